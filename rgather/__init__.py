@@ -1,0 +1,23 @@
+"""r-gathering on weighted trees: open facilities so that each serves at least r users and trips are short."""
+
+from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError, VerificationError
+from rgather.result import Result
+from rgather.solvers.budget import Progress
+from rgather.solvers.dispatch import solve
+from rgather.tree import Edge, Tree, Vertex
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Edge",
+    "InfeasibleError",
+    "InputError",
+    "LimitError",
+    "Progress",
+    "RGatherError",
+    "Result",
+    "Tree",
+    "VerificationError",
+    "Vertex",
+    "solve",
+]

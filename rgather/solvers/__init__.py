@@ -1,0 +1,1 @@
+"""The algorithms. `dispatch.solve` is the way in."""

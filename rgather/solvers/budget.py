@@ -1,0 +1,66 @@
+"""Limits on a run, and its progress reports."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+DEFAULT_STATE_LIMIT = 8_000_000
+
+
+class Progress(NamedTuple):
+    """What a solver is doing, and its estimate from 0 to 1 of how far the whole run has come."""
+
+    stage: str
+    fraction: float
+
+
+class Stopped(Exception):
+    """Raised inside a solver when its budget ends. The message completes "The run stopped because ..."."""
+
+
+class Budget:
+    """A solver calls `check` every few milliseconds, and `hold` before it lets a table grow."""
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        state_limit: int = DEFAULT_STATE_LIMIT,
+        progress: Callable[[Progress], object] | None = None,
+        stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self.time_limit = time_limit
+        self.state_limit = state_limit
+        self.stop = stop
+        self._progress = progress
+        self._began = time.monotonic()
+        self._stage, self._span = "Starting", (0.0, 1.0)
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the run began."""
+        return time.monotonic() - self._began
+
+    @property
+    def remaining(self) -> float | None:
+        """Seconds left, or None without a time limit."""
+        return None if self.time_limit is None else max(0.0, self.time_limit - self.elapsed)
+
+    def begin(self, stage: str, start: float = 0.0, end: float = 1.0) -> None:
+        """Enter a stage that takes the run from one fraction to another."""
+        self._stage, self._span = stage, (start, end)
+        self.check(0.0)
+
+    def check(self, done: float | None = None) -> None:
+        """Report how much of the stage is done, and raise `Stopped` if the run must end."""
+        if self._progress and done is not None:
+            start, end = self._span
+            self._progress(Progress(self._stage, start + (end - start) * done))
+        if self.stop and self.stop():
+            raise Stopped("it was asked to stop")
+        if self.remaining == 0:
+            raise Stopped(f"it reached the time limit of {self.time_limit:g} s")
+
+    def hold(self, states: int) -> None:
+        """Raise `Stopped` if holding this many states, of about 64 bytes each, would pass the limit."""
+        if states > self.state_limit:
+            raise Stopped(f"its table reached the memory limit of {self.state_limit:,} states")

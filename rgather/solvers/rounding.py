@@ -1,0 +1,73 @@
+"""The rounded problem that one probe of the binary search hands to a table."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rgather.problem import Problem
+from rgather.result import Probe
+from rgather.rooted import Rooted, rooted
+from rgather.solvers.budget import Budget
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """The question "is there a solution within K?", with every depth rounded down to a multiple of t."""
+
+    problem: Problem
+    t: float
+    K: int
+
+    @classmethod
+    def at(cls, problem: Problem, b: float, delta: float) -> "Rounded":
+        """The paper's rounding: it says YES if the optimum is <= b, and NO if it is > (1 + delta) b."""
+        return cls(problem, b * delta / 4, math.floor(4 / Fraction(repr(delta)) + 2))
+
+    @classmethod
+    def of(cls, problem: Problem, probe: Probe) -> "Rounded":
+        """The question that a recorded probe asked."""
+        return cls(problem, probe.t, probe.K)
+
+    @property
+    def tree(self) -> Rooted:
+        """The tree before rounding."""
+        return rooted(self.problem.tree)
+
+    @cached_property
+    def depth(self) -> NDArray[Any]:
+        """floor(depth / t) for each vertex, exactly."""
+        tree = self.tree
+        step = Fraction(repr(self.t)) * tree.scale
+        if step == 1:
+            return tree.depth
+        estimate = tree.real(tree.depth) / self.t
+        if estimate.max() > 1e12:
+            return np.asarray(tree.depth.astype(object) * step.denominator // step.numerator)
+        levels = estimate.astype(np.int64)
+        # Floating point is only in doubt next to a grid line.
+        doubt = np.flatnonzero(abs(estimate - np.rint(estimate)) <= 1e-14 * estimate)
+        levels[doubt] = tree.depth[doubt].astype(object) * step.denominator // step.numerator
+        return levels
+
+    @cached_property
+    def length(self) -> NDArray[np.int64]:
+        """Each vertex's rounded distance to its parent, cut off at K + 1 since no trip can cross that."""
+        length = np.minimum(self.depth - self.depth[self.tree.parent], self.K + 1)
+        length[0] = 0
+        return np.asarray(length, dtype=np.int64)
+
+
+class Decision(NamedTuple):
+    """A table's answer: the numbers of the facilities to open, or None for NO, and the states it kept."""
+
+    open: tuple[int, ...] | None
+    states: int
+
+
+Oracle = Callable[[Rounded, Budget], Decision]

@@ -1,0 +1,199 @@
+"""The weighted tree, with its users and candidate facilities."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from rgather.errors import InputError, LimitError
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+MAX_VERTICES = 200_000
+MAX_USERS = 1_000_000_000
+# Leaves room to multiply by users and add along paths without leaving floating point.
+MAX_MAGNITUDE = 1e100
+
+
+@dataclass(frozen=True, slots=True)
+class Vertex:
+    """A place that holds any number of users and at most one candidate facility."""
+
+    id: str
+    users: int = 0
+    facility: bool = False
+    open_cost: float = 0.0
+    label: str | None = None
+    x: float | None = None
+    y: float | None = None
+
+    @property
+    def name(self) -> str:
+        """What to call the vertex on screen."""
+        return self.label or self.id
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    """An undirected edge."""
+
+    source: str
+    target: str
+    length: float = 1.0
+
+
+@dataclass(frozen=True)
+class Tree:
+    """A connected graph without cycles. Making one that is not raises `InputError`.
+
+    `root` defaults to the first vertex. It changes how the tree is drawn and rounded, never an optimum.
+    `notes` lists the defaults taken while reading, and plays no part in equality.
+    """
+
+    vertices: tuple[Vertex, ...]
+    edges: tuple[Edge, ...]
+    root: str = ""
+    name: str = ""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        for name in ("vertices", "edges", "notes"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        _check_vertices(self)
+        object.__setattr__(self, "root", self.root or self.vertices[0].id)
+        if self.root not in self.index:
+            raise InputError(f"The root {self.root!r} is not a vertex of the tree.")
+        _check_edges(self)
+
+    def __repr__(self) -> str:
+        return f"<Tree {self.name!r}: {len(self.vertices)} vertices, {self.users} users>"
+
+    @cached_property
+    def index(self) -> Mapping[str, int]:
+        """Each id's place in `vertices`."""
+        return {vertex.id: place for place, vertex in enumerate(self.vertices)}
+
+    def vertex(self, vertex_id: str) -> Vertex:
+        """The vertex with this id."""
+        return self.vertices[self.index[vertex_id]]
+
+    @cached_property
+    def users(self) -> int:
+        """How many users there are in all."""
+        return sum(vertex.users for vertex in self.vertices)
+
+    @cached_property
+    def facilities(self) -> tuple[str, ...]:
+        """The ids of the candidate facilities."""
+        return tuple(vertex.id for vertex in self.vertices if vertex.facility)
+
+    @property
+    def total_length(self) -> float:
+        """The sum of the edge lengths."""
+        return math.fsum(edge.length for edge in self.edges)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Tree:
+        """Build a tree from node-link data, as in a tree file."""
+        from rgather.node_link import tree_from_dict
+
+        return tree_from_dict(data)
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph) -> Tree:
+        """Build a tree from a graph whose attributes are named as in a tree file."""
+        from rgather.node_link import tree_from_networkx
+
+        return tree_from_networkx(graph)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The tree file's content: NetworkX node-link data."""
+        from rgather.node_link import tree_to_dict
+
+        return tree_to_dict(self)
+
+    def to_networkx(self) -> nx.Graph:
+        """The tree as an undirected graph, with attributes named as in a tree file."""
+        import networkx as nx
+
+        return nx.node_link_graph(self.to_dict(), multigraph=False, edges="edges")
+
+
+def _is_amount(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= MAX_MAGNITUDE
+
+
+def _check_vertices(tree: Tree) -> None:
+    if not tree.vertices:
+        raise InputError("The tree has no vertices.")
+    if len(tree.vertices) > MAX_VERTICES:
+        raise LimitError(f"The tree has {len(tree.vertices):,} vertices; the limit is {MAX_VERTICES:,}.")
+    seen: set[str] = set()
+    for vertex in tree.vertices:
+        if not isinstance(vertex.id, str) or not vertex.id:
+            raise InputError(f"A vertex id must be text that is not empty, not {vertex.id!r}.")
+        if vertex.id in seen:
+            raise InputError(f"Two vertices have the id {vertex.id!r}.")
+        seen.add(vertex.id)
+        if type(vertex.users) is not int or vertex.users < 0:
+            raise InputError(
+                f"Vertex {vertex.id!r} has {vertex.users!r} users; it needs a whole number, 0 or more."
+            )
+        if not _is_amount(vertex.open_cost):
+            raise InputError(
+                f"Vertex {vertex.id!r} has the opening cost {vertex.open_cost!r}; "
+                f"it needs a number from 0 to {MAX_MAGNITUDE:g}."
+            )
+    if tree.users > MAX_USERS:
+        raise LimitError(f"The tree has {tree.users:,} users; the limit is {MAX_USERS:,}.")
+
+
+def _check_edges(tree: Tree) -> None:
+    index = tree.index
+    leader = list(range(len(index)))
+
+    def piece(place: int) -> int:
+        while leader[place] != place:
+            leader[place] = leader[leader[place]]
+            place = leader[place]
+        return place
+
+    for count, edge in enumerate(tree.edges):
+        for end in (edge.source, edge.target):
+            if end not in index:
+                raise InputError(
+                    f"The edge {edge.source!r} – {edge.target!r} ends at {end!r}: no such vertex."
+                )
+        if not _is_amount(edge.length):
+            raise InputError(
+                f"The edge {edge.source!r} – {edge.target!r} has the length {edge.length!r}; "
+                f"it needs a number from 0 to {MAX_MAGNITUDE:g}."
+            )
+        first, second = piece(index[edge.source]), piece(index[edge.target])
+        if first == second:
+            raise InputError(f"This is not a tree: it has the cycle {name_cycle(tree.edges[:count], edge)}.")
+        leader[second] = first
+    pieces = len(index) - len(tree.edges)
+    if pieces > 1:
+        home = piece(index[tree.root])
+        stray = next(vertex.id for place, vertex in enumerate(tree.vertices) if piece(place) != home)
+        raise InputError(
+            f"This is not a tree: it falls into {pieces:,} pieces that are not connected. "
+            f"No path leads from {tree.root!r} to {stray!r}."
+        )
+
+
+def name_cycle(forest: tuple[Edge, ...], closing: Edge) -> str:
+    """Spell out the cycle that one more edge closes in a forest."""
+    import networkx as nx
+
+    graph = nx.Graph((edge.source, edge.target) for edge in forest)
+    graph.add_node(closing.source)
+    names = [repr(end) for end in (*nx.shortest_path(graph, closing.source, closing.target), closing.source)]
+    if len(names) > 12:
+        names[8:-3] = [f"({len(names) - 11:,} more)"]
+    return " – ".join(names)
