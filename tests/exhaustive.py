@@ -21,7 +21,7 @@ def small_tree(seed, most_vertices=9, most_users=3):
     vertices = [
         Vertex(
             name,
-            users=max(name == user, rng.choice([0, 1, rng.randint(1, most_users)])),
+            users=max(int(name == user), rng.choice([0, 1, rng.randint(1, most_users)])),
             facility=name == candidate or rng.random() < 0.5,
             open_cost=rng.choice([0, 0, 0.5, 7]),
         )
