@@ -1,6 +1,7 @@
 """r-gathering on weighted trees: open facilities so that each serves at least r users and trips are short."""
 
 from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError, VerificationError
+from rgather.formats import read_tree
 from rgather.result import Result
 from rgather.solvers.budget import Progress
 from rgather.solvers.dispatch import solve
@@ -19,5 +20,6 @@ __all__ = [
     "Tree",
     "VerificationError",
     "Vertex",
+    "read_tree",
     "solve",
 ]

@@ -1,0 +1,202 @@
+"""Newick, as phylogenetics programs write it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rgather.errors import InputError, LimitError
+from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
+from rgather.formats.table import Network
+from rgather.tree import MAX_VERTICES
+
+# A quote closes a label only where the label can end, so 'O'Brien' and 'O''Brien' both read.
+_QUOTED = r"""'(?:[^'\n]++|''|'(?![ \t]*+(?:[,:;()\[=\n{#]|\Z)))*+'|"[^"\n]*+"(?=\s*+(?:[,:;()\[=]|\Z))"""
+_TOKEN = re.compile(rf"\s*+(?:(?P<mark>[(),:;\[\]])|(?P<quoted>{_QUOTED})|(?P<bare>[^(),:;\[\]]++))")
+_BRACKET = re.compile(r"[\[\]]")
+_SUPPORT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?%?(?:[/|][-+\d.eE*%]*)*")
+# Placement files number their edges as {7}, and PAML marks them as #1 or $1.
+_EDGE_MARK = re.compile(r"\s+|\{\d+\}|[#$]\s*[\d.]+")
+_START = re.compile(r"^[ \t]*(?:\[[^\n]*?\][ \t]*)?\(", re.MULTILINE)
+
+
+@dataclass
+class _Clades:
+    """The vertices in the order in which they open, the root first."""
+
+    parents: list[int] = field(default_factory=lambda: [-1])
+    labels: list[str] = field(default_factory=lambda: [""])
+    lengths: list[str | None] = field(default_factory=lambda: [None])
+
+    def add(self, parent: int) -> int:
+        if len(self.parents) >= MAX_VERTICES:
+            raise LimitError(f"The tree has more vertices than the limit of {MAX_VERTICES:,}.")
+        self.parents.append(parent)
+        self.labels.append("")
+        self.lengths.append(None)
+        return len(self.parents) - 1
+
+
+def read_newick(text: str, options: ReadOptions, understood: Understood) -> Network:
+    """The chosen tree of a file that holds one or more."""
+    starts = tree_starts(text)
+    return parse_tree(text, starts[choose_tree([""] * len(starts), options, understood)], understood)
+
+
+def first_tree(text: str) -> int | None:
+    """Where the first line that opens a bracket begins, past comments and a title."""
+    position = 0
+    while (token := _TOKEN.match(text, position)) and token["mark"] == "[":
+        if "]" not in text[token.end() :]:
+            return None
+        position = comment_end(text, token.end())
+    if token and token["mark"] == "(":
+        return position
+    found = _START.search(text, position, position + 2000)
+    return found.start() if found else None
+
+
+def tree_starts(text: str) -> list[int]:
+    """Where each tree begins."""
+    starts = [first_tree(text) or 0]
+    if text.count(";") < 2 and not text.partition(";")[2].strip():
+        return starts
+    for end in statement_ends(text, starts[0]):
+        following = next(tokens(text, end), None)
+        if following and following[0] == "(":
+            starts.append(end)
+    return starts
+
+
+_STATEMENT = re.compile(rf"(?:[^;\['\"]++|\[[^\[\]]*+\]|(?<![\w.])(?:{_QUOTED})|['\"])*+([;\[])")
+
+
+def statement_ends(text: str, position: int = 0) -> Iterator[int]:
+    """The position after each semicolon that is outside quotes and comments."""
+    while found := _STATEMENT.match(text, position):
+        position = found.end()
+        if found[1] == ";":
+            yield position
+        else:
+            position = comment_end(text, position)
+
+
+def choose_tree(names: Sequence[str], options: ReadOptions, understood: Understood) -> int:
+    """The place of the tree that the options ask for, by number from 1 or by name."""
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    wanted = options.tree or "1"
+    if wanted not in numbers and wanted not in names:
+        raise AmbiguousError(f"The file has no tree {wanted!r}.", "tree", numbers)
+    place = numbers.index(wanted) if wanted in numbers else names.index(wanted)
+    if len(names) > 1:
+        understood.chose("tree", numbers[place], numbers)
+        understood.notes.append(f"The file holds {len(names):,} trees; number {place + 1:,} was read.")
+    return place
+
+
+def comment_end(text: str, position: int) -> int:
+    """The position after the comment whose opening bracket ends here. Comments may nest."""
+    depth = 1
+    for bracket in _BRACKET.finditer(text, position):
+        depth += 1 if bracket[0] == "[" else -1
+        if depth == 0:
+            return bracket.end()
+    raise _fault(text, position, "this comment is never closed with ']'")
+
+
+def tokens(text: str, position: int) -> Iterator[tuple[str, str, int]]:
+    """Yield (mark or "text", the text, where it ends), leaving out comments."""
+    while token := _TOKEN.match(text, position):
+        position = token.end()
+        if token["mark"] == "[":
+            position = comment_end(text, position)
+        elif token["mark"]:
+            yield token["mark"], "", position
+        elif quoted := token["quoted"]:
+            yield "text", quoted[1:-1].replace("''", "'"), position
+        else:
+            yield "text", token["bare"].strip().replace("\n", ""), position
+
+
+def _fault(text: str, position: int, what: str) -> InputError:
+    line, column = text.count("\n", 0, position) + 1, position - text.rfind("\n", 0, position) - 1
+    near = text[max(0, position - 25) : position + 10].strip()
+    return InputError(f"Newick, line {line}, column {column} (near {near!r}): {what}.")
+
+
+def parse_tree(
+    text: str, start: int, understood: Understood, translate: Mapping[str, str] | None = None
+) -> Network:
+    """The tree that begins at `start`. `translate` gives the names that the leaves' labels stand for."""
+    clades = _Clades()
+    current, colons, fresh, position = 0, 0, True, start
+    for kind, value, position in tokens(text, start):
+        if kind == ";":
+            break
+        if kind == "text":
+            if colons == 0:
+                clades.labels[current] += value
+            elif colons == 1:  # Further fields hold support and probability.
+                clades.lengths[current] = (clades.lengths[current] or "") + _EDGE_MARK.sub("", value)
+            fresh = False
+        elif kind == ":":
+            colons, fresh = colons + 1, False
+        elif kind == "(" and fresh:
+            current = clades.add(current)
+        elif kind == "(":
+            raise _fault(text, position, "a comma or semicolon is missing before '('")
+        elif kind == "]" or current == 0:
+            raise _fault(text, position, f"this {kind!r} stands outside any brackets")
+        elif kind == ",":
+            current, colons, fresh = clades.add(clades.parents[current]), 0, True
+        else:
+            current, colons, fresh = clades.parents[current], 0, False
+    if current != 0:
+        raise _fault(text, position, "the tree ends before every '(' is closed")
+    return _network(clades, translate or {}, understood.notes)
+
+
+def _network(clades: _Clades, translate: Mapping[str, str], notes: list[str]) -> Network:
+    inner = set(clades.parents[1:])
+    labels = [label if v in inner else translate.get(label, label) for v, label in enumerate(clades.labels)]
+    supports = [v for v in inner if _SUPPORT.fullmatch(labels[v])]
+    all_numbered = all(label.isdigit() for label in labels) and len(set(labels)) == len(labels)
+    if supports and not all_numbered:
+        notes.append(
+            f"Numbers on inner vertices ({len(supports):,}) were taken as support values, not names."
+        )
+        for v in supports:
+            labels[v] = ""
+    ids = _unique_ids(labels, notes)
+    vertices = [
+        {"id": name, "label": label} if label and label != name else {"id": name}
+        for name, label in zip(ids, labels, strict=True)
+    ]
+    edges: list[dict[str, Any]] = [
+        {"source": ids[clades.parents[v]], "target": ids[v]} for v in range(1, len(ids))
+    ]
+    for edge, length in zip(edges, clades.lengths[1:], strict=True):
+        if length:
+            edge["length"] = length
+    if (clades.lengths[0] or "").strip("0."):
+        notes.append(f"The length {clades.lengths[0]} above the root joins nothing, and was left out.")
+    return Network.of(edges, vertices, ids[0])
+
+
+def _unique_ids(labels: list[str], notes: list[str]) -> list[str]:
+    """Each label's first use is its id. Repeats become "name#2", and vertices without a label "n1"."""
+    taken, ids = set(labels), []
+    uses: Counter[str] = Counter()
+    for label in labels:
+        uses[label] += 1
+        if label and uses[label] == 1:
+            ids.append(label)
+            continue
+        while (name := f"{label}#{uses[label]}" if label else f"n{uses[label]}") in taken:
+            uses[label] += 1
+        taken.add(name)
+        ids.append(name)
+    if repeated := [label for label, count in uses.items() if label and count > 1]:
+        notes.append(f"Labels that repeat, such as {repeated[0]!r}, got numbered ids: {repeated[0]}#2.")
+    return ids

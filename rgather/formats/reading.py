@@ -1,0 +1,107 @@
+"""What a reader is told, what it understood, and how it refuses."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rgather.errors import InputError
+from rgather.tree import Tree
+
+USER_RULES = ("leaves", "all", "rows")
+FACILITY_RULES = ("all", "internal", "leaves")
+# As the value of an option that names a column or sheet: use none.
+NONE = "none"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. Whatever is None is worked out from the content; docs/formats.md has the rules."""
+
+    length: str | None = None
+    users: str | None = None
+    facilities: str | None = None
+    spanning_tree: bool = False
+    source: str | None = None
+    target: str | None = None
+    vertex_id: str | None = None
+    open_cost: str | None = None
+    label: str | None = None
+    x: str | None = None
+    y: str | None = None
+    root: str | None = None
+    sheet: str | None = None
+    vertex_sheet: str | None = None
+    tree: str | None = None
+    encoding: str | None = None
+    header: str | None = None
+    decimal: str | None = None
+
+
+class Choice(NamedTuple):
+    """One decision of a reader. Setting the `ReadOptions` field `option` to a candidate changes it.
+
+    `value` is None when the decision is still open.
+    """
+
+    option: str
+    value: str | None
+    candidates: tuple[str, ...]
+
+
+class Preview(NamedTuple):
+    """The first rows of the "edges" or "vertices" table as text, and how many rows there are in all."""
+
+    table: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    total: int
+
+
+@dataclass
+class Understood:
+    """What a reader has made of a file so far. `notes` lists every default taken."""
+
+    format: str = ""
+    choices: dict[str, Choice] = field(default_factory=dict)
+    previews: list[Preview] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def chose(self, option: str, value: str | None, candidates: Iterable[str]) -> None:
+        """Record a decision."""
+        offered = dict.fromkeys([*candidates, *([] if value is None else [value])])
+        self.choices[option] = Choice(option, value, tuple(offered))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A tree, and how it was got from its file."""
+
+    tree: Tree
+    understood: Understood
+
+
+class ReadError(InputError):
+    """A file that gave no tree. `option` names the `ReadOptions` field that may put it right."""
+
+    def __init__(self, message: str, option: str | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+        self.understood = Understood()
+
+
+class AmbiguousError(ReadError):
+    """A question for the user: read again with `option` set to one of the `candidates`."""
+
+    def __init__(self, question: str, option: str = "", candidates: Sequence[str] = ()) -> None:
+        super().__init__(f"{question} Choose from {listed(candidates)}." if candidates else question, option)
+        self.candidates = tuple(candidates)
+
+
+class CycleError(ReadError):
+    """A connected graph with cycles: read again with `spanning_tree` to keep a minimum spanning tree."""
+
+
+def listed(names: Sequence[str], most: int = 20) -> str:
+    """Names for a message."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(repr(name[:60]) for name in names[:most]) + more

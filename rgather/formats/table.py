@@ -1,0 +1,62 @@
+"""What every format is read into: a table of edges and a table of vertices."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+from rgather.formats.reading import Preview
+
+PREVIEW_ROWS = 8
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of values as the file gave them. `numbers` are the rows' own numbers, where the file has such."""
+
+    columns: tuple[str, ...]
+    rows: Sequence[Mapping[str, Any]]
+    numbers: Sequence[int] = ()
+    # The decimal mark, where the file's form implies one.
+    decimal: str | None = None
+
+    @classmethod
+    def of(cls, rows: Sequence[Mapping[str, Any]], first: Iterable[str] = ()) -> "Table":
+        """The table of records that need not all have the same keys."""
+        return cls(tuple(dict.fromkeys(chain(first, chain.from_iterable(rows)))), rows, decimal=".")
+
+    def column(self, name: str) -> list[Any]:
+        """One column's values, with None where a row has none."""
+        return [row.get(name) for row in self.rows]
+
+    def preview(self, title: str) -> Preview:
+        """The first rows, as text."""
+        rows = tuple(
+            tuple(
+                str(cell)[:80] if isinstance(cell := row.get(name), str | int | float) else ""
+                for name in self.columns
+            )
+            for row in self.rows[:PREVIEW_ROWS]
+        )
+        return Preview(title, self.columns, rows, len(self.rows))
+
+
+@dataclass(frozen=True)
+class Network:
+    """A graph file's content. Its edges have the columns "source" and "target", and its vertices "id"."""
+
+    edges: Table
+    vertices: Table
+    root: str = ""
+    name: str | None = None
+
+    @classmethod
+    def of(
+        cls,
+        edges: Sequence[Mapping[str, Any]],
+        vertices: Sequence[Mapping[str, Any]],
+        root: str = "",
+        name: str | None = None,
+    ) -> "Network":
+        """The network of these records."""
+        return cls(Table.of(edges, ("source", "target")), Table.of(vertices, ("id",)), root, name)
