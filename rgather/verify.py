@@ -52,10 +52,12 @@ def _claim_faults(result: Result) -> Iterator[str]:
 
 def _counting_faults(problem: Problem, solution: Solution) -> Iterator[str]:
     placed: Counter[str] = Counter()
-    for row in (*solution.assignments, *solution.ignored):
-        if row.users < 1:
-            yield f"a row for {row.vertex!r} has {row.users} users"
-        placed[row.vertex] += row.users
+    for vertex_id, users in [(trip.vertex, trip.users) for trip in solution.assignments] + [
+        *solution.ignored
+    ]:
+        if users < 1:
+            yield f"a row for {vertex_id!r} has {users} users"
+        placed[vertex_id] += users
     if dict(placed) != {vertex.id: vertex.users for vertex in problem.tree.vertices if vertex.users}:
         yield "users are lost or invented"
     in_use = {trip.facility for trip in solution.assignments}

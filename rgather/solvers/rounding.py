@@ -39,6 +39,11 @@ class Rounded:
         """The tree before rounding."""
         return rooted(self.problem.tree)
 
+    @property
+    def outliers(self) -> int:
+        """How many users a table may leave out: never all, since some facility has to open."""
+        return min(self.problem.outliers, self.problem.tree.users - 1)
+
     @cached_property
     def depth(self) -> NDArray[Any]:
         """floor(depth / t) for each vertex, exactly."""

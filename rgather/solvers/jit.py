@@ -1,0 +1,179 @@
+"""Runs the kernels as plain Python at first, and as machine code once that pays.
+
+Small inputs never import numba. A helper process compiles once per installation and leaves the code in the
+user's cache folder, from where later runs load it.
+"""
+
+import hashlib
+import importlib
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rgather.solvers.budget import Budget
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Rows = np.ndarray[tuple[int, int], np.dtype[np.int64]]
+
+_LARGE_TREE = 400
+_PATIENCE_SECONDS = 1.0
+_KERNEL_FOLDER = Path(__file__).with_name("kernels")
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+class Kernel(Generic[P, R]):
+    """A function of numbers and ready-made arrays that neither allocates nor slices."""
+
+    def __init__(self, function: Callable[P, R]) -> None:
+        self.function = function
+        self.compiled: Callable[P, R] | None = None
+        _engine.kernels.append(self)
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
+        if self.compiled:
+            return self.compiled(*args, **kwargs)
+        began = time.monotonic()
+        # Python indexes a memoryview several times faster than an array.
+        views: Any = [arg.data if isinstance(arg, np.ndarray) else arg for arg in args]
+        answer = self.function(*views, **kwargs)
+        _engine.count_interpreted(time.monotonic() - began)
+        return answer
+
+
+def inner(function: Callable[P, R]) -> Callable[P, R]:
+    """Mark a function that kernels call."""
+    _engine.inner.append(function)
+    return function
+
+
+def quota() -> int:
+    """How many elementary steps a kernel may take before it hands control back, for some 10 ms."""
+    return 2_000_000 if _engine.loaded else 10_000
+
+
+def prepare(vertices: int, budget: Budget) -> None:
+    """Get machine code for a large tree. A run with a time limit starts without it rather than wait."""
+    if vertices < _LARGE_TREE:
+        return
+    while not _engine.advance() and budget.time_limit is None:
+        budget.begin("Compiling the solver, once for this installation", 0.0, 0.0)
+        time.sleep(0.05)
+
+
+@cache
+def warm_up() -> None:
+    """Get machine code in the background. For a server, which will need it sooner or later."""
+
+    def wait() -> None:
+        while not _engine.advance():
+            time.sleep(0.2)
+
+    threading.Thread(target=wait, name="rgather-warm-up", daemon=True).start()
+
+
+class _Engine:
+    def __init__(self) -> None:
+        self.kernels: list[Kernel[..., Any]] = []
+        self.inner: list[Callable[..., Any]] = []
+        self.loaded = False
+        self._interpreted = 0.0
+        self._compiler: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+
+    def count_interpreted(self, seconds: float) -> None:
+        self._interpreted += seconds
+        if self._interpreted > _PATIENCE_SECONDS:
+            self.advance()
+
+    def advance(self) -> bool:
+        """Take the next step towards machine code without waiting for the compiler; say if it is there."""
+        if self.loaded or not self._lock.acquire(blocking=False):
+            return self.loaded
+        try:
+            if (_cache_folder() / "ready").exists() or not self._compiling():
+                self.load()
+        finally:
+            self._lock.release()
+        return self.loaded
+
+    def _compiling(self) -> bool:
+        if self._compiler is None:
+            command = [sys.executable, "-c", f"import {__name__} as jit; jit.compile_to_cache()"]
+            paths = {**os.environ, "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])}
+            quiet = subprocess.DEVNULL
+            try:
+                self._compiler = subprocess.Popen(command, env=paths, stdin=quiet, stdout=quiet, stderr=quiet)
+            except OSError:
+                return False
+        return self._compiler.poll() is None
+
+    def load(self) -> None:
+        """Load the kernels from the cache, compiling those that are not in it."""
+        import numba
+
+        for source in sorted(_KERNEL_FOLDER.glob("[!_]*.py")):
+            importlib.import_module(f"{__package__}.kernels.{source.stem}")
+        types = {
+            int: numba.int64,
+            float: numba.float64,
+            Ints: numba.int64[::1],
+            Floats: numba.float64[::1],
+            Rows: numba.int64[:, ::1],
+        }
+        # Kernels allocate nothing, so reference counting (_nrt) would only slow them.
+        lean = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+        for function in self.inner:
+            numba.extending.register_jitable(**lean)(function)
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder())
+        try:
+            for kernel in self.kernels:
+                hints = kernel.function.__annotations__
+                signature = tuple(types[hint] for name, hint in hints.items() if name != "return")
+                options = {"nogil": True, "cache": _can_cache(), **lean}
+                kernel.compiled = numba.njit([signature], **options)(kernel.function)
+        finally:
+            numba.config.CACHE_DIR = users_folder
+        self.loaded = True
+
+
+_engine = _Engine()
+
+
+def compile_to_cache() -> None:
+    """The helper process's whole job."""
+    if _can_cache():
+        _engine.load()
+        (_cache_folder() / "ready").touch()
+
+
+def _can_cache() -> bool:
+    try:
+        _cache_folder().mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(_cache_folder(), os.W_OK)
+
+
+@cache
+def _cache_folder() -> Path:
+    """A folder for exactly these sources: numba by itself misses a change to a function that is called."""
+    from importlib.metadata import version
+
+    import platformdirs
+
+    sources = [Path(__file__), *sorted(_KERNEL_FOLDER.glob("*.py"))]
+    stamps = [(str(source), source.stat().st_mtime_ns, source.stat().st_size) for source in sources]
+    digest = hashlib.sha256(repr((stamps, sys.version, version("numba"))).encode()).hexdigest()
+    return platformdirs.user_cache_path("rgather") / digest[:16]

@@ -1,0 +1,94 @@
+"""The paper's table, in its balance-profile form: does the rounded tree have a solution within K?"""
+
+import numpy as np
+
+from rgather.solvers import jit
+from rgather.solvers.budget import Budget
+from rgather.solvers.jit import Ints, Rows
+from rgather.solvers.kernels import plan as planned
+from rgather.solvers.kernels import table as kernel
+from rgather.solvers.rounding import Decision, Rounded
+from rgather.solvers.table_plan import STEPS_A_STATE, Plan, make_plan, with_room
+
+FIRST_WIDTH = 64
+
+
+def decide(rounded: Rounded, budget: Budget) -> Decision:
+    """Answer exactly."""
+    table = settle(make_plan(rounded, budget), budget)
+    return Decision(table.opened() if table.feasible else None, table.kept)
+
+
+def settle(plan: Plan, budget: Budget) -> "Table":
+    width = FIRST_WIDTH
+    while True:
+        table = Table(plan, width, plan.outliers, budget)
+        if table.feasible or not table.thinned:
+            return table
+        width *= 4
+
+
+class Table:
+    """One pass over a plan that keeps at most `width` states a node. If it was thinned, only a YES is sure."""
+
+    def __init__(self, plan: Plan, width: int, outliers: int, budget: Budget) -> None:
+        self.plan = plan
+        self.thinned = False
+        self.ledger: Rows = np.zeros((len(plan.nodes), kernel.LEDGER_COLUMNS), dtype=np.int64)
+        self.states: Rows = np.empty((8 * len(plan.nodes), kernel.STATE_COLUMNS), dtype=np.int64)
+        self.cursor = cursor = np.array([0, 0, 0, plan.top], dtype=np.int64)
+        problem, pool, status = plan.rounded.problem, plan.pool, kernel.FULL
+        rules = plan.rounded.K, problem.r, outliers, min(problem.max_open or 0, len(plan.nodes))
+        while status not in (kernel.YES, kernel.NO):
+            rows, top = int(cursor[kernel.ROWS]), int(cursor[kernel.TOP])
+            budget.check(cursor[kernel.NODE] / len(plan.nodes))
+            budget.hold(rows + top // STEPS_A_STATE)
+            if status == kernel.FULL:
+                self.states = with_room(self.states, rows, rows + 1)
+                pool = with_room(pool, top, top + top // 8 + 8 * plan.widest)
+            elif status == kernel.CROWDED:
+                self._thin(width // 2)
+            status = kernel.fill_table(
+                plan.nodes, self.ledger, self.states, pool, cursor, *rules, plan.widest, width, jit.quota()
+            )
+        self.feasible = status == kernel.YES
+
+    @property
+    def kept(self) -> int:
+        """How many states were kept in all."""
+        return int(self.cursor[kernel.ROWS])
+
+    def rows(self, node: int) -> range:
+        """The rows of `states` that belong to a node."""
+        return range(self.ledger[node, kernel.FIRST], self.ledger[node, kernel.LAST])
+
+    def lineage(self, node: int, state: int) -> Ints:
+        """For each node, the state there that this one was made from, or -1."""
+        chosen = np.full(len(self.plan.nodes), -1, dtype=np.int64)
+        chosen[node] = state
+        kernel.trace_back(self.plan.nodes, self.states, chosen)
+        return chosen
+
+    def answer(self) -> Ints:
+        """The lineage of the accepted state that leaves out the fewest users."""
+        root = len(self.plan.nodes) - 1
+        return self.lineage(root, min(self.rows(root), key=lambda row: int(self.states[row, kernel.IGNORED])))
+
+    def opened(self, lineage: Ints | None = None) -> tuple[int, ...]:
+        """The candidates that a lineage opens; by default, the answer's."""
+        chosen, nodes = self.answer() if lineage is None else lineage, self.plan.nodes
+        offered = np.flatnonzero((nodes[:, planned.KIND] == planned.FACILITY) & (chosen >= 0))
+        taken = offered[self.states[chosen[offered], kernel.FROM_LEFT] == 1]
+        return tuple(self.plan.sites[nodes[taken, planned.VERTEX]].tolist())
+
+    def _thin(self, keep: int) -> None:
+        self.thinned = True
+        first = self.ledger[self.cursor[kernel.NODE], kernel.FIRST]
+        rows = self.states[first : self.cursor[kernel.ROWS]]
+        cover, ignored, opened, area = rows[:, :4].T
+        order = np.lexsort((-area, ignored, opened, cover))
+        group = np.cumsum(np.r_[True, (np.diff(cover[order]) != 0) | (np.diff(opened[order]) != 0)])
+        rank = np.arange(len(order)) - np.searchsorted(group, group)
+        best = np.sort(order[np.lexsort((ignored[order], rank))[:keep]])
+        self.states[first : first + keep] = rows[best]
+        self.cursor[kernel.ROWS] = first + keep

@@ -1,0 +1,72 @@
+"""Armon's Best-or-Rest: cost at most three times a lower bound that it finds on the way.
+
+A user's *need* at a facility is the larger of their distance and the facility's distance to its r-th nearest
+user. No solution serves the user with less than their least need. So with k outliers allowed, the (k+1)-th
+largest need bounds the optimum, and only users who need no more than that take a turn.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rgather.problem import Problem
+from rgather.result import Solution
+from rgather.rooted import rooted
+from rgather.solvers.assignment import assign
+from rgather.solvers.budget import Budget
+from rgather.solvers.jit import Floats, Ints
+from rgather.solvers.kernels.gathering import find_best_facilities, open_best_facilities
+from rgather.solvers.walker import Walker, radius_serving
+
+
+@dataclass(frozen=True)
+class BestOrRest:
+    """A run of Best-or-Rest. `open` is empty if it gave up, or opened more than the cap allows.
+
+    `need` and `best` go by vertex. `turns` lists the vertices that took a turn, and `outcome` what came of
+    each, in the terms of `kernels.gathering`.
+    """
+
+    lower_bound: float
+    open: Ints
+    need: Floats
+    best: Ints
+    turns: Ints
+    outcome: Ints
+
+
+def best_or_rest(problem: Problem, budget: Budget) -> BestOrRest:
+    """Takes about r steps for each user and candidate. It gives up where that is far from linear time."""
+    tree = rooted(problem.tree)
+    walker, homes = Walker(tree, budget), np.flatnonzero(tree.users)
+    distance, best = walker.nearest(np.flatnonzero(tree.facility))
+    radius, complete = walker.gathering_radii(problem.r)
+    need = distance.copy()
+    complete = complete and walker.run(find_best_facilities, len(homes), homes, radius, need, best)
+    bound = max(radius_serving(need, tree.users, problem.outliers), radius.min())
+
+    turns = homes[need[homes] <= walker.padded(bound)]
+    is_open, outcome = np.zeros(len(tree), dtype=np.int64), np.zeros(len(turns), dtype=np.int64)
+    workspace = tree.users.copy(), is_open, outcome, np.empty((len(tree), 2), dtype=np.int64)
+    complete = complete and walker.run(
+        open_best_facilities, len(turns), tree.users, turns, best, problem.r, *workspace
+    )
+    opened = np.flatnonzero(is_open)
+    if not complete or len(opened) > (problem.max_open or len(opened)):
+        opened = opened[:0]
+    return BestOrRest(walker.real(bound), opened, need / float(walker.scale), best, turns, outcome)
+
+
+def central_facility(problem: Problem) -> int:
+    """The candidate whose farthest user is nearest. Opened alone it is always a solution."""
+    tree = rooted(problem.tree)
+    homes, candidates = np.flatnonzero(tree.users), np.flatnonzero(tree.facility)
+    one_end = homes[np.argmax(tree.depth[homes])]
+    other_end = homes[np.argmax(tree.distance(homes, one_end))]
+    return int(candidates[np.argmin(tree.distance(candidates, [[one_end], [other_end]]).max(axis=0))])
+
+
+def starting_solution(problem: Problem) -> tuple[Solution, float]:
+    """A solution and a lower bound, found without the table."""
+    run = best_or_rest(problem, Budget())
+    return assign(problem, run.open if len(run.open) else [central_facility(problem)]), run.lower_bound
