@@ -1,9 +1,12 @@
 """The paper's table, in its balance-profile form: does the rounded tree have a solution within K?"""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget
+from rgather.solvers.cap_bound import CapBound, bound_cap
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.kernels import plan as planned
 from rgather.solvers.kernels import table as kernel
@@ -20,25 +23,32 @@ def decide(rounded: Rounded, budget: Budget) -> Decision:
 
 
 def settle(plan: Plan, budget: Budget) -> "Table":
+    """Fill the table, narrowly at first, and more widely until it says YES or has dropped nothing."""
+    bound = bound_cap(plan, budget)
+    if bound.least + bound.price // 2 < bound.allowed:
+        table = Table(plan, replace(bound, allowed=bound.least + bound.price // 2), FIRST_WIDTH, budget)
+        if table.feasible:
+            return table
     width = FIRST_WIDTH
     while True:
-        table = Table(plan, width, plan.outliers, budget)
+        table = Table(plan, bound, width, budget)
         if table.feasible or not table.thinned:
             return table
         width *= 4
 
 
 class Table:
-    """One pass over a plan that keeps at most `width` states a node. If it was thinned, only a YES is sure."""
+    """One pass over a plan, with at most `width` states a node. If it was thinned, only a YES is sure."""
 
-    def __init__(self, plan: Plan, width: int, outliers: int, budget: Budget) -> None:
+    def __init__(self, plan: Plan, bound: CapBound, width: int, budget: Budget) -> None:
         self.plan = plan
         self.thinned = False
         self.ledger: Rows = np.zeros((len(plan.nodes), kernel.LEDGER_COLUMNS), dtype=np.int64)
         self.states: Rows = np.empty((8 * len(plan.nodes), kernel.STATE_COLUMNS), dtype=np.int64)
         self.cursor = cursor = np.array([0, 0, 0, plan.top], dtype=np.int64)
-        problem, pool, status = plan.rounded.problem, plan.pool, kernel.FULL
-        rules = plan.rounded.K, problem.r, outliers, min(problem.max_open or 0, len(plan.nodes))
+        pool, status = plan.pool, kernel.FULL
+        largest_bill = bound.allowed if bound.price else plan.outliers
+        rules = plan.rounded.K, plan.rounded.problem.r, plan.outliers, plan.cap, bound.price, largest_bill
         while status not in (kernel.YES, kernel.NO):
             rows, top = int(cursor[kernel.ROWS]), int(cursor[kernel.TOP])
             budget.check(cursor[kernel.NODE] / len(plan.nodes))
@@ -49,7 +59,16 @@ class Table:
             elif status == kernel.CROWDED:
                 self._thin(width // 2)
             status = kernel.fill_table(
-                plan.nodes, self.ledger, self.states, pool, cursor, *rules, plan.widest, width, jit.quota()
+                plan.nodes,
+                self.ledger,
+                self.states,
+                pool,
+                bound.menus,
+                cursor,
+                *rules,
+                plan.widest,
+                width,
+                jit.quota(),
             )
         self.feasible = status == kernel.YES
 
@@ -85,7 +104,7 @@ class Table:
         self.thinned = True
         first = self.ledger[self.cursor[kernel.NODE], kernel.FIRST]
         rows = self.states[first : self.cursor[kernel.ROWS]]
-        cover, ignored, opened, area = rows[:, :4].T
+        cover, _, opened, area, ignored = rows[:, :5].T
         order = np.lexsort((-area, ignored, opened, cover))
         group = np.cumsum(np.r_[True, (np.diff(cover[order]) != 0) | (np.diff(opened[order]) != 0)])
         rank = np.arange(len(order)) - np.searchsorted(group, group)

@@ -22,7 +22,8 @@ class Plan:
 
     `sites` names the candidate that each vertex's FACILITY node opens, and `last_node` the node at which
     the vertex's subtree is finished. `outliers` is what is left of the allowance after the users whom no
-    solution can serve. No profile has more than `widest` steps.
+    solution can serve. A `cap` of 0 is none. No profile has more than `widest` steps. A `whole` plan has
+    left nothing out.
     """
 
     rounded: Rounded
@@ -33,6 +34,8 @@ class Plan:
     sites: Ints
     last_node: Ints
     outliers: int
+    cap: int
+    whole: bool
 
 
 def make_plan(rounded: Rounded, budget: Budget, pinned: Ints | None = None) -> Plan:
@@ -60,7 +63,9 @@ def make_plan(rounded: Rounded, budget: Budget, pinned: Ints | None = None) -> P
         pool = with_room(pool, top, top + 16 * widest)
         turn, top = find_surroundings(nodes, pool, K, rounded.problem.r, widest, top, turn, jit.quota())
     spare = rounded.outliers - int(tree.users.sum() - users.sum())
-    return Plan(rounded, nodes, pool, top, widest, sites, last_node, spare)
+    cap = rounded.problem.max_open or 0
+    cap = cap if cap < min(candidate.sum(), users.sum() // rounded.problem.r) else 0
+    return Plan(rounded, nodes, pool, top, widest, sites, last_node, spare, cap, bool(pinned.all()))
 
 
 def with_room(array: Rows, used: int, wanted: int) -> Rows:
@@ -83,7 +88,7 @@ def _fold(rounded: Rounded, budget: Budget, pinned: Ints) -> tuple[Ints, Ints, I
     radius, _ = walker.gathering_radii(rounded.problem.r, float(K))
     candidate[(radius > K) & (pinned == 0)] = 0
     distance, nearest = walker.nearest(np.flatnonzero(radius <= K))
-    # Users out of every usable candidate's reach are outliers. Any beyond the allowance stay, and end the table.
+    # Users whom no candidate can serve are outliers. Any beyond the allowance stay, and end the table.
     stranded = np.flatnonzero((distance > K) & (pinned == 0))
     users[stranded[np.cumsum(users[stranded]) <= rounded.outliers]] = 0
     scratch = np.full(n, -1, dtype=np.int64), np.full(n, -1, dtype=np.int64), np.zeros(n, dtype=np.int64)

@@ -61,7 +61,7 @@ class Walker:
     def run(
         self, kernel: Callable[..., tuple[int, int]], walks: int, *args: Any, patient: bool = False
     ) -> bool:
-        """Run a kernel's walks, within the budget. Unless patient, give up once the work is far from linear."""
+        """Run a kernel's walks. Unless patient, give up once the work is far from linear."""
         done, allowed = 0, 50_000_000 + 2_000 * len(self.tree)
         while done < walks and (patient or allowed > 0):
             self.budget.check()

@@ -3,13 +3,15 @@
 from rgather.solvers.jit import Floats, Ints, Kernel, Rows, inner
 from rgather.solvers.kernels.profiles import CEILING, FAR, SUM, climb, combine
 
-# A node's kind. Each node comes straight after its last input, so live tables form a stack.
+# A node's kind; those from JOIN on have inputs. A node directly follows its last input, so that the tables
+# still needed form a stack.
 USERS, FACILITY, JOIN, CLIMB = 0, 1, 2, 3
 
-# A node's columns. The last five each start a pair, the rows [start, end) of a profile.
+# A node's columns. Those from BEST_IN on each start a pair: the rows [start, end) of a profile or a menu.
 KIND, VERTEX, LEFT, RIGHT, LENGTH, NEAR_IN, NEAR_OUT = 0, 1, 2, 3, 4, 5, 6
 BEST_IN, WORST_IN, BEST_OUT, WORST_OUT, LIMIT = 7, 9, 11, 13, 15
-NODE_COLUMNS = 17
+MENU_IN, MENU_OUT = 17, 19
+NODE_COLUMNS = 21
 
 
 @Kernel

@@ -1,6 +1,7 @@
 """Filling the table: each node's states from those of its inputs, keeping only the unbeaten ones."""
 
 from rgather.solvers.jit import Ints, Kernel, Rows, inner
+from rgather.solvers.kernels.covering import cheapest
 from rgather.solvers.kernels.plan import (
     BEST_IN,
     BEST_OUT,
@@ -11,11 +12,13 @@ from rgather.solvers.kernels.plan import (
     LEFT,
     LENGTH,
     LIMIT,
+    MENU_OUT,
     NEAR_OUT,
     RIGHT,
     USERS,
 )
 from rgather.solvers.kernels.profiles import (
+    FAR,
     LOWER,
     SUM,
     climb,
@@ -28,8 +31,9 @@ from rgather.solvers.kernels.profiles import (
 
 # A state's columns. FROM_LEFT and FROM_RIGHT are the states that it was made from. At a leaf FROM_LEFT
 # is the choice made: 1 to open the facility, or how many of the farthest groups of users to leave out.
-COVER, IGNORED, OPENED, AREA, START, END, FROM_LEFT, FROM_RIGHT = 0, 1, 2, 3, 4, 5, 6, 7
-STATE_COLUMNS = 8
+# BILL is the least that a solution through this state can be charged: see `covering`.
+COVER, IGNORED, OPENED, AREA, BILL, START, END, FROM_LEFT, FROM_RIGHT = 0, 1, 2, 3, 4, 5, 6, 7, 8
+STATE_COLUMNS = 9
 
 # A node's columns in the ledger: its states' rows, its place in the pool, and what became of its tries.
 FIRST, LAST, BASE, ALIVE, STRANDED, UNFILLED, OVER_OUTLIERS, OVER_CAP = 0, 1, 2, 3, 4, 5, 6, 7
@@ -91,6 +95,17 @@ def _draft_counts(
     states[new, OPENED] = opened
     states[new, FROM_LEFT] = a
     states[new, FROM_RIGHT] = b
+
+
+@inner
+def _draft_bill(nodes: Rows, states: Rows, menus: Rows, cursor: Ints, price: int) -> int:
+    node, new = cursor[NODE], cursor[ROWS]
+    bill: int = states[new, IGNORED] + price * states[new, OPENED]
+    if price > 0:
+        row = cheapest(menus, nodes[node, MENU_OUT], nodes[node, MENU_OUT + 1], -states[new, COVER])
+        bill = bill + menus[row, 1] if row >= 0 else FAR
+    states[new, BILL] = bill
+    return bill
 
 
 @inner
@@ -175,11 +190,14 @@ def fill_table(
     ledger: Rows,
     states: Rows,
     pool: Rows,
+    menus: Rows,
     cursor: Ints,
     K: int,
     r: int,
     outliers: int,
     cap: int,
+    price: int,
+    largest_bill: int,
     widest: int,
     width: int,
     quota: int,
@@ -213,6 +231,8 @@ def fill_table(
                 fate = OVER_CAP
             elif states[new, COVER] < 0 and nodes[node, NEAR_OUT] - 1 - states[new, COVER] > K:
                 fate = STRANDED
+            elif _draft_bill(nodes, states, menus, cursor, price) > largest_bill:
+                fate = OVER_CAP
             elif not _draft_profile(nodes, states, pool, cursor, K, r, scratch):
                 fate = UNFILLED
             else:
@@ -224,7 +244,7 @@ def fill_table(
         ledger[node, LAST] = cursor[ROWS]
         if cursor[ROWS] == first:
             return NO
-        if nodes[node, KIND] == JOIN or nodes[node, KIND] == CLIMB:
+        if nodes[node, KIND] >= JOIN:
             ledger[node, BASE] = ledger[nodes[node, LEFT], BASE]
         _pack(states, pool, cursor, first, ledger[node, BASE])
         cursor[NODE] += 1
@@ -237,7 +257,7 @@ def trace_back(nodes: Rows, states: Rows, chosen: Ints) -> None:
     """From the states chosen so far (the rest are -1), mark at each node below the state that led there."""
     for node in range(len(nodes) - 1, -1, -1):
         state, kind = chosen[node], nodes[node, KIND]
-        if state >= 0 and (kind == JOIN or kind == CLIMB):
+        if state >= 0 and kind >= JOIN:
             chosen[nodes[node, LEFT]] = states[state, FROM_LEFT]
         if state >= 0 and kind == JOIN:
             chosen[nodes[node, RIGHT]] = states[state, FROM_RIGHT]
