@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -46,19 +46,19 @@ class Edge:
     length: float = 1.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tree:
     """A connected graph without cycles. Making one that is not raises `InputError`.
 
     `root` defaults to the first vertex. It changes how the tree is drawn and rounded, never an optimum.
-    `notes` lists the defaults taken while reading, and plays no part in equality.
+    `notes` lists the defaults taken while reading. Equality ignores them, and the edges' order and direction.
     """
 
     vertices: tuple[Vertex, ...]
     edges: tuple[Edge, ...]
     root: str = ""
     name: str = ""
-    notes: tuple[str, ...] = field(default=(), compare=False)
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("vertices", "edges", "notes"):
@@ -68,6 +68,17 @@ class Tree:
         if self.root not in self.index:
             raise InputError(f"The root {self.root!r} is not a vertex of the tree.")
         _check_edges(self)
+        _check_text(self)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tree):
+            return NotImplemented
+        return (self.root, self.name, self.vertices) == (other.root, other.name, other.vertices) and (
+            self.edges == other.edges or _undirected(self) == _undirected(other)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.root, self.name, self.vertices, self.total_length))
 
     def __repr__(self) -> str:
         return f"<Tree {self.name!r}: {len(self.vertices)} vertices, {self.users} users>"
@@ -123,15 +134,55 @@ class Tree:
         return nx.node_link_graph(self.to_dict(), multigraph=False, edges="edges")
 
 
-def _is_amount(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= MAX_MAGNITUDE
+class Pieces:
+    """Which of the vertices 0 to count - 1 the edges so far connect."""
+
+    def __init__(self, count: int) -> None:
+        self._leader = list(range(count))
+
+    def find(self, place: int) -> int:
+        """The vertex that stands for this one's piece."""
+        leader = self._leader
+        while leader[place] != place:
+            leader[place] = leader[leader[place]]
+            place = leader[place]
+        return place
+
+    def join(self, first: int, second: int) -> bool:
+        """Add an edge, and say whether it connected two pieces."""
+        first, second = self.find(first), self.find(second)
+        self._leader[second] = first
+        return first != second
+
+
+def check_size(vertices: int) -> None:
+    """Refuse more vertices than the limit."""
+    if vertices > MAX_VERTICES:
+        raise LimitError(f"The tree has {vertices:,} vertices; the limit is {MAX_VERTICES:,}.")
+
+
+def _undirected(tree: Tree) -> set[tuple[frozenset[str], float]]:
+    return {(frozenset((edge.source, edge.target)), edge.length) for edge in tree.edges}
+
+
+def _is_amount(value: object, least: float = 0) -> bool:
+    return isinstance(value, (int, float)) and not isinstance(value, bool) and least <= value <= MAX_MAGNITUDE
+
+
+def _check_text(tree: Tree) -> None:
+    labels = [vertex.label for vertex in tree.vertices if vertex.label is not None]
+    for text in (tree.name, *tree.index, *labels):
+        if not isinstance(text, str):
+            raise InputError(f"A name or label must be text, not {text!r}.")
+        # Half of a surrogate pair cannot be written to any file.
+        if not text.isascii() and text.encode(errors="replace").decode() != text:
+            raise InputError(f"The text {text!r} is not valid Unicode.")
 
 
 def _check_vertices(tree: Tree) -> None:
     if not tree.vertices:
         raise InputError("The tree has no vertices.")
-    if len(tree.vertices) > MAX_VERTICES:
-        raise LimitError(f"The tree has {len(tree.vertices):,} vertices; the limit is {MAX_VERTICES:,}.")
+    check_size(len(tree.vertices))
     seen: set[str] = set()
     for vertex in tree.vertices:
         if not isinstance(vertex.id, str) or not vertex.id:
@@ -148,20 +199,18 @@ def _check_vertices(tree: Tree) -> None:
                 f"Vertex {vertex.id!r} has the opening cost {vertex.open_cost!r}; "
                 f"it needs a number from 0 to {MAX_MAGNITUDE:g}."
             )
+        for coordinate in (vertex.x, vertex.y):
+            if coordinate is not None and not _is_amount(coordinate, -MAX_MAGNITUDE):
+                raise InputError(
+                    f"Vertex {vertex.id!r} has the coordinate {coordinate!r}; it needs a number."
+                )
     if tree.users > MAX_USERS:
         raise LimitError(f"The tree has {tree.users:,} users; the limit is {MAX_USERS:,}.")
 
 
 def _check_edges(tree: Tree) -> None:
     index = tree.index
-    leader = list(range(len(index)))
-
-    def piece(place: int) -> int:
-        while leader[place] != place:
-            leader[place] = leader[leader[place]]
-            place = leader[place]
-        return place
-
+    joined = Pieces(len(index))
     for count, edge in enumerate(tree.edges):
         for end in (edge.source, edge.target):
             if end not in index:
@@ -173,21 +222,19 @@ def _check_edges(tree: Tree) -> None:
                 f"The edge {edge.source!r} – {edge.target!r} has the length {edge.length!r}; "
                 f"it needs a number from 0 to {MAX_MAGNITUDE:g}."
             )
-        first, second = piece(index[edge.source]), piece(index[edge.target])
-        if first == second:
+        if not joined.join(index[edge.source], index[edge.target]):
             raise InputError(f"This is not a tree: it has the cycle {name_cycle(tree.edges[:count], edge)}.")
-        leader[second] = first
     pieces = len(index) - len(tree.edges)
     if pieces > 1:
-        home = piece(index[tree.root])
-        stray = next(vertex.id for place, vertex in enumerate(tree.vertices) if piece(place) != home)
+        home = joined.find(index[tree.root])
+        stray = next(vertex.id for place, vertex in enumerate(tree.vertices) if joined.find(place) != home)
         raise InputError(
             f"This is not a tree: it falls into {pieces:,} pieces that are not connected. "
             f"No path leads from {tree.root!r} to {stray!r}."
         )
 
 
-def name_cycle(forest: tuple[Edge, ...], closing: Edge) -> str:
+def name_cycle(forest: Sequence[Edge], closing: Edge) -> str:
     """Spell out the cycle that one more edge closes in a forest."""
     import networkx as nx
 
