@@ -1,0 +1,12 @@
+"""The rgather explorer. Start it with `rgather app` or `streamlit run app.py`."""
+
+from rgather.ui.router import Route, serve
+
+serve(
+    [
+        Route("", "Overview", "rgather.pages.home"),
+        Route("search", "Search", "rgather.pages.search"),
+        Route("rounding", "Rounding", "rgather.pages.rounding"),
+        Route("clusters", "Clusters", "rgather.pages.clusters"),
+    ]
+)

@@ -1,0 +1,112 @@
+"""Scenes of the final answer: the overview, and the clusters in detail."""
+
+from collections.abc import Sequence
+
+from rgather.figures.clusters import clusters_figure, describe, landmarks, tree_figure
+from rgather.figures.layout import ROOMY, lay_out, subtree
+from rgather.figures.loads import loads_figure
+from rgather.figures.routes import Routes
+from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.theme import Theme
+from rgather.figures.words import count, number, proof
+from rgather.problem import Problem
+from rgather.result import Result, Solution
+from rgather.rooted import rooted
+from rgather.tree import Tree
+
+MOST_ROWS = 200
+
+
+def tree_scene(tree: Tree, theme: Theme, drawing: str = "tidy") -> Scene:
+    """The tree alone, for when there is no answer."""
+    return Scene.still("tree", tree_figure(tree, theme, lay_out(tree, drawing)))
+
+
+def overview_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
+    """The picture, the cost and what is proven about it."""
+    problem, solution = result.problem, result.solution
+    layout = lay_out(problem.tree, drawing, keep=landmarks(problem.tree, solution))
+    loads = solution.loads.values()
+    spread = f"{min(loads):,}" if min(loads) == max(loads) else f"{min(loads):,} to {max(loads):,}"
+    opened = Fact(
+        "Open facilities", f"{len(loads):,} of {len(problem.tree.facilities):,}", f"Each serves {spread}"
+    )
+    step = Step(
+        [Frame("clusters", 392)],
+        facts=[*cost_facts(result), opened],
+        tables=[cluster_table(problem, solution)],
+    )
+    return Scene("overview", {"clusters": clusters_figure(problem, solution, theme, layout)}, [step])
+
+
+def clusters_scene(
+    result: Result, theme: Theme, drawing: str = "tidy", focus: str | None = None, below: str | None = None
+) -> Scene:
+    """The clusters and their loads. `focus` singles out a cluster, and `below` shows only one subtree."""
+    problem, solution, tree = result.problem, result.solution, result.problem.tree
+    only: Sequence[int] | None = subtree(tree, below) if below else None
+    if focus and not below and len(tree.vertices) > ROOMY:
+        only = Routes(rooted(tree), solution).reach[focus]
+    layout = lay_out(tree, drawing, only=only, keep=landmarks(tree, solution))
+    figures = {
+        "clusters": clusters_figure(problem, solution, theme, layout, focus),
+        "loads": loads_figure(problem, solution, theme, focus),
+    }
+    step = Step(
+        [Frame("clusters", 440), Frame("loads", min(230, 90 + 30 * len(solution.open)), side=True)],
+        _about_cluster(problem, solution, focus) if focus else describe(problem, solution),
+        facts=cost_facts(result),
+        tables=[cluster_table(problem, solution)],
+    )
+    return Scene("clusters", figures, [step])
+
+
+def cost_facts(result: Result) -> list[Fact]:
+    """The cost and its proof, and a sum's two parts."""
+    problem, optimal = result.problem, result.status == "optimal"
+    name = "Total cost" if problem.is_sum else "Longest trip"
+    facts = [Fact(name, number(result.cost), "✓ " * optimal + proof(result), "yes" if optimal else "")]
+    if not optimal:
+        facts.append(Fact("Proven lower bound", number(result.lower_bound), "No plan can do better"))
+    if problem.is_sum:
+        opening = sum(problem.tree.vertex(facility).open_cost for facility in result.open)
+        facts.append(Fact("Travel + opening", f"{number(result.solution.travel)} + {number(opening)}"))
+    return facts
+
+
+def cluster_table(problem: Problem, solution: Solution) -> Table:
+    """The picture as a table: a row for each cluster."""
+    tree, loads = problem.tree, solution.loads
+    members: dict[str, list[str]] = {facility: [] for facility in solution.open}
+    longest = dict.fromkeys(solution.open, 0.0)
+    for trip in solution.assignments:
+        members[trip.facility].append(f"{tree.vertex(trip.vertex).name} ({trip.users:,})")
+        longest[trip.facility] = max(longest[trip.facility], trip.distance)
+    rows = [
+        [tree.vertex(f).name, f"{loads[f]:,}", number(longest[f]), _some(members[f])]
+        for f in solution.open[:MOST_ROWS]
+    ]
+    if solution.ignored:
+        left = [f"{tree.vertex(row.vertex).name} ({row.users:,})" for row in solution.ignored]
+        rows.append(["Left out", f"{sum(row.users for row in solution.ignored):,}", "", _some(left)])
+    title = "The clusters as a table" + first_rows(len(loads))
+    return Table(title, ["Facility", "Users", "Longest trip", "From"], rows, folded=True)
+
+
+def first_rows(rows: int) -> str:
+    """What to add to the title of a table that is cut off."""
+    return f" (the first {MOST_ROWS} of {rows:,})" if rows > MOST_ROWS else ""
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:8]) + (f" and {len(names) - 8:,} more" if len(names) > 8 else "")
+
+
+def _about_cluster(problem: Problem, solution: Solution, facility: str) -> str:
+    tree, load = problem.tree, solution.loads[facility]
+    trip = max((t for t in solution.assignments if t.facility == facility), key=lambda t: t.distance)
+    spare = "exactly r" if load == problem.r else f"{load - problem.r:,} more than r"
+    return (
+        f"{tree.vertex(facility).name} serves {count(load, 'user')}, {spare}. "
+        f"Its longest trip is {number(trip.distance)}, from {tree.vertex(trip.vertex).name}."
+    )

@@ -1,0 +1,122 @@
+"""What the exact variants decide in place of a search: flows for min-sum, regions for proximity."""
+
+import math
+from collections import defaultdict
+
+from rgather.figures.answer import MOST_ROWS, cluster_table, cost_facts, first_rows
+from rgather.figures.canvas import Canvas
+from rgather.figures.clusters import landmarks, solution_marks
+from rgather.figures.layout import Point, lay_out
+from rgather.figures.routes import Routes
+from rgather.figures.scene import Frame, Scene, Step, Table
+from rgather.figures.theme import Theme, Trace
+from rgather.figures.words import number
+from rgather.result import Result, Solution
+from rgather.rooted import Rooted, rooted
+from rgather.solvers.nearest_open import nearest_open
+
+_WIDTHS = 6
+
+
+def edge_flows(tree: Rooted, solution: Solution) -> list[int]:
+    """How many users cross each vertex's edge toward the root; below 0 if they travel away from it."""
+    flow, parents = [0] * len(tree), tree.parent.tolist()
+    for trip in solution.assignments:
+        flow[tree.number[trip.vertex]] += trip.users
+        flow[tree.number[trip.facility]] -= trip.users
+    for v in range(len(tree) - 1, 0, -1):
+        flow[parents[v]] += flow[v]
+    return flow
+
+
+def flow_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
+    """Each edge as wide as the number of users who cross it."""
+    canvas, routes = _prepare(result, theme, drawing)
+    flows = edge_flows(routes.tree, result.solution)
+    drawn = {place: flows[v] for place, v in enumerate(canvas.layout.numbers) if place and flows[v]}
+    most, by_width = max(map(abs, drawn.values()), default=1), defaultdict(list)
+    for place, flow in drawn.items():
+        by_width[math.ceil(_WIDTHS * abs(flow) / most)].append(place)
+    accent = theme.colour("accent")
+    data = [canvas.skeleton()]
+    data += [canvas.edges(places, accent, canvas.stroke * (0.2 + 0.4 * w)) for w, places in by_width.items()]
+    data += _arrows(canvas, drawn) if canvas.layout.roomy else []
+    data += [*solution_marks(canvas, routes), canvas.key("Flow", line={"color": accent, "width": 5})]
+    sentence = (
+        "Each edge carries one flow: the users who cross it, all in the same direction. "
+        "Flow × length, added over the edges, is the travel cost."
+    )
+    figures = {"flows": canvas.figure(data, "The number of users who cross each edge.")}
+    step = Step(
+        [Frame("flows", 420)], sentence, facts=cost_facts(result), tables=[_flow_table(routes.tree, flows)]
+    )
+    return Scene("flows", figures, [step])
+
+
+def regions_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
+    """Every point of the tree in the colour of its nearest open facility."""
+    canvas, routes = _prepare(result, theme, drawing)
+    tree, layout = routes.tree, canvas.layout
+    nearest = nearest_open(tree, [tree.number[facility] for facility in result.open])
+    parts, borders = defaultdict[int, list[list[Point]]](list), []
+    for place in range(1, len(layout)):
+        above, v = layout.numbers[layout.parent[place]], layout.numbers[place]
+        upper, lower = (routes.colour[tree.ids[nearest.facility[end]]] for end in (above, v))
+        if nearest.facility[above] == nearest.facility[v]:
+            parts[lower].append(layout.curve(place))
+            continue
+        length = int(tree.depth[v] - tree.depth[above])
+        share = (nearest.distance[v] + length - nearest.distance[above]) / (2 * length) if length else 0.5
+        first, second = layout.cut(place, min(1.0, max(0.0, share)))
+        parts[upper].append(first)
+        parts[lower].append(second)
+        borders.append(second[0])
+    mark = {"symbol": "star", "color": theme.colour("ink")}
+    data = [canvas.skeleton()]
+    data += [canvas.lines(curves, theme.cluster(c), canvas.stroke * 1.5) for c, curves in parts.items()]
+    data.append(canvas.markers([], 0.5, **mark) | _at(borders))
+    data += [*solution_marks(canvas, routes), canvas.key("Border", marker=mark | {"size": 11 * theme.size})]
+    sentence = (
+        "Each colour is an open facility's region: the part of the tree that is nearer to it than to any "
+        f"other. Nobody may cross a border, so each region must hold r = {result.problem.r:,} users by itself."
+    )
+    figures = {"regions": canvas.figure(data, "The region of each open facility.")}
+    table = cluster_table(result.problem, result.solution)
+    return Scene(
+        "regions", figures, [Step([Frame("regions", 420)], sentence, (), cost_facts(result), [table])]
+    )
+
+
+def _prepare(result: Result, theme: Theme, drawing: str) -> tuple[Canvas, Routes]:
+    tree = result.problem.tree
+    layout = lay_out(tree, drawing, keep=landmarks(tree, result.solution))
+    return Canvas(layout, theme), Routes(rooted(tree), result.solution)
+
+
+def _at(points: list[Point]) -> Trace:
+    return {"x": [x for x, _ in points], "y": [y for _, y in points]}
+
+
+def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:
+    """An arrowhead and a count on each edge. An unseen point just behind each head gives its direction."""
+    points = [
+        canvas.layout.cut(place, share)[1][0]
+        for place, flow in flows.items()
+        for share in ((0.57, 0.55) if flow > 0 else (0.63, 0.65))
+    ]
+    accent = canvas.theme.colour("accent")
+    heads = canvas.markers([], 0.75, symbol="triangle-up", angleref="previous", color=accent)
+    heads["marker"] |= {"opacity": [0, 1] * len(flows), "line": canvas.outline(canvas.theme.colour("paper"))}
+    counts = canvas.labels({place: f"<b>{abs(flow):,}</b>" for place, flow in flows.items()}, 0.6)
+    return [heads | _at(points), counts | _at(points[1::2]) | {"textfont": canvas.theme.font(14, "accent")}]
+
+
+def _flow_table(tree: Rooted, flows: list[int]) -> Table:
+    used = sorted((v for v in range(1, len(tree)) if flows[v]), key=lambda v: -abs(flows[v]))
+    rows = []
+    for v in used[:MOST_ROWS]:
+        ends = [tree.vertices[end].name for end in (v, tree.parent[v])][:: 1 if flows[v] > 0 else -1]
+        length, users = float(tree.real(tree.length[v])), abs(flows[v])
+        rows.append([*ends, f"{users:,}", number(length), number(users * length)])
+    title = "The flows as a table" + first_rows(len(used))
+    return Table(title, ["From", "To", "Users", "Length", "Travel"], rows, folded=True)

@@ -1,0 +1,134 @@
+// Plays a scene (see scene.py). It needs only Plotly, so it runs in the app and in a plain HTML file.
+
+const PLAY_MS = 2600;
+
+class Player {
+  constructor(host, Plotly, { onStep = () => {}, onClick = () => {} } = {}) {
+    Object.assign(this, { Plotly, onStep, onClick, step: 0, plots: [], timer: null, turn: 0 });
+    this.buttons = {
+      first: button("First step", icon("first"), () => this.jump(0)),
+      back: button("Previous step", icon("back"), () => this.jump(this.step - 1)),
+      play: button("Play", icon("play"), () => this.setPlaying(!this.timer)),
+      next: button("Next step", icon("next"), () => this.jump(this.step + 1)),
+      last: button("Last step", icon("last"), () => this.jump(Infinity)),
+    };
+    this.buttons.play.className = "rg-play";
+    this.slider = Object.assign(element("input"), { type: "range", min: 0, ariaLabel: "Step" });
+    this.slider.oninput = () => this.jump(Number(this.slider.value));
+    this.counter = element("span", "rg-caption");
+    this.controls = element("div", "rg-controls",
+      element("div", "", ...Object.values(this.buttons)), element("div", "", this.slider, this.counter));
+    this.sentence = element("p", "rg-sentence");
+    this.sentence.setAttribute("aria-live", "polite");
+    this.head = element("div", "rg-head", this.controls, this.sentence);
+    [this.main, this.sidePlots, this.tables, this.folded] = [0, 1, 2, 3].map(() => element("div"));
+    this.facts = element("dl", "rg-facts");
+    this.code = element("ol", "rg-code");
+    this.code.ariaLabel = "The algorithm";
+    this.side = element("div", "rg-side", this.facts, this.code, this.tables, this.sidePlots);
+    this.node = element("div", "rg-player", this.head, element("div", "rg-body", this.main, this.side), this.folded);
+    host.append(this.node);
+    this.onKey = (event) => this.press(event);
+    document.addEventListener("keydown", this.onKey);
+  }
+
+  // Shows a scene at a step; by default the present one. `dark` defaults to the browser's preference.
+  load(scene, step = this.step, dark = matchMedia("(prefers-color-scheme: dark)").matches) {
+    Object.assign(this, { scene, dark });
+    this.node.dataset.scene = scene.name;
+    this.node.dataset.theme = dark ? "dark" : "light";
+    const size = (Object.values(scene.figures)[0]?.layout.font?.size ?? 14) / 14;
+    this.node.style.setProperty("--rg-size", size);
+    this.node.style.setProperty("--rg-side", `${scene.side_width * size}px`);
+    this.controls.hidden = scene.steps.length < 2;
+    this.slider.max = scene.steps.length - 1;
+    this.code.replaceChildren(...scene.code.map((line) => element("li", "", line)));
+    return this.show(step);
+  }
+
+  async show(wanted) {
+    const last = this.scene.steps.length - 1;
+    const [turn, step] = [++this.turn, (this.step = Math.max(0, Math.min(last, wanted)))];
+    const { frames, sentence, lines, facts, tables } = this.scene.steps[step];
+    this.node.ariaBusy = "true";
+    this.slider.value = step;
+    this.slider.ariaValueText = this.counter.textContent = `${step + 1} of ${last + 1}`;
+    for (const name of ["first", "back"]) this.buttons[name].ariaDisabled = step === 0;
+    for (const name of ["next", "last"]) this.buttons[name].ariaDisabled = step === last;
+    if (this.sentence.textContent !== sentence) this.sentence.textContent = sentence;
+    this.head.hidden = !sentence && !last;
+    [...this.code.children].forEach((line, i) => (line.ariaCurrent = lines.includes(i) ? "step" : null));
+    this.facts.replaceChildren(...facts.map(factNode));
+    this.showTables(tables);
+    this.side.hidden = !(facts.length || this.scene.code.length || this.tables.children.length
+      || frames.some((frame) => frame.side));
+    await this.showFrames(frames);
+    if (turn !== this.turn) return;
+    this.node.dataset.step = step;
+    this.node.ariaBusy = "false";
+  }
+
+  showTables(tables) {
+    const open = [...this.folded.children].map((details) => details.open);
+    this.tables.replaceChildren(...tables.filter((table) => !table.folded).map((table) => tableNode(table)));
+    this.folded.replaceChildren(...tables.filter((table) => table.folded).map((t, i) => tableNode(t, open[i])));
+  }
+
+  showFrames(frames) {
+    this.plots.splice(frames.length).forEach((plot) => plot.destroy());
+    return Promise.all(frames.map((frame, i) => {
+      const plot = (this.plots[i] ??= new Plot(this.Plotly, (target) => this.onClick(target)));
+      const home = frame.side ? this.sidePlots : this.main;
+      if (plot.node.parentNode !== home) home.append(plot.node);
+      return plot.show(this.scene.figures[frame.figure], frame, this.dark ? this.scene.dark : {}, frame.figure);
+    }));
+  }
+
+  go(step) {
+    const before = this.step;
+    if (Math.max(0, Math.min(this.scene.steps.length - 1, step)) === before) return;
+    this.show(step);
+    this.onStep(this.step);
+  }
+
+  jump(step) {
+    this.setPlaying(false);
+    this.go(step);
+  }
+
+  setPlaying(playing) {
+    const atEnd = () => this.step === this.scene.steps.length - 1;
+    const advance = () => {
+      this.go(this.step + 1);
+      if (atEnd()) this.setPlaying(false);
+    };
+    clearInterval(this.timer);
+    this.timer = playing ? setInterval(advance, PLAY_MS) : null;
+    const { play } = this.buttons;
+    play.title = play.ariaLabel = playing ? "Pause" : "Play";
+    play.replaceChildren(icon(playing ? "pause" : "play"));
+    if (playing) atEnd() ? this.go(0) : advance();
+  }
+
+  // Keys work inside the player. The page's first player also takes the arrows when no control has the focus.
+  press(event) {
+    if (this.controls.hidden || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    const { target, key } = event;
+    const inside = this.node.contains(target);
+    const idle = !target.closest("input, textarea, select, canvas, [role]")
+      && document.querySelector(".rg-controls:not([hidden])") === this.controls
+      && !target.closest(".rg-player");
+    if (target.closest(".rg-table") || !(inside || (idle && key.startsWith("Arrow")))) return;
+    const step = { ArrowLeft: this.step - 1, ArrowRight: this.step + 1, Home: 0, End: Infinity }[key];
+    if (step === undefined) return;
+    event.preventDefault();
+    this.jump(step);
+  }
+
+  destroy() {
+    clearInterval(this.timer);
+    document.removeEventListener("keydown", this.onKey);
+    this.plots.forEach((plot) => plot.destroy());
+    this.node.remove();
+  }
+}

@@ -1,0 +1,183 @@
+"""One probe's rounding, step by step: the grid, the slide, the edges that vanish, and the error."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rgather.figures.answer import MOST_ROWS, first_rows
+from rgather.figures.canvas import Canvas
+from rgather.figures.layout import ROOMY, lay_out, subtree
+from rgather.figures.routes import path_edges
+from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.theme import Figure, Theme, Trace
+from rgather.figures.words import count, number
+from rgather.result import Result
+from rgather.solvers.rounding import Rounded
+
+_MOST_GRID_LINES = 400
+
+
+class Distortion(NamedTuple):
+    """How much longer rounding makes the way between two vertices; below 0 if it makes it shorter."""
+
+    change: float
+    first: int
+    second: int
+
+
+def distortion(rounded: Rounded) -> tuple[Distortion, Distortion]:
+    """The pair that shrinks most and the pair that grows most, among all pairs of vertices.
+
+    A distance changes by twice the slide of the pair's common ancestor, less the slides of its two ends.
+    """
+    tree = rounded.tree
+    slide = (tree.real(tree.depth) - rounded.depth.astype(np.float64) * rounded.t).tolist()
+    parents = tree.parent.tolist()
+    most, least = list(range(len(tree))), list(range(len(tree)))
+    shrunk = grown = Distortion(0.0, 0, 0)
+    for v in range(len(tree) - 1, 0, -1):
+        top = parents[v]
+        if (change := 2 * slide[top] - slide[most[top]] - slide[most[v]]) < shrunk.change:
+            shrunk = Distortion(change, most[top], most[v])
+        if (change := 2 * slide[top] - slide[least[top]] - slide[least[v]]) > grown.change:
+            grown = Distortion(change, least[top], least[v])
+        most[top] = max(most[top], most[v], key=slide.__getitem__)
+        least[top] = min(least[top], least[v], key=slide.__getitem__)
+    return shrunk, grown
+
+
+def rounding_scene(result: Result, index: int, theme: Theme, below: str | None = None) -> Scene:
+    """The rounding of `result.trace[index]`. `below` draws only that vertex's subtree."""
+    probe, whole = result.trace[index], result.problem.tree
+    rounded = Rounded.of(result.problem, probe)
+    tree, t = rounded.tree, probe.t
+    shrunk, grown = distortion(rounded)
+    worst = max(shrunk, grown, key=lambda pair: abs(pair.change))
+    only = subtree(whole, below) if below else None
+    # The same rows for every probe, with room for each edge that any of them collapses.
+    short = max(other.t for other in result.trace) if len(only or tree) <= ROOMY else 0.0
+    layout = lay_out(whole, only=only, keep=worst[1:], short=short)
+    before = Canvas(layout, theme)
+    after = Canvas(layout.at_depths([float(rounded.depth[v]) * t for v in layout.numbers]), theme)
+    vanished = (np.flatnonzero((rounded.length == 0) & (tree.length > 0))).tolist()
+    figures = {
+        "original": _picture(rounded, before, before),
+        "rounded": _picture(rounded, before, after),
+        "distortion": _gauge(t, shrunk, grown, theme),
+    }
+
+    def lit(edges: list[int]) -> dict[int, Trace]:
+        places = (layout.place[v] for v in edges if v in layout.place)
+        return {1: after.edges(places, theme.colour("glow"), after.stroke + 10 * theme.size)}
+
+    facts = [
+        Fact("Grid step t", number(t), f"b × ε / 8, with b = {number(probe.b)}"),
+        Fact("Edges that collapse to 0", f"{len(vanished):,} of {len(tree) - 1:,}"),
+        Fact("Largest change of a distance", number(abs(worst.change)), f"The bound is 2t = {number(2 * t)}"),
+    ]
+    frames = [
+        [Frame("original", 380, slide=True)],
+        [Frame("rounded", 380, slide=True)],
+        [Frame("rounded", 380, lit(vanished))],
+        [Frame("rounded", 380, lit(path_edges(tree, *worst[1:]))), Frame("distortion", 100, side=True)],
+    ]
+    table, sentences = _depth_table(rounded), _sentences(rounded, len(vanished), worst)
+    steps = [Step(frames[i], sentences[i], facts=facts[: max(1, i)], tables=[table]) for i in range(4)]
+    return Scene("rounding", figures, steps)
+
+
+def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
+    tree, t = rounded.tree, rounded.t
+    first, second = (tree.vertices[v].name for v in worst[1:])
+    largest = (
+        f"The most is {number(abs(worst.change))}, on the lit way from {first} to {second}."
+        if worst.change
+        else "Here none changes at all."
+    )
+    collapse = (
+        f"Lit: {count(vanished, 'edge')} with both ends on the same grid line. "
+        "Such an edge now has length 0, and the table treats its ends as one place."
+        if vanished
+        else "An edge with both ends on the same grid line would collapse to length 0. On this grid none does."
+    )
+    return [
+        f"This is the true tree, measured from its root, {tree.vertices[0].name}. "
+        f"Behind it lie grid lines, t = {number(t)} apart.",
+        "Each vertex slides toward the root until it meets a grid line. Now every length is a whole number "
+        f"of steps, and the table needs to know only the distances 0 to K = {rounded.K:,}.",
+        collapse,
+        f"No vertex slid as far as t, so no distance changes by as much as 2t, however many edges it spans. {largest}",
+    ]
+
+
+def _picture(rounded: Rounded, before: Canvas, now: Canvas) -> Figure:
+    """The tree as in `now`, over its true self. Trace 1 is left free for whatever a step lights up."""
+    theme, layout, t = now.theme, now.layout, rounded.t
+    moves = list(zip(before.layout.points, layout.points, strict=True))
+    notes = {
+        place: f"<br>depth {number(before.layout.depth[place])} → grid line {rounded.depth[v]:,}"
+        for place, v in enumerate(layout.numbers)
+    }
+    grid, every = _grid(before, t)
+    accent, moved = theme.colour("accent"), now is not before
+    places = range(len(layout))
+    # Small markers, since a large one would hide a slide of less than a grid step.
+    small = 0.42 if layout.roomy else 0.9
+    data = [
+        grid,
+        now.edges([], theme.colour("glow"), 1),
+        before.skeleton(),
+        now.lines(moves, theme.colour("no"), now.stroke * 0.7),
+        now.edges(places, accent if moved else theme.colour("muted"), now.stroke * 0.5)
+        | {"meta": {"avoid": True}},
+        before.markers(places, small, color=theme.colour("paper"), line=now.outline(theme.colour("muted"))),
+        now.markers(places, small, color=accent if moved else theme.colour("muted")),
+        now.labels(now.names(), 0.7),
+        now.targets(notes),
+        now.key(
+            "True place",
+            marker={"symbol": "circle-open", "size": 9 * theme.size, "color": theme.colour("muted")},
+        ),
+        now.key("Rounded place", marker={"size": 9 * theme.size, "color": accent}),
+        now.key("Slide", line={"color": theme.colour("no"), "width": 3}),
+        now.key("Grid, t apart" if every == 1 else f"Grid (one line in {every:,})", line=grid["line"]),
+    ]
+    state = "with each vertex moved to the grid line before it" if moved else "at its true lengths"
+    return before.figure(data, f"The tree {state}, over grid lines {number(t)} apart.")
+
+
+def _grid(canvas: Canvas, t: float) -> tuple[Trace, int]:
+    """The grid lines, and how many of them each drawn line stands for."""
+    layout = canvas.layout
+    first, last = math.floor(layout.depth[0] / t), math.ceil(max(layout.depth) / t)
+    every = (last - first) // _MOST_GRID_LINES + 1
+    lines = ([(k * t, layout.rows), (k * t, -2 * layout.rows)] for k in range(first, last + 1, every))
+    return canvas.lines(lines, canvas.theme.colour("grid"), 1), every
+
+
+def _gauge(t: float, shrunk: Distortion, grown: Distortion, theme: Theme) -> Figure:
+    """The measured changes of distance inside the range that the proof allows."""
+
+    def bar(low: float, high: float, role: str) -> Trace:
+        line = {"color": theme.colour(role), "width": 14 * theme.size}
+        return {"mode": "lines", "x": [low, high], "y": [0, 0], "line": line}
+
+    ticks = {"tickvals": [-2, -1, 0, 1, 2], "ticktext": ["−2t", "−t", "0", "+t", "+2t"]}
+    return theme.figure(
+        [bar(-2, 2, "grid"), bar(shrunk.change / t, grown.change / t, "accent")],
+        f"Distances change by {number(shrunk.change)} to {number(grown.change)}; 2t is {number(2 * t)}.",
+        xaxis=theme.axis("Changes over all pairs of vertices", range=[-2.3, 2.3], showline=False, **ticks),
+        yaxis={"visible": False, "range": [-0.4, 1]},
+    )
+
+
+def _depth_table(rounded: Rounded) -> Table:
+    tree = rounded.tree
+    rows = [
+        [tree.vertices[v].name, number(depth), f"{level:,}", number(level * rounded.t), f"{level - above:,}"]
+        for v, depth in enumerate(tree.real(tree.depth[:MOST_ROWS]).tolist())
+        for level, above in [(int(rounded.depth[v]), int(rounded.depth[max(0, tree.parent[v])]))]
+    ]
+    columns = ["Vertex", "True depth", "Grid line", "Rounded depth", "Steps from its parent"]
+    return Table("The depths as a table" + first_rows(len(tree)), columns, rows, folded=True)

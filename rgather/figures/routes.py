@@ -1,0 +1,79 @@
+"""A solution as the tree sees it: which clusters use each edge, and a colour for each cluster."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from rgather.figures.theme import CLUSTER_COLOURS
+from rgather.result import Assignment, Solution
+from rgather.rooted import Rooted
+
+
+@dataclass(frozen=True)
+class Routes:
+    """Vertices go by their numbers in `Rooted`, an edge by its lower end, a cluster by its facility's id."""
+
+    tree: Rooted
+    solution: Solution
+
+    @cached_property
+    def trips(self) -> dict[int, list[Assignment]]:
+        """Each vertex's trips, the largest group first."""
+        trips = defaultdict(list)
+        for trip in sorted(self.solution.assignments, key=lambda trip: -trip.users):
+            trips[self.tree.number[trip.vertex]].append(trip)
+        return dict(trips)
+
+    @cached_property
+    def reach(self) -> dict[str, list[int]]:
+        """The vertices on each cluster's routes, ascending. All but the first are its edges."""
+        number, parent = self.tree.number, self.tree.parent.tolist()
+        members = {facility: [number[facility]] for facility in self.solution.open}
+        for trip in self.solution.assignments:
+            members[trip.facility].append(number[trip.vertex])
+        groups = members.values()
+        tops = self.tree.common_ancestor([min(g) for g in groups], [max(g) for g in groups]).tolist()
+        reach = {}
+        for (facility, group), top in zip(members.items(), tops, strict=True):
+            seen = {top}
+            for v in group:
+                while v not in seen:
+                    seen.add(v)
+                    v = parent[v]
+            reach[facility] = sorted(seen)
+        return reach
+
+    @cached_property
+    def colour(self) -> dict[str, int]:
+        """Each cluster's colour number. Neighbours differ for as long as the palette lasts."""
+        neighbours, colour = self._neighbours(), dict[str, int]()
+        for turn, facility in enumerate(sorted(self.reach, key=self.reach.__getitem__)):
+            taken = [colour[other] for other in neighbours[facility] if other in colour]
+            choices = [(turn + shift) % CLUSTER_COLOURS for shift in range(CLUSTER_COLOURS)]
+            colour[facility] = min(choices, key=taken.count)
+        return colour
+
+    def _neighbours(self) -> dict[str, set[str]]:
+        """Clusters that meet, that lie one below the other, or that follow each other down the page."""
+        present = defaultdict(list)
+        for facility, reach in self.reach.items():
+            for v in reach:
+                present[v].append(facility)
+        pairs = list(pairwise(self.trips[v][0].facility for v in sorted(self.trips)))
+        nearest: list[list[str]] = []
+        for v, parent in enumerate(self.tree.parent.tolist()):
+            above, here = nearest[parent] if v else [], present.get(v, [])
+            nearest.append(here[:CLUSTER_COLOURS] or above)
+            if here and (len(here) > 1 or here != above):
+                pairs += [(own, other) for own in here for other in (*above, *nearest[v])]
+        neighbours = defaultdict(set)
+        for first, second in pairs:
+            neighbours[first].add(second)
+            neighbours[second].add(first)
+        return neighbours
+
+
+def path_edges(tree: Rooted, start: int, end: int) -> list[int]:
+    """The edges between two vertices, each by its lower end."""
+    return sorted(tree.path(start, end))[1:]

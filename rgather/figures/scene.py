@@ -1,0 +1,95 @@
+"""What the player shows: figures, and steps that patch them. The app and a hand-out play the same data."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from importlib.resources import files
+from typing import Any, Literal, NamedTuple
+
+from rgather.figures.theme import DARK_OF, Figure
+
+
+class Fact(NamedTuple):
+    """A headline number beside the picture. `tone` colours the note."""
+
+    label: str
+    value: str
+    note: str = ""
+    tone: Literal["", "yes", "no"] = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text. `current` marks a row, and a `folded` table waits under the picture until opened."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    current: int | None = None
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One of the scene's figures, with patches merged into its traces (by position) and its layout.
+
+    A frame's place in its step decides where it is drawn. That place keeps its zoom from step to step for as
+    long as `layout.uirevision` stays the same. With `slide`, points glide from where the last step had them.
+    """
+
+    figure: str
+    height: int = 440
+    traces: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
+    layout: Mapping[str, Any] = field(default_factory=dict)
+    side: bool = False
+    slide: bool = False
+
+
+@dataclass(frozen=True)
+class Step:
+    """One moment. All text is plain text, and `lines` are the lit lines of the scene's code, from 0."""
+
+    frames: Sequence[Frame]
+    sentence: str = ""
+    lines: Sequence[int] = ()
+    facts: Sequence[Fact] = ()
+    tables: Sequence[Table] = ()
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Figures by name, and the steps through them. With one step there are no playback buttons."""
+
+    name: str
+    figures: Mapping[str, Figure]
+    steps: Sequence[Step]
+    code: Sequence[str] = ()
+    side_width: int = 240
+
+    @classmethod
+    def still(cls, name: str, figure: Figure, height: int = 440) -> "Scene":
+        """One figure on its own."""
+        return cls(name, {name: figure}, [Step([Frame(name, height)])])
+
+    @cached_property
+    def json(self) -> str:
+        """The argument of the player's `load`. It is safe inside a script element."""
+        data = {name: getattr(self, name) for name in self.__dataclass_fields__} | {"dark": DARK_OF}
+        return json.dumps(data, default=vars, separators=(",", ":")).replace("<", "\\u003c")
+
+
+@cache
+def player_js() -> str:
+    """A plain script that defines `Player`. Use: `new Player(element, Plotly).load(scene, step)`."""
+    return "\n".join(_asset(name) for name in ("dom.js", "labels.js", "plot.js", "player.js"))
+
+
+@cache
+def player_css() -> str:
+    """The player's styles."""
+    return _asset("player.css")
+
+
+def _asset(name: str) -> str:
+    return files("rgather.figures").joinpath("player", name).read_text(encoding="utf-8")

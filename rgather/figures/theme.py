@@ -1,0 +1,100 @@
+"""Colours and sizes. Figures are drawn in the light colours; the player swaps them on a dark page."""
+
+from dataclasses import dataclass
+from typing import Any
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# Each role's light and dark colour. The light ones are all different, so each names its role.
+_ROLES = {
+    "paper": ("#ffffff", "#14181f"),
+    "ink": ("#1c2430", "#e8ecf2"),
+    "muted": ("#5b6675", "#a3adbb"),
+    "edge": ("#b4bcc7", "#566070"),
+    "grid": ("#e6e9ee", "#282f3a"),
+    "accent": ("#1f66b3", "#6cb0f5"),
+    "glow": ("#ffe98f", "#6b5a17"),
+    "yes": ("#00795a", "#4fd1a5"),
+    "no": ("#b8480a", "#ff9a5c"),
+}
+# Okabe and Ito's colour-blind-safe palette, with the two blues lifted on a dark page.
+_CLUSTERS = (
+    ("#0072b2", "#2878c4"),
+    ("#e69f00", "#f0ad1f"),
+    ("#009e73", "#14b386"),
+    ("#cc79a7", "#d98bb7"),
+    ("#56b4e9", "#8fd3f7"),
+    ("#d55e00", "#e86f14"),
+)
+CLUSTER_COLOURS = len(_CLUSTERS)
+DARK_OF = dict((*_ROLES.values(), *_CLUSTERS))
+FONT = '"Source Sans", "Source Sans 3", system-ui, sans-serif'
+
+
+@dataclass(frozen=True)
+class Theme:
+    """What every figure takes. `size` scales type, markers and lines."""
+
+    dark: bool = False
+    size: float = 1.0
+
+    def colour(self, role: str) -> str:
+        """One of paper, ink, muted, edge, grid, accent, glow, yes and no."""
+        return _ROLES[role][self.dark]
+
+    def cluster(self, number: int) -> str:
+        """A cluster's colour."""
+        return _CLUSTERS[number % CLUSTER_COLOURS][self.dark]
+
+    def on_cluster(self, number: int) -> str:
+        """A colour for text on that cluster's colour, the same on light and dark pages."""
+        return "#0b0d10" if number % CLUSTER_COLOURS else "#fefefe"
+
+    def font(self, size: float = 14, role: str = "ink") -> dict[str, Any]:
+        """A Plotly font."""
+        return {"family": FONT, "size": size * self.size, "color": self.colour(role)}
+
+    def axis(self, title: str = "", **more: Any) -> dict[str, Any]:
+        """A quiet axis."""
+        return {
+            "title": {"text": title, "font": self.font(13, "muted"), "standoff": 4},
+            "tickfont": self.font(13, "muted"),
+            "showgrid": False,
+            "zeroline": False,
+            "showline": True,
+            "ticks": "outside",
+            "linecolor": self.colour("edge"),
+            "tickcolor": self.colour("edge"),
+            "gridcolor": self.colour("grid"),
+            **more,
+        }
+
+    def figure(self, data: list[Trace], description: str, **layout: Any) -> Figure:
+        """A Plotly figure as plain data. `description` says in words what it shows."""
+        paper = self.colour("paper")
+        return {
+            "data": [
+                {"type": "scatter", "showlegend": False, "hoverinfo": "skip", **trace} for trace in data
+            ],
+            "layout": {
+                "meta": {"description": description},
+                "font": self.font(),
+                "paper_bgcolor": paper,
+                "plot_bgcolor": paper,
+                "margin": {"l": 8, "r": 8, "t": 8, "b": 44 * self.size},
+                "hovermode": "closest",
+                "hoverlabel": {"bgcolor": paper, "bordercolor": self.colour("edge"), "font": self.font()},
+                "showlegend": True,
+                "legend": {
+                    "orientation": "h",
+                    "x": 0,
+                    "y": 1,
+                    "yanchor": "bottom",
+                    "font": self.font(13, "muted"),
+                    "itemclick": False,
+                    "itemdoubleclick": False,
+                },
+                **layout,
+            },
+        }

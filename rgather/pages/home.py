@@ -1,0 +1,38 @@
+"""/: the problem, its answer, and the way into the three steps."""
+
+import streamlit as st
+
+from rgather.figures.answer import overview_scene
+from rgather.ui import state
+from rgather.ui.player import play
+from rgather.ui.router import page
+from rgather.ui.solving import current_result
+from rgather.ui.widgets import escape, heading
+
+_GOALS = {
+    "min-max": "so that the longest trip is as short as it can be?",
+    "min-sum": "so that all trips and opening costs add up to the least?",
+    "proximity-max": "if all go to the nearest one and the longest trip is to be short?",
+    "proximity-sum": "if all go to the nearest one and the total cost is to be least?",
+}
+_STEPS = (
+    ("search", "1 · Search", "Close in on the optimum with yes-or-no questions."),
+    ("rounding", "2 · Rounding", "Snap the tree to a grid to make each question easy."),
+    ("clusters", "3 · Clusters", "See who goes where, and take the plan away."),
+)
+
+
+def show() -> None:
+    settings, sample = state.settings(), state.sample()
+    heading("r-gathering on a tree")
+    st.markdown(
+        f"Users live on a tree and travel to facilities, but a facility may open only if at least "
+        f"**r = {settings.r:,}** of them come. Which should open, {_GOALS[settings.variant]}"
+    )
+    st.caption(escape(sample.story if sample else state.tree().name or "Your tree"))
+    if result := current_result():
+        play(state.remember(overview_scene, result, state.theme(), state.drawing()), "overview")
+    for column, (path, title, line) in zip(st.columns(len(_STEPS)), _STEPS, strict=True):
+        with column.container(gap=None, key=f"way-{path}"):
+            st.page_link(page(path), label=f"**{title}** →", width="stretch")
+            st.caption(line)

@@ -1,0 +1,46 @@
+"""/rounding: what one probe does to the tree."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from rgather.figures.layout import ROOMY
+from rgather.figures.rounding import rounding_scene
+from rgather.ui import state
+from rgather.ui.player import Click, play
+from rgather.ui.solving import current_result
+from rgather.ui.stand_ins import stand_in
+from rgather.ui.widgets import choice, choose, heading, pick_probe, pick_vertex
+
+
+def show() -> None:
+    rounds = state.settings().why_not("epsilon") is None
+    heading("Snap the tree to a grid", drawings=not rounds)
+    result = current_result()
+    if result is None:
+        return
+    if not (rounds and result.trace):
+        stand_in(result, "rounding")
+        return
+    tree = result.problem.tree
+    large = len(tree.vertices) > ROOMY
+    with st.container(horizontal=True):
+        probe = pick_probe(result)
+        pick_vertex("Root", tree, tree.root, _set_root)
+        if large:
+            pick_vertex(
+                "Subtree", tree, choice("subtree"), partial(choose, "subtree"), "All (or click a vertex)"
+            )
+    scene = state.remember(rounding_scene, result, probe, state.theme(), choice("subtree"))
+    play(scene, "rounding", _zoom if large else None)
+
+
+def _set_root(root: str | None) -> None:
+    state.set_tree(replace(state.tree(), root=root or ""), state.sample())
+    choose("subtree", None)
+
+
+def _zoom(click: Click) -> None:
+    if click.id in state.tree().index:
+        choose("subtree", click.id)

@@ -1,0 +1,1 @@
+"""Session state, background jobs, the sidebar and the widgets that pages share."""

@@ -1,0 +1,134 @@
+"""Long work on a thread of its own, so that it outlives a rerun or a change of page, and can be stopped."""
+
+import logging
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Generic, TypeVar, cast
+
+import streamlit as st
+from streamlit.runtime import Runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from rgather.errors import RGatherError
+from rgather.solvers.budget import Progress
+
+T = TypeVar("T")
+
+_MOST_KEPT = 8
+_QUIET_SECONDS = 0.5
+_POLL_SECONDS = 0.15
+# A visitor whose connection drops for less than this keeps their run.
+GRACE_SECONDS = 3.0
+
+
+class Job(Generic[T]):
+    """Runs `work(job)`, which passes `job.should_stop` and `job.report` on to a solver."""
+
+    def __init__(self, work: Callable[["Job[T]"], T], slot: str, watched: Callable[[], bool]) -> None:
+        self.slot = slot
+        self.progress = Progress("Starting", 0.0)
+        self.abandoned = False
+        self.finished = threading.Event()
+        # The work is held for as long as the job, so a key may contain the id of anything that it refers to.
+        self._work, self._watched = work, watched
+        self._stopping = False
+        self._began = self._last_watched = time.monotonic()
+        self._value: T | None = None
+        self._error: Exception | None = None
+        threading.Thread(target=self._run, name="rgather-job", daemon=True).start()
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the job began."""
+        return time.monotonic() - self._began
+
+    def report(self, progress: Progress) -> None:
+        """Say how far the work has come."""
+        self.progress = progress
+
+    def should_stop(self) -> bool:
+        """Whether the visitor has pressed Stop, moved on to other work, or left."""
+        if self._watched():
+            self._last_watched = time.monotonic()
+        elif time.monotonic() - self._last_watched > GRACE_SECONDS:
+            self.abandoned = True
+        return self._stopping or self.abandoned
+
+    def stop(self) -> None:
+        """Ask the work to return what it has."""
+        self._stopping = True
+
+    def outcome(self) -> T:
+        """What the finished work returned. If it raised, so does this."""
+        if self._error:
+            raise self._error.with_traceback(None)
+        return cast(T, self._value)
+
+    def _run(self) -> None:
+        try:
+            self._value = self._work(self)
+        except Exception as error:
+            if not isinstance(error, RGatherError):
+                logging.getLogger(__name__).exception("A background job failed")
+            # Tracebacks would keep a solver's tables alive.
+            error.__context__ = None
+            self._error = error.with_traceback(None)
+        finally:
+            self.finished.set()
+
+
+def run(key: Hashable, work: Callable[[Job[T]], T], slot: str) -> T:
+    """The outcome of this work, done once for each key. Slow work shows its progress and a Stop button.
+
+    A slot runs one job at a time: a new key abandons the slot's unfinished job. Use a slot once on a page.
+    `work` runs on another thread, so it must not call Streamlit or `state`.
+    """
+    known = _jobs()
+    for other_key, other in list(known.items()):
+        if other.abandoned or (other.slot == slot and other_key != key and not other.finished.is_set()):
+            known.pop(other_key).abandoned = True
+    if key not in known:
+        known[key] = Job(work, slot, _presence())
+    known.move_to_end(key)
+    while len(known) > _MOST_KEPT:
+        known.popitem(last=False)[1].abandoned = True
+    job = cast(Job[T], known[key])
+    # Taking this place on every run keeps later elements where they were, so that figures are not remounted.
+    place = st.empty()
+    if not job.finished.wait(max(0.0, _QUIET_SECONDS - job.elapsed)):
+        with place.container(horizontal=True, vertical_alignment="center"):
+            bar = st.progress(0.0)
+            st.button("Stop", key=f"stop-{slot}", on_click=job.stop, icon=":material/stop_circle:")
+        while not job.finished.wait(_POLL_SECONDS):
+            stage, fraction = job.progress
+            bar.progress(min(1.0, max(0.0, fraction)), f"{stage} · {job.elapsed:.0f} s")
+        place.empty()
+    return job.outcome()
+
+
+def forget(key: Hashable) -> None:
+    """Drop a job, so that `run` does its work again."""
+    if key in _jobs():
+        _jobs().pop(key).abandoned = True
+
+
+def abandon_all() -> None:
+    """Stop and drop this visitor's unfinished jobs."""
+    for key, job in list(_jobs().items()):
+        if not job.finished.is_set():
+            forget(key)
+
+
+def _jobs() -> OrderedDict[Hashable, Job[object]]:
+    return cast(OrderedDict[Hashable, Job[object]], st.session_state.setdefault("jobs", OrderedDict()))
+
+
+def _presence() -> Callable[[], bool]:
+    """A test, safe on any thread, of whether this visitor's tab is still open."""
+    context = get_script_run_ctx()
+    if context is None or not Runtime.exists():
+        return lambda: True
+    runtime, session = Runtime.instance(), context.session_id
+    return lambda: runtime.is_active_session(session)

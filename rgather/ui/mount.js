@@ -1,0 +1,51 @@
+// Joins the player to Streamlit. This runs again whenever the data or the page's theme changes.
+
+const REPORT_MS = 300;
+const mounts = new WeakMap();
+
+// Each source sets window.Plotly when it runs.
+async function loadPlotly([bundled, packaged]) {
+  const address = (path) => new URL(path, document.baseURI).href;
+  if (!window.Plotly && bundled) await import(address(bundled)).catch(console.warn);
+  if (!window.Plotly) {
+    await new Promise((onload, onerror) =>
+      document.head.append(Object.assign(element("script"), { src: address(packaged), onload, onerror })));
+  }
+  return window.Plotly;
+}
+
+function isDark(host) {
+  ruler.fillStyle = getComputedStyle(host).getPropertyValue("--st-background-color");
+  return parseInt(ruler.fillStyle.slice(3, 5), 16) < 128;
+}
+
+async function update(host, mount) {
+  const Plotly = await loadPlotly(mount.component.data.plotly);
+  if (mounts.get(host) !== mount) return;
+  const { scene, order } = mount.component.data;
+  mount.player ??= new Player(host, Plotly, {
+    onClick: (target) => mount.component.data.clicks && mount.component.setTriggerValue("click", target),
+    onStep: (step) => {
+      clearTimeout(mount.timer);
+      const report = () => mount.component.setTriggerValue("step", step);
+      mount.timer = setTimeout(report, REPORT_MS);
+    },
+  });
+  const [dark, ordered, changed] = [isDark(host), order.serial !== mount.serial, scene !== mount.scene];
+  if (!changed && !ordered && dark === mount.player.dark) return;
+  Object.assign(mount, { scene, serial: order.serial });
+  if (ordered) clearTimeout(mount.timer);
+  mount.player.load(changed ? JSON.parse(scene) : mount.player.scene, ordered ? order.step : undefined, dark);
+}
+
+export default function (component) {
+  const host = component.parentElement;
+  if (!mounts.has(host)) mounts.set(host, {});
+  const mount = Object.assign(mounts.get(host), { component });
+  update(host, mount);
+  return () => {
+    clearTimeout(mount.timer);
+    mount.player?.destroy();
+    mounts.delete(host);
+  };
+}

@@ -1,0 +1,85 @@
+"""Mounts the player in a page, and hears back its step and its clicks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple, cast
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from rgather.figures.scene import Scene, player_css, player_js
+
+
+class Click(NamedTuple):
+    """The `customdata` of the clicked point, such as ("vertex", id). The browser sends it, so check the id."""
+
+    kind: str
+    id: str
+
+
+@dataclass
+class _Position:
+    step: int = 0
+    # The last step that Python asked for. The browser obeys each serial number once.
+    ordered: int = 0
+    serial: int = 0
+
+
+def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = None) -> int:
+    """Show a scene and return its step. `on_click` runs as a callback, before the page."""
+    position, widget = _position(key), f"player-{key}"
+    if widget not in st.session_state:
+        set_step(key, position.step)
+
+    def stepped() -> None:
+        if isinstance(step := st.session_state[widget].get("step"), int):
+            position.step = max(0, step)
+
+    def clicked() -> None:
+        target = st.session_state[widget].get("click")
+        if on_click and isinstance(target, list) and len(target) == 2:
+            on_click(Click(*map(str, target)))
+
+    # The present step stays out of the data, so that stepping does not send the scene again.
+    data = {
+        "scene": scene.json,
+        "order": {"step": position.ordered, "serial": position.serial},
+        "clicks": on_click is not None,
+        "plotly": _plotly_sources(),
+    }
+    mount = st.components.v2.component("rgather_player", js=_script(), css=player_css(), isolate_styles=False)
+    mount(key=widget, data=data, on_step_change=stepped, on_click_change=clicked)
+    position.step = min(position.step, len(scene.steps) - 1)
+    return position.step
+
+
+def step(key: str) -> int:
+    """A player's step, from 0. It is kept across pages."""
+    return _position(key).step
+
+
+def set_step(key: str, new: int) -> None:
+    """Send a player to a step, also before it is first shown. Past the end means the last step."""
+    position = _position(key)
+    position.step = position.ordered = max(0, new)
+    position.serial += 1
+
+
+def _position(key: str) -> _Position:
+    return cast(_Position, st.session_state.setdefault(f"position-{key}", _Position()))
+
+
+@cache
+def _script() -> str:
+    return player_js() + files("rgather.ui").joinpath("mount.js").read_text(encoding="utf-8")
+
+
+@cache
+def _plotly_sources() -> tuple[str | None, str]:
+    """Addresses of plotly.js on this server: Streamlit's copy, which browsers cache, then Plotly's own."""
+    bundled = next((Path(st.__file__).parent / "static/static/js").glob("PlotlyChart.*.js"), None)
+    packaged = declare_component("plotly", path=str(files("plotly") / "package_data"))
+    return bundled and f"static/js/{bundled.name}", f"component/{packaged.name}/plotly.min.js"

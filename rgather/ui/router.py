@@ -1,0 +1,46 @@
+"""The pages and what surrounds each of them."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.resources import files
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from rgather.solvers import jit
+from rgather.ui.sidebar import sidebar
+
+
+class Route(NamedTuple):
+    """A page: its address, its name in the menu, and the module whose `show()` draws it."""
+
+    path: str
+    title: str
+    module: str
+
+
+def serve(routes: Sequence[Route]) -> None:
+    """Draw the page that the address names. The route with the empty path is the home page."""
+    logo, css = (files("rgather.ui").joinpath(name).read_text("utf-8") for name in ("logo.svg", "shell.css"))
+    st.set_page_config(page_icon=logo, layout="wide")
+    pages = st.session_state["pages"] = {route.path: _page(route) for route in routes}
+    current = st.navigation(list(pages.values()), position="top")
+    st.set_page_config(page_title=f"{current.title} · rgather")
+    st.html(f"<style>{css}</style>")
+    sidebar()
+    current.run()
+    jit.warm_up()
+
+
+def page(path: str) -> StreamlitPage:
+    """The page at this address, for `st.page_link` and `st.switch_page`."""
+    found: StreamlitPage = st.session_state["pages"][path]
+    return found
+
+
+def _page(route: Route) -> StreamlitPage:
+    def show() -> None:
+        import_module(route.module).show()
+
+    return st.Page(show, title=route.title, url_path=route.path or "home", default=not route.path)

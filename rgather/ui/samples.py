@@ -1,0 +1,38 @@
+"""The sample trees: tree files whose "graph" object also has a story and the settings that show it."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from rgather.tree import Tree
+from rgather.ui.files import APP_FOLDER
+from rgather.ui.settings import Settings
+
+OPENER = "valley"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`compare_with` holds the settings to change for a telling comparison, if the file names any."""
+
+    key: str
+    tree: Tree
+    story: str
+    settings: Settings
+    compare_with: Mapping[str, Any] | None
+
+
+@cache
+def samples() -> Mapping[str, Sample]:
+    """Every sample by its file's stem: the opener, then the rest by name."""
+    found = []
+    for path in (APP_FOLDER / "sample_trees").glob("*.json"):
+        data = json.loads(path.read_text(encoding="utf-8"))
+        about = data["graph"]
+        settings = Settings(**about["settings"])
+        found.append(
+            Sample(path.stem, Tree.from_dict(data), about["story"], settings, about.get("compare_with"))
+        )
+    return {s.key: s for s in sorted(found, key=lambda s: (s.key != OPENER, s.tree.name))}

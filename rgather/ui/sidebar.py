@@ -1,0 +1,145 @@
+"""The tree and the settings, on every page."""
+
+import math
+from typing import Any
+
+import streamlit as st
+
+from rgather.figures.words import METHOD_NAMES, VARIANT_NAMES
+from rgather.problem import METHODS, VARIANTS, count_outliers
+from rgather.tree import MAX_USERS, MAX_VERTICES
+from rgather.ui import state
+from rgather.ui.samples import samples
+from rgather.ui.settings import Settings
+from rgather.ui.upload import upload
+from rgather.ui.widgets import bound
+
+_EPSILONS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
+_OWN_TREE = ""
+LONGEST_RUN = 600.0
+
+
+def sidebar() -> None:
+    """Draw the sidebar. Its widgets show `state` and write to it."""
+    with st.sidebar:
+        _tree_choice()
+        with st.container():
+            upload()
+        settings = state.settings()
+        _problem(settings)
+        _method(settings)
+        with st.expander("More: outliers, cap, time", expanded=_has_options(settings), type="compact"):
+            _options(settings)
+
+
+def _setting(name: str, value: object) -> dict[str, Any]:
+    return bound(name, value, lambda new: state.change(**{name: new}))
+
+
+def _has_options(settings: Settings) -> bool:
+    """Whether to open the options. Once open they stay so, rather than close under the visitor's hand."""
+    if settings.outliers or settings.max_open:
+        st.session_state["options-open"] = True
+    return "options-open" in st.session_state
+
+
+def _tree_choice() -> None:
+    names = {key: sample.tree.name for key, sample in samples().items()}
+    sample = state.sample()
+    if sample is None:
+        # Kept, so that a look at a sample does not lose it.
+        st.session_state["own-tree"] = state.tree()
+    if own := st.session_state.get("own-tree"):
+        names = {_OWN_TREE: f"Yours: {own.name or 'untitled'}", **names}
+
+    def switch(key: str) -> None:
+        if key == _OWN_TREE:
+            state.set_tree(st.session_state["own-tree"])
+        else:
+            state.load_sample(key)
+
+    # A new key for a new name: a select box keeps showing the old caption of an unchanged value.
+    key = f"tree-{names.get(_OWN_TREE, '')}"
+    current = sample.key if sample else _OWN_TREE
+    st.selectbox("Tree", list(names), format_func=names.__getitem__, **bound(key, current, switch))
+
+
+def _problem(settings: Settings) -> None:
+    st.selectbox(
+        "Minimise",
+        VARIANTS,
+        format_func=lambda variant: "{} ({})".format(*VARIANT_NAMES[variant]),
+        help="Total cost is all trips plus opening costs. Nearest: everyone goes to the nearest open facility.",
+        **_setting("variant", settings.variant),
+    )
+    st.number_input("r, the fewest users at a facility", 1, MAX_USERS, **_setting("r", settings.r))
+
+
+def _method(settings: Settings) -> None:
+    st.selectbox(
+        "Method",
+        METHODS[settings.variant],
+        format_func=METHOD_NAMES.__getitem__,
+        **_setting("method", settings.in_force().method),
+    )
+    reason = settings.why_not("epsilon")
+    st.select_slider(
+        "ε, how far above the optimum",
+        sorted({*_EPSILONS, settings.epsilon}),
+        format_func="{:g}".format,
+        disabled=reason is not None,
+        **_setting("epsilon", settings.epsilon),
+    )
+    place = st.empty()
+    if reason:
+        place.caption(reason)
+
+
+def _options(settings: Settings) -> None:
+    reason, shown = settings.why_not("outliers"), settings.in_force()
+    _outliers(shown.outliers, disabled=reason is not None)
+    st.number_input(
+        "Cap on open facilities",
+        1,
+        MAX_VERTICES,
+        value=None,
+        placeholder="No cap",
+        disabled=reason is not None,
+        **_setting("max_open", shown.max_open),
+    )
+    place = st.empty()
+    if reason:
+        place.caption(reason)
+    st.number_input(
+        "Time limit in seconds",
+        1.0,
+        LONGEST_RUN,
+        step=10.0,
+        format="%g",
+        **_setting("time_limit", min(LONGEST_RUN, max(1.0, float(settings.time_limit)))),
+    )
+
+
+def _outliers(outliers: int | str, disabled: bool) -> None:
+    users = state.tree().users
+    amount, as_share = count_outliers(outliers, users), str(outliers).endswith("%")
+
+    def switch(unit: str) -> None:
+        # Rounding the share up makes it give the same count again.
+        share = min(100, math.ceil(10_000 * amount / max(1, users)) / 100)
+        state.change(outliers=f"{share:g}%" if unit == "%" else amount)
+
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        if as_share:
+            share = bound("share", float(str(outliers)[:-1]), lambda new: state.change(outliers=f"{new:g}%"))
+            st.number_input("Outliers", 0.0, 100.0, step=1.0, format="%g", disabled=disabled, **share)
+        else:
+            st.number_input("Outliers", 0, MAX_USERS, disabled=disabled, **_setting("outliers", amount))
+        st.segmented_control(
+            "Outliers as",
+            ["users", "%"],
+            required=True,
+            disabled=disabled,
+            label_visibility="collapsed",
+            **bound("outlier-unit", "%" if as_share else "users", switch),
+        )

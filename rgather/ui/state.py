@@ -1,0 +1,113 @@
+"""One visitor's tree, settings and view. Call the setters from callbacks, or follow them with `st.rerun()`."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from rgather.figures.layout import drawings_of
+from rgather.figures.theme import Theme
+from rgather.result import Result
+from rgather.tree import Tree
+from rgather.ui import jobs
+from rgather.ui.samples import OPENER, Sample, samples
+from rgather.ui.settings import Settings
+
+T = TypeVar("T")
+_MOST_REMEMBERED = 6
+
+
+@dataclass
+class _Visit:
+    tree: Tree
+    settings: Settings
+    sample: Sample | None
+    drawing: str = "tidy"
+    theme: Theme = field(default_factory=Theme)
+    remembered: OrderedDict[Hashable, tuple[object, object]] = field(default_factory=OrderedDict)
+
+
+def _visit() -> _Visit:
+    if "visit" not in st.session_state:
+        opener = samples()[OPENER]
+        st.session_state.visit = _Visit(opener.tree, opener.settings, opener)
+    return cast(_Visit, st.session_state.visit)
+
+
+def tree() -> Tree:
+    """The current tree."""
+    return _visit().tree
+
+
+def set_tree(new: Tree, sample: Sample | None = None) -> None:
+    """Replace the tree and keep the settings. Work on the old tree stops."""
+    visit = _visit()
+    if new is not visit.tree:
+        jobs.abandon_all()
+    visit.tree, visit.sample = new, sample
+
+
+def sample() -> Sample | None:
+    """The sample that the current tree came from, if any."""
+    return _visit().sample
+
+
+def load_sample(key: str) -> None:
+    """Switch to a sample and the settings that show it."""
+    chosen = samples()[key]
+    set_tree(chosen.tree, chosen)
+    set_settings(replace(chosen.settings, time_limit=settings().time_limit))
+
+
+def settings() -> Settings:
+    """The current settings."""
+    return _visit().settings
+
+
+def set_settings(new: Settings) -> None:
+    """Replace the settings. Work under the old ones stops."""
+    visit = _visit()
+    if new.in_force() != visit.settings.in_force():
+        jobs.abandon_all()
+    visit.settings = new
+
+
+def change(**changes: Any) -> None:
+    """Change some settings, as in `change(r=3)`."""
+    set_settings(replace(settings(), **changes))
+
+
+def drawing() -> str:
+    """ "tidy", "radial" or "map"; the first if this tree cannot be drawn as chosen."""
+    chosen = _visit().drawing
+    return chosen if chosen in drawings_of(tree()) else "tidy"
+
+
+def set_drawing(new: str) -> None:
+    """Choose the drawing."""
+    _visit().drawing = new
+
+
+def theme() -> Theme:
+    """The theme for figures. Keep it light: only the browser knows the page's colours, and it adapts them."""
+    return _visit().theme
+
+
+def set_theme(new: Theme) -> None:
+    """Choose the theme, as in `set_theme(Theme(size=1.4))`."""
+    _visit().theme = new
+
+
+def remember(build: Callable[..., T], *arguments: Hashable) -> T:
+    """`build(*arguments)`, kept for this visitor's next few reruns. Trees and results go by identity."""
+    remembered = _visit().remembered
+    key = (build, *(id(value) if isinstance(value, Tree | Result) else value for value in arguments))
+    if key not in remembered:
+        # Holding the arguments keeps their ids from being used again.
+        remembered[key] = (build(*arguments), arguments)
+    remembered.move_to_end(key)
+    while len(remembered) > _MOST_REMEMBERED:
+        remembered.popitem(last=False)
+    return cast(T, remembered[key][0])

@@ -1,0 +1,100 @@
+"""Small pieces that pages share."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import streamlit as st
+
+from rgather.figures.layout import DRAWINGS, drawings_of
+from rgather.figures.words import number
+from rgather.result import Result
+from rgather.tree import Tree
+from rgather.ui import state
+
+_MOST_LISTED = 3_000
+
+
+def escape(text: str) -> str:
+    """A user's text in a form that Streamlit's Markdown shows as it is."""
+    # The word joiner keeps addresses, emoji codes and icon names from being recognised.
+    parted = re.sub(r"(:(?=\S)|@|(?<=www)(?=\.))", "\\1\u2060", " ".join(text.split()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", parted)
+
+
+def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
+    """Keyword arguments that make a widget show `value` and hand each change to `store`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def heading(title: str, drawings: bool = True) -> None:
+    """The page's title, with the choice of drawing beside it."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(title, anchor=False)
+        if drawings:
+            st.segmented_control(
+                "Drawing",
+                drawings_of(state.tree()),
+                format_func=DRAWINGS.__getitem__,
+                required=True,
+                label_visibility="collapsed",
+                **bound("drawing", state.drawing(), state.set_drawing),
+            )
+
+
+def choice(name: str) -> Any:
+    """What `choose` stored under this name, or None. It is kept across pages, but not across trees."""
+    tree, value = st.session_state.get(f"choice-{name}", (None, None))
+    return value if tree is not None and tree.edges is state.tree().edges else None
+
+
+def choose(name: str, value: object) -> None:
+    """Store a choice about the current tree, such as a cluster or a probe."""
+    st.session_state[f"choice-{name}"] = (state.tree(), value)
+
+
+def pick_probe(result: Result) -> int:
+    """Choose one of the result's probes, and return its index. Pages share the choice."""
+    lines = [
+        f"{index + 1}: b = {number(probe.b)}, {'YES' if probe.feasible else 'NO'}"
+        for index, probe in enumerate(result.trace)
+    ]
+    index: int = min(choice("probe") or 0, len(lines) - 1)
+    st.selectbox(
+        "Probe", lines, **bound("probe", lines[index], lambda new: choose("probe", lines.index(new)))
+    )
+    return index
+
+
+def pick_vertex(
+    label: str, tree: Tree, value: str | None, store: Callable[[str | None], object], placeholder: str = ""
+) -> None:
+    """Choose a vertex from a list, or in a very large tree by typing its id. A placeholder allows None."""
+    if len(tree.vertices) <= _MOST_LISTED:
+        st.selectbox(
+            label,
+            list(tree.index),
+            index=None if placeholder else 0,
+            format_func=captions(tree, tree.index).__getitem__,
+            placeholder=placeholder,
+            **bound(f"pick-{label}", value, store),
+        )
+        return
+
+    def typed(text: str) -> None:
+        if text in tree.index or (placeholder and not text):
+            store(text or None)
+        else:
+            st.toast(f"No vertex has the id “{escape(text)}”.")
+
+    st.text_input(label, placeholder=placeholder, **bound(f"type-{label}", value or "", typed))
+
+
+def captions(tree: Tree, ids: Iterable[str]) -> dict[str, str]:
+    """Names for a list of vertices. A name that repeats gets its vertex's id added."""
+    names = {vertex_id: tree.vertex(vertex_id).name for vertex_id in ids}
+    uses = Counter(names.values())
+    return {key: name if uses[name] == 1 else f"{name} ({key})" for key, name in names.items()}

@@ -1,0 +1,150 @@
+"""Starts the app and drives it as a visitor would."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+
+LAUNCH = "import sys; from rgather.ui.launch import launch; sys.exit(launch('127.0.0.1', int(sys.argv[1])))"
+_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+    && document.querySelector('.rg-player[data-step]')
+    && !document.querySelector('.rg-player[aria-busy=true], [data-stale=true]')"""
+
+
+class Server:
+    """The app on a free loopback port, started from `folder` in the way that `rgather app` starts it."""
+
+    def __init__(self, folder):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url, self.folder, self.log = f"http://127.0.0.1:{self.port}", folder, folder / "server.log"
+
+    def __enter__(self):
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-c", LAUNCH, str(self.port)],
+                cwd=self.folder,
+                env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"},
+                stdout=log,
+                stderr=log,
+            )
+        deadline = time.monotonic() + 60
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                socket.create_connection(("127.0.0.1", self.port), 1).close()
+                return self
+            except OSError:
+                time.sleep(0.05)
+        self.__exit__()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+
+class Visitor:
+    """One browser tab. `faults` collects script errors and requests to any other host."""
+
+    def __init__(self, browser, url, **context):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **context})
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(40_000)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("request", self._check_host)
+        self.main = self.page.get_by_test_id("stMain")
+        self.sidebar = self.page.get_by_test_id("stSidebar")
+        self.player = self.page.locator(".rg-player").first
+
+    def _check_host(self, request):
+        if not request.url.startswith((self.url, "blob:", "data:")):
+            self.faults.append(f"request to {request.url}")
+
+    def close(self):
+        self.context.close()
+
+    def open(self, path):
+        self.page.goto(self.url + path)
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has run and every player has drawn."""
+        for _ in range(2):
+            self.page.wait_for_timeout(120)
+            self.page.wait_for_function(_IDLE)
+        errors = self.page.get_by_test_id("stException")
+        assert errors.all_inner_texts() == []
+        return self
+
+    def go(self, title):
+        """Change page by the menu, keeping the session."""
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+        self.page.wait_for_function("title => document.title.startsWith(title)", arg=title)
+        return self.settle()
+
+    def select(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        return self.settle()
+
+    def type(self, label, value):
+        field = self.page.get_by_label(label).and_(self.page.locator("input")).first
+        field.fill(str(value))
+        field.press("Enter")
+        return self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+        return self.settle()
+
+    def upload(self, name, content):
+        data = content if isinstance(content, bytes) else content.encode()
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        with self.page.expect_response(lambda response: "upload_file" in response.url):
+            self.sidebar.locator("input[type=file]").first.set_input_files(file)
+        return self.settle()
+
+    def download(self, name):
+        """Press a button and return the bytes of the file that it saves."""
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).first.click()
+        return started.value.path().read_bytes()
+
+    def figure(self, script, place=0, argument=None):
+        """Evaluate `(graph, argument) => ...` on one of the page's Plotly figures."""
+        return self.page.locator(".rg-graph").nth(place).evaluate(script, argument)
+
+    def click_marker(self, kind, name, place=0):
+        """Click, with the mouse, the point whose customdata is [kind, name]."""
+        x, y = self.figure(
+            """(graph, wanted) => {
+                const box = graph.getBoundingClientRect(), {xaxis, yaxis} = graph._fullLayout;
+                for (const trace of graph.data) {
+                    const i = trace.customdata?.findIndex(data => data.join() === wanted.join()) ?? -1;
+                    if (i >= 0) return [box.x + xaxis._offset + xaxis.l2p(trace.x[i]),
+                                        box.y + yaxis._offset + yaxis.l2p(trace.y[i])];
+                }
+            }""",
+            place,
+            [kind, name],
+        )
+        self.page.mouse.move(x - 1, y)
+        self.page.wait_for_timeout(100)
+        self.page.mouse.click(x, y)
+        return self.settle()
+
+    def fact(self, label):
+        """The headline number with this label."""
+        return self.page.locator(".rg-facts > div", has_text=label).locator(".rg-value").first.inner_text()
+
+    @property
+    def step(self):
+        return int(self.player.get_attribute("data-step"))
+
+    @property
+    def sentence(self):
+        return self.player.locator(".rg-sentence").inner_text()
