@@ -36,6 +36,17 @@ class ReadOptions:
     header: str | None = None
     decimal: str | None = None
 
+    def __post_init__(self) -> None:
+        for option, value in vars(self).items():
+            if option == "spanning_tree" or value is None or isinstance(value, str):
+                continue
+            if not isinstance(value, int):
+                raise InputError(f"The option {option} must be text, not {value!r}.")
+            object.__setattr__(self, option, ("no", "yes")[value] if isinstance(value, bool) else str(value))
+        for option, allowed in (("header", ("yes", "no")), ("decimal", ("point", "comma"))):
+            if (value := getattr(self, option)) not in (None, *allowed):
+                raise AmbiguousError(f"The option {option} cannot be {value!r}.", option, allowed)
+
 
 class Choice(NamedTuple):
     """One decision of a reader. Setting the `ReadOptions` field `option` to a candidate changes it.
@@ -49,7 +60,7 @@ class Choice(NamedTuple):
 
 
 class Preview(NamedTuple):
-    """The first rows of the "edges" or "vertices" table as text, and how many rows there are in all."""
+    """The first rows of a table as text, and how many rows there are in all."""
 
     table: str
     columns: tuple[str, ...]
@@ -93,12 +104,13 @@ class AmbiguousError(ReadError):
     """A question for the user: read again with `option` set to one of the `candidates`."""
 
     def __init__(self, question: str, option: str = "", candidates: Sequence[str] = ()) -> None:
-        super().__init__(f"{question} Choose from {listed(candidates)}." if candidates else question, option)
+        choose = f" Choose the option {option} from {listed(candidates)}." if candidates else ""
+        super().__init__(question + choose, option)
         self.candidates = tuple(candidates)
 
 
 class CycleError(ReadError):
-    """A connected graph with cycles: read again with `spanning_tree` to keep a minimum spanning tree."""
+    """A graph with cycles: read again with `spanning_tree` to keep a minimum spanning tree."""
 
 
 def listed(names: Sequence[str], most: int = 20) -> str:

@@ -1,7 +1,7 @@
 """What every format is read into: a table of edges and a table of vertices."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -19,6 +19,7 @@ class Table:
     numbers: Sequence[int] = ()
     # The decimal mark, where the file's form implies one.
     decimal: str | None = None
+    headed: bool = True
 
     @classmethod
     def of(cls, rows: Sequence[Mapping[str, Any]], first: Iterable[str] = ()) -> "Table":
@@ -43,10 +44,13 @@ class Table:
 
 @dataclass(frozen=True)
 class Network:
-    """A graph file's content. Its edges have the columns "source" and "target", and its vertices "id"."""
+    """A file's content: a lone table of edges or parents, or the edges and vertices of a graph.
+
+    A graph's edges have the columns "source" and "target", and its vertices have "id".
+    """
 
     edges: Table
-    vertices: Table
+    vertices: Table | None = None
     root: str = ""
     name: str | None = None
 
@@ -60,3 +64,7 @@ class Network:
     ) -> "Network":
         """The network of these records."""
         return cls(Table.of(edges, ("source", "target")), Table.of(vertices, ("id",)), root, name)
+
+    def described(self, about: Mapping[str, str]) -> "Network":
+        """With the root and the name that the graph's own attributes give."""
+        return replace(self, root=about.get("root", ""), name=about.get("name") or about.get("label"))

@@ -8,12 +8,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from rgather.formats.guard import SIGNATURE, guard
+from rgather.assemble import ATTRIBUTES
+from rgather.formats.guard import COLUMNS, SIGNATURE, guard
 from rgather.result import Result
 from rgather.rooted import rooted
 from rgather.tree import Tree
 
-_VERTEX_COLUMNS = ("users", "facility", "open_cost", "label", "x", "y")
 _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
@@ -41,11 +41,11 @@ def tree_csv(tree: Tree) -> str:
             v.label,
             v.x,
             v.y,
-            *((tree.name, SIGNATURE) if v is vertices[0] else (None, None)),
+            *((tree.name or None, SIGNATURE) if v is vertices[0] else (None, None)),
         )
         for v in vertices
     ]
-    return _csv(("node", "parent", "length", *_VERTEX_COLUMNS, "tree_name", "format"), rows)
+    return _csv(("node", "parent", "length", *ATTRIBUTES, *COLUMNS), rows)
 
 
 def result_csv(result: Result) -> str:

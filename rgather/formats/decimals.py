@@ -1,0 +1,93 @@
+"""Numbers written with decimal commas or with their thousands set apart."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from rgather.cells import as_number, is_missing
+from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
+from rgather.formats.table import Table
+
+MARKS = {"point": ".", "comma": ","}
+
+_GAP = "[ '’\u00a0\u202f\u2009]"
+_SPELLED = {
+    mark: re.compile(
+        rf"[-+−]?(?:\d*|[1-9]\d{{0,2}}(?:(?:[{other}]|{_GAP})\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_SAMPLE = 500
+
+
+def is_number(value: object) -> bool:
+    """Whether the value is a number under either decimal mark."""
+    if not isinstance(value, str):
+        return not math.isnan(as_number(value))
+    return any(not math.isnan(as_number(_plain(value, mark))) for mark in ".,") and value.lower() != "inf"
+
+
+def is_numeric(table: Table, name: str) -> bool:
+    """Whether most of a column's first values are numbers."""
+    values = [value for row in table.rows[:_SAMPLE] if not is_missing(value := row.get(name))]
+    return sum(map(is_number, values)) > len(values) / 2
+
+
+def plain_numbers(
+    table: Table, name: str, options: ReadOptions, understood: Understood, whole: bool = False
+) -> list[Any]:
+    """The column with its numbers respelled as Python reads them. What is no number stays as it is."""
+    values = table.column(name)
+    texts = dict.fromkeys(value for value in values if isinstance(value, str))
+    mark = MARKS.get(options.decimal or "")
+    if mark is None and table.decimal != "," and not any(math.isnan(as_number(text)) for text in texts):
+        return values
+    readings = {text: _readings(text) for text in texts}
+    doubtful = next((text for text, reading in readings.items() if len(set(reading.values())) > 1), None)
+    if mark is None and doubtful is not None:
+        mark = _only(readings.values()) or _guess(table, name, doubtful, whole)
+        understood.notes.append(f"In {name!r}, {doubtful} was read as {readings[doubtful][mark]}.")
+    if mark is not None:
+        understood.chose("decimal", "point" if mark == "." else "comma", MARKS)
+    plain = {
+        text: reading.get(mark or ".") or next(iter(reading.values()), text)
+        for text, reading in readings.items()
+    }
+    return [plain[value] if isinstance(value, str) else value for value in values]
+
+
+def _plain(text: str, mark: str) -> str:
+    text = text.strip()
+    if not _SPELLED[mark].fullmatch(text):
+        return ""
+    return text if text.isdigit() else re.sub(rf"[^-+−\deE{mark}]", "", text).replace(",", ".")
+
+
+def _readings(text: str) -> dict[str, str]:
+    """What the text means under each decimal mark that it fits."""
+    return {mark: plain for mark in ".," if (plain := _plain(text, mark)) and any(map(str.isdigit, plain))}
+
+
+def _only(readings: Iterable[dict[str, str]]) -> str | None:
+    """The decimal mark, if all the numbers that fit only one agree."""
+    marks = {next(iter(reading)) for reading in readings if len(reading) == 1}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _guess(table: Table, name: str, doubtful: str, whole: bool) -> str:
+    """Settle a number such as 1,250 when the rest of its column does not."""
+    used = "," if "," in doubtful else "."
+    if table.decimal != "," and (used == "." or whole):
+        return "."
+    if table.decimal == used and not whole:
+        return used
+    cells = (cell for row in table.rows[:_SAMPLE] for cell in row.values() if isinstance(cell, str))
+    if mark := _only(map(_readings, cells)):
+        return mark
+    raise AmbiguousError(
+        f"The column {name!r} has {doubtful}, where {used!r} may mark decimals or thousands. "
+        "Which is the file's decimal mark?",
+        "decimal",
+        tuple(MARKS),
+    )

@@ -1,0 +1,141 @@
+"""Tables as text: comma, semicolon, tab, bar or space separated."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice
+
+from rgather.errors import InputError, RGatherError
+from rgather.formats.grid import HEAD, Grid, edge_table, filled_rows, named_header, vertex_table
+from rgather.formats.guard import COLUMNS, unguard
+from rgather.formats.reading import ReadOptions, Understood
+from rgather.formats.table import Network, Table
+from rgather.formats.text import MAX_BYTES
+from rgather.node_link import FORMAT, check_version
+
+# Commas come late, as they also stand in names and decimals.
+_DELIMITERS = {"\t": "TSV", ";": "CSV (semicolons)", "|": "CSV (bars)", ",": "CSV", " ": "Space-separated"}
+_DECLARED = re.compile(r'"?sep=([\t;|, ])"?[;,\t]*(?=[\r\n])', re.IGNORECASE)
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+(?: [(\[][^\s(\[]+[)\]](?!\S))?)')
+_SPACED_DECIMAL = re.compile(r"[^\s,;|]+ +[^\s,;|]+ +\d+(?:,\d+)?\s*")
+# NetworkX's write_edgelist puts each edge's attributes in braces.
+_WITH_BRACES = re.compile(r"(\S+)\s+(\S+)\s+\{(.*)\}\s*")
+_ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]:\s*(?:np\.\w+\()?['"]?([^,'")]*)""")
+_END = "\ue000end"
+
+
+def read_delimited(text: str, options: ReadOptions, understood: Understood) -> Network:
+    """An edge list or a parent table."""
+    lines = [line for line in islice(_lines(text), 2 * HEAD) if line.strip() and line.lstrip()[0] not in "#%"]
+    if lines and all(_WITH_BRACES.fullmatch(line) for line in lines):
+        understood.format = "NetworkX edge list"
+        return Network(_braced(text))
+    grid = _grid(text, _declared(text) or _edge_delimiter(text, lines))
+    understood.format = _DELIMITERS[grid.delimiter]
+    return _restored(edge_table(grid, options, understood))
+
+
+def read_vertices(text: str, known: Collection[str], notes: list[str]) -> Table:
+    """A table of vertices, split at whichever delimiter brings out the most known ids."""
+
+    def fitness(delimiter: str) -> tuple[int, int]:
+        rows = _sample(text, delimiter).rows
+        naming = sum(any(cell.removesuffix(".0") in known for cell in row.texts) for row in rows)
+        return naming, sum(len(row.cells) > 1 for row in rows) if delimiter != " " else 0
+
+    grid = _grid(text, _declared(text) or max(_DELIMITERS, key=fitness))
+    return _restored(vertex_table(grid, known, notes)).edges
+
+
+def _lines(text: str) -> Iterator[str]:
+    return io.StringIO(text, newline="")
+
+
+def _declared(text: str) -> str | None:
+    found = _DECLARED.match(text)
+    return found[1] if found else None
+
+
+def _edge_delimiter(text: str, lines: Sequence[str]) -> str:
+    samples = {delimiter: _sample(text, delimiter) for delimiter in _DELIMITERS}
+    for delimiter, grid in samples.items():
+        if delimiter != " " and named_header(grid) is not None:
+            return delimiter
+    if all(_SPACED_DECIMAL.fullmatch(line) for line in lines[1:] or lines):
+        return " "
+    rows = {mark: [row for row in grid.rows if not row.is_marked] for mark, grid in samples.items()}
+    split = {mark: sum(len(row.cells) > 1 for row in rows[mark]) for mark in _DELIMITERS}
+    return next(mark for mark in _DELIMITERS if split[mark] > max(split.values()) / 2 or mark == " ")
+
+
+def _sample(text: str, delimiter: str) -> Grid:
+    with suppress(RGatherError):
+        return Grid(filled_rows(islice(_split(text[:500_000], delimiter), 2 * HEAD)), delimiter)
+    return Grid([], delimiter)
+
+
+def _grid(text: str, delimiter: str) -> Grid:
+    rows = filled_rows(_split(_DECLARED.sub("", text, count=1) if _declared(text) else text, delimiter))
+    if not rows:
+        raise InputError("The table is empty.")
+    if str(rows[-1].cells[-1]).endswith(_END):
+        raise InputError(f"Row {rows[-1].number:,} opens a quote that is never closed.")
+    return Grid(rows, delimiter)
+
+
+def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row's number and cells. A quote that is never closed swallows `_END`, and shows by it."""
+    if delimiter == " ":
+        yield from enumerate(map(_words, _lines(text)), start=1)
+        return
+    # One cell of a GIS export can hold a long geometry.
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
+    reader = csv.reader(chain(_lines(text), [_END]), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if cells != [_END]:
+                yield number, [cell.strip() for cell in cells]
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"Row {number:,} cannot be read: {error}.") from None
+
+
+def _words(line: str) -> list[str]:
+    if '"' in line or "(" in line or "[" in line:
+        words = [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
+    else:
+        words = line.split()
+    if "#" in words[1:]:
+        del words[words.index("#", 1) :]
+    if words[1:2] in (["->"], ["--"], ["→"]):
+        del words[1]
+    return words
+
+
+def _braced(text: str) -> Table:
+    rows, numbers = [], []
+    for number, line in enumerate(_lines(text), start=1):
+        if found := _WITH_BRACES.fullmatch(line):
+            rows.append({**dict(_ATTRIBUTE.findall(found[3])), "source": found[1], "target": found[2]})
+            numbers.append(number)
+        elif line.strip() and line.lstrip()[0] not in "#%":
+            raise InputError(
+                f"Row {number:,} is not two ends and their attributes in braces, as the others are."
+            )
+    return replace(Table.of(rows, ("source", "target")), numbers=numbers)
+
+
+def _restored(table: Table) -> Network:
+    """Undo what `tree_csv` did to keep the text safe in a spreadsheet, if the table is one that it wrote."""
+    name_column, format_column = COLUMNS
+    signed = next((row for row in table.rows if row.get(format_column, "").startswith(f"{FORMAT} ")), None)
+    if signed is None:
+        return Network(table)
+    check_version(signed[format_column].removeprefix(FORMAT))
+    rows = [{name: unguard(cell) for name, cell in row.items()} for row in table.rows]
+    columns = tuple(name for name in table.columns if name not in COLUMNS)
+    return Network(replace(table, columns=columns, rows=rows), name=unguard(signed.get(name_column, "")))

@@ -1,0 +1,207 @@
+"""Which two columns of a table hold the ends of its edges, and which vertices those name."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from rgather.cells import MISSING, as_number, as_text, is_missing
+from rgather.errors import InputError
+from rgather.formats.decimals import is_numeric
+from rgather.formats.names import Pair, named, pairs, squash, tiers
+from rgather.formats.reading import AmbiguousError, ReadError, ReadOptions, Understood
+from rgather.formats.table import Table
+
+_WHOLE_FLOAT = re.compile(r"-?\d+\.0")
+_NO_PARENT = MISSING | {"nan", "-1", "0"}
+
+
+@dataclass(frozen=True)
+class Ends:
+    """The two ends in each row of a table. In a parent table the sources are the parents, "" at the root."""
+
+    table: Table
+    columns: tuple[str, str]
+    sources: list[str]
+    targets: list[str]
+    parental: bool = False
+
+    def place(self, row: int) -> str:
+        """The row, as a sentence's subject."""
+        edge = f"{self.sources[row]!r} – {self.targets[row]!r}"
+        return f"Row {self.table.numbers[row]:,} ({edge})" if self.table.numbers else f"The edge {edge}"
+
+
+def id_column(table: Table, name: str) -> list[str]:
+    """A column as ids, "" where there is none."""
+    return [value if type(value) is str else as_text(value) or "" for value in table.column(name)]
+
+
+def without_point_zero(ids: list[str]) -> list[str]:
+    """Whole numbers as they were before pandas, meeting a gap in their column, wrote 7 as 7.0."""
+    if all(_WHOLE_FLOAT.fullmatch(name) for name in ids if name):
+        return [name.removesuffix(".0") for name in ids]
+    return ids
+
+
+def graph_ends(table: Table) -> Ends:
+    """The ends of a graph file's edges."""
+    ends = Ends(table, ("source", "target"), id_column(table, "source"), id_column(table, "target"))
+    _check_complete(ends)
+    return ends
+
+
+def table_ends(table: Table, options: ReadOptions, understood: Understood) -> Ends:
+    """The ends in an edge list or a parent table."""
+    if not table.rows:
+        raise InputError("The table has a header and no rows.")
+    understood.chose("source", None, table.columns)
+    understood.chose("target", None, table.columns)
+    source, target = _columns(table, options, understood)
+    if tiers("parent", [target]) and not tiers("parent", [source]):
+        source, target = target, source
+    understood.chose("source", source, table.columns)
+    understood.chose("target", target, table.columns)
+    if source == target:
+        raise ReadError(f"The column {source!r} cannot hold both ends of the edges.", "target")
+    usual = (squash(source), squash(target)) in (("source", "target"), ("parent", "node"))
+    if not usual and not (options.source and options.target):
+        header = "" if table.headed else "The table has no header. "
+        understood.notes.append(f"{header}The edges run from {source!r} to {target!r}.")
+    table = _without_totals(table, (source, target), understood.notes)
+    sources, targets = id_column(table, source), id_column(table, target)
+    if set(sources).isdisjoint(targets) and (without_point_zero(sources) is sources) != (
+        without_point_zero(targets) is targets
+    ):
+        sources, targets = without_point_zero(sources), without_point_zero(targets)
+    ends = Ends(table, (source, target), sources, targets, bool(tiers("parent", [source])))
+    if not ends.parental and not pairs([source, target]):
+        ends = _as_parents(ends) or _as_parents(Ends(table, (target, source), targets, sources)) or ends
+    _check_complete(ends)
+    return ends
+
+
+def mark_roots(ends: Ends, lengths: Sequence[object] | None, notes: list[str]) -> Ends:
+    """Empty the parent of each row that has itself, or a word such as NULL, for its parent."""
+    children = set(ends.targets)
+    sources = list(ends.sources)
+    for row, (parent, child) in enumerate(zip(ends.sources, ends.targets, strict=True)):
+        if parent and parent != child and (parent in children or parent.lower() not in _NO_PARENT):
+            continue
+        length = lengths[row] if lengths else None
+        positive = as_number(length) > 0
+        # "0" and "NA" are also ordinary ids, of a root that has no row of its own.
+        if parent.lower() in ("0", "na") and parent != child:
+            if positive or ends.sources.count(parent) > 1:
+                continue
+            if parent == "0" and not (
+                lengths and (is_missing(length) or "child" not in squash(ends.columns[1]))
+            ):
+                continue
+        sources[row] = ""
+        if parent and parent != child:
+            notes.append(f"The parent {parent!r} of {child!r} was read as no parent.")
+        if positive:
+            notes.append(f"The length {length} above the root {child!r} joins nothing, and was left out.")
+        if sources.count("") > 1:
+            first, second = [name for name, above in zip(ends.targets, sources, strict=True) if not above][:2]
+            raise InputError(
+                f"This is not a tree: {first!r} and {second!r} both have no parent: they are not connected."
+            )
+    return replace(ends, sources=sources)
+
+
+def _columns(table: Table, options: ReadOptions, understood: Understood) -> tuple[str, str]:
+    source = options.source and named(options.source, table.columns, "source")
+    target = options.target and named(options.target, table.columns, "target")
+    if source and target:
+        return source, target
+    found = _by_name(table, source or target)
+    if given := source or target:
+        others = [name for pair in found if given in pair[:2] for name in pair[:2] if name != given]
+        option = "target" if source else "source"
+        understood.chose("source" if source else "target", given, table.columns)
+        if len(others) != 1:
+            rest = [name for name in table.columns if name != given]
+            raise AmbiguousError("Which column holds the other end of each edge?", option, others or rest)
+        return (given, others[0]) if source else (others[0], given)
+    if len({_edge_set(table, pair) for pair in found}) > 1:
+        described = "; ".join(f"{pair.source!r} and {pair.target!r}" for pair in found[:5])
+        question = f"Several pairs of columns could hold the edges' ends ({described}). Which is the source?"
+        raise AmbiguousError(question, "source", list(dict.fromkeys(pair.source for pair in found)))
+    return found[0][:2] if found else _by_place(table)
+
+
+def _by_name(table: Table, given: str | None) -> list[Pair]:
+    """The likeliest pairs of columns, or every pair when one of its columns is given."""
+    found = pairs(table.columns)
+    parents = [name for group in tiers("parent", table.columns) for name in group]
+    families = [
+        Pair(parent, child, True) for parent in parents for child in _children(table, parent, parents)
+    ]
+    if given:
+        return found + families
+    ours = [pair for pair in found if (squash(pair.source), squash(pair.target)) == ("source", "target")]
+    return ours or [pair for pair in found if pair.sure] or families[:1] or found
+
+
+def _children(table: Table, parent: str, parents: Sequence[str]) -> list[str]:
+    """The column whose values the parents refer to."""
+    others = [name for name in table.columns if name not in parents]
+    likely = [name for group in tiers("id", others) for name in group]
+    if likely and squash(likely[0]).startswith("child"):
+        return likely[:1]
+    above = set(without_point_zero(id_column(table, parent))) - {""}
+    candidates = list(dict.fromkeys([*likely, *others[:3]]))
+    shared = {name: len(above.intersection(id_column(table, name))) for name in candidates}
+    best = max(candidates, key=shared.__getitem__, default=None)
+    return [best] if best and (best in likely or 2 * shared[best] >= len(above)) else likely[:1]
+
+
+def _edge_set(table: Table, pair: Pair) -> frozenset[frozenset[str]]:
+    return frozenset(
+        map(frozenset, zip(id_column(table, pair.source), id_column(table, pair.target), strict=True))
+    )
+
+
+def _by_place(table: Table) -> tuple[str, str]:
+    lengths = {name for group in tiers("length", table.columns) for name in group}
+    rest = [name for name in table.columns if name not in lengths]
+    if len(rest) < 2:
+        raise InputError("No tree was found. A table needs two columns for the ends of each edge.")
+    plain = len(rest) == 2 or (len(table.columns) == 3 and is_numeric(table, rest[2]))
+    about_vertices = any(tiers(role, rest) for role in ("users", "facility", "x"))
+    if not table.headed or (plain and not about_vertices):
+        return rest[0], rest[1]
+    raise AmbiguousError("Which column holds one end of each edge?", "source", table.columns)
+
+
+def _without_totals(table: Table, columns: tuple[str, str], notes: list[str]) -> Table:
+    """Drop a line of units under the header, and a sum under the table."""
+    rows, numbers = list(table.rows), list(table.numbers)
+    for place in (0, -1) if numbers and len(rows) > 2 else ():
+        cells = [squash(str(rows[place].get(name, ""))) for name in columns]
+        if (
+            set(cells) <= {"", "total", "totals", "sum", "summe"}
+            and "" in cells
+            and (place or not any(cells))
+        ):
+            text = " ".join(map(str, rows[place].values()))
+            if any(cells) or not any(name in rows[place] for name in columns):
+                notes.append(f"Row {numbers[place]:,} ({text[:60]}) names no edge, and was skipped.")
+                del rows[place], numbers[place]
+    return replace(table, rows=rows, numbers=numbers)
+
+
+def _as_parents(ends: Ends) -> Ends | None:
+    """The same ends as a parent table, if one row has no source and the other rows lead to it."""
+    children = set(ends.targets)
+    rooted = ends.sources.count("") == 1 and len(children) == len(ends.targets) > 1
+    return replace(ends, parental=True) if rooted and set(ends.sources) - children == {""} else None
+
+
+def _check_complete(ends: Ends) -> None:
+    for name, ids in zip(ends.columns, (ends.sources, ends.targets), strict=True):
+        if "" in ids and not (ends.parental and ids is ends.sources):
+            row = ids.index("")
+            where = f"Row {ends.table.numbers[row]:,}" if ends.table.numbers else f"Edge {row + 1:,}"
+            raise InputError(f"{where} has no {name!r}: an edge needs two ends.")

@@ -1,0 +1,87 @@
+"""GML, as NetworkX, igraph, yEd, Gephi and the Topology Zoo write it."""
+
+import html
+import re
+from typing import Any
+
+from rgather.errors import InputError
+from rgather.formats.reading import ReadOptions, Understood
+from rgather.formats.table import Network
+from rgather.tree import check_size
+
+NUMBER_COLUMN = "GML id"
+
+# A key with its value or its opening bracket, or a closing bracket.
+_ITEM = re.compile(r'(?:\s|#[^\n]*+)*+(?:\]|([^\s\[\]"]++)\s*+(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z))')
+_REFERENCE = re.compile(r"&#?\w{1,10};")
+
+Block = list[tuple[str, Any]]
+
+
+def read_gml(text: str, options: ReadOptions, understood: Understood) -> Network:
+    """The file's graph. Its labels become the ids when each node has its own, as NetworkX intends."""
+    graphs = _blocks(_parse(text), "graph")
+    if len(graphs) != 1:
+        raise InputError(f"This GML file has {len(graphs)} graphs, and rgather reads a file with one.")
+    check_size(len(blocks := _blocks(graphs[0], "node")))
+    nodes = [_record(block) for block in blocks]
+    edges = [_record(block) for block in _blocks(graphs[0], "edge")]
+    network = Network.of(edges, nodes)
+    labels = [node.get("label") for node in nodes]
+    names = {node.get("id"): label for node, label in zip(nodes, labels, strict=True)}
+    ends = {edge.get(end) for edge in edges for end in ("source", "target")}
+    if (
+        all(labels)
+        and len(set(labels)) == len(names) == len(nodes)
+        and None not in names
+        and ends <= set(names)
+    ):
+        for node in nodes:
+            node[NUMBER_COLUMN], node["id"] = node["id"], node.pop("label")
+        for edge in edges:
+            edge.update(source=names[edge["source"]], target=names[edge["target"]])
+        network = Network.of(edges, nodes)
+    return network.described(_record(graphs[0]))
+
+
+def _parse(text: str) -> Block:
+    stack: list[Block] = [[]]
+    position = 0
+    while (item := _ITEM.match(text, position)) and item[5] is None:
+        key, opens, quoted, bare, _ = item.groups()
+        if opens:
+            stack.append([])
+            stack[-2].append((key, stack[-1]))
+        elif key:
+            stack[-1].append((key, bare or _REFERENCE.sub(lambda found: html.unescape(found[0]), quoted)))
+        elif len(stack) > 1:
+            stack.pop()
+        else:
+            item = None
+            break
+        position = item.end()
+    if item is None:
+        rest = text[position:].lstrip()
+        line = text.count("\n", 0, len(text) - len(rest)) + 1
+        raise InputError(f"GML, line {line}: expected a key and its value, not {rest[:30]!r}.")
+    if len(stack) > 1:
+        raise InputError("The GML file ends before every '[' is closed.")
+    return stack[0]
+
+
+def _blocks(block: Block, name: str) -> list[Block]:
+    return [value for key, value in block if isinstance(value, list) and key.lower() == name]
+
+
+def _record(block: Block) -> dict[str, Any]:
+    """A node's or edge's plain attributes, and the place where it is drawn."""
+    record = {
+        key.lower() if key.lower() in ("id", "label", "source", "target") else key: value
+        for key, value in block
+        if isinstance(value, str)
+    }
+    for graphics in _blocks(block, "graphics"):
+        for key, value in graphics:
+            if key in ("x", "y") and isinstance(value, str):
+                record.setdefault(key, value)
+    return record

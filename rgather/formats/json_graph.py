@@ -1,0 +1,76 @@
+"""Node-link JSON: our tree file, and its cousins from NetworkX, d3, vis.js, Cytoscape and Sigma."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from rgather.errors import InputError
+from rgather.formats.reading import ReadOptions, Understood
+from rgather.formats.table import Network, Table
+from rgather.node_link import field, records
+
+_WRAPPERS = ("data", "attributes", "properties", "metadata")
+_PLACES = ("pos", "position", "coordinates")
+
+
+def read_json(text: str, options: ReadOptions, understood: Understood) -> Network:
+    """Nodes and edges, or a bare list of records, which is read as a table."""
+    data = _parse(text)
+    if _is_table(data):
+        return Network(Table.of(data))
+    if isinstance(data, dict):
+        inner = (data.get(key) for key in ("elements", "graph"))
+        content = next((part for part in inner if isinstance(part, dict) and _has_lists(part)), data)
+        data = {key: _flattened(value) for key, value in (data if _has_lists(data) else content).items()}
+    nodes, edges, root, name = records(data, understood.notes)
+    return Network.of(edges, nodes, root, name)
+
+
+def read_json_vertices(text: str) -> Table:
+    """A list of records about vertices, or the nodes of node-link data."""
+    data = _parse(text)
+    rows = _flattened(field(data, "nodes") if isinstance(data, dict) else data)
+    if not _is_table(rows):
+        raise InputError("A table of vertices in JSON must be a list of objects.")
+    return Table.of(rows)
+
+
+def _parse(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The JSON is damaged at line {error.lineno}, column {error.colno}: {error.msg}."
+        ) from None
+    except RecursionError:
+        raise InputError(
+            'The JSON is nested too deeply. A tree needs flat lists of "nodes" and "edges".'
+        ) from None
+    except ValueError:
+        raise InputError("The JSON holds a number with too many digits.") from None
+
+
+def _is_table(data: object) -> bool:
+    return isinstance(data, list) and bool(data) and all(isinstance(row, dict) for row in data)
+
+
+def _has_lists(data: Mapping[str, Any]) -> bool:
+    return isinstance(field(data, "nodes"), list)
+
+
+def _flattened(value: Any) -> Any:
+    """A list of records with their wrapped attributes and positions brought to the top."""
+    if not isinstance(value, list):
+        return value
+    nested = frozenset((*_WRAPPERS, *_PLACES))
+    return [_flat(row) if isinstance(row, dict) and not nested.isdisjoint(row) else row for row in value]
+
+
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    for key in (*_WRAPPERS, *_PLACES):
+        value = record.get(key)
+        if key in _PLACES and isinstance(value, list) and len(value) in (2, 3):
+            value = {"x": value[0], "y": value[1]}
+        if isinstance(value, dict):
+            record = value | {name: kept for name, kept in record.items() if name != key}
+    return record

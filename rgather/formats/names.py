@@ -1,0 +1,120 @@
+"""What the name of a column says about its role."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from rgather.formats.reading import AmbiguousError
+
+_UNIT = r"(?:in)?(?:[kcm]?m|ft|kft|feet|mi|miles?|(?:kilo)?met(?:er|re)s?)"
+_LENGTH = r"(?:lengths?|leng|len|lange|laenge|longueur|longitud|lengte|lunghezza|comprimento)"
+_DISTANCE = r"(?:distances?|dist|distanz|distancia|distanza|entfernung|afstand)"
+_THING = r"(?:node|nod|vertex|bus|junction|junc|station|stop|point|manhole|mh|knoten|noeud|nodo)"
+_NUMBER = r"(?:id|no|nr|num|number|idx|index|code)"
+
+# For each role, patterns for the whole squashed name, the surest first.
+_ROLES = {
+    "length": (
+        rf"(?:edge|branch|line|pipe|segment)?(?:{_LENGTH}|{_DISTANCE}){_UNIT}?|brlen|{_UNIT}{_LENGTH}",
+        rf"(?!.*(?:wave|unit|perlen))(?:.*(?:length|lange).*|.*leng?{_UNIT}?)",
+        rf"(?!.*unit)(?:.*distance.*|.*dist{_UNIT}?)",
+        rf"(?!m$|mm$){_UNIT}",
+        r"(?:edge)?weights?|gewicht|poids|peso",
+        r"cost",
+    ),
+    "users": (r"(?:n|no|noof|num|numberof)?users?(?:count)?",),
+    "facility": (r"(?:is|has)?(?:candidate)?facilit(?:y|ies)(?:candidate|flag)?", r"(?:is)?candidate"),
+    "open_cost": (r"(?:facility)?open(?:ing)?costs?(?:eur|usd|gbp)?|facilitycost",),
+    "label": (r"label", rf"{_THING}?(?:name|label)"),
+    "x": (
+        r"x",
+        r"xcoord\w*|coordx|posx|xpos|pointx|easting",
+        rf"{_THING}?(?:lon|lng|long|longitude)(?:deg)?",
+    ),
+    "y": (r"y", r"ycoord\w*|coordy|posy|ypos|pointy|northing", rf"{_THING}?(?:lat|latitude)(?:deg)?"),
+    "id": (rf"child{_THING}?{_NUMBER}?", rf"{_THING}{_NUMBER}?|id", rf"{_THING}?(?:name|label)"),
+    "parent": (r"parent\w*|\w*parent(?:id)?|pid|ancestor|nextdown(?:id)?|tocomid|toid|dslinkno",),
+}
+_PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _ROLES.items()}
+
+# Words that tell an edge's two ends apart. The clear ones need no stem such as "node" beside them.
+_CLEAR_PAIRS = (
+    *(("source", "target"), ("from", "to"), ("u", "v"), ("inlet", "outlet"), ("origin", "destination")),
+    *(("source", "destination"), ("source", "dest"), ("origin", "dest"), ("src", "dst"), ("src", "dest")),
+    *(("src", "tgt"), ("upstream", "downstream"), ("tail", "head"), ("von", "nach"), ("origen", "destino")),
+)
+_OTHER_PAIRS = (
+    *(("start", "end"), ("begin", "end"), ("1", "2"), ("0", "1"), ("a", "b"), ("i", "j"), ("f", "t")),
+    *(("sending", "receiving"), ("up", "down"), ("us", "ds"), ("in", "out"), ("init", "term")),
+    *(("first", "second"), ("source", "sink"), ("one", "two"), ("de", "vers")),
+)
+_VERTEX_STEM = re.compile(rf"(?:end)?{_THING}?{_NUMBER}?|id{_THING}|[nv]")
+_MEASURE_STEM = re.compile(
+    rf"[xyzrc]|.*(?:{_LENGTH}|{_DISTANCE}|lat|latitude|lon|lng|longitude|time|date|year|weight|cost|ohm|kv)"
+    r"|(?:coord|elev|date|time|unnamed|column).*"
+)
+
+
+class Pair(NamedTuple):
+    """Two columns that may hold an edge's ends. `sure` when their names can hardly mean anything else."""
+
+    source: str
+    target: str
+    sure: bool
+
+
+@lru_cache(maxsize=4096)
+def squash(name: str) -> str:
+    """A name without case, accents, punctuation and bracketed units: "Länge (km)" gives "lange"."""
+    plain = unicodedata.normalize("NFKD", name[:200].casefold())
+    return re.sub(r"[\W_]", "", re.sub(r"[(\[].*?[)\]]", "", plain)) or re.sub(r"[\W_]", "", plain)
+
+
+def tiers(role: str, columns: Sequence[str]) -> list[list[str]]:
+    """The columns whose names suggest the role, in groups, the surest first."""
+    groups = [[name for name in columns if pattern.fullmatch(squash(name))] for pattern in _PATTERNS[role]]
+    return [group for group in groups if group]
+
+
+def is_heading(cell: str) -> bool:
+    """Whether the text is much more likely a column's name than a vertex's."""
+    name = squash(cell)
+    roles = ("length", "users", "facility", "open_cost", "id", "parent")
+    return len(name) > 1 and any(pattern.fullmatch(name) for role in roles for pattern in _PATTERNS[role])
+
+
+def pairs(columns: Sequence[str]) -> list[Pair]:
+    """The pairs of columns whose names differ only as two ends do, such as from_bus and to_bus."""
+    by_name = {squash(name): name for name in reversed(columns)}
+    found: dict[tuple[str, str], bool] = {}
+    for first, second in (*_CLEAR_PAIRS, *_OTHER_PAIRS):
+        for column in columns:
+            name = squash(column)
+            for before, _, after in (name.partition(first), name.rpartition(first)) if first in name else ():
+                other, stem = by_name.get(before + second + after), before + after
+                if other is None or other == column or name.isdigit() or _MEASURE_STEM.fullmatch(stem):
+                    continue
+                sure = bool(_VERTEX_STEM.fullmatch(stem)) if stem else (first, second) in _CLEAR_PAIRS
+                if sure or first != "f":
+                    found.setdefault((column, other), sure)
+    return [Pair(source, target, sure) for (source, target), sure in found.items()]
+
+
+def named(
+    wanted: str, columns: Sequence[str], option: str, what: str = "column", numbered: bool = True
+) -> str:
+    """The column that an option names: exactly, in any letter case, without its unit, or by number."""
+    for matches in (
+        [name for name in columns if name == wanted],
+        [name for name in columns if name.casefold() == wanted.strip().casefold()],
+        [name for name in columns if squash(name) == squash(wanted)],
+        [name for name in columns if name == f"column {wanted}"],
+        [name for place, name in enumerate(columns, start=1) if numbered and str(place) == wanted],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise AmbiguousError(f"Several {what}s are called {wanted!r}.", option, matches)
+    raise AmbiguousError(f"There is no {what} {wanted!r}.", option, columns)

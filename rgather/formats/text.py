@@ -1,0 +1,113 @@
+"""From a file's bytes to its text: size, compression and encoding."""
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+
+from rgather.errors import InputError, LimitError
+from rgather.formats.reading import ReadError, Understood
+
+MAX_BYTES = 50_000_000
+
+_ENCODINGS = (
+    *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac-roman"),
+    *("cp932", "gb18030", "cp950", "cp949"),
+)
+# UTF-32's mark begins with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BINARY = {
+    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls) or a protected workbook. Save it as plain .xlsx or CSV",
+    b"%PDF-": "a PDF document, not a tree",
+    b"\x89PNG": "a picture, not a tree",
+    b"\xff\xd8\xff": "a picture, not a tree",
+    b"SQLite format": "a database. Export its table of edges as CSV",
+}
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+
+
+def check_bytes(size: int, state: str = "") -> None:
+    """Refuse more bytes than the limit."""
+    if size > MAX_BYTES:
+        raise LimitError(f"The file{state} is larger than the limit of {MAX_BYTES // 10**6} MB.")
+
+
+def unpacked(data: bytes) -> bytes:
+    """The content, out of its gzip wrapping if it has one."""
+    check_bytes(len(data))
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"The gzip file is damaged: {error}.") from None
+    check_bytes(len(data), ", once unpacked,")
+    return data
+
+
+def decode(data: bytes, encoding: str | None, understood: Understood) -> str:
+    """The text. A byte-order mark decides the encoding; failing that the option, and then the content."""
+    for start, what in _BINARY.items():
+        if data.startswith(start):
+            raise InputError(f"This is {what}.")
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    known = marked or encoding or _evident(data)
+    name = known or _code_page(data)
+    understood.chose("encoding", name, _ENCODINGS)
+    try:
+        text = data.decode(name)
+    except LookupError:
+        raise ReadError(f"There is no text encoding {name!r}.", "encoding") from None
+    except ValueError as error:
+        raise ReadError(f"The file is not {name} text: {error}.", "encoding") from None
+    head = text[:2000]
+    if len(_CONTROL.findall(head)) > 2 + len(head) // 20:
+        raise InputError("This is a binary file of an unknown kind, not a tree.")
+    if not known:
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        example = f", which gives {word[0]!r}" if word else ""
+        understood.notes.append(f"The text is not UTF-8. Its encoding was guessed to be {name}{example}.")
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if not text.strip():
+        raise InputError("The file is empty.")
+    return text
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except (ValueError, LookupError):
+        return False
+    return True
+
+
+def _evident(data: bytes) -> str | None:
+    head = data[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    wide = "utf-16-le" if odd > even else "utf-16-be"
+    if abs(odd - even) > len(head) / 8 and _decodes(data, wide):
+        return wide
+    declared = _DECLARED.match(head)
+    names = ["utf-8", *([declared[1].decode()] if declared else [])]
+    return next((name for name in names if _decodes(data, name)), None)
+
+
+def _code_page(data: bytes) -> str:
+    # Detection is poor on a few short names. Western text shows by its accented letters standing apart.
+    runs = re.findall(rb"[\x80-\xff]+", data)
+    if _decodes(data, "cp1252") and sum(len(run) > 2 for run in runs) <= len(runs) / 5:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = re.findall(rb"[\x40-\xff]+", data)
+    sample = b" ".join([word for word in words if not word.isascii()][:2000])
+    matches = from_bytes(sample, cp_isolation=list(_ENCODINGS[2:]))
+    return next((match.encoding for match in matches if _decodes(data, match.encoding)), "latin-1")

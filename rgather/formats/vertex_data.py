@@ -1,0 +1,232 @@
+"""What the tables say about each vertex: users, facilities, costs, labels and coordinates."""
+
+import operator
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rgather.assemble import ATTRIBUTES, leaves
+from rgather.cells import Column, as_text, is_missing
+from rgather.errors import InputError
+from rgather.formats.decimals import plain_numbers
+from rgather.formats.ends import id_column, without_point_zero
+from rgather.formats.names import named, squash, tiers
+from rgather.formats.reading import (
+    FACILITY_RULES,
+    NONE,
+    USER_RULES,
+    AmbiguousError,
+    ReadError,
+    ReadOptions,
+    Understood,
+    listed,
+)
+from rgather.formats.table import Table
+from rgather.tree import Edge
+
+_RULES = {"users": USER_RULES, "facility": FACILITY_RULES}
+_EMPTY = {"users": 0, "facility": False, "open_cost": 0.0}
+_COMBINE: dict[str, Callable[[Any, Any], Any]] = {"users": operator.add, "facility": operator.or_}
+_WHAT = {
+    "users": "users",
+    "facility": "candidate facilities",
+    "open_cost": "opening costs",
+    "label": "labels",
+}
+_PEOPLE = re.compile(
+    r"pop\d*|.*(?:population|people|persons|residents|inhabitants|customers|households|demand).*"
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A table whose rows describe vertices: `owners` has each row's vertex, and `columns` what may be used.
+
+    `kind` is "own" for a file's nodes or a parent table, "joined" for a second table, and "edges" for an
+    edge list in which each row leads to a vertex of its own.
+    """
+
+    table: Table
+    owners: Sequence[str]
+    columns: Sequence[str]
+    kind: str
+
+    def place(self, row: int) -> str:
+        """The row, as a sentence's subject."""
+        owner = self.owners[row]
+        if not self.table.numbers:
+            return f"Vertex {owner!r}"
+        table = " of the table of vertices" if self.kind == "joined" else ""
+        return f"Row {self.table.numbers[row]:,}{table} (vertex {owner!r})"
+
+
+def join(
+    table: Table, namings: Sequence[Mapping[str, str]], options: ReadOptions, understood: Understood
+) -> Source:
+    """Join on the column with the most distinct values that name vertices, under any of the `namings`."""
+    understood.chose("vertex_id", None, table.columns)
+    values: dict[str, set[str]] = defaultdict(set)
+    for row in table.rows:
+        for name, value in row.items():
+            values[name].add(value if type(value) is str else as_text(value) or "")
+    columns = [named(options.vertex_id, table.columns, "vertex_id")] if options.vertex_id else table.columns
+    counts = {name: [_count_named(values[name], naming) for naming in namings] for name in columns}
+    most = max(map(max, counts.values()), default=0)
+    if not most:
+        where = f"The column {columns[0]!r}" if options.vertex_id else "The table of vertices"
+        examples = listed(list(namings[0])[:3])
+        raise ReadError(f"{where} names no vertex of the tree, such as {examples}.", "vertex_id")
+    tied = [name for name in columns if max(counts[name]) == most]
+    tied = next(iter(tiers("id", tied)), [name for name in tied if not _has_role(name)] or tied)
+    if any(id_column(table, name) != id_column(table, tied[0]) for name in tied[1:]) and table.headed:
+        raise AmbiguousError("Which column of the table of vertices names the vertex?", "vertex_id", tied)
+    key = tied[0]
+    naming = namings[counts[key].index(most)]
+    understood.chose("vertex_id", key, table.columns)
+    if not options.vertex_id:
+        understood.notes.append(f"The table of vertices is joined on {key!r}, which names {most:,} vertices.")
+    names = id_column(table, key)
+    names = without_point_zero(names) if values[key].isdisjoint(naming) else names
+    return Source(
+        table, [naming.get(name, name) for name in names], [c for c in table.columns if c != key], "joined"
+    )
+
+
+def _count_named(values: set[str], naming: Collection[str]) -> int:
+    return sum(value in naming for value in values) or sum(
+        v in naming for v in without_point_zero(list(values))
+    )
+
+
+def _has_role(name: str) -> bool:
+    return any(tiers(role, [name]) for role in ATTRIBUTES)
+
+
+@dataclass(frozen=True)
+class VertexData:
+    """The tables about a tree's vertices. An earlier source hides a later one's column of the same name."""
+
+    ids: Sequence[str]
+    edges: Sequence[Edge]
+    sources: Sequence[Source]
+    options: ReadOptions
+    understood: Understood
+
+    def attributes(self) -> dict[str, Sequence[Any]]:
+        """A value for every vertex, for each attribute that the options or the tables give."""
+        for source in self.sources:
+            if source.kind == "joined" and (strays := set(source.owners) - set(self.ids)):
+                self._note(f"Rows for vertices outside the tree were left out: {listed(sorted(strays), 3)}.")
+        # Every choice is recorded before a bad value can end the reading.
+        chosen = {role: self._choose(role) for role in ATTRIBUTES}
+        given = {role: self._values(role, *choice) for role, choice in chosen.items() if choice}
+        if "users" not in given:
+            self._suggest_users()
+        return {role: values for role, values in given.items() if values}
+
+    def _note(self, note: str) -> None:
+        self.understood.notes.append(note)
+
+    def _choose(self, role: str) -> tuple[str, Source | None] | None:
+        """The column and its table, or a rule, or None for the default."""
+        option = "facilities" if role == "facility" else role
+        rules = [rule for rule in _RULES.get(role, (NONE,)) if rule != "rows" or self._joined]
+        columns = {name: source for source in reversed(self.sources) for name in source.columns}
+        offered = [*rules, *columns]
+        self.understood.chose(option, None, offered)
+        choice: tuple[str, Source | None] | None
+        if not (wanted := getattr(self.options, option)):
+            choice = self._likeliest(role, option)
+        elif role == "users" and wanted == "rows" and not self._joined:
+            raise ReadError("Users can be counted by rows only with a table of vertices.", option)
+        else:
+            name = named(wanted, offered, option, "column or rule", numbered=False)
+            choice = (name, None if name in rules else columns[name])
+        self.understood.chose(option, choice[0] if choice else rules[0], offered)
+        return None if choice == (NONE, None) else choice
+
+    @property
+    def _joined(self) -> Source | None:
+        return next((source for source in self.sources if source.kind == "joined"), None)
+
+    def _likeliest(self, role: str, option: str) -> tuple[str, Source] | None:
+        for source in self.sources:
+            if source.kind == "edges" and role not in _EMPTY:
+                continue
+            for group in tiers(role, source.columns):
+                blank = (lambda value: value is None) if role == "label" else is_missing
+                filled = [name for name in group if not all(map(blank, source.table.column(name)))]
+                filled = [name for name in filled if name == role] or filled
+                if len(filled) > 1 and role in _EMPTY:
+                    raise AmbiguousError(f"Several columns could hold the {_WHAT[role]}.", option, filled)
+                if not filled:
+                    continue
+                if squash(filled[0]) != squash(role):
+                    self._note(f"The {_WHAT.get(role, role + ' coordinates')} come from {filled[0]!r}.")
+                return filled[0], source
+        return None
+
+    def _values(self, role: str, name: str, source: Source | None) -> Sequence[Any]:
+        if source is None:
+            return self._by_rule(role, name)
+        if source.kind == "edges":
+            self._note(f"Each edge's {name!r} was given to its far end, the first to {source.owners[0]!r}.")
+        try:
+            return self._spread(role, source, ATTRIBUTES[role](self._column(role, name, source)))
+        except InputError as error:
+            # Coordinates only decorate, so ones that nobody asked for do not stop the reading.
+            if role not in ("x", "y") or getattr(self.options, role):
+                raise
+            self._note(f"The coordinates in {name!r} were left out. {error}")
+            return []
+
+    def _column(self, role: str, name: str, source: Source) -> Column:
+        if role == "label":
+            return Column(name, source.table.column(name), source.place)
+        values = plain_numbers(source.table, name, self.options, self.understood, whole=role == "users")
+        marks = [value for value in values if value is not None and is_missing(value)]
+        if marks and role in ("users", "open_cost"):
+            self._note(f"In {name!r}, {marks[0]!r} was read as 0.")
+        return Column(name, values, source.place)
+
+    def _by_rule(self, role: str, rule: str) -> Sequence[Any]:
+        if rule == "rows" and (source := self._joined):
+            return self._spread(role, source, [1] * len(source.owners))
+        kind = int if role == "users" else bool
+        return [kind(rule == "all" or leaf == (rule == "leaves")) for leaf in leaves(self.ids, self.edges)]
+
+    def _spread(self, role: str, source: Source, values: Sequence[Any]) -> list[Any]:
+        """From a value for each row to a value for each vertex."""
+        known, combine = set(self.ids), _COMBINE.get(role)
+        by_vertex: dict[str, Any] = {}
+        repeated = None
+        for row, (owner, value) in enumerate(zip(source.owners, values, strict=True)):
+            if owner not in known and combine and value:
+                has = "users" if role == "users" else "a facility"
+                raise InputError(
+                    f"{source.place(row)} has {has}, but is not connected: no edge names that vertex."
+                )
+            if by_vertex.get(owner) is None:
+                by_vertex[owner] = value
+            elif source.kind == "own" and (combine or by_vertex[owner] != value):
+                raise InputError(f"{source.place(row)} describes a vertex that an earlier row describes.")
+            elif role == "open_cost" and value and by_vertex[owner] not in (0, value):
+                raise InputError(f"{source.place(row)} has another opening cost than an earlier row.")
+            else:
+                repeated = owner
+                by_vertex[owner] = combine(by_vertex[owner], value) if combine else by_vertex[owner] or value
+        if repeated is not None and role == "users":
+            self._note(f"A vertex with several rows, such as {repeated!r}, has the users of them all.")
+        return [by_vertex.get(vertex, _EMPTY.get(role)) for vertex in self.ids]
+
+    def _suggest_users(self) -> None:
+        names = [
+            name
+            for source in self.sources
+            for name in source.columns
+            if _PEOPLE.fullmatch(squash(name)) or (source.kind == "joined" and not source.table.headed)
+        ]
+        if names:
+            self._note(f"No column is named 'users'. These could be chosen as the users: {listed(names, 5)}.")
