@@ -167,7 +167,7 @@ class Table:
         return tree.real(units)
 
     def _climb(self, parent: int, child: int, entries: Entries) -> Entries:
-        """Move to the parent: the child's part goes to the same f, or is finished by a facility h of its own."""
+        """Move to the parent. The child goes to the same f, or is finished by a facility h of its own."""
         if self._limits:
             return self._climb_within_limits(parent, child, entries)
         self._move(parent, child, -1)
