@@ -30,6 +30,16 @@ def small_tree(seed, most_vertices=9, most_users=3):
     return Tree(vertices, edges, root=rng.choice(names))
 
 
+def small_options(seed, tree):
+    """Seeded min-max options that the tree can meet."""
+    rng = random.Random(seed)
+    return {
+        "r": rng.randint(1, min(tree.users, 5)),
+        "outliers": rng.choice([0, 0, 0, 1, 2, 5, 50]),
+        "max_open": rng.choice([None, None, 1, 2, 3]),
+    }
+
+
 def all_distances(tree):
     graph = nx.Graph()
     graph.add_nodes_from(vertex.id for vertex in tree.vertices)
@@ -46,7 +56,7 @@ def optimum(tree, r, variant="min-max", outliers=0, max_open=None):
     for count in range(1, most + 1):
         for opened in combinations(tree.facilities, count):
             if variant == "min-max":
-                cost = _least_radius(distance, users, opened, r, outliers)
+                cost = least_radius(distance, users, opened, r, outliers)
             elif variant == "min-sum":
                 cost = _least_travel(distance, users, opened, r)
             else:
@@ -57,7 +67,7 @@ def optimum(tree, r, variant="min-max", outliers=0, max_open=None):
     return float(min(costs))
 
 
-def _least_radius(distance, users, opened, r, outliers):
+def least_radius(distance, users, opened, r, outliers):
     """By Hall's theorem: every group of k open facilities needs k r users within reach."""
     groups = [group for count in range(len(opened)) for group in combinations(opened, count + 1)]
 

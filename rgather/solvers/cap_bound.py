@@ -1,4 +1,4 @@
-"""Prices open facilities in outliers, so that the table can tell early that the two allowances will not do."""
+"""Prices open facilities in outliers, so that the table can tell early when the cap cannot be met."""
 
 from dataclasses import dataclass
 
@@ -35,7 +35,7 @@ def bound_cap(plan: Plan, budget: Budget) -> CapBound:
     while low <= high:
         price = max(low, int((low * high) ** 0.5))
         menus = _write(plan, menus, price, count, budget)
-        row = cheapest(menus, *plan.nodes[-1, MENU_IN : MENU_IN + 2].tolist(), 0)
+        row = cheapest(menus, plan.nodes[-1, MENU_IN], plan.nodes[-1, MENU_IN + 1], 0)
         if row < 0:
             return NO_BOUND
         _, bill, opened = menus[row].tolist()

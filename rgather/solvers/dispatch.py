@@ -8,7 +8,7 @@ from rgather.errors import InputError, LimitError
 from rgather.problem import METHODS, Problem, count_outliers, whole_number
 from rgather.result import Result
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, Progress, Stopped
-from rgather.tree import Tree
+from rgather.tree import MAX_USERS, Tree
 from rgather.verify import verify
 
 # Below this, grid steps vanish in floating point. The method "exact" is the tool for that.
@@ -52,6 +52,9 @@ def solve(
     """
     users = tree.users if isinstance(tree, Tree) else 0
     problem = Problem(tree, r, variant, count_outliers(outliers, users), max_open)
+    if variant != "min-max" and isinstance(outliers, str) and count_outliers(outliers, MAX_USERS):
+        # A share too small for one user is still an option that this variant does not take.
+        Problem(tree, r, variant, outliers=1)
     methods = METHODS[variant]
     method = methods[0] if method is None else method
     if method not in methods:

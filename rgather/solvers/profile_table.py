@@ -1,5 +1,6 @@
 """The paper's table, in its balance-profile form: does the rounded tree have a solution within K?"""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -13,28 +14,40 @@ from rgather.solvers.kernels import table as kernel
 from rgather.solvers.rounding import Decision, Rounded
 from rgather.solvers.table_plan import STEPS_A_STATE, Plan, make_plan, with_room
 
-FIRST_WIDTH = 64
+FIRST_WIDTH = 32
 
 
-def decide(rounded: Rounded, budget: Budget) -> Decision:
-    """Answer exactly."""
-    table = settle(make_plan(rounded, budget), budget)
+class TooWide(Exception):
+    """The answer needs more states at one node than the caller would allow."""
+
+
+def decide(rounded: Rounded, budget: Budget, width: float = math.inf) -> Decision:
+    """Answer exactly, or raise `TooWide` if that takes more than `width` states at one node."""
+    table = settle(make_plan(rounded, budget), budget, width)
     return Decision(table.opened() if table.feasible else None, table.kept)
 
 
-def settle(plan: Plan, budget: Budget) -> "Table":
+def settle(plan: Plan, budget: Budget, most_width: float = math.inf) -> "Table":
     """Fill the table, narrowly at first, and more widely until it says YES or has dropped nothing."""
     bound = bound_cap(plan, budget)
-    if bound.least + bound.price // 2 < bound.allowed:
-        table = Table(plan, replace(bound, allowed=bound.least + bound.price // 2), FIRST_WIDTH, budget)
+    likely = bound.least + bound.price // 2
+    if likely < bound.allowed:
+        table = Table(plan, replace(bound, allowed=likely), FIRST_WIDTH, budget)
         if table.feasible:
             return table
-    width = FIRST_WIDTH
-    while True:
+    width = 4 * FIRST_WIDTH if plan.whole else FIRST_WIDTH
+    while width <= most_width:
         table = Table(plan, bound, width, budget)
         if table.feasible or not table.thinned:
             return table
+        if width == FIRST_WIDTH and not plan.cap:
+            # There are only users enough for so many facilities, and as a cap that is known from the start.
+            capped = replace(plan, cap=plan.rounded.problem.tree.users // plan.rounded.problem.r)
+            implied = bound_cap(capped, budget)
+            if implied.allowed - implied.least <= plan.outliers:
+                plan, bound = capped, implied
         width *= 4
+    raise TooWide
 
 
 class Table:
@@ -101,13 +114,23 @@ class Table:
         return tuple(self.plan.sites[nodes[taken, planned.VERTEX]].tolist())
 
     def _thin(self, keep: int) -> None:
+        """Keep a spread of states: by turns the cheapest of each cover, and the richest of each bill."""
         self.thinned = True
         first = self.ledger[self.cursor[kernel.NODE], kernel.FIRST]
         rows = self.states[first : self.cursor[kernel.ROWS]]
-        cover, _, opened, area, ignored = rows[:, :5].T
-        order = np.lexsort((-area, ignored, opened, cover))
-        group = np.cumsum(np.r_[True, (np.diff(cover[order]) != 0) | (np.diff(opened[order]) != 0)])
-        rank = np.arange(len(order)) - np.searchsorted(group, group)
-        best = np.sort(order[np.lexsort((ignored[order], rank))[:keep]])
+        cover, opened, area, bill = rows[:, [kernel.COVER, kernel.OPENED, kernel.AREA, kernel.BILL]].T
+        band = (bill - bill.min()) * (keep // 4) // (np.ptp(bill) + 1)
+        rank = np.minimum(
+            _rank_within(cover * (opened.max() + 1) + opened, bill, -area),
+            _rank_within(2 * band + (cover < 0), -area, -cover),
+        )
+        best = np.sort(np.lexsort((bill, rank))[:keep])
         self.states[first : first + keep] = rows[best]
         self.cursor[kernel.ROWS] = first + keep
+
+
+def _rank_within(group: Ints, key: Ints, tie_break: Ints) -> Ints:
+    order = np.lexsort((tie_break, key, group))
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order)) - np.searchsorted(group[order], group[order])
+    return rank

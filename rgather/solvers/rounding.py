@@ -1,7 +1,6 @@
 """The rounded problem that one probe of the binary search hands to a table."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +12,6 @@ from numpy.typing import NDArray
 from rgather.problem import Problem
 from rgather.result import Probe
 from rgather.rooted import Rooted, rooted
-from rgather.solvers.budget import Budget
 
 
 @dataclass(frozen=True)
@@ -73,6 +71,3 @@ class Decision(NamedTuple):
 
     open: tuple[int, ...] | None
     states: int
-
-
-Oracle = Callable[[Rounded, Budget], Decision]

@@ -23,7 +23,7 @@ class Plan:
     `sites` names the candidate that each vertex's FACILITY node opens, and `last_node` the node at which
     the vertex's subtree is finished. `outliers` is what is left of the allowance after the users whom no
     solution can serve. A `cap` of 0 is none. No profile has more than `widest` steps. A `whole` plan has
-    left nothing out.
+    left nothing out. In any other, a vertex's `users` may be counted at a `host`, `offset` away.
     """
 
     rounded: Rounded
@@ -36,6 +36,9 @@ class Plan:
     outliers: int
     cap: int
     whole: bool
+    users: Ints
+    host: Ints
+    offset: Ints
 
 
 def make_plan(rounded: Rounded, budget: Budget, pinned: Ints | None = None) -> Plan:
@@ -65,7 +68,8 @@ def make_plan(rounded: Rounded, budget: Budget, pinned: Ints | None = None) -> P
     spare = rounded.outliers - int(tree.users.sum() - users.sum())
     cap = rounded.problem.max_open or 0
     cap = cap if cap < min(candidate.sum(), users.sum() // rounded.problem.r) else 0
-    return Plan(rounded, nodes, pool, top, widest, sites, last_node, spare, cap, bool(pinned.all()))
+    whole = bool(pinned.all())
+    return Plan(rounded, nodes, pool, top, widest, sites, last_node, spare, cap, whole, users, host, offset)
 
 
 def with_room(array: Rows, used: int, wanted: int) -> Rows:

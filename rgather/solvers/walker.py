@@ -15,6 +15,8 @@ from rgather.solvers.kernels.walks import find_gathering_radii, find_nearest
 
 # Distances that floating point cannot hold exactly count as equal when they differ by this share.
 TOLERANCE = 1e-12
+# The steps that a set of walks may take: so many, and so many more for each vertex.
+WORK_ALLOWED = (50_000_000, 2_000)
 
 
 class Walker:
@@ -62,7 +64,7 @@ class Walker:
         self, kernel: Callable[..., tuple[int, int]], walks: int, *args: Any, patient: bool = False
     ) -> bool:
         """Run a kernel's walks. Unless patient, give up once the work is far from linear."""
-        done, allowed = 0, 50_000_000 + 2_000 * len(self.tree)
+        done, allowed = 0, WORK_ALLOWED[0] + WORK_ALLOWED[1] * len(self.tree)
         while done < walks and (patient or allowed > 0):
             self.budget.check()
             done, work = kernel(

@@ -106,7 +106,7 @@ def write_menus(
     turns: int,
     stop: int,
 ) -> tuple[int, int]:
-    """One turn a node going up for its inside, then one going down for its outside, until `top` is past `stop`.
+    """A turn a node going up for its inside, then one going down for its outside, until `top` > `stop`.
 
     Row 0 is the caller's: the menu of the nothing that lies outside the root.
     """

@@ -1,0 +1,186 @@
+"""The table of one probe, read back vertex by vertex for display. Ordinary runs never come here.
+
+The table stores counts alone. Following its back pointers with names attached gives each state's P and Q
+(before any user whom nobody can need is forgotten) and the partial solution behind them.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from rgather.solvers.budget import Budget
+from rgather.solvers.kernels import plan as planned
+from rgather.solvers.kernels import table as kernel
+from rgather.solvers.profile_table import Table, settle
+from rgather.solvers.rounding import Rounded
+from rgather.solvers.table_plan import WHOLE_TREE_UP_TO, make_plan
+from rgather.solvers.table_replay import Group, Replay
+
+Cause = Literal["stranded", "unfilled", "outliers", "cap"]
+_CAUSES: dict[Cause, int] = {
+    "stranded": kernel.STRANDED,
+    "unfilled": kernel.UNFILLED,
+    "outliers": kernel.OVER_OUTLIERS,
+    "cap": kernel.OVER_CAP,
+}
+
+
+@dataclass(frozen=True)
+class TableState:
+    """A surviving state. Distances are in grid steps from its vertex.
+
+    `free` is the paper's P, as {distance: users}, and `owed` its Q, as {greatest distance: places}.
+    `waiting` is the distance of the farthest user who still needs a facility, and `reach` how much further
+    an open facility reaches.
+    """
+
+    vertex: str
+    free: dict[int, int]
+    owed: dict[int, int]
+    waiting: int | None
+    reach: int | None
+    ignored: int
+    opened: int
+    leads_to_answer: bool
+    row: int = field(repr=False)
+
+    def profile(self, K: int) -> list[tuple[int, int]]:
+        """The steps (x, N(x)) of the balance profile, from x = 0 to x = K."""
+        steps, total = [], 0
+        for x in sorted({0, K, *self.free, *self.owed}):
+            total += self.free.get(x, 0) - self.owed.get(x, 0)
+            steps.append((x, total))
+        return steps
+
+
+@dataclass(frozen=True)
+class VertexTable:
+    """A vertex's states once its subtree is finished.
+
+    Of the `tried` combinations made at this vertex, `dropped` counts by cause those that could lead to no
+    solution. The others were kept, or beaten by a better one.
+    """
+
+    vertex: str
+    states: tuple[TableState, ...]
+    tried: int
+    dropped: dict[Cause, int]
+
+
+@dataclass(frozen=True)
+class Death:
+    """Where the last state died: at `vertex`, while taking in its users or facility, or the branch `child`.
+
+    Causes: a user is `stranded` beyond every candidate's reach, owed places must stay `unfilled`, or the
+    state needs more `outliers` or more open facilities (`cap`) than are allowed.
+    """
+
+    vertex: str
+    step: Literal["users", "facility", "climb", "join"]
+    child: str | None
+    causes: dict[Cause, int]
+
+
+class PartialSolution(NamedTuple):
+    """What a state stands for. `free`, `owed` and `ignored` count users or places by vertex id."""
+
+    open: tuple[str, ...]
+    paired: dict[tuple[str, str], int]
+    free: dict[str, int]
+    owed: dict[str, int]
+    waiting: tuple[str, ...]
+    ignored: dict[str, int]
+
+
+class TableRecord:
+    """The real table of a rounded problem. `tables` goes from the leaves to the root, as far as it got.
+
+    A small tree is recorded whole. For a larger one, name the vertices wanted. The rest is then folded as
+    in any run, so the number of states can differ from the probe's, though never the answer.
+    """
+
+    def __init__(self, rounded: Rounded, vertex_ids: Iterable[str] | None, budget: Budget) -> None:
+        self.rounded, tree = rounded, rounded.tree
+        wanted = range(len(tree)) if vertex_ids is None else [tree.number[vertex] for vertex in vertex_ids]
+        pinned = np.full(len(tree), len(tree) <= WHOLE_TREE_UP_TO, dtype=np.int64)
+        pinned[list(wanted)] = 1
+        self._table = table = settle(make_plan(rounded, budget, pinned), budget)
+        self._replay = Replay(table, budget)
+        self.feasible, self.kept = table.feasible, table.kept
+        # A YES may have been found with only some of the unbeaten states.
+        self.thinned = table.thinned
+        self.death = None if table.feasible else _death(table)
+        answer = set(table.answer().tolist()) if table.feasible else set()
+        finished = [v for v in wanted if table.plan.last_node[v] < table.cursor[kernel.NODE]]
+        finished.sort(key=lambda v: int(table.plan.last_node[v]))
+        self.tables = tuple(self._vertex_table(v, answer) for v in finished)
+
+    def partial_solution(self, state: TableState) -> PartialSolution:
+        """The facilities that the state opens, the places filled so far, and the loose ends."""
+        table, ids = self._table, self.rounded.tree.ids
+        node = int(table.plan.last_node[self.rounded.tree.number[state.vertex]])
+        lineage, ends = table.lineage(node, state.row), self._replay.ends(node, state.row)
+        paired: Counter[tuple[str, str]] = Counter()
+        ignored = {ids[v]: users for v, users in self._written_off(state.vertex).items()}
+        for below in np.flatnonzero(lineage >= 0).tolist():
+            made = self._replay.ends(below, int(lineage[below]))
+            for user, facility, count in made.pairs:
+                paired[ids[user], ids[facility]] += count
+            ignored |= {ids[group.vertex]: group.number for group in made.left_out}
+        return PartialSolution(
+            tuple(sorted(ids[facility] for facility in table.opened(lineage))),
+            dict(paired),
+            {ids[group.vertex]: group.number for group in ends.free},
+            {ids[group.vertex]: group.number for group in ends.owed},
+            tuple(ids[group.vertex] for group in ends.waiting),
+            ignored,
+        )
+
+    def _written_off(self, vertex_id: str) -> dict[int, int]:
+        """Users below the vertex whom the plan counted as outliers before the table began."""
+        tree, top = self.rounded.tree, self.rounded.tree.number[vertex_id]
+        below = np.arange(top, top + tree.size[top])
+        gone = below[tree.users[below] > self._table.plan.users[below]]
+        return dict(zip(gone.tolist(), tree.users[gone].tolist(), strict=True))
+
+    def _vertex_table(self, v: int, answer: set[int]) -> VertexTable:
+        table, vertex_id = self._table, self.rounded.tree.ids[v]
+        node, written_off = int(table.plan.last_node[v]), sum(self._written_off(vertex_id).values())
+        states = []
+        for row in table.rows(node):
+            ends = self._replay.ends(node, row)
+            waiting = max((group.x for group in ends.waiting), default=None)
+            reach = ends.reach if ends.reach >= 0 and waiting is None else None
+            ignored = int(table.states[row, kernel.IGNORED]) + written_off
+            counts = _by_distance(ends.free), _by_distance(ends.owed), waiting, reach, ignored, ends.opened
+            states.append(TableState(vertex_id, *counts, row in answer, row))
+        fates = table.ledger[table.plan.nodes[:, planned.VERTEX] == v].sum(axis=0).tolist()
+        dropped = _causes(fates)
+        return VertexTable(vertex_id, tuple(states), fates[kernel.ALIVE] + sum(dropped.values()), dropped)
+
+
+def _by_distance(groups: Iterable[Group]) -> dict[int, int]:
+    counts: Counter[int] = Counter()
+    for group in sorted(groups):
+        counts[group.x] += group.number
+    return dict(counts)
+
+
+def _causes(fates: list[int]) -> dict[Cause, int]:
+    return {cause: fates[column] for cause, column in _CAUSES.items() if fates[column]}
+
+
+def _death(table: Table) -> Death:
+    nodes, node, ids = table.plan.nodes, table.cursor[kernel.NODE], table.plan.rounded.tree.ids
+    vertex, causes = ids[nodes[node, planned.VERTEX]], _causes(table.ledger[node].tolist())
+    joined = nodes[node, planned.KIND] == planned.JOIN
+    arriving = nodes[node, planned.RIGHT] if joined else node
+    if nodes[arriving, planned.KIND] == planned.CLIMB:
+        child = ids[nodes[nodes[arriving, planned.LEFT], planned.VERTEX]]
+        return Death(vertex, "join" if joined else "climb", child, causes)
+    return Death(
+        vertex, "users" if nodes[arriving, planned.KIND] == planned.USERS else "facility", None, causes
+    )

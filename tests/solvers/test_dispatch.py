@@ -1,0 +1,90 @@
+import subprocess
+import sys
+from itertools import count
+
+import pytest
+
+from rgather import InfeasibleError, InputError, Tree, Vertex, solve
+from rgather.generate import generate
+
+TREE = generate("random", 30, user_share=1)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"r": 0}, "r must be a whole number, 1 or more, not 0"),
+        ({"r": 2.5}, "r must be"),
+        ({"r": True}, "r must be"),
+        ({"epsilon": 0}, "epsilon must be"),
+        ({"epsilon": float("nan")}, "epsilon must be"),
+        ({"epsilon": 1e-9}, "Try the method exact"),
+        ({"outliers": -1}, "outliers must be"),
+        ({"outliers": "some"}, "a count such as 3 or a share"),
+        ({"outliers": "120%"}, "from 0% to 100%"),
+        ({"max_open": 0}, "max_open must be"),
+        ({"time_limit": -1}, "time_limit must be"),
+        ({"variant": "max-min"}, "no variant 'max-min'"),
+        ({"method": "magic"}, "no method 'magic'"),
+        ({"variant": "min-sum", "method": "ptas"}, "no method 'ptas'"),
+        ({"variant": "min-sum", "outliers": 1}, "takes no outliers"),
+        ({"variant": "min-sum", "outliers": "1%"}, "takes no outliers"),
+        ({"variant": "proximity-max", "max_open": 2}, "takes no cap"),
+    ],
+)
+def test_a_bad_option_is_named(options, message):
+    with pytest.raises(InputError, match=message):
+        solve(TREE, **{"r": 3} | options)
+
+
+def test_no_solution_is_explained_with_the_numbers():
+    with pytest.raises(InfeasibleError, match=r"r = 31 users, and the whole tree has 30"):
+        solve(TREE, 31)
+    with pytest.raises(InfeasibleError, match="candidate facility"):
+        solve(Tree([Vertex("a", users=2)], []), 1)
+
+
+def test_a_share_of_outliers_rounds_down():
+    assert [solve(TREE, 3, outliers=share).problem.outliers for share in ("10%", "9.9%", "2")] == [3, 2, 2]
+
+
+def test_progress_only_moves_forward():
+    reports = []
+    solve(TREE, 3, epsilon=0.1, progress=reports.append)
+    fractions = [report.fraction for report in reports]
+    assert fractions == sorted(fractions)
+    assert 0 <= fractions[0] < 0.5 < fractions[-1] <= 1
+
+
+@pytest.mark.parametrize("method", ["ptas", "exact"])
+def test_a_run_stopped_at_any_moment_is_honest(method):
+    tree = generate("spider", 70, seed=4)
+    best = solve(tree, 5, max_open=4, method="exact").cost
+    for checks in count(0, 7):
+        calls = count()
+        result = solve(
+            tree, 5, max_open=4, method=method, stop=lambda calls=calls, checks=checks: next(calls) >= checks
+        )
+        assert result.lower_bound <= best <= result.cost
+        if result.status != "stopped":
+            break
+        assert "asked to stop" in result.notes[0]
+    assert checks > 14
+
+
+@pytest.mark.parametrize(
+    ("limit", "reason"), [({"time_limit": 1e-9}, "time limit"), ({"state_limit": 5}, "5 states")]
+)
+def test_a_limit_ends_the_run_with_a_solution(limit, reason):
+    result = solve(TREE, 3, **limit)
+    assert result.status == "stopped"
+    assert reason in result.notes[0]
+    assert "stopped" in result.summary()
+
+
+def test_a_small_solve_loads_nothing_heavy():
+    script = (
+        "import sys, rgather; from rgather.generate import generate; rgather.solve(generate('path', 8), 2);"
+        "print(sorted({'streamlit', 'plotly', 'numba', 'scipy', 'pandas', 'networkx'} & set(sys.modules)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
