@@ -41,11 +41,11 @@ def as_number(value: object) -> float:
     """A number, or text that spells one, as a float. Anything else is NaN."""
     if type(value) is float:
         return value
-    if isinstance(value, str):
-        value = None if "_" in value else value.replace("−", "-")
-    if isinstance(value, bool) or not isinstance(value, (str, int, Real, Decimal)):
-        return math.nan
     try:
+        if isinstance(value, str):
+            return math.nan if "_" in value else float(value.replace("−", "-"))
+        if isinstance(value, bool) or not isinstance(value, (int, Real, Decimal)):
+            return math.nan
         # Widened directly, a float32 0.1 would become 0.10000000149.
         return float(str(value) if isinstance(value, np.floating) else value)
     except (ValueError, TypeError, OverflowError):

@@ -87,9 +87,9 @@ def info(file: str, as_json: bool, **reading: Any) -> int:
         "facilities": len(tree.facilities),
     }
     if as_json:
-        click.echo(json.dumps({**facts, "notes": tree.notes}, indent=2))
+        _print(json.dumps({**facts, "notes": tree.notes}, indent=2))
     else:
-        click.echo("\n".join(f"{name.replace('_', ' '):<13}{value:.10g}" for name, value in facts.items()))
+        _print("\n".join(f"{name.replace('_', ' '):<13}{value:.10g}" for name, value in facts.items()))
     return 0
 
 
@@ -134,7 +134,7 @@ def solve(file: str, as_json: bool, epsilon: float | None, **options: Any) -> in
         for path, writer in outputs:
             _save(path, writer(result))
     finally:  # A file that cannot be written does not cost the answer, nor a closed pipe the files.
-        click.echo(json.dumps(result.to_dict(), indent=2) if as_json else result.summary())
+        _print(json.dumps(result.to_dict(), indent=2) if as_json else result.summary())
     return STOPPED if result.status == "stopped" else 0
 
 
@@ -148,6 +148,13 @@ def _read(file: str, options: dict[str, Any]) -> rgather.Tree:
     tree = rgather.read_tree(file, **options)
     _notes(tree.notes)
     return tree
+
+
+def _print(text: str) -> None:
+    try:
+        click.echo(text)
+    except BrokenPipeError:
+        raise click.exceptions.Exit(CLOSED_PIPE) from None
 
 
 def _notes(notes: Sequence[str]) -> None:
@@ -238,11 +245,6 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except click.Abort:
         return INTERRUPTED
-    except SystemExit as leaving:
-        # Click answers a closed pipe by silencing the streams and leaving with 1.
-        if isinstance(leaving.__context__, BrokenPipeError):
-            return CLOSED_PIPE
-        raise
     except Exception as error:
         message, status = _explain(error)
         click.echo(f"Error: {message}", err=True)

@@ -109,8 +109,14 @@ def records(data: object, notes: list[str]) -> Records:
     ends = _ends(links, ids, notes)
     root = field(about, "root")
     return Records(
-        [{**node, "id": name} for node, name in zip(nodes, ids, strict=True)],
-        [{**link, "source": u, "target": v} for link, (u, v) in zip(links, ends, strict=True)],
+        [
+            node if node.get("id") is name else {**node, "id": name}
+            for node, name in zip(nodes, ids, strict=True)
+        ],
+        [
+            link if link["source"] is u and link["target"] is v else {**link, "source": u, "target": v}
+            for link, (u, v) in zip(links, ends, strict=True)
+        ],
         root if isinstance(root, str) else "" if root is None else _id(root) or shown(root),
         as_text(field(about, "name")),
     )

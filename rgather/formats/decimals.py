@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,13 +12,14 @@ from rgather.formats.table import Table
 
 MARKS = {"point": ".", "comma": ","}
 
-_GAP = "[ '’\u00a0\u202f\u2009]"
+_GAP = "[ '’]"
 _SPELLED = {
     mark: re.compile(
         rf"[-+−]?(?:\d*|[1-9]\d{{0,2}}(?:(?:[{other}]|{_GAP})\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
     )
     for mark, other in (".,", ",.")
 }
+_WITH_UNIT = re.compile(r"([$€£¥]?)\s*(.*\d)\s*([$€£¥]|[kcm]?m|ft|mi|)")
 _SAMPLE = 500
 
 
@@ -41,9 +43,11 @@ def plain_numbers(
     values = table.column(name)
     texts = dict.fromkeys(value for value in values if isinstance(value, str))
     mark = MARKS.get(options.decimal or "")
-    if mark is None and table.decimal != "," and not any(math.isnan(as_number(text)) for text in texts):
+    simple = not any(math.isnan(as_number(text)) or (whole and "." in text) for text in texts)
+    if simple and mark is None and table.decimal != ",":
         return values
-    readings = {text: _readings(text) for text in texts}
+    bare = {} if simple else _without_unit(texts, name, understood.notes)
+    readings = {text: _readings(bare.get(text, text)) for text in texts}
     doubtful = next((text for text, reading in readings.items() if len(set(reading.values())) > 1), None)
     if mark is None and doubtful is not None:
         mark = _only(readings.values()) or _guess(table, name, doubtful, whole)
@@ -57,8 +61,18 @@ def plain_numbers(
     return [plain[value] if isinstance(value, str) else value for value in values]
 
 
+def _without_unit(texts: Iterable[str], name: str, notes: list[str]) -> dict[str, str]:
+    """The numbers alone, if all of them have the same unit typed beside them."""
+    parts = {text: _WITH_UNIT.fullmatch(text) for text in texts if not is_missing(text) and text != "0"}
+    units = {part[1] + part[3] if part else "" for part in parts.values()}
+    if len(units) != 1 or "" in units:
+        return {}
+    notes.append(f"The numbers in {name!r} were read without their unit, {units.pop()!r}.")
+    return {text: part[2] for text, part in parts.items() if part}
+
+
 def _plain(text: str, mark: str) -> str:
-    text = text.strip()
+    text = text.strip() if text.isascii() else unicodedata.normalize("NFKC", text).strip()
     if not _SPELLED[mark].fullmatch(text):
         return ""
     return text if text.isdigit() else re.sub(rf"[^-+−\deE{mark}]", "", text).replace(",", ".")
@@ -78,13 +92,13 @@ def _only(readings: Iterable[dict[str, str]]) -> str | None:
 def _guess(table: Table, name: str, doubtful: str, whole: bool) -> str:
     """Settle a number such as 1,250 when the rest of its column does not."""
     used = "," if "," in doubtful else "."
-    if table.decimal != "," and (used == "." or whole):
-        return "."
-    if table.decimal == used and not whole:
+    if not whole and used == (table.decimal or "."):
         return used
     cells = (cell for row in table.rows[:_SAMPLE] for cell in row.values() if isinstance(cell, str))
     if mark := _only(map(_readings, cells)):
         return mark
+    if whole and table.decimal != ",":
+        return "."
     raise AmbiguousError(
         f"The column {name!r} has {doubtful}, where {used!r} may mark decimals or thousands. "
         "Which is the file's decimal mark?",

@@ -1,13 +1,14 @@
 """Which two columns of a table hold the ends of its edges, and which vertices those name."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rgather.cells import MISSING, as_number, as_text, is_missing
 from rgather.errors import InputError
 from rgather.formats.decimals import is_numeric
-from rgather.formats.names import Pair, named, pairs, squash, tiers
+from rgather.formats.names import TOTALS, Pair, is_parent, named, pairs, squash, tiers
 from rgather.formats.reading import AmbiguousError, ReadError, ReadOptions, Understood
 from rgather.formats.table import Table
 
@@ -57,7 +58,7 @@ def table_ends(table: Table, options: ReadOptions, understood: Understood) -> En
     understood.chose("source", None, table.columns)
     understood.chose("target", None, table.columns)
     source, target = _columns(table, options, understood)
-    if tiers("parent", [target]) and not tiers("parent", [source]):
+    if is_parent(target, source) and not is_parent(source, target):
         source, target = target, source
     understood.chose("source", source, table.columns)
     understood.chose("target", target, table.columns)
@@ -73,7 +74,7 @@ def table_ends(table: Table, options: ReadOptions, understood: Understood) -> En
         without_point_zero(targets) is targets
     ):
         sources, targets = without_point_zero(sources), without_point_zero(targets)
-    ends = Ends(table, (source, target), sources, targets, bool(tiers("parent", [source])))
+    ends = Ends(table, (source, target), sources, targets, is_parent(source, target))
     if not ends.parental and not pairs([source, target]):
         ends = _as_parents(ends) or _as_parents(Ends(table, (target, source), targets, sources)) or ends
     _check_complete(ends)
@@ -84,6 +85,8 @@ def mark_roots(ends: Ends, lengths: Sequence[object] | None, notes: list[str]) -
     """Empty the parent of each row that has itself, or a word such as NULL, for its parent."""
     children = set(ends.targets)
     sources = list(ends.sources)
+    uses = Counter(sources)
+    roots: list[str] = []
     for row, (parent, child) in enumerate(zip(ends.sources, ends.targets, strict=True)):
         if parent and parent != child and (parent in children or parent.lower() not in _NO_PARENT):
             continue
@@ -91,7 +94,7 @@ def mark_roots(ends: Ends, lengths: Sequence[object] | None, notes: list[str]) -
         positive = as_number(length) > 0
         # "0" and "NA" are also ordinary ids, of a root that has no row of its own.
         if parent.lower() in ("0", "na") and parent != child:
-            if positive or ends.sources.count(parent) > 1:
+            if positive or uses[parent] > 1:
                 continue
             if parent == "0" and not (
                 lengths and (is_missing(length) or "child" not in squash(ends.columns[1]))
@@ -102,11 +105,11 @@ def mark_roots(ends: Ends, lengths: Sequence[object] | None, notes: list[str]) -
             notes.append(f"The parent {parent!r} of {child!r} was read as no parent.")
         if positive:
             notes.append(f"The length {length} above the root {child!r} joins nothing, and was left out.")
-        if sources.count("") > 1:
-            first, second = [name for name, above in zip(ends.targets, sources, strict=True) if not above][:2]
+        if roots and roots[0] != child:
             raise InputError(
-                f"This is not a tree: {first!r} and {second!r} both have no parent: they are not connected."
+                f"This is not a tree: {roots[0]!r} and {child!r} both have no parent: they are not connected."
             )
+        roots.append(child)
     return replace(ends, sources=sources)
 
 
@@ -177,18 +180,15 @@ def _by_place(table: Table) -> tuple[str, str]:
 
 def _without_totals(table: Table, columns: tuple[str, str], notes: list[str]) -> Table:
     """Drop a line of units under the header, and a sum under the table."""
+    if any(squash(str(row.get(name, ""))) in TOTALS for row in table.rows[:-1][-100:] for name in columns):
+        return table  # The top of a hierarchy can be called so.
     rows, numbers = list(table.rows), list(table.numbers)
     for place in (0, -1) if numbers and len(rows) > 2 else ():
-        cells = [squash(str(rows[place].get(name, ""))) for name in columns]
-        if (
-            set(cells) <= {"", "total", "totals", "sum", "summe"}
-            and "" in cells
-            and (place or not any(cells))
-        ):
+        named_ends = [str(rows[place][name]) for name in columns if name in rows[place]]
+        if not named_ends or (place == -1 and len(named_ends) == 1 and squash(named_ends[0]) in TOTALS):
             text = " ".join(map(str, rows[place].values()))
-            if any(cells) or not any(name in rows[place] for name in columns):
-                notes.append(f"Row {numbers[place]:,} ({text[:60]}) names no edge, and was skipped.")
-                del rows[place], numbers[place]
+            notes.append(f"Row {numbers[place]:,} ({text[:60]}) names no edge, and was skipped.")
+            del rows[place], numbers[place]
     return replace(table, rows=rows, numbers=numbers)
 
 

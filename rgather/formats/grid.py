@@ -72,17 +72,17 @@ def filled_rows(rows: Iterable[tuple[int, Sequence[str | float]]]) -> list[Row]:
 
 def named_header(grid: Grid) -> int | None:
     """The place of the first row that names an edge's two ends, as a header does."""
-    rows, commented = grid.rows, None
+    rows, doubtful = grid.rows, None
     for place, row in enumerate(rows[:HEAD]):
         cells = _heading_cells(row, grid.delimiter)
-        body = rows[place + 1 :] if _names_ends(cells) else None
-        if body is not None and _heads(cells, body, grid.delimiter):
-            if not row.is_marked:
+        if _names_ends(cells) and _heads(cells, rows[place + 1 :], grid.delimiter):
+            below = [other.filled for other in rows[place + 1 : place + 6] if not other.is_marked]
+            if not row.is_marked and row.filled >= max(below, default=0):
                 return place
-            commented = place
+            doubtful = place  # A comment or a title may name the ends too.
         elif not row.is_marked and row.filled > 2 and _is_data(row, rows[place + 1 : place + HEAD]):
             break
-    return commented
+    return doubtful
 
 
 def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> Table:

@@ -31,9 +31,9 @@ def interpret(
     else:
         understood.previews.append(network.vertices.preview("vertices"))
         ends = graph_ends(network.edges)
+    check_size(len(set(ends.targets if ends.parental else ends.sources + ends.targets)))
     ends, edges = _edges(ends, options, understood)
     ids, sources = _vertices(ends, network.vertices)
-    check_size(len(ids))
     edges = _without_cycles(ids, edges, options.spanning_tree, notes)
 
     namings = _namings(ids, sources)
@@ -88,6 +88,8 @@ def _top(ends: Ends) -> str:
 def _namings(ids: Sequence[str], sources: Sequence[Source]) -> list[dict[str, str]]:
     """The ways in which a second table may name the vertices: by id, or by labels that do not repeat."""
     namings = [dict(zip(ids, ids, strict=True))]
+    if any("_" in name for name in ids):  # Newick writes a space as an underscore.
+        namings.append({name.replace("_", " "): name for name in ids})
     for source in sources:
         aliases = [*chain.from_iterable(tiers("label", source.columns)), NUMBER_COLUMN, "id (data)"]
         for column in aliases if source.kind == "own" else ():

@@ -1,6 +1,7 @@
 """Node-link JSON: our tree file, and its cousins from NetworkX, d3, vis.js, Cytoscape and Sigma."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,7 @@ from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
 from rgather.node_link import field, records
 
+_COMMENT_LINE = re.compile(r"^[ \t]*//.*", re.MULTILINE)
 _WRAPPERS = ("data", "attributes", "properties", "metadata")
 _PLACES = ("pos", "position", "coordinates")
 
@@ -37,7 +39,7 @@ def read_json_vertices(text: str) -> Table:
 
 def _parse(text: str) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(_COMMENT_LINE.sub("", text) if "//" in text else text)
     except json.JSONDecodeError as error:
         raise InputError(
             f"The JSON is damaged at line {error.lineno}, column {error.colno}: {error.msg}."

@@ -2,7 +2,7 @@
 
 from rgather.formats.decimals import is_numeric
 from rgather.formats.ends import Ends
-from rgather.formats.names import named, pairs, squash, tiers
+from rgather.formats.names import is_plain_length, named, pairs, squash, tiers
 from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood, listed
 
 
@@ -24,9 +24,8 @@ def length_column(ends: Ends, options: ReadOptions, understood: Understood) -> s
 def _likeliest(ends: Ends, columns: list[str], notes: list[str]) -> str | None:
     table = ends.table
     # A column plainly called a length is one even if it holds rubbish, which must then be refused.
-    plain = {"length", "distance", "dist", "len", "weight"}
     groups = [
-        [name for name in group if squash(name) in plain or len(columns) == 1 or is_numeric(table, name)]
+        [name for name in group if is_plain_length(name) or len(columns) == 1 or is_numeric(table, name)]
         for group in tiers("length", columns)
     ]
     fitting = next(filter(None, groups), [])

@@ -14,6 +14,8 @@ _DISTANCE = r"(?:distances?|dist|distanz|distancia|distanza|entfernung|afstand)"
 _THING = r"(?:node|nod|vertex|bus|junction|junc|station|stop|point|manhole|mh|knoten|noeud|nodo)"
 _NUMBER = r"(?:id|no|nr|num|number|idx|index|code)"
 
+TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "summe", "gesamt"})
+
 # For each role, patterns for the whole squashed name, the surest first.
 _ROLES = {
     "length": (
@@ -35,7 +37,7 @@ _ROLES = {
     ),
     "y": (r"y", r"ycoord\w*|coordy|posy|ypos|pointy|northing", rf"{_THING}?(?:lat|latitude)(?:deg)?"),
     "id": (rf"child{_THING}?{_NUMBER}?", rf"{_THING}{_NUMBER}?|id", rf"{_THING}?(?:name|label)"),
-    "parent": (r"parent\w*|\w*parent(?:id)?|pid|ancestor|nextdown(?:id)?|tocomid|toid|dslinkno",),
+    "parent": (r"parent[a-z]*|\w*parent(?:id)?|pid|ancestor|nextdown(?:id)?|tocomid|toid|dslinkno",),
 }
 _PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _ROLES.items()}
 
@@ -76,6 +78,16 @@ def tiers(role: str, columns: Sequence[str]) -> list[list[str]]:
     """The columns whose names suggest the role, in groups, the surest first."""
     groups = [[name for name in columns if pattern.fullmatch(squash(name))] for pattern in _PATTERNS[role]]
     return [group for group in groups if group]
+
+
+def is_plain_length(name: str) -> bool:
+    """Whether the name says length, distance or weight and nothing else."""
+    return bool(_PATTERNS["length"][0].fullmatch(squash(name))) or squash(name) == "weight"
+
+
+def is_parent(name: str, other: str) -> bool:
+    """Whether a column holds the parents of another. "to_id" does so beside "id", and not beside "from_id"."""
+    return bool(tiers("parent", [name])) and not pairs([name, other])
 
 
 def is_heading(cell: str) -> bool:

@@ -17,7 +17,7 @@ _TOKEN = re.compile(rf"\s*+(?:(?P<mark>[(),:;\[\]])|(?P<quoted>{_QUOTED})|(?P<ba
 _BRACKET = re.compile(r"[\[\]]")
 _SUPPORT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?%?(?:[/|][-+\d.eE*%]*)*")
 # Placement files number their edges as {7}, and PAML marks them as #1 or $1.
-_EDGE_MARK = re.compile(r"\s+|\{\d+\}|[#$]\s*[\d.]+")
+_EDGE_MARK = re.compile(r"\s*(?:\{\d+\}|[#$]\s*[\d.]+)")
 _START = re.compile(r"^[ \t]*(?:\[[^\n]*?\][ \t]*)?\(", re.MULTILINE)
 
 
@@ -48,7 +48,7 @@ def first_tree(text: str) -> int | None:
     """Where the first line that opens a bracket begins, past comments and a title."""
     position = 0
     while (token := _TOKEN.match(text, position)) and token["mark"] == "[":
-        if "]" not in text[token.end() :]:
+        if text.find("]", token.end()) < 0:
             return None
         position = comment_end(text, token.end())
     if token and token["mark"] == "(":
@@ -89,8 +89,9 @@ def choose_tree(names: Sequence[str], options: ReadOptions, understood: Understo
     if wanted not in numbers and wanted not in names:
         raise AmbiguousError(f"The file has no tree {wanted!r}.", "tree", numbers)
     place = numbers.index(wanted) if wanted in numbers else names.index(wanted)
-    if len(names) > 1:
+    if len(names) > 1 or options.tree:
         understood.chose("tree", numbers[place], numbers)
+    if len(names) > 1:
         understood.notes.append(f"The file holds {len(names):,} trees; number {place + 1:,} was read.")
     return place
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import fields
 from os import PathLike
 from pathlib import Path, PurePath
 from typing import Any
@@ -76,7 +76,8 @@ def read_bytes(
             sheet, network = xlsx.read_edge_sheet(sheets, options, understood)
             del sheets[sheet]
         else:
-            network = read_text(decode(data, options.encoding, understood), options, understood)
+            text = decode(data, options.encoding, understood, paired=vertex_data is not None)
+            network = read_text(text, options, understood)
 
         def second_table(known: Collection[str]) -> Table | None:
             if vertex_data is not None:
@@ -96,16 +97,13 @@ def _vertex_file(
 ) -> Table | None:
     if xlsx.is_workbook(data):
         return xlsx.read_vertex_sheet(xlsx.read_sheets(data), known, options, understood, needed=True)
-    own = replace(understood, choices={})
-    text = decode(data, options.encoding, own)
-    if own.choices["encoding"].value != "utf-8" or "encoding" not in understood.choices:
-        understood.choices.update(own.choices)
+    text = decode(data, options.encoding, understood, paired=True)
     return read_json_vertices(text) if JSON.match(text) else read_vertices(text, known, understood.notes)
 
 
 def _check_all_used(options: ReadOptions, understood: Understood) -> None:
     """Refuse an option that had nothing to act on, so that none is ignored."""
-    for option in ("source", "target", "header", "sheet", "vertex_sheet", "vertex_id"):
+    for option in ("source", "target", "header", "sheet", "vertex_sheet", "vertex_id", "tree"):
         if getattr(options, option) and option not in understood.choices:
             raise InputError(f"The option {option} does not apply to this {understood.format} file.")
 

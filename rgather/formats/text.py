@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from itertools import pairwise
 
 from rgather.errors import InputError, LimitError
 from rgather.formats.reading import ReadError, Understood
@@ -15,6 +16,10 @@ _ENCODINGS = (
     *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac-roman"),
     *("cp932", "gb18030", "cp950", "cp949"),
 )
+_LATIN = ("cp1252", "cp1250", "mac-roman", "cp850")
+_COMMON_PART = {"gb18030": "gb2312", "cp949": "euc_kr", "cp950": "big5"}
+_MIXED = "utf-8 with cp1252"
+_IN_WORDS = "‘’“”„«»–—…·°²´\u00a0"
 # UTF-32's mark begins with UTF-16's, so it comes first.
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",
@@ -31,6 +36,7 @@ _BINARY = {
     b"SQLite format": "a database. Export its table of edges as CSV",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_FENCE = re.compile(r"\s*```[\w-]*(?=[\r\n])")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
@@ -53,17 +59,21 @@ def unpacked(data: bytes) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None, understood: Understood) -> str:
-    """The text. A byte-order mark decides the encoding; failing that the option, and then the content."""
+def decode(data: bytes, encoding: str | None, understood: Understood, paired: bool = False) -> str:
+    """The text. A byte-order mark decides the encoding; failing that the option, and then the content.
+
+    Two `paired` files share one option, which is then for those of them whose encoding is not evident.
+    """
     for start, what in _BINARY.items():
         if data.startswith(start):
             raise InputError(f"This is {what}.")
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    known = marked or encoding or _evident(data)
-    name = known or _code_page(data)
-    understood.chose("encoding", name, _ENCODINGS)
+    known = marked or ((_evident(data) or encoding) if paired else (encoding or _evident(data)))
+    name = known or _guess(data)
+    if "encoding" not in understood.choices or not known or known == encoding:
+        understood.chose("encoding", name, _ENCODINGS)
     try:
-        text = data.decode(name)
+        text = _as_mixed(data) if name == _MIXED else data.decode(name)
     except LookupError:
         raise ReadError(f"There is no text encoding {name!r}.", "encoding") from None
     except ValueError as error:
@@ -76,6 +86,8 @@ def decode(data: bytes, encoding: str | None, understood: Understood) -> str:
         example = f", which gives {word[0]!r}" if word else ""
         understood.notes.append(f"The text is not UTF-8. Its encoding was guessed to be {name}{example}.")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if (fence := _FENCE.match(text)) and text.rstrip().endswith("```"):  # Copied from Markdown.
+        text = text[fence.end() :].rstrip().removesuffix("```")
     if not text.strip():
         raise InputError("The file is empty.")
     return text
@@ -100,14 +112,36 @@ def _evident(data: bytes) -> str | None:
     return next((name for name in names if _decodes(data, name)), None)
 
 
-def _code_page(data: bytes) -> str:
-    # Detection is poor on a few short names. Western text shows by its accented letters standing apart.
-    runs = re.findall(rb"[\x80-\xff]+", data)
-    if _decodes(data, "cp1252") and sum(len(run) > 2 for run in runs) <= len(runs) / 5:
-        return "cp1252"
+def _guess(data: bytes) -> str:
+    runs = re.findall(rb"[\x80-\xff]+", data)[:5000]
+    if sum(_decodes(run, "utf-8") for run in runs) > len(runs) / 2:
+        return _MIXED
+    sample = b" ".join([word for word in re.findall(rb"[\x40-\xff]+", data) if not word.isascii()][:2000])
+    # Statistical detection is poor on a few short names. Latin text shows by its accents standing apart.
+    if sum(len(run) > 2 for run in runs) <= len(runs) / 5:
+        latin = [name for name in _LATIN if _decodes(data, name)]
+        return min(latin, key=lambda name: _oddities(sample.decode(name)))
     from charset_normalizer import from_bytes
 
-    words = re.findall(rb"[\x40-\xff]+", data)
-    sample = b" ".join([word for word in words if not word.isascii()][:2000])
-    matches = from_bytes(sample, cp_isolation=list(_ENCODINGS[2:]))
+    # The large code pages take almost any bytes, so they count only if the text is in their common part.
+    names = [name for name in _ENCODINGS[2:] if _decodes(sample, _COMMON_PART.get(name, name))]
+    matches = from_bytes(sample, cp_isolation=names) or from_bytes(sample, cp_isolation=list(_ENCODINGS[2:]))
     return next((match.encoding for match in matches if _decodes(data, match.encoding)), "latin-1")
+
+
+def _oddities(text: str) -> int:
+    """How often a character beyond ASCII stands beside a letter as it would in no word."""
+    return sum(_is_odd(*pair) for pair in pairwise(text) if not "".join(pair).isascii())
+
+
+def _is_odd(first: str, second: str) -> bool:
+    symbol = any(not (each.isalpha() or each.isascii() or each in _IN_WORDS) for each in (first, second))
+    return (symbol and (first.isalpha() or second.isalpha())) or (first.islower() and second.isupper())
+
+
+def _as_mixed(data: bytes) -> str:
+    """UTF-8 into which some Windows text was pasted."""
+    text = data.decode("utf-8", "surrogateescape")
+    return re.sub(
+        "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), text
+    )

@@ -4,7 +4,7 @@ import operator
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rgather.assemble import ATTRIBUTES, leaves
@@ -12,7 +12,7 @@ from rgather.cells import Column, as_text, is_missing
 from rgather.errors import InputError
 from rgather.formats.decimals import plain_numbers
 from rgather.formats.ends import id_column, without_point_zero
-from rgather.formats.names import named, squash, tiers
+from rgather.formats.names import TOTALS, named, squash, tiers
 from rgather.formats.reading import (
     FACILITY_RULES,
     NONE,
@@ -89,6 +89,9 @@ def join(
         understood.notes.append(f"The table of vertices is joined on {key!r}, which names {most:,} vertices.")
     names = id_column(table, key)
     names = without_point_zero(names) if values[key].isdisjoint(naming) else names
+    if names[-1] not in naming and squash(names[-1]) in TOTALS:
+        understood.notes.append(f"The last row of the table of vertices, {names.pop()!r}, was skipped.")
+        table = replace(table, rows=table.rows[:-1])
     return Source(
         table, [naming.get(name, name) for name in names], [c for c in table.columns if c != key], "joined"
     )
@@ -124,7 +127,9 @@ class VertexData:
         given = {role: self._values(role, *choice) for role, choice in chosen.items() if choice}
         if "users" not in given:
             self._suggest_users()
-        return {role: values for role, values in given.items() if values}
+        if [] in given.values():
+            return {role: values for role, values in given.items() if role not in ("x", "y")}
+        return given
 
     def _note(self, note: str) -> None:
         self.understood.notes.append(note)
@@ -134,7 +139,7 @@ class VertexData:
         option = "facilities" if role == "facility" else role
         rules = [rule for rule in _RULES.get(role, (NONE,)) if rule != "rows" or self._joined]
         columns = {name: source for source in reversed(self.sources) for name in source.columns}
-        offered = [*rules, *columns]
+        offered = list(dict.fromkeys([*rules, *(name for source in self.sources for name in source.columns)]))
         self.understood.chose(option, None, offered)
         choice: tuple[str, Source | None] | None
         if not (wanted := getattr(self.options, option)):
@@ -179,7 +184,7 @@ class VertexData:
             # Coordinates only decorate, so ones that nobody asked for do not stop the reading.
             if role not in ("x", "y") or getattr(self.options, role):
                 raise
-            self._note(f"The coordinates in {name!r} were left out. {error}")
+            self._note(f"The coordinates were left out. {error}")
             return []
 
     def _column(self, role: str, name: str, source: Source) -> Column:

@@ -1,0 +1,209 @@
+import pytest
+
+from rgather import InputError, LimitError
+from rgather.formats import AmbiguousError, CycleError
+
+ABC = [("a", "b", 1.5), ("b", "c", 2.0)]
+ROWS = "a,b,1.5\nb,c,2\n"
+
+SAME = {
+    "plain": "source,target,length\n" + ROWS,
+    "no header": ROWS,
+    "tabs": "a\tb\t1.5\nb\tc\t2",
+    "spaces": "  a   b 1.5\nb c  2 # note\n",
+    "spaces under a header": "from to length (km)\na b 1.5\nb c 2\n",
+    "spaces and a decimal comma": "a b 1,5\nb c 2,0\n",
+    "spaces under a title": "Roads from town to town\n\na b 1.5\nb c 2\n",
+    "spaces under a title with commas": "Roads, lanes, paths\nu v km\na b 1.5\nb c 2\n",
+    "arrows": "a -> b 1.5\nb -> c 2\n",
+    "semicolons": "Von;Nach;Länge\na;b;1,5\nb;c;2\n",
+    "semicolons and no header": "a;b;1,5\nb;c;2,0\n",
+    "declared separator": "sep=;\nsource;target;length\na;b;1,5\nb;c;2\n",
+    "quoted": '"source","target","length"\n"a","b","1,5"\n"b","c","2"\n',
+    "padded": " source , target , length \n a , b , 1.5 \n b , c , 2 \n",
+    "titles": "Valley roads, 2024\nName:,Valley\n# made up\n\nsource,target,length\n" + ROWS,
+    "title in brackets": "(draft)\nsource,target,length\n" + ROWS,
+    "title and no header": "Valley roads,,\n" + ROWS,
+    "commented header": "# Made up\n# FromNodeId\tToNodeId\tLength\na\tb\t1.5\nb\tc\t2\n",
+    "comments": "# source and target, in km\nsource,target,length\na,b,1.5\n# a note, or two\n#a,c,9\nb,c,2\n",
+    "comments and no header": "% made up\n# a b\na b 1.5\n# b c\nb c 2\n",
+    "empty rows and columns": "\n,,,\n,source,target,length,\n,a,b,1.5,\n\n,,,,\n,b,c,2,\n",
+    "letter case and units": "SOURCE,Target,Length [km]\n" + ROWS,
+    "row of units": "from,to,length\n,,km\n" + ROWS,
+    "units in the cells": "from,to,length\na,b,1.5 km\nb,c,2 km\n",
+    "total": "from,to,length\n" + ROWS + "Total,,3.5\n",
+    "both directions": "source,target,length\n" + ROWS + "b,a,1.5\nc,b,2\n",
+    "old Mac lines": "source,target,length\ra,b,1.5\rb,c,2\r",
+    "ends come late": "id,length,kind,from_bus,to_bus\n1,1.5,x,a,b\n2,2,y,b,c\n",
+    "length beats weight": "Source,Target,Weight,distance_meters\na,b,9,1.5\nb,c,9,2\n",
+    "weight alone": "source,target,weight\n" + ROWS,
+    "length beats other distances": "u,v,DIST_DN_KM,LENGTH_KM,r_ohm_per_km\na,b,7,1.5,3\nb,c,8,2,3\n",
+    "coordinates are no ends": "x1,y1,x2,y2,town1,town2,len\n0,0,1,1,a,b,1.5\n1,1,2,2,b,c,2\n",
+    "ids beat names": "from_name,to_name,from_id,to_id,km\nA,B,a,b,1.5\nB,C,b,c,2\n",
+    "unknown names": "here,there,how far\n" + ROWS,
+    "R's row names": '"from" "to" "length"\n"1" "a" "b" 1.5\n"2" "b" "c" 2\n',
+    "pandas' index": ",source,target,length\n0,a,b,1.5\n1,b,c,2\n",
+    "NetworkX": "a b {'length': 1.5, 'kind': 'x'}\nb c {'length': np.float64(2.0)}\n",
+    "Markdown": "| from | to | length |\n|---|---|---|\n| a | b | 1.5 |\n| b | c | 2 |\n",
+    "code fence": f"```csv\n{ROWS}```\n",
+    "parents": "node,parent,length\na,,\nb,a,1.5\nc,b,2\n",
+    "parents under a title": "Parent table, made up\nnode,parent,length\na,,\nb,a,1.5\nc,b,2\n",
+    "parents first": "Parent,Child,Distance\n" + ROWS,
+    "parents by id": "name,id,parent_id,length\nAnn,a,NULL,\nBob,b,a,1.5\nCy,c,b,2\n",
+    "own parent": "parent,node,branch.length\na,a,NA\na,b,1.5\nb,c,2\n",
+    "parent -1": "id parent length\na -1 0\nb a 1.5\nc b 2\n",
+    "parents and no header": "a,,\nb,a,1.5\nc,b,2\n",
+    "river reaches": "REACH,NEXT_DOWN,LENGTH_KM\na,0,0\nb,a,1.5\nc,b,2\n",
+}
+
+
+@pytest.mark.parametrize("text", SAME.values(), ids=SAME)
+def test_gives_the_clean_result(edges, text):
+    assert edges(text) == ABC
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        *("from,to", "u,v", "nodeA,nodeB", "Node A,Node B", "bus1,bus2", "Bus 1,Bus 2", "start,end", "i,j"),
+        *("inlet,outlet", "Inlet Node,Outlet Node", "FROMNODE,TONODE", "fbus,tbus", "us_node,ds_node"),
+        *("start_node_id,end_node_id", "protein1,protein2", "bus0,bus1", "origin,destination", "a,b"),
+    ],
+)
+def test_names_of_the_ends(edges, names):
+    assert edges(f"pipe,kind,{names},length\n1,x,a,b,1.5\n2,y,b,c,2\n") == ABC
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "u,v\nv,w\n",
+        "a,b\nb,c\n",
+        "n1 n2\nn2 n3",
+        "start,end,1\nend,x,1\n",
+        "node1,node2\nnode2,node3\n",
+        "1 2\n2 3",
+    ],
+)
+def test_a_first_edge_is_no_header(edges, text):
+    assert len(edges(text)) == 2
+
+
+def test_ids_stay_text(read):
+    tree = read("source,target\n007,7\n7,NA\nNA,1e3\nnull,7\n#5,7\nsource,7\n")
+    assert [v.id for v in tree.vertices] == ["007", "7", "NA", "1e3", "null", "#5", "source"]
+
+
+def test_a_root_may_be_called_0_or_na(read):
+    assert read("parent,child\n0,1\n1,2\n").root == "0"
+    assert read("node,parent,length\na,NA,2\n").root == "NA"
+    assert read("node,parent\nNA,\na,NA\n").root == "NA"
+
+
+def test_parents_that_pandas_made_floats(edges):
+    assert edges("id,parent,length\n1,,\n2,1.0,3.0\n3,2.0,4.0\n") == [("1", "2", 3), ("2", "3", 4)]
+
+
+def test_parent_table_with_everything(read):
+    tree = read(
+        "Node;Parent;Length (m);Users;Facility?;Opening cost;Name;Lon;Lat\n"
+        "b;a;1.250,5;1.200;no;;Bridge;8,5;47,1\na;;;;X;2,5;Mill;8,6;47\nc;b;3;2;yes;0;;8;47\nd;b;1;0;1;0;;8;47\n"
+    )
+    assert tree.root == "a"
+    assert [(v.users, v.facility, v.open_cost, v.label) for v in tree.vertices] == [
+        (1200, False, 0, "Bridge"),
+        (0, True, 2.5, "Mill"),
+        (2, True, 0, None),
+        (0, True, 0, None),
+    ]
+    assert (tree.vertex("b").x, tree.vertex("b").y, tree.total_length) == (8.5, 47.1, 1254.5)
+
+
+def test_every_default_is_reported(read):
+    notes = " ".join(read("from,to,minutes\n" + ROWS).notes)
+    for phrase in ("'minutes'", "length 1", "each leaf", "every vertex", "'from'"):
+        assert phrase in notes
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "candidates", "answer"),
+    [
+        (
+            "u,v,length_km,length_mi\na,b,1.5,1\nb,c,2,1.2\n",
+            "length",
+            ("length_km", "length_mi"),
+            "length_km",
+        ),
+        ("a b 1.5 7\nb c 2 8\n", "length", ("column 3", "column 4"), "3"),
+        ("u,v,from,to,length\na,b,p,q,1.5\nb,c,q,r,2\n", "source", ("from", "u"), "u"),
+        ('u,v,length\na,b,"1,500"\nb,c,2\n', "decimal", ("point", "comma"), "comma"),
+        ("u;v;length\na;b;1.500\nb;c;2\n", "decimal", ("point", "comma"), "point"),
+    ],
+)
+def test_asks_where_it_is_ambiguous(edges, text, option, candidates, answer):
+    with pytest.raises(AmbiguousError) as caught:
+        edges(text)
+    assert (caught.value.option, caught.value.candidates) == (option, candidates)
+    assert caught.value.understood.previews[0].total == 2
+    assert edges(text, **{option: answer}) == ABC
+
+
+def test_asks_for_unknown_ends_one_at_a_time(edges):
+    text = "no,here,there,length\n1,a,b,1.5\n2,b,c,2\n"
+    for given, option in (({}, "source"), ({"source": "here"}, "target")):
+        with pytest.raises(AmbiguousError) as caught:
+            edges(text, **given)
+        assert caught.value.option == option
+    assert edges(text, source="here", target="THERE") == ABC
+
+
+def test_asks_about_a_first_row_that_connects_to_nothing(edges):
+    with pytest.raises(AmbiguousError, match="header"):
+        edges("here,there\na,b\n")
+    assert edges("here,there\na,b\n", header="yes") == [("a", "b", 1)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("# c\nu,v,length\na,b,1\nb,c,-2\n", "Row 4 .* negative"),
+        ("u,v,length\na,b,\nb,c,2\n", "Row 2 .* missing"),
+        ("u,v,length\na,b,1\nb,c,far\n", "Row 3 .*'far'"),
+        ("u,v,Length (km)\na,b,near\nb,c,far\n", "Row 2 .*'near'"),
+        ("u,v,kind,length_km\na,b,x,near\nb,c,x,1\n", "Row 2 .*'near'"),
+        ("u,v,length\na,b,1 km\nb,c,2 m\n", "Row 2 .*'1 km'"),
+        ("a,b,far\nb,c,2\n", "Row 1 .*'far'"),
+        ("a b\nb c 2\nc d 3\n", "Row 1 .* missing"),
+        ("a b 1\nb c\nc d 3\n", "Row 2 .* missing"),
+        ("u,v,length\na,b,1\nb,,2\n", "Row 3 has no 'v'"),
+        ("u,v,length\na,b,1,5\n", "Row 2 has 4 values"),
+        ('u,v,note\na,b,"open\nb,c,x\n', "Row 2 opens a quote"),
+        ("node,parent,users\na,,1\nb,a,2.5\n", "Row 3 .*'b'.* whole number"),
+        ("node,parent,facility\na,,maybe\nb,a,no\n", "Row 2 .*'maybe'"),
+        ("node,parent\na,\nb,\n", "not connected"),
+        ("node,parent,users\na,,1\nb,a,2\nb,a,3\n", "Row 4 .* earlier row"),
+        ("a,b,1\nc,d,1\n", "2 pieces"),
+        ("a b\nc d\nd e\n", "not connected"),
+        ("source,target\n", "no rows"),
+        ("Dear reader\n\nthis is a letter and it has no tree in it\nYours\n", ""),
+        ("hello\n", "No tree was found"),
+    ],
+)
+def test_refusals_name_the_place(read, text, message):
+    with pytest.raises(InputError, match=f"file.dat: .*{message}"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("extra", "cycle"), [("a,c,9", "'a' – 'b' – 'c' – 'a'"), ("b,a,7", "two lengths"), ("c,c,1", "'c' – 'c'")]
+)
+def test_cycles_are_named_and_a_spanning_tree_offered(read, edges, extra, cycle):
+    with pytest.raises(CycleError, match=cycle):
+        read(ROWS + extra)
+    assert edges(f"{extra}\n{ROWS}", spanning_tree=True) == ABC
+    assert "distances change" in " ".join(read(ROWS + extra, spanning_tree=True).notes)
+
+
+def test_the_limit_on_vertices(read):
+    with pytest.raises(LimitError, match="200,002 vertices; the limit is 200,000"):
+        read("source,target\n" + "".join(f"{v},-{v}\n" for v in range(100_001)))

@@ -1,0 +1,113 @@
+import json
+
+import pytest
+
+from rgather import InputError
+
+ABC = [("a", "b", 1.5), ("b", "c", 2.0)]
+NODES = [{"id": name} for name in "abc"]
+XMLNS = 'xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:y="http://www.yworks.com/xml/graphml"'
+KEYS = '<key id="d" for="edge" attr.name="length" attr.type="string"><default>2</default></key>'
+BODY = (
+    '<node id="a"/><node id="b"/><node id="c"/>'
+    '<edge source="a" target="b"><data key="d"> 1.5 </data></edge><edge source="b" target="c"/>'
+)
+GML_EDGES = "edge [ source 0 target 1 dist 1.5 ] edge [ source 1 target 2 dist 2 ]"
+
+
+def links(source="source", target="target", length="length", name=str):
+    return [{source: name(u), target: name(v), length: size} for u, v, size in ABC]
+
+
+def graphml(body, keys=KEYS, before=""):
+    return f'{before}<graphml {XMLNS}>{keys}<graph edgedefault="directed">{body}</graph></graphml>'
+
+
+JSON = {
+    "edges": {"nodes": NODES, "edges": links()},
+    "links and dist": {"nodes": NODES, "links": [link | {"weight": 9} for link in links(length="dist")]},
+    "letter case": {"Nodes": [{"ID": n} for n in "abc"], "Edges": links("Source", "Target", "Length (km)")},
+    "strings": {"nodes": NODES, "edges": [link | {"length": str(link["length"])} for link in links()]},
+    "d3 places": {"nodes": [{"name": n} for n in "abc"], "links": links(name="abc".index)},
+    "places beside ids": {"nodes": NODES, "links": links(name="abc".index)},
+    "d3 objects": {"nodes": NODES, "links": links(name=lambda name: {"id": name})},
+    "vis.js": {"nodes": NODES, "edges": links("from", "to")},
+    "Cytoscape": {
+        "elements": {"nodes": [{"data": n} for n in NODES], "edges": [{"data": e} for e in links()]}
+    },
+    "under graph": {"graph": {"nodes": NODES, "edges": links()}},
+    "lists": {"nodes": list("abc"), "edges": ABC},
+    "records": links("u", "v"),
+}
+SAME = {name: json.dumps(data) for name, data in JSON.items()} | {
+    "commented JSON": "// made up\n" + json.dumps(JSON["edges"]),
+    "GraphML": graphml(BODY),
+    "GraphML without a namespace": graphml(BODY).replace(XMLNS, ""),
+    "GraphML with a doctype": graphml(
+        BODY, before='\n<?xml version="1.0"?><!DOCTYPE graphml SYSTEM "g.dtd">'
+    ),
+    "GraphML both ways": graphml(BODY + '<edge source="c" target="b"/>'),
+    "GraphML groups": graphml('<node id="g"><graph>' * 3000 + BODY + "</graph></node>" * 3000),
+    "GML": f'graph [ node [ id 0 label "a" ] node [ id 1 label "b" ] node [ id 2 label "c" ] {GML_EDGES} ]',
+    "GML by igraph": 'Creator "x [1]"\nVersion 1\n# made up\ngraph\n[\nnode [ id "a" ] node [ id b ] node [ id c ]'
+    '\nedge [ source "a" target b weight 1.5 ] edge [ source b target c weight 2E0 ]\n]',
+}
+
+
+@pytest.mark.parametrize("text", SAME.values(), ids=SAME)
+def test_gives_the_clean_result(edges, text):
+    assert edges(text) == ABC
+
+
+def test_json_positions_and_other_columns(read):
+    text = json.dumps({"nodes": [{"id": 1, "pos": [2, 3], "pop": 8}, {"id": "2"}], "links": [["1", 2]]})
+    vertex = read(text, users="pop").vertices[0]
+    assert (vertex.x, vertex.y, vertex.users) == (2, 3, 8)
+
+
+def test_yed_shapes(read):
+    shape = (
+        '<y:ShapeNode><y:Geometry x="5" y="6"/><y:NodeLabel>Mill<y:LabelModel/></y:NodeLabel></y:ShapeNode>'
+    )
+    tree = read(graphml(BODY.replace('<node id="a"/>', f'<node id="a"><data key="g">{shape}</data></node>')))
+    assert (tree.vertices[0].label, tree.vertices[0].x, tree.vertices[0].y) == ("Mill", 5, 6)
+
+
+def test_graphml_in_its_declared_encoding(read):
+    text = graphml('<node id="Şile"/>', before='<?xml version="1.0" encoding="ISO-8859-9"?>')
+    assert read(text.encode("iso-8859-9")).root == "Şile"
+
+
+def test_gml_with_missing_and_repeated_labels(read):
+    nodes = 'node [ id 0 label "K&#246;ln &amp; R&D" Longitude 7 Latitude 51 ] node [ id 1 ] node [ id 2 label "x" ]'
+    tree = read(f"graph [ {'deep [ ' * 5000}{'] ' * 5000}{nodes} {GML_EDGES} ]")
+    assert [v.name for v in tree.vertices] == ["Köln & R&D", "1", "x"]
+    assert tree.vertex("0").x == 7
+    twins = " ".join(f'node [ id {n} label "None" ]' for n in range(3))
+    assert read(f"graph [ {twins} {GML_EDGES} ]").facilities == ("0", "1", "2")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"nodes": [\n{"id": 1},]}', "line 2"),
+        ('{"nodes": ' + "[" * 100_000, "nested"),
+        ('{"nodes": [{"id": ' + "9" * 5000 + "}]}", "digits"),
+        ('{"name": "a", "children": []}', '"nodes"'),
+        ('{"nodes": [{"id": "\\ud800"}], "edges": []}', "Unicode"),
+        ('{"graph": {"format": "rgather-tree", "version": 2}}', "version 2"),
+        (graphml('<node id="&x;"/>', before='<!DOCTYPE g [<!ENTITY x "y">]>'), "entities"),
+        (graphml(BODY)[:-5], "damaged"),
+        (graphml(BODY + '<edge source="c" target="z"/>'), "'z': no such vertex"),
+        (graphml(BODY + '<node id="a"/>'), "Two vertices"),
+        (graphml(BODY + '<node id="z"/>'), "not connected"),
+        ("<gexf/>", "not GraphML"),
+        ("graph [\nnode [ id 0 ]\nnode [ id ] ]", "line 3"),
+        ("graph [ node [ id 0 ]", "closed"),
+        ('graph [ node [ label "a" ] ]', "no id"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_refusals(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)

@@ -1,0 +1,122 @@
+import pytest
+
+from rgather import InputError, LimitError
+from rgather.formats import AmbiguousError, ReadError
+
+EDGES = "source,target,length\n1,2,1\n2,3,1\n2,Old Town,1\n"
+
+
+def users(tree):
+    return [v.users for v in tree.vertices]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "id,users\n1,5\n3,2\n",
+        "Census 2020\n# made up\nUsers;Node\n5;1\n2;3\n7;Total\n",
+        "zone\tplace\tusers\n1\t1\t5\n1\t3\t2\n",
+        "bus users\n1 2\n1 3\n3 2\n",
+        "node,users\n1.0,5\n3.0,2\n",
+        "node,users\n1,5\n3,2\nelsewhere,0\n2,NA\n",
+        '[{"id": 1, "users": 5}, {"id": 3, "users": "2"}]',
+    ],
+)
+def test_joins_a_table_of_vertices(read, table):
+    assert users(read(EDGES, table)) == [5, 0, 2, 0]
+
+
+@pytest.mark.parametrize(
+    "table", ["id;node\nL1;Old Town\nL2;3\nL3;3\n", "Old Town\n3\n3\n", "bus\nOld Town\n3\n3"]
+)
+def test_a_user_for_each_row(read, table):
+    assert users(read(EDGES, table, users="rows")) == [0, 0, 2, 1]
+
+
+def test_other_columns_are_suggested_and_not_taken(read):
+    table = "town,Population (2020),depot\n1,5,x\n3,2,\n"
+    tree = read(EDGES, table)
+    assert users(tree) == [1, 0, 1, 1]
+    assert "'Population (2020)'" in " ".join(tree.notes)
+    tree = read(EDGES, table, users="population", facilities="depot")
+    assert (users(tree), tree.facilities) == ([5, 0, 2, 0], ("1",))
+
+
+def test_a_table_without_a_header(read):
+    assert users(read(EDGES, "1,5\n3,2\n", users="2")) == [5, 0, 2, 0]
+
+
+def test_rules(read):
+    assert users(read(EDGES, users="all")) == [1, 1, 1, 1]
+    assert users(read(EDGES, "id,users\n2,9\n", users="leaves")) == [1, 0, 1, 1]
+    assert read(EDGES, facilities="internal").facilities == ("2",)
+    assert read(EDGES, facilities="leaves").facilities == ("1", "3", "Old Town")
+
+
+def test_users_on_an_edge_list_go_to_the_far_end(read):
+    tree = read("from,to,length,users\na,b,1,4\nb,c,1,5\n")
+    assert users(tree) == [0, 4, 5]
+    assert "far end" in " ".join(tree.notes)
+
+
+def test_joins_a_graph_by_its_labels(read):
+    graph = (
+        '{"nodes": [{"id": 0, "name": "p"}, {"id": 1, "name": "q"}], "links": [{"source": 0, "target": 1}]}'
+    )
+    assert users(read(graph, "town,users\nq,7\n")) == [0, 7]
+
+
+def test_coordinates_are_picked_up_or_left_out_with_a_note(read):
+    assert read(EDGES, "Id,latitude,longitude\n1,40.5,-3\n").vertices[0].x == -3
+    tree = read(EDGES, "id,x,y\n1,left,2\n")
+    assert tree.vertices[0].y is None
+    assert "coordinates were left out" in " ".join(tree.notes)
+
+
+def test_asks_when_two_columns_name_as_many_vertices(read):
+    table = "id,bus,users\n1,2,5\n2,3,6\n"
+    with pytest.raises(AmbiguousError) as caught:
+        read(EDGES, table)
+    assert caught.value.candidates == ("id", "bus")
+    assert users(read(EDGES, table, vertex_id="bus")) == [0, 5, 6, 0]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "message"),
+    [
+        ("id,users\n1,5\nOld Twon,9\n", {}, "Row 3 .*'Old Twon'.* not connected"),
+        ("id,users\n1,-5\n", {}, "Row 2 .* whole number"),
+        ("id,users\np,50\n", {}, "names no vertex"),
+        ("id,pop\n1,5\n", {"users": "people"}, "'people'.*'pop'"),
+        (None, {"users": "rows"}, "table of vertices"),
+        (None, {"sheet": "Edges"}, "does not apply"),
+    ],
+)
+def test_refusals(read, table, options, message):
+    with pytest.raises(InputError, match=message):
+        read(EDGES, table, **options)
+
+
+def test_the_limit_on_users(read):
+    with pytest.raises(LimitError, match="1,000,000,000"):
+        read(EDGES, "id,users\n1,600000000\n2,600000000\n")
+
+
+def test_what_was_understood_reads_again_as_options(reading):
+    table = "Label,Id,users\nMill,1,5\nFarm,3,2\n"
+    first = reading(EDGES, table)
+    understood = first.understood
+    chosen = {option: choice.value for option, choice in understood.choices.items()}
+    assert understood.format == "CSV"
+    assert (
+        chosen.items() >= {"length": "length", "vertex_id": "Id", "users": "users", "label": "Label"}.items()
+    )
+    assert understood.choices["users"].candidates == ("leaves", "all", "rows", "Label", "users", "length")
+    assert [preview.rows[0] for preview in understood.previews] == [("1", "2", "1"), ("Mill", "1", "5")]
+    assert reading(EDGES, table, **chosen).tree == first.tree
+
+
+def test_a_refusal_still_offers_the_columns(read):
+    with pytest.raises(ReadError) as caught:
+        read("u,v,length,time\na,b,-1,2\n")
+    assert caught.value.understood.choices["length"].candidates == ("length", "time", "none")

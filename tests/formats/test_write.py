@@ -1,0 +1,100 @@
+import csv
+import io
+import json
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import rgather
+from rgather import Edge, InputError, Tree, Vertex
+from rgather.formats import read_bytes, write
+
+ODD = [
+    "=1+1",
+    "<b>*x*",
+    "@a",
+    "-1",
+    "+",
+    "'",
+    "'a'",
+    " a ",
+    "a\r\nb",
+    "NA",
+    "007",
+    "0",
+    "1.0",
+    "1",
+    "#",
+    "# x",
+]
+ODD += ["total", "parent", "a;b;c", "a\tb", "a|b", '"', "(a,b);", "---", "\ufeff", "null", "-", "\x00"]
+texts = st.sampled_from(ODD) | st.text(min_size=1, max_size=6)
+amounts = st.floats(0, 1e100) | st.sampled_from([0.0, 1.25, 1.125, 1000.0])
+coordinates = st.none() | st.floats(-1e9, 1e9)
+
+VERSION_1_CSV = """node,parent,length,users,facility,open_cost,label,x,y,tree_name,format
+'=a,b,1.5,3,1,5.0,Mill,0.0,-2.0,Valley,rgather-tree 1
+b,,,1,0,0.0,' b ',,,,
+"""
+
+
+@st.composite
+def trees(draw):
+    ids = draw(st.lists(texts, min_size=1, max_size=5, unique=True))
+    parts = (st.integers(0, 10**6), st.booleans(), amounts, st.none() | texts, coordinates, coordinates)
+    vertices = [Vertex(name, *map(draw, parts)) for name in ids]
+    edges = [Edge(ids[v], draw(st.sampled_from(ids[:v])), draw(amounts)) for v in range(1, len(ids))]
+    return Tree(vertices, edges, draw(st.sampled_from(ids)), draw(st.just("") | texts))
+
+
+def rows(text):
+    return list(csv.reader(io.StringIO(text, newline="")))
+
+
+@settings(derandomize=True, max_examples=200, deadline=None, database=None)
+@given(trees())
+def test_json_and_csv_read_back_equal(tree):
+    for text in (write.tree_json(tree), write.tree_csv(tree)):
+        again = read_bytes(text.encode(), "other").tree
+        assert (again, again.notes) == (tree, ())
+    for row in rows(write.tree_csv(tree)):
+        assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in row[:7] + row[9:])
+
+
+def test_version_1_csv_keeps_reading(read):
+    vertices = [Vertex("=a", 3, True, 5, "Mill", 0, -2), Vertex("b", 1, label=" b ")]
+    assert read(VERSION_1_CSV) == Tree(vertices, [Edge("=a", "b", 1.5)], "b", "Valley")
+    with pytest.raises(InputError, match="version 2"):
+        read(VERSION_1_CSV.replace("tree 1", "tree 2"))
+
+
+def test_an_apostrophe_in_another_csv_is_part_of_the_id(read):
+    assert read("u,v\n's-Hertogenbosch,Breda\n").root == "'s-Hertogenbosch"
+
+
+@pytest.fixture(scope="module")
+def result():
+    vertices = [Vertex("=1+1", 2, True, label="<b>*x*\x01"), Vertex("b", 1, x=1, y=2.5), Vertex("far", 1)]
+    tree = Tree(vertices, [Edge("=1+1", "b", 1.5), Edge("b", "far", 90)], name="A & B")
+    return rgather.solve(tree, 3, outliers=1, method="exact")
+
+
+def test_result_json(result):
+    assert json.loads(write.result_json(result)) == result.to_dict()
+
+
+def test_result_csv(result):
+    header, *body = rows(write.result_csv(result))
+    assert header == ["vertex", "facility", "users", "distance"]
+    assert sorted(body) == [["'=1+1", "'=1+1", "2", "0.0"], ["b", "'=1+1", "1", "1.5"], ["far", "", "1", ""]]
+
+
+def test_result_graphml(result, read):
+    text = write.result_graphml(result)
+    graph = nx.parse_graphml(text)
+    assert graph.graph["cost"] == 1.5
+    assert graph.nodes["=1+1"].items() >= {"open": True, "load": 3, "label": "<b>*x*\ufffd"}.items()
+    assert (graph.nodes["b"]["cluster"], graph.nodes["far"]["ignored"]) == ("=1+1", 1)
+    assert read(text).vertices[1:] == result.problem.tree.vertices[1:]

@@ -1,0 +1,63 @@
+import io
+import zipfile
+
+import pytest
+
+from rgather import InputError, LimitError
+from rgather.formats import AmbiguousError
+from rgather.formats.text import MAX_BYTES
+
+ROADS = [
+    ["Valley roads"],
+    [],
+    [None, "From", "To", "Length\n(km)"],
+    [None, 1, "2", 1.125],
+    [None, 2.0, "007", "2,5"],
+]
+TOWNS = [["Town", "Users", "Facility"], [1, "4", True], ["007", 5, False]]
+EDGES = [("007", "2", 2.5), ("1", "2", 1.125)]
+
+
+def test_finds_the_sheets(reading, edges, workbook):
+    data = workbook(About=[["Made up", "by us"]], Towns=TOWNS, Empty=[], Roads=ROADS)
+    result = reading(data)
+    assert edges(data) == EDGES
+    assert (result.tree.users, result.tree.facilities) == (9, ("1",))
+    assert [result.understood.choices[option].value for option in ("sheet", "vertex_sheet")] == [
+        "Roads",
+        "Towns",
+    ]
+    assert reading(data, vertex_sheet="none").tree.users == 2
+
+
+def test_asks_which_sheet(read, edges, workbook):
+    data = workbook(North=[["u", "v"], ["a", "b"]], South=ROADS, Now=TOWNS, Later=[["id", "users"], [2, 30]])
+    for given, candidates in (({}, ("North", "South")), ({"sheet": "south"}, ("Now", "Later", "none"))):
+        with pytest.raises(AmbiguousError) as caught:
+            read(data, **given)
+        assert caught.value.candidates == candidates
+    assert read(data, sheet="South", vertex_sheet="Later").users == 30
+
+
+def test_a_workbook_as_the_table_of_vertices(read, workbook):
+    assert read("1,2\n2,007\n", workbook(About=[["Made up"]], Towns=TOWNS)).users == 9
+
+
+def test_refusals_name_the_sheets_row(read, workbook):
+    with pytest.raises(InputError, match=r"Row 6 .* negative"):
+        read(workbook(Roads=[*ROADS, [None, 2, 3, -1]]))
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "error", "message"),
+    [
+        ("xl/workbook.xml", MAX_BYTES + 1, LimitError, "once unpacked"),
+        ("xl/workbook.xml", 5, InputError, "damaged"),
+        ("notes.txt", 5, InputError, "no .xlsx workbook"),
+    ],
+)
+def test_other_archives(read, name, size, error, message):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(name, b" " * size)
+    with pytest.raises(error, match=message):
+        read(file.getvalue())
