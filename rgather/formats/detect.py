@@ -15,7 +15,7 @@ from rgather.formats.table import Network
 
 Reader = Callable[[str, ReadOptions, Understood], Network]
 
-JSON = re.compile(r'(?:\s|//[^\n]*+)*+(?:\{\s*(?:["\'}/]|\w+\s*:|\Z)|\[\s*(?:\{|\[|\]\s*\Z))')
+JSON = re.compile(r'(?:\s|//[^\n]*+)*+(?:\{\s*(?:["\'}/]|\w+\s*:|\Z)|\[\s*(?:\{|\[|[^\[\]]*+\]\s*\Z))')
 _XML = re.compile(r"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|phyloxml|nexml|html|svg)\b)", re.IGNORECASE)
 _NEXUS = re.compile(r"\s*(?:#nexus|begin\s+\w+\s*;\s+(?:tree|translate|dimensions)\b)", re.IGNORECASE)
 _GML = re.compile(r'(?:\s|#[^\n]*+|\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[', re.IGNORECASE)

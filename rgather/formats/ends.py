@@ -167,6 +167,13 @@ def _edge_set(table: Table, pair: Pair) -> frozenset[frozenset[str]]:
 
 
 def _by_place(table: Table) -> tuple[str, str]:
+    cells = [str(cell) for cell in table.rows[0].values()]
+    if not table.headed and any(
+        cell.count(a) != cell.count(b) for cell in cells for a, b in ("()", "[]", "{}")
+    ):
+        raise InputError(
+            f"No tree was found. {','.join(cells)[:40]!r} looks like a damaged piece of Newick or JSON."
+        )
     lengths = {name for group in tiers("length", table.columns) for name in group}
     rest = [name for name in table.columns if name not in lengths]
     if len(rest) < 2:

@@ -103,8 +103,11 @@ def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> Tabl
 def vertex_table(grid: Grid, known: Collection[str], notes: list[str]) -> Table:
     """The table of vertices. Its header is the fullest row above the first that names a vertex."""
     rows = grid.rows[:HEAD]
+    # A number in a title can pass for an id, so the search starts at a plain header if there is one.
+    top = next((place for place, row in enumerate(rows) if _headings(row, known) > 1), 0)
     first = next(
-        (place for place, row in enumerate(rows) if _names_vertex(row, known)), min(1, len(rows) - 1)
+        (place for place, row in enumerate(rows) if place >= top and _names_vertex(row, known)),
+        min(1, len(rows) - 1),
     )
     above = [place for place in range(first) if rows[place].filled >= min(2, rows[first].filled)]
     headings = [place for place in above if not all(map(is_number, rows[place].cells[1:] or "x"))]
@@ -131,9 +134,12 @@ def _is_heading(row: Row) -> bool:
 
 
 def _names_vertex(row: Row, known: Collection[str]) -> bool:
-    texts = row.texts
-    headings = sum(is_heading(text) and text not in known for text in texts)
-    return not headings and row.cells[0] != "#" and any(text.removesuffix(".0") in known for text in texts)
+    named = any(text.removesuffix(".0") in known or text in known for text in row.texts)
+    return named and not _headings(row, known) and row.cells[0] != "#"
+
+
+def _headings(row: Row, known: Collection[str]) -> int:
+    return sum(is_heading(text) and text not in known for text in row.texts)
 
 
 def _heading_cells(row: Row, delimiter: str) -> list[str]:
@@ -186,6 +192,8 @@ def _past_titles(rows: Sequence[Row]) -> int:
             continue
         if row.is_marked and _COMMENT.fullmatch(row.texts[0]):
             continue
+        if _is_count(row, len(rows) - place - 1, usual):
+            continue
         fits = row.filled > 1 and (len(row.cells) == usual or (len(row.cells) > usual and _is_heading(row)))
         if fits or _recurs(row, rows[place + 1 :]):
             return place
@@ -193,6 +201,12 @@ def _past_titles(rows: Sequence[Row]) -> int:
         "No tree was found. A table needs two columns for the ends of each edge; "
         "the other formats are tree JSON, GraphML, GML, Newick and NEXUS."
     )
+
+
+def _is_count(row: Row, edges: int, width: int) -> bool:
+    """Whether the row gives the numbers of vertices and edges, as in contest inputs and Matrix Market."""
+    n, m = str(edges + 1), str(edges)
+    return row.texts == [n, n, m] or (len(row.cells) < width and row.texts in ([n], [m], [n, m]))
 
 
 def _is_header(row: Row, body: Sequence[Row]) -> bool:
@@ -213,7 +227,9 @@ def _is_header(row: Row, body: Sequence[Row]) -> bool:
 
 def _table(grid: Grid, start: int, headed: bool, notes: list[str]) -> Table:
     if start:
-        notes.append(f"The rows above row {grid.rows[start].number} were skipped as titles or comments.")
+        notes.append(
+            f"Titles or comments were skipped, from {' '.join(grid.rows[0].texts).strip()[:40]!r} on."
+        )
     body = _without_comments(grid.rows[start + headed :], notes)
     width = max((len(row.cells) for row in body), default=0)
     names = _heading_cells(grid.rows[start], grid.delimiter) if headed else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from itertools import chain
+from unicodedata import normalize
 
 from rgather.assemble import assemble, make_edges
 from rgather.cells import Column
@@ -90,6 +91,8 @@ def _namings(ids: Sequence[str], sources: Sequence[Source]) -> list[dict[str, st
     namings = [dict(zip(ids, ids, strict=True))]
     if any("_" in name for name in ids):  # Newick writes a space as an underscore.
         namings.append({name.replace("_", " "): name for name in ids})
+    if not all(map(str.isascii, ids)):  # macOS stores an accent apart from its letter.
+        namings += [{normalize(form, name): name for name in ids} for form in ("NFC", "NFD")]
     for source in sources:
         aliases = [*chain.from_iterable(tiers("label", source.columns)), NUMBER_COLUMN, "id (data)"]
         for column in aliases if source.kind == "own" else ():

@@ -23,7 +23,7 @@ _ROLES = {
         rf"(?!.*(?:wave|unit|perlen))(?:.*(?:length|lange).*|.*leng?{_UNIT}?)",
         rf"(?!.*unit)(?:.*distance.*|.*dist{_UNIT}?)",
         rf"(?!m$|mm$){_UNIT}",
-        r"(?:edge)?weights?|gewicht|poids|peso",
+        r"(?:edge)?weights?|w|gewicht|poids|peso",
         r"cost",
     ),
     "users": (r"(?:n|no|noof|num|numberof)?users?(?:count)?",),
@@ -86,7 +86,7 @@ def is_plain_length(name: str) -> bool:
 
 
 def is_parent(name: str, other: str) -> bool:
-    """Whether a column holds the parents of another. "to_id" does so beside "id", and not beside "from_id"."""
+    """Whether a column holds another's parents. "to_id" does beside "id", but not beside "from_id"."""
     return bool(tiers("parent", [name])) and not pairs([name, other])
 
 

@@ -18,7 +18,7 @@ _BRACKET = re.compile(r"[\[\]]")
 _SUPPORT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?%?(?:[/|][-+\d.eE*%]*)*")
 # Placement files number their edges as {7}, and PAML marks them as #1 or $1.
 _EDGE_MARK = re.compile(r"\s*(?:\{\d+\}|[#$]\s*[\d.]+)")
-_START = re.compile(r"^[ \t]*(?:\[[^\n]*?\][ \t]*)?\(", re.MULTILINE)
+_START = re.compile(r"^(?:[\w. ]++=)?[ \t]*(?:\[[^\n]*?\][ \t]*)?(?=\()", re.MULTILINE)
 
 
 @dataclass
@@ -45,7 +45,7 @@ def read_newick(text: str, options: ReadOptions, understood: Understood) -> Netw
 
 
 def first_tree(text: str) -> int | None:
-    """Where the first line that opens a bracket begins, past comments and a title."""
+    """Where the first tree begins, past comments, a title or its name."""
     position = 0
     while (token := _TOKEN.match(text, position)) and token["mark"] == "[":
         if text.find("]", token.end()) < 0:
@@ -54,7 +54,7 @@ def first_tree(text: str) -> int | None:
     if token and token["mark"] == "(":
         return position
     found = _START.search(text, position, position + 2000)
-    return found.start() if found else None
+    return found.end() if found else None
 
 
 def tree_starts(text: str) -> list[int]:

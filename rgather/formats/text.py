@@ -118,7 +118,7 @@ def _guess(data: bytes) -> str:
         return _MIXED
     sample = b" ".join([word for word in re.findall(rb"[\x40-\xff]+", data) if not word.isascii()][:2000])
     # Statistical detection is poor on a few short names. Latin text shows by its accents standing apart.
-    if sum(len(run) > 2 for run in runs) <= len(runs) / 5:
+    if sum(len(run) for run in runs if len(run) > 2) <= sum(map(len, runs)) / 3:
         latin = [name for name in _LATIN if _decodes(data, name)]
         return min(latin, key=lambda name: _oddities(sample.decode(name)))
     from charset_normalizer import from_bytes

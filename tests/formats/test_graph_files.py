@@ -49,7 +49,8 @@ SAME = {name: json.dumps(data) for name, data in JSON.items()} | {
     "GraphML both ways": graphml(BODY + '<edge source="c" target="b"/>'),
     "GraphML groups": graphml('<node id="g"><graph>' * 3000 + BODY + "</graph></node>" * 3000),
     "GML": f'graph [ node [ id 0 label "a" ] node [ id 1 label "b" ] node [ id 2 label "c" ] {GML_EDGES} ]',
-    "GML by igraph": 'Creator "x [1]"\nVersion 1\n# made up\ngraph\n[\nnode [ id "a" ] node [ id b ] node [ id c ]'
+    "GML by igraph": 'Creator "x [1]"\nVersion 1\n# made up\ngraph\n[\n'
+    'node [ id "a" ] node [ id b ] node [ id c ]'
     '\nedge [ source "a" target b weight 1.5 ] edge [ source b target c weight 2E0 ]\n]',
 }
 
@@ -79,7 +80,8 @@ def test_graphml_in_its_declared_encoding(read):
 
 
 def test_gml_with_missing_and_repeated_labels(read):
-    nodes = 'node [ id 0 label "K&#246;ln &amp; R&D" Longitude 7 Latitude 51 ] node [ id 1 ] node [ id 2 label "x" ]'
+    nodes = 'node [ id 0 label "K&#246;ln &amp; R&D" Longitude 7 Latitude 51 ]'
+    nodes += ' node [ id 1 ] node [ id 2 label "x" ]'
     tree = read(f"graph [ {'deep [ ' * 5000}{'] ' * 5000}{nodes} {GML_EDGES} ]")
     assert [v.name for v in tree.vertices] == ["Köln & R&D", "1", "x"]
     assert tree.vertex("0").x == 7

@@ -17,9 +17,11 @@ SAME = {
     "comments": "[it's (not) a tree; [really]\n] [&R] ((A[&h={1,2}]:[&r=1]1,B:0.02):3,C:4);",
     "placements and marks": "((A:1{0},B:0.02 #1):3:90:1,C:4);",
     "count of taxa first": "3 1\n((A:1,B:0.02):3,C:4);\n",
+    "named": "tree one = ((A:1,B:0.02):3,C:4);",
     "several trees": "((A:1,B:0.02):3,C:4);\n(A:1,B:1);",
     "NEXUS": "#NEXUS\n[by hand; made up]\nBEGIN TREES;\n UTREE * t = [&U] ((A:1,B:0.02):3,C:4);\nEND;",
-    "BEAST": "#NEXUS\nBegin taxa;\n Taxlabels A 'B;' C;\nEnd;\nBegin trees;\n Translate\n 1 A,\n 2 'B',\n 4 C\n;\n"
+    "BEAST": "#NEXUS\nBegin taxa;\n Taxlabels A 'B;' C;\nEnd;\n"
+    "Begin trees;\n Translate\n 1 A,\n 2 'B',\n 4 C\n;\n"
     "tree STATE_0 [&lnP=-5,joint=-5] = [&R] ((1[&rate=1]:1,2:0.02)1:3,4:4);\nEnd;",
 }
 

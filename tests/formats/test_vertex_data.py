@@ -16,6 +16,7 @@ def users(tree):
         "id,users\n1,5\n3,2\n",
         "Census 2020\n# made up\nUsers;Node\n5;1\n2;3\n7;Total\n",
         "zone\tplace\tusers\n1\t1\t5\n1\t3\t2\n",
+        "Survey,3\nid,users\n1,5\n3,2\n",
         "bus users\n1 2\n1 3\n3 2\n",
         "node,users\n1.0,5\n3.0,2\n",
         "node,users\n1,5\n3,2\nelsewhere,0\n2,NA\n",
@@ -64,6 +65,11 @@ def test_joins_a_graph_by_its_labels(read):
         '{"nodes": [{"id": 0, "name": "p"}, {"id": 1, "name": "q"}], "links": [{"source": 0, "target": 1}]}'
     )
     assert users(read(graph, "town,users\nq,7\n")) == [0, 7]
+
+
+def test_joins_across_spellings(read):
+    assert users(read("(Old_Town,b);", "id,users\nOld Town,7\n")) == [0, 7, 0]
+    assert users(read("(Caf\u00e9,b);", "id,users\nCafe\u0301,7\n")) == [0, 7, 0]
 
 
 def test_coordinates_are_picked_up_or_left_out_with_a_note(read):
