@@ -32,7 +32,7 @@ def overview_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene
         "Open facilities", f"{len(loads):,} of {len(problem.tree.facilities):,}", f"Each serves {spread}"
     )
     step = Step(
-        [Frame("clusters", 392)],
+        [Frame("clusters", 420)],
         facts=[*cost_facts(result), opened],
         tables=[cluster_table(problem, solution)],
     )
@@ -53,7 +53,7 @@ def clusters_scene(
         "loads": loads_figure(problem, solution, theme, focus),
     }
     step = Step(
-        [Frame("clusters", 440), Frame("loads", min(230, 90 + 30 * len(solution.open)), side=True)],
+        [Frame("clusters", 440), Frame("loads", min(250, 90 + 30 * len(solution.open)), side=True)],
         _about_cluster(problem, solution, focus) if focus else describe(problem, solution),
         facts=cost_facts(result),
         tables=[cluster_table(problem, solution)],

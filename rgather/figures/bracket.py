@@ -26,14 +26,14 @@ def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answe
     margin = (high - low or high or 1) * 0.06
     ticks = {row: f"Probe {row + 1}" for row in range(0, len(trace), len(trace) // 8 + 1)}
     ticks[len(trace)] = "End" if trace else "Start"
-    lines = [(bound, "lower bound", "right"), (cost, "best cost", "left")]
+    lines = [(bound, "lower bound", "right"), (cost, "best", "left")]
     rule = {"type": "line", "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
     label = {"y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False, "font": theme.font(13)}
     return theme.figure(
         data,
         f"The bracket runs from {number(brackets[-1][0])} to {number(brackets[-1][1])}. "
         f"The lower bound is {number(bound)} and the best cost is {number(cost)}.",
-        xaxis=theme.axis(range=[low - 3 * margin, high + 3 * margin]),
+        xaxis=theme.axis(range=[low - 3 * margin, high + 4 * margin]),
         yaxis=theme.axis(
             range=[rows - 0.4, -0.7],
             tickvals=list(ticks),
@@ -46,7 +46,9 @@ def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answe
             for x, _, _ in lines
         ],
         annotations=[
-            label | {"x": x, "xanchor": side, "text": f"{name} {number(x)}"} for x, name, side in lines
+            label
+            | {"x": x, "xanchor": side, "xshift": 6 if side == "left" else -6, "text": f"{name} {number(x)}"}
+            for x, name, side in lines
         ],
         margin={"l": 60 * theme.size, "r": 8, "t": 22 * theme.size, "b": 26 * theme.size},
     )

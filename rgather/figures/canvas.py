@@ -9,6 +9,8 @@ from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, plain
 from rgather.tree import Vertex
 
+_UNCROWDED = 250
+
 
 @dataclass(frozen=True)
 class Canvas:
@@ -21,7 +23,7 @@ class Canvas:
     def unit(self) -> float:
         """The size of a user's marker, in pixels."""
         vertices = len(self.layout)
-        return self.theme.size * (24 if self.layout.roomy else 11 if vertices <= 250 else 5)
+        return self.theme.size * (24 if self.layout.roomy else 10 if vertices <= _UNCROWDED else 4)
 
     @property
     def stroke(self) -> float:
@@ -48,38 +50,51 @@ class Canvas:
         return trace | {"meta": {"avoid": True}}
 
     def markers(self, places: Sequence[int], scale: float, **marker: Any) -> Trace:
-        """Markers, `scale` times the size of a user's. On a crowded tree they grow as one zooms in."""
+        """Markers, `scale` times the size of a user's. The player fits their size to the room there is."""
         points = [self.layout.points[place] for place in places]
         return {
             "mode": "markers",
             "x": [x for x, _ in points],
             "y": [y for _, y in points],
             "marker": {"size": self.unit * scale, "opacity": 1, **marker},
-            "meta": {"avoid": True, "grow": not self.layout.roomy},
+            "meta": {"avoid": True, "resize": True},
         }
 
+    def details(self, places: Sequence[int], scale: float, **marker: Any) -> Trace:
+        """Markers in one style that the player leaves out until few enough vertices are in view."""
+        trace = self.markers(places, scale, **marker)
+        trace["meta"]["detail"] = True
+        return trace
+
     def outline(self, colour: str | list[str], scale: float = 1.0) -> dict[str, Any]:
-        """A marker's outline."""
+        """A marker's outline. One in the paper's colour would only speckle a crowded picture."""
+        if colour == self.theme.colour("paper") and len(self.layout) > _UNCROWDED:
+            return {"width": 0}
         return {"color": colour, "width": scale * max(0.6, self.unit / 14)}
 
     def targets(self, notes: Mapping[int, str] | None = None) -> Trace:
-        """Unseen markers that give each vertex a tooltip, and report a click as ("vertex", id)."""
+        """Unseen points that give each vertex a tooltip, and report a click as ("vertex", id)."""
         vertices, notes = self.layout.vertices, notes or {}
-        return self.markers(range(len(vertices)), 1, opacity=0) | {
-            "meta": {},
+        return self.markers(range(len(vertices)), 1) | {
+            # A line without width is one element for the browser, where markers would be thousands.
+            "mode": "lines",
+            "line": {"width": 0},
+            "meta": {"spacing": self.unit * 1.35 if self.layout.roomy else 0},
             "hoverinfo": "text",
             "hovertext": [_tooltip(vertex) + notes.get(place, "") for place, vertex in enumerate(vertices)],
             "customdata": [["vertex", vertex.id] for vertex in vertices],
         }
 
-    def labels(self, texts: Mapping[int, str], scale: float = 1.2) -> Trace:
+    def labels(self, texts: Mapping[int, str], scale: float | None = None) -> Trace:
         """Labels, most important first. The player moves or hides those that would collide."""
-        return self.markers(list(texts), scale, opacity=0) | {
+        vertices = (self.layout.vertices[place] for place in texts)
+        sizes = [self.unit * (scale or (1.4 if v.facility else 1.15 if v.users else 0.4)) for v in vertices]
+        return self.markers(list(texts), 1, size=sizes, opacity=0) | {
             "mode": "markers+text",
             "text": list(texts.values()),
             "textposition": "top center",
             "textfont": self.theme.font(14 if self.layout.roomy else 12),
-            "meta": {"labels": True},
+            "meta": {"labels": True, "resize": True},
         }
 
     def names(self) -> dict[int, str]:
@@ -99,7 +114,7 @@ class Canvas:
         xs, ys = zip(*layout.points, strict=True)
         width, height = max(xs) - min(xs), max(ys) - min(ys)
         if layout.drawing == "tidy":
-            width, rim = width or 1.0, max(0.7, height * 0.02)
+            width, rim = width or 1.0, max(0.8, height * (0.13 if layout.roomy else 0.02))
             left, right = (0.06, 0.14) if layout.roomy else (0.02, 0.06)
             across = [min(xs) - left * width, max(xs) + right * width]
             axes = {

@@ -13,7 +13,7 @@ from rgather.result import Solution
 from rgather.rooted import rooted
 from rgather.tree import Tree
 
-_MOST_LANDMARKS = 200
+_MOST_LANDMARKS = 40
 
 
 def landmarks(tree: Tree, solution: Solution) -> list[int]:
@@ -91,7 +91,7 @@ def solution_marks(
     split = [place for place in trips if len(trips[place]) > 1]
     whole = [place for place in trips if len(trips[place]) == 1]
     paper, ink = theme.colour("paper"), theme.colour("ink")
-    size = 1.4 if layout.roomy else 1.6
+    size = 1.4 if layout.roomy else max(1.5, 8 * theme.size / canvas.unit)
     colours = [paint(facility) for facility in opened.values()]
     second = canvas.outline([paint(trips[place][1].facility) for place in split], 2.4)
     shown = {"Users split": split, "Left out": left}
@@ -111,12 +111,12 @@ def solution_marks(
 
 def _ground(canvas: Canvas) -> list[Trace]:
     """Bare junctions and candidate facilities."""
-    theme, vertices, roomy = canvas.theme, canvas.layout.vertices, canvas.layout.roomy
+    theme, vertices = canvas.theme, canvas.layout.vertices
     bare = [place for place, vertex in enumerate(vertices) if not (vertex.users or vertex.facility)]
     square = {
         "symbol": "square",
         "color": theme.colour("paper"),
-        "line": canvas.outline(theme.colour("muted" if roomy else "edge"), 0.8),
+        "line": canvas.outline(theme.colour("muted"), 0.8),
     }
     empty, inhabited = (
         [
@@ -127,9 +127,9 @@ def _ground(canvas: Canvas) -> list[Trace]:
         for has_users in (False, True)
     )
     return [
-        canvas.markers(bare, 0.33, color=theme.colour("muted")),
-        canvas.markers(empty, 0.6, **square),
-        canvas.markers(inhabited, 1.25, **square),
+        canvas.details(bare, 0.33, color=theme.colour("muted")),
+        canvas.details(empty, 0.6, **square),
+        canvas.details(inhabited, 1.25, **square),
     ]
 
 

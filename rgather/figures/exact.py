@@ -37,11 +37,11 @@ def flow_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     most, by_width = max(map(abs, drawn.values()), default=1), defaultdict(list)
     for place, flow in drawn.items():
         by_width[math.ceil(_WIDTHS * abs(flow) / most)].append(place)
-    accent = theme.colour("accent")
+    grey = theme.colour("muted")
     data = [canvas.skeleton()]
-    data += [canvas.edges(places, accent, canvas.stroke * (0.2 + 0.4 * w)) for w, places in by_width.items()]
+    data += [canvas.edges(places, grey, canvas.stroke * (0.2 + 0.4 * w)) for w, places in by_width.items()]
     data += _arrows(canvas, drawn) if canvas.layout.roomy else []
-    data += [*solution_marks(canvas, routes), canvas.key("Flow", line={"color": accent, "width": 5})]
+    data += [*solution_marks(canvas, routes), canvas.key("Flow", line={"color": grey, "width": 5})]
     sentence = (
         "Each edge carries one flow: the users who cross it, all in the same direction. "
         "Flow × length, added over the edges, is the travel cost."
@@ -78,7 +78,7 @@ def regions_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     data += [*solution_marks(canvas, routes), canvas.key("Border", marker=mark | {"size": 11 * theme.size})]
     sentence = (
         "Each colour is an open facility's region: the part of the tree that is nearer to it than to any "
-        f"other. Nobody may cross a border, so each region must hold r = {result.problem.r:,} users by itself."
+        f"other. Nobody may cross a border, so each must hold r = {result.problem.r:,} users by itself."
     )
     figures = {"regions": canvas.figure(data, "The region of each open facility.")}
     table = cluster_table(result.problem, result.solution)
@@ -104,11 +104,12 @@ def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:
         for place, flow in flows.items()
         for share in ((0.57, 0.55) if flow > 0 else (0.63, 0.65))
     ]
-    accent = canvas.theme.colour("accent")
-    heads = canvas.markers([], 0.75, symbol="triangle-up", angleref="previous", color=accent)
+    heads = canvas.markers(
+        [], 0.75, symbol="triangle-up", angleref="previous", color=canvas.theme.colour("ink")
+    )
     heads["marker"] |= {"opacity": [0, 1] * len(flows), "line": canvas.outline(canvas.theme.colour("paper"))}
     counts = canvas.labels({place: f"<b>{abs(flow):,}</b>" for place, flow in flows.items()}, 0.6)
-    return [heads | _at(points), counts | _at(points[1::2]) | {"textfont": canvas.theme.font(14, "accent")}]
+    return [heads | _at(points), counts | _at(points[1::2]) | {"textfont": canvas.theme.font(13, "muted")}]
 
 
 def _flow_table(tree: Rooted, flows: list[int]) -> Table:

@@ -13,8 +13,9 @@ from rgather.rooted import Rooted, rooted
 from rgather.tree import Tree, Vertex
 
 DRAWINGS = {"tidy": "Tree", "radial": "Radial", "map": "Map"}
-# A larger tree is drawn as an outline of at most this many vertices.
+# A larger tree is drawn as an outline: an even sample of its vertices, and the forks between them.
 MOST_DRAWN = 2_400
+_SAMPLE = 450
 # Up to here there is room for large markers with numbers in them.
 ROOMY = 60
 
@@ -164,7 +165,7 @@ def subtree(tree: Tree, vertex_id: str) -> range:
 def _build(tree: Rooted, drawing: str, wanted: Sequence[int], keep: Iterable[int], short: float) -> Layout:
     chosen = np.array(wanted)
     if len(chosen) > MOST_DRAWN:
-        spread = chosen[:: math.ceil(len(chosen) / (MOST_DRAWN / 2.5))]
+        spread = chosen[:: math.ceil(len(chosen) / _SAMPLE)]
         chosen = np.union1d(spread, np.intersect1d(chosen, np.fromiter(keep, np.int64)))
     # In preorder, the forks between neighbours are all the forks, and each is the parent of the later one.
     numbers = np.union1d(chosen, tree.common_ancestor(chosen[:-1], chosen[1:]))

@@ -7,7 +7,7 @@ from rgather.problem import Problem
 from rgather.result import Solution
 from rgather.rooted import rooted
 
-_MOST_NAMED = 7
+_MOST_NAMED = 10
 _MOST_BARS = 300
 
 
@@ -40,7 +40,9 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
         [bars],
         f"The open facilities serve from {least:,} to {most:,} users each, and r is {problem.r:,}.",
         xaxis=theme.axis("Users served", range=[0, most * 1.2], nticks=4),
-        yaxis=theme.axis(range=[len(order) - 0.4, -0.6], ticks="", showline=False, automargin=True, **ticks),
+        yaxis=theme.axis(
+            range=[len(order) - 0.4, -0.6], ticks="", ticklabelstandoff=5, automargin=True, **ticks
+        ),
         shapes=[floor | {"line": {"color": theme.colour("ink"), "width": 1.5, "dash": "dot"}}],
         annotations=[label | {"text": f"r = {problem.r:,}", "font": theme.font(13)}],
         margin={"l": 12, "r": 8, "t": 22 * theme.size, "b": 44 * theme.size},

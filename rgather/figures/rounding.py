@@ -15,7 +15,7 @@ from rgather.figures.words import count, number
 from rgather.result import Result
 from rgather.solvers.rounding import Rounded
 
-_MOST_GRID_LINES = 400
+_MOST_GRID_LINES = 1000
 
 
 class Distortion(NamedTuple):
@@ -77,13 +77,14 @@ def rounding_scene(result: Result, index: int, theme: Theme, below: str | None =
         Fact("Largest change of a distance", number(abs(worst.change)), f"The bound is 2t = {number(2 * t)}"),
     ]
     frames = [
-        [Frame("original", 380, slide=True)],
-        [Frame("rounded", 380, slide=True)],
-        [Frame("rounded", 380, lit(vanished))],
-        [Frame("rounded", 380, lit(path_edges(tree, *worst[1:]))), Frame("distortion", 100, side=True)],
+        [Frame("original", 410, slide=True)],
+        [Frame("rounded", 410, slide=True)],
+        [Frame("rounded", 410, lit(vanished))],
+        [Frame("rounded", 410, lit(path_edges(tree, *worst[1:])))],
     ]
+    gauge = Frame("distortion", 84, side=True)
     table, sentences = _depth_table(rounded), _sentences(rounded, len(vanished), worst)
-    steps = [Step(frames[i], sentences[i], facts=facts[: max(1, i)], tables=[table]) for i in range(4)]
+    steps = [Step([*frames[i], gauge], sentences[i], facts=facts, tables=[table]) for i in range(4)]
     return Scene("rounding", figures, steps)
 
 
@@ -99,7 +100,7 @@ def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
         f"Lit: {count(vanished, 'edge')} with both ends on the same grid line. "
         "Such an edge now has length 0, and the table treats its ends as one place."
         if vanished
-        else "An edge with both ends on the same grid line would collapse to length 0. On this grid none does."
+        else "An edge with both ends on the same grid line would collapse to length 0. Here none does."
     )
     return [
         f"This is the true tree, measured from its root, {tree.vertices[0].name}. "
@@ -107,7 +108,8 @@ def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
         "Each vertex slides toward the root until it meets a grid line. Now every length is a whole number "
         f"of steps, and the table needs to know only the distances 0 to K = {rounded.K:,}.",
         collapse,
-        f"No vertex slid as far as t, so no distance changes by as much as 2t, however many edges it spans. {largest}",
+        "No vertex slid as far as t, so no distance changes by as much as 2t, however many edges it spans. "
+        + largest,
     ]
 
 
@@ -128,12 +130,12 @@ def _picture(rounded: Rounded, before: Canvas, now: Canvas) -> Figure:
         grid,
         now.edges([], theme.colour("glow"), 1),
         before.skeleton(),
-        now.lines(moves, theme.colour("no"), now.stroke * 0.7),
-        now.edges(places, accent if moved else theme.colour("muted"), now.stroke * 0.5)
+        now.edges(places, accent if moved else theme.colour("muted"), max(1, now.stroke * 0.5))
         | {"meta": {"avoid": True}},
-        before.markers(places, small, color=theme.colour("paper"), line=now.outline(theme.colour("muted"))),
-        now.markers(places, small, color=accent if moved else theme.colour("muted")),
-        now.labels(now.names(), 0.7),
+        now.lines(moves, theme.colour("no"), now.stroke * 0.8),
+        before.details(places, small, color=theme.colour("paper"), line=now.outline(theme.colour("muted"))),
+        now.details(places, small, color=accent if moved else theme.colour("muted")),
+        now.labels(now.names(), 0.5),
         now.targets(notes),
         now.key(
             "True place",
@@ -153,7 +155,7 @@ def _grid(canvas: Canvas, t: float) -> tuple[Trace, int]:
     first, last = math.floor(layout.depth[0] / t), math.ceil(max(layout.depth) / t)
     every = (last - first) // _MOST_GRID_LINES + 1
     lines = ([(k * t, layout.rows), (k * t, -2 * layout.rows)] for k in range(first, last + 1, every))
-    return canvas.lines(lines, canvas.theme.colour("grid"), 1), every
+    return canvas.lines(lines, canvas.theme.colour("grid"), 1) | {"meta": {"grid": every * t}}, every
 
 
 def _gauge(t: float, shrunk: Distortion, grown: Distortion, theme: Theme) -> Figure:

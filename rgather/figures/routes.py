@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 
 from rgather.figures.theme import CLUSTER_COLOURS
 from rgather.result import Assignment, Solution
@@ -60,13 +60,13 @@ class Routes:
         for facility, reach in self.reach.items():
             for v in reach:
                 present[v].append(facility)
-        pairs = list(pairwise(self.trips[v][0].facility for v in sorted(self.trips)))
+        pairs = set(pairwise(self.trips[v][0].facility for v in sorted(self.trips)))
         nearest: list[list[str]] = []
         for v, parent in enumerate(self.tree.parent.tolist()):
             above, here = nearest[parent] if v else [], present.get(v, [])
             nearest.append(here[:CLUSTER_COLOURS] or above)
             if here and (len(here) > 1 or here != above):
-                pairs += [(own, other) for own in here for other in (*above, *nearest[v])]
+                pairs.update(product(here, {*above, *nearest[v]}))
         neighbours = defaultdict(set)
         for first, second in pairs:
             neighbours[first].add(second)

@@ -82,7 +82,7 @@ class Scene:
 @cache
 def player_js() -> str:
     """A plain script that defines `Player`. Use: `new Player(element, Plotly).load(scene, step)`."""
-    return "\n".join(_asset(name) for name in ("dom.js", "labels.js", "plot.js", "player.js"))
+    return "\n".join(_asset(name) for name in ("dom.js", "view.js", "plot.js", "player.js"))
 
 
 @cache

@@ -43,7 +43,7 @@ def search_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     for opened in (start.open, *(probe.open for probe in trace if probe.feasible)):
         if opened not in plans:
             plans[opened] = solution_for(problem, opened)
-    keep = [v for plan in plans.values() for v in landmarks(problem.tree, plan)[: 400 // len(plans)]]
+    keep = [v for plan in plans.values() for v in landmarks(problem.tree, plan)[: 2 + 120 // len(plans)]]
     layout = lay_out(problem.tree, drawing, keep=keep)
     names = {opened: f"plan-{place}" for place, opened in enumerate(plans)}
     figures = {names[opened]: clusters_figure(problem, plan, theme, layout) for opened, plan in plans.items()}
@@ -55,7 +55,7 @@ def search_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
         found = [index for index in range(answered) if trace[index].open == shown]
         source = f"Probe {found[-1] + 1}'s plan" if found else "The first plan"
         caption = {"meta": {"title": f"{source}: longest trip {number(plans[shown].cost)}"}}
-        frames = [Frame(bracket, 150), Frame(names[shown], 290, layout=caption)]
+        frames = [Frame(bracket, 150), Frame(names[shown], 335, layout=caption)]
         probes = [_probe_table(result, asked, answered)] if trace else []
         return Step(frames, sentence, lines, tables=[*probes, tables[shown]])
 
@@ -103,7 +103,7 @@ def _answer(result: Result, index: int) -> str:
             f"NO. The table found no such plan, which proves that the optimum is above {number(probe.b)}. "
             f"{bracket}"
         )
-    slack = ", a little over b, which the rounding allows" if probe.cost > probe.b else ""
+    slack = ": over b, which the rounding allows up to (1 + ε/2)b" if probe.cost > probe.b else ""
     return (
         f"YES. The table found a plan that opens {count(len(probe.open), 'facility', 'facilities')}. "
         f"Its true longest trip is {number(probe.cost)}{slack}. {bracket}"
@@ -117,9 +117,11 @@ def _closing(result: Result, start: Start) -> str:
         reason = "The bracket has closed."
     else:
         reason = f"The bracket is within εB/9 = {number(result.epsilon * start.B / 9)}, so the search ends."
+    if result.trace and bracket_after(result, len(result.trace) - 1)[1] < result.lower_bound:
+        reason += " It ends low, because a YES allows trips up to (1 + ε/2)b."
     return (
-        f"{reason} The best plan found has a longest trip of {number(result.cost)}, and none can do better "
-        f"than {number(result.lower_bound)}. {proof(result)}."
+        f"{reason} The best plan costs {number(result.cost)}, and none can beat "
+        f"{number(result.lower_bound)}. {proof(result)}."
     )
 
 

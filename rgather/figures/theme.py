@@ -12,7 +12,7 @@ _ROLES = {
     "ink": ("#1c2430", "#e8ecf2"),
     "muted": ("#5b6675", "#a3adbb"),
     "edge": ("#b4bcc7", "#566070"),
-    "grid": ("#e6e9ee", "#282f3a"),
+    "grid": ("#dbe0e7", "#2f3744"),
     "accent": ("#1f66b3", "#6cb0f5"),
     "glow": ("#ffe98f", "#6b5a17"),
     "yes": ("#00795a", "#4fd1a5"),

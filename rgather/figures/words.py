@@ -9,8 +9,8 @@ from rgather.result import Result
 VARIANT_NAMES = {
     "min-max": ("Longest trip", "min-max"),
     "min-sum": ("Total cost", "min-sum"),
-    "proximity-max": ("Nearest, longest trip", "proximity max"),
-    "proximity-sum": ("Nearest, total cost", "proximity sum"),
+    "proximity-max": ("Nearest, longest", "proximity-max"),
+    "proximity-sum": ("Nearest, total", "proximity-sum"),
 }
 METHOD_NAMES = {
     "ptas": "Within 1 + ε (PTAS)",

@@ -16,9 +16,9 @@ _GOALS = {
     "proximity-sum": "if all go to the nearest one and the total cost is to be least?",
 }
 _STEPS = (
-    ("search", "1 · Search", "Close in on the optimum with yes-or-no questions."),
-    ("rounding", "2 · Rounding", "Snap the tree to a grid to make each question easy."),
-    ("clusters", "3 · Clusters", "See who goes where, and take the plan away."),
+    ("search", "1 · Search", "Yes-or-no questions close in on the best."),
+    ("rounding", "2 · Rounding", "A grid makes each question easy."),
+    ("clusters", "3 · Clusters", "Who goes where, and the files to keep."),
 )
 
 

@@ -11,10 +11,12 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from rgather.figures.scene import Scene, player_css, player_js
+from rgather.tree import Tree
+from rgather.ui import state
 
 
 class Click(NamedTuple):
-    """The `customdata` of the clicked point, such as ("vertex", id). The browser sends it, so check the id."""
+    """The clicked point's `customdata`, such as ("vertex", id). The browser sends it, so check the id."""
 
     kind: str
     id: str
@@ -26,12 +28,15 @@ class _Position:
     # The last step that Python asked for. The browser obeys each serial number once.
     ordered: int = 0
     serial: int = 0
+    tree: Tree | None = None
 
 
 def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = None) -> int:
     """Show a scene and return its step. `on_click` runs as a callback, before the page."""
     position, widget = _position(key), f"player-{key}"
-    if widget not in st.session_state:
+    if position.tree is None or position.tree.edges is not state.tree().edges:
+        set_step(key, 0)
+    elif widget not in st.session_state:
         set_step(key, position.step)
 
     def stepped() -> None:
@@ -57,7 +62,7 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
 
 
 def step(key: str) -> int:
-    """A player's step, from 0. It is kept across pages."""
+    """A player's step, from 0. It is kept across pages, and starts again with a new tree."""
     return _position(key).step
 
 
@@ -66,6 +71,7 @@ def set_step(key: str, new: int) -> None:
     position = _position(key)
     position.step = position.ordered = max(0, new)
     position.serial += 1
+    position.tree = state.tree()
 
 
 def _position(key: str) -> _Position:

@@ -10,6 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from rgather.solvers import jit
 from rgather.ui.sidebar import sidebar
+from rgather.ui.widgets import binding
 
 
 class Route(NamedTuple):
@@ -23,13 +24,14 @@ class Route(NamedTuple):
 def serve(routes: Sequence[Route]) -> None:
     """Draw the page that the address names. The route with the empty path is the home page."""
     logo, css = (files("rgather.ui").joinpath(name).read_text("utf-8") for name in ("logo.svg", "shell.css"))
-    st.set_page_config(page_icon=logo, layout="wide")
+    st.set_page_config(page_icon=logo, layout="wide", initial_sidebar_state=324)
     pages = st.session_state["pages"] = {route.path: _page(route) for route in routes}
     current = st.navigation(list(pages.values()), position="top")
     st.set_page_config(page_title=f"{current.title} · rgather")
     st.html(f"<style>{css}</style>")
-    sidebar()
-    current.run()
+    with binding(current.url_path):
+        sidebar()
+        current.run()
     jit.warm_up()
 
 

@@ -8,7 +8,7 @@ from rgather.problem import METHODS
 
 @dataclass(frozen=True)
 class Settings:
-    """The keyword arguments of `solve`. Options that the variant does not take wait here for one that does."""
+    """The keyword arguments of `solve`. An option that is disabled waits here until it applies again."""
 
     r: int = 2
     variant: str = "min-max"

@@ -22,25 +22,20 @@ LONGEST_RUN = 600.0
 def sidebar() -> None:
     """Draw the sidebar. Its widgets show `state` and write to it."""
     with st.sidebar:
-        _tree_choice()
-        with st.container():
+        # The upload comes second on the page, but first in time: it may change the tree.
+        tree_place, upload_place = st.container(), st.container()
+        with upload_place:
             upload()
+        with tree_place:
+            _tree_choice()
         settings = state.settings()
         _problem(settings)
         _method(settings)
-        with st.expander("More: outliers, cap, time", expanded=_has_options(settings), type="compact"):
-            _options(settings)
+        _options(settings)
 
 
 def _setting(name: str, value: object) -> dict[str, Any]:
     return bound(name, value, lambda new: state.change(**{name: new}))
-
-
-def _has_options(settings: Settings) -> bool:
-    """Whether to open the options. Once open they stay so, rather than close under the visitor's hand."""
-    if settings.outliers or settings.max_open:
-        st.session_state["options-open"] = True
-    return "options-open" in st.session_state
 
 
 def _tree_choice() -> None:
@@ -69,7 +64,7 @@ def _problem(settings: Settings) -> None:
         "Minimise",
         VARIANTS,
         format_func=lambda variant: "{} ({})".format(*VARIANT_NAMES[variant]),
-        help="Total cost is all trips plus opening costs. Nearest: everyone goes to the nearest open facility.",
+        help="Total cost is all trips plus opening costs. Nearest: all go to the nearest open facility.",
         **_setting("variant", settings.variant),
     )
     st.number_input("r, the fewest users at a facility", 1, MAX_USERS, **_setting("r", settings.r))
@@ -98,26 +93,16 @@ def _method(settings: Settings) -> None:
 def _options(settings: Settings) -> None:
     reason, shown = settings.why_not("outliers"), settings.in_force()
     _outliers(shown.outliers, disabled=reason is not None)
-    st.number_input(
-        "Cap on open facilities",
-        1,
-        MAX_VERTICES,
-        value=None,
-        placeholder="No cap",
-        disabled=reason is not None,
-        **_setting("max_open", shown.max_open),
-    )
     place = st.empty()
     if reason:
         place.caption(reason)
-    st.number_input(
-        "Time limit in seconds",
-        1.0,
-        LONGEST_RUN,
-        step=10.0,
-        format="%g",
-        **_setting("time_limit", min(LONGEST_RUN, max(1.0, float(settings.time_limit)))),
-    )
+    with st.container(horizontal=True, wrap=False):
+        cap = _setting("max_open", shown.max_open)
+        st.number_input(
+            "Cap on facilities", 1, MAX_VERTICES, None, placeholder="None", disabled=reason is not None, **cap
+        )
+        seconds = _setting("time_limit", min(LONGEST_RUN, max(1.0, float(settings.time_limit))))
+        st.number_input("Time limit (s)", 1.0, LONGEST_RUN, step=10.0, format="%g", **seconds)
 
 
 def _outliers(outliers: int | str, disabled: bool) -> None:

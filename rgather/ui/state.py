@@ -1,4 +1,4 @@
-"""One visitor's tree, settings and view. Call the setters from callbacks, or follow them with `st.rerun()`."""
+"""One visitor's tree, settings and view. Call setters from callbacks, or follow them with `st.rerun()`."""
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -80,7 +80,7 @@ def change(**changes: Any) -> None:
 
 
 def drawing() -> str:
-    """ "tidy", "radial" or "map"; the first if this tree cannot be drawn as chosen."""
+    """The chosen key of `DRAWINGS`, or "tidy" if this tree cannot be drawn that way."""
     chosen = _visit().drawing
     return chosen if chosen in drawings_of(tree()) else "tidy"
 

@@ -1,6 +1,7 @@
 """Brings a visitor's file in. A file that gives no tree leaves the current one as it is."""
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from rgather.errors import RGatherError
 from rgather.figures.words import count
@@ -11,31 +12,27 @@ from rgather.ui.widgets import escape
 def upload() -> None:
     """The upload button, and what became of the last file."""
     file = st.file_uploader(
-        "Or upload a tree",
-        key="upload",
-        on_change=_read,
-        help="A tree JSON or Newick file, with any extension.",
+        "Or upload a tree", key="upload", help="A tree JSON or Newick file, with any extension, up to 50 MB."
     )
-    if file and (refusal := st.session_state.get("upload-refusal")):
-        st.error(f"{escape(refusal)} The current tree stays.")
-    tree = state.tree()
+    if file:
+        # Not a callback: a click during a long read would cut that short, and the file would be lost.
+        if st.session_state.get("upload-outcome", ("", ""))[0] != file.file_id:
+            st.session_state["upload-outcome"] = (file.file_id, _adopt(file))
+        if refusal := st.session_state["upload-outcome"][1]:
+            st.error(f"{escape(refusal)} The current tree stays.")
     if state.sample() is None:
-        sizes = count(len(tree.vertices), "vertex", "vertices"), count(tree.users, "user")
-        st.caption(
-            escape(
-                " ".join([f"{', '.join(sizes)}, {count(len(tree.facilities), 'candidate')}.", *tree.notes])
-            )
-        )
+        tree = state.tree()
+        vertices = count(len(tree.vertices), "vertex", "vertices")
+        sizes = f"{vertices}, {count(tree.users, 'user')}, {count(len(tree.facilities), 'candidate')}."
+        st.caption(escape(" ".join([sizes, *tree.notes])))
 
 
-def _read() -> None:
+def _adopt(file: UploadedFile) -> str | None:
+    """Make the file's tree the current one, or return why not."""
     from rgather.formats import read_bytes
 
-    file = st.session_state.upload
-    st.session_state["upload-refusal"] = None
-    if file is None:
-        return
     try:
         state.set_tree(read_bytes(file.getvalue(), file.name).tree)
     except RGatherError as error:
-        st.session_state["upload-refusal"] = str(error)
+        return str(error)
+    return None

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
@@ -25,9 +26,25 @@ def escape(text: str) -> str:
 
 def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
     """Keyword arguments that make a widget show `value` and hand each change to `store`."""
-    if key not in st.session_state or st.session_state[key] != value:
+    confirmed = st.session_state.setdefault("bound-confirmed", set())
+    if key not in confirmed or key not in st.session_state or st.session_state[key] != value:
+        confirmed.discard(key)
         st.session_state[key] = value
+    st.session_state.setdefault("bound-now", set()).add(key)
     return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+@contextmanager
+def binding(page: str) -> Iterator[None]:
+    """Surrounds a run. `bound` resends a value until a run on this page has delivered it uninterrupted.
+
+    Sending it every time would overwrite what the visitor is typing.
+    """
+    if st.session_state.get("bound-page") != page:
+        st.session_state.update({"bound-page": page, "bound-confirmed": set()})
+    st.session_state["bound-now"] = set()
+    yield
+    st.session_state["bound-confirmed"] = st.session_state["bound-now"]
 
 
 def heading(title: str, drawings: bool = True) -> None:

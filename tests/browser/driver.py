@@ -106,6 +106,8 @@ class Visitor:
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
         with self.page.expect_response(lambda response: "upload_file" in response.url):
             self.sidebar.locator("input[type=file]").first.set_input_files(file)
+        # The browser asks for the rerun a moment after the file has arrived.
+        self.page.wait_for_timeout(300)
         return self.settle()
 
     def download(self, name):

@@ -49,7 +49,7 @@ class Plot {
     const data = figure.data.map((trace, i) => merged(trace, frame.traces[i]));
     const layout = merged(figure.layout, frame.layout);
     const before = this.figure?.layout.uirevision === layout.uirevision ? this.figure : null;
-    if (!before) this.zoom = null;
+    if (!before) Object.assign(this, { zoom: null, fresh: true });
     const height = Math.round((frame.height * (layout.font?.size ?? 14)) / 14);
     Object.assign(this, { figure: { data, layout }, colours, name, height });
     this.graph.style.height = `${height}px`;
@@ -76,10 +76,11 @@ class Plot {
     const turn = ++this.turn;
     this.queue = this.queue.catch(console.error).then(async () => {
       if (turn !== this.turn || !this.graph.isConnected) return;
-      const guess = this.view();
+      const guess = this.fresh ? null : this.view();
+      this.fresh = false;
       await this.react(data, guess);
       const view = this.view();
-      const adapts = this.figure.data.some((trace) => trace.meta?.labels || trace.meta?.grow);
+      const adapts = this.figure.data.some((trace) => trace.meta?.resize);
       if (adapts && view.key !== guess?.key) await this.react(data, view);
       this.listen();
     });

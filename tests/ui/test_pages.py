@@ -1,0 +1,93 @@
+import subprocess
+import sys
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from rgather import Edge, Tree, Vertex, solve
+from rgather.problem import METHODS
+from rgather.ui import solving
+from rgather.ui.files import APP_FOLDER
+from rgather.ui.settings import Settings
+
+PAGES = ("home", "search", "rounding", "clusters")
+
+
+def one_page():
+    import streamlit as st
+
+    from rgather.ui import state
+    from rgather.ui.router import Route, serve
+
+    if "given" in st.session_state:
+        tree, settings = st.session_state.pop("given")
+        state.set_tree(tree)
+        state.set_settings(settings)
+    links = [Route(path, path, "") for path in ("search", "rounding", "clusters")]
+    serve([Route("", "Page", f"rgather.pages.{st.session_state.get('page', 'home')}"), *links])
+
+
+@pytest.fixture
+def app(monkeypatch):
+    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+    return AppTest.from_function(one_page, default_timeout=60).run()
+
+
+def tour(app):
+    for page in PAGES:
+        app.session_state["page"] = page
+        assert not app.run().exception
+        yield page
+
+
+@pytest.mark.parametrize("method", [method for method in METHODS["min-max"] if method != "milp"])
+def test_every_page_shows_every_method_from_one_run(app, monkeypatch, method):
+    app.selectbox("tree-").select("six_users").run()
+    runs = []
+    monkeypatch.setattr(solving, "solve", lambda *a, **k: runs.append(k["method"]) or solve(*a, **k))
+    app.number_input("r").set_value(2)
+    app.selectbox("method").select(method)
+    assert all(not app.warning for _ in tour(app))
+    assert runs == [method]
+
+
+def test_options_that_a_variant_does_not_take_are_disabled_with_the_reason_and_come_back(app):
+    app.number_input("outliers").set_value(7).run()
+    app.selectbox("variant").select("min-sum").run()
+    options = [app.number_input("outliers"), app.number_input("max_open"), app.select_slider("epsilon")]
+    assert all(option.disabled for option in options)
+    assert options[0].value == 0
+    assert "Only min-max takes outliers or a cap." in [caption.value for caption in app.sidebar.caption]
+    app.selectbox("variant").select("min-max").run()
+    assert app.number_input("outliers").value == 7
+
+
+def test_too_few_users_is_explained_with_the_numbers(app):
+    app.selectbox("tree-").select("six_users").run()
+    app.number_input("r").set_value(9)
+    for _ in tour(app):
+        assert "9 users" in app.warning[0].value
+        assert "has 6" in app.warning[0].value
+    assert not app.button[0].click().run().warning
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [Tree([Vertex("a", 2, True)], []), Tree([Vertex("a", 1), Vertex("b", 1)], [Edge("a", "b")])],
+    ids=["no travel", "no candidate"],
+)
+def test_trees_without_a_search_show_every_page(app, tree):
+    app.session_state["given"] = (tree, Settings(outliers="10%", epsilon=0.3))
+    assert all(bool(app.warning) != bool(tree.facilities) for _ in tour(app))
+
+
+def test_the_first_screen_loads_no_heavy_library():
+    script = f"""
+import sys
+from streamlit.testing.v1 import AppTest
+from rgather.solvers import jit
+jit.warm_up = lambda: None
+assert not AppTest.from_file({str(APP_FOLDER / "app.py")!r}, default_timeout=60).run().exception
+print([name for name in ("pandas", "scipy", "networkx", "numba") if name in sys.modules])
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
