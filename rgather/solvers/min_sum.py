@@ -177,7 +177,7 @@ def _refine(best: Incumbent, programme: Programme[Pieces], budget: Budget) -> So
         root = programme.fill(budget, simplify=simplify)
         loads, earlier = programme.trace(programme.last_step[0], problem.tree.users)
         solution = best.offer(solution_with_loads(problem, loads))
-        best.prove(dict(programme.tables.entries(root))[problem.tree.users] + folded_travel)
+        best.prove(programme.tables.cost(root, problem.tree.users) + folded_travel)
         # Both are exact sums, rounded to floating point in a different order.
         if solution.cost <= best.lower_bound * (1 + 1e-15):
             return solution

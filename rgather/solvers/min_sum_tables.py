@@ -3,7 +3,6 @@
 That number and the paper's flow add up to the part's users. Counting the served needs no shifts in a join.
 """
 
-from collections.abc import Iterable
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -38,8 +37,11 @@ class Tables(Protocol[Table]):
     def split(self, left: Table, right: Table, served: int) -> int:
         """How many of a join's users the left part serves."""
 
-    def entries(self, table: Table) -> Iterable[tuple[int, float]]:
-        """(served, cost) for every entry that is stored."""
+    def stored(self, table: Table) -> list[int]:
+        """The numbers of users served at which the table stores a cost."""
+
+    def cost(self, table: Table, served: int) -> float:
+        """One entry, in the tree's own measure. It is infinite where nothing is possible."""
 
     def states(self, table: Table) -> int:
         """The table's size in the budget's states."""
@@ -85,15 +87,18 @@ class DenseTables:
     def split(self, left: Costs, right: Costs, served: int) -> int:
         return int((left[: served + 1] + right[served::-1]).argmin())
 
-    def entries(self, table: Costs) -> Iterable[tuple[int, float]]:
-        return [(served, cost) for served, cost in enumerate(table.tolist()) if cost < np.inf]
+    def stored(self, table: Costs) -> list[int]:
+        return [int(served) for served in np.flatnonzero(table < np.inf)]
+
+    def cost(self, table: Costs, served: int) -> float:
+        return float(table[served]) if 0 <= served < len(table) else np.inf
 
     def states(self, table: Costs) -> int:
         return len(table) // 8 + 2
 
 
 class PiecewiseTables:
-    """Straight pieces with exact costs in whole numbers of 1 / `scale`, whatever the number of users."""
+    """Straight pieces with exact costs in whole numbers, whatever the number of users."""
 
     # Tangents have whole slopes. A finer unit makes rounding them harmless.
     _REFINE = 1024
@@ -102,9 +107,9 @@ class PiecewiseTables:
         self._r, self._users, self._folded, self._budget = problem.r, problem.tree.users, folded, budget
         tree = folded.tree
         fees, fee_scale = whole_units([vertex.open_cost for vertex in tree.vertices])
-        self.scale = max(tree.scale, fee_scale) * self._REFINE
-        self._fees = [fee * (self.scale // fee_scale) for fee in fees]
-        self._rates = [length * (self.scale // tree.scale) for length in folded.length]
+        self._scale = max(tree.scale, fee_scale) * self._REFINE
+        self._fees = [fee * (self._scale // fee_scale) for fee in fees]
+        self._rates = [length * (self._scale // tree.scale) for length in folded.length]
 
     def facility(self, v: int) -> Pieces:
         return [(0, 0, 0, 0), (self._r, self._users, self._fees[v], 0)]
@@ -121,8 +126,12 @@ class PiecewiseTables:
     def split(self, left: Pieces, right: Pieces, served: int) -> int:
         return pieces.best_split(left, right, served)
 
-    def entries(self, table: Pieces) -> Iterable[tuple[int, float]]:
-        return [(served, cost / self.scale) for served, cost in pieces.corners(table)]
+    def stored(self, table: Pieces) -> list[int]:
+        return [served for served, _ in pieces.corners(table)]
+
+    def cost(self, table: Pieces, served: int) -> float:
+        units = pieces.value_at(table, served)
+        return np.inf if units is None else units / self._scale
 
     def states(self, table: Pieces) -> int:
         return 3 * len(table)

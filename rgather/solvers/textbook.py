@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from rgather.errors import LimitError
 from rgather.solvers.budget import Budget
+from rgather.solvers.recording import stops_as_limit_error
 from rgather.solvers.rounding import Decision, Rounded
 
 States = NDArray[np.int64]
@@ -195,6 +196,7 @@ def decide(rounded: Rounded, budget: Budget) -> Decision:
     return Decision(_opened(root, int(accepted[ignored.argmin()])), reached)
 
 
+@stops_as_limit_error()
 def count_reached(rounded: Rounded, budget: Budget) -> dict[str, int | None]:
     """How many states the table reaches at each vertex, by id. None marks those beyond its reach."""
     table, tree = _Table(rounded, budget), rounded.tree

@@ -1,0 +1,47 @@
+"""Seeded inputs shared by the tests of the exact solvers."""
+
+import random
+from dataclasses import replace
+
+from rgather import Edge, Tree, Vertex
+from rgather.generate import SHAPES, generate
+from tests.exhaustive import small_tree
+
+
+def small_case(seed):
+    """A tree small enough for exhaustive search, and an r for it. Every third has populations."""
+    tree = small_tree(seed, most_users=3 if seed % 3 else 60)
+    return tree, random.Random(seed).randint(1, max(1, tree.users // 2))
+
+
+def medium_case(seed, size=50):
+    """A tree of each shape in turn, with opening costs, ties or 17-digit lengths, and an r for it."""
+    rng = random.Random(seed)
+    options = {"most_users": rng.choice([1, 9]), "facility_share": rng.choice([0.3, 1])}
+    tree = generate(SHAPES[seed % len(SHAPES)], size, seed, longest=rng.choice([2, 100]), **options)
+    fees = rng.choice([[0], [0, 50.5, 300]])
+    tree = replace(tree, vertices=[replace(vertex, open_cost=rng.choice(fees)) for vertex in tree.vertices])
+    if seed % 3 == 0:
+        tree = replace(tree, edges=[replace(edge, length=100 * rng.random()) for edge in tree.edges])
+    return tree, rng.randint(1, min(15, tree.users))
+
+
+def scaled(tree, users=1, lengths=1):
+    """The same tree with more users on each vertex, or in another measure of length."""
+    vertices = [
+        replace(v, users=v.users * users, open_cost=v.open_cost * users * lengths) for v in tree.vertices
+    ]
+    return replace(tree, vertices=vertices, edges=[replace(e, length=e.length * lengths) for e in tree.edges])
+
+
+def line(*stops):
+    """A path from (id, users, is a candidate) and the lengths between them."""
+    vertices = [Vertex(*stop) for stop in stops[::2]]
+    edges = [Edge(vertices[i].id, vertices[i + 1].id, length) for i, length in enumerate(stops[1::2])]
+    return Tree(vertices, edges)
+
+
+def stop_after(calls):
+    """A `stop` that says yes from this call on."""
+    counter = iter(range(calls))
+    return lambda: next(counter, None) is None

@@ -1,0 +1,66 @@
+import random
+
+import pytest
+
+from rgather import solve
+from rgather.generate import generate
+from rgather.problem import VARIANTS
+from rgather.solvers import milp_highs
+from tests.exhaustive import optimum
+from tests.solvers.exact_cases import line, medium_case, scaled, small_case
+
+HARD = generate("caterpillar", 300)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_agrees_with_exhaustive_search(variant):
+    for seed in range(60):
+        (tree, r), rng = small_case(seed), random.Random(seed)
+        options = {"outliers": rng.choice([0, 1, 4]), "max_open": rng.choice([None, 1, 2])}
+        options = options if variant == "min-max" else {}
+        result = solve(tree, r, variant, method="milp", **options)
+        assert (result.method, result.status) == ("milp", "optimal")
+        assert result.cost == pytest.approx(optimum(tree, r, variant, **options)), seed
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize(("users", "lengths"), [(1, 1), (1, 1e-40), (1, 1e40), (5_000_000, 1)])
+def test_agrees_with_the_tables_at_any_magnitude(variant, users, lengths):
+    for seed in range(3):
+        tree, r = medium_case(seed, size=20)
+        tree = scaled(tree, users, lengths)
+        expected = solve(tree, r * users, variant, method="exact").cost
+        assert solve(tree, r * users, variant, method="milp").cost == pytest.approx(expected, abs=0, rel=1e-8)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_one_user_in_a_hundred_million_counts(variant):
+    r = 10**8
+    tree = line(("a", r - 1, True), 5, ("b", r, True), 1, ("c", r, True), 1e-3, ("d", 1, False))
+    assert solve(tree, r, variant, method="milp").cost == pytest.approx(optimum(tree, r, variant))
+
+
+def test_stop_ends_the_process_that_runs_highs(monkeypatch):
+    workers, free_worker = [], milp_highs._free_worker
+    monkeypatch.setattr(milp_highs, "_free_worker", lambda: workers.append(free_worker()) or workers[-1])
+    result = solve(HARD, 15, "min-sum", method="milp", stop=lambda: bool(workers))
+    assert result.status == "stopped"
+    assert workers[0].process.poll() is not None
+
+
+def test_a_process_that_dies_is_reported(monkeypatch):
+    worker = milp_highs._free_worker()
+    worker.process.kill()
+    monkeypatch.setattr(milp_highs, "_free_worker", lambda: worker)
+    assert "process for HiGHS ended" in solve(HARD, 15, "min-sum", method="milp").notes[0]
+
+
+@pytest.mark.parametrize(
+    ("limit", "reason"), [({"time_limit": 0.5}, "time limit"), ({"state_limit": 1000}, "memory limit")]
+)
+def test_a_limit_leaves_an_honest_bracket_and_prints_nothing(limit, reason, capfd):
+    result = solve(HARD, 15, "min-sum", method="milp", **limit)
+    assert result.status == "stopped"
+    assert reason in result.notes[0]
+    assert result.lower_bound <= solve(HARD, 15, "min-sum").cost <= result.cost
+    assert capfd.readouterr() == ("", "")
