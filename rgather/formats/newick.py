@@ -12,7 +12,10 @@ from rgather.formats.table import Network
 from rgather.tree import MAX_VERTICES
 
 # A quote closes a label only where the label can end, so 'O'Brien' and 'O''Brien' both read.
-_QUOTED = r"""'(?:[^'\n]++|''|'(?![ \t]*+(?:[,:;()\[=\n{#]|\Z)))*+'|"[^"\n]*+"(?=\s*+(?:[,:;()\[=]|\Z))"""
+# The bound keeps a line of quotes that never close from being scanned again and again.
+_QUOTED = (
+    r"""'(?:[^'\n]++|''|'(?![ \t]*+(?:[,:;()\[=\n{#]|\Z))){0,40}+'|"[^"\n]*+"(?=\s*+(?:[,:;()\[=]|\Z))"""
+)
 _TOKEN = re.compile(rf"\s*+(?:(?P<mark>[(),:;\[\]])|(?P<quoted>{_QUOTED})|(?P<bare>[^(),:;\[\]]++))")
 _BRACKET = re.compile(r"[\[\]]")
 _SUPPORT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?%?(?:[/|][-+\d.eE*%]*)*")
