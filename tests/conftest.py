@@ -25,13 +25,20 @@ def browser():
         chromium.close()
 
 
+@pytest.fixture(scope="session")
+def profile(browser):
+    """Tabs share the browser's cache, which makes them quick to load. Each is still a session of its own."""
+    with browser.new_context() as context:
+        yield context
+
+
 @pytest.fixture
-def visit(browser, server):
+def visit(profile, server):
     """`visit("/search", color_scheme="dark")` opens a page and waits for it. Script errors fail the test."""
     visitors = []
 
-    def open_page(path="/", url=server.url, **context):
-        visitors.append(Visitor(browser, url, **context))
+    def open_page(path="/", url=server.url, **screen):
+        visitors.append(Visitor(profile, url, **screen))
         return visitors[-1].open(path)
 
     yield open_page

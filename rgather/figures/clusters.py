@@ -205,11 +205,11 @@ def _keys(canvas: Canvas, names: Iterable[str]) -> list[Trace]:
     theme = canvas.theme
     muted, ink, paper = (theme.colour(role) for role in ("muted", "ink", "paper"))
 
-    def marker(symbol: str, fill: str, line: str) -> dict[str, object]:
+    def marker(symbol: str, fill: str, line: str) -> Trace:
         edge = {"color": line, "width": 1.5}
         return {"marker": {"symbol": symbol, "size": 10 * theme.size, "color": fill, "line": edge}}
 
-    styles = {
+    styles: dict[str, Trace] = {
         "Users": marker("circle", muted, muted),
         "Open facility": marker("square", muted, ink),
         "Closed": marker("square", paper, muted),

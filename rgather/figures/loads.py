@@ -1,5 +1,7 @@
 """How many users each open facility serves, against r."""
 
+from typing import Any
+
 from rgather.figures.routes import Routes
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import count, plain
@@ -34,7 +36,9 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
         bars |= {"text": [f"{loads[f]:,}" for f in order], "textposition": "outside", "cliponaxis": False}
     floor = {"type": "line", "x0": problem.r, "x1": problem.r, "y0": 0, "y1": 1, "yref": "paper"}
     label = {"x": problem.r, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
-    ticks = {"tickvals": rows, "ticktext": [plain(name, 13) for name in names]} if named else {"tickvals": []}
+    ticks: dict[str, Any] = (
+        {"tickvals": rows, "ticktext": [plain(name, 13) for name in names]} if named else {"tickvals": []}
+    )
     least, most = min(loads.values()), max(loads.values())
     return theme.figure(
         [bars],

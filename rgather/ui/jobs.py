@@ -5,7 +5,7 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 
 import streamlit as st
 from streamlit.runtime import Runtime
@@ -121,8 +121,8 @@ def abandon_all() -> None:
             forget(key)
 
 
-def _jobs() -> OrderedDict[Hashable, Job[object]]:
-    return cast(OrderedDict[Hashable, Job[object]], st.session_state.setdefault("jobs", OrderedDict()))
+def _jobs() -> OrderedDict[Hashable, Job[Any]]:
+    return cast(OrderedDict[Hashable, Job[Any]], st.session_state.setdefault("jobs", OrderedDict()))
 
 
 def _presence() -> Callable[[], bool]:

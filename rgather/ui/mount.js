@@ -20,11 +20,11 @@ function isDark(host) {
 }
 
 async function update(host, mount) {
-  const Plotly = await loadPlotly(mount.component.data.plotly);
+  const Plotly = await loadPlotly(mount.data.plotly);
   if (mounts.get(host) !== mount) return;
-  const { scene, order } = mount.component.data;
+  const { scene, order } = mount.data;
   mount.player ??= new Player(host, Plotly, {
-    onClick: (target) => mount.component.data.clicks && mount.component.setTriggerValue("click", target),
+    onClick: (target) => mount.data.clicks && mount.component.setTriggerValue("click", target),
     onStep: (step) => {
       clearTimeout(mount.timer);
       const report = () => mount.component.setTriggerValue("step", step);
@@ -41,7 +41,7 @@ async function update(host, mount) {
 export default function (component) {
   const host = component.parentElement;
   if (!mounts.has(host)) mounts.set(host, {});
-  const mount = Object.assign(mounts.get(host), { component });
+  const mount = Object.assign(mounts.get(host), { component, data: component.data[0] });
   update(host, mount);
   return () => {
     clearTimeout(mount.timer);

@@ -56,7 +56,8 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
         "plotly": _plotly_sources(),
     }
     mount = st.components.v2.component("rgather_player", js=_script(), css=player_css(), isolate_styles=False)
-    mount(key=widget, data=data, on_step_change=stepped, on_click_change=clicked)
+    # Inside a list, because Streamlit imports pandas to look through a dict.
+    mount(key=widget, data=[data], on_step_change=stepped, on_click_change=clicked)
     position.step = min(position.step, len(scene.steps) - 1)
     return position.step
 
@@ -88,4 +89,4 @@ def _plotly_sources() -> tuple[str | None, str]:
     """Addresses of plotly.js on this server: Streamlit's copy, which browsers cache, then Plotly's own."""
     bundled = next((Path(st.__file__).parent / "static/static/js").glob("PlotlyChart.*.js"), None)
     packaged = declare_component("plotly", path=str(files("plotly") / "package_data"))
-    return bundled and f"static/js/{bundled.name}", f"component/{packaged.name}/plotly.min.js"
+    return f"static/js/{bundled.name}" if bundled else None, f"component/{packaged.name}/plotly.min.js"

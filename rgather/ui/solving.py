@@ -50,7 +50,8 @@ def _explain(error: RGatherError, tree: Tree, settings: Settings) -> None:
         if isinstance(error, LimitError):
             _again(tree, settings)
         elif isinstance(error, InfeasibleError) and tree.facilities and tree.users:
-            st.button(f"Set r to {tree.users:,}", on_click=state.change, kwargs={"r": tree.users})
+            r = max(1, tree.users // 3)
+            st.button(f"Try r = {r:,}", on_click=state.change, kwargs={"r": r})
     play(state.remember(tree_scene, tree, state.theme(), state.drawing()), "unsolved")
 
 

@@ -47,10 +47,11 @@ class Server:
 class Visitor:
     """One browser tab. `faults` collects script errors and requests to any other host."""
 
-    def __init__(self, browser, url, **context):
+    def __init__(self, context, url, width=1366, height=768, color_scheme="light"):
         self.url, self.faults = url, []
-        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **context})
-        self.page = self.context.new_page()
+        self.page = context.new_page()
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme=color_scheme)
         self.page.set_default_timeout(40_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._check_host)
@@ -63,7 +64,7 @@ class Visitor:
             self.faults.append(f"request to {request.url}")
 
     def close(self):
-        self.context.close()
+        self.page.close()
 
     def open(self, path):
         self.page.goto(self.url + path)

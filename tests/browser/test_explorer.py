@@ -107,7 +107,7 @@ def test_a_long_run_outlives_a_change_of_page_and_stops_with_its_best_plan(visit
 
 def test_a_deep_link_works_on_a_cold_server_on_a_phone_and_with_plotlys_own_script(visit, tmp_path):
     with Server(tmp_path) as cold:
-        visitor = visit("/rounding", cold.url, viewport={"width": 390, "height": 800})
+        visitor = visit("/rounding", cold.url, width=390)
         assert visitor.main.evaluate("main => main.scrollWidth") <= 390
         visitor.page.route("**/PlotlyChart.*.js", lambda route: route.abort())
         assert "2t" in visitor.open("/rounding").press("Last step").sentence

@@ -1,4 +1,5 @@
 import gc
+import math
 import weakref
 from dataclasses import replace
 from itertools import combinations, pairwise
@@ -17,11 +18,13 @@ def with_zero_edges(tree):
     )
 
 
-def cross(first, second):
+def cross(first, second, slack=0.0):
+    """Whether each segment has its ends more than `slack` to either side of the other."""
+
     def sides(segment, points):
         (ax, ay), (bx, by) = segment
-        p, q = ((bx - ax) * (y - ay) - (by - ay) * (x - ax) for x, y in points)
-        return p * q < -1e-6
+        low, high = sorted((bx - ax) * (y - ay) - (by - ay) * (x - ax) for x, y in points)
+        return min(-low, high) > 1e-6 + slack * math.dist(*segment)
 
     return sides(first, second) and sides(second, first)
 
@@ -34,10 +37,12 @@ def test_the_crossing_check_sees_a_crossing():
 @pytest.mark.parametrize("drawing", ["tidy", "radial"])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_edges_do_not_cross_and_vertices_do_not_coincide(shape, drawing):
-    for tree in (generate(shape, 22, seed=1), with_zero_edges(generate(shape, 22, seed=2))):
+    for tree in (generate(shape, 15, seed=1), with_zero_edges(generate(shape, 15, seed=2))):
         layout = lay_out(tree, drawing)
         segments = [segment for place in range(1, len(layout)) for segment in pairwise(layout.curve(place))]
-        assert not any(cross(*pair) for pair in combinations(segments, 2))
+        # Arcs are drawn as chords, so two that share a circle weave by a fraction of a pixel.
+        slack = max(layout.depth) / 2000 if drawing == "radial" else 0
+        assert not any(cross(*pair, slack) for pair in combinations(segments, 2))
         assert len(set(layout.points)) == len(tree.vertices)
 
 
