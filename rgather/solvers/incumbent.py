@@ -35,6 +35,7 @@ class Incumbent:
         """Find a quick solution and bound that hold for min-sum and for both proximity variants."""
         self.prove(_nearest_candidate_bound(self.problem))
         self.offer(_central_solution(self.problem))
+        budget.begin("Finding a first solution", 0.0, 0.0)
         candidates = np.flatnonzero(rooted(self.problem.tree).facility).tolist()
         return self.offer(thinned_solution(self.problem, candidates, budget))
 
@@ -103,7 +104,10 @@ def thinned_solution(problem: Problem, facilities: Iterable[int], budget: Budget
         loads: Counter[int] = Counter()
         for facility, count in zip(nearest_open(tree, opened).facility, users, strict=True):
             loads[facility] += count
-        opened = {facility for facility in opened if loads[facility]}
+        # At most users / r can stay open, so there is no point in thinning many more one round at a time.
+        opened = {
+            facility for facility, load in loads.most_common(4 * problem.tree.users // problem.r) if load
+        }
         short = sorted((loads[facility], facility) for facility in opened if loads[facility] < problem.r)
         if not short:
             return nearest_solution(problem, opened)

@@ -38,6 +38,7 @@ class Table:
 
     The pass walks the tree depth first and carries a key for each candidate: its distance from the current
     vertex, with its rank by id as a last digit. Keys are whole numbers that compare as the tie rule does.
+    What a step adds to all keys alike is kept apart, so a step only touches the candidates below it.
     """
 
     def __init__(
@@ -59,6 +60,7 @@ class Table:
         self._everyone = np.arange(count)
         self._has_stand_in = bool(limits and limits.stand_in)
         self._ahead = self._users_ahead_of_root()
+        self._key_shift = self._ahead_shift = 0
         self._plans = Plans(count)
         self.recorded: dict[int, Entries] = {}
 
@@ -117,15 +119,15 @@ class Table:
         """Walk down an edge (1) or back up it (-1)."""
         folded, start, end = self._folded, self._start[child], self._end[child]
         step = down * folded.length[child] * self._count
-        self._key += step
+        self._key_shift += step
         self._key[start:end] -= 2 * step
         if self._limits:
-            self._ahead[:-1] += down * folded.users[parent]
+            self._ahead_shift += down * folded.users[parent]
             self._ahead[start:end] -= down * (folded.users[parent] + folded.users[child])
 
     def _in_reach(self, v: int) -> NDArray[np.bool_]:
         assert self._limits
-        return np.asarray(self._key < (self._limits.reach[v] + 1) * self._count)
+        return np.asarray(self._key < (self._limits.reach[v] + 1) * self._count - self._key_shift)
 
     def _add_vertex(self, v: int, entries: Entries | None) -> Entries:
         """Add v's users and its candidate to the join of its children."""
@@ -158,13 +160,17 @@ class Table:
         return Entries(facility, need, cost, np.zeros(len(facility), dtype=np.int64))
 
     def _distances(self, v: int, facility: Numbers) -> NDArray[np.float64]:
-        tree = self._folded.tree
-        if self._key.dtype == object and len(facility) > self._count + 1:
-            return self._distances(v, np.arange(self._count + self._has_stand_in))[facility]
-        units = self._key.take(facility, mode="clip") // self._count
+        if self._key.dtype != object:
+            return self._distances_to(v, facility)
+        # Arithmetic on big integers is slow, so it is done once for each facility.
+        starts = np.diff(facility, prepend=-1) != 0
+        return self._distances_to(v, facility[starts])[starts.cumsum() - 1]
+
+    def _distances_to(self, v: int, facility: Numbers) -> NDArray[np.float64]:
+        units = (self._key.take(facility, mode="clip") + self._key_shift) // self._count
         if self._limits and len(facility) and facility[-1] == self._count:
             units[facility == self._count] = self._limits.reach[v]
-        return tree.real(units)
+        return self._folded.tree.real(units)
 
     def _climb(self, parent: int, child: int, entries: Entries) -> Entries:
         """Move to the parent. The child goes to the same f, or is finished by a facility h of its own."""
@@ -195,7 +201,8 @@ class Table:
         r, folded, stand_in = self._r, self._folded, self._count
         start, end = self._start[child], self._end[child]
         # A facility outside is sure of the users on the way to it, so it gains nothing from the last few.
-        sure = np.minimum(self._ahead[entries.facility], r)
+        sure = np.minimum(self._ahead[entries.facility] + self._ahead_shift, r)
+        sure[entries.facility == stand_in] = 0
         sure[slice(*entries.facility.searchsorted((start, end)).tolist())] = 0
         entries = entries._replace(need=np.maximum(entries.need, sure))
         entries = entries.pick(entries.need <= folded.below[0] - folded.below[child])
@@ -207,7 +214,7 @@ class Table:
         if self._limits and self._has_stand_in and len(lost := (~stays).nonzero()[0]):
             parts.append(self._repeat(entries, lost[entries.cost[lost].argmin()], np.array([stand_in]), 0))
             if entries.facility[-1] == stand_in:
-                edge = (self._limits.reach[child] + 1 - folded.length[child]) * self._count
+                edge = (self._limits.reach[child] + 1 - folded.length[child]) * self._count - self._key_shift
                 entering = near[((near < start) | (near >= end)) & (self._key[near] >= edge)]
                 parts.append(self._repeat(entries, -1, entering, max(0, r - folded.below[child])))
         return merged(parts)
