@@ -24,26 +24,11 @@ class Rooted:
 
     def __init__(self, tree: Tree) -> None:
         units, self.scale = whole_units([edge.length for edge in tree.edges])
-        index = tree.index
-        around: list[list[tuple[int, str, int]]] = [[] for _ in tree.vertices]
-        for edge, unit in zip(tree.edges, units, strict=True):
-            source, target = index[edge.source], index[edge.target]
-            around[source].append((unit, edge.target, target))
-            around[target].append((unit, edge.source, source))
-
-        rows: list[tuple[int, int, int, int]] = []
-        seen = [False] * len(around)
-        stack = [(index[tree.root], -1, 0, 0)]
-        while stack:
-            place, _, _, below_root = row = stack.pop()
-            seen[place] = True
-            for unit, _, other in sorted(around[place], reverse=True):
-                if not seen[other]:
-                    stack.append((other, len(rows), unit, below_root + unit))
-            rows.append(row)
-        places, parent, length, depth = zip(*rows, strict=True)
-        size = [1] * len(rows)
-        for v in range(len(rows) - 1, 0, -1):
+        places, parent, length = _preorder(tree, units)
+        depth, size = length.copy(), [1] * len(places)
+        for v in range(1, len(places)):
+            depth[v] += depth[parent[v]]
+        for v in range(len(places) - 1, 0, -1):
             size[parent[v]] += size[v]
 
         exact = np.int64 if max(depth) < 2**61 else object
@@ -108,6 +93,32 @@ class Rooted:
             deeper = rising if rising[-1] > falling[-1] else falling
             deeper.append(int(self.parent[deeper[-1]]))
         return rising + falling[-2::-1]
+
+
+def _preorder(tree: Tree, units: list[int]) -> tuple[list[int], list[int], list[int]]:
+    """By number: each vertex's place in the tree, its parent's number, and the length between them."""
+    index, count = tree.index, len(tree.vertices)
+    rank = np.empty(count, dtype=np.int64)
+    rank[[index[vertex_id] for vertex_id in sorted(index)]] = np.arange(count)
+    # Each edge is two arcs. They are sorted by tail, and last to first, as a stack needs them.
+    sources, targets = [index[e.source] for e in tree.edges], [index[e.target] for e in tree.edges]
+    tails, heads = np.array([sources + targets, targets + sources], dtype=np.int64)
+    order = np.lexsort((-rank[heads], -np.array([e.length for e in tree.edges] * 2, dtype=np.float64), tails))
+    starts = np.searchsorted(tails[order], np.arange(count + 1)).tolist()
+    neighbours, edges = heads[order].tolist(), (order % max(1, len(units))).tolist()
+
+    places: list[int] = []
+    parent, length, stack = [-2] * count, [0] * count, [index[tree.root]]
+    parent[stack[0]] = -1
+    while stack:
+        place = stack.pop()
+        for arc in range(starts[place], starts[place + 1]):
+            other = neighbours[arc]
+            if parent[other] == -2:
+                parent[other], length[other] = len(places), units[edges[arc]]
+                stack.append(other)
+        places.append(place)
+    return places, [parent[place] for place in places], [length[place] for place in places]
 
 
 _by_tree: dict[int, Rooted] = {}

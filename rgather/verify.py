@@ -77,16 +77,17 @@ def _distance_faults(problem: Problem, solution: Solution) -> Iterator[str]:
     metric, index = _Metric(tree), tree.index
     starts = [index[trip.vertex] for trip in trips]
     distances = metric.between(starts, [index[trip.facility] for trip in trips])
-    nearest = metric.nearest({index[facility]: facility for facility in solution.open})
+    by_id = sorted(solution.open)
+    nearest = metric.nearest([index[facility] for facility in by_id])
     for trip, start, units in zip(trips, starts, distances, strict=True):
         distance = units / metric.scale
-        least, closest = nearest[start]
+        least, place = divmod(nearest[start], len(by_id))
         if not math.isclose(trip.distance, distance, rel_tol=_TOLERANCE):
             yield f"{trip.vertex!r} is {distance} from {trip.facility!r}, not {trip.distance}"
-        if trip.facility == closest:
+        if trip.facility == by_id[place]:
             continue
         if problem.is_proximity:
-            yield f"{trip.vertex!r} does not go to its nearest open facility, {closest!r}"
+            yield f"{trip.vertex!r} does not go to its nearest open facility, {by_id[place]!r}"
         if loads[trip.facility] > problem.r and not _at_most(distance, least / metric.scale):
             yield f"{trip.vertex!r} makes a needless detour to {trip.facility!r}"
     if problem.is_sum:
@@ -103,14 +104,13 @@ class _Metric:
     def __init__(self, tree: Tree) -> None:
         units, self.scale = whole_units([edge.length for edge in tree.edges])
         count, index = len(tree.vertices), tree.index
-        around: list[list[tuple[int, int]]] = [[] for _ in range(count)]
+        around: list[dict[int, int]] = [{} for _ in range(count)]
         for edge, unit in zip(tree.edges, units, strict=True):
             source, target = index[edge.source], index[edge.target]
-            around[source].append((target, unit))
-            around[target].append((source, unit))
+            around[source][target] = around[target][source] = unit
         order, parent, hops, depth = [0], [0] * count, [0] * count, [0] * count
         for vertex in order:
-            for other, unit in around[vertex]:
+            for other, unit in around[vertex].items():
                 if other != parent[vertex]:
                     parent[other], hops[other], depth[other] = vertex, hops[vertex] + 1, depth[vertex] + unit
                     order.append(other)
@@ -131,16 +131,17 @@ class _Metric:
         tops, depth = np.where(low == high, low, jumps[0][low]).tolist(), self.depth
         return [depth[a] + depth[b] - 2 * depth[top] for a, b, top in zip(starts, ends, tops, strict=True)]
 
-    def nearest(self, facilities: dict[int, str]) -> list[tuple[int, str]]:
-        """Each vertex's distance to its nearest facility, and that facility; a tie goes to the least id."""
-        depth, parent = self.depth, self.parent
-        best = [(2 * max(depth) + 1, "")] * len(depth)
-        for vertex, facility in facilities.items():
-            best[vertex] = (0, facility)
-        upward = [(vertex, parent[vertex]) for vertex in reversed(self.order)]
-        for source, target in upward + [(above, below) for below, above in reversed(upward)]:
-            distance, facility = best[source]
-            offer = (distance + abs(depth[source] - depth[target]), facility)
-            if offer < best[target]:
-                best[target] = offer
+    def nearest(self, facilities: list[int]) -> list[int]:
+        """For each vertex, the least of distance * len(facilities) + place in the list."""
+        parent, count = self.parent, len(facilities)
+        step = [(depth - self.depth[above]) * count for depth, above in zip(self.depth, parent, strict=True)]
+        best = [(2 * max(self.depth) + 1) * count] * len(parent)
+        for place, vertex in enumerate(facilities):
+            best[vertex] = place
+        for vertex in reversed(self.order):
+            if (offer := best[vertex] + step[vertex]) < best[parent[vertex]]:
+                best[parent[vertex]] = offer
+        for vertex in self.order:
+            if (offer := best[parent[vertex]] + step[vertex]) < best[vertex]:
+                best[vertex] = offer
         return best

@@ -12,7 +12,7 @@ from rgather.result import Solution
 from rgather.rooted import rooted
 from rgather.solvers.budget import Budget
 from rgather.solvers.detours import fewest_detours
-from rgather.solvers.jit import Floats, Ints, Rows
+from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.kernels.gathering import fill_facilities
 from rgather.solvers.solutions import build_solution
 from rgather.solvers.walker import Walker, radius_serving
@@ -76,13 +76,11 @@ def place(problem: Problem, opened: Iterable[int], budget: Budget) -> Placement:
 
 
 def _least_filling(walker: Walker, facilities: Ints, r: int, least: float) -> tuple[float, Rows]:
-    """Bisect on the radius. Each answer moves a bound to a real distance, so the two bounds meet."""
-    rank = np.empty(len(walker.tree))
-    rank[np.argsort(-walker.tree.depth, kind="stable")] = np.arange(len(rank))
-    deepest_first = facilities[np.argsort(rank[facilities])]
+    """Bisect on the radius. Each answer moves a bound past the radius tried, so the two bounds meet."""
+    deepest_first = facilities[np.argsort(-walker.tree.depth[facilities], kind="stable")]
     low, high, radius = least, math.inf, least
     while True:
-        trips, longest, beyond = _fill(walker, rank, deepest_first, r, walker.padded(radius))
+        trips, longest, beyond = _fill(walker, deepest_first, r, walker.padded(radius))
         if trips is None:
             low = beyond
         else:
@@ -92,24 +90,19 @@ def _least_filling(walker: Walker, facilities: Ints, r: int, least: float) -> tu
         radius = 1.25 * low if high == math.inf else low + (high - low) / 3
 
 
-def _fill(
-    walker: Walker, rank: Floats, order: Ints, r: int, radius: float
-) -> tuple[Rows | None, float, float]:
+def _fill(walker: Walker, order: Ints, r: int, radius: float) -> tuple[Rows | None, float, float]:
     """Deepest facility first, deepest users first: on a tree this fills them all if anything does."""
-    n = len(walker.tree)
+    n, free = len(walker.tree), walker.tree.users.copy()
     trips: Rows = np.empty((n + len(order), 3), dtype=np.int64)
     filled, extremes = np.zeros(2, dtype=np.int64), np.array([0.0, math.inf])
-    scratch = np.empty(n + 1), np.empty(n + 1, dtype=np.int64), np.empty(n)
-    free = walker.tree.users.copy()
     walker.run(
         fill_facilities,
         len(order),
-        rank,
         order,
         r,
         radius,
         free,
-        *scratch,
+        np.empty(n),
         trips,
         filled,
         extremes,

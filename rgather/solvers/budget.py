@@ -34,6 +34,7 @@ class Budget:
         self._progress = progress
         self._began = time.monotonic()
         self._stage, self._span = "Starting", (0.0, 1.0)
+        self._fraction = 0.0
 
     @property
     def elapsed(self) -> float:
@@ -54,7 +55,8 @@ class Budget:
         """Report how much of the stage is done, and raise `Stopped` if the run must end."""
         if self._progress and done is not None:
             start, end = self._span
-            self._progress(Progress(self._stage, start + (end - start) * done))
+            self._fraction = max(self._fraction, float(start + (end - start) * done))
+            self._progress(Progress(self._stage, self._fraction))
         if self.stop and self.stop():
             raise Stopped("it was asked to stop")
         if self.remaining == 0:

@@ -122,12 +122,12 @@ def test_a_very_deep_tree_needs_no_recursion():
 
 def test_going_around_wide_probes_keeps_every_guarantee(monkeypatch):
     monkeypatch.setattr(table_plan, "WHOLE_TREE_UP_TO", 0)
-    trees = [generate("spider", 150, seed, facility_share=0.6) for seed in range(6)]
-    optima = [solve(tree, 12, outliers=20, method="exact").cost for tree in trees]
+    trees = [generate("spider", 60, seed, facility_share=0.6) for seed in range(10)]
+    optima = [solve(tree, 8, outliers=8, method="exact").cost for tree in trees]
     monkeypatch.setattr(profile_table, "FIRST_WIDTH", 4)
     monkeypatch.setattr(min_max, "PATIENT_WIDTH", 4)
-    results = [solve(tree, 12, outliers=20, epsilon=0.05) for tree in trees]
+    results = [solve(tree, 8, outliers=8, epsilon=0.05) for tree in trees]
     assert any("asked beside" in note for result in results for note in result.notes)
     for tree, best, result in zip(trees, optima, results, strict=True):
         assert result.lower_bound <= best <= result.cost <= 1.05 * result.lower_bound
-        assert solve(tree, 12, outliers=20, method="exact").cost == best
+        assert solve(tree, 8, outliers=8, method="exact").cost == best

@@ -1,7 +1,5 @@
 """The loops of Best-or-Rest, and the filling of open facilities."""
 
-import math
-
 from rgather.solvers.jit import Floats, Ints, Kernel, Rows
 from rgather.solvers.kernels.walks import pop, push, start_walk, step
 
@@ -94,13 +92,10 @@ def fill_facilities(
     length: Floats,
     keys: Floats,
     items: Ints,
-    height_rank: Floats,
     deepest_first: Ints,
     r: int,
     radius: float,
     free: Ints,
-    ball_keys: Floats,
-    ball: Ints,
     distance: Floats,
     trips: Rows,
     filled: Ints,
@@ -111,31 +106,47 @@ def fill_facilities(
     """Give each facility in turn the r deepest free users within the radius.
 
     `filled` counts the rows of `trips` and the facilities served. `extremes` holds the longest trip made,
-    and the least distance beyond the radius, up to which a larger radius would change nothing.
+    and a larger radius below which nothing would change.
     """
     work = 0
     while first < len(deepest_first) and work < quota:
-        facility, found, missing = deepest_first[first], 0, r
-        count = start_walk(keys, items, facility)
-        while count > 0 and keys[0] <= radius:
-            work += 20
-            if free[items[0]] > 0:
-                distance[items[0]] = keys[0]
-                found = push(ball_keys, ball, found, height_rank[items[0]], items[0])
-            count = step(parent, size, length, keys, items, count, facility)
-        extremes[1] = min(extremes[1], keys[0] if count > 0 else math.inf)
-        while missing > 0 and found > 0:
-            v, row = ball[0], filled[0]
+        facility = top = deepest_first[first]
+        # The heap holds the deepest users found, keyed by how much deeper than the facility they are.
+        count, found, searched, climbed = 0, 0, -1, 0.0
+        while top >= 0:
+            worthwhile = max(climbed, keys[0] + 2 * climbed) if found >= r else climbed
+            if worthwhile > radius:
+                extremes[1] = min(extremes[1], worthwhile)
+                break
+            v = top
+            while v < top + size[top]:
+                work += 2
+                if v == searched:
+                    v += size[v]
+                    continue
+                distance[v] = climbed if v == top else distance[parent[v]] + length[v]
+                if distance[v] > radius:
+                    extremes[1] = min(extremes[1], distance[v])
+                    v = parent[v] + size[parent[v]]
+                    continue
+                if free[v] > 0 and (found < r or distance[v] - 2 * climbed > keys[0]):
+                    count = push(keys, items, count, distance[v] - 2 * climbed, v)
+                    found += free[v]
+                    while found - free[items[0]] >= r:
+                        found -= free[items[0]]
+                        count = pop(keys, items, count)
+                v += 1
+            searched, top, climbed = top, parent[top], climbed + length[top]
+        if found < r:
+            return len(deepest_first), work
+        for entry in range(count):
+            v, row = items[entry], filled[0] + entry
             trips[row, 0] = v
             trips[row, 1] = facility
-            trips[row, 2] = min(missing, free[v])
-            missing -= trips[row, 2]
+            trips[row, 2] = free[v] - (found - r if entry == 0 else 0)
             free[v] -= trips[row, 2]
-            filled[0] += 1
             extremes[0] = max(extremes[0], distance[v])
-            found = pop(ball_keys, ball, found)
-        if missing > 0:
-            return len(deepest_first), work
+        filled[0] += count
         filled[1] += 1
         first += 1
     return first, work
