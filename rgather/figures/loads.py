@@ -33,7 +33,7 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
         "customdata": [["cluster", facility] for facility in order],
     }
     if named:
-        bars |= {"text": [f"{loads[f]:,}" for f in order], "textposition": "outside", "cliponaxis": False}
+        bars |= {"text": [f"\xa0{loads[f]:,}" for f in order], "textposition": "outside", "cliponaxis": False}
     floor = {"type": "line", "x0": problem.r, "x1": problem.r, "y0": 0, "y1": 1, "yref": "paper"}
     label = {"x": problem.r, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
     ticks: dict[str, Any] = (

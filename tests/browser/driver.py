@@ -5,6 +5,9 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
+
+import psutil
 
 LAUNCH = "import sys; from rgather.ui.launch import launch; sys.exit(launch('127.0.0.1', int(sys.argv[1])))"
 _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
@@ -40,6 +43,10 @@ class Server:
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
 
     def __exit__(self, *_):
+        with suppress(psutil.NoSuchProcess):
+            # The server's children are the kernel compiler and the integer program's workers.
+            for child in psutil.Process(self.process.pid).children(recursive=True):
+                child.kill()
         self.process.kill()
         self.process.wait()
 

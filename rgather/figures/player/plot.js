@@ -94,7 +94,8 @@ class Plot {
     const size = { width: Math.max(this.width, 120), height: this.height };
     const layout = merged(this.figure.layout, { ...size, ...this.zoom, dragmode, uirevision: undefined });
     const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
-    const figure = recoloured({ data: fitToView(data, view), layout }, this.colours);
+    const traces = fitToView(data, view).filter((trace) => trace.x?.length !== 0);
+    const figure = recoloured({ data: traces, layout }, this.colours);
     return this.Plotly.react(this.graph, { ...figure, config });
   }
 
