@@ -11,6 +11,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,13 +23,16 @@ from rgather.solvers.rounding import Decision, Rounded
 
 States = NDArray[np.int64]
 
-# The reach of one probe, in pairs of states tried: about half a second.
+# The reach of a whole run, in pairs of states tried: about a second.
 MAX_WORK = 120_000_000
 # What handling one state, and one vertex, costs in the same measure.
 _STATE_WORK, _VERTEX_WORK = 20, 60_000
 _PAIRS_AT_ONCE = 500_000
 # Counters that share a state with the distances.
 _IGNORED, _OPENED = -1, -2
+
+# The probes of one run share its budget, and with it the work allowed, so a refusal always comes soon.
+_work_done: WeakKeyDictionary[Budget, int] = WeakKeyDictionary()
 
 
 class _Layout:
@@ -74,7 +78,7 @@ class _Table:
     def __init__(self, rounded: Rounded, budget: Budget) -> None:
         self._rounded, self._budget, self._tree = rounded, budget, rounded.tree
         self._homes = np.flatnonzero(self._tree.users)
-        self._work = self._held = 0
+        self._held = 0
         self.finished: dict[int, _Vertex] = {}
 
     def finish(self, v: int) -> _Vertex:
@@ -92,14 +96,15 @@ class _Table:
         return self.finished[v]
 
     def _spend(self, work: int) -> None:
-        if self._work + work > MAX_WORK:
+        total = _work_done.get(self._budget, 0) + work
+        if total > MAX_WORK:
             tree = self._rounded.problem.tree
             raise LimitError(
                 f"The paper's own table grows too large on this tree ({tree.users:,} users on "
                 f"{len(tree.vertices):,} vertices). The method textbook suits about ten users. "
                 "Use the method ptas, which gives the same answers from a far smaller table."
             )
-        self._work += work
+        _work_done[self._budget] = total
 
     def _layout(self, v: int) -> _Layout:
         """One count for each distance from v, up to K, at which the tree has users."""
