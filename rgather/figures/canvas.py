@@ -1,6 +1,6 @@
 """The pieces that every picture of a tree is made from."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -85,10 +85,19 @@ class Canvas:
             "customdata": [["vertex", vertex.id] for vertex in vertices],
         }
 
-    def labels(self, texts: Mapping[int, str], scale: float | None = None) -> Trace:
-        """Labels, most important first. The player moves or hides those that would collide."""
-        vertices = (self.layout.vertices[place] for place in texts)
-        sizes = [self.unit * (scale or (1.4 if v.facility else 1.15 if v.users else 0.4)) for v in vertices]
+    def labels(
+        self, texts: Mapping[int, str], scale: float | None = None, large: Container[int] = ()
+    ) -> Trace:
+        """Labels, most important first. The player moves or hides those that would collide.
+
+        They keep clear of markers of this `scale`: by default each vertex's own, and more if it is `large`.
+        """
+
+        def own(place: int) -> float:
+            vertex = self.layout.vertices[place]
+            return 1.5 if place in large else 0.4 + 0.6 * bool(vertex.users) + 0.3 * vertex.facility
+
+        sizes = [self.unit * (scale or own(place)) for place in texts]
         return self.markers(list(texts), 1, size=sizes, opacity=0) | {
             "mode": "markers+text",
             "text": list(texts.values()),

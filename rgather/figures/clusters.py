@@ -103,7 +103,7 @@ def solution_marks(
         users(split, 1.1, symbol="diamond", line=second),
         canvas.markers([p for p in left if p not in trips], size / 2, symbol="x", color=ink),
         canvas.markers([p for p in left if p in trips], 1.6, symbol="circle-open", color=ink),
-        canvas.labels(_names(canvas, routes, opened, left)),
+        canvas.labels(_names(canvas, routes, opened, left), large={*opened, *split, *left}),
         canvas.targets(_notes(canvas, routes, opened, left)),
         *_keys(canvas, keys),
     ]

@@ -82,7 +82,7 @@ function placeLabels(trace, taken, view) {
     });
     const { position, box, cost } = options.reduce((best, next) => (next.cost < best.cost ? next : best));
     if (cost > (crowded ? 0 : MOST_LINE_CELLS)) continue;
-    taken.fill([box[0] - 3, box[1] - 1, box[2] + 3, box[3] + 1], SOLID);
+    taken.fill([box[0] - 6, box[1] - 1, box[2] + 6, box[3] + 1], SOLID);
     placed.x.push(trace.x[i]);
     placed.y.push(trace.y[i]);
     placed.text.push(text);
