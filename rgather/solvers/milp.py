@@ -18,7 +18,7 @@ from rgather.solvers import milp_models as models
 from rgather.solvers.assignment import assign
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.incumbent import Incumbent
-from rgather.solvers.milp_highs import Answer
+from rgather.solvers.milp_highs import Answer, Model, Numbers
 from rgather.solvers.milp_models import Pairs
 from rgather.solvers.min_sum import best_within
 from rgather.solvers.nearest_open import nearest_solution
@@ -100,9 +100,18 @@ def _least_radius(best: Incumbent, known: Solution, budget: Budget) -> Solution:
 
 def _solution_within(problem: Problem, pairs: Pairs, radius: int, budget: Budget) -> Solution | None:
     if problem.is_proximity:
-        model, opens = models.nearest_assignment(problem, pairs, 0, 0)
-    else:
-        model, opens = models.cover_and_packing(problem, pairs)
+        return _first_valid(problem, *models.nearest_assignment(problem, pairs, 0, 0), radius, budget)
+    # Filling each facility from its nearest users is a far smaller model, and a YES from it stands.
+    few = models.nearest_users(problem, pairs, 2 * problem.r)
+    for fillers in (few, pairs) if 3 * len(few.home) < len(pairs.home) else (pairs,):
+        if found := _first_valid(problem, *models.cover_and_packing(problem, pairs, fillers), radius, budget):
+            return found
+    return None
+
+
+def _first_valid(
+    problem: Problem, model: Model, opens: Numbers, radius: int, budget: Budget
+) -> Solution | None:
     while (answer := model.solve(budget)).values is not None:
         chosen = answer.values[opens] > 0.5
         found = _solution(problem, chosen, budget)

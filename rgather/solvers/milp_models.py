@@ -45,8 +45,19 @@ def pairs_within(problem: Problem, radius: int, budget: Budget) -> Pairs:
     return Pairs(*map(np.concatenate, zip(*blocks, strict=True)))
 
 
-def cover_and_packing(problem: Problem, pairs: Pairs) -> tuple[Model, Numbers]:
-    """Min-max at one radius: all but the outliers are near an open facility, and each finds r of its own."""
+def nearest_users(problem: Problem, pairs: Pairs, wanted: int) -> Pairs:
+    """The pairs that bring each facility its nearest users, until it has this many."""
+    pairs = pairs.pick(np.lexsort((pairs.units, pairs.facility)))
+    users = _users(problem)[pairs.home]
+    before = users.cumsum() - users
+    return pairs.pick(before - before[pairs.facility.searchsorted(pairs.facility)] < wanted)
+
+
+def cover_and_packing(problem: Problem, pairs: Pairs, fillers: Pairs) -> tuple[Model, Numbers]:
+    """Min-max at one radius: all but the outliers are near an open facility, and each finds r of its own.
+
+    Those r may come from the pairs in `fillers`.
+    """
     users, model = _users(problem), Model()
     opens = _opening_variables(problem, model)
     cover = model.rows(len(users), least=1)
@@ -56,12 +67,12 @@ def cover_and_packing(problem: Problem, pairs: Pairs) -> tuple[Model, Numbers]:
         model.add(cover, left_out)
         model.add(model.rows(1, most=problem.outliers), left_out, users)
     # Users are counted in units of the largest useful vertex, so that populations keep factors near 1.
-    supply = np.minimum(users, problem.r * np.bincount(pairs.home, minlength=len(users)))
+    supply = np.minimum(users, problem.r * np.bincount(fillers.home, minlength=len(users)))
     unit = min(problem.r, users.max())
-    sent = model.variables(len(pairs.home), most=np.inf)
-    model.add(model.rows(len(users), most=supply / unit)[pairs.home], sent)
+    sent = model.variables(len(fillers.home), most=np.inf)
+    model.add(model.rows(len(users), most=supply / unit)[fillers.home], sent)
     packing = model.rows(len(opens), least=0)
-    model.add(packing[pairs.facility], sent)
+    model.add(packing[fillers.facility], sent)
     model.add(packing, opens, -problem.r / unit)
     return model, opens
 
