@@ -8,5 +8,6 @@ serve(
         Route("search", "Search", "rgather.pages.search"),
         Route("rounding", "Rounding", "rgather.pages.rounding"),
         Route("clusters", "Clusters", "rgather.pages.clusters"),
+        Route("compare", "Compare", "rgather.pages.compare"),
     ]
 )

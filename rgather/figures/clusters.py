@@ -45,12 +45,17 @@ def plain_vertices(canvas: Canvas) -> list[Trace]:
 
 
 def clusters_figure(
-    problem: Problem, solution: Solution, theme: Theme, layout: Layout | None = None, focus: str | None = None
+    problem: Problem,
+    solution: Solution,
+    theme: Theme,
+    layout: Layout | None = None,
+    focus: str | None = None,
+    like: Solution | None = None,
 ) -> Figure:
-    """The solution on the tree. `focus` is an open facility whose cluster is singled out."""
+    """The solution on the tree. `focus` singles out a facility's cluster, and colours follow `like`."""
     tree = problem.tree
     canvas = Canvas(layout or lay_out(tree, keep=landmarks(tree, solution)), theme)
-    routes = Routes(rooted(tree), solution)
+    routes = Routes(rooted(tree), solution, like)
     glow = [] if problem.is_sum else [_longest_trip(canvas, routes, focus)]
     under = [*glow, canvas.skeleton(), *_route_lines(canvas, routes, focus)]
     marks = solution_marks(canvas, routes, focus, also=["Longest trip"] if glow else [])

@@ -16,6 +16,8 @@ class Routes:
 
     tree: Rooted
     solution: Solution
+    # Another solution, whose facilities keep their colours here if they can.
+    like: Solution | None = None
 
     @cached_property
     def trips(self) -> dict[int, list[Assignment]]:
@@ -48,9 +50,12 @@ class Routes:
     def colour(self) -> dict[str, int]:
         """Each cluster's colour number. Neighbours differ for as long as the palette lasts."""
         neighbours, colour = self._neighbours(), dict[str, int]()
-        for turn, facility in enumerate(sorted(self.reach, key=self.reach.__getitem__)):
+        kept = Routes(self.tree, self.like).colour if self.like else {}
+        for turn, facility in enumerate(sorted(self.reach, key=lambda f: (f not in kept, self.reach[f]))):
             taken = [colour[other] for other in neighbours[facility] if other in colour]
-            choices = [(turn + shift) % CLUSTER_COLOURS for shift in range(CLUSTER_COLOURS)]
+            choices = [
+                (kept.get(facility, turn) + shift) % CLUSTER_COLOURS for shift in range(CLUSTER_COLOURS)
+            ]
             colour[facility] = min(choices, key=taken.count)
         return colour
 

@@ -36,6 +36,7 @@ class Frame:
 
     A frame's place in its step decides where it is drawn. That place keeps its zoom from step to step for as
     long as `layout.uirevision` stays the same. With `slide`, points glide from where the last step had them.
+    Two frames that are `half` share a row, where there is room.
     """
 
     figure: str
@@ -44,6 +45,7 @@ class Frame:
     layout: Mapping[str, Any] = field(default_factory=dict)
     side: bool = False
     slide: bool = False
+    half: bool = False
 
 
 @dataclass(frozen=True)

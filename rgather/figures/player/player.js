@@ -79,6 +79,7 @@ class Player {
     return Promise.all(frames.map((frame, i) => {
       const plot = (this.plots[i] ??= new Plot(this.Plotly, (target) => this.onClick(target)));
       const home = frame.side ? this.sidePlots : this.main;
+      plot.node.classList.toggle("rg-half", frame.half);
       if (plot.node.parentNode !== home) home.append(plot.node);
       return plot.show(this.scene.figures[frame.figure], frame, this.dark ? this.scene.dark : {}, frame.figure);
     }));

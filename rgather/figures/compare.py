@@ -1,0 +1,172 @@
+"""Two plans on one layout, and the three min-max methods against each other."""
+
+from collections import Counter, defaultdict
+
+from rgather.figures.answer import MOST_ROWS, first_rows
+from rgather.figures.canvas import Canvas
+from rgather.figures.clusters import clusters_figure, landmarks
+from rgather.figures.layout import lay_out
+from rgather.figures.scene import Frame, Scene, Step, Table
+from rgather.figures.theme import Figure, Theme
+from rgather.figures.words import count, number, plain, proof
+from rgather.result import Result
+from rgather.rooted import rooted
+
+# For each vertex, its users by the id of their facility. None stands for being left out.
+Destinations = dict[str, Counter[str | None]]
+
+
+def movers(left: Result, right: Result) -> dict[str, int]:
+    """How many of each vertex's users end up elsewhere in the other plan."""
+    before, after = _destinations(left), _destinations(right)
+    return {vertex: moved for vertex in before if (moved := (before[vertex] - after[vertex]).total())}
+
+
+def side_by_side_scene(
+    left: Result, right: Result, names: tuple[str, str], theme: Theme, drawing: str = "tidy"
+) -> Scene:
+    """Two results for one tree, with a ring around the users who move."""
+    tree, moved = left.problem.tree, movers(left, right)
+    sentence = "Both give the same plan."
+    if moved:
+        both = len({*left.open} & {*right.open})
+        sentence = (
+            f"{sum(moved.values()):,} of {count(tree.users, 'user')} end up elsewhere (ringed). "
+            f"{count(both, 'facility is', 'facilities are') if both else 'No facility is'} open in both plans."
+        )
+    frames = [Frame(side, 400, half=True) for side in ("left", "right")]
+    tables = [_measures(left, right, names), _moves(left, right, names)]
+    return Scene(
+        "compare", _pair(left, right, names, theme, drawing), [Step(frames, sentence, tables=tables)]
+    )
+
+
+def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, drawing: str = "tidy") -> Scene:
+    """The 3-approximation, the PTAS and the optimum: their costs, their true ratios, and two of the plans."""
+    epsilon, known = ptas.epsilon or 0, exact.status == "optimal"
+    best = max(result.lower_bound for result in (rough, ptas, exact))
+    names = "3-approximation", f"PTAS, ε = {epsilon:g}", "Optimum" if known else "Exact, unfinished"
+    results, promises = (rough, ptas, exact), (3, 1 + epsilon, 1)
+
+    def ratio(result: Result) -> str:
+        if not best:
+            return "unknown" if result.cost else "1 ×"
+        return f"{'' if known else 'at most '}{result.cost / best:.4g} ×"
+
+    rows = [
+        [
+            name,
+            number(result.cost),
+            ratio(result),
+            "stopped" if result.status == "stopped" else f"{promise:g} ×",
+        ]
+        for name, result, promise in zip(names, results, promises, strict=True)
+    ]
+    sentence = (
+        f"The 3-approximation promises 3 × the optimum and costs {ratio(rough)}. "
+        f"The PTAS promises {1 + epsilon:g} × and costs {ratio(ptas)}."
+    )
+    labels = [f"{number(result.cost)} ({ratio(result)})" for result in results]
+    bars = _bars(names, [result.cost for result in results], labels, [best * p for p in promises[:2]], theme)
+    bars["layout"]["meta"]["description"] = sentence
+    frames = [Frame("costs", 150), *(Frame(side, 330, half=True) for side in ("left", "right"))]
+    table = Table(
+        "The costs as a table", ["Method", "Longest trip", "True ratio", "Promise"], rows, folded=True
+    )
+    figures = {"costs": bars, **_pair(rough, exact, (names[0], names[2]), theme, drawing)}
+    return Scene("methods", figures, [Step(frames, sentence, tables=[table])])
+
+
+def _bars(
+    names: tuple[str, ...], costs: list[float], labels: list[str], promised: list[float], theme: Theme
+) -> Figure:
+    rows = list(range(len(names)))
+    bars = {"type": "bar", "orientation": "h", "width": 0.66}
+    room = {"x": promised, "y": rows[:2], "marker": {"color": theme.colour("grid")}}
+    spent = {
+        "x": costs,
+        "y": rows,
+        "marker": {"color": [theme.colour(role) for role in ("accent", "accent", "yes")]},
+        "text": labels,
+        "textposition": "auto",
+        "insidetextfont": theme.font(14, "paper"),
+        "outsidetextfont": theme.font(14),
+        "constraintext": "none",
+    }
+    return theme.figure(
+        [bars | room | {"name": "What the method promises", "showlegend": True}, bars | spent],
+        "",
+        barmode="overlay",
+        xaxis=theme.axis(range=[0, 1.02 * max(*costs, *promised) or 1]),
+        yaxis=theme.axis(
+            range=[2.5, -0.5], tickvals=rows, ticktext=names, ticks="", automargin=True, ticklabelstandoff=6
+        ),
+        margin={"l": 8, "r": 8, "t": 8, "b": 26 * theme.size},
+    )
+
+
+def _pair(
+    left: Result, right: Result, names: tuple[str, str], theme: Theme, drawing: str
+) -> dict[str, Figure]:
+    tree = left.problem.tree
+    layout = lay_out(tree, drawing, keep=landmarks(tree, left.solution) + landmarks(tree, right.solution))
+    canvas, number_of = Canvas(layout, theme), rooted(tree).number
+    places = [layout.place[v] for vertex in movers(left, right) if (v := number_of[vertex]) in layout.place]
+    ring = {
+        "symbol": "circle-open",
+        "color": theme.colour("ink"),
+        "line": {"width": max(1, canvas.unit / 14)},
+    }
+    rings = (
+        [canvas.markers(places, 1.55, **ring), canvas.key("Moves", marker=ring | {"size": 12})]
+        if places
+        else []
+    )
+    figures = {}
+    for side, name, result in zip(("left", "right"), names, (left, right), strict=True):
+        figure = clusters_figure(result.problem, result.solution, theme, layout, like=left.solution)
+        figure["data"] += theme.figure(rings, "")["data"]
+        measure = "total cost" if result.problem.is_sum else "longest trip"
+        title = f"<b>{plain(name, 44)}</b>: {measure} {number(result.cost)}"
+        corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 6, "l": 4}}
+        figure["layout"]["title"] = {"text": title, "font": theme.font(15), "automargin": True, **corner}
+        figures[side] = figure
+    return figures
+
+
+def _destinations(result: Result) -> Destinations:
+    destinations: Destinations = defaultdict(Counter)
+    for trip in result.assignments:
+        destinations[trip.vertex][trip.facility] = trip.users
+    for vertex, users in result.ignored:
+        destinations[vertex][None] = users
+    return destinations
+
+
+def _measures(left: Result, right: Result, names: tuple[str, str]) -> Table:
+    def column(result: Result) -> list[str]:
+        solution, tree = result.solution, result.problem.tree
+        opening = sum(tree.vertex(facility).open_cost for facility in result.open)
+        amounts = solution.longest_trip.distance, solution.travel, opening
+        left_out = sum(row.users for row in result.ignored)
+        return [*map(number, amounts), f"{len(result.open):,}", f"{left_out:,}", proof(result)]
+
+    labels = "Longest trip", "All trips", "Opening costs", "Open facilities", "Left out", "Its own cost"
+    rows = list(zip(labels, column(left), column(right), strict=True))
+    return Table("Both plans by every measure", ["Measure", *names], rows, folded=True)
+
+
+def _moves(left: Result, right: Result, names: tuple[str, str]) -> Table:
+    tree, moved, plans = (
+        left.problem.tree,
+        list(movers(left, right)),
+        (_destinations(left), _destinations(right)),
+    )
+
+    def goals(users: Counter[str | None]) -> str:
+        return ", ".join(
+            f"{tree.vertex(goal).name if goal else 'left out'} ({n:,})" for goal, n in users.items()
+        )
+
+    rows = [[tree.vertex(v).name, *(goals(plan[v]) for plan in plans)] for v in moved[:MOST_ROWS]]
+    return Table("Who moves" + first_rows(len(moved)), ["From", *names], rows, folded=True)

@@ -1,0 +1,104 @@
+"""A sweep as curves: what changing one option does to the cost, and what it takes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from rgather.figures.scene import Frame, Scene, Step, Table
+from rgather.figures.theme import Figure, Theme, Trace
+from rgather.figures.words import number
+from rgather.solvers.sweep import Sweep
+
+# Each option's short name, and its axis.
+SWEPT = {
+    "epsilon": ("ε", "ε (more accurate to the right)"),
+    "r": ("r", "r, the fewest users at a facility"),
+    "outliers": ("outliers", "Users who may be left out"),
+    "max_open": ("cap", "Most facilities that may open"),
+}
+
+
+def sweep_scene(sweep: Sweep, measure: str, now: float | None, theme: Theme) -> Scene:
+    """`measure` names the cost, and `now` is the option's present value. The sweep needs a point."""
+    chart, name = _Chart(sweep, now, theme), SWEPT[sweep.option][0]
+    values, costs, bounds, opened, states, seconds = map(list, zip(*sweep.points, strict=True))
+    milliseconds = [1000 * time for time in seconds]
+    curves = [chart.curve(f"{measure} found", costs, "accent")]
+    if bounds != costs:
+        curves.append(chart.curve("Proven lower bound", bounds, "yes", "dot", "triangle-up"))
+    first, last = sweep.points[0], sweep.points[-1]
+    columns = {name: values, measure: costs, "Lower bound": bounds, "Open": opened}
+    if sweep.option == "epsilon":
+        promised = [(1 + epsilon) * bound for epsilon, bound in zip(values, bounds, strict=True)]
+        curves.append(chart.curve("Guarantee: (1 + ε) × bound", promised, "no", "dash", "triangle-down"))
+        below = {"States kept, all probes": states, "Time (ms)": milliseconds}
+        columns["Guarantee"] = promised
+        first, last = last, first
+        effect = f"the table from {first.states:,} to {last.states:,} states"
+    else:
+        below = {"Open facilities": opened}
+        effect = f"the open facilities from {first.opened:,} to {last.opened:,}"
+    sentence = (
+        f"From {name} = {number(first.value)} to {number(last.value)}, the {measure.lower()} goes from "
+        f"{number(first.cost)} to {number(last.cost)}, and {effect}."
+    )
+    figures = {"cost": chart.figure(measure, curves, legend=True)}
+    for place, (title, amounts) in enumerate(below.items()):
+        figures[f"below-{place}"] = chart.figure(title, [chart.curve(title, amounts, "muted")])
+    frames = [
+        Frame(key, 260 if key == "cost" else 160, half=key != "cost" and len(below) > 1) for key in figures
+    ]
+    columns |= below if sweep.option == "epsilon" else {}
+    rows = [[number(cell) for cell in row] for row in zip(*columns.values(), strict=True)]
+    table = Table("The sweep as a table", list(columns), rows, folded=True)
+    return Scene("sweep", figures, [Step(frames, sentence, tables=[table])])
+
+
+class _Chart:
+    def __init__(self, sweep: Sweep, now: float | None, theme: Theme) -> None:
+        self.option, self.theme = sweep.option, theme
+        self.values = [point.value for point in sweep.points]
+        self.now = now if now in self.values else None
+
+    def curve(
+        self, name: str, amounts: Sequence[float], role: str, dash: str = "solid", symbol: str = "circle"
+    ) -> Trace:
+        colour, size = self.theme.colour(role), self.theme.size
+        return {
+            "name": name,
+            "x": self.values,
+            "y": amounts,
+            "mode": "lines+markers",
+            "line": {"color": colour, "width": 2.2 * size, "dash": dash},
+            "marker": {"color": colour, "size": 9 * size, "symbol": symbol},
+            "cliponaxis": False,
+            "showlegend": True,
+            "hoverinfo": "text",
+            "hovertext": [f"{name}: {number(amount)}" for amount in amounts],
+        }
+
+    def figure(self, title: str, curves: list[Trace], legend: bool = False) -> Figure:
+        theme, (name, axis) = self.theme, SWEPT[self.option]
+        across: dict[str, Any] = {
+            "tickvals": self.values,
+            "ticktext": [number(value) for value in self.values],
+        }
+        if self.option == "epsilon":
+            across |= {"type": "log", "autorange": "reversed"}
+        elif len(self.values) > 1 and self.values[-1] > 2 * len(self.values):
+            across = {}
+        from_zero = self.option != "epsilon" or not legend
+        marks = []
+        if self.now is not None:
+            line = {"color": theme.colour("glow"), "width": 14 * theme.size}
+            place = {"x0": self.now, "x1": self.now, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
+            marks = [{"type": "line", "line": line, "name": "Your setting", "showlegend": True, **place}]
+        return theme.figure(
+            curves,
+            f"{title} against {name}.",
+            showlegend=legend,
+            xaxis=theme.axis(axis, **across),
+            yaxis=theme.axis(
+                title, showgrid=True, nticks=5, automargin=True, rangemode="tozero" if from_zero else "normal"
+            ),
+            shapes=marks,
+        )
