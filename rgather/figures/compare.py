@@ -25,16 +25,15 @@ def movers(left: Result, right: Result) -> dict[str, int]:
 def side_by_side_scene(
     left: Result, right: Result, names: tuple[str, str], theme: Theme, drawing: str = "tidy"
 ) -> Scene:
-    """Two results for one tree, with a ring around the users who move."""
+    """Two results for one tree, with a hexagon around the users who move."""
     tree, moved = left.problem.tree, movers(left, right)
     sentence = "Both give the same plan."
     if moved:
         both = len({*left.open} & {*right.open})
-        sentence = (
-            f"{sum(moved.values()):,} of {count(tree.users, 'user')} end up elsewhere (ringed). "
-            f"{count(both, 'facility is', 'facilities are') if both else 'No facility is'} open in both plans."
-        )
-    frames = [Frame(side, 400, half=True) for side in ("left", "right")]
+        shared = count(both, "facility is", "facilities are") if both else "No facility is"
+        users = f"{sum(moved.values()):,} of {count(tree.users, 'user')}"
+        sentence = f"{users} end up elsewhere (in hexagons). {shared} open in both plans."
+    frames = [Frame(side, 420, half=True) for side in ("left", "right")]
     tables = [_measures(left, right, names), _moves(left, right, names)]
     return Scene(
         "compare", _pair(left, right, names, theme, drawing), [Step(frames, sentence, tables=tables)]
@@ -69,7 +68,7 @@ def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, draw
     labels = [f"{number(result.cost)} ({ratio(result)})" for result in results]
     bars = _bars(names, [result.cost for result in results], labels, [best * p for p in promises[:2]], theme)
     bars["layout"]["meta"]["description"] = sentence
-    frames = [Frame("costs", 150), *(Frame(side, 330, half=True) for side in ("left", "right"))]
+    frames = [Frame("costs", 150), *(Frame(side, 350, half=True) for side in ("left", "right"))]
     table = Table(
         "The costs as a table", ["Method", "Longest trip", "True ratio", "Promise"], rows, folded=True
     )
@@ -113,12 +112,12 @@ def _pair(
     canvas, number_of = Canvas(layout, theme), rooted(tree).number
     places = [layout.place[v] for vertex in movers(left, right) if (v := number_of[vertex]) in layout.place]
     ring = {
-        "symbol": "circle-open",
+        "symbol": "hexagon2-open",
         "color": theme.colour("ink"),
         "line": {"width": max(1, canvas.unit / 14)},
     }
     rings = (
-        [canvas.markers(places, 1.55, **ring), canvas.key("Moves", marker=ring | {"size": 12})]
+        [canvas.markers(places, 1.7, **ring), canvas.key("Moves", marker=ring | {"size": 12})]
         if places
         else []
     )
@@ -129,7 +128,9 @@ def _pair(
         measure = "total cost" if result.problem.is_sum else "longest trip"
         title = f"<b>{plain(name, 44)}</b>: {measure} {number(result.cost)}"
         corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 6, "l": 4}}
-        figure["layout"]["title"] = {"text": title, "font": theme.font(15), "automargin": True, **corner}
+        figure["layout"]["title"] = {"text": title, "font": theme.font(15), **corner}
+        # Room for two rows of legend on both sides, so that the two trees line up.
+        figure["layout"]["margin"]["t"] = 84 * theme.size
         figures[side] = figure
     return figures
 

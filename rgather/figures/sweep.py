@@ -30,27 +30,33 @@ def sweep_scene(sweep: Sweep, measure: str, now: float | None, theme: Theme) -> 
     if sweep.option == "epsilon":
         promised = [(1 + epsilon) * bound for epsilon, bound in zip(values, bounds, strict=True)]
         curves.append(chart.curve("Guarantee: (1 + ε) × bound", promised, "no", "dash", "triangle-down"))
-        below = {"States kept, all probes": states, "Time (ms)": milliseconds}
+        below = {"States kept": states, "Time (ms)": milliseconds}
         columns["Guarantee"] = promised
         first, last = last, first
-        effect = f"the table from {first.states:,} to {last.states:,} states"
+        effect = f"the number of states {_change(first.states, last.states)}"
     else:
         below = {"Open facilities": opened}
-        effect = f"the open facilities from {first.opened:,} to {last.opened:,}"
+        effect = f"the number of open facilities {_change(first.opened, last.opened)}"
     sentence = (
-        f"From {name} = {number(first.value)} to {number(last.value)}, the {measure.lower()} goes from "
-        f"{number(first.cost)} to {number(last.cost)}, and {effect}."
+        f"From {name} = {number(first.value)} to {number(last.value)}, the {measure.lower()} "
+        f"{_change(first.cost, last.cost)}, and {effect}."
     )
     figures = {"cost": chart.figure(measure, curves, legend=True)}
     for place, (title, amounts) in enumerate(below.items()):
         figures[f"below-{place}"] = chart.figure(title, [chart.curve(title, amounts, "muted")])
     frames = [
-        Frame(key, 260 if key == "cost" else 160, half=key != "cost" and len(below) > 1) for key in figures
+        Frame(key, 290 if key == "cost" else 180, half=key != "cost" and len(below) > 1) for key in figures
     ]
     columns |= below if sweep.option == "epsilon" else {}
     rows = [[number(cell) for cell in row] for row in zip(*columns.values(), strict=True)]
     table = Table("The sweep as a table", list(columns), rows, folded=True)
     return Scene("sweep", figures, [Step(frames, sentence, tables=[table])])
+
+
+def _change(before: float, after: float) -> str:
+    if before == after:
+        return f"stays at {number(after)}"
+    return f"{'rises' if after > before else 'falls'} from {number(before)} to {number(after)}"
 
 
 class _Chart:

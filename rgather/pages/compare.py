@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from rgather.errors import RGatherError
+from rgather.figures.answer import overview_scene
 from rgather.figures.compare import methods_scene, side_by_side_scene
 from rgather.figures.sweep import SWEPT, sweep_scene
 from rgather.problem import Problem, count_outliers
@@ -53,7 +54,12 @@ def show() -> None:
 
 def _two_plans(result: Result) -> None:
     rival = rival_settings()
-    other = _solved(rival, "rival")
+    try:
+        other = _solved(rival, "rival")
+    except RGatherError as error:
+        st.warning(escape(f"The second plan has no answer. {error}"))
+        play(state.remember(overview_scene, result, state.theme(), state.drawing()), "compare")
+        return
     names = tell_apart(state.settings(), rival)
     play(state.remember(side_by_side_scene, result, other, names, state.theme(), state.drawing()), "compare")
 

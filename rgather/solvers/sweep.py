@@ -1,8 +1,8 @@
 """One problem solved again and again while a single option changes."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import count
 from typing import Any, NamedTuple
 
 from rgather.errors import LimitError
@@ -51,7 +51,8 @@ def sweep_values(tree: Tree, arguments: Mapping[str, Any], option: str) -> list[
 
 
 def _spread(least: int, most: int, now: int) -> list[float]:
-    step = max(1, math.ceil((most - least) / _POINTS))
+    round_steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
+    step = next(step for step in round_steps if step * _POINTS >= most - least)
     return sorted(value for value in {least, now, most, *range(0, most, step)} if least <= value <= most)
 
 
