@@ -7,11 +7,14 @@ import numpy as np
 
 # Up to here a float pins down one decimal with that many digits.
 _SAFE_DIGITS = 1e15
+# Some programs write the least float, 5e-324, for zero. A scale for that would overflow.
+_NEGLIGIBLE = 1e-100
 
 
 def whole_units(values: Sequence[float]) -> tuple[list[int], int]:
     """Return (units, scale): each value, read as the decimal it prints as, is exactly its units / scale."""
     array = np.array(values, dtype=np.float64)
+    array[array < _NEGLIGIBLE] = 0
     for places in range(10):
         scaled = np.rint(array * 10**places)
         if scaled.max(initial=0) >= _SAFE_DIGITS:

@@ -103,7 +103,7 @@ def _preorder(tree: Tree, units: list[int]) -> tuple[list[int], list[int], list[
     # Each edge is two arcs. They are sorted by tail, and last to first, as a stack needs them.
     sources, targets = [index[e.source] for e in tree.edges], [index[e.target] for e in tree.edges]
     tails, heads = np.array([sources + targets, targets + sources], dtype=np.int64)
-    order = np.lexsort((-rank[heads], -np.array([e.length for e in tree.edges] * 2, dtype=np.float64), tails))
+    order = np.lexsort((-rank[heads], -np.array(units * 2, dtype=np.float64), tails))
     starts = np.searchsorted(tails[order], np.arange(count + 1)).tolist()
     neighbours, edges = heads[order].tolist(), (order % max(1, len(units))).tolist()
 

@@ -78,7 +78,8 @@ class _Search:
         self.best = place(problem, run.open if len(run.open) else [central_facility(problem)], self.budget)
         while self.lower_bound == 0 < self.cost:
             # Halving never reaches 0. On a grid this fine, K = 0 allows only trips of length 0.
-            shortest = min(edge.length for edge in problem.tree.edges if edge.length > 0)
+            tree = rooted(problem.tree)
+            shortest = int(tree.length[tree.length > 0].min()) / tree.scale
             self._ask(Rounded(problem, shortest / 2, 0), self._aim(0, 0, 0), proves=shortest)
         while self.cost > 3 * self.lower_bound * (1 + TOLERANCE):
             low, high = self.lower_bound, self.cost / 1.5

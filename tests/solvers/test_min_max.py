@@ -108,6 +108,10 @@ def test_lengths_of_any_size_and_precision(scale):
         assert solve(tree, epsilon=0.1, **options).cost <= 1.1 * best
 
 
+def test_the_least_float_counts_as_zero():
+    assert solve(path([5e-324, 2, 5e-324], [1, 1, 1, 1], {0, 3}), 2).cost == 0
+
+
 def test_the_order_of_rows_changes_nothing():
     tree = generate("deep", 150, seed=2, longest=4)
     flipped = [Edge(edge.target, edge.source, edge.length) for edge in reversed(tree.edges)]
