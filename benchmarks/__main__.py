@@ -1,0 +1,27 @@
+"""Prints the tables of docs/performance.md, and redraws its plot."""
+
+import os
+import platform
+from importlib.metadata import version
+
+import click
+
+from benchmarks import growth, peer
+from benchmarks.timing import warm_up
+
+SECTIONS = {"peer": peer.run, "outliers": growth.outliers, "size": growth.size, "hard": growth.hard}
+
+
+@click.command()
+@click.argument("sections", nargs=-1, type=click.Choice(list(SECTIONS)))
+def main(sections: tuple[str, ...]) -> None:
+    """Run these sections of the benchmark, or all of them."""
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "scipy", "streamlit"))
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}")
+    warm_up()
+    for section in sections or SECTIONS:
+        SECTIONS[section]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,85 @@
+"""How time and memory grow: with outliers and a cap, with size, and on the hardest inputs found."""
+
+import multiprocessing
+import resource
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+import psutil
+
+from benchmarks.timing import SEED, SHAPES, duration, heading, row, timed
+from rgather import solve
+from rgather.generate import generate
+
+PTAS = {"r": 15, "epsilon": 0.1}
+HARD_SECONDS = 20
+# The worst of 200 seeded draws over shape, r, outliers, cap, populations and share of candidates.
+HARD = {
+    "spider, r = 60, 3.5% outliers": (("spider", 28, {}), {"r": 60, "outliers": "3.5%"}),
+    "short-legged spider, r = 60, 10% outliers": (
+        ("short-spider", 3, {"decimals": 6}),
+        {"r": 60, "outliers": "10%"},
+    ),
+    "short-legged spider, all candidates, r = 10, 10% outliers": (
+        ("short-spider", 110, {"facility_share": 1}),
+        {"r": 10, "outliers": "10%"},
+    ),
+    "spider, all candidates, up to 40 users a vertex, r = 123, 10% outliers": (
+        ("spider", 101, {"facility_share": 1, "most_users": 40}),
+        {"r": 123, "outliers": "10%"},
+    ),
+}
+
+
+def outliers() -> None:
+    heading("Outliers and a cap: time (times the plain run)", "shape", "plain", "3.5% outliers", "and a cap")
+    for shape in SHAPES:
+        tree = generate(shape, 2000, SEED)
+        plain = timed(tree, **PTAS)
+        cap = max(1, len(plain.open) * 2 // 3)
+        runs = (timed(tree, **PTAS, outliers="3.5%", max_open=most, time_limit=60) for most in (None, cap))
+        cells = (
+            "stopped"
+            if run.status == "stopped"
+            else f"{duration(run.seconds)} ({run.seconds / plain.seconds:.1f})"
+            for run in runs
+        )
+        row(shape, duration(plain.seconds), *cells)
+
+
+def size() -> None:
+    columns = "5,000", "50,000", "time ratio", "memory ratio", "100,000", "whole process"
+    heading("Size: time, and the memory that the run adds", "shape", *columns)
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as fresh_process:
+        for shape in SHAPES:
+            small, large, huge = fresh_process.map(_measure, [shape] * 3, (5_000, 50_000, 100_000))
+            cells = [f"{duration(seconds)}, {added:.0f} MB" for seconds, added, _ in (small, large, huge)]
+            ratios = f"{large[0] / small[0]:.1f}", f"{large[1] / small[1]:.1f}"
+            row(shape, *cells[:2], *ratios, cells[2], f"{huge[2]:.0f} MB")
+
+
+def _measure(shape: str, vertices: int) -> tuple[float, float, float]:
+    """Seconds, the megabytes that the tree and one run add to a warm process, and that process's peak."""
+    solve(generate("path", 500), 5)
+    before = psutil.Process().memory_info().rss
+    tree = generate(shape, vertices, SEED)
+    solve(tree, **PTAS)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return timed(tree, 3, **PTAS).seconds, (peak - before) / 1e6, peak / 1e6
+
+
+def hard() -> None:
+    title = f"The hardest inputs found: time, and the proven ratio after at most {HARD_SECONDS} s"
+    heading(title, "2,000 vertices", "ε = 0.1", "ε = 0.01", "exact")
+    for name, ((shape, seed, make), options) in HARD.items():
+        tree = generate(shape, 2000, seed, **make)
+        methods = {"epsilon": 0.1}, {"epsilon": 0.01}, {"method": "exact"}
+        runs = (solve(tree, **options, **method, time_limit=HARD_SECONDS) for method in methods)
+        row(
+            name,
+            *(
+                f"{duration(run.seconds)}, {run.ratio:.3f}{', stopped' * (run.status == 'stopped')}"
+                for run in runs
+            ),
+        )
