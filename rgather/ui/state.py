@@ -12,6 +12,7 @@ from rgather.figures.theme import Theme
 from rgather.result import Result
 from rgather.tree import Tree
 from rgather.ui import jobs
+from rgather.ui.history import History, Moment
 from rgather.ui.samples import OPENER, Sample, samples
 from rgather.ui.settings import Settings
 
@@ -26,6 +27,7 @@ class _Visit:
     sample: Sample | None
     drawing: str = "tidy"
     theme: Theme = field(default_factory=Theme)
+    history: History = field(default_factory=History)
     remembered: OrderedDict[Hashable, tuple[object, object]] = field(default_factory=OrderedDict)
 
 
@@ -41,12 +43,29 @@ def tree() -> Tree:
     return _visit().tree
 
 
-def set_tree(new: Tree, sample: Sample | None = None) -> None:
-    """Replace the tree and keep the settings. Work on the old tree stops."""
+def set_tree(new: Tree, sample: Sample | None = None, edit: bool = False) -> None:
+    """Replace the tree and keep the settings. Work on the old tree stops.
+
+    Undo brings the old tree back, and unless this is only an `edit` of it, the present settings too.
+    """
     visit = _visit()
     if new is not visit.tree:
         jobs.abandon_all()
+        visit.history.record(Moment(visit.tree, visit.sample, None if edit else visit.settings))
     visit.tree, visit.sample = new, sample
+
+
+def history() -> History:
+    """The trees before and after the current one."""
+    return _visit().history
+
+
+def travel(back: bool) -> None:
+    """Undo, or redo."""
+    visit = _visit()
+    goal = visit.history.travel(Moment(visit.tree, visit.sample, visit.settings), back)
+    visit.tree, visit.sample, visit.settings = goal.tree, goal.sample, goal.settings or visit.settings
+    jobs.abandon_all()
 
 
 def sample() -> Sample | None:

@@ -1,0 +1,43 @@
+"""The trees that a visitor has had, for undo and redo."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rgather.tree import Tree
+from rgather.ui.samples import Sample
+from rgather.ui.settings import Settings
+
+MOST_STEPS = 200
+MOST_VERTICES = 500_000
+
+
+class Moment(NamedTuple):
+    """A tree to return to. Around a change of the whole tree, its `settings` return with it."""
+
+    tree: Tree
+    sample: Sample | None
+    settings: Settings | None
+
+
+@dataclass
+class History:
+    """The moments before and after the present one, the nearest last."""
+
+    past: list[Moment] = field(default_factory=list)
+    future: list[Moment] = field(default_factory=list)
+
+    def record(self, left: Moment) -> None:
+        """Keep the moment that a change leaves behind, and forget the oldest ones past the bounds."""
+        self.future.clear()
+        self.past.append(left)
+        while len(self.past) > MOST_STEPS or sum(len(m.tree.vertices) for m in self.past) > MOST_VERTICES:
+            del self.past[0]
+
+    def travel(self, present: Moment, back: bool) -> Moment:
+        """The moment before or after the present one, or the present one if there is none."""
+        ahead, behind = (self.past, self.future) if back else (self.future, self.past)
+        if not ahead:
+            return present
+        goal = ahead.pop()
+        behind.append(present if goal.settings else present._replace(settings=None))
+        return goal
