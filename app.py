@@ -5,6 +5,7 @@ from rgather.ui.router import Route, serve
 serve(
     [
         Route("", "Overview", "rgather.pages.home"),
+        Route("tree", "Tree", "rgather.pages.tree"),
         Route("search", "Search", "rgather.pages.search"),
         Route("rounding", "Rounding", "rgather.pages.rounding"),
         Route("clusters", "Clusters", "rgather.pages.clusters"),

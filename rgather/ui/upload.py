@@ -1,38 +1,52 @@
 """Brings a visitor's file in. A file that gives no tree leaves the current one as it is."""
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from rgather.errors import RGatherError
 from rgather.figures.words import count
 from rgather.ui import state
+from rgather.ui.adopt import fitting_note
+from rgather.ui.intake import Request, arrived, desk, read, uploader_key
+from rgather.ui.review import review, sizes
 from rgather.ui.widgets import escape
+
+_FORMATS = "CSV, TSV, xlsx, JSON, GraphML, GML, Newick or NEXUS, with any extension, up to 50 MB."
 
 
 def upload() -> None:
-    """The upload button, and what became of the last file."""
-    file = st.file_uploader(
-        "Or upload a tree", key="upload", help="A tree JSON or Newick file, with any extension, up to 50 MB."
-    )
-    if file:
-        # Not a callback: a click during a long read would cut that short, and the file would be lost.
-        if st.session_state.get("upload-outcome", ("", ""))[0] != file.file_id:
-            st.session_state["upload-outcome"] = (file.file_id, _adopt(file))
-        if refusal := st.session_state["upload-outcome"][1]:
-            st.error(f"{escape(refusal)} The current tree stays.")
+    """The upload button, what became of the last file, and the way into its review."""
+    st.file_uploader("Or upload a tree", key=uploader_key("upload"), help=_FORMATS, on_change=_receive)
+    with st.container():
+        if wanted := desk().wanted:
+            with st.spinner("Reading the file"):
+                desk().take(read(wanted))
+    with st.container():
+        _summary()
+    if desk().shown is None:
+        desk().review(False)
+    elif desk().reviewing:
+        review()
+
+
+def _receive() -> None:
+    if file := arrived("upload"):
+        desk().ask(Request(file))
+
+
+def _summary() -> None:
+    outcome = desk().shown
+    if outcome and not outcome.tree:
+        verdict = "needs an answer" if outcome.candidates else "gives no tree"
+        st.error(f"**{escape(outcome.request.file.name)}** {verdict}. The current tree stays.")
+        _open_review("Answer the question" if outcome.candidates else "See why")
+        return
     if state.sample() is None:
-        tree = state.tree()
-        vertices = count(len(tree.vertices), "vertex", "vertices")
-        sizes = f"{vertices}, {count(tree.users, 'user')}, {count(len(tree.facilities), 'candidate')}."
-        st.caption(escape(" ".join([sizes, *tree.notes])))
+        st.caption(f"{sizes(state.tree())} **{fitting_note()}**" if fitting_note() else sizes(state.tree()))
+    if outcome:
+        if outcome.request.options.get("spanning_tree"):
+            st.caption(":material/warning: A minimum spanning tree: distances change.")
+        notes = len(outcome.understood.notes)
+        _open_review("How it was read" + (f" · {count(notes, 'default')}" if notes else ""))
 
 
-def _adopt(file: UploadedFile) -> str | None:
-    """Make the file's tree the current one, or return why not."""
-    from rgather.formats import read_bytes
-
-    try:
-        state.set_tree(read_bytes(file.getvalue(), file.name).tree)
-    except RGatherError as error:
-        return str(error)
-    return None
+def _open_review(label: str) -> None:
+    st.button(label, icon=":material/fact_check:", width="stretch", on_click=desk().review, args=(True,))

@@ -14,7 +14,7 @@ from rgather.result import Result
 from rgather.tree import Tree
 from rgather.ui import state
 
-_MOST_LISTED = 3_000
+MOST_LISTED = 3_000
 
 
 def escape(text: str) -> str:
@@ -73,13 +73,27 @@ def choose(name: str, value: object) -> None:
     st.session_state[f"choice-{name}"] = (state.tree(), value)
 
 
+def choices() -> dict[str, Any]:
+    """Every choice about the current tree, by name."""
+    keys = sorted(key for key in map(str, st.session_state) if key.startswith("choice-"))
+    names = (key.removeprefix("choice-") for key in keys if isinstance(st.session_state[key], tuple))
+    return {name: value for name in names if (value := choice(name)) is not None}
+
+
+def chosen_vertex(name: str) -> str | None:
+    """A choice that names a vertex. A link may carry anything, so any other value counts as None."""
+    value = choice(name)
+    return value if isinstance(value, str) and value in state.tree().index else None
+
+
 def pick_probe(result: Result) -> int:
     """Choose one of the result's probes, and return its index. Pages share the choice."""
     lines = [
         f"{index + 1}: b = {number(probe.b)}, {'YES' if probe.feasible else 'NO'}"
         for index, probe in enumerate(result.trace)
     ]
-    index: int = min(choice("probe") or 0, len(lines) - 1)
+    chosen = choice("probe")
+    index = max(0, min(chosen, len(lines) - 1)) if type(chosen) is int else 0
     st.selectbox(
         "Probe", lines, **bound("probe", lines[index], lambda new: choose("probe", lines.index(new)))
     )
@@ -90,7 +104,7 @@ def pick_vertex(
     label: str, tree: Tree, value: str | None, store: Callable[[str | None], object], placeholder: str = ""
 ) -> None:
     """Choose a vertex from a list, or in a very large tree by typing its id. A placeholder allows None."""
-    if len(tree.vertices) <= _MOST_LISTED:
+    if len(tree.vertices) <= MOST_LISTED:
         st.selectbox(
             label,
             list(tree.index),

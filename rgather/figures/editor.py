@@ -1,0 +1,114 @@
+"""The picture that the tree is edited on: the answer so far, the selection, and edges that can be clicked."""
+
+import math
+from typing import NamedTuple
+
+from rgather.figures.answer import cluster_table
+from rgather.figures.canvas import Canvas
+from rgather.figures.clusters import clusters_figure, describe, landmarks, tree_figure
+from rgather.figures.layout import Layout, lay_out
+from rgather.figures.scene import Frame, Scene, Step
+from rgather.figures.theme import Figure, Theme, Trace
+from rgather.figures.words import number, plain, proof
+from rgather.result import Result
+from rgather.rooted import rooted
+from rgather.tree import Tree
+
+_HEIGHT = 430
+# Points that take a click, along an edge as long as the picture is wide.
+_TARGETS_ACROSS = 24
+
+
+class Selection(NamedTuple):
+    """A "vertex" by its id, or an "edge" by the id of its lower end."""
+
+    kind: str
+    id: str
+
+
+def solved_scene(result: Result, theme: Theme, drawing: str, selection: Selection) -> Scene:
+    """The clusters, ready to be edited."""
+    problem, solution, tree = result.problem, result.solution, result.problem.tree
+    layout = lay_out(tree, drawing, keep=[*landmarks(tree, solution), *_ends(tree, selection)])
+    figure = _editable(
+        clusters_figure(problem, solution, theme, layout), tree, Canvas(layout, theme), selection
+    )
+    cost = f"The total cost is {number(result.cost)}. " if problem.is_sum else ""
+    sentence = f"{describe(problem, solution)} {cost}{proof(result)}."
+    step = Step([Frame("tree", _HEIGHT)], sentence, tables=[cluster_table(problem, solution)])
+    return Scene("editor", {"tree": figure}, [step])
+
+
+def bare_scene(tree: Tree, theme: Theme, drawing: str, selection: Selection, why: str) -> Scene:
+    """The tree without clusters, and a line on why there are none."""
+    layout = lay_out(tree, drawing, keep=_ends(tree, selection))
+    figure = _editable(tree_figure(tree, theme, layout), tree, Canvas(layout, theme), selection)
+    return Scene("editor", {"tree": figure}, [Step([Frame("tree", _HEIGHT)], why)])
+
+
+def _ends(tree: Tree, selection: Selection) -> list[int]:
+    hung = rooted(tree)
+    v = hung.number[selection.id]
+    return [v, max(0, int(hung.parent[v]))]
+
+
+def _editable(figure: Figure, tree: Tree, canvas: Canvas, selection: Selection) -> Figure:
+    hung, layout = rooted(tree), canvas.layout
+    # In an outline a line may stand for a whole path, and only true edges can be edited.
+    lengths = {
+        place: float(hung.real(hung.length[v]))
+        for place, v in enumerate(layout.numbers)
+        if place and layout.numbers[layout.parent[place]] == hung.parent[v]
+    }
+    chosen = layout.place[hung.number[selection.id]]
+    ring = {"symbol": "circle-open", "color": canvas.theme.colour("ink"), "line": {"width": 2}}
+    under, over = [], [_edge_targets(canvas, lengths)]
+    if selection.kind == "edge":
+        width = canvas.stroke + 14 * canvas.theme.size
+        under.append(canvas.edges([chosen], canvas.theme.colour("accent"), width) | {"opacity": 0.45})
+    else:
+        under.append(canvas.markers([chosen], max(2.15, 22 * canvas.theme.size / canvas.unit), **ring))
+    if layout.roomy:
+        over.append(_length_labels(canvas, lengths))
+    data = [*figure["data"][:1], *under, *figure["data"][1:], *over]
+    return figure | {"data": canvas.theme.figure(data, "")["data"]}
+
+
+def _edge_targets(canvas: Canvas, lengths: dict[int, float]) -> Trace:
+    """Unseen points along each edge, the middle first, that report a click as ("edge", its lower end)."""
+    layout = canvas.layout
+    xs, ys = zip(*layout.points, strict=True)
+    spans = (max(xs) - min(xs) or 1.0, max(ys) - min(ys) or 1.0)
+    spots = [(place, share) for place in lengths for share in _shares(layout, place, spans)]
+    points = [layout.cut(place, share)[1][0] for place, share in spots]
+
+    def tooltip(place: int) -> str:
+        upper, lower = (plain(layout.vertices[end].name) for end in (layout.parent[place], place))
+        return f"<b>{upper} – {lower}</b><br>length {number(lengths[place])}"
+
+    return {
+        "mode": "lines",
+        "line": {"width": 0},
+        "x": [x for x, _ in points],
+        "y": [y for _, y in points],
+        "hoverinfo": "text",
+        "hovertext": [tooltip(place) for place, _ in spots],
+        "customdata": [["edge", layout.vertices[place].id] for place, _ in spots],
+    }
+
+
+def _shares(layout: Layout, place: int, spans: tuple[float, float]) -> list[float]:
+    """Where along an edge to take clicks. The ends are left to the vertices."""
+    (x0, y0), (x1, y1) = layout.points[layout.parent[place]], layout.points[place]
+    extent = math.hypot((x1 - x0) / spans[0], (y1 - y0) / spans[1] / 2)
+    half = max(1, round(extent * _TARGETS_ACROSS / 2))
+    return [0.5 + step / (2 * half) for step in sorted(range(1 - half, half), key=abs)]
+
+
+def _length_labels(canvas: Canvas, lengths: dict[int, float]) -> Trace:
+    middles = [canvas.layout.cut(place, 0.5)[1][0] for place in lengths]
+    return canvas.labels({place: number(length) for place, length in lengths.items()}, 0.4) | {
+        "x": [x for x, _ in middles],
+        "y": [y for _, y in middles],
+        "textfont": canvas.theme.font(12, "muted"),
+    }
