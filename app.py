@@ -8,6 +8,7 @@ serve(
         Route("tree", "Tree", "rgather.pages.tree"),
         Route("search", "Search", "rgather.pages.search"),
         Route("rounding", "Rounding", "rgather.pages.rounding"),
+        Route("table", "Table", "rgather.pages.table"),
         Route("clusters", "Clusters", "rgather.pages.clusters"),
         Route("compare", "Compare", "rgather.pages.compare"),
     ]

@@ -49,6 +49,27 @@ class Frame:
 
 
 @dataclass(frozen=True)
+class Option:
+    """Something to choose within a step. It has trace `patches` for each of the step's frames."""
+
+    title: str
+    text: str
+    notes: Sequence[str]
+    patches: Sequence[Mapping[int, Mapping[str, Any]]]
+    badge: str = ""
+    tone: Literal["", "yes", "no"] = ""
+
+
+@dataclass(frozen=True)
+class Menu:
+    """A step's options. A click on a point whose customdata is ["option", i] also chooses one."""
+
+    title: str
+    options: Sequence[Option]
+    chosen: int = 0
+
+
+@dataclass(frozen=True)
 class Step:
     """One moment. All text is plain text, and `lines` are the lit lines of the scene's code, from 0."""
 
@@ -57,6 +78,7 @@ class Step:
     lines: Sequence[int] = ()
     facts: Sequence[Fact] = ()
     tables: Sequence[Table] = ()
+    menu: Menu | None = None
 
 
 @dataclass(frozen=True)
@@ -68,6 +90,8 @@ class Scene:
     steps: Sequence[Step]
     code: Sequence[str] = ()
     side_width: int = 240
+    # A click on one of these vertices, by id, goes to its step.
+    jumps: Sequence[tuple[str, int]] = ()
 
     @classmethod
     def still(cls, name: str, figure: Figure, height: int = 440) -> "Scene":
@@ -84,14 +108,15 @@ class Scene:
 @cache
 def player_js() -> str:
     """A plain script that defines `Player`. Use: `new Player(element, Plotly).load(scene, step)`."""
-    return "\n".join(_asset(name) for name in ("dom.js", "view.js", "plot.js", "player.js"))
+    return "\n".join(asset(name) for name in ("dom.js", "view.js", "plot.js", "menu.js", "player.js"))
 
 
 @cache
 def player_css() -> str:
     """The player's styles."""
-    return _asset("player.css")
+    return asset("player.css")
 
 
-def _asset(name: str) -> str:
+def asset(name: str) -> str:
+    """One of the files in player/."""
     return files("rgather.figures").joinpath("player", name).read_text(encoding="utf-8")

@@ -7,6 +7,7 @@ The table stores counts alone. Following its back pointers with names attached g
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,21 +17,17 @@ from rgather.solvers.kernels import plan as planned
 from rgather.solvers.kernels import table as kernel
 from rgather.solvers.profile_table import Table, settle
 from rgather.solvers.rounding import Rounded
+from rgather.solvers.table_drops import Cause, Reason, causes, dropped_tries
 from rgather.solvers.table_plan import WHOLE_TREE_UP_TO, make_plan
-from rgather.solvers.table_replay import Group, Replay
+from rgather.solvers.table_replay import Ends, Group, Replay, Sources
 
-Cause = Literal["stranded", "unfilled", "outliers", "cap"]
-_CAUSES: dict[Cause, int] = {
-    "stranded": kernel.STRANDED,
-    "unfilled": kernel.UNFILLED,
-    "outliers": kernel.OVER_OUTLIERS,
-    "cap": kernel.OVER_CAP,
-}
+Stage = Literal["users", "facility", "climb", "join"]
+_MOST_EXAMPLES = 4
 
 
 @dataclass(frozen=True)
 class TableState:
-    """A surviving state. Distances are in grid steps from its vertex.
+    """One way to handle a subtree. Distances are in grid steps from its vertex.
 
     `free` is the paper's P, as {distance: users}, and `owed` its Q, as {greatest distance: places}.
     `waiting` is the distance of the farthest user who still needs a facility, and `reach` how much further
@@ -45,7 +42,8 @@ class TableState:
     ignored: int
     opened: int
     leads_to_answer: bool
-    row: int = field(repr=False)
+    ends: Ends = field(repr=False)
+    sources: Sources = field(repr=False)
 
     def profile(self, K: int) -> list[tuple[int, int]]:
         """The steps (x, N(x)) of the balance profile, from x = 0 to x = K."""
@@ -57,17 +55,28 @@ class TableState:
 
 
 @dataclass(frozen=True)
+class DroppedState:
+    """A state that could lead to no solution. It covers only what its vertex had taken in by that `step`."""
+
+    state: TableState
+    reason: Reason
+    step: Stage
+    child: str | None
+
+
+@dataclass(frozen=True)
 class VertexTable:
     """A vertex's states once its subtree is finished.
 
     Of the `tried` combinations made at this vertex, `dropped` counts by cause those that could lead to no
-    solution. The others were kept, or beaten by a better one.
+    solution, and `examples` has the last few of them. The others were kept, or beaten by a better one.
     """
 
     vertex: str
     states: tuple[TableState, ...]
     tried: int
     dropped: dict[Cause, int]
+    examples: tuple[DroppedState, ...]
 
 
 @dataclass(frozen=True)
@@ -79,9 +88,10 @@ class Death:
     """
 
     vertex: str
-    step: Literal["users", "facility", "climb", "join"]
+    step: Stage
     child: str | None
     causes: dict[Cause, int]
+    examples: tuple[DroppedState, ...]
 
 
 class PartialSolution(NamedTuple):
@@ -105,6 +115,7 @@ class TableRecord:
     def __init__(self, rounded: Rounded, vertex_ids: Iterable[str] | None, budget: Budget) -> None:
         self.rounded, tree = rounded, rounded.tree
         wanted = range(len(tree)) if vertex_ids is None else [tree.number[vertex] for vertex in vertex_ids]
+        self.wanted = sorted(wanted)
         pinned = np.full(len(tree), len(tree) <= WHOLE_TREE_UP_TO, dtype=np.int64)
         pinned[list(wanted)] = 1
         self._table = table = settle(make_plan(rounded, budget, pinned), budget)
@@ -112,7 +123,8 @@ class TableRecord:
         self.feasible, self.kept = table.feasible, table.kept
         # A YES may have been found with only some of the unbeaten states.
         self.thinned = table.thinned
-        self.death = None if table.feasible else _death(table)
+        self.death = None if table.feasible else self._death()
+        self.open = tuple(tree.ids[facility] for facility in table.opened()) if table.feasible else ()
         answer = set(table.answer().tolist()) if table.feasible else set()
         finished = [v for v in wanted if table.plan.last_node[v] < table.cursor[kernel.NODE]]
         finished.sort(key=lambda v: int(table.plan.last_node[v]))
@@ -120,18 +132,24 @@ class TableRecord:
 
     def partial_solution(self, state: TableState) -> PartialSolution:
         """The facilities that the state opens, the places filled so far, and the loose ends."""
-        table, ids = self._table, self.rounded.tree.ids
-        node = int(table.plan.last_node[self.rounded.tree.number[state.vertex]])
-        lineage, ends = table.lineage(node, state.row), self._replay.ends(node, state.row)
+        table, ids, ends = self._table, self.rounded.tree.ids, state.ends
+        made, opened = [ends], list[int]()
+        for source in state.sources:
+            lineage = table.lineage(*source)
+            below = np.flatnonzero(lineage >= 0)
+            made += map(self._replay.ends, below.tolist(), lineage[below].tolist())
+            opened += table.opened(lineage)
+        if not state.sources:
+            opened += [group.vertex for group in ends.owed]
         paired: Counter[tuple[str, str]] = Counter()
         ignored = {ids[v]: users for v, users in self._written_off(state.vertex).items()}
-        for below in np.flatnonzero(lineage >= 0).tolist():
-            made = self._replay.ends(below, int(lineage[below]))
-            for user, facility, count in made.pairs:
+        for part in made:
+            for user, facility, count in part.pairs:
                 paired[ids[user], ids[facility]] += count
-            ignored |= {ids[group.vertex]: group.number for group in made.left_out}
+            for group in part.left_out:
+                ignored[ids[group.vertex]] = group.number
         return PartialSolution(
-            tuple(sorted(ids[facility] for facility in table.opened(lineage))),
+            tuple(sorted(ids[facility] for facility in opened)),
             dict(paired),
             {ids[group.vertex]: group.number for group in ends.free},
             {ids[group.vertex]: group.number for group in ends.owed},
@@ -151,15 +169,38 @@ class TableRecord:
         node, written_off = int(table.plan.last_node[v]), sum(self._written_off(vertex_id).values())
         states = []
         for row in table.rows(node):
-            ends = self._replay.ends(node, row)
-            waiting = max((group.x for group in ends.waiting), default=None)
-            reach = ends.reach if ends.reach >= 0 and waiting is None else None
-            ignored = int(table.states[row, kernel.IGNORED]) + written_off
-            counts = _by_distance(ends.free), _by_distance(ends.owed), waiting, reach, ignored, ends.opened
-            states.append(TableState(vertex_id, *counts, row in answer, row))
-        fates = table.ledger[table.plan.nodes[:, planned.VERTEX] == v].sum(axis=0).tolist()
-        dropped = _causes(fates)
-        return VertexTable(vertex_id, tuple(states), fates[kernel.ALIVE] + sum(dropped.values()), dropped)
+            ends, ignored = self._replay.ends(node, row), int(table.states[row, kernel.IGNORED]) + written_off
+            sources = self._replay.sources(node, row)
+            states.append(_state(vertex_id, ends, sources, ignored, row in answer))
+        own = np.flatnonzero(table.plan.nodes[:, planned.VERTEX] == v)
+        fates = table.ledger[own].sum(axis=0).tolist()
+        dropped, examples = causes(fates), self._examples(vertex_id, own[::-1].tolist())
+        tried = fates[kernel.ALIVE] + sum(dropped.values())
+        return VertexTable(vertex_id, tuple(states), tried, dropped, examples)
+
+    def _examples(self, vertex_id: str, nodes: list[int]) -> tuple[DroppedState, ...]:
+        table, written_off = self._table, sum(self._written_off(vertex_id).values())
+        drops = (
+            DroppedState(
+                _state(vertex_id, ends, sources, ignored + written_off), reason, *_stage(table, node)
+            )
+            for node in nodes
+            for ends, sources, ignored, reason in dropped_tries(table, self._replay, node)
+        )
+        return tuple(islice(drops, _MOST_EXAMPLES))
+
+    def _death(self) -> Death:
+        table, node = self._table, int(self._table.cursor[kernel.NODE])
+        vertex_id = self.rounded.tree.ids[table.plan.nodes[node, planned.VERTEX]]
+        counted = causes(table.ledger[node].tolist())
+        return Death(vertex_id, *_stage(table, node), counted, self._examples(vertex_id, [node]))
+
+
+def _state(vertex_id: str, ends: Ends, sources: Sources, ignored: int, answer: bool = False) -> TableState:
+    waiting = max((group.x for group in ends.waiting), default=None)
+    reach = ends.reach if ends.reach >= 0 and waiting is None else None
+    free, owed = _by_distance(ends.free), _by_distance(ends.owed)
+    return TableState(vertex_id, free, owed, waiting, reach, ignored, ends.opened, answer, ends, sources)
 
 
 def _by_distance(groups: Iterable[Group]) -> dict[int, int]:
@@ -169,18 +210,11 @@ def _by_distance(groups: Iterable[Group]) -> dict[int, int]:
     return dict(counts)
 
 
-def _causes(fates: list[int]) -> dict[Cause, int]:
-    return {cause: fates[column] for cause, column in _CAUSES.items() if fates[column]}
-
-
-def _death(table: Table) -> Death:
-    nodes, node, ids = table.plan.nodes, table.cursor[kernel.NODE], table.plan.rounded.tree.ids
-    vertex, causes = ids[nodes[node, planned.VERTEX]], _causes(table.ledger[node].tolist())
+def _stage(table: Table, node: int) -> tuple[Stage, str | None]:
+    """What a node takes in, and the child if that is a branch."""
+    nodes, ids = table.plan.nodes, table.plan.rounded.tree.ids
     joined = nodes[node, planned.KIND] == planned.JOIN
     arriving = nodes[node, planned.RIGHT] if joined else node
     if nodes[arriving, planned.KIND] == planned.CLIMB:
-        child = ids[nodes[nodes[arriving, planned.LEFT], planned.VERTEX]]
-        return Death(vertex, "join" if joined else "climb", child, causes)
-    return Death(
-        vertex, "users" if nodes[arriving, planned.KIND] == planned.USERS else "facility", None, causes
-    )
+        return "join" if joined else "climb", ids[nodes[nodes[arriving, planned.LEFT], planned.VERTEX]]
+    return "users" if nodes[arriving, planned.KIND] == planned.USERS else "facility", None

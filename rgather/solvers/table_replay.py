@@ -9,6 +9,9 @@ from rgather.solvers.kernels import plan as planned
 from rgather.solvers.kernels import table as kernel
 from rgather.solvers.profile_table import Table
 
+# The (node, state) pairs that a state was made from.
+Sources = tuple[tuple[int, int], ...]
+
 
 class Group(NamedTuple):
     """Users of a vertex who are x away, or places at a facility that need users within x."""
@@ -44,13 +47,25 @@ class Replay:
             for below in np.flatnonzero(lineage >= 0).tolist():
                 if lineage[below] not in self._known:
                     self._budget.check()
-                    self._known[int(lineage[below])] = self._make(below, int(lineage[below]))
+                    row = int(lineage[below])
+                    sources = self._table.states[row, kernel.FROM_LEFT : kernel.FROM_RIGHT + 1].tolist()
+                    self._known[row] = self.attempt(below, *sources)
         return self._known[state]
 
-    def _make(self, node: int, state: int) -> Ends:
+    def sources(self, node: int, state: int) -> Sources:
+        """What one of a node's states was made from."""
+        rows = self._table.states[state, kernel.FROM_LEFT : kernel.FROM_RIGHT + 1].tolist()
+        return tuple(zip(self.inputs(node), rows, strict=False))
+
+    def inputs(self, node: int) -> list[int]:
+        """The nodes that feed this one."""
+        kind, left, right = self._table.plan.nodes[node, [planned.KIND, planned.LEFT, planned.RIGHT]].tolist()
+        return {planned.JOIN: [left, right], planned.CLIMB: [left]}.get(kind, [])
+
+    def attempt(self, node: int, left: int, right: int = 0) -> Ends:
+        """What a node makes of states whose ends are known. At a leaf, `left` is the choice made."""
         plan, K = self._table.plan, self._table.plan.rounded.K
         kind, vertex, d = plan.nodes[node, [planned.KIND, planned.VERTEX, planned.LENGTH]].tolist()
-        left, right = self._table.states[state, [kernel.FROM_LEFT, kernel.FROM_RIGHT]].tolist()
         if kind == planned.CLIMB:
             return _climb(self._known[left], d, K)
         if kind == planned.JOIN:

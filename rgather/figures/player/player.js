@@ -2,6 +2,15 @@
 
 const PLAY_MS = 2600;
 
+function mostInView() {
+  const seen = (node) => {
+    const { top, bottom } = node.getBoundingClientRect();
+    return Math.min(bottom, innerHeight) - Math.max(top, 0);
+  };
+  const players = [...document.querySelectorAll(".rg-player:has(.rg-controls:not([hidden]))")];
+  return players.reduce((best, next) => (seen(next) > seen(best) ? next : best), players[0]);
+}
+
 class Player {
   constructor(host, Plotly, { onStep = () => {}, onClick = () => {} } = {}) {
     Object.assign(this, { Plotly, onStep, onClick, step: 0, plots: [], timer: null, turn: 0 });
@@ -25,7 +34,8 @@ class Player {
     this.facts = element("dl", "rg-facts");
     this.code = element("ol", "rg-code");
     this.code.ariaLabel = "The algorithm";
-    this.side = element("div", "rg-side", this.facts, this.code, this.tables, this.sidePlots);
+    this.menu = new Menu((option) => this.choose(option));
+    this.side = element("div", "rg-side", this.facts, this.code, this.tables, this.sidePlots, this.menu.node);
     this.node = element("div", "rg-player", this.head, element("div", "rg-body", this.main, this.side), this.folded);
     host.append(this.node);
     this.onKey = (event) => this.press(event);
@@ -49,7 +59,7 @@ class Player {
   async show(wanted) {
     const last = this.scene.steps.length - 1;
     const [turn, step] = [++this.turn, (this.step = Math.max(0, Math.min(last, wanted)))];
-    const { frames, sentence, lines, facts, tables } = this.scene.steps[step];
+    const { frames, sentence, lines, facts, tables, menu } = this.scene.steps[step];
     this.node.ariaBusy = "true";
     this.slider.value = step;
     this.slider.ariaValueText = this.counter.textContent = `${step + 1} of ${last + 1}`;
@@ -60,9 +70,10 @@ class Player {
     [...this.code.children].forEach((line, i) => (line.ariaCurrent = lines.includes(i) ? "step" : null));
     this.facts.replaceChildren(...facts.map(factNode));
     this.showTables(tables);
+    this.showMenu(menu);
     this.side.hidden = !(facts.length || this.scene.code.length || this.tables.children.length
       || frames.some((frame) => frame.side));
-    await this.showFrames(frames);
+    await this.showFrames(this.menu.patch(frames));
     if (turn !== this.turn) return;
     this.node.dataset.step = step;
     this.node.ariaBusy = "false";
@@ -74,10 +85,30 @@ class Player {
     this.folded.replaceChildren(...tables.filter((table) => table.folded).map((t, i) => tableNode(t, open[i])));
   }
 
+  // A menu takes the side, so the facts move under the picture.
+  showMenu(menu) {
+    if (!menu && this.menu.node.contains(document.activeElement)) this.slider.focus({ preventScroll: true });
+    this.menu.show(menu);
+    (menu ? this.main : this.side).prepend(this.facts);
+  }
+
+  choose(option) {
+    this.setPlaying(false);
+    this.menu.check(option);
+    return this.showFrames(this.menu.patch(this.scene.steps[this.step].frames));
+  }
+
+  click([kind, id]) {
+    const jump = kind === "vertex" && this.scene.jumps.find(([vertex]) => vertex === id);
+    if (kind === "option") this.choose(id);
+    else if (jump) this.jump(jump[1]);
+    else this.onClick([kind, id]);
+  }
+
   showFrames(frames) {
     this.plots.splice(frames.length).forEach((plot) => plot.destroy());
     return Promise.all(frames.map((frame, i) => {
-      const plot = (this.plots[i] ??= new Plot(this.Plotly, (target) => this.onClick(target)));
+      const plot = (this.plots[i] ??= new Plot(this.Plotly, (target) => this.click(target)));
       const home = frame.side ? this.sidePlots : this.main;
       plot.node.classList.toggle("rg-half", frame.half);
       if (plot.node.parentNode !== home) home.append(plot.node);
@@ -111,13 +142,13 @@ class Player {
     if (playing) atEnd() ? this.go(0) : advance();
   }
 
-  // Keys work inside the player. The page's first player also takes the arrows when no control has the focus.
+  // Keys work inside the player. The player most in view also takes the arrows when no control has the focus.
   press(event) {
     if (this.controls.hidden || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
     const { target, key } = event;
     const inside = this.node.contains(target);
     const idle = !target.closest("input, textarea, select, canvas, [role]")
-      && document.querySelector(".rg-controls:not([hidden])") === this.controls
+      && mostInView() === this.node
       && !target.closest(".rg-player");
     if (target.closest(".rg-table") || !(inside || (idle && key.startsWith("Arrow")))) return;
     const step = { ArrowLeft: this.step - 1, ArrowRight: this.step + 1, Home: 0, End: Infinity }[key];

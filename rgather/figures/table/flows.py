@@ -1,0 +1,146 @@
+"""The min-sum table: at each vertex, the least cost against the flow out of its subtree."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from rgather.figures.scene import Fact, Menu, Option, Scene, Step, Table
+from rgather.figures.table.picture import Picture, Sketch
+from rgather.figures.table.plots import (
+    ANSWER,
+    CHOSEN,
+    ENTRIES,
+    LINE,
+    at,
+    entries_figure,
+    padded,
+    targets,
+    whole_ticks,
+)
+from rgather.figures.table.sentences import ingredients, listing
+from rgather.figures.table.walk import (
+    MOST_ROWS,
+    frames,
+    list_title,
+    paced,
+    spread,
+    starred,
+    text_title,
+    walk_scene,
+)
+from rgather.figures.table.window import most_listed
+from rgather.figures.theme import Theme
+from rgather.figures.words import count, number
+from rgather.problem import Problem
+from rgather.solvers.budget import Budget
+from rgather.solvers.min_sum_record import FlowEntry, FlowTable, MinSumRecord
+
+_MOST_LISTED, _MOST_PLOTTED = 15, 300
+_CAPTION = "Flow: the users who go up out of the lit part. Below 0, users come down into it."
+_FIRST = " Only the flow matters to the rest of the tree, so the table holds the least cost of each flow."
+
+
+def flows_scene(problem: Problem, record: MinSumRecord, theme: Theme, drawing: str, budget: Budget) -> Scene:
+    """A step for each of the record's tables, which must run from the leaves up."""
+    picture = Picture.of(problem.tree, record.tables, theme, drawing)
+    most = min(_MOST_LISTED, most_listed(picture.tree, list(picture.layout.numbers)))
+    walk = _Walk(problem, record, picture, most)
+    figures = {
+        "tree": picture.figure("Settled", "Going up", "Coming down"),
+        "table": entries_figure(theme, "Flow", "Least cost", "The subtree's least cost against its flow."),
+    }
+    steps = [
+        walk.step(table, not turn) for turn, table in enumerate(paced([*record.tables.values()], budget))
+    ]
+    return walk_scene(figures, steps, list(record.tables))
+
+
+def corners(entries: list[FlowEntry]) -> list[FlowEntry]:
+    """The first and last of a run of entries, and those where its slope changes."""
+    slopes = [(b.cost - a.cost) / (b.flow - a.flow) for a, b in pairwise(entries)]
+    bends = [not math.isclose(before, after, rel_tol=1e-7) for before, after in pairwise(slopes)]
+    return [entry for entry, bend in zip(entries, [True, *bends, True], strict=False) if bend]
+
+
+@dataclass(frozen=True)
+class _Walk:
+    problem: Problem
+    record: MinSumRecord
+    picture: Picture
+    most: int
+
+    def step(self, table: FlowTable, first: bool) -> Step:
+        picture, answer = self.picture, table.answer
+        # The last entry opens nothing. No flow is possible between it and the others, which open something.
+        *opening, closed = table.entries
+        bends = corners(opening)
+        telling = table.entries if len(table.entries) <= self.most else {*bends, closed, answer}
+        listed = spread(sorted(telling, key=lambda entry: entry.flow), self.most, answer)
+        line = spread(bends, _MOST_PLOTTED)
+        plot = {
+            LINE: at([(entry.flow, entry.cost) for entry in line]),
+            ENTRIES: targets(
+                [(entry.flow, entry.cost) for entry in listed], [_cost(entry) for entry in listed]
+            ),
+            ANSWER: at([(answer.flow, answer.cost)]),
+        }
+        flows, costs = [entry.flow for entry in table.entries], [entry.cost for entry in table.entries]
+        axes = {"xaxis": padded(flows) | whole_ticks(flows[-1] - flows[0]), "yaxis": padded(costs, 0.15)}
+        possible = 1 + (opening[-1].flow - opening[0].flow + 1 if opening else 0)
+        title = list_title("Flows", picture.name(table.vertex), len(listed), possible)
+        return Step(
+            frames(picture.light(picture.part(table.vertex)), _CAPTION, plot, axes),
+            self._sentence(table) + _FIRST * first,
+            facts=[
+                Fact("Flows allowed", f"{self.problem.tree.users + 1:,}", "one more than the users"),
+                Fact("Flows possible", f"{possible:,}", "when each facility needs r"),
+                Fact("Cost so far", number(answer.cost), f"of {number(self.record.solution.cost)} in all"),
+            ],
+            tables=[_as_text(table)],
+            menu=Menu(title, [self._option(table, entry) for entry in listed], listed.index(answer)),
+        )
+
+    def _sentence(self, table: FlowTable) -> str:
+        tree = self.picture.tree
+        v = tree.number[table.vertex]
+        made = ingredients(tree, v, self.picture.name)
+        if v == 0:
+            return (
+                f"{made}. Nobody can leave the root, so flow 0 is the optimum: {number(table.answer.cost)}."
+            )
+        return f"{made}. In the best plan, {_crossing(table.answer.flow)}."
+
+    def _option(self, table: FlowTable, entry: FlowEntry) -> Option:
+        picture, partial = self.picture, self.record.partial(table.vertex, entry)
+        trips = [(trip.vertex, trip.facility) for trip in partial.assignments]
+        sketch = Sketch(partial.open, trips, dict(partial.leaving), dict(partial.owed))
+        opened = listing([picture.name(facility) for facility in partial.open])
+        option = Option(
+            _cost(entry),
+            f"Opens {opened or 'nothing'}, and {_crossing(entry.flow)}.",
+            [],
+            [
+                picture.draw(picture.part(table.vertex), sketch, "up"),
+                {CHOSEN: at([(entry.flow, entry.cost)])},
+            ],
+        )
+        return starred(option, entry == table.answer)
+
+
+def _cost(entry: FlowEntry) -> str:
+    return f"Flow {entry.flow:,} costs {number(entry.cost)}".replace(" -", " −")
+
+
+def _crossing(flow: int) -> str:
+    if flow > 0:
+        return f"{count(flow, 'user goes', 'users go')} up out of the subtree"
+    return (
+        f"{count(-flow, 'user comes', 'users come')} down into the subtree"
+        if flow
+        else "nobody leaves or enters"
+    )
+
+
+def _as_text(table: FlowTable) -> Table:
+    rows = [["★" * (e == table.answer), f"{e.flow:,}", number(e.cost)] for e in table.entries[:MOST_ROWS]]
+    return Table(text_title(len(table.entries)), ["Answer", "Flow", "Least cost"], rows, folded=True)

@@ -1,0 +1,170 @@
+"""The tree of a walk, and the patches that light a subtree and draw a partial solution on it."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rgather.figures.canvas import Canvas
+from rgather.figures.clusters import plain_vertices
+from rgather.figures.layout import lay_out
+from rgather.figures.table.plots import at
+from rgather.figures.theme import Figure, Theme, Trace
+from rgather.figures.words import count
+from rgather.rooted import rooted
+from rgather.tree import Tree
+
+Patches = dict[int, dict[str, Any]]
+
+# Every part of a walk gives these three things the same colours.
+SETTLED, FREE, OWED = "yes", "accent", "no"
+
+# The traces that get patched, by position. Three of plain vertices lie before _OPEN.
+_LIT_EDGES, _LIT_VERTICES, _SETTLED, _FREE, _OWED, _HERE = 0, 1, 3, 4, 5, 6
+_OPEN, _USERS, _LEFT_OUT, _OWED_NOTES, _FREE_NOTES = 10, 11, 12, 13, 14
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A partial solution, by vertex id. `free` users and `owed` places meet the rest at the subtree's top.
+
+    With a `goal`, free users head there instead. `trips` are the settled (home, facility) pairs.
+    """
+
+    open: Collection[str] = ()
+    trips: Collection[tuple[str, str]] = ()
+    free: Mapping[str, int] = field(default_factory=dict)
+    owed: Mapping[str, int] = field(default_factory=dict)
+    left_out: Collection[str] = ()
+    goal: str | None = None
+
+
+class Picture:
+    """Some connected vertices of a tree. What happens below them shows at the last one that is drawn."""
+
+    def __init__(self, tree: Tree, shown: Sequence[int], theme: Theme, drawing: str) -> None:
+        self.tree, self.theme = rooted(tree), theme
+        self.layout = lay_out(tree, drawing, only=shown)
+        self.canvas = Canvas(self.layout, theme)
+        self._homes = [place for place, vertex in enumerate(self.layout.vertices) if vertex.users]
+        top = self.layout.numbers[0]
+        self._stand_in = {top: 0}
+        for v, parent in enumerate(self.tree.parent[top + 1 : top + self.tree.size[top]].tolist(), top + 1):
+            self._stand_in[v] = self.layout.place.get(v, self._stand_in[parent])
+
+    @classmethod
+    def of(cls, tree: Tree, vertex_ids: Iterable[str], theme: Theme, drawing: str) -> "Picture":
+        """The picture of these vertices."""
+        return cls(tree, sorted(rooted(tree).number[vertex_id] for vertex_id in vertex_ids), theme, drawing)
+
+    def name(self, vertex_id: str) -> str:
+        """A vertex's name, short enough for a sentence."""
+        name = self.tree.vertices[self.tree.number[vertex_id]].name
+        return name if len(name) <= 30 else name[:29] + "…"
+
+    def figure(self, settled: str, free: str, owed: str = "") -> Figure:
+        """The tree with nothing lit. The arguments name the three kinds of line in the legend."""
+        canvas, colour, stroke = self.canvas, self.theme.colour, self.canvas.stroke
+        *ground, users = plain_vertices(canvas)
+        lines = {
+            settled: canvas.edges([], colour(SETTLED), stroke * 1.5),
+            free: canvas.edges([], colour(FREE), stroke * 0.8),
+            owed: canvas.edges([], colour(OWED), stroke * 0.8, dash="5px,5px"),
+        }
+        lit = canvas.edges([], colour("glow"), canvas.unit * 0.7)
+        square = {"symbol": "square", "color": colour("ink")}
+        data = [
+            lit,
+            canvas.markers([], 1.7, color=colour("glow"), line={"width": 0}) | {"meta": {"resize": True}},
+            canvas.skeleton(),
+            *lines.values(),
+            canvas.markers([], 2, symbol="circle-open", color=colour("ink")) | {"meta": {"resize": True}},
+            *ground,
+            canvas.markers([], 1.25, **square),
+            users,
+            canvas.markers([], 1.3, symbol="x-thin", line=canvas.outline(colour("ink"), 1.4)),
+            *(canvas.labels({}) | {"textfont": self.theme.font(14, role)} for role in (OWED, FREE)),
+            canvas.labels(self._names(), scale=1.4),
+            canvas.targets(),
+            canvas.key("Finished", line=lit["line"] | {"width": 10}),
+            canvas.key("Open", marker=square | {"size": 10 * self.theme.size}),
+            *(canvas.key(name, line=trace["line"]) for name, trace in lines.items() if name),
+        ]
+        return canvas.figure(
+            data, "The tree, with the finished subtree lit and the chosen state drawn on it."
+        )
+
+    def part(self, vertex_id: str, branch: str | None = None, alone: bool = False) -> list[int]:
+        """The places of a vertex and its subtree, or of its branches up to one, or of that one `alone`."""
+        top, last = self.tree.number[vertex_id], self.tree.number[branch or vertex_id]
+        start, end = last if alone else top, last + int(self.tree.size[last])
+        return [place for place, v in enumerate(self.layout.numbers) if v == top or start <= v < end]
+
+    def light(self, part: Sequence[int]) -> Patches:
+        """Light a part, and ring its top."""
+        return {_LIT_EDGES: self._edges(part[1:]), _LIT_VERTICES: self._at(part), _HERE: self._at(part[:1])}
+
+    def draw(self, part: Sequence[int], sketch: Sketch, free_word: str) -> Patches:
+        """A partial solution in a part."""
+        colour = self.theme.colour
+        free, owed = self._gathered(sketch.free), self._gathered(sketch.owed)
+        goal = self._place(sketch.goal) if sketch.goal else part[0]
+        trips = {(self._place(home), self._place(facility)) for home, facility in sketch.trips}
+        left_out = self._drawn(sketch.left_out)
+        roles = dict.fromkeys(part, SETTLED) | dict.fromkeys(left_out, "muted")
+        roles |= dict.fromkeys(self._drawn(sketch.free), FREE)
+        return {
+            _SETTLED: self._routes(trips),
+            _FREE: self._routes((place, goal) for place in free),
+            _OWED: self._routes((place, part[0]) for place in owed),
+            _OPEN: self._at(self._drawn(sketch.open)),
+            _USERS: {"marker": {"color": [colour(roles.get(place, "muted")) for place in self._homes]}},
+            _LEFT_OUT: self._at(left_out),
+            _OWED_NOTES: self._notes({place: f"owes {places:,}" for place, places in owed.most_common()}),
+            _FREE_NOTES: self._notes(
+                {place: f"{users:,} {free_word}" for place, users in free.most_common()}
+            ),
+        }
+
+    def _names(self) -> dict[int, str]:
+        hidden = Counter(self._stand_in.values())
+        return {
+            place: name + (f" (+{count(hidden[place] - 1, 'vertex', 'vertices')})" * (hidden[place] > 1))
+            for place, name in self.canvas.names().items()
+        }
+
+    def _place(self, vertex_id: str) -> int:
+        return self._stand_in.get(self.tree.number[vertex_id], 0)
+
+    def _drawn(self, vertex_ids: Iterable[str]) -> list[int]:
+        place = self.layout.place
+        return [place[v] for vertex_id in vertex_ids if (v := self.tree.number[vertex_id]) in place]
+
+    def _gathered(self, amounts: Mapping[str, int]) -> Counter[int]:
+        total: Counter[int] = Counter()
+        for vertex_id, amount in amounts.items():
+            total[self._place(vertex_id)] += amount
+        return total
+
+    def _routes(self, trips: Iterable[tuple[int, int]]) -> Trace:
+        edges = set()
+        for first, second in trips:
+            while first != second:
+                first, second = max(first, second), min(first, second)
+                edges.add(first)
+                first = self.layout.parent[first]
+        return self._edges(sorted(edges))
+
+    def _edges(self, places: Sequence[int]) -> Trace:
+        trace = self.canvas.edges(places, "", 0)
+        return {"x": trace["x"], "y": trace["y"]}
+
+    def _at(self, places: Sequence[int]) -> Trace:
+        return at([self.layout.points[place] for place in places])
+
+    def _notes(self, texts: Mapping[int, str]) -> Trace:
+        bold = [f"<b>{text}</b>" for text in texts.values()]
+        return self._at(list(texts)) | {
+            "text": bold,
+            "marker": {"size": [self.canvas.unit * 1.6] * len(bold)},
+        }

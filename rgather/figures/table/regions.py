@@ -1,0 +1,142 @@
+"""The proximity table: at each vertex, the least cost for each nearest facility and count of users."""
+
+from dataclasses import dataclass
+
+from rgather.figures.scene import Fact, Menu, Option, Scene, Step, Table
+from rgather.figures.table.picture import Patches, Picture, Sketch
+from rgather.figures.table.plots import (
+    ANSWER,
+    CHOSEN,
+    ENTRIES,
+    LABELS,
+    at,
+    entries_figure,
+    padded,
+    targets,
+    whole_ticks,
+)
+from rgather.figures.table.sentences import ingredients, listing
+from rgather.figures.table.walk import MOST_ROWS, frames, list_title, paced, starred, text_title, walk_scene
+from rgather.figures.table.window import most_listed
+from rgather.figures.theme import Theme
+from rgather.figures.words import count, number, plain
+from rgather.problem import Problem
+from rgather.solvers.budget import Budget
+from rgather.solvers.proximity_record import ProximityRecord, RegionEntry, RegionTable
+
+_MOST_FACILITIES, _MOST_LISTED = 6, 15
+_FIRST = (
+    " The table holds a least cost for each facility that could be the nearest open one, "
+    "and each count of the lit part's users who go to it."
+)
+
+
+def regions_scene(
+    problem: Problem, record: ProximityRecord, theme: Theme, drawing: str, budget: Budget
+) -> Scene:
+    """A step for each of the record's tables, which must run from the leaves up."""
+    picture = Picture.of(problem.tree, record.tables, theme, drawing)
+    most = min(_MOST_LISTED, most_listed(picture.tree, list(picture.layout.numbers)))
+    walk = _Walk(problem, record, picture, most)
+    description = "The subtree's least cost for each nearest facility and count of users."
+    figures = {
+        "tree": picture.figure("Settled", "To the nearest facility"),
+        "table": entries_figure(theme, "Users counted. Labels are costs.", "", description),
+    }
+    steps = [
+        walk.step(table, not turn) for turn, table in enumerate(paced([*record.tables.values()], budget))
+    ]
+    return walk_scene(figures, steps, list(record.tables))
+
+
+@dataclass(frozen=True)
+class _Walk:
+    problem: Problem
+    record: ProximityRecord
+    picture: Picture
+    most: int
+
+    def step(self, table: RegionTable, first: bool) -> Step:
+        picture, problem, answer = self.picture, self.problem, table.answer
+        cheapest = list(dict.fromkeys([answer, *sorted(table.entries, key=lambda entry: entry.cost)]))
+        facilities = list(dict.fromkeys(entry.facility for entry in cheapest))[:_MOST_FACILITIES]
+        chosen = set([entry for entry in cheapest if entry.facility in facilities][: self.most])
+        listed = [entry for entry in table.entries if entry in chosen]
+        rows = list(dict.fromkeys(entry.facility for entry in listed))
+        points = [(entry.count, -rows.index(entry.facility)) for entry in listed]
+        names = [plain(picture.name(facility), 10) for facility in rows]
+        axes = {
+            "xaxis": padded([0, problem.r], 0.12) | whole_ticks(problem.r),
+            "yaxis": {"range": [0.4 - len(rows), 0.6], "tickvals": [-row for row in range(len(rows))]}
+            | {"ticktext": names, "showgrid": True},
+        }
+        options = [self._option(table, entry, point) for entry, point in zip(listed, points, strict=True)]
+        title = list_title("Entries", picture.name(table.vertex), len(listed), len(table.entries))
+        caption = (
+            f"Everyone goes to the nearest open facility. Counts stop at r = {problem.r:,}, which is enough."
+        )
+        allowed = len(problem.tree.facilities) * (problem.r + 1)
+        return Step(
+            frames(
+                picture.light(picture.part(table.vertex)), caption, self._plot(listed, points, answer), axes
+            ),
+            self._sentence(table) + _FIRST * first,
+            facts=[
+                Fact("Entries allowed", f"{allowed:,}", "candidates × (r + 1)"),
+                Fact("Entries kept", f"{len(table.entries):,}", "unbeaten for their facility"),
+                Fact(
+                    "Cost so far", number(answer.cost), f"of {number(self.record.solution.cost)} in the end"
+                ),
+            ],
+            tables=[self._as_text(table)],
+            menu=Menu(title, options, listed.index(answer)),
+        )
+
+    def _plot(self, listed: list[RegionEntry], points: list[tuple[int, int]], answer: RegionEntry) -> Patches:
+        costs = [number(entry.cost) for entry in listed]
+        sizes = [16 * self.picture.theme.size] * len(listed)
+        return {
+            ENTRIES: targets(points, [f"Cost {cost}" for cost in costs]),
+            ANSWER: at([points[listed.index(answer)]]),
+            LABELS: at(points) | {"text": costs, "marker": {"size": sizes}},
+        }
+
+    def _sentence(self, table: RegionTable) -> str:
+        tree, name, answer = self.picture.tree, self.picture.name, table.answer
+        v = tree.number[table.vertex]
+        made = ingredients(tree, v, name)
+        if v == 0:
+            return (
+                f"{made}. At the root the count must reach r, and the cheapest such entry is the optimum: "
+                f"{number(answer.cost)}."
+            )
+        return f"{made}. In the best plan, its nearest open facility is {name(answer.facility)}."
+
+    def _option(self, table: RegionTable, entry: RegionEntry, point: tuple[int, int]) -> Option:
+        picture, partial = self.picture, self.record.partial(table.vertex, entry)
+        going = {trip.vertex: trip.users for trip in partial.assignments if trip.facility == entry.facility}
+        trips = [(trip.vertex, trip.facility) for trip in partial.assignments if trip.vertex not in going]
+        sketch = Sketch({*partial.open, entry.facility}, trips, going, goal=entry.facility)
+        others = listing([picture.name(facility) for facility in partial.open if facility != entry.facility])
+        missing = self.problem.r - entry.count
+        need = f"needs {missing:,} more" if missing else "has enough"
+        option = Option(
+            f"{picture.name(entry.facility)} with {entry.count:,} costs {number(entry.cost)}",
+            f"It gets {count(sum(going.values()), 'user')} from the subtree, and {need}.",
+            [f"Also open, and full: {others}." if others else ""],
+            [picture.draw(picture.part(table.vertex), sketch, "counted"), {CHOSEN: at([point])}],
+        )
+        return starred(option, entry == table.answer)
+
+    def _as_text(self, table: RegionTable) -> Table:
+        rows = [
+            [
+                "★" * (entry == table.answer),
+                self.picture.name(entry.facility),
+                f"{entry.count:,}",
+                number(entry.cost),
+            ]
+            for entry in table.entries[:MOST_ROWS]
+        ]
+        columns = ["Answer", "Nearest open facility", "Count", "Least cost"]
+        return Table(text_title(len(table.entries)), columns, rows, folded=True)

@@ -1,0 +1,116 @@
+"""The min-max table in plain words."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from rgather.figures.words import count
+from rgather.rooted import Rooted
+from rgather.solvers.kernels.profiles import FAR
+from rgather.solvers.table_drops import Cause, Reason
+from rgather.solvers.table_record import Death, TableState, VertexTable
+
+Namer = Callable[[str], str]
+
+_CAUSES: dict[Cause, str] = {
+    "stranded": "a user would be left with no facility in reach",
+    "unfilled": "an open facility could never get its r users",
+    "outliers": "too many users would be left out",
+    "cap": "the rest would take more facilities or outliers than there can be",
+}
+
+
+def listing(names: Sequence[str], most: int = 3) -> str:
+    """As in "A, B and 4 more"."""
+    shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"] if len(names) > most else names
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def ingredients(tree: Rooted, v: int, name: Namer) -> str:
+    """What a vertex's table is made from, as a sentence without its full stop."""
+    users, here = int(tree.users[v]), name(tree.ids[v])
+    below = [name(tree.ids[child]) for child in tree.children[v]]
+    parts = [f"the table{'s' * (len(below) > 1)} of {listing(below)}"] * bool(below)
+    parts += [f"its own {count(users, 'user')}" if below else count(users, "user")] * bool(users)
+    parts += ["its facility, open or closed" if below else "a facility, open or closed"] * bool(
+        tree.facility[v]
+    )
+    if below:
+        return f"{here} takes in {listing(parts)}"
+    return f"{here} is a leaf with {listing(parts) or 'no users and no facility'}"
+
+
+def vector(amounts: Mapping[int, int]) -> str:
+    """P or Q, with its zeros left out."""
+    entries = [f"{amount:,} at {x:,}" for x, amount in amounts.items() if x >= 0]
+    return ", ".join([*entries[:5], "…"] if len(entries) > 6 else entries) or "none"
+
+
+def state_sentence(state: TableState) -> str:
+    """As in "2 users still free, 1 place owed within 3 steps"."""
+    users, places = sum(state.free.values()), sum(state.owed.values())
+    parts = [f"{count(users, 'user')} still free" if users else "No user still free"]
+    if places:
+        near, far = max(0, min(state.owed)), max(0, *state.owed)
+        span = count(far, "step") if near == far else f"{near:,} to {far:,} steps"
+        parts.append(f"{count(places, 'place')} owed within {span}")
+    else:
+        parts.append("no place owed")
+    if state.ignored:
+        parts.append(f"{state.ignored:,} left out")
+    return ", ".join(parts) + "."
+
+
+def cover_sentence(state: TableState) -> str:
+    """Whom the state still has to find a facility for, or how far its own facilities reach."""
+    if state.waiting is not None:
+        where = f"{count(state.waiting, 'step')} below" if state.waiting else "here"
+        return f"A user {where} has no open facility yet."
+    return f"An open facility reaches {count(state.reach, 'step')} further." if state.reach else ""
+
+
+def reason_sentence(reason: Reason, name: Namer) -> str:
+    """Why one state was dropped."""
+    cause, needed, available, culprit, within = reason
+    if cause == "outliers":
+        return f"It leaves out {count(needed, 'user')}, and only {available:,} may be."
+    if cause == "cap":
+        return f"It opens {needed:,} facilities, and there can be only {available:,}."
+    who = name(culprit or "")
+    if cause == "stranded":
+        nearest = (
+            "no candidate is left"
+            if needed >= FAR
+            else f"no candidate left is within K = {available:,} steps"
+        )
+        return f"A user at {who} is stranded: {nearest}."
+    if within < 0:
+        return f"{who} cannot be filled: it still owes places, and the next user is out of its reach."
+    need = f"{count(needed, 'place needs', 'places need')} a user within {count(within, 'step')} of here"
+    supply = f"only {count(available, 'user is', 'users are')}" if available else "no free user is"
+    return f"{who} cannot be filled: {need}, and {supply} that near."
+
+
+def step_sentence(tree: Rooted, table: VertexTable, name: Namer) -> str:
+    """What happens at a vertex."""
+    kept, dropped = count(len(table.states), "state survives", "states survive"), sum(table.dropped.values())
+    sentence = f"{ingredients(tree, tree.number[table.vertex], name)}. {kept}"
+    if not dropped:
+        return f"{sentence}."
+    return f"{sentence}, and {count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}."
+
+
+def death_sentence(death: Death, name: Namer) -> str:
+    """Where and why the table ran empty."""
+    when = {
+        "users": "on taking in its own users",
+        "facility": "whether its facility opens or not",
+        "climb": "on the way up from {}",
+        "join": "on taking in the branch of {}",
+    }[death.step].format(name(death.child) if death.child else "")
+    return (
+        f"NO. The last state dies at {name(death.vertex)}, {when}: {_why(death.causes)}. "
+        "So no plan keeps every trip within K steps."
+    )
+
+
+def _why(causes: Mapping[Cause, int]) -> str:
+    return ", or ".join(_CAUSES[cause] for cause in causes)

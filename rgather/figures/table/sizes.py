@@ -1,0 +1,65 @@
+"""How many states the paper allows, how many its table reaches, and how many ours keeps."""
+
+import math
+from collections.abc import Mapping
+
+from rgather.figures.scene import Fact
+from rgather.problem import Problem
+from rgather.solvers.budget import Budget
+from rgather.solvers.recording import stops_as_limit_error
+from rgather.solvers.rounding import Rounded
+from rgather.solvers.table_record import TableRecord
+from rgather.solvers.textbook import count_reached
+
+Reached = Mapping[str, int | None]
+_EPSILONS = (1.0, 0.5, 0.25, 0.1, 0.01)
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def allowed(rounded: Rounded) -> str:
+    """(n + 1)^(2K + 2) for n users, times the values that the counts of outliers and facilities can take."""
+    problem = rounded.problem
+    counters = (rounded.outliers + 1) * ((problem.max_open or 0) + 1)
+    digits = (2 * rounded.K + 2) * math.log10(problem.tree.users + 1) + math.log10(counters)
+    if digits < 6:
+        return f"{round(10**digits):,}"
+    return "10" + str(math.floor(digits)).translate(_RAISED) if digits < 1e7 else f"10^{digits:.0e}"
+
+
+def size_facts(rounded: Rounded, vertex_id: str, reached: Reached | None, kept: int) -> list[Fact]:
+    """The three counts at one vertex. Without `reached`, the paper's table was not run."""
+    if reached is None:
+        middle = Fact("States reached", "–", "not counted here")
+    elif (states := reached[vertex_id]) is None:
+        middle = Fact("States reached", "Too many", "for the paper's table to list")
+    else:
+        middle = Fact("States reached", f"{states:,}", "by the paper's table")
+    return [
+        Fact("States allowed", allowed(rounded), "every possible P and Q"),
+        middle,
+        Fact("States kept", f"{kept:,}", "unbeaten, and still possible"),
+    ]
+
+
+@stops_as_limit_error()
+def sizes_by_epsilon(problem: Problem, b: float, budget: Budget) -> list[dict[str, str]]:
+    """The same question at several ε. Counts are those of the vertex with the most, in a small tree."""
+    rows = []
+    for turn, epsilon in enumerate(_EPSILONS):
+        budget.begin(f"Counting at ε = {epsilon:g}", turn / len(_EPSILONS), (turn + 1) / len(_EPSILONS))
+        rounded = Rounded.at(problem, b, epsilon / 2)
+        record = TableRecord(rounded, None, budget)
+        # The paper's table has an allowance of work for each budget, so each ε gets its own.
+        counts = count_reached(rounded, Budget(budget.remaining, stop=budget.stop)).values()
+        known = [states for states in counts if states is not None]
+        rows.append(
+            {
+                "ε": f"{epsilon:g}",
+                "K": f"{rounded.K:,}",
+                "Allowed": allowed(rounded),
+                "Reached": f"{max(known):,}" if len(known) == len(counts) else "too many to list",
+                "Kept": f"{max((len(table.states) for table in record.tables), default=0):,}",
+                "Answer": "YES" if record.feasible else "NO",
+            }
+        )
+    return rows

@@ -1,0 +1,178 @@
+"""The min-max table of one probe: a step for each vertex, then the answer or the last state's death."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from rgather.figures.answer import cluster_table
+from rgather.figures.clusters import clusters_figure
+from rgather.figures.scene import Fact, Frame, Menu, Option, Scene, Step, Table
+from rgather.figures.table import sentences
+from rgather.figures.table.picture import Picture, Sketch
+from rgather.figures.table.profile import backdrop, profile_figure, profile_of
+from rgather.figures.table.sizes import Reached, size_facts
+from rgather.figures.table.walk import (
+    MOST_ROWS,
+    TREE_HEIGHT,
+    frames,
+    list_title,
+    paced,
+    spread,
+    starred,
+    text_title,
+    walk_scene,
+)
+from rgather.figures.table.window import most_listed, window
+from rgather.figures.theme import Theme
+from rgather.figures.words import count, number, plain
+from rgather.solvers.assignment import solution_for
+from rgather.solvers.budget import Budget
+from rgather.solvers.table_plan import WHOLE_TREE_UP_TO
+from rgather.solvers.table_record import Death, DroppedState, TableRecord, TableState, VertexTable
+
+_LEGEND = "Paired", "Free (P)", "Owed (Q)"
+
+
+def table_scene(
+    record: TableRecord,
+    theme: Theme,
+    drawing: str = "tidy",
+    reached: Reached | None = None,
+    budget: Budget | None = None,
+) -> Scene:
+    """Step i shows `record.tables[i]`, and the last step the verdict. `reached` is from `count_reached`."""
+    rounded, tree, death = record.rounded, record.rounded.tree, record.death
+    shown = record.wanted if len(record.wanted) <= WHOLE_TREE_UP_TO else window(tree, record.wanted[0])
+    picture = Picture(rounded.problem.tree, shown, theme, drawing)
+    walk = _Walk(record, picture, reached, most_listed(tree, shown))
+    figures = {"tree": picture.figure(*_LEGEND), "table": profile_figure(rounded.K, theme)}
+    tables = [table for table in record.tables if tree.number[table.vertex] in picture.layout.place]
+    steps = [
+        walk.step(table, hint)
+        for table, hint in zip(paced(tables, budget or Budget()), _hints(record, tables), strict=True)
+    ]
+    visited = [table.vertex for table in tables]
+    if death:
+        if tree.number[death.vertex] not in picture.layout.place:
+            elsewhere = Picture(rounded.problem.tree, window(tree, tree.number[death.vertex]), theme, drawing)
+            walk, figures["death"] = (
+                replace(walk, picture=elsewhere, figure="death"),
+                elsewhere.figure(*_LEGEND),
+            )
+        # The vertices that the table never got to all lead to the reason why.
+        unreached = [tree.ids[v] for v in shown if tree.ids[v] not in visited]
+        return walk_scene(figures, [*steps, walk.death(death)], visited, unreached)
+    solution = solution_for(rounded.problem, record.open)
+    layout = picture.layout if len(shown) == len(tree) else None
+    figures["answer"] = clusters_figure(rounded.problem, solution, theme, layout)
+    sentence = (
+        "YES. A state survives at the root, so free users can fill every place still owed. Following the ★ "
+        f"states back down opens {count(len(solution.open), 'facility', 'facilities')}, and each user then "
+        "gets one of them on the true lengths."
+    )
+    facts = [Fact("Answer", "YES", f"longest true trip {number(solution.cost)}", "yes")]
+    clusters = replace(cluster_table(rounded.problem, solution), folded=False)
+    verdict = Step([Frame("answer", TREE_HEIGHT)], sentence, facts=facts, tables=[clusters])
+    return walk_scene(figures, [*steps, verdict], visited)
+
+
+def _hints(record: TableRecord, tables: Sequence[VertexTable]) -> list[str]:
+    """For each step, the ideas that appear there for the first time."""
+    hints = [""] * len(tables)
+    if tables:
+        hints[0] = (
+            " A state is one way to handle the lit part, summed up by its loose ends. "
+            "P counts the free users, whom no facility has taken yet."
+        )
+    owing = next((i for i, table in enumerate(tables) if any(state.owed for state in table.states)), None)
+    if owing is not None:
+        hints[owing] += (
+            f" An open facility owes r = {count(record.rounded.problem.r, 'place')}, which Q counts. "
+            "Free users are paired with them as late as possible."
+        )
+    return hints
+
+
+@dataclass(frozen=True)
+class _Walk:
+    record: TableRecord
+    picture: Picture
+    reached: Reached | None
+    most: int
+    figure: str = "tree"
+
+    def step(self, table: VertexTable, hint: str) -> Step:
+        name, rounded = self.picture.name, self.record.rounded
+        answer = next((state for state in table.states if state.leads_to_answer), None)
+        listed = spread(table.states, self.most, answer)
+        drops = table.examples[: self.most // 2]
+        options = [*map(self._kept, listed), *map(self._dropped, drops)]
+        title = list_title("States", name(table.vertex), len(listed), len(table.states))
+        return Step(
+            self._frames(table.vertex, [*listed, *(drop.state for drop in drops)]),
+            sentences.step_sentence(rounded.tree, table, name) + hint,
+            facts=size_facts(rounded, table.vertex, self.reached, len(table.states)),
+            tables=[self._as_text(table)],
+            menu=Menu(title, options, listed.index(answer) if answer else 0),
+        )
+
+    def death(self, death: Death) -> Step:
+        name, drops = self.picture.name, death.examples
+        title = list_title("The last states", name(death.vertex), len(drops), sum(death.causes.values()))
+        return Step(
+            self._frames(death.vertex, [drop.state for drop in drops]),
+            sentences.death_sentence(death, name),
+            facts=size_facts(self.record.rounded, death.vertex, self.reached, 0),
+            menu=Menu(title, [self._dropped(drop) for drop in drops]) if drops else None,
+        )
+
+    def _frames(self, vertex_id: str, states: list[TableState]) -> list[Frame]:
+        rounded = self.record.rounded
+        others, heights = backdrop(states, rounded.K)
+        caption = (
+            f"A step is t = {number(rounded.t)} long. No trip may take over K = {count(rounded.K, 'step')}."
+        )
+        across = {"title": {"text": f"Steps from {plain(self.picture.name(vertex_id))}"}}
+        axes = {"xaxis": across, "yaxis": {"range": heights}}
+        return frames(self.picture.light(self.picture.part(vertex_id)), caption, others, axes, self.figure)
+
+    def _kept(self, state: TableState) -> Option:
+        return starred(self._option(state), state.leads_to_answer)
+
+    def _dropped(self, drop: DroppedState) -> Option:
+        option = self._option(drop.state, drop)
+        why = sentences.reason_sentence(drop.reason, self.picture.name)
+        return replace(option, text=why, notes=option.notes[:1], badge="✕ Dropped", tone="no")
+
+    def _option(self, state: TableState, drop: DroppedState | None = None) -> Option:
+        picture, partial = self.picture, self.record.partial_solution(state)
+        # Users too far down to fill a place still show as free while they wait for a facility.
+        free = {home: picture.tree.vertices[picture.tree.number[home]].users for home in partial.waiting}
+        sketch = Sketch(partial.open, partial.paired, free | partial.free, partial.owed, partial.ignored)
+        lit = picture.part(state.vertex)
+        if drop and drop.step != "facility":
+            lit = (
+                picture.part(state.vertex, drop.child, alone=drop.step == "climb") if drop.child else lit[:1]
+            )
+        opened = sentences.listing([picture.name(facility) for facility in partial.open])
+        vectors = f"P: {sentences.vector(state.free)} · Q: {sentences.vector(state.owed)}"
+        drawn = picture.draw(lit, sketch, "free") | (picture.light(lit) if drop else {})
+        return Option(
+            f"Opens {opened or 'nothing'}",
+            sentences.state_sentence(state),
+            [vectors, sentences.cover_sentence(state)],
+            [drawn, profile_of(state, self.record.rounded.K)],
+        )
+
+    def _as_text(self, table: VertexTable) -> Table:
+        rows = [
+            [
+                "★" * state.leads_to_answer,
+                sentences.vector(state.free),
+                sentences.vector(state.owed),
+                f"{state.opened:,}",
+                f"{sentences.state_sentence(state)} {sentences.cover_sentence(state)}",
+            ]
+            for state in table.states[:MOST_ROWS]
+        ]
+        columns = ["Answer", "P (users at steps)", "Q (places at steps)", "Open", "In words"]
+        return Table(text_title(len(table.states)), columns, rows, folded=True)
