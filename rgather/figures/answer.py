@@ -19,7 +19,22 @@ MOST_ROWS = 200
 
 def tree_scene(tree: Tree, theme: Theme, drawing: str = "tidy") -> Scene:
     """The tree alone, for when there is no answer."""
-    return Scene.still("tree", tree_figure(tree, theme, lay_out(tree, drawing)))
+    facts = [Fact("Vertices", f"{len(tree.vertices):,}"), Fact("Users", f"{tree.users:,}")]
+    facts.append(Fact("Candidate facilities", f"{len(tree.facilities):,}"))
+    step = Step([Frame("tree")], facts=facts, tables=[_tree_table(tree)])
+    return Scene("tree", {"tree": tree_figure(tree, theme, lay_out(tree, drawing))}, [step])
+
+
+def _tree_table(tree: Tree) -> Table:
+    hung, rows = rooted(tree), []
+    for v, vertex in enumerate(hung.vertices[:MOST_ROWS]):
+        above = (
+            [hung.vertices[hung.parent[v]].name, number(float(hung.real(hung.length[v])))] if v else ["", ""]
+        )
+        offer = f"yes, at a cost of {number(vertex.open_cost)}" if vertex.open_cost else "yes"
+        rows.append([vertex.name, *above, f"{vertex.users:,}", offer if vertex.facility else ""])
+    columns = ["Vertex", "Parent", "Length", "Users", "Candidate"]
+    return Table("The tree as a table" + first_rows(len(hung)), columns, rows, folded=True)
 
 
 def overview_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:

@@ -95,6 +95,7 @@ def solution_marks(
 
     split = [place for place in trips if len(trips[place]) > 1]
     whole = [place for place in trips if len(trips[place]) == 1]
+    ringed = {place for place in whole if theme.marked(routes.colour[trips[place][0].facility])}
     paper, ink = theme.colour("paper"), theme.colour("ink")
     size = 1.4 if layout.roomy else max(1.5, 8 * theme.size / canvas.unit)
     colours = [paint(facility) for facility in opened.values()]
@@ -104,7 +105,8 @@ def solution_marks(
     return [
         *_ground(canvas),
         canvas.markers(list(opened), size, symbol="square", color=colours, line=canvas.outline(ink, 1.3)),
-        users(whole, 1, line=canvas.outline(paper)),
+        users([place for place in whole if place not in ringed], 1, line=canvas.outline(paper)),
+        users(sorted(ringed), 1, line=canvas.outline(ink, 1.6)),
         users(split, 1.1, symbol="diamond", line=second),
         canvas.markers([p for p in left if p not in trips], size / 2, symbol="x", color=ink),
         canvas.markers([p for p in left if p in trips], 1.6, symbol="circle-open", color=ink),
@@ -164,10 +166,9 @@ def _route_lines(canvas: Canvas, routes: Routes, focus: str | None) -> list[Trac
                 groups[v in used, routes.colour[facility]].append(place[v])
                 used.add(v)
     return [
-        canvas.edges(
-            places, canvas.theme.cluster(colour), canvas.stroke, dash="7px,7px" if shared else "solid"
-        )
+        canvas.edges(places, canvas.theme.cluster(colour), canvas.stroke, dash=dash)
         for (shared, colour), places in sorted(groups.items())
+        for dash in ["3px,3px" if canvas.theme.marked(colour) else "7px,7px" if shared else "solid"]
     ]
 
 

@@ -102,6 +102,25 @@ class Layout:
         crowded = any(short for short, parent in zip(self.short, self.parent, strict=True) if parent == 0)
         return 0.08 * (max(self.depth) - self.depth[0] or 1) if crowded else 0.0
 
+    @cached_property
+    def _bows(self) -> dict[int, float]:
+        """How far toward the centre each short edge bows. Siblings' arcs would otherwise share one circle."""
+        siblings: dict[int, list[int]] = {}
+        for place in range(1, len(self)):
+            if self.short[place]:
+                siblings.setdefault(self.parent[place], []).append(place)
+        bows, room = {}, {0: 0.9 * self._hole}
+        for above, places in sorted(siblings.items()):
+            if above not in room:
+                before = self.parent[above]
+                room[above] = 0.3 * (self._bend[before, False] - self.depth[before])
+            drops = [self.row[above] - self.row[place] for place in places]
+            for place, drop in zip(places, drops, strict=True):
+                # Growing with the square of its span keeps each bow inside the next, also where they start.
+                bows[place] = room[above] * (drop / drops[0]) ** 2 if len(places) > 1 else 0.0
+                room[place] = room[above] * 0.3 / len(places) ** 2
+        return bows
+
     def _project(self, depth: float, row: float) -> Point:
         if self.drawing == "tidy":
             return _brief(depth), round(-row, 3)
@@ -120,7 +139,12 @@ class Layout:
             pieces += int(120 * abs(drop) / self.rows)
         top, run = self.depth[above], self._bend[above, self.short[place]] - self.depth[above]
         shares = [piece / pieces for piece in range(1, pieces + 1)]
-        bend = [self._project(top + run * s, self.row[above] + drop * s * s * (3 - 2 * s)) for s in shares]
+        bow = self._bows.get(place, 0.0) if radial and not run else 0.0
+        turns = [s * s * (3 - 2 * s) for s in shares]
+        bend = [
+            self._project(top + run * s - bow * 4 * turn * (1 - turn), self.row[above] + drop * turn)
+            for s, turn in zip(shares, turns, strict=True)
+        ]
         return [start, *bend, end]
 
 

@@ -1,11 +1,11 @@
 """A solution as the tree sees it: which clusters use each edge, and a colour for each cluster."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise, product
 
-from rgather.figures.theme import CLUSTER_COLOURS
+from rgather.figures.theme import CLUSTER_COLOURS, CLUSTER_STYLES
 from rgather.result import Assignment, Solution
 from rgather.rooted import Rooted
 
@@ -48,15 +48,15 @@ class Routes:
 
     @cached_property
     def colour(self) -> dict[str, int]:
-        """Each cluster's colour number. Neighbours differ for as long as the palette lasts."""
+        """Each cluster's colour number. Neighbours differ unless over `CLUSTER_STYLES` of them meet."""
         neighbours, colour = self._neighbours(), dict[str, int]()
         kept = Routes(self.tree, self.like).colour if self.like else {}
         for turn, facility in enumerate(sorted(self.reach, key=lambda f: (f not in kept, self.reach[f]))):
-            taken = [colour[other] for other in neighbours[facility] if other in colour]
-            choices = [
-                (kept.get(facility, turn) + shift) % CLUSTER_COLOURS for shift in range(CLUSTER_COLOURS)
-            ]
-            colour[facility] = min(choices, key=taken.count)
+            taken = Counter(colour[other] for other in neighbours[facility] if other in colour)
+            usual = [(turn + shift) % CLUSTER_COLOURS for shift in range(CLUSTER_COLOURS)]
+            wish = [kept[facility]] if facility in kept else []
+            choices = [*wish, *usual, *range(CLUSTER_COLOURS, CLUSTER_STYLES)]
+            colour[facility] = min(choices, key=taken.__getitem__)
         return colour
 
     def _neighbours(self) -> dict[str, set[str]]:
@@ -65,11 +65,13 @@ class Routes:
         for facility, reach in self.reach.items():
             for v in reach:
                 present[v].append(facility)
-        pairs = set(pairwise(self.trips[v][0].facility for v in sorted(self.trips)))
+        order = [self.trips[v][0].facility for v in sorted(self.trips)]
+        # In the radial drawing the last lies beside the first.
+        pairs = set(pairwise(order + order[:1]))
         nearest: list[list[str]] = []
         for v, parent in enumerate(self.tree.parent.tolist()):
             above, here = nearest[parent] if v else [], present.get(v, [])
-            nearest.append(here[:CLUSTER_COLOURS] or above)
+            nearest.append(here[:CLUSTER_STYLES] or above)
             if here and (len(here) > 1 or here != above):
                 pairs.update(product(here, {*above, *nearest[v]}))
         neighbours = defaultdict(set)

@@ -1,5 +1,7 @@
 """The binary search, step by step: the start, a question and an answer for each probe, and the end."""
 
+import math
+
 from rgather.figures.answer import cluster_table
 from rgather.figures.bracket import bracket_after, bracket_figure
 from rgather.figures.clusters import clusters_figure, landmarks
@@ -7,7 +9,7 @@ from rgather.figures.layout import lay_out
 from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number, proof
-from rgather.result import Result, Start
+from rgather.result import Probe, Result, Start
 from rgather.solvers.assignment import solution_for
 
 _PTAS = (
@@ -56,7 +58,7 @@ def search_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
         source = f"Probe {found[-1] + 1}'s plan" if found else "The first plan"
         caption = {"meta": {"title": f"{source}: longest trip {number(plans[shown].cost)}"}}
         frames = [Frame(bracket, 150), Frame(names[shown], 335, layout=caption)]
-        probes = [_probe_table(result, asked, answered)] if trace else []
+        probes = [_probe_table(result, asked, answered)] if asked else []
         return Step(frames, sentence, lines, tables=[*probes, tables[shown]])
 
     shown = start.open
@@ -68,7 +70,7 @@ def search_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     if result.method == "three-approx":
         return Scene("search", figures, steps, _PTAS[:2], side_width=300)
     steps.append(step(len(trace), len(trace), result.open, _closing(result, start), 2, 8))
-    return Scene("search", figures, steps, _EXACT if result.method == "exact" else _PTAS, side_width=300)
+    return Scene("search", figures, steps, _code(result, start), side_width=300)
 
 
 def _opening(result: Result, start: Start) -> str:
@@ -83,11 +85,40 @@ def _opening(result: Result, start: Start) -> str:
     )
 
 
+def _off_centre(probe: Probe) -> bool:
+    return not math.isclose(probe.b, (probe.low + probe.high) / 2)
+
+
+def _ended_early(result: Result, start: Start) -> bool:
+    """Whether a PTAS run finished with its bracket still wider than the paper's loop leaves it."""
+    if result.status == "stopped" or result.epsilon is None:
+        return False
+    low, high = bracket_after(result, len(result.trace) - 1) if result.trace else (start.B / 3, start.B)
+    return high - low > result.epsilon * start.B / 9
+
+
+def _code(result: Result, start: Start) -> list[str]:
+    """The algorithm, with the lines in which this run departed from it."""
+    if result.method == "exact":
+        return list(_EXACT)
+    code = list(_PTAS)
+    if _ended_early(result, start):
+        code[2] = "until best ≤ (1 + ε) × lower bound:"
+    if any(map(_off_centre, result.trace)):
+        code[3] = "    b ← the middle, or beside it"
+    return code
+
+
 def _question(result: Result, index: int) -> str:
     probe = result.trace[index]
     question = f"Probe {index + 1} asks: can every trip be at most b = {number(probe.b)}?"
     if result.method == "exact":
         return f"{question} The table works on the true lengths, so its answer is exact."
+    if _off_centre(probe):
+        return (
+            f"{question} That is off-centre, because the middle would need a very large table. "
+            f"The grid step is t = {number(probe.t)}, and no trip may be over K = {probe.K:,} steps."
+        )
     return (
         f"{question} To answer quickly, the tree is rounded to a grid of step t = {number(probe.t)}, "
         f"and the table looks for a plan with no trip over K = {probe.K:,} steps."
@@ -99,10 +130,10 @@ def _answer(result: Result, index: int) -> str:
     low, high = bracket_after(result, index)
     bracket = f"The bracket is now {number(low)} to {number(high)}."
     if probe.cost is None:
-        return (
-            f"NO. The table found no such plan, which proves that the optimum is above {number(probe.b)}. "
-            f"{bracket}"
+        finding = (
+            "found no such plan" if probe.states else "ruled out every plan before it kept a single state"
         )
+        return f"NO. The table {finding}, which proves that the optimum is above {number(probe.b)}. {bracket}"
     slack = ": over b, which the rounding allows up to (1 + ε/2)b" if probe.cost > probe.b else ""
     return (
         f"YES. The table found a plan that opens {count(len(probe.open), 'facility', 'facilities')}. "
@@ -115,6 +146,11 @@ def _closing(result: Result, start: Start) -> str:
         reason = "The run was stopped before the bracket had closed."
     elif result.method == "exact" or result.epsilon is None or not start.B:
         reason = "The bracket has closed."
+    elif _ended_early(result, start):
+        reason = (
+            "The search ends with its bracket still open: the guarantee is already proven, "
+            "and closing it would need a very large table."
+        )
     else:
         reason = f"The bracket is within εB/9 = {number(result.epsilon * start.B / 9)}, so the search ends."
     if result.trace and bracket_after(result, len(result.trace) - 1)[1] < result.lower_bound:
@@ -130,4 +166,4 @@ def _probe_table(result: Result, asked: int, answered: int) -> Table:
     for index, probe in enumerate(result.trace[:asked]):
         answer = ["YES" if probe.feasible else "NO", f"{probe.states:,}"] if index < answered else ["?", ""]
         rows.append([f"{index + 1}", number(probe.b), number(probe.t), f"{probe.K:,}", *answer])
-    return Table("The probes", ["#", "b", "t", "K", "Answer", "States"], rows, asked - 1 if asked else None)
+    return Table("The probes", ["#", "b", "t", "K", "Answer", "States"], rows, asked - 1)

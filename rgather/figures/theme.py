@@ -28,7 +28,12 @@ _CLUSTERS = (
     ("#d55e00", "#e86f14"),
 )
 CLUSTER_COLOURS = len(_CLUSTERS)
-DARK_OF = dict((*_ROLES.values(), *_CLUSTERS))
+# For where many clusters meet. These differ from the six in lightness, which colour blindness leaves alone.
+_RESERVE = (("#332288", "#6f4bf2"), ("#882255", "#b8334f"), ("#5c3a10", "#e8dfb0"))
+_PALETTE = (*_CLUSTERS, *_RESERVE)
+# Each colour comes once more, with dotted routes and ringed users.
+CLUSTER_STYLES = 2 * len(_PALETTE)
+DARK_OF = dict((*_ROLES.values(), *_PALETTE))
 FONT = '"Source Sans", "Source Sans 3", system-ui, sans-serif'
 
 
@@ -45,11 +50,18 @@ class Theme:
 
     def cluster(self, number: int) -> str:
         """A cluster's colour."""
-        return _CLUSTERS[number % CLUSTER_COLOURS][self.dark]
+        return _PALETTE[number % len(_PALETTE)][self.dark]
 
     def on_cluster(self, number: int) -> str:
-        """A colour for text on that cluster's colour, the same on light and dark pages."""
-        return "#0b0d10" if number % CLUSTER_COLOURS else "#fefefe"
+        """A colour for text on that cluster's colour."""
+        place = number % len(_PALETTE)
+        if place == len(_PALETTE) - 1:  # Dark on a light page, and light on a dark one.
+            return self.colour("paper")
+        return "#0b0d10" if 0 < place < CLUSTER_COLOURS else "#fefefe"
+
+    def marked(self, number: int) -> bool:
+        """Whether this cluster repeats a neighbour's colour, and so needs a second cue."""
+        return number >= len(_PALETTE)
 
     def font(self, size: float = 14, role: str = "ink") -> dict[str, Any]:
         """A Plotly font."""

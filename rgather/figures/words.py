@@ -12,6 +12,13 @@ VARIANT_NAMES = {
     "proximity-max": ("Nearest, longest", "proximity-max"),
     "proximity-sum": ("Nearest, total", "proximity-sum"),
 }
+# How the question "Which should open, ..." ends.
+GOALS = {
+    "min-max": "so that the longest trip is as short as it can be?",
+    "min-sum": "so that all trips and opening costs add up to the least?",
+    "proximity-max": "if all go to the nearest one and the longest trip is to be short?",
+    "proximity-sum": "if all go to the nearest one and the total cost is to be least?",
+}
 METHOD_NAMES = {
     "ptas": "Within 1 + ε (PTAS)",
     "three-approx": "Within 3 × (Best-or-Rest)",
@@ -35,6 +42,14 @@ def plain(text: str, longest: int = 28) -> str:
     """A user's text, shortened, in a form that Plotly does not read as markup."""
     short = text if len(text) <= longest else text[: longest - 1] + "…"
     return html.escape(short, quote=False)
+
+
+def probe_names(result: Result) -> list[str]:
+    """A line for each probe, to choose it by."""
+    return [
+        f"{index + 1}: b = {number(probe.b)}, {'YES' if probe.feasible else 'NO'}"
+        for index, probe in enumerate(result.trace)
+    ]
 
 
 def proof(result: Result) -> str:

@@ -11,7 +11,7 @@ from rgather.ui import state
 from rgather.ui.downloads import downloads
 from rgather.ui.player import Click, play
 from rgather.ui.solving import current_result
-from rgather.ui.widgets import bound, captions, choice, choose, heading, pick_vertex
+from rgather.ui.widgets import bound, captions, choice, choose, chosen_vertex, heading, pick_vertex
 
 
 def show() -> None:
@@ -21,7 +21,9 @@ def show() -> None:
         return
     focus = choice("cluster") if choice("cluster") in result.open else None
     _choices(result, focus)
-    scene = state.remember(clusters_scene, result, state.theme(), state.drawing(), focus, choice("subtree"))
+    scene = state.remember(
+        clusters_scene, result, state.theme(), state.drawing(), focus, chosen_vertex("subtree")
+    )
     play(scene, "clusters", partial(_single_out, result))
     table = st.expander("The assignment, row by row", key="assignment", on_change="rerun")
     if table.open:
@@ -40,8 +42,10 @@ def _choices(result: Result, focus: str | None) -> None:
             **bound("cluster", focus, _set_cluster),
         )
         if len(tree.vertices) > ROOMY:
-            pick_vertex("Subtree", tree, choice("subtree"), _set_subtree, "All (or click a fork)")
-        st.button("Show all", on_click=_set_cluster, args=(None,), disabled=not (focus or choice("subtree")))
+            pick_vertex("Subtree", tree, chosen_vertex("subtree"), _set_subtree, "All (or click a fork)")
+        st.button(
+            "Show all", on_click=_set_cluster, args=(None,), disabled=not (focus or chosen_vertex("subtree"))
+        )
         downloads(result)
 
 

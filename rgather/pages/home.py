@@ -3,18 +3,13 @@
 import streamlit as st
 
 from rgather.figures.answer import overview_scene
+from rgather.figures.words import GOALS
 from rgather.ui import state
 from rgather.ui.player import play
 from rgather.ui.router import page
 from rgather.ui.solving import current_result
 from rgather.ui.widgets import escape, heading
 
-_GOALS = {
-    "min-max": "so that the longest trip is as short as it can be?",
-    "min-sum": "so that all trips and opening costs add up to the least?",
-    "proximity-max": "if all go to the nearest one and the longest trip is to be short?",
-    "proximity-sum": "if all go to the nearest one and the total cost is to be least?",
-}
 _STEPS = (
     ("search", "1 · Search", "Yes-or-no questions close in on the best."),
     ("rounding", "2 · Rounding", "A grid makes each question easy."),
@@ -27,7 +22,7 @@ def show() -> None:
     heading("r-gathering on a tree")
     st.markdown(
         f"Users live on a tree and travel to facilities, but a facility may open only if at least "
-        f"**r = {settings.r:,}** of them come. Which should open, {_GOALS[settings.variant]}"
+        f"**r = {settings.r:,}** of them come. Which should open, {GOALS[settings.variant]}"
     )
     st.caption(escape(sample.story if sample else state.tree().name or "Your tree"))
     if result := current_result():

@@ -7,11 +7,12 @@ import streamlit as st
 
 from rgather.figures.layout import ROOMY
 from rgather.figures.rounding import rounding_scene
+from rgather.figures.stand_ins import has_rounding
 from rgather.ui import state
 from rgather.ui.player import Click, play
 from rgather.ui.solving import current_result
 from rgather.ui.stand_ins import stand_in
-from rgather.ui.widgets import choice, choose, heading, pick_probe, pick_vertex
+from rgather.ui.widgets import choose, chosen_vertex, heading, pick_probe, pick_vertex
 
 
 def show() -> None:
@@ -20,7 +21,7 @@ def show() -> None:
     result = current_result()
     if result is None:
         return
-    if not (rounds and result.trace):
+    if not has_rounding(result):
         stand_in(result, "rounding")
         return
     tree = result.problem.tree
@@ -30,9 +31,13 @@ def show() -> None:
         pick_vertex("Root", tree, tree.root, _set_root)
         if large:
             pick_vertex(
-                "Subtree", tree, choice("subtree"), partial(choose, "subtree"), "All (or click a vertex)"
+                "Subtree",
+                tree,
+                chosen_vertex("subtree"),
+                partial(choose, "subtree"),
+                "All (or click a vertex)",
             )
-    scene = state.remember(rounding_scene, result, probe, state.theme(), choice("subtree"))
+    scene = state.remember(rounding_scene, result, probe, state.theme(), chosen_vertex("subtree"))
     play(scene, "rounding", _zoom if large else None)
 
 

@@ -1,6 +1,7 @@
 """/search: the binary search, step by step."""
 
 from rgather.figures.search import search_scene
+from rgather.figures.stand_ins import has_search
 from rgather.ui import state
 from rgather.ui.player import play
 from rgather.ui.solving import current_result
@@ -13,7 +14,7 @@ def show() -> None:
     result = current_result()
     if result is None:
         return
-    if result.start is None or not result.start.B:
+    if not has_search(result):
         stand_in(result, "search")
     else:
         play(state.remember(search_scene, result, state.theme(), state.drawing()), "search")

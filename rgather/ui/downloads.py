@@ -6,7 +6,6 @@ import streamlit as st
 
 from rgather.result import Result
 from rgather.tree import Tree
-from rgather.tree import Tree
 from rgather.ui import state
 
 _MIME = {"csv": "text/csv", "json": "application/json", "graphml": "application/xml"}

@@ -67,6 +67,17 @@ def step(key: str) -> int:
     return _position(key).step
 
 
+def steps() -> dict[str, int]:
+    """The step of each player that has left its first one on the current tree."""
+    edges, prefix = state.tree().edges, "position-"
+    return {
+        key.removeprefix(prefix): position.step
+        for key in sorted(map(str, st.session_state))
+        if key.startswith(prefix) and isinstance(position := st.session_state[key], _Position)
+        if position.step and position.tree and position.tree.edges is edges
+    }
+
+
 def set_step(key: str, new: int) -> None:
     """Send a player to a step, also before it is first shown. Past the end means the last step."""
     position = _position(key)

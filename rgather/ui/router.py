@@ -9,7 +9,9 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from rgather.solvers import jit
+from rgather.ui.sharing import open_link
 from rgather.ui.sidebar import sidebar
+from rgather.ui.toolbar import read_mode, toolbar
 from rgather.ui.widgets import binding
 
 
@@ -30,7 +32,10 @@ def serve(routes: Sequence[Route]) -> None:
     st.set_page_config(page_title=f"{current.title} · rgather")
     st.html(f"<style>{css}</style>")
     with binding(current.url_path):
+        read_mode()
+        open_link(current.url_path)
         sidebar()
+        toolbar(current.url_path)
         current.run()
     jit.warm_up()
 

@@ -5,6 +5,8 @@ from typing import Any
 
 from rgather.problem import METHODS
 
+LONGEST_RUN = 600.0
+
 
 @dataclass(frozen=True)
 class Settings:

@@ -10,13 +10,12 @@ from rgather.problem import METHODS, VARIANTS, count_outliers
 from rgather.tree import MAX_USERS, MAX_VERTICES
 from rgather.ui import state
 from rgather.ui.samples import samples
-from rgather.ui.settings import Settings
+from rgather.ui.settings import LONGEST_RUN, Settings
 from rgather.ui.upload import upload
 from rgather.ui.widgets import bound
 
 _EPSILONS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
 _OWN_TREE = ""
-LONGEST_RUN = 600.0
 
 
 def sidebar() -> None:

@@ -37,7 +37,7 @@ def current_result() -> Result | None:
     place = st.empty()
     if result.status == "stopped":
         with place.container(horizontal=True, vertical_alignment="center"):
-            st.warning(escape(" ".join(result.notes)) + "")
+            st.warning(escape(" ".join(result.notes)))
             _again(tree, settings)
     elif result.notes:
         place.caption(":material/info: " + escape(" ".join(result.notes)))

@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from rgather.figures.layout import DRAWINGS, drawings_of
-from rgather.figures.words import number
+from rgather.figures.words import probe_names
 from rgather.result import Result
 from rgather.tree import Tree
 from rgather.ui import state
@@ -88,10 +88,7 @@ def chosen_vertex(name: str) -> str | None:
 
 def pick_probe(result: Result) -> int:
     """Choose one of the result's probes, and return its index. Pages share the choice."""
-    lines = [
-        f"{index + 1}: b = {number(probe.b)}, {'YES' if probe.feasible else 'NO'}"
-        for index, probe in enumerate(result.trace)
-    ]
+    lines = probe_names(result)
     chosen = choice("probe")
     index = max(0, min(chosen, len(lines) - 1)) if type(chosen) is int else 0
     st.selectbox(

@@ -61,22 +61,9 @@ def test_a_click_singles_out_a_cluster_and_the_files_download(visit):
     assert "3 clusters" in visitor.click_marker("vertex", "orchard").sentence
     visitor.page.get_by_role("button", name="Download").click()
     assert b"orchard,school" in visitor.download("Assignment as CSV")
+    assert b'id="rounding"' in visitor.download("Hand-out")
     assert json.loads(visitor.download("Result as JSON"))["cost"] == float(visitor.fact("Longest trip"))
     assert Tree.from_dict(json.loads(visitor.download("Tree as JSON"))) == samples()["valley"].tree
-
-
-def test_every_variant_on_every_page(visit):
-    visitor = visit()
-    for variant, stand_in in [
-        ("min-sum", "flows"),
-        ("proximity-max", "regions"),
-        ("proximity-sum", "regions"),
-    ]:
-        visitor.select("Minimise", variant)
-        pages = {"Search": stand_in, "Rounding": stand_in, "Clusters": "clusters", "Overview": "overview"}
-        for title, scene in pages.items():
-            expect(visitor.go(title).player).to_have_attribute("data-scene", scene)
-            expect(visitor.player).to_contain_text("Proven optimal")
 
 
 def test_an_upload_is_solved_a_bad_one_is_refused_and_nobody_else_sees_either(visit):

@@ -46,6 +46,16 @@ def test_edges_do_not_cross_and_vertices_do_not_coincide(shape, drawing):
         assert len(set(layout.points)) == len(tree.vertices)
 
 
+@pytest.mark.parametrize("root", ["hub", "far"])
+def test_siblings_at_no_distance_have_radial_edges_of_their_own(root):
+    edges = [Edge("far", "hub", 5), Edge("hub", "end", 3), *(Edge("hub", name, 0) for name in "abcd")]
+    layout = lay_out(Tree([Vertex(name) for name in ("far", "hub", "end", *"abcd")], edges, root), "radial")
+    curves = [layout.curve(place) for place, vertex in enumerate(layout.vertices) if vertex.id in "abcd"]
+    innermost = sorted(min(math.hypot(*point) for point in curve) for curve in curves)
+    assert all(outer - inner > 0.05 for inner, outer in pairwise(innermost))
+    assert not any(cross(*pair) for pair in combinations([s for c in curves for s in pairwise(c)], 2))
+
+
 def test_the_depth_axis_is_true_distance():
     tree = generate("random", 200, decimals=2)
     hung = rooted(tree)

@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations
 
 import plotly.graph_objects as go
@@ -7,6 +8,7 @@ import pytest
 
 from rgather import Edge, Tree, Vertex, solve
 from rgather.figures.answer import clusters_scene, overview_scene, tree_scene
+from rgather.figures.clusters import clusters_figure
 from rgather.figures.exact import edge_flows, flow_scene, regions_scene
 from rgather.figures.rounding import distortion, rounding_scene
 from rgather.figures.routes import Routes, path_edges
@@ -14,6 +16,8 @@ from rgather.figures.search import search_scene
 from rgather.figures.theme import DARK_OF, Theme
 from rgather.figures.words import proof
 from rgather.generate import generate
+from rgather.problem import Problem
+from rgather.result import Assignment, Solution
 from rgather.rooted import rooted
 from rgather.solvers.rounding import Rounded
 from rgather.ui.samples import samples
@@ -91,6 +95,34 @@ def test_routes_are_the_trips_paths_and_clusters_that_meet_differ_in_colour(seed
     for first, second in combinations(walked, 2):
         if any(v in walked[second] or hung.parent[v] in walked[second] for v in walked[first]):
             assert routes.colour[first] != routes.colour[second]
+
+
+@pytest.mark.parametrize("clusters", [7, 9, 18])
+def test_clusters_that_all_meet_at_one_hub_can_be_told_apart(clusters):
+    ends = [Vertex(f"f{i}", 1, True) for i in range(clusters)]
+    tree = Tree([Vertex("hub", clusters), *ends], [Edge("hub", end.id) for end in ends])
+    trips = [Assignment(v, end.id, 1, float(v == "hub")) for end in ends for v in ("hub", end.id)]
+    solution = Solution(1, tuple(end.id for end in ends), tuple(trips))
+    lines = [trace.get("line", {}) for trace in clusters_figure(Problem(tree, 2), solution, THEME)["data"]]
+    assert len({(line["color"], line["dash"]) for line in lines if "dash" in line}) == clusters
+
+
+def test_a_search_that_left_the_papers_path_says_so(valley):
+    def told(*trace):
+        scene = search_scene(replace(valley, trace=trace), THEME)
+        return " ".join([*scene.code, *(step.sentence for step in scene.steps)])
+
+    first, second, *rest = valley.trace
+    departures = {
+        "still open": told(first, second),
+        "off-centre": told(replace(first, b=first.b * 1.1), second, *rest),
+        "a single state": told(first, replace(second, states=0), *rest),
+    }
+    for words, text in departures.items():
+        assert words in text
+        assert words not in told(*valley.trace)
+    assert "εB/9" not in departures["still open"]
+    assert "(low + high) / 2" not in departures["off-centre"]
 
 
 def test_the_search_asks_and_answers_each_probe(valley):

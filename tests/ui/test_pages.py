@@ -68,7 +68,7 @@ def test_too_few_users_is_explained_with_the_numbers(app):
     for _ in tour(app):
         assert "9 users" in app.warning[0].value
         assert "has 6" in app.warning[0].value
-    assert not app.button[0].click().run().warning
+    assert not next(b for b in app.button if b.label.startswith("Try")).click().run().warning
 
 
 @pytest.mark.parametrize(

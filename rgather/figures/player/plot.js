@@ -26,6 +26,12 @@ function between(from, to, share) {
   return to.map((trace, i) => ({ ...trace, x: mix(from[i]?.x, trace.x), y: mix(from[i]?.y, trace.y) }));
 }
 
+// In large type a picture grows only as far as the window lets it. A small chart needs its room for the text.
+function heightOf(height, size) {
+  if (size <= 1 || height <= 260) return `${Math.round(height * size)}px`;
+  return `clamp(${height * 0.85}px, ${height / 500} * (100vh - 330px), ${height * size}px)`;
+}
+
 class Plot {
   constructor(Plotly, onClick) {
     Object.assign(this, { Plotly, onClick, zoom: null, turn: 0, queue: Promise.resolve() });
@@ -40,7 +46,8 @@ class Plot {
     this.node = element("figure", "rg-plot", this.graph,
       element("div", "rg-tools", this.note, this.zoomTools, save("SVG"), save("PNG")));
     this.observer = new ResizeObserver(() => {
-      if (this.figure && this.graph.clientWidth !== this.width) this.draw();
+      const { clientWidth, clientHeight } = this.graph;
+      if (this.figure && (clientWidth !== this.width || clientHeight !== this.height)) this.draw();
     });
     this.observer.observe(this.graph);
   }
@@ -50,9 +57,8 @@ class Plot {
     const layout = merged(figure.layout, frame.layout);
     const before = this.figure?.layout.uirevision === layout.uirevision ? this.figure : null;
     if (!before) Object.assign(this, { zoom: null, fresh: true });
-    const height = Math.round((frame.height * (layout.font?.size ?? 14)) / 14);
-    Object.assign(this, { figure: { data, layout }, colours, name, height });
-    this.graph.style.height = `${height}px`;
+    Object.assign(this, { figure: { data, layout }, colours, name });
+    this.graph.style.height = heightOf(frame.height, (layout.font?.size ?? 14) / 14);
     this.graph.ariaLabel = layout.meta?.description ?? name;
     this.note.textContent = [layout.meta?.title, layout.meta?.note].filter(Boolean).join(". ");
     this.zoomTools.hidden = !layout.meta?.zoom;
@@ -88,10 +94,10 @@ class Plot {
   }
 
   react(data = this.figure.data, view = null) {
-    this.width = this.graph.clientWidth;
+    Object.assign(this, { width: this.graph.clientWidth, height: this.graph.clientHeight });
     const zooms = this.figure.layout.meta?.zoom && matchMedia("(pointer: fine)").matches;
     const dragmode = this.zoom ? "pan" : zooms ? "zoom" : false;
-    const size = { width: Math.max(this.width, 120), height: this.height };
+    const size = { width: Math.max(this.width, 120), height: Math.max(this.height, 40) };
     const layout = merged(this.figure.layout, { ...size, ...this.zoom, dragmode, uirevision: undefined });
     const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
     const traces = fitToView(data, view).filter((trace) => trace.x?.length !== 0);

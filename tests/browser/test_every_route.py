@@ -1,0 +1,56 @@
+"""Tours of all the routes in app.py, so that a new page is covered as soon as it has one."""
+
+import runpy
+from unittest.mock import patch
+
+import pytest
+from playwright.sync_api import expect
+
+from rgather.ui.files import APP_FOLDER
+from tests.browser.accessibility import serious_faults
+
+pytestmark = pytest.mark.browser
+
+STREAMLITS_OWN = []
+STAND_INS = {"min-sum": "flows", "proximity-max": "regions", "proximity-sum": "regions"}
+
+
+@pytest.fixture(scope="module")
+def titles():
+    with patch("rgather.ui.router.serve") as serve:
+        runpy.run_path(str(APP_FOLDER / "app.py"))
+    return [route.title for route in serve.call_args.args[0]]
+
+
+def test_every_variant_on_every_page(visit, titles):
+    visitor = visit()
+    for variant, stand_in in STAND_INS.items():
+        visitor.select("Minimise", variant)
+        scenes = {"Search": stand_in, "Rounding": stand_in, "Clusters": "clusters", "Overview": "overview"}
+        for title in [*titles[1:], titles[0]]:
+            expect(visitor.go(title).page.get_by_role("button", name="Share")).to_be_visible()
+            if title in scenes:
+                expect(visitor.player).to_have_attribute("data-scene", scenes[title])
+                expect(visitor.player).to_contain_text("Proven optimal")
+
+
+def test_no_page_has_a_serious_accessibility_fault_in_light_or_dark(visit, titles):
+    visitor, faults = visit(), {}
+
+    def check(name):
+        # Each check starts in the colours that the last one ended in.
+        faults[name] = serious_faults(visitor.page, STREAMLITS_OWN)
+        other = "light" if visitor.player.get_attribute("data-theme") == "dark" else "dark"
+        visitor.page.emulate_media(color_scheme=other)
+        expect(visitor.player).to_have_attribute("data-theme", other)
+        faults[name] += serious_faults(visitor.settle().page, STREAMLITS_OWN)
+
+    # A colour caught halfway through its transition would be reported.
+    visitor.page.add_style_tag(content="* { transition: none !important; animation: none !important }")
+    for title in titles:
+        visitor.go(title)
+        check(title)
+    visitor.open("/search?s=damaged&present=true").page.get_by_role("button", name="Share").click()
+    expect(visitor.page.get_by_role("button", name="Copy link")).to_be_visible()
+    check("presenting, with a warning and the Share panel")
+    assert {name: found for name, found in faults.items() if found} == {}

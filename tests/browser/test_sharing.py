@@ -1,0 +1,76 @@
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+
+FONT = "graph => graph._fullLayout.font.size"
+
+
+def copied(visitor, button):
+    visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"], origin=visitor.url)
+    visitor.page.get_by_role("button", name="Share").click()
+    visitor.page.get_by_role("button", name=button).click()
+    expect(visitor.page.get_by_text("✓ Copied")).to_be_visible()
+    visitor.page.keyboard.press("Escape")
+    return visitor.page.evaluate("navigator.clipboard.readText()")
+
+
+def test_a_link_and_a_reload_keep_everything_and_a_damaged_link_gets_a_message(visit):
+    visitor = visit("/search").type("r, the fewest", 2)
+    visitor.upload("mine.nwk", "(('<b>*x*':1,b:1.5)p:5,(c:2,d:2)q:5)top;")
+    visitor.main.get_by_text("Radial").click()
+    visitor.settle().go("Rounding").select("Probe", "2: b").select("Root", "q")
+    before = visitor.page.url
+    sentence, grid = visitor.press("Last step").sentence, visitor.fact("Grid step")
+    visitor.page.wait_for_function("before => location.href !== before", arg=before)
+    link = copied(visitor.settle(), "Copy link")
+    assert link == visitor.page.url
+
+    visitor.go("Clusters").page.reload()
+    expect(visitor.settle().player.locator(".rg-graph").first).to_contain_text("<b>*x*")
+    assert visitor.figure("graph => graph.layout.yaxis.scaleanchor") == "x", "still radial"
+    # Keeping the address up to date adds nothing to the history.
+    visitor.page.go_back()
+    expect(visitor.player).to_have_attribute("data-scene", "rounding", timeout=30_000)
+
+    visitor.open(link.removeprefix(visitor.url)[:-9])
+    expect(visitor.main.get_by_role("alert")).to_contain_text("This link is damaged or cut short")
+    expect(visitor.player).to_contain_text("Harbour")
+    expect(visitor.go("Search").main.get_by_role("alert")).to_have_count(0)
+
+    visitor.open(link.removeprefix(visitor.url))
+    assert (visitor.step, visitor.sentence, visitor.fact("Grid step")) == (3, sentence, grid)
+
+
+def test_presenting_by_address_and_by_button_and_a_frame_in_a_course_page(visit, tmp_path):
+    visitor = visit("/search?present=true")
+    large = visitor.figure(FONT, 1)
+    expect(visitor.sidebar).to_be_hidden()
+    expect(visitor.player.locator(".rg-graph").nth(1)).to_be_in_viewport(ratio=0.97)
+    visitor.page.get_by_role("button", name="Settings").click()
+    visitor.type("r, the fewest", 80).page.get_by_role("button", name="Exit presentation").click()
+    expect(visitor.page.get_by_role("button", name="Exit presentation")).to_have_count(0)
+    assert visitor.settle().figure(FONT, 1) < large / 1.3
+    assert "present" not in visitor.page.url
+    expect(visitor.sidebar.get_by_label("Time limit")).to_be_in_viewport(ratio=1)
+    (tmp_path / "index.html").write_text(copied(visitor, "Copy HTML"))
+    first = visitor.sentence
+    visitor.page.get_by_role("button", name="Present").click()
+    expect(visitor.sidebar).to_be_hidden()
+
+    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as site:
+        threading.Thread(target=site.serve_forever, args=(0.05,), daemon=True).start()
+        course = visitor.page.context.new_page()
+        # Another host name makes it another site.
+        course.goto(f"http://localhost:{site.server_port}/")
+        site.shutdown()
+    frame = course.frame_locator("iframe")
+    expect(frame.locator(".rg-sentence")).to_have_text(first, timeout=40_000)
+    expect(frame.get_by_test_id("stSidebar")).to_be_hidden()
+    frame.get_by_role("button", name="Next step").click()
+    expect(frame.locator(".rg-sentence")).to_contain_text("Probe 1 asks")
+    course.close()

@@ -1,0 +1,40 @@
+import json
+import re
+
+import pytest
+
+from rgather import Tree, Vertex, solve
+from rgather.figures.handout import handout_html
+from rgather.ui.samples import samples
+
+TREE = samples()["six_users"].tree
+
+
+def scenes(html):
+    return [
+        json.loads(text)["name"] for text in re.findall(r'<script type="application/json">([^<]*)<', html)
+    ]
+
+
+def test_the_ptas_has_a_rounding_for_each_probe_and_states_its_options():
+    result = solve(TREE, 2, outliers=1, max_open=2)
+    html = handout_html(result)
+    assert scenes(html) == ["tree", "search", *["rounding"] * len(result.trace), "clusters"]
+    assert "Up to 1 user may be left out. At most 2 facilities may open." in html
+
+
+@pytest.mark.parametrize(
+    ("tree", "options", "second"),
+    [
+        (TREE, {"method": "exact"}, "search"),
+        (TREE, {"method": "three-approx"}, "search"),
+        (TREE, {"variant": "min-sum"}, "flows"),
+        (TREE, {"variant": "proximity-max"}, "regions"),
+        (TREE, {"variant": "proximity-sum"}, "regions"),
+        (Tree([Vertex("a", 2, True)], []), {}, "overview"),
+    ],
+)
+def test_a_run_without_rounding_says_so_and_shows_what_it_has(tree, options, second):
+    html = handout_html(solve(tree, 2, **options))
+    assert scenes(html) == ["tree", second, "clusters"]
+    assert "There is no rounding here" in html

@@ -1,0 +1,57 @@
+from dataclasses import asdict, replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from rgather.formats.link import View, pack_tree, write_link
+from rgather.generate import generate
+from rgather.ui.samples import samples
+from rgather.ui.settings import Settings
+from tests.ui.test_pages import one_page, tour
+
+LINE = samples()["line"]
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+
+    def open_link(tree, settings=LINE.settings, **view):
+        app = AppTest.from_function(one_page, default_timeout=60)
+        app.query_params["s"] = write_link(pack_tree(tree), View(asdict(settings), **view))
+        return app.run()
+
+    return open_link
+
+
+@pytest.mark.parametrize(
+    ("tree", "key", "sample"),
+    [
+        (LINE.tree, "line", LINE),
+        (replace(LINE.tree, root=LINE.tree.vertices[3].id), "line", LINE),
+        (replace(LINE.tree, edges=[replace(e, length=7) for e in LINE.tree.edges]), "line", None),
+        (generate("path", 20), "line", None),
+        (LINE.tree, "dropped", None),
+    ],
+    ids=["same", "another root", "changed since", "replaced since", "dropped since"],
+)
+def test_a_samples_link_opens_its_own_tree(opened, tree, key, sample):
+    visit = opened(tree, sample=key).session_state["visit"]
+    assert (visit.tree, visit.sample, visit.settings) == (tree, sample, LINE.settings)
+
+
+@pytest.mark.parametrize("junk", ["no such thing", -7])
+def test_choices_and_steps_that_mean_nothing_here_are_passed_over(opened, junk):
+    choices = dict.fromkeys(["probe", "cluster", "subtree", "unknown"], junk)
+    settings = Settings(epsilon=0.3, outliers="3.5%", max_open=9, time_limit=1e9)
+    app = opened(generate("random", 70), settings, drawing="spiral", choices=choices, steps={"search": 999})
+    assert all(not app.warning for _ in tour(app))
+    assert app.session_state["visit"].settings == replace(settings, time_limit=600)
+
+
+def test_a_tree_too_big_for_a_link_says_so_and_offers_the_file(opened):
+    app = opened(LINE.tree)
+    assert not app.get("download_button")
+    app.session_state["given"] = (generate("random", 1500), Settings(r=10**6))
+    assert any("too big for a link" in text.value for text in app.run().markdown)
+    assert [button.proto.label for button in app.get("download_button")] == ["Save the tree"]
