@@ -11,5 +11,6 @@ serve(
         Route("table", "Table", "rgather.pages.table"),
         Route("clusters", "Clusters", "rgather.pages.clusters"),
         Route("compare", "Compare", "rgather.pages.compare"),
+        Route("learn", "Learn", "rgather.pages.learn"),
     ]
 )

@@ -1,0 +1,137 @@
+"""A tree with something pointed out on it, for lessons and questions. It gives no solution away."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rgather.figures.answer import MOST_ROWS, first_rows
+from rgather.figures.canvas import Canvas
+from rgather.figures.clusters import plain_vertices
+from rgather.figures.layout import lay_out
+from rgather.figures.routes import path_edges
+from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.theme import CLUSTER_COLOURS, Figure, Theme, Trace
+from rgather.figures.words import number, plain
+from rgather.rooted import rooted
+from rgather.tree import Tree
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Vertices go by id. `groups` has each open facility's users so far, and `lit` pairs whose way glows.
+
+    `notes` are added to the vertices' names, and `ring_means` is the rings' entry in the legend.
+    """
+
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    ringed: Sequence[str] = ()
+    ring_means: str = ""
+    lit: Sequence[tuple[str, str]] = ()
+    notes: Mapping[str, str] = field(default_factory=dict)
+
+
+def marked_scene(
+    tree: Tree, marks: Marks, theme: Theme, sentence: str = "", facts: Sequence[Fact] = ()
+) -> Scene:
+    """The marked tree as a still, with each edge's length on it where there is room."""
+    keep = [rooted(tree).number[vertex] for vertex in (*marks.groups, *marks.ringed)[:MOST_ROWS]]
+    canvas = Canvas(lay_out(tree, keep=keep), theme)
+    figure = marked_figure(tree, canvas, marks, lengths=canvas.layout.roomy)
+    step = Step([Frame("tree", 350)], sentence, facts=facts, tables=[tree_table(tree, marks)])
+    return Scene("marked", {"tree": figure}, [step], side_width=260)
+
+
+def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = False) -> Figure:
+    """Any marks give the same traces in the same order, so that one figure can patch another."""
+    hung, layout, theme = rooted(tree), canvas.layout, canvas.theme
+
+    def places(ids: Sequence[str]) -> list[int]:
+        return [layout.place[v] for vertex in ids if (v := hung.number[vertex]) in layout.place]
+
+    def ways(pairs: Sequence[tuple[str, str]]) -> list[int]:
+        edges = {v for one, other in pairs for v in path_edges(hung, hung.number[one], hung.number[other])}
+        return [layout.place[v] for v in sorted(edges) if v in layout.place]
+
+    colour = {facility: turn % CLUSTER_COLOURS for turn, facility in enumerate(marks.groups)}
+    trips = [(vertex, facility) for facility, group in marks.groups.items() for vertex in group]
+    routes = [
+        canvas.edges(ways([trip for trip in trips if colour[trip[1]] == c]), theme.cluster(c), canvas.stroke)
+        for c in range(CLUSTER_COLOURS)
+    ]
+    opened = {place: theme.cluster(colour[f]) for f in marks.groups for place in places([f])}
+    ink, rings = theme.colour("ink"), places(marks.ringed)
+    square = {"symbol": "square", "color": list(opened.values()), "line": canvas.outline(ink, 1.3)}
+    ring = {"symbol": "circle-open", "color": theme.colour("no"), "line": {"width": 2.5 * theme.size}}
+    *ground, users = plain_vertices(canvas)
+    names = canvas.names()
+    noted = {p: f"{names[p]} <b>{plain(note)}</b>" for v, note in marks.notes.items() for p in places([v])}
+    first = {place: f"<b>{names[place]}</b>" for place in (*rings, *opened)} | noted
+    middles = [layout.cut(place, 0.5)[1][0] for place in range(1, len(layout))] if lengths else []
+    data = [
+        canvas.edges(ways(marks.lit), theme.colour("glow"), canvas.stroke + 10 * theme.size),
+        canvas.skeleton(),
+        *routes,
+        *ground,
+        canvas.markers(list(opened), 1.4, **square),
+        _painted(canvas, users, {vertex: colour[facility] for vertex, facility in trips}),
+        canvas.markers(rings, 1.75, **ring),
+        # Unseen, to keep the names off the lengths.
+        canvas.markers([], 0.7, opacity=0) | {"x": [x for x, _ in middles], "y": [y for _, y in middles]},
+        canvas.labels(
+            first | {p: name for p, name in names.items() if p not in first}, large={*opened, *rings}
+        ),
+        canvas.targets(),
+        *_keys(canvas, marks, ring),
+    ]
+    figure = canvas.figure(data, _describe(tree, marks))
+    style = {"showarrow": False, "font": theme.font(13, "accent"), "bgcolor": theme.colour("paper")}
+    figure["layout"]["annotations"] = [
+        style | {"x": x, "y": y, "borderpad": 0, "text": number(float(hung.real(hung.length[v])))}
+        for (x, y), v in zip(middles, layout.numbers[1:], strict=False)
+    ]
+    return figure
+
+
+def tree_table(tree: Tree, marks: Marks) -> Table:
+    """The marked tree as a table: a row for each vertex."""
+    hung, rows = rooted(tree), []
+    for v, vertex in enumerate(hung.vertices[:MOST_ROWS]):
+        facility = "open" if vertex.id in marks.groups else "candidate" if vertex.facility else ""
+        edge = [hung.vertices[hung.parent[v]].name, number(float(hung.real(hung.length[v])))]
+        note = marks.notes.get(vertex.id, marks.ring_means if vertex.id in marks.ringed else "")
+        rows.append([vertex.name, f"{vertex.users:,}", facility, *(edge if v else ["(root)", ""]), note])
+    columns = ["Vertex", "Users", "Facility", "Hangs from", "Length", "Note"]
+    return Table("The tree as a table" + first_rows(len(hung)), columns, rows, folded=True)
+
+
+def _painted(canvas: Canvas, users: Trace, colour: Mapping[str, int]) -> Trace:
+    """The users' markers, in their groups' colours."""
+    theme = canvas.theme
+    own = [colour.get(vertex.id) for vertex in canvas.layout.vertices if vertex.users]
+    users["marker"]["color"] = [theme.colour("muted") if c is None else theme.cluster(c) for c in own]
+    if "textfont" in users:
+        users["textfont"]["color"] = [
+            theme.colour("paper") if c is None else theme.on_cluster(c) for c in own
+        ]
+    return users
+
+
+def _keys(canvas: Canvas, marks: Marks, ring: dict[str, Any]) -> list[Trace]:
+    theme = canvas.theme
+    dot = {"size": 10 * theme.size, "color": theme.colour("muted")}
+    square = dot | {"symbol": "square", "line": {"color": theme.colour("muted"), "width": 1.5}}
+    return [
+        canvas.key("Users", marker=dot),
+        canvas.key("Candidate facility", marker=square | {"color": theme.colour("paper")}),
+        canvas.key("Open", marker=square) | {"showlegend": bool(marks.groups)},
+        canvas.key(marks.ring_means, marker=dot | ring) | {"showlegend": bool(marks.ring_means)},
+    ]
+
+
+def _describe(tree: Tree, marks: Marks) -> str:
+    kinds = {"Open": list(marks.groups), marks.ring_means: marks.ringed}
+    return f"The tree, with its users and candidates, rooted at {tree.vertex(tree.root).name}." + "".join(
+        f" {kind}: {', '.join(tree.vertex(vertex).name for vertex in ids[:12])}."
+        for kind, ids in kinds.items()
+        if ids
+    )

@@ -1,0 +1,78 @@
+"""Try it yourself: the visitor opens facilities, and the solver does the best that can be done with them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rgather.errors import InfeasibleError
+from rgather.figures.answer import cluster_table
+from rgather.figures.clusters import clusters_figure
+from rgather.figures.marked import Marks, marked_scene
+from rgather.figures.scene import Fact, Frame, Scene, Step
+from rgather.figures.theme import Theme
+from rgather.figures.words import count, number
+from rgather.problem import Problem
+from rgather.result import Result, Solution
+from rgather.rooted import rooted
+from rgather.solvers.assignment import solution_for
+from rgather.solvers.nearest_open import nearest_open
+
+
+def attempt(problem: Problem, opened: Sequence[str]) -> Solution | None:
+    """The best plan that opens exactly these, or None if there are none or too many."""
+    try:
+        return solution_for(problem, opened) if opened else None
+    except InfeasibleError:
+        return None
+
+
+def game_scene(
+    goal: Result, opened: Sequence[str], plan: Solution | None, best: float | None, theme: Theme
+) -> Scene:
+    """The visitor's `plan` for the `opened` facilities, their `best` cost so far, and the one to match."""
+    problem = goal.problem
+    facts = [
+        Fact("Longest trip", number(plan.cost) if plan else "–", f"With {len(opened):,} open"),
+        _best(goal, best),
+        Fact("Optimum", number(goal.cost))
+        if goal.status == "optimal"
+        else Fact(
+            "The solver's best", number(goal.cost), f"The optimum is at least {number(goal.lower_bound)}"
+        ),
+    ]
+    if plan is None:
+        marks = Marks(dict.fromkeys(opened, ()))
+        scene = marked_scene(problem.tree, marks, theme, _no_plan(problem, len(opened)), facts)
+        return replace(scene, name="game")
+    step = Step(
+        [Frame("tree", 350)], _verdict(goal, plan), facts=facts, tables=[cluster_table(problem, plan)]
+    )
+    return Scene("game", {"tree": clusters_figure(problem, plan, theme)}, [step], side_width=260)
+
+
+def _best(goal: Result, best: float | None) -> Fact:
+    if best is None:
+        return Fact("Your best", "–", "No plan yet")
+    if best <= goal.lower_bound:
+        return Fact("Your best", number(best), "✓ Optimal", "yes")
+    return Fact("Your best", number(best), f"{number(best - goal.lower_bound)} to go")
+
+
+def _no_plan(problem: Problem, opened: int) -> str:
+    if not opened:
+        return f"Click a square to open it. The tree has {count(problem.tree.users, 'user')} to serve."
+    return (
+        f"Too many: {opened:,} facilities need {opened:,} × {problem.r:,} = {opened * problem.r:,} users, "
+        f"and there are only {problem.tree.users:,}. Close one."
+    )
+
+
+def _verdict(goal: Result, plan: Solution) -> str:
+    tree, hung, trip = goal.problem.tree, rooted(goal.problem.tree), plan.longest_trip
+    start, end = tree.vertex(trip.vertex).name, tree.vertex(trip.facility).name
+    if plan.cost <= goal.lower_bound:
+        return f"No plan is better. Its longest trip runs from {start} to {end}."
+    nearest, v = nearest_open(hung, [hung.number[f] for f in plan.open]), hung.number[trip.vertex]
+    if nearest.distance[v] < hung.distance(v, hung.number[trip.facility]):
+        nearer = hung.vertices[nearest.facility[v]].name
+        return f"{end} is short of users, so it has to fetch some from {start}, though {nearer} is nearer."
+    return f"The longest trip runs from {start} to {end}, and nothing nearer is open."

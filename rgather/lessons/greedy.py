@@ -1,0 +1,116 @@
+"""Best-or-Rest turn by turn, and a family of trees that fools it."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from rgather.figures.answer import cluster_table
+from rgather.figures.canvas import Canvas
+from rgather.figures.clusters import clusters_figure, landmarks
+from rgather.figures.compare import side_by_side_scene
+from rgather.figures.layout import lay_out
+from rgather.figures.marked import Marks, marked_figure, tree_table
+from rgather.figures.scene import Frame, Scene, Step
+from rgather.figures.words import count, number
+from rgather.lessons.model import Case, Unsuited
+from rgather.result import Solution
+from rgather.rooted import rooted
+from rgather.solvers.assignment import solution_for
+from rgather.solvers.three_approx import Turn, record_turns
+from rgather.tree import Edge, Tree, Vertex
+
+_MOST_TURNS = 16
+_CODE = (
+    "give each user a best facility",
+    "for each user in turn:",
+    "    if it is closed, and the user and",
+    "    its r − 1 nearest others are free:",
+    "        open it, and take those r",
+    "    else: wait with the rest",
+    "send the rest to open facilities",
+)
+TRAP_STEP = 10.0
+
+
+def turns_scene(case: Case) -> Scene:
+    """The real turns of the 3-approximation, and the plan that they lead to."""
+    tree, turns = case.tree, record_turns(case.problem, case.budget)
+    opened = [turn.facility for turn in turns if turn.outcome == "opened"]
+    if not opened:
+        raise Unsuited("Best-or-Rest would take too long on this tree with this r. Try a smaller r.")
+    plan, shown = solution_for(case.problem, opened), turns[:_MOST_TURNS]
+    keep = [rooted(tree).number[vertex] for turn in shown for vertex in (turn.vertex, turn.facility)]
+    canvas = Canvas(lay_out(tree, keep=keep + landmarks(tree, plan)), case.theme)
+    neediest = max(turns, key=lambda turn: turn.need)
+    first = _pointing(neediest, {}, "Greatest need")
+    base = marked_figure(tree, canvas, first)
+    steps = [Step([Frame("turns", 320)], _opening(case, neediest), [0], tables=[tree_table(tree, first)])]
+    groups: dict[str, list[str]] = {}
+    for turn in shown:
+        groups = groups | ({turn.facility: list(turn.group)} if turn.outcome == "opened" else {})
+        marks = _pointing(turn, groups, "Its turn")
+        figure = marked_figure(tree, canvas, marks)
+        patch = {i: trace for i, trace in enumerate(figure["data"]) if trace != base["data"][i]}
+        frame = Frame("turns", 320, patch, {"meta": figure["layout"]["meta"]})
+        lines = [2, 3, 4] if turn.outcome == "opened" else [5]
+        steps.append(Step([frame], _turn(case, turn), lines, tables=[tree_table(tree, marks)]))
+    closing = _closing(plan, neediest.need, len(turns) - len(shown))
+    steps.append(Step([Frame("plan", 320)], closing, [6], tables=[cluster_table(case.problem, plan)]))
+    figures = {"turns": base, "plan": clusters_figure(case.problem, plan, case.theme, canvas.layout)}
+    return Scene("turns", figures, steps, _CODE, side_width=250)
+
+
+def _pointing(turn: Turn, groups: dict[str, list[str]], meaning: str) -> Marks:
+    return Marks(groups, [turn.vertex], meaning, [(turn.vertex, turn.facility)])
+
+
+def _opening(case: Case, neediest: Turn) -> str:
+    return (
+        f"The greatest need is at {case.name(neediest.vertex)}. Even its best facility, "
+        f"{case.name(neediest.facility)}, takes a trip of {number(neediest.need)} to reach or to fill. "
+        f"So no plan costs less than {number(neediest.need)}."
+    )
+
+
+def _turn(case: Case, turn: Turn) -> str:
+    facility = case.name(turn.facility)
+    wish = (
+        f"The best facility for {case.name(turn.vertex)} is {facility}, with a need of {number(turn.need)}."
+    )
+    if turn.outcome == "opened":
+        group = [f"{users:,} from {case.name(vertex)}" for vertex, users in turn.group.items()]
+        taken = ", ".join(group[:4]) + (" and more" if len(group) > 4 else "")
+        return f"{wish} The users that it wants are all free, so it opens and takes {taken}."
+    if turn.blocker is not None:
+        return f"{wish} But it wants users at {case.name(turn.blocker)} who are taken, so it stays closed."
+    if turn.outcome == "served":
+        return f"{wish} But an earlier group has taken users here, so any who remain wait with the rest."
+    return f"{wish} That is open already, so these users wait with the rest."
+
+
+def _closing(plan: Solution, bound: float, skipped: int) -> str:
+    later = f"After {count(skipped, 'more turn')}, the" if skipped else "The"
+    ratio = f", {plan.cost / bound:.3g} × the lower bound of {number(bound)}" if bound else ""
+    return (
+        f"{later} rest go to the facilities that opened, and the solver evens out the trips. "
+        f"The longest is {number(plan.cost)}{ratio}."
+    )
+
+
+def trap(gap: float) -> Tree:
+    """Two pairs of users, each around a facility, and one more facility `gap` from the inner two."""
+    ways = ("Centre", "Ada", "West", "Ben"), ("Centre", "Dora", "East", "Finn")
+    edges = [Edge(a, b, gap if a == "Centre" else TRAP_STEP) for way in ways for a, b in pairwise(way)]
+    vertices = [Vertex(name, facility=True) for name in ("Centre", "West", "East")]
+    vertices += [Vertex(name, users=1) for name in ("Ada", "Ben", "Dora", "Finn")]
+    return Tree(tuple(vertices), tuple(edges))
+
+
+def trap_scene(case: Case) -> Scene:
+    """The 3-approximation beside the optimum, on the trap or on the visitor's tree."""
+    case = case if case.own else replace(case, tree=trap(case.dial), r=2)
+    rough, exact = case.solve(method="three-approx"), case.solve()
+    goal = "optimum" if exact.status == "optimal" else "best plan found"
+    ratio = f"{rough.cost / exact.cost:.3g} ×" if exact.cost else "against"
+    sentence = f"Best-or-Rest costs {number(rough.cost)}: {ratio} the {goal}, which is {number(exact.cost)}."
+    scene = side_by_side_scene(rough, exact, ("Best-or-Rest", f"The {goal}"), case.theme)
+    return replace(scene, steps=[replace(scene.steps[0], sentence=sentence)])

@@ -1,0 +1,125 @@
+"""What a lesson is made of."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any, NamedTuple
+
+from rgather.errors import LimitError, RGatherError
+from rgather.figures.scene import Scene
+from rgather.figures.theme import Theme
+from rgather.problem import Problem
+from rgather.result import Result
+from rgather.solvers.budget import Budget
+from rgather.solvers.dispatch import solve
+from rgather.tree import Tree
+
+SYMBOLS = {
+    "r": "the fewest users that an open facility may serve",
+    "k": "the smallest group that may be published, our r",
+    "OPT": "the optimum: the longest trip of the best plan",
+    "ε": "the accuracy: a plan may cost (1 + ε) × the optimum",
+    "δ": "one probe's slack, ε/2",
+    "B": "the cost of the first plan",
+    "b": "the limit on trips that a probe asks about",
+    "t": "the grid step",
+    "K": "the longest trip allowed, in grid steps",
+    "P": "users still free, by distance",
+    "Q": "places still owed to open facilities, by distance",
+}
+
+
+class Unsuited(RGatherError):
+    """This tree has nothing to show for this part of a lesson."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """The tree that a lesson is looking at. `own` is set for the visitor's, and `dial` is the slider."""
+
+    tree: Tree
+    r: int
+    epsilon: float = 0.5
+    theme: Theme = field(default_factory=Theme)
+    own: bool = False
+    dial: float = 0.0
+    budget: Budget = field(default_factory=Budget)
+
+    @property
+    def problem(self) -> Problem:
+        """The plain min-max problem."""
+        return Problem(self.tree, self.r)
+
+    def solve(self, **options: Any) -> Result:
+        """`solve` within what is left of the budget. The method is exact unless another is named."""
+        left = self.budget.remaining
+        arguments: dict[str, Any] = {"r": self.r, "epsilon": self.epsilon, "method": "exact"} | options
+        limit = None if left is None else max(left, 0.01)
+        return solve(self.tree, time_limit=limit, stop=self.budget.stop, **arguments)
+
+    def optimum(self) -> float:
+        """The proven optimum, for parts that divide by it."""
+        result = self.solve()
+        if result.status != "optimal":
+            raise LimitError("This part needs the true optimum, and the run stopped before it was proven.")
+        if not result.cost:
+            raise Unsuited(f"With r = {self.r:,} nobody on this tree has to travel, so no probe is needed.")
+        return result.cost
+
+    def name(self, vertex_id: str) -> str:
+        """What to call a vertex."""
+        return self.tree.vertex(vertex_id).name
+
+
+@dataclass(frozen=True)
+class Question:
+    """Plain text. Any option in `right` is accepted. `scene` comes before the answer, `reveal` after."""
+
+    prompt: str
+    options: Sequence[str]
+    right: Sequence[str]
+    explanation: str
+    scene: Scene
+    reveal: Scene
+
+
+# Given a small tree, a fair question about it, or None if this draw gave none.
+Asker = Callable[[Case, Random], Question | None]
+
+
+class Dial(NamedTuple):
+    """A slider. One that `shapes` the lesson's tree has nothing to turn on the visitor's."""
+
+    label: str
+    values: Sequence[float]
+    start: float
+    shapes: bool = False
+
+
+@dataclass(frozen=True)
+class Part:
+    """One idea on one screen: Markdown before and after a scene. The game has no `scene` of its own.
+
+    `sample` names the tree that it opens on, or is empty for an example that brings its own.
+    """
+
+    name: str
+    text: str
+    point: str
+    symbols: str
+    sample: str
+    scene: Callable[[Case], Scene] | None
+    dial: Dial | None = None
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """`page` is the address of the full page on its topic. Questions start from the sample `practice`."""
+
+    key: str
+    title: str
+    page: str
+    parts: Sequence[Part]
+    askers: Sequence[Asker] = ()
+    symbols: str = "r"
+    practice: str = "valley"

@@ -1,0 +1,157 @@
+"""Scenes that change the problem: another r, outliers, a cap, another rule, and anonymity."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from rgather.figures.answer import MOST_ROWS, cluster_table, cost_facts, first_rows
+from rgather.figures.clusters import clusters_figure, describe, landmarks
+from rgather.figures.compare import side_by_side_scene
+from rgather.figures.curves import Series, curves_figure
+from rgather.figures.exact import flow_scene, regions_scene
+from rgather.figures.layout import ROOMY, lay_out
+from rgather.figures.marked import Marks, marked_scene
+from rgather.figures.scene import Frame, Scene, Step, Table
+from rgather.figures.words import count, number
+from rgather.lessons.model import Case
+from rgather.result import Result
+from rgather.rooted import rooted
+from rgather.solvers.sweep import sweep_values
+
+_MOST_RUNS_WHEN_LARGE = 4
+
+
+def _runs(case: Case, option: str, values: Sequence[float]) -> dict[float, Result]:
+    """A result for each value, until the budget ends. A large tree gets fewer, from the PTAS."""
+    large, results = len(case.tree.vertices) > ROOMY, dict[float, Result]()
+    values = values[:: -(-len(values) // _MOST_RUNS_WHEN_LARGE)] if large else values
+    for value in values:
+        results[value] = case.solve(method="ptas" if large else "exact", **{option: value})
+        if results[value].status == "stopped":
+            break
+    return results
+
+
+def _series(
+    case: Case, runs: dict[float, Result], axis: str, tell: Callable[[Result], str], labels: bool = False
+) -> Scene:
+    """A step for each plan that differs from the one before, beside the curve of all costs."""
+    keep = [v for result in runs.values() for v in landmarks(case.tree, result.solution)]
+    layout, figures, steps = lay_out(case.tree, keep=keep), {}, []
+    curve = Series("", list(runs), [result.cost for result in runs.values()])
+    rows = [[number(value), number(result.cost), f"{len(result.open):,}"] for value, result in runs.items()]
+    costs = Table("The curve as a table", [axis, "Longest trip", "Open"], rows, folded=True)
+    before: Result | None = None
+    for value, result in runs.items():
+        if before and (before.cost, len(before.open)) == (result.cost, len(result.open)):
+            continue
+        plan, chart, before = f"plan-{value}", f"curve-{value}", result
+        figures[plan] = clusters_figure(result.problem, result.solution, case.theme, layout)
+        now = Series("", [value], [result.cost], "no", "diamond", size=14)
+        figures[chart] = curves_figure([curve, now], axis, "Longest trip", case.theme)
+        frames = [Frame(plan, 330), *([] if labels else [Frame(chart, 220, side=True)])]
+        tables = [published(result)] if labels else [costs]
+        tables.append(cluster_table(result.problem, result.solution))
+        steps.append(Step(frames, tell(result), facts=cost_facts(result)[:1], tables=tables))
+    return Scene("series", figures, steps, side_width=300 if labels else 260)
+
+
+def r_scene(case: Case) -> Scene:
+    """The best plan as r rises from 1."""
+
+    def tell(result: Result) -> str:
+        r = result.problem.r
+        rule = "With r = 1 the rule asks nothing" if r == 1 else f"With r = {r:,}"
+        return f"{rule}: {describe(result.problem, result.solution)}"
+
+    values = sweep_values(case.tree, {"r": case.problem.r}, "r")
+    return _series(case, _runs(case, "r", values), "r", tell)
+
+
+def outliers_scene(case: Case) -> Scene:
+    """The best plan as more and more users may be left out."""
+
+    def tell(result: Result) -> str:
+        allowed = result.problem.outliers
+        rule = f"Up to {count(allowed, 'user')} may be left out" if allowed else "Everyone must be served"
+        return f"{rule}. {describe(result.problem, result.solution)}"
+
+    unit = min(vertex.users for vertex in case.problem.tree.vertices if vertex.users)
+    values = sorted({min(unit * times, case.tree.users - case.r) for times in (0, 1, 2, 3, 4, 6, 8)})
+    return _series(case, _runs(case, "outliers", values), "Outliers allowed", tell)
+
+
+def cap_scene(case: Case) -> Scene:
+    """The best plan as more and more facilities may open."""
+
+    def tell(result: Result) -> str:
+        return f"At most {result.problem.max_open:,} may open. {describe(result.problem, result.solution)}"
+
+    values = sweep_values(case.tree, {"r": case.problem.r, "max_open": None}, "max_open")
+    return _series(case, _runs(case, "max_open", values), "Cap", tell)
+
+
+def proximity_scene(case: Case) -> Scene:
+    """Being sent, against going to the nearest."""
+    results = case.solve(), case.solve(variant="proximity-max")
+    return side_by_side_scene(*results, ("Sent anywhere", "Nearest only"), case.theme)
+
+
+def borders_scene(case: Case) -> Scene:
+    """The regions that make proximity easy."""
+    return regions_scene(case.solve(variant="proximity-max"), case.theme)
+
+
+def sum_scene(case: Case) -> Scene:
+    """The least longest trip against the least total, each by both measures."""
+    worst, total = case.solve(), case.solve(variant="min-sum")
+    scene = side_by_side_scene(worst, total, ("Min-max", "Min-sum"), case.theme)
+    sentence = " ".join(
+        f"Under {result.problem.variant} the trips add up to {number(result.solution.travel)}, "
+        f"and the longest is {number(result.solution.longest_trip.distance)}."
+        for result in (worst, total)
+    )
+    return replace(scene, steps=[replace(scene.steps[0], sentence=sentence)])
+
+
+def flows_scene(case: Case) -> Scene:
+    """The flows that make min-sum easy."""
+    return flow_scene(case.solve(variant="min-sum"), case.theme)
+
+
+def exposed_scene(case: Case) -> Scene:
+    """Who stands out if every label is published as it is."""
+    rare = [vertex for vertex in case.tree.vertices if 0 < vertex.users < case.r]
+    sentence = (
+        f"With k = {case.r:,}, {sum(vertex.users for vertex in rare):,} of {case.tree.users:,} people have a "
+        f"label that fewer than k share."
+    )
+    marks = Marks(ringed=[vertex.id for vertex in rare], ring_means="Fewer than k")
+    return marked_scene(case.tree, marks, case.theme, sentence)
+
+
+def anonymity_scene(case: Case) -> Scene:
+    """What may be published as k rises."""
+
+    def tell(result: Result) -> str:
+        loads = result.solution.loads.values()
+        moves = f"Nobody moves farther than {number(result.cost)}." if result.cost else "Nobody has to move."
+        return (
+            f"With k = {result.problem.r:,} there {'is' if len(loads) == 1 else 'are'} "
+            f"{count(len(loads), 'group')}, the smallest of {min(loads):,}. {moves}"
+        )
+
+    values = sweep_values(case.tree, {"r": case.problem.r}, "r")
+    return _series(case, _runs(case, "r", values), "k", tell, labels=True)
+
+
+def published(result: Result) -> Table:
+    """Each cluster under the lowest label that is true of all its members, which its facility may not be."""
+    tree, members = rooted(result.problem.tree), defaultdict(list)
+    for trip in result.assignments:
+        members[trip.facility].append(tree.number[trip.vertex])
+    people: dict[int, int] = defaultdict(int)
+    for facility, load in result.solution.loads.items():
+        people[int(tree.common_ancestor(min(members[facility]), max(members[facility])))] += load
+    rows = [[tree.vertices[v].name, f"{people[v]:,}"] for v in sorted(people)[:MOST_ROWS]]
+    return Table("What is published" + first_rows(len(people)), ["Published as", "People"], rows)

@@ -1,0 +1,72 @@
+"""The try-it-yourself game: facilities opened by click or by keyboard, and the visitor's best cost."""
+
+import json
+from collections.abc import Iterable
+
+import streamlit as st
+
+from rgather.lessons.game import attempt, game_scene
+from rgather.lessons.model import Case
+from rgather.tree import Tree
+from rgather.ui import state
+from rgather.ui.lesson_work import worked_out
+from rgather.ui.player import Click, play
+from rgather.ui.widgets import bound, captions, choice, choose, escape
+
+_MOST_PILLS = 8
+
+
+def game(case: Case) -> None:
+    """Draw the game on this tree."""
+    goal = worked_out("optimum", case, Case.solve)
+    if goal is None:
+        return
+    name = "game-own" if case.own else "game"
+    opened, peeking = _opened(case.tree, name), choice("game-peek") == name
+
+    def store(ids: Iterable[str]) -> None:
+        choose(name, json.dumps(sorted(ids)))
+        choose("game-peek", None)
+
+    def toggle(click: Click) -> None:
+        if click.id in case.tree.facilities:
+            store({*opened} ^ {click.id})
+
+    names = captions(case.tree, case.tree.facilities)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        picked = {"label_visibility": "collapsed", **bound(f"open-{name}", list(opened), store)}
+        if len(names) <= _MOST_PILLS:
+            labels = {facility: escape(caption) for facility, caption in names.items()}
+            st.pills("Open", list(names), selection_mode="multi", format_func=labels.__getitem__, **picked)
+        else:
+            st.multiselect(
+                "Open", names, format_func=names.__getitem__, placeholder="Open facilities", **picked
+            )
+        peek = bound("game-peek", peeking, lambda on: choose("game-peek", name if on else None))
+        st.toggle("Show the solver's plan", **peek)
+
+    tried = worked_out(("attempt", opened), case, lambda own: [attempt(own.problem, opened)], "attempt")
+    if tried is None:
+        return
+    plan, best = tried[0], _best(case, tried[0].cost if tried[0] else None)
+    shown = (goal.open, goal.solution) if peeking else (opened, plan)
+    play(state.remember(game_scene, goal, *shown, best, case.theme), "game", toggle)
+
+
+def _opened(tree: Tree, name: str) -> tuple[str, ...]:
+    """The stored choice, which a link may have filled with anything."""
+    try:
+        ids = set(json.loads(choice(name)))
+    except (TypeError, ValueError, RecursionError):
+        return ()
+    return tuple(sorted(ids.intersection(tree.facilities)))
+
+
+def _best(case: Case, cost: float | None) -> float | None:
+    """The least cost that the visitor has reached on this tree with this r."""
+    scores = st.session_state.setdefault("game-scores", {})
+    tree, r, best = scores.get(case.own, (None, None, None))
+    costs = [cost, best if tree is case.tree and r == case.r else None]
+    best = min((known for known in costs if known is not None), default=None)
+    scores[case.own] = case.tree, case.r, best
+    return None if best is None else float(best)
