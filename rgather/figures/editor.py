@@ -60,18 +60,22 @@ def _editable(figure: Figure, tree: Tree, canvas: Canvas, selection: Selection) 
         for place, v in enumerate(layout.numbers)
         if place and layout.numbers[layout.parent[place]] == hung.parent[v]
     }
-    chosen = layout.place[hung.number[selection.id]]
-    ring = {"symbol": "circle-open", "color": canvas.theme.colour("ink"), "line": {"width": 2}}
-    under, over = [], [_edge_targets(canvas, lengths)]
-    if selection.kind == "edge":
-        width = canvas.stroke + 14 * canvas.theme.size
-        under.append(canvas.edges([chosen], canvas.theme.colour("accent"), width) | {"opacity": 0.45})
-    else:
-        under.append(canvas.markers([chosen], max(2.15, 22 * canvas.theme.size / canvas.unit), **ring))
-    if layout.roomy:
-        over.append(_length_labels(canvas, lengths))
-    data = [*figure["data"][:1], *under, *figure["data"][1:], *over]
+    halo = _halo(canvas, selection.kind, layout.place[hung.number[selection.id]])
+    labels = [_length_labels(canvas, lengths)] if layout.roomy else []
+    data = [halo, *figure["data"], _edge_targets(canvas, lengths), *labels]
+    if not tree.total_length:
+        figure["layout"]["xaxis"]["visible"] = False
     return figure | {"data": canvas.theme.figure(data, "")["data"]}
+
+
+def _halo(canvas: Canvas, kind: str, place: int) -> Trace:
+    """The mark of the selection. It is pale enough for a label to lie on it."""
+    size, accent = canvas.theme.size, canvas.theme.colour("accent")
+    if kind == "edge":
+        return canvas.edges([place], accent, canvas.stroke + 20 * size) | {"opacity": 0.3}
+    scale = max(2.4, 32 * size / canvas.unit)
+    disc = canvas.markers([place], scale, color=accent, opacity=0.3, line={"width": 0})
+    return disc | {"meta": {"resize": True}}
 
 
 def _edge_targets(canvas: Canvas, lengths: dict[int, float]) -> Trace:

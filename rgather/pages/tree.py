@@ -23,10 +23,7 @@ def show() -> None:
     picture, panel = st.columns([2, 1])
     with panel:
         edit_panel()
-    tables = st.expander("Edit as tables", icon=":material/table:", key="tables", on_change="rerun")
-    if tables.open:
-        with tables:
-            edit_tables()
+    edit_tables()
     # Last, so that a long run holds up none of the controls.
     with picture:
         _picture()

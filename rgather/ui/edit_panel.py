@@ -16,9 +16,10 @@ from rgather.ui.widgets import MOST_LISTED, bound, captions, escape, pick_vertex
 def edit_panel() -> None:
     """Draw the panel."""
     tree, (kind, name) = state.tree(), selection()
-    with st.container(border=True, key="edit-panel"):
-        with st.container(horizontal=True, wrap=False, key="edit-pickers"):
-            pick_vertex("Vertex", tree, name if kind == "vertex" else None, _picker("vertex"), "Choose")
+    with st.container(border=True):
+        with st.container(horizontal=True, wrap=False):
+            vertex = name if kind == "vertex" else None
+            pick_vertex("Vertex", tree, vertex, _picker("vertex"), "" if vertex else "Choose")
             _pick_edge(tree, name if kind == "edge" else None)
         if kind == "vertex":
             _vertex(tree, name)
@@ -43,7 +44,7 @@ def _pick_edge(tree: Tree, lower: str | None) -> None:
     st.selectbox(
         "Edge",
         list(edges),
-        index=None,
+        index=0 if lower else None,
         format_func=edges.__getitem__,
         placeholder="Choose",
         disabled=not edges,

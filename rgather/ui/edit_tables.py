@@ -11,7 +11,7 @@ from rgather.errors import RGatherError
 from rgather.tree import Tree
 from rgather.ui import state
 from rgather.ui.editing import commit
-from rgather.ui.widgets import escape
+from rgather.ui.widgets import bound, escape
 
 _TYPES = {
     "vertices": {"was": "string", "id": "string", "label": "string", "facility": "boolean"}
@@ -39,7 +39,15 @@ class _Draft:
 
 
 def edit_tables() -> None:
-    """Draw both tables."""
+    """Draw both tables, in a fold that stays as it was left."""
+    is_open = st.session_state.get("tables-open", False)
+    fold = bound("tables", is_open, lambda now: st.session_state.update({"tables-open": now}))
+    with st.expander("Edit as tables", icon=":material/table:", **fold):
+        if is_open:
+            _tables()
+
+
+def _tables() -> None:
     draft, tree = _draft(), state.tree()
     place = st.empty()
     if draft.refusal:

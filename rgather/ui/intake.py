@@ -138,7 +138,7 @@ def uploader_key(name: str) -> str:
 
 
 def arrived(name: str) -> File | None:
-    """Take the file out of an uploader, so that it is ready for the next. Call it from `on_change`."""
+    """Take the file out of an uploader, so that it is ready for the next. Call it before drawing it."""
     uploaded = st.session_state.get(uploader_key(name))
     if uploaded is None:
         return None

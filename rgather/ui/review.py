@@ -9,6 +9,7 @@ import streamlit as st
 
 from rgather.figures.words import count
 from rgather.tree import Tree
+from rgather.ui import state
 from rgather.ui.adopt import fitting_note
 from rgather.ui.intake import Outcome, Request, arrived, desk, uploader_key
 from rgather.ui.widgets import bound, escape
@@ -16,12 +17,12 @@ from rgather.ui.widgets import bound, escape
 if TYPE_CHECKING:
     from rgather.formats import Preview
 
-_LABELS = {
-    "users": "Users",
-    "facilities": "Candidate facilities",
-    "length": "Length",
+LABELS = {
     "source": "One end of an edge",
     "target": "Its other end",
+    "length": "Length",
+    "users": "Users",
+    "facilities": "Candidate facilities",
     "open_cost": "Opening cost",
     "label": "Label",
     "x": "x coordinate",
@@ -57,6 +58,8 @@ def sizes(tree: Tree) -> str:
 def review() -> None:
     """Open the dialog on the desk's outcome."""
     outcome = desk().shown
+    if outcome and (file := arrived("vertex-upload")):
+        desk().ask(outcome.request.with_vertices(file))
     # A change in a dialog reruns only the dialog, and the page behind it has to follow.
     if desk().wanted or not desk().reviewing or outcome is None:
         st.rerun()
@@ -75,14 +78,16 @@ def review() -> None:
 
 def _verdict(outcome: Outcome) -> None:
     request, form = outcome.request, outcome.understood.format
-    name = f"**{escape(request.file.name)}**" + (f" ({escape(form)})" if form else "")
+    name = f"**{escape(request.file.name)}**" + (f", read as {escape(form)}," if form else "")
     if outcome.tree:
-        st.success(f"{name} is read: {sizes(outcome.tree)}")
+        st.success(f"{name} has {sizes(outcome.tree)}")
+        if outcome.tree is not state.tree():
+            st.caption("A change here reads the file afresh. Undo, on the Tree page, brings your edits back.")
     elif outcome.candidates and outcome.option:
         st.warning(f"{name} needs an answer. {escape(outcome.why)}")
         _select(request, outcome.option, None, outcome.candidates, "answer")
     else:
-        st.error(f"{name} gives no tree. {escape(outcome.why)}")
+        st.error(f"{name} is refused. {escape(outcome.why)}")
     with st.container(horizontal=True):
         _ways_on(outcome)
 
@@ -108,7 +113,7 @@ def _ways_on(outcome: Outcome) -> None:
 def _choices(outcome: Outcome) -> None:
     choices, request = outcome.understood.choices, outcome.request
     asked = outcome.option if outcome.candidates else None
-    options = [option for option in _LABELS if option in choices and option != asked]
+    options = [option for option in LABELS if option in choices and option != asked]
     for start in range(0, len(options), _ACROSS):
         for column, option in zip(st.columns(_ACROSS), options[start : start + _ACROSS], strict=False):
             with column:
@@ -122,7 +127,7 @@ def _select(request: Request, option: str, value: str | None, candidates: tuple[
         desk().ask((desk().wanted or request).choosing(option, new))
 
     st.selectbox(
-        _LABELS[option],
+        LABELS[option],
         candidates,
         index=None if value is None else 0,
         format_func=lambda candidate: words.get(candidate, candidate),
@@ -133,17 +138,13 @@ def _select(request: Request, option: str, value: str | None, candidates: tuple[
 
 
 def _second_table(request: Request) -> None:
-    def join() -> None:
-        if file := arrived("vertex-upload"):
-            desk().ask(request.with_vertices(file))
-
     if request.vertices:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Table of vertices: **{escape(request.vertices.name)}**")
             st.button("Remove", on_click=desk().ask, args=(request.with_vertices(None),))
     else:
         label = "A second table, with the vertices' users, facilities or coordinates (optional)"
-        st.file_uploader(label, key=uploader_key("vertex-upload"), on_change=join)
+        st.file_uploader(label, key=uploader_key("vertex-upload"))
 
 
 def _preview(preview: Preview) -> None:

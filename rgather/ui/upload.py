@@ -14,33 +14,30 @@ _FORMATS = "CSV, TSV, xlsx, JSON, GraphML, GML, Newick or NEXUS, with any extens
 
 def upload() -> None:
     """The upload button, what became of the last file, and the way into its review."""
-    st.file_uploader("Or upload a tree", key=uploader_key("upload"), help=_FORMATS, on_change=_receive)
-    with st.container():
-        if wanted := desk().wanted:
-            with st.spinner("Reading the file"):
-                desk().take(read(wanted))
-    with st.container():
-        _summary()
+    if file := arrived("upload"):
+        desk().ask(Request(file))
+    st.file_uploader("Or upload a tree", key=uploader_key("upload"), help=_FORMATS)
+    place = st.empty()
+    if wanted := desk().wanted:
+        with place, st.spinner("Reading the file"):
+            desk().take(read(wanted))
+    if state.sample() is None or desk().shown:
+        with place.container():
+            _summary()
     if desk().shown is None:
         desk().review(False)
     elif desk().reviewing:
         review()
 
 
-def _receive() -> None:
-    if file := arrived("upload"):
-        desk().ask(Request(file))
-
-
 def _summary() -> None:
     outcome = desk().shown
     if outcome and not outcome.tree:
-        verdict = "needs an answer" if outcome.candidates else "gives no tree"
+        verdict = "needs an answer" if outcome.candidates else "is refused"
         st.error(f"**{escape(outcome.request.file.name)}** {verdict}. The current tree stays.")
         _open_review("Answer the question" if outcome.candidates else "See why")
         return
-    if state.sample() is None:
-        st.caption(f"{sizes(state.tree())} **{fitting_note()}**" if fitting_note() else sizes(state.tree()))
+    st.caption(sizes(state.tree()) + (f" **{note}**" if (note := fitting_note()) else ""))
     if outcome:
         if outcome.request.options.get("spanning_tree"):
             st.caption(":material/warning: A minimum spanning tree: distances change.")

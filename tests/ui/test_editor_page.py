@@ -1,0 +1,90 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from rgather import Edge, Vertex
+from rgather.generate import generate
+from rgather.ui.samples import samples
+
+
+def editor():
+    from rgather.ui.router import Route, serve
+
+    serve([Route("", "Tree", "rgather.pages.tree")])
+
+
+@pytest.fixture
+def app(monkeypatch):
+    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+    return AppTest.from_function(editor, default_timeout=60).run()
+
+
+def press(app, *labels):
+    for label in labels:
+        next(button for button in app.button if button.label.startswith(label)).click().run()
+        assert not app.exception
+    return app.session_state["visit"].tree
+
+
+def paste(app, text):
+    app.text_area("pasted").set_value(text)
+    return press(app, "Read the text")
+
+
+def test_every_edit_works_through_the_panel_alone(app):
+    press(app, "Start from one vertex", "Add child", "Add child", "Add sibling")
+    app.text_input("edit-name").set_value("<b>*x*").run()
+    app.number_input("edit-users").set_value(4).run()
+    app.number_input("edit-open_cost").set_value(2.5).run()
+    app.checkbox("edit-facility").uncheck().run()
+    app.selectbox("pick-edge").select("B").run()
+    app.number_input("edit-length").set_value(5.0).run()
+    tree = press(app, "Split", "Make root")
+    assert (tree.root, tree.vertex("<b>*x*")) == ("D", Vertex("<b>*x*", 4, False, 2.5))
+    app.selectbox("pick-Vertex").select("B").run()
+    assert press(app, "Delete branch").edges == (Edge("A", "D", 2.5),)
+    assert app.selectbox("pick-Vertex").value == "D"
+    assert list(press(app, "Delete").index) == ["A"]
+
+
+def test_a_refused_edit_keeps_the_tree_and_what_was_typed(app):
+    valley = press(app)
+    app.text_input("edit-name").set_value("Mill").run()
+    assert "already called" in app.run().error[0].value
+    assert app.text_input("edit-name").value == "Mill"
+    app.selectbox("pick-Vertex").select("school").run()
+    assert (len(app.error), app.text_input("edit-name").value) == (0, "School")
+    assert paste(app, "a b 1\nb c -2") is valley
+    assert "negative" in app.error[0].value
+    assert app.text_area("pasted").value == "a b 1\nb c -2"
+
+
+def test_undo_and_redo_cross_edits_pastes_generated_trees_and_samples(app):
+    def now():
+        return press(app), app.number_input("r").value
+
+    moments = [now()]
+    for change in (
+        lambda: press(app, "Add child"),
+        lambda: paste(app, "((a:1,b:1):2,(c:1,d:1):2);"),
+        lambda: press(app, "Make the tree"),
+        lambda: next(box for box in app.sidebar.selectbox if box.label == "Tree").select("spider").run(),
+    ):
+        change()
+        moments.append(now())
+    assert [len(tree.vertices) for tree, _ in moments[2:4]] == [7, 15]
+    assert moments[4] == (samples()["spider"].tree, samples()["spider"].settings.r)
+    for label, expected in (("Undo", moments[-2::-1]), ("Redo", moments[1:])):
+        assert [press(app, label) and now() for _ in expected] == expected
+
+
+def test_undoing_an_edit_keeps_a_later_r(app):
+    press(app, "Add child")
+    app.number_input("r").set_value(7).run()
+    assert press(app, "Undo") is samples()["valley"].tree
+    assert app.number_input("r").value == 7
+
+
+def test_a_tree_too_large_for_lists_is_edited_by_typed_ids(app):
+    app.session_state["visit"].tree = generate("star", 3001, user_share=0)
+    app.run().text_input("type-Edge above").set_value("v9").run()
+    assert len(press(app, "Split").vertices) == 3002
