@@ -1,10 +1,8 @@
 """One server and one browser for all browser tests. Each test gets a visitor of its own."""
 
-import shutil
-
 import pytest
 
-from tests.browser.driver import Server, Visitor
+from tests.browser.driver import Server, Visitor, chromium
 
 
 @pytest.fixture(scope="session")
@@ -15,14 +13,8 @@ def server(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def browser():
-    from playwright.sync_api import sync_playwright
-
-    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
-    with sync_playwright() as playwright:
-        # With none on PATH, Playwright uses its own.
-        chromium = playwright.chromium.launch(executable_path=next(filter(None, found), None))
-        yield chromium
-        chromium.close()
+    with chromium() as running:
+        yield running
 
 
 @pytest.fixture(scope="session")

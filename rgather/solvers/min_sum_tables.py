@@ -72,7 +72,7 @@ class DenseTables:
 
     def join(self, left: Costs, right: Costs) -> Costs:
         r, width = self._r, len(self._window)
-        joined = np.minimum(left + right[0], right + left[0])
+        joined: Costs = np.minimum(left + right[0], right + left[0])
         if width:
             self._padded[width:-1] = right[r : r + width]
             both = (self._window + left[r : r + width, None]).min(axis=0)
@@ -82,7 +82,8 @@ class DenseTables:
     def climb(self, table: Costs, v: int) -> Costs:
         folded = self._folded
         start = self._users - folded.below[v]
-        return table + self._flow[start : start + len(table)] * (folded.length[v] / folded.tree.scale)
+        flow: Costs = self._flow[start : start + len(table)]
+        return table + flow * (folded.length[v] / folded.tree.scale)
 
     def split(self, left: Costs, right: Costs, served: int) -> int:
         return int((left[: served + 1] + right[served::-1]).argmin())

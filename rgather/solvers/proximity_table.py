@@ -164,7 +164,7 @@ class Table:
             return self._distances_to(v, facility)
         # Arithmetic on big integers is slow, so it is done once for each facility.
         starts = np.diff(facility, prepend=-1) != 0
-        return self._distances_to(v, facility[starts])[starts.cumsum() - 1]
+        return np.asarray(self._distances_to(v, facility[starts])[starts.cumsum() - 1])
 
     def _distances_to(self, v: int, facility: Numbers) -> NDArray[np.float64]:
         units = (self._key.take(facility, mode="clip") + self._key_shift) // self._count

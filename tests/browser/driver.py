@@ -1,11 +1,12 @@
 """Starts the app and drives it as a visitor would."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import psutil
 
@@ -15,10 +16,23 @@ _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScri
     && !document.querySelector('.rg-player[aria-busy=true], [data-stale=true]')"""
 
 
+@contextmanager
+def chromium():
+    """The Chromium on PATH, or else Playwright's own."""
+    from playwright.sync_api import sync_playwright
+
+    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=next(filter(None, found), None))
+        yield browser
+        browser.close()
+
+
 class Server:
     """The app on a free loopback port, started from `folder` in the way that `rgather app` starts it."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, launch=LAUNCH):
+        self.launch = launch
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.url, self.folder, self.log = f"http://127.0.0.1:{self.port}", folder, folder / "server.log"
@@ -26,7 +40,7 @@ class Server:
     def __enter__(self):
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-c", LAUNCH, str(self.port)],
+                [sys.executable, "-c", self.launch, str(self.port)],
                 cwd=self.folder,
                 env={**os.environ, "STREAMLIT_SERVER_HEADLESS": "true"},
                 stdout=log,
