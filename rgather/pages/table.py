@@ -18,7 +18,7 @@ from rgather.solvers.rounding import Rounded
 from rgather.ui import jobs, state
 from rgather.ui.player import play, set_step
 from rgather.ui.solving import current_result
-from rgather.ui.widgets import choice, choose, escape, heading, pick_probe, pick_vertex
+from rgather.ui.widgets import choice, choose, chosen_vertex, escape, heading, pick_probe, pick_vertex
 
 T = TypeVar("T")
 
@@ -30,9 +30,9 @@ def show() -> None:
         return
     tree = result.problem.tree
     small = is_small(rooted(tree))
-    top = choice("table-top") if not small and str(choice("table-top")) in tree.index else None
+    top = None if small else chosen_vertex("table-top")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        rounded, b = _question(result)
+        rounded = _question(result)
         if not small:
             pick_vertex("Subtree", tree, top, _set_top, "Chosen for you")
     work = partial(record_walk, result, rounded, top, state.theme(), state.drawing())
@@ -43,29 +43,38 @@ def show() -> None:
         return
     _notes(walk, small)
     play(walk.scene, "table")
-    if small and b:
-        _cost_of_epsilon(result, b)
+    if small and rounded and result.cost:
+        _cost_of_epsilon(result)
 
 
-def _question(result: Result) -> tuple[Rounded | None, float]:
+def _question(result: Result) -> Rounded | None:
     """Choose and state the question that the table answers. An exact variant has none."""
     if result.problem.variant != "min-max":
-        if result.method == "milp":
-            st.caption("The integer program keeps no table. This is the table of the exact method.")
-        return None, 0
-    if not result.trace:
-        st.caption(
-            "This run made no probe, so here is one at the cost that it found: "
-            f"can every trip be at most b = {number(result.cost)}?"
+        why = "The integer program keeps no table, so this is the exact method's. " * (
+            result.method == "milp"
         )
-        return question_at_cost(result, state.settings().epsilon), result.cost
-    with st.container(width=220):
-        probe = result.trace[pick_probe(result)]
-    st.markdown(
-        f"Can every trip be at most b = {number(probe.b)}? The table decides it on a grid, "
-        f"where b with its slack is K = {probe.K:,} steps of length t = {number(probe.t)}."
+        _say(f"{why}One pass over the true lengths finds the optimum, with no rounding.")
+        return None
+    if result.trace:
+        if choice("probe") is None:
+            # A YES runs all the way to the root, where a NO may end at the first leaf.
+            choose("probe", next((i for i, probe in enumerate(result.trace) if probe.feasible), 0))
+        with st.container(width=200):
+            probe = result.trace[pick_probe(result)]
+        rounded, b, lead = Rounded.of(result.problem, probe), probe.b, ""
+    else:
+        rounded, b = question_at_cost(result, state.settings().epsilon), result.cost
+        lead = "This run made no probe, so here is one at the cost that it found. "
+    _say(
+        f"{lead}**Can every trip be at most b = {number(b)}?**  \nThe table counts in grid steps of length "
+        f"t = {number(rounded.t)}, and allows a trip K = {rounded.K:,} of them."
     )
-    return Rounded.of(result.problem, probe), probe.b
+    return rounded
+
+
+def _say(text: str) -> None:
+    # In a container of its own, text wraps beside the selectors and does not jump below them.
+    st.container().markdown(text)
 
 
 def _set_top(top: str | None) -> None:
@@ -112,17 +121,15 @@ def _notes(walk: Walk, small: bool) -> None:
             )
 
 
-def _cost_of_epsilon(result: Result, b: float) -> None:
+def _cost_of_epsilon(result: Result) -> None:
     st.subheader("What a small ε costs", anchor=False)
     st.markdown(
-        "A smaller ε means a finer grid, and so a larger K. For n users the paper allows (n + 1)^(2K + 2) "
-        f"states a vertex. Here is b = {number(b)} again, counted at the vertex with the most states."
+        "A smaller ε means a finer grid, and so a larger K. For n users the paper **allows** "
+        "(n + 1)²ᴷ⁺² states a vertex. Its table only **reaches** those that real users can make, and ours "
+        "**keeps** one only if it may lead to a plan and no other state beats it. "
+        f"These are the whole tree's counts for b = {number(result.cost)}, the cost found. "
+        "“Over” means that some vertices reach too many to list."
     )
-    rows = _recorded((id(result), b), partial(_sizes, result, b), "table-sizes")
-    if rows:
-        lines = [rows[0], ["--:"] * len(rows[0]), *(row.values() for row in rows)]
+    if rows := _recorded(id(result), partial(sizes_by_epsilon, result), "table-sizes"):
+        lines = [("ε", "K", "Allowed", "Reached", "Kept"), ("--:",) * 5, *rows]
         st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
-
-
-def _sizes(result: Result, b: float, budget: Budget) -> list[dict[str, str]]:
-    return sizes_by_epsilon(result.problem, b, budget)

@@ -5,9 +5,9 @@ The table stores counts alone. Following its back pointers with names attached g
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from rgather.solvers.kernels import plan as planned
 from rgather.solvers.kernels import table as kernel
 from rgather.solvers.profile_table import Table, settle
 from rgather.solvers.rounding import Rounded
-from rgather.solvers.table_drops import Cause, Reason, causes, dropped_tries
+from rgather.solvers.table_drops import Cause, Reason, beaten, causes, dropped_tries, left_closed
 from rgather.solvers.table_plan import WHOLE_TREE_UP_TO, make_plan
 from rgather.solvers.table_replay import Ends, Group, Replay, Sources
 
@@ -56,12 +56,13 @@ class TableState:
 
 @dataclass(frozen=True)
 class DroppedState:
-    """A state that could lead to no solution. It covers only what its vertex had taken in by that `step`."""
+    """A state not kept. It covers all that its vertex had taken in by that `step`, or the step `alone`."""
 
     state: TableState
     reason: Reason
     step: Stage
     child: str | None
+    alone: bool
 
 
 @dataclass(frozen=True)
@@ -69,14 +70,20 @@ class VertexTable:
     """A vertex's states once its subtree is finished.
 
     Of the `tried` combinations made at this vertex, `dropped` counts by cause those that could lead to no
-    solution, and `examples` has the last few of them. The others were kept, or beaten by a better one.
+    solution, and `beaten` those that gave way to a better one. `examples` has a few of both kinds.
     """
 
     vertex: str
     states: tuple[TableState, ...]
     tried: int
     dropped: dict[Cause, int]
+    beaten: int
     examples: tuple[DroppedState, ...]
+
+    @property
+    def answer(self) -> TableState | None:
+        """The state that leads to the answer, if that is YES."""
+        return next((state for state in self.states if state.leads_to_answer), None)
 
 
 @dataclass(frozen=True)
@@ -174,26 +181,36 @@ class TableRecord:
             states.append(_state(vertex_id, ends, sources, ignored, row in answer))
         own = np.flatnonzero(table.plan.nodes[:, planned.VERTEX] == v)
         fates = table.ledger[own].sum(axis=0).tolist()
-        dropped, examples = causes(fates), self._examples(vertex_id, own[::-1].tolist())
-        tried = fates[kernel.ALIVE] + sum(dropped.values())
-        return VertexTable(vertex_id, tuple(states), tried, dropped, examples)
-
-    def _examples(self, vertex_id: str, nodes: list[int]) -> tuple[DroppedState, ...]:
-        table, written_off = self._table, sum(self._written_off(vertex_id).values())
-        drops = (
-            DroppedState(
-                _state(vertex_id, ends, sources, ignored + written_off), reason, *_stage(table, node)
-            )
-            for node in nodes
-            for ends, sources, ignored, reason in dropped_tries(table, self._replay, node)
+        dropped, examples = (
+            causes(fates),
+            tuple(islice(self._examples(vertex_id, own[::-1].tolist()), _MOST_EXAMPLES)),
         )
-        return tuple(islice(drops, _MOST_EXAMPLES))
+        tried = fates[kernel.ALIVE] + sum(dropped.values())
+        lost = sum(beaten(table, made) for made in own.tolist())
+        return VertexTable(vertex_id, tuple(states), tried, dropped, lost, examples)
+
+    def _examples(self, vertex_id: str, nodes: list[int]) -> Iterator[DroppedState]:
+        table, written_off = self._table, sum(self._written_off(vertex_id).values())
+        shown_closed = False
+        for node in nodes:
+            if shown_closed and table.plan.nodes[node, planned.KIND] == planned.FACILITY:
+                continue
+            closed = left_closed(table, self._replay, node)
+            shown_closed |= closed is not None
+            tries = chain([closed] if closed else [], dropped_tries(table, self._replay, node))
+            for ends, sources, ignored, reason in tries:
+                state = _state(vertex_id, ends, sources, ignored + written_off)
+                yield DroppedState(state, reason, *_stage(table, node), len(self._replay.inputs(node)) < 2)
 
     def _death(self) -> Death:
         table, node = self._table, int(self._table.cursor[kernel.NODE])
         vertex_id = self.rounded.tree.ids[table.plan.nodes[node, planned.VERTEX]]
-        counted = causes(table.ledger[node].tolist())
-        return Death(vertex_id, *_stage(table, node), counted, self._examples(vertex_id, [node]))
+        step, child = _stage(table, node)
+        # An opening that failed on its own, just before, is half of the reason.
+        nodes = [node, *self._replay.inputs(node)[1:]] if step == "facility" else [node]
+        drops = (drop for drop in self._examples(vertex_id, nodes) if drop.reason.cause != "beaten")
+        counted = causes(table.ledger[nodes].sum(axis=0).tolist())
+        return Death(vertex_id, step, child, counted, tuple(islice(drops, _MOST_EXAMPLES)))
 
 
 def _state(vertex_id: str, ends: Ends, sources: Sources, ignored: int, answer: bool = False) -> TableState:

@@ -17,7 +17,7 @@ from rgather.figures.table.plots import (
     targets,
     whole_ticks,
 )
-from rgather.figures.table.sentences import ingredients, listing
+from rgather.figures.table.sentences import ingredients
 from rgather.figures.table.walk import (
     MOST_ROWS,
     frames,
@@ -36,7 +36,7 @@ from rgather.solvers.budget import Budget
 from rgather.solvers.min_sum_record import FlowEntry, FlowTable, MinSumRecord
 
 _MOST_LISTED, _MOST_PLOTTED = 15, 300
-_CAPTION = "Flow: the users who go up out of the lit part. Below 0, users come down into it."
+_CAPTION = "Flow: users who leave the lit part, less those who enter."
 _FIRST = " Only the flow matters to the rest of the tree, so the table holds the least cost of each flow."
 
 
@@ -85,7 +85,10 @@ class _Walk:
             ANSWER: at([(answer.flow, answer.cost)]),
         }
         flows, costs = [entry.flow for entry in table.entries], [entry.cost for entry in table.entries]
-        axes = {"xaxis": padded(flows) | whole_ticks(flows[-1] - flows[0]), "yaxis": padded(costs, 0.15)}
+        axes = {
+            "xaxis": padded(flows) | whole_ticks(flows[-1] - flows[0]),
+            "yaxis": padded([0, *costs], 0.12),
+        }
         possible = 1 + (opening[-1].flow - opening[0].flow + 1 if opening else 0)
         title = list_title("Flows", picture.name(table.vertex), len(listed), possible)
         return Step(
@@ -114,10 +117,9 @@ class _Walk:
         picture, partial = self.picture, self.record.partial(table.vertex, entry)
         trips = [(trip.vertex, trip.facility) for trip in partial.assignments]
         sketch = Sketch(partial.open, trips, dict(partial.leaving), dict(partial.owed))
-        opened = listing([picture.name(facility) for facility in partial.open])
         option = Option(
             _cost(entry),
-            f"Opens {opened or 'nothing'}, and {_crossing(entry.flow)}.",
+            f"Opens {picture.names(partial.open) or 'nothing'}, and {_crossing(entry.flow)}.",
             [],
             [
                 picture.draw(picture.part(table.vertex), sketch, "up"),
@@ -142,5 +144,8 @@ def _crossing(flow: int) -> str:
 
 
 def _as_text(table: FlowTable) -> Table:
-    rows = [["★" * (e == table.answer), f"{e.flow:,}", number(e.cost)] for e in table.entries[:MOST_ROWS]]
+    rows = [
+        ["★" * (e == table.answer), f"{e.flow:,}", number(e.cost)]
+        for e in spread(table.entries, MOST_ROWS, table.answer)
+    ]
     return Table(text_title(len(table.entries)), ["Answer", "Flow", "Least cost"], rows, folded=True)

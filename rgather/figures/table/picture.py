@@ -3,14 +3,16 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from rgather.figures.canvas import Canvas
 from rgather.figures.clusters import plain_vertices
 from rgather.figures.layout import lay_out
 from rgather.figures.table.plots import at
+from rgather.figures.table.sentences import listing
+from rgather.figures.table.window import leaves_first
 from rgather.figures.theme import Figure, Theme, Trace
-from rgather.figures.words import count
 from rgather.rooted import rooted
 from rgather.tree import Tree
 
@@ -21,7 +23,7 @@ SETTLED, FREE, OWED = "yes", "accent", "no"
 
 # The traces that get patched, by position. Three of plain vertices lie before _OPEN.
 _LIT_EDGES, _LIT_VERTICES, _SETTLED, _FREE, _OWED, _HERE = 0, 1, 3, 4, 5, 6
-_OPEN, _USERS, _LEFT_OUT, _OWED_NOTES, _FREE_NOTES = 10, 11, 12, 13, 14
+_OPEN, _OPEN_UNDER_USERS, _USERS, _LEFT_OUT, _OWED_NOTES, _FREE_NOTES, _NAMES = range(10, 17)
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Sketch:
     owed: Mapping[str, int] = field(default_factory=dict)
     left_out: Collection[str] = ()
     goal: str | None = None
+    # Whether the users of the top vertex have been taken in.
+    with_top: bool = True
 
 
 class Picture:
@@ -62,6 +66,11 @@ class Picture:
         name = self.tree.vertices[self.tree.number[vertex_id]].name
         return name if len(name) <= 30 else name[:29] + "…"
 
+    def names(self, vertex_ids: Iterable[str]) -> str:
+        """A few of these vertices. Those finished last come first, since states differ most in them."""
+        numbers = leaves_first(self.tree, [self.tree.number[vertex_id] for vertex_id in vertex_ids])
+        return listing([self.name(self.tree.ids[v]) for v in reversed(numbers)])
+
     def figure(self, settled: str, free: str, owed: str = "") -> Figure:
         """The tree with nothing lit. The arguments name the three kinds of line in the legend."""
         canvas, colour, stroke = self.canvas, self.theme.colour, self.canvas.stroke
@@ -75,16 +84,16 @@ class Picture:
         square = {"symbol": "square", "color": colour("ink")}
         data = [
             lit,
-            canvas.markers([], 1.7, color=colour("glow"), line={"width": 0}) | {"meta": {"resize": True}},
+            canvas.markers([], 1.5, color=colour("glow"), line={"width": 0}) | {"meta": {"resize": True}},
             canvas.skeleton(),
             *lines.values(),
-            canvas.markers([], 2, symbol="circle-open", color=colour("ink")) | {"meta": {"resize": True}},
+            canvas.markers([], 1.75, symbol="circle-open", color=colour("ink"), line={"width": 2}),
             *ground,
-            canvas.markers([], 1.25, **square),
+            *(canvas.markers([], scale, **square) for scale in (0.85, 1.25)),
             users,
             canvas.markers([], 1.3, symbol="x-thin", line=canvas.outline(colour("ink"), 1.4)),
             *(canvas.labels({}) | {"textfont": self.theme.font(14, role)} for role in (OWED, FREE)),
-            canvas.labels(self._names(), scale=1.4),
+            canvas.labels(self._names),
             canvas.targets(),
             canvas.key("Finished", line=lit["line"] | {"width": 10}),
             canvas.key("Open", marker=square | {"size": 10 * self.theme.size}),
@@ -110,26 +119,52 @@ class Picture:
         free, owed = self._gathered(sketch.free), self._gathered(sketch.owed)
         goal = self._place(sketch.goal) if sketch.goal else part[0]
         trips = {(self._place(home), self._place(facility)) for home, facility in sketch.trips}
-        left_out = self._drawn(sketch.left_out)
-        roles = dict.fromkeys(part, SETTLED) | dict.fromkeys(left_out, "muted")
+        left_out, opened = self._drawn(sketch.left_out), self._drawn(sketch.open)
+        roles = dict.fromkeys(part[not sketch.with_top :], SETTLED) | dict.fromkeys(left_out, "muted")
         roles |= dict.fromkeys(self._drawn(sketch.free), FREE)
         return {
             _SETTLED: self._routes(trips),
             _FREE: self._routes((place, goal) for place in free),
             _OWED: self._routes((place, part[0]) for place in owed),
-            _OPEN: self._at(self._drawn(sketch.open)),
+            _OPEN: self._at([place for place in opened if place not in self._homes]),
+            _OPEN_UNDER_USERS: self._at([place for place in opened if place in self._homes]),
             _USERS: {"marker": {"color": [colour(roles.get(place, "muted")) for place in self._homes]}},
             _LEFT_OUT: self._at(left_out),
-            _OWED_NOTES: self._notes({place: f"owes {places:,}" for place, places in owed.most_common()}),
-            _FREE_NOTES: self._notes(
-                {place: f"{users:,} {free_word}" for place, users in free.most_common()}
-            ),
-        }
+        } | self._labels(part[0], free, owed, free_word)
 
+    def _labels(self, top: int, free: Counter[int], owed: Counter[int], free_word: str) -> Patches:
+        """Names, with the loose ends beside them. The top's name is placed before the other plain ones."""
+        names, vertices = self._names, self.layout.vertices
+        owing = {place: f"{names[place]} owes {places:,}" for place, places in owed.most_common()}
+        # Where all of a vertex's users are free its marker says so, and many notes would crowd the names out.
+        loose = {
+            place: f"{names[place]}: " * (place not in owed) + f"{users:,} {free_word}"
+            for place, users in free.most_common()
+            if len(free) <= 2 or users != vertices[place].users
+        }
+        others = {place: names[place] for place in (top, *names) if place not in owing and place not in loose}
+
+        def patch(texts: Mapping[int, str]) -> Trace:
+            trace = self.canvas.labels(texts)
+            sizes = [
+                1.75 * self.canvas.unit if p == top else s
+                for p, s in zip(texts, trace["marker"]["size"], strict=True)
+            ]
+            return self._at(list(texts)) | {
+                "text": trace["text"],
+                "marker": {"size": [round(size) for size in sizes]},
+            }
+
+        def bold(texts: Mapping[int, str]) -> dict[int, str]:
+            return {place: f"<b>{text}</b>" for place, text in texts.items()}
+
+        return {_OWED_NOTES: patch(bold(owing)), _FREE_NOTES: patch(bold(loose)), _NAMES: patch(others)}
+
+    @cached_property
     def _names(self) -> dict[int, str]:
         hidden = Counter(self._stand_in.values())
         return {
-            place: name + (f" (+{count(hidden[place] - 1, 'vertex', 'vertices')})" * (hidden[place] > 1))
+            place: name + (f" (+{hidden[place] - 1:,} below)" * (hidden[place] > 1))
             for place, name in self.canvas.names().items()
         }
 
@@ -161,10 +196,3 @@ class Picture:
 
     def _at(self, places: Sequence[int]) -> Trace:
         return at([self.layout.points[place] for place in places])
-
-    def _notes(self, texts: Mapping[int, str]) -> Trace:
-        bold = [f"<b>{text}</b>" for text in texts.values()]
-        return self._at(list(texts)) | {
-            "text": bold,
-            "marker": {"size": [self.canvas.unit * 1.6] * len(bold)},
-        }

@@ -17,13 +17,17 @@ def entries_figure(theme: Theme, across: str, up: str, description: str) -> Figu
         marker = {"symbol": symbol, "size": size * theme.size, "color": theme.colour(role), "opacity": 1}
         return at([]) | {"mode": "markers", "marker": marker | {"line": {"width": width}}}
 
-    labels = {"mode": "markers+text", "text": [], "marker": {"size": [], "opacity": 0}}
+    labels = {
+        "mode": "markers+text",
+        "textposition": "middle right",
+        "marker": {"size": 18 * theme.size, "opacity": 0},
+    }
     data = [
         at([]) | {"mode": "lines", "line": {"color": theme.colour("muted"), "width": 1.5 * theme.size}},
-        marks("circle", 8, "muted") | {"hoverinfo": "text", "meta": {"avoid": True}},
+        marks("circle", 8, "muted") | {"hoverinfo": "text"},
         marks("star", 15, "yes"),
         marks("circle-open", 20, "ink", 1.5),
-        at([]) | labels | {"textfont": theme.font(12), "meta": {"labels": True, "resize": True}},
+        at([]) | labels | {"textfont": theme.font(12)},
     ]
     axes = {"xaxis": theme.axis(across), "yaxis": theme.axis(up, automargin=True)}
     margin = {"l": 64 * theme.size, "r": 8, "t": 8, "b": 42 * theme.size}

@@ -5,7 +5,7 @@ from rgather.figures.table.plots import whole_ticks
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.solvers.table_record import TableState
 
-_OTHERS, _BALANCE, _P, _Q = 0, 1, (2, 3), (4, 5)
+_BALANCE, _OTHERS, _P, _Q = 0, 1, (2, 3), (4, 5)
 
 
 def profile_figure(K: int, theme: Theme) -> Figure:
@@ -20,16 +20,16 @@ def profile_figure(K: int, theme: Theme) -> Figure:
         text = {"textposition": position, "textfont": theme.font(13, role), "cliponaxis": False}
         return {"mode": "markers+text", "x": [], "y": [], "marker": marker, **text}
 
-    balance = line("ink", 2)
+    balance = line("muted", 1.5) | {"fill": "tozeroy", "fillcolor": theme.colour("grid")}
     up, down = tips(FREE, "triangle-up", "top center"), tips(OWED, "triangle-down", "bottom center")
-    keys = {"P: free users": up, "Q: places owed": down, "P − Q so far": balance}
+    keys = {"P: free users": up, "Q: places owed": down, "P − Q, added up": balance}
     legend = [
         trace
         | {"x": [None], "y": [None], "name": name, "showlegend": True, "mode": trace["mode"].split("+")[0]}
         for name, trace in keys.items()
     ]
     return theme.figure(
-        [line("edge", 1), balance, line(FREE, 3), up, line(OWED, 3), down, *legend],
+        [balance, line("edge", 1), line(FREE, 3), up, line(OWED, 3), down, *legend],
         "The chosen state's free users and owed places by distance, and their running balance.",
         xaxis=theme.axis(range=[-0.05 * (K or 1), 1.06 * (K or 1)], **whole_ticks(K)),
         yaxis=theme.axis(zeroline=True, zerolinecolor=theme.colour("edge"), tickvals=[0]),
@@ -43,7 +43,7 @@ def backdrop(states: list[TableState], K: int) -> tuple[Patches, list[float]]:
     heights = [0, *(y for _, y in points if y is not None)]
     for state in states:
         heights += [*state.free.values(), *(-places for places in state.owed.values())]
-    rim = 0.3 * (max(heights) - min(heights) or 1)
+    rim = 0.36 * (max(heights) - min(heights) or 1)
     lines = {"x": [x for x, _ in points], "y": [y for _, y in points]}
     return {_OTHERS: lines}, [min(heights) - rim, max(heights) + rim]
 

@@ -19,7 +19,7 @@ from rgather.solvers.rounding import Rounded
 from rgather.solvers.table_record import TableRecord
 from rgather.solvers.textbook import count_reached
 
-_MOST_MOVES = 3
+_MOST_MOVES, _QUICK_SUBTREE = 3, 1_000
 
 
 class Walk(NamedTuple):
@@ -46,7 +46,7 @@ def record_walk(
     """The walk of a min-max probe, or without one, of the result's exact variant.
 
     It visits the subtree of `top`. By default that is a small tree's root, and in a large tree the
-    surroundings of the last state's death or of the longest trip. Raises `LimitError` if the budget ends.
+    surroundings of the last state's death or of a long trip. Raises `LimitError` if the budget ends.
     """
     problem, tree = result.problem, rooted(result.problem.tree)
     v = tree.number[top] if top else 0 if is_small(tree) else _around_longest_trip(result)
@@ -70,9 +70,13 @@ def record_walk(
 
 
 def _around_longest_trip(result: Result) -> int:
-    tree, trip = rooted(result.problem.tree), result.solution.longest_trip
-    turn = tree.common_ancestor(tree.number[trip.vertex], tree.number[trip.facility])
-    return surrounding(tree, int(turn))
+    """Of the trips that turn at the top of a subtree that is quick to trace, if there are any."""
+    tree, trips = rooted(result.problem.tree), sorted(result.assignments, key=lambda trip: -trip.distance)
+    turns = tree.common_ancestor(
+        [tree.number[trip.vertex] for trip in trips], [tree.number[trip.facility] for trip in trips]
+    )
+    quick = (tree.size[turns] <= _QUICK_SUBTREE) & [trip.distance > 0 for trip in trips]
+    return surrounding(tree, int(turns[quick.argmax()]))
 
 
 def _around_death(record: TableRecord, budget: Budget) -> TableRecord:
@@ -89,7 +93,11 @@ def _around_death(record: TableRecord, budget: Budget) -> TableRecord:
 
 def _note(record: TableRecord) -> str:
     if record.death and record.rounded.tree.number[record.death.vertex] not in record.wanted:
-        return "The last state dies outside this subtree, so the last step shows another part of the tree."
+        if not record.tables:
+            return (
+                "The table dies before it gets there, so this is where it dies. A YES has tables everywhere."
+            )
+        return "The last state dies outside it, so the last step shows another part of the tree."
     if record.thinned:
         return "This table was large, so only a spread of its unbeaten states was kept. Its YES still stands."
     return ""

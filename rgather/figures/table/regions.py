@@ -1,6 +1,7 @@
 """The proximity table: at each vertex, the least cost for each nearest facility and count of users."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from rgather.figures.scene import Fact, Menu, Option, Scene, Step, Table
 from rgather.figures.table.picture import Patches, Picture, Sketch
@@ -11,12 +12,20 @@ from rgather.figures.table.plots import (
     LABELS,
     at,
     entries_figure,
-    padded,
     targets,
     whole_ticks,
 )
-from rgather.figures.table.sentences import ingredients, listing
-from rgather.figures.table.walk import MOST_ROWS, frames, list_title, paced, starred, text_title, walk_scene
+from rgather.figures.table.sentences import ingredients
+from rgather.figures.table.walk import (
+    MOST_ROWS,
+    frames,
+    list_title,
+    paced,
+    spread,
+    starred,
+    text_title,
+    walk_scene,
+)
 from rgather.figures.table.window import most_listed
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number, plain
@@ -41,7 +50,7 @@ def regions_scene(
     description = "The subtree's least cost for each nearest facility and count of users."
     figures = {
         "tree": picture.figure("Settled", "To the nearest facility"),
-        "table": entries_figure(theme, "Users counted. Labels are costs.", "", description),
+        "table": entries_figure(theme, "Count (the cost is beside each entry)", "", description),
     }
     steps = [
         walk.step(table, not turn) for turn, table in enumerate(paced([*record.tables.values()], budget))
@@ -66,15 +75,13 @@ class _Walk:
         points = [(entry.count, -rows.index(entry.facility)) for entry in listed]
         names = [plain(picture.name(facility), 10) for facility in rows]
         axes = {
-            "xaxis": padded([0, problem.r], 0.12) | whole_ticks(problem.r),
+            "xaxis": {"range": [-0.08 * problem.r, 1.25 * problem.r]} | whole_ticks(problem.r),
             "yaxis": {"range": [0.4 - len(rows), 0.6], "tickvals": [-row for row in range(len(rows))]}
             | {"ticktext": names, "showgrid": True},
         }
         options = [self._option(table, entry, point) for entry, point in zip(listed, points, strict=True)]
         title = list_title("Entries", picture.name(table.vertex), len(listed), len(table.entries))
-        caption = (
-            f"Everyone goes to the nearest open facility. Counts stop at r = {problem.r:,}, which is enough."
-        )
+        caption = f"A count stops at r = {problem.r:,}, which is enough."
         allowed = len(problem.tree.facilities) * (problem.r + 1)
         return Step(
             frames(
@@ -94,11 +101,15 @@ class _Walk:
 
     def _plot(self, listed: list[RegionEntry], points: list[tuple[int, int]], answer: RegionEntry) -> Patches:
         costs = [number(entry.cost) for entry in listed]
-        sizes = [16 * self.picture.theme.size] * len(listed)
+        # A cost is written only where the next entry of its row leaves room.
+        roomy = [
+            row != next_row or next_count - count > self.problem.r / 6
+            for (count, row), (next_count, next_row) in pairwise([*points, (0, 1)])
+        ]
         return {
             ENTRIES: targets(points, [f"Cost {cost}" for cost in costs]),
             ANSWER: at([points[listed.index(answer)]]),
-            LABELS: at(points) | {"text": costs, "marker": {"size": sizes}},
+            LABELS: at(points) | {"text": [cost * fits for cost, fits in zip(costs, roomy, strict=True)]},
         }
 
     def _sentence(self, table: RegionTable) -> str:
@@ -117,11 +128,11 @@ class _Walk:
         going = {trip.vertex: trip.users for trip in partial.assignments if trip.facility == entry.facility}
         trips = [(trip.vertex, trip.facility) for trip in partial.assignments if trip.vertex not in going]
         sketch = Sketch({*partial.open, entry.facility}, trips, going, goal=entry.facility)
-        others = listing([picture.name(facility) for facility in partial.open if facility != entry.facility])
+        others = picture.names(set(partial.open) - {entry.facility})
         missing = self.problem.r - entry.count
         need = f"needs {missing:,} more" if missing else "has enough"
         option = Option(
-            f"{picture.name(entry.facility)} with {entry.count:,} costs {number(entry.cost)}",
+            f"{picture.name(entry.facility)}, count {entry.count:,}: cost {number(entry.cost)}",
             f"It gets {count(sum(going.values()), 'user')} from the subtree, and {need}.",
             [f"Also open, and full: {others}." if others else ""],
             [picture.draw(picture.part(table.vertex), sketch, "counted"), {CHOSEN: at([point])}],
@@ -136,7 +147,7 @@ class _Walk:
                 f"{entry.count:,}",
                 number(entry.cost),
             ]
-            for entry in table.entries[:MOST_ROWS]
+            for entry in spread(table.entries, MOST_ROWS, table.answer)
         ]
         columns = ["Answer", "Nearest open facility", "Count", "Least cost"]
         return Table(text_title(len(table.entries)), columns, rows, folded=True)

@@ -28,20 +28,17 @@ def ingredients(tree: Rooted, v: int, name: Namer) -> str:
     """What a vertex's table is made from, as a sentence without its full stop."""
     users, here = int(tree.users[v]), name(tree.ids[v])
     below = [name(tree.ids[child]) for child in tree.children[v]]
-    parts = [f"the table{'s' * (len(below) > 1)} of {listing(below)}"] * bool(below)
-    parts += [f"its own {count(users, 'user')}" if below else count(users, "user")] * bool(users)
-    parts += ["its facility, open or closed" if below else "a facility, open or closed"] * bool(
-        tree.facility[v]
-    )
-    if below:
-        return f"{here} takes in {listing(parts)}"
-    return f"{here} is a leaf with {listing(parts) or 'no users and no facility'}"
+    own = [count(users, "user")] * bool(users) + ["a facility that may open"] * bool(tree.facility[v])
+    if not below:
+        return f"{here} is a leaf with {listing(own) or 'no users and no facility'}"
+    start = f"joins the tables of {listing(below)}" if below[1:] else f"takes over the table of {below[0]}"
+    return f"{here} {start}" + f", and adds {listing(own)}" * bool(own)
 
 
-def vector(amounts: Mapping[int, int]) -> str:
+def vector(symbol: str, amounts: Mapping[int, int]) -> str:
     """P or Q, with its zeros left out."""
-    entries = [f"{amount:,} at {x:,}" for x, amount in amounts.items() if x >= 0]
-    return ", ".join([*entries[:5], "…"] if len(entries) > 6 else entries) or "none"
+    entries = [f"{symbol}[{x}]\u00a0=\u00a0{amount:,}" for x, amount in amounts.items() if x >= 0]
+    return ", ".join(entries) or f"{symbol}\u00a0=\u00a00"
 
 
 def state_sentence(state: TableState) -> str:
@@ -70,6 +67,10 @@ def cover_sentence(state: TableState) -> str:
 def reason_sentence(reason: Reason, name: Namer) -> str:
     """Why one state was dropped."""
     cause, needed, available, culprit, within = reason
+    if cause == "beaten" and culprit:
+        return f"Opening {name(culprit)} is never worse, as there are users enough to fill it."
+    if cause == "beaten":
+        return "Whatever the rest of the tree does, another state does at least as well."
     if cause == "outliers":
         return f"It leaves out {count(needed, 'user')}, and only {available:,} may be."
     if cause == "cap":
@@ -77,9 +78,9 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
     who = name(culprit or "")
     if cause == "stranded":
         nearest = (
-            "no candidate is left"
+            "no other candidate is left to serve them"
             if needed >= FAR
-            else f"no candidate left is within K = {available:,} steps"
+            else f"no other candidate is within K = {available:,} steps"
         )
         return f"A user at {who} is stranded: {nearest}."
     if within < 0:
@@ -92,10 +93,10 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
 def step_sentence(tree: Rooted, table: VertexTable, name: Namer) -> str:
     """What happens at a vertex."""
     kept, dropped = count(len(table.states), "state survives", "states survive"), sum(table.dropped.values())
-    sentence = f"{ingredients(tree, tree.number[table.vertex], name)}. {kept}"
-    if not dropped:
-        return f"{sentence}."
-    return f"{sentence}, and {count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}."
+    fates = [kept]
+    fates += [f"{count(table.beaten, 'is', 'are')} beaten by a better one"] * bool(table.beaten)
+    fates += [f"{count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}"] * bool(dropped)
+    return f"{ingredients(tree, tree.number[table.vertex], name)}. {listing(fates)}."
 
 
 def death_sentence(death: Death, name: Namer) -> str:

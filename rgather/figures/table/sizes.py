@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from rgather.figures.scene import Fact
-from rgather.problem import Problem
+from rgather.result import Result
 from rgather.solvers.budget import Budget
 from rgather.solvers.recording import stops_as_limit_error
 from rgather.solvers.rounding import Rounded
@@ -16,11 +16,11 @@ _EPSILONS = (1.0, 0.5, 0.25, 0.1, 0.01)
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def allowed(rounded: Rounded) -> str:
-    """(n + 1)^(2K + 2) for n users, times the values that the counts of outliers and facilities can take."""
+def allowed(rounded: Rounded, vertices: int = 1) -> str:
+    """(n + 1)^(2K + 2) a vertex for n users, times the possible counts of outliers and open facilities."""
     problem = rounded.problem
     counters = (rounded.outliers + 1) * ((problem.max_open or 0) + 1)
-    digits = (2 * rounded.K + 2) * math.log10(problem.tree.users + 1) + math.log10(counters)
+    digits = (2 * rounded.K + 2) * math.log10(problem.tree.users + 1) + math.log10(counters * vertices)
     if digits < 6:
         return f"{round(10**digits):,}"
     return "10" + str(math.floor(digits)).translate(_RAISED) if digits < 1e7 else f"10^{digits:.0e}"
@@ -42,24 +42,15 @@ def size_facts(rounded: Rounded, vertex_id: str, reached: Reached | None, kept: 
 
 
 @stops_as_limit_error()
-def sizes_by_epsilon(problem: Problem, b: float, budget: Budget) -> list[dict[str, str]]:
-    """The same question at several ε. Counts are those of the vertex with the most, in a small tree."""
-    rows = []
+def sizes_by_epsilon(result: Result, budget: Budget) -> list[tuple[str, ...]]:
+    """ε, K and the three counts over a whole small tree, for a probe at the result's cost."""
+    rows: list[tuple[str, ...]] = []
     for turn, epsilon in enumerate(_EPSILONS):
         budget.begin(f"Counting at ε = {epsilon:g}", turn / len(_EPSILONS), (turn + 1) / len(_EPSILONS))
-        rounded = Rounded.at(problem, b, epsilon / 2)
-        record = TableRecord(rounded, None, budget)
+        rounded = Rounded.at(result.problem, result.cost, epsilon / 2)
+        kept = sum(len(table.states) for table in TableRecord(rounded, None, budget).tables)
         # The paper's table has an allowance of work for each budget, so each ε gets its own.
         counts = count_reached(rounded, Budget(budget.remaining, stop=budget.stop)).values()
-        known = [states for states in counts if states is not None]
-        rows.append(
-            {
-                "ε": f"{epsilon:g}",
-                "K": f"{rounded.K:,}",
-                "Allowed": allowed(rounded),
-                "Reached": f"{max(known):,}" if len(known) == len(counts) else "too many to list",
-                "Kept": f"{max((len(table.states) for table in record.tables), default=0):,}",
-                "Answer": "YES" if record.feasible else "NO",
-            }
-        )
+        reached = "over " * (None in counts) + f"{sum(filter(None, counts)):,}"
+        rows.append((f"{epsilon:g}", f"{rounded.K:,}", allowed(rounded, len(counts)), reached, f"{kept:,}"))
     return rows

@@ -81,15 +81,21 @@ def _hints(record: TableRecord, tables: Sequence[VertexTable]) -> list[str]:
     if tables:
         hints[0] = (
             " A state is one way to handle the lit part, summed up by its loose ends. "
-            "P counts the free users, whom no facility has taken yet."
+            "P[i] counts the free users, whom no facility has taken yet, i steps below."
         )
     owing = next((i for i, table in enumerate(tables) if any(state.owed for state in table.states)), None)
     if owing is not None:
         hints[owing] += (
-            f" An open facility owes r = {count(record.rounded.problem.r, 'place')}, which Q counts. "
-            "Free users are paired with them as late as possible."
+            f" An open facility owes r\u00a0=\u00a0{count(record.rounded.problem.r, 'place')}. "
+            "Q[i] counts those that need a user within i steps. They are filled as late as possible."
         )
     return hints
+
+
+def _extent(drop: DroppedState, picture: Picture) -> str:
+    if drop.child:
+        return f"On {'the way up from' if drop.alone else 'joining'} {picture.name(drop.child)}."
+    return ""
 
 
 @dataclass(frozen=True)
@@ -102,7 +108,7 @@ class _Walk:
 
     def step(self, table: VertexTable, hint: str) -> Step:
         name, rounded = self.picture.name, self.record.rounded
-        answer = next((state for state in table.states if state.leads_to_answer), None)
+        answer = table.answer
         listed = spread(table.states, self.most, answer)
         drops = table.examples[: self.most // 2]
         options = [*map(self._kept, listed), *map(self._dropped, drops)]
@@ -141,7 +147,10 @@ class _Walk:
     def _dropped(self, drop: DroppedState) -> Option:
         option = self._option(drop.state, drop)
         why = sentences.reason_sentence(drop.reason, self.picture.name)
-        return replace(option, text=why, notes=option.notes[:1], badge="✕ Dropped", tone="no")
+        option = replace(option, text=why, notes=[option.notes[0], _extent(drop, self.picture)])
+        if drop.reason.cause == "beaten":
+            return replace(option, badge="✕ Beaten")
+        return replace(option, badge="✕ Dropped", tone="no")
 
     def _option(self, state: TableState, drop: DroppedState | None = None) -> Option:
         picture, partial = self.picture, self.record.partial_solution(state)
@@ -149,15 +158,16 @@ class _Walk:
         free = {home: picture.tree.vertices[picture.tree.number[home]].users for home in partial.waiting}
         sketch = Sketch(partial.open, partial.paired, free | partial.free, partial.owed, partial.ignored)
         lit = picture.part(state.vertex)
-        if drop and drop.step != "facility":
-            lit = (
-                picture.part(state.vertex, drop.child, alone=drop.step == "climb") if drop.child else lit[:1]
-            )
-        opened = sentences.listing([picture.name(facility) for facility in partial.open])
-        vectors = f"P: {sentences.vector(state.free)} · Q: {sentences.vector(state.owed)}"
+        if drop and drop.child:
+            lit = picture.part(state.vertex, drop.child, drop.alone)
+        elif drop and drop.alone:
+            lit = lit[:1]
+        if drop and drop.alone and drop.step != "users":
+            sketch = replace(sketch, with_top=False)
+        vectors = f"{sentences.vector('P', state.free)}  ·  {sentences.vector('Q', state.owed)}"
         drawn = picture.draw(lit, sketch, "free") | (picture.light(lit) if drop else {})
         return Option(
-            f"Opens {opened or 'nothing'}",
+            f"Opens {picture.names(partial.open) or 'nothing'}",
             sentences.state_sentence(state),
             [vectors, sentences.cover_sentence(state)],
             [drawn, profile_of(state, self.record.rounded.K)],
@@ -167,12 +177,12 @@ class _Walk:
         rows = [
             [
                 "★" * state.leads_to_answer,
-                sentences.vector(state.free),
-                sentences.vector(state.owed),
+                sentences.vector("P", state.free),
+                sentences.vector("Q", state.owed),
                 f"{state.opened:,}",
                 f"{sentences.state_sentence(state)} {sentences.cover_sentence(state)}",
             ]
-            for state in table.states[:MOST_ROWS]
+            for state in spread(table.states, MOST_ROWS, table.answer)
         ]
-        columns = ["Answer", "P (users at steps)", "Q (places at steps)", "Open", "In words"]
+        columns = ["Answer", "Free users", "Places owed", "Open", "In words"]
         return Table(text_title(len(table.states)), columns, rows, folded=True)

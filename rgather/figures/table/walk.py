@@ -11,7 +11,7 @@ from rgather.solvers.budget import Budget
 
 T = TypeVar("T")
 
-TREE_HEIGHT = 335
+TREE_HEIGHT = 375
 MOST_ROWS = 200
 
 
@@ -21,7 +21,7 @@ def frames(
     """The tree, and the table's plot beside it."""
     return [
         Frame(tree, TREE_HEIGHT, lit, {"meta": {"title": caption}}),
-        Frame("table", 175, plot, layout, side=True),
+        Frame("table", 190, plot, layout, side=True),
     ]
 
 
@@ -60,7 +60,7 @@ def spread(entries: Sequence[T], most: int, keep: T | None = None) -> list[T]:
 
 def text_title(total: int) -> str:
     """The heading of a vertex's table as text."""
-    return "This vertex's table as text" + f" (the first {MOST_ROWS} of {total:,} rows)" * (total > MOST_ROWS)
+    return "This vertex's table as text" + f" ({MOST_ROWS} of {total:,} rows)" * (total > MOST_ROWS)
 
 
 def list_title(what: str, where: str, listed: int, total: int) -> str:

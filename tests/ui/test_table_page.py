@@ -1,0 +1,57 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from rgather import Tree, Vertex
+from rgather.generate import generate
+from rgather.pages import table
+from rgather.ui.samples import samples
+from rgather.ui.settings import Settings
+from tests.ui.test_pages import one_page
+
+
+@pytest.fixture
+def show(monkeypatch):
+    """`show(tree, **settings)` runs the page. It returns the app and the scenes that have been played."""
+    scenes = []
+    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+    monkeypatch.setattr(table, "play", lambda scene, key: scenes.append(scene))
+
+    def run(tree, **settings):
+        app = AppTest.from_function(one_page, default_timeout=60)
+        app.session_state["page"], app.session_state["given"] = "table", (tree, Settings(**settings))
+        assert not app.run().exception
+        return app, scenes
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("tree", "settings"),
+    [(samples()["six_users"].tree, {"method": "three-approx"}), (Tree([Vertex("a", 2, True)], []), {})],
+    ids=["three-approx", "no travel"],
+)
+def test_a_run_without_probes_gets_one_at_its_cost(show, tree, settings):
+    app, scenes = show(tree, **settings)
+    assert any("made no probe" in text.value for text in app.markdown)
+    assert scenes[-1].steps[-1].sentence.startswith("YES")
+
+
+def test_the_walk_opens_on_a_yes_and_is_recorded_once(show):
+    sample = samples()["anonymity"]
+    app, scenes = show(sample.tree, **sample.settings.arguments())
+    assert app.selectbox("probe").options[0].endswith("NO")
+    assert scenes[0].steps[-1].sentence.startswith("YES")
+    app.run()
+    assert scenes[1] is scenes[0]
+
+
+def test_a_large_tree_moves_up_a_level_and_ignores_a_stale_subtree(show):
+    tree = generate("path", 150)
+    app, scenes = show(tree, variant="min-sum")
+    app.selectbox("pick-Subtree").select("v140").run()
+    assert len(scenes[-1].steps) == 10
+    next(button for button in app.button if button.label == "Up one level").click().run()
+    assert len(scenes[-1].steps) == 11
+    app.session_state["choice-table-top"] = (tree, "gone")
+    app.run()
+    assert scenes[-1].jumps == scenes[0].jumps
