@@ -22,14 +22,15 @@ def downloads(result: Result | Tree) -> None:
         ("Tree as CSV", "tree", "csv", tree),
     ]
     with st.popover("Download", icon=":material/download:"):
-        st.download_button(
-            "Hand-out: every step in one HTML file",
-            partial(_handout, result, state.drawing()),
-            "rgather-handout.html",
-            "text/html",
-            on_click="ignore",
-            type="tertiary",
-        )
+        if isinstance(result, Result):
+            st.download_button(
+                "Hand-out: every step in one HTML file",
+                partial(_handout, result, state.drawing()),
+                "rgather-handout.html",
+                "text/html",
+                on_click="ignore",
+                type="tertiary",
+            )
         for label, kind, extension, subject in offers[-2:] if result is tree else offers:
             st.download_button(
                 label,

@@ -1,4 +1,4 @@
-// Writes the share link into the address bar, and draws the Share panel.
+// Sets the page's modes, writes the share link into the address bar, and draws the Share panel.
 
 function addressWith(base, parameters) {
   const url = new URL(base);
@@ -8,11 +8,12 @@ function addressWith(base, parameters) {
 }
 
 // Streamlit's own query_params would add an entry to the history at every change, and trap the Back button.
-function address(host, { link, presenting, visit }) {
+function address(host, { link, modes, visit }) {
+  for (const [mode, on] of Object.entries(modes)) document.documentElement.classList.toggle(`rg-${mode}`, on);
   // After a long sleep or a restart the server has forgotten this visit, but the address has not.
   if ((window.rgatherVisit ??= visit) !== visit && new URL(location).searchParams.has("s")) return location.reload();
   window.rgatherVisit = visit;
-  const wanted = addressWith(location, { present: presenting, s: link });
+  const wanted = addressWith(location, { present: modes.presenting, s: link });
   if (wanted !== location.href) history.replaceState(history.state, "", wanted);
 }
 

@@ -24,12 +24,12 @@ def read_mode() -> None:
 
 
 def toolbar(page: str) -> None:
-    """Draw the buttons. Their container's key tells shell.css which mode the page is in."""
+    """Draw the buttons, and tell the browser the page's address and modes."""
     presenting, link = state.theme() == _LARGE, current_link()
     bare = presenting or bool(st.context.is_embedded)
     shown = st.session_state.get("settings-shown", False)
-    mode = "-presenting" * presenting + "-bare" * bare + "-alone" * (bare and not shown)
-    with st.container(horizontal=True, gap="xsmall", wrap=False, width="content", key=f"tools{mode}"):
+    modes = {"presenting": presenting, "bare": bare, "folded": bare and not shown}
+    with st.container(horizontal=True, gap="xsmall", wrap=False, width="content", key="tools"):
         if bare:
             st.button(
                 "Hide settings" if shown else "Settings",
@@ -48,7 +48,7 @@ def toolbar(page: str) -> None:
             )
         # The page is in the data because Streamlit clears the address at each change of page.
         visit = st.session_state["visit-id"]
-        _script("address", link=None if untouched() else link, presenting=presenting, page=page, visit=visit)
+        _script("address", link=None if untouched() else link, modes=modes, page=page, visit=visit)
 
 
 def _present(on: bool) -> None:
