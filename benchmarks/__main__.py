@@ -6,10 +6,17 @@ from importlib.metadata import version
 
 import click
 
-from benchmarks import growth, peer
+from benchmarks import browser, classroom, growth, peer
 from benchmarks.timing import warm_up
 
-SECTIONS = {"peer": peer.run, "outliers": growth.outliers, "size": growth.size, "hard": growth.hard}
+SECTIONS = {
+    "peer": peer.run,
+    "outliers": growth.outliers,
+    "size": growth.size,
+    "hard": growth.hard,
+    "app": browser.run,
+    "class": classroom.run,
+}
 
 
 @click.command()
