@@ -37,7 +37,7 @@ def marked_scene(
     keep = [rooted(tree).number[vertex] for vertex in (*marks.groups, *marks.ringed)[:MOST_ROWS]]
     canvas = Canvas(lay_out(tree, keep=keep), theme)
     figure = marked_figure(tree, canvas, marks, lengths=canvas.layout.roomy)
-    step = Step([Frame("tree", 350)], sentence, facts=facts, tables=[tree_table(tree, marks)])
+    step = Step([Frame("tree", 360)], sentence, facts=facts, tables=[tree_table(tree, marks)])
     return Scene("marked", {"tree": figure}, [step], side_width=260)
 
 
@@ -74,7 +74,7 @@ def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = Fals
         *ground,
         canvas.markers(list(opened), 1.4, **square),
         _painted(canvas, users, {vertex: colour[facility] for vertex, facility in trips}),
-        canvas.markers(rings, 1.75, **ring),
+        canvas.markers(rings, 1.6, **ring) | {"meta": {"resize": True}},
         # Unseen, to keep the names off the lengths.
         canvas.markers([], 0.7, opacity=0) | {"x": [x for x, _ in middles], "y": [y for _, y in middles]},
         canvas.labels(
@@ -84,6 +84,8 @@ def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = Fals
         *_keys(canvas, marks, ring),
     ]
     figure = canvas.figure(data, _describe(tree, marks))
+    # Headroom, so that the top row's names are not pushed down among other vertices.
+    figure["layout"]["yaxis"]["range"][1] += 0.4 * layout.roomy
     style = {"showarrow": False, "font": theme.font(13, "accent"), "bgcolor": theme.colour("paper")}
     figure["layout"]["annotations"] = [
         style | {"x": x, "y": y, "borderpad": 0, "text": number(float(hung.real(hung.length[v])))}

@@ -14,7 +14,7 @@ _WHY_R = [
         "trips short, but **a facility may open only if r users come**. Which would you open, to make the "
         "longest trip short?",
         "One more facility can make things *worse*: it has to be filled, even from far away.",
-        "r",
+        "r=",
         "valley",
         None,
     ),
@@ -36,28 +36,29 @@ _GREEDY = [
         "least need.",
         "Why 3? A user who waits is three short hops from an open facility: to their own best one, on to the "
         "taken user who blocked it, and on to where that user went. No hop is longer than the greatest need.",
-        "r",
+        "r=",
         "valley",
         greedy.turns_scene,
     ),
     Part(
         "Close to 3",
-        "Can all three hops be long at once? On the lesson's tree, Ada prefers Centre for as long as it is "
+        "Can all three hops be long at once? Ada prefers Centre for as long as it is "
         "nearer than West. It takes her and Dora, and strands Ben and Finn. **Slide Centre away** from them.",
         "The ratio creeps up to 3, and drops to 1 once Ada prefers West. In a general metric, beating 3 "
         "is NP-hard. On a tree we can do far better.",
         "",
         "greedy_trap",
         greedy.trap_scene,
-        Dial("From Centre to Ada and Dora", (1, 3, 5, 7, 9, 9.5, 9.9, 10.5), 5, shapes=True),
+        Dial("From Centre to Ada and Dora", (1, 3, 5, 7, 9, 9.5, 9.9, 10.5), 5),
+        "How close to 3 does Best-or-Rest come on your tree?",
     ),
 ]
 _ORACLE = [
     Part(
         "The promise",
         "Swap “what is the best plan?” for a yes-or-no *probe*: “can every trip be at most b?” Answering "
-        "exactly is still NP-hard. So our oracle promises less: **just below the optimum it may say "
-        "either**.",
+        "exactly is still NP-hard. So the *oracle* that answers promises less: **just below the optimum it "
+        "may say either**.",
         "Both answers are still worth having. A NO proves that the optimum is above b, and a YES comes "
         "with a plan that costs at most (1 + δ)b.",
         "b ε δ",
@@ -91,11 +92,12 @@ _ROUNDING = [
     ),
     Part(
         "Snap to the grid",
-        "So draw grid lines t = bδ/4 apart, and let every vertex slide toward the root until it meets one.",
+        "So draw grid lines t = bδ/4 apart, with δ = ε/2, and let every vertex slide toward the root until "
+        "it meets one.",
         "A trip changes by less than 2t, so the probe allows b + 2t, which is K steps. **K depends on ε "
         "alone**, however large the tree. The rounding is all there is to the oracle's fuzziness.",
         "b ε δ t K",
-        "six_users",
+        "valley",
         probes.slide_scene,
         Dial(_ACCURACY, _EPSILONS, 1.0),
     ),
@@ -126,7 +128,8 @@ _SPIDERS = [
         "An easy spider",
         "On a line, each cluster can be a stretch of neighbours, so a sweep from one end has little to "
         "remember. A *spider* is just lines joined at a hub, yet it is NP-hard. Does the table notice? Count "
-        "its *states*: the partial plans that it must keep at once.",
+        "its *states*: the partial plans that it must keep at once, on the tree and on the same vertices "
+        "set in a row.",
         "Usually it does not: one choice on a leg beats the others, and they are dropped. NP-hard means that "
         "*some* spiders are hard. These counts are for a probe at the optimum, on a very fine grid.",
         "",
@@ -135,7 +138,7 @@ _SPIDERS = [
     ),
     Part(
         "A hard spider",
-        "On the lesson's spider, each leg must open its first or its second square. The second borrows "
+        "On this spider, each leg must open its first or its second square. The second borrows "
         "half as many users through the hub, but only from Near. **Neither choice beats the other**, so "
         "the hub must remember the combinations. Add legs.",
         "Which legs use up Near exactly? That is the subset-sum puzzle. In a row, the legs no longer "
@@ -144,7 +147,8 @@ _SPIDERS = [
         "r",
         "spider",
         spiders.growth_scene,
-        Dial("Legs with a choice", spiders.LEGS, 5, shapes=True),
+        Dial("Legs with a choice", spiders.LEGS, 6),
+        "How many states must the table keep at once on your tree, and on its vertices set in a row?",
     ),
 ]
 _OUTLIERS = [
@@ -164,7 +168,7 @@ _OUTLIERS = [
         "it.",
         "Past some point a higher cap buys nothing, because r limits how many can be filled. Outliers and a "
         "cap can be combined, with a counter for each.",
-        "r",
+        "r=",
         "valley",
         variants.cap_scene,
     ),
@@ -175,7 +179,7 @@ _EXACT = [
         "So far we could send people past a nearer facility to fill another. Real people go to the nearest "
         "one. That is the **proximity** rule, and it has a price.",
         "A facility that is nearest to fewer than r users cannot open, however useful it would be.",
-        "r",
+        "r=",
         "proximity_costs_extra",
         variants.proximity_scene,
     ),
@@ -184,7 +188,7 @@ _EXACT = [
         "The stricter rule makes the problem *easier*. Routes to different facilities can no longer meet.",
         "At each vertex a table need only know the nearest open facility and how many go there. So it finds "
         "the true optimum, with no rounding.",
-        "r",
+        "r=",
         "proximity_costs_extra",
         variants.borders_scene,
     ),

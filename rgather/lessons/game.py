@@ -31,7 +31,7 @@ def game_scene(
     """The visitor's `plan` for the `opened` facilities, their `best` cost so far, and the one to match."""
     problem = goal.problem
     facts = [
-        Fact("Longest trip", number(plan.cost) if plan else "–", f"With {len(opened):,} open"),
+        Fact("Longest trip", number(plan.cost) if plan else "–", f"{len(opened):,} open"),
         _best(goal, best),
         Fact("Optimum", number(goal.cost))
         if goal.status == "optimal"
@@ -44,7 +44,7 @@ def game_scene(
         scene = marked_scene(problem.tree, marks, theme, _no_plan(problem, len(opened)), facts)
         return replace(scene, name="game")
     step = Step(
-        [Frame("tree", 350)], _verdict(goal, plan), facts=facts, tables=[cluster_table(problem, plan)]
+        [Frame("tree", 360)], _verdict(goal, plan), facts=facts, tables=[cluster_table(problem, plan)]
     )
     return Scene("game", {"tree": clusters_figure(problem, plan, theme)}, [step], side_width=260)
 

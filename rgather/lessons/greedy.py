@@ -1,15 +1,15 @@
 """Best-or-Rest turn by turn, and a family of trees that fools it."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
 from rgather.figures.answer import cluster_table
 from rgather.figures.canvas import Canvas
 from rgather.figures.clusters import clusters_figure, landmarks
-from rgather.figures.compare import side_by_side_scene
 from rgather.figures.layout import lay_out
 from rgather.figures.marked import Marks, marked_figure, tree_table
-from rgather.figures.scene import Frame, Scene, Step
+from rgather.figures.scene import Fact, Frame, Scene, Step
 from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Unsuited
 from rgather.result import Solution
@@ -28,7 +28,7 @@ _CODE = (
     "    else: wait with the rest",
     "send the rest to open facilities",
 )
-TRAP_STEP = 10.0
+_TRAP_STEP = 10.0
 
 
 def turns_scene(case: Case) -> Scene:
@@ -43,18 +43,21 @@ def turns_scene(case: Case) -> Scene:
     neediest = max(turns, key=lambda turn: turn.need)
     first = _pointing(neediest, {}, "Greatest need")
     base = marked_figure(tree, canvas, first)
-    steps = [Step([Frame("turns", 320)], _opening(case, neediest), [0], tables=[tree_table(tree, first)])]
+    steps = [Step([Frame("turns", 340)], _opening(case, neediest), [0], tables=[tree_table(tree, first)])]
     groups: dict[str, list[str]] = {}
+    taken: Counter[str] = Counter()
     for turn in shown:
         groups = groups | ({turn.facility: list(turn.group)} if turn.outcome == "opened" else {})
-        marks = _pointing(turn, groups, "Its turn")
+        taken.update(turn.group)
+        partly = {vertex: f"{n:,} taken" for vertex, n in taken.items() if n < tree.vertex(vertex).users}
+        marks = replace(_pointing(turn, groups, "Its turn"), notes=partly)
         figure = marked_figure(tree, canvas, marks)
         patch = {i: trace for i, trace in enumerate(figure["data"]) if trace != base["data"][i]}
-        frame = Frame("turns", 320, patch, {"meta": figure["layout"]["meta"]})
+        frame = Frame("turns", 340, patch, {"meta": figure["layout"]["meta"]})
         lines = [2, 3, 4] if turn.outcome == "opened" else [5]
         steps.append(Step([frame], _turn(case, turn), lines, tables=[tree_table(tree, marks)]))
     closing = _closing(plan, neediest.need, len(turns) - len(shown))
-    steps.append(Step([Frame("plan", 320)], closing, [6], tables=[cluster_table(case.problem, plan)]))
+    steps.append(Step([Frame("plan", 340)], closing, [6], tables=[cluster_table(case.problem, plan)]))
     figures = {"turns": base, "plan": clusters_figure(case.problem, plan, case.theme, canvas.layout)}
     return Scene("turns", figures, steps, _CODE, side_width=250)
 
@@ -99,7 +102,7 @@ def _closing(plan: Solution, bound: float, skipped: int) -> str:
 def trap(gap: float) -> Tree:
     """Two pairs of users, each around a facility, and one more facility `gap` from the inner two."""
     ways = ("Centre", "Ada", "West", "Ben"), ("Centre", "Dora", "East", "Finn")
-    edges = [Edge(a, b, gap if a == "Centre" else TRAP_STEP) for way in ways for a, b in pairwise(way)]
+    edges = [Edge(a, b, gap if a == "Centre" else _TRAP_STEP) for way in ways for a, b in pairwise(way)]
     vertices = [Vertex(name, facility=True) for name in ("Centre", "West", "East")]
     vertices += [Vertex(name, users=1) for name in ("Ada", "Ben", "Dora", "Finn")]
     return Tree(tuple(vertices), tuple(edges))
@@ -109,8 +112,21 @@ def trap_scene(case: Case) -> Scene:
     """The 3-approximation beside the optimum, on the trap or on the visitor's tree."""
     case = case if case.own else replace(case, tree=trap(case.dial), r=2)
     rough, exact = case.solve(method="three-approx"), case.solve()
-    goal = "optimum" if exact.status == "optimal" else "best plan found"
-    ratio = f"{rough.cost / exact.cost:.3g} ×" if exact.cost else "against"
-    sentence = f"Best-or-Rest costs {number(rough.cost)}: {ratio} the {goal}, which is {number(exact.cost)}."
-    scene = side_by_side_scene(rough, exact, ("Best-or-Rest", f"The {goal}"), case.theme)
-    return replace(scene, steps=[replace(scene.steps[0], sentence=sentence)])
+    layout = lay_out(
+        case.tree, keep=landmarks(case.tree, rough.solution) + landmarks(case.tree, exact.solution)
+    )
+    plans = {"Best-or-Rest": rough, "Optimum" if exact.status == "optimal" else "Best found": exact}
+    figures = {
+        name: clusters_figure(case.problem, plan.solution, case.theme, layout) for name, plan in plans.items()
+    }
+    frames = [
+        Frame(name, 360 if case.own else 190, layout={"meta": {"title": name}}, half=case.own)
+        for name in plans
+    ]
+    facts = [Fact(name, number(plan.cost)) for name, plan in plans.items()]
+    facts += [Fact("Ratio", f"{rough.cost / exact.cost:.3g} ×", "Never above 3")] if exact.cost else []
+    tables = [
+        replace(cluster_table(case.problem, plan.solution), title=f"{name} as a table")
+        for name, plan in plans.items()
+    ]
+    return Scene("trap", figures, [Step(frames, facts=facts, tables=tables)], side_width=160)

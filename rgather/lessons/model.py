@@ -17,9 +17,9 @@ from rgather.tree import Tree
 SYMBOLS = {
     "r": "the fewest users that an open facility may serve",
     "k": "the smallest group that may be published, our r",
-    "OPT": "the optimum: the longest trip of the best plan",
-    "ε": "the accuracy: a plan may cost (1 + ε) × the optimum",
-    "δ": "one probe's slack, ε/2",
+    "OPT": "the longest trip of the best plan",
+    "ε": "how far above the optimum a plan may be, as a share",
+    "δ": "how far beyond b a YES may go, as a share",
     "B": "the cost of the first plan",
     "b": "the limit on trips that a probe asks about",
     "t": "the grid step",
@@ -88,19 +88,20 @@ Asker = Callable[[Case, Random], Question | None]
 
 
 class Dial(NamedTuple):
-    """A slider. One that `shapes` the lesson's tree has nothing to turn on the visitor's."""
+    """A slider."""
 
     label: str
     values: Sequence[float]
     start: float
-    shapes: bool = False
 
 
 @dataclass(frozen=True)
 class Part:
     """One idea on one screen: Markdown before and after a scene. The game has no `scene` of its own.
 
-    `sample` names the tree that it opens on, or is empty for an example that brings its own.
+    `symbols` are explained beside the text, and "r=" shows r's value too. `sample` names the tree that the
+    part opens on, or is empty for an example that brings its own. A part whose dial shapes a special tree
+    has other words, `on_own`, and no dial on the visitor's.
     """
 
     name: str
@@ -110,6 +111,7 @@ class Part:
     sample: str
     scene: Callable[[Case], Scene] | None
     dial: Dial | None = None
+    on_own: str = ""
 
 
 @dataclass(frozen=True)

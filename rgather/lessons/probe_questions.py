@@ -36,7 +36,7 @@ def probe_answer(case: Case, rng: Random) -> Question | None:
     reason = (
         "which is within b" if said == "YES" else f"which is above even (1 + δ)b = {number((1 + delta) * b)}"
     )
-    explanation = f"The table says {said}. The best plan, now drawn, costs {number(best.cost)}, {reason}."
+    explanation = f"The oracle says {said}. The best plan, now drawn, costs {number(best.cost)}, {reason}."
     reveal = plan_picture(case, best.problem, best.solution)
     return Question(prompt, ["YES", "NO"], [said], explanation, picture(case), reveal)
 
@@ -55,7 +55,7 @@ def probe_promise(case: Case, rng: Random) -> Question | None:
     )
     where = ("at most b", "above b but within (1 + δ)b", "above (1 + δ)b")[zone]
     said = "NO" if cost is None else f"YES, with a plan of cost {number(cost)}"
-    explanation = f"(1 + δ)b = {number(slack)}, so the optimum is {where}. The real table says {said}."
+    explanation = f"(1 + δ)b = {number(slack)}, so the optimum is {where}. The real oracle says {said}."
     scene = plan_picture(case, best.problem, best.solution)
     return Question(prompt, _PROMISES, [_PROMISES[zone]], explanation, scene, scene)
 
@@ -87,6 +87,8 @@ def landing(case: Case, rng: Random) -> Question | None:
         return None
     tree, v = rounded.tree, rng.randrange(1, len(rounded.tree))
     name, depth, line = tree.vertices[v].name, float(tree.real(tree.depth[v])), int(rounded.depth[v])
+    if math.isclose(depth / rounded.t, line):
+        return None
     prompt = (
         f"Grid lines lie t = {number(rounded.t)} apart, with line 0 at the root, {tree.vertices[0].name}. "
         f"On which line does {name} land?"

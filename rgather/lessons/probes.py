@@ -25,6 +25,7 @@ from rgather.solvers.table_record import TableRecord
 
 # The limits that the oracle is asked about, as shares of the optimum.
 _SHARES = [share / 100 for share in range(50, 131, 4)]
+_PIECES_TRIED = 20
 
 
 def plan_cost(case: Case, b: float, delta: float) -> float | None:
@@ -42,7 +43,7 @@ def promise_scene(case: Case) -> Scene:
         case.budget.begin("Asking the table", len(answers) / len(_SHARES))
         answers[share * optimum] = plan_cost(case, share * optimum, delta)
     fuzzy = [cost for b, cost in answers.items() if b < optimum and cost is not None]
-    sentence = f"The real table was asked about {len(answers)} limits. " + (
+    sentence = f"The real oracle was asked about {len(answers)} limits. " + (
         f"It said YES to {len(fuzzy)} below the optimum, and each YES came with a plan within (1 + δ)b."
         if fuzzy
         else "Below the optimum it said NO to all of them, though in the fuzzy zone it did not have to."
@@ -50,7 +51,7 @@ def promise_scene(case: Case) -> Scene:
     facts = [
         Fact("Optimum", number(optimum), "From here up: always YES", "yes"),
         Fact("Optimum / (1 + δ)", number(optimum / (1 + delta)), "Below this: always NO", "no"),
-        Fact("Slack δ", f"{delta:g}"),
+        Fact("Slack δ", f"{delta:g}", "Half of ε"),
     ]
     rows = [
         [number(b), "NO" if c is None else "YES", "" if c is None else number(c)] for b, c in answers.items()
@@ -94,7 +95,13 @@ def _search(case: Case) -> Result:
 
 def bisection_scene(case: Case) -> Scene:
     """The whole search at the dial's ε."""
-    return search_scene(_search(case), case.theme)
+    scene = search_scene(_search(case), case.theme)
+    # Lower than on /search, to leave room for the lesson's text.
+    steps = [
+        replace(step, frames=[replace(frame, height=int(0.82 * frame.height)) for frame in step.frames])
+        for step in scene.steps
+    ]
+    return replace(scene, steps=steps)
 
 
 def slide_scene(case: Case) -> Scene:
@@ -153,7 +160,11 @@ def no_table_scene(case: Case) -> Scene:
 
 
 def _followable(case: Case) -> Case:
-    return case if len(case.tree.vertices) <= ROOMY else small_case(case, Random(case.r))
+    """The tree, or if it is large a piece of it in which somebody has to travel."""
+    if len(case.tree.vertices) <= ROOMY:
+        return case
+    pieces = (small_case(case, Random(seed)) for seed in range(_PIECES_TRIED))
+    return next((piece for piece in pieces if piece.solve().cost), case)
 
 
 def _walk(case: Case, rounded: Rounded) -> Scene:

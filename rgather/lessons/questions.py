@@ -32,7 +32,7 @@ def ask(askers: Sequence[Asker], case: Case, turn: int) -> Question:
         question = askers[(turn + draw // _DRAWS) % len(askers)](small, rng)
         if question:
             return replace(question, prompt=" ".join([*small.tree.notes, question.prompt]))
-    raise Unsuited("This tree is too plain for a fair question on this lesson.")
+    raise Unsuited("This tree is too plain for a fair question here. Try the lesson's tree.")
 
 
 def picture(case: Case, marks: Marks | None = None) -> Scene:
@@ -44,7 +44,7 @@ def picture(case: Case, marks: Marks | None = None) -> Scene:
 
 def plan_picture(case: Case, problem: Problem, plan: Solution) -> Scene:
     """A plan, for after the answer."""
-    step = Step([Frame("plan", 350)], tables=[cluster_table(problem, plan)])
+    step = Step([Frame("plan", 360)], tables=[cluster_table(problem, plan)])
     return Scene("plan", {"plan": clusters_figure(problem, plan, case.theme)}, [step])
 
 
@@ -106,7 +106,7 @@ def falls_short(case: Case, rng: Random) -> Question | None:
         "which of them falls short of users? Name any that does."
     )
     verdict = (
-        "So either users are sent past a nearer facility, or one must close. Under proximity it must close."
+        "A facility that falls short cannot open, unless users are sent to it past a nearer one."
         if short
         else "Each has at least r, so nobody needs a detour."
     )
@@ -138,7 +138,7 @@ def least_need(case: Case, rng: Random) -> Question | None:
     marks = Marks(ringed=[home], ring_means="The user")
     notes = {facility: f"reach {number(radii[facility])}" for facility in needs}
     reveal = replace(marks, notes=notes, lit=[(home, min(needs, key=needs.__getitem__))])
-    why = "The picture now shows how far each must reach. The larger of that and the trip:"
+    why = "The picture now shows how far each must reach. The needs:"
     return _least(case, prompt, needs, why, picture(case, marks), picture(case, reveal))
 
 

@@ -117,7 +117,8 @@ def growth_scene(case: Case) -> Scene:
 
 
 def _marks(most: Peak) -> Marks:
-    return Marks(ringed=[most.vertex], ring_means="Most states")
+    # Any candidate has two states, open and closed, so two is no place to point at.
+    return Marks(ringed=[most.vertex], ring_means="Most states") if most.states > 2 else Marks()
 
 
 def _figure(case: Case, most: Peak) -> Figure:

@@ -35,9 +35,9 @@ def show() -> None:
     _header(lesson, names, name, own if sample else None)
     case = _case(sample, own)
     if part:
-        _part(lesson, part, case)
+        _part(f"{lesson.key}-{names.index(name)}", part, case)
     else:
-        _glossary(lesson.symbols)
+        _glossary(lesson.symbols, case.r)
         quiz(lesson, case)
     _footer(lesson, names, name, sample, case)
     # The text differs on each screen, so it runs once on arriving there.
@@ -94,13 +94,14 @@ def _case(sample: str, own: bool) -> Case:
     return Case(tree, settings.r, settings.epsilon, state.theme(), own)
 
 
-def _part(lesson: Lesson, part: Part, case: Case) -> None:
-    dial = None if part.dial is None or (case.own and part.dial.shapes) else part.dial
-    key = f"{lesson.key}-{lesson.parts.index(part)}"
+def _part(key: str, part: Part, case: Case) -> None:
+    if case.own and part.on_own:
+        part = replace(part, text=part.on_own, point="", dial=None)
+    dial = part.dial
     words, side = st.columns([3, 1], gap="medium") if dial else (st.container(), None)
     with words.container(gap="xsmall"):
         st.markdown(part.text)
-        _glossary(part.symbols, None if (part.dial and part.dial.shapes) or not part.sample else case.r)
+        _glossary(part.symbols, case.r)
     if dial and side:
         value = choice(f"dial-{key}") if choice(f"dial-{key}") in dial.values else dial.start
         turned = bound(f"dial-{key}", value, lambda new: choose(f"dial-{key}", new))
@@ -110,13 +111,13 @@ def _part(lesson: Lesson, part: Part, case: Case) -> None:
         game(case)
     elif scene := worked_out(key, case, part.scene):
         play(scene, f"lesson-{key}{'-own' * case.own}")
-    st.info(part.point, icon=":material/lightbulb:")
+    if part.point:
+        st.info(part.point, icon=":material/lightbulb:")
 
 
-def _glossary(symbols: str, r: int | None = None) -> None:
+def _glossary(symbols: str, r: int) -> None:
     entries = [
-        f"**{symbol}{f' = {r:,}' if symbol == 'r' and r else ''}**: {SYMBOLS[symbol]}"
-        for symbol in symbols.split()
+        f"**{symbol.replace('=', f' = {r:,}')}**: {SYMBOLS[symbol.rstrip('=')]}" for symbol in symbols.split()
     ]
     if entries:
         st.caption(" · ".join(entries))

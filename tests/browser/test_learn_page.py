@@ -1,0 +1,42 @@
+import pytest
+from playwright.sync_api import expect
+
+from rgather import solve
+from rgather.figures.words import number
+from rgather.lessons.course import COURSE
+from rgather.lessons.model import Case
+from rgather.lessons.questions import ask
+from rgather.ui.samples import samples
+
+pytestmark = pytest.mark.browser
+
+
+def test_a_student_plays_the_game_answers_questions_and_goes_on(visit):
+    valley = samples()["valley"]
+    best = solve(valley.tree, valley.settings.r, method="exact")
+    visitor = visit("/learn")
+    main, facts = visitor.main, visitor.player.locator(".rg-facts")
+    expect(visitor.player.locator(".rg-graph")).to_be_in_viewport(ratio=1)
+
+    for opened, facility in enumerate(best.open, start=1):
+        visitor.click_marker("vertex", facility)
+        expect(facts).to_contain_text(f"{opened} open")
+    expect(facts).to_contain_text("✓ Optimal")
+    main.get_by_role("button", name="Chapel").press("Space")
+    expect(visitor.player).to_contain_text("Too many")
+    assert visitor.fact("Your best") == visitor.fact("Optimum") == number(best.cost)
+
+    main.get_by_role("radio", name="Test yourself").click()
+    first, second = (ask(COURSE[0].askers, Case(valley.tree, valley.settings.r), turn) for turn in (0, 1))
+    options = main.locator(".st-key-quiz-options")
+    options.get_by_role("button", name=first.right[0]).click()
+    expect(main).to_contain_text(f"Right. {first.explanation}")
+    visitor.press("Another question")
+    expect(main).to_contain_text(second.prompt)
+    options.get_by_role("button", name=next(o for o in second.options if o not in second.right)).click()
+    expect(main).to_contain_text("Not quite")
+    expect(options).to_contain_text("1 of 2 right")
+
+    visitor.press(f"Next lesson: {COURSE[1].title}")
+    expect(main.get_by_role("heading", name=COURSE[1].title)).to_be_in_viewport()
+    expect(visitor.player).to_have_attribute("data-scene", "turns")

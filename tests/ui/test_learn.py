@@ -1,0 +1,71 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from rgather import Edge, Tree, Vertex
+from rgather.lessons.course import COURSE
+from rgather.ui.settings import Settings
+
+OWN = Tree([Vertex("a", 2, True, label="<b>*x*"), Vertex("b", 1, True)], [Edge("a", "b", 4)], name="Mine")
+
+
+def learn_page():
+    import streamlit as st
+
+    from rgather.ui import state
+    from rgather.ui.router import Route, serve
+    from rgather.ui.widgets import choose
+
+    if "given" in st.session_state:
+        tree, settings, choices = st.session_state.pop("given")
+        state.set_tree(tree)
+        state.set_settings(settings)
+        for name, value in choices.items():
+            choose(name, value)
+    links = [Route(path, path, "") for path in ("search", "rounding", "table", "clusters", "compare")]
+    serve([Route("", "Learn", "rgather.pages.learn"), *links])
+
+
+@pytest.fixture
+def start(monkeypatch):
+    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+
+    def run(r=2, **choices):
+        app = AppTest.from_function(learn_page, default_timeout=60)
+        app.session_state["given"] = OWN, Settings(r=r), {k.replace("_", "-"): v for k, v in choices.items()}
+        return app.run()
+
+    return run
+
+
+def test_next_leads_through_the_whole_course_and_leaves_the_visitors_tree_alone(start):
+    app, titles = start(), []
+    while True:
+        assert not app.exception and not app.warning
+        titles.append(app.title[0].value)
+        onward = [button for button in app.main.button if button.label.startswith("Next")]
+        if not onward:
+            break
+        onward[0].click().run()
+    assert titles == [lesson.title for lesson in COURSE for _ in [*lesson.parts, *lesson.askers[:1]]]
+    assert app.session_state["visit"].tree is OWN
+
+
+def test_changing_r_shows_the_visitors_tree_and_keeps_the_lesson(start):
+    app = start(lesson="greedy")
+    app.number_input("r").set_value(9).run()
+    assert app.title[0].value == "Within a factor of 3"
+    assert "has 3" in app.warning[0].value
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {"lesson": "gone", "lesson_part": 7, "lesson_tree": 1.5, "game": '["school", ["x"]'},
+        {"lesson_tree": "My tree", "game_own": '["a", "b", "gone"]'},
+        {"lesson": "oracle", "dial_oracle_0": "much"},
+        {"lesson_part": "Test yourself", "question_why_r": "many"},
+    ],
+)
+def test_a_links_stale_choices_are_ignored(start, choices):
+    app = start(**choices)
+    assert not app.exception and not app.warning
