@@ -60,7 +60,7 @@ def test_a_state_reads_as_a_sentence_as_vectors_as_a_profile_and_on_the_tree():
     assert (opened.title, opened.text) == ("Opens B", "2 users still free, 3 places owed within 10 steps.")
     assert " ".join(opened.notes[0].split()) == "P[2] = 1, P[5] = 1 · Q[10] = 3"
     balance = drawn(scene, step, opened, 1)[0]
-    assert (balance["x"], balance["y"]) == ([0, 2, 5, 10], [0, 1, 2, -1])
+    assert (balance["x"][:4], balance["y"][:4]) == ([0, 2, 5, 10], [0, 1, 2, -1])
     assert "<b>B owes 3</b>" in texts(drawn(scene, step, opened))
     assert "B" in texts(drawn(scene, step, closed))
     assert (closed.title, closed.badge) == ("Opens nothing", "✕ Beaten")
@@ -127,7 +127,7 @@ def test_a_large_tree_is_walked_around_the_death_or_in_a_chosen_subtree():
     whole = walk(result, answers.index(True), top=result.problem.tree.root)
     assert whole.top == result.problem.tree.root
     assert len(whole.scene.steps) <= 25
-    assert any("below)" in text for text in texts(whole.scene.figures["tree"]["data"]))
+    assert "more below" in json.dumps(whole.scene.figures["tree"])
     leaf = next(
         v for v in dict(walk(result, answers.index(True)).scene.jumps) if v not in dict(died.scene.jumps)
     )

@@ -14,7 +14,7 @@ def show(monkeypatch):
     """`show(tree, **settings)` runs the page. It returns the app and the scenes that have been played."""
     scenes = []
     monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
-    monkeypatch.setattr(table, "play", lambda scene, key: scenes.append(scene))
+    monkeypatch.setattr(table, "play", lambda scene, *_: scenes.append(scene))
 
     def run(tree, **settings):
         app = AppTest.from_function(one_page, default_timeout=60)

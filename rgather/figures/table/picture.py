@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from rgather.figures.canvas import Canvas
@@ -21,9 +20,9 @@ Patches = dict[int, dict[str, Any]]
 # Every part of a walk gives these three things the same colours.
 SETTLED, FREE, OWED = "yes", "accent", "no"
 
-# The traces that get patched, by position. Three of plain vertices lie before _OPEN.
+# The traces that get patched, by position. Four of plain markers lie before _OPEN.
 _LIT_EDGES, _LIT_VERTICES, _SETTLED, _FREE, _OWED, _HERE = 0, 1, 3, 4, 5, 6
-_OPEN, _OPEN_UNDER_USERS, _USERS, _LEFT_OUT, _OWED_NOTES, _FREE_NOTES, _NAMES = range(10, 17)
+_OPEN, _OPEN_UNDER_USERS, _USERS, _LEFT_OUT, _OWED_NOTES, _FREE_NOTES, _NAMES = range(11, 18)
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,7 @@ class Sketch:
     owed: Mapping[str, int] = field(default_factory=dict)
     left_out: Collection[str] = ()
     goal: str | None = None
+    stranded: str | None = None
     # Whether the users of the top vertex have been taken in.
     with_top: bool = True
 
@@ -51,6 +51,7 @@ class Picture:
         self.layout = lay_out(tree, drawing, only=shown)
         self.canvas = Canvas(self.layout, theme)
         self._homes = [place for place, vertex in enumerate(self.layout.vertices) if vertex.users]
+        self._names = self.canvas.names()
         top = self.layout.numbers[0]
         self._stand_in = {top: 0}
         for v, parent in enumerate(self.tree.parent[top + 1 : top + self.tree.size[top]].tolist(), top + 1):
@@ -82,22 +83,26 @@ class Picture:
         }
         lit = canvas.edges([], colour("glow"), canvas.unit * 0.7)
         square = {"symbol": "square", "color": colour("ink")}
+        more = {"symbol": "triangle-right", "color": colour("edge")}
+        hidden = Counter(self._stand_in.values()) - Counter(range(len(self.layout)))
         data = [
             lit,
             canvas.markers([], 1.5, color=colour("glow"), line={"width": 0}) | {"meta": {"resize": True}},
             canvas.skeleton(),
             *lines.values(),
             canvas.markers([], 1.75, symbol="circle-open", color=colour("ink"), line={"width": 2}),
+            canvas.markers(list(hidden), 1.9, **more),
             *ground,
             *(canvas.markers([], scale, **square) for scale in (0.85, 1.25)),
             users,
             canvas.markers([], 1.3, symbol="x-thin", line=canvas.outline(colour("ink"), 1.4)),
             *(canvas.labels({}) | {"textfont": self.theme.font(14, role)} for role in (OWED, FREE)),
             canvas.labels(self._names),
-            canvas.targets(),
+            canvas.targets({place: f"<br>{below:,} more below" for place, below in hidden.items()}),
             canvas.key("Finished", line=lit["line"] | {"width": 10}),
             canvas.key("Open", marker=square | {"size": 10 * self.theme.size}),
             *(canvas.key(name, line=trace["line"]) for name, trace in lines.items() if name),
+            *[canvas.key("More below", marker=more | {"size": 12 * self.theme.size})] * bool(hidden),
         ]
         return canvas.figure(
             data, "The tree, with the finished subtree lit and the chosen state drawn on it."
@@ -130,9 +135,11 @@ class Picture:
             _OPEN_UNDER_USERS: self._at([place for place in opened if place in self._homes]),
             _USERS: {"marker": {"color": [colour(roles.get(place, "muted")) for place in self._homes]}},
             _LEFT_OUT: self._at(left_out),
-        } | self._labels(part[0], free, owed, free_word)
+        } | self._labels(part[0], free, owed, free_word, sketch.stranded)
 
-    def _labels(self, top: int, free: Counter[int], owed: Counter[int], free_word: str) -> Patches:
+    def _labels(
+        self, top: int, free: Counter[int], owed: Counter[int], free_word: str, stranded: str | None
+    ) -> Patches:
         """Names, with the loose ends beside them. The top's name is placed before the other plain ones."""
         names, vertices = self._names, self.layout.vertices
         owing = {place: f"{names[place]} owes {places:,}" for place, places in owed.most_common()}
@@ -143,6 +150,8 @@ class Picture:
             if len(free) <= 2 or users != vertices[place].users
         }
         others = {place: names[place] for place in (top, *names) if place not in owing and place not in loose}
+        if stranded:
+            owing = {self._place(stranded): "stranded"} | owing
 
         def patch(texts: Mapping[int, str]) -> Trace:
             trace = self.canvas.labels(texts)
@@ -159,14 +168,6 @@ class Picture:
             return {place: f"<b>{text}</b>" for place, text in texts.items()}
 
         return {_OWED_NOTES: patch(bold(owing)), _FREE_NOTES: patch(bold(loose)), _NAMES: patch(others)}
-
-    @cached_property
-    def _names(self) -> dict[int, str]:
-        hidden = Counter(self._stand_in.values())
-        return {
-            place: name + (f" (+{hidden[place] - 1:,} below)" * (hidden[place] > 1))
-            for place, name in self.canvas.names().items()
-        }
 
     def _place(self, vertex_id: str) -> int:
         return self._stand_in.get(self.tree.number[vertex_id], 0)

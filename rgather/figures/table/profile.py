@@ -33,7 +33,7 @@ def profile_figure(K: int, theme: Theme) -> Figure:
         "The chosen state's free users and owed places by distance, and their running balance.",
         xaxis=theme.axis(range=[-0.05 * (K or 1), 1.06 * (K or 1)], **whole_ticks(K)),
         yaxis=theme.axis(zeroline=True, zerolinecolor=theme.colour("edge"), tickvals=[0]),
-        margin={"l": 24 * theme.size, "r": 8, "t": 8, "b": 42 * theme.size},
+        margin={"l": 24 * theme.size, "r": 8, "t": 30 * theme.size, "b": 42 * theme.size},
     )
 
 
@@ -64,4 +64,6 @@ def profile_of(state: TableState, K: int) -> Patches:
 
 def _steps(state: TableState, K: int) -> list[tuple[int, int]]:
     # A dropped state may owe places that are already out of reach.
-    return [(max(0, x), total) for x, total in state.profile(K)]
+    steps = [(max(0, x), total) for x, total in state.profile(K)]
+    # The line runs on past K, to show what the places owed there do to it.
+    return [*steps, (2 * K + 2, steps[-1][1])]

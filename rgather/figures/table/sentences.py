@@ -68,21 +68,17 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
     """Why one state was dropped."""
     cause, needed, available, culprit, within = reason
     if cause == "beaten" and culprit:
-        return f"Opening {name(culprit)} is never worse, as there are users enough to fill it."
+        return f"Opening {name(culprit)} is never worse: it can always be filled."
     if cause == "beaten":
-        return "Whatever the rest of the tree does, another state does at least as well."
+        return "Another state is at least as good, whatever follows."
     if cause == "outliers":
         return f"It leaves out {count(needed, 'user')}, and only {available:,} may be."
     if cause == "cap":
         return f"It opens {needed:,} facilities, and there can be only {available:,}."
     who = name(culprit or "")
     if cause == "stranded":
-        nearest = (
-            "no other candidate is left to serve them"
-            if needed >= FAR
-            else f"no other candidate is within K = {available:,} steps"
-        )
-        return f"A user at {who} is stranded: {nearest}."
+        near = "is left" if needed >= FAR else f"is within K = {count(available, 'step')}"
+        return f"A user at {who} is stranded: no undecided candidate {near}."
     if within < 0:
         return f"{who} cannot be filled: it still owes places, and the next user is out of its reach."
     need = f"{count(needed, 'place needs', 'places need')} a user within {count(within, 'step')} of here"
@@ -94,7 +90,7 @@ def step_sentence(tree: Rooted, table: VertexTable, name: Namer) -> str:
     """What happens at a vertex."""
     kept, dropped = count(len(table.states), "state survives", "states survive"), sum(table.dropped.values())
     fates = [kept]
-    fates += [f"{count(table.beaten, 'is', 'are')} beaten by a better one"] * bool(table.beaten)
+    fates += [f"{count(table.beaten, 'is', 'are')} beaten"] * bool(table.beaten)
     fates += [f"{count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}"] * bool(dropped)
     return f"{ingredients(tree, tree.number[table.vertex], name)}. {listing(fates)}."
 

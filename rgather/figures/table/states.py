@@ -66,8 +66,8 @@ def table_scene(
     figures["answer"] = clusters_figure(rounded.problem, solution, theme, layout)
     sentence = (
         "YES. A state survives at the root, so free users can fill every place still owed. Following the ★ "
-        f"states back down opens {count(len(solution.open), 'facility', 'facilities')}, and each user then "
-        "gets one of them on the true lengths."
+        f"states back down opens {count(len(solution.open), 'facility', 'facilities')}, and the users are "
+        "then assigned on the true lengths."
     )
     facts = [Fact("Answer", "YES", f"longest true trip {number(solution.cost)}", "yes")]
     clusters = replace(cluster_table(rounded.problem, solution), folded=False)
@@ -164,6 +164,8 @@ class _Walk:
             lit = lit[:1]
         if drop and drop.alone and drop.step != "users":
             sketch = replace(sketch, with_top=False)
+        if drop and drop.reason.cause == "stranded":
+            sketch = replace(sketch, stranded=drop.reason.culprit)
         vectors = f"{sentences.vector('P', state.free)}  ·  {sentences.vector('Q', state.owed)}"
         drawn = picture.draw(lit, sketch, "free") | (picture.light(lit) if drop else {})
         return Option(
