@@ -58,7 +58,7 @@ def edge_above(tree: Tree, vertex_id: str) -> Edge:
     return next(edge for edge in tree.edges if (edge.source, edge.target) in ends)
 
 
-def usual_length(tree: Tree) -> float:
+def _usual_length(tree: Tree) -> float:
     """The length for a new edge: the median of those that are not 0."""
     return median_low([edge.length for edge in tree.edges if edge.length] or [1.0])
 
@@ -82,7 +82,7 @@ def add_child(tree: Tree, parent: str, new_id: str) -> Tree:
         ys = [vertex.y for vertex in tree.vertices if vertex.y is not None]
         reach, turn = max(max(xs) - min(xs), max(ys) - min(ys)) / 8 or 1.0, 2.4 * len(tree.vertices)
         child = replace(child, x=near.x + reach * math.cos(turn), y=near.y + reach * math.sin(turn))
-    edge = Edge(parent, new_id, usual_length(tree))
+    edge = Edge(parent, new_id, _usual_length(tree))
     return edited(tree, vertices=(*tree.vertices, child), edges=(*tree.edges, edge))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from rgather.edit_rows import Row, edge_rows, from_rows, vertex_rows
-from rgather.edits import new_vertex, usual_length
+from rgather.edits import new_vertex
 from rgather.errors import RGatherError
 from rgather.tree import Tree
 from rgather.ui import state
@@ -49,11 +49,7 @@ def edit_tables() -> None:
 
 def _tables() -> None:
     draft, tree = _draft(), state.tree()
-    place = st.empty()
-    if draft.refusal:
-        with place.container(horizontal=True, vertical_alignment="center"):
-            st.error(f"Not applied yet. {escape(draft.refusal)}")
-            st.button("Discard these changes", on_click=_discard, args=(draft,))
+    _status(draft)
     text, number = st.column_config.TextColumn, st.column_config.NumberColumn
     located = any(vertex.x is not None for vertex in tree.vertices)
     vertices = {
@@ -64,20 +60,29 @@ def _tables() -> None:
         "open_cost": number("Opening cost", format="plain", default=0),
         **{axis: number(axis, format="plain") for axis in ("x", "y") if located},
     }
+    # With a default length, a new edge would be applied, and the grid redrawn, before its length is typed.
     edges = {
         "from": text("From"),
         "to": text("To"),
-        "length": number("Length", format="plain", default=usual_length(draft.origin)),
+        "length": number("Length", format="plain"),
     }
     left, right = st.columns([5, 3])
     with left:
         _grid(draft, "vertices", vertices)
     with right:
         _grid(draft, "edges", edges)
-    st.caption(
-        "To add a vertex, add an edge to a new id in the last row. "
-        "To delete one, tick its row's left margin and press Delete."
-    )
+
+
+def _status(draft: _Draft) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="table-status"):
+        if draft.refusal:
+            st.warning(f"Not applied yet. {escape(draft.refusal)}")
+            st.button("Discard these changes", on_click=_discard, args=(draft,))
+        else:
+            st.caption(
+                "To add a vertex, add an edge to a new id in the last row. "
+                "To delete one, tick its row's left margin and press Delete."
+            )
 
 
 def _grid(draft: _Draft, table: str, columns: dict[str, Any]) -> None:
@@ -88,6 +93,7 @@ def _grid(draft: _Draft, table: str, columns: dict[str, Any]) -> None:
         pd.DataFrame(draft.rows[table], columns=list(_TYPES[table])).astype(_TYPES[table]),
         column_config=columns,
         column_order=list(columns),
+        disabled=["was"],
         num_rows="dynamic",
         hide_index=True,
         placeholder="",

@@ -45,7 +45,9 @@ def test_a_newcomer_builds_eight_vertices_in_a_few_actions_and_edits_them_as_tab
     visitor.click_marker("vertex", "A")
     for name in ("Add child", "Add child", "Add sibling"):
         click(visitor, name)
-    visitor.type("Name", "Mill").type("Users", 3).click_marker("edge", "E").type("Length", 6)
+    # No Enter after the users: the click on the picture has to send them, and to the right vertex.
+    visitor.type("Name", "Mill").page.get_by_label("Users", exact=True).fill("3")
+    visitor.click_marker("edge", "E").type("Length", 6)
     click(visitor, "Split")
     assert 12 <= visitor.page.evaluate("window.actions") <= MOST_ACTIONS
     assert "The longest trip is 1," in visitor.sentence
@@ -54,6 +56,7 @@ def test_a_newcomer_builds_eight_vertices_in_a_few_actions_and_edits_them_as_tab
     click(visitor, "Download")
     tree = Tree.from_dict(json.loads(visitor.download("Tree as JSON")))
     assert read_bytes(visitor.download("Tree as CSV"), "tree.csv").tree == tree
+    assert (tree.vertex("Mill").users, tree.users) == (3, 9)
     assert {f"{edge.source}-{edge.target} {edge.length:g}" for edge in tree.edges} == (
         {"A-B 1", "B-C 1", "B-D 1", "A-G 3", "G-E 3", "E-F 1", "E-Mill 1"}
     )

@@ -37,6 +37,8 @@ class Plot {
     Object.assign(this, { Plotly, onClick, zoom: null, turn: 0, queue: Promise.resolve() });
     this.graph = element("div", "rg-graph");
     this.graph.role = "img";
+    // Plotly keeps a click from moving the focus, which would leave what was typed in a field unsent.
+    this.graph.addEventListener("pointerdown", () => document.activeElement?.blur());
     this.note = element("span", "rg-caption");
     this.zoomTools = element("span", "",
       button("Zoom in", "+", () => this.magnify(2)),
