@@ -136,6 +136,13 @@ def test_a_large_tree_is_walked_around_the_death_or_in_a_chosen_subtree():
     assert elsewhere.scene.steps[-1].frames[0].figure == "death"
 
 
+def test_a_no_that_the_cap_alone_proves_says_so_and_plots_no_state():
+    result = solve(generate("path", 100, facility_share=1), 1, max_open=2)
+    last = walk(result, [probe.feasible for probe in result.trace].index(False)).scene.steps[-1]
+    assert "A count over the whole tree" in last.sentence
+    assert (len(last.frames), last.menu) == (1, None)
+
+
 @pytest.mark.parametrize("variant", ["min-max", "min-sum", "proximity-max"])
 def test_a_recording_can_be_stopped(variant):
     with pytest.raises(LimitError, match="asked to stop"):

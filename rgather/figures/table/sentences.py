@@ -97,6 +97,11 @@ def step_sentence(tree: Rooted, table: VertexTable, name: Namer) -> str:
 
 def death_sentence(death: Death, name: Namer) -> str:
     """Where and why the table ran empty."""
+    if not death.examples and set(death.causes) == {"cap"}:
+        return (
+            f"NO. The table stops at {name(death.vertex)}. A count over the whole tree shows that reaching "
+            "the users within K steps takes more open facilities, or more outliers, than there can be."
+        )
     when = {
         "users": "on taking in its own users",
         "facility": "whether its facility opens or not",

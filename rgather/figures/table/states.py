@@ -125,7 +125,7 @@ class _Walk:
         name, drops = self.picture.name, death.examples
         title = list_title("The last states", name(death.vertex), len(drops), sum(death.causes.values()))
         return Step(
-            self._frames(death.vertex, [drop.state for drop in drops]),
+            self._frames(death.vertex, [drop.state for drop in drops])[: 2 if drops else 1],
             sentences.death_sentence(death, name),
             facts=size_facts(self.record.rounded, death.vertex, self.reached, 0),
             menu=Menu(title, [self._dropped(drop) for drop in drops]) if drops else None,
