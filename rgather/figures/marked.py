@@ -31,13 +31,13 @@ class Marks:
 
 
 def marked_scene(
-    tree: Tree, marks: Marks, theme: Theme, sentence: str = "", facts: Sequence[Fact] = ()
+    tree: Tree, marks: Marks, theme: Theme, sentence: str = "", facts: Sequence[Fact] = (), height: int = 360
 ) -> Scene:
     """The marked tree as a still, with each edge's length on it where there is room."""
     keep = [rooted(tree).number[vertex] for vertex in (*marks.groups, *marks.ringed)[:MOST_ROWS]]
     canvas = Canvas(lay_out(tree, keep=keep), theme)
     figure = marked_figure(tree, canvas, marks, lengths=canvas.layout.roomy)
-    step = Step([Frame("tree", 360)], sentence, facts=facts, tables=[tree_table(tree, marks)])
+    step = Step([Frame("tree", height)], sentence, facts=facts, tables=[tree_table(tree, marks)])
     return Scene("marked", {"tree": figure}, [step], side_width=260)
 
 

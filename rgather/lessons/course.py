@@ -221,7 +221,7 @@ _ANONYMITY = [
         "root.",
         "The cure is to report a rare label under a broader one. The farther it moves, the more detail is "
         "lost.",
-        "k r",
+        "k",
         "anonymity",
         variants.exposed_scene,
     ),
@@ -281,7 +281,7 @@ COURSE = (
         "clusters",
         _ANONYMITY,
         [questions.hiding_label, questions.least_cost],
-        "k r",
+        "k",
         "anonymity",
     ),
     SLIPS,

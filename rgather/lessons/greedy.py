@@ -119,8 +119,10 @@ def trap_scene(case: Case) -> Scene:
     figures = {
         name: clusters_figure(case.problem, plan.solution, case.theme, layout) for name, plan in plans.items()
     }
+    title = {"x": 0, "pad": {"l": 4}, "font": case.theme.font(15)}
+    frame = {"showlegend": False, "margin": {"t": 32 * case.theme.size}}
     frames = [
-        Frame(name, 360 if case.own else 190, layout={"meta": {"title": name}}, half=case.own)
+        Frame(name, 340, layout=frame | {"title": title | {"text": f"<b>{name}</b>"}}, half=True)
         for name in plans
     ]
     facts = [Fact(name, number(plan.cost)) for name, plan in plans.items()]
@@ -129,4 +131,4 @@ def trap_scene(case: Case) -> Scene:
         replace(cluster_table(case.problem, plan.solution), title=f"{name} as a table")
         for name, plan in plans.items()
     ]
-    return Scene("trap", figures, [Step(frames, facts=facts, tables=tables)], side_width=160)
+    return Scene("trap", figures, [Step(frames, facts=facts, tables=tables)], side_width=140)

@@ -16,7 +16,7 @@ from rgather.tree import Tree
 
 SYMBOLS = {
     "r": "the fewest users that an open facility may serve",
-    "k": "the smallest group that may be published, our r",
+    "k": "the fewest people who may share a published label",
     "OPT": "the longest trip of the best plan",
     "ε": "how far above the optimum a plan may be, as a share",
     "δ": "how far beyond b a YES may go, as a share",

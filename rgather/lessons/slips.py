@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from rgather.figures.marked import Marks, marked_scene
@@ -179,9 +178,7 @@ def proximity() -> Example:
 def _part(name: str, run: Callable[[], Example], symbols: str, paper: str, trouble: str, here: str) -> Part:
     def scene(case: Case) -> Scene:
         tree, setting, printed, ours = run()
-        drawn = marked_scene(tree, Marks(), case.theme, setting, [*printed, ours])
-        step = drawn.steps[0]
-        return replace(drawn, steps=[replace(step, frames=[replace(step.frames[0], height=260)])])
+        return marked_scene(tree, Marks(), case.theme, setting, [*printed, ours], height=280)
 
     return Part(name, f"**In the paper,** {paper} {trouble}", f"**Here,** {here}", symbols, "", scene)
 

@@ -49,7 +49,7 @@ def _series(
         figures[plan] = clusters_figure(result.problem, result.solution, case.theme, layout)
         now = Series("", [value], [result.cost], "no", "diamond", size=14)
         figures[chart] = curves_figure([curve, now], axis, "Longest trip", case.theme)
-        frames = [Frame(plan, 330), *([] if labels else [Frame(chart, 220, side=True)])]
+        frames = [Frame(plan, 400 if labels else 340), *([] if labels else [Frame(chart, 220, side=True)])]
         tables = [published(result)] if labels else [costs]
         tables.append(cluster_table(result.problem, result.solution))
         steps.append(Step(frames, tell(result), facts=cost_facts(result)[:1], tables=tables))
@@ -127,7 +127,7 @@ def exposed_scene(case: Case) -> Scene:
         f"label that fewer than k share."
     )
     marks = Marks(ringed=[vertex.id for vertex in rare], ring_means="Fewer than k")
-    return marked_scene(case.tree, marks, case.theme, sentence)
+    return marked_scene(case.tree, marks, case.theme, sentence, height=410)
 
 
 def anonymity_scene(case: Case) -> Scene:

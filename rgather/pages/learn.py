@@ -40,6 +40,9 @@ def show() -> None:
         _glossary(lesson.symbols, case.r)
         quiz(lesson, case)
     _footer(lesson, names, name, sample, case)
+    if not lesson.askers:
+        st.subheader("All the points", anchor=False)
+        st.markdown("\n".join(f"1. {part.text} {part.point}" for part in lesson.parts))
     # The text differs on each screen, so it runs once on arriving there.
     st.html(_TO_TOP.format(f"{lesson.key} {names.index(name)}"), unsafe_allow_javascript=True)
 
