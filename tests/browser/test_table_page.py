@@ -37,7 +37,7 @@ def test_a_student_walks_the_table_by_mouse_and_keyboard(visit):
 
     assert student.select("Probe", "2:").sentence.startswith("NO. The last state dies at School")
     assert "Orchard is stranded" in chosen(student)
-    assert "stranded" in student.figure(LABELS)
+    assert "stranded" in student.press("Fit the whole figure").figure(LABELS)
 
     student.select("Minimise", "Total cost").click_marker("option", 0, place=1)
     assert student.player.get_by_role("radio").first.is_checked()
