@@ -24,16 +24,25 @@ def profile(browser):
         yield context
 
 
+@pytest.fixture(scope="session")
+def spare_tabs():
+    """A tab that has shown the app has its scripts compiled, and loads it again in half the time."""
+    return []
+
+
 @pytest.fixture
-def visit(profile, server):
+def visit(profile, server, spare_tabs):
     """`visit("/search", color_scheme="dark")` opens a page and waits for it. Script errors fail the test."""
     visitors = []
 
     def open_page(path="/", url=server.url, **screen):
-        visitors.append(Visitor(profile, url, **screen))
+        visitors.append(Visitor(profile, url, tab=spare_tabs.pop() if spare_tabs else None, **screen))
         return visitors[-1].open(path)
 
     yield open_page
     for visitor in visitors:
-        visitor.close()
+        if spare_tabs or visitor.page.is_closed() or visitor.url != server.url:
+            visitor.close()
+        else:
+            spare_tabs.append(visitor.leave())
     assert [fault for visitor in visitors for fault in visitor.faults] == []

@@ -23,7 +23,9 @@ def chromium():
 
     found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=next(filter(None, found), None))
+        # Headless, the graphics card would be emulated, which costs more than drawing without one.
+        flags = ["--disable-gpu", "--disable-software-rasterizer"]
+        browser = playwright.chromium.launch(executable_path=next(filter(None, found), None), args=flags)
         yield browser
         browser.close()
 
@@ -68,17 +70,20 @@ class Server:
 class Visitor:
     """One browser tab. `faults` collects script errors and requests to any other host."""
 
-    def __init__(self, context, url, width=1366, height=768, color_scheme="light"):
+    def __init__(self, context, url, width=1366, height=768, color_scheme="light", tab=None):
         self.url, self.faults = url, []
-        self.page = context.new_page()
+        self.page = tab or context.new_page()
         self.page.set_viewport_size({"width": width, "height": height})
-        self.page.emulate_media(color_scheme=color_scheme)
+        self.page.emulate_media(color_scheme=color_scheme, reduced_motion="no-preference")
         self.page.set_default_timeout(40_000)
-        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("pageerror", self._note_error)
         self.page.on("request", self._check_host)
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
         self.player = self.page.locator(".rg-player").first
+
+    def _note_error(self, error):
+        self.faults.append(str(error))
 
     def _check_host(self, request):
         if not request.url.startswith((self.url, "blob:", "data:")):
@@ -86,6 +91,15 @@ class Visitor:
 
     def close(self):
         self.page.close()
+
+    def leave(self):
+        """End the visit, and return the tab for another."""
+        self.page.unroute_all()
+        self.page.goto(self.url + "/_stcore/health")
+        self.page.evaluate("localStorage.clear()")
+        self.page.remove_listener("pageerror", self._note_error)
+        self.page.remove_listener("request", self._check_host)
+        return self.page
 
     def open(self, path):
         self.page.goto(self.url + path)

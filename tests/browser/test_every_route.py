@@ -11,7 +11,6 @@ from tests.browser.accessibility import serious_faults
 
 pytestmark = pytest.mark.browser
 
-STREAMLITS_OWN = []
 STAND_INS = {"min-sum": "flows", "proximity-max": "regions", "proximity-sum": "regions"}
 
 
@@ -38,19 +37,20 @@ def test_no_page_has_a_serious_accessibility_fault_in_light_or_dark(visit, title
     visitor, faults = visit(), {}
 
     def check(name):
+        # A colour caught halfway through its transition would be reported.
+        visitor.page.add_style_tag(content="* { transition: none !important; animation: none !important }")
         # Each check starts in the colours that the last one ended in.
-        faults[name] = serious_faults(visitor.page, STREAMLITS_OWN)
+        faults[name] = serious_faults(visitor.page)
         other = "light" if visitor.player.get_attribute("data-theme") == "dark" else "dark"
         visitor.page.emulate_media(color_scheme=other)
         expect(visitor.player).to_have_attribute("data-theme", other)
-        faults[name] += serious_faults(visitor.settle().page, STREAMLITS_OWN)
+        faults[name] += serious_faults(visitor.settle().page, colours_only=True)
 
-    # A colour caught halfway through its transition would be reported.
-    visitor.page.add_style_tag(content="* { transition: none !important; animation: none !important }")
     for title in titles:
         visitor.go(title)
         check(title)
     visitor.open("/search?s=damaged&present=true").page.get_by_role("button", name="Share").click()
     expect(visitor.page.get_by_role("button", name="Copy link")).to_be_visible()
     check("presenting, with a warning and the Share panel")
-    assert {name: found for name, found in faults.items() if found} == {}
+    report = "\n".join(f"{name}: {fault}" for name, found in faults.items() for fault in found)
+    assert not report, report

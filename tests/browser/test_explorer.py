@@ -76,7 +76,8 @@ def test_an_upload_is_solved_a_bad_one_is_refused_and_nobody_else_sees_either(vi
     visitor.upload("broken.nwk", "((a:1,b:1);")
     expect(visitor.sidebar).to_contain_text("The current tree stays.")
     assert visitor.fact("Longest trip") == "2"
-    expect(visit().player).to_contain_text("Harbour")
+    # A bare address starts another session, while the server still holds this one.
+    expect(visitor.open("/").player).to_contain_text("Harbour")
 
 
 def test_a_long_run_outlives_a_change_of_page_and_stops_with_its_best_plan(visit):
@@ -92,10 +93,14 @@ def test_a_long_run_outlives_a_change_of_page_and_stops_with_its_best_plan(visit
     expect(visitor.player).to_contain_text("Proven lower bound")
 
 
-def test_a_deep_link_works_on_a_cold_server_on_a_phone_and_with_plotlys_own_script(visit, tmp_path):
+def test_a_deep_link_works_on_a_cold_server_on_a_phone_and_with_plotlys_own_script(visit, profile, tmp_path):
     with Server(tmp_path) as cold:
+        bundled = f"{cold.url}/**/PlotlyChart.*.js"
+        profile.route(bundled, lambda route: route.abort())
         visitor = visit("/rounding", cold.url, width=390)
+        profile.unroute(bundled)
+        assert visitor.page.locator("script[src$='plotly.min.js']").count() == 1
         assert visitor.main.evaluate("main => main.scrollWidth") <= 390
-        visitor.page.route("**/PlotlyChart.*.js", lambda route: route.abort())
-        assert "2t" in visitor.open("/rounding").press("Last step").sentence
+        expect(visitor.page.get_by_role("button", name="Share")).to_be_in_viewport(ratio=1)
+        assert "2t" in visitor.press("Last step").sentence
         visitor.close()

@@ -54,7 +54,7 @@ def test_the_commands_handout_steps_offline_in_dark_and_light_and_on_paper(brows
         page.emulate_media(media="screen", color_scheme="light")
         page.evaluate("dispatchEvent(new Event('afterprint'))")
         expect(search.locator(".rg-player")).to_have_attribute("data-step", "1")
-        assert serious_faults(page) == []
+        assert serious_faults(page, colours_only=True) == []
         page.set_viewport_size({"width": 390, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert events == [address]
