@@ -12,23 +12,23 @@ from rgather.lessons.model import Case
 from rgather.rooted import rooted
 from rgather.tree import Edge, Tree
 
-PIECE = "This is a small piece of your tree."
+PIECE = "This is a small piece of your tree, with lengths to two digits."
 _MOST_WHOLE = 18
-_HOMES, _CANDIDATES = 7, 4
+_HOMES, _CANDIDATES = 6, 4
 _LONGEST_NAME = 20
 
 
 def small_case(case: Case, rng: Random) -> Case:
     """The tree, or a piece around a random user if it is large, with an r that suits it.
 
-    Lengths are rounded as they are printed, names are short and distinct, and opening is free.
+    Lengths are just what is printed, names are short and distinct, and opening is free.
     """
     whole = len(case.problem.tree.vertices) <= _MOST_WHOLE
     layout = lay_out(case.tree) if whole else lay_out(case.tree, only=_around(case.tree, rng))
     hung, numbers = rooted(case.tree), np.array(layout.numbers)
     lengths = hung.real(hung.distance(numbers[1:], numbers[list(layout.parent[1:])])).tolist()
     edges = [
-        Edge(layout.vertices[above].id, vertex.id, printed(length))
+        Edge(layout.vertices[above].id, vertex.id, _printed(length if whole else float(f"{length:.2g}")))
         for vertex, above, length in zip(layout.vertices[1:], layout.parent[1:], lengths, strict=True)
     ]
     names = _distinct([" ".join(vertex.name.split())[:_LONGEST_NAME].strip() for vertex in layout.vertices])
@@ -39,7 +39,13 @@ def small_case(case: Case, rng: Random) -> Case:
     return replace(case, tree=tree, r=rng.choice([*choices, case.r] if whole else choices))
 
 
-def printed(value: float) -> float:
+def is_cramped(tree: Tree) -> bool:
+    """Whether some edge is too short for its length to be written on it."""
+    hung = rooted(tree)
+    return bool((hung.length[1:] < hung.depth.max() / 14).any())
+
+
+def _printed(value: float) -> float:
     """The value that a reader of `number(value)` would work with."""
     return float(number(value).replace(",", ""))
 

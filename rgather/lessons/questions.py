@@ -10,7 +10,7 @@ from rgather.figures.marked import Marks, marked_scene
 from rgather.figures.scene import Frame, Scene, Step
 from rgather.figures.words import count, number
 from rgather.lessons.model import Asker, Case, Question, Unsuited
-from rgather.lessons.pieces import small_case
+from rgather.lessons.pieces import is_cramped, small_case
 from rgather.problem import Problem
 from rgather.result import Solution
 from rgather.rooted import rooted
@@ -29,6 +29,8 @@ def ask(askers: Sequence[Asker], case: Case, turn: int) -> Question:
         case.budget.check()
         rng = Random(f"{turn} {draw}")
         small = small_case(case, rng)
+        if small.tree.notes and draw % _DRAWS < _DRAWS // 2 and is_cramped(small.tree):
+            continue
         question = askers[(turn + draw // _DRAWS) % len(askers)](small, rng)
         if question:
             return replace(question, prompt=" ".join([*small.tree.notes, question.prompt]))

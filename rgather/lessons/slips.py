@@ -193,8 +193,7 @@ SLIPS = Lesson(
             contract,
             "r OPT b δ",
             "section 2.2, the oracle says YES if OPT ≤ (1 + δ)b, and NO if OPT > b.",
-            "The two conditions overlap. Like all eight slips, this one leaves the paper's theorems "
-            "standing.",
+            "The two conditions overlap, so for some b no answer is allowed.",
             "it says YES if OPT ≤ b and NO if OPT > (1 + δ)b. In between, either will do.",
         ),
         _part(

@@ -61,11 +61,11 @@ def test_a_single_vertex_has_no_question():
             questions.ask(lesson.askers, Case(Tree([Vertex("a", 3, True)], []), 2), 0)
 
 
-def test_a_piece_keeps_its_distances_to_the_printed_digits():
+def test_a_piece_keeps_its_distances_to_two_digits():
     piece, whole = small_case(Case(LARGE, 5), Random(1)).tree, all_distances(LARGE)
     assert len(piece.vertices) < 22
     for edge in piece.edges:
-        assert edge.length == float(f"{float(whole[edge.source][edge.target]):.4g}")
+        assert edge.length == float(f"{float(whole[edge.source][edge.target]):.2g}")
 
 
 def test_every_best_single_facility_is_accepted():
