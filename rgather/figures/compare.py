@@ -116,11 +116,9 @@ def _pair(
         "color": theme.colour("ink"),
         "line": {"width": max(1, canvas.unit / 14)},
     }
-    rings = (
-        [canvas.markers(places, 1.7, **ring), canvas.key("Moves", marker=ring | {"size": 12})]
-        if places
-        else []
-    )
+    # Names keep clear of the vertex, not of its hexagon, or most movers would lose theirs.
+    marks = canvas.markers(places, 1.7, **ring) | {"meta": {"resize": True}}
+    rings = [marks, canvas.key("Moves", marker=ring | {"size": 12})] if places else []
     figures = {}
     for side, name, result in zip(("left", "right"), names, (left, right), strict=True):
         figure = clusters_figure(result.problem, result.solution, theme, layout, like=left.solution)
