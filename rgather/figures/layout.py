@@ -113,7 +113,7 @@ class Layout:
         for above, places in sorted(siblings.items()):
             if above not in room:
                 before = self.parent[above]
-                room[above] = 0.3 * (self._bend[before, False] - self.depth[before])
+                room[above] = 0.3 * (self.depth[above] - self.depth[before])
             drops = [self.row[above] - self.row[place] for place in places]
             for place, drop in zip(places, drops, strict=True):
                 # Growing with the square of its span keeps each bow inside the next, also where they start.

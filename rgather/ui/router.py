@@ -35,8 +35,8 @@ def serve(routes: Sequence[Route]) -> None:
         read_mode()
         open_link(current.url_path)
         sidebar()
-        toolbar(current.url_path)
-        current.run()
+        with toolbar(current.url_path):
+            current.run()
     jit.warm_up()
 
 

@@ -1,10 +1,13 @@
 """The corner of every page: Share, Present, and the script that keeps the address up to date."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from secrets import token_hex
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from rgather.figures.scene import asset
 from rgather.figures.theme import Theme
@@ -23,32 +26,52 @@ def read_mode() -> None:
         _present(st.query_params.get("present", "false").lower() not in ("false", "0", "no"))
 
 
-def toolbar(page: str) -> None:
-    """Draw the buttons, and tell the browser the page's address and modes."""
-    presenting, link = state.theme() == _LARGE, current_link()
+@contextmanager
+def toolbar(page: str) -> Iterator[None]:
+    """Surrounds a page. It draws the buttons, and tells the browser the page's address and modes."""
+    presenting = state.theme() == _LARGE
     bare = presenting or bool(st.context.is_embedded)
-    shown = st.session_state.get("settings-shown", False)
-    modes = {"presenting": presenting, "bare": bare, "folded": bare and not shown}
+    folded = bare and not st.session_state["settings-shown"]
+    modes = {"presenting": presenting, "bare": bare, "folded": folded}
     with st.container(horizontal=True, gap="xsmall", wrap=False, width="content", key="tools"):
-        if bare:
-            st.button(
-                "Hide settings" if shown else "Settings",
-                icon=":material/tune:",
-                type="tertiary",
-                on_click=st.session_state.update,
-                args=({"settings-shown": not shown},),
-            )
-        with st.popover("Share", icon=":material/link:", type="tertiary"):
-            _share(link, presenting)
-        if presenting:
-            st.button("Exit presentation", icon=":material/close:", on_click=_present, args=(False,))
-        elif not bare:
-            st.button(
-                "Present", icon=":material/co_present:", type="tertiary", on_click=_present, args=(True,)
-            )
-        # The page is in the data because Streamlit clears the address at each change of page.
-        visit = st.session_state["visit-id"]
-        _script("address", link=None if untouched() else link, modes=modes, page=page, visit=visit)
+        panel, hidden = _buttons(presenting, bare, folded), st.empty()
+
+    def publish(turn: str) -> str | None:
+        link = current_link()
+        with panel.container():
+            if link:
+                _script("share", turn, link=link, presenting=presenting)
+            else:
+                _too_big()
+        with hidden:
+            # The page is in the data because Streamlit clears the address at each change of page.
+            about = {"modes": modes, "page": page, "visit": st.session_state["visit-id"]}
+            _script("address", turn, link=None if untouched() else link, **about)
+        return link
+
+    # First, because the page may take long. Again only if the page itself made a choice.
+    before = publish("before")
+    yield
+    if current_link() != before:
+        publish("after")
+
+
+def _buttons(presenting: bool, bare: bool, folded: bool) -> DeltaGenerator:
+    """Draw the buttons, and return the place inside Share."""
+    if bare:
+        st.button(
+            "Settings" if folded else "Hide settings",
+            icon=":material/tune:",
+            type="tertiary",
+            on_click=st.session_state.update,
+            args=({"settings-shown": folded},),
+        )
+    panel = st.popover("Share", icon=":material/link:", type="tertiary").empty()
+    if presenting:
+        st.button("Exit presentation", icon=":material/close:", on_click=_present, args=(False,))
+    elif not bare:
+        st.button("Present", icon=":material/co_present:", type="tertiary", on_click=_present, args=(True,))
+    return panel
 
 
 def _present(on: bool) -> None:
@@ -56,10 +79,7 @@ def _present(on: bool) -> None:
     st.session_state["settings-shown"] = False
 
 
-def _share(link: str | None, presenting: bool) -> None:
-    if link:
-        _script("share", link=link, presenting=presenting)
-        return
+def _too_big() -> None:
     tree = state.tree()
     st.markdown(
         f"**This tree is too big for a link** ({count(len(tree.vertices), 'vertex', 'vertices')}), so a "
@@ -68,10 +88,10 @@ def _share(link: str | None, presenting: bool) -> None:
     tree_download(tree)
 
 
-def _script(job: str, **data: object) -> None:
+def _script(job: str, turn: str, **data: object) -> None:
     mount = st.components.v2.component("rgather_link", js=_source(), isolate_styles=False)
     # Inside a list, because Streamlit imports pandas to look through a dict.
-    mount(key=f"link-{job}", data=[job, data])
+    mount(key=f"link-{job}-{turn}", data=[job, data])
 
 
 @cache

@@ -3,10 +3,11 @@ from dataclasses import asdict, replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from rgather.formats.link import View, pack_tree, write_link
+from rgather.formats.link import View, pack_tree, read_link, write_link
 from rgather.generate import generate
 from rgather.ui.samples import samples
 from rgather.ui.settings import Settings
+from rgather.ui.widgets import choose
 from tests.ui.test_pages import one_page, tour
 
 LINE = samples()["line"]
@@ -47,6 +48,15 @@ def test_choices_and_steps_that_mean_nothing_here_are_passed_over(opened, junk):
     app = opened(generate("random", 70), settings, drawing="spiral", choices=choices, steps={"search": 999})
     assert all(not app.warning for _ in tour(app))
     assert app.session_state["visit"].settings == replace(settings, time_limit=600)
+
+
+def test_a_choice_that_the_page_itself_makes_is_in_the_address(opened, monkeypatch):
+    app, sent = opened(LINE.tree), {}
+    monkeypatch.setattr("rgather.pages.home.show", lambda: choose("late", 3))
+    monkeypatch.setattr("rgather.ui.toolbar._script", lambda job, _, link, **__: sent.update({job: link}))
+    app.run()
+    assert read_link(sent["address"])[1].choices == {"late": 3}
+    assert sent["share"] == sent["address"]
 
 
 def test_a_tree_too_big_for_a_link_says_so_and_offers_the_file(opened):

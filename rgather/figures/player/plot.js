@@ -29,7 +29,9 @@ function between(from, to, share) {
 // In large type a picture grows only as far as the window lets it. A small chart needs its room for the text.
 function heightOf(height, size) {
   if (size <= 1 || height <= 260) return `${Math.round(height * size)}px`;
-  return `clamp(${height * 0.85}px, ${height / 500} * (100vh - 330px), ${height * size}px)`;
+  // A picture of middling height shares the window with another.
+  const least = height < 400 ? height * 0.85 : height;
+  return `clamp(${least}px, ${height / 500} * (100vh - 330px), ${height * size}px)`;
 }
 
 class Plot {
