@@ -13,7 +13,7 @@ from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, number
 from rgather.result import Result
-from rgather.solvers.rounding import Rounded
+from rgather.solvers.min_max.rounding import Rounded
 
 _MOST_GRID_LINES = 1000
 

@@ -10,7 +10,7 @@ from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number, proof
 from rgather.result import Probe, Result, Start
-from rgather.solvers.assignment import solution_for
+from rgather.solvers.min_max.assignment import solution_for
 
 _PTAS = (
     "B ← cost of a plan within 3 × optimum",

@@ -13,7 +13,7 @@ from rgather.figures.words import count, number
 from rgather.problem import Problem
 from rgather.result import Result, Solution
 from rgather.rooted import rooted
-from rgather.solvers.assignment import solution_for
+from rgather.solvers.min_max.assignment import solution_for
 from rgather.solvers.nearest_open import nearest_open
 
 

@@ -14,8 +14,8 @@ from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Unsuited
 from rgather.result import Solution
 from rgather.rooted import rooted
-from rgather.solvers.assignment import solution_for
-from rgather.solvers.three_approx import Turn, record_turns
+from rgather.solvers.min_max.assignment import solution_for
+from rgather.solvers.min_max.three_approx import Turn, record_turns
 from rgather.tree import Edge, Tree, Vertex
 
 _MOST_TURNS = 16

@@ -11,7 +11,7 @@ from typing import Literal
 
 from rgather.problem import Problem
 from rgather.rooted import rooted
-from rgather.solvers.rounding import Rounded
+from rgather.solvers.min_max.rounding import Rounded
 
 Vector = tuple[int, ...]
 State = tuple[Vector, Vector]

@@ -18,10 +18,10 @@ from rgather.figures.words import number
 from rgather.lessons.model import Case, Unsuited
 from rgather.lessons.pieces import PIECE, small_case
 from rgather.result import Result
-from rgather.solvers.assignment import solution_for
-from rgather.solvers.profile_table import decide
-from rgather.solvers.rounding import Rounded
-from rgather.solvers.table_record import TableRecord
+from rgather.solvers.min_max.assignment import solution_for
+from rgather.solvers.min_max.profile_table import decide
+from rgather.solvers.min_max.rounding import Rounded
+from rgather.solvers.min_max.table_record import TableRecord
 
 # The limits that the oracle is asked about, as shares of the optimum.
 _SHARES = [share / 100 for share in range(50, 131, 4)]

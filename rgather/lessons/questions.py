@@ -14,9 +14,9 @@ from rgather.lessons.pieces import is_cramped, small_case
 from rgather.problem import Problem
 from rgather.result import Solution
 from rgather.rooted import rooted
-from rgather.solvers.assignment import solution_for
+from rgather.solvers.min_max.assignment import solution_for
+from rgather.solvers.min_max.walker import Walker
 from rgather.solvers.nearest_open import nearest_solution, tied_vertices
-from rgather.solvers.walker import Walker
 
 _DRAWS = 24
 _MOST_OPTIONS = 5

@@ -13,11 +13,11 @@ from rgather.lessons.printed import TableSlip, proximity_cost, table_says_yes
 from rgather.lessons.probes import plan_cost
 from rgather.problem import Problem
 from rgather.rooted import rooted
-from rgather.solvers.assignment import solution_for
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import solve
-from rgather.solvers.profile_table import decide
-from rgather.solvers.rounding import Rounded
+from rgather.solvers.min_max.assignment import solution_for
+from rgather.solvers.min_max.profile_table import decide
+from rgather.solvers.min_max.rounding import Rounded
 from rgather.tree import Edge, Tree, Vertex
 
 

@@ -13,11 +13,11 @@ from rgather.figures.theme import Figure
 from rgather.figures.words import count
 from rgather.lessons.model import Case
 from rgather.rooted import rooted
-from rgather.solvers.cap_bound import bound_cap
 from rgather.solvers.kernels.plan import VERTEX
-from rgather.solvers.profile_table import Table as ProfileTable
-from rgather.solvers.rounding import Rounded
-from rgather.solvers.table_plan import make_plan
+from rgather.solvers.min_max.cap_bound import bound_cap
+from rgather.solvers.min_max.profile_table import Table as ProfileTable
+from rgather.solvers.min_max.rounding import Rounded
+from rgather.solvers.min_max.table_plan import make_plan
 from rgather.tree import Edge, Tree, Vertex
 
 # Leg i borrows this many users from nearby, or twice as many from anywhere.

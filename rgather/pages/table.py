@@ -14,7 +14,7 @@ from rgather.figures.words import number
 from rgather.result import Probe, Result
 from rgather.rooted import rooted
 from rgather.solvers.budget import Budget
-from rgather.solvers.rounding import Rounded
+from rgather.solvers.min_max.rounding import Rounded
 from rgather.ui import jobs, state
 from rgather.ui.player import Click, play, set_step
 from rgather.ui.solving import current_result

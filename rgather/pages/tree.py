@@ -7,10 +7,10 @@ from rgather.figures.editor import bare_scene, solved_scene
 from rgather.figures.words import count
 from rgather.ui import state
 from rgather.ui.adopt import suitable_r
-from rgather.ui.edit_panel import edit_panel
-from rgather.ui.edit_tables import edit_tables
-from rgather.ui.edit_toolbar import edit_toolbar
-from rgather.ui.editing import select, selection
+from rgather.ui.editor.editing import select, selection
+from rgather.ui.editor.panel import edit_panel
+from rgather.ui.editor.tables import edit_tables
+from rgather.ui.editor.toolbar import edit_toolbar
 from rgather.ui.player import Click, play
 from rgather.ui.solving import solved
 from rgather.ui.widgets import escape, heading

@@ -81,17 +81,17 @@ def _positive(name: str, value: object) -> float:
 def _run(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:
     # Each import waits for its method: SciPy alone would double the time to the first picture.
     if method == "milp":
-        from rgather.solvers.milp import solve_milp
+        from rgather.solvers.milp.search import solve_milp
 
         return solve_milp(problem, budget)
     if problem.is_proximity:
-        from rgather.solvers.proximity import solve_proximity
+        from rgather.solvers.proximity.search import solve_proximity
 
         return solve_proximity(problem, budget)
     if problem.is_sum:
-        from rgather.solvers.min_sum import solve_min_sum
+        from rgather.solvers.min_sum.search import solve_min_sum
 
         return solve_min_sum(problem, budget)
-    from rgather.solvers.min_max import solve_min_max
+    from rgather.solvers.min_max.search import solve_min_max
 
     return solve_min_max(problem, method, epsilon, budget)

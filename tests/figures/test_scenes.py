@@ -19,7 +19,7 @@ from rgather.generate import generate
 from rgather.problem import Problem
 from rgather.result import Assignment, Solution
 from rgather.rooted import rooted
-from rgather.solvers.rounding import Rounded
+from rgather.solvers.min_max.rounding import Rounded
 from rgather.ui.samples import samples
 
 THEME = Theme()

@@ -14,8 +14,8 @@ from rgather.figures.words import number
 from rgather.generate import generate
 from rgather.problem import VARIANTS, Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_sum_record import FlowEntry
-from rgather.solvers.rounding import Rounded
+from rgather.solvers.min_max.rounding import Rounded
+from rgather.solvers.min_sum.record import FlowEntry
 from rgather.ui.samples import samples
 from tests.exhaustive import small_options, small_tree
 from tests.solvers.exact_cases import stop_after

@@ -6,7 +6,7 @@ from rgather import Edge, Tree, Vertex
 from rgather.lessons import slips
 from rgather.lessons.printed import proximity_cost, table_says_yes
 from rgather.problem import Problem
-from rgather.solvers.rounding import Rounded
+from rgather.solvers.min_max.rounding import Rounded
 from tests.exhaustive import optimum
 
 

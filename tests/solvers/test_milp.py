@@ -5,7 +5,7 @@ import pytest
 from rgather import solve
 from rgather.generate import generate
 from rgather.problem import VARIANTS
-from rgather.solvers import milp_highs
+from rgather.solvers.milp import highs as milp_highs
 from tests.exhaustive import optimum
 from tests.solvers.exact_cases import line, medium_case, scaled, small_case
 

@@ -3,8 +3,8 @@ import pytest
 from rgather import solve
 from rgather.generate import generate
 from rgather.problem import Problem
-from rgather.solvers import min_sum
-from rgather.solvers.min_sum_trips import solution_with_loads
+from rgather.solvers.min_sum import search as min_sum
+from rgather.solvers.min_sum.trips import solution_with_loads
 from rgather.verify import verify_solution
 from tests.exhaustive import optimum
 from tests.solvers.exact_cases import line, medium_case, scaled, small_case

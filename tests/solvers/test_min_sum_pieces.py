@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from rgather.solvers.min_sum_pieces import best_split, convolve, outline, value_at
+from rgather.solvers.min_sum.pieces import best_split, convolve, outline, value_at
 
 LIMIT = 40
 

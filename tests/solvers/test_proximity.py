@@ -4,7 +4,8 @@ import pytest
 
 from rgather import solve
 from rgather.generate import generate
-from rgather.solvers import proximity, proximity_entries
+from rgather.solvers.proximity import entries as proximity_entries
+from rgather.solvers.proximity import search as proximity
 from tests.exhaustive import optimum
 from tests.solvers.exact_cases import line, medium_case, scaled, small_case
 

@@ -7,10 +7,10 @@ import pytest
 from rgather import InputError, LimitError, solve
 from rgather.problem import Problem
 from rgather.rooted import rooted
-from rgather.solvers import min_sum
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_sum_record import FlowEntry, record_min_sum
-from rgather.solvers.proximity_record import record_proximity
+from rgather.solvers.min_sum import search as min_sum
+from rgather.solvers.min_sum.record import FlowEntry, record_min_sum
+from rgather.solvers.proximity.record import record_proximity
 from tests.exhaustive import all_distances
 from tests.solvers.exact_cases import line, small_case
 

@@ -33,7 +33,7 @@ from rgather.figures.theme import Theme
 from rgather.figures.words import count, number
 from rgather.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_sum_record import FlowEntry, FlowTable, MinSumRecord
+from rgather.solvers.min_sum.record import FlowEntry, FlowTable, MinSumRecord
 
 _MOST_LISTED, _MOST_PLOTTED = 15, 300
 _CAPTION = "Flow: users who leave the lit part, less those who enter."

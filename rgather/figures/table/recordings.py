@@ -12,12 +12,12 @@ from rgather.result import Result
 from rgather.rooted import rooted
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_sum_record import record_min_sum
-from rgather.solvers.proximity_record import record_proximity
+from rgather.solvers.min_max.rounding import Rounded
+from rgather.solvers.min_max.table_record import TableRecord
+from rgather.solvers.min_max.textbook import count_reached
+from rgather.solvers.min_sum.record import record_min_sum
+from rgather.solvers.proximity.record import record_proximity
 from rgather.solvers.recording import stops_as_limit_error
-from rgather.solvers.rounding import Rounded
-from rgather.solvers.table_record import TableRecord
-from rgather.solvers.textbook import count_reached
 
 _MOST_MOVES, _QUICK_SUBTREE = 3, 1_000
 

@@ -31,7 +31,7 @@ from rgather.figures.theme import Theme
 from rgather.figures.words import count, number, plain
 from rgather.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.proximity_record import ProximityRecord, RegionEntry, RegionTable
+from rgather.solvers.proximity.record import ProximityRecord, RegionEntry, RegionTable
 
 _MOST_FACILITIES, _MOST_LISTED = 6, 15
 _FIRST = (

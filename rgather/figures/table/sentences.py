@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from rgather.figures.words import count
 from rgather.rooted import Rooted
 from rgather.solvers.kernels.profiles import FAR
-from rgather.solvers.table_drops import Cause, Reason
-from rgather.solvers.table_record import Death, TableState, VertexTable
+from rgather.solvers.min_max.table_drops import Cause, Reason
+from rgather.solvers.min_max.table_record import Death, TableState, VertexTable
 
 Namer = Callable[[str], str]
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from rgather.figures.scene import Fact
 from rgather.result import Result
 from rgather.solvers.budget import Budget
+from rgather.solvers.min_max.rounding import Rounded
+from rgather.solvers.min_max.table_record import TableRecord
+from rgather.solvers.min_max.textbook import count_reached
 from rgather.solvers.recording import stops_as_limit_error
-from rgather.solvers.rounding import Rounded
-from rgather.solvers.table_record import TableRecord
-from rgather.solvers.textbook import count_reached
 
 Reached = Mapping[str, int | None]
 _EPSILONS = (1.0, 0.5, 0.25, 0.1, 0.01)

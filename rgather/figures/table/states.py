@@ -24,10 +24,10 @@ from rgather.figures.table.walk import (
 from rgather.figures.table.window import most_listed, window
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number, plain
-from rgather.solvers.assignment import solution_for
 from rgather.solvers.budget import Budget
-from rgather.solvers.table_plan import WHOLE_TREE_UP_TO
-from rgather.solvers.table_record import Death, DroppedState, TableRecord, TableState, VertexTable
+from rgather.solvers.min_max.assignment import solution_for
+from rgather.solvers.min_max.table_plan import WHOLE_TREE_UP_TO
+from rgather.solvers.min_max.table_record import Death, DroppedState, TableRecord, TableState, VertexTable
 
 _LEGEND = "Paired", "Free (P)", "Owed (Q)"
 

@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from rgather.rooted import Rooted
-from rgather.solvers.table_plan import WHOLE_TREE_UP_TO
+from rgather.solvers.min_max.table_plan import WHOLE_TREE_UP_TO
 
 _MOST_VISITED = 24
 _MOST_CHILDREN = 8

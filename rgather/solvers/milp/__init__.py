@@ -1,0 +1,1 @@
+"""Every variant as an integer program."""

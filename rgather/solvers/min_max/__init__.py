@@ -1,0 +1,1 @@
+"""Min-max: the PTAS, its parts, and the exact search on the same table."""

@@ -1,0 +1,1 @@
+"""Min-sum with opening costs, exactly."""

@@ -1,0 +1,1 @@
+"""Both proximity variants, exactly."""

@@ -1,0 +1,128 @@
+"""The panel beside the picture, where the selected vertex or edge is edited."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from rgather import edits
+from rgather.rooted import rooted
+from rgather.tree import Tree
+from rgather.ui import state
+from rgather.ui.editor.editing import attempt, refusal, select, selection
+from rgather.ui.widgets import MOST_LISTED, bound, captions, escape, pick_vertex
+
+
+def edit_panel() -> None:
+    """Draw the panel."""
+    tree, (kind, name) = state.tree(), selection()
+    with st.container(border=True):
+        with st.container(horizontal=True, wrap=False):
+            vertex = name if kind == "vertex" else None
+            pick_vertex("Vertex", tree, vertex, _picker("vertex"), "" if vertex else "Choose")
+            _pick_edge(tree, name if kind == "edge" else None)
+        if kind == "vertex":
+            _vertex(tree, name)
+        else:
+            _edge(tree, name)
+        if refused := refusal():
+            st.error(f"{escape(refused.why)} Nothing was changed.")
+
+
+def _picker(kind: str) -> Callable[[str | None], None]:
+    return lambda name: select(kind, name) if name else None
+
+
+def _pick_edge(tree: Tree, lower: str | None) -> None:
+    if len(tree.vertices) > MOST_LISTED:
+        pick_vertex("Edge above", tree, lower, _picker("edge"), "Choose")
+        return
+    hung, names = rooted(tree), captions(tree, tree.index)
+    edges = {
+        hung.ids[v]: f"{names[hung.ids[hung.parent[v]]]} – {names[hung.ids[v]]}" for v in range(1, len(hung))
+    }
+    st.selectbox(
+        "Edge",
+        list(edges),
+        index=0 if lower else None,
+        format_func=edges.__getitem__,
+        placeholder="Choose",
+        disabled=not edges,
+        **bound("pick-edge", lower, _picker("edge")),
+    )
+
+
+def _vertex(tree: Tree, name: str) -> None:
+    vertex, is_root = tree.vertex(name), name == tree.root
+
+    def attribute(key: str, value: object) -> dict[str, Any]:
+        return _field(key, value, lambda tree, name, new: edits.update_vertex(tree, name, **{key: new}))
+
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button("Add child", icon=":material/add:", type="primary", width="stretch", on_click=_add)
+        st.button("Add sibling", disabled=is_root, width="stretch", on_click=_add, args=(True,))
+    st.text_input("Name", **_field("name", vertex.name, edits.rename))
+    with st.container(horizontal=True, wrap=False):
+        st.number_input("Users", 0, **attribute("users", vertex.users))
+        _length("Length to parent", tree, name)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+        st.checkbox("Candidate facility", width="stretch", **attribute("facility", vertex.facility))
+        cost = attribute("open_cost", float(vertex.open_cost))
+        st.number_input("Opening cost", 0.0, step=1.0, format="%g", disabled=not vertex.facility, **cost)
+    if vertex.facility and vertex.open_cost and not state.settings().variant.endswith("sum"):
+        st.caption("Opening costs count when the total cost is minimised.")
+    with st.container(horizontal=True, gap="xsmall"):
+        _action("Make root", edits.make_root, disabled=is_root)
+        _action("Delete", edits.delete_vertex, disabled=not tree.edges)
+        if not is_root and (size := len(edits.branch(tree, name))) > 1:
+            _action(f"Delete branch ({size:,} vertices)", edits.delete_branch)
+
+
+def _edge(tree: Tree, lower: str) -> None:
+    upper = tree.vertex(edits.parent_of(tree, lower) or lower)
+    st.markdown(f"From **{escape(upper.name)}** to **{escape(tree.vertex(lower).name)}**")
+    _length("Length", tree, lower)
+    st.button(
+        "Split in the middle", icon=":material/commit:", type="primary", width="stretch", on_click=_split
+    )
+    st.caption("Splitting adds a vertex without users. No distance changes.")
+
+
+def _length(label: str, tree: Tree, lower: str) -> None:
+    length = 0.0 if lower == tree.root else float(edits.edge_above(tree, lower).length)
+    field = _field("length", length, edits.set_length)
+    st.number_input(label, 0.0, step=1.0, format="%g", disabled=lower == tree.root, **field)
+
+
+def _field(key: str, value: object, edit: Callable[[Tree, str, Any], Tree]) -> dict[str, Any]:
+    """Keyword arguments for a widget that edits the selection, and shows a refused value as it was typed."""
+    shown, refused = selection().id, refusal()
+
+    def store(new: Any) -> None:
+        # The click that ends the typing may have moved the selection already, or the vertex may be renamed.
+        name = shown if shown in state.tree().index else selection().id
+        attempt(lambda tree: edit(tree, name, new), key, new)
+
+    return bound(f"edit-{key}", refused.typed if refused and refused.field == key else value, store)
+
+
+def _action(label: str, edit: Callable[[Tree, str], Tree], disabled: bool = False) -> None:
+    def act() -> None:
+        attempt(lambda tree: edit(tree, selection().id))
+
+    st.button(label, width="stretch", disabled=disabled, on_click=act)
+
+
+def _add(sibling: bool = False) -> None:
+    name = selection().id
+    _grow(edits.add_child, (sibling and edits.parent_of(state.tree(), name)) or name)
+
+
+def _split() -> None:
+    _grow(edits.split_edge, selection().id)
+
+
+def _grow(edit: Callable[[Tree, str, str], Tree], at: str) -> None:
+    new_id = edits.free_id(state.tree())
+    if attempt(lambda tree: edit(tree, at, new_id)):
+        select("vertex", new_id)

@@ -1,0 +1,76 @@
+"""The editor's row of buttons: ways to a new tree, undo and redo, and the tree's files."""
+
+import streamlit as st
+
+from rgather import edits
+from rgather.figures.layout import ROOMY
+from rgather.generate import generate
+from rgather.tree import MAX_VERTICES
+from rgather.ui import state
+from rgather.ui.adopt import adopt
+from rgather.ui.downloads import downloads
+from rgather.ui.editor.editing import travel
+from rgather.ui.intake import File, Request, desk, read
+from rgather.ui.widgets import escape
+
+_SHAPES = ("random", "path", "star", "spider", "caterpillar", "balanced")
+_EXAMPLE = "Mill, Bridge, 1.5\nBridge, Farm, 2\nBridge, School, 1\n\nor: ((Farm:2,School:1)Bridge:1.5)Mill;"
+
+
+def edit_toolbar() -> None:
+    """Draw the row."""
+    history = state.history()
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button("Start from one vertex", icon=":material/add_circle:", on_click=_start)
+        with st.popover("Generate", icon=":material/casino:", key="generating", on_change="rerun"):
+            _generator()
+        with st.popover("Paste", icon=":material/content_paste:", key="pasting", on_change="rerun"):
+            _paste_box()
+        st.space("stretch")
+        st.button("Undo", icon=":material/undo:", disabled=not history.past, on_click=travel, args=(True,))
+        st.button("Redo", icon=":material/redo:", disabled=not history.future, on_click=travel, args=(False,))
+        downloads(state.tree())
+
+
+def _start() -> None:
+    state.set_tree(edits.one_vertex())
+    state.change(r=2, outliers=0, max_open=None)
+
+
+def _generator() -> None:
+    with st.form("generator", border=False, width=280):
+        st.selectbox("Shape", _SHAPES, format_func=str.capitalize, key="shape", persist_state="session")
+        with st.container(horizontal=True, wrap=False):
+            st.number_input("Vertices", 1, MAX_VERTICES, 15, key="size", persist_state="session")
+            st.number_input("Seed", 0, value=1, key="seed", persist_state="session")
+        st.caption("The same seed always gives the same tree.")
+        st.form_submit_button("Make the tree", type="primary", on_click=_generate)
+
+
+def _generate() -> None:
+    shape, size, seed = (st.session_state[key] for key in ("shape", "size", "seed"))
+    small = size <= ROOMY
+    tree = generate(shape, size, seed, longest=9 if small else 100, facility_share=0.5 if small else 0.25)
+    adopt(tree)
+    st.session_state["generating"] = False
+
+
+def _paste_box() -> None:
+    with st.form("paste", border=False, width=400):
+        label = "An edge list (from, to, length) or Newick"
+        st.text_area(label, height=190, placeholder=_EXAMPLE, key="pasted", persist_state="session")
+        st.form_submit_button("Read the text", type="primary", on_click=_paste)
+    text, why = st.session_state.get("paste-refusal", (None, ""))
+    if text == st.session_state["pasted"]:
+        st.error(f"{escape(why)} The current tree stays.", width=400)
+
+
+def _paste() -> None:
+    text = st.session_state["pasted"]
+    outcome = read(Request(File("Pasted text", text.encode(errors="replace"))))
+    if outcome.tree or outcome.option:
+        desk().take(outcome)
+        st.session_state.update({"pasting": False, "paste-refusal": (None, "")})
+    else:
+        why = outcome.why if text.strip() else "The box is empty."
+        st.session_state["paste-refusal"] = (text, why)
