@@ -35,7 +35,7 @@ def make_edges(ends: Sequence[tuple[str, str]], lengths: Column | None, notes: l
             continue
         edges.append(Edge(source, target, length))
     if repeats := len(ends) - len(edges):
-        notes.append(f"Edges listed again, or in both directions, count once ({repeats:,} repeats).")
+        notes.append(f"Edges listed again, or in both directions, count once ({repeats:,} left out).")
     return edges
 
 

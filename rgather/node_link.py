@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,8 +17,8 @@ if TYPE_CHECKING:
 FORMAT = "rgather-tree"
 VERSION = 1
 
-_LENGTHS = ("length", "distance", "dist", "weight")
-_ENDS = (("source", "target"), ("from", "to"))
+_LENGTHS = ("length", "distance", "dist", r"(?i)(length|distance|dist)(_(k?m|ft|mi|meters))?", "(?i)weight")
+_ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
 
 Record = Mapping[str, Any]
 
@@ -38,7 +39,7 @@ def tree_from_dict(data: Record) -> Tree:
     ids = [node["id"] for node in nodes]
     ends = [(link["source"], link["target"]) for link in links]
     lengths = None
-    if key := next((key for key in _LENGTHS if any(key in link for link in links)), None):
+    if key := _length_key(links):
         values = [link.get(key) for link in links]
         lengths = Column(key, values, lambda i: f"The edge {ends[i][0]!r} – {ends[i][1]!r}")
         if key != "length":
@@ -49,6 +50,17 @@ def tree_from_dict(data: Record) -> Tree:
         if any(value is not None for value in values):
             attributes[key] = read(Column(key, values, lambda i: f"Vertex {ids[i]!r}"))
     return assemble(ids, make_edges(ends, lengths, notes), attributes, root, name or "", notes)
+
+
+def _length_key(links: Sequence[Record]) -> str | None:
+    keys = [key for key in dict.fromkeys(key for link in links for key in link) if isinstance(key, str)]
+    for pattern in _LENGTHS:
+        fitting = [key for key in keys if re.fullmatch(pattern, key)]
+        if len(fitting) > 1:
+            raise InputError(f"The lengths could be any of {shown(fitting)}. Call one of them 'length'.")
+        if fitting:
+            return fitting[0]
+    return None
 
 
 def tree_from_networkx(graph: nx.Graph) -> Tree:
@@ -185,7 +197,9 @@ def _ends(links: Sequence[Record], ids: Sequence[str], notes: list[str]) -> list
     values = [value.get("id", value.get("index")) if isinstance(value, dict) else value for value in values]
     names = [_id(value) or "" for value in values]
     known = set(ids)
-    if values and known.isdisjoint(names) and all(type(v) is int and 0 <= v < len(ids) for v in values):
+    places = all(type(value) is int and 0 <= value < len(ids) for value in values)
+    # Places may happen to be ids too. Then they count as places only if they reach every node.
+    if places and not known.issuperset(names) and (known.isdisjoint(names) or len(set(names)) == len(ids)):
         notes.append("The edges' ends were read as places in the list of nodes, counted from 0.")
         names = [ids[value] for value in values]
     if not known.issuperset(names):

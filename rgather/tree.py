@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from rgather.errors import InputError, LimitError
 
@@ -61,8 +65,9 @@ class Tree:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for name in ("vertices", "edges", "notes"):
-            object.__setattr__(self, name, tuple(getattr(self, name)))
+        object.__setattr__(self, "vertices", _parts(self.vertices, Vertex))
+        object.__setattr__(self, "edges", _parts(self.edges, Edge))
+        object.__setattr__(self, "notes", tuple(self.notes))
         _check_vertices(self)
         object.__setattr__(self, "root", self.root or self.vertices[0].id)
         if self.root not in self.index:
@@ -161,6 +166,24 @@ def check_size(vertices: int) -> None:
         raise LimitError(f"The tree has {vertices:,} vertices; the limit is {MAX_VERTICES:,}.")
 
 
+def _parts(given: Iterable[Any], kind: type[Vertex] | type[Edge]) -> tuple[Any, ...]:
+    """The vertices or the edges, with Python's own numbers in place of NumPy's."""
+    parts = tuple(given) if isinstance(given, Iterable) else (given,)
+    if strays := [part for part in parts if not isinstance(part, kind)]:
+        raise InputError(f"A tree needs a list of {kind.__name__} objects, not {type(strays[0]).__name__}.")
+    values = attrgetter(*(field.name for field in fields(kind)))
+    types = set(map(type, chain.from_iterable(map(values, parts))))
+    if not any(issubclass(each, np.generic) for each in types):
+        return parts
+    return tuple(kind(*map(_native, values(part))) for part in parts)
+
+
+def _native(value: Any) -> Any:
+    if isinstance(value, np.floating):  # Widened directly, a float32 0.1 would become 0.10000000149.
+        return float(str(value))
+    return value.item() if isinstance(value, np.generic) else value
+
+
 def _undirected(tree: Tree) -> set[tuple[frozenset[str], float]]:
     return {(frozenset((edge.source, edge.target)), edge.length) for edge in tree.edges}
 
@@ -194,6 +217,8 @@ def _check_vertices(tree: Tree) -> None:
             raise InputError(
                 f"Vertex {vertex.id!r} has {vertex.users!r} users; it needs a whole number, 0 or more."
             )
+        if vertex.facility not in (False, True):
+            raise InputError(f"Vertex {vertex.id!r} has facility={vertex.facility!r}, not True or False.")
         if not _is_amount(vertex.open_cost):
             raise InputError(
                 f"Vertex {vertex.id!r} has the opening cost {vertex.open_cost!r}; "

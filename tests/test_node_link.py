@@ -93,6 +93,17 @@ def test_refusals(data, message):
         Tree.from_dict(data)
 
 
+def test_a_length_with_a_unit_beats_weight():
+    assert Tree.from_dict(pair(edge={"weight": 9, "length_km": 2})).total_length == 2
+    with pytest.raises(InputError, match=r"'length_km', 'length_mi'"):
+        Tree.from_dict(pair(edge={"length_km": 2, "length_mi": 1.2}))
+
+
+def test_places_in_the_list_may_overlap_the_ids():
+    tree = Tree.from_dict({"nodes": [1, 2, 3], "links": [{"u": 0, "v": 1}, {"u": 0, "v": 2}]})
+    assert tree.edges == (Edge("1", "2"), Edge("1", "3"))
+
+
 def test_only_a_graph_is_a_graph():
     with pytest.raises(InputError, match="not a dict"):
         Tree.from_networkx({})

@@ -1,5 +1,7 @@
+import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from rgather import Edge, InputError, Tree, Vertex
@@ -29,6 +31,8 @@ def test_equality_ignores_notes_and_how_edges_are_listed():
         (VERTICES, EDGES[:1], "2 pieces.*'c'"),
         (VERTICES, (EDGES[0], Edge("b", "z")), "no such vertex"),
         (VERTICES, (EDGES[0], Edge("b", "c", -1)), "length -1"),
+        (VERTICES, [("a", "b", 1)], "Edge objects, not tuple"),
+        ([Vertex("a", facility="no")], (), "True or False"),
         ([Vertex("")], (), "not empty"),
         ([Vertex("a", 1.5)], (), "whole number"),
         ([Vertex("a", open_cost=float("inf"))], (), "opening cost"),
@@ -39,6 +43,12 @@ def test_equality_ignores_notes_and_how_edges_are_listed():
 def test_refusals(vertices, edges, message):
     with pytest.raises(InputError, match=message):
         Tree(vertices, edges)
+
+
+def test_numpy_scalars_become_plain():
+    vertices = (Vertex("a", np.int64(2)), Vertex("b", facility=np.True_), VERTICES[2])
+    tree = Tree(vertices, (Edge("a", "b", np.float32(0.1)), EDGES[1]))
+    assert json.dumps(tree.to_dict()) == json.dumps(Tree(VERTICES, EDGES).to_dict())
 
 
 def test_a_long_cycle_is_abridged():

@@ -6,14 +6,24 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 
 from rgather.errors import InputError, RGatherError
-from rgather.formats.grid import HEAD, Grid, edge_table, filled_rows, named_header, vertex_table
+from rgather.formats.grid import (
+    HEAD,
+    MAX_ROWS,
+    Grid,
+    Row,
+    check_rows,
+    edge_table,
+    filled_rows,
+    named_header,
+)
 from rgather.formats.guard import COLUMNS, unguard
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
 from rgather.formats.text import MAX_BYTES
+from rgather.formats.vertex_grid import vertex_table
 from rgather.node_link import FORMAT, check_version
 
 # Commas come late, as they also stand in names and decimals.
@@ -24,6 +34,8 @@ _SPACED_DECIMAL = re.compile(r"[^\s,;|]+ +[^\s,;|]+ +\d+(?:,\d+)?\s*")
 # NetworkX's write_edgelist puts each edge's attributes in braces.
 _WITH_BRACES = re.compile(r"(\S+)\s+(\S+)\s+\{(.*)\}\s*")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]:\s*(?:np\.\w+\()?['"]?([^,'")]*)""")
+_GAP = re.compile(r"[ \t]{2,}|\t")
+_FILLED_LINE = re.compile(r"\w[^\n]*")
 _END = "\ue000end"
 
 
@@ -33,9 +45,35 @@ def read_delimited(text: str, options: ReadOptions, understood: Understood) -> N
     if lines and all(_WITH_BRACES.fullmatch(line) for line in lines):
         understood.format = "NetworkX edge list"
         return Network(_braced(text))
-    grid = _grid(text, _declared(text) or _edge_delimiter(text, lines))
-    understood.format = _DELIMITERS[grid.delimiter]
-    return _restored(edge_table(grid, options, understood))
+    delimiter = _declared(text) or _edge_delimiter(text, lines)
+    understood.format = _DELIMITERS[delimiter]
+    if delimiter.isspace() and _is_aligned(lines, delimiter):
+        text, delimiter = "\n".join("\t".join(_columns(line)) for line in _lines(text)), "\t"
+    grid = _grid(text, delimiter)
+    return _restored(edge_table(_without_dashes(grid) if delimiter == " " else grid, options, understood))
+
+
+def _is_aligned(lines: Sequence[str], delimiter: str) -> bool:
+    """Whether tabs and wide gaps set three or more columns apart evenly, where the delimiter does not."""
+    rows = list(dropwhile(lambda line: len(_columns(line)) < (3 if line[0] == ";" else 2), lines))
+    widths = {len(_columns(line)) for line in rows}
+    split = {len(_words(line)) if delimiter == " " else line.rstrip().count("\t") for line in rows}
+    return len(widths) == 1 and min(widths) > 2 and len(split) > 1
+
+
+def _columns(line: str) -> list[str]:
+    """The cells of an aligned row. EPANET closes each with a semicolon."""
+    return _GAP.split(line.strip().removesuffix(";").rstrip())
+
+
+def _without_dashes(grid: Grid) -> Grid:
+    """Read "a - b 1.5" as an edge, if every row below the header is so. A lone dash is a missing value."""
+    rows = [row for row in grid.rows if not row.is_marked]
+    top = int(len(rows) > 1 and len(rows[0].cells) < len(rows[1].cells))
+    if not all(len(row.cells) > 2 and row.cells[1] in ("-", "–") for row in rows[top:]):
+        return grid
+    bare = {row.number: Row(row.number, [row.cells[0], *row.cells[2:]]) for row in rows[top:]}
+    return replace(grid, rows=[bare.get(row.number, row) for row in grid.rows])
 
 
 def read_vertices(text: str, known: Collection[str], notes: list[str]) -> Table:
@@ -46,7 +84,11 @@ def read_vertices(text: str, known: Collection[str], notes: list[str]) -> Table:
         naming = sum(any(cell.removesuffix(".0") in known for cell in row.texts) for row in rows)
         return naming, sum(len(row.cells) > 1 for row in rows) if delimiter != " " else 0
 
-    grid = _grid(text, _declared(text) or max(_DELIMITERS, key=fitness))
+    # Tabs are white space too, but where they separate the cells, a space belongs to a name or title.
+    lines = [line for line in islice(_lines(text), HEAD) if line.strip()]
+    tabbed = sum("\t" in line.strip() for line in lines) > len(lines) / 2
+    delimiters = [delimiter for delimiter in _DELIMITERS if delimiter != " " or not tabbed]
+    grid = _grid(text, _declared(text) or max(delimiters, key=fitness))
     return _restored(vertex_table(grid, known, notes)).edges
 
 
@@ -60,6 +102,8 @@ def _declared(text: str) -> str | None:
 
 
 def _edge_delimiter(text: str, lines: Sequence[str]) -> str:
+    if lines and lines[0].rstrip().endswith(",".join(COLUMNS)):  # Written by `tree_csv`.
+        return ","
     samples = {delimiter: _sample(text, delimiter) for delimiter in _DELIMITERS}
     for delimiter, grid in samples.items():
         if delimiter != " " and named_header(grid) is not None:
@@ -78,6 +122,8 @@ def _sample(text: str, delimiter: str) -> Grid:
 
 
 def _grid(text: str, delimiter: str) -> Grid:
+    if text.count("\n") > MAX_ROWS:  # Counting is much quicker than splitting.
+        check_rows(sum(1 for _ in islice(_FILLED_LINE.finditer(text), MAX_ROWS + 1)))
     rows = filled_rows(_split(_DECLARED.sub("", text, count=1) if _declared(text) else text, delimiter))
     if not rows:
         raise InputError("The table is empty.")
@@ -111,7 +157,7 @@ def _words(line: str) -> list[str]:
         words = line.split()
     if "#" in words[1:]:
         del words[words.index("#", 1) :]
-    if words[1:2] in (["->"], ["--"], ["→"]):
+    if words[1:2] in (["->"], ["<->"], ["--"], ["→"]):
         del words[1]
     return words
 

@@ -22,6 +22,7 @@ _GML = re.compile(r'(?:\s|#[^\n]*+|\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[
 _FOREIGN = {
     "Graphviz DOT": re.compile(r'\s*(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{'),
     "Pajek": re.compile(r"\s*\*(?:vertices|network)\s", re.IGNORECASE),
+    "whole EPANET or SWMM": re.compile(r"(?:\s|;[^\n]*+)*+\[(?:TITLE|OPTIONS|JUNCTIONS)\][ \t]*\n[^(]"),
     "FASTA": re.compile(r">[^\n]*\n[A-Za-z-]{20}"),
 }
 _BRACKETED_TITLE = re.compile(r"\s*\([^,:()\n]*\)[^\n]*\n\s*[^\s(;\[]")

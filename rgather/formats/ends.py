@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from rgather.cells import MISSING, as_number, as_text, is_missing
 from rgather.errors import InputError
 from rgather.formats.decimals import is_numeric
-from rgather.formats.names import TOTALS, Pair, is_parent, named, pairs, squash, tiers
+from rgather.formats.names import TOTALS, Pair, is_parent, is_quantity, named, pairs, squash, tiers
 from rgather.formats.reading import AmbiguousError, ReadError, ReadOptions, Understood
 from rgather.formats.table import Table
 
 _WHOLE_FLOAT = re.compile(r"-?\d+\.0")
-_NO_PARENT = MISSING | {"nan", "-1", "0"}
+_NO_PARENT = MISSING | {"nan", "-1", "0", "(none)"}
 
 
 @dataclass(frozen=True)
@@ -149,13 +149,15 @@ def _by_name(table: Table, given: str | None) -> list[Pair]:
 
 def _children(table: Table, parent: str, parents: Sequence[str]) -> list[str]:
     """The column whose values the parents refer to."""
-    others = [name for name in table.columns if name not in parents]
+    others = [name for name in table.columns if name not in parents and not is_quantity(name)]
     likely = [name for group in tiers("id", others) for name in group]
     if likely and squash(likely[0]).startswith("child"):
         return likely[:1]
     above = set(without_point_zero(id_column(table, parent))) - {""}
     candidates = list(dict.fromkeys([*likely, *others[:3]]))
-    shared = {name: len(above.intersection(id_column(table, name))) for name in candidates}
+    # One parent may be the root or a word for none, so a column gains nothing by holding that one too.
+    most = max(len(above) - 1, 1)
+    shared = {name: min(len(above.intersection(id_column(table, name))), most) for name in candidates}
     best = max(candidates, key=shared.__getitem__, default=None)
     return [best] if best and (best in likely or 2 * shared[best] >= len(above)) else likely[:1]
 
@@ -180,9 +182,17 @@ def _by_place(table: Table) -> tuple[str, str]:
         raise InputError("No tree was found. A table needs two columns for the ends of each edge.")
     plain = len(rest) == 2 or (len(table.columns) == 3 and is_numeric(table, rest[2]))
     about_vertices = any(tiers(role, rest) for role in ("users", "facility", "x"))
+    if not table.headed and len(rest) > 3 and _names_edges(*(id_column(table, name) for name in rest[:3])):
+        return rest[1], rest[2]
     if not table.headed or (plain and not about_vertices):
         return rest[0], rest[1]
     raise AmbiguousError("Which column holds one end of each edge?", "source", table.columns)
+
+
+def _names_edges(first: list[str], second: list[str], third: list[str]) -> bool:
+    """Whether the first column names the edges: it cannot make a tree with the second, and the third can."""
+    apart = len(set(first + second)) > len(first) + 1
+    return apart and len(set(first)) == len(first) == len(set(second + third)) - 1
 
 
 def _without_totals(table: Table, columns: tuple[str, str], notes: list[str]) -> Table:

@@ -7,12 +7,13 @@ from typing import Any
 from rgather.errors import InputError
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network
-from rgather.tree import check_size
+from rgather.tree import MAX_VERTICES, check_size
 
 NUMBER_COLUMN = "GML id"
 
 # A key with its value or its opening bracket, or a closing bracket.
 _ITEM = re.compile(r'(?:\s|#[^\n]*+)*+(?:\]|([^\s\[\]"]++)\s*+(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z))')
+_NODE = re.compile(r'"[^"]*+"|#[^\n]*+|\bnode\s*+(\[)', re.IGNORECASE)
 _REFERENCE = re.compile(r"&#?\w{1,10};")
 
 Block = list[tuple[str, Any]]
@@ -20,13 +21,13 @@ Block = list[tuple[str, Any]]
 
 def read_gml(text: str, options: ReadOptions, understood: Understood) -> Network:
     """The file's graph. Its labels become the ids when each node has its own, as NetworkX intends."""
+    if text.count("[") > MAX_VERTICES:  # Counting is much quicker than parsing.
+        check_size(_NODE.findall(text).count("["))
     graphs = _blocks(_parse(text), "graph")
     if len(graphs) != 1:
         raise InputError(f"This GML file has {len(graphs)} graphs, and rgather reads a file with one.")
-    check_size(len(blocks := _blocks(graphs[0], "node")))
-    nodes = [_record(block) for block in blocks]
+    nodes = [_record(block) for block in _blocks(graphs[0], "node")]
     edges = [_record(block) for block in _blocks(graphs[0], "edge")]
-    network = Network.of(edges, nodes)
     labels = [node.get("label") for node in nodes]
     names = {node.get("id"): label for node, label in zip(nodes, labels, strict=True)}
     ends = {edge.get(end) for edge in edges for end in ("source", "target")}
@@ -40,8 +41,7 @@ def read_gml(text: str, options: ReadOptions, understood: Understood) -> Network
             node[NUMBER_COLUMN], node["id"] = node["id"], node.pop("label")
         for edge in edges:
             edge.update(source=names[edge["source"]], target=names[edge["target"]])
-        network = Network.of(edges, nodes)
-    return network.described(_record(graphs[0]))
+    return Network.of(edges, nodes).described(_record(graphs[0]))
 
 
 def _parse(text: str) -> Block:

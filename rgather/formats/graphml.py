@@ -1,50 +1,68 @@
 """GraphML, as NetworkX, OSMnx, igraph, Gephi and yEd write it."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rgather.errors import InputError
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network
-from rgather.tree import check_size
+from rgather.tree import MAX_VERTICES, check_size
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
+_OPENING = re.compile(r"<(?:!--.*?(?:-->|\Z)|(?:\w++:)?(node|graph)[\s/>])", re.DOTALL)
 _OWN = {"graph": (), "node": ("id",), "edge": ("source", "target")}
 
 
 def read_graphml(text: str, options: ReadOptions, understood: Understood) -> Network:
     """The file's graph, with the graphs nested in its nodes flattened into it."""
+    _check_tags(text)
     root = _parse(text)
     graphs = list(_children(root, "graph"))
     if len(graphs) != 1:
         raise InputError(f"This GraphML file has {len(graphs)} graphs, and rgather reads a file with one.")
-    keys = list(_children(root, "key"))
-    names = {key.get("id", ""): key.get("attr.name") or key.get("id", "") for key in keys}
+    keys = [*_children(root, "key"), *_children(graphs[0], "key")]
     parts: dict[str, list[Element]] = {"node": [], "edge": [], "hyperedge": [], "graph": []}
     for element in graphs[0].iter():
         if _tag(element) in parts and element.tag.removesuffix(_tag(element)) == root.tag[: -len("graphml")]:
             parts[_tag(element)].append(element)
     if parts["hyperedge"]:
         raise InputError("This GraphML file has hyperedges, which a tree cannot have.")
-    check_size(len(parts["node"]) - len(parts["graph"]) + 1)
-
-    def records(kind: str, elements: "list[Element]") -> list[dict[str, str]]:
-        defaults = {
-            names[key.get("id", "")]: default.text.strip()
-            for key in keys
-            for default in _children(key, "default")
-            if default.text and default.text.strip() and key.get("for", "all") in (kind, "all")
-        }
-        return [defaults | _record(element, names) for element in elements]
-
-    edges = records("edge", parts["edge"])
+    edges = _records("edge", parts["edge"], keys)
     ends = {edge.get(end) for edge in edges for end in _OWN["edge"]}
     nodes = [node for node in parts["node"] if node.get("id") in ends or not list(_children(node, "graph"))]
     if groups := len(parts["node"]) - len(nodes):
         understood.notes.append(f"Nodes that only group other nodes were left out ({groups:,}).")
-    return Network.of(edges, records("node", nodes)).described(records("graph", graphs)[0])
+    network = Network.of(edges, _records("node", nodes, keys)).described(_records("graph", graphs, keys)[0])
+    # An id may begin or end with white space, which the text of the root's element has lost.
+    ids = [node.get("id", "") for node in nodes]
+    if network.root and network.root not in ids:
+        return replace(network, root={name.strip(): name for name in ids}.get(network.root, network.root))
+    return network
+
+
+def _check_tags(text: str) -> None:
+    """Refuse too many nodes without the wait for parsing them. A node that holds a graph may be no vertex."""
+    if text.count("node") > MAX_VERTICES:
+        tags = Counter(_OPENING.findall(text))
+        check_size(tags["node"] - tags["graph"] + 1)
+
+
+def _records(kind: str, elements: "list[Element]", keys: "list[Element]") -> list[dict[str, str]]:
+    own = [key for key in keys if key.get("for", "all") in (kind, "all")]
+    # Some programs use one id for a key of the nodes and a key of the edges, so this kind's come last.
+    names = {key.get("id", ""): key.get("attr.name") or key.get("id", "") for key in (*keys, *own)}
+    defaults = {
+        names[key.get("id", "")]: default.text.strip()
+        for key in own
+        for default in _children(key, "default")
+        if default.text and default.text.strip()
+    }
+    return [defaults | _record(element, names) for element in elements]
 
 
 def _parse(text: str) -> "Element":

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -63,11 +63,14 @@ def filled_rows(rows: Iterable[tuple[int, Sequence[str | float]]]) -> list[Row]:
             raise LimitError(f"Row {number:,} has more columns than the limit of {MAX_COLUMNS:,}.")
         if width:
             kept.append(Row(number, cells[:width]))
-        if len(kept) > MAX_ROWS:
-            raise LimitError(
-                f"The table is past the limits of {MAX_ROWS:,} rows and {MAX_VERTICES:,} vertices."
-            )
+        check_rows(len(kept))
     return kept
+
+
+def check_rows(count: int) -> None:
+    """Refuse more rows than the limit."""
+    if count > MAX_ROWS:
+        raise LimitError(f"The table is past the limits of {MAX_ROWS:,} rows and {MAX_VERTICES:,} vertices.")
 
 
 def named_header(grid: Grid) -> int | None:
@@ -77,12 +80,18 @@ def named_header(grid: Grid) -> int | None:
         cells = _heading_cells(row, grid.delimiter)
         if _names_ends(cells) and _heads(cells, rows[place + 1 :], grid.delimiter):
             below = [other.filled for other in rows[place + 1 : place + 6] if not other.is_marked]
-            if not row.is_marked and row.filled >= max(below, default=0):
+            prose = grid.delimiter == " " and any(map(_is_plain_header, rows[place + 1 : place + 2]))
+            if not row.is_marked and not prose and row.filled >= max(below, default=0):
                 return place
             doubtful = place  # A comment or a title may name the ends too.
         elif not row.is_marked and row.filled > 2 and _is_data(row, rows[place + 1 : place + HEAD]):
             break
     return doubtful
+
+
+def _is_plain_header(row: Row) -> bool:
+    """Whether the row names both the ends and a length, which a title or an edge hardly does."""
+    return _names_ends(row.texts) and bool(tiers("length", row.texts)) and not any(map(is_number, row.cells))
 
 
 def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> Table:
@@ -97,49 +106,12 @@ def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> Tabl
     elif not headed:
         headed = _is_header(grid.rows[start], grid.rows[start + 1 :])
     understood.chose("header", "yes" if headed else "no", ("yes", "no"))
-    return _table(grid, start, headed, understood.notes)
+    return table_from(grid, start, headed, understood.notes)
 
 
-def vertex_table(grid: Grid, known: Collection[str], notes: list[str]) -> Table:
-    """The table of vertices. Its header is the fullest row above the first that names a vertex."""
-    rows = grid.rows[:HEAD]
-    # A number in a title can pass for an id, so the search starts at a plain header if there is one.
-    top = next((place for place, row in enumerate(rows) if _headings(row, known) > 1), 0)
-    first = next(
-        (place for place, row in enumerate(rows) if place >= top and _names_vertex(row, known)),
-        min(1, len(rows) - 1),
-    )
-    above = [place for place in range(first) if rows[place].filled >= min(2, rows[first].filled)]
-    headings = [place for place in above if not all(map(is_number, rows[place].cells[1:] or "x"))]
-    if not headings:
-        return _table(grid, above[0] if above else first, False, notes)
-
-    def fitness(place: int) -> tuple[bool, bool, int, int]:
-        row = rows[place]
-        return (
-            not any(map(is_number, row.cells)),
-            not row.is_marked,
-            min(row.filled, rows[first].filled),
-            place,
-        )
-
-    surely = [
-        place for place in headings if rows[place].filled >= rows[first].filled and _is_heading(rows[place])
-    ]
-    return _table(grid, max(surely or headings, key=fitness), True, notes)
-
-
-def _is_heading(row: Row) -> bool:
+def has_heading(row: Row) -> bool:
+    """Whether a cell is much more likely a column's name than a vertex's."""
     return any(map(is_heading, row.texts))
-
-
-def _names_vertex(row: Row, known: Collection[str]) -> bool:
-    named = any(text.removesuffix(".0") in known or text in known for text in row.texts)
-    return named and not _headings(row, known) and row.cells[0] != "#"
-
-
-def _headings(row: Row, known: Collection[str]) -> int:
-    return sum(is_heading(text) and text not in known for text in row.texts)
 
 
 def _heading_cells(row: Row, delimiter: str) -> list[str]:
@@ -194,13 +166,25 @@ def _past_titles(rows: Sequence[Row]) -> int:
             continue
         if _is_count(row, len(rows) - place - 1, usual):
             continue
-        fits = row.filled > 1 and (len(row.cells) == usual or (len(row.cells) > usual and _is_heading(row)))
+        fits = row.filled > 1 and (len(row.cells) == usual or (len(row.cells) > usual and has_heading(row)))
+        if not fits and _is_overlong_edge(row, rows[place + 1 : place + HEAD], usual):
+            raise InputError(
+                f"Row {row.number:,} has {len(row.cells)} values, and most rows have {usual}. "
+                "Put quotes around a name of several words, or a # before a title."
+            )
         if fits or _recurs(row, rows[place + 1 :]):
             return place
     raise InputError(
         "No tree was found. A table needs two columns for the ends of each edge; "
         "the other formats are tree JSON, GraphML, GML, Newick and NEXUS."
     )
+
+
+def _is_overlong_edge(row: Row, body: Sequence[Row], width: int) -> bool:
+    """Whether the row is like "Old Mill Bridge 1.5", which would be lost if it were skipped as a title."""
+    if len(row.cells) <= width or not is_number(row.cells[-1]) or (body and _names_ends(body[0].texts)):
+        return False
+    return any(cell in other.cells[:2] for cell in row.cells[:-1] for other in body)
 
 
 def _is_count(row: Row, edges: int, width: int) -> bool:
@@ -216,7 +200,7 @@ def _is_header(row: Row, body: Sequence[Row]) -> bool:
         return True
     if _recurs(row, body):
         return False
-    if _is_heading(row) or any(map(is_number, body[0].cells)):
+    if has_heading(row) or any(map(is_number, body[0].cells)):
         return True
     raise AmbiguousError(
         f"Row {row.number} ({', '.join(row.texts)[:80]}) is not connected to the other rows. Is it a header?",
@@ -225,7 +209,8 @@ def _is_header(row: Row, body: Sequence[Row]) -> bool:
     )
 
 
-def _table(grid: Grid, start: int, headed: bool, notes: list[str]) -> Table:
+def table_from(grid: Grid, start: int, headed: bool, notes: list[str]) -> Table:
+    """The table that begins at the row `start`, which is its header if it is `headed`."""
     if start:
         notes.append(
             f"Titles or comments were skipped, from {' '.join(grid.rows[0].texts).strip()[:40]!r} on."
@@ -251,7 +236,8 @@ def _table(grid: Grid, start: int, headed: bool, notes: list[str]) -> Table:
 
 def _widened(names: list[str], body: Sequence[Row], delimiter: str) -> list[str]:
     """The header for rows that are longer than it."""
-    if delimiter in (" ", "\t") and all(row.cells[0] == str(n) for n, row in enumerate(body, start=1)):
+    numbered = all(row.cells[0] == str(n) for n, row in enumerate(body, start=1))
+    if delimiter in (" ", "\t") and numbered and all(len(row.cells) == len(names) + 1 for row in body):
         return ["", *names]  # R writes row numbers with no heading.
     if delimiter not in (" ", ","):
         return names

@@ -10,11 +10,12 @@ from rgather.errors import InputError
 from rgather.formats.decimals import plain_numbers
 from rgather.formats.ends import Ends, graph_ends, id_column, mark_roots, table_ends
 from rgather.formats.gml import NUMBER_COLUMN
+from rgather.formats.join import join
 from rgather.formats.lengths import length_column
 from rgather.formats.names import tiers
 from rgather.formats.reading import CycleError, ReadOptions, Understood
 from rgather.formats.table import Network, Table
-from rgather.formats.vertex_data import Source, VertexData, join
+from rgather.formats.vertex_data import Source, VertexData
 from rgather.tree import Edge, Pieces, Tree, check_size, name_cycle
 
 # Given the names by which vertices go, it reads the second table, if there is one.
@@ -34,7 +35,7 @@ def interpret(
         ends = graph_ends(network.edges)
     check_size(len(set(ends.targets if ends.parental else ends.sources + ends.targets)))
     ends, edges = _edges(ends, options, understood)
-    ids, sources = _vertices(ends, network.vertices)
+    ids, sources = _vertices(ends, network.vertices, notes)
     edges = _without_cycles(ids, edges, options.spanning_tree, notes)
 
     namings = _namings(ids, sources)
@@ -60,7 +61,7 @@ def _edges(ends: Ends, options: ReadOptions, understood: Understood) -> tuple[En
     )
 
 
-def _vertices(ends: Ends, declared: Table | None) -> tuple[list[str], list[Source]]:
+def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[list[str], list[Source]]:
     """The ids in the file's order, and the table in the file that describes them."""
     if declared is not None:
         ids = id_column(declared, "id")
@@ -77,6 +78,12 @@ def _vertices(ends: Ends, declared: Table | None) -> tuple[list[str], list[Sourc
         return ids, [Source(ends.table, ends.targets, columns, "own")]
     ids = list(dict.fromkeys(chain.from_iterable(zip(ends.sources, ends.targets, strict=True))))
     distinct = [owners for owners in (ends.targets, ends.sources) if len(set(owners)) == len(owners)]
+    about = [name for role in ("users", "facility") for group in tiers(role, columns) for name in group]
+    if about and not distinct:
+        notes.append(
+            f"The column {about[0]!r} was not used: vertices repeat at both ends of the edges, so its rows "
+            "belong to no one vertex. Put it in a table of vertices."
+        )
     return ids, [Source(ends.table, owners, columns, "edges") for owners in distinct[:1]]
 
 

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from rgather.formats.reading import AmbiguousError
 
-_UNIT = r"(?:in)?(?:[kcm]?m|ft|kft|feet|mi|miles?|(?:kilo)?met(?:er|re)s?)"
+_UNIT = r"(?:in)?(?:[kcm]?m|ft|kft|feet|yd|yards?|mi|miles?|nmi?|(?:kilo)?met(?:er|re)s?)"
 _LENGTH = r"(?:lengths?|leng|len|lange|laenge|longueur|longitud|lengte|lunghezza|comprimento)"
 _DISTANCE = r"(?:distances?|dist|distanz|distancia|distanza|entfernung|afstand)"
 _THING = r"(?:node|nod|vertex|bus|junction|junc|station|stop|point|manhole|mh|knoten|noeud|nodo)"
 _NUMBER = r"(?:id|no|nr|num|number|idx|index|code)"
+_PLACE = r"(?:coord|pos|position|point|utm|geo)"
 
 TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "summe", "gesamt"})
 
@@ -21,8 +22,8 @@ _ROLES = {
     "length": (
         rf"(?:edge|branch|line|pipe|segment)?(?:{_LENGTH}|{_DISTANCE}){_UNIT}?|brlen|{_UNIT}{_LENGTH}",
         rf"(?!.*(?:wave|unit|perlen))(?:.*(?:length|lange).*|.*leng?{_UNIT}?)",
-        rf"(?!.*unit)(?:.*distance.*|.*dist{_UNIT}?)",
-        rf"(?!m$|mm$){_UNIT}",
+        rf"(?!.*unit)(?:.*distance.*|.*dist{_UNIT}?|dist(?:to|from|between).+)",
+        rf"(?!m$|[mn]m$){_UNIT}|(?:road|route|track|line|cable|pipe|edge|segment){_UNIT}|mileage|lk?m",
         r"(?:edge)?weights?|w|gewicht|poids|peso",
         r"cost",
     ),
@@ -32,12 +33,15 @@ _ROLES = {
     "label": (r"label", rf"{_THING}?(?:name|label)"),
     "x": (
         r"x",
-        r"xcoord\w*|coordx|posx|xpos|pointx|easting",
+        rf"xcoord\w*|{_PLACE}x|x{_PLACE}|easting",
         rf"{_THING}?(?:lon|lng|long|longitude)(?:deg)?",
     ),
-    "y": (r"y", r"ycoord\w*|coordy|posy|ypos|pointy|northing", rf"{_THING}?(?:lat|latitude)(?:deg)?"),
+    "y": (r"y", rf"ycoord\w*|{_PLACE}y|y{_PLACE}|northing", rf"{_THING}?(?:lat|latitude)(?:deg)?"),
     "id": (rf"child{_THING}?{_NUMBER}?", rf"{_THING}{_NUMBER}?|id", rf"{_THING}?(?:name|label)"),
-    "parent": (r"parent[a-z]*|\w*parent(?:id)?|pid|ancestor|nextdown(?:id)?|tocomid|toid|dslinkno",),
+    "parent": (
+        rf"(?!.*(?:{_LENGTH}|{_DISTANCE}|weight))(?:parent[a-z]*|\w*parent(?:id)?)"
+        r"|pid|ancestor|nextdown(?:id)?|tocomid|toid|dslinkno",
+    ),
 }
 _PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _ROLES.items()}
 
@@ -50,8 +54,10 @@ _CLEAR_PAIRS = (
 _OTHER_PAIRS = (
     *(("start", "end"), ("begin", "end"), ("1", "2"), ("0", "1"), ("a", "b"), ("i", "j"), ("f", "t")),
     *(("sending", "receiving"), ("up", "down"), ("us", "ds"), ("in", "out"), ("init", "term")),
-    *(("first", "second"), ("source", "sink"), ("one", "two"), ("de", "vers")),
+    *(("first", "second"), ("source", "sink"), ("one", "two"), ("de", "vers"), ("ini", "fin")),
+    *(("beginning", "ending"), ("starting", "ending"), ("pre", "suc"), ("start", "ziel"), ("anfang", "ende")),
 )
+_L_WITH_UNIT = re.compile(rf"l ?[(\[]{_UNIT}[)\]]")
 _VERTEX_STEM = re.compile(rf"(?:end)?{_THING}?{_NUMBER}?|id{_THING}|[nv]")
 _MEASURE_STEM = re.compile(
     rf"[xyzrc]|.*(?:{_LENGTH}|{_DISTANCE}|lat|latitude|lon|lng|longitude|time|date|year|weight|cost|ohm|kv)"
@@ -71,6 +77,8 @@ class Pair(NamedTuple):
 def squash(name: str) -> str:
     """A name without case, accents, punctuation and bracketed units: "Länge (km)" gives "lange"."""
     plain = unicodedata.normalize("NFKD", name[:200].casefold())
+    if _L_WITH_UNIT.fullmatch(plain):  # Without its unit, the letter could mean anything.
+        return "lm"
     return re.sub(r"[\W_]", "", re.sub(r"[(\[].*?[)\]]", "", plain)) or re.sub(r"[\W_]", "", plain)
 
 
@@ -78,6 +86,16 @@ def tiers(role: str, columns: Sequence[str]) -> list[list[str]]:
     """The columns whose names suggest the role, in groups, the surest first."""
     groups = [[name for name in columns if pattern.fullmatch(squash(name))] for pattern in _PATTERNS[role]]
     return [group for group in groups if group]
+
+
+def is_quantity(name: str) -> bool:
+    """Whether the name says that the column holds amounts or flags, and so no ids."""
+    return any(tiers(role, [name]) for role in ("length", "users", "facility", "open_cost", "x", "y"))
+
+
+def is_vertex_word(name: str) -> bool:
+    """Whether the name is a word for a vertex, such as "bus" or "node_id"."""
+    return bool(re.fullmatch(rf"{_THING}{_NUMBER}?", squash(name)))
 
 
 def is_plain_length(name: str) -> bool:

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from rgather.errors import InputError, LimitError
+from rgather.formats.decimals import is_number
 from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Network
 from rgather.tree import MAX_VERTICES
@@ -21,6 +21,7 @@ _BRACKET = re.compile(r"[\[\]]")
 _SUPPORT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?%?(?:[/|][-+\d.eE*%]*)*")
 # Placement files number their edges as {7}, and PAML marks them as #1 or $1.
 _EDGE_MARK = re.compile(r"\s*(?:\{\d+\}|[#$]\s*[\d.]+)")
+_HYBRID = re.compile(r"#(?:H|LGT)\d+$")
 _START = re.compile(r"^(?:[\w. ]++=)?[ \t]*(?:\[[^\n]*?\][ \t]*)?(?=\()", re.MULTILINE)
 
 
@@ -30,14 +31,15 @@ class _Clades:
 
     parents: list[int] = field(default_factory=lambda: [-1])
     labels: list[str] = field(default_factory=lambda: [""])
-    lengths: list[str | None] = field(default_factory=lambda: [None])
+    # What follows each of a vertex's colons.
+    numbers: list[list[str]] = field(default_factory=lambda: [[]])
 
     def add(self, parent: int) -> int:
         if len(self.parents) >= MAX_VERTICES:
             raise LimitError(f"The tree has more vertices than the limit of {MAX_VERTICES:,}.")
         self.parents.append(parent)
         self.labels.append("")
-        self.lengths.append(None)
+        self.numbers.append([])
         return len(self.parents) - 1
 
 
@@ -134,18 +136,19 @@ def parse_tree(
 ) -> Network:
     """The tree that begins at `start`. `translate` gives the names that the leaves' labels stand for."""
     clades = _Clades()
-    current, colons, fresh, position = 0, 0, True, start
+    current, fresh, position = 0, True, start
     for kind, value, position in tokens(text, start):
         if kind == ";":
             break
         if kind == "text":
-            if colons == 0:
+            if clades.numbers[current]:
+                clades.numbers[current][-1] += _EDGE_MARK.sub("", value)
+            else:
                 clades.labels[current] += value
-            elif colons == 1:  # Further fields hold support and probability.
-                clades.lengths[current] = (clades.lengths[current] or "") + _EDGE_MARK.sub("", value)
             fresh = False
         elif kind == ":":
-            colons, fresh = colons + 1, False
+            clades.numbers[current].append("")
+            fresh = False
         elif kind == "(" and fresh:
             current = clades.add(current)
         elif kind == "(":
@@ -153,9 +156,9 @@ def parse_tree(
         elif kind == "]" or current == 0:
             raise _fault(text, position, f"this {kind!r} stands outside any brackets")
         elif kind == ",":
-            current, colons, fresh = clades.add(clades.parents[current]), 0, True
+            current, fresh = clades.add(clades.parents[current]), True
         else:
-            current, colons, fresh = clades.parents[current], 0, False
+            current, fresh = clades.parents[current], False
     if current != 0:
         raise _fault(text, position, "the tree ends before every '(' is closed")
     return _network(clades, translate or {}, understood.notes)
@@ -172,20 +175,30 @@ def _network(clades: _Clades, translate: Mapping[str, str], notes: list[str]) ->
         )
         for v in supports:
             labels[v] = ""
+    hybrids = Counter(found[0] for label in labels if "#" in label and (found := _HYBRID.search(label)))
+    if twice := [mark for mark, count in hybrids.items() if count > 1]:
+        raise InputError(f"This is not a tree: in extended Newick, {twice[0]} is a vertex with two parents.")
     ids = _unique_ids(labels, notes)
     vertices = [
         {"id": name, "label": label} if label and label != name else {"id": name}
         for name, label in zip(ids, labels, strict=True)
     ]
-    edges: list[dict[str, Any]] = [
-        {"source": ids[clades.parents[v]], "target": ids[v]} for v in range(1, len(ids))
-    ]
-    for edge, length in zip(edges, clades.lengths[1:], strict=True):
-        if length:
-            edge["length"] = length
-    if (clades.lengths[0] or "").strip("0."):
-        notes.append(f"The length {clades.lengths[0]} above the root joins nothing, and was left out.")
+    edges = [{"source": ids[clades.parents[v]], "target": ids[v]} for v in range(1, len(ids))]
+    _add_lengths(edges, clades.numbers[1:])
+    if (above := ":".join(clades.numbers[0])).strip("0.:"):
+        notes.append(f"The length {above} above the root joins nothing, and was left out.")
     return Network.of(edges, vertices, ids[0])
+
+
+def _add_lengths(edges: list[dict[str, str]], numbers: list[list[str]]) -> None:
+    """Rich Newick writes length:support:probability, and Biopython support:length, so two are in doubt."""
+    several = [given for given in numbers if len(given) > 1]
+    doubtful = bool(several) and all(len(given) == 2 and all(map(is_number, given)) for given in several)
+    for edge, given in zip(edges, numbers, strict=True):
+        if given and doubtful:
+            edge.update(first_length=given[0], last_length=given[-1])
+        elif given and given[0]:
+            edge["length"] = given[0]
 
 
 def _unique_ids(labels: list[str], notes: list[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """What every format is read into: a table of edges and a table of vertices."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
@@ -22,9 +22,15 @@ class Table:
     headed: bool = True
 
     @classmethod
-    def of(cls, rows: Sequence[Mapping[str, Any]], first: Iterable[str] = ()) -> "Table":
+    def of(cls, rows: Sequence[Mapping[str, Any]], first: Sequence[str] = ()) -> "Table":
         """The table of records that need not all have the same keys."""
-        return cls(tuple(dict.fromkeys(chain(first, chain.from_iterable(rows)))), rows, decimal=".")
+        columns = tuple(dict.fromkeys(chain(first, chain.from_iterable(rows))))
+        spelling = {name.lower(): name for name in reversed(columns)}
+        if len(spelling) < len(columns):  # "Users" in one record is "users" in the next, unless one has both.
+            merged = [{spelling[name.lower()]: value for name, value in row.items()} for row in rows]
+            if sum(map(len, merged)) == sum(map(len, rows)):
+                return cls.of(merged, first)
+        return cls(columns, rows, decimal=".")
 
     def column(self, name: str) -> list[Any]:
         """One column's values, with None where a row has none."""

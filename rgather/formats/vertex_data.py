@@ -2,17 +2,15 @@
 
 import operator
 import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from rgather.assemble import ATTRIBUTES, leaves
-from rgather.cells import Column, as_text, is_missing
+from rgather.cells import Column, is_missing
 from rgather.errors import InputError
 from rgather.formats.decimals import plain_numbers
-from rgather.formats.ends import id_column, without_point_zero
-from rgather.formats.names import TOTALS, named, squash, tiers
+from rgather.formats.names import named, squash, tiers
 from rgather.formats.reading import (
     FACILITY_RULES,
     NONE,
@@ -60,51 +58,6 @@ class Source:
             return f"Vertex {owner!r}"
         table = " of the table of vertices" if self.kind == "joined" else ""
         return f"Row {self.table.numbers[row]:,}{table} (vertex {owner!r})"
-
-
-def join(
-    table: Table, namings: Sequence[Mapping[str, str]], options: ReadOptions, understood: Understood
-) -> Source:
-    """Join on the column with the most distinct values that name vertices, under any of the `namings`."""
-    understood.chose("vertex_id", None, table.columns)
-    values: dict[str, set[str]] = defaultdict(set)
-    for row in table.rows:
-        for name, value in row.items():
-            values[name].add(value if type(value) is str else as_text(value) or "")
-    columns = [named(options.vertex_id, table.columns, "vertex_id")] if options.vertex_id else table.columns
-    counts = {name: [_count_named(values[name], naming) for naming in namings] for name in columns}
-    most = max(map(max, counts.values()), default=0)
-    if not most:
-        where = f"The column {columns[0]!r}" if options.vertex_id else "The table of vertices"
-        examples = listed(list(namings[0])[:3])
-        raise ReadError(f"{where} names no vertex of the tree, such as {examples}.", "vertex_id")
-    tied = [name for name in columns if max(counts[name]) == most]
-    tied = next(iter(tiers("id", tied)), [name for name in tied if not _has_role(name)] or tied)
-    if any(id_column(table, name) != id_column(table, tied[0]) for name in tied[1:]) and table.headed:
-        raise AmbiguousError("Which column of the table of vertices names the vertex?", "vertex_id", tied)
-    key = tied[0]
-    naming = namings[counts[key].index(most)]
-    understood.chose("vertex_id", key, table.columns)
-    if not options.vertex_id:
-        understood.notes.append(f"The table of vertices is joined on {key!r}, which names {most:,} vertices.")
-    names = id_column(table, key)
-    names = without_point_zero(names) if values[key].isdisjoint(naming) else names
-    if names[-1] not in naming and squash(names[-1]) in TOTALS:
-        understood.notes.append(f"The last row of the table of vertices, {names.pop()!r}, was skipped.")
-        table = replace(table, rows=table.rows[:-1])
-    return Source(
-        table, [naming.get(name, name) for name in names], [c for c in table.columns if c != key], "joined"
-    )
-
-
-def _count_named(values: set[str], naming: Collection[str]) -> int:
-    return sum(value in naming for value in values) or sum(
-        v in naming for v in without_point_zero(list(values))
-    )
-
-
-def _has_role(name: str) -> bool:
-    return any(tiers(role, [name]) for role in ATTRIBUTES)
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,17 @@ from typing import Any
 
 from rgather.cells import as_text
 from rgather.errors import InputError, LimitError, RGatherError
-from rgather.formats.grid import HEAD, Grid, edge_table, filled_rows, named_header, vertex_table
+from rgather.formats.grid import HEAD, Grid, edge_table, filled_rows, named_header
 from rgather.formats.names import named, squash, tiers
-from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood
+from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood, listed
 from rgather.formats.table import Network, Table
 from rgather.formats.text import check_bytes
+from rgather.formats.vertex_grid import vertex_table
 
 # Empty cells count: a sheet of a few bytes can claim billions of them.
 MAX_CELLS = 20_000_000
 
+_UNSAVED_FORMULA = re.compile(rb'<c (?![^<>]*t="str")[^<>]*+><f>[^<]*+</f>(?:<v ?/>|<v></v>)?</c>')
 _EDGE_SHEET = re.compile(r"edges?(?:list)?|links?|lines?|branch(?:es)?|pipes?|arcs?|tree")
 _VERTEX_SHEET = re.compile(r"(?:nodes?|vertex|vertices|bus|buses|junctions?)(?:list|table)?")
 
@@ -40,8 +42,11 @@ def read_sheets(data: bytes) -> Sheets:
                 raise InputError(
                     "This zip archive is no .xlsx workbook. Unpack it, or save it as .xlsx or CSV."
                 )
+            # A formula that no spreadsheet has worked out would pass for an empty cell: keep its text.
+            parts = (name for name in archive.namelist() if "worksheets/" in name)
+            saved = not any(_UNSAVED_FORMULA.search(archive.read(name)) for name in parts)
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved, keep_links=False)
             sheets = {sheet.title: filled_rows(_rows(sheet)) for sheet in book.worksheets}
     except RGatherError:
         raise
@@ -77,11 +82,10 @@ def read_edge_sheet(sheets: Sheets, options: ReadOptions, understood: Understood
     if options.sheet:
         fitting = [named(options.sheet, names, "sheet", "sheet")]
     else:
-        fitting = [name for name in names if named_header(sheets[name]) is not None]
-        fitting = (
-            fitting or [name for name in names if any(row.filled > 1 for row in sheets[name].rows)] or names
-        )
+        fitting = [name for name in names if any(row.filled > 1 for row in sheets[name].rows)] or names
+        fitting = [name for name in names if named_header(sheets[name]) is not None] or fitting
         fitting = [name for name in fitting if _EDGE_SHEET.fullmatch(squash(name))] or fitting
+        fitting = [name for name in fitting if not _VERTEX_SHEET.fullmatch(squash(name))] or fitting
     if len(fitting) > 1:
         raise AmbiguousError("Which sheet holds the edges?", "sheet", fitting)
     name = fitting[0]
@@ -109,6 +113,8 @@ def read_vertex_sheet(
     name = fitting[0]
     understood.chose("vertex_sheet", name, offered)
     if name not in sheets:
+        if not options.vertex_sheet:
+            understood.notes.append(f"No other sheet was taken as a table of vertices: {listed(names, 5)}.")
         return None
     if len(offered) > 1 and not options.vertex_sheet:
         understood.notes.append(f"The table of vertices is the sheet {name!r}.")

@@ -15,7 +15,18 @@ SAME = {
     "spaces and a decimal comma": "a b 1,5\nb c 2,0\n",
     "spaces under a title": "Roads from town to town\n\na b 1.5\nb c 2\n",
     "spaces under a title with commas": "Roads, lanes, paths\nu v km\na b 1.5\nb c 2\n",
+    "a title as wide as the rows": "Roads from A to B\nid u v km kind\n1 a b 1.5 x\n2 b c 2 x\n",
+    "aligned by tabs": "from\tto\tlength\na\t\tb\t1.5\nb\tc\t\t2\n",
+    "tabs mixed with spaces": ";ID\tNode1\tNode2\tLength\tSize\n1\ta\tb\t1.5\t8\t;\n2   b\tc\t2\t9\t;\n",
+    "tabs around empty cells": "\tnote\tu\tv\tlength\n0\t\ta\tb\t1.5\n1\t\tb\tc\t2\n",
+    "a remark beside a numbered row": "id\tu\tv\tlength\n1\ta\tb\t1.5\tnew\n2\tb\tc\t2\n",
     "arrows": "a -> b 1.5\nb -> c 2\n",
+    "dashes": "a - b 1.5\nb - c 2\n",
+    "dashes under a header": "from to length\na - b 1.5\nb - c 2\n",
+    "names of the edges first": "e1,a,b,1.5\ne2,b,c,2\n",
+    "one unit in a column": "u,v,length,units\na,b,1.5,km\nb,c,2,KM\n",
+    "parent -": "node parent length\na - -\nb a 1.5\nc b 2\n",
+    "a parent's distance is no parent": "node,parent_dist,parent\na,,(none)\nb,1.5,a\nc,2,b\n",
     "semicolons": "Von;Nach;Länge\na;b;1,5\nb;c;2\n",
     "semicolons and no header": "a;b;1,5\nb;c;2,0\n",
     "declared separator": "sep=;\nsource;target;length\na;b;1,5\nb;c;2\n",
@@ -69,6 +80,7 @@ def test_gives_the_clean_result(edges, text):
         *("from,to", "u,v", "nodeA,nodeB", "Node A,Node B", "bus1,bus2", "Bus 1,Bus 2", "start,end", "i,j"),
         *("inlet,outlet", "Inlet Node,Outlet Node", "FROMNODE,TONODE", "fbus,tbus", "us_node,ds_node"),
         *("start_node_id,end_node_id", "protein1,protein2", "bus0,bus1", "origin,destination", "a,b"),
+        *("Beginning Node,Ending Node", "pre_node,suc_node"),
     ],
 )
 def test_names_of_the_ends(edges, names):
@@ -88,6 +100,27 @@ def test_names_of_the_ends(edges, names):
 )
 def test_a_first_edge_is_no_header(edges, text):
     assert len(edges(text)) == 2
+
+
+@pytest.mark.parametrize("name", ["dist_to_next", "dist_nm", "road_km", "L (m)", "L_km", "mileage"])
+def test_names_of_a_length_that_beat_weight(edges, name):
+    assert edges(f"u,v,weight,district,{name}\na,b,9,4,1.5\nb,c,9,5,2\n") == ABC
+
+
+@pytest.mark.parametrize("top", ["", "Valley roads\nfrom      to          length\n"])
+def test_aligned_columns_keep_the_spaces_in_names(edges, top):
+    text = top + "Old Mill  New Bridge  1.5\nFarm      New Bridge  2\n"
+    assert edges(text) == [("Farm", "New Bridge", 2), ("New Bridge", "Old Mill", 1.5)]
+
+
+def test_small_numbers_beside_numbered_parents_are_no_ids(edges):
+    expected = [("1", "2", 1), ("1", "3", 2)]
+    assert edges("node,parent,length\n1,0,0\n2,1,1\n3,1,2\n") == expected
+    assert edges("node,parent,depth,length\n1,0,0,0\n2,1,1,1\n3,1,1,2\n") == expected
+
+
+def test_users_that_belong_to_no_one_end_are_reported(read):
+    assert "'users' was not used" in " ".join(read("u,v,users\na,b,3\na,c,4\nd,c,5\n").notes)
 
 
 def test_ids_stay_text(read):
@@ -173,6 +206,9 @@ def test_asks_about_a_first_row_that_connects_to_nothing(edges):
         ("u,v,Length (km)\na,b,near\nb,c,far\n", "Row 2 .*'near'"),
         ("u,v,kind,length_km\na,b,x,near\nb,c,x,1\n", "Row 2 .*'near'"),
         ("u,v,length\na,b,1 km\nb,c,2 m\n", "Row 2 .*'1 km'"),
+        ("u,v,length,units\na,b,1,km\nb,c,2,m\n", "Row 3 .* one unit"),
+        ("Old Mill b 1\nb c 2\nc d 3\n", "Row 1 has 4 values"),
+        ("[TITLE]\nMade up\n\n[PIPES]\n1 a b 2\n", "EPANET"),
         ("a,b,far\nb,c,2\n", "Row 1 .*'far'"),
         ("a b\nb c 2\nc d 3\n", "Row 1 .* missing"),
         ("a b 1\nb c\nc d 3\n", "Row 2 .* missing"),
@@ -209,3 +245,11 @@ def test_cycles_are_named_and_a_spanning_tree_offered(read, edges, extra, cycle)
 def test_the_limit_on_vertices(read):
     with pytest.raises(LimitError, match="200,002 vertices; the limit is 200,000"):
         read("source,target\n" + "".join(f"{v},-{v}\n" for v in range(100_001)))
+
+
+def test_the_limit_on_rows_counts_no_empty_ones(read, monkeypatch):
+    for module in ("delimited", "grid"):
+        monkeypatch.setattr(f"rgather.formats.{module}.MAX_ROWS", 2)
+    assert read(ROWS + ",,\n" * 5).total_length == 3.5
+    with pytest.raises(LimitError, match="2 rows"):
+        read(ROWS + "c,d,1\n")

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from rgather import InputError
+from rgather import InputError, LimitError
 
 ABC = [("a", "b", 1.5), ("b", "c", 2.0)]
 NODES = [{"id": name} for name in "abc"]
@@ -77,6 +77,24 @@ def test_yed_shapes(read):
 def test_graphml_in_its_declared_encoding(read):
     text = graphml('<node id="Şile"/>', before='<?xml version="1.0" encoding="ISO-8859-9"?>')
     assert read(text.encode("iso-8859-9")).root == "Şile"
+
+
+def test_graphml_keys_inside_the_graph_that_share_an_id(read):
+    keys = '<key id="k" for="edge" attr.name="length"/><key id="k" for="node" attr.name="users"/>'
+    body = '<node id="a"><data key="k">3</data></node><node id="b"/>'
+    body += '<edge source="a" target="b"><data key="k">2</data></edge>'
+    tree = read(f"<graphml><graph>{keys}{body}</graph></graphml>")
+    assert (tree.users, tree.total_length) == (3, 2)
+
+
+def test_records_may_differ_in_letter_case(read):
+    assert read('{"nodes": [{"id": 1, "Users": 2}, {"id": 2, "users": 3}], "edges": [[1, 2]]}').users == 5
+
+
+@pytest.mark.parametrize(("start", "node"), [("<graphml><graph>", "<node/>"), ("graph [", "node [ ] ")])
+def test_too_many_nodes_are_refused_before_parsing(read, start, node):
+    with pytest.raises(LimitError, match="200,001 vertices"):
+        read(start + node * 200_001)
 
 
 def test_gml_with_missing_and_repeated_labels(read):

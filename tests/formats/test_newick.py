@@ -1,6 +1,7 @@
 import pytest
 
 from rgather import InputError, LimitError
+from rgather.formats import AmbiguousError
 from rgather.tree import MAX_VERTICES
 
 CLEAN = [("A", "n2", 1.0), ("B", "n2", 0.02), ("C", "n1", 4.0), ("n1", "n2", 3.0)]
@@ -49,6 +50,13 @@ def test_a_tree_numbered_throughout_keeps_its_numbers(read):
     assert read("((1,2)4,3)5;").root == "5"
 
 
+def test_asks_which_of_two_numbers_is_the_length(edges):
+    with pytest.raises(AmbiguousError, match="'first_length', 'last_length'"):
+        edges("((A:1,B:0.02):98:3,C:4);")
+    assert edges("((A:1,B:0.02):98:3,C:4);", length="last_length") == CLEAN
+    assert edges("((A:1,B:0.02):3:98,C:4);", length="first_length") == CLEAN
+
+
 def test_one_vertex(read):
     assert read("A;").users == 1
 
@@ -74,6 +82,8 @@ def test_choosing_among_trees(reading):
         ("(A:1,B);", "'B'.* missing"),
         ("(A:1,B:x);", "'x'"),
         ("(A:1 2,B:1);", "'1 2'"),
+        ("(A:1 B:2,C:1);", "'1 B'"),
+        ("((A,(B)x#H1),(#H1,C));", "#H1 is a vertex with two parents"),
         ("#NEXUS\nbegin data; end;", "no TREE"),
     ],
 )

@@ -17,6 +17,9 @@ def users(tree):
         "Census 2020\n# made up\nUsers;Node\n5;1\n2;3\n7;Total\n",
         "zone\tplace\tusers\n1\t1\t5\n1\t3\t2\n",
         "Survey,3\nid,users\n1,5\n3,2\n",
+        "Table 1\nTown\tUsers\n1\t5\n3\t2\nOld Town\t0\n",
+        "Table 1\nTown Users\n1 5\n3 2\n",
+        "Census,draft\nSurvey,3\nTown,Users\n1,5\n3,2\n",
         "bus users\n1 2\n1 3\n3 2\n",
         "node,users\n1.0,5\n3.0,2\n",
         "node,users\n1,5\n3,2\nelsewhere,0\n2,NA\n",
@@ -77,6 +80,17 @@ def test_coordinates_are_picked_up_or_left_out_with_a_note(read):
     tree = read(EDGES, "id,x,y\n1,left,2\n")
     assert tree.vertices[0].y is None
     assert "coordinates were left out" in " ".join(tree.notes)
+
+
+def test_counts_of_users_are_not_taken_for_numbered_vertices(read):
+    assert users(read(EDGES, "place,users\n1,1\n1,2\n3,3\n")) == [3, 0, 3, 0]
+    assert users(read(EDGES, "place,homes\n1,1\n1,2\n3,3\n", users="homes")) == [3, 0, 3, 0]
+
+
+def test_asks_before_joining_on_the_numbers_of_the_rows(read):
+    with pytest.raises(AmbiguousError) as caught:
+        read(EDGES, "load,bus\n1,3\n2,3\n3,1\n", users="rows")
+    assert caught.value.candidates == ("load", "bus")
 
 
 def test_asks_when_two_columns_name_as_many_vertices(read):

@@ -63,6 +63,13 @@ def test_json_and_csv_read_back_equal(tree):
         assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in row[:7] + row[9:])
 
 
+def test_ids_with_other_separators_or_padding_read_back(read):
+    edges = [Edge("a;b ", "parent"), Edge("a;b ", "c")]
+    tree = Tree([Vertex("a;b ", 1, True), Vertex("parent"), Vertex("c")], edges)
+    assert read(write.tree_csv(tree)) == tree
+    assert read(write.result_graphml(rgather.solve(tree, 1))).root == "a;b "
+
+
 def test_version_1_csv_keeps_reading(read):
     vertices = [Vertex("=a", 3, True, 5, "Mill", 0, -2), Vertex("b", 1, label=" b ")]
     assert read(VERSION_1_CSV) == Tree(vertices, [Edge("=a", "b", 1.5)], "b", "Valley")

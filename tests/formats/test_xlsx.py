@@ -39,6 +39,19 @@ def test_asks_which_sheet(read, edges, workbook):
     assert read(data, sheet="South", vertex_sheet="Later").users == 30
 
 
+def test_a_sheet_of_nodes_holds_no_edges(edges, workbook):
+    assert edges(workbook(Nodes=TOWNS, Sheet2=[[1, 2, 1.125], [2, "007", 2.5]])) == EDGES
+
+
+def test_unused_sheets_are_reported(read, workbook):
+    assert "'Census'" in " ".join(read(workbook(Roads=ROADS, Census=[["Town", "Homes"], [1, 4]])).notes)
+
+
+def test_a_formula_without_a_value_is_no_empty_cell(read, workbook):
+    with pytest.raises(InputError, match=r"Row 4 .*'=1\+1'"):
+        read(workbook(Roads=ROADS, Towns=[*TOWNS, [2, "=1+1"]]))
+
+
 def test_a_workbook_as_the_table_of_vertices(read, workbook):
     assert read("1,2\n2,007\n", workbook(About=[["Made up"]], Towns=TOWNS)).users == 9
 
