@@ -64,7 +64,7 @@ def main(task: str = "", *options: str) -> None:
     call(TOOLS / "ruff", "format", "--check", ".")
     call(TOOLS / "mypy")
     call(TOOLS / "lint-imports")
-    call(PYTHON, "-m", "pytest", *options)
+    call(PYTHON, "-m", "pytest", "--numprocesses=2", "--dist=loadfile", *options)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 from collections import Counter
 
-from tests.solvers.test_profile_table import rounded_tree, small_questions
+from tests.solvers.min_max.test_profile_table import rounded_tree, small_questions
 
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max import table_record
