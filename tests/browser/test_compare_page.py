@@ -1,7 +1,11 @@
 import re
 
+import pytest
+
 from rgather.formats.write import tree_json
 from rgather.generate import generate
+
+pytestmark = pytest.mark.browser
 
 
 def view(visitor, name):
