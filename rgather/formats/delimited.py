@@ -8,7 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, dropwhile, islice
 
-from rgather.errors import InputError, RGatherError
+from rgather.errors import InputError, LimitError, RGatherError
+from rgather.formats.ends import table_ends
 from rgather.formats.grid import (
     HEAD,
     MAX_ROWS,
@@ -25,6 +26,7 @@ from rgather.formats.table import Network, Table
 from rgather.formats.text import MAX_BYTES
 from rgather.formats.vertex_grid import vertex_table
 from rgather.node_link import FORMAT, check_version
+from rgather.tree import MAX_VERTICES
 
 # Commas come late, as they also stand in names and decimals.
 _DELIMITERS = {"\t": "TSV", ";": "CSV (semicolons)", "|": "CSV (bars)", ",": "CSV", " ": "Space-separated"}
@@ -49,8 +51,25 @@ def read_delimited(text: str, options: ReadOptions, understood: Understood) -> N
     understood.format = _DELIMITERS[delimiter]
     if delimiter.isspace() and _is_aligned(lines, delimiter):
         text, delimiter = "\n".join("\t".join(_columns(line)) for line in _lines(text)), "\t"
+    if text.count("\n") > MAX_VERTICES:
+        _check_vertices(text, delimiter, options)
     grid = _grid(text, delimiter)
     return _restored(edge_table(_without_dashes(grid) if delimiter == " " else grid, options, understood))
+
+
+def _check_vertices(text: str, delimiter: str, options: ReadOptions) -> None:
+    """Refuse a table that is well past the limit, without the wait for reading all of it."""
+    sample, ids = _sample(text, delimiter), set[str]()
+    with suppress(InputError):  # The full reading reports any such fault.
+        table = edge_table(sample, options, Understood()) if sample.rows else None
+        if table is None or len(table.columns) != max(len(row.cells) for row in sample.rows):
+            return
+        places = [table.columns.index(name) for name in table_ends(table, options, Understood()).columns]
+        for _, cells in islice(_split(text, delimiter), MAX_ROWS):
+            if len(cells) > max(places) and not cells[0].startswith(("#", "%", "//")):
+                ids.update(cells[place].removesuffix(".0") for place in places)
+            if len(ids) > MAX_VERTICES + 2 * HEAD:  # Titles, the header and a total name no vertices.
+                raise LimitError(f"The tree has more vertices than the limit of {MAX_VERTICES:,}.")
 
 
 def _is_aligned(lines: Sequence[str], delimiter: str) -> bool:
@@ -86,7 +105,8 @@ def read_vertices(text: str, known: Collection[str], notes: list[str]) -> Table:
 
     # Tabs are white space too, but where they separate the cells, a space belongs to a name or title.
     lines = [line for line in islice(_lines(text), HEAD) if line.strip()]
-    tabbed = sum("\t" in line.strip() for line in lines) > len(lines) / 2
+    spaced = [line.split() for line in lines if "\t" not in line.strip()]
+    tabbed = len(spaced) < len(lines) / 2 and not any(words[0] in known for words in spaced)
     delimiters = [delimiter for delimiter in _DELIMITERS if delimiter != " " or not tabbed]
     grid = _grid(text, _declared(text) or max(delimiters, key=fitness))
     return _restored(vertex_table(grid, known, notes)).edges

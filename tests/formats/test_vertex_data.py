@@ -20,6 +20,7 @@ def users(tree):
         "Table 1\nTown\tUsers\n1\t5\n3\t2\nOld Town\t0\n",
         "Table 1\nTown Users\n1 5\n3 2\n",
         "Census,draft\nSurvey,3\nTown,Users\n1,5\n3,2\n",
+        "id\tusers\n1 5\n3\t2\n",
         "bus users\n1 2\n1 3\n3 2\n",
         "node,users\n1.0,5\n3.0,2\n",
         "node,users\n1,5\n3,2\nelsewhere,0\n2,NA\n",
