@@ -25,7 +25,8 @@ _STOPWATCH = """() => {
     const graph = () => document.querySelector('.js-plotly-plot'), old = graph().data;
     const drawn = () => graph()?.data && graph().data !== old && graph().querySelector('.point')
         && !document.querySelector('.rg-player[aria-busy=true]');
-    window.redrawn = new Promise((done) => addEventListener('keydown', async ({timeStamp}) => {
+    window.redrawn = new Promise((done, fail) => addEventListener('keydown', async ({timeStamp}) => {
+        setTimeout(() => fail(new Error('The figure was not redrawn.')), 10000);
         while (!drawn()) await new Promise((wake) => setTimeout(wake, 2));
         requestAnimationFrame(() => done((performance.now() - timeStamp) / 1000));
     }, {once: true, capture: true}));
@@ -54,13 +55,16 @@ def _visit(browser: Browser, server: Server) -> Iterator[tuple[str, float]]:
             page.wait_for_selector(".scatterlayer .point", state="attached")
             yield "cold start to the first picture", time.perf_counter() - began
             page.wait_for_timeout(3000)
-            r = page.get_by_test_id("stNumberInputField").first
-            for value in range(95, 65, -5):
-                r.fill(str(value))
-                yield "redraw after a change of r", _press(page, "Enter")
-            page.get_by_role("slider").first.focus()
+            page.get_by_test_id("stNumberInputField").first.focus()
             for _ in range(5):
-                yield "redraw after a change of ε", _press(page, "ArrowLeft")
+                yield "redraw after a change of r, on `/`", _press(page, "ArrowDown")
+            # On the overview a new ε often changes nothing, so it is timed where it always does.
+            page.goto(server.url + "/search" * (server.launch == LAUNCH))
+            page.wait_for_selector(".scatterlayer .point", state="attached")
+            page.wait_for_timeout(1500)
+            page.get_by_test_id("stSidebar").get_by_role("slider").focus()
+            for _ in range(5):
+                yield "redraw after a change of ε, on `/search`", _press(page, "ArrowLeft")
 
 
 def _press(page: Page, key: str) -> float:

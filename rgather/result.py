@@ -153,7 +153,7 @@ class Result:
             f"cost         {self.cost:.10g}",
             f"lower bound  {self.lower_bound:.10g}{'' if self.status == 'optimal' else proof}",
             f"open         {len(self.open)} of {len(problem.tree.facilities)} candidates, "
-            f"with {min(loads)} to {max(loads)} users each",
+            f"with {' to '.join(map(str, sorted({min(loads), max(loads)})))} users each",
         ]
         if problem.outliers:
             lines.append(

@@ -13,13 +13,14 @@ from rgather.verify import verify
 
 # Below this, grid steps vanish in floating point. The method "exact" is the tool for that.
 MIN_EPSILON = 1e-6
+DEFAULT_EPSILON = 0.25
 
 
 def solve(
     tree: Tree,
     r: int,
     variant: str = "min-max",
-    epsilon: float = 0.25,
+    epsilon: float = DEFAULT_EPSILON,
     outliers: int | str = 0,
     max_open: int | None = None,
     method: str | None = None,
@@ -63,19 +64,24 @@ def solve(
     if epsilon < MIN_EPSILON:
         raise InputError(f"epsilon must be {MIN_EPSILON:f} or more, not {epsilon:g}. Try the method exact.")
     time_limit = None if time_limit is None else _positive("time_limit", time_limit)
+    for name, callback in (("progress", progress), ("stop", stop)):
+        if callback is not None and not callable(callback):
+            raise InputError(f"{name} must be a function, not {callback!r}.")
     budget = Budget(time_limit, whole_number("state_limit", state_limit, least=1), progress, stop)
     try:
         result = _run(problem, method, epsilon, budget)
     except Stopped as reason:
         raise LimitError(f"The run stopped before it had a solution, because {reason}.") from None
     verify(result)
-    return replace(result, seconds=budget.elapsed)
+    unused = result.epsilon is None and epsilon != DEFAULT_EPSILON
+    notes = (f"ε = {epsilon:g} played no part: the method {method} has no accuracy to set.",) * unused
+    return replace(result, notes=result.notes + notes, seconds=budget.elapsed)
 
 
 def _positive(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) > 0:
+    if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or value != value:
         raise InputError(f"{name} must be a number above 0, not {value!r}.")
-    return float(value)
+    return float(value) if value < 1e300 else 1e300
 
 
 def _run(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:

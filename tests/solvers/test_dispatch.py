@@ -22,6 +22,7 @@ TREE = generate("random", 30, user_share=1)
         ({"outliers": -1}, "outliers must be"),
         ({"outliers": "some"}, "a count such as 3 or a share"),
         ({"outliers": "120%"}, "from 0% to 100%"),
+        ({"progress": 3}, "progress must be a function"),
         ({"max_open": 0}, "max_open must be"),
         ({"time_limit": -1}, "time_limit must be"),
         ({"variant": "max-min"}, "no variant 'max-min'"),
@@ -42,6 +43,11 @@ def test_no_solution_is_explained_with_the_numbers():
         solve(TREE, 31)
     with pytest.raises(InfeasibleError, match="candidate facility"):
         solve(Tree([Vertex("a", users=2)], []), 1)
+
+
+def test_an_epsilon_that_plays_no_part_is_reported():
+    assert solve(TREE, 3, variant="min-sum").notes == ()
+    assert "ε = 0.1 played no part" in solve(TREE, 3, variant="min-sum", epsilon=0.1).notes[0]
 
 
 def test_a_share_of_outliers_rounds_down():
