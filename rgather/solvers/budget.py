@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-DEFAULT_STATE_LIMIT = 8_000_000
+DEFAULT_STATE_LIMIT = 12_000_000
 
 
 class Progress(NamedTuple):

@@ -120,9 +120,14 @@ def _combine_into(
 ) -> int:
     how = CEILING if column == LIMIT else SUM
     a_start, a_end = nodes[a, a_column], nodes[a, a_column + 1]
-    nodes[target, column] = top
-    top = combine(pool, a_start, a_end, nodes[b, b_column], nodes[b, b_column + 1], how, top)
-    nodes[target, column + 1] = top
+    start, end = nodes[b, b_column], nodes[b, b_column + 1]
+    if how == SUM and start == end:
+        start, end = a_start, a_end
+    elif how == CEILING or a_start < a_end:
+        start, end = top, combine(pool, a_start, a_end, start, end, how, top)
+        top = end
+    nodes[target, column] = start
+    nodes[target, column + 1] = end
     return top
 
 
@@ -134,6 +139,7 @@ def find_surroundings(
 
     Also the distance to the nearest candidate outside, and LIMIT, above which a profile gains nothing.
     There are two turns a node, one going up and one going down. Returns the next turn and the pool's top.
+    USERS nodes get no outside profiles, since all their states share one profile that owes nothing.
     """
     count, stop = len(nodes), min(top + quota, len(pool) - 8 * widest)
     while turn < 2 * count and top <= stop:
@@ -162,11 +168,13 @@ def find_surroundings(
                 top = _climb_into(nodes, pool, node, inside, left, d, K, top)
             elif turn < count and kind == JOIN:
                 top = _combine_into(nodes, pool, node, inside, left, inside, right, inside, top)
-            elif kind == CLIMB:
+            elif kind == CLIMB and nodes[left, KIND] != USERS:
                 top = _climb_into(nodes, pool, left, outside, node, d, K, top)
             elif kind == JOIN:
-                top = _combine_into(nodes, pool, left, outside, node, outside, right, inside, top)
-                top = _combine_into(nodes, pool, right, outside, node, outside, left, inside, top)
+                if nodes[left, KIND] != USERS:
+                    top = _combine_into(nodes, pool, left, outside, node, outside, right, inside, top)
+                if nodes[right, KIND] != USERS:
+                    top = _combine_into(nodes, pool, right, outside, node, outside, left, inside, top)
         if turn >= count:
             top = _combine_into(nodes, pool, node, LIMIT, node, WORST_OUT, node, WORST_IN, top)
         turn += 1

@@ -19,7 +19,7 @@ _LARGEST_K = 2**44
 # A probe that needs more states at one vertex is put off while easier ones can narrow the bracket.
 PATIENT_WIDTH = 128
 # Time grows with the square of that width, so the state limit also bounds it.
-_STATES_PER_WIDTH = 1024
+_STATES_PER_WIDTH = 2048
 
 
 def solve_min_max(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:

@@ -63,15 +63,16 @@ class Walker:
     def run(
         self, kernel: Callable[..., tuple[int, int]], walks: int, *args: Any, patient: bool = False
     ) -> bool:
-        """Run a kernel's walks. Unless patient, give up once the work is far from linear."""
-        done, allowed = 0, WORK_ALLOWED[0] + WORK_ALLOWED[1] * len(self.tree)
-        while done < walks and (patient or allowed > 0):
+        """Run a kernel's walks. Unless patient, give up if the work looks to be far from linear."""
+        done, spent, allowed = 0, 0, WORK_ALLOWED[0] + WORK_ALLOWED[1] * len(self.tree)
+        tree = self.tree.parent, self.tree.size, self.length
+        while done < walks:
+            if not patient and 10 * spent >= allowed and spent * walks >= allowed * done:
+                return False
             self.budget.check()
-            done, work = kernel(
-                self.tree.parent, self.tree.size, self.length, *self._heap, *args, done, jit.quota()
-            )
-            allowed -= work
-        return done >= walks
+            done, work = kernel(*tree, *self._heap, *args, done, jit.quota())
+            spent += work
+        return True
 
 
 def radius_serving(distance: Floats, users: Ints, outliers: int) -> float:
