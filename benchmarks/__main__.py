@@ -13,6 +13,7 @@ SECTIONS = {
     "peer": peer.run,
     "outliers": growth.outliers,
     "size": growth.size,
+    "variants": growth.exact_variants,
     "hard": growth.hard,
     "app": browser.run,
     "class": classroom.run,

@@ -1,6 +1,7 @@
 """How time and memory grow: with outliers and a cap, with size, and on the hardest inputs found."""
 
 import multiprocessing
+import random
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -10,6 +11,7 @@ import psutil
 from benchmarks.timing import SEED, SHAPES, duration, heading, row, timed
 from rgather import solve
 from rgather.generate import generate
+from rgather.lessons.spiders import hard_spider
 
 PTAS = {"r": 15, "epsilon": 0.1}
 HARD_SECONDS = 20
@@ -69,11 +71,29 @@ def _measure(shape: str, vertices: int) -> tuple[float, float, float]:
     return timed(tree, 3, **PTAS).seconds, (peak - before) / 1e6, peak / 1e6
 
 
+def exact_variants() -> None:
+    variants = "min-sum", "proximity-max", "proximity-sum"
+    heading("The exact variants: the slowest shape", "input", *variants)
+    for name, vertices, most_users, r in (
+        ("1,000 vertices, about 700 users, r = 15", 1000, 1, 15),
+        ("200 vertices, about 50,000 users, r = 2,000", 200, 714, 2000),
+    ):
+        trees = [generate(shape, vertices, SEED, most_users=most_users) for shape in SHAPES]
+        slowest = (
+            max(timed(tree, 3, r=r, variant=variant).seconds for tree in trees) for variant in variants
+        )
+        row(name, *map(duration, slowest))
+
+
 def hard() -> None:
     title = f"The hardest inputs found: time, and the proven ratio after at most {HARD_SECONDS} s"
-    heading(title, "2,000 vertices", "ε = 0.1", "ε = 0.01", "exact")
-    for name, ((shape, seed, make), options) in HARD.items():
-        tree = generate(shape, 2000, seed, **make)
+    heading(title, "input", "ε = 0.1", "ε = 0.01", "exact")
+    inputs = [
+        (name, generate(shape, 2000, seed, **make), options)
+        for name, ((shape, seed, make), options) in HARD.items()
+    ]
+    spider, r = hard_spider(26, random.Random(SEED).sample(range(100_000, 1_000_000), 26))
+    for name, tree, options in [*inputs, ("26 legs that encode subset sum, 133 vertices", spider, {"r": r})]:
         methods = {"epsilon": 0.1}, {"epsilon": 0.01}, {"method": "exact"}
         runs = (solve(tree, **options, **method, time_limit=HARD_SECONDS) for method in methods)
         row(

@@ -1,7 +1,9 @@
 """Spiders against lines, measured by the states that the real table keeps."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from rgather.figures.canvas import Canvas
@@ -55,17 +57,17 @@ def straightened(tree: Tree) -> Tree:
     return Tree(hung.vertices, tuple(edges))
 
 
-def hard_spider(legs: int) -> tuple[Tree, int]:
+def hard_spider(legs: int, debts: Sequence[int] = _DEBTS) -> tuple[Tree, int]:
     """A spider, and its r, that is solved at its optimum only by splitting the legs' debts exactly.
 
     Each leg's lone village needs the inner or the outer facility. The outer one also reaches the hamlet
     before the leg's tip, so it owes half as many places, but from outside it reaches only Near, and not Far.
     """
-    debts = _DEBTS[:legs]
+    debts = debts[:legs]
     r, near = 2 * max(debts) + 1, sum(debts[::2])
     vertices = [Vertex("Hub"), Vertex("Near", near), Vertex("Far", 2 * (sum(debts) - near))]
     edges = [Edge("Hub", "Near", 2), Edge("Near", "Far", 5)]
-    for leg, debt in zip("ABCDEFGH", debts, strict=False):
+    for leg, debt in zip(ascii_uppercase, debts, strict=False):
         stops = [(0, True), (r - 2 * debt, False), (0, True), (debt, False), (r, True)]
         names = [f"{leg}{place}" for place in range(1, len(stops) + 1)]
         vertices += [Vertex(name, *stop) for name, stop in zip(names, stops, strict=True)]
