@@ -29,7 +29,7 @@ def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answe
     lines = [(bound, "lower bound", "right"), (cost, "best", "left")]
     rule = {"type": "line", "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
     label = {"y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False, "font": theme.font(13)}
-    return theme.figure(
+    figure = theme.figure(
         data,
         f"The bracket runs from {number(brackets[-1][0])} to {number(brackets[-1][1])}. "
         f"The lower bound is {number(bound)} and the best cost is {number(cost)}.",
@@ -52,6 +52,10 @@ def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answe
         ],
         margin={"l": 60 * theme.size, "r": 8, "t": 22 * theme.size, "b": 26 * theme.size},
     )
+    # A narrow screen would cut the last digits off the best cost.
+    letters = len(f"best {number(start.cost)}")
+    figure["layout"]["meta"]["room"] = {"x": start.cost, "pixels": 10 * theme.size * letters}
+    return figure
 
 
 def bracket_after(result: Result, index: int) -> tuple[float, float]:

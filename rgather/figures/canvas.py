@@ -123,12 +123,15 @@ class Canvas:
         xs, ys = zip(*layout.points, strict=True)
         width, height = max(xs) - min(xs), max(ys) - min(ys)
         if layout.drawing == "tidy":
+            ticks = {} if width else {"tickvals": [xs[0]]}
             width, rim = width or 1.0, max(0.8, height * (0.13 if layout.roomy else 0.02))
-            left, right = (0.06, 0.14) if layout.roomy else (0.02, 0.06)
+            left, right = (0.09, 0.14) if layout.roomy else (0.02, 0.06)
+            # So that the top row's names are not pushed down among other vertices.
+            headroom = 0.4 * theme.size**2 * layout.roomy
             across = [min(xs) - left * width, max(xs) + right * width]
             axes = {
-                "xaxis": theme.axis("Distance from the root", range=across),
-                "yaxis": {"visible": False, "range": [min(ys) - rim, max(ys) + rim]},
+                "xaxis": theme.axis("Distance from the root", range=across, **ticks),
+                "yaxis": {"visible": False, "range": [min(ys) - rim, max(ys) + rim + headroom]},
             }
         else:
             rim = (max(width, height) or 1.0) * (0.08 if layout.roomy else 0.02)
@@ -140,11 +143,21 @@ class Canvas:
         figure = theme.figure(data, description, **axes)
         figure["layout"]["uirevision"] = f"{layout.drawing} {layout.vertices[0].id} {len(layout)} {width}"
         figure["layout"]["meta"]["zoom"] = True
+        if layout.roomy and layout.drawing == "tidy":
+            figure["layout"]["meta"] |= self._room_for_names(max(xs))
         if layout.left_out:
             figure["layout"]["meta"]["note"] = (
                 f"An outline: {len(layout):,} of {len(layout) + layout.left_out:,} vertices are drawn."
             )
         return figure
+
+    def _room_for_names(self, deepest: float) -> dict[str, Any]:
+        """Leaves in a column can only be named to their right, so the player keeps these pixels free."""
+        placed = zip(self.layout.vertices, self.layout.points, strict=True)
+        letters = [len(vertex.name) for vertex, (x, _) in placed if x > 0.95 * deepest]
+        if len(letters) < 3:
+            return {}
+        return {"room": {"x": deepest, "pixels": self.theme.size * (52 + 7 * max(letters))}}
 
 
 def _tooltip(vertex: Vertex) -> str:

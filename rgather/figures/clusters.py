@@ -51,14 +51,18 @@ def clusters_figure(
     layout: Layout | None = None,
     focus: str | None = None,
     like: Solution | None = None,
+    circled: Iterable[int] = (),
 ) -> Figure:
-    """The solution on the tree. `focus` singles out a facility's cluster, and colours follow `like`."""
+    """The solution on the tree. `focus` singles out a facility's cluster, and colours follow `like`.
+
+    Names leave room for a ring around the places in `circled`.
+    """
     tree = problem.tree
     canvas = Canvas(layout or lay_out(tree, keep=landmarks(tree, solution)), theme)
     routes = Routes(rooted(tree), solution, like)
     glow = [] if problem.is_sum else [_longest_trip(canvas, routes, focus)]
     under = [*glow, canvas.skeleton(), *_route_lines(canvas, routes, focus)]
-    marks = solution_marks(canvas, routes, focus, also=["Longest trip"] if glow else [])
+    marks = solution_marks(canvas, routes, focus, ["Longest trip"] if glow else [], circled)
     return canvas.figure([*under, *marks], describe(problem, solution))
 
 
@@ -66,15 +70,20 @@ def describe(problem: Problem, solution: Solution) -> str:
     """The solution in a sentence or two."""
     tree, trip = problem.tree, solution.longest_trip
     served, left = sum(solution.loads.values()), sum(row.users for row in solution.ignored)
+    way = f"from {tree.vertex(trip.vertex).name} to {tree.vertex(trip.facility).name}"
+    longest = f"The longest trip is {number(trip.distance)}, {way}."
     return (
         f"{count(served, 'user')} in {count(len(solution.open), 'cluster')}"
-        f"{f', and {left:,} left out' if left else ''}. The longest trip is {number(trip.distance)}, "
-        f"from {tree.vertex(trip.vertex).name} to {tree.vertex(trip.facility).name}."
+        f"{f', and {left:,} left out' if left else ''}. {longest if trip.distance else 'Nobody travels.'}"
     )
 
 
 def solution_marks(
-    canvas: Canvas, routes: Routes, focus: str | None = None, also: Iterable[str] = ()
+    canvas: Canvas,
+    routes: Routes,
+    focus: str | None = None,
+    also: Iterable[str] = (),
+    circled: Iterable[int] = (),
 ) -> list[Trace]:
     """All that lies above the edges: markers, labels, tooltips and the legend, with `also` added to it."""
     layout, theme, solution = canvas.layout, canvas.theme, routes.solution
@@ -110,7 +119,7 @@ def solution_marks(
         users(split, 1.1, symbol="diamond", line=second),
         canvas.markers([p for p in left if p not in trips], size / 2, symbol="x", color=ink),
         canvas.markers([p for p in left if p in trips], 1.6, symbol="circle-open", color=ink),
-        canvas.labels(_names(canvas, routes, opened, left), large={*opened, *split, *left}),
+        canvas.labels(_names(canvas, routes, opened, left), large={*opened, *split, *left, *circled}),
         canvas.targets(_notes(canvas, routes, opened, left)),
         *_keys(canvas, keys),
     ]

@@ -116,12 +116,14 @@ def _pair(
         "color": theme.colour("ink"),
         "line": {"width": max(1, canvas.unit / 14)},
     }
-    # Names keep clear of the vertex, not of its hexagon, or most movers would lose theirs.
-    marks = canvas.markers(places, 1.7, **ring) | {"meta": {"resize": True}}
+    # A name may touch a neighbour's hexagon, or most movers would lose theirs.
+    marks = canvas.markers(places, 1.6, **ring) | {"meta": {"resize": True}}
     rings = [marks, canvas.key("Moves", marker=ring | {"size": 12})] if places else []
     figures = {}
     for side, name, result in zip(("left", "right"), names, (left, right), strict=True):
-        figure = clusters_figure(result.problem, result.solution, theme, layout, like=left.solution)
+        figure = clusters_figure(
+            result.problem, result.solution, theme, layout, like=left.solution, circled=places
+        )
         figure["data"] += theme.figure(rings, "")["data"]
         measure = "total cost" if result.problem.is_sum else "longest trip"
         title = f"<b>{plain(name, 44)}</b>: {measure} {number(result.cost)}"

@@ -37,6 +37,13 @@ def curves_figure(series: Sequence[Series], across: str, up: str, theme: Theme, 
         for one in series
     ]
     upright = {"showgrid": True, "nticks": 6, "automargin": True, "rangemode": "tozero"} | yaxis
+    xs = [x for one in series for x in one.x]
+    # Left to itself, Plotly would offer a cap of 1.5.
+    few_counts = xs and max(xs) - min(xs) <= 6 and all(x == int(x) for x in xs)
     return theme.figure(
-        data, f"{up} against: {across}.", xaxis=theme.axis(across), yaxis=theme.axis(up, **upright)
+        data,
+        f"{up} against: {across}.",
+        xaxis=theme.axis(across, **({"dtick": 1} if few_counts else {})),
+        yaxis=theme.axis(up, **upright),
+        margin={"l": 52 * theme.size, "r": 8, "t": 8, "b": 44 * theme.size},
     )

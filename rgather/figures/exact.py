@@ -73,7 +73,9 @@ def regions_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
         borders.append(second[0])
     mark = {"symbol": "star", "color": theme.colour("ink")}
     data = [canvas.skeleton()]
-    data += [canvas.lines(curves, theme.cluster(c), canvas.stroke * 1.5) for c, curves in parts.items()]
+    for colour, curves in parts.items():
+        dash = "3px,3px" if theme.marked(colour) else "solid"
+        data.append(canvas.lines(curves, theme.cluster(colour), canvas.stroke * 1.5, dash=dash))
     data.append(canvas.markers([], 0.5, **mark) | _at(borders))
     data += [*solution_marks(canvas, routes), canvas.key("Border", marker=mark | {"size": 11 * theme.size})]
     sentence = (

@@ -31,7 +31,7 @@ class Marks:
 
 
 def marked_scene(
-    tree: Tree, marks: Marks, theme: Theme, sentence: str = "", facts: Sequence[Fact] = (), height: int = 360
+    tree: Tree, marks: Marks, theme: Theme, sentence: str = "", facts: Sequence[Fact] = (), height: int = 400
 ) -> Scene:
     """The marked tree as a still, with each edge's length on it where there is room."""
     keep = [rooted(tree).number[vertex] for vertex in (*marks.groups, *marks.ringed)[:MOST_ROWS]]
@@ -84,8 +84,6 @@ def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = Fals
         *_keys(canvas, marks, ring),
     ]
     figure = canvas.figure(data, _describe(tree, marks))
-    # Headroom, so that the top row's names are not pushed down among other vertices.
-    figure["layout"]["yaxis"]["range"][1] += 0.4 * layout.roomy
     style = {"showarrow": False, "font": theme.font(13, "accent"), "bgcolor": theme.colour("paper")}
     figure["layout"]["annotations"] = [
         style | {"x": x, "y": y, "borderpad": 0, "text": number(float(hung.real(hung.length[v])))}

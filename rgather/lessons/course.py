@@ -164,8 +164,7 @@ _OUTLIERS = [
     ),
     Part(
         "A cap",
-        "The same trick handles a budget: a **cap** on how many facilities may open. Step forward to raise "
-        "it.",
+        "A budget sets a **cap** on how many facilities may open. Step forward to raise it.",
         "Past some point a higher cap buys nothing, because r limits how many can be filled. Outliers and a "
         "cap can be combined, with a counter for each.",
         "r=",

@@ -44,7 +44,7 @@ def game_scene(
         scene = marked_scene(problem.tree, marks, theme, _no_plan(problem, len(opened)), facts)
         return replace(scene, name="game")
     step = Step(
-        [Frame("tree", 360)], _verdict(goal, plan), facts=facts, tables=[cluster_table(problem, plan)]
+        [Frame("tree", 400)], _verdict(goal, plan), facts=facts, tables=[cluster_table(problem, plan)]
     )
     return Scene("game", {"tree": clusters_figure(problem, plan, theme)}, [step], side_width=260)
 

@@ -43,7 +43,7 @@ def turns_scene(case: Case) -> Scene:
     neediest = max(turns, key=lambda turn: turn.need)
     first = _pointing(neediest, {}, "Greatest need")
     base = marked_figure(tree, canvas, first)
-    steps = [Step([Frame("turns", 340)], _opening(case, neediest), [0], tables=[tree_table(tree, first)])]
+    steps = [Step([Frame("turns", 380)], _opening(case, neediest), [0], tables=[tree_table(tree, first)])]
     groups: dict[str, list[str]] = {}
     taken: Counter[str] = Counter()
     for turn in shown:
@@ -53,11 +53,11 @@ def turns_scene(case: Case) -> Scene:
         marks = replace(_pointing(turn, groups, "Its turn"), notes=partly)
         figure = marked_figure(tree, canvas, marks)
         patch = {i: trace for i, trace in enumerate(figure["data"]) if trace != base["data"][i]}
-        frame = Frame("turns", 340, patch, {"meta": figure["layout"]["meta"]})
+        frame = Frame("turns", 380, patch, {"meta": figure["layout"]["meta"]})
         lines = [2, 3, 4] if turn.outcome == "opened" else [5]
         steps.append(Step([frame], _turn(case, turn), lines, tables=[tree_table(tree, marks)]))
     closing = _closing(plan, neediest.need, len(turns) - len(shown))
-    steps.append(Step([Frame("plan", 340)], closing, [6], tables=[cluster_table(case.problem, plan)]))
+    steps.append(Step([Frame("plan", 380)], closing, [6], tables=[cluster_table(case.problem, plan)]))
     figures = {"turns": base, "plan": clusters_figure(case.problem, plan, case.theme, canvas.layout)}
     return Scene("turns", figures, steps, _CODE, side_width=250)
 

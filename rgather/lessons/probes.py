@@ -72,9 +72,9 @@ def _zones(answers: dict[float, float | None], optimum: float, delta: float, the
     low = optimum / (1 + delta)
     zone = {"type": "rect", "x0": low, "x1": optimum, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
     words = [
-        (low, 0.1, "right", "must say NO "),
+        (low, 0, "right", "must say NO "),
         ((low + optimum) / 2, 0.5, "center", "may say<br>either"),
-        (optimum, 0.9, "left", " must say YES"),
+        (optimum, 1, "left", " must say YES"),
     ]
     figure["layout"] |= {
         "shapes": [zone | {"fillcolor": theme.colour("grid"), "line": {"width": 0}}],

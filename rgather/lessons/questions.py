@@ -46,7 +46,7 @@ def picture(case: Case, marks: Marks | None = None) -> Scene:
 
 def plan_picture(case: Case, problem: Problem, plan: Solution) -> Scene:
     """A plan, for after the answer."""
-    step = Step([Frame("plan", 360)], tables=[cluster_table(problem, plan)])
+    step = Step([Frame("plan", 400)], tables=[cluster_table(problem, plan)])
     return Scene("plan", {"plan": clusters_figure(problem, plan, case.theme)}, [step])
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from rgather.errors import RGatherError
+from rgather.errors import LimitError, RGatherError
 from rgather.figures.answer import overview_scene
 from rgather.figures.compare import methods_scene, side_by_side_scene
 from rgather.figures.sweep import SWEPT, sweep_scene
@@ -16,7 +16,7 @@ from rgather.ui import jobs, state
 from rgather.ui.player import play
 from rgather.ui.rival import rival_settings, tell_apart
 from rgather.ui.settings import Settings
-from rgather.ui.solving import current_result, solved
+from rgather.ui.solving import current_result, offer_again, solved
 from rgather.ui.widgets import bound, choice, choose, escape, heading
 
 _VIEWS = {"plans": "Two plans", "methods": "Three methods"} | {
@@ -55,9 +55,13 @@ def show() -> None:
 def _two_plans(result: Result) -> None:
     rival = rival_settings()
     try:
-        other = _solved(rival, "rival")
+        other = _solved(rival, "rival", "The second plan")
     except RGatherError as error:
-        st.warning(escape(f"The second plan has no answer. {error}"))
+        why = f"The second plan has no answer. {error}"
+        if isinstance(error, LimitError):
+            offer_again(why, state.tree(), rival, "rival")
+        else:
+            st.warning(escape(why))
         play(state.remember(overview_scene, result, state.theme(), state.drawing()), "compare")
         return
     names = tell_apart(state.settings(), rival)
@@ -65,15 +69,17 @@ def _two_plans(result: Result) -> None:
 
 
 def _three_methods() -> None:
-    methods = "three-approx", "ptas", "exact"
-    results = [_solved(replace(state.settings(), method=method), method) for method in methods]
+    names = {"three-approx": "The 3-approximation", "ptas": "The PTAS", "exact": "The exact method"}
+    results = [_solved(replace(state.settings(), method=key), key, name) for key, name in names.items()]
     play(state.remember(methods_scene, *results, state.theme(), state.drawing()), "methods")
 
 
-def _solved(settings: Settings, slot: str) -> Result:
+def _solved(settings: Settings, slot: str, name: str) -> Result:
     result, place = solved(state.tree(), settings, slot), st.empty()
-    if result.status == "stopped":
-        place.warning(escape(" ".join(result.notes)))
+    # The sidebar's own run has its warning already.
+    if result.status == "stopped" and settings.in_force() != state.settings().in_force():
+        with place:
+            offer_again(f"{name} is unfinished. {' '.join(result.notes)}", state.tree(), settings, slot)
     return result
 
 

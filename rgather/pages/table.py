@@ -76,9 +76,11 @@ def _probe(result: Result) -> Probe:
 
 
 def _asking(rounded: Rounded, b: float) -> str:
+    # Without this, a YES whose longest trip is over b would look wrong.
+    slack = ", a little over b" * (rounded.K * rounded.t > 1.001 * b)
     return (
         f"**Can every trip be at most b = {number(b)}?**  \nThe table counts in grid steps of length "
-        f"t = {number(rounded.t)}, and allows a trip K = {rounded.K:,} of them."
+        f"t = {number(rounded.t)}, and allows a trip K = {rounded.K:,} of them{slack}."
     )
 
 

@@ -7,8 +7,17 @@ function addressWith(base, parameters) {
   return url.href;
 }
 
+// On a phone the menu is in the sidebar, which would go on covering the page that was chosen in it.
+function uncover(page) {
+  const arrived = window.rgatherPage !== page;
+  window.rgatherPage = page;
+  if (!arrived || innerWidth > 640 || document.querySelector("[data-testid=stExpandSidebarButton]")) return;
+  document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();
+}
+
 // Streamlit's own query_params would add an entry to the history at every change, and trap the Back button.
-function address(host, { link, modes, visit }) {
+function address(host, { link, modes, page, visit }) {
+  uncover(page);
   for (const [mode, on] of Object.entries(modes)) document.documentElement.classList.toggle(`rg-${mode}`, on);
   // After a long sleep or a restart the server has forgotten this visit, but the address has not.
   if ((window.rgatherVisit ??= visit) !== visit && new URL(location).searchParams.has("s")) return location.reload();

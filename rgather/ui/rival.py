@@ -40,7 +40,7 @@ def rival_settings() -> Settings:
         reason = rival.why_not(name) if name in ("epsilon", "outliers", "max_open") else None
         return {"disabled": reason is not None, "help": reason, **bound(f"rival-{name}", value, store)}
 
-    variant, method, r, epsilon, outliers, cap = st.columns([5, 6, 3, 3, 3, 3])
+    variant, method, r, epsilon, outliers, cap = st.container(key="rival").columns([5, 6, 3, 3, 3, 3])
     variant.selectbox(
         "Compare with",
         VARIANTS,

@@ -81,6 +81,7 @@ def _method(settings: Settings) -> None:
         "ε, how far above the optimum",
         sorted({*_EPSILONS, settings.epsilon}),
         format_func="{:g}".format,
+        help="At 0.1 the plan is at most 10% worse than the best possible one. A smaller ε takes longer.",
         disabled=reason is not None,
         **_setting("epsilon", settings.epsilon),
     )
@@ -113,12 +114,13 @@ def _outliers(outliers: int | str, disabled: bool) -> None:
         share = min(100, math.ceil(10_000 * amount / max(1, users)) / 100)
         state.change(outliers=f"{share:g}%" if unit == "%" else amount)
 
+    common: dict[str, Any] = {"disabled": disabled, "help": "How many users the plan may leave unserved."}
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         if as_share:
             share = bound("share", float(str(outliers)[:-1]), lambda new: state.change(outliers=f"{new:g}%"))
-            st.number_input("Outliers", 0.0, 100.0, step=1.0, format="%g", disabled=disabled, **share)
+            st.number_input("Outliers", 0.0, 100.0, step=1.0, format="%g", **common, **share)
         else:
-            st.number_input("Outliers", 0, MAX_USERS, disabled=disabled, **_setting("outliers", amount))
+            st.number_input("Outliers", 0, MAX_USERS, **common, **_setting("outliers", amount))
         st.segmented_control(
             "Outliers as",
             ["users", "%"],

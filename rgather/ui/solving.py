@@ -36,12 +36,18 @@ def current_result() -> Result | None:
         return None
     place = st.empty()
     if result.status == "stopped":
-        with place.container(horizontal=True, vertical_alignment="center"):
-            st.warning(escape(" ".join(result.notes)))
-            _again(tree, settings)
+        with place:
+            offer_again(" ".join(result.notes), tree, settings)
     elif result.notes:
         place.caption(":material/info: " + escape(" ".join(result.notes)))
     return result
+
+
+def offer_again(why: str, tree: Tree, settings: Settings, slot: str = "solve") -> None:
+    """Say why a run did not finish, beside a button that repeats it."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(escape(why))
+        _again(tree, settings, slot)
 
 
 def _explain(error: RGatherError, tree: Tree, settings: Settings) -> None:
@@ -55,8 +61,8 @@ def _explain(error: RGatherError, tree: Tree, settings: Settings) -> None:
     play(state.remember(tree_scene, tree, state.theme(), state.drawing()), "unsolved")
 
 
-def _again(tree: Tree, settings: Settings) -> None:
-    st.button("Run again", on_click=jobs.forget, args=(_key(tree, settings),))
+def _again(tree: Tree, settings: Settings, slot: str = "solve") -> None:
+    st.button("Run again", key=f"again-{slot}", on_click=jobs.forget, args=(_key(tree, settings),))
 
 
 def _key(tree: Tree, settings: Settings) -> tuple[int, Settings]:

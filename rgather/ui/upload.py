@@ -7,6 +7,7 @@ from rgather.ui import state
 from rgather.ui.adopt import fitting_note
 from rgather.ui.intake import Request, arrived, desk, read, uploader_key
 from rgather.ui.review import review, sizes
+from rgather.ui.sharing import current_link
 from rgather.ui.widgets import escape
 
 _FORMATS = "CSV, TSV, xlsx, JSON, GraphML, GML, Newick or NEXUS, with any extension, up to 50 MB."
@@ -24,6 +25,8 @@ def upload() -> None:
     if state.sample() is None or desk().shown:
         with place.container():
             _summary()
+            if current_link() is None:
+                st.caption(":material/warning: A reload will lose a tree this large. **Share** saves it.")
     if desk().shown is None:
         desk().review(False)
     elif desk().reviewing:

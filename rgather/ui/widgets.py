@@ -91,9 +91,8 @@ def pick_probe(result: Result) -> int:
     lines = probe_names(result)
     chosen = choice("probe")
     index = max(0, min(chosen, len(lines) - 1)) if type(chosen) is int else 0
-    st.selectbox(
-        "Probe", lines, **bound("probe", lines[index], lambda new: choose("probe", lines.index(new)))
-    )
+    picked = bound("probe", lines[index], lambda new: choose("probe", lines.index(new)))
+    st.selectbox("Probe", lines, help="One of the search's questions: can every trip be at most b?", **picked)
     return index
 
 

@@ -2,13 +2,14 @@ import json
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations
+from unittest.mock import patch
 
 import plotly.graph_objects as go
 import pytest
 
 from rgather import Edge, Tree, Vertex, solve
 from rgather.figures.answer import clusters_scene, overview_scene, tree_scene
-from rgather.figures.clusters import clusters_figure
+from rgather.figures.clusters import clusters_figure, tree_figure
 from rgather.figures.exact import edge_flows, flow_scene, regions_scene
 from rgather.figures.rounding import distortion, rounding_scene
 from rgather.figures.routes import Routes, path_edges
@@ -170,6 +171,25 @@ def test_a_border_lies_halfway_between_two_open_facilities():
     result = solve(Tree(vertices, [Edge("a", "b", 2), Edge("b", "c", 8)]), 1, "proximity-sum")
     traces = regions_scene(result, THEME).figures["regions"]["data"]
     assert next(trace["x"] for trace in traces if trace.get("marker", {}).get("symbol") == "star") == [5]
+
+
+def test_regions_that_share_a_colour_differ_in_their_line():
+    leaves = [Vertex(f"leaf{i}", 1, True) for i in range(12)]
+    tree = Tree([Vertex("hub"), *leaves], [Edge("hub", leaf.id) for leaf in leaves])
+    result = solve(tree, 1, "proximity-max")
+    with patch.object(Routes, "colour", {leaf.id: i for i, leaf in enumerate(leaves)}):
+        traces = regions_scene(result, THEME).figures["regions"]["data"]
+    lines = [trace["line"] for trace in traces if "dash" in trace.get("line", {})]
+    assert len({line["color"] for line in lines}) < len(leaves)
+    assert len({(line["color"], line["dash"]) for line in lines}) == len(leaves)
+
+
+def test_a_column_of_leaves_asks_for_room_for_its_names():
+    def room(key):
+        return tree_figure(samples()[key].tree, THEME)["layout"]["meta"].get("room")
+
+    assert room("anonymity")["x"] == 3
+    assert room("valley") is None
 
 
 def test_the_stated_gap_is_never_below_the_proven_one(valley):

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -79,6 +80,14 @@ def test_too_few_users_is_explained_with_the_numbers(app):
 def test_trees_without_a_search_show_every_page(app, tree):
     app.session_state["given"] = (tree, Settings(outliers="10%", epsilon=0.3))
     assert all(bool(app.warning) != bool(tree.facilities) for _ in tour(app))
+
+
+def test_a_stopped_second_plan_can_be_run_again(app, monkeypatch):
+    monkeypatch.setattr(solving, "solve", lambda *a, **k: replace(solve(*a, **k), status="stopped"))
+    app.session_state["page"] = "compare"
+    assert "second plan is unfinished" in app.run().warning[0].value
+    monkeypatch.setattr(solving, "solve", solve)
+    assert not app.button("again-rival").click().run().warning
 
 
 def test_the_first_screen_loads_no_heavy_library():

@@ -30,8 +30,16 @@ function between(from, to, share) {
 function heightOf(height, size) {
   if (size <= 1 || height <= 260) return `${Math.round(height * size)}px`;
   // A picture of middling height shares the window with another.
-  const least = height < 400 ? height * 0.85 : height;
+  const least = height < 380 ? height * 0.85 : height;
   return `clamp(${least}px, ${height / 500} * (100vh - 330px), ${height * size}px)`;
+}
+
+// Widens the axis until the last names fit, giving them a third of the figure at most.
+function roomAtRight({ meta, xaxis }, width) {
+  if (!meta?.room) return {};
+  const [low, high] = xaxis.range;
+  const wanted = low + (meta.room.x - low) / (1 - Math.min(1 / 3, meta.room.pixels / width));
+  return { xaxis: { range: [low, Math.max(high, wanted)] } };
 }
 
 class Plot {
@@ -102,7 +110,8 @@ class Plot {
     const zooms = this.figure.layout.meta?.zoom && matchMedia("(pointer: fine)").matches;
     const dragmode = this.zoom ? "pan" : zooms ? "zoom" : false;
     const size = { width: Math.max(this.width, 120), height: Math.max(this.height, 40) };
-    const layout = merged(this.figure.layout, { ...size, ...this.zoom, dragmode, uirevision: undefined });
+    const room = roomAtRight(this.figure.layout, size.width);
+    const layout = merged(this.figure.layout, { ...size, ...room, ...this.zoom, dragmode, uirevision: undefined });
     const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
     const traces = fitToView(data, view).filter((trace) => trace.x?.length !== 0);
     const figure = recoloured({ data: traces, layout }, this.colours);

@@ -5,6 +5,7 @@ const MOST_LABELS = 60;
 const MOST_TRIED = 400;
 const MOST_IN_DETAIL = 300;
 const MOST_LINE_CELLS = 5; // enough for an edge to clip a corner of a label, not to run through it
+const COUNTS = / \([\d,]+ (\+|left out)[^()]*\)$/; // what a name can do without, as in "Bridge (45 + 10)"
 const [LINE, SOLID] = [1, 2];
 const SPOTS = [
   ["middle right", 1, 0], ["top center", 0, -1], ["bottom center", 0, 1], ["top left", -1, -1],
@@ -70,7 +71,8 @@ function placeLabels(trace, taken, view) {
     .filter(({ x, y }) => inView(view, x, y));
   const crowded = candidates.length > MOST_LABELS;
   const placed = { ...trace, x: [], y: [], text: [], textposition: [], marker: { ...trace.marker, size: [] } };
-  for (const { text, i, x, y } of candidates.slice(0, MOST_TRIED)) {
+  const tried = candidates.slice(0, MOST_TRIED);
+  for (const { text, i, x, y } of tried) {
     if (placed.text.length >= (crowded ? MOST_LABELS / 4 : MOST_LABELS)) break;
     ruler.font = `${text.includes("<b>") ? "bold " : ""}${size}px ${family}`;
     const width = ruler.measureText(text.replace(/<\/?b>/g, "").replace(/&\w+;/g, "&")).width;
@@ -81,7 +83,11 @@ function placeLabels(trace, taken, view) {
       return { position, box, cost: taken.cost(box) };
     });
     const { position, box, cost } = options.reduce((best, next) => (next.cost < best.cost ? next : best));
-    if (cost > (crowded ? 0 : MOST_LINE_CELLS)) continue;
+    // A bold name is one that the text speaks of: better across an edge than missing.
+    if (cost > (crowded ? 0 : MOST_LINE_CELLS * (text.includes("<b>") ? 4 : 1))) {
+      if (COUNTS.test(text)) tried.push({ text: text.replace(COUNTS, ""), i, x, y });
+      continue;
+    }
     taken.fill([box[0] - 6, box[1] - 1, box[2] + 6, box[3] + 1], SOLID);
     placed.x.push(trace.x[i]);
     placed.y.push(trace.y[i]);
