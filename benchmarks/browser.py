@@ -23,8 +23,9 @@ _BARE = (
 # From the next key press to the frame after the new figure is drawn.
 _STOPWATCH = """() => {
     const graph = () => document.querySelector('.js-plotly-plot'), old = graph().data;
-    const drawn = () => graph()?.data && graph().data !== old && graph().querySelector('.point')
-        && !document.querySelector('.rg-player[aria-busy=true]');
+    const words = () => document.querySelector('.rg-player')?.textContent, said = words();
+    const drawn = () => graph()?.data && (graph().data !== old || words() !== said)
+        && graph().querySelector('.point') && !document.querySelector('.rg-player[aria-busy=true]');
     window.redrawn = new Promise((done, fail) => addEventListener('keydown', async ({timeStamp}) => {
         setTimeout(() => fail(new Error('The figure was not redrawn.')), 10000);
         while (!drawn()) await new Promise((wake) => setTimeout(wake, 2));

@@ -2,9 +2,8 @@
 
 import multiprocessing
 import random
-import resource
-import sys
-from concurrent.futures import ProcessPoolExecutor
+import statistics
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 
 import psutil
 
@@ -14,6 +13,8 @@ from rgather.generate import generate
 from rgather.lessons.spiders import hard_spider
 
 PTAS = {"r": 15, "epsilon": 0.1}
+# A NO often ends early and a YES never does, so one tree's time depends on how its probes fall.
+SEEDS_BY_SIZE = {5_000: 10, 50_000: 3, 100_000: 1}
 HARD_SECONDS = 20
 # The worst of 200 seeded draws over shape, r, outliers, cap, populations and share of candidates.
 HARD = {
@@ -55,20 +56,25 @@ def size() -> None:
     spawn = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as fresh_process:
         for shape in SHAPES:
-            small, large, huge = fresh_process.map(_measure, [shape] * 3, (5_000, 50_000, 100_000))
+            small, large, huge = fresh_process.map(_measure, [shape] * 3, SEEDS_BY_SIZE)
             cells = [f"{duration(seconds)}, {added:.0f} MB" for seconds, added, _ in (small, large, huge)]
             ratios = f"{large[0] / small[0]:.1f}", f"{large[1] / small[1]:.1f}"
             row(shape, *cells[:2], *ratios, cells[2], f"{huge[2]:.0f} MB")
 
 
 def _measure(shape: str, vertices: int) -> tuple[float, float, float]:
-    """Seconds, the megabytes that the tree and one run add to a warm process, and that process's peak."""
+    """Mean seconds, the megabytes that the first tree and its run add to a warm process, and its peak."""
     solve(generate("path", 500), 5)
-    before = psutil.Process().memory_info().rss
-    tree = generate(shape, vertices, SEED)
-    solve(tree, **PTAS)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return timed(tree, 3, **PTAS).seconds, (peak - before) / 1e6, peak / 1e6
+    process, seconds = psutil.Process(), []
+    before = peak = process.memory_info().rss
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(lambda: solve(generate(shape, vertices, SEED), **PTAS))
+        while not wait([running], timeout=0.002).done:
+            peak = max(peak, process.memory_info().rss)
+    del running
+    for seed in range(SEED, SEED + SEEDS_BY_SIZE[vertices]):
+        seconds.append(timed(generate(shape, vertices, seed), 1, **PTAS).seconds)
+    return statistics.geometric_mean(seconds), (peak - before) / 1e6, peak / 1e6
 
 
 def exact_variants() -> None:

@@ -18,13 +18,17 @@ T = TypeVar("T")
 
 _MOST_KEPT = 8
 _QUIET_SECONDS = 0.5
-_POLL_SECONDS = 0.15
+_POLL_SECONDS = 0.4
+# While others are starting jobs, one that is over a second old works 10 ms in every 40.
+_OLD_SECONDS, _TURN_SECONDS, _REST_SECONDS = 1.0, 0.01, 0.03
 # A visitor whose connection drops for less than this keeps their run.
 GRACE_SECONDS = 3.0
 
 
 class Job(Generic[T]):
     """Runs `work(job)`, which passes `job.should_stop` and `job.report` on to a solver."""
+
+    _latest_start = 0.0
 
     def __init__(self, work: Callable[["Job[T]"], T], slot: str, watched: Callable[[], bool]) -> None:
         self.slot = slot
@@ -34,7 +38,7 @@ class Job(Generic[T]):
         # The work is held for as long as the job, so a key may contain the id of anything that it refers to.
         self._work, self._watched = work, watched
         self._stopping = False
-        self._began = self._last_watched = time.monotonic()
+        self._began = self._last_watched = self._last_rest = Job._latest_start = time.monotonic()
         self._value: T | None = None
         self._error: Exception | None = None
         threading.Thread(target=self._run, name="rgather-job", daemon=True).start()
@@ -50,6 +54,7 @@ class Job(Generic[T]):
 
     def should_stop(self) -> bool:
         """Whether the visitor has pressed Stop, moved on to other work, or left."""
+        self._give_way()
         if self._watched():
             self._last_watched = time.monotonic()
         elif time.monotonic() - self._last_watched > GRACE_SECONDS:
@@ -65,6 +70,15 @@ class Job(Generic[T]):
         if self._error:
             raise self._error.with_traceback(None)
         return cast(T, self._value)
+
+    def _give_way(self) -> None:
+        now = time.monotonic()
+        if (
+            now - Job._latest_start < _OLD_SECONDS < now - self._began
+            and now - self._last_rest > _TURN_SECONDS
+        ):
+            time.sleep(_REST_SECONDS)
+            self._last_rest = time.monotonic()
 
     def _run(self) -> None:
         try:

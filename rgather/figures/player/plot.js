@@ -67,6 +67,10 @@ class Plot {
   show(figure, frame, colours, name) {
     const data = figure.data.map((trace, i) => merged(trace, frame.traces[i]));
     const layout = merged(figure.layout, frame.layout);
+    // Many changes of step or setting leave a figure as it is, and drawing is the slow part.
+    const look = JSON.stringify([data, layout, colours, frame.height, name]);
+    if (look === this.look) return this.queue;
+    this.look = look;
     const before = this.figure?.layout.uirevision === layout.uirevision ? this.figure : null;
     if (!before) Object.assign(this, { zoom: null, fresh: true });
     Object.assign(this, { figure: { data, layout }, colours, name });
