@@ -1,11 +1,10 @@
 from collections import Counter
 
-from tests.solvers.min_max.test_profile_table import rounded_tree, small_questions
-
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max import table_record
 from rgather.solvers.min_max.table_record import TableRecord
 from tests.exhaustive import all_distances
+from tests.solvers.min_max.test_profile_table import rounded_tree, small_questions
 
 
 def test_every_drop_that_the_table_counted_is_found_again_with_its_cause(monkeypatch):
