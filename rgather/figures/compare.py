@@ -12,6 +12,9 @@ from rgather.figures.words import count, number, plain, proof
 from rgather.result import Result
 from rgather.rooted import rooted
 
+# More hexagons than this merge into a band, so they wait for a zoom.
+_MOST_MARKED = 200
+
 # For each vertex, its users by the id of their facility. None stands for being left out.
 Destinations = dict[str, Counter[str | None]]
 
@@ -32,7 +35,8 @@ def side_by_side_scene(
         both = len({*left.open} & {*right.open})
         shared = count(both, "facility is", "facilities are") if both else "No facility is"
         users = f"{sum(moved.values()):,} of {count(tree.users, 'user')}"
-        sentence = f"{users} end up elsewhere (in hexagons). {shared} open in both plans."
+        marked = "zoom in for their hexagons" if len(moved) > _MOST_MARKED else "in hexagons"
+        sentence = f"{users} end up elsewhere ({marked}). {shared} open in both plans."
     frames = [Frame(side, 420, half=True) for side in ("left", "right")]
     tables = [_measures(left, right, names), _moves(left, right, names)]
     return Scene(
@@ -110,14 +114,17 @@ def _pair(
     tree = left.problem.tree
     layout = lay_out(tree, drawing, keep=landmarks(tree, left.solution) + landmarks(tree, right.solution))
     canvas, number_of = Canvas(layout, theme), rooted(tree).number
-    places = [layout.place[v] for vertex in movers(left, right) if (v := number_of[vertex]) in layout.place]
+    moved = movers(left, right)
+    places = [layout.place[v] for vertex in moved if (v := number_of[vertex]) in layout.place]
     ring = {
         "symbol": "hexagon2-open",
         "color": theme.colour("ink"),
         "line": {"width": max(1, canvas.unit / 14)},
     }
     # A name may touch a neighbour's hexagon, or most movers would lose theirs.
-    marks = canvas.markers(places, 1.6, **ring) | {"meta": {"resize": True}}
+    marks = canvas.markers(places, 1.6, **ring) | {
+        "meta": {"resize": True, "detail": len(moved) > _MOST_MARKED}
+    }
     rings = [marks, canvas.key("Moves", marker=ring | {"size": 12})] if places else []
     figures = {}
     for side, name, result in zip(("left", "right"), names, (left, right), strict=True):

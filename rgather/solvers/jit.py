@@ -64,10 +64,10 @@ def quota() -> int:
 
 
 def prepare(vertices: int, budget: Budget) -> None:
-    """Get machine code for a large tree. A run with a time limit starts without it rather than wait."""
+    """Get machine code for a large tree. A run with a time limit or a `stop` does not wait for it."""
     if vertices < _LARGE_TREE:
         return
-    while not _engine.advance() and budget.time_limit is None:
+    while not _engine.advance() and budget.time_limit is None and budget.stop is None:
         budget.begin("Compiling the solver, once for this installation", 0.0, 0.0)
         time.sleep(0.05)
 

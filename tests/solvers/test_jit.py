@@ -3,6 +3,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from rgather import solve
 from rgather.generate import generate
 from rgather.solvers import jit
@@ -19,10 +21,11 @@ def test_plain_python_and_machine_code_agree(monkeypatch):
     assert [solve(tree, 4, **options).to_dict() for tree, options in cases] == compiled
 
 
-def test_a_run_with_a_time_limit_does_not_wait_for_the_compiler(tmp_path):
+@pytest.mark.parametrize("limit", ["time_limit=60", "stop=lambda: False"])
+def test_a_run_with_a_limit_does_not_wait_for_the_compiler(tmp_path, limit):
     script = (
         "import json, rgather; from rgather.generate import generate; from rgather.solvers import jit;"
-        "result = rgather.solve(generate('star', 500), 5, time_limit=60); jit._engine._compiler.kill();"
+        f"result = rgather.solve(generate('star', 500), 5, {limit}); jit._engine._compiler.kill();"
         "print(json.dumps([result.status, jit._engine.loaded]))"
     )
     fresh = {**os.environ, "XDG_CACHE_HOME": str(tmp_path), "HOME": str(tmp_path)}
