@@ -16,14 +16,13 @@ import click
 import rgather
 from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError
 from rgather.formats import ReadError, write
-from rgather.problem import METHODS, VARIANTS
+from rgather.problem import EPSILON_METHODS, METHODS, VARIANTS
 from rgather.result import Result
 from rgather.solvers.budget import Progress
 
 BUG, BAD_INPUT, INFEASIBLE, STOPPED, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 4, 130, 141
 
 _ALL_METHODS = tuple(dict.fromkeys(method for methods in METHODS.values() for method in methods))
-_USES_EPSILON = ("ptas", "textbook")
 _READING = {
     "--vertices": ("FILE", "A second table, about the vertices."),
     "--length": ("COLUMN|none", "The edges' lengths."),
@@ -120,10 +119,10 @@ def solve(file: str, as_json: bool, epsilon: float | None, **options: Any) -> in
     _check_outputs([path for path, _ in outputs], [file, options["vertices"]])
     if epsilon is not None:
         method = settings["method"] or METHODS[settings["variant"]][0]
-        if method not in _USES_EPSILON:
+        if method not in EPSILON_METHODS:
             raise InputError(
                 f"{settings['variant']} by the method {method} takes no --epsilon; "
-                f"only min-max by {' or '.join(_USES_EPSILON)} does."
+                f"only min-max by {' or '.join(EPSILON_METHODS)} does."
             )
         settings["epsilon"] = epsilon
     tree = _read(file, options)

@@ -16,6 +16,10 @@ METHODS = {
     "proximity-sum": ("exact", "milp"),
 }
 VARIANTS = tuple(METHODS)
+# The methods that take an accuracy, its default, and the values that the app offers.
+EPSILON_METHODS = ("ptas", "textbook")
+DEFAULT_EPSILON = 0.25
+EPSILONS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,11 @@ class Progress(NamedTuple):
 class Stopped(Exception):
     """Raised inside a solver when its budget ends. The message completes "The run stopped because ..."."""
 
+    @property
+    def note(self) -> str:
+        """What the stopped run's result says."""
+        return f"The run stopped because {self}. This is the best solution found by then."
+
 
 class Budget:
     """A solver calls `check` every few milliseconds, and `hold` before it lets a table grow."""

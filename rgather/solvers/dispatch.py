@@ -5,7 +5,7 @@ from dataclasses import replace
 from numbers import Real
 
 from rgather.errors import InputError, LimitError
-from rgather.problem import METHODS, Problem, count_outliers, whole_number
+from rgather.problem import DEFAULT_EPSILON, METHODS, Problem, count_outliers, whole_number
 from rgather.result import Result
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, Progress, Stopped
 from rgather.tree import MAX_USERS, Tree
@@ -13,7 +13,6 @@ from rgather.verify import verify
 
 # Below this, grid steps vanish in floating point. The method "exact" is the tool for that.
 MIN_EPSILON = 1e-6
-DEFAULT_EPSILON = 0.25
 
 
 def solve(

@@ -51,7 +51,7 @@ class Incumbent:
             # Only a small tree, or a run stopped at once, comes here without a solution.
             self.prove(_nearest_candidate_bound(self.problem))
             solution = self.offer(_central_solution(self.problem))
-        self.notes.append(f"The run stopped because {reason}. This is the best solution found by then.")
+        self.notes.append(reason.note)
         ties, notes = self._ties(solution)
         bound = min(self.lower_bound, solution.cost)
         return Result(self.problem, self.method, "stopped", solution, bound, ties=ties, notes=notes)

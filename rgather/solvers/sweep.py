@@ -6,12 +6,11 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from rgather.errors import LimitError
-from rgather.problem import count_outliers
+from rgather.problem import EPSILONS, count_outliers
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.dispatch import solve
 from rgather.tree import Tree
 
-EPSILONS = (1.0, 0.5, 0.25, 0.1, 0.05, 0.02, 0.01)
 _POINTS = 12
 
 

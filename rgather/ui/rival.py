@@ -8,8 +8,7 @@ from typing import Any
 import streamlit as st
 
 from rgather.figures.words import METHOD_NAMES, VARIANT_NAMES
-from rgather.problem import METHODS, VARIANTS, count_outliers
-from rgather.solvers.sweep import EPSILONS
+from rgather.problem import EPSILONS, METHODS, VARIANTS, count_outliers
 from rgather.tree import MAX_USERS, MAX_VERTICES
 from rgather.ui import state
 from rgather.ui.settings import Settings

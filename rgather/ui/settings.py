@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from rgather.problem import METHODS
+from rgather.problem import DEFAULT_EPSILON, EPSILON_METHODS, METHODS
 
 LONGEST_RUN = 600.0
 
@@ -15,7 +15,7 @@ class Settings:
     r: int = 2
     variant: str = "min-max"
     method: str | None = None
-    epsilon: float = 0.25
+    epsilon: float = DEFAULT_EPSILON
     outliers: int | str = 0
     max_open: int | None = None
     time_limit: float = 30.0
@@ -25,7 +25,7 @@ class Settings:
         if option != "epsilon":
             return None if self.variant == "min-max" else "Only min-max takes outliers or a cap."
         method = self.in_force().method
-        if method in ("ptas", "textbook"):
+        if method in EPSILON_METHODS:
             return None
         return f"No ε: this method {'promises a factor of 3' if method == 'three-approx' else 'is exact'}."
 
@@ -33,8 +33,8 @@ class Settings:
         """These settings with the method named, and without the options that are disabled."""
         methods = METHODS[self.variant]
         chosen = replace(self, method=self.method if self.method in methods else methods[0])
-        if chosen.method not in ("ptas", "textbook"):
-            chosen = replace(chosen, epsilon=Settings.epsilon)
+        if chosen.method not in EPSILON_METHODS:
+            chosen = replace(chosen, epsilon=DEFAULT_EPSILON)
         return chosen if self.variant == "min-max" else replace(chosen, outliers=0, max_open=None)
 
     def arguments(self) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from rgather.figures.words import METHOD_NAMES, VARIANT_NAMES
-from rgather.problem import METHODS, VARIANTS, count_outliers
+from rgather.problem import EPSILONS, METHODS, VARIANTS, count_outliers
 from rgather.tree import MAX_USERS, MAX_VERTICES
 from rgather.ui import state
 from rgather.ui.samples import samples
@@ -14,7 +14,6 @@ from rgather.ui.settings import LONGEST_RUN, Settings
 from rgather.ui.upload import upload
 from rgather.ui.widgets import bound
 
-_EPSILONS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
 _OWN_TREE = ""
 
 
@@ -79,7 +78,7 @@ def _method(settings: Settings) -> None:
     reason = settings.why_not("epsilon")
     st.select_slider(
         "ε, how far above the optimum",
-        sorted({*_EPSILONS, settings.epsilon}),
+        sorted({*EPSILONS, settings.epsilon}),
         format_func="{:g}".format,
         help="At 0.1 the plan is at most 10% worse than the best possible one. A smaller ε takes longer.",
         disabled=reason is not None,

@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from rgather.problem import Problem
+from rgather.problem import EPSILON_METHODS, Problem
 from rgather.result import Probe, Result, Start, Status
 from rgather.rooted import rooted
 from rgather.solvers import jit
@@ -24,7 +24,7 @@ _STATES_PER_WIDTH = 2048
 
 def solve_min_max(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:
     """Kumabe and Maehara's PTAS ("ptas", "textbook"), its first step alone ("three-approx"), or "exact"."""
-    approximates, notes = method in ("ptas", "textbook"), []
+    approximates, notes = method in EPSILON_METHODS, []
     if approximates and epsilon > 1:
         notes.append(f"ε = {epsilon:g} was run as 1: the guarantee's proof needs ε ≤ 1.")
         epsilon = 1.0
@@ -39,7 +39,7 @@ def solve_min_max(problem: Problem, method: str, epsilon: float, budget: Budget)
             search.close_gap()
     except Stopped as reason:
         status = "stopped"
-        notes.append(f"The run stopped because {reason}. This is the best solution found by then.")
+        notes.append(reason.note)
     if search.went_around and approximates:
         notes.append(
             "Some probes needed a very large table, so the search asked beside them, "
