@@ -4,13 +4,13 @@ from rgather.ui.router import Route, serve
 
 serve(
     [
-        Route("", "Overview", "rgather.pages.home"),
-        Route("tree", "Tree", "rgather.pages.tree"),
-        Route("search", "Search", "rgather.pages.search"),
-        Route("rounding", "Rounding", "rgather.pages.rounding"),
-        Route("table", "Table", "rgather.pages.table"),
-        Route("clusters", "Clusters", "rgather.pages.clusters"),
-        Route("compare", "Compare", "rgather.pages.compare"),
-        Route("learn", "Learn", "rgather.pages.learn"),
+        Route("", "Overview", "pages.home"),
+        Route("tree", "Tree", "pages.tree"),
+        Route("search", "Search", "pages.search"),
+        Route("rounding", "Rounding", "pages.rounding"),
+        Route("table", "Table", "pages.table"),
+        Route("clusters", "Clusters", "pages.clusters"),
+        Route("compare", "Compare", "pages.compare"),
+        Route("learn", "Learn", "pages.learn"),
     ]
 )

@@ -31,7 +31,8 @@ def install(target: str) -> None:
     if done in (wanted + target, wanted + ".[dev]"):
         return
     print("Setting up .venv; this takes a minute or two, once.", flush=True)
-    venv.create(ENVIRONMENT, with_pip=True)
+    if not stamp.exists():
+        venv.create(ENVIRONMENT, with_pip=True)
     call(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target)
     stamp.write_text(wanted + target, "utf-8")
 
@@ -62,6 +63,7 @@ def main(task: str = "", *options: str) -> None:
         return
     call(TOOLS / "ruff", "check", ".")
     call(TOOLS / "ruff", "format", "--check", ".")
+    call(TOOLS / "oxlint", "--deny-warnings", "rgather")
     call(TOOLS / "mypy")
     call(TOOLS / "lint-imports")
     call(PYTHON, "-m", "pytest", "--numprocesses=2", "--dist=loadfile", *options)

@@ -11,7 +11,7 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
@@ -25,7 +25,7 @@ from rgather.figures.words import number
 from rgather.formats.link import View, pack_tree, write_link
 from rgather.formats.write import tree_json
 from rgather.generate import generate
-from rgather.ui.settings import Settings
+from rgather.model.settings import Settings
 from tests.browser.driver import Server, Visitor, chromium
 
 STUDENTS = 30
@@ -41,7 +41,7 @@ class Student:
         self.seat, self.socket, self.random = seat, socket, random.Random(seat)
         tree = generate(SHAPES[seat % len(SHAPES)], 40, seat, user_share=1, most_users=5)
         self.tree = replace(tree, vertices=[replace(v, label=f"seat{seat}x{v.id}") for v in tree.vertices])
-        self.link = write_link(pack_tree(self.tree), View(asdict(Settings(r=1))))
+        self.link = write_link(pack_tree(self.tree), View(Settings(r=1)))
         # More values than a session remembers, so that every change is solved afresh.
         self.costs = {r: number(solve(self.tree, r).cost) for r in range(1, CHANGES + 2)}
         self.r, self.control = 1, ""

@@ -2,10 +2,11 @@
 
 from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError, VerificationError
 from rgather.formats import read_tree
-from rgather.result import Result
+from rgather.model.parts import Edge, Vertex
+from rgather.model.result import Result
+from rgather.model.tree import Tree
 from rgather.solvers.budget import Progress
 from rgather.solvers.dispatch import solve
-from rgather.tree import Edge, Tree, Vertex
 
 __version__ = "0.1.0"
 

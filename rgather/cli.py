@@ -16,13 +16,12 @@ import click
 import rgather
 from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError
 from rgather.formats import ReadError, write
-from rgather.problem import EPSILON_METHODS, METHODS, VARIANTS
-from rgather.result import Result
+from rgather.model.result import Result
+from rgather.model.settings import DEFAULTS, SETTINGS, Settings
 from rgather.solvers.budget import Progress
 
 BUG, BAD_INPUT, INFEASIBLE, STOPPED, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 4, 130, 141
 
-_ALL_METHODS = tuple(dict.fromkeys(method for methods in METHODS.values() for method in methods))
 _READING = {
     "--vertices": ("FILE", "A second table, about the vertices."),
     "--length": ("COLUMN|none", "The edges' lengths."),
@@ -51,6 +50,15 @@ def _reading_options(command: Callable[..., int]) -> Callable[..., int]:
         command = click.option(flag, metavar=metavar, help=text)(command)
     text = "Keep a minimum spanning tree of a graph with cycles. Distances change."
     return click.argument("file")(click.option("--spanning-tree", is_flag=True, help=text)(command))
+
+
+def _setting_options(command: Callable[..., int]) -> Callable[..., int]:
+    for name, about in reversed(SETTINGS.items()):
+        flag = "-r" if name == "r" else f"--{name.replace('_', '-')}"
+        text = about.help + (f"  [default: {DEFAULTS[name]}]" if DEFAULTS[name] and name != "r" else "")
+        option = click.option(flag, type=about.kind, metavar=about.metavar, required=name == "r", help=text)
+        command = option(command)
+    return command
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -93,41 +101,27 @@ def info(file: str, as_json: bool, **reading: Any) -> int:
 
 
 @commands.command()
-@click.option(
-    "-r", "r", type=int, required=True, metavar="N", help="The fewest users an open facility may serve."
-)
-@click.option("--variant", type=click.Choice(VARIANTS), default="min-max", show_default=True)
-@click.option("--method", type=click.Choice(_ALL_METHODS), help="By default ptas for min-max, else exact.")
-@click.option(
-    "--epsilon", type=float, metavar="E", help="Cost is at most (1 + E) x optimum.  [default: 0.25]"
-)
-@click.option("--outliers", default="0", metavar="N|P%", help="How many users may be left out.")
-@click.option("--max-open", type=int, metavar="K", help="The most facilities that may open.")
-@click.option("--time-limit", type=float, metavar="S", help="Stop after S seconds with the best so far.")
+@_setting_options
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
 @click.option("--html", type=_OUTPUT, metavar="OUT", help="Write a walkthrough that works offline.")
 @click.option("--csv", type=_OUTPUT, metavar="OUT", help="Write who goes where.")
 @click.option("--graphml", type=_OUTPUT, metavar="OUT", help="Write the tree with its clusters.")
 @_reading_options
-def solve(file: str, as_json: bool, epsilon: float | None, **options: Any) -> int:
+def solve(file: str, as_json: bool, **options: Any) -> int:
     """Solve r-gathering on the tree in FILE. Ctrl-C ends the run with its best solution."""
-    settings = {
-        name: options.pop(name) for name in ("r", "variant", "method", "outliers", "max_open", "time_limit")
-    }
+    given = {name: value for name in SETTINGS if (value := options.pop(name)) is not None}
+    settings = Settings(**given)
     writers = {"html": _handout, "csv": write.result_csv, "graphml": write.result_graphml}
     outputs = [(path, writer) for name, writer in writers.items() if (path := options.pop(name))]
     _check_outputs([path for path, _ in outputs], [file, options["vertices"]])
-    if epsilon is not None:
-        method = settings["method"] or METHODS[settings["variant"]][0]
-        if method not in EPSILON_METHODS:
-            raise InputError(
-                f"{settings['variant']} by the method {method} takes no --epsilon; "
-                f"only min-max by {' or '.join(EPSILON_METHODS)} does."
-            )
-        settings["epsilon"] = epsilon
+    if "epsilon" in given and settings.why_not("epsilon"):
+        raise InputError(
+            f"{settings.variant} by the method {settings.method_used} takes no --epsilon; "
+            "only min-max by ptas or textbook does."
+        )
     tree = _read(file, options)
     with _stop_on_interrupt() as stop, _progress_line() as progress:
-        result = rgather.solve(tree, **settings, progress=progress, stop=stop)
+        result = rgather.solve(tree, **given, progress=progress, stop=stop)
     _notes(result.notes)
     try:
         for path, writer in outputs:
@@ -138,7 +132,7 @@ def solve(file: str, as_json: bool, epsilon: float | None, **options: Any) -> in
 
 
 def _handout(result: Result) -> str:
-    from rgather.figures.handout import handout_html
+    from rgather.handout import handout_html
 
     return handout_html(result)
 

@@ -5,8 +5,9 @@ import random
 from collections.abc import Callable
 
 from rgather.errors import InputError, LimitError
-from rgather.problem import whole_number
-from rgather.tree import MAX_VERTICES, Edge, Tree, Vertex
+from rgather.model.parts import MAX_VERTICES, Edge, Vertex
+from rgather.model.settings import whole_number
+from rgather.model.tree import Tree
 
 # Each shape picks the parent of vertex v among the vertices before it, in a tree of n.
 _PARENT: dict[str, Callable[[int, int, random.Random], int]] = {

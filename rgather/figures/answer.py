@@ -9,10 +9,10 @@ from rgather.figures.routes import Routes
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number, proof
-from rgather.problem import Problem
-from rgather.result import Result, Solution
-from rgather.rooted import rooted
-from rgather.tree import Tree
+from rgather.model.problem import Problem
+from rgather.model.result import Result, Solution
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
 
 MOST_ROWS = 200
 

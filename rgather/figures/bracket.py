@@ -2,7 +2,7 @@
 
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import number
-from rgather.result import Result, Start
+from rgather.model.result import Result, Start
 
 
 def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answered: int) -> Figure:
@@ -10,7 +10,7 @@ def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answe
     trace = result.trace
     first = (trace[0].low, trace[0].high) if trace else (start.B / 3, start.B)
     brackets = [first, *(bracket_after(result, index) for index in range(answered))]
-    bound, cost = start.lower_bound, start.cost
+    bound, cost = start.lower_bound, start.B
     if answered:
         bound, cost = trace[answered - 1].lower_bound, trace[answered - 1].best_cost
     rows = len(trace) + 1
@@ -22,7 +22,7 @@ def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answe
         _marks(result, theme, [i for i in range(answered) if not trace[i].feasible], "NO", "no", "x"),
         _marks(result, theme, list(range(answered, asked)), "b?", "ink", "diamond"),
     ]
-    low, high = min(first[0], result.lower_bound), max(first[1], start.cost)
+    low, high = min(first[0], result.lower_bound), max(first[1], start.B)
     margin = (high - low or high or 1) * 0.06
     ticks = {row: f"Probe {row + 1}" for row in range(0, len(trace), len(trace) // 8 + 1)}
     ticks[len(trace)] = "End" if trace else "Start"
@@ -53,8 +53,8 @@ def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answe
         margin={"l": 60 * theme.size, "r": 8, "t": 22 * theme.size, "b": 26 * theme.size},
     )
     # A narrow screen would cut the last digits off the best cost.
-    letters = len(f"best {number(start.cost)}")
-    figure["layout"]["meta"]["room"] = {"x": start.cost, "pixels": 10 * theme.size * letters}
+    letters = len(f"best {number(start.B)}")
+    figure["layout"]["meta"]["room"] = {"x": start.B, "pixels": 10 * theme.size * letters}
     return figure
 
 

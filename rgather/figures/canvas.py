@@ -7,7 +7,7 @@ from typing import Any
 from rgather.figures.layout import Layout, Point
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, plain
-from rgather.tree import Vertex
+from rgather.model.parts import Vertex
 
 _UNCROWDED = 250
 

@@ -8,10 +8,10 @@ from rgather.figures.layout import Layout, lay_out
 from rgather.figures.routes import Routes, path_edges
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, number, plain
-from rgather.problem import Problem
-from rgather.result import Solution
-from rgather.rooted import rooted
-from rgather.tree import Tree
+from rgather.model.problem import Problem
+from rgather.model.result import Solution
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
 
 _MOST_LANDMARKS = 40
 

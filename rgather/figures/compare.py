@@ -9,8 +9,8 @@ from rgather.figures.layout import lay_out
 from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import count, number, plain, proof
-from rgather.result import Result
-from rgather.rooted import rooted
+from rgather.model.result import Result
+from rgather.model.rooted import rooted
 
 # More hexagons than this merge into a band, so they wait for a zoom.
 _MOST_MARKED = 200

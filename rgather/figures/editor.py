@@ -10,9 +10,9 @@ from rgather.figures.layout import Layout, lay_out
 from rgather.figures.scene import Frame, Scene, Step
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import number, plain, proof
-from rgather.result import Result
-from rgather.rooted import rooted
-from rgather.tree import Tree
+from rgather.model.result import Result
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
 
 _HEIGHT = 430
 # Points that take a click, along an edge as long as the picture is wide.

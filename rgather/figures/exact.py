@@ -11,9 +11,9 @@ from rgather.figures.routes import Routes
 from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.theme import Theme, Trace
 from rgather.figures.words import number
-from rgather.result import Result, Solution
-from rgather.rooted import Rooted, rooted
-from rgather.solvers.nearest_open import nearest_open
+from rgather.model.nearest import nearest_open
+from rgather.model.result import Result, Solution
+from rgather.model.rooted import Rooted, rooted
 
 _WIDTHS = 6
 

@@ -9,8 +9,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from rgather.rooted import Rooted, rooted
-from rgather.tree import Tree, Vertex
+from rgather.model.parts import Vertex
+from rgather.model.rooted import Rooted, rooted
+from rgather.model.tree import Tree
 
 DRAWINGS = {"tidy": "Tree", "radial": "Radial", "map": "Map"}
 # A larger tree is drawn as an outline: an even sample of its vertices, and the forks between them.

@@ -5,9 +5,9 @@ from typing import Any
 from rgather.figures.routes import Routes
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import count, plain
-from rgather.problem import Problem
-from rgather.result import Solution
-from rgather.rooted import rooted
+from rgather.model.problem import Problem
+from rgather.model.result import Solution
+from rgather.model.rooted import rooted
 
 _MOST_NAMED = 10
 _MOST_BARS = 300

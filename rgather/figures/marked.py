@@ -12,8 +12,8 @@ from rgather.figures.routes import path_edges
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import CLUSTER_COLOURS, Figure, Theme, Trace
 from rgather.figures.words import number, plain
-from rgather.rooted import rooted
-from rgather.tree import Tree
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
 
 
 @dataclass(frozen=True)

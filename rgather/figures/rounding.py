@@ -12,7 +12,7 @@ from rgather.figures.routes import path_edges
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, number
-from rgather.result import Result
+from rgather.model.result import Result
 from rgather.solvers.min_max.rounding import Rounded
 
 _MOST_GRID_LINES = 1000

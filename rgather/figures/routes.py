@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import pairwise, product
 
 from rgather.figures.theme import CLUSTER_COLOURS, CLUSTER_STYLES
-from rgather.result import Assignment, Solution
-from rgather.rooted import Rooted
+from rgather.model.result import Assignment, Solution
+from rgather.model.rooted import Rooted
 
 
 @dataclass(frozen=True)

@@ -93,11 +93,6 @@ class Scene:
     # A click on one of these vertices, by id, goes to its step.
     jumps: Sequence[tuple[str, int]] = ()
 
-    @classmethod
-    def still(cls, name: str, figure: Figure, height: int = 440) -> "Scene":
-        """One figure on its own."""
-        return cls(name, {name: figure}, [Step([Frame(name, height)])])
-
     @cached_property
     def json(self) -> str:
         """The argument of the player's `load`. It is safe inside a script element."""

@@ -6,20 +6,21 @@ from typing import Any
 from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import number
-from rgather.solvers.sweep import Sweep
+from rgather.model.settings import SETTINGS
+from rgather.traces.sweep import Sweep
 
-# Each option's short name, and its axis.
+# The settings that can be swept, each with its axis.
 SWEPT = {
-    "epsilon": ("ε", "ε (more accurate to the right)"),
-    "r": ("r", "r, the fewest users at a facility"),
-    "outliers": ("outliers", "Users who may be left out"),
-    "max_open": ("cap", "Most facilities that may open"),
+    "epsilon": "ε (more accurate to the right)",
+    "r": SETTINGS["r"].label,
+    "outliers": "Users who may be left out",
+    "max_open": "Most facilities that may open",
 }
 
 
 def sweep_scene(sweep: Sweep, measure: str, now: float | None, theme: Theme) -> Scene:
     """`measure` names the cost, and `now` is the option's present value. The sweep needs a point."""
-    chart, name = _Chart(sweep, now, theme), SWEPT[sweep.option][0]
+    chart, name = _Chart(sweep, now, theme), SETTINGS[sweep.option].short
     values, costs, bounds, opened, states, seconds = map(list, zip(*sweep.points, strict=True))
     milliseconds = [1000 * time for time in seconds]
     curves = [chart.curve(f"{measure} found", costs, "accent")]
@@ -83,7 +84,7 @@ class _Chart:
         }
 
     def figure(self, title: str, curves: list[Trace], legend: bool = False) -> Figure:
-        theme, (name, axis) = self.theme, SWEPT[self.option]
+        theme, name, axis = self.theme, SETTINGS[self.option].short, SWEPT[self.option]
         across: dict[str, Any] = {
             "tickvals": self.values,
             "ticktext": [number(value) for value in self.values],

@@ -3,29 +3,8 @@
 import html
 import math
 
-from rgather.result import Result
-
-# Each variant's plain name, and the paper's.
-VARIANT_NAMES = {
-    "min-max": ("Longest trip", "min-max"),
-    "min-sum": ("Total cost", "min-sum"),
-    "proximity-max": ("Nearest, longest", "proximity-max"),
-    "proximity-sum": ("Nearest, total", "proximity-sum"),
-}
-# How the question "Which should open, ..." ends.
-GOALS = {
-    "min-max": "so that the longest trip is as short as it can be?",
-    "min-sum": "so that all trips and opening costs add up to the least?",
-    "proximity-max": "if all go to the nearest one and the longest trip is to be short?",
-    "proximity-sum": "if all go to the nearest one and the total cost is to be least?",
-}
-METHOD_NAMES = {
-    "ptas": "Within 1 + ε (PTAS)",
-    "three-approx": "Within 3 × (Best-or-Rest)",
-    "textbook": "PTAS on the paper's table",
-    "exact": "Exact",
-    "milp": "Integer program (HiGHS)",
-}
+from rgather.model.result import Result
+from rgather.model.settings import METHODS, SETTINGS, Settings
 
 
 def number(value: float) -> str:
@@ -59,3 +38,13 @@ def proof(result: Result) -> str:
     if result.ratio is None:
         return "No bound proven yet"
     return f"At most {math.ceil(round((result.ratio - 1) * 1000, 6)) / 10:g}% above the optimum"
+
+
+def setting_words(settings: Settings, name: str) -> str:
+    """One setting with its value, as in "r = 5"."""
+    value, short = getattr(settings, name), SETTINGS[name].short
+    if name in ("variant", "method"):
+        return settings.variant if name == "variant" else METHODS[settings.method_used].name
+    if value is None:
+        return f"no {short}"
+    return f"{short} = {value:{'g' if isinstance(value, float) else ',' * isinstance(value, int)}}"

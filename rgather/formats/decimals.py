@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-from rgather.cells import as_number, is_missing
 from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Table
+from rgather.model.cells import as_number, is_missing
 
 MARKS = {"point": ".", "comma": ","}
 

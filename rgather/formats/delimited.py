@@ -10,23 +10,14 @@ from itertools import chain, dropwhile, islice
 
 from rgather.errors import InputError, LimitError, RGatherError
 from rgather.formats.ends import table_ends
-from rgather.formats.grid import (
-    HEAD,
-    MAX_ROWS,
-    Grid,
-    Row,
-    check_rows,
-    edge_table,
-    filled_rows,
-    named_header,
-)
+from rgather.formats.grid import HEAD, MAX_ROWS, Grid, Row, check_rows, edge_table, filled_rows, named_header
 from rgather.formats.guard import COLUMNS, unguard
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
 from rgather.formats.text import MAX_BYTES
 from rgather.formats.vertex_grid import vertex_table
-from rgather.node_link import FORMAT, check_version
-from rgather.tree import MAX_VERTICES
+from rgather.model.node_link import FORMAT, check_version
+from rgather.model.parts import MAX_VERTICES
 
 # Commas come late, as they also stand in names and decimals.
 _DELIMITERS = {"\t": "TSV", ";": "CSV (semicolons)", "|": "CSV (bars)", ",": "CSV", " ": "Space-separated"}

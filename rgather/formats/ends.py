@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from rgather.cells import MISSING, as_number, as_text, is_missing
 from rgather.errors import InputError
 from rgather.formats.decimals import is_numeric
 from rgather.formats.names import TOTALS, Pair, is_parent, is_quantity, named, pairs, squash, tiers
 from rgather.formats.reading import AmbiguousError, ReadError, ReadOptions, Understood
 from rgather.formats.table import Table
+from rgather.model.cells import MISSING, as_number, as_text, is_missing
 
 _WHOLE_FLOAT = re.compile(r"-?\d+\.0")
 _NO_PARENT = MISSING | {"nan", "-1", "0", "(none)"}

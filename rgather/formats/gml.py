@@ -7,7 +7,7 @@ from typing import Any
 from rgather.errors import InputError
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network
-from rgather.tree import MAX_VERTICES, check_size
+from rgather.model.parts import MAX_VERTICES, check_size
 
 NUMBER_COLUMN = "GML id"
 

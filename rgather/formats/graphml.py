@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from rgather.errors import InputError
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network
-from rgather.tree import MAX_VERTICES, check_size
+from rgather.model.parts import MAX_VERTICES, check_size
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element

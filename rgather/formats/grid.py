@@ -11,7 +11,7 @@ from rgather.formats.decimals import is_number
 from rgather.formats.names import is_heading, pairs, squash, tiers
 from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Table
-from rgather.tree import MAX_VERTICES
+from rgather.model.parts import MAX_VERTICES
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 2_000

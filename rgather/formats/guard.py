@@ -1,6 +1,6 @@
 """The apostrophe that keeps a CSV cell text in a spreadsheet."""
 
-from rgather.node_link import FORMAT, VERSION
+from rgather.model.node_link import FORMAT, VERSION
 
 # The last two columns of a tree's CSV. The signature in the second says that its text is guarded.
 COLUMNS = ("tree_name", "format")

@@ -4,8 +4,6 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 from unicodedata import normalize
 
-from rgather.assemble import assemble, make_edges
-from rgather.cells import Column
 from rgather.errors import InputError
 from rgather.formats.decimals import plain_numbers
 from rgather.formats.ends import Ends, graph_ends, id_column, mark_roots, table_ends
@@ -16,7 +14,10 @@ from rgather.formats.names import tiers
 from rgather.formats.reading import CycleError, ReadOptions, Understood
 from rgather.formats.table import Network, Table
 from rgather.formats.vertex_data import Source, VertexData
-from rgather.tree import Edge, Pieces, Tree, check_size, name_cycle
+from rgather.model.assemble import assemble, make_edges
+from rgather.model.cells import Column
+from rgather.model.parts import Edge, check_size
+from rgather.model.tree import Pieces, Tree, name_cycle
 
 # Given the names by which vertices go, it reads the second table, if there is one.
 VertexReader = Callable[[Collection[str]], Table | None]
@@ -44,7 +45,9 @@ def interpret(
         sources.insert(0, join(table, namings, options, understood))
     attributes = VertexData(ids, edges, sources, options, understood).attributes()
     root = options.root or network.root or (_top(ends) if ends.parental else "")
-    return assemble(ids, edges, attributes, root, name if network.name is None else network.name, notes)
+    return Tree(
+        *assemble(ids, edges, attributes, root, name if network.name is None else network.name, notes)
+    )
 
 
 def _edges(ends: Ends, options: ReadOptions, understood: Understood) -> tuple[Ends, list[Edge]]:

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from rgather.cells import as_text
 from rgather.formats.decimals import is_numeric
 from rgather.formats.ends import id_column, without_point_zero
 from rgather.formats.names import TOTALS, is_quantity, is_vertex_word, named, squash, tiers
 from rgather.formats.reading import AmbiguousError, ReadError, ReadOptions, Understood, listed
 from rgather.formats.table import Table
 from rgather.formats.vertex_data import Source
+from rgather.model.cells import as_text
 
 
 def join(

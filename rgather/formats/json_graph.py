@@ -8,7 +8,7 @@ from typing import Any
 from rgather.errors import InputError
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
-from rgather.node_link import field, records
+from rgather.model.node_link import field, records
 
 _COMMENT_LINE = re.compile(r"^[ \t]*//.*", re.MULTILINE)
 _WRAPPERS = ("data", "attributes", "properties", "metadata")

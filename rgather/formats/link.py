@@ -8,13 +8,14 @@ import json
 import math
 import re
 import zlib
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from rgather.errors import InputError, LimitError, RGatherError
-from rgather.problem import METHODS, VARIANTS, count_outliers
-from rgather.tree import MAX_USERS, MAX_VERTICES, Edge, Tree, Vertex
+from rgather.model.parts import Edge, Vertex
+from rgather.model.settings import Settings
+from rgather.model.tree import Tree
 
 VERSION = 1
 # Half of what the server takes in a request's head: see docs/sharing.md.
@@ -31,7 +32,7 @@ _TOO_BIG = "This tree is too big for a link."
 class View:
     """All that a link carries but the tree. `sample` only names where the tree came from."""
 
-    settings: Mapping[str, Any]
+    settings: Settings
     drawing: str = "tidy"
     sample: str = ""
     choices: Mapping[str, Plain] = field(default_factory=dict)
@@ -68,7 +69,7 @@ def write_link(packed_tree: str | None, view: View) -> str:
     Raises:
         LimitError: It would be longer than `MAX_LENGTH`.
     """
-    packed_view = _pack(vars(view))
+    packed_view = _pack(asdict(view))
     text = f"{VERSION}.{packed_view}.{packed_tree}"
     if packed_tree is None or packed_view is None or len(text) > MAX_LENGTH:
         raise LimitError(_TOO_BIG)
@@ -138,30 +139,9 @@ def _tree(data: Any) -> Tree:
     return Tree(tuple(Vertex(*row) for row in zip(*columns, strict=True)), edges, data["root"], data["name"])
 
 
-def _whole(value: object, least: int, most: int) -> bool:
-    return type(value) is int and least <= value <= most
-
-
-def _positive(value: Any) -> bool:
-    return type(value) in (int, float) and 0 < float(value) < math.inf
-
-
-_SETTINGS: dict[str, Callable[[Any], bool]] = {
-    "r": lambda value: _whole(value, 1, MAX_USERS),
-    "variant": lambda value: value in VARIANTS,
-    "method": lambda value: value is None or any(value in methods for methods in METHODS.values()),
-    "epsilon": _positive,
-    "outliers": lambda value: _whole(count_outliers(value, 0), 0, MAX_USERS),
-    "max_open": lambda value: value is None or _whole(value, 1, MAX_VERTICES),
-    "time_limit": _positive,
-}
-
-
 def _view(data: Any) -> View:
-    settings = {name: data["settings"][name] for name in _SETTINGS}
-    _require(all(valid(settings[name]) for name, valid in _SETTINGS.items()))
-    _require(not isinstance(outliers := settings["outliers"], str) or outliers.endswith("%"))
+    settings = Settings().updated({**data["settings"]})
     _require([type(data[key]) for key in ("drawing", "sample", "choices", "steps")] == [str, str, dict, dict])
     _require(all(map(is_plain, data["choices"].values())))
-    _require(all(_whole(step, 0, 2**31) for step in data["steps"].values()))
+    _require(all(type(step) is int and 0 <= step <= 2**31 for step in data["steps"].values()))
     return View(settings, data["drawing"], data["sample"], data["choices"], data["steps"])

@@ -31,11 +31,7 @@ _ROLES = {
     "facility": (r"(?:is|has)?(?:candidate)?facilit(?:y|ies)(?:candidate|flag)?", r"(?:is)?candidate"),
     "open_cost": (r"(?:facility)?open(?:ing)?costs?(?:eur|usd|gbp)?|facilitycost",),
     "label": (r"label", rf"{_THING}?(?:name|label)"),
-    "x": (
-        r"x",
-        rf"xcoord\w*|{_PLACE}x|x{_PLACE}|easting",
-        rf"{_THING}?(?:lon|lng|long|longitude)(?:deg)?",
-    ),
+    "x": (r"x", rf"xcoord\w*|{_PLACE}x|x{_PLACE}|easting", rf"{_THING}?(?:lon|lng|long|longitude)(?:deg)?"),
     "y": (r"y", rf"ycoord\w*|{_PLACE}y|y{_PLACE}|northing", rf"{_THING}?(?:lat|latitude)(?:deg)?"),
     "id": (rf"child{_THING}?{_NUMBER}?", rf"{_THING}{_NUMBER}?|id", rf"{_THING}?(?:name|label)"),
     "parent": (

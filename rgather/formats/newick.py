@@ -9,7 +9,7 @@ from rgather.errors import InputError, LimitError
 from rgather.formats.decimals import is_number
 from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Network
-from rgather.tree import MAX_VERTICES
+from rgather.model.parts import MAX_VERTICES
 
 # A quote closes a label only where the label can end, so 'O'Brien' and 'O''Brien' both read.
 # The bound keeps a line of quotes that never close from being scanned again and again.

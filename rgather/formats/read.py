@@ -16,7 +16,7 @@ from rgather.formats.json_graph import read_json_vertices
 from rgather.formats.reading import ReadError, Reading, ReadOptions, Understood
 from rgather.formats.table import Table
 from rgather.formats.text import MAX_BYTES, decode, unpacked
-from rgather.tree import Tree
+from rgather.model.tree import Tree
 
 File = str | PathLike[str]
 _DEFAULTS = ReadOptions()

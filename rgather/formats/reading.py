@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rgather.errors import InputError
-from rgather.tree import Tree
+from rgather.model.tree import Tree
 
 USER_RULES = ("leaves", "all", "rows")
 FACILITY_RULES = ("all", "internal", "leaves")

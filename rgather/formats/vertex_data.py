@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rgather.assemble import ATTRIBUTES, leaves
-from rgather.cells import Column, is_missing
 from rgather.errors import InputError
 from rgather.formats.decimals import plain_numbers
 from rgather.formats.names import named, squash, tiers
@@ -22,7 +20,9 @@ from rgather.formats.reading import (
     listed,
 )
 from rgather.formats.table import Table
-from rgather.tree import Edge
+from rgather.model.assemble import ATTRIBUTES, leaves
+from rgather.model.cells import Column, is_missing
+from rgather.model.parts import Edge
 
 _RULES = {"users": USER_RULES, "facility": FACILITY_RULES}
 _EMPTY = {"users": 0, "facility": False, "open_cost": 0.0}

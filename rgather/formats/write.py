@@ -8,11 +8,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from rgather.assemble import ATTRIBUTES
 from rgather.formats.guard import COLUMNS, SIGNATURE, guard
-from rgather.result import Result
-from rgather.rooted import rooted
-from rgather.tree import Tree
+from rgather.model.assemble import ATTRIBUTES
+from rgather.model.result import Result
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
 
 _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 

@@ -7,7 +7,6 @@ import zipfile
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from rgather.cells import as_text
 from rgather.errors import InputError, LimitError, RGatherError
 from rgather.formats.grid import HEAD, Grid, edge_table, filled_rows, named_header
 from rgather.formats.names import named, squash, tiers
@@ -15,6 +14,7 @@ from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understoo
 from rgather.formats.table import Network, Table
 from rgather.formats.text import check_bytes
 from rgather.formats.vertex_grid import vertex_table
+from rgather.model.cells import as_text
 
 # Empty cells count: a sheet of a few bytes can claim billions of them.
 MAX_CELLS = 20_000_000

@@ -1,8 +1,8 @@
 """The lessons, in order. The text states ideas only: every measured number is in a scene, from a solver."""
 
 from rgather.lessons import greedy, probe_questions, probes, questions, spiders, variants
+from rgather.lessons.corrections import CORRECTIONS
 from rgather.lessons.model import Dial, Lesson, Part
-from rgather.lessons.slips import SLIPS
 
 _ACCURACY = "ε, the accuracy"
 _EPSILONS = (0.1, 0.25, 0.5, 1.0)
@@ -283,5 +283,5 @@ COURSE = (
         "k",
         "anonymity",
     ),
-    SLIPS,
+    CORRECTIONS,
 )

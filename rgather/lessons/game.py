@@ -10,11 +10,11 @@ from rgather.figures.marked import Marks, marked_scene
 from rgather.figures.scene import Fact, Frame, Scene, Step
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number
-from rgather.problem import Problem
-from rgather.result import Result, Solution
-from rgather.rooted import rooted
+from rgather.model.nearest import nearest_open
+from rgather.model.problem import Problem
+from rgather.model.result import Result, Solution
+from rgather.model.rooted import rooted
 from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.nearest_open import nearest_open
 
 
 def attempt(problem: Problem, opened: Sequence[str]) -> Solution | None:

@@ -12,11 +12,12 @@ from rgather.figures.marked import Marks, marked_figure, tree_table
 from rgather.figures.scene import Fact, Frame, Scene, Step
 from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Unsuited
-from rgather.result import Solution
-from rgather.rooted import rooted
+from rgather.model.parts import Edge, Vertex
+from rgather.model.result import Solution
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
 from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.min_max.three_approx import Turn, record_turns
-from rgather.tree import Edge, Tree, Vertex
+from rgather.traces.greedy_turns import Turn, record_turns
 
 _MOST_TURNS = 16
 _CODE = (

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from rgather.errors import LimitError, RGatherError
 from rgather.figures.scene import Scene
 from rgather.figures.theme import Theme
-from rgather.problem import Problem
-from rgather.result import Result
+from rgather.model.problem import Problem
+from rgather.model.result import Result
+from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import solve
-from rgather.tree import Tree
 
 SYMBOLS = {
     "r": "the fewest users that an open facility may serve",

@@ -9,8 +9,9 @@ import numpy as np
 from rgather.figures.layout import lay_out
 from rgather.figures.words import number
 from rgather.lessons.model import Case
-from rgather.rooted import rooted
-from rgather.tree import Edge, Tree
+from rgather.model.parts import Edge
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
 
 PIECE = "This is a small piece of your tree, with lengths to two digits."
 _MOST_WHOLE = 18

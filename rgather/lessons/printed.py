@@ -1,42 +1,40 @@
-"""The paper's two recurrences, followed to the letter on tiny trees, so that their slips can be run.
+"""The paper's transitions as printed, misprints and all, so that each erratum can be run on a tiny tree.
 
-Each slip is a switch. With none on, these give the solvers' answers, so a wrong one is that slip's doing.
+With no erratum switched on they give the solvers' answers, so a wrong one is that erratum's doing.
 """
 
 import math
 from collections.abc import Collection, Iterator
-from functools import cache
 from itertools import product
 from typing import Literal
 
-from rgather.problem import Problem
-from rgather.rooted import rooted
+from rgather.model.problem import Problem
 from rgather.solvers.min_max.rounding import Rounded
+from rgather.solvers.proximity.recurrence import Recurrence
 
 Vector = tuple[int, ...]
 State = tuple[Vector, Vector]
-TableSlip = Literal["last indices", "shift of Q", "user on v"]
-ProximitySlip = Literal["cost", "fourth case"]
+TableErratum = Literal["last indices", "shift of Q", "user on v"]
 
 
-def table_says_yes(rounded: Rounded, slips: Collection[TableSlip] = ()) -> bool:
+def table_says_yes(rounded: Rounded, errata: Collection[TableErratum] = ()) -> bool:
     """DP[root][0][0] of section 2.4, over the states that can be reached."""
     tree, problem = rounded.tree, rounded.problem
     zero = (0,) * (rounded.K + 1)
     tables: dict[int, set[State]] = {}
     for v in reversed(range(len(tree))):
         users = int(tree.users[v])
-        states = {((0 if "user on v" in slips else users, *zero[1:]), zero)}
+        states = {((0 if "user on v" in errata else users, *zero[1:]), zero)}
         for child in tree.children[v]:
             pairs = product(states, tables.pop(child))
             d = int(rounded.length[child])
-            states = {joined for x, y in pairs for joined in _join(x, y, d, "shift of Q" in slips)}
-        if "user on v" in slips:
+            states = {joined for x, y in pairs for joined in _join(x, y, d, "shift of Q" in errata)}
+        if "user on v" in errata:
             # P gains S1 - S2, where S1 + S2 is the users on v.
             gains = range(-users, users + 1, 2)
             states = {((P[0] + gain, *P[1:]), Q) for P, Q in states for gain in gains if P[0] + gain >= 0}
         if tree.facility[v]:
-            states |= {new for state in states for new in _open(state, problem, "last indices" in slips)}
+            states |= {new for state in states for new in _open(state, problem, "last indices" in errata)}
         tables[v] = states
     return (zero, zero) in tables[0]
 
@@ -75,35 +73,23 @@ def _open(state: State, problem: Problem, last_indices: bool) -> Iterator[State]
             )
 
 
-def proximity_cost(problem: Problem, slips: Collection[ProximitySlip] = ()) -> float:
-    """The least DP[root][f][r] of section 3.2, on a tree without ties. The mistyped third case is mended."""
-    tree, r = rooted(problem.tree), problem.r
-    candidates = [tree.number[facility] for facility in problem.tree.facilities]
+class PrintedCost(Recurrence):
+    """Section 3.2 charges a trip when there are users on the facility."""
 
-    def d(v: int, f: int) -> float:
-        return float(tree.real(tree.distance(v, f)))
+    def cost(self, v: int, f: int) -> float:
+        return float(self.tree.real(self.tree.distance(v, f))) if self.tree.users[f] else 0.0
 
-    def finished(child: int, v: int, f: int, careless: bool) -> float:
-        """The child's subtree served by facilities of its own."""
-        below = range(child, child + tree.size[child])
-        own = [h for h in candidates if h in below and f not in below and d(v, h) >= d(v, f)]
-        return min(
-            (best(child, h, r) for h in own if careless or d(child, h) <= d(child, f)), default=math.inf
-        )
 
-    @cache
-    def best(v: int, f: int, t: int) -> float:
-        children, cost = tree.children[v], d(v, f) if tree.users[f if "cost" in slips else v] else 0.0
-        least = math.inf
-        # Each child sends so many users to f, or (None) is finished.
-        for sent in product([None, *range(r + 1)], repeat=len(children)):
-            if tree.users[v] + sum(k or 0 for k in sent) >= t:
-                careless = "fourth case" in slips and sent == (None, None)
-                parts = (
-                    finished(child, v, f, careless) if k is None else best(child, f, k)
-                    for child, k in zip(children, sent, strict=True)
-                )
-                least = min(least, max([cost, *parts]))
+class PrintedFourthCase(Recurrence):
+    """Section 3.2 lets two children keep facilities of their own, though f may be nearer to them."""
+
+    def entries(self, v: int, f: int) -> list[float]:
+        least, tree = super().entries(v, f), self.tree
+        costs = [self.cost(v, f)]
+        for x in tree.children[v]:
+            below = range(x, x + tree.size[x])
+            own = [h for h in self.candidates if h in below and f not in below and self.prefers(v, f, h)]
+            costs.append(min((self.DP[x, h][-1] for h in own), default=math.inf))
+        if len(costs) == 3:
+            return [min(cost, max(costs)) if t <= tree.users[v] else cost for t, cost in enumerate(least)]
         return least
-
-    return min(best(0, f, r) for f in candidates)

@@ -11,9 +11,9 @@ from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Question
 from rgather.lessons.probes import plan_cost
 from rgather.lessons.questions import picture, plan_picture
+from rgather.model.parts import Edge
 from rgather.solvers.min_max.rounding import Rounded
-from rgather.solvers.min_max.table_record import TableRecord
-from rgather.tree import Edge
+from rgather.traces.min_max_table import TableRecord
 
 _PROMISES = "It must say YES", "It may say either", "It must say NO"
 

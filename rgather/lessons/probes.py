@@ -7,21 +7,22 @@ from random import Random
 import numpy as np
 
 from rgather.figures.answer import MOST_ROWS, first_rows
+from rgather.figures.binary_search import search_scene
 from rgather.figures.curves import Series, curves_figure
 from rgather.figures.layout import MOST_DRAWN, ROOMY
 from rgather.figures.rounding import rounding_scene
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
-from rgather.figures.search import search_scene
 from rgather.figures.table import table_scene
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import number
 from rgather.lessons.model import Case, Unsuited
 from rgather.lessons.pieces import PIECE, small_case
-from rgather.result import Result
+from rgather.model.result import Result
 from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.min_max.profile_table import decide
+from rgather.solvers.min_max.fast.profile_table import decide
 from rgather.solvers.min_max.rounding import Rounded
-from rgather.solvers.min_max.table_record import TableRecord
+from rgather.traces.min_max_table import TableRecord
+from rgather.traces.search_plans import record_search
 
 # The limits that the oracle is asked about, as shares of the optimum.
 _SHARES = [share / 100 for share in range(50, 131, 4)]
@@ -95,7 +96,7 @@ def _search(case: Case) -> Result:
 
 def bisection_scene(case: Case) -> Scene:
     """The whole search at the dial's ε."""
-    scene = search_scene(_search(case), case.theme)
+    scene = search_scene(record_search(_search(case)), case.theme)
     # Lower than on /search, to leave room for the lesson's text.
     steps = [
         replace(step, frames=[replace(frame, height=int(0.82 * frame.height)) for frame in step.frames])

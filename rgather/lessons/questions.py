@@ -11,12 +11,13 @@ from rgather.figures.scene import Frame, Scene, Step
 from rgather.figures.words import count, number
 from rgather.lessons.model import Asker, Case, Question, Unsuited
 from rgather.lessons.pieces import is_cramped, small_case
-from rgather.problem import Problem
-from rgather.result import Solution
-from rgather.rooted import rooted
+from rgather.model.nearest import tied_vertices
+from rgather.model.problem import Problem
+from rgather.model.result import Solution
+from rgather.model.rooted import rooted
 from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.min_max.walker import Walker
-from rgather.solvers.nearest_open import nearest_solution, tied_vertices
+from rgather.solvers.min_max.fast.walker import Walker
+from rgather.solvers.solutions import nearest_solution
 
 _DRAWS = 24
 _MOST_OPTIONS = 5

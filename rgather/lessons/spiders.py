@@ -14,13 +14,14 @@ from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure
 from rgather.figures.words import count
 from rgather.lessons.model import Case
-from rgather.rooted import rooted
-from rgather.solvers.kernels.plan import VERTEX
-from rgather.solvers.min_max.cap_bound import bound_cap
-from rgather.solvers.min_max.profile_table import Table as ProfileTable
+from rgather.model.parts import Edge, Vertex
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
+from rgather.solvers.min_max.fast.cap_bound import bound_cap
+from rgather.solvers.min_max.fast.kernels.nodes import VERTEX
+from rgather.solvers.min_max.fast.profile_table import Table as ProfileTable
+from rgather.solvers.min_max.fast.schedule import make_schedule
 from rgather.solvers.min_max.rounding import Rounded
-from rgather.solvers.min_max.table_plan import make_plan
-from rgather.tree import Edge, Tree, Vertex
 
 # Leg i borrows this many users from nearby, or twice as many from anywhere.
 _DEBTS = (4, 7, 9, 15, 22, 31, 44, 58)
@@ -43,10 +44,10 @@ class Peak(NamedTuple):
 def peak(case: Case) -> Peak:
     """The widest point of the table for a probe at the optimum, on a grid too fine to help."""
     rounded = Rounded.at(case.problem, case.optimum(), 0.01)
-    plan = make_plan(rounded, case.budget)
-    table = ProfileTable(plan, bound_cap(plan, case.budget), _WIDEST, case.budget)
-    node = max(range(len(plan.nodes)), key=lambda node: len(table.rows(node)))
-    return Peak(len(table.rows(node)), rounded.tree.ids[plan.nodes[node, VERTEX]], table.thinned)
+    schedule = make_schedule(rounded, case.budget)
+    table = ProfileTable(schedule, bound_cap(schedule, case.budget), _WIDEST, case.budget)
+    node = max(range(len(schedule.nodes)), key=lambda node: len(table.rows(node)))
+    return Peak(len(table.rows(node)), rounded.tree.ids[schedule.nodes[node, VERTEX]], table.thinned)
 
 
 def straightened(tree: Tree) -> Tree:

@@ -14,9 +14,10 @@ from rgather.figures.marked import Marks, marked_scene
 from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.words import count, number
 from rgather.lessons.model import Case
-from rgather.result import Result
-from rgather.rooted import rooted
-from rgather.solvers.sweep import sweep_values
+from rgather.model.result import Result
+from rgather.model.rooted import rooted
+from rgather.model.settings import Settings
+from rgather.traces.sweep import sweep_values
 
 _MOST_RUNS_WHEN_LARGE = 4
 
@@ -64,7 +65,7 @@ def r_scene(case: Case) -> Scene:
         rule = "With r = 1 the rule asks nothing" if r == 1 else f"With r = {r:,}"
         return f"{rule}: {describe(result.problem, result.solution)}"
 
-    values = sweep_values(case.tree, {"r": case.problem.r}, "r")
+    values = sweep_values(case.tree, Settings(case.problem.r), "r")
     return _series(case, _runs(case, "r", values), "r", tell)
 
 
@@ -87,7 +88,7 @@ def cap_scene(case: Case) -> Scene:
     def tell(result: Result) -> str:
         return f"At most {result.problem.max_open:,} may open. {describe(result.problem, result.solution)}"
 
-    values = sweep_values(case.tree, {"r": case.problem.r, "max_open": None}, "max_open")
+    values = sweep_values(case.tree, Settings(case.problem.r), "max_open")
     return _series(case, _runs(case, "max_open", values), "Cap", tell)
 
 
@@ -143,7 +144,7 @@ def anonymity_scene(case: Case) -> Scene:
             f"{count(len(loads), 'group')}, the smallest of {min(loads):,}. {moves}"
         )
 
-    values = sweep_values(case.tree, {"r": case.problem.r}, "r")
+    values = sweep_values(case.tree, Settings(case.problem.r), "r")
     return _series(case, _runs(case, "r", values), "k", tell, labels=True)
 
 

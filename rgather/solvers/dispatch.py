@@ -2,24 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Real
 
 from rgather.errors import InputError, LimitError
-from rgather.problem import DEFAULT_EPSILON, METHODS, Problem, count_outliers, whole_number
-from rgather.result import Result
+from rgather.model.problem import Problem
+from rgather.model.result import Result
+from rgather.model.settings import DEFAULTS, SETTINGS, VARIANTS, Settings, whole_number
+from rgather.model.tree import Tree
+from rgather.model.verify import verify
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, Progress, Stopped
-from rgather.tree import MAX_USERS, Tree
-from rgather.verify import verify
-
-# Below this, grid steps vanish in floating point. The method "exact" is the tool for that.
-MIN_EPSILON = 1e-6
 
 
 def solve(
     tree: Tree,
     r: int,
     variant: str = "min-max",
-    epsilon: float = DEFAULT_EPSILON,
+    epsilon: float = DEFAULTS["epsilon"],
     outliers: int | str = 0,
     max_open: int | None = None,
     method: str | None = None,
@@ -50,53 +47,52 @@ def solve(
         InfeasibleError: There is no candidate facility, or fewer than r users.
         LimitError: A limit ended the run before it had any solution.
     """
-    users = tree.users if isinstance(tree, Tree) else 0
-    problem = Problem(tree, r, variant, count_outliers(outliers, users), max_open)
-    if variant != "min-max" and isinstance(outliers, str) and count_outliers(outliers, MAX_USERS):
-        # A share too small for one user is still an option that this variant does not take.
-        Problem(tree, r, variant, outliers=1)
-    methods = METHODS[variant]
-    method = methods[0] if method is None else method
-    if method not in methods:
-        raise InputError(f"The variant {variant} has no method {method!r}. Choose from {', '.join(methods)}.")
-    epsilon = _positive("epsilon", epsilon)
-    if epsilon < MIN_EPSILON:
-        raise InputError(f"epsilon must be {MIN_EPSILON:f} or more, not {epsilon:g}. Try the method exact.")
-    time_limit = None if time_limit is None else _positive("time_limit", time_limit)
+    settings = Settings(r, variant, method, epsilon, outliers, max_open, time_limit)
+    _refuse_disabled(settings)
+    problem, method, epsilon = Problem.of(tree, settings), settings.method_used, settings.epsilon
     for name, callback in (("progress", progress), ("stop", stop)):
         if callback is not None and not callable(callback):
             raise InputError(f"{name} must be a function, not {callback!r}.")
-    budget = Budget(time_limit, whole_number("state_limit", state_limit, least=1), progress, stop)
+    budget = Budget(settings.time_limit, whole_number("state_limit", state_limit), progress, stop)
     try:
         result = _run(problem, method, epsilon, budget)
     except Stopped as reason:
         raise LimitError(f"The run stopped before it had a solution, because {reason}.") from None
     verify(result)
-    unused = result.epsilon is None and epsilon != DEFAULT_EPSILON
+    unused = result.epsilon is None and epsilon != DEFAULTS["epsilon"]
     notes = (f"ε = {epsilon:g} played no part: the method {method} has no accuracy to set.",) * unused
     return replace(result, notes=result.notes + notes, seconds=budget.elapsed)
 
 
-def _positive(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or value != value:
-        raise InputError(f"{name} must be a number above 0, not {value!r}.")
-    return float(value) if value < 1e300 else 1e300
+def _refuse_disabled(settings: Settings) -> None:
+    """An unused ε only draws a note, so that one call can serve every variant."""
+    variant, method = settings.variant, settings.method
+    if method not in (None, settings.method_used):
+        methods = ", ".join(VARIANTS[variant].methods)
+        raise InputError(f"The variant {variant} has no method {method!r}. Choose from {methods}.")
+    for name, setting in SETTINGS.items():
+        if (
+            name != "epsilon"
+            and getattr(settings, name) not in (DEFAULTS[name], "0%")
+            and settings.why_not(name)
+        ):
+            raise InputError(f"The variant {variant} takes no {setting.short}. {settings.why_not(name)}")
 
 
 def _run(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:
     # Each import waits for its method: SciPy alone would double the time to the first picture.
     if method == "milp":
-        from rgather.solvers.milp.search import solve_milp
+        from rgather.solvers.milp.optimum import solve_milp
 
         return solve_milp(problem, budget)
     if problem.is_proximity:
-        from rgather.solvers.proximity.search import solve_proximity
+        from rgather.solvers.proximity.passes import solve_proximity
 
         return solve_proximity(problem, budget)
     if problem.is_sum:
-        from rgather.solvers.min_sum.search import solve_min_sum
+        from rgather.solvers.min_sum.programme import solve_min_sum
 
         return solve_min_sum(problem, budget)
-    from rgather.solvers.min_max.search import solve_min_max
+    from rgather.solvers.min_max.methods import solve_min_max
 
     return solve_min_max(problem, method, epsilon, budget)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from rgather.rooted import Rooted
+from rgather.model.rooted import Rooted
 
 
 class Folded:

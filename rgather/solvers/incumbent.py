@@ -5,11 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from rgather.problem import Problem
-from rgather.result import Result, Solution
-from rgather.rooted import rooted
+from rgather.model.nearest import nearest_open, tied_vertices
+from rgather.model.problem import Problem
+from rgather.model.result import Result, Solution
+from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget, Stopped
-from rgather.solvers.nearest_open import nearest_open, nearest_solution, tied_vertices
+from rgather.solvers.solutions import nearest_solution
 
 
 class Incumbent:
@@ -61,7 +62,7 @@ class Incumbent:
         tree = rooted(self.problem.tree)
         if not self.problem.is_proximity:
             return (), tuple(self.notes)
-        tied = tied_vertices(tree, [tree.number[facility] for facility in solution.open])
+        tied = tied_vertices(tree, tree.numbers(solution.open))
         ties = tuple(sorted(tree.ids[v] for v in tied))
         if not ties:
             return (), tuple(self.notes)

@@ -27,7 +27,8 @@ Rows = np.ndarray[tuple[int, int], np.dtype[np.int64]]
 
 _LARGE_TREE = 400
 _PATIENCE_SECONDS = 1.0
-_KERNEL_FOLDER = Path(__file__).with_name("kernels")
+_SOLVERS = Path(__file__).parent
+_KERNEL_FILES = "**/kernels/[!_]*.py"
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -123,8 +124,10 @@ class _Engine:
         """Load the kernels from the cache, compiling those that are not in it."""
         import numba
 
-        for source in sorted(_KERNEL_FOLDER.glob("[!_]*.py")):
-            importlib.import_module(f"{__package__}.kernels.{source.stem}")
+        for source in sorted(_SOLVERS.glob(_KERNEL_FILES)):
+            importlib.import_module(
+                ".".join([str(__package__), *source.relative_to(_SOLVERS).with_suffix("").parts])
+            )
         types = {
             int: numba.int64,
             float: numba.float64,
@@ -173,7 +176,7 @@ def _cache_folder() -> Path:
 
     import platformdirs
 
-    sources = [Path(__file__), *sorted(_KERNEL_FOLDER.glob("*.py"))]
+    sources = [Path(__file__), *sorted(_SOLVERS.glob(_KERNEL_FILES))]
     stamps = [(str(source), source.stat().st_mtime_ns, source.stat().st_size) for source in sources]
     digest = hashlib.sha256(repr((stamps, sys.version, version("numba"))).encode()).hexdigest()
     return platformdirs.user_cache_path("rgather") / digest[:16]

@@ -6,9 +6,9 @@ from dataclasses import replace
 import streamlit as st
 
 from rgather.figures.words import count
-from rgather.tree import Tree
+from rgather.model.settings import Settings
+from rgather.model.tree import Tree
 from rgather.ui import state
-from rgather.ui.settings import Settings
 
 
 def suitable_r(users: int) -> int:

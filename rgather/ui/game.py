@@ -7,7 +7,7 @@ import streamlit as st
 
 from rgather.lessons.game import attempt, game_scene
 from rgather.lessons.model import Case
-from rgather.tree import Tree
+from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.lesson_work import worked_out
 from rgather.ui.player import Click, play

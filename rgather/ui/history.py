@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rgather.tree import Tree
+from rgather.model.settings import Settings
+from rgather.model.tree import Tree
 from rgather.ui.samples import Sample
-from rgather.ui.settings import Settings
 
 MOST_STEPS = 200
 MOST_VERTICES = 500_000

@@ -10,7 +10,7 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from rgather.errors import RGatherError
-from rgather.tree import Tree
+from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.adopt import adopt
 

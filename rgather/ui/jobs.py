@@ -12,7 +12,7 @@ from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from rgather.errors import RGatherError
-from rgather.solvers.budget import Progress
+from rgather.solvers.budget import Budget, Progress
 
 T = TypeVar("T")
 
@@ -47,6 +47,10 @@ class Job(Generic[T]):
     def elapsed(self) -> float:
         """Seconds since the job began."""
         return time.monotonic() - self._began
+
+    def budget(self, time_limit: float | None) -> Budget:
+        """A budget that reports to this job, and ends with it."""
+        return Budget(time_limit, progress=self.report, stop=self.should_stop)
 
     def report(self, progress: Progress) -> None:
         """Say how far the work has come."""

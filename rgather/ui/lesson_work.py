@@ -9,10 +9,10 @@ import streamlit as st
 from rgather.errors import LimitError, RGatherError
 from rgather.figures.answer import tree_scene
 from rgather.lessons.model import Case
-from rgather.solvers.budget import Budget, Stopped
+from rgather.solvers.budget import Stopped
 from rgather.ui import jobs, state
 from rgather.ui.player import play
-from rgather.ui.widgets import escape
+from rgather.ui.widgets import warn
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ def worked_out(name: Hashable, case: Case, build: Callable[[Case], T], slot: str
     limit = state.settings().time_limit
 
     def work(job: jobs.Job[tuple[T, bool]]) -> tuple[T, bool]:
-        budget = Budget(limit, progress=job.report, stop=job.should_stop)
+        budget = job.budget(limit)
         try:
             outcome = build(replace(case, budget=budget))
         except Stopped as reason:
@@ -33,17 +33,10 @@ def worked_out(name: Hashable, case: Case, build: Callable[[Case], T], slot: str
     try:
         outcome, cut_short = jobs.run(key, work, slot)
     except RGatherError as error:
-        _warn(str(error), key if isinstance(error, LimitError) else None, slot)
+        warn(str(error), key if isinstance(error, LimitError) else None, slot)
         play(state.remember(tree_scene, case.tree, case.theme), "lesson-unsolved")
         return None
     with st.empty():
         if cut_short:
-            _warn("The work was cut short, so the plans below may not be the best.", key, slot)
+            warn("The work was cut short, so the plans below may not be the best.", key, slot)
     return outcome
-
-
-def _warn(message: str, again: Hashable, slot: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning(escape(message))
-        if again:
-            st.button("Run again", key=f"again-{slot}", on_click=jobs.forget, args=(again,))

@@ -11,7 +11,7 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from rgather.figures.scene import Scene, player_css, player_js
-from rgather.tree import Tree
+from rgather.model.tree import Tree
 from rgather.ui import state
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from rgather.figures.words import count
-from rgather.tree import Tree
+from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.adopt import fitting_note
 from rgather.ui.intake import Outcome, Request, arrived, desk, uploader_key

@@ -1,5 +1,6 @@
 """The pages and what surrounds each of them."""
 
+import runpy
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.resources import files
@@ -9,6 +10,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from rgather.solvers import jit
+from rgather.ui.files import APP_FOLDER
 from rgather.ui.sharing import open_link
 from rgather.ui.sidebar import sidebar
 from rgather.ui.toolbar import read_mode, toolbar
@@ -38,6 +40,11 @@ def serve(routes: Sequence[Route]) -> None:
         with toolbar(current.url_path):
             current.run()
     jit.warm_up()
+
+
+def run_app() -> None:
+    """For a page run as `__main__`, as Streamlit does on a deep link until app.py has run once."""
+    runpy.run_path(str(APP_FOLDER / "app.py"), run_name="__main__")
 
 
 def page(path: str) -> StreamlitPage:

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from rgather.tree import Tree
+from rgather.model.settings import Settings
+from rgather.model.tree import Tree
 from rgather.ui.files import APP_FOLDER
-from rgather.ui.settings import Settings
 
 OPENER = "valley"
+# The app's time limit at first, in seconds.
+USUAL_RUN = 30.0
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ def samples() -> Mapping[str, Sample]:
     for path in (APP_FOLDER / "sample_trees").glob("*.json"):
         data = json.loads(path.read_text(encoding="utf-8"))
         about = data["graph"]
-        settings = Settings(**about["settings"])
+        settings = Settings(time_limit=USUAL_RUN).updated(about["settings"])
         found.append(
             Sample(path.stem, Tree.from_dict(data), about["story"], settings, about.get("compare_with"))
         )

@@ -1,15 +1,14 @@
 """A visit as a link, and a link as a visit. Nothing is stored: the address holds it all."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import streamlit as st
 
 from rgather.errors import InputError, LimitError
 from rgather.formats.link import View, is_plain, pack_tree, read_link, write_link
-from rgather.tree import Tree
+from rgather.model.tree import Tree
 from rgather.ui import player, state
 from rgather.ui.samples import OPENER, samples
-from rgather.ui.settings import LONGEST_RUN, Settings
 from rgather.ui.widgets import choices, choose, escape
 
 
@@ -39,15 +38,13 @@ def current_link() -> str | None:
 def untouched() -> bool:
     """Whether a bare address would show the same."""
     opener = samples()[OPENER]
-    return state.tree() is opener.tree and _view() == View(asdict(opener.settings), sample=OPENER)
+    return state.tree() is opener.tree and _view() == View(opener.settings, sample=OPENER)
 
 
 def _view() -> View:
     sample = state.sample()
     plain = {name: value for name, value in choices().items() if is_plain(value)}
-    return View(
-        asdict(state.settings()), state.drawing(), sample.key if sample else "", plain, player.steps()
-    )
+    return View(state.settings(), state.drawing(), sample.key if sample else "", plain, player.steps())
 
 
 def _adopt(text: str | None) -> str | None:
@@ -59,8 +56,7 @@ def _adopt(text: str | None) -> str | None:
     except InputError as error:
         return str(error)
     _adopt_tree(tree, view.sample)
-    settings = Settings(**view.settings)
-    state.set_settings(replace(settings, time_limit=min(settings.time_limit, LONGEST_RUN)))
+    state.set_settings(view.settings)
     state.set_drawing(view.drawing)
     for name, value in view.choices.items():
         choose(name, value)

@@ -1,16 +1,13 @@
 """The tree and the settings, on every page."""
 
 import math
-from typing import Any
 
 import streamlit as st
 
-from rgather.figures.words import METHOD_NAMES, VARIANT_NAMES
-from rgather.problem import EPSILONS, METHODS, VARIANTS, count_outliers
-from rgather.tree import MAX_USERS, MAX_VERTICES
+from rgather.model.settings import SETTINGS, Settings, count_outliers
 from rgather.ui import state
+from rgather.ui.controls import control
 from rgather.ui.samples import samples
-from rgather.ui.settings import LONGEST_RUN, Settings
 from rgather.ui.upload import upload
 from rgather.ui.widgets import bound
 
@@ -27,13 +24,14 @@ def sidebar() -> None:
         with tree_place:
             _tree_choice()
         settings = state.settings()
-        _problem(settings)
-        _method(settings)
-        _options(settings)
-
-
-def _setting(name: str, value: object) -> dict[str, Any]:
-    return bound(name, value, lambda new: state.change(**{name: new}))
+        for name in ("variant", "r", "method", "epsilon"):
+            control(name, settings, state.change)
+        _say_why_not("epsilon", settings)
+        _outliers(settings)
+        _say_why_not("outliers", settings)
+        with st.container(horizontal=True, wrap=False):
+            control("max_open", settings, state.change)
+            control("time_limit", settings, state.change)
 
 
 def _tree_choice() -> None:
@@ -57,55 +55,15 @@ def _tree_choice() -> None:
     st.selectbox("Tree", list(names), format_func=names.__getitem__, **bound(key, current, switch))
 
 
-def _problem(settings: Settings) -> None:
-    st.selectbox(
-        "Minimise",
-        VARIANTS,
-        format_func=lambda variant: "{} ({})".format(*VARIANT_NAMES[variant]),
-        help="Total cost is all trips plus opening costs. Nearest: all go to the nearest open facility.",
-        **_setting("variant", settings.variant),
-    )
-    st.number_input("r, the fewest users at a facility", 1, MAX_USERS, **_setting("r", settings.r))
-
-
-def _method(settings: Settings) -> None:
-    st.selectbox(
-        "Method",
-        METHODS[settings.variant],
-        format_func=METHOD_NAMES.__getitem__,
-        **_setting("method", settings.in_force().method),
-    )
-    reason = settings.why_not("epsilon")
-    st.select_slider(
-        "ε, how far above the optimum",
-        sorted({*EPSILONS, settings.epsilon}),
-        format_func="{:g}".format,
-        help="At 0.1 the plan is at most 10% worse than the best possible one. A smaller ε takes longer.",
-        disabled=reason is not None,
-        **_setting("epsilon", settings.epsilon),
-    )
+def _say_why_not(name: str, settings: Settings) -> None:
     place = st.empty()
-    if reason:
+    if reason := settings.why_not(name):
         place.caption(reason)
 
 
-def _options(settings: Settings) -> None:
-    reason, shown = settings.why_not("outliers"), settings.in_force()
-    _outliers(shown.outliers, disabled=reason is not None)
-    place = st.empty()
-    if reason:
-        place.caption(reason)
-    with st.container(horizontal=True, wrap=False):
-        cap = _setting("max_open", shown.max_open)
-        st.number_input(
-            "Cap on facilities", 1, MAX_VERTICES, None, placeholder="None", disabled=reason is not None, **cap
-        )
-        seconds = _setting("time_limit", min(LONGEST_RUN, max(1.0, float(settings.time_limit))))
-        st.number_input("Time limit (s)", 1.0, LONGEST_RUN, step=10.0, format="%g", **seconds)
-
-
-def _outliers(outliers: int | str, disabled: bool) -> None:
-    users = state.tree().users
+def _outliers(settings: Settings) -> None:
+    users, outliers = state.tree().users, settings.in_force().outliers
+    disabled = settings.why_not("outliers") is not None
     amount, as_share = count_outliers(outliers, users), str(outliers).endswith("%")
 
     def switch(unit: str) -> None:
@@ -113,13 +71,14 @@ def _outliers(outliers: int | str, disabled: bool) -> None:
         share = min(100, math.ceil(10_000 * amount / max(1, users)) / 100)
         state.change(outliers=f"{share:g}%" if unit == "%" else amount)
 
-    common: dict[str, Any] = {"disabled": disabled, "help": "How many users the plan may leave unserved."}
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         if as_share:
             share = bound("share", float(str(outliers)[:-1]), lambda new: state.change(outliers=f"{new:g}%"))
-            st.number_input("Outliers", 0.0, 100.0, step=1.0, format="%g", **common, **share)
+            st.number_input(
+                "Outliers", 0.0, 100.0, step=1.0, format="%g", help=SETTINGS["outliers"].help, **share
+            )
         else:
-            st.number_input("Outliers", 0, MAX_USERS, **common, **_setting("outliers", amount))
+            control("outliers", settings, state.change)
         st.segmented_control(
             "Outliers as",
             ["users", "%"],

@@ -4,13 +4,14 @@ import streamlit as st
 
 from rgather.errors import InfeasibleError, LimitError, RGatherError
 from rgather.figures.answer import tree_scene
-from rgather.result import Result
+from rgather.figures.no_search import scene_without_search, why_no_search
+from rgather.model.result import Result
+from rgather.model.settings import Settings
+from rgather.model.tree import Tree
 from rgather.solvers.dispatch import solve
-from rgather.tree import Tree
 from rgather.ui import jobs, state
 from rgather.ui.player import play
-from rgather.ui.settings import Settings
-from rgather.ui.widgets import escape
+from rgather.ui.widgets import escape, warn
 
 
 def solved(tree: Tree, settings: Settings, slot: str = "solve") -> Result:
@@ -23,7 +24,7 @@ def solved(tree: Tree, settings: Settings, slot: str = "solve") -> Result:
     def work(job: jobs.Job[Result]) -> Result:
         return solve(tree, **settings.arguments(), progress=job.report, stop=job.should_stop)
 
-    return jobs.run(_key(tree, settings), work, slot)
+    return jobs.run(run_key(tree, settings), work, slot)
 
 
 def current_result() -> Result | None:
@@ -37,33 +38,27 @@ def current_result() -> Result | None:
     place = st.empty()
     if result.status == "stopped":
         with place:
-            offer_again(" ".join(result.notes), tree, settings)
+            warn(" ".join(result.notes), run_key(tree, settings), "solve")
     elif result.notes:
         place.caption(":material/info: " + escape(" ".join(result.notes)))
     return result
 
 
-def offer_again(why: str, tree: Tree, settings: Settings, slot: str = "solve") -> None:
-    """Say why a run did not finish, beside a button that repeats it."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning(escape(why))
-        _again(tree, settings, slot)
-
-
 def _explain(error: RGatherError, tree: Tree, settings: Settings) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning(escape(str(error)))
-        if isinstance(error, LimitError):
-            _again(tree, settings)
-        elif isinstance(error, InfeasibleError) and tree.facilities and tree.users:
+        warn(str(error), run_key(tree, settings) if isinstance(error, LimitError) else None, "solve")
+        if isinstance(error, InfeasibleError) and tree.facilities and tree.users:
             r = max(1, tree.users // 3)
             st.button(f"Try r = {r:,}", on_click=state.change, kwargs={"r": r})
     play(state.remember(tree_scene, tree, state.theme(), state.drawing()), "unsolved")
 
 
-def _again(tree: Tree, settings: Settings, slot: str = "solve") -> None:
-    st.button("Run again", key=f"again-{slot}", on_click=jobs.forget, args=(_key(tree, settings),))
+def explain_absence(result: Result, step: str) -> None:
+    """Say why the run has no `step` ("search" or "rounding"), and show what it has in its place."""
+    st.markdown(f"**There is no {step} here.** {why_no_search(result)}")
+    play(state.remember(scene_without_search, result, state.theme(), state.drawing()), "stand-in")
 
 
-def _key(tree: Tree, settings: Settings) -> tuple[int, Settings]:
+def run_key(tree: Tree, settings: Settings) -> tuple[int, Settings]:
+    """The key of the job that solves this."""
     return id(tree), settings.in_force()

@@ -9,14 +9,15 @@ import streamlit as st
 
 from rgather.figures.layout import drawings_of
 from rgather.figures.theme import Theme
-from rgather.result import Result
-from rgather.tree import Tree
+from rgather.model.result import Result
+from rgather.model.settings import Settings
+from rgather.model.tree import Tree
 from rgather.ui import jobs
 from rgather.ui.history import History, Moment
-from rgather.ui.samples import OPENER, Sample, samples
-from rgather.ui.settings import Settings
+from rgather.ui.samples import OPENER, USUAL_RUN, Sample, samples
 
 T = TypeVar("T")
+LONGEST_RUN = 600.0
 _MOST_REMEMBERED = 6
 
 
@@ -86,8 +87,8 @@ def settings() -> Settings:
 
 
 def set_settings(new: Settings) -> None:
-    """Replace the settings. Work under the old ones stops."""
-    visit = _visit()
+    """Replace the settings. Work under the old ones stops. In the app every run has a time limit."""
+    visit, new = _visit(), replace(new, time_limit=min(new.time_limit or USUAL_RUN, LONGEST_RUN))
     if new.in_force() != visit.settings.in_force():
         jobs.abandon_all()
     visit.settings = new

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,9 +10,9 @@ import streamlit as st
 
 from rgather.figures.layout import DRAWINGS, drawings_of
 from rgather.figures.words import probe_names
-from rgather.result import Result
-from rgather.tree import Tree
-from rgather.ui import state
+from rgather.model.result import Result
+from rgather.model.tree import Tree
+from rgather.ui import jobs, state
 
 MOST_LISTED = 3_000
 
@@ -125,3 +125,11 @@ def captions(tree: Tree, ids: Iterable[str]) -> dict[str, str]:
     names = {vertex_id: tree.vertex(vertex_id).name for vertex_id in ids}
     uses = Counter(names.values())
     return {key: name if uses[name] == 1 else f"{name} ({key})" for key, name in names.items()}
+
+
+def warn(message: str, again: Hashable = None, slot: str = "", label: str = "Run again") -> None:
+    """Say why work did not finish, beside a button that repeats the job whose key is `again`."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(escape(message))
+        if again:
+            st.button(label, key=f"again-{slot}", on_click=jobs.forget, args=(again,))

@@ -8,10 +8,11 @@ from playwright.sync_api import expect
 
 from rgather.ui.files import APP_FOLDER
 from tests.browser.accessibility import serious_faults
+from tests.browser.driver import Server
 
 pytestmark = pytest.mark.browser
 
-STAND_INS = {"min-sum": "flows", "proximity-max": "regions", "proximity-sum": "regions"}
+WITHOUT_SEARCH = {"min-sum": "flows", "proximity-max": "regions", "proximity-sum": "regions"}
 
 
 @pytest.fixture(scope="module")
@@ -23,9 +24,9 @@ def titles():
 
 def test_every_variant_on_every_page(visit, titles):
     visitor = visit()
-    for variant, stand_in in STAND_INS.items():
+    for variant, scene in WITHOUT_SEARCH.items():
         visitor.select("Minimise", variant)
-        scenes = {"Search": stand_in, "Rounding": stand_in, "Clusters": "clusters", "Overview": "overview"}
+        scenes = {"Search": scene, "Rounding": scene, "Clusters": "clusters", "Overview": "overview"}
         for title in [*titles[1:], titles[0]]:
             expect(visitor.go(title).page.get_by_role("button", name="Share")).to_be_visible()
             if title in scenes:
@@ -54,3 +55,10 @@ def test_no_page_has_a_serious_accessibility_fault_in_light_or_dark(visit, title
     check("presenting, with a warning and the Share panel")
     report = "\n".join(f"{name}: {fault}" for name, found in faults.items() for fault in found)
     assert not report, report
+
+
+def test_a_deep_link_works_as_a_cold_servers_first_request(visit, tmp_path):
+    with Server(tmp_path) as cold:
+        visitor = visit("/rounding", url=cold.url)
+        expect(visitor.player).to_have_attribute("data-scene", "rounding")
+        expect(visitor.go("Clusters").player).to_have_attribute("data-scene", "clusters")

@@ -8,10 +8,10 @@ from rgather.figures.compare import methods_scene, movers, side_by_side_scene
 from rgather.figures.sweep import sweep_scene
 from rgather.figures.theme import Theme
 from rgather.generate import generate
+from rgather.model.settings import Settings
 from rgather.solvers.budget import Budget
-from rgather.solvers.sweep import sweep
+from rgather.traces.sweep import sweep
 from rgather.ui.samples import samples
-from rgather.ui.settings import Settings
 from tests.exhaustive import optimum
 
 VALLEY = samples()["valley"].tree
@@ -47,7 +47,7 @@ def test_ratios_are_true_only_against_a_proven_optimum():
 
 @pytest.mark.parametrize("option", ["r", "outliers", "max_open"])
 def test_each_point_of_a_sweep_is_that_settings_optimum(option):
-    done = sweep(SMALL, Settings(r=2, method="exact").arguments(), option, Budget())
+    done = sweep(SMALL, Settings(r=2, method="exact"), option, Budget())
     assert len(done.points) == done.planned > 2
     assert [point.cost for point in done.points] == [
         optimum(SMALL, **{"r": 2, option: point.value}) for point in done.points
@@ -57,7 +57,7 @@ def test_each_point_of_a_sweep_is_that_settings_optimum(option):
 
 
 def test_a_sweep_of_epsilon_stays_under_its_guarantee():
-    done = sweep(VALLEY, Settings(r=100, epsilon=0.3).arguments(), "epsilon", Budget())
+    done = sweep(VALLEY, Settings(r=100, epsilon=0.3), "epsilon", Budget())
     cost, bound, guarantee = sweep_scene(done, "Longest trip", 0.3, Theme()).figures["cost"]["data"]
     assert 0.3 in cost["x"]
     assert all(
@@ -66,9 +66,9 @@ def test_a_sweep_of_epsilon_stays_under_its_guarantee():
 
 
 def test_a_stopped_sweep_keeps_its_finished_runs():
-    arguments, reports, calls = Settings(r=100).arguments(), [], count()
+    settings, reports, calls = Settings(r=100), [], count()
     budget = Budget(progress=reports.append, stop=lambda: reports[-1].fraction > 0.4 and next(calls) > 3)
-    whole, part = sweep(VALLEY, arguments, "r", Budget()), sweep(VALLEY, arguments, "r", budget)
+    whole, part = sweep(VALLEY, settings, "r", Budget()), sweep(VALLEY, settings, "r", budget)
     assert 0 < len(part.points) < part.planned
     assert [point[:3] for point in part.points] == [point[:3] for point in whole.points[: len(part.points)]]
     assert part.stopped == "The sweep stopped because it was asked to stop."

@@ -1,9 +1,10 @@
 import pytest
 
-from rgather import edits, solve
+from rgather import solve
 from rgather.figures.editor import Selection, bare_scene, solved_scene
 from rgather.figures.theme import Theme
 from rgather.generate import generate
+from rgather.model import edits
 from rgather.ui.samples import samples
 
 

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from rgather import Tree, Vertex, solve
-from rgather.figures.handout import handout_html
+from rgather.handout import handout_html
 from rgather.ui.samples import samples
 
 TREE = samples()["six_users"].tree

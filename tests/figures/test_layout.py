@@ -9,7 +9,7 @@ import pytest
 from rgather import Edge, Tree, Vertex
 from rgather.figures.layout import MOST_DRAWN, drawings_of, lay_out, subtree
 from rgather.generate import SHAPES, generate
-from rgather.rooted import rooted
+from rgather.model.rooted import rooted
 
 
 def with_zero_edges(tree):

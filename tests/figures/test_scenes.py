@@ -9,18 +9,19 @@ import pytest
 
 from rgather import Edge, Tree, Vertex, solve
 from rgather.figures.answer import clusters_scene, overview_scene, tree_scene
+from rgather.figures.binary_search import search_scene
 from rgather.figures.clusters import clusters_figure, tree_figure
 from rgather.figures.exact import edge_flows, flow_scene, regions_scene
 from rgather.figures.rounding import distortion, rounding_scene
 from rgather.figures.routes import Routes, path_edges
-from rgather.figures.search import search_scene
 from rgather.figures.theme import DARK_OF, Theme
 from rgather.figures.words import proof
 from rgather.generate import generate
-from rgather.problem import Problem
-from rgather.result import Assignment, Solution
-from rgather.rooted import rooted
+from rgather.model.problem import Problem
+from rgather.model.result import Assignment, Solution
+from rgather.model.rooted import rooted
 from rgather.solvers.min_max.rounding import Rounded
+from rgather.traces.search_plans import record_search
 from rgather.ui.samples import samples
 
 THEME = Theme()
@@ -37,8 +38,8 @@ def scenes_of(tree, r, theme=THEME, drawing="tidy"):
     yield tree_scene(tree, theme, drawing)
     yield overview_scene(result, theme, drawing)
     yield clusters_scene(result, theme, drawing, focus=result.open[0])
-    yield search_scene(result, theme, drawing)
-    yield search_scene(solve(tree, r, method="exact"), theme, drawing)
+    yield search_scene(record_search(result), theme, drawing)
+    yield search_scene(record_search(solve(tree, r, method="exact")), theme, drawing)
     yield flow_scene(solve(tree, r, "min-sum"), theme, drawing)
     yield regions_scene(solve(tree, r, "proximity-max"), theme, drawing)
     if result.trace:
@@ -110,7 +111,7 @@ def test_clusters_that_all_meet_at_one_hub_can_be_told_apart(clusters):
 
 def test_a_search_that_left_the_papers_path_says_so(valley):
     def told(*trace):
-        scene = search_scene(replace(valley, trace=trace), THEME)
+        scene = search_scene(record_search(replace(valley, trace=trace)), THEME)
         return " ".join([*scene.code, *(step.sentence for step in scene.steps)])
 
     first, second, *rest = valley.trace
@@ -127,7 +128,7 @@ def test_a_search_that_left_the_papers_path_says_so(valley):
 
 
 def test_the_search_asks_and_answers_each_probe(valley):
-    scene = search_scene(valley, THEME)
+    scene = search_scene(record_search(valley), THEME)
     assert len(scene.steps) == 2 * len(valley.trace) + 2
     for index, probe in enumerate(valley.trace):
         question, answer = scene.steps[2 * index + 1 : 2 * index + 3]

@@ -1,21 +1,25 @@
 import json
 from dataclasses import replace
+from types import SimpleNamespace
 
 import plotly.graph_objects as go
 import pytest
 
 from rgather import Edge, LimitError, Tree, Vertex, solve
 from rgather.figures.table.flows import corners
-from rgather.figures.table.recordings import question_at_cost, record_walk
-from rgather.figures.table.sizes import allowed, sizes_by_epsilon
+from rgather.figures.table.scenes import note_on, scene_of
+from rgather.figures.table.sizes import allowed, size_row
 from rgather.figures.table.walk import spread
 from rgather.figures.theme import Theme
 from rgather.figures.words import number
 from rgather.generate import generate
-from rgather.problem import VARIANTS, Problem
+from rgather.model.problem import Problem
+from rgather.model.settings import VARIANTS
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.rounding import Rounded
-from rgather.solvers.min_sum.record import FlowEntry
+from rgather.traces.min_sum_table import FlowEntry
+from rgather.traces.sizes import sizes_by_epsilon
+from rgather.traces.walk import question_at_cost, record_walk
 from rgather.ui.samples import samples
 from tests.exhaustive import small_options, small_tree
 from tests.solvers.exact_cases import stop_after
@@ -28,7 +32,9 @@ def walk(result, probe=0, top=None, drawing="tidy", budget=None):
     if result.problem.variant == "min-max":
         trace = result.trace
         rounded = Rounded.of(result.problem, trace[probe]) if trace else question_at_cost(result, 0.5)
-    return record_walk(result, rounded, top, Theme(), drawing, budget or Budget())
+    budget = budget or Budget()
+    done = record_walk(result, rounded, top, budget)
+    return SimpleNamespace(scene=scene_of(done, Theme(), drawing, budget), top=done.top, note=note_on(done))
 
 
 def step_at(scene, vertex_id):
@@ -63,8 +69,8 @@ def test_a_state_reads_as_a_sentence_as_vectors_as_a_profile_and_on_the_tree():
     assert (balance["x"][:4], balance["y"][:4]) == ([0, 2, 5, 10], [0, 1, 2, -1])
     assert "<b>B owes 3</b>" in texts(drawn(scene, step, opened))
     assert "B" in texts(drawn(scene, step, closed))
-    assert (closed.title, closed.badge) == ("Opens nothing", "✕ Beaten")
-    assert [fact.value for fact in step.facts] == ["10¹⁸", "5", "1"]
+    assert (closed.title, closed.badge) == ("Opens nothing", "✕ Dominated")
+    assert [fact.value for fact in step.facts] == ["10¹⁸", "2", "1"]
 
 
 def test_the_finished_subtree_is_lit():
@@ -118,12 +124,12 @@ def test_figures_are_valid_plotly_and_keep_labels_as_text(variant):
     assert step.tables[0].rows
 
 
-def test_a_large_tree_is_walked_around_the_death_or_in_a_chosen_subtree():
+def test_a_large_tree_is_walked_around_the_dead_end_or_in_a_chosen_subtree():
     result = solve(generate("random", 400, 1), 5)
     answers = [probe.feasible for probe in result.trace]
     died = walk(result, answers.index(False))
     assert died.scene.steps[-1].sentence.startswith("NO")
-    assert "death" not in died.scene.figures
+    assert "dead_end" not in died.scene.figures
     whole = walk(result, answers.index(True), top=result.problem.tree.root)
     assert whole.top == result.problem.tree.root
     assert len(whole.scene.steps) <= 25
@@ -133,7 +139,7 @@ def test_a_large_tree_is_walked_around_the_death_or_in_a_chosen_subtree():
     )
     elsewhere = walk(result, answers.index(False), top=leaf)
     assert elsewhere.note
-    assert elsewhere.scene.steps[-1].frames[0].figure == "death"
+    assert elsewhere.scene.steps[-1].frames[0].figure == "dead_end"
 
 
 def test_a_no_that_the_cap_alone_proves_says_so_and_plots_no_state():
@@ -150,7 +156,7 @@ def test_a_recording_can_be_stopped(variant):
 
 
 def test_a_smaller_epsilon_allows_far_more_states_than_are_reached_or_kept():
-    rows = sizes_by_epsilon(solve(SIX, 3), Budget())
+    rows = [size_row(size) for size in sizes_by_epsilon(solve(SIX, 3), Budget())]
     assert [row[:3] for row in rows[:2]] == [("1", "10", "10¹⁹"), ("0.5", "18", "10³³")]
     assert all(len(SIX.vertices) <= int(kept) < int(reached) for *_, reached, kept in rows)
     assert allowed(Rounded(Problem(SIX, 3), 1, 1)) == f"{7**4:,}"

@@ -10,6 +10,7 @@ import pytest
 from rgather import Edge, InputError, LimitError, Tree, Vertex
 from rgather.formats.link import MAX_LENGTH, MAX_UNPACKED, View, pack_tree, read_link, write_link
 from rgather.generate import SHAPES, generate
+from rgather.model.settings import Settings
 
 TREE = Tree(
     [
@@ -30,7 +31,7 @@ SETTINGS = {
     "max_open": 2,
     "time_limit": 45.0,
 }
-VIEW = View(SETTINGS, "radial", "gone", {"probe": 2, "cluster": "007"}, {"search": 4})
+VIEW = View(Settings(**SETTINGS), "radial", "gone", {"probe": 2, "cluster": "007"}, {"search": 4})
 VERSION_1 = (
     "1.eJwdjl0KgzAQhO8y0LdU0lop5DKy1UUX8keStoJ49259nGHmm9lRuTWJS4XbUeB6gw8VodjgECReA20wCNzWNKuVG1XVnKv4FO"
     "FsdzNI7-aFizLQd8Pln6dtTJk1cDdoEnj0EkSZj6Gzh8Fc6KurWig0C3mtVArZszpLiqx6WpNMfP7KJb34RE3-XRvrT1j7hIJU5T"
@@ -121,3 +122,10 @@ def test_unpacking_is_bounded(raw):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 4 * MAX_UNPACKED
+
+
+def test_a_link_that_lacks_a_setting_gets_its_default():
+    view, tree = parts()
+    del view["settings"]["max_open"]
+    text = "1." + ".".join(pack(json.dumps(part).encode()) for part in (view, tree))
+    assert read_link(text)[1].settings == Settings(**SETTINGS | {"max_open": None})

@@ -2,7 +2,7 @@ import pytest
 
 from rgather import InputError, LimitError
 from rgather.formats import AmbiguousError
-from rgather.tree import MAX_VERTICES
+from rgather.model.parts import MAX_VERTICES
 
 CLEAN = [("A", "n2", 1.0), ("B", "n2", 0.02), ("C", "n1", 4.0), ("n1", "n2", 3.0)]
 

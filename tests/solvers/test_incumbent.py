@@ -4,8 +4,8 @@ import pytest
 
 from rgather import solve
 from rgather.generate import generate
-from rgather.solvers.min_sum import search as min_sum
-from rgather.solvers.proximity import search as proximity
+from rgather.solvers.min_sum import programme as min_sum
+from rgather.solvers.proximity import passes as proximity
 from tests.solvers.exact_cases import stop_after
 
 pytestmark = pytest.mark.parametrize("variant", ["min-sum", "proximity-max", "proximity-sum"])

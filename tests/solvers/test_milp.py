@@ -4,7 +4,7 @@ import pytest
 
 from rgather import solve
 from rgather.generate import generate
-from rgather.problem import VARIANTS
+from rgather.model.settings import VARIANTS
 from rgather.solvers.milp import highs as milp_highs
 from tests.exhaustive import optimum
 from tests.solvers.exact_cases import line, medium_case, scaled, small_case

@@ -2,10 +2,10 @@ import pytest
 
 from rgather import solve
 from rgather.generate import generate
-from rgather.problem import Problem
-from rgather.solvers.min_sum import search as min_sum
+from rgather.model.problem import Problem
+from rgather.model.verify import verify_solution
+from rgather.solvers.min_sum import programme as min_sum
 from rgather.solvers.min_sum.trips import solution_with_loads
-from rgather.verify import verify_solution
 from tests.exhaustive import optimum
 from tests.solvers.exact_cases import line, medium_case, scaled, small_case
 

@@ -5,7 +5,7 @@ import pytest
 from rgather import solve
 from rgather.generate import generate
 from rgather.solvers.proximity import entries as proximity_entries
-from rgather.solvers.proximity import search as proximity
+from rgather.solvers.proximity import passes as proximity
 from tests.exhaustive import optimum
 from tests.solvers.exact_cases import line, medium_case, scaled, small_case
 

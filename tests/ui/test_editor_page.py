@@ -9,7 +9,7 @@ from rgather.ui.samples import samples
 def editor():
     from rgather.ui.router import Route, serve
 
-    serve([Route("", "Tree", "rgather.pages.tree")])
+    serve([Route("", "Tree", "pages.tree")])
 
 
 @pytest.fixture

@@ -1,10 +1,10 @@
 import pytest
 
 from rgather.formats import ReadOptions
+from rgather.model.settings import Settings
 from rgather.ui.adopt import fitted
 from rgather.ui.intake import File, Request, read
 from rgather.ui.review import LABELS
-from rgather.ui.settings import Settings
 
 
 def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():

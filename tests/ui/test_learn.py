@@ -3,7 +3,7 @@ from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Tree, Vertex
 from rgather.lessons.course import COURSE
-from rgather.ui.settings import Settings
+from rgather.model.settings import Settings
 
 OWN = Tree([Vertex("a", 2, True, label="<b>*x*"), Vertex("b", 1, True)], [Edge("a", "b", 4)], name="Mine")
 
@@ -22,7 +22,7 @@ def learn_page():
         for name, value in choices.items():
             choose(name, value)
     links = [Route(path, path, "") for path in ("search", "rounding", "table", "clusters", "compare")]
-    serve([Route("", "Learn", "rgather.pages.learn"), *links])
+    serve([Route("", "Learn", "pages.learn"), *links])
 
 
 @pytest.fixture

@@ -1,15 +1,16 @@
+import runpy
 import subprocess
 import sys
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Tree, Vertex, solve
-from rgather.problem import METHODS
+from rgather.model.settings import METHODS, Settings
 from rgather.ui import solving
 from rgather.ui.files import APP_FOLDER
-from rgather.ui.settings import Settings
 
 PAGES = ("home", "search", "rounding", "clusters")
 
@@ -25,7 +26,7 @@ def one_page():
         state.set_tree(tree)
         state.set_settings(settings)
     links = [Route(path, path, "") for path in ("search", "rounding", "clusters")]
-    serve([Route("", "Page", f"rgather.pages.{st.session_state.get('page', 'home')}"), *links])
+    serve([Route("", "Page", f"pages.{st.session_state.get('page', 'home')}"), *links])
 
 
 @pytest.fixture
@@ -41,7 +42,7 @@ def tour(app):
         yield page
 
 
-@pytest.mark.parametrize("method", [method for method in METHODS["min-max"] if method != "milp"])
+@pytest.mark.parametrize("method", [method for method in METHODS if method != "milp"])
 def test_every_page_shows_every_method_from_one_run(app, monkeypatch, method):
     app.selectbox("tree-").select("six_users").run()
     runs = []
@@ -100,3 +101,10 @@ assert not AppTest.from_file({str(APP_FOLDER / "app.py")!r}, default_timeout=60)
 print([name for name in ("pandas", "scipy", "networkx", "numba") if name in sys.modules])
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+@pytest.mark.parametrize("file", sorted((APP_FOLDER / "pages").glob("[a-z]*.py")), ids=lambda file: file.stem)
+def test_a_page_run_by_itself_starts_the_router(file):
+    with patch("rgather.ui.router.serve") as serve:
+        runpy.run_path(str(file), run_name="__main__")
+    assert f"pages.{file.stem}" in [route.module for route in serve.call_args.args[0]]

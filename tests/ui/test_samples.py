@@ -3,7 +3,7 @@ from itertools import groupby
 import pytest
 
 from rgather import solve
-from rgather.rooted import rooted
+from rgather.model.rooted import rooted
 from rgather.ui.samples import OPENER, samples
 
 

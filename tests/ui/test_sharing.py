@@ -5,8 +5,8 @@ from streamlit.testing.v1 import AppTest
 
 from rgather.formats.link import View, pack_tree, read_link, write_link
 from rgather.generate import generate
+from rgather.model.settings import Settings
 from rgather.ui.samples import samples
-from rgather.ui.settings import Settings
 from rgather.ui.widgets import choose
 from tests.ui.test_pages import one_page, tour
 
@@ -52,7 +52,7 @@ def test_choices_and_steps_that_mean_nothing_here_are_passed_over(opened, junk):
 
 def test_a_choice_that_the_page_itself_makes_is_in_the_address(opened, monkeypatch):
     app, sent = opened(LINE.tree), {}
-    monkeypatch.setattr("rgather.pages.home.show", lambda: choose("late", 3))
+    monkeypatch.setattr("pages.home.show", lambda: choose("late", 3))
     monkeypatch.setattr("rgather.ui.toolbar._script", lambda job, _, link, **__: sent.update({job: link}))
     app.run()
     assert read_link(sent["address"])[1].choices == {"late": 3}

@@ -1,11 +1,11 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from pages import table
 from rgather import Tree, Vertex
 from rgather.generate import generate
-from rgather.pages import table
+from rgather.model.settings import Settings
 from rgather.ui.samples import samples
-from rgather.ui.settings import Settings
 from tests.ui.test_pages import one_page
 
 

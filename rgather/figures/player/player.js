@@ -139,7 +139,8 @@ class Player {
     const { play } = this.buttons;
     play.title = play.ariaLabel = playing ? "Pause" : "Play";
     play.replaceChildren(icon(playing ? "pause" : "play"));
-    if (playing) atEnd() ? this.go(0) : advance();
+    if (playing && atEnd()) this.go(0);
+    else if (playing) advance();
   }
 
   // Keys work inside the player. The player most in view also takes the arrows when no control has the focus.

@@ -5,35 +5,15 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from rgather.figures.scene import Fact, Menu, Option, Scene, Step, Table
+from rgather.figures.table import plots, walk
 from rgather.figures.table.picture import Picture, Sketch
-from rgather.figures.table.plots import (
-    ANSWER,
-    CHOSEN,
-    ENTRIES,
-    LINE,
-    at,
-    entries_figure,
-    padded,
-    targets,
-    whole_ticks,
-)
 from rgather.figures.table.sentences import ingredients
-from rgather.figures.table.walk import (
-    MOST_ROWS,
-    frames,
-    list_title,
-    paced,
-    spread,
-    starred,
-    text_title,
-    walk_scene,
-)
-from rgather.figures.table.window import most_listed
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number
-from rgather.problem import Problem
+from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_sum.record import FlowEntry, FlowTable, MinSumRecord
+from rgather.traces.min_sum_table import FlowEntry, FlowTable, MinSumRecord
+from rgather.traces.window import most_listed
 
 _MOST_LISTED, _MOST_PLOTTED = 15, 300
 _CAPTION = "Flow: users who leave the lit part, less those who enter."
@@ -44,15 +24,18 @@ def flows_scene(problem: Problem, record: MinSumRecord, theme: Theme, drawing: s
     """A step for each of the record's tables, which must run from the leaves up."""
     picture = Picture.of(problem.tree, record.tables, theme, drawing)
     most = min(_MOST_LISTED, most_listed(picture.tree, list(picture.layout.numbers)))
-    walk = _Walk(problem, record, picture, most)
+    stepper = _Walk(problem, record, picture, most)
     figures = {
         "tree": picture.figure("Settled", "Going up", "Coming down"),
-        "table": entries_figure(theme, "Flow", "Least cost", "The subtree's least cost against its flow."),
+        "table": plots.entries_figure(
+            theme, "Flow", "Least cost", "The subtree's least cost against its flow."
+        ),
     }
     steps = [
-        walk.step(table, not turn) for turn, table in enumerate(paced([*record.tables.values()], budget))
+        stepper.step(table, not turn)
+        for turn, table in enumerate(walk.paced([*record.tables.values()], budget))
     ]
-    return walk_scene(figures, steps, list(record.tables))
+    return walk.walk_scene(figures, steps, list(record.tables))
 
 
 def corners(entries: list[FlowEntry]) -> list[FlowEntry]:
@@ -75,24 +58,24 @@ class _Walk:
         *opening, closed = table.entries
         bends = corners(opening)
         telling = table.entries if len(table.entries) <= self.most else {*bends, closed, answer}
-        listed = spread(sorted(telling, key=lambda entry: entry.flow), self.most, answer)
-        line = spread(bends, _MOST_PLOTTED)
+        listed = walk.spread(sorted(telling, key=lambda entry: entry.flow), self.most, answer)
+        line = walk.spread(bends, _MOST_PLOTTED)
         plot = {
-            LINE: at([(entry.flow, entry.cost) for entry in line]),
-            ENTRIES: targets(
+            plots.LINE: plots.at([(entry.flow, entry.cost) for entry in line]),
+            plots.ENTRIES: plots.targets(
                 [(entry.flow, entry.cost) for entry in listed], [_cost(entry) for entry in listed]
             ),
-            ANSWER: at([(answer.flow, answer.cost)]),
+            plots.ANSWER: plots.at([(answer.flow, answer.cost)]),
         }
         flows, costs = [entry.flow for entry in table.entries], [entry.cost for entry in table.entries]
         axes = {
-            "xaxis": padded(flows) | whole_ticks(flows[-1] - flows[0]),
-            "yaxis": padded([0, *costs], 0.12),
+            "xaxis": plots.padded(flows) | plots.whole_ticks(flows[-1] - flows[0]),
+            "yaxis": plots.padded([0, *costs], 0.12),
         }
         possible = 1 + (opening[-1].flow - opening[0].flow + 1 if opening else 0)
-        title = list_title("Flows", picture.name(table.vertex), len(listed), possible)
+        title = walk.list_title("Flows", picture.name(table.vertex), len(listed), possible)
         return Step(
-            frames(picture.light(picture.part(table.vertex)), _CAPTION, plot, axes),
+            walk.frames(picture.light(picture.part(table.vertex)), _CAPTION, plot, axes),
             self._sentence(table) + _FIRST * first,
             facts=[
                 Fact("Flows allowed", f"{self.problem.tree.users + 1:,}", "one more than the users"),
@@ -123,10 +106,10 @@ class _Walk:
             [],
             [
                 picture.draw(picture.part(table.vertex), sketch, "up"),
-                {CHOSEN: at([(entry.flow, entry.cost)])},
+                {plots.CHOSEN: plots.at([(entry.flow, entry.cost)])},
             ],
         )
-        return starred(option, entry == table.answer)
+        return walk.starred(option, entry == table.answer)
 
 
 def _cost(entry: FlowEntry) -> str:
@@ -146,6 +129,6 @@ def _crossing(flow: int) -> str:
 def _as_text(table: FlowTable) -> Table:
     rows = [
         ["★" * (e == table.answer), f"{e.flow:,}", number(e.cost)]
-        for e in spread(table.entries, MOST_ROWS, table.answer)
+        for e in walk.spread(table.entries, walk.MOST_ROWS, table.answer)
     ]
-    return Table(text_title(len(table.entries)), ["Answer", "Flow", "Least cost"], rows, folded=True)
+    return Table(walk.text_title(len(table.entries)), ["Answer", "Flow", "Least cost"], rows, folded=True)

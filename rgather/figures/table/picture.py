@@ -10,10 +10,10 @@ from rgather.figures.clusters import plain_vertices
 from rgather.figures.layout import lay_out
 from rgather.figures.table.plots import at
 from rgather.figures.table.sentences import listing
-from rgather.figures.table.window import leaves_first
 from rgather.figures.theme import Figure, Theme, Trace
-from rgather.rooted import rooted
-from rgather.tree import Tree
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
+from rgather.traces.window import leaves_first
 
 Patches = dict[int, dict[str, Any]]
 
@@ -53,9 +53,9 @@ class Picture:
         self._homes = [place for place, vertex in enumerate(self.layout.vertices) if vertex.users]
         self._names = self.canvas.names()
         top = self.layout.numbers[0]
-        self._stand_in = {top: 0}
+        self._drawn_at = {top: 0}
         for v, parent in enumerate(self.tree.parent[top + 1 : top + self.tree.size[top]].tolist(), top + 1):
-            self._stand_in[v] = self.layout.place.get(v, self._stand_in[parent])
+            self._drawn_at[v] = self.layout.place.get(v, self._drawn_at[parent])
 
     @classmethod
     def of(cls, tree: Tree, vertex_ids: Iterable[str], theme: Theme, drawing: str) -> "Picture":
@@ -84,7 +84,7 @@ class Picture:
         lit = canvas.edges([], colour("glow"), canvas.unit * 0.7)
         square = {"symbol": "square", "color": colour("ink")}
         more = {"symbol": "triangle-right", "color": colour("edge")}
-        hidden = Counter(self._stand_in.values()) - Counter(range(len(self.layout)))
+        hidden = Counter(self._drawn_at.values()) - Counter(range(len(self.layout)))
         data = [
             lit,
             canvas.markers([], 1.5, color=colour("glow"), line={"width": 0}) | {"meta": {"resize": True}},
@@ -170,7 +170,7 @@ class Picture:
         return {_OWED_NOTES: patch(bold(owing)), _FREE_NOTES: patch(bold(loose)), _NAMES: patch(others)}
 
     def _place(self, vertex_id: str) -> int:
-        return self._stand_in.get(self.tree.number[vertex_id], 0)
+        return self._drawn_at.get(self.tree.number[vertex_id], 0)
 
     def _drawn(self, vertex_ids: Iterable[str]) -> list[int]:
         place = self.layout.place

@@ -3,7 +3,7 @@
 from rgather.figures.table.picture import FREE, OWED, Patches
 from rgather.figures.table.plots import whole_ticks
 from rgather.figures.theme import Figure, Theme, Trace
-from rgather.solvers.min_max.table_record import TableState
+from rgather.traces.min_max_table import TableState
 
 _BALANCE, _OTHERS, _P, _Q = 0, 1, (2, 3), (4, 5)
 

@@ -4,34 +4,15 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from rgather.figures.scene import Fact, Menu, Option, Scene, Step, Table
+from rgather.figures.table import plots, walk
 from rgather.figures.table.picture import Patches, Picture, Sketch
-from rgather.figures.table.plots import (
-    ANSWER,
-    CHOSEN,
-    ENTRIES,
-    LABELS,
-    at,
-    entries_figure,
-    targets,
-    whole_ticks,
-)
 from rgather.figures.table.sentences import ingredients
-from rgather.figures.table.walk import (
-    MOST_ROWS,
-    frames,
-    list_title,
-    paced,
-    spread,
-    starred,
-    text_title,
-    walk_scene,
-)
-from rgather.figures.table.window import most_listed
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number, plain
-from rgather.problem import Problem
+from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.proximity.record import ProximityRecord, RegionEntry, RegionTable
+from rgather.traces.proximity_table import ProximityRecord, RegionEntry, RegionTable
+from rgather.traces.window import most_listed
 
 _MOST_FACILITIES, _MOST_LISTED = 6, 15
 _FIRST = (
@@ -46,16 +27,17 @@ def regions_scene(
     """A step for each of the record's tables, which must run from the leaves up."""
     picture = Picture.of(problem.tree, record.tables, theme, drawing)
     most = min(_MOST_LISTED, most_listed(picture.tree, list(picture.layout.numbers)))
-    walk = _Walk(problem, record, picture, most)
+    stepper = _Walk(problem, record, picture, most)
     description = "The subtree's least cost for each nearest facility and count of users."
     figures = {
         "tree": picture.figure("Settled", "To the nearest facility"),
-        "table": entries_figure(theme, "Count (the cost is beside each entry)", "", description),
+        "table": plots.entries_figure(theme, "Count (the cost is beside each entry)", "", description),
     }
     steps = [
-        walk.step(table, not turn) for turn, table in enumerate(paced([*record.tables.values()], budget))
+        stepper.step(table, not turn)
+        for turn, table in enumerate(walk.paced([*record.tables.values()], budget))
     ]
-    return walk_scene(figures, steps, list(record.tables))
+    return walk.walk_scene(figures, steps, list(record.tables))
 
 
 @dataclass(frozen=True)
@@ -75,22 +57,22 @@ class _Walk:
         points = [(entry.count, -rows.index(entry.facility)) for entry in listed]
         names = [plain(picture.name(facility), 10) for facility in rows]
         axes = {
-            "xaxis": {"range": [-0.08 * problem.r, 1.25 * problem.r]} | whole_ticks(problem.r),
+            "xaxis": {"range": [-0.08 * problem.r, 1.25 * problem.r]} | plots.whole_ticks(problem.r),
             "yaxis": {"range": [0.4 - len(rows), 0.6], "tickvals": [-row for row in range(len(rows))]}
             | {"ticktext": names, "showgrid": True},
         }
         options = [self._option(table, entry, point) for entry, point in zip(listed, points, strict=True)]
-        title = list_title("Entries", picture.name(table.vertex), len(listed), len(table.entries))
+        title = walk.list_title("Entries", picture.name(table.vertex), len(listed), len(table.entries))
         caption = f"A count stops at r = {problem.r:,}, which is enough."
         allowed = len(problem.tree.facilities) * (problem.r + 1)
         return Step(
-            frames(
+            walk.frames(
                 picture.light(picture.part(table.vertex)), caption, self._plot(listed, points, answer), axes
             ),
             self._sentence(table) + _FIRST * first,
             facts=[
                 Fact("Entries allowed", f"{allowed:,}", "candidates × (r + 1)"),
-                Fact("Entries kept", f"{len(table.entries):,}", "unbeaten for their facility"),
+                Fact("Entries kept", f"{len(table.entries):,}", "undominated for their facility"),
                 Fact(
                     "Cost so far", number(answer.cost), f"of {number(self.record.solution.cost)} in the end"
                 ),
@@ -107,9 +89,10 @@ class _Walk:
             for (count, row), (next_count, next_row) in pairwise([*points, (0, 1)])
         ]
         return {
-            ENTRIES: targets(points, [f"Cost {cost}" for cost in costs]),
-            ANSWER: at([points[listed.index(answer)]]),
-            LABELS: at(points) | {"text": [cost * fits for cost, fits in zip(costs, roomy, strict=True)]},
+            plots.ENTRIES: plots.targets(points, [f"Cost {cost}" for cost in costs]),
+            plots.ANSWER: plots.at([points[listed.index(answer)]]),
+            plots.LABELS: plots.at(points)
+            | {"text": [cost * fits for cost, fits in zip(costs, roomy, strict=True)]},
         }
 
     def _sentence(self, table: RegionTable) -> str:
@@ -135,9 +118,9 @@ class _Walk:
             f"{picture.name(entry.facility)}, count {entry.count:,}: cost {number(entry.cost)}",
             f"It gets {count(sum(going.values()), 'user')} from the subtree, and {need}.",
             [f"Also open, and full: {others}." if others else ""],
-            [picture.draw(picture.part(table.vertex), sketch, "counted"), {CHOSEN: at([point])}],
+            [picture.draw(picture.part(table.vertex), sketch, "counted"), {plots.CHOSEN: plots.at([point])}],
         )
-        return starred(option, entry == table.answer)
+        return walk.starred(option, entry == table.answer)
 
     def _as_text(self, table: RegionTable) -> Table:
         rows = [
@@ -147,7 +130,7 @@ class _Walk:
                 f"{entry.count:,}",
                 number(entry.cost),
             ]
-            for entry in spread(table.entries, MOST_ROWS, table.answer)
+            for entry in walk.spread(table.entries, walk.MOST_ROWS, table.answer)
         ]
         columns = ["Answer", "Nearest open facility", "Count", "Least cost"]
-        return Table(text_title(len(table.entries)), columns, rows, folded=True)
+        return Table(walk.text_title(len(table.entries)), columns, rows, folded=True)

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from rgather.figures.words import count
-from rgather.rooted import Rooted
-from rgather.solvers.kernels.profiles import FAR
-from rgather.solvers.min_max.table_drops import Cause, Reason
-from rgather.solvers.min_max.table_record import Death, TableState, VertexTable
+from rgather.model.rooted import Rooted
+from rgather.traces.min_max_drops import NO_CANDIDATE, Cause, Reason
+from rgather.traces.min_max_table import DeadEnd, TableState, VertexTable
 
 Namer = Callable[[str], str]
 
@@ -67,9 +66,9 @@ def cover_sentence(state: TableState) -> str:
 def reason_sentence(reason: Reason, name: Namer) -> str:
     """Why one state was dropped."""
     cause, needed, available, culprit, within = reason
-    if cause == "beaten" and culprit:
+    if cause == "dominated" and culprit:
         return f"Opening {name(culprit)} is never worse: it can always be filled."
-    if cause == "beaten":
+    if cause == "dominated":
         return "Another state is at least as good, whatever follows."
     if cause == "outliers":
         return f"It leaves out {count(needed, 'user')}, and only {available:,} may be."
@@ -77,7 +76,7 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
         return f"It opens {needed:,} facilities, and there can be only {available:,}."
     who = name(culprit or "")
     if cause == "stranded":
-        near = "is left" if needed >= FAR else f"is within K = {count(available, 'step')}"
+        near = "is left" if needed >= NO_CANDIDATE else f"is within K = {count(available, 'step')}"
         return f"A user at {who} is stranded: no undecided candidate {near}."
     if within < 0:
         return f"{who} cannot be filled: it still owes places, and the next user is out of its reach."
@@ -90,26 +89,27 @@ def step_sentence(tree: Rooted, table: VertexTable, name: Namer) -> str:
     """What happens at a vertex."""
     kept, dropped = count(len(table.states), "state survives", "states survive"), sum(table.dropped.values())
     fates = [kept]
-    fates += [f"{count(table.beaten, 'is', 'are')} beaten"] * bool(table.beaten)
+    fates += [f"{count(table.dominated, 'is', 'are')} dominated"] * bool(table.dominated)
     fates += [f"{count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}"] * bool(dropped)
     return f"{ingredients(tree, tree.number[table.vertex], name)}. {listing(fates)}."
 
 
-def death_sentence(death: Death, name: Namer) -> str:
+def dead_end_sentence(dead_end: DeadEnd, name: Namer) -> str:
     """Where and why the table ran empty."""
-    if not death.examples and set(death.causes) == {"cap"}:
+    if not dead_end.examples and set(dead_end.causes) == {"cap"}:
         return (
-            f"NO. The table stops at {name(death.vertex)}. A count over the whole tree shows that reaching "
-            "the users within K steps takes more open facilities, or more outliers, than there can be."
+            f"NO. The table stops at {name(dead_end.vertex)}. A count over the whole tree shows that "
+            "reaching the users within K steps takes more open facilities, or more outliers, than there "
+            "can be."
         )
     when = {
         "users": "on taking in its own users",
         "facility": "whether its facility opens or not",
         "climb": "on the way up from {}",
         "join": "on taking in the branch of {}",
-    }[death.step].format(name(death.child) if death.child else "")
+    }[dead_end.step].format(name(dead_end.child) if dead_end.child else "")
     return (
-        f"NO. The last state dies at {name(death.vertex)}, {when}: {_why(death.causes)}. "
+        f"NO. The last state dies at {name(dead_end.vertex)}, {when}: {_why(dead_end.causes)}. "
         "So no plan keeps every trip within K steps."
     )
 

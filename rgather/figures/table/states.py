@@ -1,4 +1,4 @@
-"""The min-max table of one probe: a step for each vertex, then the answer or the last state's death."""
+"""The min-max table of one probe: a step for each vertex, then the answer or the dead end."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,28 +6,16 @@ from dataclasses import dataclass, replace
 from rgather.figures.answer import cluster_table
 from rgather.figures.clusters import clusters_figure
 from rgather.figures.scene import Fact, Frame, Menu, Option, Scene, Step, Table
-from rgather.figures.table import sentences
+from rgather.figures.table import sentences, walk
 from rgather.figures.table.picture import Picture, Sketch
 from rgather.figures.table.profile import backdrop, profile_figure, profile_of
-from rgather.figures.table.sizes import Reached, size_facts
-from rgather.figures.table.walk import (
-    MOST_ROWS,
-    TREE_HEIGHT,
-    frames,
-    list_title,
-    paced,
-    spread,
-    starred,
-    text_title,
-    walk_scene,
-)
-from rgather.figures.table.window import most_listed, window
+from rgather.figures.table.sizes import size_facts
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number, plain
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.min_max.table_plan import WHOLE_TREE_UP_TO
-from rgather.solvers.min_max.table_record import Death, DroppedState, TableRecord, TableState, VertexTable
+from rgather.traces.min_max_table import DeadEnd, DroppedState, TableRecord, TableState, VertexTable
+from rgather.traces.sizes import Reached
+from rgather.traces.window import WHOLE_TREE_UP_TO, most_listed, window
 
 _LEGEND = "Paired", "Free (P)", "Owed (Q)"
 
@@ -40,28 +28,31 @@ def table_scene(
     budget: Budget | None = None,
 ) -> Scene:
     """Step i shows `record.tables[i]`, and the last step the verdict. `reached` is from `count_reached`."""
-    rounded, tree, death = record.rounded, record.rounded.tree, record.death
+    rounded, tree, dead_end = record.rounded, record.rounded.tree, record.dead_end
     shown = record.wanted if len(record.wanted) <= WHOLE_TREE_UP_TO else window(tree, record.wanted[0])
     picture = Picture(rounded.problem.tree, shown, theme, drawing)
-    walk = _Walk(record, picture, reached, most_listed(tree, shown))
+    stepper = _Walk(record, picture, reached, most_listed(tree, shown))
     figures = {"tree": picture.figure(*_LEGEND), "table": profile_figure(rounded.K, theme)}
     tables = [table for table in record.tables if tree.number[table.vertex] in picture.layout.place]
     steps = [
-        walk.step(table, hint)
-        for table, hint in zip(paced(tables, budget or Budget()), _hints(record, tables), strict=True)
+        stepper.step(table, hint)
+        for table, hint in zip(walk.paced(tables, budget or Budget()), _hints(record, tables), strict=True)
     ]
     visited = [table.vertex for table in tables]
-    if death:
-        if tree.number[death.vertex] not in picture.layout.place:
-            elsewhere = Picture(rounded.problem.tree, window(tree, tree.number[death.vertex]), theme, drawing)
-            walk, figures["death"] = (
-                replace(walk, picture=elsewhere, figure="death"),
+    if dead_end:
+        if tree.number[dead_end.vertex] not in picture.layout.place:
+            elsewhere = Picture(
+                rounded.problem.tree, window(tree, tree.number[dead_end.vertex]), theme, drawing
+            )
+            stepper, figures["dead_end"] = (
+                replace(stepper, picture=elsewhere, figure="dead_end"),
                 elsewhere.figure(*_LEGEND),
             )
         # The vertices that the table never got to all lead to the reason why.
         unreached = [tree.ids[v] for v in shown if tree.ids[v] not in visited]
-        return walk_scene(figures, [*steps, walk.death(death)], visited, unreached)
-    solution = solution_for(rounded.problem, record.open)
+        return walk.walk_scene(figures, [*steps, stepper.dead_end(dead_end)], visited, unreached)
+    solution = record.solution
+    assert solution
     layout = picture.layout if len(shown) == len(tree) else None
     figures["answer"] = clusters_figure(rounded.problem, solution, theme, layout)
     sentence = (
@@ -71,8 +62,8 @@ def table_scene(
     )
     facts = [Fact("Answer", "YES", f"longest true trip {number(solution.cost)}", "yes")]
     clusters = replace(cluster_table(rounded.problem, solution), folded=False)
-    verdict = Step([Frame("answer", TREE_HEIGHT)], sentence, facts=facts, tables=[clusters])
-    return walk_scene(figures, [*steps, verdict], visited)
+    verdict = Step([Frame("answer", walk.TREE_HEIGHT)], sentence, facts=facts, tables=[clusters])
+    return walk.walk_scene(figures, [*steps, verdict], visited)
 
 
 def _hints(record: TableRecord, tables: Sequence[VertexTable]) -> list[str]:
@@ -109,10 +100,10 @@ class _Walk:
     def step(self, table: VertexTable, hint: str) -> Step:
         name, rounded = self.picture.name, self.record.rounded
         answer = table.answer
-        listed = spread(table.states, self.most, answer)
+        listed = walk.spread(table.states, self.most, answer)
         drops = table.examples[: self.most // 2]
         options = [*map(self._kept, listed), *map(self._dropped, drops)]
-        title = list_title("States", name(table.vertex), len(listed), len(table.states))
+        title = walk.list_title("States", name(table.vertex), len(listed), len(table.states))
         return Step(
             self._frames(table.vertex, [*listed, *(drop.state for drop in drops)]),
             sentences.step_sentence(rounded.tree, table, name) + hint,
@@ -121,13 +112,15 @@ class _Walk:
             menu=Menu(title, options, listed.index(answer) if answer else 0),
         )
 
-    def death(self, death: Death) -> Step:
-        name, drops = self.picture.name, death.examples
-        title = list_title("The last states", name(death.vertex), len(drops), sum(death.causes.values()))
+    def dead_end(self, dead_end: DeadEnd) -> Step:
+        name, drops = self.picture.name, dead_end.examples
+        title = walk.list_title(
+            "The last states", name(dead_end.vertex), len(drops), sum(dead_end.causes.values())
+        )
         return Step(
-            self._frames(death.vertex, [drop.state for drop in drops])[: 2 if drops else 1],
-            sentences.death_sentence(death, name),
-            facts=size_facts(self.record.rounded, death.vertex, self.reached, 0),
+            self._frames(dead_end.vertex, [drop.state for drop in drops])[: 2 if drops else 1],
+            sentences.dead_end_sentence(dead_end, name),
+            facts=size_facts(self.record.rounded, dead_end.vertex, self.reached, 0),
             menu=Menu(title, [self._dropped(drop) for drop in drops]) if drops else None,
         )
 
@@ -139,17 +132,19 @@ class _Walk:
         )
         across = {"title": {"text": f"Steps from {plain(self.picture.name(vertex_id))}"}}
         axes = {"xaxis": across, "yaxis": {"range": heights}}
-        return frames(self.picture.light(self.picture.part(vertex_id)), caption, others, axes, self.figure)
+        return walk.frames(
+            self.picture.light(self.picture.part(vertex_id)), caption, others, axes, self.figure
+        )
 
     def _kept(self, state: TableState) -> Option:
-        return starred(self._option(state), state.leads_to_answer)
+        return walk.starred(self._option(state), state.leads_to_answer)
 
     def _dropped(self, drop: DroppedState) -> Option:
         option = self._option(drop.state, drop)
         why = sentences.reason_sentence(drop.reason, self.picture.name)
         option = replace(option, text=why, notes=[option.notes[0], _extent(drop, self.picture)])
-        if drop.reason.cause == "beaten":
-            return replace(option, badge="✕ Beaten")
+        if drop.reason.cause == "dominated":
+            return replace(option, badge="✕ Dominated")
         return replace(option, badge="✕ Dropped", tone="no")
 
     def _option(self, state: TableState, drop: DroppedState | None = None) -> Option:
@@ -184,7 +179,7 @@ class _Walk:
                 f"{state.opened:,}",
                 f"{sentences.state_sentence(state)} {sentences.cover_sentence(state)}",
             ]
-            for state in spread(table.states, MOST_ROWS, table.answer)
+            for state in walk.spread(table.states, walk.MOST_ROWS, table.answer)
         ]
         columns = ["Answer", "Free users", "Places owed", "Open", "In words"]
-        return Table(text_title(len(table.states)), columns, rows, folded=True)
+        return Table(walk.text_title(len(table.states)), columns, rows, folded=True)

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rgather.problem import Problem
-from rgather.rooted import rooted
+from rgather.model.problem import Problem
+from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget
 from rgather.solvers.milp.highs import STATES_PER_COEFFICIENT, Model, Numbers
 

@@ -1,1 +1,1 @@
-"""Min-max: the PTAS, its parts, and the exact search on the same table."""
+"""Min-max (section 2). Read `ptas`, `rounding` and `recurrence`; `fast` gives the same answers sooner."""

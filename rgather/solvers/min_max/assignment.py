@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from rgather.errors import InfeasibleError
-from rgather.problem import Problem
-from rgather.result import Solution
-from rgather.rooted import rooted
+from rgather.model.problem import Problem
+from rgather.model.result import Solution
+from rgather.model.rooted import rooted
+from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
-from rgather.solvers.kernels.gathering import fill_facilities
 from rgather.solvers.min_max.detours import fewest_detours
-from rgather.solvers.min_max.walker import Walker, radius_serving
+from rgather.solvers.min_max.fast.kernels.gathering import fill_facilities
+from rgather.solvers.min_max.fast.walker import Walker, radius_serving
 from rgather.solvers.solutions import build_solution
-from rgather.verify import verify_solution
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,7 @@ class Placement:
 
 def solution_for(problem: Problem, open_ids: Iterable[str]) -> Solution:
     """The verified best solution that opens exactly these candidates."""
-    number = rooted(problem.tree).number
-    solution = assign(problem, [number[facility] for facility in open_ids])
+    solution = assign(problem, rooted(problem.tree).numbers(open_ids))
     verify_solution(problem, solution)
     return solution
 

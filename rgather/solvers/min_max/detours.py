@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from rgather.problem import Problem
-from rgather.rooted import Rooted, rooted
+from rgather.model.problem import Problem
+from rgather.model.rooted import Rooted, rooted
 from rgather.solvers.jit import Ints, Rows
-from rgather.solvers.min_max.walker import TOLERANCE
+from rgather.solvers.min_max.fast.walker import TOLERANCE
 from rgather.solvers.solutions import Trips
 
 # loans[lender][borrower][vertex]: users whose nearest facility is the lender, sent to the borrower.

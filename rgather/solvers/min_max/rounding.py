@@ -1,4 +1,7 @@
-"""The rounded problem that one probe of the binary search hands to a table."""
+"""The rounded problem that one probe of the binary search hands to a table (section 2.3).
+
+By Lemma 2, rounding each depth down to a multiple of t changes no distance by more than 2t.
+"""
 
 import math
 from dataclasses import dataclass
@@ -9,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rgather.problem import Problem
-from rgather.result import Probe
-from rgather.rooted import Rooted, rooted
+from rgather.model.problem import Problem
+from rgather.model.result import Probe
+from rgather.model.rooted import Rooted, rooted
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from rgather.problem import Problem
-from rgather.result import Solution
-from rgather.rooted import Rooted, rooted
-from rgather.solvers.nearest_open import nearest_open
+from rgather.model.nearest import nearest_open
+from rgather.model.problem import Problem
+from rgather.model.result import Solution
+from rgather.model.rooted import Rooted, rooted
 from rgather.solvers.solutions import build_solution
 
 

@@ -18,20 +18,20 @@ class Entries(NamedTuple):
     """One row for each (f, t), sorted by f.
 
     `facility` is f's place among the candidates in preorder. `need` is r - t, the users that f still lacks.
-    `plan` stands for the facilities that the row opens in the part; see `Plans`.
+    `open_set` stands for the facilities that the row opens in the part; see `OpenSets`.
     """
 
     facility: Numbers
     need: Numbers
     cost: Costs
-    plan: Numbers
+    open_set: Numbers
 
     def pick(self, rows: NDArray[Any]) -> "Entries":
         """The entries in these rows."""
-        return Entries(self.facility[rows], self.need[rows], self.cost[rows], self.plan[rows])
+        return Entries(self.facility[rows], self.need[rows], self.cost[rows], self.open_set[rows])
 
 
-class Plans:
+class OpenSets:
     """Sets of candidates as numbers: 0 is empty, 1 + place is one candidate, and the rest are unions."""
 
     def __init__(self, candidates: int) -> None:
@@ -52,20 +52,20 @@ class Plans:
             self.count += len(self._unions[-1])
         return united
 
-    def places(self, plan: int) -> list[int]:
-        """The places of a plan's candidates."""
+    def places(self, open_set: int) -> list[int]:
+        """The places of an open set's candidates."""
         if len(self._unions) > 1:
             self._unions = [np.concatenate(self._unions)]
-        places, pending = [], [plan]
+        places, pending = [], [open_set]
         while pending:
-            if (plan := pending.pop()) >= self._singles:
-                pending += divmod(int(self._unions[0][plan - self._singles]), 1 << 32)
-            elif plan:
-                places.append(plan - 1)
+            if (open_set := pending.pop()) >= self._singles:
+                pending += divmod(int(self._unions[0][open_set - self._singles]), 1 << 32)
+            elif open_set:
+                places.append(open_set - 1)
         return sorted(places)
 
 
-def unbeaten(facility: Numbers, need: Numbers, cost: Costs) -> Numbers:
+def undominated(facility: Numbers, need: Numbers, cost: Costs) -> Numbers:
     """The rows that no row of the same facility beats in both need and cost, in order of those two."""
     code = facility << 32 | need
     order = code.argsort(kind="stable")
@@ -82,9 +82,9 @@ def unbeaten(facility: Numbers, need: Numbers, cost: Costs) -> Numbers:
 
 
 def merged(parts: Sequence[Entries]) -> Entries:
-    """The unbeaten entries of all the parts."""
+    """The undominated entries of all the parts."""
     entries = parts[0] if len(parts) == 1 else Entries(*map(np.concatenate, zip(*parts, strict=True)))
-    return entries.pick(unbeaten(entries.facility, entries.need, entries.cost))
+    return entries.pick(undominated(entries.facility, entries.need, entries.cost))
 
 
 def pairs_of_rows(left: Numbers, right: Numbers) -> Iterator[tuple[Numbers, Numbers]]:

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from rgather import edits
 from rgather.errors import RGatherError
 from rgather.figures.editor import Selection
-from rgather.tree import Tree
+from rgather.model import edits
+from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.widgets import choice, choose
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from rgather import edits
-from rgather.rooted import rooted
-from rgather.tree import Tree
+from rgather.model import edits
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.editor.editing import attempt, refusal, select, selection
 from rgather.ui.widgets import MOST_LISTED, bound, captions, escape, pick_vertex

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from rgather.edit_rows import Row, edge_rows, from_rows, vertex_rows
-from rgather.edits import new_vertex
 from rgather.errors import RGatherError
-from rgather.tree import Tree
+from rgather.model.edit_rows import Row, edge_rows, from_rows, vertex_rows
+from rgather.model.edits import new_vertex
+from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.editor.editing import commit
 from rgather.ui.widgets import bound, escape
@@ -61,11 +61,7 @@ def _tables() -> None:
         **{axis: number(axis, format="plain") for axis in ("x", "y") if located},
     }
     # With a default length, a new edge would be applied, and the grid redrawn, before its length is typed.
-    edges = {
-        "from": text("From"),
-        "to": text("To"),
-        "length": number("Length", format="plain"),
-    }
+    edges = {"from": text("From"), "to": text("To"), "length": number("Length", format="plain")}
     left, right = st.columns([5, 3])
     with left:
         _grid(draft, "vertices", vertices)

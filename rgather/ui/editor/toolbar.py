@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from rgather import edits
 from rgather.figures.layout import ROOMY
 from rgather.generate import generate
-from rgather.tree import MAX_VERTICES
+from rgather.model import edits
+from rgather.model.parts import MAX_VERTICES
 from rgather.ui import state
 from rgather.ui.adopt import adopt
 from rgather.ui.downloads import downloads

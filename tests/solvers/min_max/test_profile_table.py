@@ -6,13 +6,13 @@ import pytest
 
 from rgather import Edge, Tree
 from rgather.generate import generate
-from rgather.problem import Problem
+from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.kernels.profiles import climb
-from rgather.solvers.min_max import table_plan
-from rgather.solvers.min_max.profile_table import decide
+from rgather.solvers.min_max.fast import schedule
+from rgather.solvers.min_max.fast.kernels.profiles import climb
+from rgather.solvers.min_max.fast.profile_table import decide
 from rgather.solvers.min_max.rounding import Rounded
-from rgather.solvers.min_max.table_record import TableRecord
+from rgather.traces.min_max_table import TableRecord
 from tests.exhaustive import all_distances, optimum, small_options, small_tree
 
 
@@ -36,7 +36,7 @@ def small_questions(count):
 
 @pytest.mark.parametrize("whole_up_to", [0, 60])
 def test_the_table_answers_the_rounded_problem_exactly(monkeypatch, whole_up_to):
-    monkeypatch.setattr(table_plan, "WHOLE_TREE_UP_TO", whole_up_to)
+    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", whole_up_to)
     for rounded, feasible in small_questions(400):
         assert (decide(rounded, Budget()).open is not None) == feasible
 
@@ -68,13 +68,13 @@ def test_climbing_is_the_sliding_minimum():
 
 @pytest.mark.parametrize("whole_up_to", [0, 60])
 def test_every_recorded_state_stands_for_a_real_partial_solution(monkeypatch, whole_up_to):
-    monkeypatch.setattr(table_plan, "WHOLE_TREE_UP_TO", whole_up_to)
-    monkeypatch.setattr("rgather.solvers.min_max.table_record.WHOLE_TREE_UP_TO", whole_up_to)
+    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", whole_up_to)
+    monkeypatch.setattr("rgather.traces.min_max_table.WHOLE_TREE_UP_TO", whole_up_to)
     for rounded, feasible in small_questions(120):
         ids, problem = rounded.tree.ids, rounded.problem
         record = TableRecord(rounded, ids if whole_up_to else ids[::3], Budget())
         distance = all_distances(rounded_tree(rounded))
-        assert record.feasible == feasible == (record.death is None)
+        assert record.feasible == feasible == (record.dead_end is None)
         for table in record.tables:
             assert sum(state.leads_to_answer for state in table.states) == feasible
             assert table.tried >= len(table.states) > 0
@@ -85,8 +85,8 @@ def test_every_recorded_state_stands_for_a_real_partial_solution(monkeypatch, wh
             assert (answer.vertex, answer.waiting) == (problem.tree.root, None)
             assert min(balance for _, balance in answer.profile(rounded.K)) >= 0
         else:
-            assert record.death.causes
-            assert record.death.vertex not in [table.vertex for table in record.tables]
+            assert record.dead_end.causes
+            assert record.dead_end.vertex not in [table.vertex for table in record.tables]
 
 
 def check_partial_solution(rounded, distance, state, partial):

@@ -5,11 +5,12 @@ import pytest
 
 from rgather import InfeasibleError, solve
 from rgather.generate import generate
-from rgather.problem import Problem
+from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_max import walker
 from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.min_max.three_approx import best_or_rest, record_turns
+from rgather.solvers.min_max.fast import walker
+from rgather.solvers.min_max.three_approx import best_or_rest
+from rgather.traces.greedy_turns import record_turns
 from tests.exhaustive import all_distances, least_radius, small_options, small_tree
 
 

@@ -1,0 +1,25 @@
+"""/search: the binary search, step by step."""
+
+from rgather.figures.binary_search import search_scene
+from rgather.figures.no_search import has_search
+from rgather.traces.search_plans import record_search
+from rgather.ui import state
+from rgather.ui.player import play
+from rgather.ui.router import run_app
+from rgather.ui.solving import current_result, explain_absence
+from rgather.ui.widgets import heading
+
+
+def show() -> None:
+    heading("Close in on the optimum")
+    if not (result := current_result()):
+        return
+    if not has_search(result):
+        explain_absence(result, "search")
+    else:
+        record = state.remember(record_search, result)
+        play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
+
+
+if __name__ == "__main__":
+    run_app()

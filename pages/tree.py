@@ -1,0 +1,69 @@
+"""/tree: build a tree by hand."""
+
+import streamlit as st
+
+from rgather.errors import InfeasibleError, RGatherError
+from rgather.figures.editor import bare_scene, solved_scene
+from rgather.figures.words import count
+from rgather.ui import state
+from rgather.ui.adopt import suitable_r
+from rgather.ui.editor.editing import select, selection
+from rgather.ui.editor.panel import edit_panel
+from rgather.ui.editor.tables import edit_tables
+from rgather.ui.editor.toolbar import edit_toolbar
+from rgather.ui.player import Click, play
+from rgather.ui.router import run_app
+from rgather.ui.solving import solved
+from rgather.ui.widgets import escape, heading
+
+
+def show() -> None:
+    heading("Build a tree")
+    st.caption("Click a vertex or an edge to change it. The clusters follow, and Undo takes anything back.")
+    edit_toolbar()
+    picture, panel = st.columns([2, 1])
+    with panel:
+        edit_panel()
+    edit_tables()
+    # Last, so that a long run holds up none of the controls.
+    with picture:
+        _picture()
+
+
+def _picture() -> None:
+    tree, settings = state.tree(), state.settings()
+    view = (state.theme(), state.drawing(), selection())
+    notes: tuple[str, ...] = ()
+    try:
+        result = solved(tree, settings)
+        scene, notes = state.remember(solved_scene, result, *view), result.notes
+    except RGatherError as error:
+        why = _what_is_missing() if isinstance(error, InfeasibleError) else ""
+        scene = state.remember(bare_scene, tree, *view, why or str(error))
+    play(scene, "editor", _clicked)
+    if notes:
+        st.caption(":material/info: " + escape(" ".join(notes)))
+    if tree.edges and 0 < tree.users < settings.r:
+        r = suitable_r(tree.users)
+        st.button(f"Try r = {r:,}", on_click=state.change, kwargs={"r": r})
+
+
+def _what_is_missing() -> str:
+    tree, r = state.tree(), state.settings().r
+    if not tree.facilities:
+        return "No facility can open yet. Choose a vertex and tick “Candidate facility”."
+    if tree.users < r:
+        return (
+            f"Clusters appear once the tree has r = {count(r, 'user')}. It has {tree.users:,}: "
+            "add a child, or give a vertex more users."
+        )
+    return ""
+
+
+def _clicked(click: Click) -> None:
+    if click.id in state.tree().index:
+        select(*click)
+
+
+if __name__ == "__main__":
+    run_app()

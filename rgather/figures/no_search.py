@@ -1,0 +1,43 @@
+"""What stands in for the search and the rounding of a run that has no such step."""
+
+from rgather.figures.answer import overview_scene
+from rgather.figures.exact import flow_scene, regions_scene
+from rgather.figures.scene import Scene
+from rgather.figures.theme import Theme
+from rgather.model.result import Result
+
+
+def has_search(result: Result) -> bool:
+    """Whether `search_scene` has anything to show."""
+    return result.start is not None and result.start.B > 0
+
+
+def has_rounding(result: Result) -> bool:
+    """Whether any probe rounded the tree."""
+    return result.epsilon is not None and bool(result.trace)
+
+
+def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
+    """Regions for proximity, flows for min-sum, and otherwise the plan."""
+    problem = result.problem
+    scene = regions_scene if problem.is_proximity else flow_scene if problem.is_sum else overview_scene
+    return scene(result, theme, drawing)
+
+
+def why_no_search(result: Result) -> str:
+    """Why the run did without."""
+    if result.method == "milp":
+        return "The integer program hands the true lengths to a general solver."
+    if result.problem.is_proximity:
+        return (
+            "One pass over the true tree finds the optimum, by choosing each vertex's nearest open facility."
+        )
+    if result.problem.is_sum:
+        return "One pass over the true tree finds the optimum, by choosing how many users cross each edge."
+    if result.method == "three-approx":
+        return "The 3-approximation builds one plan on the true lengths, and stops."
+    if result.method == "exact":
+        return "The exact method asks the table about the true lengths."
+    if result.status == "stopped":
+        return "The run stopped before its first probe was answered."
+    return "Nobody has to travel at all, so the first plan cannot be improved."

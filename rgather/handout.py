@@ -1,0 +1,120 @@
+"""A result as one HTML file: the problem, the search, the rounding and the clusters, with no server."""
+
+from collections.abc import Sequence
+from html import escape
+from importlib.resources import files
+from typing import NamedTuple
+
+from rgather.figures.answer import clusters_scene, tree_scene
+from rgather.figures.binary_search import search_scene
+from rgather.figures.no_search import has_rounding, has_search, scene_without_search, why_no_search
+from rgather.figures.rounding import rounding_scene
+from rgather.figures.scene import Scene, asset, player_css, player_js
+from rgather.figures.theme import Theme
+from rgather.figures.words import count, probe_names
+from rgather.model.result import Result
+from rgather.model.settings import METHODS, VARIANTS
+from rgather.traces.search_plans import record_search
+
+# The browser itself then refuses any request, whatever a label holds.
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+
+
+class _Section(NamedTuple):
+    """All text is plain text. With several scenes, `options` names them."""
+
+    name: str
+    title: str
+    lead: str
+    scenes: Sequence[Scene] = ()
+    options: Sequence[str] = ()
+
+
+def handout_html(result: Result, drawing: str = "tidy") -> str:
+    """A whole HTML document, plotly.js included."""
+    theme, title = Theme(), escape(result.problem.tree.name or "r-gathering on a tree")
+    sections = [
+        _problem(result, theme, drawing),
+        _search(result, theme, drawing),
+        _rounding(result, theme),
+        _Section("Clusters", "Who goes where", "", [clusters_scene(result, theme, drawing)]),
+    ]
+    links = "".join(f'<a href="#{section.name.lower()}">{section.name}</a>' for section in sections)
+    notes = "".join(f'<p class="note">{escape(note)}</p>' for note in result.notes)
+    plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8")
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<title>{title} · rgather</title>
+<style>{player_css()}{asset("handout.css")}</style>
+</head>
+<body>
+<nav aria-label="Sections"><div>{links}<button type="button" id="print">Print</button></div></nav>
+<main>
+<h1>{title}</h1>
+<p class="quiet">{escape(_settings(result))}</p>{notes}
+<noscript><p class="note">The pictures need JavaScript.</p></noscript>
+{"".join(map(_section_html, sections))}
+</main>
+<footer class="quiet">Made with rgather, after Kumabe and Maehara's algorithms for r-gathering.</footer>
+<script>{plotly}</script>
+<script>{player_js()}{asset("handout.js")}</script>
+</body>
+</html>
+"""
+
+
+def _settings(result: Result) -> str:
+    problem = result.problem
+    parts = [f"{VARIANTS[problem.variant].name} ({problem.variant})", f"r = {problem.r:,}"]
+    parts.append(METHODS[result.method].name)
+    if result.epsilon:
+        parts.append(f"ε = {result.epsilon:g}")
+    return " · ".join(parts)
+
+
+def _problem(result: Result, theme: Theme, drawing: str) -> _Section:
+    problem = result.problem
+    lead = (
+        "Users live on a tree and travel to facilities, but a facility may open only if at least "
+        f"r = {problem.r:,} of them come. Which should open, {VARIANTS[problem.variant].goal}"
+    )
+    if problem.outliers:
+        lead += f" Up to {count(problem.outliers, 'user')} may be left out."
+    if problem.max_open:
+        lead += f" At most {count(problem.max_open, 'facility', 'facilities')} may open."
+    return _Section("Problem", "The problem", lead, [tree_scene(problem.tree, theme, drawing)])
+
+
+def _search(result: Result, theme: Theme, drawing: str) -> _Section:
+    if not has_search(result):
+        scenes = [scene_without_search(result, theme, drawing)]
+        return _Section("Search", "There is no search here", why_no_search(result), scenes)
+    lead = "Each probe asks a yes-or-no question: can every trip be at most b?" if result.trace else ""
+    return _Section(
+        "Search", "Close in on the optimum", lead, [search_scene(record_search(result), theme, drawing)]
+    )
+
+
+def _rounding(result: Result, theme: Theme) -> _Section:
+    if not has_rounding(result):
+        lead = why_no_search(result) if has_search(result) else "No length was rounded."
+        return _Section("Rounding", "There is no rounding here", lead)
+    scenes = [rounding_scene(result, index, theme) for index in range(len(result.trace))]
+    lead = "Each probe first moves the vertices onto a grid, so that few distances are left to tell apart."
+    return _Section("Rounding", "Snap the tree to a grid", lead, scenes, probe_names(result))
+
+
+def _section_html(section: _Section) -> str:
+    options = "".join(f"<option>{escape(option)}</option>" for option in section.options)
+    parts = [
+        f'<section id="{section.name.lower()}"><h2>{section.title}</h2>',
+        f"<p>{escape(section.lead)}</p>" if section.lead else "",
+        f"<label>Probe <select>{options}</select></label>" if options else "",
+        *(f'<script type="application/json">{scene.json}</script>' for scene in section.scenes),
+        "</section>",
+    ]
+    return "\n".join(parts)

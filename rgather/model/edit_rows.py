@@ -1,0 +1,87 @@
+"""A tree as two tables that people can type in, and the way back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from rgather.errors import InputError
+from rgather.model.cells import Column
+from rgather.model.edits import delete_vertex, edited, new_vertex
+from rgather.model.parts import Edge, Vertex
+from rgather.model.tree import Tree
+
+Row = Mapping[str, Any]
+
+
+def vertex_rows(tree: Tree) -> list[Row]:
+    """A row for each vertex. `was` is not for typing in: it tells a changed id from a new vertex."""
+    return [{"was": v.id, **{name: getattr(v, name) for name in Vertex.__slots__}} for v in tree.vertices]
+
+
+def edge_rows(tree: Tree) -> list[Row]:
+    """A row for each edge."""
+    return [{"from": edge.source, "to": edge.target, "length": edge.length} for edge in tree.edges]
+
+
+def from_rows(tree: Tree, vertices: Sequence[Row], edges: Sequence[Row]) -> Tree:
+    """The tree that these rows, which began as `tree`'s, now describe.
+
+    Edges follow a changed id, an edge to an unknown id adds that vertex, and a vertex whose row is gone is
+    deleted as by `delete_vertex`.
+    """
+    listed = _vertices(vertices)
+    ids = {vertex.id for vertex in listed}
+    now = {row["was"]: vertex.id for row, vertex in zip(vertices, listed, strict=True) if row.get("was")}
+    joined = [
+        replace(edge, source=now.get(edge.source, edge.source), target=now.get(edge.target, edge.target))
+        for edge in _edges(edges)
+    ]
+    ends = dict.fromkeys(end for edge in joined for end in (edge.source, edge.target))
+    unlisted = [end for end in ends if end not in ids]
+    if len(ids) > 1 and (lonely := next((v.id for v in listed if v.id not in ends), None)):
+        raise InputError(f"No edge leads to {lonely!r}. Add one to the edges, or delete the vertex's row.")
+    root = now.get(tree.root, tree.root)
+    result = edited(
+        tree,
+        vertices=[*listed, *(new_vertex(tree, end) for end in unlisted)],
+        edges=joined,
+        root=root if root in ids or root in ends else "",
+    )
+    for end in unlisted:
+        if end in tree.index:
+            result = delete_vertex(result, end)
+    return result
+
+
+def _vertices(rows: Sequence[Row]) -> list[Vertex]:
+    ids = _ids(rows, "id", "vertices")
+
+    def column(name: str) -> Column:
+        return Column(name, [row.get(name) for row in rows], lambda i: f"Vertex {ids[i]!r}")
+
+    return list(
+        map(
+            Vertex,
+            ids,
+            column("users").users(),
+            column("facility").flags(),
+            column("open_cost").costs(),
+            [label or None for label in column("label").labels()],
+            column("x").coordinates(),
+            column("y").coordinates(),
+        )
+    )
+
+
+def _edges(rows: Sequence[Row]) -> list[Edge]:
+    sources, targets = _ids(rows, "from", "edges"), _ids(rows, "to", "edges")
+    values = [row.get("length") for row in rows]
+    lengths = Column("length", values, lambda i: f"The edge {sources[i]!r} – {targets[i]!r}").lengths()
+    return list(map(Edge, sources, targets, lengths))
+
+
+def _ids(rows: Sequence[Row], name: str, table: str) -> list[str]:
+    ids = [row.get(name) or "" for row in rows]
+    if "" in ids:
+        raise InputError(f"Row {ids.index('') + 1:,} of the {table} has nothing under “{name.capitalize()}”.")
+    return ids

@@ -1,0 +1,1 @@
+"""The table of `recurrence`, pruned and compiled. Nothing here changes an answer."""

@@ -1,0 +1,80 @@
+"""Runs the real solvers again for a walk, and chooses what to show when the visitor has not."""
+
+from typing import NamedTuple
+
+from rgather.model.problem import Problem
+from rgather.model.result import Result
+from rgather.model.rooted import rooted
+from rgather.solvers import jit
+from rgather.solvers.budget import Budget
+from rgather.solvers.min_max.rounding import Rounded
+from rgather.traces.min_max_table import TableRecord
+from rgather.traces.min_sum_table import MinSumRecord, record_min_sum
+from rgather.traces.proximity_table import ProximityRecord, record_proximity
+from rgather.traces.recording import stops_as_limit_error
+from rgather.traces.sizes import Reached, count_reached
+from rgather.traces.window import is_small, leaves_first, surrounding, window
+
+_MOST_MOVES, _QUICK_SUBTREE = 3, 1_000
+
+
+class Walk(NamedTuple):
+    """The recorded tables, the vertex at the top of them, and the states reached if those were counted."""
+
+    problem: Problem
+    record: TableRecord | MinSumRecord | ProximityRecord
+    top: str
+    reached: Reached | None = None
+
+
+def question_at_cost(result: Result, epsilon: float) -> Rounded:
+    """A probe for a run that made none: is there a plan within the cost that it found?"""
+    if result.cost:
+        return Rounded.at(result.problem, result.cost, min(1.0, epsilon) / 2)
+    # On a grid finer than any edge, K = 0 allows only trips of length 0.
+    lengths = (edge.length for edge in result.problem.tree.edges if edge.length)
+    return Rounded(result.problem, min(lengths, default=2) / 2, 0)
+
+
+@stops_as_limit_error()
+def record_walk(result: Result, rounded: Rounded | None, top: str | None, budget: Budget) -> Walk:
+    """The walk of a min-max probe, or without one, of the result's exact variant.
+
+    It visits the subtree of `top`. By default that is a small tree's root, and in a large tree the
+    surroundings of the dead end or of a long trip. Raises `LimitError` if the budget ends.
+    """
+    problem, tree = result.problem, rooted(result.problem.tree)
+    v = tree.number[top] if top else 0 if is_small(tree) else _around_longest_trip(result)
+    ids = [tree.ids[u] for u in leaves_first(tree, window(tree, v))]
+    if rounded is None:
+        recorder = record_proximity if problem.is_proximity else record_min_sum
+        return Walk(problem, recorder(problem, ids, budget), ids[-1])
+    jit.prepare(len(tree), budget)
+    budget.begin("Recording the table", 0.0, 0.6)
+    record = TableRecord(rounded, ids, budget)
+    if not top:
+        record = _around_dead_end(record, budget)
+    reached = count_reached(rounded, budget) if is_small(tree) else None
+    return Walk(problem, record, tree.ids[record.wanted[0]], reached)
+
+
+def _around_longest_trip(result: Result) -> int:
+    """Of the trips that turn at the top of a subtree that is quick to trace, if there are any."""
+    tree, trips = rooted(result.problem.tree), sorted(result.assignments, key=lambda trip: -trip.distance)
+    turns = tree.common_ancestor(
+        [tree.number[trip.vertex] for trip in trips], [tree.number[trip.facility] for trip in trips]
+    )
+    quick = (tree.size[turns] <= _QUICK_SUBTREE) & [trip.distance > 0 for trip in trips]
+    return surrounding(tree, int(turns[quick.argmax()]))
+
+
+def _around_dead_end(record: TableRecord, budget: Budget) -> TableRecord:
+    """Recorded vertices are not folded, which can move the dead end, so it may have to be followed."""
+    tree = record.rounded.tree
+    for _ in range(_MOST_MOVES):
+        if record.dead_end is None or (v := tree.number[record.dead_end.vertex]) in record.wanted:
+            break
+        branch = tree.number[record.dead_end.child] if record.dead_end.child else None
+        shown = window(tree, surrounding(tree, v), branch)
+        record = TableRecord(record.rounded, [tree.ids[u] for u in shown], budget)
+    return record
