@@ -56,8 +56,12 @@ def _setting_options(command: Callable[..., int]) -> Callable[..., int]:
     for name, about in reversed(SETTINGS.items()):
         flag = "-r" if name == "r" else f"--{name.replace('_', '-')}"
         text = about.help + (f"  [default: {DEFAULTS[name]}]" if DEFAULTS[name] and name != "r" else "")
-        option = click.option(flag, type=about.kind, metavar=about.metavar, required=name == "r", help=text)
-        command = option(command)
+        form: dict[str, Any] = {"type": about.kind, "metavar": about.metavar, "required": name == "r"}
+        if about.kind is bool:
+            flag, form = f"{flag}/--no-{flag[2:]}", {"default": None}
+        elif about.kind is tuple:
+            form = {"multiple": True, "metavar": about.metavar}
+        command = click.option(flag, help=text, **form)(command)
     return command
 
 

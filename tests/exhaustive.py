@@ -1,6 +1,9 @@
 """The tests' own solver: try every set of open facilities. It uses none of rgather's algorithms."""
 
+import math
 import random
+from bisect import bisect_left
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -47,27 +50,71 @@ def all_distances(tree):
     return dict(nx.all_pairs_dijkstra_path_length(graph))
 
 
-def optimum(tree, r, variant="min-max", outliers=0, max_open=None):
-    """The least cost, as a float."""
+def every_option(seed, **sizes):
+    """A seeded tree, perhaps with capacities of its own, and any mix of options. It may have no solution."""
+    rng, tree = random.Random(f"options {seed}"), small_tree(seed, **sizes)
+    r = rng.randint(1, min(tree.users, 4))
+    if rng.random() < 0.4:
+        own = [replace(v, capacity=rng.choice([None, r - 1, r, r + 1, 2 * r, 9])) for v in tree.vertices]
+        tree = replace(tree, vertices=own)
+    sites = rng.sample(tree.facilities, len(tree.facilities))
+    kept = rng.choice([0, 0, 1, 2])
+    return tree, {
+        "r": r,
+        "outliers": rng.choice([0, 0, 1, 2, 5]),
+        "max_open": rng.choice([None, None, None, 1, 2, 3]),
+        "must_open": sites[:kept],
+        "must_close": sites[kept + 1 :][: rng.choice([0, 0, 1, 2])],
+        "capacity": rng.choice([None, None, r, r + 2, 3 * r]),
+    }
+
+
+def optimum(
+    tree,
+    r,
+    variant="min-max",
+    outliers=0,
+    max_open=None,
+    must_open=(),
+    must_close=(),
+    capacity=None,
+    within=None,
+):
+    """The least cost as a float, or None without a solution. A sum may allow only trips `within` a length."""
     distance = all_distances(tree)
     users = {vertex.id: vertex.users for vertex in tree.vertices if vertex.users}
-    most = min(len(tree.facilities), tree.users // r, max_open or tree.users)
+    limits = {v.id: (v.capacity, capacity, tree.users) for v in tree.vertices}
+    room = {f: next(n for n in limits[f] if n is not None) for f in tree.facilities}
+    sites = [f for f in tree.facilities if f not in must_close and room[f] >= r]
+    reach = math.inf if within is None else Fraction(str(within))
     costs = []
-    for count in range(1, most + 1):
-        for opened in combinations(tree.facilities, count):
+    for count in range(1, min(tree.users // r, max_open or tree.users) + 1):
+        for opened in filter(set(must_open).issubset, combinations(sites, count)):
+            given = distance, users, opened, r, outliers
             if variant == "min-max":
-                cost = least_radius(distance, users, opened, r, outliers)
+                cost = least_radius(*given, room)
             elif variant == "min-sum":
-                cost = _least_travel(distance, users, opened, r)
+                cost = _least_travel(*given, room, reach)
             else:
-                cost = _nearest_cost(distance, users, opened, r, variant)
+                cost = _nearest_cost(*given, room, reach, variant)
             if cost is not None:
                 fees = sum(Fraction(str(tree.vertex(f).open_cost)) for f in opened)
                 costs.append(cost + fees if variant.endswith("sum") else cost)
-    return float(min(costs))
+    return float(min(costs)) if costs else None
 
 
-def least_radius(distance, users, opened, r, outliers):
+def least_radius(distance, users, opened, r, outliers, room=None):
+    """The first radius at which a flow exists. Without capacities, counting is quicker."""
+    if room is None or min(room[f] for f in opened) >= sum(users.values()):
+        return _radius_by_counting(distance, users, opened, r, outliers)
+    radii = sorted({distance[f][v] for f in opened for v in users})
+    first = bisect_left(
+        radii, True, key=lambda R: _least_travel(distance, users, opened, r, outliers, room, R) is not None
+    )
+    return radii[first] if first < len(radii) else None
+
+
+def _radius_by_counting(distance, users, opened, r, outliers):
     """By Hall's theorem: every group of k open facilities needs k r users within reach."""
     groups = [group for count in range(len(opened)) for group in combinations(opened, count + 1)]
 
@@ -83,22 +130,39 @@ def least_radius(distance, users, opened, r, outliers):
     return max(everyone, *(radius_for(group, r * len(group)) for group in groups))
 
 
-def _least_travel(distance, users, opened, r):
+def _least_travel(distance, users, opened, r, outliers, room, reach):
     network = nx.DiGraph()
     network.add_node("spare", demand=sum(users.values()) - r * len(opened))
+    network.add_edge("left out", "spare", capacity=outliers)
+    for vertex, count in users.items():
+        network.add_node(("users", vertex), demand=-count)
+        network.add_edge(("users", vertex), "left out")
     for facility in opened:
         network.add_node(("facility", facility), demand=r)
-        network.add_edge(("facility", facility), "spare", weight=0)
-        for vertex, count in users.items():
-            network.add_node(("users", vertex), demand=-count)
-            network.add_edge(("users", vertex), ("facility", facility), weight=distance[facility][vertex])
-    return nx.min_cost_flow_cost(network)
-
-
-def _nearest_cost(distance, users, opened, r, variant):
-    choice = {vertex: min((distance[f][vertex], f) for f in opened) for vertex in users}
-    if any(sum(users[v] for v in users if choice[v][1] == f) < r for f in opened):
+        network.add_edge(("facility", facility), "spare", capacity=room[facility] - r)
+        for vertex in users:
+            if distance[facility][vertex] <= reach:
+                network.add_edge(("users", vertex), ("facility", facility), weight=distance[facility][vertex])
+    try:
+        return nx.min_cost_flow_cost(network)
+    except nx.NetworkXUnfeasible:
         return None
-    if variant == "proximity-max":
-        return max(trip for trip, _ in choice.values())
-    return sum(users[vertex] * trip for vertex, (trip, _) in choice.items())
+
+
+def _nearest_cost(distance, users, opened, r, outliers, room, reach, variant):
+    """Each facility serves the nearest users of its region: try every number left out of each."""
+    regions = {facility: [] for facility in opened}
+    for vertex, count in users.items():
+        trip, facility = min((distance[f][vertex], f) for f in opened)
+        regions[facility] += [trip] * count
+    measure, least = max if variant == "proximity-max" else sum, {0: 0}
+    for facility, trips in regions.items():
+        trips.sort()
+        loads = range(max(r, len(trips) - outliers), min(room[facility], len(trips)) + 1)
+        before, least = least, {}
+        for left_out, cost in before.items():
+            for load in loads:
+                gone, total = left_out + len(trips) - load, measure([cost, *trips[:load]])
+                if gone <= outliers and trips[load - 1] <= reach:
+                    least[gone] = min(least.get(gone, total), total)
+    return min(least.values(), default=None)

@@ -62,7 +62,6 @@ def test_solve_writes_files(run):
         ("solve line.csv -r 3", 3, "r = 3 users, and the whole tree has 2"),
         ("solve line.csv -r 1 --method exact --epsilon 0.25", 2, "takes no --epsilon"),
         ("solve line.csv -r 1 --variant min-sum --epsilon 0.1", 2, "takes no --epsilon"),
-        ("solve line.csv -r 1 --variant min-sum --outliers 1", 2, "takes no outliers"),
         ("solve line.csv -r 1 --csv nowhere/out.csv", 2, "no folder"),
         ("solve line.csv -r 1 --csv line.csv", 2, "already reads"),
         ("info line.csv --length km", 2, "--length from 'length'"),

@@ -62,5 +62,5 @@ def assemble(
         given["facility"] = [True] * len(ids)
         notes.append("No facilities are given, so every vertex is a candidate facility.")
     given.setdefault("open_cost", [0.0] * len(ids))
-    columns = [given.get(attribute, [None] * len(ids)) for attribute in ATTRIBUTES]
+    columns = [given.get(attribute, [None] * len(ids)) for attribute in (*ATTRIBUTES, "capacity")]
     return tuple(map(Vertex, ids, *columns)), tuple(edges), root, name, tuple(notes)

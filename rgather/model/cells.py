@@ -86,6 +86,14 @@ class Column:
                 raise LimitError(f"{self.place(i)} has {number:,.0f} users; the limit is {MAX_USERS:,}.")
         return [int(number) for number in numbers]
 
+    def capacities(self) -> list[int | None]:
+        """Whole numbers from 0 up, None where missing."""
+        numbers = self._numbers()
+        for i, number in enumerate(numbers):
+            if not (number >= 0 and number.is_integer()):
+                raise self._refusal(i, "a capacity must be a whole number, 0 or more")
+        return [None if is_missing(value) else int(n) for value, n in zip(self.values, numbers, strict=True)]
+
     def flags(self) -> list[bool]:
         """Yes or no, no where missing."""
         return [value if type(value) is bool else self._flag(i) for i, value in enumerate(self.values)]

@@ -45,7 +45,7 @@ def parts_from_dict(data: Record) -> Parts:
         if key != "length":
             notes.append(f"The lengths come from {key!r}.")
     attributes = {}
-    for key, read in ATTRIBUTES.items():
+    for key, read in {**ATTRIBUTES, "capacity": Column.capacities}.items():
         values = [node.get(key) for node in nodes]
         if any(value is not None for value in values):
             attributes[key] = read(Column(key, values, lambda i: f"Vertex {ids[i]!r}"))
@@ -89,7 +89,9 @@ def parts_to_dict(vertices: Sequence[Vertex], edges: Sequence[Edge], root: str, 
 
 def _node(vertex: Vertex) -> dict[str, Any]:
     optional = {"open_cost": vertex.open_cost or None, "label": vertex.label, "x": vertex.x, "y": vertex.y}
-    given = {key: value for key, value in optional.items() if value is not None}
+    given = {
+        key: value for key, value in (optional | {"capacity": vertex.capacity}).items() if value is not None
+    }
     return {"id": vertex.id, "users": vertex.users, "facility": vertex.facility, **given}
 
 

@@ -12,7 +12,10 @@ MAX_MAGNITUDE = 1e100
 
 @dataclass(frozen=True, slots=True)
 class Vertex:
-    """A place that holds any number of users and at most one candidate facility."""
+    """A place that holds any number of users and at most one candidate facility.
+
+    `capacity` is the most users that the facility may serve, or None for no limit of its own.
+    """
 
     id: str
     users: int = 0
@@ -21,6 +24,7 @@ class Vertex:
     label: str | None = None
     x: float | None = None
     y: float | None = None
+    capacity: int | None = None
 
     @property
     def name(self) -> str:

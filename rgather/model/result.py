@@ -49,6 +49,11 @@ class Solution:
         return math.fsum(trip.users * trip.distance for trip in self.assignments)
 
     @property
+    def mean_trip(self) -> float:
+        """The mean trip of the users who are served."""
+        return self.travel / sum(trip.users for trip in self.assignments)
+
+    @property
     def longest_trip(self) -> Assignment:
         """A trip that no other is longer than."""
         return max(self.assignments, key=lambda trip: trip.distance)
@@ -95,6 +100,13 @@ class Start:
     cost = property(lambda start: start.B)
 
 
+class Tidying(NamedTuple):
+    """The solution `before` its travel was cut. None within the same cost travels less than `bound`."""
+
+    before: Solution
+    bound: float | None = None
+
+
 @dataclass(frozen=True)
 class Result:
     """A verified solution. The optimum lies between `lower_bound` and `cost`.
@@ -115,6 +127,7 @@ class Result:
     ties: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     seconds: float = field(default=0.0, compare=False)
+    tidying: Tidying | None = field(default=None, repr=False)
 
     @property
     def cost(self) -> float:
@@ -135,6 +148,18 @@ class Result:
     def ignored(self) -> tuple[Outlier, ...]:
         """The users left out."""
         return self.solution.ignored
+
+    @property
+    def mean_trip(self) -> float:
+        """The mean trip of the users who are served."""
+        return self.solution.mean_trip
+
+    @property
+    def mean_trip_bound(self) -> float | None:
+        """If known, a mean trip that no solution with as short a longest trip can beat."""
+        if not self.tidying or self.tidying.bound is None:
+            return None
+        return min(self.mean_trip, self.tidying.bound / sum(trip.users for trip in self.assignments))
 
     @property
     def ratio(self) -> float | None:
@@ -159,7 +184,8 @@ class Result:
             lines.append(
                 f"left out     {sum(row.users for row in self.ignored)} of {problem.outliers} allowed"
             )
-        return "\n".join(lines)
+        floor = f" (at least {self.mean_trip_bound:.6g} is needed)" if self.mean_trip_bound else ""
+        return "\n".join([*lines, f"mean trip    {self.mean_trip:.6g}{floor}"])
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON-ready data."""
@@ -179,4 +205,10 @@ class Result:
             "trace": [probe.to_dict() for probe in self.trace],
             "ties": list(self.ties),
             "notes": list(self.notes),
+            "must_open": list(self.problem.must_open),
+            "must_close": list(self.problem.must_close),
+            "capacity": self.problem.capacity,
+            "tidied": self.tidying is not None,
+            "mean_trip": self.mean_trip,
+            "mean_trip_bound": self.mean_trip_bound,
         }

@@ -1,13 +1,14 @@
 """The variants, the methods and the settings, each defined once for the library, the command and the app."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from rgather.errors import InputError
+from rgather.model.cells import as_text, shown
 from rgather.model.parts import MAX_USERS, MAX_VERTICES
 
 
@@ -90,6 +91,21 @@ def _accuracy(name: str, value: object) -> float:
     return epsilon
 
 
+def _flag(name: str, value: object) -> bool:
+    if value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def _sites(name: str, value: object) -> tuple[str, ...]:
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    given = [*value] if several else [] if value is None else [value]  # type: ignore[misc]
+    ids = [as_text(site) or "" for site in given]
+    if "" in ids:
+        raise InputError(f"{name} must list the ids of candidates, not {shown(given[ids.index('')])}.")
+    return tuple(sorted(set(ids)))
+
+
 def _one_of(choices: Mapping[str, object]) -> Callable[[str, object], str]:
     def rule(name: str, value: object) -> str:
         if not isinstance(value, str) or value not in choices:
@@ -105,8 +121,10 @@ def _why_no_epsilon(settings: "Settings") -> str | None:
     return f"No ε: this method {promise}." if factor else None
 
 
-def _only_min_max(settings: "Settings") -> str | None:
-    return None if settings.variant == "min-max" else "Only min-max takes outliers or a cap."
+def _why_no_tidying(settings: "Settings") -> str | None:
+    if settings.variant.endswith("sum"):
+        return "No tidying: this variant already minimises travel."
+    return "No tidying: Best-or-Rest stays as published." if settings.method_used == "three-approx" else None
 
 
 class Setting(NamedTuple):
@@ -154,15 +172,31 @@ class Settings:
     )  # fmt: skip
     outliers: int | str = _setting(
         0, _count_or_share, "outliers", "Outliers",
-        "How many users the plan may leave unserved.", "N|P%", str, MAX_USERS, _only_min_max,
+        "How many users the plan may leave unserved.", "N|P%", str, MAX_USERS,
     )  # fmt: skip
     max_open: int | None = _setting(
-        None, whole_number, "cap", "Cap on facilities",
-        "The most facilities that may open.", "K", int, MAX_VERTICES, _only_min_max,
+        None, whole_number, "most open", "Most facilities open",
+        "The most facilities that may open.", "K", int, MAX_VERTICES,
     )  # fmt: skip
     time_limit: float | None = _setting(
         None, _positive, "time limit", "Time limit (s)",
         "Stop after this many seconds, with the best plan so far.", "S", float,
+    )  # fmt: skip
+    tidy: bool = _setting(
+        True, _flag, "tidying", "Tidy the plan",
+        "End by cutting total travel, without lengthening the longest trip.", "", bool,
+        why_not=_why_no_tidying,
+    )  # fmt: skip
+    must_open: tuple[str, ...] = _setting(
+        (), _sites, "kept open", "Sites that must stay open",
+        "A candidate that must open, with r users like any other.", "ID", tuple,
+    )  # fmt: skip
+    must_close: tuple[str, ...] = _setting(
+        (), _sites, "closed", "Sites that must stay closed", "A candidate that may not open.", "ID", tuple,
+    )  # fmt: skip
+    capacity: int | None = _setting(
+        None, whole_number, "capacity", "Most users at a facility",
+        "The most users at a facility that has no capacity of its own.", "N", int, MAX_USERS,
     )  # fmt: skip
 
     def __post_init__(self) -> None:

@@ -175,6 +175,11 @@ def _check_vertices(tree: Tree) -> None:
             raise InputError(
                 f"Vertex {vertex.id!r} has {vertex.users!r} users; it needs a whole number, 0 or more."
             )
+        if vertex.capacity is not None and (type(vertex.capacity) is not int or vertex.capacity < 0):
+            raise InputError(
+                f"Vertex {vertex.id!r} has the capacity {vertex.capacity!r}; "
+                "it needs a whole number, 0 or more."
+            )
         if vertex.facility not in (False, True):
             raise InputError(f"Vertex {vertex.id!r} has facility={vertex.facility!r}, not True or False.")
         if not _is_amount(vertex.open_cost):

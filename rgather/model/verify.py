@@ -51,6 +51,11 @@ def _claim_faults(result: Result) -> Iterator[str]:
             yield f"the search said NO at {probe.b}, above the cost {cost}"
 
 
+def _capacity(problem: Problem, facility: str) -> float:
+    limits = problem.tree.vertex(facility).capacity, problem.capacity, math.inf
+    return next(limit for limit in limits if limit is not None)
+
+
 def _counting_faults(problem: Problem, solution: Solution) -> Iterator[str]:
     placed: Counter[str] = Counter()
     for vertex_id, users in [(trip.vertex, trip.users) for trip in solution.assignments] + [
@@ -67,6 +72,10 @@ def _counting_faults(problem: Problem, solution: Solution) -> Iterator[str]:
     for facility, load in solution.loads.items():
         if load < problem.r:
             yield f"{facility!r} serves {load} users, fewer than r = {problem.r}"
+        if load > _capacity(problem, facility):
+            yield f"{facility!r} serves {load} users, more than its capacity"
+    if not set(problem.must_open) <= in_use or in_use & set(problem.must_close):
+        yield "a site that must open is closed, or the reverse"
     if sum(row.users for row in solution.ignored) > problem.outliers:
         yield f"more than {problem.outliers} users are left out"
     if problem.max_open is not None and len(solution.open) > problem.max_open:
@@ -78,14 +87,15 @@ def _distance_faults(problem: Problem, solution: Solution) -> Iterator[str]:
     metric, index = _Metric(tree), tree.index
     starts = [index[trip.vertex] for trip in trips]
     distances = metric.between(starts, [index[trip.facility] for trip in trips])
-    by_id = sorted(solution.open)
+    # Only the proximity rule sends users to a facility that is full.
+    by_id = sorted(f for f in solution.open if problem.is_proximity or loads[f] < _capacity(problem, f))
     nearest = metric.nearest([index[facility] for facility in by_id])
     for trip, start, units in zip(trips, starts, distances, strict=True):
         distance = units / metric.scale
-        least, place = divmod(nearest[start], len(by_id))
         if not math.isclose(trip.distance, distance, rel_tol=_TOLERANCE):
             yield f"{trip.vertex!r} is {distance} from {trip.facility!r}, not {trip.distance}"
-        if trip.facility == by_id[place]:
+        least, place = divmod(nearest[start], max(1, len(by_id)))
+        if not by_id or trip.facility == by_id[place]:
             continue
         if problem.is_proximity:
             yield f"{trip.vertex!r} does not go to its nearest open facility, {by_id[place]!r}"

@@ -1,12 +1,13 @@
 """The one way in to every solver."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any
 
 from rgather.errors import InputError, LimitError
 from rgather.model.problem import Problem
 from rgather.model.result import Result
-from rgather.model.settings import DEFAULTS, SETTINGS, VARIANTS, Settings, whole_number
+from rgather.model.settings import DEFAULTS, VARIANTS, Settings, whole_number
 from rgather.model.tree import Tree
 from rgather.model.verify import verify
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, Progress, Stopped
@@ -25,6 +26,10 @@ def solve(
     state_limit: int = DEFAULT_STATE_LIMIT,
     progress: Callable[[Progress], object] | None = None,
     stop: Callable[[], bool] | None = None,
+    tidy: bool = True,
+    must_open: Iterable[str] = (),
+    must_close: Iterable[str] = (),
+    capacity: int | None = None,
 ) -> Result:
     """Open facilities so that each serves at least r users and trips are short.
 
@@ -33,22 +38,29 @@ def solve(
         r: The fewest users that an open facility may serve.
         variant: "min-max", "min-sum", "proximity-max" or "proximity-sum".
         epsilon: The accuracy of "ptas" and "textbook": cost <= (1 + epsilon) x optimum. Above 1 it runs as 1.
-        outliers: How many users may be left out, or a share such as "5%". Only for min-max.
-        max_open: The most facilities that may open. Only for min-max.
+        outliers: How many users may be left out, or a share such as "5%".
+        max_open: The most facilities that may open.
         method: For min-max "ptas" (the default), "three-approx", "textbook", "exact" or "milp".
             For the other variants "exact" (the default) or "milp".
         time_limit: Seconds after which the run ends with its best solution and the status "stopped".
         state_limit: The most table states held at once, about 64 bytes each. It ends a run in the same way.
         progress: Called now and then with a `Progress`.
         stop: Called now and then; the run ends in the same way once it returns True.
+        tidy: For min-max and proximity-max, end by cutting total travel without lengthening the longest trip.
+        must_open: Candidates that must open, with r users like any other.
+        must_close: Candidates that may not open.
+        capacity: The most users at a facility that has no capacity of its own.
 
     Raises:
-        InputError: An option is invalid, or the variant does not take it.
-        InfeasibleError: There is no candidate facility, or fewer than r users.
+        InputError: An option is invalid, or names no candidate of the tree.
+        InfeasibleError: No solution exists. The message names what is in conflict.
         LimitError: A limit ended the run before it had any solution.
     """
-    settings = Settings(r, variant, method, epsilon, outliers, max_open, time_limit)
-    _refuse_disabled(settings)
+    later: Any = tidy, must_open, must_close, capacity
+    settings = Settings(r, variant, method, epsilon, outliers, max_open, time_limit, *later)
+    if method not in (None, settings.method_used):
+        methods = ", ".join(VARIANTS[variant].methods)
+        raise InputError(f"The variant {variant} has no method {method!r}. Choose from {methods}.")
     problem, method, epsilon = Problem.of(tree, settings), settings.method_used, settings.epsilon
     for name, callback in (("progress", progress), ("stop", stop)):
         if callback is not None and not callable(callback):
@@ -62,21 +74,6 @@ def solve(
     unused = result.epsilon is None and epsilon != DEFAULTS["epsilon"]
     notes = (f"ε = {epsilon:g} played no part: the method {method} has no accuracy to set.",) * unused
     return replace(result, notes=result.notes + notes, seconds=budget.elapsed)
-
-
-def _refuse_disabled(settings: Settings) -> None:
-    """An unused ε only draws a note, so that one call can serve every variant."""
-    variant, method = settings.variant, settings.method
-    if method not in (None, settings.method_used):
-        methods = ", ".join(VARIANTS[variant].methods)
-        raise InputError(f"The variant {variant} has no method {method!r}. Choose from {methods}.")
-    for name, setting in SETTINGS.items():
-        if (
-            name != "epsilon"
-            and getattr(settings, name) not in (DEFAULTS[name], "0%")
-            and settings.why_not(name)
-        ):
-            raise InputError(f"The variant {variant} takes no {setting.short}. {settings.why_not(name)}")
 
 
 def _run(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:

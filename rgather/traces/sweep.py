@@ -1,6 +1,6 @@
 """One problem solved again and again while a single option changes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
 
@@ -60,7 +60,8 @@ def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
     try:
         for done, value in enumerate(values):
             budget.begin(f"Run {done + 1} of {len(values)}", done / len(values), (done + 1) / len(values))
-            call = settings.arguments() | {option: value, "time_limit": budget.remaining or budget.time_limit}
+            call = replace(settings, time_limit=budget.remaining or budget.time_limit).arguments()
+            call[option] = value
             result = solve(tree, **call, stop=budget.stop, progress=lambda at: budget.check(at.fraction))
             if result.status == "stopped":
                 budget.check()

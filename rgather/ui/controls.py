@@ -32,6 +32,8 @@ def control(name: str, settings: Settings, change: Callable[..., object], second
     elif name == "epsilon":
         pick: Any = st.selectbox if second else st.select_slider
         pick(label, sorted({*EPSILONS, value}), format_func="{:g}".format, **common)
+    elif setting.kind is bool:
+        st.toggle(label, **common)
     elif name == "time_limit":
         st.number_input(label, min(1.0, value), state.LONGEST_RUN, step=10.0, format="%g", **common)
     elif getattr(Settings, name) is None:

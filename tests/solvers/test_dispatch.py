@@ -28,9 +28,10 @@ TREE = generate("random", 30, user_share=1)
         ({"variant": "max-min"}, "no variant 'max-min'"),
         ({"method": "magic"}, "no method 'magic'"),
         ({"variant": "min-sum", "method": "ptas"}, "no method 'ptas'"),
-        ({"variant": "min-sum", "outliers": 1}, "takes no outliers"),
-        ({"variant": "min-sum", "outliers": "1%"}, "takes no outliers"),
-        ({"variant": "proximity-max", "max_open": 2}, "takes no cap"),
+        ({"tidy": "no"}, "tidy must be True or False"),
+        ({"capacity": 0}, "capacity must be"),
+        ({"must_open": ["nowhere"]}, "must_open names 'nowhere', which is no vertex"),
+        ({"must_close": [None]}, "must_close must list the ids"),
     ],
 )
 def test_a_bad_option_is_named(options, message):

@@ -54,14 +54,12 @@ def test_every_page_shows_every_method_from_one_run(app, monkeypatch, method):
 
 
 def test_options_that_a_variant_does_not_take_are_disabled_with_the_reason_and_come_back(app):
-    app.number_input("outliers").set_value(7).run()
+    app.select_slider("epsilon").set_value(0.05).run()
     app.selectbox("variant").select("min-sum").run()
-    options = [app.number_input("outliers"), app.number_input("max_open"), app.select_slider("epsilon")]
-    assert all(option.disabled for option in options)
-    assert options[0].value == 0
-    assert "Only min-max takes outliers or a cap." in [caption.value for caption in app.sidebar.caption]
+    assert app.select_slider("epsilon").disabled
+    assert "No ε: this method is exact." in [caption.value for caption in app.sidebar.caption]
     app.selectbox("variant").select("min-max").run()
-    assert app.number_input("outliers").value == 7
+    assert app.select_slider("epsilon").value == 0.05
 
 
 def test_too_few_users_is_explained_with_the_numbers(app):
