@@ -23,6 +23,10 @@ class Stopped(Exception):
         return f"The run stopped because {self}. This is the best solution found by then."
 
 
+class HandOver(Exception):
+    """Raised by a table that would be slower than the integer program, which then answers in its place."""
+
+
 class Budget:
     """A solver calls `check` every few milliseconds, and `hold` before it lets a table grow."""
 
