@@ -6,13 +6,13 @@ import streamlit as st
 
 from rgather.lessons.course import COURSE
 from rgather.lessons.model import SYMBOLS, Case, Lesson, Part
+from rgather.samples import OPENER, samples
 from rgather.ui import state
 from rgather.ui.game import game
 from rgather.ui.lesson_work import worked_out
 from rgather.ui.player import play
 from rgather.ui.quiz import quiz
 from rgather.ui.router import page, run_app
-from rgather.ui.samples import OPENER, samples
 from rgather.ui.widgets import bound, choice, choose, escape
 
 _LESSONS = {lesson.key: lesson for lesson in COURSE}

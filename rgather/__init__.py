@@ -5,8 +5,10 @@ from rgather.formats import read_tree
 from rgather.model.parts import Edge, Vertex
 from rgather.model.result import Result
 from rgather.model.tree import Tree
+from rgather.samples import sample
 from rgather.solvers.budget import Progress
 from rgather.solvers.dispatch import solve
+from rgather.solvers.largest_r import largest_r
 
 __version__ = "0.1.0"
 
@@ -21,6 +23,8 @@ __all__ = [
     "Tree",
     "VerificationError",
     "Vertex",
+    "largest_r",
     "read_tree",
+    "sample",
     "solve",
 ]

@@ -1,8 +1,10 @@
 """What is to be solved: a tree, a variant and its options."""
 
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,9 @@ from rgather.errors import InfeasibleError, InputError
 from rgather.model.rooted import rooted
 from rgather.model.settings import Settings, count_outliers
 from rgather.model.tree import Tree
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 @dataclass(frozen=True)
@@ -30,13 +35,9 @@ class Problem:
     capacity: int | None = None
 
     @classmethod
-    def of(cls, tree: Tree, settings: Settings) -> "Problem":
-        """What these settings ask of this tree."""
-        if not isinstance(tree, Tree):
-            raise InputError(
-                f"Expected a Tree, not a {type(tree).__name__}. "
-                "Make one with read_tree, Tree.from_dict or Tree.from_networkx."
-            )
+    def of(cls, given: "Tree | nx.Graph", settings: Settings) -> "Problem":
+        """What these settings ask of this tree or NetworkX graph."""
+        tree = as_tree(given)
         outliers = count_outliers(settings.outliers, tree.users)
         kept = _candidates(tree, "must_open", settings.must_open)
         closed = _candidates(tree, "must_close", settings.must_close)
@@ -93,6 +94,19 @@ class Problem:
     def is_proximity(self) -> bool:
         """Whether everyone must go to the nearest open facility."""
         return self.variant.startswith("proximity")
+
+
+def as_tree(given: object) -> Tree:
+    """A tree as it is, or the tree of a NetworkX graph."""
+    if isinstance(given, Tree):
+        return given
+    # Whoever has a graph has loaded NetworkX already.
+    if "networkx" in sys.modules and isinstance(given, sys.modules["networkx"].Graph):
+        return Tree.from_networkx(given)
+    raise InputError(
+        f"Expected a Tree or a NetworkX graph, not a {type(given).__name__}. "
+        "Make one with read_tree or Tree.from_dict."
+    )
 
 
 def _candidates(tree: Tree, option: str, sites: tuple[str, ...]) -> tuple[str, ...]:

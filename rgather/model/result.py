@@ -1,13 +1,20 @@
 """What a solver returns: a solution, what is proven about it, and how it was found."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from html import escape
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from rgather.errors import InputError
+from rgather.model.naming import cluster_names
 from rgather.model.problem import Problem
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 Status = Literal["optimal", "approximate", "stopped"]
+_MOST_DISPLAYED = 8
 
 
 class Assignment(NamedTuple):
@@ -130,6 +137,11 @@ class Result:
     tidying: Tidying | None = field(default=None, repr=False)
 
     @property
+    def r(self) -> int:
+        """The fewest users that an open facility may serve."""
+        return self.problem.r
+
+    @property
     def cost(self) -> float:
         """The longest trip, or for a sum variant all trips plus opening costs."""
         return self.solution.cost
@@ -186,6 +198,62 @@ class Result:
             )
         floor = f" (at least {self.mean_trip_bound:.6g} is needed)" if self.mean_trip_bound else ""
         return "\n".join([*lines, f"mean trip    {self.mean_trip:.6g}{floor}"])
+
+    def rows(self, kind: Literal["trips", "facilities"] = "trips") -> list[dict[str, Any]]:
+        """A row for each group of users, with no facility for those left out; or for each open facility."""
+        tree, names = self.problem.tree, cluster_names(self.problem.tree, self.solution)
+        if kind == "trips":
+            columns = "vertex", "facility", "users", "distance", "vertex_name", "facility_name"
+            trips = [*self.assignments, *((vertex, None, users, None) for vertex, users in self.ignored)]
+            named = ((*trip, tree.vertex(trip[0]).name, names.get(trip[1] or "")) for trip in trips)
+            return [dict(zip(columns, row, strict=True)) for row in named]
+        if kind != "facilities":
+            raise InputError(f"There is no table {kind!r}. Choose from trips, facilities.")
+        clusters, loads = defaultdict(list), self.solution.loads
+        for trip in self.assignments:
+            clusters[trip.facility].append(trip)
+        return [
+            {
+                "facility": facility,
+                "name": names[facility],
+                "load": load,
+                "capacity": self.problem.capacity_of(facility),
+                "mean_trip": math.fsum(trip.users * trip.distance for trip in clusters[facility]) / load,
+                "longest_trip": max(trip.distance for trip in clusters[facility]),
+            }
+            for facility, load in loads.items()
+        ]
+
+    def to_frame(self, kind: Literal["trips", "facilities"] = "trips") -> "pd.DataFrame":
+        """The `rows` as a pandas DataFrame.
+
+        Example:
+            >>> import rgather
+            >>> result = rgather.solve(rgather.sample("six_users"), r=3)
+            >>> result.to_frame("facilities")["load"].tolist()
+            [3, 3]
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self.rows(kind))
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the summary, the notes and the fullest facilities."""
+        rows = sorted(self.rows("facilities"), key=lambda row: -row["load"])
+        lines = [("Facility", "Users", "Mean trip", "Longest trip")] + [
+            (row["name"][:80], f"{row['load']:,}", f"{row['mean_trip']:.4g}", f"{row['longest_trip']:.4g}")
+            for row in rows[:_MOST_DISPLAYED]
+        ]
+        table = "".join(
+            "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in line) + "</tr>"
+            for line, tag in zip(lines, ["th", *["td"] * len(rows)], strict=False)
+        )
+        more = len(rows) - _MOST_DISPLAYED
+        rest = f'<p>{more:,} more are in <code>to_frame("facilities")</code>.</p>' * (more > 0)
+        text = escape("\n".join([self.summary(), *self.notes]))
+        # The classes keep notebooks from reading a name with $ signs as mathematics.
+        plain = 'class="tex2jax_ignore mathjax_ignore"'
+        return f"<div {plain}><pre>{text}</pre><table>{table}</table>{rest}</div>"
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON-ready data."""

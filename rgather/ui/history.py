@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
-from rgather.ui.samples import Sample
+from rgather.samples import Sample
 
 MOST_STEPS = 200
 MOST_VERTICES = 500_000

@@ -1,6 +1,6 @@
 """Starts the app's server."""
 
-from rgather.ui.files import APP_FOLDER
+from rgather.app_folder import APP_FOLDER
 
 
 def launch(host: str, port: int | None) -> int:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from rgather.app_folder import APP_FOLDER
 from rgather.solvers import jit
-from rgather.ui.files import APP_FOLDER
 from rgather.ui.sharing import open_link
 from rgather.ui.sidebar import sidebar
 from rgather.ui.toolbar import read_mode, toolbar

@@ -7,8 +7,8 @@ import streamlit as st
 from rgather.errors import InputError, LimitError
 from rgather.formats.link import View, is_plain, pack_tree, read_link, write_link
 from rgather.model.tree import Tree
+from rgather.samples import OPENER, samples
 from rgather.ui import player, state
-from rgather.ui.samples import OPENER, samples
 from rgather.ui.widgets import choices, choose, escape
 
 

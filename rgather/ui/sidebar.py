@@ -5,9 +5,9 @@ import math
 import streamlit as st
 
 from rgather.model.settings import SETTINGS, Settings, count_outliers
+from rgather.samples import samples
 from rgather.ui import state
 from rgather.ui.controls import control
-from rgather.ui.samples import samples
 from rgather.ui.upload import upload
 from rgather.ui.widgets import bound
 

@@ -12,9 +12,9 @@ from rgather.figures.theme import Theme
 from rgather.model.result import Result
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
+from rgather.samples import OPENER, USUAL_RUN, Sample, samples
 from rgather.ui import jobs
 from rgather.ui.history import History, Moment
-from rgather.ui.samples import OPENER, USUAL_RUN, Sample, samples
 
 T = TypeVar("T")
 LONGEST_RUN = 600.0

@@ -6,7 +6,7 @@ from unittest.mock import patch
 import pytest
 from playwright.sync_api import expect
 
-from rgather.ui.files import APP_FOLDER
+from rgather.app_folder import APP_FOLDER
 from tests.browser.accessibility import serious_faults
 from tests.browser.driver import Server
 

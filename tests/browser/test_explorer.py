@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from rgather import Tree
 from rgather.figures.theme import Theme
 from rgather.generate import generate
-from rgather.ui.samples import samples
+from rgather.samples import samples
 from tests.browser.driver import Server
 
 pytestmark = pytest.mark.browser

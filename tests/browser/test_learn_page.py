@@ -6,7 +6,7 @@ from rgather.figures.words import number
 from rgather.lessons.course import COURSE
 from rgather.lessons.model import Case
 from rgather.lessons.questions import ask
-from rgather.ui.samples import samples
+from rgather.samples import samples
 
 pytestmark = pytest.mark.browser
 

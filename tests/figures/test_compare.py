@@ -9,9 +9,9 @@ from rgather.figures.sweep import sweep_scene
 from rgather.figures.theme import Theme
 from rgather.generate import generate
 from rgather.model.settings import Settings
+from rgather.samples import samples
 from rgather.solvers.budget import Budget
 from rgather.traces.sweep import sweep
-from rgather.ui.samples import samples
 from tests.exhaustive import optimum
 
 VALLEY = samples()["valley"].tree

@@ -5,7 +5,7 @@ from rgather.figures.editor import Selection, bare_scene, solved_scene
 from rgather.figures.theme import Theme
 from rgather.generate import generate
 from rgather.model import edits
-from rgather.ui.samples import samples
+from rgather.samples import samples
 
 
 def clickable(scene, kind):

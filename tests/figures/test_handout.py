@@ -5,7 +5,7 @@ import pytest
 
 from rgather import Tree, Vertex, solve
 from rgather.handout import handout_html
-from rgather.ui.samples import samples
+from rgather.samples import samples
 
 TREE = samples()["six_users"].tree
 

@@ -20,9 +20,9 @@ from rgather.generate import generate
 from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Solution
 from rgather.model.rooted import rooted
+from rgather.samples import samples
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.search_plans import record_search
-from rgather.ui.samples import samples
 
 THEME = Theme()
 

@@ -15,12 +15,12 @@ from rgather.figures.words import number
 from rgather.generate import generate
 from rgather.model.problem import Problem
 from rgather.model.settings import VARIANTS
+from rgather.samples import samples
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.min_sum_table import FlowEntry
 from rgather.traces.sizes import sizes_by_epsilon
 from rgather.traces.walk import question_at_cost, record_walk
-from rgather.ui.samples import samples
 from tests.exhaustive import small_options, small_tree
 from tests.solvers.exact_cases import stop_after
 

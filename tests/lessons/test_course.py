@@ -9,7 +9,7 @@ from rgather.lessons import greedy, spiders, variants
 from rgather.lessons.course import COURSE
 from rgather.lessons.game import attempt, game_scene
 from rgather.lessons.model import SYMBOLS, Case, Unsuited
-from rgather.ui.samples import samples
+from rgather.samples import samples
 from tests.exhaustive import optimum
 
 PARTS = {f"{lesson.key}/{part.name}": part for lesson in COURSE for part in lesson.parts if part.scene}

@@ -12,7 +12,7 @@ from rgather.lessons import probe_questions, questions
 from rgather.lessons.course import COURSE
 from rgather.lessons.model import Case, Unsuited
 from rgather.lessons.pieces import PIECE, small_case
-from rgather.ui.samples import samples
+from rgather.samples import samples
 from tests.exhaustive import all_distances, optimum, small_tree
 
 LESSONS = {lesson.key: lesson for lesson in COURSE if lesson.askers}

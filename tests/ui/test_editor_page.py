@@ -3,7 +3,7 @@ from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Vertex
 from rgather.generate import generate
-from rgather.ui.samples import samples
+from rgather.samples import samples
 
 
 def editor():

@@ -8,9 +8,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Tree, Vertex, solve
+from rgather.app_folder import APP_FOLDER
 from rgather.model.settings import METHODS, Settings
 from rgather.ui import solving
-from rgather.ui.files import APP_FOLDER
 
 PAGES = ("home", "search", "rounding", "clusters")
 

@@ -4,7 +4,7 @@ import pytest
 
 from rgather import solve
 from rgather.model.rooted import rooted
-from rgather.ui.samples import OPENER, samples
+from rgather.samples import OPENER, samples
 
 
 def solved(key, **changes):

@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 from rgather.formats.link import View, pack_tree, read_link, write_link
 from rgather.generate import generate
 from rgather.model.settings import Settings
-from rgather.ui.samples import samples
+from rgather.samples import samples
 from rgather.ui.widgets import choose
 from tests.ui.test_pages import one_page, tour
 

@@ -5,7 +5,7 @@ from pages import table
 from rgather import Tree, Vertex
 from rgather.generate import generate
 from rgather.model.settings import Settings
-from rgather.ui.samples import samples
+from rgather.samples import samples
 from tests.ui.test_pages import one_page
 
 

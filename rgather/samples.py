@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from rgather.app_folder import APP_FOLDER
+from rgather.errors import InputError
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
-from rgather.ui.files import APP_FOLDER
 
 OPENER = "valley"
 # The app's time limit at first, in seconds.
@@ -38,3 +39,16 @@ def samples() -> Mapping[str, Sample]:
             Sample(path.stem, Tree.from_dict(data), about["story"], settings, about.get("compare_with"))
         )
     return {s.key: s for s in sorted(found, key=lambda s: (s.key != OPENER, s.tree.name))}
+
+
+def sample(name: str = OPENER) -> Tree:
+    """One of the made-up trees that come with rgather. An unknown name's error lists them all.
+
+    Example:
+        >>> import rgather
+        >>> rgather.sample("six_users").users
+        6
+    """
+    if not isinstance(name, str) or name not in samples():
+        raise InputError(f"There is no sample {name!r}. Choose from {', '.join(sorted(samples()))}.")
+    return samples()[name].tree

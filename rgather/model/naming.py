@@ -1,0 +1,63 @@
+"""What to call a site whose vertex has no name of its own, as the forks of a phylogeny have none."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Protocol
+
+from rgather.model.parts import Vertex
+from rgather.model.rooted import rooted
+from rgather.model.tree import Tree
+
+# The ids that readers give to vertices which a file leaves unnamed.
+_MADE_UP_ID = re.compile(r"n\d+")
+
+
+class _Clustered(Protocol):
+    @property
+    def assignments(self) -> Iterable[tuple[str, str, int, float]]: ...
+
+
+def is_unnamed(vertex: Vertex) -> bool:
+    """Whether the vertex has only an id that a reader made up."""
+    return not vertex.label and _MADE_UP_ID.fullmatch(vertex.id) is not None
+
+
+def vertex_name(tree: Tree, vertex_id: str) -> str:
+    """A vertex's own name, or else one such as "fork of Pinus and Picea", which no plan changes."""
+    hung, vertex = rooted(tree), tree.vertex(vertex_id)
+    if not is_unnamed(vertex) or vertex.users:
+        return vertex.name
+    names = []
+    for child in hung.children[hung.number[vertex_id]][:2]:
+        below = (hung.vertices[v] for v in range(child, child + min(hung.size[child], 1000)))
+        names.append(next((other.name for other in below if not is_unnamed(other)), ""))
+    if not names or not all(names):
+        return vertex.name
+    return f"fork of {names[0]} and {names[1]}" if names[1:] else f"above {names[0]} ({vertex_id})"
+
+
+def cluster_names(tree: Tree, solution: _Clustered) -> dict[str, str]:
+    """Each open facility's name. An unnamed one is called after its users, as in "Pinus group".
+
+    That is the first word that they all share, if no other cluster does, and otherwise the nearest of them.
+    """
+    names: dict[str, str] = {}
+    members = defaultdict(list)
+    for vertex_id, facility, _, distance in solution.assignments:
+        site, member = tree.vertex(facility), tree.vertex(vertex_id)
+        names[facility] = site.name
+        if is_unnamed(site) and not is_unnamed(member):
+            members[facility].append((distance, member.name))
+    stems = {facility: _shared_word([name for _, name in rows]) for facility, rows in members.items()}
+    uses = Counter(stems.values())
+    for facility, rows in members.items():
+        stem = stems[facility]
+        names[facility] = f"{stem if stem and uses[stem] == 1 else min(rows)[1]} group"
+    uses = Counter(names.values())
+    return {key: f"{name} ({key})" if uses[name] > 1 else name for key, name in sorted(names.items())}
+
+
+def _shared_word(names: list[str]) -> str:
+    words = {re.split(r"[\s_]", name, maxsplit=1)[0] for name in names}
+    return word if len(words) == 1 and len(word := words.pop()) > 2 and len(names) > 1 else ""
