@@ -30,6 +30,10 @@ class Canvas:
         """The width of a route, in pixels."""
         return max(1.3 * self.theme.size, self.unit / 6)
 
+    def places(self, numbers: Iterable[int]) -> list[int]:
+        """The places of those of these vertices, by `Rooted` number, that are drawn."""
+        return [self.layout.place[v] for v in numbers if v in self.layout.place]
+
     def lines(self, curves: Iterable[Sequence[Point]], colour: str, width: float, **line: Any) -> Trace:
         """Any number of lines, as one trace."""
         points = [point for curve in curves for point in (*curve, (None, None))]

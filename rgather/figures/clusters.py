@@ -1,9 +1,10 @@
 """The picture of a solution: clusters, routes, facilities, outliers and the trip that sets the cost."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rgather.figures.canvas import Canvas
+from rgather.figures.emphasis import Emphasis, found_route, pointed_out
 from rgather.figures.layout import Layout, lay_out
 from rgather.figures.routes import Routes, path_edges
 from rgather.figures.theme import Figure, Theme, Trace
@@ -14,6 +15,7 @@ from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
 
 _MOST_LANDMARKS = 40
+_NOTHING = Emphasis()
 
 
 def landmarks(tree: Tree, solution: Solution) -> list[int]:
@@ -23,6 +25,21 @@ def landmarks(tree: Tree, solution: Solution) -> list[int]:
     for group in (solution.open, [row.vertex for row in solution.ignored]):
         ids += group[:: len(group) // _MOST_LANDMARKS + 1]
     return [rooted(tree).number[vertex_id] for vertex_id in ids]
+
+
+def plan_layout(
+    problem: Problem,
+    solution: Solution,
+    drawing: str = "tidy",
+    *,
+    emphasis: Emphasis = _NOTHING,
+    only: Sequence[int] | None = None,
+) -> Layout:
+    """The layout that suits one solution. Give `clusters_figure` the same `emphasis`."""
+    tree = problem.tree
+    pointed = [*filter(None, [emphasis.found]), *problem.must_open, *problem.must_close, *emphasis.marked]
+    keep = [*landmarks(tree, solution), *rooted(tree).numbers(pointed[: 5 * _MOST_LANDMARKS])]
+    return lay_out(tree, drawing, only=only, keep=keep)
 
 
 def tree_figure(tree: Tree, theme: Theme, layout: Layout | None = None) -> Figure:
@@ -52,17 +69,25 @@ def clusters_figure(
     focus: str | None = None,
     like: Solution | None = None,
     circled: Iterable[int] = (),
+    *,
+    emphasis: Emphasis = _NOTHING,
 ) -> Figure:
     """The solution on the tree. `focus` singles out a facility's cluster, and colours follow `like`.
 
     Names leave room for a ring around the places in `circled`.
     """
     tree = problem.tree
-    canvas = Canvas(layout or lay_out(tree, keep=landmarks(tree, solution)), theme)
+    canvas = Canvas(layout or plan_layout(problem, solution, emphasis=emphasis), theme)
     routes = Routes(rooted(tree), solution, like)
     glow = [] if problem.is_sum else [_longest_trip(canvas, routes, focus)]
-    under = [*glow, canvas.skeleton(), *_route_lines(canvas, routes, focus)]
+    under = [
+        *glow,
+        *found_route(canvas, routes, emphasis.found),
+        canvas.skeleton(),
+        *_route_lines(canvas, routes, focus),
+    ]
     marks = solution_marks(canvas, routes, focus, ["Longest trip"] if glow else [], circled)
+    marks += pointed_out(canvas, routes, problem, emphasis)
     return canvas.figure([*under, *marks], describe(problem, solution))
 
 

@@ -92,6 +92,8 @@ class Scene:
     side_width: int = 240
     # A click on one of these vertices, by id, goes to its step.
     jumps: Sequence[tuple[str, int]] = ()
+    # Opens on the finished picture. Play then starts from the beginning.
+    opens_last: bool = False
 
     @cached_property
     def json(self) -> str:

@@ -15,6 +15,7 @@ _ROLES = {
     "grid": ("#dbe0e7", "#2f3744"),
     "accent": ("#1f66b3", "#6cb0f5"),
     "glow": ("#ffe98f", "#6b5a17"),
+    "halo": ("#c9dcff", "#2c4a7c"),
     "yes": ("#00795a", "#4fd1a5"),
     "no": ("#b8480a", "#ff9a5c"),
 }
@@ -34,7 +35,8 @@ _PALETTE = (*_CLUSTERS, *_RESERVE)
 # Each colour comes once more, with dotted routes and ringed users.
 CLUSTER_STYLES = 2 * len(_PALETTE)
 DARK_OF = dict((*_ROLES.values(), *_PALETTE))
-FONT = '"Source Sans", "Source Sans 3", system-ui, sans-serif'
+# Without quotes, which some releases of plotly.js write into an exported SVG unescaped.
+FONT = "Source Sans, Source Sans Pro, system-ui, sans-serif"
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Theme:
     size: float = 1.0
 
     def colour(self, role: str) -> str:
-        """One of paper, ink, muted, edge, grid, accent, glow, yes and no."""
+        """One of paper, ink, muted, edge, grid, accent, glow, halo, yes and no."""
         return _ROLES[role][self.dark]
 
     def cluster(self, number: int) -> str:

@@ -24,9 +24,11 @@ class Click(NamedTuple):
 
 @dataclass
 class _Position:
-    step: int = 0
+    # None is the step that the scene opens on, whichever that is.
+    step: int | None = None
+    opening: int | None = None
     # The last step that Python asked for. The browser obeys each serial number once.
-    ordered: int = 0
+    ordered: int | None = None
     serial: int = 0
     tree: Tree | None = None
 
@@ -35,16 +37,16 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
     """Show a scene and return its step. `on_click` runs as a callback, before the page."""
     position, widget = _position(key), f"player-{key}"
     if position.tree is None or position.tree.edges is not state.tree().edges:
-        set_step(key, 0)
+        set_step(key, None)
     elif widget not in st.session_state:
         set_step(key, position.step)
 
     def stepped() -> None:
-        if isinstance(step := st.session_state[widget].get("step"), int):
+        if isinstance(step := _heard(widget, "step"), int):
             position.step = max(0, step)
 
     def clicked() -> None:
-        target = st.session_state[widget].get("click")
+        target = _heard(widget, "click")
         if on_click and isinstance(target, list) and len(target) == 2:
             on_click(Click(*map(str, target)))
 
@@ -58,32 +60,41 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
     mount = st.components.v2.component("rgather_player", js=_script(), css=player_css(), isolate_styles=False)
     # Inside a list, because Streamlit imports pandas to look through a dict.
     mount(key=widget, data=[data], on_step_change=stepped, on_click_change=clicked)
-    position.step = min(position.step, len(scene.steps) - 1)
-    return position.step
+    last = len(scene.steps) - 1
+    position.opening = last if scene.opens_last else 0
+    now = min(step(key), last)
+    position.step = None if now == position.opening else now
+    return now
 
 
 def step(key: str) -> int:
     """A player's step, from 0. It is kept across pages, and starts again with a new tree."""
-    return _position(key).step
+    position = _position(key)
+    return position.opening or 0 if position.step is None else position.step
 
 
 def steps() -> dict[str, int]:
-    """The step of each player that has left its first one on the current tree."""
+    """The step of each player that has left its opening one on the current tree."""
     edges, prefix = state.tree().edges, "position-"
     return {
         key.removeprefix(prefix): position.step
         for key in sorted(map(str, st.session_state))
         if key.startswith(prefix) and isinstance(position := st.session_state[key], _Position)
-        if position.step and position.tree and position.tree.edges is edges
+        if position.step is not None and position.tree and position.tree.edges is edges
     }
 
 
-def set_step(key: str, new: int) -> None:
-    """Send a player to a step, also before it is first shown. Past the end means the last step."""
+def set_step(key: str, new: int | None) -> None:
+    """Send a player to a step, also before it is shown. Past the end is the last, and None its opening."""
     position = _position(key)
-    position.step = position.ordered = max(0, new)
+    position.step = position.ordered = None if new is None else max(0, new)
     position.serial += 1
     position.tree = state.tree()
+
+
+def _heard(widget: str, event: str) -> object:
+    """What a player has just reported. An event can arrive after its player has left the page."""
+    return (st.session_state.get(widget) or {}).get(event)
 
 
 def _position(key: str) -> _Position:

@@ -8,14 +8,15 @@ function startSection(section) {
   const player = new Player(section, Plotly);
   // Paper cannot step, so it gets every step's sentence.
   const transcript = section.appendChild(element("ol", "transcript"));
+  let left;
   const show = () => {
     const scene = JSON.parse(sources[select?.selectedIndex ?? 0].textContent);
     const told = scene.steps.length > 1 ? scene.steps : [];
     transcript.replaceChildren(...told.map((step) => element("li", "", step.sentence)));
     // The last step's picture holds the whole story.
-    if (printing) section.dataset.left = player.step;
-    player.load(scene, printing ? Infinity : Number(section.dataset.left ?? player.step), darkScreen.matches && !printing);
-    if (!printing) delete section.dataset.left;
+    if (printing) left = player.step;
+    player.load(scene, printing ? Infinity : left, darkScreen.matches && !printing);
+    if (!printing) left = undefined;
   };
   select?.addEventListener("change", show);
   show();

@@ -11,6 +11,8 @@ function mostInView() {
   return players.reduce((best, next) => (seen(next) > seen(best) ? next : best), players[0]);
 }
 
+const openingStep = (scene) => (scene?.opens_last ? scene.steps.length - 1 : 0);
+
 class Player {
   constructor(host, Plotly, { onStep = () => {}, onClick = () => {} } = {}) {
     Object.assign(this, { Plotly, onStep, onClick, step: 0, plots: [], timer: null, turn: 0 });
@@ -42,8 +44,10 @@ class Player {
     document.addEventListener("keydown", this.onKey);
   }
 
-  // Shows a scene at a step; by default the present one. `dark` defaults to the browser's preference.
-  load(scene, step = this.step, dark = matchMedia("(prefers-color-scheme: dark)").matches) {
+  // Shows a scene at a step. By default that is the present one, unless the last scene was still as it opened;
+  // null asks for the opening step. `dark` defaults to the browser's preference.
+  load(scene, step, dark = matchMedia("(prefers-color-scheme: dark)").matches) {
+    if (step === undefined && this.step !== openingStep(this.scene)) step = this.step;
     Object.assign(this, { scene, dark });
     this.node.dataset.scene = scene.name;
     this.node.dataset.theme = dark ? "dark" : "light";
@@ -53,7 +57,7 @@ class Player {
     this.controls.hidden = scene.steps.length < 2;
     this.slider.max = scene.steps.length - 1;
     this.code.replaceChildren(...scene.code.map((line) => element("li", "", line)));
-    return this.show(step);
+    return this.show(step ?? openingStep(scene));
   }
 
   async show(wanted) {
@@ -159,6 +163,7 @@ class Player {
   }
 
   destroy() {
+    this.turn++;
     clearInterval(this.timer);
     document.removeEventListener("keydown", this.onKey);
     this.plots.forEach((plot) => plot.destroy());
