@@ -6,9 +6,11 @@ from dataclasses import replace
 import streamlit as st
 
 from rgather.figures.words import count
-from rgather.model.settings import Settings
+from rgather.model.settings import DEFAULTS, SETTINGS, Settings
 from rgather.model.tree import Tree
 from rgather.ui import state
+
+_OPTIONS = ("outliers", "max_open", "capacity", "method", "tidy")
 
 
 def suitable_r(users: int) -> int:
@@ -16,30 +18,36 @@ def suitable_r(users: int) -> int:
     return max(1, min(users, max(2, math.isqrt(users))))
 
 
-def fitted(settings: Settings, users: int, sample: Settings | None) -> tuple[Settings, str]:
+def starting_r(tree: Tree) -> int:
+    """An r large enough to matter where candidates are few, and small enough for their capacities."""
+    r = max(suitable_r(tree.users), tree.users // (2 * len(tree.facilities) or tree.users or 1))
+    limits = [vertex.capacity for vertex in tree.vertices if vertex.facility and vertex.capacity]
+    return max(1, min(r, min(limits) // 2)) if limits else r
+
+
+def fitted(settings: Settings, tree: Tree, given: Settings | None) -> tuple[Settings, str]:
     """Settings for a new tree, and what was changed in words.
 
-    The visitor's own choices stay unless they cannot be met. Those left over from a `sample` go sooner.
+    What was `given` to the visitor, by a sample or for the tree before, goes. Their own choices stay unless
+    they cannot be met. Pins never stay: the same id is another place here.
     """
-    said = []
-    room = users // 2 if sample and sample.r == settings.r else users
-    if users and settings.r > max(room, suitable_r(users)):
-        r = suitable_r(users)
-        said.append(f"r = {settings.r:,} is too large for {count(users, 'user')}, so r is now {r:,}.")
-        settings = replace(settings, r=r)
-    if sample and sample.outliers and sample.outliers == settings.outliers:
-        said.append("The sample's outliers are now 0.")
-        settings = replace(settings, outliers=0)
-    if sample and sample.max_open and sample.max_open == settings.max_open:
-        said.append("The sample's cap is lifted.")
-        settings = replace(settings, max_open=None)
-    return settings, " ".join(said)
+    left_over = {name for name in SETTINGS if given and getattr(given, name) == getattr(settings, name)}
+    reset = {name: DEFAULTS[name] for name in (*_OPTIONS, "epsilon") if name in left_over}
+    unfit = tree.users and ("r" in left_over or settings.r > tree.users)
+    new = replace(settings, r=starting_r(tree) if unfit else settings.r, must_open=(), must_close=(), **reset)
+    said = [f"r is now {new.r:,}, to suit {count(tree.users, 'user')}."] * (new.r != settings.r)
+    if gone := [SETTINGS[name].short for name in _OPTIONS if getattr(new, name) != getattr(settings, name)]:
+        said.append(f"Cleared: the sample's {', '.join(gone)}.")
+    return new, " ".join(said)
 
 
 def adopt(tree: Tree) -> None:
     """Switch to a tree that the visitor has brought."""
-    sample = state.sample()
-    settings, said = fitted(state.settings(), tree.users, sample.settings if sample else None)
+    sample, before = state.sample(), state.settings()
+    given = sample.settings if sample else st.session_state.get("given-settings")
+    settings, said = fitted(before, tree, given)
+    chosen_here = settings.r != before.r or (given and given.r == before.r)
+    st.session_state["given-settings"] = Settings(settings.r) if chosen_here else None
     st.session_state["fitted"] = (tree, settings, said)
     state.set_tree(tree)
     state.set_settings(settings)

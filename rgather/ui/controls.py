@@ -15,12 +15,14 @@ def control(name: str, settings: Settings, change: Callable[..., object], second
     setting, reason, value = SETTINGS[name], settings.why_not(name), getattr(settings.in_force(), name)
     if name == "epsilon":
         value = settings.epsilon
+    elif name == "tidy":
+        value = value and not reason
     elif name == "outliers":
         value = count_outliers(value, state.tree().users)
     label = setting.label if not second else "Compare with" if name == "variant" else f"Its {setting.short}"
     common: dict[str, Any] = {
         "disabled": reason is not None,
-        "help": reason if second else setting.help if name in ("variant", "epsilon", "outliers") else None,
+        "help": reason if second else setting.help if name not in ("r", "method") else None,
         **bound("second-" * second + name, value, lambda new: change(**{name: new})),
     }
     if name == "variant":
@@ -37,6 +39,6 @@ def control(name: str, settings: Settings, change: Callable[..., object], second
     elif name == "time_limit":
         st.number_input(label, min(1.0, value), state.LONGEST_RUN, step=10.0, format="%g", **common)
     elif getattr(Settings, name) is None:
-        st.number_input(label, 1, setting.most, None, placeholder="None", **common)
+        st.number_input(label, 1, setting.most, None, placeholder="Any" if second else "No limit", **common)
     else:
         st.number_input(label, int(name == "r"), setting.most, **common)

@@ -1,4 +1,4 @@
-"""The tree and the settings, on every page."""
+"""The tree and the settings, on every page: the few that everyone needs, then the rest folded."""
 
 import math
 
@@ -8,6 +8,7 @@ from rgather.model.settings import SETTINGS, Settings, count_outliers
 from rgather.samples import samples
 from rgather.ui import state
 from rgather.ui.controls import control
+from rgather.ui.in_force import in_force
 from rgather.ui.upload import upload
 from rgather.ui.widgets import bound
 
@@ -16,7 +17,7 @@ _OWN_TREE = ""
 
 def sidebar() -> None:
     """Draw the sidebar. Its widgets show `state` and write to it."""
-    with st.sidebar:
+    with st.sidebar.container(key="settings"):
         # The upload comes second on the page, but first in time: it may change the tree.
         tree_place, upload_place = st.container(), st.container()
         with upload_place:
@@ -24,28 +25,38 @@ def sidebar() -> None:
         with tree_place:
             _tree_choice()
         settings = state.settings()
-        for name in ("variant", "r", "method", "epsilon"):
+        for name in ("variant", "r", "epsilon"):
             control(name, settings, state.change)
         _say_why_not("epsilon", settings)
-        _outliers(settings)
-        _say_why_not("outliers", settings)
-        with st.container(horizontal=True, wrap=False):
+        in_force()
+        with st.expander("More options", type="compact"):
+            control("capacity", settings, state.change)
             control("max_open", settings, state.change)
+            _outliers(settings)
+            control("method", settings, state.change)
+            control("tidy", settings, state.change)
+            _say_why_not("tidy", settings)
             control("time_limit", settings, state.change)
+
+
+def show_instead(text: str) -> None:
+    """For this run, hide the visitor's tree and settings behind this Markdown. shell.css does the hiding."""
+    st.sidebar.container(key="instead").markdown(text)
 
 
 def _tree_choice() -> None:
     names = {key: sample.tree.name for key, sample in samples().items()}
     sample = state.sample()
     if sample is None:
-        # Kept, so that a look at a sample does not lose it.
-        st.session_state["own-tree"] = state.tree()
+        # Kept, so that a look at a sample does not lose them.
+        st.session_state.update({"own-tree": state.tree(), "own-settings": state.settings()})
     if own := st.session_state.get("own-tree"):
-        names = {_OWN_TREE: f"Yours: {own.name or 'untitled'}", **names}
+        names = {_OWN_TREE: f"Yours: {own.name[:60] or 'untitled'}", **names}
 
     def switch(key: str) -> None:
         if key == _OWN_TREE:
             state.set_tree(st.session_state["own-tree"])
+            state.set_settings(st.session_state["own-settings"])
         else:
             state.load_sample(key)
 
@@ -62,8 +73,7 @@ def _say_why_not(name: str, settings: Settings) -> None:
 
 
 def _outliers(settings: Settings) -> None:
-    users, outliers = state.tree().users, settings.in_force().outliers
-    disabled = settings.why_not("outliers") is not None
+    users, outliers = state.tree().users, settings.outliers
     amount, as_share = count_outliers(outliers, users), str(outliers).endswith("%")
 
     def switch(unit: str) -> None:
@@ -83,7 +93,6 @@ def _outliers(settings: Settings) -> None:
             "Outliers as",
             ["users", "%"],
             required=True,
-            disabled=disabled,
             label_visibility="collapsed",
             **bound("outlier-unit", "%" if as_share else "users", switch),
         )

@@ -45,7 +45,7 @@ def tree() -> Tree:
 
 
 def set_tree(new: Tree, sample: Sample | None = None, edit: bool = False) -> None:
-    """Replace the tree and keep the settings. Work on the old tree stops.
+    """Replace the tree and keep the settings, but for stray pins. Work on the old tree stops.
 
     Undo brings the old tree back, and unless this is only an `edit` of it, the present settings too.
     """
@@ -54,6 +54,7 @@ def set_tree(new: Tree, sample: Sample | None = None, edit: bool = False) -> Non
         jobs.abandon_all()
         visit.history.record(Moment(visit.tree, visit.sample, None if edit else visit.settings))
     visit.tree, visit.sample = new, sample
+    visit.settings = without_stray_pins(visit.settings)
 
 
 def history() -> History:
@@ -65,7 +66,8 @@ def travel(back: bool) -> None:
     """Undo, or redo."""
     visit = _visit()
     goal = visit.history.travel(Moment(visit.tree, visit.sample, visit.settings), back)
-    visit.tree, visit.sample, visit.settings = goal.tree, goal.sample, goal.settings or visit.settings
+    visit.tree, visit.sample = goal.tree, goal.sample
+    visit.settings = without_stray_pins(goal.settings or visit.settings)
     jobs.abandon_all()
 
 
@@ -88,7 +90,8 @@ def settings() -> Settings:
 
 def set_settings(new: Settings) -> None:
     """Replace the settings. Work under the old ones stops. In the app every run has a time limit."""
-    visit, new = _visit(), replace(new, time_limit=min(new.time_limit or USUAL_RUN, LONGEST_RUN))
+    visit, limit = _visit(), min(new.time_limit or USUAL_RUN, LONGEST_RUN)
+    new = without_stray_pins(replace(new, time_limit=limit))
     if new.in_force() != visit.settings.in_force():
         jobs.abandon_all()
     visit.settings = new
@@ -97,6 +100,16 @@ def set_settings(new: Settings) -> None:
 def change(**changes: Any) -> None:
     """Change some settings, as in `change(r=3)`."""
     set_settings(replace(settings(), **changes))
+
+
+def without_stray_pins(given: Settings) -> Settings:
+    """These settings, without the pins that name no candidate of the current tree."""
+    current = tree()
+
+    def known(sites: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(site for site in sites if site in current.index and current.vertex(site).facility)
+
+    return replace(given, must_open=known(given.must_open), must_close=known(given.must_close))
 
 
 def drawing() -> str:

@@ -33,6 +33,7 @@ def test_a_long_sweep_can_be_stopped(visit):
     visitor = visit("/compare")
     visitor.type("r, the fewest", 10)
     visitor.upload("hard.json", tree_json(generate("short-spider", 2000, 110, facility_share=1)))
+    visitor.sidebar.get_by_text("More options").click()
     visitor.select("Method", "Exact")
     visitor.main.get_by_text("Sweep outliers", exact=True).click()
     visitor.main.get_by_text(re.compile(r"Run ([2-9]|\d\d) of")).wait_for()

@@ -83,6 +83,7 @@ def test_an_upload_is_solved_a_bad_one_is_refused_and_nobody_else_sees_either(vi
 def test_a_long_run_outlives_a_change_of_page_and_stops_with_its_best_plan(visit):
     visitor = visit().type("r, the fewest", 15).select("Minimise", "min-sum")
     visitor.upload("hard.json", json.dumps(generate("random", 500, facility_share=0.5).to_dict()))
+    visitor.sidebar.get_by_text("More options").click()
     visitor.page.get_by_role("combobox", name="Method").click()
     visitor.page.get_by_role("option", name="Integer program").click()
     expect(visitor.main.get_by_role("progressbar")).to_be_visible(timeout=30_000)

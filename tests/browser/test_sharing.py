@@ -56,7 +56,7 @@ def test_presenting_by_address_and_by_button_and_a_frame_in_a_course_page(visit,
     expect(visitor.page.get_by_role("button", name="Exit presentation")).to_have_count(0)
     assert visitor.settle().figure(FONT, 1) < large / 1.3
     assert "present" not in visitor.page.url
-    expect(visitor.sidebar.get_by_label("Time limit")).to_be_in_viewport(ratio=1)
+    expect(visitor.sidebar.get_by_text("More options")).to_be_in_viewport(ratio=1)
     (tmp_path / "index.html").write_text(copied(visitor, "Copy HTML"))
     first = visitor.sentence
     visitor.page.get_by_role("button", name="Present").click()

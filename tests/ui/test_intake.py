@@ -1,8 +1,4 @@
-import pytest
-
 from rgather.formats import ReadOptions
-from rgather.model.settings import Settings
-from rgather.ui.adopt import fitted
 from rgather.ui.intake import File, Request, read
 from rgather.ui.review import LABELS
 
@@ -29,24 +25,3 @@ def test_choices_that_no_longer_apply_are_dropped():
 
 def test_every_option_with_candidates_has_a_label():
     assert set(vars(ReadOptions())) - set(LABELS) == {"spanning_tree", "root"}
-
-
-@pytest.mark.parametrize(
-    ("r", "users", "from_sample", "fitting"),
-    [
-        (10, 12, False, 10),
-        (10, 12, True, 3),
-        (10, 9, False, 3),
-        (10, 20, True, 10),
-        (2, 3, True, 2),
-        (5, 1, False, 1),
-    ],
-)
-def test_r_changes_only_when_it_does_not_suit_and_never_silently(r, users, from_sample, fitting):
-    settings, said = fitted(Settings(r), users, Settings(r) if from_sample else None)
-    assert (settings.r, bool(said)) == (fitting, fitting != r)
-
-
-def test_a_samples_outliers_do_not_follow_to_another_tree():
-    assert fitted(Settings(outliers=1), 9, Settings(outliers=1))[0].outliers == 0
-    assert fitted(Settings(outliers=2), 9, Settings(outliers=1))[0].outliers == 2

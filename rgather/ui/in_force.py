@@ -1,0 +1,45 @@
+"""The folded options that are in force, each as a button that clears it."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from rgather.figures.options import option_words
+from rgather.model.settings import DEFAULTS, Settings
+from rgather.samples import USUAL_RUN
+from rgather.ui import state
+from rgather.ui.widgets import escape
+
+_FOLDED = ("must_open", "must_close", "capacity", "max_open", "outliers", "method", "tidy", "time_limit")
+_USUAL = DEFAULTS | {"time_limit": USUAL_RUN}
+# More pins of one kind than this share a button.
+_MOST_PINS = 4
+
+
+def in_force() -> None:
+    """Draw the buttons, and nothing if every folded option is as usual."""
+    settings, place = state.settings(), st.empty()
+    if not (options := _unusual(settings)):
+        return
+    with place.container(horizontal=True, gap="xsmall", key="in-force"):
+        for turn, (name, value, cleared) in enumerate(options):
+            st.button(
+                escape(option_words(replace(settings, **{name: value}), name, state.tree())),
+                key=f"clear-{name}-{turn}",
+                icon=":material/close:",
+                icon_position="right",
+                on_click=state.change,
+                kwargs={name: cleared},
+            )
+
+
+def _unusual(settings: Settings) -> list[tuple[str, object, object]]:
+    """Each option's name, the value to show, and the value once that is cleared."""
+    now, options = settings.in_force(), list[tuple[str, object, object]]()
+    for name in _FOLDED:
+        value = getattr(now, name)
+        if isinstance(value, tuple) and len(value) <= _MOST_PINS:
+            options += [(name, (site,), {*value} - {site}) for site in value]
+        elif value != getattr(replace(now, **{name: _USUAL[name]}).in_force(), name) and value != "0%":
+            options.append((name, value, _USUAL[name]))
+    return options
