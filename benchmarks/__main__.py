@@ -6,12 +6,17 @@ from importlib.metadata import version
 
 import click
 
-from benchmarks import browser, classroom, growth, peer
+from benchmarks import browser, classroom, growth, options, peer, real_shapes
 from benchmarks.timing import warm_up
 
 SECTIONS = {
     "peer": peer.run,
     "outliers": growth.outliers,
+    "pins": options.pins_and_capacities,
+    "mixes": options.mixes,
+    "real": real_shapes.run,
+    "tidy": growth.tidying,
+    "min-sum": growth.min_sum,
     "size": growth.size,
     "variants": growth.exact_variants,
     "hard": growth.hard,

@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 
 import psutil
 
+from benchmarks.real_shapes import phylogeny
 from benchmarks.timing import SEED, SHAPES, duration, heading, row, timed
 from rgather import solve
 from rgather.generate import generate
@@ -68,13 +69,31 @@ def _measure(shape: str, vertices: int) -> tuple[float, float, float]:
     process, seconds = psutil.Process(), []
     before = peak = process.memory_info().rss
     with ThreadPoolExecutor(1) as thread:
-        running = thread.submit(lambda: solve(generate(shape, vertices, SEED), **PTAS))
+        running = thread.submit(lambda: solve(generate(shape, vertices, SEED), **PTAS, tidy=False))
         while not wait([running], timeout=0.002).done:
             peak = max(peak, process.memory_info().rss)
     del running
     for seed in range(SEED, SEED + SEEDS_BY_SIZE[vertices]):
         seconds.append(timed(generate(shape, vertices, seed), 1, **PTAS).seconds)
     return statistics.geometric_mean(seconds), (peak - before) / 1e6, peak / 1e6
+
+
+def tidying() -> None:
+    heading("Tidying 100,000 vertices, r = 15", "shape", "untidied", "tidied", "ratio", "travel saved")
+    trees = {shape: generate(shape, 100_000, SEED) for shape in ("path", "random", "spider")}
+    for name, tree in (trees | {"dated phylogeny": phylogeny(50_000, True)}).items():
+        plain, tidied = (timed(tree, 1, r=15, tidy=tidy) for tidy in (False, True))
+        ratio, saved = tidied.seconds / plain.seconds, 1 - tidied.solution.travel / plain.solution.travel
+        row(name, duration(plain.seconds), duration(tidied.seconds), f"{ratio:.1f}", f"{saved:.0%}")
+
+
+def min_sum() -> None:
+    heading("Min-sum by size, r = 15", "shape", "2,000", "20,000", "ratio")
+    for shape in SHAPES:
+        small, large = (
+            timed(generate(shape, n, SEED), 3, r=15, variant="min-sum").seconds for n in (2000, 20_000)
+        )
+        row(shape, duration(small), duration(large), f"{large / small:.1f}")
 
 
 def exact_variants() -> None:
@@ -101,7 +120,7 @@ def hard() -> None:
     spider, r = hard_spider(26, random.Random(SEED).sample(range(100_000, 1_000_000), 26))
     for name, tree, options in [*inputs, ("26 legs that encode subset sum, 133 vertices", spider, {"r": r})]:
         methods = {"epsilon": 0.1}, {"epsilon": 0.01}, {"method": "exact"}
-        runs = (solve(tree, **options, **method, time_limit=HARD_SECONDS) for method in methods)
+        runs = (solve(tree, **options, **method, time_limit=HARD_SECONDS, tidy=False) for method in methods)
         row(
             name,
             *(

@@ -40,7 +40,7 @@ def vertex_name(tree: Tree, vertex_id: str) -> str:
 def cluster_names(tree: Tree, solution: _Clustered) -> dict[str, str]:
     """Each open facility's name. An unnamed one is called after its users, as in "Pinus group".
 
-    That is the first word that they all share, if no other cluster does, and otherwise the nearest of them.
+    That is the first word of most of their names, unless another cluster has it, or else the nearest user.
     """
     names: dict[str, str] = {}
     members = defaultdict(list)
@@ -49,7 +49,7 @@ def cluster_names(tree: Tree, solution: _Clustered) -> dict[str, str]:
         names[facility] = site.name
         if is_unnamed(site) and not is_unnamed(member):
             members[facility].append((distance, member.name))
-    stems = {facility: _shared_word([name for _, name in rows]) for facility, rows in members.items()}
+    stems = {facility: _common_word([name for _, name in rows]) for facility, rows in members.items()}
     uses = Counter(stems.values())
     for facility, rows in members.items():
         stem = stems[facility]
@@ -58,6 +58,6 @@ def cluster_names(tree: Tree, solution: _Clustered) -> dict[str, str]:
     return {key: f"{name} ({key})" if uses[name] > 1 else name for key, name in sorted(names.items())}
 
 
-def _shared_word(names: list[str]) -> str:
-    words = {re.split(r"[\s_]", name, maxsplit=1)[0] for name in names}
-    return word if len(words) == 1 and len(word := words.pop()) > 2 and len(names) > 1 else ""
+def _common_word(names: list[str]) -> str:
+    [(word, uses)] = Counter(re.split(r"[\s_]", name, maxsplit=1)[0] for name in names).most_common(1)
+    return word if len(word) > 2 and 2 * uses > len(names) > 1 else ""

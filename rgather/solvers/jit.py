@@ -4,11 +4,7 @@ Small inputs never import numba. A helper process compiles once per installation
 user's cache folder, from where later runs load it.
 """
 
-import hashlib
 import importlib
-import os
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -20,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rgather.solvers.budget import Budget
+from rgather.solvers.kernel_cache import KERNEL_FILES, SOLVERS, KernelCache
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -27,8 +24,7 @@ Rows = np.ndarray[tuple[int, int], np.dtype[np.int64]]
 
 _LARGE_TREE = 400
 _PATIENCE_SECONDS = 1.0
-_SOLVERS = Path(__file__).parent
-_KERNEL_FILES = "**/kernels/[!_]*.py"
+_LOOK_SECONDS = 0.1
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -68,7 +64,8 @@ def prepare(vertices: int, budget: Budget) -> None:
     """Get machine code for a large tree. A run with a time limit or a `stop` does not wait for it."""
     if vertices < _LARGE_TREE:
         return
-    while not _engine.advance() and budget.time_limit is None and budget.stop is None:
+    patient = budget.time_limit is None and budget.stop is None
+    while not _engine.advance(patient) and patient:
         budget.begin("Compiling the solver, once for this installation", 0.0, 0.0)
         time.sleep(0.05)
 
@@ -78,7 +75,7 @@ def warm_up() -> None:
     """Get machine code in the background. For a server, which will need it sooner or later."""
 
     def wait() -> None:
-        while not _engine.advance():
+        while not _engine.advance(patient=True):
             time.sleep(0.2)
 
     threading.Thread(target=wait, name="rgather-warm-up", daemon=True).start()
@@ -90,7 +87,8 @@ class _Engine:
         self.inner: list[Callable[..., Any]] = []
         self.loaded = False
         self._interpreted = 0.0
-        self._compiler: subprocess.Popen[bytes] | None = None
+        self._cache: KernelCache | None = None
+        self._next_look = 0.0
         self._lock = threading.Lock()
 
     def count_interpreted(self, seconds: float) -> None:
@@ -98,35 +96,32 @@ class _Engine:
         if self._interpreted > _PATIENCE_SECONDS:
             self.advance()
 
-    def advance(self) -> bool:
-        """Take the next step towards machine code without waiting for the compiler; say if it is there."""
+    def advance(self, patient: bool = False) -> bool:
+        """Take the next step towards machine code, and say if it is there.
+
+        If the helper fails, a patient caller compiles in this process, and any other goes on without.
+        """
         if self.loaded or not self._lock.acquire(blocking=False):
             return self.loaded
         try:
-            if (_cache_folder() / "ready").exists() or not self._compiling():
-                self.load()
+            if time.monotonic() >= self._next_look:
+                self._next_look = time.monotonic() + _LOOK_SECONDS
+                cache = self._cache = self._cache or KernelCache()
+                if cache.is_whole():
+                    self.load(cache.folder)
+                elif not cache.is_filling() and patient:
+                    self.load(cache.folder if cache.is_whole() else None)
         finally:
             self._lock.release()
         return self.loaded
 
-    def _compiling(self) -> bool:
-        if self._compiler is None:
-            command = [sys.executable, "-c", f"import {__name__} as jit; jit.compile_to_cache()"]
-            paths = {**os.environ, "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])}
-            quiet = subprocess.DEVNULL
-            try:
-                self._compiler = subprocess.Popen(command, env=paths, stdin=quiet, stdout=quiet, stderr=quiet)
-            except OSError:
-                return False
-        return self._compiler.poll() is None
-
-    def load(self) -> None:
-        """Load the kernels from the cache, compiling those that are not in it."""
+    def load(self, folder: Path | None) -> None:
+        """Load the kernels from the folder, compiling those that are not in it."""
         import numba
 
-        for source in sorted(_SOLVERS.glob(_KERNEL_FILES)):
+        for source in sorted(SOLVERS.glob(KERNEL_FILES)):
             importlib.import_module(
-                ".".join([str(__package__), *source.relative_to(_SOLVERS).with_suffix("").parts])
+                ".".join([str(__package__), *source.relative_to(SOLVERS).with_suffix("").parts])
             )
         types = {
             int: numba.int64,
@@ -139,12 +134,12 @@ class _Engine:
         lean = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
         for function in self.inner:
             numba.extending.register_jitable(**lean)(function)
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder())
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
         try:
             for kernel in self.kernels:
                 hints = kernel.function.__annotations__
                 signature = tuple(types[hint] for name, hint in hints.items() if name != "return")
-                options = {"nogil": True, "cache": _can_cache(), **lean}
+                options = {"nogil": True, "cache": folder is not None, **lean}
                 kernel.compiled = numba.njit([signature], **options)(kernel.function)
         finally:
             numba.config.CACHE_DIR = users_folder
@@ -154,29 +149,6 @@ class _Engine:
 _engine = _Engine()
 
 
-def compile_to_cache() -> None:
-    """The helper process's whole job."""
-    if _can_cache():
-        _engine.load()
-        (_cache_folder() / "ready").touch()
-
-
-def _can_cache() -> bool:
-    try:
-        _cache_folder().mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return False
-    return os.access(_cache_folder(), os.W_OK)
-
-
-@cache
-def _cache_folder() -> Path:
-    """A folder for exactly these sources: numba by itself misses a change to a function that is called."""
-    from importlib.metadata import version
-
-    import platformdirs
-
-    sources = [Path(__file__), *sorted(_SOLVERS.glob(_KERNEL_FILES))]
-    stamps = [(str(source), source.stat().st_mtime_ns, source.stat().st_size) for source in sources]
-    digest = hashlib.sha256(repr((stamps, sys.version, version("numba"))).encode()).hexdigest()
-    return platformdirs.user_cache_path("rgather") / digest[:16]
+def compile_into(folder: str) -> None:
+    """What the helper process runs."""
+    KernelCache(Path(folder)).fill(lambda: _engine.load(Path(folder)))
