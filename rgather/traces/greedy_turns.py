@@ -33,9 +33,10 @@ class Turn:
 
 
 def record_turns(problem: Problem, budget: Budget) -> tuple[Turn, ...]:
-    """Best-or-Rest one turn at a time, for display on a small tree."""
+    """Best-or-Rest one turn at a time, for display on a small tree. Forced sites are filled before it."""
     tree, run = rooted(problem.tree), best_or_rest(problem, budget)
-    walker, (free, *workspace) = Walker(tree, budget), new_workspace(tree, 1)
+    walker = Walker(tree, budget)
+    free, *workspace = new_workspace(problem, walker, 1)
     turns = []
     for vertex in run.turns.tolist():
         before = free.copy()

@@ -1,7 +1,6 @@
 """The best min-max assignment to a given set of open facilities."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,14 +13,18 @@ from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_max.detours import fewest_detours
-from rgather.solvers.min_max.fast.kernels.gathering import fill_facilities
 from rgather.solvers.min_max.fast.walker import Walker, radius_serving
+from rgather.solvers.min_max.quotas import least_filling, least_radius
+from rgather.solvers.min_max.seats import seated_trips
 from rgather.solvers.solutions import build_solution
 
 
 @dataclass(frozen=True)
 class Placement:
-    """Open facilities and their least cost, with just enough kept to write out the solution later."""
+    """Open facilities and their least cost, with just enough kept to write out the solution later.
+
+    `fillers` give each facility r users. `seated` is there only if a capacity binds.
+    """
 
     problem: Problem
     open: Ints
@@ -29,6 +32,7 @@ class Placement:
     nearest: Ints
     served: Ints
     fillers: Rows
+    seated: Rows | None = None
 
     @property
     def open_ids(self) -> tuple[str, ...]:
@@ -37,7 +41,9 @@ class Placement:
         return tuple(sorted(ids[facility] for facility in self.open.tolist()))
 
     def solution(self) -> Solution:
-        """Everyone goes to the nearest open facility, except where another needs them to reach r."""
+        """Everyone goes to the nearest open facility with room, unless another needs them to reach r."""
+        if self.seated is not None:
+            return build_solution(self.problem, seated_trips(self.problem, self.fillers, self.seated))
         trips = fewest_detours(self.problem, self.nearest, self.served, self.fillers, self.cost)
         return build_solution(self.problem, trips)
 
@@ -55,56 +61,50 @@ def assign(problem: Problem, opened: Iterable[int]) -> Solution:
 
 
 def place(problem: Problem, opened: Iterable[int], budget: Budget) -> Placement:
-    """Find the least radius at which everyone is served and each of these facilities gets r users."""
+    """Find the least radius at which everyone is served and each of these facilities gets r users.
+
+    Filling the facilities and seating the users are separate questions: what allows each allows both.
+    Raises `InfeasibleError` if no radius would do.
+    """
     tree, r = rooted(problem.tree), problem.r
     facilities = np.unique(np.fromiter(opened, dtype=np.int64))
-    if not 0 < len(facilities) * r <= problem.tree.users:
-        raise InfeasibleError(
-            f"{len(facilities):,} open facilities with r = {r:,} users each cannot serve "
-            f"the tree's {problem.tree.users:,} users."
-        )
+    for fault in faults(problem, facilities):
+        raise InfeasibleError(fault)
     walker = Walker(tree, budget)
     distance, nearest = walker.nearest(facilities)
-    radius = radius_serving(distance, tree.users, problem.outliers)
-    loads = np.bincount(nearest, tree.users * (distance <= radius), minlength=len(tree))
+
+    def loads(radius: float) -> Ints:
+        users = tree.users * (distance <= walker.padded(radius))
+        return np.bincount(nearest, users, minlength=len(tree))[facilities].astype(np.int64)
+
+    radius, room = radius_serving(distance, tree.users, problem.outliers), problem.most_load[facilities]
     fillers: Rows = np.empty((0, 3), dtype=np.int64)
-    if loads[facilities].min() < r:
-        radius, fillers = _least_filling(walker, facilities, r, radius)
+    seated = None
+    if (loads(radius) > room).any() or loads(radius).min() < r:
+        radius, fillers = least_filling(walker, facilities, r, radius)
+    if (loads(radius) > room).any():
+        radius, seated = least_radius(walker, facilities, room, problem.tree.users - problem.outliers, radius)
     served = tree.users * (distance <= walker.padded(radius))
-    return Placement(problem, facilities, walker.real(radius), nearest, served, fillers)
+    return Placement(problem, facilities, walker.real(radius), nearest, served, fillers, seated)
 
 
-def _least_filling(walker: Walker, facilities: Ints, r: int, least: float) -> tuple[float, Rows]:
-    """Bisect on the radius. Each answer moves a bound past the radius tried, so the two bounds meet."""
-    deepest_first = facilities[np.argsort(-walker.tree.depth[facilities], kind="stable")]
-    low, high, radius = least, math.inf, least
-    while True:
-        trips, longest, beyond = _fill(walker, deepest_first, r, walker.padded(radius))
-        if trips is None:
-            low = beyond
+def faults(problem: Problem, facilities: Ints) -> Iterator[str]:
+    """Why no solution opens exactly these facilities. One does if there is no such reason."""
+    tree, r, users, count = rooted(problem.tree), problem.r, problem.tree.users, len(facilities)
+    if not 0 < count * r <= users:
+        yield f"{count:,} open facilities with r = {r:,} users each cannot serve the tree's {users:,} users."
+    for v in facilities[problem.most_load[facilities] == 0].tolist():
+        site, capacity = tree.vertices[v], problem.capacity_of(tree.ids[v])
+        if not site.facility:
+            yield f"{site.name!r} is not a candidate facility."
+        elif site.id in problem.must_close:
+            yield f"{site.name!r} must stay closed."
         else:
-            high, best = max(least, longest), trips
-        if high <= walker.padded(low):
-            return high, best
-        radius = 1.25 * low if high == math.inf else low + (high - low) / 3
-
-
-def _fill(walker: Walker, order: Ints, r: int, radius: float) -> tuple[Rows | None, float, float]:
-    """Deepest facility first, deepest users first: on a tree this fills them all if anything does."""
-    n, free = len(walker.tree), walker.tree.users.copy()
-    trips: Rows = np.empty((n + len(order), 3), dtype=np.int64)
-    filled, extremes = np.zeros(2, dtype=np.int64), np.array([0.0, math.inf])
-    walker.run(
-        fill_facilities,
-        len(order),
-        order,
-        r,
-        radius,
-        free,
-        np.empty(n),
-        trips,
-        filled,
-        extremes,
-        patient=True,
-    )
-    return trips[: filled[0]] if filled[1] == len(order) else None, extremes[0], extremes[1]
+            yield f"{site.name!r} needs r = {r:,} users to open, and its capacity is {capacity:,}."
+    for v in sorted({*tree.numbers(problem.must_open)}.difference(facilities.tolist())):
+        yield f"{tree.vertices[v].name!r} must open."
+    if count > (problem.max_open or count):
+        yield f"{count:,} facilities are open, and at most {problem.max_open:,} may be."
+    room, served = int(problem.most_load[facilities].sum()), users - problem.outliers
+    if room < served:
+        yield f"{served:,} users must be served, and the open facilities have room for {room:,}."

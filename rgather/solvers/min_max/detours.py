@@ -23,12 +23,17 @@ def fewest_detours(problem: Problem, nearest: Ints, served: Ints, fillers: Rows,
     trips: dict[tuple[int, int], int] = {}
     staying = served.copy()
     if loans:
-        _cancel_circles(loans)
-        _return_spares(loans, np.bincount(nearest, served, len(served)).astype(np.int64) - problem.r)
+        settle_loans(loans, np.bincount(nearest, served, len(served)).astype(np.int64) - problem.r)
         trips = _choose_travellers(rooted(problem.tree), loans, nearest, staying, cost)
     homes = np.flatnonzero(staying)
     pairs = zip(homes.tolist(), nearest[homes].tolist(), strict=True)
     return trips | dict(zip(pairs, staying[homes].tolist(), strict=True))
+
+
+def settle_loans(loans: Loans, spare: Ints) -> None:
+    """Keep only loans to facilities that end with exactly r. `spare` is each load before any loan, less r."""
+    _cancel_circles(loans)
+    _return_spares(loans, spare)
 
 
 def _repay(loans: Loans, lender: int, borrower: int, amount: int) -> None:

@@ -10,7 +10,7 @@ from rgather.solvers.min_max.exact import exact
 from rgather.solvers.min_max.fast.walker import TOLERANCE
 from rgather.solvers.min_max.oracle import Oracle
 from rgather.solvers.min_max.ptas import ptas
-from rgather.solvers.min_max.three_approx import central_facility
+from rgather.solvers.min_max.three_approx import fallback_sites
 
 
 def solve_min_max(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:
@@ -37,7 +37,7 @@ def solve_min_max(problem: Problem, method: str, epsilon: float, budget: Budget)
             "Some probes needed a very large table, so the search asked beside them, "
             "and only until the guarantee was proven."
         )
-    solution = (oracle.best or place(problem, [central_facility(problem)], Budget())).solution()
+    solution = (oracle.best or place(problem, fallback_sites(problem), Budget())).solution()
     bound = oracle.lower_bound
     if solution.cost <= bound * (1 + 8 * TOLERANCE):
         bound, status = solution.cost, "stopped" if status == "stopped" else "optimal"

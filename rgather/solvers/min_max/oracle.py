@@ -12,7 +12,7 @@ from rgather.solvers.min_max.assignment import Placement, place
 from rgather.solvers.min_max.fast import profile_table
 from rgather.solvers.min_max.fast.walker import TOLERANCE
 from rgather.solvers.min_max.rounding import Decision, Rounded
-from rgather.solvers.min_max.three_approx import best_or_rest, central_facility
+from rgather.solvers.min_max.three_approx import best_or_rest, fallback_sites
 
 # A probe that needs more states at one vertex is put off while easier ones can narrow the bracket.
 PATIENT_WIDTH = 128
@@ -43,7 +43,7 @@ class Oracle:
         self.budget.begin("Finding a first solution", 0.0, 0.1)
         run = best_or_rest(problem, self.budget)
         self.lower_bound = run.lower_bound
-        self.best = place(problem, run.open if len(run.open) else [central_facility(problem)], self.budget)
+        self.best = place(problem, run.open if len(run.open) else fallback_sites(problem), self.budget)
         while self.lower_bound == 0 < self.cost:
             # Halving never reaches 0. On a grid this fine, K = 0 allows only trips of length 0.
             tree = rooted(problem.tree)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rgather.model.rooted import Rooted
 from rgather.solvers import jit
@@ -31,7 +31,9 @@ class Walker:
         self.scale = tree.scale if self.exact else 1
         length = tree.length if rounded_length is None else rounded_length
         self.length = length.astype(np.float64) if self.exact else tree.real(length)
-        self._heap = np.empty(len(tree) + 2), np.empty(len(tree) + 2, dtype=np.int64)
+        heap = np.empty(len(tree) + 2), np.empty(len(tree) + 2, dtype=np.int64)
+        # The first arguments of every kernel that walks.
+        self.walk = tree.parent, tree.size, self.length, *heap
 
     def real(self, distance: float) -> float:
         """A distance in the tree's own measure."""
@@ -49,13 +51,15 @@ class Walker:
         find_nearest(self.tree.parent, self.length, distance, nearest)
         return distance, nearest
 
-    def gathering_radii(self, r: int, limit: float = math.inf) -> tuple[Floats, bool]:
+    def gathering_radii(
+        self, r: int, limit: float = math.inf, candidates: NDArray[np.bool_] | None = None
+    ) -> tuple[Floats, bool]:
         """Each candidate's distance to its r-th nearest user, infinity beyond the limit and elsewhere.
 
         The flag is False if the walks grew too long, in which case the candidates left over have 0.
         """
-        radius = np.where(self.tree.facility, 0.0, math.inf)
-        facilities = np.flatnonzero(self.tree.facility)
+        candidates = self.tree.facility if candidates is None else candidates
+        radius, facilities = np.where(candidates, 0.0, math.inf), np.flatnonzero(candidates)
         return radius, self.run(
             find_gathering_radii, len(facilities), self.tree.users, facilities, r, limit, radius
         )
@@ -65,12 +69,11 @@ class Walker:
     ) -> bool:
         """Run a kernel's walks. Unless patient, give up if the work looks to be far from linear."""
         done, spent, allowed = 0, 0, WORK_ALLOWED[0] + WORK_ALLOWED[1] * len(self.tree)
-        tree = self.tree.parent, self.tree.size, self.length
         while done < walks:
             if not patient and 10 * spent >= allowed and spent * walks >= allowed * done:
                 return False
             self.budget.check()
-            done, work = kernel(*tree, *self._heap, *args, done, jit.quota())
+            done, work = kernel(*self.walk, *args, done, jit.quota())
             spent += work
         return True
 

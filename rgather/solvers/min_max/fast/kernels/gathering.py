@@ -93,28 +93,29 @@ def fill_facilities(
     keys: Floats,
     items: Ints,
     deepest_first: Ints,
-    r: int,
+    quotas: Ints,
     radius: float,
     free: Ints,
     distance: Floats,
     trips: Rows,
-    filled: Ints,
+    counts: Ints,
     extremes: Floats,
     first: int,
     quota: int,
 ) -> tuple[int, int]:
-    """Give each facility in turn the r deepest free users within the radius.
+    """Give each facility in turn the deepest free users within the radius, up to its quota.
 
-    `filled` counts the rows of `trips` and the facilities served. `extremes` holds the longest trip made,
-    and a larger radius below which nothing would change.
+    `counts` has the rows of `trips`, and the places that may still stay empty: below 0 the work ends.
+    `extremes` holds the longest trip made, and a larger radius below which nothing would change.
     """
     work = 0
     while first < len(deepest_first) and work < quota:
         facility = top = deepest_first[first]
+        wanted = quotas[first]
         # The heap holds the deepest users found, keyed by how much deeper than the facility they are.
         count, found, searched, climbed = 0, 0, -1, 0.0
         while top >= 0:
-            worthwhile = max(climbed, keys[0] + 2 * climbed) if found >= r else climbed
+            worthwhile = max(climbed, keys[0] + 2 * climbed) if found >= wanted else climbed
             if worthwhile > radius:
                 extremes[1] = min(extremes[1], worthwhile)
                 break
@@ -129,24 +130,24 @@ def fill_facilities(
                     extremes[1] = min(extremes[1], distance[v])
                     v = parent[v] + size[parent[v]]
                     continue
-                if free[v] > 0 and (found < r or distance[v] - 2 * climbed > keys[0]):
+                if free[v] > 0 and (found < wanted or distance[v] - 2 * climbed > keys[0]):
                     count = push(keys, items, count, distance[v] - 2 * climbed, v)
                     found += free[v]
-                    while found - free[items[0]] >= r:
+                    while found - free[items[0]] >= wanted:
                         found -= free[items[0]]
                         count = pop(keys, items, count)
                 v += 1
             searched, top, climbed = top, parent[top], climbed + length[top]
-        if found < r:
+        counts[1] -= max(0, wanted - found)
+        if counts[1] < 0:
             return len(deepest_first), work
         for entry in range(count):
-            v, row = items[entry], filled[0] + entry
+            v, row = items[entry], counts[0] + entry
             trips[row, 0] = v
             trips[row, 1] = facility
-            trips[row, 2] = free[v] - (found - r if entry == 0 else 0)
+            trips[row, 2] = free[v] - (max(0, found - wanted) if entry == 0 else 0)
             free[v] -= trips[row, 2]
             extremes[0] = max(extremes[0], distance[v])
-        filled[0] += count
-        filled[1] += 1
+        counts[0] += count
         first += 1
     return first, work

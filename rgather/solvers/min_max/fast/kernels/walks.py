@@ -86,6 +86,18 @@ def find_nearest(parent: Ints, length: Floats, distance: Floats, nearest: Ints) 
 
 
 @Kernel
+def find_first_marked(
+    parent: Ints, size: Ints, length: Floats, keys: Floats, items: Ints, marked: Ints, source: int
+) -> tuple[int, int]:
+    """The marked vertex nearest the source, and the steps that it took to find. There must be one."""
+    count, steps = start_walk(keys, items, source), 0
+    while not marked[items[0]]:
+        count = step(parent, size, length, keys, items, count, source)
+        steps += 1
+    return items[0], steps
+
+
+@Kernel
 def find_gathering_radii(
     parent: Ints,
     size: Ints,

@@ -1,0 +1,84 @@
+import random
+from collections import Counter
+
+import pytest
+
+from rgather import InfeasibleError
+from rgather.generate import SHAPES, generate
+from rgather.model.problem import Problem
+from rgather.model.rooted import rooted
+from rgather.model.settings import Settings
+from rgather.solvers.min_max.assignment import solution_for
+from rgather.solvers.min_max.three_approx import fallback_sites
+from tests.exhaustive import all_distances, every_option, least_radius
+from tests.solvers.exact_cases import line
+
+
+def solvable(seeds, **sizes):
+    """The seeded mixes of options that have a solution, as (seed, problem, options)."""
+    for seed in range(seeds):
+        tree, options = every_option(seed, **sizes)
+        try:
+            yield seed, Problem.of(tree, Settings(**options)), options
+        except InfeasibleError:
+            continue
+
+
+def test_an_open_set_gets_its_best_assignment_or_is_refused():
+    outcomes = Counter()
+    for seed, problem, _ in solvable(250, most_users=5):
+        tree, rng = problem.tree, random.Random(seed)
+        room = dict(zip(rooted(tree).ids, problem.most_load.tolist(), strict=True))
+        opened = {*problem.must_open, *(f for f in tree.facilities if room[f] and rng.random() < 0.7)}
+        users, best = {v.id: v.users for v in tree.vertices if v.users}, None
+        if 0 < len(opened) <= min(tree.users // problem.r, problem.max_open or tree.users):
+            best = least_radius(all_distances(tree), users, opened, problem.r, problem.outliers, room)
+        outcomes[best is None, problem.has_capacities] += 1
+        if best is None:
+            with pytest.raises(InfeasibleError):
+                solution_for(problem, opened)
+        else:
+            assert solution_for(problem, opened).cost == float(best), seed
+    assert len(outcomes) == 4
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_tight_capacities_leave_no_needless_detour_and_no_needless_outlier(shape):
+    for seed in range(6):
+        tree = generate(shape, 40, seed, longest=9, most_users=10**seed, facility_share=0.3)
+        share, distance = tree.users // len(tree.facilities), all_distances(tree)
+        r, capacity = max(1, share - seed % 3), share + 1
+        problem = Problem(tree, r, outliers=seed % 2 * share, capacity=capacity)
+        opened = tree.facilities[: tree.users // r]
+        solution = solution_for(problem, opened)
+        with_room = [f for f in opened if solution.loads[f] < capacity]
+        assert all(distance[v][f] > solution.cost for v, _ in solution.ignored for f in with_room)
+
+
+def test_a_full_site_leaves_out_its_farthest_users():
+    tree = line(("a", 3, True), 1, ("b", 1, False), 1, ("c", 3, False))
+    solution = solution_for(Problem(tree, 2, outliers=2, capacity=5), ["a"])
+    assert (solution.cost, solution.ignored) == (2, (("c", 2),))
+
+
+def test_the_fallback_honours_every_option():
+    for seed, problem, _ in solvable(400):
+        ids = rooted(problem.tree).ids
+        opened = [ids[v] for v in fallback_sites(problem)]
+        assert solution_for(problem, opened).open == tuple(sorted(opened)), seed
+
+
+@pytest.mark.parametrize(
+    ("options", "opened", "reason"),
+    [
+        ({"capacity": 4}, "a", "7 users must be served, and the open facilities have room for 4"),
+        ({"must_open": ("c",)}, "a", "'c' must open"),
+        ({"must_close": ("c",)}, "ac", "'c' must stay closed"),
+        ({"max_open": 1}, "ac", "2 facilities are open, and at most 1"),
+        ({}, "ab", "'b' is not a candidate"),
+    ],
+)
+def test_a_refusal_names_its_reason(options, opened, reason):
+    tree = line(("a", 3, True), 1, ("b", 1, False), 1, ("c", 3, True))
+    with pytest.raises(InfeasibleError, match=reason):
+        solution_for(Problem(tree, 2, **options), opened)
