@@ -10,7 +10,7 @@ from rgather.model.result import Result
 from rgather.model.settings import DEFAULTS, VARIANTS, Settings, whole_number
 from rgather.model.tree import Tree
 from rgather.model.verify import verify
-from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, Progress, Stopped
+from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, HandOver, Progress, Stopped
 
 
 def solve(
@@ -67,7 +67,10 @@ def solve(
             raise InputError(f"{name} must be a function, not {callback!r}.")
     budget = Budget(settings.time_limit, whole_number("state_limit", state_limit), progress, stop)
     try:
-        result = _run(problem, method, epsilon, budget)
+        try:
+            result = _run(problem, method, epsilon, budget)
+        except HandOver:
+            result = _run(problem, "milp", epsilon, budget)
     except Stopped as reason:
         raise LimitError(f"The run stopped before it had a solution, because {reason}.") from None
     verify(result)
