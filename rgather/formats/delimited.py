@@ -11,7 +11,7 @@ from itertools import chain, dropwhile, islice
 from rgather.errors import InputError, LimitError, RGatherError
 from rgather.formats.ends import table_ends
 from rgather.formats.grid import HEAD, MAX_ROWS, Grid, Row, check_rows, edge_table, filled_rows, named_header
-from rgather.formats.guard import COLUMNS, unguard
+from rgather.formats.guard import COLUMNS, INSIDE_COLUMN, unguard
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
 from rgather.formats.text import MAX_BYTES
@@ -113,7 +113,7 @@ def _declared(text: str) -> str | None:
 
 
 def _edge_delimiter(text: str, lines: Sequence[str]) -> str:
-    if lines and lines[0].rstrip().endswith(",".join(COLUMNS)):  # Written by `tree_csv`.
+    if lines and ",".join(("", *COLUMNS)) in lines[0]:  # Written by `tree_csv`.
         return ","
     samples = {delimiter: _sample(text, delimiter) for delimiter in _DELIMITERS}
     for delimiter, grid in samples.items():
@@ -193,6 +193,8 @@ def _restored(table: Table) -> Network:
     if signed is None:
         return Network(table)
     check_version(signed[format_column].removeprefix(FORMAT))
-    rows = [{name: unguard(cell) for name, cell in row.items()} for row in table.rows]
-    columns = tuple(name for name in table.columns if name not in COLUMNS)
-    return Network(replace(table, columns=columns, rows=rows), name=unguard(signed.get(name_column, "")))
+    inside = INSIDE_COLUMN in table.columns
+    rows = [{name: unguard(cell, inside) for name, cell in row.items()} for row in table.rows]
+    columns = tuple(name for name in table.columns if name not in (*COLUMNS, INSIDE_COLUMN))
+    name = unguard(signed.get(name_column, ""), inside)
+    return Network(replace(table, columns=columns, rows=rows), name=name, own_file=True)

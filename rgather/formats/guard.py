@@ -1,12 +1,21 @@
-"""The apostrophe that keeps a CSV cell text in a spreadsheet."""
+"""The apostrophes that keep a CSV cell text in a spreadsheet."""
 
-from rgather.model.node_link import FORMAT, VERSION
+import re
 
-# The last two columns of a tree's CSV. The signature in the second says that its text is guarded.
+# Two columns of a tree's CSV. The signature in the second says that its text is guarded.
 COLUMNS = ("tree_name", "format")
-SIGNATURE = f"{FORMAT} {VERSION}"
+# A tree's CSV has this column if some text in it is also guarded inside.
+INSIDE_COLUMN = "guarded_inside"
 
 _RISKY = frozenset("=+-@＝＋－＠'#%/")
+# Where a cell begins for a spreadsheet that splits at semicolons or tabs, and so misses our quotes.
+_RISKY_INSIDE = re.compile(r"""(?<=[;\t\r\n])(?=[ "]*+[-=+@＝＋－＠'])""")
+_GUARD_INSIDE = re.compile(r"(?<=[;\t\r\n])'")
+
+
+def is_risky_inside(text: str) -> bool:
+    """Whether `guard` puts an apostrophe within this text."""
+    return bool(_RISKY_INSIDE.search(text))
 
 
 def guard(text: str) -> str:
@@ -14,11 +23,13 @@ def guard(text: str) -> str:
 
     Text that ends in white space or an apostrophe gets one after it too.
     """
+    text = _RISKY_INSIDE.sub("'", text)
     if text and text[0] not in _RISKY and text == text.strip():
         return text
     return f"'{text}'" if text[-1:].isspace() or text.endswith("'") else f"'{text}"
 
 
-def unguard(text: str) -> str:
+def unguard(text: str, inside: bool) -> str:
     """Undo `guard`."""
-    return text[1:].removesuffix("'") if text.startswith("'") else text
+    text = text[1:].removesuffix("'") if text.startswith("'") else text
+    return _GUARD_INSIDE.sub("", text) if inside else text

@@ -37,16 +37,24 @@ def interpret(
     check_size(len(set(ends.targets if ends.parental else ends.sources + ends.targets)))
     ends, edges = _edges(ends, options, understood)
     ids, sources = _vertices(ends, network.vertices, notes)
-    edges = _without_cycles(ids, edges, options.spanning_tree, notes)
+    given, edges = len(edges), _without_cycles(ids, edges, options.spanning_tree, notes)
 
     namings = _namings(ids, sources)
     if (table := read_vertices(set(chain.from_iterable(namings)))) is not None:
         understood.previews.append(table.preview("table of vertices"))
         sources.insert(0, join(table, namings, options, understood))
-    attributes = VertexData(ids, edges, sources, options, understood).attributes()
+    attributes = VertexData(ids, edges, sources, options, understood, own_file=network.own_file).attributes()
     root = options.root or network.root or (_top(ends) if ends.parental else "")
     return Tree(
-        *assemble(ids, edges, attributes, root, name if network.name is None else network.name, notes)
+        *assemble(
+            ids,
+            edges,
+            attributes,
+            root,
+            name if network.name is None else network.name,
+            notes,
+            network.cut_edges + given - len(edges),
+        )
     )
 
 
@@ -78,7 +86,7 @@ def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[lis
     columns = [name for name in ends.table.columns if name not in ends.columns]
     if ends.parental:
         ids = [name for name in dict.fromkeys(ends.targets + ends.sources) if name]
-        return ids, [Source(ends.table, ends.targets, columns, "own")]
+        return ids, [Source(ends.table, ends.targets, columns, "own", _top(ends))]
     ids = list(dict.fromkeys(chain.from_iterable(zip(ends.sources, ends.targets, strict=True))))
     distinct = [owners for owners in (ends.targets, ends.sources) if len(set(owners)) == len(owners)]
     about = [name for role in ("users", "facility") for group in tiers(role, columns) for name in group]

@@ -3,12 +3,13 @@
 import json
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from rgather.errors import InputError
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
-from rgather.model.node_link import field, records
+from rgather.model.node_link import FORMAT, field, records
 
 _COMMENT_LINE = re.compile(r"^[ \t]*//.*", re.MULTILINE)
 _WRAPPERS = ("data", "attributes", "properties", "metadata")
@@ -24,8 +25,9 @@ def read_json(text: str, options: ReadOptions, understood: Understood) -> Networ
         inner = (data.get(key) for key in ("elements", "graph"))
         content = next((part for part in inner if isinstance(part, dict) and _has_lists(part)), data)
         data = {key: _flattened(value) for key, value in (data if _has_lists(data) else content).items()}
-    nodes, edges, root, name = records(data, understood.notes)
-    return Network.of(edges, nodes, root, name)
+    nodes, edges, root, name, cut_edges = records(data, understood.notes)
+    own = isinstance(about := data.get("graph"), dict) and about.get("format") == FORMAT
+    return replace(Network.of(edges, nodes, root, name), cut_edges=cut_edges, own_file=own)
 
 
 def read_json_vertices(text: str) -> Table:

@@ -30,6 +30,7 @@ _ROLES = {
     "users": (r"(?:n|no|noof|num|numberof)?users?(?:count)?",),
     "facility": (r"(?:is|has)?(?:candidate)?facilit(?:y|ies)(?:candidate|flag)?", r"(?:is)?candidate"),
     "open_cost": (r"(?:facility)?open(?:ing)?costs?(?:eur|usd|gbp)?|facilitycost",),
+    "capacity": (r"(?:site|facility|user|max|maximum)?capacity(?:users)?|max(?:imum)?users",),
     "label": (r"label", rf"{_THING}?(?:name|label)"),
     "x": (r"x", rf"xcoord\w*|{_PLACE}x|x{_PLACE}|easting", rf"{_THING}?(?:lon|lng|long|longitude)(?:deg)?"),
     "y": (r"y", rf"ycoord\w*|{_PLACE}y|y{_PLACE}|northing", rf"{_THING}?(?:lat|latitude)(?:deg)?"),
@@ -86,7 +87,9 @@ def tiers(role: str, columns: Sequence[str]) -> list[list[str]]:
 
 def is_quantity(name: str) -> bool:
     """Whether the name says that the column holds amounts or flags, and so no ids."""
-    return any(tiers(role, [name]) for role in ("length", "users", "facility", "open_cost", "x", "y"))
+    return any(
+        tiers(role, [name]) for role in ("length", "users", "facility", "open_cost", "capacity", "x", "y")
+    )
 
 
 def is_vertex_word(name: str) -> bool:

@@ -35,6 +35,7 @@ class ReadOptions:
     encoding: str | None = None
     header: str | None = None
     decimal: str | None = None
+    capacity: str | None = None
 
     def __post_init__(self) -> None:
         for option, value in vars(self).items():

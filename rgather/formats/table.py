@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 from rgather.formats.reading import Preview
+from rgather.model.node_link import FORMAT, count_cut
 
 PREVIEW_ROWS = 8
 
@@ -59,6 +60,9 @@ class Network:
     vertices: Table | None = None
     root: str = ""
     name: str | None = None
+    cut_edges: int = 0
+    # Whether rgather wrote the file.
+    own_file: bool = False
 
     @classmethod
     def of(
@@ -73,4 +77,11 @@ class Network:
 
     def described(self, about: Mapping[str, str]) -> "Network":
         """With the root and the name that the graph's own attributes give."""
-        return replace(self, root=about.get("root", ""), name=about.get("name") or about.get("label"))
+        name = about.get("name") or about.get("label")
+        return replace(
+            self,
+            root=about.get("root", ""),
+            name=name,
+            cut_edges=count_cut(about),
+            own_file=about.get("format") == FORMAT,
+        )

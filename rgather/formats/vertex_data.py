@@ -31,8 +31,10 @@ _WHAT = {
     "users": "users",
     "facility": "candidate facilities",
     "open_cost": "opening costs",
+    "capacity": "capacities",
     "label": "labels",
 }
+_OTHER_UNIT = re.compile(r"[(\[](?!users?|people|persons|max)", re.IGNORECASE)
 _PEOPLE = re.compile(
     r"pop\d*|.*(?:population|people|persons|residents|inhabitants|customers|households|demand).*"
 )
@@ -50,6 +52,8 @@ class Source:
     owners: Sequence[str]
     columns: Sequence[str]
     kind: str
+    # The root, if each other row also describes the edge above its vertex.
+    top: str = ""
 
     def place(self, row: int) -> str:
         """The row, as a sentence's subject."""
@@ -69,6 +73,9 @@ class VertexData:
     sources: Sequence[Source]
     options: ReadOptions
     understood: Understood
+    stem: str = ""
+    # Whether rgather wrote the file, so that its columns are in no doubt.
+    own_file: bool = False
 
     def attributes(self) -> dict[str, Sequence[Any]]:
         """A value for every vertex, for each attribute that the options or the tables give."""
@@ -78,11 +85,14 @@ class VertexData:
         # Every choice is recorded before a bad value can end the reading.
         chosen = {role: self._choose(role) for role in ATTRIBUTES}
         given = {role: self._values(role, *choice) for role, choice in chosen.items() if choice}
+        if given.get("capacity") and not self.options.capacity and not self.own_file:
+            name = self.understood.choices["capacity"].value
+            self._note(f"{name!r} was taken as the most users that each site may serve.")
         if "users" not in given:
             self._suggest_users()
-        if [] in given.values():
-            return {role: values for role, values in given.items() if role not in ("x", "y")}
-        return given
+        if [] in (given.get("x"), given.get("y")):
+            given["x"] = given["y"] = []
+        return {role: values for role, values in given.items() if values}
 
     def _note(self, note: str) -> None:
         self.understood.notes.append(note)
@@ -105,6 +115,29 @@ class VertexData:
         self.understood.chose(option, choice[0] if choice else rules[0], offered)
         return None if choice == (NONE, None) else choice
 
+    def _is_about_sites(self, name: str, source: Source) -> bool:
+        """Whether a column called capacity counts users at a site, and not what a pipe carries."""
+        if _OTHER_UNIT.search(name):
+            return False
+        if source.kind != "own" or self._has("facility", source):
+            return True
+        filled = sum(not is_missing(value) for value in source.table.column(name))
+        rows = zip(source.owners, source.table.rows, strict=True)
+        if not source.top or filled != len(self.ids) - 1:
+            return True
+        if any(owner == source.top and not is_missing(row.get(name)) for owner, row in rows):
+            return True
+        if self._has("users", source):
+            question = (
+                f"Like a length, {name!r} is given for all but the root. Is it the most users at a site?"
+            )
+            raise AmbiguousError(question, "capacity", (name, NONE))
+        return False
+
+    @staticmethod
+    def _has(role: str, source: Source) -> bool:
+        return bool(tiers(role, source.columns))
+
     @property
     def _joined(self) -> Source | None:
         return next((source for source in self.sources if source.kind == "joined"), None)
@@ -117,11 +150,14 @@ class VertexData:
                 blank = (lambda value: value is None) if role == "label" else is_missing
                 filled = [name for name in group if not all(map(blank, source.table.column(name)))]
                 filled = [name for name in filled if name == role] or filled
-                if len(filled) > 1 and role in _EMPTY:
+                if len(filled) > 1 and role in (*_EMPTY, "capacity"):
                     raise AmbiguousError(f"Several columns could hold the {_WHAT[role]}.", option, filled)
                 if not filled:
                     continue
-                if squash(filled[0]) != squash(role):
+                if role == "capacity" and not self._is_about_sites(filled[0], source):
+                    self._note(f"{filled[0]!r} was not taken as the most users at a site. It can be chosen.")
+                    continue
+                if role != "capacity" and squash(filled[0]) != squash(role):
                     self._note(f"The {_WHAT.get(role, role + ' coordinates')} come from {filled[0]!r}.")
                 return filled[0], source
         return None
@@ -134,16 +170,25 @@ class VertexData:
         try:
             return self._spread(role, source, ATTRIBUTES[role](self._column(role, name, source)))
         except InputError as error:
-            # Coordinates only decorate, so ones that nobody asked for do not stop the reading.
-            if role not in ("x", "y") or getattr(self.options, role):
+            # Coordinates only decorate, and in a table made for another purpose a capacity may be in
+            # megawatts. So where nobody asked for those, they do not stop the reading.
+            if role not in ("x", "y", "capacity") or getattr(self.options, role):
                 raise
-            self._note(f"The coordinates were left out. {error}")
+            if role == "capacity":
+                if self._has("users", source) or self._has("facility", source):
+                    raise ReadError(
+                        f"{error} To read the file without capacities, choose none.", role
+                    ) from None
+                self.understood.chose(role, NONE, self.understood.choices[role].candidates)
+            self._note(f"The {_WHAT.get(role, 'coordinates')} were left out. {error}")
             return []
 
     def _column(self, role: str, name: str, source: Source) -> Column:
         if role == "label":
             return Column(name, source.table.column(name), source.place)
-        values = plain_numbers(source.table, name, self.options, self.understood, whole=role == "users")
+        values = plain_numbers(
+            source.table, name, self.options, self.understood, whole=role in ("users", "capacity")
+        )
         marks = [value for value in values if value is not None and is_missing(value)]
         if marks and role in ("users", "open_cost"):
             self._note(f"In {name!r}, {marks[0]!r} was read as 0.")
@@ -153,7 +198,10 @@ class VertexData:
         if rule == "rows" and (source := self._joined):
             return self._spread(role, source, [1] * len(source.owners))
         kind = int if role == "users" else bool
-        return [kind(rule == "all" or leaf == (rule == "leaves")) for leaf in leaves(self.ids, self.edges)]
+        return [
+            kind(rule == "all" or leaf == (rule == "leaves"))
+            for leaf in leaves(self.ids, self.edges, self.stem)
+        ]
 
     def _spread(self, role: str, source: Source, values: Sequence[Any]) -> list[Any]:
         """From a value for each row to a value for each vertex."""
@@ -172,6 +220,9 @@ class VertexData:
                 raise InputError(f"{source.place(row)} describes a vertex that an earlier row describes.")
             elif role == "open_cost" and value and by_vertex[owner] not in (0, value):
                 raise InputError(f"{source.place(row)} has another opening cost than an earlier row.")
+            elif role == "capacity":
+                if value not in (None, by_vertex[owner]):
+                    raise InputError(f"{source.place(row)} has another capacity than an earlier row.")
             else:
                 repeated = owner
                 by_vertex[owner] = combine(by_vertex[owner], value) if combine else by_vertex[owner] or value

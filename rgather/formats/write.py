@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from rgather.formats.guard import COLUMNS, SIGNATURE, guard
-from rgather.model.assemble import ATTRIBUTES
+from rgather.formats.guard import COLUMNS, INSIDE_COLUMN, guard, is_risky_inside
+from rgather.model.node_link import FORMAT, version_for
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
@@ -31,8 +31,10 @@ def tree_csv(tree: Tree) -> str:
     """A parent table that reads back equal: a row for each vertex, and the root's has no parent."""
     parents = _parents(tree)
     vertices = tree.vertices
-    rows = [
-        (
+    version = version_for(vertices)
+    header = ["node", "parent", "length", "users", "facility", "open_cost", "label", "x", "y", *COLUMNS]
+    rows: list[list[object]] = [
+        [
             v.id,
             *parents.get(v.id, (None, None)),
             v.users,
@@ -41,11 +43,18 @@ def tree_csv(tree: Tree) -> str:
             v.label,
             v.x,
             v.y,
-            *((tree.name or None, SIGNATURE) if v is vertices[0] else (None, None)),
-        )
+            *((tree.name or None, f"{FORMAT} {version}") if v is vertices[0] else (None, None)),
+            *((v.capacity,) if version > 1 else ()),
+        ]
         for v in vertices
     ]
-    return _csv(("node", "parent", "length", *ATTRIBUTES, *COLUMNS), rows)
+    if version > 1:
+        header.append("capacity")
+    if any(map(is_risky_inside, (tree.name, *tree.index, *(v.label or "" for v in vertices)))):
+        header.append(INSIDE_COLUMN)
+        for row in rows:
+            row.append(1 if row is rows[0] else None)
+    return _csv(header, rows)
 
 
 def result_csv(result: Result) -> str:

@@ -16,6 +16,7 @@ ATTRIBUTES: dict[str, Callable[[Column], Sequence[Any]]] = {
     "label": Column.labels,
     "x": Column.coordinates,
     "y": Column.coordinates,
+    "capacity": Column.capacities,
 }
 
 
@@ -39,10 +40,10 @@ def make_edges(ends: Sequence[tuple[str, str]], lengths: Column | None, notes: l
     return edges
 
 
-def leaves(ids: Sequence[str], edges: Sequence[Edge]) -> list[bool]:
-    """For each vertex, whether it has at most one edge."""
+def leaves(ids: Sequence[str], edges: Sequence[Edge], stem: str = "") -> list[bool]:
+    """For each vertex, whether it has at most one edge. A phylogeny's root, its `stem`, is no leaf."""
     degree = Counter([edge.source for edge in edges] + [edge.target for edge in edges])
-    return [degree[vertex] <= 1 for vertex in ids]
+    return [degree[vertex] <= (vertex != stem) for vertex in ids]
 
 
 def assemble(
@@ -52,15 +53,17 @@ def assemble(
     root: str,
     name: str,
     notes: list[str],
+    cut_edges: int = 0,
+    stem: str = "",
 ) -> Parts:
     """The tree whose vertices have these `ATTRIBUTES`, with a default and a note for what is not given."""
     given = dict(attributes)
     if "users" not in given:
-        given["users"] = [int(leaf) for leaf in leaves(ids, edges)]
+        given["users"] = [int(leaf) for leaf in leaves(ids, edges, stem)]
         notes.append(f"No users are given, so each leaf has one ({sum(given['users']):,} in all).")
     if "facility" not in given:
         given["facility"] = [True] * len(ids)
         notes.append("No facilities are given, so every vertex is a candidate facility.")
     given.setdefault("open_cost", [0.0] * len(ids))
-    columns = [given.get(attribute, [None] * len(ids)) for attribute in (*ATTRIBUTES, "capacity")]
-    return tuple(map(Vertex, ids, *columns)), tuple(edges), root, name, tuple(notes)
+    columns = [given.get(attribute, [None] * len(ids)) for attribute in ATTRIBUTES]
+    return tuple(map(Vertex, ids, *columns)), tuple(edges), root, name, tuple(notes), cut_edges

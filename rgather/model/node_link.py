@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     import networkx as nx
 
 FORMAT = "rgather-tree"
-VERSION = 1
+# Version 2 adds capacities. A tree without any is written as version 1, which every release reads.
+VERSION = 2
 
 _LENGTHS = ("length", "distance", "dist", r"(?i)(length|distance|dist)(_(k?m|ft|mi|meters))?", "(?i)weight")
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
@@ -30,12 +31,13 @@ class Records(NamedTuple):
     edges: list[Record]
     root: str
     name: str | None
+    cut_edges: int
 
 
 def parts_from_dict(data: Record) -> Parts:
     """The parts of a tree, noting each default taken."""
     notes: list[str] = []
-    nodes, links, root, name = records(data, notes)
+    nodes, links, root, name, cut_edges = records(data, notes)
     ids = [node["id"] for node in nodes]
     ends = [(link["source"], link["target"]) for link in links]
     lengths = None
@@ -45,11 +47,17 @@ def parts_from_dict(data: Record) -> Parts:
         if key != "length":
             notes.append(f"The lengths come from {key!r}.")
     attributes = {}
-    for key, read in {**ATTRIBUTES, "capacity": Column.capacities}.items():
+    for key, read in ATTRIBUTES.items():
         values = [node.get(key) for node in nodes]
-        if any(value is not None for value in values):
-            attributes[key] = read(Column(key, values, lambda i: f"Vertex {ids[i]!r}"))
-    return assemble(ids, make_edges(ends, lengths, notes), attributes, root, name or "", notes)
+        try:
+            if any(value is not None for value in values):
+                attributes[key] = read(Column(key, values, lambda i: f"Vertex {ids[i]!r}"))
+        except InputError as error:
+            # In a graph that was made for another purpose, a capacity may well be in megawatts.
+            if key != "capacity" or "users" in attributes or "facility" in attributes:
+                raise
+            notes.append(f"The capacities were left out. {error}")
+    return assemble(ids, make_edges(ends, lengths, notes), attributes, root, name or "", notes, cut_edges)
 
 
 def _length_key(links: Sequence[Record]) -> str | None:
@@ -76,12 +84,20 @@ def dict_from_networkx(graph: nx.Graph) -> Record:
     return {"graph": graph.graph, "nodes": nodes, "edges": edges}
 
 
-def parts_to_dict(vertices: Sequence[Vertex], edges: Sequence[Edge], root: str, name: str) -> dict[str, Any]:
+def version_for(vertices: Sequence[Vertex]) -> int:
+    """The oldest version of the tree file that can hold these vertices."""
+    return 2 if any(vertex.capacity is not None for vertex in vertices) else 1
+
+
+def parts_to_dict(
+    vertices: Sequence[Vertex], edges: Sequence[Edge], root: str, name: str, cut_edges: int
+) -> dict[str, Any]:
     """Node-link data that reads back equal."""
+    about = {"format": FORMAT, "version": version_for(vertices), "name": name, "root": root}
     return {
         "directed": False,
         "multigraph": False,
-        "graph": {"format": FORMAT, "version": VERSION, "name": name, "root": root},
+        "graph": about | ({"cut_edges": cut_edges} if cut_edges else {}),
         "nodes": [_node(vertex) for vertex in vertices],
         "edges": [{"source": e.source, "target": e.target, "length": e.length} for e in edges],
     }
@@ -89,9 +105,8 @@ def parts_to_dict(vertices: Sequence[Vertex], edges: Sequence[Edge], root: str, 
 
 def _node(vertex: Vertex) -> dict[str, Any]:
     optional = {"open_cost": vertex.open_cost or None, "label": vertex.label, "x": vertex.x, "y": vertex.y}
-    given = {
-        key: value for key, value in (optional | {"capacity": vertex.capacity}).items() if value is not None
-    }
+    optional["capacity"] = vertex.capacity
+    given = {key: value for key, value in optional.items() if value is not None}
     return {"id": vertex.id, "users": vertex.users, "facility": vertex.facility, **given}
 
 
@@ -103,7 +118,7 @@ def check_version(version: object) -> None:
             f"This tree file has format version {number:g}, and this rgather reads up to version {VERSION}. "
             "Upgrade rgather to open it."
         )
-    if number != VERSION:
+    if number not in range(1, VERSION + 1):
         raise InputError(f"This tree file has the format version {shown(version)}, which does not exist.")
 
 
@@ -133,7 +148,14 @@ def records(data: object, notes: list[str]) -> Records:
         ],
         root if isinstance(root, str) else "" if root is None else _id(root) or shown(root),
         as_text(field(about, "name")),
+        count_cut(about),
     )
+
+
+def count_cut(about: Record) -> int:
+    """How many edges the graph's own attributes say were cut to make it a tree."""
+    cut = as_number(about.get("cut_edges"))
+    return int(cut) if 0 < cut < 1e9 else 0
 
 
 def field(record: Mapping[Any, Any], name: str) -> Any:
@@ -149,8 +171,10 @@ def _list(data: Record, *names: str) -> Sequence[Any]:
     given = [(name, value) for name in names if (value := field(data, name)) is not None]
     if not given:
         raise InputError(f'A tree needs a list of "{names[0]}"; the keys here are {shown(list(data))}.')
-    for name, value in given:
-        if not isinstance(value, (list, tuple)):
+    for place, (name, value) in enumerate(given):
+        if isinstance(value, Mapping) and all(isinstance(record, Mapping) for record in value.values()):
+            given[place] = name, [{**record, "id": key} for key, record in value.items()]
+        elif not isinstance(value, (list, tuple)):
             raise InputError(f'"{name}" must be a list, not {shown(value)}.')
     longest: Sequence[Any] = max((value for _, value in given), key=len)
     return longest

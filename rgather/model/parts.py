@@ -8,6 +8,10 @@ MAX_VERTICES = 200_000
 MAX_USERS = 1_000_000_000
 # Leaves room to multiply by users and add along paths without leaving floating point.
 MAX_MAGNITUDE = 1e100
+# A site's name and id are repeated for each vertex that it serves. So names are cut, and ids have a limit.
+LONGEST_NAME = 500
+_LONGEST_ID = 1_000
+_REPEATED_CHARACTERS = 5_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,8 +32,8 @@ class Vertex:
 
     @property
     def name(self) -> str:
-        """What to call the vertex on screen."""
-        return self.label or self.id
+        """What to call the vertex on screen: its label or id, without the middle of a very long one."""
+        return shortened(self.label or self.id)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +45,23 @@ class Edge:
     length: float = 1.0
 
 
-# The arguments of `Tree`: vertices, edges, root, name and notes.
-Parts = tuple[tuple[Vertex, ...], tuple[Edge, ...], str, str, tuple[str, ...]]
+# The arguments of `Tree`: vertices, edges, root, name, notes and cut_edges.
+Parts = tuple[tuple[Vertex, ...], tuple[Edge, ...], str, str, tuple[str, ...], int]
+
+
+def shortened(text: str, most: int = LONGEST_NAME) -> str:
+    """The text, or its two ends around an ellipsis."""
+    return text if len(text) <= most else f"{text[: most - most // 5 - 1]}…{text[-(most // 5) :]}"
+
+
+def check_id(text: str, vertices: int) -> None:
+    """Refuse an id, or a tree's name, that is too long to repeat for each of so many vertices."""
+    most = max(_LONGEST_ID, _REPEATED_CHARACTERS // max(vertices, 100))
+    if len(text) > most:
+        raise LimitError(
+            f"The name {shortened(text, 40)!r} has {len(text):,} characters; "
+            f"in a tree of {vertices:,} vertices the limit is {most:,}."
+        )
 
 
 def check_size(vertices: int) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from rgather.errors import InputError, LimitError
 from rgather.model import node_link
-from rgather.model.parts import MAX_MAGNITUDE, MAX_USERS, Edge, Vertex, check_size
+from rgather.model.parts import MAX_MAGNITUDE, MAX_USERS, Edge, Vertex, check_id, check_size
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -25,7 +25,12 @@ class Tree:
     """A connected graph without cycles. Making one that is not raises `InputError`.
 
     `root` defaults to the first vertex. It changes how the tree is drawn and rounded, never an optimum.
-    `notes` lists the defaults taken while reading. Equality ignores them, and the edges' order and direction.
+    `notes` lists the defaults taken while reading. `cut_edges` counts the edges that a graph with cycles lost
+    to become this spanning tree. Equality ignores those two, and the edges' order and direction.
+
+    >>> tree = Tree([Vertex("mill", users=3, facility=True), Vertex("farm", 2)], [Edge("mill", "farm", 1.5)])
+    >>> tree.users, tree.facilities, tree.total_length
+    (5, ('mill',), 1.5)
     """
 
     vertices: tuple[Vertex, ...]
@@ -33,6 +38,7 @@ class Tree:
     root: str = ""
     name: str = ""
     notes: tuple[str, ...] = ()
+    cut_edges: int = 0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "vertices", _parts(self.vertices, Vertex))
@@ -44,6 +50,8 @@ class Tree:
             raise InputError(f"The root {self.root!r} is not a vertex of the tree.")
         _check_edges(self)
         _check_text(self)
+        if type(self.cut_edges) is not int or self.cut_edges < 0:
+            raise InputError(f"cut_edges must be a whole number, 0 or more, not {self.cut_edges!r}.")
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tree):
@@ -84,17 +92,27 @@ class Tree:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Tree:
-        """Build a tree from node-link data, as in a tree file."""
+        """Build a tree from node-link data, as in a tree file.
+
+        >>> nodes = [{"id": "mill", "facility": True, "capacity": 9}, {"id": "farm", "users": 2}]
+        >>> Tree.from_dict({"nodes": nodes, "edges": [{"source": "mill", "target": "farm"}]}).users
+        2
+        """
         return cls(*node_link.parts_from_dict(data))
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph) -> Tree:
-        """Build a tree from a graph whose attributes are named as in a tree file."""
+        """Build a tree from a graph whose attributes are named as in a tree file.
+
+        >>> import networkx as nx
+        >>> Tree.from_networkx(nx.star_graph(3)).users
+        3
+        """
         return cls.from_dict(node_link.dict_from_networkx(graph))
 
     def to_dict(self) -> dict[str, Any]:
         """The tree file's content: NetworkX node-link data."""
-        return node_link.parts_to_dict(self.vertices, self.edges, self.root, self.name)
+        return node_link.parts_to_dict(self.vertices, self.edges, self.root, self.name, self.cut_edges)
 
     def to_networkx(self) -> nx.Graph:
         """The tree as an undirected graph, with attributes named as in a tree file."""
@@ -158,6 +176,7 @@ def _check_text(tree: Tree) -> None:
         # Half of a surrogate pair cannot be written to any file.
         if not text.isascii() and text.encode(errors="replace").decode() != text:
             raise InputError(f"The text {text!r} is not valid Unicode.")
+    check_id(max(tree.name, *tree.index, key=len), len(tree.vertices))
 
 
 def _check_vertices(tree: Tree) -> None:

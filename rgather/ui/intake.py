@@ -17,7 +17,7 @@ from rgather.ui.adopt import adopt
 if TYPE_CHECKING:
     from rgather.formats import Understood
 
-_ABOUT_VERTICES = ("vertex_id", "users", "facilities", "open_cost", "label", "x", "y")
+_ABOUT_VERTICES = ("vertex_id", "users", "facilities", "open_cost", "capacity", "label", "x", "y")
 _COLUMNS = ("source", "target", "length", *_ABOUT_VERTICES)
 # The choices that an option makes stale, because it changes which columns there are.
 _RESETS = {

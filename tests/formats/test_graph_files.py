@@ -115,7 +115,7 @@ def test_gml_with_missing_and_repeated_labels(read):
         ('{"nodes": [{"id": ' + "9" * 5000 + "}]}", "digits"),
         ('{"name": "a", "children": []}', '"nodes"'),
         ('{"nodes": [{"id": "\\ud800"}], "edges": []}', "Unicode"),
-        ('{"graph": {"format": "rgather-tree", "version": 2}}', "version 2"),
+        ('{"graph": {"format": "rgather-tree", "version": 3}}', "version 3"),
         (graphml('<node id="&x;"/>', before='<!DOCTYPE g [<!ENTITY x "y">]>'), "entities"),
         (graphml(BODY)[:-5], "damaged"),
         (graphml(BODY + '<edge source="c" target="z"/>'), "'z': no such vertex"),

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import rgather
 from rgather import Edge, InputError, Tree, Vertex
 from rgather.formats import read_bytes, write
+from rgather.model import edits
 
 ODD = [
     "=1+1",
@@ -30,6 +31,7 @@ ODD = [
     "# x",
 ]
 ODD += ["total", "parent", "a;b;c", "a\tb", "a|b", '"', "(a,b);", "---", "\ufeff", "null", "-", "\x00"]
+ODD += ["x;=1+1", "x;'=1", 'x; "@a', "a\n-1", "a\t+1", ";'", "\x01", "_x0001_"]
 texts = st.sampled_from(ODD) | st.text(min_size=1, max_size=6)
 amounts = st.floats(0, 1e100) | st.sampled_from([0.0, 1.25, 1.125, 1000.0])
 coordinates = st.none() | st.floats(-1e9, 1e9)
@@ -38,13 +40,31 @@ VERSION_1_CSV = """node,parent,length,users,facility,open_cost,label,x,y,tree_na
 '=a,b,1.5,3,1,5.0,Mill,0.0,-2.0,Valley,rgather-tree 1
 b,,,1,0,0.0,' b ',,,,
 """
+VERSION_2_CSV = """node,parent,length,users,facility,open_cost,label,x,y,tree_name,format,capacity
+a,,,3,1,0.0,,,,Valley,rgather-tree 2,4
+b,a,1.5,1,0,0.0,,,,,,
+"""
+VERSION_2_JSON = """{
+  "directed": false,
+  "multigraph": false,
+  "graph": {"format": "rgather-tree", "version": 2, "name": "Valley", "root": "a"},
+  "nodes": [
+    {"id": "a", "users": 3, "facility": true, "capacity": 4},
+    {"id": "b", "users": 1, "facility": false}
+  ],
+  "edges": [
+    {"source": "a", "target": "b", "length": 1.5}
+  ]
+}
+"""
 
 
 @st.composite
 def trees(draw):
     ids = draw(st.lists(texts, min_size=1, max_size=5, unique=True))
     parts = (st.integers(0, 10**6), st.booleans(), amounts, st.none() | texts, coordinates, coordinates)
-    vertices = [Vertex(name, *map(draw, parts)) for name in ids]
+    capacities = st.none() | st.integers(0, 10**6) if draw(st.booleans()) else st.none()
+    vertices = [Vertex(name, *map(draw, parts), draw(capacities)) for name in ids]
     edges = [Edge(ids[v], draw(st.sampled_from(ids[:v])), draw(amounts)) for v in range(1, len(ids))]
     return Tree(vertices, edges, draw(st.sampled_from(ids)), draw(st.just("") | texts))
 
@@ -61,6 +81,9 @@ def test_json_and_csv_read_back_equal(tree):
         assert (again, again.notes) == (tree, ())
     for row in rows(write.tree_csv(tree)):
         assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in row[:7] + row[9:])
+    for delimiter in ";\t":
+        for row in csv.reader(io.StringIO(write.tree_csv(tree), newline=""), delimiter=delimiter):
+            assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in row)
 
 
 def test_ids_with_other_separators_or_padding_read_back(read):
@@ -73,8 +96,30 @@ def test_ids_with_other_separators_or_padding_read_back(read):
 def test_version_1_csv_keeps_reading(read):
     vertices = [Vertex("=a", 3, True, 5, "Mill", 0, -2), Vertex("b", 1, label=" b ")]
     assert read(VERSION_1_CSV) == Tree(vertices, [Edge("=a", "b", 1.5)], "b", "Valley")
-    with pytest.raises(InputError, match="version 2"):
-        read(VERSION_1_CSV.replace("tree 1", "tree 2"))
+    with pytest.raises(InputError, match="version 3"):
+        read(VERSION_1_CSV.replace("tree 1", "tree 3"))
+    assert read(VERSION_1_CSV.replace("Mill", "x;'=1")).vertices[0].label == "x;'=1"
+
+
+def test_only_capacities_call_for_version_2(read):
+    tree = Tree([Vertex("a", 3, True, capacity=4), Vertex("b", 1)], [Edge("a", "b", 1.5)], name="Valley")
+    assert read(VERSION_2_CSV) == read(VERSION_2_JSON) == tree
+    assert (write.tree_csv(tree).replace("\r", ""), write.tree_json(tree)) == (VERSION_2_CSV, VERSION_2_JSON)
+    plain = read(VERSION_2_JSON, capacity="none")
+    assert write.tree_json(plain) == VERSION_2_JSON.replace(', "capacity": 4', "").replace('": 2', '": 1')
+    assert write.tree_csv(plain).splitlines()[:2] == [
+        VERSION_1_CSV.splitlines()[0],
+        "a,,,3,1,0.0,,,,Valley,rgather-tree 1",
+    ]
+
+
+def test_a_spanning_tree_stays_known_as_one(read):
+    tree = read("a b 1\nb c 2\nc a 3\n", spanning_tree=True)
+    assert (
+        tree.cut_edges == read(write.tree_json(tree)).cut_edges == edits.make_root(tree, "c").cut_edges == 1
+    )
+    assert read(write.result_graphml(rgather.solve(tree, 1))).cut_edges == 1
+    assert tree == read("a b 1\nb c 2\n")
 
 
 def test_an_apostrophe_in_another_csv_is_part_of_the_id(read):
