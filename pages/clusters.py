@@ -1,80 +1,107 @@
 """/clusters: who goes where."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from rgather.figures.answer import clusters_scene
 from rgather.figures.layout import ROOMY
+from rgather.figures.options import short, site_names
 from rgather.model.result import Result
-from rgather.ui import state
+from rgather.model.rooted import rooted
+from rgather.ui import ask, state
 from rgather.ui.downloads import downloads
 from rgather.ui.player import Click, play
 from rgather.ui.router import run_app
 from rgather.ui.solving import current_result
-from rgather.ui.widgets import bound, captions, choice, choose, chosen_vertex, heading, pick_vertex
+from rgather.ui.what_if import keep_button, last_change, pin_control
+from rgather.ui.widgets import bound, choice, choose, chosen_vertex
 
 
 def show() -> None:
-    heading("Who goes where")
+    ask.heading_with_find("Who goes where")
     if not (result := current_result()):
         return
-    focus = choice("cluster") if choice("cluster") in result.open else None
-    _choices(result, focus)
-    scene = state.remember(
-        clusters_scene, result, state.theme(), state.drawing(), focus, chosen_vertex("subtree")
-    )
-    play(scene, "clusters", partial(_single_out, result))
+    focus, below = choice("cluster") if choice("cluster") in result.open else None, chosen_vertex("subtree")
+    _choices(result, focus, below)
+    with st.container(horizontal=True, vertical_alignment="center", key="asks"):
+        line = st.container()
+        _subtree_button(below)
+        pin_control()
+    sentence, emphasis = ask.answer(result)
+    if choice("fold") and not focus:
+        emphasis = replace(emphasis, folded=frozenset(result.open))
+    view = state.theme(), state.drawing(), focus, below, emphasis, sentence
+    play(state.remember(clusters_scene, result, *view), "clusters", partial(_single_out, result))
+    with line:
+        if not last_change(result):
+            st.caption("Click a vertex to see where its users go, or a site to keep it open or close it.")
+    offer = st.container()
     table = st.expander("The assignment, row by row", key="assignment", on_change="rerun")
     if table.open:
         table.dataframe(_assignment(result), hide_index=True)
+    ask.offer_outliers(result, offer)
 
 
-def _choices(result: Result, focus: str | None) -> None:
+def _choices(result: Result, focus: str | None, below: str | None) -> None:
     tree = result.problem.tree
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.selectbox(
             "Cluster",
             result.open,
             index=None,
-            format_func=captions(tree, result.open).__getitem__,
-            placeholder="All (or click one)",
+            format_func=site_names(tree, result.solution).__getitem__,
+            placeholder="All clusters",
+            label_visibility="collapsed",
             **bound("cluster", focus, _set_cluster),
         )
-        if len(tree.vertices) > ROOMY:
-            pick_vertex("Subtree", tree, chosen_vertex("subtree"), _set_subtree, "All (or click a fork)")
-        st.button(
-            "Show all", on_click=_set_cluster, args=(None,), disabled=not (focus or chosen_vertex("subtree"))
-        )
+        if focus or below:
+            st.button("Show all", on_click=_set_cluster, args=(None,))
+        elif len(tree.vertices) > ROOMY and state.drawing() != "map":
+            st.toggle(
+                "Fold clusters", **bound("fold", bool(choice("fold")), lambda on: choose("fold", on or None))
+            )
+        ask.why_switch(result)
+        keep_button(result)
         downloads(result)
 
 
+def _subtree_button(below: str | None) -> None:
+    hung, found = rooted(state.tree()), ask.found()
+    if found and found != below and len(hung) > ROOMY and 1 < hung.size[hung.number[found]] < len(hung):
+        st.button("Only its subtree", type="tertiary", on_click=_set_subtree, args=(found,))
+
+
 def _set_cluster(facility: str | None) -> None:
+    ask.show_whole_plan()
+    ask.ask_about(facility)
     choose("cluster", facility)
-    choose("subtree", None)
 
 
-def _set_subtree(vertex_id: str | None) -> None:
-    choose("cluster", None)
+def _set_subtree(vertex_id: str) -> None:
+    ask.show_whole_plan()
     choose("subtree", vertex_id)
 
 
 def _single_out(result: Result, click: Click) -> None:
-    """A click picks the vertex's cluster, then its next one if its users split, then all again."""
-    tree, focus = result.problem.tree, choice("cluster")
+    """A click asks about a vertex and picks its cluster, then its next one if its users split, then all."""
+    if click.id not in result.problem.tree.index:
+        return
+    focus, again = choice("cluster"), click.id == ask.found()
     own = [click.id] if click.id in result.open else []
     own = own or [trip.facility for trip in result.assignments if trip.vertex == click.id]
     if own:
-        _set_cluster([*own, None][own.index(focus) + 1 if focus in own else 0])
-    elif click.id in tree.index:
-        _set_subtree(click.id if len(tree.vertices) > ROOMY else None)
+        focus = [*own, None][own.index(focus) + 1 if again and focus in own else 0]
+        _set_cluster(focus)
+    ask.ask_about(None if again and not (own and focus) else click.id)
 
 
 def _assignment(result: Result) -> list[dict[str, object]]:
-    tree = result.problem.tree
-    rows = [(v, tree.vertex(facility).name, users, trip) for v, facility, users, trip in result.assignments]
+    tree, sites = result.problem.tree, site_names(result.problem.tree, result.solution)
+    rows = [(v, sites[facility], users, trip) for v, facility, users, trip in result.assignments]
     return [
-        {"From": tree.vertex(vertex).name, "To": goal, "Users": users, "Trip": trip}
+        {"From": short(tree.vertex(vertex).name, 80), "To": goal, "Users": users, "Trip": trip}
         for vertex, goal, users, trip in (*rows, *((v, "(left out)", n, None) for v, n in result.ignored))
     ]
 

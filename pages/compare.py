@@ -5,8 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from rgather.errors import LimitError, RGatherError
-from rgather.figures.answer import overview_scene
+from rgather.figures.answer import cost_name, overview_scene
 from rgather.figures.compare import methods_scene, side_by_side_scene
+from rgather.figures.options import change_words
 from rgather.figures.sweep import SWEPT, sweep_scene
 from rgather.model.problem import Problem
 from rgather.model.result import Result
@@ -17,7 +18,8 @@ from rgather.ui.player import play
 from rgather.ui.router import run_app
 from rgather.ui.second_plan import second_settings, tell_apart
 from rgather.ui.solving import current_result, run_key, solved
-from rgather.ui.widgets import bound, choice, choose, heading, warn
+from rgather.ui.what_if import keep_button
+from rgather.ui.widgets import bound, choice, choose, escape, heading, warn
 
 _VIEWS = {"plans": "Two plans", "methods": "Three methods"} | {
     option: f"Sweep {SETTINGS[option].short}" for option in SWEPT
@@ -27,7 +29,8 @@ _VIEWS = {"plans": "Two plans", "methods": "Three methods"} | {
 def show() -> None:
     view = choice("comparison") if choice("comparison") in list(_VIEWS) else "plans"
     heading("What would change?", drawings=view not in SWEPT)
-    st.segmented_control(
+    bar = st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute")
+    bar.segmented_control(
         "What to compare",
         list(_VIEWS),
         format_func=_VIEWS.__getitem__,
@@ -37,11 +40,16 @@ def show() -> None:
     )
     if not (result := current_result()):
         return
+    if view == "plans" and not state.kept_plan():
+        with bar:
+            keep_button(result)
     try:
-        if view == "plans":
+        if view == "plans" and (kept := state.kept_plan()):
+            _against_kept(kept, result)
+        elif view == "plans":
             _two_plans(result)
-        elif view != "r" and result.problem.variant != "min-max":
-            st.info("This variant is solved exactly, so it has no ε. Only min-max takes outliers or a cap.")
+        elif view in ("methods", "epsilon") and result.problem.variant != "min-max":
+            st.info("This variant is solved exactly, so it has no ε and no approximation to compare.")
             st.button("Switch to min-max", on_click=state.change, kwargs={"variant": "min-max"})
         elif view == "methods":
             _three_methods()
@@ -49,6 +57,24 @@ def show() -> None:
             _sweep(result.problem, view)
     except RGatherError as error:
         warn(str(error))
+
+
+def _against_kept(kept: state.Plan, result: Result) -> None:
+    tree = result.problem.tree
+    changes = ["a changed tree"] * (kept.result.problem.tree != tree)
+    changes += filter(None, [change_words(kept.settings, state.settings(), tree)])
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            escape(f"New since the plan was kept: {', '.join(changes)}.")
+            if changes
+            else "This is the plan that you kept. Change a setting, a site or the tree to compare.",
+            width="stretch",
+        )
+        if changes:
+            keep_button(result)
+        st.button("Forget the kept plan", type="tertiary", on_click=state.keep_plan, args=(None,))
+    view = ("Kept", "Now"), state.theme(), state.drawing()
+    play(state.remember(side_by_side_scene, kept.result, result, *view), "compare")
 
 
 def _two_plans(result: Result) -> None:
@@ -92,14 +118,15 @@ def _sweep(problem: Problem, option: str) -> None:
     if done.stopped:
         with place:
             warn(
-                f"{done.stopped} {len(done.points)} of {done.planned} runs finished.",
+                f"{done.stopped} {len(done.points) + len(done.infeasible)} of {done.planned} runs finished.",
                 key,
                 "sweep",
                 "Sweep again",
             )
-    if done.points:
-        measure = "Total cost" if problem.is_sum else "Longest trip"
-        play(state.remember(sweep_scene, done, measure, now, state.theme()), "sweep")
+    if not done.points and not done.stopped:
+        st.info("None of the values tried has a plan.")
+    elif done.points:
+        play(state.remember(sweep_scene, done, cost_name(problem), now, state.theme()), "sweep")
 
 
 if __name__ == "__main__":

@@ -1,36 +1,77 @@
-"""/: the problem, its answer, and the way into the three steps."""
+"""/: the problem, its answer, and the ways on."""
 
 import streamlit as st
 
 from rgather.figures.answer import overview_scene
+from rgather.model.result import Result
 from rgather.model.settings import VARIANTS
-from rgather.ui import state
-from rgather.ui.player import play
+from rgather.ui import ask, state
+from rgather.ui.player import Click, play
 from rgather.ui.router import page, run_app
 from rgather.ui.solving import current_result
-from rgather.ui.widgets import escape, heading
+from rgather.ui.what_if import keep_button, last_change, pin_control
+from rgather.ui.widgets import escape
 
-_STEPS = (
-    ("search", "1 · Search", "Yes-or-no questions close in on the best."),
-    ("rounding", "2 · Rounding", "A grid makes each question easy."),
-    ("clusters", "3 · Clusters", "Who goes where, and the files to keep."),
+_WAYS = (
+    ("learn", "New here? Learn", "Short lessons, from the start."),
+    ("search", "1 · Search", "Yes-or-no questions close in."),
+    ("rounding", "2 · Rounding", "A grid makes each one easy."),
+    ("clusters", "3 · Clusters", "Who goes where, and files."),
+)
+_PAPER = (
+    "The algorithms come from one paper: Soh Kumabe and Takanori Maehara, "
+    "*PTAS and Exact Algorithms for r-Gathering Problems on Tree*."
 )
 
 
 def show() -> None:
-    settings, sample = state.settings(), state.sample()
-    heading("r-gathering on a tree")
-    st.markdown(
-        f"Users live on a tree and travel to facilities, but a facility may open only if at least "
-        f"**r = {settings.r:,}** of them come. Which should open, {VARIANTS[settings.variant].goal}"
-    )
-    st.caption(escape(sample.story if sample else state.tree().name or "Your tree"))
-    if result := current_result():
-        play(state.remember(overview_scene, result, state.theme(), state.drawing()), "overview")
-    for column, (path, title, line) in zip(st.columns(len(_STEPS)), _STEPS, strict=True):
+    ask.heading_with_find("r-gathering on a tree")
+    words, asking = st.container(key="words"), ask.is_asking()
+    if not asking:
+        words.markdown(_problem())
+    result = current_result()
+    answer = ask.answer(result) if result else ask.Answer()
+    if answer.sentence:
+        words.container(key="answer").markdown(escape(answer.sentence))
+    elif asking:
+        words.markdown(_problem())
+    if result:
+        _plan(result, answer)
+    offer = st.container()
+    for column, (path, title, line) in zip(st.columns(len(_WAYS)), _WAYS, strict=True):
         with column.container(gap=None, key=f"way-{path}"):
             st.page_link(page(path), label=f"**{title}** →", width="stretch")
             st.caption(line)
+    st.caption(_PAPER)
+    if result:
+        ask.offer_outliers(result, offer)
+
+
+def _problem() -> str:
+    settings = state.settings()
+    return (
+        f"Users live on a tree and travel to facilities, but a facility may open only if at least "
+        f"**r = {settings.r:,}** of them come. Which should open, {VARIANTS[settings.variant].goal}"
+    )
+
+
+def _plan(result: Result, answer: ask.Answer) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="asks"):
+        line = st.container()
+        pin_control()
+        ask.why_switch(result)
+        keep_button(result)
+    scene = state.remember(overview_scene, result, state.theme(), state.drawing(), answer.emphasis)
+    play(scene, "overview", _clicked)
+    with line:
+        if not last_change(result):
+            sample = state.sample()
+            st.caption(escape(sample.story if sample else state.tree().name[:200] or "Your tree"))
+
+
+def _clicked(click: Click) -> None:
+    if click.id in state.tree().index:
+        ask.ask_about(None if click.id == ask.found() else click.id)
 
 
 if __name__ == "__main__":

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
-from rgather.figures.clusters import clusters_figure, describe, landmarks, tree_figure
+from rgather.figures.clusters import clusters_figure, describe, plan_layout, tree_figure
+from rgather.figures.emphasis import Emphasis
 from rgather.figures.layout import ROOMY, lay_out, subtree
 from rgather.figures.loads import loads_figure
+from rgather.figures.options import short, site_names
 from rgather.figures.routes import Routes
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Theme
@@ -15,6 +17,7 @@ from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
 
 MOST_ROWS = 200
+_NOTHING = Emphasis()
 
 
 def tree_scene(tree: Tree, theme: Theme, drawing: str = "tidy") -> Scene:
@@ -29,57 +32,91 @@ def _tree_table(tree: Tree) -> Table:
     hung, rows = rooted(tree), []
     for v, vertex in enumerate(hung.vertices[:MOST_ROWS]):
         above = (
-            [hung.vertices[hung.parent[v]].name, number(float(hung.real(hung.length[v])))] if v else ["", ""]
+            [short(hung.vertices[hung.parent[v]].name), number(float(hung.real(hung.length[v])))]
+            if v
+            else ["", ""]
         )
         offer = f"yes, at a cost of {number(vertex.open_cost)}" if vertex.open_cost else "yes"
-        rows.append([vertex.name, *above, f"{vertex.users:,}", offer if vertex.facility else ""])
+        offer += f", for at most {vertex.capacity:,}" if vertex.capacity is not None else ""
+        rows.append([short(vertex.name), *above, f"{vertex.users:,}", offer if vertex.facility else ""])
     columns = ["Vertex", "Parent", "Length", "Users", "Candidate"]
     return Table("The tree as a table" + first_rows(len(hung)), columns, rows, folded=True)
 
 
-def overview_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
+def overview_scene(
+    result: Result, theme: Theme, drawing: str = "tidy", emphasis: Emphasis = _NOTHING
+) -> Scene:
     """The picture, the cost and what is proven about it."""
     problem, solution = result.problem, result.solution
-    layout = lay_out(problem.tree, drawing, keep=landmarks(problem.tree, solution))
+    layout = plan_layout(problem, solution, drawing, emphasis=emphasis)
     loads = solution.loads.values()
     spread = f"{min(loads):,}" if min(loads) == max(loads) else f"{min(loads):,} to {max(loads):,}"
     opened = Fact(
         "Open facilities", f"{len(loads):,} of {len(problem.tree.facilities):,}", f"Each serves {spread}"
     )
     step = Step(
-        [Frame("clusters", 420)],
-        facts=[*cost_facts(result), opened],
+        [Frame("clusters", 385)],
+        facts=[*cost_facts(result), _mean_trip(result), opened],
         tables=[cluster_table(problem, solution)],
     )
-    return Scene("overview", {"clusters": clusters_figure(problem, solution, theme, layout)}, [step])
+    figure = clusters_figure(problem, solution, theme, layout, emphasis=emphasis)
+    return Scene("overview", {"clusters": figure}, [step])
 
 
 def clusters_scene(
-    result: Result, theme: Theme, drawing: str = "tidy", focus: str | None = None, below: str | None = None
+    result: Result,
+    theme: Theme,
+    drawing: str = "tidy",
+    focus: str | None = None,
+    below: str | None = None,
+    emphasis: Emphasis = _NOTHING,
+    answer: str = "",
 ) -> Scene:
-    """The clusters and their loads. `focus` singles out a cluster, and `below` shows only one subtree."""
+    """The clusters and their loads. `focus` singles out a cluster, and `below` shows only one subtree.
+
+    `answer` says what `emphasis` points out.
+    """
     problem, solution, tree = result.problem, result.solution, result.problem.tree
     only: Sequence[int] | None = subtree(tree, below) if below else None
     if focus and not below and len(tree.vertices) > ROOMY:
         only = Routes(rooted(tree), solution).reach[focus]
-    layout = lay_out(tree, drawing, only=only, keep=landmarks(tree, solution))
+    layout = plan_layout(problem, solution, drawing, emphasis=emphasis, only=only)
     figures = {
-        "clusters": clusters_figure(problem, solution, theme, layout, focus),
+        "clusters": clusters_figure(problem, solution, theme, layout, focus, emphasis=emphasis),
         "loads": loads_figure(problem, solution, theme, focus),
     }
+    sentence = answer or describe(problem, solution)
+    if focus:
+        sentence = f"{_about_cluster(problem, solution, focus)} {answer * (emphasis.found != focus)}".strip()
     step = Step(
         [Frame("clusters", 440), Frame("loads", min(250, 90 + 30 * len(solution.open)), side=True)],
-        _about_cluster(problem, solution, focus) if focus else describe(problem, solution),
-        facts=cost_facts(result),
+        sentence,
+        facts=[*cost_facts(result), _mean_trip(result)],
         tables=[cluster_table(problem, solution)],
     )
     return Scene("clusters", figures, [step])
 
 
+def _mean_trip(result: Result) -> Fact:
+    mean, bound = number(result.mean_trip), result.mean_trip_bound
+    if not bound:
+        return Fact("Mean trip", mean)
+    least = bound >= result.mean_trip * (1 - 1e-9)
+    return Fact(
+        "Mean trip", mean, "Least for this longest trip" if least else f"At least {number(bound)} is needed"
+    )
+
+
+def cost_name(problem: Problem) -> str:
+    """What the cost measures. Where cycles were cut, it may not hold for the network that had them."""
+    name = "Total cost" if problem.is_sum else "Longest trip"
+    return name + " on the spanning tree" * bool(problem.tree.cut_edges)
+
+
 def cost_facts(result: Result) -> list[Fact]:
     """The cost and its proof, and a sum's two parts."""
     problem, optimal = result.problem, result.status == "optimal"
-    name = "Total cost" if problem.is_sum else "Longest trip"
+    name = cost_name(problem)
     facts = [Fact(name, number(result.cost), "✓ " * optimal + proof(result), "yes" if optimal else "")]
     if not optimal:
         facts.append(Fact("Proven lower bound", number(result.lower_bound), "No plan can do better"))
@@ -91,18 +128,17 @@ def cost_facts(result: Result) -> list[Fact]:
 
 def cluster_table(problem: Problem, solution: Solution) -> Table:
     """The picture as a table: a row for each cluster."""
-    tree, loads = problem.tree, solution.loads
+    tree, loads, names = problem.tree, solution.loads, site_names(problem.tree, solution)
     members: dict[str, list[str]] = {facility: [] for facility in solution.open}
     longest = dict.fromkeys(solution.open, 0.0)
     for trip in solution.assignments:
-        members[trip.facility].append(f"{tree.vertex(trip.vertex).name} ({trip.users:,})")
+        members[trip.facility].append(f"{short(tree.vertex(trip.vertex).name)} ({trip.users:,})")
         longest[trip.facility] = max(longest[trip.facility], trip.distance)
     rows = [
-        [tree.vertex(f).name, f"{loads[f]:,}", number(longest[f]), _some(members[f])]
-        for f in solution.open[:MOST_ROWS]
+        [names[f], f"{loads[f]:,}", number(longest[f]), _some(members[f])] for f in solution.open[:MOST_ROWS]
     ]
     if solution.ignored:
-        left = [f"{tree.vertex(row.vertex).name} ({row.users:,})" for row in solution.ignored]
+        left = [f"{short(tree.vertex(row.vertex).name)} ({row.users:,})" for row in solution.ignored]
         rows.append(["Left out", f"{sum(row.users for row in solution.ignored):,}", "", _some(left)])
     title = "The clusters as a table" + first_rows(len(loads))
     return Table(title, ["Facility", "Users", "Longest trip", "From"], rows, folded=True)
@@ -121,7 +157,9 @@ def _about_cluster(problem: Problem, solution: Solution, facility: str) -> str:
     tree, load = problem.tree, solution.loads[facility]
     trip = max((t for t in solution.assignments if t.facility == facility), key=lambda t: t.distance)
     spare = "exactly r" if load == problem.r else f"{load - problem.r:,} more than r"
+    if (capacity := problem.capacity_of(facility)) is not None:
+        spare += ", and is full" if load == capacity else f", and has room for {capacity - load:,} more"
     return (
-        f"{tree.vertex(facility).name} serves {count(load, 'user')}, {spare}. "
-        f"Its longest trip is {number(trip.distance)}, from {tree.vertex(trip.vertex).name}."
+        f"{site_names(tree, solution)[facility]} serves {count(load, 'user')}, {spare}. "
+        f"Its longest trip is {number(trip.distance)}, from {short(tree.vertex(trip.vertex).name)}."
     )

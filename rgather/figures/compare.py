@@ -1,13 +1,13 @@
 """Two plans on one layout, and the three min-max methods against each other."""
 
-from collections import Counter, defaultdict
-
-from rgather.figures.answer import MOST_ROWS, first_rows
+from rgather.figures.answer import MOST_ROWS, cost_name, first_rows
 from rgather.figures.canvas import Canvas
+from rgather.figures.changes import destinations, movers
 from rgather.figures.clusters import clusters_figure, landmarks
-from rgather.figures.layout import lay_out
+from rgather.figures.layout import Layout, drawings_of, lay_out
+from rgather.figures.options import short, site_names
 from rgather.figures.scene import Frame, Scene, Step, Table
-from rgather.figures.theme import Figure, Theme
+from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, number, plain, proof
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
@@ -15,22 +15,18 @@ from rgather.model.rooted import rooted
 # More hexagons than this merge into a band, so they wait for a zoom.
 _MOST_MARKED = 200
 
-# For each vertex, its users by the id of their facility. None stands for being left out.
-Destinations = dict[str, Counter[str | None]]
-
-
-def movers(left: Result, right: Result) -> dict[str, int]:
-    """How many of each vertex's users end up elsewhere in the other plan."""
-    before, after = _destinations(left), _destinations(right)
-    return {vertex: moved for vertex in before if (moved := (before[vertex] - after[vertex]).total())}
-
 
 def side_by_side_scene(
     left: Result, right: Result, names: tuple[str, str], theme: Theme, drawing: str = "tidy"
 ) -> Scene:
-    """Two results for one tree, with a hexagon around the users who move."""
+    """Two results, with a hexagon around the users who move. The trees may differ, as after an edit."""
     tree, moved = left.problem.tree, movers(left, right)
     sentence = "Both give the same plan."
+    if tree is not right.problem.tree:
+        shared_users = destinations(left).keys() & destinations(right).keys()
+        sentence = (
+            "Nobody who is in both trees moves." if shared_users else "The trees have no users in common."
+        )
     if moved:
         both = len({*left.open} & {*right.open})
         shared = count(both, "facility is", "facilities are") if both else "No facility is"
@@ -74,7 +70,10 @@ def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, draw
     bars["layout"]["meta"]["description"] = sentence
     frames = [Frame("costs", 150), *(Frame(side, 350, half=True) for side in ("left", "right"))]
     table = Table(
-        "The costs as a table", ["Method", "Longest trip", "True ratio", "Promise"], rows, folded=True
+        "The costs as a table",
+        ["Method", cost_name(exact.problem), "True ratio", "Promise"],
+        rows,
+        folded=True,
     )
     figures = {"costs": bars, **_pair(rough, exact, (names[0], names[2]), theme, drawing)}
     return Scene("methods", figures, [Step(frames, sentence, tables=[table])])
@@ -111,28 +110,17 @@ def _bars(
 def _pair(
     left: Result, right: Result, names: tuple[str, str], theme: Theme, drawing: str
 ) -> dict[str, Figure]:
-    tree = left.problem.tree
-    layout = lay_out(tree, drawing, keep=landmarks(tree, left.solution) + landmarks(tree, right.solution))
-    canvas, number_of = Canvas(layout, theme), rooted(tree).number
-    moved = movers(left, right)
-    places = [layout.place[v] for vertex in moved if (v := number_of[vertex]) in layout.place]
-    ring = {
-        "symbol": "hexagon2-open",
-        "color": theme.colour("ink"),
-        "line": {"width": max(1, canvas.unit / 14)},
-    }
-    # A name may touch a neighbour's hexagon, or most movers would lose theirs.
-    marks = canvas.markers(places, 1.6, **ring) | {
-        "meta": {"resize": True, "detail": len(moved) > _MOST_MARKED}
-    }
-    rings = [marks, canvas.key("Moves", marker=ring | {"size": 12})] if places else []
-    figures = {}
+    moved, figures = movers(left, right), {}
+    one_tree = left.problem.tree is right.problem.tree
+    shared = _layout(drawing, left, right) if one_tree else None
+    like = left.solution if one_tree or _is_on(left, right) else None
     for side, name, result in zip(("left", "right"), names, (left, right), strict=True):
-        figure = clusters_figure(
-            result.problem, result.solution, theme, layout, like=left.solution, circled=places
-        )
-        figure["data"] += theme.figure(rings, "")["data"]
-        measure = "total cost" if result.problem.is_sum else "longest trip"
+        layout = shared or _layout(drawing, result)
+        number_of = rooted(result.problem.tree).number
+        places = [layout.place[v] for vertex in moved if (v := number_of[vertex]) in layout.place]
+        figure = clusters_figure(result.problem, result.solution, theme, layout, like=like, circled=places)
+        figure["data"] += theme.figure(_hexagons(Canvas(layout, theme), places, len(moved)), "")["data"]
+        measure = cost_name(result.problem).lower()
         title = f"<b>{plain(name, 44)}</b>: {measure} {number(result.cost)}"
         corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 6, "l": 4}}
         figure["layout"]["title"] = {"text": title, "font": theme.font(15), **corner}
@@ -142,39 +130,59 @@ def _pair(
     return figures
 
 
-def _destinations(result: Result) -> Destinations:
-    destinations: Destinations = defaultdict(Counter)
-    for trip in result.assignments:
-        destinations[trip.vertex][trip.facility] = trip.users
-    for vertex, users in result.ignored:
-        destinations[vertex][None] = users
-    return destinations
+def _layout(drawing: str, *results: Result) -> Layout:
+    tree = results[0].problem.tree
+    keep = [v for result in results for v in landmarks(tree, result.solution)]
+    return lay_out(tree, drawing if drawing in drawings_of(tree) else "tidy", keep=keep)
+
+
+def _is_on(left: Result, right: Result) -> bool:
+    """Whether the right tree has every vertex of the left plan, so that colours can follow it."""
+    return {*left.open, *(trip.vertex for trip in left.assignments)} <= right.problem.tree.index.keys()
+
+
+def _hexagons(canvas: Canvas, places: list[int], moved: int) -> list[Trace]:
+    ring = {
+        "symbol": "hexagon2-open",
+        "color": canvas.theme.colour("ink"),
+        "line": {"width": max(1, canvas.unit / 14)},
+    }
+    # A name may touch a neighbour's hexagon, or most movers would lose theirs.
+    marks = canvas.markers(places, 1.6, **ring) | {"meta": {"resize": True, "detail": moved > _MOST_MARKED}}
+    return [marks, canvas.key("Moves", marker=ring | {"size": 12})] if places else []
 
 
 def _measures(left: Result, right: Result, names: tuple[str, str]) -> Table:
     def column(result: Result) -> list[str]:
         solution, tree = result.solution, result.problem.tree
         opening = sum(tree.vertex(facility).open_cost for facility in result.open)
-        amounts = solution.longest_trip.distance, solution.travel, opening
+        amounts = solution.longest_trip.distance, solution.mean_trip, solution.travel, opening
         left_out = sum(row.users for row in result.ignored)
         return [*map(number, amounts), f"{len(result.open):,}", f"{left_out:,}", proof(result)]
 
-    labels = "Longest trip", "All trips", "Opening costs", "Open facilities", "Left out", "Its own cost"
+    labels = (
+        "Longest trip",
+        "Mean trip",
+        "All trips",
+        "Opening costs",
+        "Open facilities",
+        "Left out",
+        "Its own cost",
+    )
     rows = list(zip(labels, column(left), column(right), strict=True))
     return Table("Both plans by every measure", ["Measure", *names], rows, folded=True)
 
 
 def _moves(left: Result, right: Result, names: tuple[str, str]) -> Table:
-    tree, moved, plans = (
-        left.problem.tree,
-        list(movers(left, right)),
-        (_destinations(left), _destinations(right)),
-    )
+    moved = list(movers(left, right))
 
-    def goals(users: Counter[str | None]) -> str:
-        return ", ".join(
-            f"{tree.vertex(goal).name if goal else 'left out'} ({n:,})" for goal, n in users.items()
-        )
+    def column(result: Result) -> list[str]:
+        goals, sites = destinations(result), site_names(result.problem.tree, result.solution)
+        return [
+            ", ".join(f"{sites[goal] if goal else 'left out'} ({n:,})" for goal, n in goals[v].most_common(8))
+            for v in moved[:MOST_ROWS]
+        ]
 
-    rows = [[tree.vertex(v).name, *(goals(plan[v]) for plan in plans)] for v in moved[:MOST_ROWS]]
+    starts = [short(left.problem.tree.vertex(v).name) for v in moved[:MOST_ROWS]]
+    rows = [list(row) for row in zip(starts, column(left), column(right), strict=True)]
     return Table("Who moves" + first_rows(len(moved)), ["From", *names], rows, folded=True)

@@ -1,9 +1,10 @@
-"""How many users each open facility serves, against r."""
+"""How many users each open facility serves, against r and its capacity."""
 
 from typing import Any
 
+from rgather.figures.options import site_names
 from rgather.figures.routes import Routes
-from rgather.figures.theme import Figure, Theme
+from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, plain
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
@@ -17,9 +18,14 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
     """A bar for each cluster, the fullest first. A click on one reports ("cluster", its facility)."""
     loads, colour = solution.loads, Routes(rooted(problem.tree), solution).colour
     order = sorted(loads, key=lambda facility: -loads[facility])[:: len(loads) // _MOST_BARS + 1]
-    names = [problem.tree.vertex(facility).name for facility in order]
+    names = [*map(site_names(problem.tree, solution).__getitem__, order)]
+    least, most = min(loads.values()), max(loads.values())
     named, rows = len(order) <= _MOST_NAMED, list(range(len(order)))
-    bars = {
+    capacities = [problem.capacity_of(facility) for facility in order]
+    limits = ["" if capacity is None else f" of {capacity:,}" for capacity in capacities]
+    # A capacity far above every load is cut off, or it would dwarf them.
+    ends = [min(capacity or loads[f], 2 * most) for f, capacity in zip(order, capacities, strict=True)]
+    bars: Trace = {
         "type": "bar",
         "orientation": "h",
         "x": [loads[facility] for facility in order],
@@ -29,21 +35,34 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
             "color": [theme.cluster(colour[f]) if focus in (None, f) else theme.colour("edge") for f in order]
         },
         "hoverinfo": "text",
-        "hovertext": [f"{plain(n)}: {count(loads[f], 'user')}" for n, f in zip(names, order, strict=True)],
+        "hovertext": [
+            f"{plain(name)}: {count(loads[f], 'user')}{limit}"
+            for name, f, limit in zip(names, order, limits, strict=True)
+        ],
         "customdata": [["cluster", facility] for facility in order],
     }
+    room = {
+        "x": [end - loads[facility] for facility, end in zip(order, ends, strict=True)],
+        "marker": {"color": theme.colour("grid")},
+    }
+    data = [bars, bars | room] if any(limits) else [bars]
     if named:
-        bars |= {"text": [f"\xa0{loads[f]:,}" for f in order], "textposition": "outside", "cliponaxis": False}
+        texts = [f"\xa0{loads[f]:,}{limit}" for f, limit in zip(order, limits, strict=True)]
+        data[-1] |= {"text": texts, "textposition": "outside", "cliponaxis": False}
     floor = {"type": "line", "x0": problem.r, "x1": problem.r, "y0": 0, "y1": 1, "yref": "paper"}
     label = {"x": problem.r, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
     ticks: dict[str, Any] = (
         {"tickvals": rows, "ticktext": [plain(name, 13) for name in names]} if named else {"tickvals": []}
     )
-    least, most = min(loads.values()), max(loads.values())
     return theme.figure(
-        [bars],
+        data,
         f"The open facilities serve from {least:,} to {most:,} users each, and r is {problem.r:,}.",
-        xaxis=theme.axis("Users served", range=[0, most * 1.2], nticks=4),
+        barmode="stack",
+        xaxis=theme.axis(
+            "Users served, of the capacity" if any(limits) else "Users served",
+            range=[0, max(most, *ends) * (1.7 if named and any(limits) else 1.2)],
+            nticks=4,
+        ),
         yaxis=theme.axis(
             range=[len(order) - 0.4, -0.6], ticks="", ticklabelstandoff=5, automargin=True, **ticks
         ),

@@ -1,9 +1,12 @@
-"""Settings in a few plain words."""
+"""Settings and sites in a few plain words."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 from rgather.figures.words import count, setting_words
-from rgather.model.settings import Settings
+from rgather.model.naming import cluster_names, vertex_name
+from rgather.model.result import Solution
+from rgather.model.settings import SETTINGS, Settings
 from rgather.model.tree import Tree
 
 
@@ -12,11 +15,18 @@ def short(name: str, longest: int = 40) -> str:
     return name if len(name) <= longest else name[: longest - 1] + "…"
 
 
-def listed(tree: Tree, ids: Sequence[str], most: int = 3) -> str:
+def site_names(tree: Tree, solution: Solution) -> dict[str, str]:
+    """A short name for each open facility. Two that would look alike once cut end in their ids."""
+    names = {site: short(name) for site, name in cluster_names(tree, solution).items()}
+    uses = Counter(names.values())
+    return {site: name if uses[name] == 1 else f"{name} ({short(site)})" for site, name in names.items()}
+
+
+def listed(tree: Tree, ids: Sequence[str], most: int = 3, joint: str = "and") -> str:
     """As in "Mill", "Mill and Barn" and "Mill, Barn and 12 more"."""
-    names = [short(tree.vertex(v).name) for v in ids[: most if len(ids) <= most else most - 1]]
+    names = [short(vertex_name(tree, v)) for v in ids[: most if len(ids) <= most else most - 1]]
     names += [f"{len(ids) - len(names):,} more"] * (len(ids) > most)
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def option_words(settings: Settings, name: str, tree: Tree) -> str:
@@ -37,3 +47,29 @@ def option_words(settings: Settings, name: str, tree: Tree) -> str:
         case "time_limit":
             return f"stop after {value:g} s"
     return setting_words(settings, name)
+
+
+def change_words(before: Settings, after: Settings, tree: Tree, names: Iterable[str] = SETTINGS) -> str:
+    """What is new among the named settings, as in "Mill closed, r = 90". `tree` is the one for `after`."""
+    before, after, said = before.in_force(), after.in_force(), []
+    for name in differing(before, after, names):
+        old, new = getattr(before, name), getattr(after, name)
+        if not isinstance(new, tuple):
+            said.append(option_words(after, name, tree))
+            continue
+        if added := {*new} - {*old}:
+            said.append(option_words(after.updated({name: added}), name, tree))
+        if freed := sorted(({*old} & tree.index.keys()) - {*after.must_open, *after.must_close}):
+            said.append(f"{listed(tree, freed)} freed")
+    return ", ".join(said)
+
+
+def differing(first: Settings, second: Settings, names: Iterable[str] = SETTINGS) -> list[str]:
+    """The settings in force that differ, but for those that only follow from another."""
+    first, second = first.in_force(), second.in_force()
+    unlike = [name for name in names if getattr(first, name) != getattr(second, name)]
+    # Another variant brings its own method.
+    implied = {"method"} if "variant" in unlike else set()
+    return [
+        name for name in unlike if name not in implied and not any(s.why_not(name) for s in (first, second))
+    ]

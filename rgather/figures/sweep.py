@@ -1,6 +1,7 @@
 """A sweep as curves: what changing one option does to the cost, and what it takes."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from rgather.figures.scene import Frame, Scene, Step, Table
@@ -14,7 +15,8 @@ SWEPT = {
     "epsilon": "ε (more accurate to the right)",
     "r": SETTINGS["r"].label,
     "outliers": "Users who may be left out",
-    "max_open": "Most facilities that may open",
+    "max_open": SETTINGS["max_open"].label,
+    "capacity": SETTINGS["capacity"].label,
 }
 
 
@@ -40,7 +42,7 @@ def sweep_scene(sweep: Sweep, measure: str, now: float | None, theme: Theme) -> 
         effect = f"the number of open facilities {_change(first.opened, last.opened)}"
     sentence = (
         f"From {name} = {number(first.value)} to {number(last.value)}, the {measure.lower()} "
-        f"{_change(first.cost, last.cost)}, and {effect}."
+        f"{_change(first.cost, last.cost)}, and {effect}.{_remarks(sweep)}"
     )
     figures = {"cost": chart.figure(measure, curves, legend=True)}
     for place, (title, amounts) in enumerate(below.items()):
@@ -52,6 +54,21 @@ def sweep_scene(sweep: Sweep, measure: str, now: float | None, theme: Theme) -> 
     rows = [[number(cell) for cell in row] for row in zip(*columns.values(), strict=True)]
     table = Table("The sweep as a table", list(columns), rows, folded=True)
     return Scene("sweep", figures, [Step(frames, sentence, tables=[table])])
+
+
+def _remarks(sweep: Sweep) -> str:
+    """The values passed over, and the first step against the trend, which only an approximation can take."""
+    name, said = SETTINGS[sweep.option].short, ""
+    if values := [number(value) for value in sweep.infeasible]:
+        said = f" There is no plan for {name} = {', '.join(values)}."
+    strict_first = sweep.points[::-1] if sweep.option == "r" else sweep.points
+    for strict, loose in pairwise(strict_first if sweep.option != "epsilon" else ()):
+        if loose.cost > strict.cost * (1 + 1e-9):
+            return (
+                f"{said} The plan for {name} = {number(loose.value)} is only approximate, which is why "
+                f"it costs more than that for {number(strict.value)}. The optimum there does not."
+            )
+    return said
 
 
 def _change(before: float, after: float) -> str:

@@ -1,16 +1,20 @@
 """One problem solved again and again while a single option changes."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
 
-from rgather.errors import LimitError
+from rgather.errors import InfeasibleError, LimitError
+from rgather.model.result import Result
 from rgather.model.settings import EPSILONS, Settings, count_outliers
 from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.dispatch import solve
 
 _POINTS = 12
+# The exact method stands in for the PTAS until it has twice needed more than this.
+_QUICK_SECONDS, _QUICK_STATES, _MOST_MISSES = 1.5, 1_000_000, 2
 
 
 class SweepPoint(NamedTuple):
@@ -26,12 +30,16 @@ class SweepPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Sweep:
-    """The runs that finished, in the order of their values. `stopped` says why the others are missing."""
+    """The runs that finished, in the order of their values.
+
+    The `infeasible` values have no solution, and `stopped` says why any others are missing.
+    """
 
     option: str
     points: tuple[SweepPoint, ...]
     planned: int
     stopped: str = ""
+    infeasible: tuple[float, ...] = ()
 
 
 def sweep_values(tree: Tree, settings: Settings, option: str) -> list[float]:
@@ -44,7 +52,10 @@ def sweep_values(tree: Tree, settings: Settings, option: str) -> list[float]:
     if option == "outliers":
         now = count_outliers(settings.outliers, tree.users)
         return _spread(0, max(0, min(tree.users - r, max(6, 2 * now, tree.users // 5))), now)
+    if option == "capacity":
+        return _spread(r, min(tree.users, max(4 * r, 2 * (settings.capacity or 0))), settings.capacity or r)
     most = min(len(tree.facilities), tree.users // r)
+    most = min(most, max(_POINTS, 2 * settings.max_open)) if settings.max_open else most
     return _spread(1, most, settings.max_open or most)
 
 
@@ -55,14 +66,23 @@ def _spread(least: int, most: int, now: int) -> list[float]:
 
 
 def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
-    """Solve with these settings for each of the option's values. All the runs share the budget."""
-    values, points, stopped = sweep_values(tree, settings, option), [], ""
+    """Solve for each of the option's values, without tidying. All the runs share the budget.
+
+    An approximation's error could hide the trend, so the exact method replaces the PTAS where it is quick.
+    """
+    values, points, infeasible, stopped = sweep_values(tree, settings, option), [], [], ""
+    tries = _MOST_MISSES if option != "epsilon" and not settings.why_not("epsilon") else 0
     try:
         for done, value in enumerate(values):
             budget.begin(f"Run {done + 1} of {len(values)}", done / len(values), (done + 1) / len(values))
-            call = replace(settings, time_limit=budget.remaining or budget.time_limit).arguments()
-            call[option] = value
-            result = solve(tree, **call, stop=budget.stop, progress=lambda at: budget.check(at.fraction))
+            run = replace(settings, tidy=False).updated({option: value})
+            try:
+                result = _quickly_exact(tree, run, budget) if tries else None
+                tries -= bool(tries and not result)
+                result = result or _solve(tree, run, budget)
+            except InfeasibleError:
+                infeasible.append(value)
+                continue
             if result.status == "stopped":
                 budget.check()
                 raise Stopped("one run reached the memory limit")
@@ -74,4 +94,26 @@ def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
         stopped = f"The sweep stopped because {reason}."
     except LimitError as error:
         stopped = str(error)
-    return Sweep(option, tuple(sorted(points)), len(values), stopped)
+    return Sweep(option, tuple(sorted(points)), len(values), stopped, tuple(infeasible))
+
+
+def _quickly_exact(tree: Tree, settings: Settings, budget: Budget) -> Result | None:
+    with suppress(LimitError):
+        result = _solve(tree, replace(settings, method="exact"), budget, _QUICK_SECONDS, _QUICK_STATES)
+        if result.status == "optimal":
+            return result
+    budget.check()
+    return None
+
+
+def _solve(
+    tree: Tree, settings: Settings, budget: Budget, seconds: float | None = None, states: int | None = None
+) -> Result:
+    limit = min(filter(None, [seconds, budget.remaining, budget.time_limit]), default=None)
+    return solve(
+        tree,
+        **replace(settings, time_limit=limit).arguments(),
+        state_limit=states or budget.state_limit,
+        stop=budget.stop,
+        progress=lambda at: budget.check(at.fraction),
+    )

@@ -1,7 +1,5 @@
 """The folded options that are in force, each as a button that clears it."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from rgather.figures.options import option_words
@@ -24,7 +22,7 @@ def in_force() -> None:
     with place.container(horizontal=True, gap="xsmall", key="in-force"):
         for turn, (name, value, cleared) in enumerate(options):
             st.button(
-                escape(option_words(replace(settings, **{name: value}), name, state.tree())),
+                escape(option_words(settings.updated({name: value}), name, state.tree())),
                 key=f"clear-{name}-{turn}",
                 icon=":material/close:",
                 icon_position="right",
@@ -40,6 +38,6 @@ def _unusual(settings: Settings) -> list[tuple[str, object, object]]:
         value = getattr(now, name)
         if isinstance(value, tuple) and len(value) <= _MOST_PINS:
             options += [(name, (site,), {*value} - {site}) for site in value]
-        elif value != getattr(replace(now, **{name: _USUAL[name]}).in_force(), name) and value != "0%":
+        elif value != getattr(now.updated({name: _USUAL[name]}).in_force(), name) and value != "0%":
             options.append((name, value, _USUAL[name]))
     return options

@@ -6,19 +6,19 @@ from dataclasses import asdict, replace
 import streamlit as st
 
 from rgather.errors import InputError
-from rgather.figures.words import setting_words
+from rgather.figures.options import differing, option_words
 from rgather.model.settings import Settings
 from rgather.ui import state
 from rgather.ui.controls import control
 from rgather.ui.widgets import choice, choose
 
 # The settings that may differ, and the widths of their controls.
-_WIDTHS = {"variant": 5, "method": 6, "r": 3, "epsilon": 3, "outliers": 3, "max_open": 3}
+_WIDTHS = {"variant": 5, "method": 6, "r": 3, "epsilon": 3, "outliers": 3, "max_open": 3, "capacity": 3}
 
 
 def second_settings() -> Settings:
     """Draw the controls of the second plan, and return its settings."""
-    own, second = state.settings(), _chosen()
+    own, second = state.settings(), state.without_stray_pins(_chosen())
 
     def change(**changes: object) -> None:
         wanted = asdict(second) | changes
@@ -32,13 +32,10 @@ def second_settings() -> Settings:
 
 def tell_apart(first: Settings, second: Settings) -> tuple[str, str]:
     """A name for each of two settings, made of what differs between them."""
-    first, second = first.in_force(), second.in_force()
-    unlike = [name for name in _WIDTHS if getattr(first, name) != getattr(second, name)]
-    # Another variant brings its own method, and another method its own ε.
-    implied = {"method", "epsilon"} if "variant" in unlike else {"epsilon"} if "method" in unlike else set()
+    unlike = differing(first, second)
 
     def name(settings: Settings) -> str:
-        return ", ".join(setting_words(settings, option) for option in unlike if option not in implied)
+        return ", ".join(option_words(settings.in_force(), option, state.tree()) for option in unlike)
 
     return (name(first), name(second)) if unlike else ("The sidebar's", "The same again")
 

@@ -9,6 +9,7 @@ from rgather.samples import samples
 from rgather.ui import state
 from rgather.ui.controls import control
 from rgather.ui.in_force import in_force
+from rgather.ui.largest import largest_r_question
 from rgather.ui.upload import upload
 from rgather.ui.widgets import bound
 
@@ -24,9 +25,14 @@ def sidebar() -> None:
             upload()
         with tree_place:
             _tree_choice()
+        # So does the question about r, which may change the settings.
+        main_place = st.container()
+        largest_r_question()
         settings = state.settings()
-        for name in ("variant", "r", "epsilon"):
-            control(name, settings, state.change)
+        with main_place:
+            control("variant", settings, state.change)
+            control("r", settings, state.change)
+        control("epsilon", settings, state.change)
         _say_why_not("epsilon", settings)
         in_force()
         with st.expander("More options", type="compact"):

@@ -5,6 +5,7 @@ import streamlit as st
 from rgather.errors import InfeasibleError, LimitError, RGatherError
 from rgather.figures.answer import tree_scene
 from rgather.figures.no_search import scene_without_search, why_no_search
+from rgather.figures.options import change_words
 from rgather.model.result import Result
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
@@ -35,19 +36,32 @@ def current_result() -> Result | None:
     except RGatherError as error:
         _explain(error, tree, settings)
         return None
-    place = st.empty()
+    state.note_plan(result)
+    place, notes = st.empty(), result.notes
+    if result.method != settings.method_used and not any("integer program" in note for note in notes):
+        notes = (
+            "The integer program (HiGHS) answered: with these options the table would be slower.",
+            *notes,
+        )
     if result.status == "stopped":
         with place:
-            warn(" ".join(result.notes), run_key(tree, settings), "solve")
-    elif result.notes:
-        place.caption(":material/info: " + escape(" ".join(result.notes)))
+            warn(" ".join(notes), run_key(tree, settings), "solve")
+    elif notes:
+        place.caption(":material/info: " + escape(" ".join(notes)))
     return result
 
 
 def _explain(error: RGatherError, tree: Tree, settings: Settings) -> None:
+    infeasible, last = isinstance(error, InfeasibleError), state.last_plan()
+    what = change_words(last.settings, settings, tree) if infeasible and last else ""
     with st.container(horizontal=True, vertical_alignment="center"):
-        warn(str(error), run_key(tree, settings) if isinstance(error, LimitError) else None, "solve")
-        if isinstance(error, InfeasibleError) and tree.facilities and tree.users:
+        again = run_key(tree, settings) if isinstance(error, LimitError) else None
+        warn(f"There is no plan with {what}. {error}" if what else str(error), again, "solve")
+        if last and what:
+            st.button("Take it back", icon=":material/undo:", on_click=state.return_to, args=(last,))
+        elif infeasible and (settings.must_open or settings.must_close):
+            st.button("Free all sites", on_click=state.change, kwargs={"must_open": (), "must_close": ()})
+        if infeasible and tree.facilities and 0 < tree.users < settings.r:
             r = max(1, tree.users // 3)
             st.button(f"Try r = {r:,}", on_click=state.change, kwargs={"r": r})
     play(state.remember(tree_scene, tree, state.theme(), state.drawing()), "unsolved")

@@ -3,7 +3,7 @@
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import streamlit as st
 
@@ -21,6 +21,13 @@ LONGEST_RUN = 600.0
 _MOST_REMEMBERED = 6
 
 
+class Plan(NamedTuple):
+    """A result, and the settings that gave it."""
+
+    result: Result
+    settings: Settings
+
+
 @dataclass
 class _Visit:
     tree: Tree
@@ -29,6 +36,9 @@ class _Visit:
     drawing: str = "tidy"
     theme: Theme = field(default_factory=Theme)
     history: History = field(default_factory=History)
+    last_plan: Plan | None = None
+    plan_before: Plan | None = None
+    kept_plan: Plan | None = None
     remembered: OrderedDict[Hashable, tuple[object, object]] = field(default_factory=OrderedDict)
 
 
@@ -110,6 +120,42 @@ def without_stray_pins(given: Settings) -> Settings:
         return tuple(site for site in sites if site in current.index and current.vertex(site).facility)
 
     return replace(given, must_open=known(given.must_open), must_close=known(given.must_close))
+
+
+def note_plan(result: Result) -> None:
+    """Record the result of the current tree and settings."""
+    visit, last = _visit(), last_plan()
+    if last is None or last.result is not result:
+        visit.plan_before = last
+    visit.last_plan = Plan(result, visit.settings)
+
+
+def last_plan() -> Plan | None:
+    """The latest plan, if it is for the current tree."""
+    plan = _visit().last_plan
+    return plan if plan and plan.result.problem.tree is tree() else None
+
+
+def plan_before() -> Plan | None:
+    """The plan for the same tree that the latest one replaced."""
+    return _visit().plan_before
+
+
+def return_to(plan: Plan) -> None:
+    """Take back the settings since an earlier plan."""
+    visit = _visit()
+    set_settings(plan.settings)
+    visit.last_plan, visit.plan_before = plan, None
+
+
+def kept_plan() -> Plan | None:
+    """The baseline for comparisons. It outlives any change of the tree."""
+    return _visit().kept_plan
+
+
+def keep_plan(plan: Plan | None) -> None:
+    """Set or forget the baseline."""
+    _visit().kept_plan = plan
 
 
 def drawing() -> str:

@@ -22,11 +22,13 @@ def test_comparing_plans_methods_and_sweeps(visit):
 
     visitor.select("Compare with", "Total cost")
     assert visitor.figure("graph => graph.layout.title.text", 1).startswith("<b>min-sum</b>: total cost")
-    assert visitor.page.get_by_role("spinbutton", name="Its outliers").is_disabled()
+    assert visitor.page.get_by_role("combobox", name="Its ε").is_disabled()
     assert "r = 9,999 users, and the whole tree has 335" in visitor.type("Its r", 9999).main.inner_text()
 
     assert "promises 3 × the optimum and costs 1.679 ×" in view(visitor, "Three methods").sentence
-    assert view(visitor, "Sweep cap").sentence.startswith("From cap = 1 to 3, the longest trip falls")
+    assert view(visitor, "Sweep most open").sentence.startswith(
+        "From most open = 1 to 3, the longest trip falls"
+    )
 
 
 def test_a_long_sweep_can_be_stopped(visit):

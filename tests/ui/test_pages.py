@@ -25,7 +25,7 @@ def one_page():
         tree, settings = st.session_state.pop("given")
         state.set_tree(tree)
         state.set_settings(settings)
-    links = [Route(path, path, "") for path in ("search", "rounding", "clusters")]
+    links = [Route(path, path, "") for path in ("search", "rounding", "clusters", "learn")]
     serve([Route("", "Page", f"pages.{st.session_state.get('page', 'home')}"), *links])
 
 

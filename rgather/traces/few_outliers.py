@@ -1,0 +1,72 @@
+"""Whether leaving out a few users would shorten the longest trip a lot."""
+
+from bisect import bisect_left
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from rgather.errors import LimitError
+from rgather.model.result import Result
+from rgather.model.rooted import rooted
+from rgather.model.settings import Settings
+from rgather.solvers.budget import Budget, Stopped
+from rgather.solvers.dispatch import solve
+from rgather.solvers.min_max.fast.walker import radius_serving
+from rgather.solvers.min_max.three_approx import best_or_rest
+
+# The longest trip must fall to this share of what it was.
+A_LOT = 0.8
+# Fewer outliers are preferred if they give this share of what the most would gain.
+_MOST_OF_IT = 0.75
+
+
+class Saving(NamedTuple):
+    """The longest trip that `solve` gives with this many outliers."""
+
+    outliers: int
+    cost: float
+
+
+def a_few(users: int) -> int:
+    """Up to 2% of the users, and on a small tree up to three if they are at most a fifth."""
+    return max(users // 50, min(3, users // 5))
+
+
+def few_outliers(result: Result, settings: Settings, budget: Budget) -> Saving | None:
+    """The saving for a result that came from these settings. None if there is none, or the budget ends."""
+    try:
+        return _saving(result, settings, budget)
+    except (Stopped, LimitError):
+        return None
+
+
+def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None:
+    problem, most = result.problem, a_few(result.problem.tree.users)
+    # Below the lower bound, the saving cannot be an accident of approximation.
+    goal = min(A_LOT * result.cost, result.lower_bound * (1 - 1e-9))
+    if problem.is_sum or problem.outliers or not most or not goal:
+        return None
+    budget.begin("Trying outliers")
+    need, users = best_or_rest(problem, budget).need, rooted(problem.tree).users
+
+    @cache
+    def cost(outliers: int, tidy: bool = False) -> float:
+        budget.check()
+        run = replace(settings, outliers=outliers, tidy=tidy, time_limit=budget.remaining or None)
+        found = solve(problem.tree, **run.arguments(), stop=budget.stop)
+        if found.status == "stopped":
+            raise Stopped("a run did")
+        return found.cost
+
+    def possible(outliers: int) -> bool:
+        """Best-or-Rest's needs bound the cost, which spares most trees every run."""
+        return radius_serving(need, users, outliers) <= goal
+
+    if not possible(most) or cost(most) > goal:
+        return None
+    goal = min(goal, result.cost - _MOST_OF_IT * (result.cost - cost(most)))
+    fewest = bisect_left(range(most), True, 1, key=possible)
+    if cost(fewest) > goal:
+        fewest = bisect_left(range(most), True, fewest, key=lambda outliers: cost(outliers) <= goal)
+    final = cost(fewest, True) if settings.tidy else cost(fewest)
+    return Saving(fewest, final) if final <= goal else None

@@ -1,0 +1,56 @@
+"""The sidebar's question: how large can r be if nobody travels over a given distance?"""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from rgather import largest_r
+from rgather.errors import RGatherError
+from rgather.model.result import Result
+from rgather.model.settings import METHODS, Settings
+from rgather.model.tree import Tree
+from rgather.ui import jobs, state
+from rgather.ui.widgets import escape
+
+
+def largest_r_question() -> None:
+    """Draw the question. Once it is asked, set r, so call this before the settings are drawn."""
+    panel = st.expander("How large can r be?", type="compact")
+    with panel.form("largest", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        st.number_input("If nobody travels over", 0.0, value=None, step=1.0, format="%g", key="within")
+        st.form_submit_button("Find r", on_click=_ask)
+    asked = st.session_state.get("largest-asked")
+    with panel:
+        if asked and asked[0] is state.tree() and asked[1] == state.settings():
+            said = _answer(*asked)
+            st.session_state["largest-said"] = id(state.tree()), state.settings(), said
+        st.session_state["largest-asked"] = None
+        tree, settings, said = st.session_state.get("largest-said", (0, None, ""))
+        if (tree, settings) == (id(state.tree()), state.settings()):
+            st.caption(escape(said))
+
+
+def _ask() -> None:
+    if (within := st.session_state["within"]) is not None:
+        st.session_state["largest-asked"] = state.tree(), state.settings(), within
+
+
+def _answer(tree: Tree, settings: Settings, within: float) -> str:
+    """Only an exact plan of a longest-trip variant is sure to keep within the distance, so those are set."""
+    variant = "proximity-max" if settings.variant.startswith("proximity") else "min-max"
+    method = settings.method if METHODS[settings.method_used].factor == 1 and settings.method else "exact"
+    exact = replace(settings, variant=variant, method=method)
+    options = {name: value for name, value in exact.arguments().items() if name != "r"} | {"tidy": False}
+
+    def work(job: jobs.Job[Result]) -> Result:
+        return largest_r(tree, within, **options, progress=job.report, stop=job.should_stop)
+
+    key = "largest", id(tree), exact, within
+    try:
+        result = jobs.run(key, work, "largest")
+    except RGatherError as error:
+        jobs.forget(key)
+        return str(error)
+    jobs.forget(key)
+    state.set_settings(replace(exact, r=result.problem.r))
+    return result.notes[0]

@@ -1,0 +1,76 @@
+"""Trying things on a plan: pinning a site, seeing what that changed, taking it back, and keeping a plan."""
+
+import streamlit as st
+
+from rgather.figures.changes import effect_words
+from rgather.figures.options import change_words, short
+from rgather.model.naming import vertex_name
+from rgather.model.result import Result
+from rgather.ui import state
+from rgather.ui.ask import found, show_whole_plan
+from rgather.ui.widgets import bound, escape
+
+_PINS = {"must_open": "Keep open", "free": "Free", "must_close": "Close"}
+_OPTIONS = ("must_open", "must_close", "capacity", "max_open", "outliers")
+
+
+def pin_control() -> None:
+    """If the vertex being asked about is a candidate, the choice to keep it open, close it or free it."""
+    site, settings = found(), state.settings()
+    if site is None or not state.tree().vertex(site).facility:
+        return
+    pinned = {name: {*getattr(settings, name)} for name in ("must_open", "must_close")}
+
+    def pin(new: str) -> None:
+        show_whole_plan()
+        state.change(
+            **{name: sites | {site} if name == new else sites - {site} for name, sites in pinned.items()}
+        )
+
+    st.segmented_control(
+        f"The site {escape(short(vertex_name(state.tree(), site)))}",
+        list(_PINS),
+        format_func=_PINS.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **bound("pin", next((name for name in pinned if site in pinned[name]), "free"), pin),
+    )
+
+
+def last_change(result: Result) -> bool:
+    """Say what the last change of a pin or a limit did to the plan, and whether there was one."""
+    before, now = state.plan_before(), state.settings()
+    if not before or (before.settings.variant, before.settings.r) != (now.variant, now.r):
+        return False
+    if not (what := change_words(before.settings, now, result.problem.tree, _OPTIONS)):
+        return False
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key="change"):
+        effect = state.remember(effect_words, before.result, result)
+        st.markdown(escape(f"{what[0].upper()}{what[1:]}: {effect}"), width="content")
+        st.button("Undo", icon=":material/undo:", type="tertiary", on_click=state.return_to, args=(before,))
+    return True
+
+
+def keep_button(result: Result) -> None:
+    """Holds the plan as the baseline on /compare, and then leads there."""
+    kept = state.kept_plan()
+    if kept is None or kept.result is not result:
+        plan = state.Plan(result, state.settings())
+        note = "Hold it, to compare later plans with it on Compare."
+        st.button(
+            "Keep this plan",
+            icon=":material/bookmark:",
+            type="tertiary",
+            help=note,
+            on_click=state.keep_plan,
+            args=(plan,),
+        )
+    else:
+        st.button(
+            "Kept for Compare",
+            icon=":material/bookmark_check:",
+            type="tertiary",
+            help="Press to forget it.",
+            on_click=state.keep_plan,
+            args=(None,),
+        )
