@@ -1,13 +1,17 @@
 """The pieces that every picture of a tree is made from."""
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from rgather.figures.layout import Layout, Point
+from rgather.figures.layout import Layout, Point, closer
+from rgather.figures.scene import Outline
 from rgather.figures.theme import Figure, Theme, Trace
-from rgather.figures.words import count, plain
+from rgather.figures.words import count, plain, text_width
+from rgather.model.naming import is_unnamed
 from rgather.model.parts import Vertex
+from rgather.model.tree import Tree
 
 _UNCROWDED = 250
 
@@ -22,13 +26,17 @@ class Canvas:
     @property
     def unit(self) -> float:
         """The size of a user's marker, in pixels."""
-        vertices = len(self.layout)
-        return self.theme.size * (24 if self.layout.roomy else 10 if vertices <= _UNCROWDED else 4)
+        layout = self.layout
+        if layout.roomy:
+            return self.theme.size * 24
+        return self.theme.size * (
+            4 if len(layout) > _UNCROWDED else 10 if layout.listed or len(layout) < 100 else 6.5
+        )
 
     @property
     def stroke(self) -> float:
         """The width of a route, in pixels."""
-        return max(1.3 * self.theme.size, self.unit / 6)
+        return max(self.theme.size * (2 if len(self.layout) <= _UNCROWDED else 1.5), self.unit / 6)
 
     def places(self, numbers: Iterable[int]) -> list[int]:
         """The places of those of these vertices, by `Rooted` number, that are drawn."""
@@ -50,16 +58,17 @@ class Canvas:
 
     def skeleton(self) -> Trace:
         """Every edge, in grey. Labels keep off it."""
-        trace = self.edges(range(len(self.layout)), self.theme.colour("edge"), max(0.8, self.stroke * 0.4))
-        return trace | {"meta": {"avoid": True}}
+        layout = self.layout
+        curves = [*map(layout.curve, range(1, len(layout))), *map(layout.stem, layout.wedges)]
+        return self.lines(curves, self.theme.colour("edge"), max(1, self.stroke * 0.4)) | {
+            "meta": {"avoid": True}
+        }
 
     def markers(self, places: Sequence[int], scale: float, **marker: Any) -> Trace:
         """Markers, `scale` times the size of a user's. The player fits their size to the room there is."""
-        points = [self.layout.points[place] for place in places]
         return {
             "mode": "markers",
-            "x": [x for x, _ in points],
-            "y": [y for _, y in points],
+            **self.at(self.layout.points[place] for place in places),
             "marker": {"size": self.unit * scale, "opacity": 1, **marker},
             "meta": {"avoid": True, "resize": True},
         }
@@ -85,36 +94,67 @@ class Canvas:
             "line": {"width": 0},
             "meta": {"spacing": self.unit * 1.35 if self.layout.roomy else 0},
             "hoverinfo": "text",
-            "hovertext": [_tooltip(vertex) + notes.get(place, "") for place, vertex in enumerate(vertices)],
+            "hovertext": [_tooltip(v, p in self.nameless) + notes.get(p, "") for p, v in enumerate(vertices)],
             "customdata": [["vertex", vertex.id] for vertex in vertices],
         }
 
     def labels(
-        self, texts: Mapping[int, str], scale: float | None = None, large: Container[int] = ()
+        self,
+        texts: Mapping[int, str],
+        scale: float | None = None,
+        large: Container[int] = (),
+        insist: int = 0,
     ) -> Trace:
         """Labels, most important first. The player moves or hides those that would collide.
 
         They keep clear of markers of this `scale`: by default each vertex's own, and more if it is `large`.
+        The first `insist` of them are shown even across edges and markers. An id that a reader made up for
+        a fork is no label.
         """
+        layout = self.layout
 
         def own(place: int) -> float:
-            vertex = self.layout.vertices[place]
+            vertex = layout.vertices[place]
             return 1.5 if place in large else 0.4 + 0.6 * bool(vertex.users) + 0.3 * vertex.facility
 
-        sizes = [self.unit * (scale or own(place)) for place in texts]
-        return self.markers(list(texts), 1, size=sizes, opacity=0) | {
+        places = [p for p, text in texts.items() if p not in self.nameless or text != layout.vertices[p].id]
+        tips = {"tips": [int(place in layout.tips) for place in places]} if layout.listed else {}
+        trace = self.labels_at(
+            [layout.points[p] for p in places], [texts[p] for p in places], insist=insist, **tips
+        )
+        trace["marker"]["size"] = [self.unit * (scale or own(place)) for place in places]
+        return trace
+
+    def labels_at(self, points: Sequence[Point], texts: Sequence[str], **meta: Any) -> Trace:
+        """Labels at any points. `tips` says which end a row, and `margin` puts all at the right edge."""
+        return self.markers([], 1, size=[self.unit * 0.6] * len(texts), opacity=0) | {
+            **self.at(points),
             "mode": "markers+text",
-            "text": list(texts.values()),
+            "text": list(texts),
             "textposition": "top center",
             "textfont": self.theme.font(14 if self.layout.roomy else 12),
-            "meta": {"labels": True, "resize": True},
+            "meta": {"labels": True, "resize": True, **meta},
         }
+
+    @staticmethod
+    def at(points: Iterable[Point]) -> Trace:
+        """The coordinates of a trace."""
+        listed = list(points)
+        return {"x": [x for x, _ in listed], "y": [y for _, y in listed]}
+
+    @cached_property
+    def nameless(self) -> set[int]:
+        """Places without users that have only a made-up id. Where users too are called so, none is."""
+        vertices = self.layout.vertices
+        if all(is_unnamed(vertex) for vertex in vertices if vertex.users) and not self.layout.wedges:
+            return set()
+        return {place for place, vertex in enumerate(vertices) if not vertex.users and is_unnamed(vertex)}
 
     def names(self) -> dict[int, str]:
         """A label for every vertex: those with users first."""
-        vertices = self.layout.vertices
+        vertices, longest = self.layout.vertices, 46 if self.layout.listed else 28
         order = sorted(range(len(vertices)), key=lambda place: -vertices[place].users)
-        return {place: plain(vertices[place].name) for place in order}
+        return {place: plain(vertices[place].name, longest) for place in order}
 
     def key(self, name: str, **style: Any) -> Trace:
         """An entry of the legend. Give it a `marker` or a `line`."""
@@ -124,36 +164,53 @@ class Canvas:
     def figure(self, data: list[Trace], description: str) -> Figure:
         """The traces on axes that fit the layout. Empty traces are kept, so that positions can be patched."""
         layout, theme = self.layout, self.theme
-        xs, ys = zip(*layout.points, strict=True)
+        xs, ys = zip(
+            *layout.points, *(p for wedge in layout.wedges for p in layout.shape(wedge)), strict=True
+        )
         width, height = max(xs) - min(xs), max(ys) - min(ys)
         if layout.drawing == "tidy":
             ticks = {} if width else {"tickvals": [xs[0]]}
-            width, rim = width or 1.0, max(0.8, height * (0.13 if layout.roomy else 0.02))
-            left, right = (0.09, 0.14) if layout.roomy else (0.02, 0.06)
+            width, rim = width or 1.0, max(0.8, height * 0.13)
+            left, right = (0.09, 0.14) if layout.roomy else (0.02, 0.03)
             # So that the top row's names are not pushed down among other vertices.
-            headroom = 0.4 * theme.size**2 * layout.roomy
+            up = [min(ys) - rim, max(ys) + rim + 0.4 * theme.size**2] if layout.roomy else [-layout.rows, 1]
             across = [min(xs) - left * width, max(xs) + right * width]
             axes = {
                 "xaxis": theme.axis("Distance from the root", range=across, **ticks),
-                "yaxis": {"visible": False, "range": [min(ys) - rim, max(ys) + rim + headroom]},
+                "yaxis": {"visible": False, "range": up},
             }
         else:
-            rim = (max(width, height) or 1.0) * (0.08 if layout.roomy else 0.02)
+            rim = (max(width, height) or 1.0) * (0.08 if layout.roomy else 0.04)
             axes = {
                 "xaxis": {"visible": False, "range": [min(xs) - rim, max(xs) + rim]},
                 "yaxis": {"visible": False, "range": [min(ys) - rim, max(ys) + rim], "scaleanchor": "x"},
                 "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
             }
         figure = theme.figure(data, description, **axes)
-        figure["layout"]["uirevision"] = f"{layout.drawing} {layout.vertices[0].id} {len(layout)} {width}"
-        figure["layout"]["meta"]["zoom"] = True
-        if layout.roomy and layout.drawing == "tidy":
-            figure["layout"]["meta"] |= self._room_for_names(max(xs))
+        whole = len(layout) + layout.left_out
+        figure["layout"]["uirevision"] = f"{layout.drawing} {layout.vertices[0].id} {whole} {width}"
+        meta = figure["layout"]["meta"]
+        meta |= {"zoom": True, "large": not layout.roomy}
+        if layout.listed:
+            meta |= {"rows": self._rows(), "room": _room_for_tips(data, layout.deepest)}
+        elif layout.drawing == "tidy":
+            meta |= self._room_for_names(max(xs))
         if layout.left_out:
-            figure["layout"]["meta"]["note"] = (
-                f"An outline: {len(layout):,} of {len(layout) + layout.left_out:,} vertices are drawn."
-            )
+            meta["note"] = f"An outline: {len(layout):,} of {whole:,} vertices are drawn."
         return figure
+
+    def with_detail(self, tree: Tree, draw: Callable[["Canvas"], Figure]) -> Figure:
+        """`draw(self)`. An outline keeps `draw`, to be drawn again with the vertices in a zoomed view."""
+        if not self.layout.left_out:
+            return draw(self)
+        return Outline(draw(self), lambda window: draw(Canvas(closer(tree, self.layout, window), self.theme)))
+
+    def _rows(self) -> dict[str, float]:
+        """How many rows there are, and the pixels that each needs. Names between the rows need more."""
+        layout = self.layout
+        between = len(layout) - len(layout.tips | self.nameless)
+        pitch = 24 if not layout.wedges and 3 * between > len(layout.tips) else 15
+        return {"count": layout.rows, "pitch": pitch * self.theme.size, "unit": self.unit}
 
     def _room_for_names(self, deepest: float) -> dict[str, Any]:
         """Leaves in a column can only be named to their right, so the player keeps these pixels free."""
@@ -164,8 +221,30 @@ class Canvas:
         return {"room": {"x": deepest, "pixels": self.theme.size * (52 + 7 * max(letters))}}
 
 
-def _tooltip(vertex: Vertex) -> str:
-    parts = [f"<b>{plain(vertex.name, 80)}</b>"]
+def _room_for_tips(data: Sequence[Trace], deepest: float) -> dict[str, list[float]]:
+    """The pixels to keep free beyond some depths, for the names that end rows and those in the margin."""
+    needs, margin = [(deepest, 0.0)], 0.0
+    for trace in data:
+        meta = trace.get("meta", {})
+        if meta.get("margin"):
+            margin = max((text_width(text, trace["textfont"]["size"]) for text in trace["text"]), default=0)
+        elif "tips" in meta:
+            ends = zip(trace["x"], trace["text"], meta["tips"], strict=False)
+            needs += [(x, text_width(text, trace["textfont"]["size"])) for x, text, tip in ends if tip]
+    # Where names line up, as in a dated tree, those of the clusters need a column of their own.
+    aligned = sorted(needs)[len(needs) // 2][0] > 0.9 * deepest
+    front: list[tuple[float, float]] = []
+    for x, pixels in sorted([*needs, (deepest, margin * (not aligned))], reverse=True):
+        if not front or pixels > front[-1][1]:
+            front.append((x, pixels))
+    return {
+        "x": [x for x, _ in front],
+        "pixels": [round(pixels + 16 + margin * aligned) for _, pixels in front],
+    }
+
+
+def _tooltip(vertex: Vertex, nameless: bool) -> str:
+    parts = [f"Fork {vertex.id}" if nameless else f"<b>{plain(vertex.name, 48)}</b>"]
     if vertex.users:
         parts.append(count(vertex.users, "user"))
     if vertex.facility:

@@ -30,8 +30,9 @@ def solved_scene(result: Result, theme: Theme, drawing: str, selection: Selectio
     """The clusters, ready to be edited."""
     problem, solution, tree = result.problem, result.solution, result.problem.tree
     layout = lay_out(tree, drawing, keep=[*landmarks(tree, solution), *_ends(tree, selection)])
-    figure = _editable(
-        clusters_figure(problem, solution, theme, layout), tree, Canvas(layout, theme), selection
+    figure = Canvas(layout, theme).with_detail(
+        tree,
+        lambda near: _editable(clusters_figure(problem, solution, theme, near.layout), tree, near, selection),
     )
     cost = f"The total cost is {number(result.cost)}. " if problem.is_sum else ""
     sentence = f"{describe(problem, solution)} {cost}{proof(result)}."
@@ -42,7 +43,9 @@ def solved_scene(result: Result, theme: Theme, drawing: str, selection: Selectio
 def bare_scene(tree: Tree, theme: Theme, drawing: str, selection: Selection, why: str) -> Scene:
     """The tree without clusters, and a line on why there are none."""
     layout = lay_out(tree, drawing, keep=_ends(tree, selection))
-    figure = _editable(tree_figure(tree, theme, layout), tree, Canvas(layout, theme), selection)
+    figure = Canvas(layout, theme).with_detail(
+        tree, lambda near: _editable(tree_figure(tree, theme, near.layout), tree, near, selection)
+    )
     return Scene("editor", {"tree": figure}, [Step([Frame("tree", _HEIGHT)], why)])
 
 
@@ -73,7 +76,7 @@ def _halo(canvas: Canvas, kind: str, place: int) -> Trace:
     size, accent = canvas.theme.size, canvas.theme.colour("accent")
     if kind == "edge":
         return canvas.edges([place], accent, canvas.stroke + 20 * size) | {"opacity": 0.3}
-    scale = max(2.4, 32 * size / canvas.unit)
+    scale = 2.6 if canvas.layout.listed else max(2.4, 32 * size / canvas.unit)
     disc = canvas.markers([place], scale, color=accent, opacity=0.3, line={"width": 0})
     return disc | {"meta": {"resize": True}}
 
@@ -111,8 +114,7 @@ def _shares(layout: Layout, place: int, spans: tuple[float, float]) -> list[floa
 
 def _length_labels(canvas: Canvas, lengths: dict[int, float]) -> Trace:
     middles = [canvas.layout.cut(place, 0.5)[1][0] for place in lengths]
-    return canvas.labels({place: number(length) for place, length in lengths.items()}, 0.4) | {
-        "x": [x for x, _ in middles],
-        "y": [y for _, y in middles],
+    return canvas.labels_at(middles, [number(length) for length in lengths.values()]) | {
+        "marker": {"size": [0.4 * canvas.unit] * len(middles), "opacity": 0},
         "textfont": canvas.theme.font(12, "muted"),
     }

@@ -39,15 +39,28 @@ def found_route(canvas: Canvas, routes: Routes, found: str | None) -> list[Trace
     theme, place = canvas.theme, canvas.layout.place
     colour, width = theme.colour("halo"), canvas.stroke + 12 * theme.size
     edges = [place[v] for v in found_edges(routes, found) if v in place]
-    scale = max(2.2, 24 * theme.size / canvas.unit)
+    scale = 2.2 if canvas.layout.listed else max(2.2, 20 * theme.size / canvas.unit)
     disc = canvas.markers(canvas.places([routes.tree.number[found]]), scale, color=colour, line={"width": 0})
     return [canvas.edges(edges, colour, width), disc | {"meta": {"resize": True}}]
+
+
+def way_to(canvas: Canvas, routes: Routes, found: str) -> dict[str, Any]:
+    """Where the player takes the view: the found vertex, and the box around it and its routes."""
+    layout = canvas.layout
+    if (place := layout.place.get(routes.tree.number[found])) is None:
+        return {}
+    at = layout.points[place]
+    way = (
+        point for edge in canvas.places(found_edges(routes, found)) if edge for point in layout.curve(edge)
+    )
+    xs, ys = zip(at, *way, strict=True)
+    return {"goto": {"at": at, "x": [min(xs), max(xs)], "y": [min(ys), max(ys)]}}
 
 
 def pointed_out(canvas: Canvas, routes: Routes, problem: Problem, emphasis: Emphasis) -> list[Trace]:
     """The marks for pins and marked vertices, and the legend's entries for all that is pointed out."""
     theme, tree = canvas.theme, routes.tree
-    large = max(1.9, 13 * theme.size / canvas.unit)
+    large = 1.9 if canvas.layout.listed else max(1.9, 13 * theme.size / canvas.unit)
     kinds = [
         ("Must open", problem.must_open, "square-open", "ink", large * (1 if canvas.layout.roomy else 1.25)),
         ("Must stay closed", problem.must_close, "square-x-open", "no", large * 0.7),

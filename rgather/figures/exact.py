@@ -2,18 +2,21 @@
 
 import math
 from collections import defaultdict
+from functools import partial
 
 from rgather.figures.answer import MOST_ROWS, cluster_table, cost_facts, first_rows
 from rgather.figures.canvas import Canvas
-from rgather.figures.clusters import landmarks, solution_marks
-from rgather.figures.layout import Point, lay_out
+from rgather.figures.clusters import plan_layout
+from rgather.figures.emphasis import Emphasis, pointed_out
+from rgather.figures.layout import Point
 from rgather.figures.routes import Routes
 from rgather.figures.scene import Frame, Scene, Step, Table
-from rgather.figures.theme import Theme, Trace
+from rgather.figures.symbols import solution_marks
+from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import number
-from rgather.model.nearest import nearest_open
+from rgather.model.nearest import Nearest, nearest_open
 from rgather.model.result import Result, Solution
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted
 
 _WIDTHS = 6
 
@@ -33,20 +36,11 @@ def flow_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     """Each edge as wide as the number of users who cross it."""
     canvas, routes = _prepare(result, theme, drawing)
     flows = edge_flows(routes.tree, result.solution)
-    drawn = {place: flows[v] for place, v in enumerate(canvas.layout.numbers) if place and flows[v]}
-    most, by_width = max(map(abs, drawn.values()), default=1), defaultdict(list)
-    for place, flow in drawn.items():
-        by_width[math.ceil(_WIDTHS * abs(flow) / most)].append(place)
-    grey = theme.colour("muted")
-    data = [canvas.skeleton()]
-    data += [canvas.edges(places, grey, canvas.stroke * (0.2 + 0.4 * w)) for w, places in by_width.items()]
-    data += _arrows(canvas, drawn) if canvas.layout.roomy else []
-    data += [*solution_marks(canvas, routes), canvas.key("Flow", line={"color": grey, "width": 5})]
     sentence = (
         "Each edge carries one flow: the users who cross it, all in the same direction. "
         "Flow × length, added over the edges, is the travel cost."
     )
-    figures = {"flows": canvas.figure(data, "The number of users who cross each edge.")}
+    figures = {"flows": canvas.with_detail(result.problem.tree, partial(_flow_figure, result, routes, flows))}
     step = Step(
         [Frame("flows", 420)], sentence, facts=cost_facts(result), tables=[_flow_table(routes.tree, flows)]
     )
@@ -56,8 +50,37 @@ def flow_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
 def regions_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     """Every point of the tree in the colour of its nearest open facility."""
     canvas, routes = _prepare(result, theme, drawing)
-    tree, layout = routes.tree, canvas.layout
-    nearest = nearest_open(tree, [tree.number[facility] for facility in result.open])
+    nearest = nearest_open(routes.tree, routes.tree.numbers(result.open))
+    sentence = (
+        "Each colour is an open facility's region: the part of the tree that is nearer to it than to any "
+        f"other. Nobody may cross a border, so each must hold r = {result.problem.r:,} users by itself."
+    )
+    figures = {
+        "regions": canvas.with_detail(result.problem.tree, partial(_regions_figure, result, routes, nearest))
+    }
+    table = cluster_table(result.problem, result.solution)
+    return Scene(
+        "regions", figures, [Step([Frame("regions", 420)], sentence, (), cost_facts(result), [table])]
+    )
+
+
+def _flow_figure(result: Result, routes: Routes, flows: list[int], canvas: Canvas) -> Figure:
+    theme = canvas.theme
+    drawn = {place: flows[v] for place, v in enumerate(canvas.layout.numbers) if place and flows[v]}
+    most, by_width = max(map(abs, flows)) or 1, defaultdict(list)
+    for place, flow in drawn.items():
+        by_width[math.ceil(_WIDTHS * abs(flow) / most)].append(place)
+    grey = theme.colour("muted")
+    data = [canvas.skeleton()]
+    data += [canvas.edges(places, grey, canvas.stroke * (0.2 + 0.4 * w)) for w, places in by_width.items()]
+    data += _arrows(canvas, drawn) if canvas.layout.roomy else []
+    data += [*solution_marks(canvas, routes), canvas.key("Flow", line={"color": grey, "width": 5})]
+    data += pointed_out(canvas, routes, result.problem, Emphasis())
+    return canvas.figure(data, "The number of users who cross each edge.")
+
+
+def _regions_figure(result: Result, routes: Routes, nearest: Nearest, canvas: Canvas) -> Figure:
+    tree, layout, theme = routes.tree, canvas.layout, canvas.theme
     parts, borders = defaultdict[int, list[list[Point]]](list), []
     for place in range(1, len(layout)):
         above, v = layout.numbers[layout.parent[place]], layout.numbers[place]
@@ -76,27 +99,15 @@ def regions_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     for colour, curves in parts.items():
         dash = "3px,3px" if theme.marked(colour) else "solid"
         data.append(canvas.lines(curves, theme.cluster(colour), canvas.stroke * 1.5, dash=dash))
-    data.append(canvas.markers([], 0.5, **mark) | _at(borders))
+    data.append(canvas.markers([], 0.5, **mark) | canvas.at(borders))
     data += [*solution_marks(canvas, routes), canvas.key("Border", marker=mark | {"size": 11 * theme.size})]
-    sentence = (
-        "Each colour is an open facility's region: the part of the tree that is nearer to it than to any "
-        f"other. Nobody may cross a border, so each must hold r = {result.problem.r:,} users by itself."
-    )
-    figures = {"regions": canvas.figure(data, "The region of each open facility.")}
-    table = cluster_table(result.problem, result.solution)
-    return Scene(
-        "regions", figures, [Step([Frame("regions", 420)], sentence, (), cost_facts(result), [table])]
-    )
+    data += pointed_out(canvas, routes, result.problem, Emphasis())
+    return canvas.figure(data, "The region of each open facility.")
 
 
 def _prepare(result: Result, theme: Theme, drawing: str) -> tuple[Canvas, Routes]:
-    tree = result.problem.tree
-    layout = lay_out(tree, drawing, keep=landmarks(tree, result.solution))
-    return Canvas(layout, theme), Routes(rooted(tree), result.solution)
-
-
-def _at(points: list[Point]) -> Trace:
-    return {"x": [x for x, _ in points], "y": [y for _, y in points]}
+    problem, solution = result.problem, result.solution
+    return Canvas(plan_layout(problem, solution, drawing), theme), Routes.named(problem.tree, solution)
 
 
 def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:
@@ -111,7 +122,10 @@ def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:
     )
     heads["marker"] |= {"opacity": [0, 1] * len(flows), "line": canvas.outline(canvas.theme.colour("paper"))}
     counts = canvas.labels({place: f"<b>{abs(flow):,}</b>" for place, flow in flows.items()}, 0.6)
-    return [heads | _at(points), counts | _at(points[1::2]) | {"textfont": canvas.theme.font(13, "muted")}]
+    return [
+        heads | canvas.at(points),
+        counts | canvas.at(points[1::2]) | {"textfont": canvas.theme.font(13, "muted")},
+    ]
 
 
 def _flow_table(tree: Rooted, flows: list[int]) -> Table:

@@ -1,14 +1,19 @@
 """Where vertices and edges go on the page."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
+from rgather.figures.outline import Places, Window, close_up, even_sample
+from rgather.figures.rows import gathered_order, given_order, rows_of
+from rgather.model.naming import is_unnamed
 from rgather.model.parts import Vertex
 from rgather.model.rooted import Rooted, rooted
 from rgather.model.tree import Tree
@@ -16,11 +21,28 @@ from rgather.model.tree import Tree
 DRAWINGS = {"tidy": "Tree", "radial": "Radial", "map": "Map"}
 # A larger tree is drawn as an outline: an even sample of its vertices, and the forks between them.
 MOST_DRAWN = 2_400
-_SAMPLE = 450
 # Up to here there is room for large markers with numbers in them.
 ROOMY = 60
+_ROOMY_ROWS = 20
 
 Point = tuple[float, float]
+
+
+class Fold(NamedTuple):
+    """A cluster to draw as a wedge, from the vertex with the number `top` to this depth."""
+
+    cluster: str
+    top: int
+    depth: float
+
+
+class Wedge(NamedTuple):
+    """A fold with a row of its own. `top` is the place that it hangs from."""
+
+    cluster: str
+    top: int
+    row: float
+    depth: float
 
 
 @dataclass(frozen=True)
@@ -30,6 +52,8 @@ class Layout:
     `numbers` are the vertices' numbers in `Rooted`, and `parent` is the place of the nearest drawn ancestor.
     Each subtree has a band of rows to itself, and siblings' edges bend side by side before the first of them
     ends, so edges never cross. `short` edges get a band away from their parent's row, so that both ends show.
+    A `roomy` layout has large markers and curved edges, and any other has square ones. An outline is a part
+    of a `whole` layout.
     """
 
     drawing: str
@@ -39,21 +63,41 @@ class Layout:
     depth: Sequence[float]
     row: Sequence[float]
     short: Sequence[bool]
-    left_out: int
+    rows: float
+    roomy: bool
+    spots: Sequence[Point] = ()
+    wedges: Sequence[Wedge] = ()
+    whole: "Layout | None" = None
     _curves: dict[int, list[Point]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     @property
-    def roomy(self) -> bool:
-        """Whether there is room for large markers."""
-        return len(self) <= ROOMY and self.rows <= 20
+    def left_out(self) -> int:
+        """How many vertices an outline does not draw."""
+        return len(self.whole) - len(self) if self.whole else 0
+
+    @property
+    def listed(self) -> bool:
+        """Whether the drawing is a list of rows, each with room for one name at its end."""
+        return self.drawing == "tidy" and not self.roomy
 
     @cached_property
-    def rows(self) -> float:
-        """How many rows the drawing has."""
-        return max(self.row) + 1
+    def tips(self) -> set[int]:
+        """The places that end a row of a `listed` drawing."""
+        inner = {above for above, short in zip(self.parent, self.short, strict=True) if not short}
+        return {*range(len(self))} - inner - {wedge.top for wedge in self.wedges} if self.listed else set()
+
+    @cached_property
+    def folded(self) -> frozenset[str]:
+        """The clusters that are drawn as wedges."""
+        return self.whole.folded if self.whole else frozenset(wedge.cluster for wedge in self.wedges)
+
+    @cached_property
+    def deepest(self) -> float:
+        """The greatest depth of a vertex or a wedge."""
+        return self.whole.deepest if self.whole else max([*self.depth, *(w.depth for w in self.wedges)])
 
     @cached_property
     def place(self) -> dict[int, int]:
@@ -64,8 +108,32 @@ class Layout:
     def points(self) -> list[Point]:
         """Each vertex's position."""
         if self.drawing == "map":
-            return _map_points(self.vertices)
+            return list(self.spots)
         return [self._project(depth, row) for depth, row in zip(self.depth, self.row, strict=True)]
+
+    @cached_property
+    def positions(self) -> NDArray[np.float64]:
+        """`points` as an array, which is quicker to make for a very large tree."""
+        if self.drawing == "map":
+            return np.array(self.spots)
+        depth, row = np.array(self.depth), np.array(self.row)
+        if self.drawing == "tidy":
+            return np.column_stack([depth, -row])
+        radius, angle = depth - depth[0] + self._hole, math.tau * (row + 0.5) / self.rows
+        return np.column_stack([-radius * np.cos(angle), radius * np.sin(angle)])
+
+    def along(self, wedge: Wedge, share: float) -> Point:
+        """A point on the line from a wedge's point to the middle of its base."""
+        return self._project((1 - share) * self.depth[wedge.top] + share * wedge.depth, wedge.row)
+
+    def shape(self, wedge: Wedge) -> list[Point]:
+        """A wedge's closed outline."""
+        base = self._across(wedge.depth, wedge.row - 0.42, wedge.row + 0.42)
+        return [self.along(wedge, 0), *base, self.along(wedge, 0)]
+
+    def stem(self, wedge: Wedge) -> list[Point]:
+        """The line from the vertex that a wedge hangs from to the wedge."""
+        return self._across(self.depth[wedge.top], self.row[wedge.top], wedge.row)
 
     def at_depths(self, depth: Sequence[float]) -> "Layout":
         """The same rows, with each vertex at another depth."""
@@ -100,6 +168,8 @@ class Layout:
     @cached_property
     def _hole(self) -> float:
         """The radius of the root in a radial drawing: 0, unless other vertices would lie on top of it."""
+        if self.whole:
+            return self.whole._hole
         crowded = any(short for short, parent in zip(self.short, self.parent, strict=True) if parent == 0)
         return 0.08 * (max(self.depth) - self.depth[0] or 1) if crowded else 0.0
 
@@ -128,6 +198,11 @@ class Layout:
         radius, angle = depth - self.depth[0] + self._hole, math.tau * (row + 0.5) / self.rows
         return _brief(-radius * math.cos(angle)), _brief(radius * math.sin(angle))
 
+    def _across(self, depth: float, first: float, last: float) -> list[Point]:
+        """The line, or the arc, from one row to another at one depth."""
+        pieces = 1 + (self.drawing == "radial") * int(120 * abs(last - first) / self.rows)
+        return [self._project(depth, first + (last - first) * piece / pieces) for piece in range(pieces + 1)]
+
     def _trace_curve(self, place: int) -> list[Point]:
         above = self.parent[place]
         start, end = self.points[above], self.points[place]
@@ -135,9 +210,9 @@ class Layout:
         radial = self.drawing == "radial"
         if self.drawing == "map" or not drop or (radial and above == 0 and not self._hole):
             return [start, end]
-        pieces = 12 if len(self) <= 300 else 1
-        if radial:
-            pieces += int(120 * abs(drop) / self.rows)
+        if not self.roomy:
+            return [*self._across(self.depth[above], self.row[above], self.row[place]), end]
+        pieces = 12 + radial * int(120 * abs(drop) / self.rows)
         top, run = self.depth[above], self._bend[above, self.short[place]] - self.depth[above]
         shares = [piece / pieces for piece in range(1, pieces + 1)]
         bow = self._bows.get(place, 0.0) if radial and not run else 0.0
@@ -165,19 +240,25 @@ def lay_out(
     only: Sequence[int] | None = None,
     keep: Iterable[int] = (),
     short: float = 0.0,
+    cluster_at: Mapping[int, str] | None = None,
+    folds: Sequence[Fold] = (),
 ) -> Layout:
     """Lay out the tree, or `only` some vertices (by `Rooted` number, ascending) and the forks between them.
 
     An outline of a large tree always has the vertices in `keep`. Edges up to the length `short` are drawn
-    so that their ends stay apart even if they shrink to nothing.
+    so that their ends stay apart even if they shrink to nothing. Unless the tree is small, vertices that
+    `cluster_at` puts in one cluster get neighbouring rows.
     """
     hung = rooted(tree)
-    if only is not None or short or len(hung) > MOST_DRAWN:
-        return _build(hung, drawing, range(len(hung)) if only is None else only, keep, short)
     known = _whole.setdefault(hung, {})
-    if drawing not in known:
-        known[drawing] = _build(hung, drawing, range(len(hung)), (), 0.0)
-    return known[drawing]
+    if only is None and not short and not folds and (not cluster_at or len(hung) <= ROOMY):
+        if drawing not in known:
+            known[drawing] = _build(hung, drawing, range(len(hung)), 0.0, {}, ())
+        layout = known[drawing]
+        if layout.roomy or not cluster_at:
+            return _outlined(hung, layout, keep)
+    wanted = range(len(hung)) if only is None else only
+    return _outlined(hung, _build(hung, drawing, wanted, short, cluster_at or {}, folds), keep)
 
 
 def subtree(tree: Tree, vertex_id: str) -> range:
@@ -187,39 +268,80 @@ def subtree(tree: Tree, vertex_id: str) -> range:
     return range(top, top + int(hung.size[top]))
 
 
-def _build(tree: Rooted, drawing: str, wanted: Sequence[int], keep: Iterable[int], short: float) -> Layout:
-    chosen = np.array(wanted)
-    if len(chosen) > MOST_DRAWN:
-        spread = chosen[:: math.ceil(len(chosen) / _SAMPLE)]
-        chosen = np.union1d(spread, np.intersect1d(chosen, np.fromiter(keep, np.int64)))
+def _with_forks(tree: Rooted, chosen: Places) -> tuple[Places, list[int]]:
+    """The vertices with the forks between them, and each one's parent by its place among those."""
     # In preorder, the forks between neighbours are all the forks, and each is the parent of the later one.
     numbers = np.union1d(chosen, tree.common_ancestor(chosen[:-1], chosen[1:]))
-    parent = [-1, *np.searchsorted(numbers, tree.common_ancestor(numbers[:-1], numbers[1:])).tolist()]
-    depth = tree.real(tree.depth[numbers]).tolist()
-    if len(numbers) <= ROOMY:
-        short = max(short, 0.04 * (max(depth) - depth[0]))
-    is_short = [above >= 0 and own - depth[above] <= short for own, above in zip(depth, parent, strict=True)]
-    vertices = [tree.vertices[v] for v in numbers.tolist()]
-    rows, left_out = _rows(parent, is_short), max(0, len(wanted) - len(numbers))
-    return Layout(drawing, vertices, numbers.tolist(), parent, depth, rows, is_short, left_out)
+    return numbers, [-1, *np.searchsorted(numbers, tree.common_ancestor(numbers[:-1], numbers[1:])).tolist()]
 
 
-def _rows(parent: Sequence[int], short: Sequence[bool]) -> list[float]:
-    """A row for each vertex that has only short edges below it; any other is centred on its long ones."""
-    children: list[list[int]] = [[] for _ in parent]
-    for place in sorted(range(1, len(parent)), key=lambda place: not short[place]):
-        children[parent[place]].append(place)
-    row, taken = [0.0] * len(parent), 0
-    stack = [(0, False)]
-    while stack:
-        place, finished = stack.pop()
-        if not finished:
-            stack += [(place, True), *((child, False) for child in reversed(children[place]))]
-        elif long := [child for child in children[place] if not short[child]]:
-            row[place] = (row[long[0]] + row[long[-1]]) / 2
-        else:
-            row[place], taken = taken, taken + 1
-    return row
+def _build(
+    tree: Rooted,
+    drawing: str,
+    wanted: Sequence[int],
+    short: float,
+    cluster_at: Mapping[int, str],
+    folds: Sequence[Fold],
+) -> Layout:
+    found, parent = _with_forks(tree, np.array(wanted))
+    numbers, depth = found.tolist(), tree.real(tree.depth[found]).tolist()
+    vertices = [tree.vertices[v] for v in numbers]
+
+    def shorter_than(length: float) -> list[bool]:
+        return [above >= 0 and own - depth[above] <= length for own, above in zip(depth, parent, strict=True)]
+
+    roomy = len(numbers) <= ROOMY and not folds
+    if roomy:
+        is_short = shorter_than(max(short, 0.04 * (max(depth) - depth[0])))
+        row = rows_of(given_order(parent), is_short)
+        roomy = max(row) < _ROOMY_ROWS
+    # A wedge takes a row as one more child of its cluster's top.
+    tops = np.searchsorted(found, [fold.top for fold in folds]).tolist()
+    if not roomy:
+        # A fork with nothing of its own to show needs no row to show it in.
+        bare = [not vertex.users and is_unnamed(vertex) for vertex in vertices]
+        is_short = [flag and not bare[above] for flag, above in zip(shorter_than(short), parent, strict=True)]
+        clusters = {place: cluster_at[v] for place, v in enumerate(numbers) if v in cluster_at}
+        row = rows_of(gathered_order(parent + tops, clusters), is_short + [False] * len(tops))
+    hung = zip(folds, tops, row[len(numbers) :], strict=True)
+    wedges = [Wedge(fold.cluster, top, own, fold.depth) for fold, top, own in hung]
+    spots = _map_points(vertices) if drawing == "map" else []
+    rows, row = max(row) + 1, row[: len(numbers)]
+    return Layout(drawing, vertices, numbers, parent, depth, row, is_short, rows, roomy, spots, wedges)
+
+
+def _outlined(tree: Rooted, whole: Layout, keep: Iterable[int]) -> Layout:
+    if len(whole) <= MOST_DRAWN:
+        return whole
+    kept = np.flatnonzero(np.isin(whole.numbers, np.fromiter(keep, np.int64)))
+    return _part(tree, whole, np.concatenate([even_sample(whole.positions), kept]))
+
+
+def _part(tree: Rooted, whole: Layout, places: Places) -> Layout:
+    """Some of a layout's vertices, each where it is in the whole."""
+    every = np.array(whole.numbers)
+    numbers, parent = _with_forks(tree, every[np.union1d(places, [0])])
+    place = {old: new for new, old in enumerate(np.searchsorted(every, numbers).tolist())}
+    return replace(
+        whole,
+        vertices=[whole.vertices[old] for old in place],
+        numbers=numbers.tolist(),
+        parent=parent,
+        depth=[whole.depth[old] for old in place],
+        row=[whole.row[old] for old in place],
+        short=[whole.short[old] and whole.parent[old] in place for old in place],
+        spots=[whole.spots[old] for old in place] if whole.spots else [],
+        wedges=[wedge._replace(top=place[wedge.top]) for wedge in whole.wedges if wedge.top in place],
+        whole=whole,
+    )
+
+
+def closer(tree: Tree, outline: Layout, window: Window) -> Layout:
+    """An outline with more of the vertices that are in this window."""
+    whole = outline.whole or outline
+    drawn = np.searchsorted(whole.numbers, outline.numbers)
+    more = close_up(whole.positions, np.array(whole.parent), window)
+    return _part(rooted(tree), whole, np.concatenate([drawn, more]))
 
 
 def _map_points(vertices: Sequence[Vertex]) -> list[Point]:

@@ -1,13 +1,16 @@
 """A solution as the tree sees it: which clusters use each edge, and a colour for each cluster."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise, product
 
 from rgather.figures.theme import CLUSTER_COLOURS, CLUSTER_STYLES
+from rgather.model.naming import cluster_names
 from rgather.model.result import Assignment, Solution
-from rgather.model.rooted import Rooted
+from rgather.model.rooted import Rooted, rooted
+from rgather.model.tree import Tree
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,12 @@ class Routes:
     solution: Solution
     # Another solution, whose facilities keep their colours here if they can.
     like: Solution | None = None
+    names: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def named(cls, tree: Tree, solution: Solution, like: Solution | None = None) -> "Routes":
+        """The routes, with a name for each cluster."""
+        return cls(rooted(tree), solution, like, cluster_names(tree, solution))
 
     @cached_property
     def trips(self) -> dict[int, list[Assignment]]:

@@ -1,13 +1,32 @@
 """What the player shows: figures, and steps that patch them. The app and a hand-out play the same data."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from importlib.resources import files
 from typing import Any, Literal, NamedTuple
 
+from rgather.figures.outline import Window
 from rgather.figures.theme import DARK_OF, Figure
+
+_SCRIPTS = ("dom.js", "labels.js", "view.js", "save.js", "plot.js", "menu.js", "player.js")
+
+
+class Outline(dict[str, Any]):
+    """A figure of a very large tree. In the app, the player asks it for the detail of what is in view."""
+
+    def __init__(self, figure: Figure, closer: Callable[[Window], Figure]) -> None:
+        super().__init__(figure)
+        self._closer, self._own = closer, len(figure["data"])
+
+    def detail(self, window: Window) -> dict[str, Any]:
+        """The traces for this window, followed by any that were added to the figure afterwards."""
+        figure = self._closer(window)
+        return {
+            "data": [*figure["data"], *self["data"][self._own :]],
+            "note": figure["layout"]["meta"]["note"],
+        }
 
 
 class Fact(NamedTuple):
@@ -99,13 +118,14 @@ class Scene:
     def json(self) -> str:
         """The argument of the player's `load`. It is safe inside a script element."""
         data = {name: getattr(self, name) for name in self.__dataclass_fields__} | {"dark": DARK_OF}
+        data["outlines"] = [name for name, figure in self.figures.items() if isinstance(figure, Outline)]
         return json.dumps(data, default=vars, separators=(",", ":")).replace("<", "\\u003c")
 
 
 @cache
 def player_js() -> str:
     """A plain script that defines `Player`. Use: `new Player(element, Plotly).load(scene, step)`."""
-    return "\n".join(asset(name) for name in ("dom.js", "view.js", "plot.js", "menu.js", "player.js"))
+    return "\n".join(asset(name) for name in _SCRIPTS)
 
 
 @cache

@@ -36,7 +36,7 @@ _PALETTE = (*_CLUSTERS, *_RESERVE)
 CLUSTER_STYLES = 2 * len(_PALETTE)
 DARK_OF = dict((*_ROLES.values(), *_PALETTE))
 # Without quotes, which some releases of plotly.js write into an exported SVG unescaped.
-FONT = "Source Sans, Source Sans Pro, system-ui, sans-serif"
+FONT = "Source Sans, Source Sans Pro, Arial, Helvetica, sans-serif"
 
 
 @dataclass(frozen=True)

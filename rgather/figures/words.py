@@ -2,9 +2,16 @@
 
 import html
 import math
+from string import ascii_uppercase
 
 from rgather.model.result import Result
 from rgather.model.settings import METHODS, SETTINGS, Settings
+
+_EMS = (
+    dict.fromkeys(ascii_uppercase, 0.7)
+    | dict.fromkeys("fijlrtI .,:;'()·-/", 0.29)
+    | dict.fromkeys("mwMW…", 0.88)
+)
 
 
 def number(value: float) -> str:
@@ -17,10 +24,30 @@ def count(amount: int, one: str, many: str = "") -> str:
     return f"{amount:,} {one if amount == 1 else many or one + 's'}"
 
 
+def shortened(text: str, longest: int = 48) -> str:
+    """A user's text on one line, cut to this length."""
+    line = " ".join(text.split())
+    return line if len(line) <= longest else line[: longest - 1] + "…"
+
+
 def plain(text: str, longest: int = 28) -> str:
     """A user's text, shortened, in a form that Plotly does not read as markup."""
-    short = text if len(text) <= longest else text[: longest - 1] + "…"
-    return html.escape(short, quote=False)
+    return html.escape(shortened(text, longest), quote=False)
+
+
+def cluster_label(name: str, longest: int = 34) -> str:
+    """As `plain`, but it keeps a short last word, such as "group"."""
+    stem, _, last = name.rpartition(" ")
+    if len(name) <= longest or not stem or len(last) > 10:
+        return plain(name, longest)
+    return f"{plain(stem, longest - len(last) - 1)} {plain(last)}"
+
+
+def text_width(text: str, size: float) -> float:
+    """About how many pixels a label takes, in the widest of the figures' fonts."""
+    letters = html.unescape(text.replace("<b>", "").replace("</b>", ""))
+    ems = sum(_EMS.get(letter, 0.56 if letter < "\u2e80" else 1.0) for letter in letters)
+    return size * ems * (1.08 if "<b>" in text else 1.0)
 
 
 def probe_names(result: Result) -> list[str]:

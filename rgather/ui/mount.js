@@ -22,7 +22,7 @@ function isDark(host) {
 async function update(host, mount) {
   const Plotly = await loadPlotly(mount.data.plotly);
   if (mounts.get(host) !== mount) return;
-  const { scene, order } = mount.data;
+  const { scene, order, details } = mount.data;
   mount.player ??= new Player(host, Plotly, {
     onClick: (target) => mount.data.clicks && mount.component.setTriggerValue("click", target),
     onStep: (step) => {
@@ -30,12 +30,20 @@ async function update(host, mount) {
       const report = () => mount.component.setTriggerValue("step", step);
       mount.timer = setTimeout(report, REPORT_MS);
     },
+    onWindows: (windows) => {
+      const text = JSON.stringify(windows);
+      if (text === (mount.windows ?? "{}")) return;
+      mount.windows = text;
+      clearTimeout(mount.zoomTimer);
+      mount.zoomTimer = setTimeout(() => mount.component.setTriggerValue("windows", windows), REPORT_MS);
+    },
   });
   const [dark, ordered, changed] = [isDark(host), order.serial !== mount.serial, scene !== mount.scene];
-  if (!changed && !ordered && dark === mount.player.dark) return;
   Object.assign(mount, { scene, serial: order.serial });
   if (ordered) clearTimeout(mount.timer);
-  mount.player.load(changed ? JSON.parse(scene) : mount.player.scene, ordered ? order.step : undefined, dark);
+  if (changed || ordered || dark !== mount.player.dark)
+    mount.player.load(changed ? JSON.parse(scene) : mount.player.scene, ordered ? order.step : undefined, dark);
+  mount.player.showDetails(details);
 }
 
 export default function (component) {
@@ -45,6 +53,7 @@ export default function (component) {
   update(host, mount);
   return () => {
     clearTimeout(mount.timer);
+    clearTimeout(mount.zoomTimer);
     mount.player?.destroy();
     mounts.delete(host);
   };

@@ -1,7 +1,10 @@
 """Mounts the player in a page, and hears back its step and its clicks."""
 
+import json
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -10,7 +13,8 @@ from typing import NamedTuple, cast
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from rgather.figures.scene import Scene, player_css, player_js
+from rgather.figures.outline import Window
+from rgather.figures.scene import Outline, Scene, player_css, player_js
 from rgather.model.tree import Tree
 from rgather.ui import state
 
@@ -31,11 +35,15 @@ class _Position:
     ordered: int | None = None
     serial: int = 0
     tree: Tree | None = None
+    # By figure: the part of an outline that the visitor has zoomed in on.
+    windows: dict[str, Window] = field(default_factory=dict)
 
 
 def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = None) -> int:
     """Show a scene and return its step. `on_click` runs as a callback, before the page."""
     position, widget = _position(key), f"player-{key}"
+    if widget not in st.session_state:
+        position.windows = {}
     if position.tree is None or position.tree.edges is not state.tree().edges:
         set_step(key, None)
     elif widget not in st.session_state:
@@ -50,16 +58,24 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
         if on_click and isinstance(target, list) and len(target) == 2:
             on_click(Click(*map(str, target)))
 
+    def zoomed() -> None:
+        position.windows = _windows(_heard(widget, "windows"))
+
     # The present step stays out of the data, so that stepping does not send the scene again.
     data = {
         "scene": scene.json,
         "order": {"step": position.ordered, "serial": position.serial},
         "clicks": on_click is not None,
+        "details": {
+            name: json.dumps(figure.detail(window), separators=(",", ":"))
+            for name, window in position.windows.items()
+            if isinstance(figure := scene.figures.get(name), Outline)
+        },
         "plotly": _plotly_sources(),
     }
     mount = st.components.v2.component("rgather_player", js=_script(), css=player_css(), isolate_styles=False)
     # Inside a list, because Streamlit imports pandas to look through a dict.
-    mount(key=widget, data=[data], on_step_change=stepped, on_click_change=clicked)
+    mount(key=widget, data=[data], on_step_change=stepped, on_click_change=clicked, on_windows_change=zoomed)
     last = len(scene.steps) - 1
     position.opening = last if scene.opens_last else 0
     now = min(step(key), last)
@@ -95,6 +111,17 @@ def set_step(key: str, new: int | None) -> None:
 def _heard(widget: str, event: str) -> object:
     """What a player has just reported. An event can arrive after its player has left the page."""
     return (st.session_state.get(widget) or {}).get(event)
+
+
+def _windows(report: object) -> dict[str, Window]:
+    """The well-formed windows among those that the browser reports."""
+    windows = {}
+    for name, sides in report.items() if isinstance(report, dict) else ():
+        with suppress(TypeError, ValueError):
+            window = Window(*map(float, sides))
+            if 0 < window.right - window.left < math.inf and 0 < window.top - window.bottom < math.inf:
+                windows[name] = window
+    return windows
 
 
 def _position(key: str) -> _Position:

@@ -14,8 +14,8 @@ function mostInView() {
 const openingStep = (scene) => (scene?.opens_last ? scene.steps.length - 1 : 0);
 
 class Player {
-  constructor(host, Plotly, { onStep = () => {}, onClick = () => {} } = {}) {
-    Object.assign(this, { Plotly, onStep, onClick, step: 0, plots: [], timer: null, turn: 0 });
+  constructor(host, Plotly, { onStep = () => {}, onClick = () => {}, onWindows = null } = {}) {
+    Object.assign(this, { Plotly, onStep, onClick, onWindows, step: 0, plots: [], timer: null, turn: 0 });
     this.buttons = {
       first: button("First step", icon("first"), () => this.jump(0)),
       back: button("Previous step", icon("back"), () => this.jump(this.step - 1)),
@@ -112,12 +112,24 @@ class Player {
   showFrames(frames) {
     this.plots.splice(frames.length).forEach((plot) => plot.destroy());
     return Promise.all(frames.map((frame, i) => {
-      const plot = (this.plots[i] ??= new Plot(this.Plotly, (target) => this.click(target)));
+      const plot = (this.plots[i] ??= new Plot(this.Plotly, (target) => this.click(target), () => this.viewed()));
       const home = frame.side ? this.sidePlots : this.main;
       plot.node.classList.toggle("rg-half", frame.half);
       if (plot.node.parentNode !== home) home.append(plot.node);
-      return plot.show(this.scene.figures[frame.figure], frame, this.dark ? this.scene.dark : {}, frame.figure);
+      const { figures, steps, outlines, dark } = this.scene;
+      // Patches go by position, and would not fit the traces of a closer view.
+      const asks = Boolean(this.onWindows) && outlines.includes(frame.figure) && !Object.keys(frame.traces).length;
+      return plot.show(figures[frame.figure], frame, { colours: this.dark ? dark : {}, alone: steps.length === 1, asks });
     }));
+  }
+
+  // Reports the parts of outlines that are zoomed in on, by figure.
+  viewed() {
+    this.onWindows?.(Object.fromEntries(this.plots.filter((plot) => plot.window).map((plot) => [plot.name, plot.window])));
+  }
+
+  showDetails(details) {
+    return Promise.all(this.plots.map((plot) => plot.showDetail(details[plot.name])));
   }
 
   go(step) {

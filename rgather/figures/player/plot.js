@@ -2,6 +2,9 @@
 
 const SLIDE_MS = 700;
 const MOST_SLIDING_POINTS = 6000;
+const MOST_GROWN = 1100; // pixels; a taller list of rows scrolls
+const MOST_SAVED = 40_000;
+const AROUND_ROWS = 100; // the legend and the axis
 
 const isRecord = (value) => value?.constructor === Object;
 
@@ -34,29 +37,56 @@ function heightOf(height, size) {
   return `clamp(${least}px, ${height / 500} * (100vh - 330px), ${height * size}px)`;
 }
 
-// Widens the axis until the last names fit, giving them a third of the figure at most.
-function roomAtRight({ meta, xaxis }, width) {
-  if (!meta?.room) return {};
-  const [low, high] = xaxis.range;
-  const wanted = low + (meta.room.x - low) / (1 - Math.min(1 / 3, meta.room.pixels / width));
-  return { xaxis: { range: [low, Math.max(high, wanted)] } };
+// A large tree that has the page to itself grows until its rows fit, or else with the window.
+function heightAlone(height, size, { rows }) {
+  const needed = rows ? (rows.count + 1) * rows.pitch + AROUND_ROWS * size : Infinity;
+  if (needed <= MOST_GROWN * size) return `max(${heightOf(height, size)}, ${needed}px)`;
+  return `clamp(${height}px, 100vh - ${rows ? 300 : 200}px, 900px)`;
 }
 
+// Widens the axis until the last names fit, giving them a part of the figure at most.
+function rangeWithRoom({ meta, xaxis }, width) {
+  if (!meta?.room) return xaxis?.range;
+  const [[low, high], pixels, most] = [xaxis.range, [meta.room.pixels].flat(), meta.rows ? 0.55 : 1 / 3];
+  const wanted = [meta.room.x].flat().map((x, i) => low + (x - low) / (1 - Math.min(most, pixels[i] / width)));
+  return [low, Math.max(high, ...wanted)];
+}
+
+const span = ([low, high]) => high - low;
+const around = (middle, length) => [middle - length / 2, middle + length / 2];
+const middle = ([low, high]) => (low + high) / 2;
+
+// Moves a range until it lies within another, and is no longer than that.
+function within(range, whole) {
+  const length = Math.min(span(range), span(whole));
+  const high = Math.min(whole[1], Math.max(whole[0] + length, range[1]));
+  return [high - length, high];
+}
+
+// `zoom` is null for the whole figure, ranges {x, y} for a part, or for a list of rows at the height that
+// their names need, the row at the {top} or in the {centre}.
 class Plot {
-  constructor(Plotly, onClick) {
-    Object.assign(this, { Plotly, onClick, zoom: null, turn: 0, queue: Promise.resolve() });
+  constructor(Plotly, onClick, onView) {
+    Object.assign(this, { Plotly, onClick, onView, zoom: null, turn: 0, queue: Promise.resolve() });
     this.graph = element("div", "rg-graph");
     this.graph.role = "img";
     // Plotly keeps a click from moving the focus, which would leave what was typed in a field unsent.
     this.graph.addEventListener("pointerdown", () => document.activeElement?.blur());
+    // The figure stays put while the browser scrolls an empty block, so its legend and axis stay in view.
+    this.runway = element("div");
+    this.scroller = element("div", "rg-scroller", this.graph, this.runway);
+    Object.assign(this.scroller, { role: "group", ariaLabel: "The picture", onscroll: () => this.scrolled() });
     this.note = element("span", "rg-caption");
-    this.zoomTools = element("span", "",
+    this.names = button("Name every row", "Names", () => this.setZoom(this.zoom ? { centre: middle(this.seen.y) } : { top: 1 }));
+    this.full = button("Full window", "Full window", () => this.fillWindow(!this.node.popover));
+    this.zoomTools = element("span", "", this.names,
       button("Zoom in", "+", () => this.magnify(2)),
       button("Zoom out", "−", () => this.magnify(0.5)),
-      button("Fit the whole figure", "Fit", () => this.setZoom(null)));
+      button("Fit the whole figure", "Fit", () => this.setZoom(null)), this.full);
     const save = (format) => button(`Save as ${format}`, format, () => this.save(format.toLowerCase()));
-    this.node = element("figure", "rg-plot", this.graph,
+    this.node = element("figure", "rg-plot", this.scroller,
       element("div", "rg-tools", this.note, this.zoomTools, save("SVG"), save("PNG")));
+    this.node.ontoggle = ({ newState }) => newState === "closed" && this.fillWindow(false);
     this.observer = new ResizeObserver(() => {
       const { clientWidth, clientHeight } = this.graph;
       if (this.figure && (clientWidth !== this.width || clientHeight !== this.height)) this.draw();
@@ -64,23 +94,43 @@ class Plot {
     this.observer.observe(this.graph);
   }
 
-  show(figure, frame, colours, name) {
+  // `alone` says that the figure need not share the window, and `asks` that an outline can get more detail.
+  show(figure, frame, { colours, alone, asks }) {
     const data = figure.data.map((trace, i) => merged(trace, frame.traces[i]));
     const layout = merged(figure.layout, frame.layout);
     // Many changes of step or setting leave a figure as it is, and drawing is the slow part.
-    const look = JSON.stringify([data, layout, colours, frame.height, name]);
+    const look = JSON.stringify([data, layout, colours, frame.height, frame.figure]);
     if (look === this.look) return this.queue;
-    this.look = look;
     const before = this.figure?.layout.uirevision === layout.uirevision ? this.figure : null;
-    if (!before) Object.assign(this, { zoom: null, fresh: true });
-    Object.assign(this, { figure: { data, layout }, colours, name });
-    this.graph.style.height = heightOf(frame.height, (layout.font?.size ?? 14) / 14);
-    this.graph.ariaLabel = layout.meta?.description ?? name;
-    this.note.textContent = [layout.meta?.title, layout.meta?.note].filter(Boolean).join(". ");
-    this.zoomTools.hidden = !layout.meta?.zoom;
+    const [meta, size] = [layout.meta ?? {}, (layout.font?.size ?? 14) / 14];
+    Object.assign(this, { look, figure: { data, layout }, meta, size, colours, name: frame.figure, asks, detail: null });
+    if (!before) Object.assign(this, { zoom: meta.rows && alone && !meta.note && !frame.half ? { top: 1 } : null, fresh: true });
+    if (meta.goto && `${meta.goto.at}` !== `${before?.layout.meta.goto?.at}`) this.goTo(meta.goto);
+    this.scroller.style.height = meta.large && alone ? heightAlone(frame.height, size, meta) : heightOf(frame.height, size);
+    this.graph.ariaLabel = meta.description ?? this.name;
+    this.zoomTools.hidden = !meta.zoom;
     const points = data.reduce((sum, trace) => sum + (trace.x?.length ?? 0), 0);
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
     return frame.slide && before && points < MOST_SLIDING_POINTS && !calm ? this.slide(before.data) : this.draw();
+  }
+
+  // More of an outline's vertices, as text from the server.
+  showDetail(text) {
+    if (!this.asks || text === this.detail?.text) return this.queue;
+    this.detail = text ? { text, ...JSON.parse(text) } : null;
+    return this.draw();
+  }
+
+  goTo({ at, x, y }) {
+    this.sought = at;
+    if (this.meta.rows) {
+      this.zoom = { centre: span(y) * this.meta.rows.pitch < 250 ? middle(y) : at[1] };
+      return;
+    }
+    const { xaxis, yaxis } = this.figure.layout;
+    const whole = Math.max(span(xaxis.range), span(yaxis.range));
+    const side = Math.max(1.6 * span(x), 1.6 * span(y), whole / (this.meta.note ? 20 : 3));
+    this.zoom = side < whole ? { x: around(middle(x), side), y: around(middle(y), side) } : null;
   }
 
   async slide(from) {
@@ -98,41 +148,108 @@ class Plot {
     const turn = ++this.turn;
     this.queue = this.queue.catch(console.error).then(async () => {
       if (turn !== this.turn || !this.graph.isConnected) return;
-      const guess = this.fresh ? null : this.view();
-      this.fresh = false;
-      await this.react(data, guess);
-      const view = this.view();
+      Object.assign(this, { width: this.graph.clientWidth, height: this.graph.clientHeight });
       const adapts = this.figure.data.some((trace) => trace.meta?.resize);
-      if (adapts && view.key !== guess?.key) await this.react(data, view);
-      this.listen();
+      // What is drawn depends on the size of the plot, which is known only once the legend has been drawn.
+      let view = this.fresh ? null : this.view();
+      this.fresh = false;
+      for (let pass = 0; pass < 3; pass++) {
+        await this.Plotly.react(this.graph, this.drawn(view, data));
+        if (!this.figure) return;
+        const [used, next] = [view, (view = this.view())];
+        if (!adapts || next.key === used?.key) break;
+      }
+      this.settle(view);
     });
     return this.queue;
   }
 
-  react(data = this.figure.data, view = null) {
-    Object.assign(this, { width: this.graph.clientWidth, height: this.graph.clientHeight });
-    const zooms = this.figure.layout.meta?.zoom && matchMedia("(pointer: fine)").matches;
-    const dragmode = this.zoom ? "pan" : zooms ? "zoom" : false;
-    const size = { width: Math.max(this.width, 120), height: Math.max(this.height, 40) };
-    const room = roomAtRight(this.figure.layout, size.width);
-    const layout = merged(this.figure.layout, { ...size, ...room, ...this.zoom, dragmode, uirevision: undefined });
-    const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
-    const traces = fitToView(data, view).filter((trace) => trace.x?.length !== 0);
-    const figure = recoloured({ data: traces, layout }, this.colours);
-    return this.Plotly.react(this.graph, { ...figure, config });
+  // The ranges to show on a plot of this height.
+  ranges(height, zoom = this.zoom) {
+    const { layout } = this.figure;
+    const [x, y] = [zoom?.x ?? rangeWithRoom(layout, Math.max(this.width, 120)), layout.yaxis?.range];
+    if (!this.meta.rows || !zoom) return { x, y: zoom?.y ?? y };
+    const length = height / this.meta.rows.pitch;
+    return { x, y: within(zoom.y ?? around(zoom.centre ?? zoom.top - length / 2, length), y) };
   }
 
-  view() {
+  view(zoom = this.zoom, taller = 0) {
     const { xaxis, yaxis } = this.graph._fullLayout ?? {};
     if (!xaxis) return this.graph._fullLayout ? { key: "" } : null;
-    const span = (range) => range[1] - range[0];
-    const home = this.figure.layout;
-    const ratio = (axis, now) => (home[axis]?.range ? span(home[axis].range) / span(now.range) : 1);
+    const [{ layout }, { rows }] = [this.figure, this.meta];
+    const [width, height] = [xaxis._length, yaxis._length + taller];
+    // Plotly has the last word on other axes: it widens one of a map's to keep the scale.
+    const { x, y } = rows ? this.ranges(height, zoom) : { x: xaxis.range, y: yaxis.range };
+    const ratio = (axis, range) => (layout[axis]?.range ? span(layout[axis].range) / span(range) : 1);
     return {
-      key: [xaxis.range, yaxis.range, xaxis._length, yaxis._length].join(),
-      x: xaxis.l2p, y: yaxis.l2p, width: xaxis._length, height: yaxis._length,
-      magnified: ratio("xaxis", xaxis) * ratio("yaxis", yaxis),
+      key: [x, y, width, height].join(), ranges: { x, y }, width, height, rows, size: this.size, right: x[1],
+      x: (value) => ((value - x[0]) / span(x)) * width,
+      y: (value) => ((y[1] - value) / span(y)) * height,
+      pitch: rows && height / span(y),
+      magnified: ratio("xaxis", x) * ratio("yaxis", y),
+      paper: this.colours[layout.paper_bgcolor] ?? layout.paper_bgcolor,
     };
+  }
+
+  // The figure as Plotly gets it.
+  drawn(view, data = ((this.zoom && this.detail) || this.figure).data, taller = 0) {
+    const fine = matchMedia("(pointer: fine)").matches;
+    // On a touch screen, a finger on a list of rows scrolls it.
+    const pans = this.zoom?.x && (fine || !this.meta.rows);
+    const dragmode = pans ? "pan" : this.meta.zoom && fine ? "zoom" : false;
+    const { x, y } = view?.rows ? view.ranges : this.ranges(this.height - AROUND_ROWS * this.size);
+    const layout = merged(this.figure.layout, {
+      width: Math.max(this.width, 120), height: Math.max(this.height, 40) + taller, dragmode, uirevision: undefined,
+      ...(x && { xaxis: { range: x } }), ...(y && { yaxis: { range: y } }),
+    });
+    const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
+    const traces = fitToView(data, view).filter((trace) => trace.x?.length !== 0);
+    return { ...recoloured({ data: traces, layout }, this.colours), config };
+  }
+
+  // Brings the scroll bar, the caption and the buttons in line with what has been drawn.
+  settle(view) {
+    const { meta, scroller } = this;
+    const whole = this.figure.layout.yaxis?.range;
+    Object.assign(this, { seen: view.ranges, pitch: view.pitch });
+    this.beyond = view.rows ? Math.round((span(whole) - span(this.seen.y)) * view.pitch) : 0;
+    this.runway.style.height = `${this.beyond}px`;
+    scroller.tabIndex = this.beyond ? 0 : -1;
+    // While the visitor scrolls, the bar is ahead of the picture.
+    if (!this.zoom?.scrolled) scroller.scrollTop = this.beyond && (whole[1] - this.seen.y[1]) * view.pitch;
+    this.scrollTop = this.zoom?.scrolled ? this.scrollTop : scroller.scrollTop;
+    this.names.hidden = !view.rows || view.pitch > 0.9 * meta.rows.pitch || (Boolean(meta.note) && !this.asks);
+    const row = (y) => Math.min(meta.rows.count, Math.max(1, Math.round(y))).toLocaleString("en");
+    const place = this.beyond
+      && `Rows ${row(1.5 - this.seen.y[1])} to ${row(0.5 - this.seen.y[0])} of ${row(Infinity)}. Scroll for more.`;
+    const outline = meta.note && `${meta.note}${this.asks ? " Zoom in for the rest." : ""}`;
+    this.note.textContent = [meta.title, place || (this.zoom && this.detail?.note) || outline].filter(Boolean).join(". ");
+    if (this.sought && view.rows) this.reveal(view.y(this.sought[1]) + this.graph._fullLayout.yaxis._offset);
+    this.sought = null;
+    this.listen();
+    this.onView();
+  }
+
+  // Scrolls the page, if the figure is so tall that this point of it is off the screen.
+  reveal(pixels) {
+    const mark = this.graph.appendChild(element("div", "rg-mark"));
+    mark.style.top = `${pixels}px`;
+    mark.scrollIntoView({ block: "nearest" });
+    mark.remove();
+  }
+
+  // The part of an outline whose detail is wanted.
+  get window() {
+    return this.asks && this.zoom && this.seen ? [...this.seen.x, ...this.seen.y] : null;
+  }
+
+  scrolled() {
+    const { scrollTop } = this.scroller;
+    if (!this.beyond || !this.zoom || scrollTop === this.scrollTop) return;
+    this.scrollTop = scrollTop;
+    const top = this.figure.layout.yaxis.range[1] - scrollTop / this.pitch;
+    const { x, y } = this.zoom;
+    this.setZoom(y ? { x, y: [top - span(y), top], scrolled: true } : { top, scrolled: true });
   }
 
   listen() {
@@ -140,18 +257,19 @@ class Plot {
     this.listening = true;
     this.graph.on("plotly_click", ({ points }) => points[0]?.customdata && this.onClick(points[0].customdata));
     this.graph.on("plotly_relayout", (change) => {
-      if (Object.keys(change).some((key) => key.includes(".range["))) this.magnify(1);
+      const { xaxis, yaxis } = this.graph._fullLayout;
+      if (Object.keys(change).some((key) => key.includes(".range["))) this.setZoom({ x: [...xaxis.range], y: [...yaxis.range] });
     });
     this.graph.on("plotly_doubleclick", () => this.setZoom(null));
   }
 
   magnify(factor) {
-    const scaled = ({ range: [low, high] }) => {
-      const [middle, half] = [(low + high) / 2, (high - low) / 2 / factor];
-      return { range: [middle - half, middle + half] };
-    };
-    const { xaxis, yaxis } = this.graph._fullLayout;
-    this.setZoom({ xaxis: scaled(xaxis), yaxis: scaled(yaxis) });
+    const scaled = (range) => around(middle(range), span(range) / factor);
+    const { x, y } = this.seen;
+    // Rows are first given room, and only then are the branches stretched.
+    const rowsOnly = this.meta.rows && !this.zoom?.x && (factor < 1 || this.pitch < 0.9 * this.meta.rows.pitch);
+    const wide = this.meta.rows && span(x) / factor >= span(this.ranges(1, null).x);
+    this.setZoom({ x: rowsOnly || wide ? undefined : scaled(x), y: scaled(y) });
   }
 
   setZoom(zoom) {
@@ -159,9 +277,21 @@ class Plot {
     this.draw();
   }
 
+  // A popover lies above everything on the page, and Escape closes it.
+  fillWindow(fill) {
+    const { node, full } = this;
+    if (!node.parentNode) return;
+    node.parentNode.style.minHeight = fill ? `${node.parentNode.offsetHeight}px` : "";
+    node.popover = fill ? "auto" : null;
+    if (fill) node.showPopover();
+    full.textContent = full.title = full.ariaLabel = fill ? "Close" : "Full window";
+  }
+
+  // A list of rows that scrolls is saved at its full height, unless only an outline of the rest is at hand.
   save(format) {
-    const options = { format, width: this.width, height: this.height, scale: format === "png" ? 3 : 1 };
-    return this.Plotly.downloadImage(this.graph, { ...options, filename: `rgather-${this.name}` });
+    const whole = this.beyond > 0 && this.beyond < MOST_SAVED && !this.meta.note;
+    const view = whole ? this.view({ x: this.zoom.x, y: this.figure.layout.yaxis.range }, this.beyond) : this.view();
+    return saveFigure(this.Plotly, this.drawn(view, undefined, whole ? this.beyond : 0), format, `rgather-${this.name}`);
   }
 
   destroy() {

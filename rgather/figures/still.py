@@ -1,0 +1,207 @@
+"""A figure finished for one size, so that it reads well in plain Plotly.
+
+This does what player/view.js and player/labels.js do for each zoom in the app, once and for the whole figure.
+"""
+
+import copy
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rgather.figures.theme import Figure, Trace
+from rgather.figures.words import text_width
+
+_CELL = 3
+_UNCROWDED, _MOST_IN_CROWD, _MOST_TRIED, _MOST_IN_DETAIL = 80, 30, 400, 300
+_MOST_LINE_CELLS = 5
+_LINE, _MARKER, _TEXT = 1, 2, 4
+_SPOTS = {
+    "middle right": (1, 0),
+    "top center": (0, -1),
+    "bottom center": (0, 1),
+    "top left": (-1, -1),
+    "bottom left": (-1, 1),
+    "top right": (1, -1),
+    "bottom right": (1, 1),
+    "middle left": (-1, 0),
+}
+_LEGEND_ROW = 26
+
+Box = tuple[float, float, float, float]
+
+
+class _View:
+    """The plot's pixels, and what has been drawn on them."""
+
+    def __init__(self, layout: dict[str, Any]) -> None:
+        margin = layout["margin"]
+        self.width = layout["width"] - margin["l"] - margin["r"]
+        self.height = layout["height"] - margin["t"] - margin["b"]
+        self.x, self.y = layout["xaxis"]["range"], layout["yaxis"]["range"]
+        self.pitch = self.height / (self.y[1] - self.y[0]) if "rows" in layout["meta"] else 0.0
+        self._cells = np.zeros((math.ceil(self.height / _CELL), math.ceil(self.width / _CELL)), np.uint8)
+
+    def pixel(self, x: float, y: float) -> tuple[float, float]:
+        (left, right), (bottom, top) = self.x, self.y
+        return (x - left) / (right - left) * self.width, (top - y) / (top - bottom) * self.height
+
+    def _under(self, box: Box) -> Any:
+        left, top, right, bottom = (math.floor(side / _CELL) for side in box)
+        return self._cells[max(0, top) : max(0, bottom + 1), max(0, left) : max(0, right + 1)]
+
+    def fill(self, box: Box, kind: int) -> None:
+        self._under(box)[...] |= kind
+
+    def draw(self, trace: Trace) -> None:
+        points = [
+            None if x is None else self.pixel(x, y) for x, y in zip(trace["x"], trace["y"], strict=True)
+        ]
+        if trace["mode"] != "lines":
+            half = trace["marker"]["size"] / 2 - 0.5
+            for x, y in filter(None, points):
+                self.fill((x - half, y - half, x + half, y + half), _MARKER)
+            return
+        for start, end in pairwise(points):
+            if start and end:
+                straight = start[0] == end[0] or start[1] == end[1]
+                steps = np.linspace(start, end, 2 if straight else 2 + int(math.dist(start, end) / _CELL))
+                for (x0, y0), (x1, y1) in pairwise(steps.tolist()):
+                    self.fill((min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)), _LINE)
+
+    def cost(self, box: Box, across_markers: bool) -> float:
+        cells = self._under(box)
+        inside = box[0] >= 0 and box[1] >= 0 and box[2] <= self.width and box[3] <= self.height
+        if not inside or (cells >= (_TEXT if across_markers else _MARKER)).any():
+            return math.inf
+        return float(cells.sum())
+
+
+class _Label(NamedTuple):
+    turn: int
+    trace: int
+    place: int
+
+
+def needed_height(figure: Figure) -> float | None:
+    """The height at which a list of rows has room for every name. Other figures have none."""
+    rows = figure["layout"]["meta"].get("rows")
+    return rows and (rows["count"] + 1) * rows["pitch"] + figure["layout"]["margin"]["b"] + 4 * _LEGEND_ROW
+
+
+def still(figure: Figure, width: int, height: int, title: str = "") -> Figure:
+    """A copy of the figure at this size, with its markers sized and its labels placed."""
+    data = [copy.deepcopy(trace) for trace in figure["data"] if len(trace.get("x", [0]))]
+    layout = copy.deepcopy(figure["layout"]) | {"width": width, "height": height, "template": "none"}
+    _make_heading(layout, data, " ".join(filter(None, [title, layout["meta"].get("note")])))
+    if all("range" in layout.get(axis, {}) for axis in ("xaxis", "yaxis")):
+        _fit_ranges(layout)
+        view = _View(layout)
+        data = list(_sized(data, view, layout["meta"].get("rows")))
+        _place_labels(data, view)
+    for trace in data:
+        trace.pop("meta", None)
+    layout["meta"] = {"description": layout["meta"]["description"]}
+    return {"data": [trace for trace in data if len(trace.get("x", [0]))], "layout": layout}
+
+
+def _make_heading(layout: dict[str, Any], data: list[Trace], title: str) -> None:
+    """Room for the title and the legend, which Plotly would otherwise take from the plot."""
+    size = layout["legend"]["font"]["size"]
+    keys = [text_width(trace["name"], size) + 45 for trace in data if trace.get("showlegend")]
+    across = layout["width"] - layout["margin"]["l"] - layout["margin"]["r"]
+    # A legend that wraps has columns as wide as its widest entry.
+    lines = bool(keys) if sum(keys) <= across else math.ceil(len(keys) / max(1, across // max(keys)))
+    layout["margin"]["t"] = max(layout["margin"]["t"], _LEGEND_ROW * lines + 8) + 30 * bool(title)
+    if title:
+        corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 10, "l": 8}}
+        layout["title"] = {"text": title, "font": layout["font"], **corner}
+
+
+def _fit_ranges(layout: dict[str, Any]) -> None:
+    """Room at the right for names, and on a map one scale for both axes."""
+    view, meta = _View(layout), layout["meta"]
+    if room := meta.get("room"):
+        low, most = view.x[0], 0.55 if view.pitch else 1 / 3
+        for x, pixels in zip(np.ravel(room["x"]).tolist(), np.ravel(room["pixels"]).tolist(), strict=True):
+            view.x[1] = max(view.x[1], low + (x - low) / (1 - min(most, pixels / view.width)))
+    if "scaleanchor" in layout["yaxis"]:
+        scale = max((view.x[1] - view.x[0]) / view.width, (view.y[1] - view.y[0]) / view.height)
+        for sides, pixels in ((view.x, view.width), (view.y, view.height)):
+            sides[:] = (sum(sides) - scale * pixels) / 2, (sum(sides) + scale * pixels) / 2
+
+
+def _sized(data: list[Trace], view: _View, rows: dict[str, float] | None) -> Iterator[Trace]:
+    vertices = next((trace for trace in data if "spacing" in trace.get("meta", {})), None)
+    crowded = vertices is not None and len(vertices["x"]) > _MOST_IN_DETAIL and view.pitch <= 8
+    scale = 1.0
+    if rows:
+        scale = min(10, max(3.5, 0.55 * view.pitch)) / rows["unit"]
+    elif vertices and vertices["meta"]["spacing"] and len(vertices["x"]) > 1:
+        points = np.array([view.pixel(x, y) for x, y in zip(vertices["x"], vertices["y"], strict=True)])
+        nearest = np.sort(np.linalg.norm(points[:, None] - points, axis=2))[:, 1]
+        scale = min(1, max(0.45, float(np.sort(nearest)[len(points) // 6]) / vertices["meta"]["spacing"]))
+    for trace in data:
+        meta = trace.get("meta", {})
+        if "grid" in meta:
+            trace["opacity"] = min(1, meta["grid"] / (view.x[1] - view.x[0]) * view.width / 8)
+        if meta.get("resize"):
+            trace["marker"]["size"] = np.multiply(trace["marker"]["size"], scale).tolist()
+            if "text" in trace and not meta.get("labels"):
+                trace["textfont"]["size"] = np.multiply(trace["textfont"]["size"], scale).tolist()
+                trace["mode"] = trace["mode"] if scale >= 0.65 else "markers"
+        if not (crowded and meta.get("detail")):
+            yield trace
+
+
+def _place_labels(data: list[Trace], view: _View) -> None:
+    """The names that end rows go first, then those that must be shown, those in the margin, and the rest."""
+    tips, insisted, margin, others = range(4)
+    waiting, placed = [], dict[int, dict[int, tuple[str, bool]]]()
+    for number, trace in enumerate(data):
+        meta = trace.get("meta", {})
+        if meta.get("avoid"):
+            view.draw(trace)
+        if not meta.get("labels"):
+            continue
+        placed[number], listed = {}, view.pitch >= 0.85 * trace["textfont"]["size"]
+        if meta.get("margin"):
+            trace["x"] = [view.x[1]] * len(trace["x"])
+        for place, text in enumerate(trace["text"]):
+            tip = place < len(meta.get("tips", ())) and meta["tips"][place]
+            turn = margin if meta.get("margin") else insisted if place < meta.get("insist", 0) else others
+            if not (tip and view.pitch < 4 and "<b>" not in text):
+                waiting.append(_Label(tips if tip and listed else turn, number, place))
+    rest = [label for label in waiting if label.turn == others]
+    crowded, shown, named = len(rest) > _UNCROWDED, 0, set()
+    for turn, number, place in [*sorted({*waiting} - {*rest}), *rest[:_MOST_TRIED]]:
+        text = data[number]["text"][place]
+        if (turn == margin and text in named) or (crowded and shown == _MOST_IN_CROWD):
+            continue
+        spots = {tips: ["middle right"], margin: ["middle left"]}.get(turn, list(_SPOTS))
+        boxes = {spot: _box(data[number], place, spot, view) for spot in spots}
+        costs = {spot: view.cost(box, turn == insisted) for spot, box in boxes.items()}
+        spot = min(costs, key=costs.__getitem__)
+        lines = 0 if crowded or turn == margin else _MOST_LINE_CELLS * (4 if "<b>" in text else 1)
+        if turn == tips or costs[spot] <= lines or (turn == insisted and costs[spot] < math.inf):
+            (left, top, right, bottom), rim = boxes[spot], (-2, -1, 0, 5 if crowded else 1)[turn]
+            view.fill((left - 5 - rim, top - rim, right + 5 + rim, bottom + rim), _TEXT)
+            placed[number][place] = spot, turn != tips and costs[spot] > 0
+            shown += turn == others
+            named.update([text] * (turn == margin))
+    for number, kept in placed.items():
+        trace = data[number]
+        trace |= {key: [trace[key][place] for place in kept] for key in ("x", "y", "text")}
+        trace["marker"]["size"] = [trace["marker"]["size"][place] for place in kept]
+        trace["textposition"] = [spot for spot, _ in kept.values()]
+        trace["textfont"]["shadow"] = ["auto" if halo else "none" for _, halo in kept.values()]
+
+
+def _box(trace: Trace, place: int, spot: str, view: _View) -> Box:
+    size, gap = trace["textfont"]["size"], trace["marker"]["size"][place] / 1.6 + 1
+    half, (across, down) = text_width(trace["text"][place], size) / 2, _SPOTS[spot]
+    x, y = view.pixel(trace["x"][place], trace["y"][place])
+    x, y = x + across * (gap + half), y + down * (gap + size * 0.55)
+    return x - half, y - size * 0.42, x + half, y + size * 0.42
