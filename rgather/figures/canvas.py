@@ -115,7 +115,7 @@ class Canvas:
 
         def own(place: int) -> float:
             vertex = layout.vertices[place]
-            return 1.5 if place in large else 0.4 + 0.6 * bool(vertex.users) + 0.3 * vertex.facility
+            return 1.6 if place in large else 0.4 + 0.6 * bool(vertex.users) + 0.3 * vertex.facility
 
         places = [p for p, text in texts.items() if p not in self.nameless or text != layout.vertices[p].id]
         tips = {"tips": [int(place in layout.tips) for place in places]} if layout.listed else {}

@@ -105,7 +105,10 @@ class Plot {
     const [meta, size] = [layout.meta ?? {}, (layout.font?.size ?? 14) / 14];
     Object.assign(this, { look, figure: { data, layout }, meta, size, colours, name: frame.figure, asks, detail: null });
     if (!before) Object.assign(this, { zoom: meta.rows && alone && !meta.note && !frame.half ? { top: 1 } : null, fresh: true });
-    if (meta.goto && `${meta.goto.at}` !== `${before?.layout.meta.goto?.at}`) this.goTo(meta.goto);
+    // What has just been clicked is in view already, and should not move away from under the pointer.
+    const sought = meta.goto && `${meta.goto.at}` !== `${before?.layout.meta.goto?.at}`;
+    if (sought && !(before && `${meta.goto.at}` === this.clicked)) this.goTo(meta.goto);
+    this.clicked = null;
     this.scroller.style.height = meta.large && alone ? heightAlone(frame.height, size, meta) : heightOf(frame.height, size);
     this.graph.ariaLabel = meta.description ?? this.name;
     this.zoomTools.hidden = !meta.zoom;
@@ -255,7 +258,10 @@ class Plot {
   listen() {
     if (this.listening) return;
     this.listening = true;
-    this.graph.on("plotly_click", ({ points }) => points[0]?.customdata && this.onClick(points[0].customdata));
+    this.graph.on("plotly_click", ({ points: [point] }) => {
+      this.clicked = `${[point?.x, point?.y]}`;
+      if (point?.customdata) this.onClick(point.customdata);
+    });
     this.graph.on("plotly_relayout", (change) => {
       const { xaxis, yaxis } = this.graph._fullLayout;
       if (Object.keys(change).some((key) => key.includes(".range["))) this.setZoom({ x: [...xaxis.range], y: [...yaxis.range] });
