@@ -4,10 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import Rooted, rooted
+from rgather.solvers.jit import Rows
 from rgather.solvers.solutions import build_solution
 
 
@@ -19,10 +22,12 @@ class Routing(NamedTuple):
     owed: dict[int, int]
 
 
-def route(tree: Rooted, loads: Mapping[int, int], top: int = 0) -> Routing:
+def route(tree: Rooted, loads: Mapping[int, int], top: int = 0, left_out: Mapping[int, int] = {}) -> Routing:
     """Pair users with places as low as possible in top's subtree, so that no edge is crossed both ways."""
     trips: dict[tuple[int, int], int] = {}
     parents, users = tree.parent.tolist(), tree.users.tolist()
+    for v, count in left_out.items():
+        users[v] -= count
     free: dict[int, list[tuple[int, int]]] = {}
     owed: dict[int, list[tuple[int, int]]] = {}
     for v in range(top + int(tree.size[top]) - 1, top - 1, -1):
@@ -43,32 +48,71 @@ def route(tree: Rooted, loads: Mapping[int, int], top: int = 0) -> Routing:
     return Routing(trips, dict(free.get(parents[top], [])), dict(owed.get(parents[top], [])))
 
 
-def solution_with_loads(problem: Problem, loads: Mapping[int, int]) -> Solution:
-    """The cheapest solution with these loads, improved until nobody makes a needless detour."""
-    tree = rooted(problem.tree)
-    trips = Counter(route(tree, loads).trips)
-    nearest = nearest_open(tree, loads)
-    away = [trip for trip in trips if trip[1] != nearest.facility[trip[0]]]
+def solution_with_loads(
+    problem: Problem, loads: Mapping[int, int], left_out: Mapping[int, int] = {}
+) -> Solution:
+    """The cheapest solution with these loads and these users left out, by vertex."""
+    trips = route(rooted(problem.tree), loads, left_out=left_out).trips
+    return solution_without_detours(problem, np.array([(*trip, users) for trip, users in trips.items()]))
+
+
+def solution_without_detours(problem: Problem, rows: Rows) -> Solution:
+    """Rows of (vertex, facility, users) as a solution, improved until nobody makes a needless detour."""
+    tree, trips = rooted(problem.tree), Counter[tuple[int, int]]()
+    loads = Counter[int]()
+    for vertex, facility, users in rows.tolist():
+        trips[vertex, facility] += users
+        loads[facility] += users
+    most = {facility: int(problem.most_load[facility]) for facility in loads}
+    # A move may make room at a facility that was full, and so give others a nearer one.
+    while _undo_detours(problem, trips, loads, most) and problem.has_capacities:
+        pass
+    if problem.outliers and problem.is_sum:
+        # To serve a user at no distance costs nothing.
+        left, nearest = tree.users.copy(), nearest_open(tree, loads)
+        np.subtract.at(left, rows[:, 0], rows[:, 2])
+        for vertex in np.flatnonzero(left).tolist():
+            facility = nearest.facility[vertex]
+            users = (
+                0 if nearest.distance[vertex] else min(int(left[vertex]), most[facility] - loads[facility])
+            )
+            trips[vertex, facility] += users
+            loads[facility] += users
+    return build_solution(problem, trips)
+
+
+def _undo_detours(
+    problem: Problem, trips: Counter[tuple[int, int]], loads: Counter[int], most: Mapping[int, int]
+) -> bool:
+    """Move users whom their facility can spare to the nearest one with room. Say if any moved."""
+    tree, with_room = (
+        rooted(problem.tree),
+        [facility for facility in loads if loads[facility] < most[facility]],
+    )
+    if not with_room:
+        return False
+    nearest = nearest_open(tree, with_room)
+    away = [trip for trip in trips if trip[1] != nearest.facility[trip[0]] and trips[trip]]
     detours = defaultdict(list)
     distances = tree.distance(*zip(*away, strict=True)).tolist() if away else []
     for (vertex, facility), distance in zip(away, distances, strict=True):
         if distance > nearest.distance[vertex]:
             detours[facility].append(vertex)
-    spare = {facility: load - problem.r for facility, load in loads.items()}
-    pending = list(detours)
+    pending, any_moved = list(detours), False
     while pending:
         facility = pending.pop()
-        while spare[facility] and detours[facility]:
+        while loads[facility] > problem.r and detours[facility]:
             vertex = detours[facility].pop()
-            moved, closer = min(spare[facility], trips[vertex, facility]), nearest.facility[vertex]
+            closer, any_moved = nearest.facility[vertex], True
+            moved = min(loads[facility] - problem.r, trips[vertex, facility], most[closer] - loads[closer])
             trips[vertex, facility] -= moved
             trips[vertex, closer] += moved
-            spare[facility] -= moved
-            spare[closer] += moved
+            loads[facility] -= moved
+            loads[closer] += moved
             pending.append(closer)
-            if trips[vertex, facility]:
+            if moved and trips[vertex, facility]:
                 detours[facility].append(vertex)
-    return build_solution(problem, trips)
+    return any_moved
 
 
 def _pile(piles: dict[int, list[tuple[int, int]]], v: int, items: list[tuple[int, int]]) -> None:

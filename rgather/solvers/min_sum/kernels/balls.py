@@ -1,0 +1,45 @@
+"""What lies near each vertex."""
+
+from rgather.solvers.jit import Floats, Ints, Kernel
+
+
+@Kernel
+def spread(parent: Ints, length: Floats, value: Floats, source: Ints, top: Ints) -> int:
+    """Lower each value[x] to the least value[y] + d(x, y). Note that y, and the top of the path to it."""
+    for v in range(len(parent)):
+        source[v] = top[v] = v
+    for v in range(len(parent) - 1, 0, -1):
+        above = parent[v]
+        if value[v] + length[v] < value[above]:
+            value[above], source[above] = value[v] + length[v], source[v]
+    for v in range(1, len(parent)):
+        above = parent[v]
+        if value[above] + length[v] < value[v]:
+            value[v], source[v], top[v] = value[above] + length[v], source[above], top[above]
+    return 0
+
+
+@Kernel
+def count_within(
+    sites: Ints, radius: float, enough: int, parent: Ints, size: Ints, depth: Floats, users: Ints, found: Ints
+) -> int:
+    """Count the users within the radius of each site, stopping at `enough`. Return the steps taken."""
+    steps = 0
+    for place in range(len(sites)):
+        site = top = sites[place]
+        count, done = 0, -1
+        while top >= 0 and count < enough and depth[site] - depth[top] <= radius:
+            deepest, v = radius - depth[site] + 2 * depth[top], top
+            while v < top + size[top] and count < enough:
+                steps += 1
+                if v == done:
+                    v += size[v]
+                elif depth[v] > deepest:
+                    # Later siblings hang from longer edges.
+                    v = parent[v] + size[parent[v]]
+                else:
+                    count += users[v]
+                    v += 1
+            done, top = top, parent[top]
+        found[place] = count
+    return steps

@@ -1,0 +1,35 @@
+"""What a min-sum table is asked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rgather.model.problem import Problem
+from rgather.model.rooted import Rooted, rooted
+from rgather.solvers.jit import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Terms:
+    """A problem as arrays by vertex, with prices in place of a cap and of a number of outliers.
+
+    A site may serve from r to `most` users, and costs its fee. With a `leaving_price`, any user may be left
+    out for that much.
+    """
+
+    tree: Rooted
+    r: int
+    users: Ints
+    most: Ints
+    forced: NDArray[np.bool_]
+    fees: Floats
+    leaving_price: float | None = None
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Terms":
+        """The problem without its cap, and with outliers, if any, for nothing."""
+        tree = rooted(problem.tree)
+        fees = np.array([vertex.open_cost for vertex in tree.vertices], dtype=np.float64)
+        price = 0.0 if problem.outliers else None
+        return cls(tree, problem.r, tree.users, problem.most_load, problem.forced, fees, price)

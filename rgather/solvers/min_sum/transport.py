@@ -1,0 +1,154 @@
+"""The least travel to a given set of open sites: a transportation problem, by successive shortest paths.
+
+Everyone starts at the nearest site. Those without a seat then search for one, and last each site with fewer
+than r users searches for more.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rgather.model.problem import Problem
+from rgather.model.result import Solution
+from rgather.model.rooted import Rooted, rooted
+from rgather.solvers import jit
+from rgather.solvers.budget import Budget
+from rgather.solvers.jit import Floats, Ints, Rows
+from rgather.solvers.min_sum.kernels import balls, paths
+from rgather.solvers.min_sum.kernels.paths import FAILED, LEAST, LOAD, MOST
+from rgather.solvers.min_sum.trips import solution_without_detours
+
+Mask = NDArray[np.bool_]
+# Sums of a few depths of this many bits are exact in floating point.
+_DEPTH_BITS = 50
+
+
+class OutOfWork(Exception):
+    """The transport has used the work that it was allowed."""
+
+
+class Seating(NamedTuple):
+    """Rows of (vertex, site, users), which are a solution unless some users are `stuck` or sites `short`.
+
+    The stuck users are together too many for the sites in their reach, by `unseated`.
+    """
+
+    trips: Rows
+    stuck: Ints
+    unseated: int
+    short: Ints
+
+
+def nearest_of(tree: Rooted, length: Floats, value: Floats) -> tuple[Floats, Ints, Ints]:
+    """For each vertex x: the least value[y] + d(x, y), that y, and the top of the path between them."""
+    source, top = np.empty((2, len(tree)), dtype=np.int64)
+    balls.spread(tree.parent, length, value, source, top)
+    return value, source, top
+
+
+def cheapest_solution(problem: Problem, opened: Iterable[int], budget: Budget) -> Solution | None:
+    """The min-sum solution of least cost that opens exactly these candidates, or None if there is none."""
+    sites = np.unique(np.fromiter(opened, dtype=np.int64))
+    spare, most = problem.tree.users - problem.r * len(sites), problem.most_load[sites]
+    if not 0 < len(sites) <= (problem.max_open or len(sites)) or spare < 0 or not most.all():
+        return None
+    if (
+        problem.forced[sites].sum() < len(problem.must_open)
+        or most.sum() + problem.outliers < problem.tree.users
+    ):
+        return None
+    seating = Transport(problem, budget).seat(sites, outliers=min(problem.outliers, spare))
+    return solution_without_detours(problem, seating.trips)
+
+
+class Transport:
+    """Seats users with no trip above a `radius` in whole units. `work` counts its steps, up to `allowed`."""
+
+    def __init__(self, problem: Problem, budget: Budget, radius: int | None = None) -> None:
+        tree = self.tree = rooted(problem.tree)
+        self._problem, self._budget = problem, budget
+        self.work, self.allowed = 0, math.inf
+        unit = 1 << max(0, int(tree.depth.max()).bit_length() - _DEPTH_BITS)
+        self.depth = (tree.depth // unit).astype(np.float64)
+        self._fine = (tree.depth % unit).astype(np.float64) / unit
+        self._length = self.depth - self.depth[tree.parent]
+        self._limits = np.array(
+            [math.inf, 0, 0] if radius is None else [radius // unit, radius % unit / unit, 0]
+        )
+        self._limits = self._limits.astype(np.float64)
+        # Rounded depths may put a trip this far that is within the radius.
+        self.reach = float(self._limits[paths.RADIUS]) + (2 if unit > 1 else 0)
+
+    def nearest(self, sites: Ints) -> tuple[Floats, Ints, Ints]:
+        """`nearest_of` these sites, in the measure of `depth`."""
+        value = np.full(len(self.tree), np.inf)
+        value[sites] = 0
+        self.work += 16 * len(value)
+        return nearest_of(self.tree, self._length, value)
+
+    def seat(
+        self, sites: Ints, required: Ints | None = None, protected: int = 0, outliers: int = 0
+    ) -> Seating:
+        """Seat the `required` users, by default all, and as many others as can be.
+
+        The first `protected` sites get their r users whatever becomes of the rest. Without a radius,
+        exactly `outliers` users may be left out.
+        """
+        tree, r, n = self.tree, self._problem.r, len(self.tree)
+        distance, nearest, top = self.nearest(sites)
+        nodes = self._nodes = np.zeros((2 * n + 1, FAILED + 1), dtype=np.int64)
+        nodes[:, paths.FIRST_TRIP] = -1
+        nodes[:n, LEAST], nodes[:n, MOST] = tree.users if required is None else required, tree.users
+        nodes[n + sites, MOST], nodes[2 * n, MOST] = self._problem.most_load[sites], outliers
+        self._price = np.concatenate([distance, np.zeros(n + 1)])
+        self._limits[paths.LEAVING_COST] = distance[tree.users > 0].max()
+        self._trips, self._counts = np.empty((3 * n + 2, 5), np.int64), np.zeros(paths.WAITING + 1, np.int64)
+        self._seen, self._entries = np.zeros(4 * n), 4 * n + 64
+        paths.seat_nearest(
+            nearest, top, self.depth, self._fine, self._limits, nodes, self._trips, self._counts
+        )
+        self.work += 64 * n
+
+        wanted = int(nodes[:n, LEAST].sum())
+        self._raise_loads(np.flatnonzero(nodes[:n, LOAD] < nodes[:n, LEAST]), distance)
+        stuck, unseated = np.flatnonzero(nodes[:n, FAILED]), wanted - int(nodes[:n, LOAD].sum())
+        if not unseated:
+            nodes[:n, LEAST] = tree.users
+            self._raise_loads(
+                np.flatnonzero((nodes[:n, LOAD] < tree.users) & (distance <= self.reach)), distance
+            )
+            nodes[n:, FAILED] = 0
+            rest = n + sites[protected:]
+            # The fullest go first, so that it is the emptiest that fall short.
+            rest = rest[np.argsort(-nodes[rest, LOAD], kind="stable")]
+            for starts, least in (n + sites[:protected], r), (rest, r), (np.array([2 * n]), outliers):
+                nodes[starts, LEAST] = least
+                if (nodes[starts, LOAD] < least).any():
+                    value = np.where(tree.users > 0, -self._price[:n], np.inf)
+                    self._raise_loads(starts, nearest_of(tree, self._length, value)[0])
+        trips = self._trips[: self._counts[paths.TRIPS], :3]
+        trips = trips[(trips[:, paths.USERS] > 0) & (trips[:, paths.SITE] < 2 * n)] - [0, n, 0]
+        return Seating(trips, stuck, unseated, sites[(nodes[n + sites, FAILED] > 0) & (unseated == 0)])
+
+    def _raise_loads(self, starts: Ints, ahead: Floats) -> None:
+        tree, counts = self.tree, self._counts
+        counts[paths.STARTED] = 0
+        while counts[paths.STARTED] < len(starts):
+            if self.work >= self.allowed:
+                raise OutOfWork
+            self._budget.check()
+            counts[paths.WORK], size = 0, self._entries
+            answer = paths.augment(
+                starts, math.ceil(min(4 * jit.quota(), self.allowed - self.work)), tree.parent, tree.size,
+                self.depth, self._fine, self._limits, ahead, self._price, self._nodes, self._trips, counts,
+                self._seen, np.empty(size), np.empty((size, 4), np.int64), np.empty(size, np.int64),
+            )  # fmt: skip
+            self.work += int(counts[paths.WORK])
+            if answer == paths.FULL and counts[paths.TRIPS] + len(tree) >= len(self._trips):
+                self._trips = np.concatenate([self._trips, self._trips])
+            elif answer == paths.FULL:
+                self._entries *= 2
+                self._budget.hold(self._entries)

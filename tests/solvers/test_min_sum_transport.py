@@ -1,0 +1,77 @@
+import random
+
+import numpy as np
+import pytest
+
+from rgather import InfeasibleError
+from rgather.model.problem import Problem
+from rgather.model.rooted import rooted
+from rgather.model.settings import Settings
+from rgather.model.verify import verify_solution
+from rgather.solvers.budget import Budget
+from rgather.solvers.min_sum.terms import Terms
+from rgather.solvers.min_sum.transport import Transport, cheapest_solution
+from rgather.solvers.min_sum.window import Window
+from tests.exhaustive import every_option, optimum
+
+
+def problems(seeds, most_vertices=9, **fixed):
+    for seed in seeds:
+        tree, options = every_option(seed, most_vertices=most_vertices)
+        options |= fixed
+        try:
+            yield Problem.of(tree, Settings(variant="min-sum", **options)), options, random.Random(seed)
+        except InfeasibleError:
+            continue
+
+
+def some_sites(problem, options, rng):
+    """A few candidates, and the options that leave exhaustive search no other choice."""
+    candidates = np.flatnonzero(problem.candidates).tolist()
+    sites = {
+        *rng.sample(candidates, rng.randint(1, min(4, len(candidates)))),
+        *np.flatnonzero(problem.forced),
+    }
+    ids = {rooted(problem.tree).ids[site] for site in sites}
+    return sorted(sites), options | {"must_open": ids, "must_close": set(problem.tree.facilities) - ids}
+
+
+def test_an_open_set_gets_its_cheapest_solution_under_every_option():
+    for problem, options, rng in problems(range(120), 14):
+        sites, pinned = some_sites(problem, options, rng)
+        solution, least = (
+            cheapest_solution(problem, sites, Budget()),
+            optimum(problem.tree, variant="min-sum", **pinned),
+        )
+        assert (solution and solution.cost) == pytest.approx(least)
+        if solution:
+            verify_solution(problem, solution)
+
+
+def test_a_radius_is_kept_at_the_least_travel():
+    for problem, options, rng in problems(range(120), 14, outliers=0, max_open=None):
+        (sites, pinned), tree = some_sites(problem, options, rng), rooted(problem.tree)
+        radius = int(tree.distance(np.flatnonzero(tree.users)[:, None], sites).min(axis=1).max())
+        radius = max(radius, int(tree.distance(rng.randrange(len(tree)), sites[0])))
+        seating = Transport(problem, Budget(), radius).seat(np.array(sites), protected=rng.randint(0, 1))
+        least = optimum(problem.tree, variant="min-sum", within=radius / tree.scale, **pinned)
+        assert (least is None) == bool(seating.unseated or len(seating.short))
+        if least is not None:
+            lengths = tree.distance(seating.trips[:, 0], seating.trips[:, 1])
+            fees = sum(tree.vertices[site].open_cost for site in sites)
+            assert lengths.max() <= radius
+            assert lengths @ seating.trips[:, 2] / tree.scale + fees == pytest.approx(least)
+
+
+def test_a_window_is_a_lower_bound_and_exact_when_it_holds_every_flow():
+    for problem, options, rng in problems(range(70), outliers=0, max_open=None):
+        terms, least = Terms.of(problem), optimum(problem.tree, variant="min-sum", **options)
+        narrow, wide = (
+            Window(terms, width, Budget()) for width in (rng.randint(1, 4), problem.tree.users + 1)
+        )
+        assert narrow.solve(terms.most, terms.forced, terms.fees)[0] <= least + 1e-9
+        # What is left of an earlier solve must not matter.
+        wide.solve(terms.most, terms.forced, terms.fees + [rng.choice([0, 0, 0, 99]) for _ in terms.fees])
+        bound, opened = wide.solve(terms.most, terms.forced, terms.fees)
+        assert bound == pytest.approx(least)
+        assert cheapest_solution(problem, np.flatnonzero(opened), Budget()).cost == pytest.approx(least)
