@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rgather.errors import InputError, LimitError
 from rgather.model.problem import Problem
@@ -12,9 +12,12 @@ from rgather.model.tree import Tree
 from rgather.model.verify import verify
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, HandOver, Progress, Stopped
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 
 def solve(
-    tree: Tree,
+    tree: "Tree | nx.Graph",
     r: int,
     variant: str = "min-max",
     epsilon: float = DEFAULTS["epsilon"],
@@ -34,7 +37,7 @@ def solve(
     """Open facilities so that each serves at least r users and trips are short.
 
     Args:
-        tree: The tree, with its users and candidate facilities.
+        tree: The tree, with its users and candidate facilities, or a NetworkX graph of it.
         r: The fewest users that an open facility may serve.
         variant: "min-max", "min-sum", "proximity-max" or "proximity-sum".
         epsilon: The accuracy of "ptas" and "textbook": cost <= (1 + epsilon) x optimum. Above 1 it runs as 1.
@@ -55,6 +58,12 @@ def solve(
         InputError: An option is invalid, or names no candidate of the tree.
         InfeasibleError: No solution exists. The message names what is in conflict.
         LimitError: A limit ended the run before it had any solution.
+
+    Example:
+        >>> import rgather
+        >>> result = rgather.solve(rgather.sample("six_users"), r=3, method="exact")
+        >>> result.status, sorted(result.solution.loads.values())
+        ('optimal', [3, 3])
     """
     later: Any = tidy, must_open, must_close, capacity
     settings = Settings(r, variant, method, epsilon, outliers, max_open, time_limit, *later)
@@ -67,16 +76,25 @@ def solve(
             raise InputError(f"{name} must be a function, not {callback!r}.")
     budget = Budget(settings.time_limit, whole_number("state_limit", state_limit), progress, stop)
     try:
-        try:
-            result = _run(problem, method, epsilon, budget)
-        except HandOver:
-            result = _run(problem, "milp", epsilon, budget)
+        result = untidied(problem, method, epsilon, budget)
     except Stopped as reason:
         raise LimitError(f"The run stopped before it had a solution, because {reason}.") from None
+    if settings.tidy and not settings.why_not("tidy"):
+        from rgather.solvers.tidy.plan import tidied
+
+        result = tidied(result, budget)
     verify(result)
     unused = result.epsilon is None and epsilon != DEFAULTS["epsilon"]
     notes = (f"ε = {epsilon:g} played no part: the method {method} has no accuracy to set.",) * unused
     return replace(result, notes=result.notes + notes, seconds=budget.elapsed)
+
+
+def untidied(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:
+    """The method's own result, or the integer program's if its table hands over. It is not yet verified."""
+    try:
+        return _run(problem, method, epsilon, budget)
+    except HandOver:
+        return _run(problem, "milp", epsilon, budget)
 
 
 def _run(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:
@@ -90,7 +108,7 @@ def _run(problem: Problem, method: str, epsilon: float, budget: Budget) -> Resul
 
         return solve_proximity(problem, budget)
     if problem.is_sum:
-        from rgather.solvers.min_sum.programme import solve_min_sum
+        from rgather.solvers.min_sum.optimum import solve_min_sum
 
         return solve_min_sum(problem, budget)
     from rgather.solvers.min_max.methods import solve_min_max

@@ -14,11 +14,14 @@ class Folded:
     walks to it and `farthest` the longest, in whole units. `below` counts all users of its subtree.
     """
 
-    def __init__(self, tree: Rooted, candidate: NDArray[np.bool_] | None = None) -> None:
+    def __init__(
+        self, tree: Rooted, candidate: NDArray[np.bool_] | None = None, at: NDArray[np.int64] | None = None
+    ) -> None:
+        """`candidate` and the users `at` each vertex are by default the tree's own."""
         self.tree = tree
         self.candidate: list[bool] = (tree.facility if candidate is None else candidate).tolist()
         self.length: list[int] = tree.length.tolist()
-        self.users: list[int] = tree.users.tolist()
+        self.users: list[int] = (tree.users if at is None else at).tolist()
         self.below = self.users.copy()
         self.travel = [0] * len(tree)
         self.farthest = [0] * len(tree)

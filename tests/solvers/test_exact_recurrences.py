@@ -13,7 +13,7 @@ pytestmark = pytest.mark.parametrize("variant", ["min-sum", "proximity-max", "pr
 
 
 def plain_optimum(problem):
-    return Recurrence(problem).optimum if problem.is_proximity else min_sum.fill(problem)[0][0]
+    return Recurrence(problem).optimum if problem.is_proximity else min_sum.optimum(problem)
 
 
 def test_the_plain_recurrence_is_exact(variant):

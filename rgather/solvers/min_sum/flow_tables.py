@@ -3,45 +3,51 @@
 That number and the paper's flow add up to the part's users. Counting the served needs no shifts in a join.
 """
 
+import math
 from typing import Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rgather.model.exact_numbers import whole_units
-from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.folded import Folded
 from rgather.solvers.min_sum import pieces
 from rgather.solvers.min_sum.pieces import Pieces
+from rgather.solvers.min_sum.terms import Terms
 
 Table = TypeVar("Table")
 Costs = NDArray[np.float64]
 
 
 class Tables(Protocol[Table]):
-    """The steps of the recurrence."""
+    """The steps of the recurrence. A user who is left out counts as served, at the vertex itself."""
 
-    def facility(self, v: int) -> Table:
-        """The table of v's candidate alone: closed, or open with r users or more."""
+    def empty(self) -> Table:
+        """The table of a part that serves nobody."""
 
     def open(self, table: Table, v: int) -> Table:
-        """The same as a join with `facility(v)`."""
+        """Add v's candidate: closed unless it is forced, or open with from r users to its capacity."""
+
+    def leave(self, table: Table, v: int) -> Table:
+        """Let any of v's users be left out, at the price for that."""
 
     def join(self, left: Table, right: Table) -> Table:
         """Two parts at one vertex."""
 
-    def climb(self, table: Table, v: int) -> Table:
-        """Pay for the flow on the edge above v."""
+    def climb(self, table: Table, v: int, users: int) -> Table:
+        """Pay for the flow on the edge above v, of a part with this many users."""
 
-    def split(self, left: Table, right: Table, served: int) -> int:
-        """How many of a join's users the left part serves."""
+    def split(self, left: Table, right: Table, served: int) -> int | None:
+        """How many of a join's users the left part serves, or None if the two cannot serve so many."""
 
     def stored(self, table: Table) -> list[int]:
         """The numbers of users served at which the table stores a cost."""
 
     def cost(self, table: Table, served: int) -> float:
         """One entry, in the tree's own measure. It is infinite where nothing is possible."""
+
+    def costs(self, table: Table) -> Costs:
+        """Every entry, from nobody served to all users."""
 
     def states(self, table: Table) -> int:
         """The table's size in the budget's states."""
@@ -50,42 +56,54 @@ class Tables(Protocol[Table]):
 class DenseTables:
     """One entry for each number of users, as in the paper. Quick while there are few users."""
 
-    def __init__(self, problem: Problem, folded: Folded) -> None:
-        self._r, self._users, self._folded = problem.r, problem.tree.users, folded
+    def __init__(self, terms: Terms) -> None:
+        self._terms, self._users = terms, int(terms.users.sum())
+        self._lengths = terms.tree.real(terms.tree.length).tolist()
         self._flow = np.abs(np.arange(-self._users, self._users + 1.0))
+        # A part serves nobody, or at least this many.
+        self._least = terms.r if terms.leaving_price is None else 1
         # Row j of the window is the padded array moved j places on, so a column holds one sum's terms.
-        width = max(0, self._users + 1 - 2 * self._r)
+        width = max(0, self._users + 1 - 2 * self._least)
         self._padded = np.full(2 * width + 1, np.inf)
         self._window = np.ndarray((width, width), np.float64, self._padded, 8 * width, (-8, 8))
 
-    def facility(self, v: int) -> Costs:
-        table = np.empty(self._users + 1)
-        table[0], table[1 : self._r] = 0, np.inf
-        table[self._r :] = self._folded.tree.vertices[v].open_cost
+    def empty(self) -> Costs:
+        table = np.full(self._users + 1, np.inf)
+        table[0] = 0
         return table
 
     def open(self, table: Costs, v: int) -> Costs:
-        r, opened = self._r, table.copy()
-        cheapest = np.minimum.accumulate(table[:-r]) + self._folded.tree.vertices[v].open_cost
-        np.minimum(opened[r:], cheapest, out=opened[r:])
+        r, most = self._terms.r, int(self._terms.most[v])
+        opened = np.full(len(table), np.inf) if self._terms.forced[v] else table.copy()
+        unlimited = most >= self._users
+        cheapest = np.minimum.accumulate(table[:-r]) if unlimited else _with_more(table[:-r], most - r, 0)
+        np.minimum(opened[r:], cheapest + self._terms.fees[v], out=opened[r:])
         return opened
 
+    def leave(self, table: Costs, v: int) -> Costs:
+        return _with_more(table, int(self._terms.users[v]), self._terms.leaving_price or 0)
+
     def join(self, left: Costs, right: Costs) -> Costs:
-        r, width = self._r, len(self._window)
+        least, width = self._least, len(self._window)
         joined: Costs = np.minimum(left + right[0], right + left[0])
-        if width:
-            self._padded[width:-1] = right[r : r + width]
-            both = (self._window + left[r : r + width, None]).min(axis=0)
-            np.minimum(joined[2 * r :], both, out=joined[2 * r :])
+        rows = width
+        if width and (left[-1] == np.inf or right[-1] == np.inf):
+            # Capacities, or a part without a candidate, end a table early.
+            ends = [len(table) - int((table[::-1] < np.inf).argmax()) for table in (left, right)]
+            left, right = (left, right) if ends[0] <= ends[1] else (right, left)
+            rows = min(width, min(ends) - least)
+        if rows > 0:
+            self._padded[width:-1] = right[least : least + width]
+            both = (self._window[:rows] + left[least : least + rows, None]).min(axis=0)
+            np.minimum(joined[2 * least :], both, out=joined[2 * least :])
         return joined
 
-    def climb(self, table: Costs, v: int) -> Costs:
-        folded = self._folded
-        start = self._users - folded.below[v]
-        flow: Costs = self._flow[start : start + len(table)]
-        return table + flow * (folded.length[v] / folded.tree.scale)
+    def climb(self, table: Costs, v: int, users: int) -> Costs:
+        start = self._users - users
+        climbed: Costs = table + self._flow[start : start + len(table)] * self._lengths[v]
+        return climbed
 
-    def split(self, left: Costs, right: Costs, served: int) -> int:
+    def split(self, left: Costs, right: Costs, served: int) -> int | None:
         return int((left[: served + 1] + right[served::-1]).argmin())
 
     def stored(self, table: Costs) -> list[int]:
@@ -94,8 +112,20 @@ class DenseTables:
     def cost(self, table: Costs, served: int) -> float:
         return float(table[served]) if 0 <= served < len(table) else np.inf
 
+    def costs(self, table: Costs) -> Costs:
+        return table
+
     def states(self, table: Costs) -> int:
         return len(table) // 8 + 2
+
+
+def _with_more(table: Costs, most: int, price: float) -> Costs:
+    """The least table[k - j] + j x price for j up to `most`. Each pass doubles the range of j."""
+    table, done = table.copy(), 0
+    while step := min(done + 1, most - done):
+        np.minimum(table[step:], table[:-step] + step * price, out=table[step:])
+        done += step
+    return table
 
 
 class PiecewiseTables:
@@ -104,27 +134,33 @@ class PiecewiseTables:
     # Tangents have whole slopes. A finer unit makes rounding them harmless.
     _REFINE = 1024
 
-    def __init__(self, problem: Problem, folded: Folded, budget: Budget) -> None:
-        self._r, self._users, self._folded, self._budget = problem.r, problem.tree.users, folded, budget
-        tree = folded.tree
-        fees, fee_scale = whole_units([vertex.open_cost for vertex in tree.vertices])
+    def __init__(self, terms: Terms, budget: Budget) -> None:
+        self._terms, self._users, self._budget = terms, int(terms.users.sum()), budget
+        tree = terms.tree
+        fees, fee_scale = whole_units([*terms.fees.tolist(), terms.leaving_price or 0])
         self._scale = max(tree.scale, fee_scale) * self._REFINE
-        self._fees = [fee * (self._scale // fee_scale) for fee in fees]
-        self._rates = [length * (self._scale // tree.scale) for length in folded.length]
+        *self._fees, self._leaving_price = (fee * (self._scale // fee_scale) for fee in fees)
+        self._rates = [length * (self._scale // tree.scale) for length in tree.length.tolist()]
 
-    def facility(self, v: int) -> Pieces:
-        return [(0, 0, 0, 0), (self._r, self._users, self._fees[v], 0)]
+    def empty(self) -> Pieces:
+        return [(0, 0, 0, 0)]
 
     def open(self, table: Pieces, v: int) -> Pieces:
-        return self.join(table, self.facility(v))
+        opened = (self._terms.r, min(self._users, int(self._terms.most[v])), self._fees[v], 0)
+        return self.join(table, [opened] if self._terms.forced[v] else [(0, 0, 0, 0), opened])
+
+    def leave(self, table: Pieces, v: int) -> Pieces:
+        return self.join(table, [(0, int(self._terms.users[v]), 0, self._leaving_price)])
 
     def join(self, left: Pieces, right: Pieces) -> Pieces:
+        if left == [(0, 0, 0, 0)]:
+            return right
         return pieces.convolve(left, right, self._users, self._check)
 
-    def climb(self, table: Pieces, v: int) -> Pieces:
-        return pieces.add_distance(table, self._folded.below[v], self._rates[v])
+    def climb(self, table: Pieces, v: int, users: int) -> Pieces:
+        return pieces.add_distance(table, users, self._rates[v])
 
-    def split(self, left: Pieces, right: Pieces, served: int) -> int:
+    def split(self, left: Pieces, right: Pieces, served: int) -> int | None:
         return pieces.best_split(left, right, served)
 
     def stored(self, table: Pieces) -> list[int]:
@@ -132,7 +168,14 @@ class PiecewiseTables:
 
     def cost(self, table: Pieces, served: int) -> float:
         units = pieces.value_at(table, served)
-        return np.inf if units is None else units / self._scale
+        return math.inf if units is None else units / self._scale
+
+    def costs(self, table: Pieces) -> Costs:
+        costs = np.full(self._users + 1, np.inf)
+        for first, last, base, slope in table:
+            ends = (base + slope * first) / self._scale, (base + slope * last) / self._scale
+            costs[first : last + 1] = np.linspace(*ends, last + 1 - first)
+        return costs
 
     def states(self, table: Pieces) -> int:
         return 3 * len(table)

@@ -17,6 +17,8 @@ _first = itemgetter(0)
 
 def value_at(pieces: Pieces, k: int) -> int | None:
     """The value at k, or None where it is infinite."""
+    if not pieces:
+        return None
     first, last, base, slope = pieces[bisect_right(pieces, k, key=_first) - 1]
     return base + slope * k if first <= k <= last else None
 
@@ -58,18 +60,18 @@ def convolve(left: Pieces, right: Pieces, limit: int, check: Callable[[int], obj
     return _least_of(rows)
 
 
-def best_split(left: Pieces, right: Pieces, k: int) -> int:
-    """The i at which left(i) + right(k - i) is least. It lies at a corner of one or the other."""
+def best_split(left: Pieces, right: Pieces, k: int) -> int | None:
+    """The i at which left(i) + right(k - i) is least, if it is finite. It lies at a corner of either."""
     options = [
         (value + rest, i) for i, value in corners(left) if (rest := value_at(right, k - i)) is not None
     ] + [(value + rest, k - i) for i, value in corners(right) if (rest := value_at(left, k - i)) is not None]
-    return min(options)[1]
+    return min(options)[1] if options else None
 
 
 def outline(pieces: Pieces, anchors: Sequence[int], detail: int) -> Pieces:
     """A simpler function that is nowhere larger, and equal within `detail` pieces of each anchor.
 
-    The first piece is kept as it is, and the others must leave no gaps.
+    The first piece is kept as it is. Gaps between the others may be bridged.
     """
     simpler, done = pieces[:1], 1
     for place in sorted(bisect_right(pieces, anchor, key=_first) for anchor in anchors):
@@ -137,7 +139,7 @@ def _least_of(functions: list[Pieces]) -> Pieces:
     while len(functions) > 1:
         paired = list(map(_lesser, functions[::2], functions[1::2]))
         functions = paired + functions[2 * len(paired) :]
-    return functions[0]
+    return functions[0] if functions else []
 
 
 def _lesser(left: Pieces, right: Pieces) -> Pieces:

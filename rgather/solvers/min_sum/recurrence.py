@@ -1,7 +1,8 @@
 """The table DP[v][t] of section 3.1 in plain Python. `programme` is held to it.
 
 By Lemma 3 some optimum crosses each edge in one direction only. So a subtree is summed up by its flow t:
-the users who go up out of it, or if negative, those who come down into it.
+the users who go up out of it, or if negative, those who come down into it. A cap and outliers each
+add a count.
 """
 
 import math
@@ -10,24 +11,39 @@ from itertools import product
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted
 
+# (flow, facilities open, users left out). Without a cap, facilities are not counted.
+State = tuple[int, int, int]
 
-def fill(problem: Problem) -> dict[int, dict[int, float]]:
-    """For each vertex, the least cost inside its subtree of each possible flow. The answer is [0][0]."""
-    tree = rooted(problem.tree)
-    DP: dict[int, dict[int, float]] = {}
+
+def fill(problem: Problem) -> dict[int, dict[State, float]]:
+    """For each vertex, the least cost inside its subtree of each possible state."""
+    tree, users = rooted(problem.tree), problem.tree.users
+    # Some facility must open, so r users cannot be left out.
+    cap, outliers = problem.max_open or 0, min(problem.outliers, users - problem.r)
+    DP: dict[int, dict[State, float]] = {}
     for v in reversed(range(len(tree))):
-        # Each part lists (flow, cost): a child pays for its flow on the edge, and a facility takes a load.
+        # Each part lists (state, cost): a child pays for its flow on the edge, and a facility takes a load.
         parts = [
-            [(k, cost + abs(k) * float(tree.real(tree.length[x]))) for k, cost in DP[x].items()]
+            [
+                (state, cost + abs(state[0]) * float(tree.real(tree.length[x])))
+                for state, cost in DP[x].items()
+            ]
             for x in tree.children[v]
         ]
-        if tree.facility[v]:
-            loads = range(problem.r, problem.tree.users + 1)
-            parts.append([(0, 0.0), *((-load, tree.vertices[v].open_cost) for load in loads)])
-        DP[v] = {int(tree.users[v]): 0.0}
+        loads = range(problem.r, problem.most_load[v] + 1)
+        opened = [((-load, min(cap, 1), 0), tree.vertices[v].open_cost) for load in loads]
+        parts.append(opened if problem.forced[v] else [((0, 0, 0), 0.0), *opened])
+        here = int(tree.users[v])
+        DP[v] = {(here - left, 0, left): 0.0 for left in range(min(here, outliers) + 1)}
         for part in parts:
             pairs, DP[v] = product(DP[v].items(), part), {}
-            for (t, cost), (k, more) in pairs:
-                if t + k >= -problem.tree.users:
-                    DP[v][t + k] = min(DP[v].get(t + k, math.inf), cost + more)
+            for ((t, p, q), cost), ((k, more_p, more_q), more) in pairs:
+                if t + k >= -users and p + more_p <= cap and q + more_q <= outliers:
+                    state = t + k, p + more_p, q + more_q
+                    DP[v][state] = min(DP[v].get(state, math.inf), cost + more)
     return DP
+
+
+def optimum(problem: Problem) -> float:
+    """Nobody leaves the root."""
+    return min(cost for (flow, _, _), cost in fill(problem)[0].items() if flow == 0)

@@ -49,7 +49,9 @@ def nearest_of(tree: Rooted, length: Floats, value: Floats) -> tuple[Floats, Int
     return value, source, top
 
 
-def cheapest_solution(problem: Problem, opened: Iterable[int], budget: Budget) -> Solution | None:
+def cheapest_solution(
+    problem: Problem, opened: Iterable[int], budget: Budget, work: float = math.inf
+) -> Solution | None:
     """The min-sum solution of least cost that opens exactly these candidates, or None if there is none."""
     sites = np.unique(np.fromiter(opened, dtype=np.int64))
     spare, most = problem.tree.users - problem.r * len(sites), problem.most_load[sites]
@@ -60,7 +62,9 @@ def cheapest_solution(problem: Problem, opened: Iterable[int], budget: Budget) -
         or most.sum() + problem.outliers < problem.tree.users
     ):
         return None
-    seating = Transport(problem, budget).seat(sites, outliers=min(problem.outliers, spare))
+    transport = Transport(problem, budget)
+    transport.allowed = work
+    seating = transport.seat(sites, outliers=min(problem.outliers, spare))
     return solution_without_detours(problem, seating.trips)
 
 

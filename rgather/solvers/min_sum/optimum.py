@@ -1,0 +1,186 @@
+"""Min-sum with every option: the quickest table that proves the optimum."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from rgather.model.problem import Problem
+from rgather.model.result import Result, Solution
+from rgather.solvers import jit
+from rgather.solvers.budget import Budget, HandOver, Stopped
+from rgather.solvers.incumbent import Incumbent
+from rgather.solvers.min_max.three_approx import fallback_sites
+from rgather.solvers.min_sum.counters import Counters
+from rgather.solvers.min_sum.prices import Plane, Point, Roof
+from rgather.solvers.min_sum.programme import DENSE_WORK, Choice, Programme
+from rgather.solvers.min_sum.terms import Terms
+from rgather.solvers.min_sum.transport import OutOfWork, cheapest_solution, nearest_of
+from rgather.solvers.min_sum.trips import solution_with_loads
+from rgather.solvers.min_sum.window import Window
+
+# Below this many vertices the other tables are done before the compiled kernels have loaded.
+WINDOW_VERTICES = 2_000
+# The most table cells of a window, and the most work for each vertex in seating users at its sites.
+_WINDOW_CELLS = 30_000_000
+_SEATING_WORK = 30_000
+_MOST_PRICES = 60
+# The integer program is the quicker past this many users or pairs of states, if it has few enough trips.
+_COUNTED_USERS = 20_000
+_COUNTED_PAIRS = 100_000_000
+_MILP_TRIPS = 250_000
+# Costs that were summed in floating point count as equal within this factor.
+_AGREEMENT = 1 + 1e-12
+
+
+def solve_min_sum(problem: Problem, budget: Budget) -> Result:
+    """The least sum of trips and opening costs."""
+    best, terms = Incumbent(problem, "exact"), Terms.of(problem)
+    cap_may_bind = (problem.max_open or math.inf) < min(
+        problem.tree.users // problem.r, (terms.most > 0).sum()
+    )
+    try:
+        if cap_may_bind or _outliers(problem):
+            _by_prices(best, terms, cap_may_bind, budget)
+        else:
+            terms = replace(terms, leaving_price=None)
+            if len(terms.tree) >= WINDOW_VERTICES:
+                _by_windows(best, terms, budget)
+            if not _proven(best):
+                _by_rounds(best, terms, budget)
+        assert best.solution
+        return best.optimal(best.solution)
+    except Stopped as reason:
+        return best.stopped(reason)
+
+
+def _outliers(problem: Problem) -> int:
+    """Some site must open, so r users stay."""
+    return min(problem.outliers, problem.tree.users - problem.r)
+
+
+def _proven(best: Incumbent) -> bool:
+    return best.solution is not None and best.solution.cost <= best.lower_bound * _AGREEMENT
+
+
+def _offer(best: Incumbent, solution: Solution | None) -> None:
+    if solution:
+        best.offer(solution)
+
+
+def _by_windows(best: Incumbent, terms: Terms, budget: Budget) -> None:
+    """Widen the window until its bound meets the cost of its own open set, or it grows too large."""
+    n, width, gap = len(terms.tree), 2 * terms.r + 2, math.inf
+    while 4 * n * width <= _WINDOW_CELLS and not _proven(best):
+        jit.prepare(n, budget)
+        budget.begin("Filling the min-sum table for small flows", 0.0, 0.2)
+        bound, opened = Window(terms, width, budget).solve(terms.most, terms.forced, terms.fees)
+        best.prove(bound)
+        try:
+            _offer(best, cheapest_solution(best.problem, np.flatnonzero(opened), budget, _SEATING_WORK * n))
+        except OutOfWork:
+            return
+        # A gap that does not halve comes from flows far beyond any window.
+        before, gap = gap, best.solution.cost - bound if best.solution else math.inf
+        if width > 8 * terms.r and not gap < before / 2:
+            return
+        width *= 2
+
+
+def _by_rounds(best: Incumbent, terms: Terms, budget: Budget) -> None:
+    programme, done = Programme(terms, budget), 0.6
+    if programme.dense_work > DENSE_WORK // 30 and not best.solution:
+        best.start(budget)
+    budget.begin("Filling the min-sum table", 0.0, done)
+    for bound, choice, _ in programme.rounds():
+        best.prove(bound)
+        _offer(best, choice and solution_with_loads(best.problem, choice.loads))
+        if _proven(best):
+            return
+        budget.begin("Filling the min-sum table", done, done := (1 + done) / 2)
+
+
+def _by_prices(best: Incumbent, terms: Terms, capped: bool, budget: Budget) -> None:
+    """Price sites and outliers in place of counting them. Count only if that leaves a gap."""
+    problem, tree = best.problem, terms.tree
+    cap, outliers = problem.max_open if capped and problem.max_open else 0, _outliers(problem)
+
+    def priced(prices: Point) -> Programme:
+        leaving_price = prices[1] if outliers else None
+        return Programme(replace(terms, fees=terms.fees + prices[0], leaving_price=leaving_price), budget)
+
+    # No solution costs as much as this, so no higher price could change a choice.
+    highest = 2 * float(tree.real(tree.depth.max())) * problem.tree.users + float(terms.fees.sum()) + 1
+    roof = Roof((highest * capped, highest * bool(outliers)))
+    prices = best_prices = 0.0, _farthest_served(terms, outliers)
+    best_bound, tried = -math.inf, dict[Plane, Choice]()
+    for turn in range(_MOST_PRICES):
+        budget.begin("Pricing sites and outliers", 0.8 * (1 - 0.85**turn), 0.8 * (1 - 0.85 ** (turn + 1)))
+        programme = priced(prices)
+        *_, (value, choice, _) = programme.rounds()
+        assert choice
+        sites, left_out = len(choice.loads), sum(choice.left_out.values())
+        plane = Plane(programme.cost(choice, terms.fees, 0), capped * (sites - cap), left_out - outliers)
+        if (
+            plane.sites <= 0
+            and plane.outliers <= 0
+            and (not best.solution or plane.cost < best.solution.cost)
+        ):
+            best.offer(solution_with_loads(problem, choice.loads, choice.left_out))
+        # Rounding in the priced cost must not pass for a bound.
+        bound = min(value - prices[0] * cap - prices[1] * outliers, plane.at(prices)) - value * 1e-14
+        best.prove(bound)
+        if bound > best_bound:
+            best_bound, best_prices, best_programme = bound, prices, programme
+        if _proven(best):
+            return
+        if plane in tried:
+            break
+        tried[plane] = choice
+        roof.add(plane)
+        height, prices = roof.peak()
+        if height <= best_bound + abs(best_bound) * 1e-12:
+            break
+    # At the best prices several choices tie, and the right number of outliers may lie between theirs.
+    if outliers:
+        near = sorted((plane for plane in tried if plane.sites <= 0), key=lambda plane: plane.at(best_prices))
+        for sites_open in dict.fromkeys(tuple(sorted(tried[plane].loads)) for plane in near[:3]):
+            if not _proven(best):
+                _offer(best, cheapest_solution(problem, sites_open, budget))
+    if not _proven(best):
+        _by_counting(best, best_programme, best_prices[0], cap, budget)
+
+
+def _farthest_served(terms: Terms, outliers: int) -> float:
+    """A first price for an outlier: the longest way to a candidate once the farthest are left out."""
+    tree = terms.tree
+    distance = nearest_of(tree, tree.real(tree.length), np.where(terms.most > 0, 0.0, np.inf))[0]
+    order = np.argsort(-distance, kind="stable")
+    return float(distance[order[np.searchsorted(terms.users[order].cumsum(), outliers)]]) if outliers else 0.0
+
+
+def _by_counting(best: Incumbent, programme: Programme, site_price: float, cap: int, budget: Budget) -> None:
+    """Raise a ceiling on the cost until the counted table has a solution below it."""
+    problem, terms = best.problem, programme.terms
+    milp_fits = np.count_nonzero(terms.users) * np.count_nonzero(terms.most) <= _MILP_TRIPS
+    if problem.tree.users > _COUNTED_USERS:
+        if milp_fits:
+            raise HandOver
+        raise Stopped("prices left a gap, and the tree is too large to close it by counting")
+    budget.begin("Counting sites and outliers", 0.8, 0.8)
+    most_pairs = _COUNTED_PAIRS if milp_fits else math.inf
+    counters = Counters(programme, site_price, (cap, _outliers(problem)), most_pairs, budget)
+    if not best.solution:
+        _offer(best, cheapest_solution(problem, fallback_sites(problem), budget))
+    known = best.solution
+    assert known
+    floor, done = best.lower_bound, 0.8
+    margin = min((known.cost - floor) / 4, known.cost / len(terms.tree) / 4)
+    while not _proven(best):
+        budget.begin("Counting sites and outliers", done, done := (1 + done) / 2)
+        ceiling = min(floor + margin, known.cost)
+        cost, sites = counters.best_up_to(ceiling)
+        if cost < known.cost and (found := cheapest_solution(problem, sites, budget)):
+            known = best.offer(found)
+        best.prove(min(ceiling, known.cost))
+        margin *= 3

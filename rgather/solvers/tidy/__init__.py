@@ -1,0 +1,1 @@
+"""Cuts the total travel of a plan without lengthening its longest trip. This is not in the paper."""

@@ -1,0 +1,42 @@
+"""The last step of a min-max or proximity-max run."""
+
+from dataclasses import replace
+
+from rgather.model.result import Result, Solution, Tidying
+from rgather.solvers.budget import Budget, Stopped
+from rgather.solvers.incumbent import Incumbent
+from rgather.solvers.tidy.search import Search
+
+
+def tidied(result: Result, budget: Budget) -> Result:
+    """The result with less travel where that can be found. A limit ends the search and keeps the status."""
+    search, notes = None, result.notes
+    solution, bound = result.solution, None
+    try:
+        budget.begin("Tidying the plan", 1.0, 1.0)
+        if result.problem.is_proximity:
+            return result
+        search = Search(result.problem, solution, budget)
+        search.run()
+    except Stopped as reason:
+        if result.status != "stopped":
+            notes = (*notes, f"Tidying ended early because {reason}. The longest trip is not affected.")
+        if search is None:
+            return replace(result, notes=notes)
+    if search:
+        solution, bound = search.solution(), search.bound
+    return _with_solution(replace(result, notes=notes, tidying=Tidying(result.solution, bound)), solution)
+
+
+def _with_solution(result: Result, solution: Solution) -> Result:
+    """The longest trip may have shrunk to the lower bound, and other users may be tied."""
+    if solution is result.solution:
+        return result
+    if solution.cost <= result.lower_bound:
+        status = "stopped" if result.status == "stopped" else "optimal"
+        result = replace(result, lower_bound=solution.cost, status=status)
+    if result.problem.is_proximity:
+        old, new = (Incumbent(result.problem, result.method).optimal(s) for s in (result.solution, solution))
+        notes = tuple(note for note in result.notes if note not in old.notes)
+        result = replace(result, ties=new.ties, notes=notes + new.notes)
+    return replace(result, solution=solution)
