@@ -27,7 +27,8 @@ def test_min_sum_and_min_max_each_do_badly_by_the_other_measure():
     assert total.open == ("market", "new-estate", "old-town")
     assert ("market", "moor-gate") in {(trip.vertex, trip.facility) for trip in longest.assignments}
     assert total.solution.longest_trip.distance > 2 * longest.cost
-    assert longest.solution.travel > 2 * total.cost
+    assert longest.tidying.before.travel > 2 * total.cost
+    assert longest.solution.travel > 1.3 * total.cost
 
 
 def test_prices_shut_the_two_dearest_clinics():
