@@ -1,22 +1,24 @@
 """Why the table dropped a state. The table only counts its drops, so the tries are made again with names."""
 
 from collections.abc import Iterator
-from itertools import islice, product
+from itertools import accumulate, islice, product
 from typing import Literal, NamedTuple
 
+from rgather.solvers.min_max.fast.kernels import columns as at
 from rgather.solvers.min_max.fast.kernels import nodes as layout
-from rgather.solvers.min_max.fast.kernels import states as kernel
 from rgather.solvers.min_max.fast.kernels.profiles import FAR
+from rgather.solvers.min_max.fast.kernels.states import choices
 from rgather.solvers.min_max.fast.profile_table import Table
-from rgather.solvers.min_max.recurrence import State
+from rgather.solvers.min_max.recurrence import Group, State, balance
 from rgather.traces.min_max_replay import Replay, Sources
 
-Cause = Literal["stranded", "unfilled", "outliers", "cap"]
+Cause = Literal["stranded", "unfilled", "outliers", "cap", "unseated"]
 _CAUSES: dict[Cause, int] = {
-    "stranded": kernel.STRANDED,
-    "unfilled": kernel.UNFILLED,
-    "outliers": kernel.OVER_OUTLIERS,
-    "cap": kernel.OVER_CAP,
+    "stranded": at.STRANDED,
+    "unfilled": at.UNFILLED,
+    "outliers": at.OVER_OUTLIERS,
+    "cap": at.OVER_CAP,
+    "unseated": at.UNSEATED,
 }
 _MOST_TRIED = 200
 # The distance to a candidate when none is left.
@@ -29,6 +31,7 @@ class Reason(NamedTuple):
     `stranded`: the users at `culprit` are `needed` steps from the nearest candidate that is left.
     `unfilled`: `needed` places, some at `culprit`, want a user `within` so many steps, and fewer are there.
     `outliers` and `cap`: users left out, or facilities opened, against the allowance.
+    `unseated`: under capacities, users who get no seat even if every other candidate opens, against that.
     `dominated`: a kept state is as good in every way. With a `culprit`, that is the same with it open.
     """
 
@@ -54,7 +57,7 @@ def causes(fates: list[int]) -> dict[Cause, int]:
 
 def dominated(table: Table, node: int) -> int:
     """How many of a node's tries could have led to a solution, and were not kept."""
-    return int(table.tally[node, kernel.ALIVE]) - len(table.rows(node))
+    return int(table.tally[node, at.ALIVE]) - len(table.rows(node))
 
 
 def dropped_tries(table: Table, replay: Replay, node: int) -> Iterator[Try]:
@@ -63,16 +66,16 @@ def dropped_tries(table: Table, replay: Replay, node: int) -> Iterator[Try]:
     if not counted and not dominated(table, node):
         return
     inputs, width = replay.inputs(node), max(1, len(replay.inputs(node)))
-    kept = {tuple(table.states[row, kernel.FROM_LEFT :][:width].tolist()) for row in table.rows(node)}
+    kept = {tuple(table.states[row, at.FROM_LEFT :][:width].tolist()) for row in table.rows(node)}
     # Thinning and the priced cap leave no evidence, so where they may have acted nothing is called dominated.
     otherwise = None if table.thinned or "cap" in counted else Reason("dominated")
-    for choices in islice(_tries(table, node, inputs), _MOST_TRIED):
-        if choices in kept:
+    for made in islice(_tries(table, node, inputs), _MOST_TRIED):
+        if made in kept:
             continue
-        sources = tuple(zip(inputs, choices, strict=False))
+        sources = tuple(zip(inputs, made, strict=False))
         for source in sources:
             replay.ends(*source)
-        ends = replay.attempt(node, *choices)
+        ends = replay.attempt(node, *made)
         if reason := _reason(table, node, ends) or otherwise:
             yield Try(ends, sources, reason)
 
@@ -82,10 +85,10 @@ def left_closed(table: Table, replay: Replay, node: int) -> Try | None:
     schedule, inputs = table.schedule, replay.inputs(node)
     if len(inputs) < 2 or schedule.nodes[inputs[1], layout.KIND] != layout.FACILITY:
         return None
-    if not (dominated(table, inputs[1]) and table.states[table.rows(inputs[1])[0], kernel.FROM_LEFT]):
+    if not (dominated(table, inputs[1]) and table.states[table.rows(inputs[1])[0], at.FROM_LEFT]):
         return None
     source = inputs[0], table.rows(inputs[0])[0]
-    facility = schedule.rounded.tree.ids[schedule.sites[schedule.nodes[node, layout.VERTEX]]]
+    facility = schedule.rounded.tree.ids[schedule.nodes[node, layout.VERTEX]]
     ends = replay.ends(*source)._replace(pairs=(), left_out=())
     return Try(ends, (source,), Reason("dominated", culprit=facility))
 
@@ -94,28 +97,46 @@ def _tries(table: Table, node: int, inputs: list[int]) -> Iterator[tuple[int, ..
     """For each try a state of each input, or at a leaf of the schedule the choice made."""
     if inputs:
         return product(*map(table.rows, inputs))
-    kind, start, end = table.schedule.nodes[node, [layout.KIND, layout.BEST_IN, layout.BEST_IN + 1]].tolist()
-    return product(range(2 if kind == layout.FACILITY else 1 + min(table.schedule.outliers, end - start)))
+    schedule = table.schedule
+    return product(range(*choices(schedule.nodes, node, schedule.outliers, schedule.most_room)))
 
 
 def _reason(table: Table, node: int, ends: State) -> Reason | None:
     schedule = table.schedule
     rounded, ids = schedule.rounded, schedule.rounded.tree.ids
-    if ends.ignored > schedule.outliers:
+    if ends.ignored > schedule.outliers and not schedule.most_room:
         return Reason("outliers", ends.ignored + rounded.outliers - schedule.outliers, rounded.outliers)
     if schedule.cap and ends.opened > schedule.cap:
         return Reason("cap", ends.opened, schedule.cap)
-    if ends.waiting:
+    if ends.waiting and not schedule.most_room:
         farthest = max(ends.waiting)
         trip = farthest.x + int(schedule.nodes[node, layout.NEAR_OUT])
         if trip > rounded.K:
             return Reason("stranded", trip, rounded.K, ids[farthest.vertex])
-    start, end = schedule.nodes[node, layout.BEST_OUT : layout.BEST_OUT + 2].tolist()
-    outside = schedule.pool[start:end].tolist()
+    bounded, outside = schedule.nodes[node, layout.BOUNDED], _steps(table, node, layout.BEST_OUT)
     for x, facility, _ in sorted(ends.owed):
         places = sum(group.number for group in ends.owed if group.x <= x)
         users = sum(group.number for group in ends.free if group.x <= x)
         users += max((total for distance, total in outside if distance <= x), default=0)
-        if users < places:
+        if users < places and (bounded or x < 0):
             return Reason("unfilled", places, users, ids[facility], x)
+    if schedule.most_room and (seatless := _seatless(table, node, ends)) > schedule.outliers:
+        return Reason("unseated", seatless + rounded.outliers - schedule.outliers, rounded.outliers)
     return None
+
+
+def _seatless(table: Table, node: int, ends: State) -> int:
+    """The fewest users that the state leaves without a seat, as far as the table knew at this node."""
+    if node == len(table.schedule.nodes) - 1 or not table.schedule.nodes[node, layout.BOUNDED]:
+        return ends.ignored
+    steps = _steps(table, node, layout.SEATS_OUT)
+    before = [0, *(value for _, value in steps)]
+    outside = [Group(x, -1, value - last) for (x, value), last in zip(steps, before, strict=False)]
+    changes = balance([*ends.seats, *outside], ends.standing)
+    return ends.ignored - min(accumulate((change for _, change in changes), initial=0))
+
+
+def _steps(table: Table, node: int, column: int) -> list[list[int]]:
+    start, end = table.schedule.nodes[node, column : column + 2].tolist()
+    steps: list[list[int]] = table.schedule.pool[start:end].tolist()
+    return steps

@@ -14,8 +14,8 @@ import numpy as np
 
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.assignment import solution_for
+from rgather.solvers.min_max.fast.kernels import columns as at
 from rgather.solvers.min_max.fast.kernels import nodes as layout
-from rgather.solvers.min_max.fast.kernels import states as kernel
 from rgather.solvers.min_max.fast.profile_table import Table, settle
 from rgather.solvers.min_max.fast.schedule import WHOLE_TREE_UP_TO, make_schedule
 from rgather.solvers.min_max.recurrence import Group, State
@@ -33,7 +33,8 @@ class TableState:
 
     `free` is the paper's P, as {distance: users}, and `owed` its Q, as {greatest distance: places}.
     `waiting` is the distance of the farthest user who still needs a facility, and `reach` how much further
-    an open facility reaches.
+    an open facility reaches. Under capacities both count seats: a user waits if the open facilities in reach
+    are full, and `ends.seats` and `ends.standing` make up the second profile.
     """
 
     vertex: str
@@ -136,7 +137,7 @@ class TableRecord:
         self.open = tuple(tree.ids[facility] for facility in table.opened()) if table.feasible else ()
         self.solution = solution_for(rounded.problem, self.open) if table.feasible else None
         answer = set(table.answer().tolist()) if table.feasible else set()
-        finished = [v for v in wanted if table.schedule.last_node[v] < table.cursor[kernel.NODE]]
+        finished = [v for v in wanted if table.schedule.last_node[v] < table.cursor[at.NODE]]
         finished.sort(key=lambda v: int(table.schedule.last_node[v]))
         self.tables = tuple(self._vertex_table(v, answer) for v in finished)
 
@@ -157,7 +158,7 @@ class TableRecord:
             for user, facility, count in part.pairs:
                 paired[ids[user], ids[facility]] += count
             for group in part.left_out:
-                ignored[ids[group.vertex]] = group.number
+                ignored[ids[group.vertex]] = ignored.get(ids[group.vertex], 0) + group.number
         return PartialSolution(
             tuple(sorted(ids[facility] for facility in opened)),
             dict(paired),
@@ -187,7 +188,7 @@ class TableRecord:
             causes(fates),
             tuple(islice(self._examples(vertex_id, own[::-1].tolist()), _MOST_EXAMPLES)),
         )
-        tried = fates[kernel.ALIVE] + sum(dropped.values())
+        tried = fates[at.ALIVE] + sum(dropped.values())
         lost = sum(dominated(table, made) for made in own.tolist())
         return VertexTable(vertex_id, tuple(states), tried, dropped, lost, examples)
 
@@ -205,7 +206,7 @@ class TableRecord:
                 yield DroppedState(state, reason, *_stage(table, node), len(self._replay.inputs(node)) < 2)
 
     def _dead_end(self) -> DeadEnd:
-        table, node = self._table, int(self._table.cursor[kernel.NODE])
+        table, node = self._table, int(self._table.cursor[at.NODE])
         vertex_id = self.rounded.tree.ids[table.schedule.nodes[node, layout.VERTEX]]
         step, child = _stage(table, node)
         # An opening that failed on its own, just before, is half of the reason.

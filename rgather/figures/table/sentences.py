@@ -14,6 +14,7 @@ _CAUSES: dict[Cause, str] = {
     "unfilled": "an open facility could never get its r users",
     "outliers": "too many users would be left out",
     "cap": "the rest would take more facilities or outliers than there can be",
+    "unseated": "the capacities would leave too many users without a seat",
 }
 
 
@@ -74,6 +75,9 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
         return f"It leaves out {count(needed, 'user')}, and only {available:,} may be."
     if cause == "cap":
         return f"It opens {needed:,} facilities, and there can be only {available:,}."
+    if cause == "unseated":
+        allowed = f"only {available:,} may be left out" if available else "nobody may be left out"
+        return f"{count(needed, 'user finds', 'users find')} no facility with room in reach, and {allowed}."
     who = name(culprit or "")
     if cause == "stranded":
         near = "is left" if needed >= NO_CANDIDATE else f"is within K = {count(available, 'step')}"

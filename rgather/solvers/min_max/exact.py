@@ -13,14 +13,17 @@ def exact(oracle: Oracle) -> None:
     """Probe until the bounds meet.
 
     The optimum is most often the first lower bound or the last cost found, so those get asked between
-    the halvings.
+    the halvings. Otherwise it is most often just above that bound, so the search steps up from there.
     """
     problem, scale = oracle.problem, rooted(oracle.problem.tree).scale
     oracle.three_approximation()
     while oracle.cost > oracle.lower_bound * (1 + 4 * TOLERANCE):
         low, high, done = oracle.lower_bound, oracle.cost, len(oracle.trace)
+        answered_yes = any(probe.feasible for probe in oracle.trace)
         oracle.budget.begin(f"Exact probe {done + 1}", 1 - 0.9 ** (done + 1), 1 - 0.9 ** (done + 2))
-        b = low if done == 0 else high if done % 3 == 0 else (low + high) / 2
+        # Each NO makes the next step longer, and after a YES it is past the middle.
+        b = min((low + high) / 2, low * (1 + 3.0 ** min(done, 5) / 100))
+        b = high if answered_yes and done % 3 == 0 else b if done else low
         if high < _LARGEST_K / scale:
             top = round(high * scale) - 1
             K = min(top, round(oracle.aim(b, low, top / scale, finest=1 / scale) * scale))

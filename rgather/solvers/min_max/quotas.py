@@ -1,17 +1,29 @@
 """Gives each open facility a quota of users within a radius: r to fill it, or its capacity to seat them."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
+from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_max.fast.kernels.gathering import fill_facilities
 from rgather.solvers.min_max.fast.walker import Walker
+from rgather.solvers.min_max.rounding import Rounded
 
 
 def least_filling(walker: Walker, facilities: Ints, r: int, least: float) -> tuple[float, Rows]:
     """The least radius, from `least` up, at which each facility gets r users of its own."""
     return least_radius(walker, facilities, np.full(len(facilities), r), r * len(facilities), least)
+
+
+def seats_enough(rounded: Rounded, opened: Iterable[int], budget: Budget) -> bool:
+    """Whether these facilities have seats within K for all but the outliers."""
+    problem, walker = rounded.problem, Walker(rounded.tree, budget, rounded.length)
+    facilities = np.fromiter(opened, dtype=np.int64)
+    facilities = facilities[np.argsort(-walker.tree.depth[facilities], kind="stable")]
+    room, total = problem.most_load[facilities], problem.tree.users - rounded.outliers
+    return _fill(walker, facilities, room, total, float(rounded.K))[0] is not None
 
 
 def least_radius(

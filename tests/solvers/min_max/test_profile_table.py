@@ -60,7 +60,7 @@ def test_climbing_is_the_sliding_minimum():
         d, values = rng.randint(0, K + 1), np.cumsum([rng.choice([0, 0, 0, 1, 2, -1]) for _ in range(K + 1)])
         steps = [(x, value) for x, value in enumerate(values) if value != (values[x - 1] if x else 0)]
         pool = np.array(steps + [(0, 0)] * (K + 1))
-        made = pool[len(steps) : climb(pool, 0, len(steps), d, K, len(steps))]
+        made = pool[len(steps) : climb(pool, 0, len(steps), d, K, len(steps), 0)]
         padded = [0] * d + [*values] + [values[K]] * d
         for x in range(K + 1):
             assert [0, *made[made[:, 0] <= x, 1]][-1] == min(padded[x : x + 2 * d + 1])

@@ -76,7 +76,8 @@ def _leaf(
     for row in range(first - 2, end):
         cover = K + 1 if row == first - 2 else 0 if row < first else -1 - pool[row, 0]
         penalty = price if row == first - 2 else everyone if row < first else everyone - pool[row, 1]
-        if (nodes[node, layout.KIND] == layout.FACILITY) if cover > 0 else (penalty <= outliers):
+        closed = penalty <= outliers and not nodes[node, layout.FORCED]
+        if nodes[node, layout.KIND] == layout.FACILITY if cover > 0 else closed:
             top = _offer(fronts, start, top, cover, penalty, 1 if cover > 0 else 0)
     nodes[node, layout.FRONT_IN + 1] = top
     return top

@@ -1,17 +1,30 @@
-"""The table's schedule: the rounded tree as a list of small operations, and what lies outside each."""
+"""The table's schedule: the rounded tree as a list of small operations."""
 
 from rgather.solvers.jit import Floats, Ints, Kernel, Rows, inner
-from rgather.solvers.min_max.fast.kernels.profiles import CEILING, FAR, SUM, climb, combine
 
 # A node's kind; those from JOIN on have inputs. A node directly follows its last input, so that the tables
 # still needed form a stack.
 USERS, FACILITY, JOIN, CLIMB = 0, 1, 2, 3
 
-# A node's columns. Those from BEST_IN on each start a pair: the rows [start, end) of a profile or a front.
-KIND, VERTEX, LEFT, RIGHT, LENGTH, NEAR_IN, NEAR_OUT = 0, 1, 2, 3, 4, 5, 6
-BEST_IN, WORST_IN, BEST_OUT, WORST_OUT, LIMIT = 7, 9, 11, 13, 15
-FRONT_IN, FRONT_OUT = 17, 19
-NODE_COLUMNS = 21
+# A node's columns. A FACILITY may be FORCED open, and has ROOM for so many users.
+KIND, VERTEX, LEFT, RIGHT, LENGTH, FORCED, ROOM = 0, 1, 2, 3, 4, 5, 6
+# A BOUNDED node's states are held against its outside and each other. Its outside is WANTED if it or a
+# node below it is bounded.
+BOUNDED, WANTED = 7, 8
+# See `surroundings`. Those from BEST_IN on each start a pair: the rows [start, end) of a profile or a front.
+USERS_IN, NEAR_IN, NEAR_OUT = 9, 10, 11
+BEST_IN, WORST_IN, SEATS_IN, BEST_OUT, WORST_OUT, SEATS_OUT, LIMIT, SEAT_LIMIT = (
+    12,
+    14,
+    16,
+    18,
+    20,
+    22,
+    24,
+    26,
+)
+FRONT_IN, FRONT_OUT = 28, 30
+NODE_COLUMNS = 32
 
 
 @Kernel
@@ -22,7 +35,7 @@ def fold_branches(
     distance: Floats,
     nearest: Ints,
     K: int,
-    pinned: Ints,
+    kept: Ints,
     candidate: Ints,
     farthest: Ints,
     dominator: Ints,
@@ -32,8 +45,9 @@ def fold_branches(
 ) -> None:
     """Drop needless candidates, then hand each branch left without one to the vertex that it hangs from.
 
-    If the candidate nearest a vertex reaches every user in one of its branches, it reaches everyone whom
-    another candidate in that branch does, and can stand in for it. Pinned vertices stay as they are.
+    `nearest` and `distance` tell of the candidates with room for anyone. If the one nearest a vertex reaches
+    every user in one of its branches, it reaches everyone whom another candidate in that branch does, and can
+    stand in for it. `kept` vertices stay as they are, and no branch with an `anchor` is folded.
     """
     n = len(parent)
     for v in range(n - 1, 0, -1):
@@ -47,13 +61,13 @@ def fold_branches(
             dominator[v] = dominator[above]
         elif v > 0 and max(0, farthest[v]) + length[v] + distance[above] <= K:
             dominator[v] = nearest[above]
-        if not pinned[v] and (nearest[v] != v or (dominator[v] >= 0 and dominator[v] != v)):
+        if not kept[v] and ((distance[v] == 0 and nearest[v] != v) or 0 <= dominator[v] != v):
             candidate[v] = 0
     for v in range(n - 1, 0, -1):
-        if anchor[v] or pinned[v] or candidate[v] or (users[v] > 0 and distance[v] > K):
+        if anchor[v] or kept[v] or candidate[v]:
             anchor[v] = anchor[parent[v]] = 1
     for v in range(1, n):
-        if anchor[v] and (length[v] > 0 or pinned[v]):
+        if anchor[v] and (length[v] > 0 or kept[v] or candidate[v]):
             folded_into[v] = v
         else:
             folded_into[v] = folded_into[parent[v]]
@@ -77,7 +91,7 @@ def _add_node(nodes: Rows, count: int, kind: int, vertex: int, newest: Ints) -> 
 
 @Kernel
 def list_nodes(
-    unfolded: Ints, above: Ints, length: Ints, user_rows: Ints, sites: Ints, nodes: Rows, newest: Ints
+    unfolded: Ints, above: Ints, length: Ints, user_rows: Ints, candidate: Ints, nodes: Rows, newest: Ints
 ) -> int:
     """Order the work: at each unfolded vertex its users, then each child in turn, then its facility.
 
@@ -88,7 +102,7 @@ def list_nodes(
     for turn in range(len(unfolded) + 1):
         v = unfolded[turn] if turn < len(unfolded) else -1
         while current != (above[v] if v >= 0 else -1):
-            if sites[current] >= 0:
+            if candidate[current]:
                 count = _add_node(nodes, count, FACILITY, current, newest)
             if newest[current] < 0:
                 count = _add_node(nodes, count, USERS, current, newest)
@@ -105,77 +119,19 @@ def list_nodes(
     return count
 
 
-@inner
-def _climb_into(
-    nodes: Rows, pool: Rows, target: int, column: int, source: int, d: int, K: int, top: int
-) -> int:
-    nodes[target, column] = top
-    nodes[target, column + 1] = top = climb(pool, nodes[source, column], nodes[source, column + 1], d, K, top)
-    return top
-
-
-@inner
-def _combine_into(
-    nodes: Rows, pool: Rows, target: int, column: int, a: int, a_column: int, b: int, b_column: int, top: int
-) -> int:
-    how = CEILING if column == LIMIT else SUM
-    a_start, a_end = nodes[a, a_column], nodes[a, a_column + 1]
-    start, end = nodes[b, b_column], nodes[b, b_column + 1]
-    if how == SUM and start == end:
-        start, end = a_start, a_end
-    elif how == CEILING or a_start < a_end:
-        start, end = top, combine(pool, a_start, a_end, start, end, how, top)
-        top = end
-    nodes[target, column] = start
-    nodes[target, column + 1] = end
-    return top
-
-
 @Kernel
-def find_surroundings(
-    nodes: Rows, pool: Rows, K: int, r: int, widest: int, top: int, turn: int, quota: int
-) -> tuple[int, int]:
-    """For each node, the best profile (nothing open) and the worst (all open), inside it and outside.
+def choose_bounded(nodes: Rows, pinned: Ints, choosing: int) -> None:
+    """Bound the root, pinned vertices, the joins that multiply states, and two branches before they join.
 
-    Also the distance to the nearest candidate outside, and LIMIT, above which a profile gains nothing.
-    There are two turns a node, one going up and one going down. Returns the next turn and the pool's top.
-    USERS nodes get no outside profiles, since all their states share one profile that owes nothing.
+    Other nodes only carry their states along. Users multiply states if there is `choosing` whom to leave out.
     """
-    count, stop = len(nodes), min(top + quota, len(pool) - 8 * widest)
-    while turn < 2 * count and top <= stop:
-        node = turn if turn < count else 2 * count - 1 - turn
-        kind, left, right, d = nodes[node, KIND], nodes[node, LEFT], nodes[node, RIGHT], nodes[node, LENGTH]
-        if turn < count:
-            nodes[node, NEAR_IN] = nodes[node, NEAR_OUT] = FAR
-            if kind == FACILITY:
-                pool[top, 0] = K
-                pool[top, 1] = -r
-                nodes[node, WORST_IN] = top
-                nodes[node, WORST_IN + 1] = top = top + 1
-                nodes[node, NEAR_IN] = 0
-            elif kind == CLIMB:
-                nodes[node, NEAR_IN] = min(FAR, nodes[left, NEAR_IN] + d)
-            elif kind == JOIN:
-                nodes[node, NEAR_IN] = min(nodes[left, NEAR_IN], nodes[right, NEAR_IN])
-        elif kind == CLIMB:
-            nodes[left, NEAR_OUT] = min(FAR, nodes[node, NEAR_OUT] + d)
-        elif kind == JOIN:
-            nodes[left, NEAR_OUT] = min(nodes[node, NEAR_OUT], nodes[right, NEAR_IN])
-            nodes[right, NEAR_OUT] = min(nodes[node, NEAR_OUT], nodes[left, NEAR_IN])
-        for inside in range(BEST_IN, BEST_OUT, 2):
-            outside = inside + BEST_OUT - BEST_IN
-            if turn < count and kind == CLIMB:
-                top = _climb_into(nodes, pool, node, inside, left, d, K, top)
-            elif turn < count and kind == JOIN:
-                top = _combine_into(nodes, pool, node, inside, left, inside, right, inside, top)
-            elif kind == CLIMB and nodes[left, KIND] != USERS:
-                top = _climb_into(nodes, pool, left, outside, node, d, K, top)
-            elif kind == JOIN:
-                if nodes[left, KIND] != USERS:
-                    top = _combine_into(nodes, pool, left, outside, node, outside, right, inside, top)
-                if nodes[right, KIND] != USERS:
-                    top = _combine_into(nodes, pool, right, outside, node, outside, left, inside, top)
-        if turn >= count:
-            top = _combine_into(nodes, pool, node, LIMIT, node, WORST_OUT, node, WORST_IN, top)
-        turn += 1
-    return turn, top
+    for node in range(len(nodes)):
+        kind, left, right = nodes[node, KIND], nodes[node, LEFT], nodes[node, RIGHT]
+        bounded = node == len(nodes) - 1 or (kind != USERS and pinned[nodes[node, VERTEX]] > 0)
+        if kind == JOIN and (choosing or nodes[left, KIND] != USERS or nodes[right, KIND] == FACILITY):
+            bounded = True
+            if nodes[left, KIND] != USERS and nodes[right, KIND] == CLIMB:
+                nodes[left, BOUNDED] = nodes[left, WANTED] = nodes[right, BOUNDED] = nodes[right, WANTED] = 1
+        below = (kind >= JOIN and nodes[left, WANTED] > 0) or (kind == JOIN and nodes[right, WANTED] > 0)
+        nodes[node, BOUNDED] = 1 if bounded else 0
+        nodes[node, WANTED] = 1 if bounded or below else 0

@@ -1,0 +1,115 @@
+"""Forced and closed sites, capacities, outliers and a cap, in any mix."""
+
+import random
+from collections import Counter
+
+import pytest
+
+from rgather import solve
+from rgather.generate import SHAPES, generate
+from rgather.model.problem import Problem
+from rgather.solvers.budget import Budget
+from rgather.solvers.min_max import recurrence
+from rgather.solvers.min_max.fast import profile_table, schedule
+from rgather.solvers.min_max.rounding import Rounded
+from rgather.traces import min_max_table
+from rgather.traces.greedy_turns import record_turns
+from rgather.traces.min_max_table import TableRecord
+from tests.exhaustive import all_distances, optimum
+from tests.solvers.exact_cases import line
+from tests.solvers.min_max.test_assignment import solvable
+from tests.solvers.min_max.test_profile_table import check_partial_solution, rounded_tree
+
+
+@pytest.fixture(scope="module")
+def questions():
+    """Rounded problems at, and just under, their least feasible K, with the right answer."""
+    asked = []
+    for seed, problem, options in solvable(260, most_vertices=8):
+        t = random.Random(seed).choice([0.1, 0.7, 3.0])
+        least = int(optimum(rounded_tree(Rounded(problem, t, 0)), **options))
+        asked += [(Rounded(problem, t, K), least == K) for K in (least, least - 1) if K >= 0]
+    return asked
+
+
+def test_the_plain_table_answers_exactly(questions):
+    for rounded, feasible in questions:
+        assert (recurrence.decide(rounded, Budget()).open is not None) == feasible
+
+
+@pytest.mark.parametrize("whole_up_to", [0, 60])
+def test_the_fast_table_answers_exactly(monkeypatch, questions, whole_up_to):
+    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", whole_up_to)
+    for rounded, feasible in questions:
+        assert (profile_table.decide(rounded, Budget()).open is not None) == feasible
+        assert profile_table.settle(schedule.make_schedule(rounded, Budget()), Budget()).feasible == feasible
+
+
+@pytest.mark.parametrize(
+    ("method", "guarantee"), [("ptas", 1.1), ("textbook", 1.1), ("three-approx", 3), ("exact", 1)]
+)
+def test_every_method_keeps_its_guarantee(method, guarantee):
+    for seed, problem, options in solvable(70, most_vertices=7):
+        result = solve(problem.tree, method=method, epsilon=0.1, tidy=False, **options)
+        best = optimum(problem.tree, **options)
+        assert result.lower_bound <= best <= result.cost <= guarantee * result.lower_bound * (1 + 1e-9), seed
+
+
+def test_a_stopped_run_has_a_valid_solution_and_an_honest_bound():
+    for seed, problem, options in solvable(60, most_vertices=7):
+        checks = iter(range(seed % 12))
+        result = solve(problem.tree, stop=lambda left=checks: next(left, None) is None, **options)
+        assert result.lower_bound <= optimum(problem.tree, **options) <= result.cost, seed
+
+
+def test_the_fast_table_is_held_to_the_plain_one(monkeypatch):
+    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", 0)
+    for seed in range(16):
+        rng, tree = random.Random(seed), generate(SHAPES[seed % len(SHAPES)], 22, seed, facility_share=0.3)
+        capacity = -(-tree.users // len(tree.facilities)) + rng.randint(1, 3)
+        options = {"outliers": seed % 3, "must_open": tree.facilities[: seed % 2], "capacity": capacity}
+        best = solve(tree, 2, method="exact", tidy=False, **options).cost
+        for K in (int(best), int(best) - 1):
+            opened = recurrence.decide(Rounded(Problem(tree, 2, **options), 1.0, K), Budget()).open
+            assert (opened is not None) == (best == K), seed
+
+
+def test_part_of_a_vertex_is_left_out_when_its_site_is_full():
+    tree = line(("a", 9, True), 10, ("b", 2, True))
+    assert solve(tree, 2, capacity=6, method="exact").cost == 10
+    result = solve(tree, 2, capacity=6, outliers=3, method="exact")
+    assert (result.cost, result.ignored) == (0, (("a", 3),))
+
+
+def test_best_or_rest_keeps_its_factor_with_forced_sites():
+    for seed in range(40):
+        tree = generate(SHAPES[seed % len(SHAPES)], 30, seed, most_users=3, facility_share=0.5)
+        result = solve(tree, 4, method="three-approx", must_open=tree.facilities[::4], tidy=False)
+        turns = record_turns(result.problem, Budget())
+        assert result.start.source == "best-or-rest"
+        assert {*result.open} == {
+            *tree.facilities[::4],
+            *(t.facility for t in turns if t.outcome == "opened"),
+        }
+        assert result.cost == result.start.B <= 3 * result.start.lower_bound
+
+
+def test_a_record_shows_real_partial_solutions_and_finds_every_drop_again(monkeypatch, questions):
+    monkeypatch.setattr(min_max_table, "_MOST_EXAMPLES", 10_000)
+    seen = Counter()
+    for rounded, feasible in questions[:200]:
+        record, distance = TableRecord(rounded, None, Budget()), all_distances(rounded_tree(rounded))
+        assert record.feasible == feasible
+        for table in record.tables:
+            for state in table.states:
+                check_partial_solution(rounded, distance, state, record.partial_solution(state))
+            found = Counter(drop.reason.cause for drop in table.examples)
+            assert found["unfilled"] == table.dropped.get("unfilled", 0) or "cap" in table.dropped
+            assert found["unseated"] == table.dropped.get("unseated", 0) or "cap" in table.dropped
+            seen += found
+        if feasible:
+            answer = record.tables[-1].answer
+            assert answer.waiting is None
+            assert answer.ignored <= rounded.outliers
+            assert set(rounded.problem.must_open) <= set(record.partial_solution(answer).open)
+    assert seen["unseated"]
