@@ -1,7 +1,6 @@
 """The best solution and bound so far, for the exact solvers to prune with and to return when stopped."""
 
-from collections import Counter
-from collections.abc import Iterable
+import math
 
 import numpy as np
 
@@ -10,17 +9,24 @@ from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget, Stopped
-from rgather.solvers.solutions import nearest_solution
+from rgather.solvers.conflicts import refuse_plain_conflicts
+from rgather.solvers.nearest_plan import nearest_plan, thinned_solution
 
 
 class Incumbent:
     """Collects the solutions and lower bounds that a run finds, and turns them into its `Result`."""
 
     def __init__(self, problem: Problem, method: str) -> None:
+        refuse_plain_conflicts(problem)
         self.problem, self.method = problem, method
         self.solution: Solution | None = None
         self.lower_bound = 0.0
         self.notes: list[str] = []
+
+    @property
+    def cost(self) -> float:
+        """The best solution's cost, and infinity while there is none."""
+        return self.solution.cost if self.solution else math.inf
 
     def offer(self, solution: Solution) -> Solution:
         """Keep the solution unless a cheaper one is known, and return the one kept."""
@@ -32,13 +38,15 @@ class Incumbent:
         """Note that no solution costs less than this."""
         self.lower_bound = max(self.lower_bound, lower_bound)
 
-    def start(self, budget: Budget) -> Solution:
-        """Find a quick solution and bound that hold for min-sum and for both proximity variants."""
+    def start(self, budget: Budget) -> Solution | None:
+        """Find a quick bound and solution. Only proximity with capacities may be left without one."""
         self.prove(_nearest_candidate_bound(self.problem))
-        self.offer(_central_solution(self.problem))
         budget.begin("Finding a first solution", 0.0, 0.0)
-        candidates = np.flatnonzero(rooted(self.problem.tree).facility).tolist()
-        return self.offer(thinned_solution(self.problem, candidates, budget))
+        candidates = np.flatnonzero(self.problem.candidates).tolist()
+        for found in (_plainest_solution(self.problem), thinned_solution(self.problem, candidates, budget)):
+            if found:
+                self.offer(found)
+        return self.solution
 
     def optimal(self, solution: Solution) -> Result:
         """The result of a run that has proven this solution optimal."""
@@ -46,12 +54,10 @@ class Incumbent:
         return Result(self.problem, self.method, "optimal", solution, solution.cost, ties=ties, notes=notes)
 
     def stopped(self, reason: Stopped) -> Result:
-        """The result of a run that its budget ended."""
-        solution = self.solution
-        if solution is None:
-            # Only a small tree, or a run stopped at once, comes here without a solution.
-            self.prove(_nearest_candidate_bound(self.problem))
-            solution = self.offer(_central_solution(self.problem))
+        """The result of a run that its budget ended. Raises the reason again if there is no solution yet."""
+        self.prove(_nearest_candidate_bound(self.problem))
+        if not (solution := self.solution or _plainest_solution(self.problem)):
+            raise reason
         self.notes.append(reason.note)
         ties, notes = self._ties(solution)
         bound = min(self.lower_bound, solution.cost)
@@ -78,40 +84,36 @@ class Incumbent:
 def _nearest_candidate_bound(problem: Problem) -> float:
     """No trip is shorter than the way to the nearest candidate, and some facility has to open."""
     tree = rooted(problem.tree)
-    candidates = np.flatnonzero(tree.facility).tolist()
-    trips = list(zip(tree.users.tolist(), nearest_open(tree, candidates).distance, strict=True))
+    candidates, homes = np.flatnonzero(problem.candidates).tolist(), np.flatnonzero(tree.users)
+    distance = np.array(nearest_open(tree, candidates).distance, dtype=tree.depth.dtype)[homes]
+    order = distance.argsort()[::-1]
+    users = tree.users[homes[order]]
+    served = np.clip(users.cumsum() - min(problem.outliers, problem.tree.users - problem.r), 0, users)
+    trips = zip(served.tolist(), distance[order].tolist(), strict=True)
     if not problem.is_sum:
-        return float(max(distance for users, distance in trips if users) / tree.scale)
-    fee = min(tree.vertices[facility].open_cost for facility in candidates)
-    return float(sum(users * distance for users, distance in trips) / tree.scale + fee)
+        return float(next(units for count, units in trips if count) / tree.scale)
+    fees = math.fsum(problem.tree.vertex(site).open_cost for site in problem.must_open)
+    fees = max(fees, min(tree.vertices[facility].open_cost for facility in candidates))
+    return float(sum(count * units for count, units in trips) / tree.scale + fees)
 
 
-def _central_solution(problem: Problem) -> Solution:
-    """Everyone goes to the candidate nearest to the vertex that halves the users."""
+def _plainest_solution(problem: Problem) -> Solution | None:
+    """The sites that must open or else one in the middle, or failing that any with room enough."""
+    found = nearest_plan(problem, np.flatnonzero(problem.forced).tolist() or [_median_candidate(problem)])
+    if found or problem.is_proximity:
+        return found
+    # Most runs never need the min-max solver, so they do not load it.
+    from rgather.solvers.min_max.assignment import assign
+    from rgather.solvers.min_max.three_approx import fallback_sites
+
+    return assign(problem, fallback_sites(problem))
+
+
+def _median_candidate(problem: Problem) -> int:
+    """Of the largest candidates, the nearest to the vertex that halves the users."""
     tree = rooted(problem.tree)
     before = np.concatenate(([0], np.cumsum(tree.users)))
     below = before[np.arange(len(tree)) + tree.size] - before[:-1]
     median = np.flatnonzero(2 * below > problem.tree.users)[-1]
-    candidates = np.flatnonzero(tree.facility)
-    return nearest_solution(problem, [int(candidates[tree.distance(median, candidates).argmin()])])
-
-
-def thinned_solution(problem: Problem, facilities: Iterable[int], budget: Budget) -> Solution:
-    """Open these, then close the emptiest until all have r. Closing never lowers a load."""
-    tree = rooted(problem.tree)
-    opened, users = set(facilities), tree.users.tolist()
-    while True:
-        budget.check()
-        loads: Counter[int] = Counter()
-        for facility, count in zip(nearest_open(tree, opened).facility, users, strict=True):
-            loads[facility] += count
-        # At most users / r can stay open, so there is no point in thinning many more one round at a time.
-        opened = {
-            facility for facility, load in loads.most_common(4 * problem.tree.users // problem.r) if load
-        }
-        short = sorted((loads[facility], facility) for facility in opened if loads[facility] < problem.r)
-        if not short:
-            return nearest_solution(problem, opened)
-        # Closing only every other one lets its neighbours fill up.
-        emptiest = sorted(facility for _, facility in short[: max(1, 3 * len(short) // 4)])
-        opened.difference_update(emptiest if len(emptiest) == 1 else emptiest[::2])
+    candidates = np.flatnonzero(problem.most_load == problem.most_load.max())
+    return int(candidates[tree.distance(median, candidates).argmin()])

@@ -3,7 +3,7 @@
 import random
 from dataclasses import replace
 
-from rgather import Edge, Tree, Vertex
+from rgather import Edge, InfeasibleError, Tree, Vertex, solve
 from rgather.generate import SHAPES, generate
 from tests.exhaustive import small_tree
 
@@ -39,6 +39,16 @@ def line(*stops):
     vertices = [Vertex(*stop) for stop in stops[::2]]
     edges = [Edge(vertices[i].id, vertices[i + 1].id, length) for i, length in enumerate(stops[1::2])]
     return Tree(vertices, edges)
+
+
+def cost_or_none(tree, **options):
+    """The proven optimum, or None if there is no solution."""
+    try:
+        result = solve(tree, **options)
+    except InfeasibleError:
+        return None
+    assert result.status == "optimal"
+    return result.cost
 
 
 def stop_after(calls):

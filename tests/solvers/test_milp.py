@@ -1,26 +1,30 @@
-import random
-
 import pytest
 
 from rgather import solve
 from rgather.generate import generate
 from rgather.model.settings import VARIANTS
 from rgather.solvers.milp import highs as milp_highs
-from tests.exhaustive import optimum
-from tests.solvers.exact_cases import line, medium_case, scaled, small_case
+from tests.exhaustive import every_option, optimum
+from tests.solvers.exact_cases import cost_or_none, line, medium_case, scaled, small_case
 
 HARD = generate("caterpillar", 300)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_agrees_with_exhaustive_search(variant):
-    for seed in range(60):
-        (tree, r), rng = small_case(seed), random.Random(seed)
-        options = {"outliers": rng.choice([0, 1, 4]), "max_open": rng.choice([None, 1, 2])}
-        options = options if variant == "min-max" else {}
-        result = solve(tree, r, variant, method="milp", **options)
+    for seed in range(30):
+        tree, r = small_case(seed)
+        result = solve(tree, r, variant, method="milp")
         assert (result.method, result.status) == ("milp", "optimal")
-        assert result.cost == pytest.approx(optimum(tree, r, variant, **options)), seed
+        assert result.cost == pytest.approx(optimum(tree, r, variant)), seed
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_knows_every_option(variant):
+    for seed in range(80):
+        tree, options = every_option(seed)
+        expected = optimum(tree, variant=variant, **options)
+        assert cost_or_none(tree, variant=variant, method="milp", **options) == pytest.approx(expected), seed
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

@@ -38,16 +38,23 @@ class Answer(NamedTuple):
 
 
 class Model:
-    """Minimise over variables from 0 up, subject to rows that are added in blocks."""
+    """Minimise over bounded variables, subject to rows that are added in blocks."""
 
     def __init__(self) -> None:
         self._columns: list[NDArray[np.float64]] = []
         self._rows: list[NDArray[np.float64]] = []
         self._terms: list[tuple[NDArray[Any], ...]] = []
+        self._charges: list[tuple[Numbers, ArrayLike]] = []
 
-    def variables(self, count: int, cost: ArrayLike = 0, most: ArrayLike = 1, whole: bool = False) -> Numbers:
+    def variables(
+        self, count: int, least: ArrayLike = 0, most: ArrayLike = 1, whole: bool = False
+    ) -> Numbers:
         """Add variables, and return their numbers."""
-        return _append(self._columns, count, cost, most, whole)
+        return _append(self._columns, count, least, most, whole)
+
+    def charge(self, variables: Numbers, costs: ArrayLike) -> None:
+        """Add cost x variable to the objective, for variables that all differ."""
+        self._charges.append((variables, costs))
 
     def rows(self, count: int, least: ArrayLike = -np.inf, most: ArrayLike = np.inf) -> Numbers:
         """Add empty rows, and return their numbers."""
@@ -61,16 +68,20 @@ class Model:
         """Rule out one choice of values for these binary variables."""
         self.add(self.rows(1, least=1 - chosen.sum()), variables, np.where(chosen, -1, 1))
 
-    def solve(self, budget: Budget) -> Answer:
+    def solve(self, budget: Budget, presolve: bool) -> Answer:
         """Search to a gap of 0, or until the budget ends."""
         rows, variables, factors = map(np.concatenate, zip(*self._terms, strict=True))
         budget.hold(STATES_PER_COEFFICIENT * len(factors))
         budget.check()
-        cost, most, whole = np.concatenate(self._columns, axis=1)
+        least, most, whole = np.concatenate(self._columns, axis=1)
+        cost = np.zeros(len(least))
+        for charged, costs in self._charges:
+            cost[charged] += costs
         row_least, row_most = np.concatenate(self._rows, axis=1)
         matrix = coo_array((factors, (rows, variables)), shape=(len(row_least), len(cost))).tocsc()
-        options = {"mip_rel_gap": 0.0, "time_limit": budget.remaining}
-        model = {"c": cost, "integrality": whole, "bounds": (0, most), "options": options}
+        matrix.eliminate_zeros()
+        options = {"mip_rel_gap": 0.0, "time_limit": budget.remaining, "presolve": presolve}
+        model = {"c": cost, "integrality": whole, "bounds": (least, most), "options": options}
         status, message, values, bound = _ask({**model, "constraints": (matrix, row_least, row_most)}, budget)
         if status not in (_OPTIMAL, _OUT_OF_TIME, _INFEASIBLE):
             raise Stopped(f"HiGHS gave up on the model ({message})")

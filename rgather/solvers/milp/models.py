@@ -1,14 +1,19 @@
-"""The integer programs. In each, y[f] says whether the f-th candidate in preorder opens."""
+"""The integer programs. In each, y[f] says whether the f-th candidate in preorder opens.
+
+Where users are too many for HiGHS to count singly, a model is loosened and never tightened. So its bound and
+its NO hold, and its YES has to be checked.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget
 from rgather.solvers.milp.highs import STATES_PER_COEFFICIENT, Model, Numbers
+from rgather.solvers.milp.scaling import DEAREST, Lots, fractions, lots_of
 
 _PAIRS_AT_ONCE = 200_000
 
@@ -28,10 +33,17 @@ class Pairs(NamedTuple):
         return Pairs(self.home[rows], self.facility[rows], self.units[rows])
 
 
+class Costs(NamedTuple):
+    """What one user pays for each pair, and what each candidate costs to open."""
+
+    trips: NDArray[np.float64]
+    fees: NDArray[np.float64]
+
+
 def pairs_within(problem: Problem, radius: int, budget: Budget) -> Pairs:
     """Every pair of a vertex with users and a candidate at most this many units away."""
     tree = rooted(problem.tree)
-    homes, candidates = np.flatnonzero(tree.users), np.flatnonzero(tree.facility)
+    homes, candidates = np.flatnonzero(tree.users), np.flatnonzero(problem.candidates)
     by_id = np.array(sorted(range(len(candidates)), key=lambda f: tree.ids[candidates[f]]))
     blocks, count, height = [], 0, max(1, _PAIRS_AT_ONCE // len(candidates))
     for start in range(0, len(homes), height):
@@ -56,74 +68,119 @@ def nearest_users(problem: Problem, pairs: Pairs, wanted: int) -> Pairs:
 def cover_and_packing(problem: Problem, pairs: Pairs, fillers: Pairs) -> tuple[Model, Numbers]:
     """Min-max at one radius: all but the outliers are near an open facility, and each finds r of its own.
 
-    Those r may come from the pairs in `fillers`.
+    Those r may come from the pairs in `fillers`. Seating the users within the capacities is a separate flow:
+    if both exist, so does one assignment that does both.
     """
     users, model = _users(problem), Model()
     opens = _opening_variables(problem, model)
     cover = model.rows(len(users), least=1)
     model.add(cover[pairs.home], opens[pairs.facility])
     if problem.outliers:
-        left_out = model.variables(len(users), most=users <= problem.outliers)
+        left_out = model.variables(len(users), most=(may := users <= problem.outliers))
         model.add(cover, left_out)
-        model.add(model.rows(1, most=problem.outliers), left_out, users)
+        model.add(model.rows(1, most=1), left_out, fractions(users * may, problem.outliers, -1))
     # Users are counted in units of the largest useful vertex, so that populations keep factors near 1.
     supply = np.minimum(users, problem.r * np.bincount(fillers.home, minlength=len(users)))
     unit = min(problem.r, users.max())
     sent = model.variables(len(fillers.home), most=np.inf)
-    model.add(model.rows(len(users), most=supply / unit)[fillers.home], sent)
+    model.add(model.rows(len(users), most=fractions(supply, unit, 1))[fillers.home], sent)
     packing = model.rows(len(opens), least=0)
     model.add(packing[fillers.facility], sent)
-    model.add(packing, opens, -problem.r / unit)
+    model.add(packing, opens, -fractions(problem.r, unit, -1))
+    if problem.has_capacities:
+        _Shares(problem, model, opens, pairs, None, running=False).limit_loads()
     return model, opens
 
 
-def assignment(problem: Problem, pairs: Pairs, trip_costs: Any, fees: Any) -> tuple[Model, Numbers]:
-    """Min-sum in the strong form: x[v, f] <= y[f] is the share of v's users that go to f."""
-    users, model = _users(problem), Model()
-    opens = _opening_variables(problem, model, fees)
-    share = model.variables(len(pairs.home), trip_costs)
-    model.add(model.rows(len(users), 1, 1)[pairs.home], share)
-    only_if_open = model.rows(len(share), most=0)
-    model.add(only_if_open, share)
-    model.add(only_if_open, opens[pairs.facility], -1)
-    unit = min(problem.r, users.max())
-    load = model.rows(len(opens), least=0)
-    model.add(load[pairs.facility], share, users[pairs.home] / unit)
-    model.add(load, opens, -problem.r / unit)
-    return model, opens
+def assignment(problem: Problem, pairs: Pairs, costs: Costs | None) -> tuple[Model, Numbers]:
+    """The strong form: x[v, f] <= y[f] is the share of v's users that go to f.
 
-
-def nearest_assignment(problem: Problem, pairs: Pairs, trip_costs: Any, fees: Any) -> tuple[Model, Numbers]:
-    """Proximity: z[v, f] says that v's users go to f or to a facility that they prefer, and z[v, f] >= y[f].
-
-    The share that goes to f is the rise of z there. That keeps the rule to two factors for each pair.
+    Under proximity the variables are running sums z[v, f]: the share that is left out, or goes to f or to a
+    facility that it prefers. The rule is then z[v, f] >= y[f], with two factors for each pair.
     """
-    users, model = _users(problem), Model()
-    opens = _opening_variables(problem, model, fees)
-    later = np.flatnonzero(pairs.home[1:] == pairs.home[:-1]) + 1
-    costs = np.zeros(len(pairs.home)) + trip_costs
-    costs[later - 1] -= costs[later]
-    settled = model.variables(len(pairs.home), costs)
-
-    def add_share(rows: Numbers, factors: NDArray[Any]) -> None:
-        model.add(rows, settled, factors)
-        model.add(rows[later], settled[later - 1], -factors[later])
-
-    ones = np.ones(len(settled))
-    last = np.delete(np.arange(len(settled)), later - 1)
-    model.add(model.rows(len(users), 1, 1)[pairs.home[last]], settled[last])
-    add_share(model.rows(len(settled), least=0), ones)
-    only_if_open = model.rows(len(settled), most=0)
-    add_share(only_if_open, ones)
-    model.add(only_if_open, opens[pairs.facility], -1)
-    no_farther = model.rows(len(settled), least=0)
-    model.add(no_farther, settled)
-    model.add(no_farther, opens[pairs.facility], -1)
-    unit = min(problem.r, users.max())
-    load = model.rows(len(opens), least=0)
-    add_share(load[pairs.facility], np.minimum(users, problem.r)[pairs.home] / unit)
-    model.add(load, opens, -problem.r / unit)
+    model = Model()
+    opens = _opening_variables(problem, model, costs.fees if costs else 0)
+    shares = _Shares(problem, model, opens, pairs, costs, running=problem.is_proximity)
+    only_if_open = model.rows(len(shares.lot), most=0)
+    shares.add(only_if_open, 1)
+    model.add(only_if_open, opens[shares.facility], -1.0 * shares.allowed)
+    if problem.is_proximity:
+        shares.add(model.rows(len(shares.lot), least=0), 1)
+        no_farther = model.rows(len(shares.lot), least=0)
+        model.add(no_farther, shares.variables)
+        model.add(no_farther, opens[shares.facility], -1)
+    shares.fill_facilities()
+    shares.limit_loads()
     return model, opens
+
+
+class _Shares:
+    """For each pair of a lot of users and a facility, the share that goes there. The rest are outliers."""
+
+    def __init__(
+        self, problem: Problem, model: Model, opens: Numbers, pairs: Pairs, costs: Costs | None, running: bool
+    ) -> None:
+        self._problem, self._model, self._opens = problem, model, opens
+        self._room = problem.most_load[problem.candidates]
+        self._lots: Lots = lots_of(problem)
+        homes, users, least_need = self._lots
+        starts = pairs.home.searchsorted(homes)
+        counts = pairs.home.searchsorted(homes, "right") - starts
+        self.lot = np.arange(len(homes)).repeat(counts)
+        places = np.arange(len(self.lot))
+        turn = places - (counts.cumsum() - counts)[self.lot]
+        pair = starts[self.lot] + turn
+        self.facility = pairs.facility[pair]
+        self.allowed = self._room[self.facility] >= least_need[self.lot]
+        self._users = users[self.lot]
+        # Moving a lot's users changes the objective, so those rows may not be rounded as coarsely.
+        self._coarse = not costs or (running and not problem.outliers)
+
+        self.variables = model.variables(len(self.lot), most=running | self.allowed)
+        self._terms = [(places, self.variables, 1.0)]
+        everyone = model.rows(len(homes), 1, 1)
+        last = turn == counts[self.lot] - 1 if running else places >= 0
+        model.add(everyone[self.lot[last]], self.variables[last])
+        if running:
+            self._terms.append((places[turn > 0], self.variables[turn > 0] - 1, -1.0))
+        if problem.outliers:
+            left_out = model.variables(len(homes), most=(may := problem.outliers >= least_need))
+            apart = (counts == 0) | (not running)
+            model.add(everyone[apart], left_out[apart])
+            factors = fractions(users * may, problem.outliers, -1, self._coarse)
+            model.add(model.rows(1, most=1), left_out, factors)
+            if running:
+                self._terms.append((places[turn == 0], left_out[self.lot[turn == 0]], -1.0))
+        if costs:
+            prices = np.minimum(costs.trips[pair] * self._users, DEAREST)
+            for some, variables, sign in self._terms:
+                model.charge(variables, sign * prices[some])
+
+    def add(self, rows: Numbers, factors: ArrayLike) -> None:
+        """Add factor x share to each pair's row."""
+        factors = np.broadcast_to(factors, len(rows))
+        for some, variables, sign in self._terms:
+            self._model.add(rows[some], variables, sign * factors[some])
+
+    def fill_facilities(self) -> None:
+        """An open facility has r users or more."""
+        problem, model = self._problem, self._model
+        users = self._users * (problem.r >= self._lots.least_need[self.lot])
+        if problem.is_proximity and not problem.outliers:
+            users = np.minimum(users, problem.r)
+        unit = min(problem.r, self._lots.users.max())
+        load = model.rows(len(self._opens), least=0)
+        self.add(load[self.facility], fractions(users, unit, 1, self._coarse))
+        model.add(load, self._opens, -fractions(problem.r, unit, -1, self._coarse))
+
+    def limit_loads(self) -> None:
+        """No facility has more users than its capacity."""
+        if not self._problem.has_capacities:
+            return
+        load = self._model.rows(len(self._opens), most=0)
+        factors = fractions(self._users * self.allowed, self._room[self.facility], -1, self._coarse)
+        self.add(load[self.facility], factors)
+        self._model.add(load, self._opens, -1)
 
 
 def _users(problem: Problem) -> Numbers:
@@ -131,8 +188,10 @@ def _users(problem: Problem) -> Numbers:
     return users[users > 0]
 
 
-def _opening_variables(problem: Problem, model: Model, fees: Any = 0) -> Numbers:
-    opens = model.variables(len(problem.tree.facilities), fees, whole=True)
+def _opening_variables(problem: Problem, model: Model, fees: ArrayLike = 0) -> Numbers:
+    forced = problem.forced[problem.candidates]
+    opens = model.variables(len(forced), least=forced, whole=True)
+    model.charge(opens, fees)
     most = min(problem.tree.users // problem.r, problem.max_open or len(opens))
     model.add(model.rows(1, 1, most), opens)
     return opens

@@ -15,7 +15,8 @@ from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.folded import Folded
-from rgather.solvers.incumbent import Incumbent, thinned_solution
+from rgather.solvers.incumbent import Incumbent
+from rgather.solvers.nearest_plan import thinned_solution
 from rgather.solvers.proximity.region_table import Limits, Table
 from rgather.solvers.solutions import nearest_solution
 
