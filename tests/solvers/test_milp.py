@@ -37,11 +37,14 @@ def test_agrees_with_the_tables_at_any_magnitude(variant, users, lengths):
         assert solve(tree, r * users, variant, method="milp").cost == pytest.approx(expected, abs=0, rel=1e-8)
 
 
-@pytest.mark.parametrize("variant", VARIANTS)
-def test_one_user_in_a_hundred_million_counts(variant):
+@pytest.mark.parametrize(
+    ("variant", "least"),
+    [("min-max", 5), ("min-sum", 6.001), ("proximity-max", 5), ("proximity-sum", 499_999_995.001)],
+)
+def test_one_user_in_a_hundred_million_counts(variant, least):
     r = 10**8
     tree = line(("a", r - 1, True), 5, ("b", r, True), 1, ("c", r, True), 1e-3, ("d", 1, False))
-    assert solve(tree, r, variant, method="milp").cost == pytest.approx(optimum(tree, r, variant))
+    assert solve(tree, r, variant, method="milp").cost == pytest.approx(least, rel=1e-12)
 
 
 def test_stop_ends_the_process_that_runs_highs(monkeypatch):

@@ -11,7 +11,6 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from rgather.errors import InfeasibleError
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
@@ -22,9 +21,9 @@ from rgather.solvers.milp import models
 from rgather.solvers.milp.highs import Answer, Model, Numbers
 from rgather.solvers.milp.models import Costs, Pairs
 from rgather.solvers.milp.scaling import counts_singly
-from rgather.solvers.min_max.assignment import assign
+from rgather.solvers.min_max.assignment import assign, faults
 from rgather.solvers.min_max.three_approx import best_or_rest, fallback_sites
-from rgather.solvers.min_sum.programme import best_within
+from rgather.solvers.min_sum.transport import cheapest_solution
 from rgather.solvers.nearest_plan import longest_units, nearest_plan
 
 # The known cost is scaled to this, which makes HiGHS's absolute tolerances negligible.
@@ -150,18 +149,12 @@ def _solution(problem: Problem, chosen: NDArray[np.bool_], budget: Budget) -> So
     opened = np.flatnonzero(problem.candidates)[chosen].tolist()
     if problem.is_proximity:
         return nearest_plan(problem, opened)
-    try:
-        return _least_cost(problem, opened, budget) if problem.is_sum else assign(problem, opened)
-    except InfeasibleError:
-        return None
-
-
-def _least_cost(problem: Problem, opened: list[int], budget: Budget) -> Solution:
+    if not problem.is_sum:
+        return None if any(faults(problem, np.array(opened))) else assign(problem, opened)
     # This may pass the time limit by a moment, so that what HiGHS found by then is not lost.
     limit = None if budget.remaining is None else budget.remaining + 0.5
-    candidate = np.isin(np.arange(len(problem.forced)), opened)
     try:
-        return best_within(problem, candidate, Budget(limit, budget.state_limit, stop=budget.stop))
+        return cheapest_solution(problem, opened, Budget(limit, budget.state_limit, stop=budget.stop))
     except Stopped:
         budget.check()
         raise
