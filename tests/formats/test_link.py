@@ -4,11 +4,12 @@ import random
 import tracemalloc
 import zlib
 from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 
 from rgather import Edge, InputError, LimitError, Tree, Vertex
-from rgather.formats.link import MAX_LENGTH, MAX_UNPACKED, View, pack_tree, read_link, write_link
+from rgather.formats.link import COPY, MAX_LENGTH, MAX_UNPACKED, View, pack_tree, read_link, write_link
 from rgather.generate import SHAPES, generate
 from rgather.model.settings import Settings
 
@@ -39,19 +40,91 @@ VERSION_1 = (
     "L2RtwQGRuuWnuuU-mYHSQacz6gfQAkbBp1FYymIGWeCf4r4Pi8b2bQnioSLCOkjqm2pLV3MonBK1A3KvEDpLs-Lhd_73ur5qCV6r"
     "_vtSg5gqpOSxnoaCUQYTZnAMYm-3Al4KIgG8Y9a3ZkSnWdwtLmp0Gk5C9xPJKqqrYfNmP_XhBYub4Z4SQk"
 )
+VERSION_2 = (
+    "2.eJwtT1tqwzAQvMtA_lSjNjUBXSWUsJU3sUCyhLRJHYLv3pXJ58zOzuOFxiJhuTW4Fyrc0eBBNdAicCg1ryEFeX4kWmGQWOY89Y"
+    "NQU8ylhZgXODt8GuS7xMBVnXAcxkPX03rJhVXwZSAh8SV2O7jvcbCdmZ5wV4qNVXtv8hafYe0JP2_Ox9y4k75Tngp5bQQ32s1gqv"
+    "Sn7TWy0hQoamijVKI-4JYXVuznHDzv-3TPL-9lfFRr1r17lBopKrumMVU_a8Vt-wers1vr.eJxVj1GKwkAMhq9S8uCDOy0zrSKIL"
+    "Ljv7gVEZBxjLYwdaaegLHsB8Q5eZN_2Qh7Bf0ZFzFPy5U_-5IdqvWMa0zTpJV8kqHHOo_yeIq_WNJ6TlCPkERhaCOpablo0CiGFk"
+    "o8A32hT2cof0VKhBeT2XC-Na7FxnmdD0CC0esU2bJ6sPvuHfjL7_9taTq6X8wkeJOrOWsgOkKQqy4dC8QeMnjwYyEyBpsWLtq5rD"
+    "Aef6OF1U3KwlSINl1iuS7-Nk4V8j0EcMJ1f8rpkfJaj0nt8E38Z3C0g-r0B82VU7w"
+)
+NEWER_TREE = replace(
+    TREE,
+    vertices=[replace(v, capacity=c) for v, c in zip(TREE.vertices, (40, None, 0), strict=True)],
+    cut_edges=2,
+)
+NEWER = {"variant": "proximity-max", "tidy": False, "must_open": ["007"], "must_close": ["c"], "capacity": 50}
 
 
 def pack(raw):
     return base64.urlsafe_b64encode(zlib.compress(raw)).decode().rstrip("=")
 
 
-def parts():
-    return [json.loads(zlib.decompress(base64.urlsafe_b64decode(p + "=="))) for p in VERSION_1.split(".")[1:]]
+def parts(text=VERSION_1):
+    return [json.loads(zlib.decompress(base64.urlsafe_b64decode(p + "=="))) for p in text.split(".")[1:]]
 
 
 def test_a_version_1_link_opens_whole():
     assert read_link(VERSION_1) == (TREE, VIEW)
     assert read_link(VERSION_1 + ").") == (TREE, VIEW)
+
+
+def test_a_version_2_link_opens_whole():
+    tree, view = read_link(VERSION_2)
+    assert (tree, tree.cut_edges, view) == (
+        NEWER_TREE,
+        2,
+        replace(VIEW, settings=Settings(**SETTINGS | NEWER)),
+    )
+
+
+def test_a_link_with_nothing_new_is_written_as_version_1_was():
+    text = write_link(pack_tree(TREE), VIEW)
+    assert (text[:2], parts(text)) == ("1.", parts())
+
+
+@pytest.mark.parametrize(
+    ("tree", "view"),
+    [
+        (replace(NEWER_TREE, cut_edges=0), VIEW),
+        (replace(TREE, cut_edges=1), VIEW),
+        *((TREE, replace(VIEW, settings=Settings(**SETTINGS | {name: NEWER[name]}))) for name in NEWER),
+        *((TREE, replace(VIEW, choices={"rival": json.dumps({name: NEWER[name]})})) for name in NEWER),
+    ],
+)
+def test_whatever_version_1_would_drop_or_misread_makes_version_2(tree, view):
+    text = write_link(pack_tree(tree), view)
+    read, read_view = read_link(text)
+    assert (text[:2], read, read.cut_edges, read_view) == ("2.", tree, tree.cut_edges, view)
+
+
+def test_options_that_were_idle_in_a_version_1_link_do_not_change_its_plans():
+    view, tree = parts()
+    view["settings"]["variant"], view["choices"] = "min-sum", {"rival": '{"variant": "min-max"}'}
+    view = read_link("1." + ".".join(pack(json.dumps(part).encode()) for part in (view, tree)))[1]
+    assert (view.settings.outliers, view.settings.max_open) == (0, None)
+    assert view.settings.updated(json.loads(view.choices["rival"])) == VIEW.settings
+
+
+def test_a_browsers_copy_has_room_for_what_a_link_has_not():
+    tree = generate("random", 4000, decimals=3)
+    text = write_link(pack_tree(tree, COPY), VIEW, COPY)
+    assert read_link(text, COPY) == (tree, VIEW)
+    with pytest.raises(InputError, match="This link is damaged"):
+        read_link(text)
+
+
+@pytest.mark.parametrize(
+    ("part", "change", "reason"),
+    [(0, {"steps": dict.fromkeys(range(2000), 1)}, "damaged"), (1, {"name": "a" * 90_000}, "the limit is")],
+)
+def test_a_short_link_cannot_bring_endless_choices_or_names(part, change, reason):
+    data = parts()
+    data[part] |= change
+    text = "1." + ".".join(pack(json.dumps(each).encode()) for each in data)
+    assert len(text) < MAX_LENGTH
+    with pytest.raises(InputError, match=reason):
+        read_link(text)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +137,7 @@ def test_a_link_reads_back_equal(tree):
 
 @pytest.mark.parametrize(
     "tree",
-    [generate("random", 1500), generate("star", 4000), Tree([Vertex("a" * MAX_UNPACKED)], [])],
+    [generate("random", 1500), generate("star", 4000), Tree([Vertex("a", label="a" * MAX_UNPACKED)], [])],
     ids=["too long", "too many vertices", "too large unpacked"],
 )
 def test_no_link_is_written_that_could_not_be_opened(tree):
@@ -73,8 +146,8 @@ def test_no_link_is_written_that_could_not_be_opened(tree):
 
 
 def test_a_newer_link_asks_for_an_upgrade():
-    with pytest.raises(InputError, match=r"version 2.*Upgrade"):
-        read_link("2.anything at all")
+    with pytest.raises(InputError, match=r"version 3.*Upgrade"):
+        read_link("3.anything at all")
 
 
 def test_a_link_cut_anywhere_is_refused():
@@ -96,7 +169,7 @@ def test_nonsense_under_a_good_checksum_raises_only_input_errors():
     rng, refused = random.Random(0), 0
     junk = [None, True, -1, 10**400, 0.5, float("nan"), "", "x", "\ud800", "200%", [], [[]], {}, {"a": []}]
     for _ in range(2000):
-        holder = data = parts()
+        holder = data = parts(VERSION_2)
         while True:
             key = rng.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
             if not isinstance(holder[key], dict | list) or rng.random() < 0.2:
@@ -104,7 +177,7 @@ def test_nonsense_under_a_good_checksum_raises_only_input_errors():
             holder = holder[key]
         holder[key] = rng.choice(junk)
         try:
-            tree, view = read_link("1." + ".".join(pack(json.dumps(part).encode()) for part in data))
+            tree, view = read_link("2." + ".".join(pack(json.dumps(part).encode()) for part in data))
         except InputError:
             refused += 1
         else:
