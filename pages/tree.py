@@ -19,7 +19,9 @@ from rgather.ui.widgets import escape, heading
 
 def show() -> None:
     heading("Build a tree")
-    st.caption("Click a vertex or an edge to change it. The clusters follow, and Undo takes anything back.")
+    st.caption(
+        "Click a vertex or an edge to change it. The clusters follow, and Undo (Ctrl+Z) takes anything back."
+    )
     edit_toolbar()
     picture, panel = st.columns([2, 1])
     with panel:

@@ -43,7 +43,7 @@ def from_rows(tree: Tree, vertices: Sequence[Row], edges: Sequence[Row]) -> Tree
     root = now.get(tree.root, tree.root)
     result = edited(
         tree,
-        vertices=[*listed, *(new_vertex(tree, end) for end in unlisted)],
+        vertices=[*listed, *(new_vertex(end) for end in unlisted)],
         edges=joined,
         root=root if root in ids or root in ends else "",
     )
@@ -69,6 +69,7 @@ def _vertices(rows: Sequence[Row]) -> list[Vertex]:
             [label or None for label in column("label").labels()],
             column("x").coordinates(),
             column("y").coordinates(),
+            column("capacity").capacities(),
         )
     )
 

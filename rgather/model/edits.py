@@ -64,9 +64,9 @@ def _usual_length(tree: Tree) -> float:
     return median_low([edge.length for edge in tree.edges if edge.length] or [1.0])
 
 
-def new_vertex(tree: Tree, vertex_id: str, users: int = 1) -> Vertex:
-    """A vertex for this tree. It is a candidate facility if at least half of the others are."""
-    return Vertex(vertex_id, users, facility=2 * len(tree.facilities) >= len(tree.vertices))
+def new_vertex(vertex_id: str, users: int = 1) -> Vertex:
+    """Every new vertex starts as a candidate facility, whatever the rest of the tree is like."""
+    return Vertex(vertex_id, users, facility=True)
 
 
 def free_id(tree: Tree) -> str:
@@ -77,7 +77,7 @@ def free_id(tree: Tree) -> str:
 
 def add_child(tree: Tree, parent: str, new_id: str) -> Tree:
     """A new leaf with one user, at the usual distance. On a map it lies near its parent."""
-    child, near = new_vertex(tree, new_id), tree.vertex(parent)
+    child, near = new_vertex(new_id), tree.vertex(parent)
     if near.x is not None and near.y is not None:
         xs = [vertex.x for vertex in tree.vertices if vertex.x is not None]
         ys = [vertex.y for vertex in tree.vertices if vertex.y is not None]
@@ -88,7 +88,7 @@ def add_child(tree: Tree, parent: str, new_id: str) -> Tree:
 
 
 def update_vertex(tree: Tree, vertex_id: str, **changes: Any) -> Tree:
-    """Change a vertex's `users`, `facility`, `open_cost` or `label`."""
+    """Change a vertex's `users`, `facility`, `open_cost`, `capacity` or `label`."""
     return edited(tree, vertices=[replace(v, **changes) if v.id == vertex_id else v for v in tree.vertices])
 
 
@@ -152,7 +152,7 @@ def set_length(tree: Tree, lower: str, length: float) -> Tree:
 
 def split_edge(tree: Tree, lower: str, new_id: str) -> Tree:
     """Put a vertex without users in the middle of the edge above a vertex. No distance changes."""
-    old, middle = edge_above(tree, lower), new_vertex(tree, new_id, users=0)
+    old, middle = edge_above(tree, lower), new_vertex(new_id, users=0)
     one, other = tree.vertex(old.source), tree.vertex(old.target)
     if one.x is not None and one.y is not None and other.x is not None and other.y is not None:
         middle = replace(middle, x=(one.x + other.x) / 2, y=(one.y + other.y) / 2)

@@ -4,8 +4,9 @@ from rgather import Edge, InputError, Tree, Vertex
 from rgather.model.edit_rows import edge_rows, from_rows, vertex_rows
 
 PATH = Tree(
-    [Vertex("007", 1, True, 2.5, "=1+1", 0, 1), Vertex("NA", 0, True), Vertex("c", 2)],
+    [Vertex("007", 1, True, 2.5, "=1+1", 0, 1, 7), Vertex("NA", 0, True, capacity=0), Vertex("c", 2)],
     [Edge("007", "NA", 1), Edge("NA", "c", 2)],
+    cut_edges=2,
 )
 
 
@@ -16,6 +17,12 @@ def rows():
 
 def test_untouched_rows_give_the_same_tree(rows):
     assert from_rows(PATH, *rows) is PATH
+
+
+def test_capacities_are_typed_and_cleared_and_the_rest_is_kept(rows):
+    rows[0][0]["capacity"], rows[0][2]["capacity"] = None, 5.0
+    tree = from_rows(PATH, *rows)
+    assert ([vertex.capacity for vertex in tree.vertices], tree.cut_edges) == ([None, 0, 5], 2)
 
 
 def test_edges_and_the_root_follow_changed_ids_even_when_two_swap(rows):
@@ -41,6 +48,7 @@ def test_a_deleted_row_deletes_the_vertex(rows, row, edge):
         (0, {"id": "d"}, "No edge leads to 'd'"),
         (0, {"id": "c"}, "Two vertices have the id 'c'"),
         (0, {"id": "d", "users": 1.5}, "Vertex 'd' has 1.5 .* whole number"),
+        (0, {"id": "d", "capacity": -1}, "Vertex 'd' has -1 .*capacity"),
         (0, {"users": 1}, "Row 4 of the vertices has nothing under “Id”"),
         (1, {"from": "c", "length": 1}, "Row 3 of the edges has nothing under “To”"),
         (1, {"from": "c", "to": "d", "length": -1}, "'c' – 'd' has -1 .* not be negative"),

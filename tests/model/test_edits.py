@@ -20,7 +20,7 @@ def distances(tree, source):
     return nx.single_source_dijkstra_path_length(tree.to_networkx(), source, weight="length")
 
 
-def test_a_new_child_is_like_the_rest_of_its_tree():
+def test_a_new_child_is_always_a_candidate_at_the_usual_distance():
     small = edits.add_child(edits.one_vertex(), "A", edits.free_id(edits.one_vertex()))
     assert (small.vertex("B"), small.edges, small.name) == (
         Vertex("B", 1, True),
@@ -28,7 +28,7 @@ def test_a_new_child_is_like_the_rest_of_its_tree():
         "My tree",
     )
     fork = edits.add_child(FORK, "d", "e")
-    assert (fork.vertex("e"), fork.edges[-1]) == (Vertex("e", 1, False), Edge("d", "e", 0.2))
+    assert (fork.vertex("e"), fork.edges[-1]) == (Vertex("e", 1, True), Edge("d", "e", 0.2))
     assert (edits.make_root(fork, "e").name, fork.notes) == ("Fork, edited", ())
 
 

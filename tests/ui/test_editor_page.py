@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -35,15 +37,26 @@ def test_every_edit_works_through_the_panel_alone(app):
     app.text_input("edit-name").set_value("<b>*x*").run()
     app.number_input("edit-users").set_value(4).run()
     app.number_input("edit-open_cost").set_value(2.5).run()
+    app.number_input("edit-capacity").set_value(6).run()
     app.checkbox("edit-facility").uncheck().run()
     app.selectbox("pick-edge").select("B").run()
     app.number_input("edit-length").set_value(5.0).run()
     tree = press(app, "Split", "Make root")
-    assert (tree.root, tree.vertex("<b>*x*")) == ("D", Vertex("<b>*x*", 4, False, 2.5))
+    assert (tree.root, tree.vertex("<b>*x*")) == ("D", Vertex("<b>*x*", 4, False, 2.5, capacity=6))
     app.selectbox("pick-Vertex").select("B").run()
     assert press(app, "Delete branch").edges == (Edge("A", "D", 2.5),)
     assert app.selectbox("pick-Vertex").value == "D"
     assert list(press(app, "Delete").index) == ["A"]
+
+
+def test_a_pin_follows_its_vertex_through_a_change_of_name_and_back(app):
+    press(app, "Start from one vertex", "Add child")
+    visit = app.session_state["visit"]
+    visit.settings = replace(visit.settings, must_close=("B",))
+    app.text_input("edit-name").set_value("Mill").run()
+    assert visit.settings.must_close == ("Mill",)
+    press(app, "Undo")
+    assert visit.settings.must_close == ("B",)
 
 
 def test_a_refused_edit_keeps_the_tree_and_what_was_typed(app):

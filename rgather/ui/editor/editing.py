@@ -8,6 +8,7 @@ import streamlit as st
 from rgather.errors import RGatherError
 from rgather.figures.editor import Selection
 from rgather.model import edits
+from rgather.model.settings import Settings
 from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.widgets import choice, choose
@@ -53,27 +54,47 @@ def attempt(edit: Callable[[Tree], Tree], field: str = "", typed: Any = None) ->
     return True
 
 
+def add(sibling: bool = False, name: str = "") -> bool:
+    """Add a child or a sibling of the selected vertex, and select it. For the root, both are a child."""
+    chosen = selection().id
+    parent = (sibling and edits.parent_of(state.tree(), chosen)) or chosen
+    return grow(edits.add_child, parent, name)
+
+
+def grow(edit: Callable[[Tree, str, str], Tree], at: str, name: str = "") -> bool:
+    """Carry out an edit that adds a vertex, under this name or the next free letter, and select it."""
+    new_id = edits.free_id(state.tree())
+    done = attempt(lambda tree: edits.rename(edit(tree, at, new_id), new_id, name or new_id), "next", name)
+    if done:
+        select("vertex", state.tree().vertices[-1].id)
+    return done
+
+
 def commit(new: Tree) -> None:
     """Switch to an edited tree."""
-    before, chosen = state.tree(), selection()
+    before, chosen, settings = state.tree(), selection(), state.settings()
     if new is not before:
         state.set_tree(new, edit=True)
-    _follow(before, chosen)
+    _follow(before, chosen, settings)
 
 
 def travel(back: bool) -> None:
     """Undo, or redo."""
-    before, chosen = state.tree(), selection()
+    before, chosen, settings = state.tree(), selection(), state.settings()
     state.travel(back)
-    _follow(before, chosen)
+    _follow(before, chosen, settings)
 
 
-def _follow(before: Tree, chosen: Selection) -> None:
-    """Keep the selection. If its vertex is gone, go to what it was renamed to, or else to its parent."""
-    tree, place = state.tree(), before.index[chosen.id]
-    if chosen.id in tree.index:
-        select(*chosen)
-    elif len(tree.vertices) == len(before.vertices) and tree.vertices[place].id not in before.index:
-        select(chosen.kind, tree.vertices[place].id)
+def _follow(before: Tree, chosen: Selection, settings: Settings) -> None:
+    """Have the selection and the pins follow a changed id. A selection that is gone goes to its parent."""
+    tree = state.tree()
+    pairs = zip(before.index, tree.index, strict=True) if len(before.index) == len(tree.index) else ()
+    changed = [(old, new) for old, new in pairs if old != new]
+    renamed = dict(changed) if len(changed) == 1 else {}
+    for pin in ("must_open", "must_close"):
+        if renamed.keys() & getattr(settings, pin):
+            state.change(**{pin: [renamed.get(site, site) for site in getattr(settings, pin)]})
+    if (name := renamed.get(chosen.id, chosen.id)) in tree.index:
+        select(chosen.kind, name)
     else:
         select("vertex", edits.parent_of(before, chosen.id))

@@ -9,22 +9,31 @@ from rgather.model import edits
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
 from rgather.ui import state
-from rgather.ui.editor.editing import attempt, refusal, select, selection
+from rgather.ui.editor.editing import add, attempt, grow, refusal, select, selection
+from rgather.ui.editor.keys import ask_for_name, keyboard
 from rgather.ui.widgets import MOST_LISTED, bound, captions, escape, pick_vertex
+
+# A number field takes no more than JavaScript can count.
+_LARGEST_SHOWN = 2**53 - 1
 
 
 def edit_panel() -> None:
     """Draw the panel."""
     tree, (kind, name) = state.tree(), selection()
-    with st.container(border=True):
+    with st.container(border=True, gap="xsmall", key="edit-panel"):
         with st.container(horizontal=True, wrap=False):
             vertex = name if kind == "vertex" else None
             pick_vertex("Vertex", tree, vertex, _picker("vertex"), "" if vertex else "Choose")
             _pick_edge(tree, name if kind == "edge" else None)
+        # The keyboard keeps its place whatever is selected, so that it never stops listening.
+        with st.container(gap="xsmall"):
+            if kind == "vertex":
+                _naming(tree, name)
+            else:
+                _edge(tree, name)
+        keyboard()
         if kind == "vertex":
             _vertex(tree, name)
-        else:
-            _edge(tree, name)
         if refused := refusal():
             st.error(f"{escape(refused.why)} Nothing was changed.")
 
@@ -52,23 +61,36 @@ def _pick_edge(tree: Tree, lower: str | None) -> None:
     )
 
 
+def _naming(tree: Tree, name: str) -> None:
+    with st.container(horizontal=True, gap="xsmall", key="grow-buttons"):
+        st.button("Add child", icon=":material/add:", type="primary", width="stretch", on_click=_add)
+        st.button("Add sibling", disabled=name == tree.root, width="stretch", on_click=_add, args=(True,))
+    st.text_input("Name", **_field("name", tree.vertex(name).name, edits.rename))
+
+
 def _vertex(tree: Tree, name: str) -> None:
     vertex, is_root = tree.vertex(name), name == tree.root
 
     def attribute(key: str, value: object) -> dict[str, Any]:
         return _field(key, value, lambda tree, name, new: edits.update_vertex(tree, name, **{key: new}))
 
-    with st.container(horizontal=True, gap="xsmall"):
-        st.button("Add child", icon=":material/add:", type="primary", width="stretch", on_click=_add)
-        st.button("Add sibling", disabled=is_root, width="stretch", on_click=_add, args=(True,))
-    st.text_input("Name", **_field("name", vertex.name, edits.rename))
     with st.container(horizontal=True, wrap=False):
         st.number_input("Users", 0, **attribute("users", vertex.users))
         _length("Length to parent", tree, name)
-    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
-        st.checkbox("Candidate facility", width="stretch", **attribute("facility", vertex.facility))
+    st.checkbox("Candidate facility", **attribute("facility", vertex.facility))
+    with st.container(horizontal=True, wrap=False):
         cost = attribute("open_cost", float(vertex.open_cost))
         st.number_input("Opening cost", 0.0, step=1.0, format="%g", disabled=not vertex.facility, **cost)
+        shared = state.settings().capacity
+        st.number_input(
+            "Capacity",
+            0,
+            value=None,
+            placeholder=f"{shared:,}, as for all" if shared else "No limit",
+            help="The most users that this facility may serve.",
+            disabled=not vertex.facility,
+            **attribute("capacity", vertex.capacity and min(vertex.capacity, _LARGEST_SHOWN)),
+        )
     if vertex.facility and vertex.open_cost and not state.settings().variant.endswith("sum"):
         st.caption("Opening costs count when the total cost is minimised.")
     with st.container(horizontal=True, gap="xsmall"):
@@ -114,15 +136,10 @@ def _action(label: str, edit: Callable[[Tree, str], Tree], disabled: bool = Fals
 
 
 def _add(sibling: bool = False) -> None:
-    name = selection().id
-    _grow(edits.add_child, (sibling and edits.parent_of(state.tree(), name)) or name)
+    if add(sibling):
+        ask_for_name()
 
 
 def _split() -> None:
-    _grow(edits.split_edge, selection().id)
-
-
-def _grow(edit: Callable[[Tree, str, str], Tree], at: str) -> None:
-    new_id = edits.free_id(state.tree())
-    if attempt(lambda tree: edit(tree, at, new_id)):
-        select("vertex", new_id)
+    if grow(edits.split_edge, selection().id):
+        ask_for_name()

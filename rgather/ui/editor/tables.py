@@ -15,7 +15,7 @@ from rgather.ui.widgets import bound, escape
 
 _TYPES = {
     "vertices": {"was": "string", "id": "string", "label": "string", "facility": "boolean"}
-    | dict.fromkeys(("users", "open_cost", "x", "y"), "float64"),
+    | dict.fromkeys(("users", "open_cost", "capacity", "x", "y"), "float64"),
     "edges": {"from": "string", "to": "string", "length": "float64"},
 }
 
@@ -56,8 +56,9 @@ def _tables() -> None:
         "id": text("Id"),
         "label": text("Label"),
         "users": number("Users", format="plain", default=1),
-        "facility": st.column_config.CheckboxColumn("Facility", default=new_vertex(tree, "").facility),
+        "facility": st.column_config.CheckboxColumn("Candidate", default=new_vertex("").facility),
         "open_cost": number("Opening cost", format="plain", default=0),
+        "capacity": number("Capacity", format="plain", help="The most users it may serve. Empty: no limit."),
         **{axis: number(axis, format="plain") for axis in ("x", "y") if located},
     }
     # With a default length, a new edge would be applied, and the grid redrawn, before its length is typed.

@@ -14,7 +14,7 @@ from rgather.ui.intake import File, Request, desk, read
 from rgather.ui.widgets import escape
 
 _SHAPES = ("random", "path", "star", "spider", "caterpillar", "balanced")
-_EXAMPLE = "Mill, Bridge, 1.5\nBridge, Farm, 2\nBridge, School, 1\n\nor: ((Farm:2,School:1)Bridge:1.5)Mill;"
+_EXAMPLE = "Mill\n  Bridge: 1.5\n    Farm: 2\n    School: 1\n  Ford: 3"
 
 
 def edit_toolbar() -> None:
@@ -34,7 +34,7 @@ def edit_toolbar() -> None:
 
 def _start() -> None:
     state.set_tree(edits.one_vertex())
-    state.change(r=2, outliers=0, max_open=None)
+    state.change(r=2, outliers=0, max_open=None, capacity=None, must_open=(), must_close=())
 
 
 def _generator() -> None:
@@ -57,8 +57,12 @@ def _generate() -> None:
 
 def _paste_box() -> None:
     with st.form("paste", border=False, width=400):
-        label = "An edge list (from, to, length) or Newick"
-        st.text_area(label, height=190, placeholder=_EXAMPLE, key="pasted", persist_state="session")
+        label = "Type an outline: one vertex a line, indented under its parent"
+        st.text_area(label, height=160, placeholder=_EXAMPLE, key="pasted", persist_state="session")
+        st.caption(
+            "After a colon comes the length to the parent, if you like. "
+            "An edge list (from, to, length), Newick and the other text formats work too."
+        )
         st.form_submit_button("Read the text", type="primary", on_click=_paste)
     text, why = st.session_state.get("paste-refusal", (None, ""))
     if text == st.session_state["pasted"]:

@@ -1,0 +1,74 @@
+"""Building from the keyboard: the box that names the next vertex, and the keys for undo and redo."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import cast
+
+import streamlit as st
+
+from rgather.figures.scene import asset
+from rgather.model import edits
+from rgather.ui import state
+from rgather.ui.editor.editing import add, attempt, refusal, selection, travel
+
+_KEY = "editor-keys"
+
+
+@dataclass
+class _Exchange:
+    """Keys may come faster than reruns, so the browser numbers its orders and repeats those not yet `done`.
+
+    `namings` counts the times that the Name field was to take the focus.
+    """
+
+    done: float = 0
+    namings: int = 0
+
+
+def ask_for_name() -> None:
+    """Put the cursor in the Name field, once it shows the selected vertex."""
+    _exchange().namings += 1
+
+
+def keyboard() -> None:
+    """Draw the box, which is hidden while an edge is selected, and listen to the keys."""
+    exchange, chosen, refused = _exchange(), selection(), refusal()
+    data = {
+        "done": exchange.done,
+        "namings": exchange.namings,
+        "name": state.tree().vertex(chosen.id).name if chosen.kind == "vertex" else None,
+        "refused": refused.typed if refused and refused.field == "next" else None,
+    }
+    mount = st.components.v2.component(
+        "rgather_keys", js=asset("dom.js") + _source("keys.js"), css=_source("keys.css"), isolate_styles=False
+    )
+    # Inside a list, because Streamlit imports pandas to look through a dict.
+    mount(key=_KEY, data=[data], on_orders_change=_obey)
+
+
+def _obey() -> None:
+    exchange, orders = _exchange(), st.session_state.get(_KEY, {}).get("orders")
+    for order in orders if isinstance(orders, list) else ():
+        match order:
+            case [int(number) | float(number), str(action), str(text)] if number > exchange.done:
+                _carry_out(action, text)
+                exchange.done = number
+
+
+def _carry_out(action: str, text: str) -> None:
+    if action in ("undo", "redo"):
+        travel(back=action == "undo")
+    elif action == "name":
+        attempt(lambda tree: edits.rename(tree, selection().id, text), "name", text)
+    else:
+        add(sibling=action == "sibling", name=text)
+
+
+def _exchange() -> _Exchange:
+    return cast(_Exchange, st.session_state.setdefault("editor-exchange", _Exchange()))
+
+
+@cache
+def _source(name: str) -> str:
+    return files("rgather.ui.editor").joinpath(name).read_text("utf-8")
