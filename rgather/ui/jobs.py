@@ -16,7 +16,7 @@ from rgather.solvers.budget import Budget, Progress
 
 T = TypeVar("T")
 
-_MOST_KEPT = 8
+_MOST_KEPT = 12
 _QUIET_SECONDS = 0.5
 _POLL_SECONDS = 0.4
 # While others are starting jobs, one that is over a second old works 10 ms in every 40.

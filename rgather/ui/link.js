@@ -1,4 +1,5 @@
 // Sets the page's modes, writes the share link into the address bar, and draws the Share panel.
+/* oxlint-disable no-undef -- `copies` is from copies.js */
 
 function addressWith(base, parameters) {
   const url = new URL(base);
@@ -16,17 +17,19 @@ function uncover(page) {
 }
 
 // Streamlit's own query_params would add an entry to the history at every change, and trap the Back button.
-function address(host, { link, modes, page, visit }) {
+function address(host, { link, copy, modes, page, visit }) {
   uncover(page);
   for (const [mode, on] of Object.entries(modes)) document.documentElement.classList.toggle(`rg-${mode}`, on);
   // After a long sleep or a restart the server has forgotten this visit, but the address has not.
-  if ((window.rgatherVisit ??= visit) !== visit && new URL(location).searchParams.has("s")) return location.reload();
+  const remembers = ["s", "kept"].some((name) => new URL(location).searchParams.has(name));
+  if ((window.rgatherVisit ??= visit) !== visit && remembers) return location.reload();
   window.rgatherVisit = visit;
-  const wanted = addressWith(location, { present: modes.presenting, s: link });
+  if (copy) copies.noteView(copy).catch(console.warn);
+  const wanted = addressWith(location, { present: modes.presenting, s: link, kept: copy?.key });
   if (wanted !== location.href) history.replaceState(history.state, "", wanted);
 }
 
-async function copy(field) {
+async function toClipboard(field) {
   field.select();
   // A class server on plain http, or a frame, has no clipboard API.
   try {
@@ -42,25 +45,58 @@ function copyRow(title, note, action, value) {
   field.onfocus = () => field.select();
   const status = Object.assign(element("p", "", note), { role: "status" });
   const press = button(action, action, async () => {
-    status.textContent = (await copy(field)) ? "✓ Copied" : "Selected. Press Ctrl+C or ⌘C to copy it.";
+    status.textContent = (await toClipboard(field)) ? "✓ Copied" : "Selected. Press Ctrl+C or ⌘C to copy it.";
     setTimeout(() => (status.textContent = note), 4000);
   });
   return element("div", "", element("strong", "", title), element("div", "", field, press), status);
 }
 
-function share(host, { link, presenting }) {
+function copyRows(link, presenting) {
   const here = location.origin + location.pathname;
   const embedded = addressWith(here, { embed: true, present: presenting, s: link }).replaceAll("&", "&amp;");
   const frame = `<iframe src="${embedded}" title="r-gathering on a tree" width="100%" height="760"></iframe>`;
   const local = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
-  host.querySelector(".rg-share")?.remove();
-  host.append(element("div", "rg-share",
+  return [
     copyRow("Link to this view", "It holds the tree, the settings and the step.", "Copy link",
       addressWith(here, { present: presenting, s: link })),
     copyRow("For a course page", "The same view, with the settings folded away.", "Copy HTML", frame),
-    local ? element("p", "", "This address is your own computer's. Others need rgather running on theirs.") : ""));
+    local ? element("p", "", "This address is your own computer's. Others need rgather running on theirs.") : "",
+  ];
 }
 
-export default function ({ parentElement, data: [job, data] }) {
-  ({ address, share })[job](parentElement, data);
+function keptRow({ key, name, time }) {
+  const open = Object.assign(element("a", "", String(name)), { href: `?kept=${key}`, target: "_blank" });
+  const when = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+  const about = element("span", "", open, element("p", "", when));
+  const row = element("div", "", about, button(`Forget ${name}`, "Forget", async () => {
+    await copies.forget(key);
+    row.replaceChildren(element("p", "", `${name}: forgotten.`));
+  }));
+  Object.assign(about.style, { flex: 1, overflowWrap: "anywhere" });
+  row.style.alignItems = "center";
+  return row;
+}
+
+async function share(host, { link, presenting, kept }) {
+  const panel = element("div", "rg-share", ...(link ? copyRows(link, presenting) : []));
+  host.querySelector(".rg-share")?.remove();
+  host.append(panel);
+  const others = (await copies.list()).filter(({ key }) => key !== kept);
+  if (!others.length) return;
+  panel.append(element("div", "", element("strong", "", "Other trees kept in this browser"), ...others.map(keptRow)));
+}
+
+const JOBS = {
+  address,
+  share,
+  keep: (host, copy, reply) => copies.keep(copy).catch(() => reply(copy.key)),
+  forget: () => copies.forgetOwn().catch(console.warn),
+  fetch: (host, { key }, reply) => copies.fetch(key).then(reply),
+};
+
+export default function ({ parentElement, data: [job, data], setTriggerValue }) {
+  // Streamlit calls this again at some reruns, and a large tree should be stored or sent only once.
+  if (["keep", "fetch"].includes(job) && parentElement.rgatherDone === data.key) return;
+  parentElement.rgatherDone = data.key;
+  JOBS[job](parentElement, data, (reply) => setTriggerValue("reply", reply));
 }

@@ -11,7 +11,8 @@ from streamlit.navigation.page import StreamlitPage
 
 from rgather.app_folder import APP_FOLDER
 from rgather.solvers import jit
-from rgather.ui.sharing import open_link
+from rgather.ui.launch import prevent_look_ups
+from rgather.ui.sharing import open_address
 from rgather.ui.sidebar import sidebar
 from rgather.ui.toolbar import read_mode, toolbar
 from rgather.ui.widgets import binding
@@ -27,6 +28,7 @@ class Route(NamedTuple):
 
 def serve(routes: Sequence[Route]) -> None:
     """Draw the page that the address names. The route with the empty path is the home page."""
+    prevent_look_ups()
     logo, css = (files("rgather.ui").joinpath(name).read_text("utf-8") for name in ("logo.svg", "shell.css"))
     st.set_page_config(page_icon=logo, layout="wide", initial_sidebar_state=324)
     pages = st.session_state["pages"] = {route.path: _page(route) for route in routes}
@@ -35,7 +37,8 @@ def serve(routes: Sequence[Route]) -> None:
     st.html(f"<style>{css}</style>")
     with binding(current.url_path):
         read_mode()
-        open_link(current.url_path)
+        if not open_address(current.url_path):
+            return
         sidebar()
         with toolbar(current.url_path):
             current.run()

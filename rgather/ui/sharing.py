@@ -1,68 +1,112 @@
-"""A visit as a link, and a link as a visit. Nothing is stored: the address holds it all."""
+"""A visit as a link, and a link as a visit. The server stores nothing: the address or browser holds it."""
 
 from dataclasses import replace
 
 import streamlit as st
 
 from rgather.errors import InputError, LimitError
-from rgather.formats.link import View, is_plain, pack_tree, read_link, write_link
+from rgather.formats.link import (
+    COPY,
+    LINK,
+    PackedTree,
+    Room,
+    View,
+    is_plain,
+    pack_tree,
+    read_link,
+    write_link,
+)
 from rgather.model.tree import Tree
 from rgather.samples import OPENER, samples
-from rgather.ui import player, state
+from rgather.ui import launch, player, state
+from rgather.ui.adopt import adopt
+from rgather.ui.browser import fetch_copy
 from rgather.ui.widgets import choices, choose, escape
 
 
-def open_link(page: str) -> None:
-    """On a visit's first run, take on what the address carries. If that fails, say why until they move on."""
-    if "link-refusal" not in st.session_state:
-        st.session_state["link-refusal"] = (page, _adopt(st.query_params.get("s")))
+def open_address(page: str) -> bool:
+    """On a visit's first run, take on what the address carries. If that fails, say why until they move on.
+
+    Returns False while the browser has yet to hand over its copy of the tree.
+    """
     place = st.empty()
+    if "link-refusal" not in st.session_state:
+        link, kept = st.query_params.get("s"), st.query_params.get("kept")
+        try:
+            if link is not None:
+                _adopt(*read_link(link))
+            elif kept is None:
+                _begin()
+            elif (text := fetch_copy(kept, place)) is None:
+                return False
+            else:
+                _adopt(*read_link(text, COPY))
+            st.session_state["link-refusal"] = (page, None)
+        except InputError as error:
+            _begin()
+            st.session_state["link-refusal"] = (page, str(error))
+        st.session_state.pop("fetched", None)
     where, refusal = st.session_state["link-refusal"]
     if refusal and where == page and untouched():
-        place.warning(f"{escape(refusal)} Here is a sample instead.", icon=":material/link_off:")
+        instead = "this server's own tree" if launch.opening else "a sample"
+        place.warning(f"{escape(refusal)} Here is {instead} instead.", icon=":material/link_off:")
     else:
         st.session_state["link-refusal"] = (page, None)
+    return True
 
 
 def current_link() -> str | None:
     """The link's text for what the visitor sees now, or None if the tree is too big."""
-    tree = state.tree()
-    if st.session_state.get("link-tree", (None,))[0] is not tree:
-        st.session_state["link-tree"] = (tree, pack_tree(tree))
     try:
-        return write_link(st.session_state["link-tree"][1], _view())
+        return write_link(packed_tree(LINK), current_view())
     except LimitError:
         return None
 
 
-def untouched() -> bool:
-    """Whether a bare address would show the same."""
-    opener = samples()[OPENER]
-    return state.tree() is opener.tree and _view() == View(opener.settings, sample=OPENER)
+def packed_tree(room: Room) -> PackedTree | None:
+    """The current tree, packed once for each room."""
+    tree, key = state.tree(), f"packed-{room.name}"
+    if st.session_state.get(key, (None,))[0] is not tree:
+        st.session_state[key] = (tree, pack_tree(tree, room))
+    packed: PackedTree | None = st.session_state[key][1]
+    return packed
 
 
-def _view() -> View:
+def current_view() -> View:
+    """All that the visitor sees now but the tree."""
     sample = state.sample()
     plain = {name: value for name, value in choices().items() if is_plain(value)}
     return View(state.settings(), state.drawing(), sample.key if sample else "", plain, player.steps())
 
 
-def _adopt(text: str | None) -> str | None:
-    """Make the link's tree and view the current ones, or return why not."""
-    if text is None:
-        return None
-    try:
-        tree, view = read_link(text)
-    except InputError as error:
-        return str(error)
+def untouched() -> bool:
+    """Whether a bare address would show the same."""
+    if launch.opening:
+        tree, view = launch.opening.tree, st.session_state.get("opening-view")
+    else:
+        tree, view = samples()[OPENER].tree, View(samples()[OPENER].settings, sample=OPENER)
+    return state.tree() is tree and current_view() == view
+
+
+def _begin() -> None:
+    """Open on the server's own tree, if it was started with one."""
+    if launch.opening:
+        adopt(launch.opening.tree)
+        state.set_drawing(launch.opening.drawing)
+        state.history().past.clear()
+        st.session_state["opening-view"] = current_view()
+
+
+def _adopt(tree: Tree, view: View) -> None:
     _adopt_tree(tree, view.sample)
+    # Undo would lead to a sample that the visitor never saw.
+    state.history().past.clear()
     state.set_settings(view.settings)
     state.set_drawing(view.drawing)
     for name, value in view.choices.items():
         choose(name, value)
     for key, step in view.steps.items():
         player.set_step(key, step)
-    return None
 
 
 def _adopt_tree(tree: Tree, key: str) -> None:

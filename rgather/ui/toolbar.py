@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
-from importlib.resources import files
 from secrets import token_hex
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from rgather.figures.scene import asset
 from rgather.figures.theme import Theme
 from rgather.figures.words import count
 from rgather.ui import state
+from rgather.ui.browser import script
+from rgather.ui.copies import Copy, current_copy, keep
 from rgather.ui.downloads import tree_download
 from rgather.ui.sharing import current_link, untouched
 
@@ -34,26 +33,31 @@ def toolbar(page: str) -> Iterator[None]:
     folded = bare and not st.session_state["settings-shown"]
     modes = {"presenting": presenting, "bare": bare, "folded": folded}
     with st.container(horizontal=True, gap="xsmall", wrap=False, width="content", key="tools"):
-        panel, hidden = _buttons(presenting, bare, folded), st.empty()
+        panel, unseen = _buttons(presenting, bare, folded), st.container(key="unseen")
+    store, hidden = unseen.container(), unseen.empty()
 
-    def publish(turn: str) -> str | None:
-        link = current_link()
+    def publish(turn: str, link: str | None, copy: Copy | None) -> None:
         with panel.container():
-            if link:
-                _script("share", turn, link=link, presenting=presenting)
-            else:
+            if not link:
                 _too_big()
+            script("share", turn, link=link, presenting=presenting, kept=copy and copy.key)
         with hidden:
             # The page is in the data because Streamlit clears the address at each change of page.
             about = {"modes": modes, "page": page, "visit": st.session_state["visit-id"]}
-            _script("address", turn, link=None if untouched() else link, **about)
-        return link
+            view = copy and {"key": copy.key, "head": copy.head}
+            script("address", turn, None, link=None if untouched() else link, copy=view, **about)
 
     # First, because the page may take long. Again only if the page itself made a choice.
-    before = publish("before")
+    before = current_link(), current_copy()
+    with store:
+        keep(before[1])
+    publish("before", *before)
     yield
-    if current_link() != before:
-        publish("after")
+    if (after := (current_link(), current_copy())) != before:
+        if after[1] and not before[1]:
+            with store:
+                keep(after[1])
+        publish("after", *after)
 
 
 def _buttons(presenting: bool, bare: bool, folded: bool) -> DeltaGenerator:
@@ -82,18 +86,7 @@ def _present(on: bool) -> None:
 def _too_big() -> None:
     tree = state.tree()
     st.markdown(
-        f"**This tree is too big for a link** ({count(len(tree.vertices), 'vertex', 'vertices')}), so a "
-        "reload will not keep it either. Save the file, and upload it to come back to it."
+        f"**This tree is too big for a link** ({count(len(tree.vertices), 'vertex', 'vertices')}). To pass "
+        "it on, or to keep it for good, save the file."
     )
     tree_download(tree)
-
-
-def _script(job: str, turn: str, **data: object) -> None:
-    mount = st.components.v2.component("rgather_link", js=_source(), isolate_styles=False)
-    # Inside a list, because Streamlit imports pandas to look through a dict.
-    mount(key=f"link-{job}-{turn}", data=[job, data])
-
-
-@cache
-def _source() -> str:
-    return asset("dom.js") + files("rgather.ui").joinpath("link.js").read_text(encoding="utf-8")

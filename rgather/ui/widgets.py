@@ -10,17 +10,27 @@ import streamlit as st
 
 from rgather.figures.layout import DRAWINGS, drawings_of
 from rgather.figures.words import probe_names
+from rgather.model.parts import shortened
 from rgather.model.result import Result
 from rgather.model.tree import Tree
 from rgather.ui import jobs, state
 
 MOST_LISTED = 3_000
+_LONGEST_CAPTION = 80
+# What Streamlit replaces even when it is escaped. An invisible word joiner goes after each match.
+_REPLACED = re.compile(
+    r"""
+    :(?=\S) | @ | (?<=www)(?=\.)              # emoji codes, icons, colours and addresses
+    | (?<!\S)[-<>=~](?=[-<>=~]+(?!\S))        # arrows, dashes and comparisons, such as -> and <=
+    | ^(?=.?[©®\u2030-\U0010ffff])            # a leading emoji, which a message takes as its icon
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 def escape(text: str) -> str:
     """A user's text in a form that Streamlit's Markdown shows as it is."""
-    # The word joiner keeps addresses, emoji codes and icon names from being recognised.
-    parted = re.sub(r"(:(?=\S)|@|(?<=www)(?=\.))", "\\1\u2060", " ".join(text.split()))
+    parted = _REPLACED.sub("\\g<0>\u2060", " ".join(text.split()))
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", parted)
 
 
@@ -122,7 +132,7 @@ def pick_vertex(
 
 def captions(tree: Tree, ids: Iterable[str]) -> dict[str, str]:
     """Names for a list of vertices. A name that repeats gets its vertex's id added."""
-    names = {vertex_id: tree.vertex(vertex_id).name for vertex_id in ids}
+    names = {vertex_id: shortened(tree.vertex(vertex_id).name, _LONGEST_CAPTION) for vertex_id in ids}
     uses = Counter(names.values())
     return {key: name if uses[name] == 1 else f"{name} ({key})" for key, name in names.items()}
 

@@ -1,12 +1,13 @@
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from rgather.formats.link import View, pack_tree, read_link, write_link
+from rgather.formats.link import COPY, View, pack_tree, read_link, write_link
 from rgather.generate import generate
 from rgather.model.settings import Settings
 from rgather.samples import samples
+from rgather.ui import launch
 from rgather.ui.widgets import choose
 from tests.ui.test_pages import one_page, tour
 
@@ -19,7 +20,7 @@ def opened(monkeypatch):
 
     def open_link(tree, settings=LINE.settings, **view):
         app = AppTest.from_function(one_page, default_timeout=60)
-        app.query_params["s"] = write_link(pack_tree(tree), View(asdict(settings), **view))
+        app.query_params["s"] = write_link(pack_tree(tree), View(settings, **view))
         return app.run()
 
     return open_link
@@ -53,7 +54,7 @@ def test_choices_and_steps_that_mean_nothing_here_are_passed_over(opened, junk):
 def test_a_choice_that_the_page_itself_makes_is_in_the_address(opened, monkeypatch):
     app, sent = opened(LINE.tree), {}
     monkeypatch.setattr("pages.home.show", lambda: choose("late", 3))
-    monkeypatch.setattr("rgather.ui.toolbar._script", lambda job, _, link, **__: sent.update({job: link}))
+    monkeypatch.setattr("rgather.ui.toolbar.script", lambda job, *_, link, **__: sent.update({job: link}))
     app.run()
     assert read_link(sent["address"])[1].choices == {"late": 3}
     assert sent["share"] == sent["address"]
@@ -67,3 +68,35 @@ def test_a_tree_too_big_for_a_link_says_so_and_offers_the_file(opened):
     assert any("too big for a link" in text.value for text in app.run().markdown)
     assert any("reload will lose" in text.value for text in app.sidebar.caption)
     assert [button.proto.label for button in app.get("download_button")] == ["Save the tree"]
+
+
+def visit_by(monkeypatch, fetched=None, **query):
+    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+    app = AppTest.from_function(one_page, default_timeout=60)
+    app.query_params.update(query)
+    if fetched is not None:
+        app.session_state["fetched"] = fetched
+    assert not app.run().exception
+    return app
+
+
+@pytest.mark.parametrize(
+    ("fetched", "message"),
+    [(False, "does not have"), ({"a": 1}, "does not have"), ("1.abc.def", "damaged"), ("9.a.b", "Upgrade")],
+)
+def test_a_missing_damaged_or_newer_copy_gets_a_message(monkeypatch, fetched, message):
+    assert message in visit_by(monkeypatch, fetched, kept="abc").warning[0].value
+
+
+def test_a_link_wins_over_a_copy_and_both_over_the_servers_own_tree(monkeypatch):
+    own, kept = generate("star", 9), generate("path", 8)
+    monkeypatch.setattr(launch, "opening", launch.Opening(own, "radial"))
+    link = write_link(pack_tree(LINE.tree), View(LINE.settings))
+    copy = write_link(pack_tree(kept, COPY), View(Settings()), COPY)
+    assert visit_by(monkeypatch, copy, s=link, kept="abc").session_state["visit"].tree == LINE.tree
+    assert visit_by(monkeypatch, copy, kept="abc").session_state["visit"].tree == kept
+    app = visit_by(monkeypatch, s="damaged")
+    visit = app.session_state["visit"]
+    assert (visit.tree, visit.drawing, visit.history.past) == (own, "radial", [])
+    assert 1 <= visit.settings.r <= own.users
+    assert len(app.warning) == 1
