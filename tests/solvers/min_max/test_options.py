@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from rgather import solve
+from rgather import Edge, Tree, Vertex, solve
 from rgather.generate import SHAPES, generate
 from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
@@ -72,6 +72,29 @@ def test_the_fast_table_is_held_to_the_plain_one(monkeypatch):
         for K in (int(best), int(best) - 1):
             opened = recurrence.decide(Rounded(Problem(tree, 2, **options), 1.0, K), Budget()).open
             assert (opened is not None) == (best == K), seed
+
+
+def test_a_roomy_site_does_not_stand_in_for_a_nearer_small_one(monkeypatch):
+    # Hall reaches everyone in Booth's branch, but only Booth also reaches Farm.
+    vertices = [
+        Vertex("Hub"),
+        Vertex("Hall", 2, True),
+        Vertex("Booth", 1, True, capacity=2),
+        Vertex("Farm", 1),
+    ]
+    edges = [Edge("Hub", "Hall", 3), Edge("Hub", "Booth", 1), Edge("Hub", "Farm", 4)]
+    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", 0)
+    rounded = Rounded(Problem(Tree(vertices, edges, root="Hub"), 2), 1.0, 5)
+    assert profile_table.settle(schedule.make_schedule(rounded, Budget()), Budget()).feasible
+
+
+def test_folding_changes_no_optimum(monkeypatch):
+    for seed, problem, options in solvable(60, most_vertices=30):
+        costs = set()
+        for whole_up_to in (0, 60):
+            monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", whole_up_to)
+            costs.add(solve(problem.tree, method="exact", tidy=False, **options).cost)
+        assert len(costs) == 1, seed
 
 
 def test_part_of_a_vertex_is_left_out_when_its_site_is_full():

@@ -126,8 +126,8 @@ def _fold(rounded: Rounded, budget: Budget, pinned: Ints, room: Ints) -> tuple[I
     stranded = np.flatnonzero((distance > K) & (pinned == 0))
     users[stranded[np.cumsum(users[stranded]) <= rounded.outliers]] = 0
     anchor = ((users > 0) & (distance > K)).astype(np.int64)
-    if (room[radius <= K] < problem.tree.users).any():
-        distance, nearest = walker.nearest(np.flatnonzero((radius <= K) & (room == problem.tree.users)))
+    # Only a candidate with room for anyone can stand in for another.
+    distance[room[nearest] < problem.tree.users] = np.inf
     scratch = np.full(n, -1, dtype=np.int64), np.full(n, -1, dtype=np.int64)
     given = tree.parent, rounded.length, users, distance, nearest, K, kept
     layout.fold_branches(*given, candidate, *scratch, anchor, folded_into, offset)

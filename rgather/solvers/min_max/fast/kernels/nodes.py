@@ -45,9 +45,9 @@ def fold_branches(
 ) -> None:
     """Drop needless candidates, then hand each branch left without one to the vertex that it hangs from.
 
-    `nearest` and `distance` tell of the candidates with room for anyone. If the one nearest a vertex reaches
-    every user in one of its branches, it reaches everyone whom another candidate in that branch does, and can
-    stand in for it. `kept` vertices stay as they are, and no branch with an `anchor` is folded.
+    If the candidate nearest a vertex reaches every user in one of its branches, it reaches everyone whom
+    another candidate in that branch does, and can stand in for it. `kept` vertices stay as they are, and no
+    branch with an `anchor` is folded.
     """
     n = len(parent)
     for v in range(n - 1, 0, -1):
