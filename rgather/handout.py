@@ -8,10 +8,13 @@ from typing import NamedTuple
 from rgather.figures.answer import clusters_scene, tree_scene
 from rgather.figures.binary_search import search_scene
 from rgather.figures.no_search import has_rounding, has_search, scene_without_search, why_no_search
+from rgather.figures.notation import PAPER, glossary
 from rgather.figures.rounding import rounding_scene
 from rgather.figures.scene import Scene, asset, player_css, player_js
+from rgather.figures.table.sentences import listing
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, probe_names
+from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.model.settings import METHODS, VARIANTS
 from rgather.traces.search_plans import record_search
@@ -28,6 +31,7 @@ class _Section(NamedTuple):
     lead: str
     scenes: Sequence[Scene] = ()
     options: Sequence[str] = ()
+    symbols: str = ""
 
 
 def handout_html(result: Result, drawing: str = "tidy") -> str:
@@ -59,7 +63,7 @@ def handout_html(result: Result, drawing: str = "tidy") -> str:
 <noscript><p class="note">The pictures need JavaScript.</p></noscript>
 {"".join(map(_section_html, sections))}
 </main>
-<footer class="quiet">Made with rgather, after Kumabe and Maehara's algorithms for r-gathering.</footer>
+<footer class="quiet">Made with rgather. “The paper” is {PAPER}.</footer>
 <script>{plotly}</script>
 <script>{player_js()}{asset("handout.js")}</script>
 </body>
@@ -86,6 +90,15 @@ def _problem(result: Result, theme: Theme, drawing: str) -> _Section:
         lead += f" Up to {count(problem.outliers, 'user')} may be left out."
     if problem.max_open:
         lead += f" At most {count(problem.max_open, 'facility', 'facilities')} may open."
+    for sites, rule in ((problem.must_open, "open"), (problem.must_close, "stay closed")):
+        if sites:
+            lead += f" {listing([vertex_name(problem.tree, site) for site in sites], 6)} must {rule}."
+    if problem.has_capacities:
+        own = any(vertex.capacity is not None for vertex in problem.tree.vertices)
+        lead += (
+            " No facility may serve more than "
+            f"{'its capacity' if own else count(problem.capacity or 0, 'user')}."
+        )
     return _Section("Problem", "The problem", lead, [tree_scene(problem.tree, theme, drawing)])
 
 
@@ -94,8 +107,9 @@ def _search(result: Result, theme: Theme, drawing: str) -> _Section:
         scenes = [scene_without_search(result, theme, drawing)]
         return _Section("Search", "There is no search here", why_no_search(result), scenes)
     lead = "Each probe asks a yes-or-no question: can every trip be at most b?" if result.trace else ""
+    scenes = [search_scene(record_search(result), theme, drawing)]
     return _Section(
-        "Search", "Close in on the optimum", lead, [search_scene(record_search(result), theme, drawing)]
+        "Search", "Close in on the optimum", lead, scenes, symbols="B b" + " ε δ t K" * bool(result.epsilon)
     )
 
 
@@ -105,14 +119,16 @@ def _rounding(result: Result, theme: Theme) -> _Section:
         return _Section("Rounding", "There is no rounding here", lead)
     scenes = [rounding_scene(result, index, theme) for index in range(len(result.trace))]
     lead = "Each probe first moves the vertices onto a grid, so that few distances are left to tell apart."
-    return _Section("Rounding", "Snap the tree to a grid", lead, scenes, probe_names(result))
+    return _Section("Rounding", "Snap the tree to a grid", lead, scenes, probe_names(result), "b ε δ t K")
 
 
 def _section_html(section: _Section) -> str:
     options = "".join(f"<option>{escape(option)}</option>" for option in section.options)
+    symbols = " · ".join(f"{symbol}: {meaning}" for symbol, meaning in glossary(section.symbols, 0))
     parts = [
         f'<section id="{section.name.lower()}"><h2>{section.title}</h2>',
         f"<p>{escape(section.lead)}</p>" if section.lead else "",
+        f'<p class="quiet">{symbols}</p>' if symbols else "",
         f"<label>Probe <select>{options}</select></label>" if options else "",
         *(f'<script type="application/json">{scene.json}</script>' for scene in section.scenes),
         "</section>",

@@ -1,84 +1,107 @@
-"""The binary search, step by step: the start, a question and an answer for each probe, and the end."""
+"""The binary search, step by step: the start, a question and an answer for each probe, and the guarantee."""
 
 import math
 
 from rgather.figures.answer import cluster_table
-from rgather.figures.bracket import bracket_after, bracket_figure
-from rgather.figures.clusters import clusters_figure, landmarks
-from rgather.figures.layout import lay_out
+from rgather.figures.bracket import bracket_after, bracket_figure, finding, proven_after, slack
+from rgather.figures.clusters import clusters_figure, plan_layout
+from rgather.figures.emphasis import Emphasis
+from rgather.figures.guarantee import chain, chain_figure, chain_table, has_chain
 from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.theme import Theme
-from rgather.figures.words import count, number, proof
+from rgather.figures.tidying import with_tidying
+from rgather.figures.words import number, proof
 from rgather.model.result import Probe, Result, Start
-from rgather.traces.search_plans import SearchRecord
+from rgather.traces.search_plans import SearchRecord, untidied
 
 _PTAS = (
-    "B ← cost of a plan within 3 × optimum",
+    "B ← longest trip of a first plan",
     "low, high ← B/3, B",
     "while high − low > εB/9:",
     "    b ← (low + high) / 2",
-    "    round the tree to a grid of step t",
-    "    ask the table: trips within K steps?",
+    "    probe: can every trip be at most b?",
     "    YES: high ← b, and note the plan",
-    "    NO: low ← b, as the optimum is > b",
+    "    NO: low ← b",
     "return the best plan found",
 )
 _EXACT = (
-    "B ← cost of a plan within 3 × optimum",
+    _PTAS[0],
     "low, high ← its lower bound, B",
     "while low < high:",
     "    b ← a distance from low to high",
-    "    keep the lengths as they are",
-    "    ask the table: trips within b?",
-    "    YES: high ← the cost of its plan",
+    _PTAS[4],
+    "    YES: high ← its plan's longest trip",
     "    NO: low ← just above b",
-    "return the best plan found",
+    _PTAS[7],
 )
+_BRACKET_HEIGHT, _PLAN_HEIGHT = 165, 310
 
 
-def search_scene(record: SearchRecord, theme: Theme, drawing: str = "tidy") -> Scene:
-    """The search of a result that has a `start`. Probe i is asked at step 2i + 1 and answered at 2i + 2."""
-    result, plans = record.result, record.plans
+def search_scene(record: SearchRecord, theme: Theme, drawing: str = "tidy", *, grid: bool = True) -> Scene:
+    """The search of a result that has a `start`. Probe i is asked at step 2i + 1 and answered at 2i + 2.
+
+    Without `grid`, nothing is said of how a probe gets its answer.
+    """
+    result, plans = untidied(record.result), record.plans
     problem, start, trace = result.problem, result.start, result.trace
     if start is None:
         raise ValueError("This result has no search.")
-    keep = [v for plan in plans.values() for v in landmarks(problem.tree, plan)[: 2 + 120 // len(plans)]]
-    layout = lay_out(problem.tree, drawing, keep=keep)
+    grid = grid and result.epsilon is not None
+    # An outline of a large tree keeps the longest trip of every plan.
+    ends = tuple(end for plan in plans.values() for end in plan.longest_trip[:2])
+    layout = plan_layout(problem, record.result.solution, drawing, emphasis=Emphasis(marked=ends))
     names = {opened: f"plan-{place}" for place, opened in enumerate(plans)}
     figures = {names[opened]: clusters_figure(problem, plan, theme, layout) for opened, plan in plans.items()}
     tables = {opened: cluster_table(problem, plan) for opened, plan in plans.items()}
 
-    def step(asked: int, answered: int, shown: tuple[str, ...], sentence: str, *lines: int) -> Step:
-        bracket = f"bracket-{asked}-{answered}"
-        figures[bracket] = bracket_figure(result, start, theme, asked, answered)
+    def bracket(asked: int, answered: int, ended: bool = False) -> Frame:
+        name = f"bracket-{asked}-{answered}" + "-end" * ended
+        figures[name] = bracket_figure(result, start, theme, asked, answered, ended)
+        return Frame(name, _BRACKET_HEIGHT)
+
+    def step(
+        asked: int, answered: int, shown: tuple[str, ...], sentence: str, *lines: int, ended: bool = False
+    ) -> Step:
         found = [index for index in range(answered) if trace[index].open == shown]
         source = f"Probe {found[-1] + 1}'s plan" if found else "The first plan"
-        caption = {"meta": {"title": f"{source}: longest trip {number(plans[shown].cost)}"}}
-        frames = [Frame(bracket, 150), Frame(names[shown], 335, layout=caption)]
-        probes = [_probe_table(result, asked, answered)] if asked else []
+        caption = {
+            "meta": {
+                "title": f"{source}: longest trip {number(plans[shown].cost)}" + f". {proof(result)}" * ended
+            }
+        }
+        frames = [bracket(asked, answered, ended), Frame(names[shown], _PLAN_HEIGHT, layout=caption)]
+        probes = [_probe_table(result, asked, answered, grid)] if asked else []
         return Step(frames, sentence, lines, tables=[*probes, tables[shown]])
 
-    shown = start.open
-    steps = [step(0, 0, shown, _opening(result, start), 0, 1)]
-    for index, probe in enumerate(trace):
-        steps.append(step(index + 1, index, shown, _question(result, index), 3, 4, 5))
-        shown = probe.open or shown
-        steps.append(step(index + 1, index + 1, shown, _answer(result, index), 6 if probe.feasible else 7))
+    shown, done = start.open, len(trace)
+    steps = [step(0, 0, shown, _opening(result, start), 0, 1, ended=result.method == "three-approx")]
     if result.method == "three-approx":
         return Scene("search", figures, steps, _PTAS[:2], side_width=300)
-    steps.append(step(len(trace), len(trace), result.open, _closing(result, start), 2, 8))
-    return Scene("search", figures, steps, _code(result, start), side_width=300)
+    for index, probe in enumerate(trace):
+        steps.append(step(index + 1, index, shown, _question(result, start, index, grid), 3, 4))
+        shown = probe.open or shown
+        steps.append(
+            step(index + 1, index + 1, shown, _answer(result, start, index), 5 if probe.feasible else 6)
+        )
+    if has_chain(result, start):
+        links = chain(result, start)
+        figures["chain"] = chain_figure(links, len(links), theme)
+        frames = [bracket(done, done), Frame("chain", _PLAN_HEIGHT)]
+        listed = [_probe_table(result, done, done, grid), chain_table(links)]
+        steps.append(Step(frames, _stopping(result, start), [2], tables=listed))
+    steps.append(step(done, done, result.open, _closing(result, start), 7, ended=True))
+    scene = Scene("search", figures, steps, _code(result, start), side_width=300, opens_last=True)
+    return with_tidying(scene, record.result, theme, layout, steps[-1].frames[:1])
 
 
 def _opening(result: Result, start: Start) -> str:
-    finder = "The 3-approximation" if start.source == "best-or-rest" else "A coarse run of the table"
-    found = f"{finder} finds a first plan whose longest trip is B = {number(start.B)}."
+    finder = "The quick method Best-or-Rest" if start.source == "best-or-rest" else "A round of coarse probes"
+    found = f"{finder} finds a first plan, whose longest trip is B = {number(start.B)}."
     if result.method == "exact":
         return f"{found} It also proves that no plan does better than {number(start.lower_bound)}."
     return (
         f"{found} That is never more than three times the optimum, so the optimum lies between "
-        f"B/3 = {number(start.B / 3)} and {number(start.B)}. Its own proof puts the lower bound at "
-        f"{number(start.lower_bound)}."
+        f"B/3 = {number(start.B / 3)} and {number(start.B)}."
     )
 
 
@@ -87,11 +110,8 @@ def _off_centre(probe: Probe) -> bool:
 
 
 def _ended_early(result: Result, start: Start) -> bool:
-    """Whether a PTAS run finished with its bracket still wider than the paper's loop leaves it."""
-    if result.status == "stopped" or result.epsilon is None:
-        return False
-    low, high = bracket_after(result, len(result.trace) - 1) if result.trace else (start.B / 3, start.B)
-    return high - low > result.epsilon * start.B / 9
+    """Whether a PTAS run finished with `low` and `high` further apart than the paper's loop leaves them."""
+    return result.status != "stopped" and result.epsilon is not None and not has_chain(result, start)
 
 
 def _code(result: Result, start: Start) -> list[str]:
@@ -106,61 +126,77 @@ def _code(result: Result, start: Start) -> list[str]:
     return code
 
 
-def _question(result: Result, index: int) -> str:
+def _question(result: Result, start: Start, index: int, grid: bool) -> str:
     probe = result.trace[index]
     question = f"Probe {index + 1} asks: can every trip be at most b = {number(probe.b)}?"
     if result.method == "exact":
-        return f"{question} The table works on the true lengths, so its answer is exact."
-    if _off_centre(probe):
+        return f"{question} It works on the true lengths, so its answer is exact."
+    low, high = bracket_after(result, start, index)
+    ends = f"between low = {number(low)} and high = {number(high)}"
+    where = (
+        f"off-centre {ends}, as the middle would take too long" if _off_centre(probe) else f"halfway {ends}"
+    )
+    how = f" To answer quickly, it measures in whole steps of t = {number(probe.t)}." * grid
+    return f"{question} That is {where}.{how}"
+
+
+def _answer(result: Result, start: Start, index: int) -> str:
+    probe = result.trace[index]
+    low, high = proven_after(result, start, index + 1)
+    now = f"It now lies between {number(low)} and {number(high)}."
+    if probe.cost is None:
         return (
-            f"{question} That is off-centre, because the middle would need a very large table. "
-            f"The grid step is t = {number(probe.t)}, and no trip may be over K = {probe.K:,} steps."
+            f"NO. Every such plan is ruled out, which proves that the optimum is above {number(probe.b)}. "
+            f"{now}"
         )
+    if result.method == "exact":
+        return f"YES, with a plan whose longest trip is {number(probe.cost)}. The optimum is no more. {now}"
     return (
-        f"{question} To answer quickly, the tree is rounded to a grid of step t = {number(probe.t)}, "
-        f"and the table looks for a plan with no trip over K = {probe.K:,} steps."
+        f"YES. That may overshoot a little: it promises a plan within (1 + δ)b = "
+        f"{number(slack(result) * probe.b)}, so the optimum is no more than that. {now} "
+        f"The plan that came with this YES has a longest trip of {number(probe.cost)}."
     )
 
 
-def _answer(result: Result, index: int) -> str:
-    probe = result.trace[index]
-    low, high = bracket_after(result, index)
-    bracket = f"The bracket is now {number(low)} to {number(high)}."
-    if probe.cost is None:
-        finding = (
-            "found no such plan" if probe.states else "ruled out every plan before it kept a single state"
-        )
-        return f"NO. The table {finding}, which proves that the optimum is above {number(probe.b)}. {bracket}"
-    slack = ": over b, which the rounding allows up to (1 + ε/2)b" if probe.cost > probe.b else ""
+def _stopping(result: Result, start: Start) -> str:
+    low, high = bracket_after(result, start, len(result.trace))
     return (
-        f"YES. The table found a plan that opens {count(len(probe.open), 'facility', 'facilities')}. "
-        f"Its true longest trip is {number(probe.cost)}{slack}. {bracket}"
+        f"Now low = {number(low)} and high = {number(high)} are close enough to stop. The top of the bar is "
+        f"within 1 + ε = {number(1 + (result.epsilon or 0))} times its bottom, and both the plan and the "
+        "optimum lie on it. The chain below shows why that always happens."
     )
 
 
 def _closing(result: Result, start: Start) -> str:
+    cost, bound = number(result.cost), number(result.lower_bound)
+    if has_chain(result, start):
+        (low, high), whole = (
+            bracket_after(result, start, len(result.trace)),
+            number(1 + (result.epsilon or 0)),
+        )
+        source = "The first plan came with a proof" if result.lower_bound > low else "The run has proven"
+        return (
+            f"The paper's algorithm returns this plan. Its longest trip is {cost} ≤ {number(slack(result))} "
+            f"× {number(high)} ≤ {whole} × {number(low)} ≤ {whole} × optimum. {source} that none beats "
+            f"{bound}, so in fact it is {proof(result).lower()}."
+        )
     if result.status == "stopped":
-        reason = "The run was stopped before the bracket had closed."
-    elif result.method == "exact" or result.epsilon is None or not start.B:
-        reason = "The bracket has closed."
+        reason = "The run was stopped before the range had closed."
     elif _ended_early(result, start):
         reason = (
-            "The search ends with its bracket still open: the guarantee is already proven, "
-            "and closing it would need a very large table."
+            "The search ends with its range still open: closing it would take very long, and the plan is "
+            "already within 1 + ε of the lower bound."
         )
     else:
-        reason = f"The bracket is within εB/9 = {number(result.epsilon * start.B / 9)}, so the search ends."
-    if result.trace and bracket_after(result, len(result.trace) - 1)[1] < result.lower_bound:
-        reason += " It ends low, because a YES allows trips up to (1 + ε/2)b."
-    return (
-        f"{reason} The best plan costs {number(result.cost)}, and none can beat "
-        f"{number(result.lower_bound)}. {proof(result)}."
-    )
+        reason = "The range has closed."
+    return f"{reason} The best plan's longest trip is {cost}, and none can beat {bound}. {proof(result)}."
 
 
-def _probe_table(result: Result, asked: int, answered: int) -> Table:
+def _probe_table(result: Result, asked: int, answered: int, grid: bool) -> Table:
     rows = []
     for index, probe in enumerate(result.trace[:asked]):
-        answer = ["YES" if probe.feasible else "NO", f"{probe.states:,}"] if index < answered else ["?", ""]
-        rows.append([f"{index + 1}", number(probe.b), number(probe.t), f"{probe.K:,}", *answer])
-    return Table("The probes", ["#", "b", "t", "K", "Answer", "States"], rows, asked - 1)
+        answer = (
+            ["YES" if probe.feasible else "NO", finding(result, index)] if index < answered else ["?", ""]
+        )
+        rows.append([f"{index + 1}", number(probe.b), *[number(probe.t), f"{probe.K:,}"] * grid, *answer])
+    return Table("The probes", ["#", "b", *["t", "K"] * grid, "Answer", "Optimum"], rows, asked - 1)

@@ -1,39 +1,92 @@
-"""The binary search's bracket, a row for each probe."""
+"""What the binary search has proven: the range that holds the optimum, a row for each answer."""
 
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import number
 from rgather.model.result import Result, Start
 
+Range = tuple[float, float]
+_MOST_NAMED = 7
 
-def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answered: int) -> Figure:
-    """The search after it has put `asked` questions and had `answered` answers."""
-    trace = result.trace
-    first = (trace[0].low, trace[0].high) if trace else (start.B / 3, start.B)
-    brackets = [first, *(bracket_after(result, index) for index in range(answered))]
-    bound, cost = start.lower_bound, start.B
-    if answered:
-        bound, cost = trace[answered - 1].lower_bound, trace[answered - 1].best_cost
-    rows = len(trace) + 1
-    width = theme.size * min(9, 60 / rows)
+
+def bracket_after(result: Result, start: Start, answered: int) -> Range:
+    """The algorithm's `low` and `high` after this many answers."""
+    if result.method == "exact":
+        probe = result.trace[answered - 1] if answered else None
+        return (probe.lower_bound, probe.best_cost) if probe else (start.lower_bound, start.B)
+    if not answered:
+        return start.B / 3, start.B
+    last = result.trace[answered - 1]
+    return (last.low, last.b) if last.feasible else (last.b, last.high)
+
+
+def proven_after(result: Result, start: Start, answered: int) -> Range:
+    """The range that holds the optimum, by these answers alone. A YES is good only up to its slack."""
+    low, high = bracket_after(result, start, answered)
+    return low, min(start.B, slack(result) * high)
+
+
+def slack(result: Result) -> float:
+    """1 + δ: how far beyond b the plan of a YES may go."""
+    return 1 + (result.epsilon or 0) / 2
+
+
+def finding(result: Result, index: int) -> str:
+    """What one answer proves of the optimum, as in "> 6.55"."""
+    probe = result.trace[index]
+    if probe.cost is None:
+        return f"> {number(probe.b)}"
+    return f"≤ {number(probe.cost if result.method == 'exact' else slack(result) * probe.b)}"
+
+
+def bracket_figure(
+    result: Result, start: Start, theme: Theme, asked: int, answered: int, ended: bool = False
+) -> Figure:
+    """The search after `asked` questions and `answered` answers. Once `ended`, its own bounds show too."""
+    trace, rows = result.trace, len(result.trace) + 1
+    ranges = [proven_after(result, start, done) for done in range(answered + 1)]
+    width = theme.size * min(11, 60 / rows)
+    yes, no = ([i for i in range(answered) if trace[i].feasible == said] for said in (True, False))
+    promises = {i + 1: (trace[i].b, slack(result) * trace[i].b) for i in yes if result.epsilon}
     data = [
-        _bars(brackets[:-1], 0, theme.colour("grid"), width),
-        _bars(brackets[-1:], answered, theme.colour("accent"), width),
-        _marks(result, theme, [i for i in range(answered) if trace[i].feasible], "YES", "yes", "circle"),
-        _marks(result, theme, [i for i in range(answered) if not trace[i].feasible], "NO", "no", "x"),
-        _marks(result, theme, list(range(answered, asked)), "b?", "ink", "diamond"),
+        _bars(dict(enumerate(ranges[:-1])), theme.colour("grid"), width),
+        _bars({answered: ranges[-1]}, theme.colour("accent"), width),
+        _bars(promises, theme.colour("yes"), width / 3),
+        _marks(result, theme, yes, "yes", "circle"),
+        _marks(result, theme, no, "no", "x"),
+        _marks(result, theme, list(range(answered, asked)), "ink", "diamond"),
     ]
-    low, high = min(first[0], result.lower_bound), max(first[1], start.B)
+    low = ranges[0][0]
+    high = max([start.B, *(slack(result) * probe.b for probe in trace if probe.feasible)])
     margin = (high - low or high or 1) * 0.06
-    ticks = {row: f"Probe {row + 1}" for row in range(0, len(trace), len(trace) // 8 + 1)}
-    ticks[len(trace)] = "End" if trace else "Start"
-    lines = [(bound, "lower bound", "right"), (cost, "best", "left")]
-    rule = {"type": "line", "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
-    label = {"y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False, "font": theme.font(13)}
+    ticks = {0: "Start"} | {
+        i + 1: f"Probe {i + 1}" for i in range(len(trace) // 8, len(trace), len(trace) // 8 + 1)
+    }
+    text = {"showarrow": False, "bgcolor": theme.colour("paper"), "borderpad": 0}
+
+    def beside(x: float, row: int, side: str, words: str, role: str) -> Trace:
+        place = {"x": x, "y": row, "xanchor": side, "xshift": 9 if side == "left" else -9}
+        return text | place | {"text": words, "font": theme.font(13, role)}
+
+    notes = [beside(start.B, 0, "left", "B", "muted")]
+    notes += [beside(low, 0, "right", "B/3", "muted")] * (result.method != "exact")
+    for i in range(answered)[0 if len(trace) <= _MOST_NAMED else -1 :]:
+        probe, proves = trace[i], f"optimum {finding(result, i)}"
+        if probe.feasible:
+            notes.append(beside(slack(result) * probe.b, i + 1, "left", f"<b>YES</b>: {proves}", "yes"))
+        else:
+            notes.append(beside(probe.b, i + 1, "right", f"<b>NO</b>: {proves}", "no"))
+    notes += [
+        beside(trace[i].b, i + 1, "left", f"b = {number(trace[i].b)}?", "ink") for i in range(answered, asked)
+    ]
+    bounds = [(result.lower_bound, "lower bound", "right"), (result.cost, "best plan", "left")] * ended
+    above = {"y": 1, "yref": "paper", "yanchor": "bottom"}
+    notes += [beside(x, 0, side, f"{name} {number(x)}", "ink") | above for x, name, side in bounds]
+    dotted = {"color": theme.colour("ink"), "width": 1.2, "dash": "dot"}
+    holds = f"The bars hold the optimum: now {number(ranges[-1][0])} to {number(ranges[-1][1])}"
     figure = theme.figure(
         data,
-        f"The bracket runs from {number(brackets[-1][0])} to {number(brackets[-1][1])}. "
-        f"The lower bound is {number(bound)} and the best cost is {number(cost)}.",
-        xaxis=theme.axis(range=[low - 3 * margin, high + 4 * margin]),
+        f"{holds}.",
+        xaxis=theme.axis(range=[low - 3.5 * margin, high + 4 * margin]),
         yaxis=theme.axis(
             range=[rows - 0.4, -0.7],
             tickvals=list(ticks),
@@ -42,50 +95,34 @@ def bracket_figure(result: Result, start: Start, theme: Theme, asked: int, answe
             showline=False,
         ),
         shapes=[
-            rule | {"x0": x, "x1": x, "line": {"color": theme.colour("muted"), "width": 1.2, "dash": "dot"}}
-            for x, _, _ in lines
+            {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": dotted}
+            for x, *_ in bounds
         ],
-        annotations=[
-            label
-            | {"x": x, "xanchor": side, "xshift": 6 if side == "left" else -6, "text": f"{name} {number(x)}"}
-            for x, name, side in lines
-        ],
-        margin={"l": 60 * theme.size, "r": 8, "t": 22 * theme.size, "b": 26 * theme.size},
+        annotations=notes,
+        margin={"l": 60 * theme.size, "r": 8, "t": 20 * theme.size, "b": 24 * theme.size},
     )
-    # A narrow screen would cut the last digits off the best cost.
-    letters = len(f"best {number(start.B)}")
-    figure["layout"]["meta"]["room"] = {"x": start.B, "pixels": 10 * theme.size * letters}
+    # A narrow screen would cut the last words off a YES.
+    figure["layout"]["meta"] |= {"title": holds, "room": {"x": high, "pixels": 150 * theme.size}}
     return figure
 
 
-def bracket_after(result: Result, index: int) -> tuple[float, float]:
-    """The bracket once this probe has been answered."""
-    probe = result.trace[index]
-    if result.method == "exact":
-        return probe.lower_bound, probe.best_cost
-    return (probe.low, probe.b) if probe.feasible else (probe.b, probe.high)
-
-
-def _bars(brackets: list[tuple[float, float]], first_row: int, colour: str, width: float) -> Trace:
+def _bars(ranges: dict[int, Range], colour: str, width: float) -> Trace:
     return {
         "mode": "lines+markers",
-        "x": [x for low, high in brackets for x in (low, high, None)],
-        "y": [first_row + row for row in range(len(brackets)) for _ in range(3)],
+        "x": [x for low, high in ranges.values() for x in (low, high, None)],
+        "y": [row for row in ranges for _ in range(3)],
         "line": {"color": colour, "width": width},
-        "marker": {"color": colour, "size": width},
+        "marker": {"symbol": "line-ns", "size": width, "line": {"color": colour, "width": 2}},
     }
 
 
-def _marks(result: Result, theme: Theme, rows: list[int], word: str, role: str, symbol: str) -> Trace:
+def _marks(result: Result, theme: Theme, probes: list[int], role: str, symbol: str) -> Trace:
     rim = {"color": theme.colour("paper"), "width": 1}
     return {
-        "mode": "markers+text" if len(result.trace) <= 10 else "markers",
-        "x": [result.trace[row].b for row in rows],
-        "y": rows,
-        "text": word if role != "ink" else "",
-        "textposition": "middle right" if role == "yes" else "middle left",
-        "textfont": theme.font(13, role) | {"weight": 700},
+        "mode": "markers",
+        "x": [result.trace[i].b for i in probes],
+        "y": [i + 1 for i in probes],
         "marker": {"symbol": symbol, "size": 13 * theme.size, "color": theme.colour(role), "line": rim},
         "hoverinfo": "text",
-        "hovertext": [f"b = {number(result.trace[row].b)}" for row in rows],
+        "hovertext": [f"b = {number(result.trace[i].b)}" for i in probes],
     }

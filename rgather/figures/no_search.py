@@ -1,10 +1,15 @@
 """What stands in for the search and the rounding of a run that has no such step."""
 
+from dataclasses import replace
+
 from rgather.figures.answer import overview_scene
+from rgather.figures.clusters import plan_layout
 from rgather.figures.exact import flow_scene, regions_scene
 from rgather.figures.scene import Scene
 from rgather.figures.theme import Theme
+from rgather.figures.tidying import with_tidying
 from rgather.model.result import Result
+from rgather.traces.search_plans import untidied
 
 
 def has_search(result: Result) -> bool:
@@ -18,22 +23,28 @@ def has_rounding(result: Result) -> bool:
 
 
 def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
-    """Regions for proximity, flows for min-sum, and otherwise the plan."""
+    """Regions for proximity, flows for min-sum, and otherwise the plan. Then any tidying."""
     problem = result.problem
     scene = regions_scene if problem.is_proximity else flow_scene if problem.is_sum else overview_scene
-    return scene(result, theme, drawing)
+    # Where nobody travels there is nothing to tidy.
+    if not (result.tidying and result.tidying.before.cost):
+        return scene(result, theme, drawing)
+    found = scene(untidied(result), theme, drawing)
+    told = replace(found.steps[0], sentence=found.steps[0].sentence or "The plan as it was found.")
+    layout = plan_layout(problem, result.solution, drawing)
+    return with_tidying(replace(found, steps=[told]), result, theme, layout)
 
 
 def why_no_search(result: Result) -> str:
     """Why the run did without."""
     if result.method == "milp":
-        return "The integer program hands the true lengths to a general solver."
+        return "The integer program answered: it hands the true lengths to a general solver."
     if result.problem.is_proximity:
         return (
-            "One pass over the true tree finds the optimum, by choosing each vertex's nearest open facility."
+            "A table on the true lengths finds the optimum, by choosing each vertex's nearest open facility."
         )
     if result.problem.is_sum:
-        return "One pass over the true tree finds the optimum, by choosing how many users cross each edge."
+        return "A table on the true lengths finds the optimum, by choosing how many users cross each edge."
     if result.method == "three-approx":
         return "The 3-approximation builds one plan on the true lengths, and stops."
     if result.method == "exact":

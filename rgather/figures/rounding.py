@@ -1,4 +1,4 @@
-"""One probe's rounding, step by step: the grid, the slide, the edges that vanish, and the error."""
+"""One probe's rounding, step by step: the grid, the slide, the edges that vanish, the error, and K."""
 
 import math
 from typing import NamedTuple
@@ -9,9 +9,11 @@ from rgather.figures.answer import MOST_ROWS, first_rows
 from rgather.figures.canvas import Canvas
 from rgather.figures.layout import ROOMY, lay_out, subtree
 from rgather.figures.routes import path_edges
+from rgather.figures.rulers import cancelling, rulers_figure, rulers_table
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, number
+from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.solvers.min_max.rounding import Rounded
 
@@ -59,12 +61,15 @@ def rounding_scene(result: Result, index: int, theme: Theme, below: str | None =
     short = max(other.t for other in result.trace) if len(only or tree) <= ROOMY else 0.0
     layout = lay_out(whole, only=only, keep=worst[1:], short=short)
     before = Canvas(layout, theme)
-    after = Canvas(layout.at_depths([float(rounded.depth[v]) * t for v in layout.numbers]), theme)
+    after = _snapped(rounded, before)
     vanished = (np.flatnonzero((rounded.length == 0) & (tree.length > 0))).tolist()
+    delta = (result.epsilon or 0) / 2
+    grids = {b: Rounded.at(result.problem, b, delta) for b in (probe.b / 2, probe.b, 2 * probe.b)}
     figures = {
-        "original": _picture(rounded, before, before),
-        "rounded": _picture(rounded, before, after),
+        "original": before.with_detail(whole, lambda near: _picture(rounded, near, near)),
+        "rounded": before.with_detail(whole, lambda near: _picture(rounded, near, _snapped(rounded, near))),
         "distortion": _gauge(t, shrunk, grown, theme),
+        "rulers": rulers_figure(grids, theme),
     }
 
     def lit(edges: list[int]) -> dict[int, Trace]:
@@ -72,7 +77,7 @@ def rounding_scene(result: Result, index: int, theme: Theme, below: str | None =
         return {1: after.edges(places, theme.colour("glow"), after.stroke + 10 * theme.size)}
 
     facts = [
-        Fact("Grid step t", number(t), f"b × ε / 8, with b = {number(probe.b)}"),
+        Fact("Grid step t", number(t), f"bδ/4, with b = {number(probe.b)} and δ = {delta:g}"),
         Fact("Edges that collapse to 0", f"{len(vanished):,} of {len(tree) - 1:,}"),
         Fact("Largest change of a distance", number(abs(worst.change)), f"The bound is 2t = {number(2 * t)}"),
     ]
@@ -85,12 +90,44 @@ def rounding_scene(result: Result, index: int, theme: Theme, below: str | None =
     gauge = Frame("distortion", 84, side=True)
     table, sentences = _depth_table(rounded), _sentences(rounded, len(vanished), worst)
     steps = [Step([*frames[i], gauge], sentences[i], facts=facts, tables=[table]) for i in range(4)]
-    return Scene("rounding", figures, steps)
+    sentence = (
+        f"Every vertex now sits on the grid, and the probe allows a trip of b + 2t, or K = {probe.K:,} "
+        "steps. Double b and each step is twice as long, so b cancels: K depends on ε alone, and never on "
+        "the tree."
+    )
+    last = [Frame("rounded", 310), Frame("rulers", 130)]
+    steps.append(
+        Step(
+            last, sentence, facts=[facts[0], cancelling(rounded, delta)], tables=[rulers_table(grids), table]
+        )
+    )
+    return Scene("rounding", figures, steps, opens_last=True)
+
+
+def _snapped(rounded: Rounded, canvas: Canvas) -> Canvas:
+    depths = [float(rounded.depth[v]) * rounded.t for v in canvas.layout.numbers]
+    return Canvas(canvas.layout.at_depths(depths), canvas.theme)
+
+
+def grid_figure(rounded: Rounded, theme: Theme) -> Figure:
+    """The true tree over its grid, with the first K steps from the root shaded."""
+    canvas = Canvas(lay_out(rounded.problem.tree), theme)
+    figure, end = _picture(rounded, canvas, canvas), rounded.K * rounded.t
+    band = {"type": "rect", "x0": 0, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
+    words = {"x": 0, "y": 1, "yref": "paper", "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+    figure["layout"] |= {
+        "showlegend": False,
+        "margin": figure["layout"]["margin"] | {"t": 26 * theme.size},
+        "shapes": [band | {"fillcolor": theme.colour("glow"), "opacity": 0.45, "line": {"width": 0}}],
+        "annotations": [words | {"text": f"<b>The longest trip allowed: {rounded.K:,} steps</b>"}],
+    }
+    figure["data"][0]["line"]["color"] = theme.colour("edge")
+    return figure
 
 
 def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
     tree, t = rounded.tree, rounded.t
-    first, second = (tree.vertices[v].name for v in worst[1:])
+    first, second = (vertex_name(rounded.problem.tree, tree.ids[v]) for v in worst[1:])
     largest = (
         f"The most is {number(abs(worst.change))}, on the lit way from {first} to {second}."
         if worst.change
@@ -98,18 +135,18 @@ def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
     )
     collapse = (
         f"Lit: {count(vanished, 'edge')} with both ends on the same grid line. "
-        "Such an edge now has length 0, and the table treats its ends as one place."
+        "Such an edge now has length 0, so its ends count as one place."
         if vanished
         else "An edge with both ends on the same grid line would collapse to length 0. Here none does."
     )
     return [
-        f"This is the true tree, measured from its root, {tree.vertices[0].name}. "
+        f"This is the true tree, measured from its root, {vertex_name(rounded.problem.tree, tree.ids[0])}. "
         f"Behind it lie grid lines, t = {number(t)} apart.",
         "Each vertex slides toward the root until it meets a grid line. Now every length is a whole number "
-        f"of steps, and the table needs to know only the distances 0 to K = {rounded.K:,}.",
+        "of steps.",
         collapse,
-        "No vertex slid as far as t, so no distance changes by as much as 2t, however many edges it spans. "
-        + largest,
+        "No vertex slid as far as t. A trip goes up to a fork and down again, and each half changes by less "
+        "than t. So no trip changes by as much as 2t, however many edges it spans. " + largest,
     ]
 
 

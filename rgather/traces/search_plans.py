@@ -1,7 +1,7 @@
 """The solutions along a binary search. A result keeps only their open facilities."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rgather.model.result import Result, Solution
 from rgather.solvers.min_max.assignment import solution_for
@@ -9,15 +9,26 @@ from rgather.solvers.min_max.assignment import solution_for
 
 @dataclass(frozen=True, eq=False)
 class SearchRecord:
-    """A result, with the solution of its start and of each YES, by open facilities."""
+    """A result, with the untidied solutions of its start, each YES and its end, by open facilities."""
 
     result: Result
     plans: Mapping[tuple[str, ...], Solution]
 
 
+def untidied(result: Result) -> Result:
+    """The result as it stood before tidying."""
+    if result.tidying is None:
+        return result
+    before = result.tidying.before
+    # Tidying may happen to shorten the longest trip, right down to the lower bound.
+    status = "approximate" if result.status == "optimal" and before.cost > result.cost else result.status
+    return replace(result, solution=before, status=status, tidying=None)
+
+
 def record_search(result: Result) -> SearchRecord:
     """Assign the users again to each set of facilities that the search found."""
-    plans = {result.open: result.solution}
+    found = untidied(result).solution
+    plans = {found.open: found}
     for step in (result.start, *result.trace):
         if step and step.open and step.open not in plans:
             plans[step.open] = solution_for(result.problem, step.open)

@@ -36,12 +36,14 @@ def test_the_commands_handout_steps_offline_in_dark_and_light_and_on_paper(brows
         expect(page.locator("main img, main b")).to_have_count(0)
         assert graph.evaluate(PAPER) == Theme(dark=True).colour("paper")
 
+        expect(search.locator("[aria-live]")).to_contain_text("ours, not the paper's")
+        search.get_by_role("button", name="First step").click()
         search.get_by_role("button", name="Next step").click()
         expect(search.locator("[aria-live]")).to_contain_text("Probe 1 asks")
         # The arrow keys go to the player that is in view.
         page.get_by_role("link", name="Rounding").click()
-        page.keyboard.press("ArrowRight")
-        expect(rounding.locator(".rg-player")).to_have_attribute("data-step", "1")
+        page.keyboard.press("ArrowLeft")
+        expect(rounding.locator(".rg-player")).to_have_attribute("data-step", "3")
         first = rounding.locator(".rg-facts").inner_text()
         rounding.get_by_label("Probe").select_option(index=1)
         assert rounding.locator(".rg-facts").inner_text() != first

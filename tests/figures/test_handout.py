@@ -21,6 +21,8 @@ def test_the_ptas_has_a_rounding_for_each_probe_and_states_its_options():
     html = handout_html(result)
     assert scenes(html) == ["tree", "search", *["rounding"] * len(result.trace), "clusters"]
     assert "Up to 1 user may be left out. At most 2 facilities may open." in html
+    pinned = handout_html(solve(TREE, 2, must_open=["b"], capacity=4))
+    assert "B must open. No facility may serve more than 4 users." in pinned
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ THEME = Theme()
 @pytest.fixture(scope="module")
 def valley():
     sample = samples()["valley"]
-    return solve(sample.tree, **sample.settings.arguments())
+    return solve(sample.tree, **sample.settings.arguments() | {"tidy": False})
 
 
 def scenes_of(tree, r, theme=THEME, drawing="tidy"):
@@ -118,7 +118,6 @@ def test_a_search_that_left_the_papers_path_says_so(valley):
     departures = {
         "still open": told(first, second),
         "off-centre": told(replace(first, b=first.b * 1.1), second, *rest),
-        "a single state": told(first, replace(second, states=0), *rest),
     }
     for words, text in departures.items():
         assert words in text
@@ -129,12 +128,15 @@ def test_a_search_that_left_the_papers_path_says_so(valley):
 
 def test_the_search_asks_and_answers_each_probe(valley):
     scene = search_scene(record_search(valley), THEME)
-    assert len(scene.steps) == 2 * len(valley.trace) + 2
+    assert len(scene.steps) == 2 * len(valley.trace) + 3 and scene.opens_last
     for index, probe in enumerate(valley.trace):
         question, answer = scene.steps[2 * index + 1 : 2 * index + 3]
         word = "YES" if probe.feasible else "NO"
         assert question.tables[0].rows[-1][-2] == "?"
-        assert answer.tables[0].rows[-1][-2:] == [word, str(probe.states)]
+        assert answer.tables[0].rows[-1][-2:] == [
+            word,
+            f"≤ {1.25 * probe.b:.4g}" if probe.feasible else f"> {probe.b:.4g}",
+        ]
         assert answer.sentence.startswith(word)
         assert scene.code[answer.lines[0]].strip().startswith(word)
         if probe.feasible:

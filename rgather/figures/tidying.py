@@ -1,0 +1,53 @@
+"""Tidying, as one more step after the paper's algorithm: the plan before and after."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rgather.figures.answer import cluster_table
+from rgather.figures.clusters import clusters_figure
+from rgather.figures.layout import Layout
+from rgather.figures.scene import Fact, Frame, Scene, Step
+from rgather.figures.theme import Theme
+from rgather.figures.words import number, proof
+from rgather.model.result import Result
+
+_CODE = "tidy it (ours, not the paper's)"
+
+
+def with_tidying(
+    scene: Scene, result: Result, theme: Theme, layout: Layout, above: Sequence[Frame] = ()
+) -> Scene:
+    """The scene of an untidied result, and then its tidying, if it had any, under the frames `above`."""
+    if result.tidying is None:
+        return scene
+    problem, before, after = result.problem, result.tidying.before, result.solution
+    plans = (
+        {"After tidying": after} if after == before else {"Before tidying": before, "After tidying": after}
+    )
+    figures = {name: clusters_figure(problem, plan, theme, layout) for name, plan in plans.items()}
+    frames = []
+    for name, plan in plans.items():
+        caption = {"meta": {"title": f"Longest trip {number(plan.cost)}"}}
+        title = {"x": 0, "pad": {"l": 4}, "font": theme.font(15), "text": f"<b>{name}</b>"}
+        titled = {"showlegend": False, "margin": {"t": 28 * theme.size}, "title": title}
+        halved = len(plans) > 1
+        frames.append(
+            Frame(name, 310 if above else 400, layout=caption | titled if halved else caption, half=halved)
+        )
+    old, new, bound = number(before.mean_trip), number(after.mean_trip), result.mean_trip_bound
+    floor = f"No plan with this longest trip gets under {number(bound)}" if bound else ""
+    outcome = (
+        f"The mean trip falls from {old} to {new}." if old != new else f"Here the mean trip stays at {new}."
+    )
+    sentence = (
+        f"The longest trip is {number(result.cost)}. {proof(result)}. One last step is ours, not the "
+        f"paper's: tidying cuts the other trips where it can, and never lengthens the longest. {outcome}"
+    )
+    tables = [
+        replace(cluster_table(problem, plan), title=f"The clusters {name.lower()}")
+        for name, plan in plans.items()
+    ]
+    mean = Fact("Mean trip", new if old == new else f"{old} → {new}", floor)
+    code = [*scene.code, _CODE] if scene.code else []
+    step = Step([*above, *frames], sentence, [len(scene.code)] if code else [], [mean], tables)
+    return replace(scene, figures={**scene.figures, **figures}, steps=[*scene.steps, step], code=code)

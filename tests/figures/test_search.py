@@ -1,0 +1,66 @@
+from itertools import pairwise
+
+import pytest
+
+from rgather import InfeasibleError, solve
+from rgather.figures.binary_search import search_scene
+from rgather.figures.bracket import proven_after
+from rgather.figures.guarantee import chain, has_chain
+from rgather.figures.no_search import scene_without_search
+from rgather.figures.rounding import rounding_scene
+from rgather.figures.theme import Theme
+from rgather.figures.words import number
+from rgather.generate import generate
+from rgather.samples import samples
+from rgather.traces.search_plans import record_search
+from tests.exhaustive import every_option, optimum
+
+THEME = Theme()
+
+
+def test_each_range_holds_the_optimum_and_each_link_of_the_chain_is_true():
+    chains = 0
+    for seed in range(40):
+        (tree, options), epsilon = every_option(seed), (1, 0.5, 0.1)[seed % 3]
+        try:
+            result = solve(tree, **options, epsilon=epsilon, tidy=False)
+        except InfeasibleError:
+            continue
+        if not result.trace:
+            continue
+        best = float(optimum(tree, **options))
+        ranges = [proven_after(result, result.start, done) for done in range(len(result.trace) + 1)]
+        assert all(low - 1e-9 <= best <= high + 1e-9 for low, high in ranges)
+        assert all(a <= c <= d <= b for (a, b), (c, d) in pairwise(ranges))
+        assert has_chain(result, result.start)
+        values = [link.value for link in chain(result, result.start)]
+        assert all(a <= b + 1e-9 for a, b in pairwise([*values, (1 + epsilon) * best]))
+        assert search_scene(record_search(result), THEME).json
+        chains += 1
+    assert chains > 5
+
+
+@pytest.mark.parametrize("variant", ["min-max"])
+def test_tidying_is_one_more_step_after_the_papers_own_plan(variant):
+    tree = generate("random", 50, 1)
+    tidied, plain = solve(tree, 4, variant), solve(tree, 4, variant, tidy=False)
+    assert tidied.mean_trip < plain.mean_trip
+    told, untold = (
+        search_scene(record_search(result), THEME) if result.trace else scene_without_search(result, THEME)
+        for result in (tidied, plain)
+    )
+    assert [step.tables for step in told.steps[:-1]] == [step.tables for step in untold.steps]
+    last = told.steps[-1]
+    assert "ours, not the paper's" in last.sentence
+    assert last.facts[0].value == f"{number(plain.mean_trip)} → {number(tidied.mean_trip)}"
+    assert [frame.figure for frame in last.frames[-2:]] == ["Before tidying", "After tidying"]
+
+
+@pytest.mark.parametrize("epsilon", [1, 0.3, 0.01])
+def test_rounding_ends_on_rulers_that_stretch_with_b_and_keep_k(epsilon):
+    result = solve(samples()["valley"].tree, 100, epsilon=epsilon, tidy=False)
+    scene, probe = rounding_scene(result, 0, THEME), result.trace[0]
+    ends = [ruler["x"][-1] for ruler in scene.figures["rulers"]["data"]]
+    assert ends == pytest.approx([share * probe.K * probe.t for share in (0.5, 1, 2)])
+    assert {row[-1] for row in scene.steps[-1].tables[0].rows} == {str(probe.K)}
+    assert scene.opens_last
