@@ -5,14 +5,15 @@ from dataclasses import replace
 import streamlit as st
 
 from rgather.lessons.course import COURSE
-from rgather.lessons.model import SYMBOLS, Case, Lesson, Part
+from rgather.lessons.model import Case, Lesson, Part
 from rgather.samples import OPENER, samples
 from rgather.ui import state
-from rgather.ui.game import game
-from rgather.ui.lesson_work import worked_out
+from rgather.ui.game import game, subset_game
+from rgather.ui.lesson_work import cite, explain_symbols, worked_out
 from rgather.ui.player import play
 from rgather.ui.quiz import quiz
 from rgather.ui.router import page, run_app
+from rgather.ui.sidebar import show_instead
 from rgather.ui.widgets import bound, choice, choose, escape
 
 _LESSONS = {lesson.key: lesson for lesson in COURSE}
@@ -34,10 +35,12 @@ def show() -> None:
     own = bool(sample) and _on_own_tree()
     _header(lesson, names, name, own if sample else None)
     case = _case(sample, own)
+    if not own:
+        _in_sidebar(part, sample, case)
     if part:
-        _part(f"{lesson.key}-{names.index(name)}", part, case)
+        _part(f"{lesson.key}-{part.key or names.index(name)}", part, case)
     else:
-        _glossary(lesson.symbols, case.r)
+        explain_symbols(lesson.symbols, case.r)
         quiz(lesson, case)
     _footer(lesson, names, name, sample, case)
     if not lesson.askers:
@@ -104,26 +107,30 @@ def _part(key: str, part: Part, case: Case) -> None:
     words, side = st.columns([3, 1], gap="medium") if dial else (st.container(), None)
     with words.container(gap="xsmall"):
         st.markdown(part.text)
-        _glossary(part.symbols, case.r)
+        explain_symbols(part.symbols, case.r)
     if dial and side:
         value = choice(f"dial-{key}") if choice(f"dial-{key}") in dial.values else dial.start
         turned = bound(f"dial-{key}", value, lambda new: choose(f"dial-{key}", new))
         side.select_slider(dial.label, dial.values, format_func="{:g}".format, **turned)
         case = replace(case, dial=value)
-    if part.scene is None:
-        game(case)
+    if isinstance(part.scene, str):
+        (subset_game if part.scene == "subset sum" else game)(case)
     elif scene := worked_out(key, case, part.scene):
         play(scene, f"lesson-{key}{'-own' * case.own}")
     if part.point:
         st.info(part.point, icon=":material/lightbulb:")
 
 
-def _glossary(symbols: str, r: int) -> None:
-    entries = [
-        f"**{symbol.replace('=', f' = {r:,}')}**: {SYMBOLS[symbol.rstrip('=')]}" for symbol in symbols.split()
-    ]
-    if entries:
-        st.caption(" · ".join(entries))
+def _in_sidebar(part: Part | None, sample: str, case: Case) -> None:
+    """The visitor's tree and r would contradict the lesson's, so these take their place."""
+    tree = f"the made-up tree **{escape(case.tree.name)}**" if sample else "a made-up example of its own"
+    r = f", with **r = {case.r:,}**" if part and "r=" in part.symbols else ", and the r that it states"
+    way = (
+        "Choose **My tree** to use yours instead."
+        if sample
+        else "Your own tree is waiting on the other pages."
+    )
+    show_instead(f"This lesson uses {tree}{r if not part or 'r' in part.symbols else ''}.\n\n{way}")
 
 
 def _footer(lesson: Lesson, names: list[str], name: str, sample: str, case: Case) -> None:
@@ -141,14 +148,17 @@ def _footer(lesson: Lesson, names: list[str], name: str, sample: str, case: Case
         if lesson.page:
             full = page(lesson.page)
             st.page_link(full, label=f"The {full.title} page →")
-            if not case.own and st.button(f"Load “{escape(case.tree.name)}” there", type="tertiary"):
+            if (
+                sample
+                and not case.own
+                and st.button(f"Load “{escape(case.tree.name)}” there", type="tertiary")
+            ):
                 state.load_sample(sample)
                 st.session_state.pop("lesson-sidebar", None)
                 st.switch_page(full)
     if case.own:
         st.caption("This is your tree with your r. The lesson sets the variant and the other options itself.")
-    elif sample:
-        st.caption("The lesson's tree is made up. Your own tree, in the sidebar, stays as it is.")
+    cite()
 
 
 if __name__ == "__main__":

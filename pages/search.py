@@ -1,9 +1,12 @@
 """/search: the binary search, step by step."""
 
+import streamlit as st
+
 from rgather.figures.binary_search import search_scene
 from rgather.figures.no_search import has_search
 from rgather.traces.search_plans import record_search
 from rgather.ui import state
+from rgather.ui.lesson_work import explain_symbols, pointer
 from rgather.ui.player import play
 from rgather.ui.router import run_app
 from rgather.ui.solving import current_result, explain_absence
@@ -17,8 +20,14 @@ def show() -> None:
     if not has_search(result):
         explain_absence(result, "search")
     else:
+        st.caption(
+            "Each probe asks a yes-or-no question: can every trip be at most b? Press ▶ to watch from the "
+            "start."
+        )
         record = state.remember(record_search, result)
         play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
+        explain_symbols("B b" + " ε δ t K" * bool(result.epsilon))
+        pointer("what a probe is, and why the plan is within 1 + ε", "oracle")
 
 
 if __name__ == "__main__":

@@ -6,8 +6,9 @@ from typing import TypeVar
 
 import streamlit as st
 
-from rgather.errors import LimitError
+from rgather.errors import InfeasibleError, LimitError
 from rgather.figures.scene import Scene
+from rgather.figures.table.join import join_scene
 from rgather.figures.table.scenes import note_on, scene_of
 from rgather.figures.table.sizes import size_row
 from rgather.figures.words import number
@@ -15,16 +16,31 @@ from rgather.model.result import Probe, Result
 from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.rounding import Rounded
+from rgather.traces.plain_table import plain_tables
+from rgather.traces.recording import stops_as_limit_error
 from rgather.traces.sizes import sizes_by_epsilon
 from rgather.traces.walk import question_at_cost, record_walk
-from rgather.traces.window import is_small
+from rgather.traces.window import is_small, leaves_first
 from rgather.ui import jobs, state
+from rgather.ui.lesson_work import pointer
 from rgather.ui.player import Click, play, set_step
 from rgather.ui.router import run_app
 from rgather.ui.solving import current_result
-from rgather.ui.widgets import choice, choose, chosen_vertex, escape, heading, pick_probe, pick_vertex, warn
+from rgather.ui.widgets import (
+    bound,
+    captions,
+    choice,
+    choose,
+    chosen_vertex,
+    escape,
+    heading,
+    pick_probe,
+    pick_vertex,
+    warn,
+)
 
 T = TypeVar("T")
+_VIEWS = ["Every vertex", "One join"]
 
 
 def show() -> None:
@@ -35,6 +51,76 @@ def show() -> None:
     small = is_small(rooted(tree))
     top = None if small else chosen_vertex("table-top")
     rounded = _question(result, top, small)
+    place = st.empty()
+    if gap := _not_shown(result):
+        place.caption(gap)
+    if rounded and _joinable(result, small) and choice("table-view") == _VIEWS[1]:
+        _join(result, rounded, _chosen_join(rounded))
+    else:
+        _walk(result, rounded, top, small)
+    pointer("what a state is, how tables are joined and what dominance means", "table")
+
+
+def _not_shown(result: Result) -> str:
+    """What the run did that the walk does not show."""
+    problem, gaps = result.problem, []
+    if result.method == "milp":
+        gaps.append(
+            "The integer program answered this run, and it keeps no table. This is what a table would do."
+        )
+    if problem.variant == "min-max" and problem.has_capacities:
+        gaps.append(
+            "With capacities, each state also has a second profile: its spare seats and unseated users, by "
+            "distance. **The table uses it, but this page does not draw it**, so two states may look alike."
+        )
+    counted = {"outliers": problem.outliers, "the limit on open facilities": problem.max_open}
+    options = [name for name, value in counted.items() if value]
+    if problem.is_proximity and options:
+        gaps.append(
+            f"**This table leaves out {' and '.join(options)}**, so its optimum and its plan may differ from "
+            f"the run's, which costs {number(result.cost)}."
+        )
+    return " ".join(gaps)
+
+
+def _joinable(result: Result, small: bool) -> bool:
+    """Whether the plain table can show this run's joins."""
+    problem = result.problem
+    return small and problem.variant == "min-max" and bool(problem.tree.edges) and not problem.has_capacities
+
+
+def _chosen_join(rounded: Rounded) -> int:
+    """Choose the vertex whose join is shown: at first the lowest fork."""
+    hung = rounded.tree
+    inner = [v for v in leaves_first(hung, list(range(len(hung)))) if hung.children[v]]
+    names = captions(rounded.problem.tree, [hung.ids[v] for v in inner])
+    vertex_id = chosen_vertex("table-join") or ""
+    if vertex_id not in names:
+        vertex_id = hung.ids[next((v for v in inner if len(hung.children[v]) > 1), 0)]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        picked = {"label_visibility": "collapsed", **bound("table-join", vertex_id, _set_join)}
+        st.selectbox("Join at", names, format_func=lambda key: f"At {names[key]}", width=220, **picked)
+        st.caption("This view prunes without looking ahead, so it may keep more states than “Every vertex”.")
+    return hung.number[vertex_id]
+
+
+def _set_join(vertex_id: str) -> None:
+    choose("table-join", vertex_id)
+    set_step("join", 0)
+
+
+def _join(result: Result, rounded: Rounded, v: int) -> None:
+    theme = state.theme()
+
+    @stops_as_limit_error()
+    def work(budget: Budget) -> Scene:
+        return join_scene(rounded, plain_tables(rounded, budget, True, v), v, True, theme)
+
+    if scene := _recorded((id(result), rounded.t, rounded.K, v, theme), work, "join"):
+        play(scene, "join")
+
+
+def _walk(result: Result, rounded: Rounded | None, top: str | None, small: bool) -> None:
     theme, drawing = state.theme(), state.drawing()
 
     def work(budget: Budget) -> tuple[Scene, str, str]:
@@ -54,12 +140,11 @@ def show() -> None:
 def _question(result: Result, top: str | None, small: bool) -> Rounded | None:
     """The row of selectors, and the question that the table answers. An exact variant has none."""
     # Columns stack on a phone.
-    widths = [2] * bool(result.trace) + [7] + [2] * (not small)
+    joinable = _joinable(result, small)
+    widths = [2] * bool(result.trace) + [6] + [2.4] * (joinable or not small)
     columns = iter(st.columns(widths, vertical_alignment="bottom"))
     if result.problem.variant != "min-max":
-        rounded, text = None, "One pass over the true lengths finds the optimum, with no rounding."
-        if result.method == "milp":
-            text = f"The integer program keeps no table, so this is the exact method's. {text}"
+        rounded, text = None, "A table on the true lengths finds the optimum, with no rounding."
     elif result.trace:
         with next(columns):
             probe = _probe(result)
@@ -72,6 +157,9 @@ def _question(result: Result, top: str | None, small: bool) -> Rounded | None:
     if not small:
         with next(columns):
             pick_vertex("Subtree", result.problem.tree, top, _set_top, "Chosen for you")
+    elif joinable:
+        views = bound("table-view", _VIEWS[choice("table-view") == _VIEWS[1]], partial(choose, "table-view"))
+        next(columns).segmented_control("View", _VIEWS, required=True, label_visibility="collapsed", **views)
     return rounded
 
 
@@ -86,8 +174,8 @@ def _asking(rounded: Rounded, b: float) -> str:
     # Without this, a YES whose longest trip is over b would look wrong.
     slack = ", a little over b" * (rounded.K * rounded.t > 1.001 * b)
     return (
-        f"**Can every trip be at most b = {number(b)}?**  \nThe table counts in grid steps of length "
-        f"t = {number(rounded.t)}, and allows a trip K = {rounded.K:,} of them{slack}."
+        f"**Can every trip be at most b = {number(b)}?**  \nA trip may take K = {rounded.K:,} grid steps of "
+        f"t = {number(rounded.t)}{slack}."
     )
 
 
@@ -108,7 +196,9 @@ def _recorded(key: Hashable, record: Callable[[Budget], T], slot: str) -> T | No
         return jobs.run((slot, key), lambda job: record(job.budget(limit)), slot)
     except LimitError as error:
         warn(str(error), (slot, key), slot, "Record again")
-        return None
+    except InfeasibleError:
+        warn("Without outliers there is no plan, so there is no table to show.")
+    return None
 
 
 def _notes(top: str, note: str, small: bool) -> None:
@@ -137,17 +227,18 @@ def _notes(top: str, note: str, small: bool) -> None:
 def _cost_of_epsilon(result: Result) -> None:
     st.subheader("What a small ε costs", anchor=False)
     st.markdown(
-        "A smaller ε means a finer grid, and so a larger K. For n users the paper **allows** "
-        "(n + 1)²ᴷ⁺² states a vertex. Unpruned, a table only **reaches** those that can occur, and ours "
-        "**keeps** one only if it may lead to a plan and no other state beats it. "
-        f"These are the whole tree's counts for b = {number(result.cost)}, the cost found."
+        "A smaller ε means a finer grid, and so a larger K. Each column counts the states of the tree's "
+        f"largest table, for b = {number(result.cost)}, the cost found.\n"
+        "- **Allowed** is the paper's bound. With n users, each of the 2(K + 1) counts in P and Q may be 0 "
+        "to n.\n"
+        "- **Reached** are those that some choice of open facilities really gives.\n"
+        "- **Kept** are those left after pruning: no other state dominates them, and they may still lead "
+        "to a plan."
     )
     if sizes := _recorded(id(result), partial(sizes_by_epsilon, result), "table-sizes"):
         rows = [size_row(size) for size in sizes]
         lines = [("ε", "K", "Allowed", "Reached", "Kept"), ("--:",) * 5, *rows]
         st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
-        if any(row[3].startswith("over") for row in rows):
-            st.caption("“Over” means that some vertices reach too many states to list.")
 
 
 if __name__ == "__main__":

@@ -79,7 +79,7 @@ def large_epsilon() -> Example:
         if (depth[homes] + depth[f] - 2 * depth[hung.common_ancestor(homes, f)]).max() <= rounded.K
     ]
     worst = max((solution_for(problem, [facility]) for facility in accepted), key=lambda plan: plan.cost)
-    ours = solve(tree, 2, epsilon=epsilon)
+    ours = solve(tree, 2, epsilon=epsilon, tidy=False)
     return Example(
         tree,
         f"With r = {problem.r} and ε = {epsilon}, OPT = {number(optimum)}, so the promise is a cost of at "
@@ -190,7 +190,7 @@ CORRECTIONS = Lesson(
         _part(
             "Oracle",
             contract,
-            "r OPT b δ",
+            "r OPT b ε δ",
             "section 2.2, the oracle says YES if OPT ≤ (1 + δ)b, and NO if OPT > b.",
             "The two conditions overlap, so for some b no answer is allowed.",
             "it says YES if OPT ≤ b and NO if OPT > (1 + δ)b. In between, either will do.",
@@ -207,7 +207,7 @@ CORRECTIONS = Lesson(
         _part(
             "Zero",
             zero_optimum,
-            "r B b δ t K",
+            "r B b ε δ t K",
             "section 2.3, the grid step is t = bδ/4.",
             "If nobody has to travel, b is 0, and so is the step.",
             "whether the optimum is 0 is settled before any grid is drawn.",

@@ -1,6 +1,6 @@
 """The lessons, in order. The text states ideas only: every measured number is in a scene, from a solver."""
 
-from rgather.lessons import greedy, probe_questions, probes, questions, spiders, variants
+from rgather.lessons import greedy, probe_questions, probes, questions, spiders, tables, variants
 from rgather.lessons.corrections import CORRECTIONS
 from rgather.lessons.model import Dial, Lesson, Part
 
@@ -11,17 +11,17 @@ _WHY_R = [
     Part(
         "Try it yourself",
         "Circles are users, and squares are places where a facility could open. Opening them all would keep "
-        "trips short, but **a facility may open only if r users come**. Which would you open, to make the "
-        "longest trip short?",
+        "trips short, but **a facility may open only if r users come**. Which would you open? The shortest "
+        "longest trip that any plan can have is the **optimum**.",
         "One more facility can make things *worse*: it has to be filled, even from far away.",
         "r=",
         "valley",
-        None,
+        "open facilities",
     ),
     Part(
         "Raise r",
         "How much does the rule cost? Step through the best plans as r rises, and watch facilities close.",
-        "The optimum never falls as r rises, and it moves in jumps. With n candidates there are 2ⁿ sets to "
+        "The optimum never falls as r rises, and it moves in jumps. With n squares there are 2ⁿ sets to "
         "try, so the next lessons look for something cleverer.",
         "r",
         "valley",
@@ -31,11 +31,12 @@ _WHY_R = [
 _GREEDY = [
     Part(
         "Step by step",
-        "A quick first plan: Armon's **Best-or-Rest**. A user's *need* at a facility is the larger of their "
-        "own trip and how far that facility must reach to find r users. Their *best* facility has the "
-        "least need.",
-        "Why 3? A user who waits is three short hops from an open facility: to their own best one, on to the "
-        "taken user who blocked it, and on to where that user went. No hop is longer than the greatest need.",
+        "Armon's method **Best-or-Rest** finds a first plan quickly. A user's *need* at a facility is the "
+        "larger of their own trip and how far that facility must reach to find r users. Their *best* "
+        "facility has the least need.",
+        "Why 3? A user who waits is three short hops from an open facility: to their own best one, on to "
+        "the taken user who blocked it, and on to where that user went. No hop is longer than the greatest "
+        "need, and the optimum is at least that.",
         "r=",
         "valley",
         greedy.turns_scene,
@@ -44,9 +45,10 @@ _GREEDY = [
         "Close to 3",
         "Can all three hops be long at once? Ada prefers Centre for as long as it is "
         "nearer than West. It takes her and Dora, and strands Ben and Finn. **Slide Centre away** from them.",
-        "The ratio creeps up to 3, and drops to 1 once Ada prefers West. In a general metric, beating 3 "
-        "is NP-hard. On a tree we can do far better.",
-        "",
+        "The ratio of the two longest trips creeps up to 3, and drops to 1 once Ada prefers West. On a "
+        "network with loops, always beating 3 is **NP-hard**: no quick method is known, and one would "
+        "crack thousands of other hard puzzles too. On a tree we can do far better.",
+        "r=",
         "greedy_trap",
         greedy.trap_scene,
         Dial("From Centre to Ada and Dora", (1, 3, 5, 7, 9, 9.5, 9.9, 10.5), 5),
@@ -56,33 +58,46 @@ _GREEDY = [
 _ORACLE = [
     Part(
         "The promise",
-        "Swap “what is the best plan?” for a yes-or-no *probe*: “can every trip be at most b?” Answering "
-        "exactly is still NP-hard. So the *oracle* that answers promises less: **just below the optimum it "
-        "may say either**.",
-        "Both answers are still worth having. A NO proves that the optimum is above b, and a YES comes "
-        "with a plan that costs at most (1 + δ)b.",
-        "b ε δ",
+        "The next three lessons follow **the paper** by Kumabe and Maehara, which gets within 1 + ε times "
+        "the optimum, for any ε you choose. It asks yes-or-no **probes**: “can every trip be at most b?” "
+        "Exact answers are NP-hard, so the **oracle**, the part that answers, may say either just below "
+        "the optimum.",
+        "Both answers still prove something. A NO puts the optimum above b. A YES comes with a plan whose "
+        "longest trip is at most (1 + δ)b, so the optimum is at most that.",
+        "r= b ε δ",
         "valley",
         probes.promise_scene,
         Dial(_ACCURACY, _EPSILONS, 1.0),
     ),
     Part(
         "The search",
-        "The 3-approximation traps the optimum between B/3 and B. Probe the middle, keep one half, repeat.",
-        "A fuzzy YES cannot lead the search astray, because its plan is real. At the end the last NO and the "
-        "last YES are so close that the plan is within 1 + ε of the optimum.",
-        "B b ε t K",
+        "Best-or-Rest traps the optimum between B/3 and B. Call the two ends *low* and *high*, and probe "
+        "halfway. A NO raises low, and a YES lowers high. Watch the bar that holds the optimum shrink.",
+        "The bar's top is (1 + δ) × high, because a YES may overshoot. So it never closes fully, and it "
+        "need not.",
+        "r= B b ε δ",
         "valley",
         probes.bisection_scene,
+        Dial(_ACCURACY, _EPSILONS, 0.5),
+    ),
+    Part(
+        "Why 1 + ε",
+        "The search gives a little away twice: a YES may overshoot, and low and high never quite meet. "
+        "Step down the chain to add the two up.",
+        "A NO keeps the optimum above low. A YES keeps the plan below (1 + δ) × high. The search brings high "
+        "close to low, and so the plan close to the optimum.",
+        "r= B b ε δ",
+        "valley",
+        probes.guarantee_scene,
         Dial(_ACCURACY, _EPSILONS, 0.5),
     ),
 ]
 _ROUNDING = [
     Part(
         "The wrong way",
-        "A probe would be easy if there were only a few different distances, so let us measure in whole "
-        "steps of t. The obvious way is to round each edge down. Each cross shows how far off a vertex "
-        "then is.",
+        "How does the oracle answer? It would be easy with only a few different distances, so it measures on "
+        "a **grid**, in whole steps of length t. The obvious way is to round each edge down. Each cross "
+        "shows how far off a vertex then is.",
         "Small errors add up along a path. Round each vertex's *depth*, its distance from the root, and "
         "there is only ever one error.",
         "t ε",
@@ -92,63 +107,151 @@ _ROUNDING = [
     ),
     Part(
         "Snap to the grid",
-        "So draw grid lines t = bδ/4 apart, with δ = ε/2, and let every vertex slide toward the root until "
-        "it meets one.",
-        "A trip changes by less than 2t, so the probe allows b + 2t, which is K steps. **K depends on ε "
-        "alone**, however large the tree. The rounding is all there is to the oracle's fuzziness.",
+        "So draw grid lines t = bδ/4 apart, and let every vertex slide toward the root until it meets one.",
+        "A plan within b is within b + 2t on the grid, so the probe allows that much, and never misses "
+        "one. A plan that passes is truly within b + 4t, which is (1 + δ)b. That is the overshoot, and the "
+        "reason for the 4.",
         "b ε δ t K",
         "valley",
         probes.slide_scene,
         Dial(_ACCURACY, _EPSILONS, 1.0),
     ),
+    Part(
+        "b cancels",
+        "A probe allows trips of b + 2t, which is K = (b + 2t)/t steps. Does a larger b, or a larger tree, "
+        "mean more steps? Step forward, and count them.",
+        "The step t is a fixed share of b, so b cancels: **K = 4/δ + 2, whatever the tree**. The oracle only "
+        "ever has to tell the distances 0 to K apart. A smaller ε is what costs more.",
+        "b ε δ t K",
+        "valley",
+        probes.stretch_scene,
+        Dial(_ACCURACY, _EPSILONS, 1.0),
+    ),
 ]
 _TABLE = [
     Part(
+        "States",
+        "On the grid, the oracle works from the leaves to the root. Choose what opens in the lit part. The "
+        "rest of the tree need only know the loose ends of that choice: its **state**. A vertex's "
+        "**table** has a row for each state.",
+        "A state only counts users and places at the distances 0 to K. With K fixed, the number of such "
+        "counts is at most a fixed power of the number of users, however many sets of facilities there "
+        "are. That is why K matters.",
+        "r K P Q",
+        "two_roads",
+        tables.states_scene,
+        key="states",
+    ),
+    Part(
+        "A join",
+        "Where branches meet, their tables are **joined**. A free user *fits* an owed place that stands at "
+        "least as far right on the strip: the trip is then within K. Pairing them waits until the last "
+        "moment, to keep choices open.",
+        "A join moves each table up its edge, adds every state of one to every state of the other, and drops "
+        "those that cannot be finished. A free user who fills no place just goes to a facility in reach.",
+        "r K P Q",
+        "two_roads",
+        tables.joining_scene,
+        key="join",
+    ),
+    Part(
+        "Dominance",
+        "Every possible facility can double a table, and every join multiplies two. But some states are "
+        "plainly worse than others. One state **dominates** another if it is at least as good, whatever "
+        "the rest of the tree does.",
+        "A state dominates if its balance is nowhere lower, it reaches as far or leaves no user farther "
+        "from help, and it opens no more. Dropping the dominated states, or **pruning**, never changes the "
+        "answer.",
+        "r K P Q",
+        "two_roads",
+        tables.dominance_scene,
+        key="dominance",
+    ),
+    Part(
         "A YES",
-        "Cut the tree above a vertex. The rest need not know *who* went where below it, only the loose ends: "
-        "a **state** (P, Q). The table lists each vertex's states, from the leaves up.",
-        "Plans with the same loose ends are one state, and a state that another beats is dropped. That is "
-        "how the table avoids trying every set of facilities.",
-        "r t K P Q",
-        "six_users",
-        probes.yes_table_scene,
+        "Now a whole probe: join and prune at each vertex, from the leaves to the root.",
+        "A state that passes at the root says which facilities to open. That is the plan that comes with a "
+        "YES.",
+        "r K P Q",
+        "two_roads",
+        tables.yes_scene,
+        key="0",
     ),
     Part(
         "A NO",
-        "Now the same tree with a tighter limit. A state dies when a user can no longer reach a facility "
-        "within K, or a place can no longer be filled. Step on until none is left.",
-        "The table has covered every plan, so its NO is a proof. It is what gives each run its lower bound.",
+        "The same tree with a tighter limit. Step on, and see every state fail.",
+        "The table has covered every choice of facilities, so its NO is a proof that no plan fits.",
+        "r K P Q",
+        "two_roads",
+        tables.no_scene,
+        key="1",
+    ),
+    Part(
+        "Looking ahead",
+        "*Optional.* Our solver prunes more, by also looking at the users and facilities outside the lit "
+        "part. Choose a dropped state to see why it could never be finished, or never be needed.",
+        "This is ours, not the paper's. It gives the same answers from smaller tables, and is what the Table "
+        "page shows.",
         "r t K P Q",
-        "six_users",
-        probes.no_table_scene,
+        "two_roads",
+        tables.look_ahead_scene,
+        key="ahead",
     ),
 ]
+_TARGET = Dial("The target", spiders.TARGETS, spiders.TARGET)
+_NUMBERS = ", ".join(map(str, spiders.NUMBERS))
 _SPIDERS = [
     Part(
-        "An easy spider",
-        "On a line, each cluster can be a stretch of neighbours, so a sweep from one end has little to "
-        "remember. A *spider* is just lines joined at a hub, yet it is NP-hard. Does the table notice? Count "
-        "its *states*: the partial plans that it must keep at once, on the tree and on the same vertices "
-        "set in a row.",
-        "Usually it does not: one choice on a leg beats the others, and they are dropped. NP-hard means that "
-        "*some* spiders are hard. These counts are for a probe at the optimum, on a very fine grid.",
+        "One leg",
+        "Why settle for 1 + ε? Because a tree can hide a hard puzzle. **Subset sum** asks: do some of these "
+        "numbers add up to a target? We build a **spider**, a tree of lines that meet at a hub, with a leg "
+        "for each number.",
+        "To take a number is to borrow that many users from Near. To skip it is to borrow twice as many, "
+        "from Near or Far. Neither choice dominates, so a table must keep both, on every leg.",
+        "r ε",
         "",
-        "spider",
-        spiders.line_scene,
+        spiders.leg_scene,
+        key="leg",
     ),
     Part(
         "A hard spider",
-        "On this spider, each leg must open its first or its second square. The second borrows "
-        "half as many users through the hub, but only from Near. **Neither choice beats the other**, so "
-        "the hub must remember the combinations. Add legs.",
-        "Which legs use up Near exactly? That is the subset-sum puzzle. In a row, the legs no longer "
-        "compete at one point. This shows our table's work and is no proof: the proof of hardness is in a "
-        "companion paper by Kumabe and Maehara.",
+        f"Which of {_NUMBERS} add up to the target? Near has as many users as the target. Far has twice the "
+        f"rest: 2 × ({sum(spiders.NUMBERS)} − target). **Take or skip each number**, to keep every trip "
+        f"within {spiders.LIMIT}.",
+        "Take too much, and Near runs out. Take too little, and the Skips, who borrow double, empty Near "
+        "and Far together. Only the exact target fits.",
         "r",
-        "spider",
-        spiders.growth_scene,
-        Dial("Legs with a choice", spiders.LEGS, 6),
-        "How many states must the table keep at once on your tree, and on its vertices set in a row?",
+        "",
+        "subset sum",
+        _TARGET,
+        key="puzzle",
+    ),
+    Part(
+        "What it proves",
+        "A plan within the limit exists exactly when a subset hits the target. So a quick, exact method "
+        "for spiders would solve subset sum, which is NP-hard. Turning one problem into another is a "
+        "**reduction**.",
+        "**Shown here:** it is hard when a vertex may hold a huge number of users, since subset sum is "
+        "hard only for huge numbers (and then our table is huge too). **Cited, not shown:** a second paper "
+        "by Kumabe and Maehara proves the *strong* result, that spiders are hard even with users listed "
+        "one by one and short whole lengths.",
+        "",
+        "",
+        spiders.subsets_scene,
+        _TARGET,
+        key="subsets",
+    ),
+    Part(
+        "No cheap ε",
+        "Our work grows steeply as ε shrinks. Could a better method take time like (size/ε)², or any such "
+        "*polynomial* in the size and 1/ε? The paper says no. Take the strong result's hard spiders: their "
+        "lengths are whole, and no trip is over some multiple of the size.",
+        "There 1/ε need only be about the size, so such a method would find the exact optimum quickly, which "
+        "is NP-hard. Unless all NP-hard puzzles are easy, quick for each *fixed* ε is the best there can be.",
+        "ε K",
+        "",
+        spiders.tiny_epsilon_scene,
+        key="epsilon",
     ),
 ]
 _OUTLIERS = [
@@ -157,8 +260,8 @@ _OUTLIERS = [
         "The longest trip is set by one user, so one remote user can decide the whole plan. What if a few "
         "**outliers** may go unserved? Step forward.",
         "The solver chooses who is left out, and it need not be the most remote: those who stay must still "
-        "fill every open facility. The table only needs one more counter in each state.",
-        "",
+        "fill every open facility. Each state only has to count its outliers too.",
+        "r=",
         "outlier",
         variants.outliers_scene,
     ),
@@ -197,7 +300,7 @@ _EXACT = [
         "at the longest trip.",
         "Min-sum serves the crowd, and min-max protects the worst off. Neither plan wins by the other's "
         "measure.",
-        "",
+        "r=",
         "sum_versus_max",
         variants.sum_scene,
     ),
@@ -207,7 +310,7 @@ _EXACT = [
         "save that edge, so only the net number who cross it matters.",
         "A sum does not care *who* travels far, so one number sums up a subtree. Min-max does care, and has "
         "to count users by distance.",
-        "",
+        "r=",
         "sum_versus_max",
         variants.flows_scene,
     ),
@@ -228,8 +331,9 @@ _ANONYMITY = [
         "Hide in a group",
         "This is r-gathering with r = k: people are users, labels are facilities, and a trip is lost detail. "
         "Step forward to raise k.",
-        "Each group is published under the lowest label that is true of all its members, which need not be "
-        "its facility. A group of k can still share a secret, so this alone does not make data safe.",
+        "Each group is published under the most exact label that is true of all its members, which need "
+        "not be where it gathers. A group of k can still share a secret, so this alone does not make data "
+        "safe.",
         "k r",
         "anonymity",
         variants.anonymity_scene,
@@ -264,7 +368,7 @@ COURSE = (
         [probe_questions.free_users, probe_questions.owed_reach],
         "K P Q",
     ),
-    Lesson("spiders", "Spiders and lines", "table", _SPIDERS, [questions.both_fill], practice="spider"),
+    Lesson("spiders", "Why it is hard", "table", _SPIDERS, [questions.both_fill], practice="spider"),
     Lesson("outliers", "Outliers", "compare", _OUTLIERS, [questions.left_out], practice="outlier"),
     Lesson(
         "exact",

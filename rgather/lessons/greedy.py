@@ -44,7 +44,8 @@ def turns_scene(case: Case) -> Scene:
     neediest = max(turns, key=lambda turn: turn.need)
     first = _pointing(neediest, {}, "Greatest need")
     base = marked_figure(tree, canvas, first)
-    steps = [Step([Frame("turns", 380)], _opening(case, neediest), [0], tables=[tree_table(tree, first)])]
+    facts = [Fact("Greatest need", number(neediest.need))]
+    steps = [Step([Frame("turns", 380)], _opening(case, neediest), [0], facts, [tree_table(tree, first)])]
     groups: dict[str, list[str]] = {}
     taken: Counter[str] = Counter()
     for turn in shown:
@@ -56,9 +57,12 @@ def turns_scene(case: Case) -> Scene:
         patch = {i: trace for i, trace in enumerate(figure["data"]) if trace != base["data"][i]}
         frame = Frame("turns", 380, patch, {"meta": figure["layout"]["meta"]})
         lines = [2, 3, 4] if turn.outcome == "opened" else [5]
-        steps.append(Step([frame], _turn(case, turn), lines, tables=[tree_table(tree, marks)]))
+        need = [Fact("This user's need", number(turn.need))]
+        steps.append(Step([frame], _turn(case, turn), lines, need, [tree_table(tree, marks)]))
     closing = _closing(plan, neediest.need, len(turns) - len(shown))
-    steps.append(Step([Frame("plan", 380)], closing, [6], tables=[cluster_table(case.problem, plan)]))
+    ratio = f"{plan.cost / neediest.need:.3g} × the greatest need" if neediest.need else ""
+    facts = [*facts, Fact("Longest trip", number(plan.cost), ratio)]
+    steps.append(Step([Frame("plan", 380)], closing, [6], facts, [cluster_table(case.problem, plan)]))
     figures = {"turns": base, "plan": clusters_figure(case.problem, plan, case.theme, canvas.layout)}
     return Scene("turns", figures, steps, _CODE, side_width=250)
 
@@ -71,7 +75,7 @@ def _opening(case: Case, neediest: Turn) -> str:
     return (
         f"The greatest need is at {case.name(neediest.vertex)}. Even its best facility, "
         f"{case.name(neediest.facility)}, takes a trip of {number(neediest.need)} to reach or to fill. "
-        f"So no plan costs less than {number(neediest.need)}."
+        f"So no plan has a longest trip under {number(neediest.need)}."
     )
 
 
@@ -93,7 +97,7 @@ def _turn(case: Case, turn: Turn) -> str:
 
 def _closing(plan: Solution, bound: float, skipped: int) -> str:
     later = f"After {count(skipped, 'more turn')}, the" if skipped else "The"
-    ratio = f", {plan.cost / bound:.3g} × the lower bound of {number(bound)}" if bound else ""
+    ratio = f", which is {plan.cost / bound:.3g} × the greatest need, {number(bound)}" if bound else ""
     return (
         f"{later} rest go to the facilities that opened, and the solver evens out the trips. "
         f"The longest is {number(plan.cost)}{ratio}."

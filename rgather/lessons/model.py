@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from rgather.errors import LimitError, RGatherError
 from rgather.figures.scene import Scene
@@ -13,20 +13,6 @@ from rgather.model.result import Result
 from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import solve
-
-SYMBOLS = {
-    "r": "the fewest users that an open facility may serve",
-    "k": "the fewest people who may share a published label",
-    "OPT": "the longest trip of the best plan",
-    "ε": "how far above the optimum a plan may be, as a share",
-    "δ": "how far beyond b a YES may go, as a share",
-    "B": "the cost of the first plan",
-    "b": "the limit on trips that a probe asks about",
-    "t": "the grid step",
-    "K": "the longest trip allowed, in grid steps",
-    "P": "users still free, by distance",
-    "Q": "places still owed to open facilities, by distance",
-}
 
 
 class Unsuited(RGatherError):
@@ -97,11 +83,12 @@ class Dial(NamedTuple):
 
 @dataclass(frozen=True)
 class Part:
-    """One idea on one screen: Markdown before and after a scene. The game has no `scene` of its own.
+    """One idea on one screen: Markdown before and after a scene, or one of the two games.
 
     `symbols` are explained beside the text, and "r=" shows r's value too. `sample` names the tree that the
     part opens on, or is empty for an example that brings its own. A part whose dial shapes a special tree
-    has other words, `on_own`, and no dial on the visitor's.
+    has other words, `on_own`, and no dial on the visitor's. Links keep a part's step and dial under its
+    `key`, which by default is its place in the lesson.
     """
 
     name: str
@@ -109,9 +96,10 @@ class Part:
     point: str
     symbols: str
     sample: str
-    scene: Callable[[Case], Scene] | None
+    scene: Callable[[Case], Scene] | Literal["open facilities", "subset sum"]
     dial: Dial | None = None
     on_own: str = ""
+    key: str = ""
 
 
 @dataclass(frozen=True)

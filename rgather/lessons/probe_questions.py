@@ -7,11 +7,11 @@ from random import Random
 
 from rgather.figures.marked import Marks
 from rgather.figures.scene import Scene
+from rgather.figures.table.board import in_steps
 from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Question
 from rgather.lessons.probes import plan_cost
 from rgather.lessons.questions import picture, plan_picture
-from rgather.model.parts import Edge
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.min_max_table import TableRecord
 
@@ -135,11 +135,7 @@ def _recorded(case: Case, rng: Random) -> tuple[Case, TableRecord] | None:
     if not cost:
         return None
     rounded = Rounded.at(case.problem, cost * rng.choice([1, 1.2, 1.5]), 0.5)
-    tree, depth = rounded.tree, rounded.depth.tolist()
-    edges = [
-        Edge(tree.ids[p], tree.ids[v], depth[v] - depth[p]) for v, p in enumerate(tree.parent.tolist()) if v
-    ]
-    return replace(case, tree=replace(case.tree, edges=tuple(edges))), TableRecord(rounded, None, case.budget)
+    return replace(case, tree=in_steps(rounded)), TableRecord(rounded, None, case.budget)
 
 
 def _entries(users: Mapping[int, int]) -> str:
@@ -198,11 +194,12 @@ def owed_reach(case: Case, rng: Random) -> Question | None:
     prompt = (
         f"Lengths are in grid steps, and K = {K}. A state at {here} has opened {there} and still owes it "
         f"{count(places, 'user')}. How far from {here} may such a user be: at what distance does Q hold the "
-        "debt?"
+        "owed places?"
     )
     explanation = (
         f"The way from {here} down to {there} uses {K - reach} of the trip's {K} steps, which leaves "
-        f"{reach}. As the table climbs, free users get farther away and owed places lose reach."
+        f"{reach}. As the table climbs, free users get farther away and owed places have fewer steps to "
+        "spare."
     )
     marks = Marks({facility: ()}, [state.vertex], "The table is here")
     options = [str(value) for value in sorted({reach, K - reach, K, 2 * K - reach, math.ceil(reach / 2)})]

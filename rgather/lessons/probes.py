@@ -1,32 +1,32 @@
-"""Scenes about one probe: what it promises, why it rounds depths, and its table."""
+"""Scenes about one probe: what it promises, what that proves, and how it rounds."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from random import Random
 
 import numpy as np
 
 from rgather.figures.answer import MOST_ROWS, first_rows
 from rgather.figures.binary_search import search_scene
+from rgather.figures.bracket import bracket_after
 from rgather.figures.curves import Series, curves_figure
+from rgather.figures.guarantee import chain, chain_figure, chain_table, has_chain
 from rgather.figures.layout import MOST_DRAWN, ROOMY
-from rgather.figures.rounding import rounding_scene
+from rgather.figures.rounding import grid_figure, rounding_scene
+from rgather.figures.rulers import cancelling, rulers_table
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
-from rgather.figures.table import table_scene
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import number
 from rgather.lessons.model import Case, Unsuited
-from rgather.lessons.pieces import PIECE, small_case
 from rgather.model.result import Result
+from rgather.model.rooted import rooted
 from rgather.solvers.min_max.assignment import solution_for
 from rgather.solvers.min_max.fast.profile_table import decide
 from rgather.solvers.min_max.rounding import Rounded
-from rgather.traces.min_max_table import TableRecord
 from rgather.traces.search_plans import record_search
 
 # The limits that the oracle is asked about, as shares of the optimum.
 _SHARES = [share / 100 for share in range(50, 131, 4)]
-_PIECES_TRIED = 20
+_STRETCH = 1000
 
 
 def plan_cost(case: Case, b: float, delta: float) -> float | None:
@@ -47,17 +47,17 @@ def promise_scene(case: Case) -> Scene:
     sentence = f"The real oracle was asked about {len(answers)} limits. " + (
         f"It said YES to {len(fuzzy)} below the optimum, and each YES came with a plan within (1 + δ)b."
         if fuzzy
-        else "Below the optimum it said NO to all of them, though in the fuzzy zone it did not have to."
+        else "Below the optimum it said NO to all of them, though in the grey zone it did not have to."
     )
     facts = [
         Fact("Optimum", number(optimum), "From here up: always YES", "yes"),
         Fact("Optimum / (1 + δ)", number(optimum / (1 + delta)), "Below this: always NO", "no"),
-        Fact("Slack δ", f"{delta:g}", "Half of ε"),
+        Fact("YES below the optimum", f"{len(fuzzy)}", f"Allowed by δ = {delta:g}"),
     ]
     rows = [
         [number(b), "NO" if c is None else "YES", "" if c is None else number(c)] for b, c in answers.items()
     ]
-    table = Table("The answers as a table", ["b", "Answer", "Cost of its plan"], rows, folded=True)
+    table = Table("The answers as a table", ["b", "Answer", "Its plan's longest trip"], rows, folded=True)
     step = Step([Frame("zones", 300)], sentence, facts=facts, tables=[table])
     return Scene("promise", {"zones": _zones(answers, optimum, delta, case.theme)}, [step])
 
@@ -88,26 +88,97 @@ def _zones(answers: dict[float, float | None], optimum: float, delta: float, the
 
 
 def _search(case: Case) -> Result:
-    result = case.solve(method="ptas", epsilon=case.dial)
+    result = case.solve(method="ptas", epsilon=case.dial, tidy=False)
     if not result.trace:
         raise Unsuited(" ".join(result.notes) or "Nobody on this tree has to travel, so no probe is needed.")
     return result
 
 
 def bisection_scene(case: Case) -> Scene:
-    """The whole search at the dial's ε."""
-    scene = search_scene(record_search(_search(case)), case.theme)
+    """The search's questions and answers at the dial's ε. The guarantee has a part of its own."""
+    result = _search(case)
+    scene = search_scene(record_search(result), case.theme, grid=False)
     # Lower than on /search, to leave room for the lesson's text.
     steps = [
-        replace(step, frames=[replace(frame, height=int(0.82 * frame.height)) for frame in step.frames])
+        replace(step, frames=[step.frames[0], replace(step.frames[1], height=230)])
         for step in scene.steps
+        if step.frames[1].figure != "chain"
     ]
-    return replace(scene, steps=steps)
+    return replace(scene, steps=steps, opens_last=False)
+
+
+def guarantee_scene(case: Case) -> Scene:
+    """The chain from the search's end to 1 + ε, a link at a time."""
+    result = _search(case)
+    if not (result.start and has_chain(result, result.start)):
+        raise Unsuited("On this tree the search ended early, so it has no such chain. Try the lesson's tree.")
+    links, done = chain(result, result.start), len(result.trace)
+    low, high = bracket_after(result, result.start, done)
+    ends = {
+        "B": result.start.B,
+        "high": high,
+        "low": low,
+        "high − low": high - low,
+        "ε/3 of B/3": case.dial * result.start.B / 9,
+        "ε": case.dial,
+        "δ": case.dial / 2,
+    }
+    table = Table(
+        "The search's numbers", ["When the search ends", ""], [[name, number(x)] for name, x in ends.items()]
+    )
+    figures = {f"chain-{shown}": chain_figure(links, shown + 1, case.theme) for shown in range(len(links))}
+    steps = [
+        Step([Frame(name, 290)], link.sentence, tables=[table, chain_table(links)])
+        for name, link in zip(figures, links, strict=True)
+    ]
+    return Scene("guarantee", figures, steps)
 
 
 def slide_scene(case: Case) -> Scene:
-    """The first probe's rounding at the dial's ε."""
-    return rounding_scene(_search(case), 0, case.theme)
+    """The first probe's rounding at the dial's ε. Its last step, on K, has a part of its own."""
+    scene = rounding_scene(_search(case), 0, case.theme)
+    steps = [
+        replace(step, frames=[replace(step.frames[0], height=340), *step.frames[1:]])
+        for step in scene.steps[:-1]
+    ]
+    return replace(scene, steps=steps, opens_last=False)
+
+
+def stretch_scene(case: Case) -> Scene:
+    """The grid for larger and larger b, and then on a far larger tree."""
+    depth, delta = float(rooted(case.tree).real(rooted(case.tree).depth.max())), case.dial / 2
+    if not depth:
+        raise Unsuited("This tree has no length to measure. Try the lesson's tree.")
+    edges = tuple(replace(edge, length=_STRETCH * edge.length) for edge in case.tree.edges)
+    unit, large = float(f"{depth / 4:.1g}"), replace(case, tree=replace(case.tree, edges=edges))
+    turns = [
+        (
+            case,
+            unit,
+            "With b = {b}, a step is t = bδ/4 = {t} long. A trip may be b + 2t = {limit}, which is {K} "
+            "steps.",
+        ),
+        (
+            case,
+            2 * unit,
+            "Double the limit, to b = {b}. The step doubles too, to t = {t}. It is still {K} steps.",
+        ),
+        (case, 3 * unit, "With b = {b} the grid has stretched again, to t = {t}. It is still {K} steps."),
+        (
+            large,
+            3 * unit * _STRETCH,
+            "On a far larger tree, b = {b} and t = {t}. Still {K} steps: b is always 4/δ steps, and 2 more "
+            "are added.",
+        ),
+    ]
+    figures, steps, grids = {}, [], dict[float, Rounded]()
+    for turn, (shown, b, sentence) in enumerate(turns):
+        grid = grids[b] = Rounded.at(shown.problem, b, delta)
+        figures[f"grid-{turn}"] = grid_figure(grid, case.theme)
+        told = sentence.format(b=number(b), t=number(grid.t), limit=number(b + 2 * grid.t), K=grid.K)
+        facts, tables = [cancelling(grid, delta)], [rulers_table(grids)]
+        steps.append(Step([Frame(f"grid-{turn}", 330)], told, facts=facts, tables=tables))
+    return Scene("stretch", figures, steps, side_width=260)
 
 
 def drift_scene(case: Case) -> Scene:
@@ -143,34 +214,3 @@ def drift_scene(case: Case) -> Scene:
     columns = ["Vertex", "Depth", "Error, rounding edges", "Error, rounding depths"]
     table = Table("The errors as a table" + first_rows(len(tree)), columns, rows, folded=True)
     return Scene("drift", {"drift": figure}, [Step([Frame("drift", 350)], facts=facts, tables=[table])])
-
-
-def yes_table_scene(case: Case) -> Scene:
-    """The table of a probe at the optimum."""
-    case = _followable(case)
-    return _walk(case, Rounded.at(case.problem, case.optimum(), 0.5))
-
-
-def no_table_scene(case: Case) -> Scene:
-    """The table of a probe that only just says NO."""
-    case = _followable(case)
-    b = case.optimum()
-    while plan_cost(case, b, 0.5) is not None:
-        b *= 0.95
-    return _walk(case, Rounded.at(case.problem, b, 0.5))
-
-
-def _followable(case: Case) -> Case:
-    """The tree, or if it is large a piece of it in which somebody has to travel."""
-    if len(case.tree.vertices) <= ROOMY:
-        return case
-    pieces = (small_case(case, Random(seed)) for seed in range(_PIECES_TRIED))
-    return next((piece for piece in pieces if piece.solve().cost), case)
-
-
-def _walk(case: Case, rounded: Rounded) -> Scene:
-    scene = table_scene(TableRecord(rounded, None, case.budget), case.theme, budget=case.budget)
-    piece = f"{PIECE} " if PIECE in case.tree.notes else ""
-    setting = f"{piece}Here r = {case.r:,}, t = {number(rounded.t)} and K = {rounded.K}. "
-    first, *rest = scene.steps
-    return replace(scene, steps=[replace(first, sentence=setting + first.sentence), *rest])

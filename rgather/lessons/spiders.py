@@ -1,129 +1,264 @@
-"""Spiders against lines, measured by the states that the real table keeps."""
+"""Why the problem is hard: a spider that asks a subset-sum puzzle, and why ε cannot be made tiny for free."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import pairwise
-from string import ascii_uppercase
-from typing import NamedTuple
+from fractions import Fraction
+from itertools import combinations, pairwise
 
+from rgather.figures.answer import cluster_table
 from rgather.figures.canvas import Canvas
 from rgather.figures.curves import Series, curves_figure
 from rgather.figures.layout import lay_out
-from rgather.figures.marked import Marks, marked_figure, tree_table
+from rgather.figures.marked import Marks, marked_figure, marked_scene
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
-from rgather.figures.theme import Figure
-from rgather.figures.words import count
+from rgather.figures.theme import Figure, Theme
+from rgather.figures.words import count, number
 from rgather.lessons.model import Case
 from rgather.model.parts import Edge, Vertex
-from rgather.model.rooted import rooted
+from rgather.model.problem import Problem
+from rgather.model.result import Solution
 from rgather.model.tree import Tree
-from rgather.solvers.min_max.fast.cap_bound import bound_cap
-from rgather.solvers.min_max.fast.kernels.nodes import VERTEX
-from rgather.solvers.min_max.fast.profile_table import Table as ProfileTable
-from rgather.solvers.min_max.fast.schedule import make_schedule
-from rgather.solvers.min_max.rounding import Rounded
+from rgather.solvers.min_max.assignment import solution_for
 
-# Leg i borrows this many users from nearby, or twice as many from anywhere.
-_DEBTS = (4, 7, 9, 15, 22, 31, 44, 58)
-LEGS = tuple(range(2, len(_DEBTS) + 1))
-_WIDEST = 1024
-_SHAPES = "as a tree", "in a row"
-
-
-class Peak(NamedTuple):
-    """The most states held at once, and where. A `thinned` table had more than it kept."""
-
-    states: int
-    vertex: str
-    thinned: bool
-
-    def __str__(self) -> str:
-        return f"{'over ' * self.thinned}{self.states:,}"
+NUMBERS = (2, 5, 6, 9)
+# No subset adds up to 12.
+TARGETS = (11, 12, 13, 16)
+TARGET = 13
+LIMIT = 10
+_LEG = {"Skip": 4, "Take": 4, "Farm": 10, "Town": 4}
+# A spider with whole lengths, for the argument about ε: its optimum, and the longest trip that it could have.
+_OPTIMUM, _DIAMETER = 20, 30
 
 
-def peak(case: Case) -> Peak:
-    """The widest point of the table for a probe at the optimum, on a grid too fine to help."""
-    rounded = Rounded.at(case.problem, case.optimum(), 0.01)
-    schedule = make_schedule(rounded, case.budget)
-    table = ProfileTable(schedule, bound_cap(schedule, case.budget), _WIDEST, case.budget)
-    node = max(range(len(schedule.nodes)), key=lambda node: len(table.rows(node)))
-    return Peak(len(table.rows(node)), rounded.tree.ids[schedule.nodes[node, VERTEX]], table.thinned)
+def subset_spider(numbers: Sequence[int], target: int) -> Problem:
+    """A spider with a plan within `LIMIT` exactly when some of these distinct numbers add up to the target.
 
-
-def straightened(tree: Tree) -> Tree:
-    """The same vertices and edge lengths in one row, branch after branch."""
-    hung = rooted(tree)
-    lengths = hung.real(hung.length).tolist()[1:]
-    edges = [Edge(*ends, length) for ends, length in zip(pairwise(hung.ids), lengths, strict=True)]
-    return Tree(hung.vertices, tuple(edges))
-
-
-def hard_spider(legs: int, debts: Sequence[int] = _DEBTS) -> tuple[Tree, int]:
-    """A spider, and its r, that is solved at its optimum only by splitting the legs' debts exactly.
-
-    Each leg's lone village needs the inner or the outer facility. The outer one also reaches the hamlet
-    before the leg's tip, so it owes half as many places, but from outside it reaches only Near, and not Far.
+    The users at a leg's Take need it or the leg's Skip. Take a is then a users short, and only Near is in
+    reach. Skip a is 2a short, and reaches Far too. Near limits the sum of the numbers taken from above, and
+    Near and Far together limit it from below.
     """
-    debts = debts[:legs]
-    r, near = 2 * max(debts) + 1, sum(debts[::2])
-    vertices = [Vertex("Hub"), Vertex("Near", near), Vertex("Far", 2 * (sum(debts) - near))]
-    edges = [Edge("Hub", "Near", 2), Edge("Near", "Far", 5)]
-    for leg, debt in zip(ascii_uppercase, debts, strict=False):
-        stops = [(0, True), (r - 2 * debt, False), (0, True), (debt, False), (r, True)]
-        names = [f"{leg}{place}" for place in range(1, len(stops) + 1)]
+    r = 2 * max(numbers) + 2
+    vertices, edges = [Vertex("Hub")], []
+    for a in numbers:
+        names = [f"{stop} {a}" for stop in _LEG]
+        stops = (0, True), (r - 2 * a, True), (a, False), (r, True)
         vertices += [Vertex(name, *stop) for name, stop in zip(names, stops, strict=True)]
-        edges += [Edge(*ends, d) for ends, d in zip(pairwise(["Hub", *names]), (5, 3, 2, 12, 3), strict=True)]
-    return Tree(tuple(vertices), tuple(edges)), r
+        edges += [Edge(*ends, d) for ends, d in zip(pairwise(["Hub", *names]), _LEG.values(), strict=True)]
+    vertices += [Vertex("Near", target), Vertex("Far", 2 * (sum(numbers) - target))]
+    edges += [Edge("Hub", "Near", 2), Edge("Near", "Far", 4)]
+    return Problem(Tree(tuple(vertices), tuple(edges)), r)
 
 
-def line_scene(case: Case) -> Scene:
-    """The tree over its own vertices set in a row, and the table's widest point on each."""
-    line = replace(case, tree=straightened(case.tree))
-    peaks = peak(case), peak(line)
-    figures = {"tree": _figure(case, peaks[0]), "line": _figure(line, peaks[1])}
-    figures["line"]["layout"]["showlegend"] = False
-    facts = [Fact(f"Most states, {shape}", str(most)) for shape, most in zip(_SHAPES, peaks, strict=True)]
-    tables = [tree_table(case.tree, _marks(peaks[0]))]
+def hard_spider(legs: int, numbers: Sequence[int]) -> tuple[Tree, int]:
+    """The spider, and its r, for the first of these numbers and a target that every other one adds up to."""
+    problem = subset_spider(numbers[:legs], sum(numbers[:legs:2]))
+    return problem.tree, problem.r
+
+
+def plan_for(problem: Problem, taken: Collection[int]) -> Solution:
+    """The best plan that takes these of `NUMBERS` and skips the others."""
+    return solution_for(
+        problem, [f"{stop} {a}" for a in NUMBERS for stop in ("Take" if a in taken else "Skip", "Town")]
+    )
+
+
+def _sum(taken: Sequence[int]) -> str:
+    return f"{' + '.join(map(str, taken))} = {sum(taken)}" if taken[1:] else str(sum(taken))
+
+
+def leg_scene(case: Case) -> Scene:
+    """One leg's two choices, and whom each can borrow."""
+    problem, a = subset_spider(NUMBERS, TARGET), NUMBERS[2]
+    skip, take, farm, town = (f"{stop} {a}" for stop in _LEG)
+    r, kept = problem.r, {"Hub", "Near", "Far", skip, take, farm, town}
+    edges = tuple(edge for edge in problem.tree.edges if edge.target in kept)
+    tree = Tree(tuple(vertex for vertex in problem.tree.vertices if vertex.id in kept), edges)
+    told = [
+        (
+            Marks({town: [town]}, [take], "They need a facility"),
+            f"Here r = {r}, and no trip may be over {LIMIT}. This is the leg for the number {a}. {town} "
+            f"fills itself. The {r - 2 * a} users at {take} are too far from it, so {take} or {skip} must "
+            "open.",
+        ),
+        (
+            Marks({town: [town], take: [take, farm]}, lit=[(take, "Near")], notes={take: f"is {a} short"}),
+            f"Open {take}. It has its own {r - 2 * a} users and the {a} at {farm}, so it is {a} short of r "
+            f"= {r}. Within {LIMIT} it can borrow only from Near.",
+        ),
+        (
+            Marks({town: [town, farm], skip: [take]}, lit=[(skip, "Far")], notes={skip: f"is {2 * a} short"}),
+            f"Or open {skip}. Now {farm} is out of reach, so it is {2 * a} short: twice as many. But it is "
+            "nearer to the Hub, and can borrow from Far as well as from Near.",
+        ),
+    ]
+    stills = [marked_scene(tree, marks, case.theme, sentence, height=300) for marks, sentence in told]
+    figures = {f"leg-{i}": still.figures["tree"] for i, still in enumerate(stills)}
+    steps = [
+        replace(still.steps[0], frames=[Frame(name, 300)])
+        for name, still in zip(figures, stills, strict=True)
+    ]
+    return Scene("leg", figures, steps)
+
+
+def puzzle_scene(case: Case, taken: Sequence[int]) -> Scene:
+    """The best plan for the visitor's subset, with the dial as its target."""
+    target = int(case.dial)
+    problem, total = subset_spider(NUMBERS, target), sum(taken)
+    plan, supply = plan_for(problem, taken), target + problem.tree.vertex("Far").users
+    needs = {f"Take {a}": a for a in taken} | {f"Skip {a}": 2 * a for a in NUMBERS if a not in taken}
+    demand = sum(needs.values())
+    if total > target:
+        verdict = f"Too much: the Takes are {total} short, and Near, their only lender, has {target}."
+    elif total < target:
+        verdict = (
+            f"Too little: a Skip borrows double, so the legs are {demand} short, and Near and Far have "
+            f"{supply}."
+        )
+    else:
+        verdict = f"Solved. The Takes use up Near's {target}, and the Skips use up Far's {supply - target}."
+    fits = plan.cost <= LIMIT
+    outcome = (
+        f"Every trip is within {LIMIT}."
+        if fits
+        else f"So someone must come from farther: a trip of {number(plan.cost)}."
+    )
+    facts = [
+        _checked("Your subset", _sum(taken), total == target, f"The target is {target}"),
+        _checked("Longest trip", number(plan.cost), fits, f"The limit is {LIMIT}, with r = {problem.r}"),
+    ]
+    rows = [
+        ["The Takes, from Near", str(total), str(target)],
+        ["All legs, from both", str(demand), str(supply)],
+    ]
+    tables = [Table("Borrowing", ["Borrowing", "Need", "Have"], rows), cluster_table(problem, plan)]
+    step = Step([Frame("spider", 340)], f"{verdict} {outcome}", facts=facts, tables=tables)
     return Scene(
-        "line", figures, [Step([Frame("tree", 250), Frame("line", 130)], facts=facts, tables=tables)]
+        "puzzle", {"spider": _spider_figure(problem, plan, needs, case.theme)}, [step], side_width=250
     )
 
 
-def growth_scene(case: Case) -> Scene:
-    """The hard spider with the dial's number of legs, and the states of all spiders up to that one."""
-    if case.own:
-        return line_scene(case)
-    legs, spiders, lines = [n for n in LEGS if n <= case.dial], [], []
-    for n in legs:
-        case.budget.begin("Counting states", n / case.dial / 2)
-        tree, r = hard_spider(n)
-        case = replace(case, tree=tree, r=r)
-        spiders.append(peak(case))
-        lines.append(peak(replace(case, tree=straightened(tree))))
+def _checked(label: str, value: str, good: bool, note: str) -> Fact:
+    return Fact(label, value, f"{'✓' if good else '✗'} {note}", "yes" if good else "no")
+
+
+def _spider_figure(problem: Problem, plan: Solution, needs: dict[str, int], theme: Theme) -> Figure:
+    """The plan, with columns and legs named in place of the vertices, whose names would fall between rows."""
+    tree, trip = problem.tree, plan.longest_trip
+    # Near and Far are shared out among the legs, so they keep no leg's colour.
+    own = [t for t in plan.assignments if t.vertex not in ("Near", "Far")]
+    groups = {facility: [t.vertex for t in own if t.facility == facility] for facility in plan.open}
+    canvas = Canvas(lay_out(tree), theme)
+    marks = Marks(groups, lit=[(trip.vertex, trip.facility)] * (plan.cost > LIMIT))
+    figure = marked_figure(tree, canvas, marks, lengths=True)
+    figure["data"] = [trace for trace in figure["data"] if not trace.get("meta", {}).get("labels")]
+    at = {
+        vertex.id: point for vertex, point in zip(canvas.layout.vertices, canvas.layout.points, strict=True)
+    }
+    names: list[tuple[str, str, dict[str, object]]] = [
+        (f"{stop} {NUMBERS[0]}", f"<b>{stop}</b>", {"yshift": 28 * theme.size}) for stop in _LEG
+    ]
+    names += [(name, name, {"yshift": -24 * theme.size}) for name in ("Hub", "Near", "Far")]
+    for choice, short in needs.items():
+        beside = {"xanchor": "left", "xshift": 20 * theme.size}
+        names.append((f"Town {choice.split()[1]}", f"<b>{choice}</b> borrows {short}", beside))
+    figure["layout"]["annotations"] += [
+        {"x": at[vertex][0], "y": at[vertex][1], "text": text, "showarrow": False, **place}
+        for vertex, text, place in names
+    ]
+    figure["layout"]["meta"]["room"] = {"x": max(canvas.layout.depth), "pixels": 150 * theme.size}
+    return figure
+
+
+def subsets_scene(case: Case) -> Scene:
+    """Every subset's sum against its best plan, with the dial as the target."""
+    target = int(case.dial)
+    problem = subset_spider(NUMBERS, target)
+    subsets = [taken for size in range(len(NUMBERS) + 1) for taken in combinations(NUMBERS, size)]
+    costs = {taken: plan_for(problem, taken).cost for taken in sorted(subsets, key=sum)}
+    within, over = (
+        [taken for taken, cost in costs.items() if (cost <= LIMIT) == fits] for fits in (True, False)
+    )
     series = [
-        Series("Spider", legs, [most.states for most in spiders], "no", "diamond"),
-        Series("In a row", legs, [most.states for most in lines]),
+        Series(
+            name, [sum(taken) for taken in group], [costs[taken] for taken in group], role, symbol, False, 14
+        )
+        for name, group, role, symbol in (
+            ("Over the limit", over, "no", "x"),
+            ("Within it", within, "yes", "circle"),
+        )
     ]
-    growth = curves_figure(series, "Legs with a choice", "Most states", case.theme)
-    growth["layout"]["xaxis"]["dtick"] = 1
-    rows = [list(map(str, row)) for row in zip(legs, spiders, lines, strict=True)]
-    tables = [
-        Table("The counts as a table", ["Legs", "Spider", "In a row"], rows, folded=True),
-        tree_table(case.tree, _marks(spiders[-1])),
-    ]
-    sentence = (
-        f"With {legs[-1]} such legs and r = {case.r}, the table holds {count(spiders[-1].states, 'state')} "
-        f"at once. With the same legs in a row it holds {lines[-1]}."
+    heights = {"range": [LIMIT - 2, max(costs.values()) + 1]}
+    figure = curves_figure(series, "The sum of the numbers taken", "Longest trip", case.theme, **heights)
+    rule = {"type": "line", "line": {"color": case.theme.colour("muted"), "width": 1.2, "dash": "dot"}}
+    words = {"showarrow": False, "xanchor": "left", "yanchor": "bottom"}
+    figure["layout"] |= {
+        "shapes": [
+            rule | {"x0": target, "x1": target, "y0": 0, "y1": 1, "yref": "paper"},
+            rule | {"x0": 0, "x1": 1, "xref": "paper", "y0": LIMIT, "y1": LIMIT},
+        ],
+        "annotations": [
+            words | {"x": target, "y": 0, "yref": "paper", "text": f"The target, {target}"},
+            words | {"x": 0, "xref": "paper", "y": LIMIT, "text": f"The limit, {LIMIT}"},
+        ],
+    }
+    found = " or ".join(" + ".join(map(str, taken)) for taken in within)
+    outcome = (
+        f"Only {found} keeps within the limit."
+        if within
+        else "None adds up to it, and none keeps within the limit."
     )
-    step = Step([Frame("tree", 380), Frame("growth", 300, side=True)], sentence, tables=tables)
-    return Scene("growth", {"tree": _figure(case, spiders[-1]), "growth": growth}, [step], side_width=280)
+    sentence = (
+        f"Here are all {count(len(costs), 'subset')}, each with its best plan. The target is {target}. "
+        f"{outcome}"
+    )
+    rows = [[_sum(taken), number(cost)] for taken, cost in costs.items()]
+    table = Table("The subsets as a table", ["Subset", "Longest trip"], rows, folded=True)
+    return Scene("subsets", {"subsets": figure}, [Step([Frame("subsets", 270)], sentence, tables=[table])])
 
 
-def _marks(most: Peak) -> Marks:
-    # Any candidate has two states, open and closed, so two is no place to point at.
-    return Marks(ringed=[most.vertex], ring_means="Most states") if most.states > 2 else Marks()
-
-
-def _figure(case: Case, most: Peak) -> Figure:
-    layout = lay_out(case.tree, keep=[rooted(case.tree).number[most.vertex]])
-    return marked_figure(case.tree, Canvas(layout, case.theme), _marks(most))
+def tiny_epsilon_scene(case: Case) -> Scene:
+    """With whole lengths, a small enough ε leaves no room for any answer but the optimum."""
+    figures, steps, theme = {}, list[Step](), case.theme
+    costs = range(_OPTIMUM, _DIAMETER + 1)
+    for inverse in (2, 4, 10, _DIAMETER + 1):
+        top, K = _OPTIMUM * (1 + 1 / inverse), math.floor(4 / Fraction(1, 2 * inverse) + 2)
+        allowed = [cost for cost in costs if cost <= top]
+        series = [
+            Series("Allowed", allowed, [0] * len(allowed), "yes", "circle", False, 16),
+            Series(
+                "Ruled out", costs[len(allowed) :], [0] * (len(costs) - len(allowed)), "muted", "x", False, 11
+            ),
+        ]
+        name = f"epsilon-{inverse}"
+        figure = figures[name] = curves_figure(
+            series, "The longest trip of a plan", "", theme, visible=False, range=[-1, 1]
+        )
+        band = {"type": "rect", "x0": _OPTIMUM, "x1": top, "y0": -0.5, "y1": 0.5, "layer": "below"}
+        words = {"x": _OPTIMUM, "y": 0.5, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+        figure["layout"]["xaxis"] |= {"dtick": 1, "range": [_OPTIMUM - 0.7, _DIAMETER + 0.7]}
+        figure["layout"] |= {
+            "shapes": [band | {"fillcolor": theme.colour("glow"), "line": {"width": 0}}],
+            "annotations": [words | {"text": f"Within 1 + ε: {_OPTIMUM} to {number(top)}"}],
+        }
+        if not steps:
+            sentence = (
+                f"Say that all lengths are whole numbers, no trip can be over {_DIAMETER}, and the optimum "
+                f"is {_OPTIMUM}. With ε = 1/{inverse}, a plan may have any of these longest trips."
+            )
+        elif allowed[1:]:
+            sentence = (
+                f"With ε = 1/{inverse} the plan may go up to {number(top)}, so "
+                f"{count(len(allowed), 'answer')} remain."
+            )
+        else:
+            sentence = (
+                f"With ε = 1/{inverse}, the slack is under 1 for any optimum up to {_DIAMETER}. Only one "
+                "whole number fits, so a plan within 1 + ε is the optimum itself. We have solved the hard "
+                "problem exactly."
+            )
+        facts = [Fact("ε", f"1/{inverse}"), Fact("K", f"{K:,}", "The table's work has K in its exponent")]
+        rows = [[str(cost), "allowed" if cost in allowed else "ruled out"] for cost in costs]
+        table = Table("The answers as a table", ["Longest trip", "Within 1 + ε"], rows, folded=True)
+        steps.append(Step([Frame(name, 200)], sentence, facts=facts, tables=[table]))
+    return Scene("epsilon", figures, steps)

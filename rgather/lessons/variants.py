@@ -11,9 +11,10 @@ from rgather.figures.curves import Series, curves_figure
 from rgather.figures.exact import flow_scene, regions_scene
 from rgather.figures.layout import ROOMY, lay_out
 from rgather.figures.marked import Marks, marked_scene
-from rgather.figures.scene import Frame, Scene, Step, Table
+from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.words import count, number
 from rgather.lessons.model import Case
+from rgather.model.naming import cluster_names, vertex_name
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
 from rgather.model.settings import Settings
@@ -51,7 +52,7 @@ def _series(
         now = Series("", [value], [result.cost], "no", "diamond", size=14)
         figures[chart] = curves_figure([curve, now], axis, "Longest trip", case.theme)
         frames = [Frame(plan, 400 if labels else 380), *([] if labels else [Frame(chart, 220, side=True)])]
-        tables = [published(result)] if labels else [costs]
+        tables = [_published_table(result)] if labels else [costs]
         tables.append(cluster_table(result.problem, result.solution))
         steps.append(Step(frames, tell(result), facts=cost_facts(result)[:1], tables=tables))
     return Scene("series", figures, steps, side_width=300 if labels else 260)
@@ -123,38 +124,54 @@ def flows_scene(case: Case) -> Scene:
 def exposed_scene(case: Case) -> Scene:
     """Who stands out if every label is published as it is."""
     rare = [vertex for vertex in case.tree.vertices if 0 < vertex.users < case.r]
-    sentence = (
-        f"With k = {case.r:,}, {sum(vertex.users for vertex in rare):,} of {case.tree.users:,} people have a "
-        f"label that fewer than k share."
-    )
+    exposed = f"{sum(vertex.users for vertex in rare):,} of {case.tree.users:,}"
+    sentence = f"With k = {case.r:,}, {exposed} people have a label that fewer than k share."
     # The markers of a long list are too small to hold their counts.
     notes = {vertex.id: f"({vertex.users:,})" for vertex in rare}
     marks = Marks(ringed=list(notes), ring_means="Fewer than k", notes=notes)
-    return marked_scene(case.tree, marks, case.theme, sentence, height=410)
+    return marked_scene(case.tree, marks, case.theme, sentence, [Fact("People who stand out", exposed)], 410)
 
 
 def anonymity_scene(case: Case) -> Scene:
     """What may be published as k rises."""
 
     def tell(result: Result) -> str:
-        loads = result.solution.loads.values()
+        loads, labels = result.solution.loads.values(), len(published(result))
         moves = f"Nobody moves farther than {number(result.cost)}." if result.cost else "Nobody has to move."
+        shared = f" They share {count(labels, 'label')}." * (labels < len(loads))
         return (
             f"With k = {result.problem.r:,} there {'is' if len(loads) == 1 else 'are'} "
-            f"{count(len(loads), 'group')}, the smallest of {min(loads):,}. {moves}"
+            f"{count(len(loads), 'group')}, the smallest of {min(loads):,}.{shared} {moves}"
         )
 
     values = sweep_values(case.tree, Settings(case.problem.r), "r")
     return _series(case, _runs(case, "r", values), "k", tell, labels=True)
 
 
-def published(result: Result) -> Table:
-    """Each cluster under the lowest label that is true of all its members, which its facility may not be."""
+def published(result: Result) -> dict[int, list[str]]:
+    """The open facilities, by the lowest vertex whose label is true of all their users."""
     tree, members = rooted(result.problem.tree), defaultdict(list)
     for trip in result.assignments:
         members[trip.facility].append(tree.number[trip.vertex])
-    people: dict[int, int] = defaultdict(int)
-    for facility, load in result.solution.loads.items():
-        people[int(tree.common_ancestor(min(members[facility]), max(members[facility])))] += load
-    rows = [[tree.vertices[v].name, f"{people[v]:,}"] for v in sorted(people)[:MOST_ROWS]]
-    return Table("What is published" + first_rows(len(people)), ["Published as", "People"], rows)
+    labels = defaultdict(list)
+    for facility, homes in members.items():
+        labels[int(tree.common_ancestor(min(homes), max(homes)))].append(facility)
+    return dict(sorted(labels.items()))
+
+
+def _published_table(result: Result) -> Table:
+    """A row for each group, as in the picture."""
+    tree, loads = result.problem.tree, result.solution.loads
+    names, ids = cluster_names(tree, result.solution), rooted(tree).ids
+    rows = [
+        [_cut(names[facility]), f"{loads[facility]:,}", _cut(vertex_name(tree, ids[label]))]
+        for label, facilities in published(result).items()
+        for facility in facilities
+    ]
+    return Table(
+        "What is published" + first_rows(len(rows)), ["Group at", "People", "Published as"], rows[:MOST_ROWS]
+    )
+
+
+def _cut(name: str) -> str:
+    return name if len(name) <= 24 else name[:23] + "…"

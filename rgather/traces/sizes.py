@@ -12,9 +12,11 @@ from rgather.traces.min_max_table import TableRecord
 from rgather.traces.recording import stops_as_limit_error
 
 Reached = Mapping[str, int | None]
-# ε, its probe, and the states reached and kept.
+# ε, its probe, and the states reached at each vertex, and the most kept at any.
 Size = tuple[float, Rounded, Reached, int]
 _EPSILONS = (1.0, 0.5, 0.25, 0.1, 0.01)
+# A join tries every pair, so the count gives up past a table of this size.
+_MOST_LISTED = 64
 
 
 def count_reached(rounded: Rounded, budget: Budget) -> Reached:
@@ -23,6 +25,8 @@ def count_reached(rounded: Rounded, budget: Budget) -> Reached:
     with suppress(LimitError):
         for v, table in fill(rounded, budget, prune=False):
             counts[rounded.tree.ids[v]] = len(table)
+            if len(table) > _MOST_LISTED:
+                break
     return counts
 
 
@@ -33,6 +37,6 @@ def sizes_by_epsilon(result: Result, budget: Budget) -> list[Size]:
     for turn, epsilon in enumerate(_EPSILONS):
         budget.begin(f"Counting at ε = {epsilon:g}", turn / len(_EPSILONS), (turn + 1) / len(_EPSILONS))
         rounded = Rounded.at(result.problem, result.cost, epsilon / 2)
-        kept = sum(len(table.states) for table in TableRecord(rounded, None, budget).tables)
+        kept = max((len(table.states) for table in TableRecord(rounded, None, budget).tables), default=0)
         sizes.append((epsilon, rounded, count_reached(rounded, budget), kept))
     return sizes

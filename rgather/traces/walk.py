@@ -1,5 +1,6 @@
 """Runs the real solvers again for a walk, and chooses what to show when the visitor has not."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from rgather.model.problem import Problem
@@ -41,12 +42,17 @@ def record_walk(result: Result, rounded: Rounded | None, top: str | None, budget
     """The walk of a min-max probe, or without one, of the result's exact variant.
 
     It visits the subtree of `top`. By default that is a small tree's root, and in a large tree the
-    surroundings of the dead end or of a long trip. Raises `LimitError` if the budget ends.
+    surroundings of the dead end or of a long trip. Proximity is walked without outliers or a cap.
+
+    Raises:
+        LimitError: The budget ended.
+        InfeasibleError: Only outliers made a solution possible.
     """
     problem, tree = result.problem, rooted(result.problem.tree)
     v = tree.number[top] if top else 0 if is_small(tree) else _around_longest_trip(result)
     ids = [tree.ids[u] for u in leaves_first(tree, window(tree, v))]
     if rounded is None:
+        problem = replace(problem, outliers=0, max_open=None) if problem.is_proximity else problem
         recorder = record_proximity if problem.is_proximity else record_min_sum
         return Walk(problem, recorder(problem, ids, budget), ids[-1])
     jit.prepare(len(tree), budget)

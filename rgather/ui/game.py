@@ -1,4 +1,4 @@
-"""The try-it-yourself game: facilities opened by click or by keyboard, and the visitor's best cost."""
+"""The two games, played by click or by keyboard: open facilities, and choose a subset on a spider."""
 
 import json
 from collections.abc import Iterable
@@ -7,6 +7,7 @@ import streamlit as st
 
 from rgather.lessons.game import attempt, game_scene
 from rgather.lessons.model import Case
+from rgather.lessons.spiders import NUMBERS, puzzle_scene
 from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.lesson_work import worked_out
@@ -51,6 +52,32 @@ def game(case: Case) -> None:
     plan, best = tried[0], _best(case, tried[0].cost if tried[0] else None)
     shown = (goal.open, goal.solution) if peeking else (opened, plan)
     play(state.remember(game_scene, goal, *shown, best, case.theme), "game", toggle)
+
+
+def subset_game(case: Case) -> None:
+    """Draw the subset-sum spider, with the dial as its target."""
+    stored = str(choice("subset")).split()
+    taken = tuple(a for a in NUMBERS if str(a) in stored)
+
+    def store(numbers: Iterable[int]) -> None:
+        choose("subset", " ".join(map(str, sorted(numbers))))
+
+    def switch(click: Click) -> None:
+        for a in NUMBERS:
+            if click.id in (f"Take {a}", f"Skip {a}"):
+                store({*taken, a} if click.id == f"Take {a}" else {*taken} - {a})
+
+    picked = bound("subset", list(taken), store)
+    st.pills(
+        "Numbers to take",
+        NUMBERS,
+        selection_mode="multi",
+        format_func="Take {}".format,
+        label_visibility="collapsed",
+        **picked,
+    )
+    if scene := worked_out(("subset", taken), case, lambda own: puzzle_scene(own, taken)):
+        play(scene, "subset", switch)
 
 
 def _opened(tree: Tree, name: str) -> tuple[str, ...]:

@@ -1,23 +1,66 @@
+import json
 import re
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
 from rgather import Edge, InfeasibleError, Tree, Vertex, solve
+from rgather.figures.notation import SYMBOLS
 from rgather.generate import generate
-from rgather.lessons import greedy, spiders, variants
+from rgather.lessons import greedy, variants
 from rgather.lessons.course import COURSE
 from rgather.lessons.game import attempt, game_scene
-from rgather.lessons.model import SYMBOLS, Case, Unsuited
+from rgather.lessons.model import Case, Unsuited
 from rgather.samples import samples
 from tests.exhaustive import optimum
 
-PARTS = {f"{lesson.key}/{part.name}": part for lesson in COURSE for part in lesson.parts if part.scene}
+PARTS = {
+    f"{lesson.key}/{part.name}": part for lesson in COURSE for part in lesson.parts if callable(part.scene)
+}
 SYMBOL = re.compile(r"(?<![\w'-])(OPT|[rkbtKPQ])(?![\w'-])|([εδ])")
+NUMBER = re.compile(r"(?<![\w/.])\d+(?:,\d{3})*(?:\.\d+)?(?![\w/])")
+# What a sentence counts, and how to count the same in the step's last table.
+COUNTED = {
+    r"(\d+) (?:clusters?|subsets|limits)\b": lambda rows: sum(r[0] != "Left out" for r in rows),
+    r"(?:table has|keeps|leaves) (\d+)(?: of \d+)? states?": lambda rows: sum("✕" not in r[-1] for r in rows),
+    r"(\d+) states? pass": lambda rows: sum("✓" in r[-1] for r in rows),
+    r"(\d+) states? (?:is|are) kept": len,
+    r"(\d+) answers remain": lambda rows: sum(r[1] == "allowed" for r in rows),
+    r"(\d+) groups?": len,
+}
+# Settings, and the count of moved users, which the comparison's own tests check.
+GIVEN = re.compile(r"1 \+|\b[rk]\s=\s\d+|\d+ of \d+ users end up elsewhere")
 
 
 def sample_case(key, **more):
     return Case(samples()[key].tree, samples()[key].settings.r, **more)
+
+
+@cache
+def scene_of(name):
+    part = PARTS[name]
+    return part.scene(sample_case(part.sample or "valley", dial=part.dial.start if part.dial else 0))
+
+
+def numbers(text):
+    return {found.replace(",", "") for found in NUMBER.findall(text)}
+
+
+def on_screen(scene, step):
+    """All that a step prints beside its sentence, without tooltips and coordinates."""
+    texts = [text for fact in step.facts for text in fact[:3]]
+    texts += [cell for table in step.tables for row in table.rows for cell in row]
+    for option in step.menu.options if step.menu else ():
+        texts += [option.title, option.text, *option.notes]
+    for frame in step.frames:
+        figure = scene.figures[frame.figure]
+        layout = figure["layout"]
+        texts += [note["text"] for note in layout.get("annotations", ())]
+        texts += [layout["meta"]["description"], json.dumps(frame.layout.get("meta"), ensure_ascii=False)]
+        for trace in (*figure["data"], *frame.traces.values()):
+            texts += trace.get("text", ())
+    return " ".join(texts)
 
 
 def facts(scene):
@@ -27,7 +70,7 @@ def facts(scene):
 @pytest.mark.parametrize("name", PARTS)
 def test_a_part_explains_every_symbol_that_it_shows_and_has_a_table(name):
     part = PARTS[name]
-    scene = part.scene(sample_case(part.sample or "valley", dial=part.dial.start if part.dial else 0))
+    scene = scene_of(name)
     words = [part.text, part.point, *scene.code, *(SYMBOLS[s.rstrip("=")] for s in part.symbols.split())]
     for step in scene.steps:
         words += [step.sentence, *(f"{fact.label} {fact.note}" for fact in step.facts)]
@@ -67,13 +110,6 @@ def test_the_trap_takes_the_real_solver_close_to_3_and_then_lets_go():
     assert optimum(greedy.trap(9.9), 2) == 10
 
 
-def test_the_hard_spiders_table_grows_with_each_leg_and_the_lines_does_not():
-    rows = spiders.growth_scene(sample_case("spider", dial=8)).steps[0].tables[0].rows
-    spider, line = ([int(row[column]) for row in rows] for column in (1, 2))
-    assert spider == sorted(set(spider))
-    assert spider[-1] > 10 * max(line)
-
-
 def test_the_game_tells_too_many_a_detour_and_the_optimum_apart():
     case = sample_case("valley")
     goal = case.solve()
@@ -87,10 +123,57 @@ def test_the_game_tells_too_many_a_detour_and_the_optimum_apart():
     assert played(*goal.open).facts[1].note == "✓ Optimal"
 
 
-@pytest.mark.parametrize("k", [2, 5, 6, 12])
-def test_published_labels_hold_k_people_and_are_true_of_them(k):
-    tree = samples()["anonymity"].tree
-    jobs = {vertex.name: vertex.users for vertex in tree.vertices if vertex.users}
-    published = {label: int(people) for label, people in variants.published(solve(tree, k)).rows}
-    assert sum(published.values()) == tree.users
-    assert all(k <= people <= jobs.get(label, tree.users) for label, people in published.items())
+def test_anonymitys_sentence_is_its_table_and_a_larger_k_publishes_no_more_labels():
+    jobs = {vertex.name: vertex.users for vertex in samples()["anonymity"].tree.vertices}
+    labels = []
+    for step in variants.anonymity_scene(sample_case("anonymity")).steps:
+        k, groups, smallest = map(int, re.findall(r"\d+", step.sentence)[:3])
+        rows = step.tables[0].rows
+        sizes = [int(people) for _, people, _ in rows]
+        assert (groups, smallest, sum(jobs.values())) == (len(rows), min(sizes), sum(sizes))
+        assert all(k <= int(people) <= (jobs[label] or sum(sizes)) for _, people, label in rows)
+        labels.append(len({label for *_, label in rows}))
+        assert labels[-1] == groups or f"share {labels[-1]} label" in step.sentence
+    assert len(labels) > 3 and labels == sorted(labels, reverse=True)
+
+
+@pytest.mark.parametrize("name", PARTS)
+def test_a_steps_sentence_agrees_with_its_table_and_figure(name):
+    scene, dial = scene_of(name), PARTS[name].dial
+    factors = {f"{1 + share * dial.start:g}" for share in (0.5, 1)} if dial else set()
+    for step in scene.steps:
+        shown, sentence = on_screen(scene, step), step.sentence
+        for pattern, counted in COUNTED.items():
+            for found in re.findall(pattern, sentence):
+                assert int(found) == counted(step.tables[-1].rows), sentence
+            sentence = re.sub(pattern, "", sentence)
+        # A correction's sentence states its example's own numbers.
+        if not name.startswith("paper/"):
+            assert numbers(GIVEN.sub("", sentence)) <= numbers(shown) | factors, step.sentence
+
+
+def test_a_term_is_taught_in_bold_before_or_where_it_is_first_used():
+    terms = ["optimum", "Best-or-Rest", "NP-hard", "the paper", "probe", "oracle", "grid", "state", "table"]
+    untaught = {*terms, "joined", "dominate", "pruning", "spider", "reduction", "outliers", "proximity"}
+    for lesson in COURSE:
+        for part in lesson.parts:
+            text = f"{part.text} {part.point}"
+            untaught -= {term for term in untaught if re.search(rf"\*\*{term}s?\*\*", text)}
+            if callable(part.scene):
+                scene = scene_of(f"{lesson.key}/{part.name}")
+                text += " ".join([*scene.code, *(step.sentence for step in scene.steps)])
+            assert not [term for term in untaught if re.search(rf"\b{term}", text)], part.name
+    assert not untaught
+
+
+def test_released_links_find_their_parts_under_the_same_keys():
+    keys = {
+        (lesson.key, part.name): part.key or str(place)
+        for lesson in COURSE
+        for place, part in enumerate(lesson.parts)
+    }
+    assert len({(lesson, key) for (lesson, _), key in keys.items()}) == len(keys)
+    released = {"oracle": ["The promise", "The search"], "rounding": ["The wrong way", "Snap to the grid"]}
+    for lesson, names in (released | {"table": ["A YES", "A NO"]}).items():
+        assert [keys[lesson, name] for name in names] == ["0", "1"]
+    assert ("spiders", "A hard spider") in keys

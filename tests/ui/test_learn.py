@@ -50,6 +50,14 @@ def test_next_leads_through_the_whole_course_and_leaves_the_visitors_tree_alone(
     assert app.session_state["visit"].tree is OWN
 
 
+def test_the_sidebar_names_the_lessons_tree_and_r_until_the_visitors_is_chosen(start):
+    def told(**choices):
+        return " ".join(text.value for text in start(**choices).markdown)
+
+    assert "**Valley shelters**, with **r = 100**" in told(lesson="oracle")
+    assert "This lesson uses" not in told(lesson="oracle", lesson_tree="My tree")
+
+
 def test_changing_r_shows_the_visitors_tree_and_keeps_the_lesson(start):
     app = start(lesson="greedy")
     app.number_input("r").set_value(9).run()
@@ -62,6 +70,8 @@ def test_changing_r_shows_the_visitors_tree_and_keeps_the_lesson(start):
     [
         {"lesson": "gone", "lesson_part": 7, "lesson_tree": 1.5, "game": '["school", ["x"]'},
         {"lesson_tree": "My tree", "game_own": '["a", "b", "gone"]'},
+        {"lesson": "spiders", "lesson_part": "An easy spider"},
+        {"lesson": "spiders", "lesson_part": "A hard spider", "dial_spiders_1": 8, "subset": 7.5},
         {"lesson": "oracle", "dial_oracle_0": "much"},
         {"lesson_part": "Test yourself", "question_why_r": "many"},
     ],

@@ -45,6 +45,28 @@ def test_the_walk_opens_on_a_yes_and_is_recorded_once(show):
     assert scenes[1] is scenes[0]
 
 
+def test_one_join_is_shown_in_steps_at_the_chosen_vertex(show):
+    app, scenes = show(samples()["two_roads"].tree, r=3)
+    app.session_state["choice-table-view"] = (samples()["two_roads"].tree, "One join")
+    assert not app.run().exception
+    assert scenes[-1].steps[0].sentence.startswith("The table at Fork")
+    app.selectbox("table-join").select("mill").run()
+    assert scenes[-1].steps[0].sentence.startswith("The table at Mill")
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"capacity": 4}, "second profile"),
+        ({"method": "milp"}, "integer program answered"),
+        ({"variant": "min-sum", "outliers": 1}, "who is left out"),
+    ],
+)
+def test_the_page_says_what_its_table_does_not_show(show, settings, words):
+    app, scenes = show(samples()["two_roads"].tree, r=2, **settings)
+    assert scenes and any(words in caption.value for caption in app.caption)
+
+
 def test_a_large_tree_moves_up_a_level_and_ignores_a_stale_subtree(show):
     tree = generate("path", 150)
     app, scenes = show(tree, variant="min-sum")

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 from rgather.figures.scene import Fact, Menu, Option, Scene, Step, Table
 from rgather.figures.table import plots, walk
@@ -54,14 +55,16 @@ class _Walk:
 
     def step(self, table: FlowTable, first: bool) -> Step:
         picture, answer = self.picture, table.answer
-        # The last entry opens nothing. No flow is possible between it and the others, which open something.
-        *opening, closed = table.entries
-        bends = corners(opening)
-        telling = table.entries if len(table.entries) <= self.most else {*bends, closed, answer}
+        # No flow is possible between two runs, so the line breaks there.
+        runs = [corners([e for e in table.entries if first <= e.flow <= last]) for first, last in table.runs]
+        bends = [entry for run in runs for entry in run]
+        telling = table.entries if len(table.entries) <= self.most else {*bends, answer}
         listed = walk.spread(sorted(telling, key=lambda entry: entry.flow), self.most, answer)
-        line = walk.spread(bends, _MOST_PLOTTED)
+        drawn, line = set(walk.spread(bends, _MOST_PLOTTED)), list[Any]()
+        for run in runs:
+            line += [*((entry.flow, entry.cost) for entry in run if entry in drawn), (None, None)]
         plot = {
-            plots.LINE: plots.at([(entry.flow, entry.cost) for entry in line]),
+            plots.LINE: plots.at(line),
             plots.ENTRIES: plots.targets(
                 [(entry.flow, entry.cost) for entry in listed], [_cost(entry) for entry in listed]
             ),
@@ -72,14 +75,14 @@ class _Walk:
             "xaxis": plots.padded(flows) | plots.whole_ticks(flows[-1] - flows[0]),
             "yaxis": plots.padded([0, *costs], 0.12),
         }
-        possible = 1 + (opening[-1].flow - opening[0].flow + 1 if opening else 0)
+        possible = sum(last - first + 1 for first, last in table.runs)
         title = walk.list_title("Flows", picture.name(table.vertex), len(listed), possible)
         return Step(
             walk.frames(picture.light(picture.part(table.vertex)), _CAPTION, plot, axes),
             self._sentence(table) + _FIRST * first,
             facts=[
                 Fact("Flows allowed", f"{self.problem.tree.users + 1:,}", "one more than the users"),
-                Fact("Flows possible", f"{possible:,}", "when each facility needs r"),
+                Fact("Flows possible", f"{possible:,}", "by some choice of facilities"),
                 Fact("Cost so far", number(answer.cost), f"of {number(self.record.solution.cost)} in all"),
             ],
             tables=[_as_text(table)],
@@ -89,7 +92,7 @@ class _Walk:
     def _sentence(self, table: FlowTable) -> str:
         tree = self.picture.tree
         v = tree.number[table.vertex]
-        made = ingredients(tree, v, self.picture.name)
+        made = ingredients(self.problem, v, self.picture.name)
         if v == 0:
             return (
                 f"{made}. Nobody can leave the root, so flow 0 is the optimum: {number(table.answer.cost)}."

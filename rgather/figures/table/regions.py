@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from rgather.figures.scene import Fact, Menu, Option, Scene, Step, Table
 from rgather.figures.table import plots, walk
 from rgather.figures.table.picture import Patches, Picture, Sketch
@@ -56,22 +58,26 @@ class _Walk:
         rows = list(dict.fromkeys(entry.facility for entry in listed))
         points = [(entry.count, -rows.index(entry.facility)) for entry in listed]
         names = [plain(picture.name(facility), 10) for facility in rows]
+        top = max(problem.r, *(entry.count for entry in listed))
         axes = {
-            "xaxis": {"range": [-0.08 * problem.r, 1.25 * problem.r]} | plots.whole_ticks(problem.r),
+            "xaxis": {"range": [-0.08 * top, 1.25 * top]} | plots.whole_ticks(top),
             "yaxis": {"range": [0.4 - len(rows), 0.6], "tickvals": [-row for row in range(len(rows))]}
             | {"ticktext": names, "showgrid": True},
         }
         options = [self._option(table, entry, point) for entry, point in zip(listed, points, strict=True)]
         title = walk.list_title("Entries", picture.name(table.vertex), len(listed), len(table.entries))
         caption = f"A count stops at r = {problem.r:,}, which is enough."
-        allowed = len(problem.tree.facilities) * (problem.r + 1)
+        if problem.has_capacities:
+            caption = "A count stops at r, or runs up to the facility's capacity if it has one."
+        most = problem.most_load[problem.candidates]
+        allowed = int(np.where(most < problem.tree.users, most, problem.r).sum()) + len(most)
         return Step(
             walk.frames(
                 picture.light(picture.part(table.vertex)), caption, self._plot(listed, points, answer), axes
             ),
             self._sentence(table) + _FIRST * first,
             facts=[
-                Fact("Entries allowed", f"{allowed:,}", "candidates × (r + 1)"),
+                Fact("Entries allowed", f"{allowed:,}", "each candidate with each count"),
                 Fact("Entries kept", f"{len(table.entries):,}", "undominated for their facility"),
                 Fact(
                     "Cost so far", number(answer.cost), f"of {number(self.record.solution.cost)} in the end"
@@ -98,7 +104,7 @@ class _Walk:
     def _sentence(self, table: RegionTable) -> str:
         tree, name, answer = self.picture.tree, self.picture.name, table.answer
         v = tree.number[table.vertex]
-        made = ingredients(tree, v, name)
+        made = ingredients(self.problem, v, name)
         if v == 0:
             return (
                 f"{made}. At the root the count must reach r, and the cheapest such entry is the optimum: "
@@ -112,7 +118,7 @@ class _Walk:
         trips = [(trip.vertex, trip.facility) for trip in partial.assignments if trip.vertex not in going]
         sketch = Sketch({*partial.open, entry.facility}, trips, going, goal=entry.facility)
         others = picture.names(set(partial.open) - {entry.facility})
-        missing = self.problem.r - entry.count
+        missing = max(0, self.problem.r - entry.count)
         need = f"needs {missing:,} more" if missing else "has enough"
         option = Option(
             f"{picture.name(entry.facility)}, count {entry.count:,}: cost {number(entry.cost)}",

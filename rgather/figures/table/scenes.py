@@ -25,7 +25,7 @@ def scene_of(walk: Walk, theme: Theme, drawing: str, budget: Budget) -> Scene:
 def note_on(walk: Walk) -> str:
     """Anything that the reader should be told about the walk."""
     if not isinstance(record := walk.record, TableRecord):
-        return ""
+        return record.note if isinstance(record, MinSumRecord) else ""
     if record.dead_end and record.rounded.tree.number[record.dead_end.vertex] not in record.wanted:
         if not record.tables:
             return (

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from rgather.figures.words import count
-from rgather.model.rooted import Rooted
+from rgather.model.problem import Problem
+from rgather.model.rooted import rooted
 from rgather.traces.min_max_drops import NO_CANDIDATE, Cause, Reason
 from rgather.traces.min_max_table import DeadEnd, TableState, VertexTable
 
@@ -24,11 +25,13 @@ def listing(names: Sequence[str], most: int = 3) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
-def ingredients(tree: Rooted, v: int, name: Namer) -> str:
+def ingredients(problem: Problem, v: int, name: Namer) -> str:
     """What a vertex's table is made from, as a sentence without its full stop."""
+    tree = rooted(problem.tree)
     users, here = int(tree.users[v]), name(tree.ids[v])
     below = [name(tree.ids[child]) for child in tree.children[v]]
-    own = [count(users, "user")] * bool(users) + ["a facility that may open"] * bool(tree.facility[v])
+    rule = "must open" if problem.forced[v] else "may open" if problem.candidates[v] else "cannot open"
+    own = [count(users, "user")] * bool(users) + [f"a facility that {rule}"] * bool(tree.facility[v])
     if not below:
         return f"{here} is a leaf with {listing(own) or 'no users and no facility'}"
     start = f"joins the tables of {listing(below)}" if below[1:] else f"takes over the table of {below[0]}"
@@ -60,7 +63,7 @@ def cover_sentence(state: TableState) -> str:
     """Whom the state still has to find a facility for, or how far its own facilities reach."""
     if state.waiting is not None:
         where = f"{count(state.waiting, 'step')} below" if state.waiting else "here"
-        return f"A user {where} has no open facility yet."
+        return f"A user {where} has nowhere to go yet."
     return f"An open facility reaches {count(state.reach, 'step')} further." if state.reach else ""
 
 
@@ -68,7 +71,10 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
     """Why one state was dropped."""
     cause, needed, available, culprit, within = reason
     if cause == "dominated" and culprit:
-        return f"Opening {name(culprit)} is never worse: it can always be filled."
+        return (
+            f"Whatever else opens, enough users are left in reach to fill {name(culprit)}. "
+            "So opening it takes nothing from the others, and leaving it closed gains nothing."
+        )
     if cause == "dominated":
         return "Another state is at least as good, whatever follows."
     if cause == "outliers":
@@ -81,7 +87,7 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
     who = name(culprit or "")
     if cause == "stranded":
         near = "is left" if needed >= NO_CANDIDATE else f"is within K = {count(available, 'step')}"
-        return f"A user at {who} is stranded: no undecided candidate {near}."
+        return f"A user at {who} is stranded: no facility that could still open {near}."
     if within < 0:
         return f"{who} cannot be filled: it still owes places, and the next user is out of its reach."
     need = f"{count(needed, 'place needs', 'places need')} a user within {count(within, 'step')} of here"
@@ -89,13 +95,15 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
     return f"{who} cannot be filled: {need}, and {supply} that near."
 
 
-def step_sentence(tree: Rooted, table: VertexTable, name: Namer) -> str:
+def step_sentence(problem: Problem, table: VertexTable, name: Namer) -> str:
     """What happens at a vertex."""
-    kept, dropped = count(len(table.states), "state survives", "states survive"), sum(table.dropped.values())
+    kept, dropped = count(len(table.states), "state is kept", "states are kept"), sum(table.dropped.values())
     fates = [kept]
-    fates += [f"{count(table.dominated, 'is', 'are')} dominated"] * bool(table.dominated)
+    fates += [f"{count(table.dominated, 'is', 'are')} dominated (no better than a kept one)"] * bool(
+        table.dominated
+    )
     fates += [f"{count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}"] * bool(dropped)
-    return f"{ingredients(tree, tree.number[table.vertex], name)}. {listing(fates)}."
+    return f"{ingredients(problem, rooted(problem.tree).number[table.vertex], name)}. {listing(fates)}."
 
 
 def dead_end_sentence(dead_end: DeadEnd, name: Namer) -> str:
@@ -108,7 +116,7 @@ def dead_end_sentence(dead_end: DeadEnd, name: Namer) -> str:
         )
     when = {
         "users": "on taking in its own users",
-        "facility": "whether its facility opens or not",
+        "facility": "on taking in its own facility",
         "climb": "on the way up from {}",
         "join": "on taking in the branch of {}",
     }[dead_end.step].format(name(dead_end.child) if dead_end.child else "")

@@ -9,33 +9,26 @@ from rgather.traces.sizes import Reached, Size
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def allowed(rounded: Rounded, vertices: int = 1) -> str:
+def allowed(rounded: Rounded) -> str:
     """(n + 1)^(2K + 2) a vertex for n users, times the possible counts of outliers and open facilities."""
     problem = rounded.problem
     counters = (rounded.outliers + 1) * ((problem.max_open or 0) + 1)
-    digits = (2 * rounded.K + 2) * math.log10(problem.tree.users + 1) + math.log10(counters * vertices)
+    digits = (2 * rounded.K + 2) * math.log10(problem.tree.users + 1) + math.log10(counters)
     if digits < 6:
         return f"{round(10**digits):,}"
     return "10" + str(math.floor(digits)).translate(_RAISED) if digits < 1e7 else f"10^{digits:.0e}"
 
 
 def size_facts(rounded: Rounded, vertex_id: str, reached: Reached | None, kept: int) -> list[Fact]:
-    """The three counts at one vertex. Without `reached`, the unpruned table was not run."""
-    if reached is None:
-        middle = Fact("States reached", "–", "not counted here")
-    elif (states := reached[vertex_id]) is None:
-        middle = Fact("States reached", "Too many", "to list with no pruning")
-    else:
-        middle = Fact("States reached", f"{states:,}", "with no pruning")
-    return [
-        Fact("States allowed", allowed(rounded), "every possible P and Q"),
-        middle,
-        Fact("States kept", f"{kept:,}", "undominated, and still possible"),
-    ]
+    """The counts at one vertex. Without `reached`, the unpruned table was not run."""
+    facts = [Fact("States allowed", allowed(rounded), "any counts in P and Q")]
+    if reached is not None and (states := reached[vertex_id]) is not None:
+        facts.append(Fact("States reached", f"{states:,}", "by some choice of facilities"))
+    return [*facts, Fact("States kept", f"{kept:,}", "after pruning")]
 
 
 def size_row(size: Size) -> tuple[str, ...]:
-    """ε, K and the three counts over a whole tree."""
+    """ε, K and the three counts, each at the vertex where it is largest."""
     epsilon, rounded, counts, kept = size
-    reached = "over " * (None in counts.values()) + f"{sum(filter(None, counts.values())):,}"
-    return f"{epsilon:g}", f"{rounded.K:,}", allowed(rounded, len(counts)), reached, f"{kept:,}"
+    reached = "too many to list" if None in counts.values() else f"{max(n or 0 for n in counts.values()):,}"
+    return f"{epsilon:g}", f"{rounded.K:,}", allowed(rounded), reached, f"{kept:,}"

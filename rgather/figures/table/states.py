@@ -78,7 +78,7 @@ def _hints(record: TableRecord, tables: Sequence[VertexTable]) -> list[str]:
     if owing is not None:
         hints[owing] += (
             f" An open facility owes r\u00a0=\u00a0{count(record.rounded.problem.r, 'place')}. "
-            "Q[i] counts those that need a user within i steps. They are filled as late as possible."
+            "Q[i] counts those that need a user within i steps. Pairing waits until the last moment."
         )
     return hints
 
@@ -106,7 +106,7 @@ class _Walk:
         title = walk.list_title("States", name(table.vertex), len(listed), len(table.states))
         return Step(
             self._frames(table.vertex, [*listed, *(drop.state for drop in drops)]),
-            sentences.step_sentence(rounded.tree, table, name) + hint,
+            sentences.step_sentence(rounded.problem, table, name) + hint,
             facts=size_facts(rounded, table.vertex, self.reached, len(table.states)),
             tables=[self._as_text(table)],
             menu=Menu(title, options, listed.index(answer) if answer else 0),

@@ -1,0 +1,206 @@
+"""Scenes about the table: its states, a join, dominance, both answers, and pruning that looks ahead."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import permutations
+from random import Random
+
+from rgather.figures.scene import Scene
+from rgather.figures.table import table_scene
+from rgather.figures.table.board import Board
+from rgather.figures.table.join import add_verdict, drops, join_scene
+from rgather.figures.table.sentences import ingredients
+from rgather.figures.words import count
+from rgather.lessons.model import Case
+from rgather.lessons.pieces import PIECE, small_case
+from rgather.lessons.probes import plan_cost
+from rgather.solvers.min_max.rounding import Rounded
+from rgather.traces.min_max_table import TableRecord
+from rgather.traces.plain_table import Row, balance, dominates, judged, plain_tables, record_join, survivors
+from rgather.traces.window import leaves_first
+
+_PIECES_TRIED = 20
+_MOST_VERTICES = 18
+_DELTA = 0.5
+# An idea's words are said at the first table that shows it.
+_IDEAS = {
+    "free": (
+        "A circle counts free users, whom no facility counts on yet. It is hollow while they have nowhere "
+        "to go: no open facility within K."
+    ),
+    "owed": (
+        "An open facility owes r places. Their hexagon stands as far out as a user may still come from. "
+        "The yellow band is its reach: anyone that near has somewhere to go."
+    ),
+    "moved": "One vertex up, free users are farther away, and owed places have fewer steps to spare.",
+    "paired": (
+        "A row with a facility open and no hexagon has had its places filled. Those users are settled, so "
+        "the state forgets them."
+    ),
+}
+
+
+def _probe(case: Case, yes: bool = True) -> Rounded:
+    """A probe that only just gets this answer. The lesson's own tree has its lengths in steps already."""
+    if not case.own:
+        return Rounded(case.problem, 1.0, int(case.optimum()) - (not yes))
+    if len(case.tree.vertices) > _MOST_VERTICES:
+        pieces = (small_case(case, Random(seed)) for seed in range(_PIECES_TRIED))
+        case = next((piece for piece in pieces if piece.solve().cost), case)
+    b = case.optimum()
+    while not yes and plan_cost(case, b, _DELTA) is not None:
+        b *= 0.95
+    return Rounded.at(case.problem, b, _DELTA)
+
+
+def _introduced(scene: Scene, rounded: Rounded) -> Scene:
+    piece = f"{PIECE} " * (PIECE in rounded.problem.tree.notes)
+    setting = (
+        f"{piece}Here r = {rounded.problem.r:,}, and no trip may be over K = {count(rounded.K, 'step')}. "
+    )
+    first, *rest = scene.steps
+    return replace(scene, steps=[replace(first, sentence=setting + first.sentence), *rest])
+
+
+def _order(rounded: Rounded) -> list[int]:
+    return leaves_first(rounded.tree, list(range(len(rounded.tree))))
+
+
+def _made_of(board: Board, v: int) -> str:
+    tree = board.rounded.tree
+    return ingredients(board.rounded.problem, v, lambda vertex_id: board.name(tree.number[vertex_id]))
+
+
+def states_scene(case: Case) -> Scene:
+    """Each vertex's table below the root, with nothing pruned."""
+    rounded = _probe(case)
+    board, tables, untold = (
+        Board(rounded, case.theme),
+        plain_tables(rounded, case.budget, False),
+        dict(_IDEAS),
+    )
+    for v in _order(rounded)[:-1]:
+        rows, states = tables[v], [row.state for row in tables[v]]
+        seen = {
+            "free": any(state.free for state in states),
+            "owed": any(state.owed for state in states),
+            "moved": any(group.x < rounded.K for state in states for group in state.owed),
+            "paired": any(state.opened and not state.owed for state in states),
+        }
+        idea = next((idea for idea in untold if seen[idea]), "")
+        size = f"Its table has {count(len(rows), 'state')}"
+        choice = ": each choice with the facility closed, and with it open" * (
+            not idea and _doubles(rounded, tables, v)
+        )
+        board.add(
+            f"{_made_of(board, v)}. {size}{choice}. {untold.pop(idea, '')}".strip(), board.strips(rows), v
+        )
+    return _introduced(board.scene("states"), rounded)
+
+
+def _doubles(rounded: Rounded, tables: Mapping[int, Sequence[Row]], v: int) -> bool:
+    return 2 * sum(v in row.opened for row in tables[v]) == len(tables[v]) > 0
+
+
+def joining_scene(case: Case) -> Scene:
+    """The join nearest the root that has two children, with nothing pruned."""
+    rounded = _probe(case)
+    v = next((v for v, children in enumerate(rounded.tree.children) if len(children) > 1), 0)
+    tables = plain_tables(rounded, case.budget, False, v)
+    return _introduced(join_scene(rounded, tables, v, False, case.theme), rounded)
+
+
+def dominance_scene(case: Case) -> Scene:
+    """Two states of which one dominates, two of which neither does, and a table before and after."""
+    rounded = _probe(case)
+    board, tables, K = Board(rounded, case.theme), plain_tables(rounded, case.budget, False), rounded.K
+
+    def higher(a: Row, b: Row) -> bool:
+        """Whether a's balance is above b's somewhere."""
+        one, other = balance(a.state, K), balance(b.state, K)
+        return any(_height(one, x) > _height(other, x) for x, _ in one + other)
+
+    pairs = [(v, a, b) for v in _order(rounded) for a, b in permutations(tables[v][:12], 2)]
+    beating = [(v, a, b) for v, a, b in pairs if dominates(a, b)]
+    if not beating:
+        board.add("On this tree no state dominates another, so none is dropped.", board.strips(tables[0]), 0)
+        return _introduced(board.scene("dominance"), rounded)
+    v, better, worse = max(beating, key=lambda pair: higher(*pair[1:]))
+    good, bad = board.title(better.opened), board.title(worse.opened)
+    board.add(
+        f"Take the state “{bad}” at {board.name(v)}. Walk its strip from left to right, adding each free "
+        "user and taking away each owed place. That running count is its balance. Below 0, it needs users "
+        "from outside.",
+        board.strips([worse]),
+        v,
+        balances=True,
+    )
+    board.add(
+        f"The balance of “{good}” is nowhere below that of “{bad}”, so it never needs more help. It also "
+        f"reaches as far, with no more open. Whatever finishes “{bad}” would finish “{good}” too: it "
+        "dominates.",
+        board.strips([worse, better]),
+        v,
+        balances=True,
+    )
+    for u, a, b in [(u, a, b) for u, a, b in pairs if higher(a, b) and higher(b, a)][:1]:
+        board.add(
+            f"At {board.name(u)}, the balances of “{board.title(a.opened)}” and “{board.title(b.opened)}” "
+            "cross: each is higher somewhere. Neither is as good at every distance, so neither dominates.",
+            board.strips([a, b]),
+            u,
+            balances=True,
+        )
+    rows = judged(tables[v], rounded, prune=True)
+    sentence = (
+        f"So drop every dominated state: the answer cannot change. At {board.name(v)} that keeps "
+        f"{len(survivors(rows)):,} of {count(len(rows), 'state')}, and every join above has fewer sums to "
+        "try."
+    )
+    board.add(sentence, board.strips(rows), v)
+    return _introduced(board.scene("dominance"), rounded)
+
+
+def _height(steps: Sequence[tuple[int, int]], x: int) -> int:
+    return [height for start, height in steps if start <= x][-1]
+
+
+def yes_scene(case: Case) -> Scene:
+    """The whole table, with dominance, for a probe at the optimum."""
+    return _walk(case, _probe(case))
+
+
+def no_scene(case: Case) -> Scene:
+    """The same for a probe that only just says NO."""
+    return _walk(case, _probe(case, yes=False))
+
+
+def _walk(case: Case, rounded: Rounded) -> Scene:
+    board, tables = Board(rounded, case.theme), plain_tables(rounded, case.budget, True)
+    for v in _order(rounded):
+        join = record_join(rounded, tables, v, prune=True)
+        rows = next((rows for rows in join.stages if not survivors(rows)), join.stages[-1])
+        rows = rows or next(part.moved for part in join.parts if not survivors(part.moved))
+        kept = (
+            f"Its table keeps {count(len(survivors(rows)), 'state')}."
+            if tables[v]
+            else "No state is left, so the answer is NO."
+        )
+        # The moves are the join's to show.
+        strips = board.strips([replace(row, sources=()) for row in rows])
+        lost = drops([row for part in join.parts if part.moved is not rows for row in part.moved])
+        told = [f"{_made_of(board, v)}.", f"On the way up, {lost}" * bool(lost), drops(rows), kept]
+        board.add(" ".join(filter(None, told)), strips, v)
+        if not tables[v]:
+            break
+    else:
+        add_verdict(board, tables[0])
+    return _introduced(board.scene("walk"), rounded)
+
+
+def look_ahead_scene(case: Case) -> Scene:
+    """The same probe in the solver's own table."""
+    rounded = _probe(case)
+    return _introduced(
+        table_scene(TableRecord(rounded, None, case.budget), case.theme, budget=case.budget), rounded
+    )
