@@ -15,7 +15,7 @@ from rgather.ui.downloads import downloads
 from rgather.ui.player import Click, play
 from rgather.ui.router import run_app
 from rgather.ui.solving import current_result
-from rgather.ui.what_if import keep_button, last_change, pin_control
+from rgather.ui.what_if import keep_button, pin_control, remark
 from rgather.ui.widgets import bound, choice, choose, chosen_vertex
 
 
@@ -34,14 +34,10 @@ def show() -> None:
         emphasis = replace(emphasis, folded=frozenset(result.open))
     view = state.theme(), state.drawing(), focus, below, emphasis, sentence
     play(state.remember(clusters_scene, result, *view), "clusters", partial(_single_out, result))
-    with line:
-        if not last_change(result):
-            st.caption("Click a vertex to see where its users go, or a site to keep it open or close it.")
-    offer = st.container()
     table = st.expander("The assignment, row by row", key="assignment", on_change="rerun")
     if table.open:
         table.dataframe(_assignment(result), hide_index=True)
-    ask.offer_outliers(result, offer)
+    remark(result, line, "Click a vertex to see where its users go, or a site to keep it open or close it.")
 
 
 def _choices(result: Result, focus: str | None, below: str | None) -> None:

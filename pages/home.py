@@ -1,15 +1,17 @@
 """/: the problem, its answer, and the ways on."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from rgather.figures.answer import overview_scene
+from rgather.figures.options import short
 from rgather.model.result import Result
 from rgather.model.settings import VARIANTS
 from rgather.ui import ask, state
 from rgather.ui.player import Click, play
 from rgather.ui.router import page, run_app
 from rgather.ui.solving import current_result
-from rgather.ui.what_if import keep_button, last_change, pin_control
+from rgather.ui.what_if import keep_button, pin_control, remark
 from rgather.ui.widgets import escape
 
 _WAYS = (
@@ -35,16 +37,15 @@ def show() -> None:
         words.container(key="answer").markdown(escape(answer.sentence))
     elif asking:
         words.markdown(_problem())
-    if result:
-        _plan(result, answer)
-    offer = st.container()
-    for column, (path, title, line) in zip(st.columns(len(_WAYS)), _WAYS, strict=True):
+    line = _plan(result, answer) if result else None
+    for column, (path, title, about) in zip(st.columns(len(_WAYS)), _WAYS, strict=True):
         with column.container(gap=None, key=f"way-{path}"):
             st.page_link(page(path), label=f"**{title}** →", width="stretch")
-            st.caption(line)
+            st.caption(about)
     st.caption(_PAPER)
-    if result:
-        ask.offer_outliers(result, offer)
+    if result and line:
+        sample = state.sample()
+        remark(result, line, sample.story if sample else short(state.tree().name, 120) or "Your tree")
 
 
 def _problem() -> str:
@@ -55,7 +56,8 @@ def _problem() -> str:
     )
 
 
-def _plan(result: Result, answer: ask.Answer) -> None:
+def _plan(result: Result, answer: ask.Answer) -> DeltaGenerator:
+    """Draw the controls and the picture, and return the place for a remark."""
     with st.container(horizontal=True, vertical_alignment="center", key="asks"):
         line = st.container()
         pin_control()
@@ -63,10 +65,7 @@ def _plan(result: Result, answer: ask.Answer) -> None:
         keep_button(result)
     scene = state.remember(overview_scene, result, state.theme(), state.drawing(), answer.emphasis)
     play(scene, "overview", _clicked)
-    with line:
-        if not last_change(result):
-            sample = state.sample()
-            st.caption(escape(sample.story if sample else state.tree().name[:200] or "Your tree"))
+    return line
 
 
 def _clicked(click: Click) -> None:

@@ -103,7 +103,7 @@ def _mean_trip(result: Result) -> Fact:
         return Fact("Mean trip", mean)
     least = bound >= result.mean_trip * (1 - 1e-9)
     return Fact(
-        "Mean trip", mean, "Least for this longest trip" if least else f"At least {number(bound)} is needed"
+        "Mean trip", mean, "Least for this longest trip" if least else f"Lower bound: {number(bound)}"
     )
 
 

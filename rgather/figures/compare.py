@@ -124,8 +124,9 @@ def _pair(
         title = f"<b>{plain(name, 44)}</b>: {measure} {number(result.cost)}"
         corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 6, "l": 4}}
         figure["layout"]["title"] = {"text": title, "font": theme.font(15), **corner}
-        # Room for two rows of legend on both sides, so that the two trees line up.
-        figure["layout"]["margin"]["t"] = 84 * theme.size
+        # Room for the longer legend on both sides, so that the two trees line up.
+        pinned = any(each.problem.must_open or each.problem.must_close for each in (left, right))
+        figure["layout"]["margin"]["t"] = (104 if pinned else 84) * theme.size
         figures[side] = figure
     return figures
 

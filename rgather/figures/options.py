@@ -22,11 +22,11 @@ def site_names(tree: Tree, solution: Solution) -> dict[str, str]:
     return {site: name if uses[name] == 1 else f"{name} ({short(site)})" for site, name in names.items()}
 
 
-def listed(tree: Tree, ids: Sequence[str], most: int = 3, joint: str = "and") -> str:
+def listed(tree: Tree, ids: Sequence[str], most: int = 3) -> str:
     """As in "Mill", "Mill and Barn" and "Mill, Barn and 12 more"."""
     names = [short(vertex_name(tree, v)) for v in ids[: most if len(ids) <= most else most - 1]]
     names += [f"{len(ids) - len(names):,} more"] * (len(ids) > most)
-    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def option_words(settings: Settings, name: str, tree: Tree) -> str:
@@ -34,7 +34,8 @@ def option_words(settings: Settings, name: str, tree: Tree) -> str:
     value = getattr(settings, name)
     match name:
         case "must_open" | "must_close":
-            sites = listed(tree, value) if 0 < len(value) < 3 else count(len(value), "site")
+            sites = short(listed(tree, value), 22) if len(value) == 1 else count(len(value), "site")
+            sites = sites if value else "none"
             return f"{sites} {'kept open' if name == 'must_open' else 'closed'}"
         case "capacity" if value:
             return f"at most {count(value, 'user')} each"

@@ -87,51 +87,48 @@ def _why(result: Result, trip: Assignment, distance: dict[str, float], name: Cal
 
 def about_obstacle(result: Result, found: Obstacle) -> str:
     """Why no plan keeps every trip under the lower bound."""
-    problem, tree, length = result.problem, result.problem.tree, number(found.length)
-    homes, sites = listed(tree, found.homes), listed(tree, found.sites)
-    options = (
-        listed(tree, found.sites, joint="or")
-        if len(found.sites) < 3
-        else f"one of {len(found.sites):,} sites"
-    )
-    needs = f"a site needs {problem.r:,}"
-    spare = f" Only {problem.outliers:,} of these {found.needed:,} users may be left out." * bool(
-        problem.outliers
-    )
+    said = [f"No plan keeps every trip under {number(found.length)}.", _reason(result, found)]
+    if found.kind in ("far", "few") and (outliers := result.problem.outliers):
+        said.append(f"Only {outliers:,} of these {found.needed:,} users may be left out.")
+    if result.status != "optimal":
+        said.append(f"This plan's {number(result.cost)} may not be the best.")
+    return " ".join(said)
+
+
+def _reason(result: Result, found: Obstacle) -> str:
+    problem, have, needed = result.problem, found.have, found.needed
+    homes, sites = listed(problem.tree, found.homes), listed(problem.tree, found.sites)
+    needs, users = f"a site needs {problem.r:,}", count(have, "user")
     kept = f"{sites} must open" + f", and {homes} cannot go there" * bool(homes)
-    apart = f"{kept}." if sites else f"{homes} are too far apart to share a site."
+    apart = kept if sites else f"{homes} are too far apart to share a site"
     match found.kind:
         case "far":
-            reason = f"No site that may open is that close to {homes}.{spare}"
+            return f"No site that may open is that close to {homes}."
+        case "few" if have == 1:
+            return f"{homes} would be alone at any site that close, and {needs} users."
+        case "few" if len(found.sites) == 1:
+            return f"{homes} could go only to {sites}, but it has only {users} that close, and {needs}."
         case "few":
-            users = count(found.have, "user")
-            lack = f"none has over {users}" if found.sites[1:] else f"it has only {users}"
-            lack = f"{lack} that close" if found.have > 1 else "nobody else lives that close"
-            reason = f"{homes} would have to go to {options}, but {lack}, and {needs}.{spare}"
+            options = f"{len(found.sites):,} sites"
+            return f"{homes} could go to {options}, but none has over {users} that close, and {needs}."
         case "forced":
-            reason = f"{sites} must open, but has only {count(found.have, 'user')} that close, and {needs}."
+            return f"{sites} must open, but has only {users} that close, and {needs}."
         case "full":
-            reason = f"{count(found.needed, 'user')} at {homes} would have to go to {sites}, "
-            reason += f"with room for only {found.have:,}."
+            return f"{count(needed, 'user')} at {homes} could go only to {sites}, with room for {have:,}."
         case "cap":
-            reason = f"{apart} That takes {found.needed:,} sites, and at most {found.have:,} may open."
+            return f"{apart}. That takes {needed:,} sites, and at most {have:,} may open."
         case "shared":
-            reason = f"{apart} Those {found.needed // problem.r:,} sites need {found.needed:,} users, "
-            reason += f"and have only {found.have:,} that close between them."
+            wanted = f"Those {needed // problem.r:,} sites need {needed:,} users"
+            return f"{apart}. {wanted}, and have only {have:,} that close between them."
         case "table":
-            reason = (
-                "No simple count shows it: the table went through every choice of sites, from the leaves "
+            return (
+                f"The table tried every choice of sites, from the leaves up, and the last failed at {homes}."
             )
-            reason += f"up, and the last choices failed at {homes}."
-        case "search":
-            rule = ", with everyone going to the nearest" * problem.is_proximity
-            by = "the integer program" if result.method == "milp" else "the table"
-            reason = f"No simple count shows it: {by} ruled out every choice of sites{rule}."
-    gap = "" if result.status == "optimal" else f" This plan's {number(result.cost)} may not be the best."
-    return f"No plan keeps every trip under {length}. {reason}{gap}"
+    by = "The integer program" if result.method == "milp" else "The table"
+    return f"{by} ruled out every choice of sites{', with all going to the nearest' * problem.is_proximity}."
 
 
 def obstacle_marks(found: Obstacle) -> Emphasis:
-    """The vertices that `about_obstacle` names."""
+    """The vertices that `about_obstacle` names. The view goes to the first."""
     marked = found.homes + found.sites * (found.kind in ("forced", "cap", "shared"))
-    return Emphasis(marked=marked, marked_means="The reason")
+    return Emphasis(marked[0] if marked else None, marked, "The reason")

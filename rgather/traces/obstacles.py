@@ -67,8 +67,8 @@ class _Counts:
         self.limit = result.lower_bound * (1 - _SLACK)
         self.homes: Flags = tree.users > 0
         # Where the walks gave up, a radius is 0. That only makes more sites usable, so the counts still hold.
-        radius = self.walker.gathering_radii(self.problem.r)[0] / float(self.walker.scale)
-        self.usable: Flags = self.problem.candidates & (radius < self.limit)
+        radius, _ = self.walker.gathering_radii(self.problem.r, candidates=self.problem.candidates)
+        self.usable: Flags = radius / float(self.walker.scale) < self.limit
         self.worst = tree.number[result.solution.longest_trip.vertex]
         self.passes = min(_MOST_PASSES, _MOST_STEPS // len(tree))
 

@@ -94,20 +94,18 @@ def answer(result: Result) -> Answer:
     return jobs.run(("why", id(result), limit), work, "why")
 
 
-def offer_outliers(result: Result, place: DeltaGenerator) -> None:
+def offer_outliers(result: Result, place: DeltaGenerator, unasked: bool) -> None:
     """Say in `place` if a few outliers would save a lot. Call it last, so that nothing waits for it."""
     settings, asked = state.settings(), _asks_why(result)
-    if not _has_proof(result) or result.problem.outliers or not (asked or result.seconds < _QUICK_SECONDS):
+    wanted = asked or (unasked and result.seconds < _QUICK_SECONDS)
+    if not wanted or not _has_proof(result) or result.problem.outliers:
         return
     limit = settings.time_limit if asked else _UNASKED_SECONDS
     key = "few", id(result), limit
     if saving := jobs.run(key, lambda job: few_outliers(result, settings, job.budget(limit)), "few"):
-        with place.container(horizontal=True, vertical_alignment="center", gap="small", key="offer"):
-            st.markdown(
-                f":material/lightbulb: Leaving out {count(saving.outliers, 'user')} would cut the "
-                f"longest trip from {number(result.cost)} to {number(saving.cost)}.",
-                width="content",
-            )
+        users, fall = count(saving.outliers, "user"), f"{number(result.cost)} to {number(saving.cost)}"
+        with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(f"Leaving out {users} would cut the longest trip from {fall}.", width="content")
             label = f"Allow {count(saving.outliers, 'outlier')}"
             st.button(label, on_click=state.change, kwargs={"outliers": saving.outliers})
 

@@ -14,25 +14,28 @@ from rgather.ui.widgets import escape
 
 
 def largest_r_question() -> None:
-    """Draw the question. Once it is asked, set r, so call this before the settings are drawn."""
+    """Draw the question. Once it is asked, set r and say so until something changes."""
     panel = st.expander("How large can r be?", type="compact")
     with panel.form("largest", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input("If nobody travels over", 0.0, value=None, step=1.0, format="%g", key="within")
         st.form_submit_button("Find r", on_click=_ask)
-    asked = st.session_state.get("largest-asked")
-    with panel:
-        if asked and asked[0] is state.tree() and asked[1] == state.settings():
-            said = _answer(*asked)
-            st.session_state["largest-said"] = id(state.tree()), state.settings(), said
-        st.session_state["largest-asked"] = None
-        tree, settings, said = st.session_state.get("largest-said", (0, None, ""))
-        if (tree, settings) == (id(state.tree()), state.settings()):
-            st.caption(escape(said))
+    now = id(state.tree()), state.settings()
+    asked_of, within = st.session_state.get("largest-asked", (None, 0.0))
+    if asked_of == now:
+        with panel:
+            said = _answer(state.tree(), state.settings(), within)
+        st.session_state["largest-said"] = (now[0], state.settings()), said
+    st.session_state.pop("largest-asked", None)
+    if state.settings() != now[1]:
+        st.rerun()
+    said_of, said = st.session_state.get("largest-said", (None, ""))
+    if said_of == now:
+        panel.caption(escape(said))
 
 
 def _ask() -> None:
     if (within := st.session_state["within"]) is not None:
-        st.session_state["largest-asked"] = state.tree(), state.settings(), within
+        st.session_state["largest-asked"] = (id(state.tree()), state.settings()), within
 
 
 def _answer(tree: Tree, settings: Settings, within: float) -> str:

@@ -25,13 +25,10 @@ def sidebar() -> None:
             upload()
         with tree_place:
             _tree_choice()
-        # So does the question about r, which may change the settings.
-        main_place = st.container()
-        largest_r_question()
         settings = state.settings()
-        with main_place:
-            control("variant", settings, state.change)
-            control("r", settings, state.change)
+        control("variant", settings, state.change)
+        control("r", settings, state.change)
+        largest_r_question()
         control("epsilon", settings, state.change)
         _say_why_not("epsilon", settings)
         in_force()

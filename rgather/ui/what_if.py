@@ -1,13 +1,14 @@
 """Trying things on a plan: pinning a site, seeing what that changed, taking it back, and keeping a plan."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from rgather.figures.changes import effect_words
 from rgather.figures.options import change_words, short
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.ui import state
-from rgather.ui.ask import found, show_whole_plan
+from rgather.ui.ask import found, offer_outliers, show_whole_plan
 from rgather.ui.widgets import bound, escape
 
 _PINS = {"must_open": "Keep open", "free": "Free", "must_close": "Close"}
@@ -37,18 +38,32 @@ def pin_control() -> None:
     )
 
 
-def last_change(result: Result) -> bool:
-    """Say what the last change of a pin or a limit did to the plan, and whether there was one."""
+def remark(result: Result, line: DeltaGenerator, usual: str) -> None:
+    """Fill the line above the picture: what the last change did, what outliers would, or else `usual`.
+
+    Call it last, so that the picture does not wait for it.
+    """
+    place, sample = line.empty(), state.sample()
+    before, what = state.plan_before(), _last_change()
+    if before and what:
+        effect = state.remember(effect_words, before.result, result)
+        with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(escape(f"{what[0].upper()}{what[1:]}: {effect}"), width="content")
+            st.button(
+                "Undo", icon=":material/undo:", type="tertiary", on_click=state.return_to, args=(before,)
+            )
+    else:
+        place.caption(escape(usual))
+    untouched = sample is not None and sample.settings == state.settings()
+    offer_outliers(result, place, unasked=not (what or untouched))
+
+
+def _last_change() -> str:
+    """The pins and limits that are new since the plan before, if r and the variant are not."""
     before, now = state.plan_before(), state.settings()
     if not before or (before.settings.variant, before.settings.r) != (now.variant, now.r):
-        return False
-    if not (what := change_words(before.settings, now, result.problem.tree, _OPTIONS)):
-        return False
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key="change"):
-        effect = state.remember(effect_words, before.result, result)
-        st.markdown(escape(f"{what[0].upper()}{what[1:]}: {effect}"), width="content")
-        st.button("Undo", icon=":material/undo:", type="tertiary", on_click=state.return_to, args=(before,))
-    return True
+        return ""
+    return change_words(before.settings, now, state.tree(), _OPTIONS)
 
 
 def keep_button(result: Result) -> None:

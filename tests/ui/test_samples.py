@@ -65,3 +65,12 @@ def test_the_textbook_method_handles_the_six_users():
     assert samples()["six_users"].tree.users == 6
     answers = [[p.feasible for p in solved("six_users", method=m).trace] for m in ("textbook", "ptas")]
     assert answers[0] == answers[1]
+
+
+def test_the_schools_capacity_and_pin_each_change_the_plan():
+    lifted = [{}, {"capacity": None}, {"must_open": ()}, {"capacity": None, "must_open": ()}]
+    both, pinned, limited, free = plans = [solved("schools", **change) for change in lifted]
+    assert len({plan.open for plan in plans}) == 4
+    assert free.cost < limited.cost < both.cost
+    assert free.cost < pinned.cost < both.cost
+    assert max(both.solution.loads.values()) <= 120 < max(pinned.solution.loads.values())

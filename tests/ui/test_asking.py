@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from rgather import Edge, Tree, Vertex, sample, solve
+from rgather.model.settings import Settings
+from rgather.ui import find, solving
+from rgather.ui.find import captions, matches
+from tests.ui.test_pages import one_page
+
+
+@pytest.fixture
+def app(monkeypatch):
+    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+    return AppTest.from_function(one_page, default_timeout=60).run()
+
+
+def words(app):
+    assert not app.exception
+    texts = [*app.markdown, *app.caption, *app.warning]
+    return " ".join(text.value for text in texts).replace("\\", "").replace("\u2060", "")
+
+
+def press(app, label):
+    return next(button for button in app.button if button.label == label).click().run()
+
+
+def test_a_name_is_found_by_any_part_of_it_and_an_exact_id_comes_first():
+    named = {"a": "Old Mill", "b": "Mill_pond", "c": "mill", "Mill": "Weir", "e": "Barn"}
+    tree = Tree(
+        [Vertex(key, label=name) for key, name in named.items()], [Edge("a", v) for v in [*named][1:]]
+    )
+    assert matches(tree, "Mill") == ["Mill", "c", "b", "a"]
+    assert matches(tree, " mill POND") == ["b"]
+
+
+def test_long_names_are_cut_and_still_differ():
+    ids = ["x" * 300 + end for end in "ab"]
+    names = captions(Tree([Vertex(v) for v in ids], [Edge(*ids)]), ids).values()
+    assert len(set(names)) == 2
+    assert max(map(len, names)) < 100
+
+
+def test_a_tree_too_large_to_list_is_searched_by_name(app, monkeypatch):
+    monkeypatch.setattr(find, "MOST_LISTED", 3)
+    app.run().text_input("find-text").set_value("AR").run()
+    assert "Barn is open" in words(app)
+    assert "Tarn's 25 users go to Mill" in words(app.selectbox("find-Matches").select("tarn").run())
+    assert "No vertex has" in app.text_input("find-text").set_value("nowhere").run().toast[0].value
+
+
+def test_the_reason_is_given_for_one_plan_only(app):
+    assert "Tarn could go only to Chapel, but it has only 45 users" in words(
+        app.toggle("why").set_value(True).run()
+    )
+    assert "No plan keeps" not in words(app.number_input("r").set_value(20).run())
+
+
+def test_a_few_outliers_are_offered_and_taken_in_one_click(app):
+    assert "Leaving out" not in words(app)
+    app.selectbox("tree-").select("outlier").run().number_input("outliers").set_value(0).run()
+    assert "0 outliers: longest trip 3 to 17" in words(app)
+    app.toggle("why").set_value(True).run()
+    assert "Leaving out 1 user would cut the longest trip from 17 to 3." in words(app)
+    assert "1 outlier: longest trip 17 to 3" in words(press(app, "Allow 1 outlier"))
+
+
+def test_outliers_are_offered_unasked_on_the_visitors_own_tree(app):
+    app.session_state["given"] = sample("outlier"), Settings(4)
+    assert "Leaving out 1 user" in words(app.run())
+
+
+def test_an_impossible_pin_says_why_and_is_taken_back(app):
+    app.number_input("r").set_value(200).run()
+    app.selectbox("find-Find a vertex").select("mill").run().segmented_control("pin").set_value(
+        "must_open"
+    ).run()
+    app.selectbox("find-Find a vertex").select("barn").run().segmented_control("pin").set_value(
+        "must_open"
+    ).run()
+    assert "no plan with Barn kept open. 2 sites must open with r = 200 users each" in words(app)
+    assert not press(app, "Take it back").warning
+    assert [b.label for b in app.sidebar.button if (b.key or "").startswith("clear")] == ["Mill kept open"]
+
+
+def test_a_distance_that_no_r_meets_is_explained_and_changes_nothing(app):
+    app.number_input("within").set_value(1.0)
+    assert "Even with r = 1 someone travels 4.3" in words(press(app, "Find r"))
+    assert app.number_input("r").value == 100
+
+
+def test_a_kept_plan_outlives_an_edit_that_removes_one_of_its_sites(app):
+    press(app, "Keep this plan")
+    valley, gone = sample("valley"), {"barn", "pasture", "pines"}
+    vertices = [vertex for vertex in valley.vertices if vertex.id not in gone]
+    edited = replace(valley, vertices=vertices, edges=[e for e in valley.edges if e.target not in gone])
+    app.session_state["given"], app.session_state["page"] = (edited, Settings(90, epsilon=0.5)), "compare"
+    assert "since the plan was kept: a changed tree, r = 90." in words(app.run())
+    assert press(app, "Forget the kept plan").selectbox("second-variant")
+
+
+def test_the_screen_says_when_the_integer_program_took_over(app, monkeypatch):
+    monkeypatch.setattr(solving, "solve", lambda *a, **k: replace(solve(*a, **k), method="milp"))
+    assert "integer program (HiGHS) answered" in words(app.selectbox("variant").select("min-sum").run())
