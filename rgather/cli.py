@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import signal
 import sys
 import threading
@@ -14,8 +15,11 @@ from typing import Any, NoReturn
 import click
 
 import rgather
+from rgather.app_folder import APP_FOLDER
 from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError
-from rgather.formats import ReadError, write
+from rgather.formats import ReadError, Reading, ReadOptions, write
+from rgather.formats.read import read_file
+from rgather.formats.reading import REPAIRS
 from rgather.model.result import Result
 from rgather.model.settings import DEFAULTS, SETTINGS, Settings
 from rgather.solvers.budget import Progress
@@ -31,6 +35,7 @@ _READING = {
     "--target": ("COLUMN", "The other end, or the child."),
     "--vertex-id": ("COLUMN", "What names the vertex in the second table."),
     "--open-cost": ("COLUMN|none", "The opening costs."),
+    "--capacity": ("COLUMN|none", "The most users that each site may serve."),
     "--label": ("COLUMN|none", "The vertices' labels."),
     "--x": ("COLUMN|none", "The horizontal coordinate."),
     "--y": ("COLUMN|none", "The vertical coordinate."),
@@ -41,22 +46,45 @@ _READING = {
     "--encoding": ("NAME", "The text's encoding, such as cp1250."),
     "--header": ("yes|no", "Whether the table of edges has a header."),
     "--decimal": ("point|comma", "The decimal mark in numbers such as 1,250."),
+    "--levels": ("A,B,...|indents|none", "The columns of a hierarchy's levels, or an outline's indents."),
+    "--leave-out": ("COLUMN=VALUE|none", "The edges that are out of service."),
 }
+_REPAIRS = {
+    "--spanning-tree": "Keep a minimum spanning tree of a graph with cycles. Distances change.",
+    "--largest-piece": "Keep only the largest piece of a network that is not connected.",
+    "--negative-to-zero": "Set negative lengths to 0.",
+    "--common-root": "Hang the several roots of a hierarchy from one new root.",
+}
+_SAMPLE = "sample:"
+_NUMBER = re.compile(r"\s*[-+]?[\d.]+\s*")
 _OUTPUT = click.Path(dir_okay=False, writable=True, readable=False, path_type=Path)
 
 
-def _reading_options(command: Callable[..., int]) -> Callable[..., int]:
-    for flag, (metavar, text) in reversed(_READING.items()):
-        command = click.option(flag, metavar=metavar, help=text)(command)
-    text = "Keep a minimum spanning tree of a graph with cycles. Distances change."
-    return click.argument("file")(click.option("--spanning-tree", is_flag=True, help=text)(command))
+def _flag(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
+
+
+def _reading_options(but: str = "") -> Callable[[Callable[..., int]], Callable[..., int]]:
+    def add(command: Callable[..., int]) -> Callable[..., int]:
+        for flag, (metavar, text) in reversed(_READING.items()):
+            command = command if flag == but else click.option(flag, metavar=metavar, help=text)(command)
+        for flag, text in reversed(_REPAIRS.items()):
+            command = click.option(flag, is_flag=True, help=text)(command)
+        return command
+
+    return add
 
 
 def _setting_options(command: Callable[..., int]) -> Callable[..., int]:
     for name, about in reversed(SETTINGS.items()):
-        flag = "-r" if name == "r" else f"--{name.replace('_', '-')}"
+        flag = "-r" if name == "r" else _flag(name)
         text = about.help + (f"  [default: {DEFAULTS[name]}]" if DEFAULTS[name] and name != "r" else "")
-        form: dict[str, Any] = {"type": about.kind, "metavar": about.metavar, "required": name == "r"}
+        form: dict[str, Any] = {
+            "type": about.kind,
+            "metavar": about.metavar,
+        }
+        if name == "capacity":
+            text, form = f"{text} Or the column with each site's own.", {"metavar": "N|COLUMN|none"}
         if about.kind is bool:
             flag, form = f"{flag}/--no-{flag[2:]}", {"default": None}
         elif about.kind is tuple:
@@ -77,19 +105,29 @@ def commands() -> None:
 @commands.command()
 @click.option("--port", type=click.IntRange(1, 65535), help="By default, a free one from 8501.")
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
-def app(host: str, port: int | None) -> int:
-    """Start the explorer in the browser."""
+@click.argument("file", required=False)
+@_reading_options()
+def app(host: str, port: int | None, file: str | None, **options: Any) -> int:
+    """Start the explorer in the browser, on the tree in FILE if one is given."""
+    if file is None and (given := [name for name, value in options.items() if value]):
+        raise InputError(f"{_flag(given[0])} is about a FILE, and none is given.")
+    reading = None if file is None else _read(file, options)
     from rgather.ui.launch import launch
 
-    return launch(host, port)
+    if reading is None:
+        return launch(host, port)
+    if reading.understood.format == "GeoJSON":
+        return launch(host, port, reading.tree, drawing="map")
+    return launch(host, port, reading.tree)
 
 
 @commands.command()
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-@_reading_options
+@click.argument("file")
+@_reading_options()
 def info(file: str, as_json: bool, **reading: Any) -> int:
     """Say what the tree in FILE holds, and how it was read."""
-    tree = _read(file, reading)
+    tree = _read(file, reading).tree
     facts = {
         "vertices": len(tree.vertices),
         "edges": len(tree.edges),
@@ -106,26 +144,26 @@ def info(file: str, as_json: bool, **reading: Any) -> int:
 
 @commands.command()
 @_setting_options
+@click.option("--within", type=float, metavar="D", help="In place of -r: the largest r with no trip over D.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
 @click.option("--html", type=_OUTPUT, metavar="OUT", help="Write a walkthrough that works offline.")
 @click.option("--csv", type=_OUTPUT, metavar="OUT", help="Write who goes where.")
+@click.option("--sites-csv", type=_OUTPUT, metavar="OUT", help="Write a row for each open site.")
+@click.option("--xlsx", type=_OUTPUT, metavar="OUT", help="Write both tables as an Excel workbook.")
 @click.option("--graphml", type=_OUTPUT, metavar="OUT", help="Write the tree with its clusters.")
-@_reading_options
-def solve(file: str, as_json: bool, **options: Any) -> int:
-    """Solve r-gathering on the tree in FILE. Ctrl-C ends the run with its best solution."""
-    given = {name: value for name in SETTINGS if (value := options.pop(name)) is not None}
-    settings = Settings(**given)
-    writers = {"html": _handout, "csv": write.result_csv, "graphml": write.result_graphml}
-    outputs = [(path, writer) for name, writer in writers.items() if (path := options.pop(name))]
+@click.argument("file")
+@_reading_options(but="--capacity")
+def solve(file: str, as_json: bool, within: float | None, **options: Any) -> int:
+    """Solve r-gathering on the tree in FILE, or sample:NAME. Ctrl-C ends the run with its best solution."""
+    given = _settings(options, within)
+    outputs = [(path, writer) for name, writer in _WRITERS.items() if (path := options.pop(name))]
     _check_outputs([path for path, _ in outputs], [file, options["vertices"]])
-    if "epsilon" in given and settings.why_not("epsilon"):
-        raise InputError(
-            f"{settings.variant} by the method {settings.method_used} takes no --epsilon; "
-            "only min-max by ptas or textbook does."
-        )
-    tree = _read(file, options)
+    tree = _read(file, options).tree
     with _stop_on_interrupt() as stop, _progress_line() as progress:
-        result = rgather.solve(tree, **given, progress=progress, stop=stop)
+        if within is None:
+            result = rgather.solve(tree, **given, progress=progress, stop=stop)
+        else:
+            result = rgather.largest_r(tree, within, **given, progress=progress, stop=stop)
     _notes(result.notes)
     try:
         for path, writer in outputs:
@@ -135,16 +173,49 @@ def solve(file: str, as_json: bool, **options: Any) -> int:
     return STOPPED if result.status == "stopped" else 0
 
 
-def _handout(result: Result) -> str:
+def _settings(options: dict[str, Any], within: float | None) -> dict[str, Any]:
+    """Take the solver's settings out of the options, and check them. A column of capacities stays."""
+    given = {name: value for name in SETTINGS if (value := options.pop(name)) is not None}
+    if ("r" in given) == (within is not None):
+        raise InputError("Give either -r N, or --within D to find the largest r.")
+    if (capacity := given.pop("capacity", None)) and _NUMBER.fullmatch(capacity):
+        given["capacity"] = int(capacity) if capacity.strip().isdecimal() and len(capacity) < 99 else capacity
+    else:
+        options["capacity"] = capacity
+    settings = Settings(**given)
+    if "epsilon" in given and within is not None:
+        raise InputError("--within is exact, and takes no --epsilon.")
+    if "epsilon" in given and settings.why_not("epsilon"):
+        raise InputError(
+            f"{settings.variant} by the method {settings.method_used} takes no --epsilon; "
+            "only min-max by ptas or textbook does."
+        )
+    return given
+
+
+def _handout(result: Result) -> bytes:
     from rgather.handout import handout_html
 
-    return handout_html(result)
+    return handout_html(result).encode()
 
 
-def _read(file: str, options: dict[str, Any]) -> rgather.Tree:
-    tree = rgather.read_tree(file, **options)
-    _notes(tree.notes)
-    return tree
+_WRITERS: dict[str, Callable[[Result], bytes]] = {
+    "html": _handout,
+    "csv": lambda result: write.csv_bytes(write.result_csv(result)),
+    "sites_csv": lambda result: write.csv_bytes(write.sites_csv(result)),
+    "xlsx": write.result_xlsx,
+    "graphml": lambda result: write.result_graphml(result).encode(),
+}
+
+
+def _read(file: str, options: dict[str, Any]) -> Reading:
+    if file.startswith(_SAMPLE) and not os.path.lexists(file):
+        rgather.sample(name := file.removeprefix(_SAMPLE))  # An unknown name's error lists them all.
+        file = str(APP_FOLDER / "sample_trees" / f"{name}.json")
+    vertices = options.pop("vertices")
+    reading = read_file(file, ReadOptions(**options), vertices)
+    _notes(reading.tree.notes)
+    return reading
 
 
 def _print(text: str) -> None:
@@ -170,9 +241,9 @@ def _check_outputs(outputs: Sequence[Path], inputs: Sequence[str | None]) -> Non
         taken.add(os.path.realpath(path))
 
 
-def _save(path: Path, text: str) -> None:
+def _save(path: Path, content: bytes) -> None:
     try:
-        path.write_text(text, encoding="utf-8", newline="")
+        path.write_bytes(content)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
@@ -218,8 +289,9 @@ def _progress_line() -> Iterator[Callable[[Progress], None] | None]:
 def _explain(error: Exception) -> tuple[str, int]:
     """The message and the exit status."""
     if isinstance(error, ReadError) and error.option:
-        flag = f"--{error.option.replace('_', '-')}"
-        message = str(error).replace(f"the option {error.option} ", f"{flag} ")
+        flag, message = _flag(error.option), str(error)
+        for option in (error.option, *REPAIRS):
+            message = re.sub(f"[Tt]he option {option} ", f"{_flag(option)} ", message)
         return message if flag in message else f"{message} Use {flag}.", BAD_INPUT
     if isinstance(error, InputError | LimitError):
         return str(error), BAD_INPUT

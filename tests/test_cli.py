@@ -48,7 +48,12 @@ def test_solve(run):
 
 
 def test_solve_writes_files(run):
-    assert run("solve line.csv -r 2 --csv out.csv --graphml out.graphml")[0] == 0
+    Path("names.csv").write_text("id,name\na,Mühle\n", encoding="utf-8")
+    assert run("solve line.csv -r 2 --vertices names.csv --csv named.csv --xlsx out.xlsx")[0] == 0
+    assert Path("named.csv").read_bytes().startswith(b"\xef\xbb\xbfvertex,")
+    assert Path("out.xlsx").read_bytes().startswith(b"PK")
+    assert run("solve line.csv -r 2 --csv out.csv --sites-csv sites.csv --graphml out.graphml")[0] == 0
+    assert Path("sites.csv").read_bytes().startswith(b"facility,name,load,")
     assert len(Path("out.csv").read_text().splitlines()) == 3
     assert nx.read_graphml("out.graphml").graph["r"] == 2
 
@@ -57,6 +62,13 @@ def test_solve_writes_files(run):
     ("line", "status", "message"),
     [
         ("solve line.csv", 2, "-r"),
+        ("solve line.csv -r 1 --within 2", 2, "either -r"),
+        ("solve line.csv --within 2 --epsilon 0.1", 2, "takes no --epsilon"),
+        ("solve line.csv -r 1 --capacity 2.5", 2, "whole number"),
+        ("solve line.csv -r 1 --capacity beds", 2, "--capacity from"),
+        ("info sample:nowhere", 2, "no sample"),
+        ("app missing.csv", 2, "Cannot read missing.csv"),
+        ("app --users all", 2, "--users is about a FILE"),
         ("solve missing.csv -r 1", 2, "Cannot read missing.csv"),
         ("solve line.csv -r 0", 2, "whole number"),
         ("solve line.csv -r 3", 3, "r = 3 users, and the whole tree has 2"),
@@ -78,6 +90,25 @@ def test_a_cycle_names_the_flag(run):
     Path("ring.txt").write_text("a b 1\nb c 2\nc a 3\n")
     assert "Use --spanning-tree" in run("info ring.txt")[2]
     assert run("info ring.txt --spanning-tree")[0] == 0
+
+
+def test_a_repair_is_named_by_its_flag(run):
+    Path("two.txt").write_text("a b -1\nb c 2\nx y 3\n")
+    assert "--negative-to-zero sets" in run("info two.txt")[2]
+    assert "--largest-piece keeps" in run("info two.txt --negative-to-zero")[2]
+    assert "total length 2\n" in run("info two.txt --negative-to-zero --largest-piece")[1]
+
+
+def test_a_sample_and_the_largest_r(run):
+    assert json.loads(run("info sample:six_users --json")[1])["users"] == 6
+    assert json.loads(run("solve line.csv --users all --within 2 --json")[1])["r"] == 2
+
+
+def test_a_capacity_is_a_number_or_a_column(run):
+    line = "solve line.csv -r 1 --users all --json --vertices towns.csv --capacity"
+    assert json.loads(run(f"{line} 3")[1])["capacity"] == 3
+    assert json.loads(run(f"{line} people --sites-csv sites.csv")[1])["capacity"] is None
+    assert "d,d,1,3," in Path("sites.csv").read_text()
 
 
 def test_ctrl_c_ends_the_run_with_its_best_solution(run, monkeypatch):
@@ -116,6 +147,11 @@ def test_a_bug_gets_a_message(run, monkeypatch):
 def test_app_passes_on_its_address(run, monkeypatch):
     monkeypatch.setattr("rgather.ui.launch.launch", lambda host, port: print(host, port) or 7)
     assert run("app --port 8600")[:2] == (7, "127.0.0.1 8600\n")
+
+
+def test_app_opens_a_file(run, monkeypatch):
+    monkeypatch.setattr("rgather.ui.launch.launch", lambda host, port, tree, **more: tree.users)
+    assert run("app line.csv --users all")[0] == 4
 
 
 def test_version(run):

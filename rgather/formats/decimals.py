@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
-from rgather.formats.table import Table
+from rgather.formats.table import Formula, Table
 from rgather.model.cells import as_number, is_missing
 
 MARKS = {"point": ".", "comma": ","}
@@ -33,13 +33,21 @@ def is_number(value: object) -> bool:
 def is_numeric(table: Table, name: str) -> bool:
     """Whether most of a column's first values are numbers."""
     values = [value for row in table.rows[:_SAMPLE] if not is_missing(value := row.get(name))]
-    return sum(map(is_number, values)) > len(values) / 2
+    return sum(type(value) is Formula or is_number(value) for value in values) > len(values) / 2
+
+
+def has_amounts(table: Table, name: str) -> bool:
+    """Whether most of a column's first values are numbers, with or without a unit."""
+    values = [value for row in table.rows[:_SAMPLE] if not is_missing(value := row.get(name))]
+    parts = (_WITH_UNIT.fullmatch(value) for value in values if isinstance(value, str) and len(value) < 50)
+    return is_numeric(table, name) or sum(is_number(part[2]) for part in parts if part) > len(values) / 2
 
 
 def plain_numbers(
     table: Table, name: str, options: ReadOptions, understood: Understood, whole: bool = False
 ) -> list[Any]:
     """The column with its numbers respelled as Python reads them. What is no number stays as it is."""
+    table.check_calculated(name)
     values = table.column(name)
     texts = dict.fromkeys(value for value in values if isinstance(value, str))
     mark = MARKS.get(options.decimal or "")

@@ -10,10 +10,13 @@ from itertools import chain, dropwhile, islice
 
 from rgather.errors import InputError, LimitError, RGatherError
 from rgather.formats.ends import table_ends
-from rgather.formats.grid import HEAD, MAX_ROWS, Grid, Row, check_rows, edge_table, filled_rows, named_header
+from rgather.formats.grid import HEAD, RULE, Grid, Row, filled_rows
 from rgather.formats.guard import COLUMNS, INSIDE_COLUMN, unguard
+from rgather.formats.header import edge_table, named_header
+from rgather.formats.limits import MAX_ROWS, check_rows, check_values
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
+from rgather.formats.tabular import read_grid
 from rgather.formats.text import MAX_BYTES
 from rgather.formats.vertex_grid import vertex_table
 from rgather.model.node_link import FORMAT, check_version
@@ -33,7 +36,7 @@ _END = "\ue000end"
 
 
 def read_delimited(text: str, options: ReadOptions, understood: Understood) -> Network:
-    """An edge list or a parent table."""
+    """An edge list, a parent table or a table of levels."""
     lines = [line for line in islice(_lines(text), 2 * HEAD) if line.strip() and line.lstrip()[0] not in "#%"]
     if lines and all(_WITH_BRACES.fullmatch(line) for line in lines):
         understood.format = "NetworkX edge list"
@@ -45,7 +48,13 @@ def read_delimited(text: str, options: ReadOptions, understood: Understood) -> N
     if text.count("\n") > MAX_VERTICES:
         _check_vertices(text, delimiter, options)
     grid = _grid(text, delimiter)
-    return _restored(edge_table(_without_dashes(grid) if delimiter == " " else grid, options, understood))
+    network = read_grid(_without_dashes(grid) if delimiter == " " else grid, options, understood)
+    return _restored(network.edges) if network.vertices is None else network
+
+
+def is_own_table(text: str) -> bool:
+    """Whether the text begins with the header that `tree_csv` writes."""
+    return ",".join(("", *COLUMNS)) in text[:200].partition("\n")[0]
 
 
 def _check_vertices(text: str, delimiter: str, options: ReadOptions) -> None:
@@ -65,6 +74,7 @@ def _check_vertices(text: str, delimiter: str, options: ReadOptions) -> None:
 
 def _is_aligned(lines: Sequence[str], delimiter: str) -> bool:
     """Whether tabs and wide gaps set three or more columns apart evenly, where the delimiter does not."""
+    lines = [line for line in lines if not RULE.fullmatch(line)]
     rows = list(dropwhile(lambda line: len(_columns(line)) < (3 if line[0] == ";" else 2), lines))
     widths = {len(_columns(line)) for line in rows}
     split = {len(_words(line)) if delimiter == " " else line.rstrip().count("\t") for line in rows}
@@ -73,7 +83,7 @@ def _is_aligned(lines: Sequence[str], delimiter: str) -> bool:
 
 def _columns(line: str) -> list[str]:
     """The cells of an aligned row. EPANET closes each with a semicolon."""
-    return _GAP.split(line.strip().removesuffix(";").rstrip())
+    return [] if RULE.fullmatch(line) else _GAP.split(line.strip().removesuffix(";").rstrip())
 
 
 def _without_dashes(grid: Grid) -> Grid:
@@ -113,7 +123,7 @@ def _declared(text: str) -> str | None:
 
 
 def _edge_delimiter(text: str, lines: Sequence[str]) -> str:
-    if lines and ",".join(("", *COLUMNS)) in lines[0]:  # Written by `tree_csv`.
+    if lines and is_own_table(lines[0]):
         return ","
     samples = {delimiter: _sample(text, delimiter) for delimiter in _DELIMITERS}
     for delimiter, grid in samples.items():
@@ -135,6 +145,7 @@ def _sample(text: str, delimiter: str) -> Grid:
 def _grid(text: str, delimiter: str) -> Grid:
     if text.count("\n") > MAX_ROWS:  # Counting is much quicker than splitting.
         check_rows(sum(1 for _ in islice(_FILLED_LINE.finditer(text), MAX_ROWS + 1)))
+    check_values(text.count(delimiter) // (5 if delimiter == " " else 2))  # Many cells may be empty.
     rows = filled_rows(_split(_DECLARED.sub("", text, count=1) if _declared(text) else text, delimiter))
     if not rows:
         raise InputError("The table is empty.")

@@ -4,27 +4,28 @@ import re
 from collections.abc import Callable
 
 from rgather.errors import InputError
-from rgather.formats.delimited import read_delimited
+from rgather.formats import dot, markup
+from rgather.formats.delimited import is_own_table, read_delimited
+from rgather.formats.foreign import refuse_foreign_text
+from rgather.formats.gexf import read_gexf
 from rgather.formats.gml import read_gml
 from rgather.formats.graphml import read_graphml
 from rgather.formats.json_graph import read_json
 from rgather.formats.newick import first_tree, read_newick
 from rgather.formats.nexus import read_nexus
+from rgather.formats.outline import read_outline
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network
 
 Reader = Callable[[str, ReadOptions, Understood], Network]
 
 JSON = re.compile(r'(?:\s|//[^\n]*+)*+(?:\{\s*(?:["\'}/]|\w+\s*:|\Z)|\[\s*(?:\{|\[|[^\[\]]*+\]\s*\Z))')
-_XML = re.compile(r"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|phyloxml|nexml|html|svg)\b)", re.IGNORECASE)
+_XML = re.compile(
+    r"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|phyloxml|nexml|kml|gpx|osm|opml|html|svg)\b)", re.IGNORECASE
+)
+_XML_READERS = {"graphml": ("GraphML", read_graphml), "gexf": ("GEXF", read_gexf)}
 _NEXUS = re.compile(r"\s*(?:#nexus|begin\s+\w+\s*;\s+(?:tree|translate|dimensions)\b)", re.IGNORECASE)
 _GML = re.compile(r'(?:\s|#[^\n]*+|\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[', re.IGNORECASE)
-_FOREIGN = {
-    "Graphviz DOT": re.compile(r'\s*(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{'),
-    "Pajek": re.compile(r"\s*\*(?:vertices|network)\s", re.IGNORECASE),
-    "whole EPANET or SWMM": re.compile(r"(?:\s|;[^\n]*+)*+\[(?:TITLE|OPTIONS|JUNCTIONS)\][ \t]*\n[^(]"),
-    "FASTA": re.compile(r">[^\n]*\n[A-Za-z-]{20}"),
-}
 _BRACKETED_TITLE = re.compile(r"\s*\([^,:()\n]*\)[^\n]*\n\s*[^\s(;\[]")
 _NEWICK_END = re.compile(r"\)[^();\n]*;\s*\Z")
 _ONE_VERTEX = re.compile(r"\s*[^\s,;()]+;\s*")
@@ -33,21 +34,34 @@ _ONE_VERTEX = re.compile(r"\s*[^\s,;()]+;\s*")
 def read_text(text: str, options: ReadOptions, understood: Understood) -> Network:
     """Read the text with the reader of its format."""
     lines = text.replace("\r\n", "\n").replace("\r", "\n")
-    for name, pattern in _FOREIGN.items():
-        if pattern.match(lines):
-            raise InputError(f"This is a {name} file. Convert it to GraphML, GML, Newick or an edge list.")
     formats: list[tuple[str, Callable[[str], object], Reader]] = [
         ("JSON", JSON.match, read_json),
-        ("GraphML", _XML.match, read_graphml),
+        ("XML", _XML.match, _read_xml),
+        ("DOT", dot.START.match, dot.read_dot),
         ("NEXUS", _NEXUS.match, read_nexus),
         ("GML", _GML.match, read_gml),
-        ("Newick", _is_newick, read_newick),
     ]
     for name, fits, reader in formats:
         if fits(lines):
             understood.format = name
             return reader(lines, options, understood)
+    if not is_own_table(lines):
+        refuse_foreign_text(lines)
+        if _is_newick(lines):
+            understood.format = "Newick"
+            return read_newick(lines, options, understood)
+        if outline := read_outline(lines, options, understood):
+            return outline
     return read_delimited(text, options, understood)
+
+
+def _read_xml(text: str, options: ReadOptions, understood: Understood) -> Network:
+    root = markup.parse(text)
+    if (name := markup.tag(root)) not in _XML_READERS:
+        instead = "GeoJSON" if name in ("kml", "gpx", "osm") else "GraphML or Newick"
+        raise InputError(f"This XML file is <{name}>, not GraphML or GEXF. Export it as {instead}.")
+    understood.format, reader = _XML_READERS[name]
+    return reader(root, understood)
 
 
 def _is_newick(text: str) -> bool:

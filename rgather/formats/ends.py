@@ -1,19 +1,22 @@
 """Which two columns of a table hold the ends of its edges, and which vertices those name."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rgather.errors import InputError
 from rgather.formats.decimals import is_numeric
 from rgather.formats.names import TOTALS, Pair, is_parent, is_quantity, named, pairs, squash, tiers
-from rgather.formats.reading import AmbiguousError, ReadError, ReadOptions, Understood
+from rgather.formats.reading import AmbiguousError, ReadError, ReadOptions, Understood, listed
 from rgather.formats.table import Table
 from rgather.model.cells import MISSING, as_number, as_text, is_missing
 
 _WHOLE_FLOAT = re.compile(r"-?\d+\.0")
-_NO_PARENT = MISSING | {"nan", "-1", "0", "(none)"}
+_NO_PARENT = MISSING | {"nan", "-1", "0", "(none)", "-999", "-9999"}
+_DOWNSTREAM = re.compile(
+    r".*down.*|(?:ds|dn).+|to(?:comid|id|segment|reach)|(?:flows|drains)(?:in)?to|next(?:id)?"
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,14 @@ class Ends:
     sources: list[str]
     targets: list[str]
     parental: bool = False
+
+    def only(self, rows: Sequence[int]) -> "Ends":
+        """These rows alone."""
+        table = self.table
+        numbers = [table.numbers[row] for row in rows] if table.numbers else ()
+        table = replace(table, rows=[table.rows[row] for row in rows], numbers=numbers)
+        sources, targets = ([ids[row] for row in rows] for ids in (self.sources, self.targets))
+        return replace(self, table=table, sources=sources, targets=targets)
 
     def place(self, row: int) -> str:
         """The row, as a sentence's subject."""
@@ -44,9 +55,9 @@ def without_point_zero(ids: list[str]) -> list[str]:
     return ids
 
 
-def graph_ends(table: Table) -> Ends:
+def graph_ends(table: Table, parental: bool) -> Ends:
     """The ends of a graph file's edges."""
-    ends = Ends(table, ("source", "target"), id_column(table, "source"), id_column(table, "target"))
+    ends = Ends(table, ("source", "target"), id_column(table, "source"), id_column(table, "target"), parental)
     _check_complete(ends)
     return ends
 
@@ -68,6 +79,8 @@ def table_ends(table: Table, options: ReadOptions, understood: Understood) -> En
     if not usual and not (options.source and options.target):
         header = "" if table.headed else "The table has no header. "
         understood.notes.append(f"{header}The edges run from {source!r} to {target!r}.")
+    table.check_calculated(source)
+    table.check_calculated(target)
     table = _without_totals(table, (source, target), understood.notes)
     sources, targets = id_column(table, source), id_column(table, target)
     if set(sources).isdisjoint(targets) and (without_point_zero(sources) is sources) != (
@@ -75,7 +88,7 @@ def table_ends(table: Table, options: ReadOptions, understood: Understood) -> En
     ):
         sources, targets = without_point_zero(sources), without_point_zero(targets)
     ends = Ends(table, (source, target), sources, targets, is_parent(source, target))
-    if not ends.parental and not pairs([source, target]):
+    if not ends.parental:
         ends = _as_parents(ends) or _as_parents(Ends(table, (target, source), targets, sources)) or ends
     _check_complete(ends)
     return ends
@@ -84,33 +97,36 @@ def table_ends(table: Table, options: ReadOptions, understood: Understood) -> En
 def mark_roots(ends: Ends, lengths: Sequence[object] | None, notes: list[str]) -> Ends:
     """Empty the parent of each row that has itself, or a word such as NULL, for its parent."""
     children = set(ends.targets)
-    sources = list(ends.sources)
-    uses = Counter(sources)
-    roots: list[str] = []
-    for row, (parent, child) in enumerate(zip(ends.sources, ends.targets, strict=True)):
-        if parent and parent != child and (parent in children or parent.lower() not in _NO_PARENT):
-            continue
-        length = lengths[row] if lengths else None
-        positive = as_number(length) > 0
-        # "0" and "NA" are also ordinary ids, of a root that has no row of its own.
-        if parent.lower() in ("0", "na") and parent != child:
-            if positive or uses[parent] > 1:
-                continue
-            if parent == "0" and not (
-                lengths and (is_missing(length) or "child" not in squash(ends.columns[1]))
-            ):
-                continue
-        sources[row] = ""
-        if parent and parent != child:
-            notes.append(f"The parent {parent!r} of {child!r} was read as no parent.")
-        if positive:
-            notes.append(f"The length {length} above the root {child!r} joins nothing, and was left out.")
-        if roots and roots[0] != child:
-            raise InputError(
-                f"This is not a tree: {roots[0]!r} and {child!r} both have no parent: they are not connected."
-            )
-        roots.append(child)
-    return replace(ends, sources=sources)
+    rows = defaultdict(list)
+    for row, parent in enumerate(ends.sources):
+        if parent and parent not in children and parent.lower() in _NO_PARENT:
+            rows[parent].append(row)
+    words = [
+        word
+        for word, own in rows.items()
+        if _means_none(word, ends.columns, [lengths[row] for row in own] if lengths else [], len(own))
+    ]
+    for word in words:
+        below = listed([ends.targets[row] for row in rows[word]], 3)
+        notes.append(f"The parent {word!r} of {below} was read as no parent.")
+    both = zip(ends.sources, ends.targets, strict=True)
+    return replace(ends, sources=["" if parent in (child, *words) else parent for parent, child in both])
+
+
+def _means_none(word: str, columns: tuple[str, str], lengths: Sequence[object], uses: int) -> bool:
+    """Whether a parent without a row of its own is no vertex. "0" and "NA" are also ordinary ids."""
+    if word.lower() not in ("0", "na"):
+        return True
+    parent, child = map(squash, columns)
+    if uses > 1 and _DOWNSTREAM.fullmatch(parent):  # The outlets of rivers do not meet.
+        return True
+    if any(as_number(length) > 0 for length in lengths):
+        return False
+    if word != "0":
+        return True
+    if not lengths:  # As in a database, where every record at the top has the parent 0.
+        return uses > 1 and parent.endswith("id") and "child" not in child
+    return all(map(is_missing, lengths)) or "child" not in child
 
 
 def _columns(table: Table, options: ReadOptions, understood: Understood) -> tuple[str, str]:
@@ -210,10 +226,21 @@ def _without_totals(table: Table, columns: tuple[str, str], notes: list[str]) ->
 
 
 def _as_parents(ends: Ends) -> Ends | None:
-    """The same ends as a parent table, if one row has no source and the other rows lead to it."""
+    """The same ends as a parent table, if the rows lead to some that have no source, or a word for none."""
     children = set(ends.targets)
-    rooted = ends.sources.count("") == 1 and len(children) == len(ends.targets) > 1
-    return replace(ends, parental=True) if rooted and set(ends.sources) - children == {""} else None
+    strangers = set(ends.sources) - children
+    if len(strangers) != 1 or not len(children) == len(ends.targets) > 1:
+        return None
+    [word] = strangers
+    uses = ends.sources.count(word)
+    if not word:
+        rooted = uses == 1 and not pairs(ends.columns)
+    elif word == "0":
+        rooted = uses > 1 and bool(_DOWNSTREAM.fullmatch(squash(ends.columns[0])))
+    else:
+        ordinary = word.lower() == "na" or any(child.startswith("-") for child in children)
+        rooted = word.lower() in _NO_PARENT and not ordinary
+    return replace(ends, parental=True) if rooted else None
 
 
 def _check_complete(ends: Ends) -> None:

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from rgather.errors import InputError
+from rgather.formats.limits import check_values
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network
 from rgather.model.parts import MAX_VERTICES, check_size
@@ -46,8 +47,9 @@ def read_gml(text: str, options: ReadOptions, understood: Understood) -> Network
 
 def _parse(text: str) -> Block:
     stack: list[Block] = [[]]
-    position = 0
+    position = items = 0
     while (item := _ITEM.match(text, position)) and item[5] is None:
+        check_values(items := items + 1)
         key, opens, quoted, bare, _ = item.groups()
         if opens:
             stack.append([])

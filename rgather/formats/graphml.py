@@ -1,55 +1,52 @@
 """GraphML, as NetworkX, OSMnx, igraph, Gephi and yEd write it."""
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rgather.errors import InputError
-from rgather.formats.reading import ReadOptions, Understood
+from rgather.formats.markup import check_defaults, children, tag, unescaped
+from rgather.formats.reading import Understood
 from rgather.formats.table import Network
-from rgather.model.parts import MAX_VERTICES, check_size
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
-_OPENING = re.compile(r"<(?:!--.*?(?:-->|\Z)|(?:\w++:)?(node|graph)[\s/>])", re.DOTALL)
+# The attribute of a graph of ours whose ids are `markup.escaped`.
+ESCAPED = "escaped_ids"
 _OWN = {"graph": (), "node": ("id",), "edge": ("source", "target")}
 
 
-def read_graphml(text: str, options: ReadOptions, understood: Understood) -> Network:
+def read_graphml(root: "Element", understood: Understood) -> Network:
     """The file's graph, with the graphs nested in its nodes flattened into it."""
-    _check_tags(text)
-    root = _parse(text)
-    graphs = list(_children(root, "graph"))
+    graphs = list(children(root, "graph"))
     if len(graphs) != 1:
         raise InputError(f"This GraphML file has {len(graphs)} graphs, and rgather reads a file with one.")
-    keys = [*_children(root, "key"), *_children(graphs[0], "key")]
+    keys = [*children(root, "key"), *children(graphs[0], "key")]
     parts: dict[str, list[Element]] = {"node": [], "edge": [], "hyperedge": [], "graph": []}
     for element in graphs[0].iter():
-        if _tag(element) in parts and element.tag.removesuffix(_tag(element)) == root.tag[: -len("graphml")]:
-            parts[_tag(element)].append(element)
+        if tag(element) in parts and element.tag.removesuffix(tag(element)) == root.tag[: -len("graphml")]:
+            parts[tag(element)].append(element)
     if parts["hyperedge"]:
         raise InputError("This GraphML file has hyperedges, which a tree cannot have.")
     edges = _records("edge", parts["edge"], keys)
     ends = {edge.get(end) for edge in edges for end in _OWN["edge"]}
-    nodes = [node for node in parts["node"] if node.get("id") in ends or not list(_children(node, "graph"))]
+    nodes = [node for node in parts["node"] if node.get("id") in ends or not list(children(node, "graph"))]
     if groups := len(parts["node"]) - len(nodes):
         understood.notes.append(f"Nodes that only group other nodes were left out ({groups:,}).")
-    network = Network.of(edges, _records("node", nodes, keys)).described(_records("graph", graphs, keys)[0])
+    vertices, about = _records("node", nodes, keys), _records("graph", graphs, keys)[0]
+    if ESCAPED in about:
+        for record in (*edges, *vertices, about):
+            record.update(
+                {key: unescaped(record[key]) for key in ("id", "source", "target", "root") if key in record}
+            )
+        return Network.of(edges, vertices).described(about)
+    network = Network.of(edges, vertices).described(about)
     # An id may begin or end with white space, which the text of the root's element has lost.
     ids = [node.get("id", "") for node in nodes]
     if network.root and network.root not in ids:
         return replace(network, root={name.strip(): name for name in ids}.get(network.root, network.root))
     return network
-
-
-def _check_tags(text: str) -> None:
-    """Refuse too many nodes without the wait for parsing them. A node that holds a graph may be no vertex."""
-    if text.count("node") > MAX_VERTICES:
-        tags = Counter(_OPENING.findall(text))
-        check_size(tags["node"] - tags["graph"] + 1)
 
 
 def _records(kind: str, elements: "list[Element]", keys: "list[Element]") -> list[dict[str, str]]:
@@ -59,38 +56,17 @@ def _records(kind: str, elements: "list[Element]", keys: "list[Element]") -> lis
     defaults = {
         names[key.get("id", "")]: default.text.strip()
         for key in own
-        for default in _children(key, "default")
+        for default in children(key, "default")
         if default.text and default.text.strip()
     }
+    check_defaults(defaults, len(elements))
     return [defaults | _record(element, names) for element in elements]
 
 
-def _parse(text: str) -> "Element":
-    from defusedxml import DefusedXmlException, ElementTree
-
-    try:
-        root: Element = ElementTree.fromstring(text.lstrip())
-    except DefusedXmlException:
-        raise InputError("The XML declares entities, which rgather does not expand.") from None
-    except (ElementTree.ParseError, ValueError) as error:
-        raise InputError(f"The XML is damaged: {error}.") from None
-    if _tag(root) != "graphml":
-        raise InputError(f"This XML file is <{_tag(root)}>, not GraphML. Export it as GraphML or Newick.")
-    return root
-
-
-def _tag(element: "Element") -> str:
-    return element.tag.rpartition("}")[2]
-
-
-def _children(element: "Element", tag: str) -> "Iterator[Element]":
-    return (child for child in element if _tag(child) == tag)
-
-
 def _record(element: "Element", names: Mapping[str, str]) -> dict[str, str]:
-    own = _OWN[_tag(element)]
+    own = _OWN[tag(element)]
     record: dict[str, str] = {}
-    for data in _children(element, "data"):
+    for data in children(element, "data"):
         name = names.get(data.get("key", ""), data.get("key", ""))
         if len(data):
             record = _drawn(data) | record
@@ -103,8 +79,8 @@ def _drawn(data: "Element") -> dict[str, str]:
     """The label and the place that yEd keeps in a shape."""
     record: dict[str, str] = {}
     for part in data.iter():
-        if _tag(part) == "Geometry":
+        if tag(part) == "Geometry":
             record |= {axis: part.attrib[axis] for axis in "xy" if axis in part.attrib}
-        elif _tag(part) in ("NodeLabel", "EdgeLabel") and part.text and part.text.strip():
+        elif tag(part) in ("NodeLabel", "EdgeLabel") and part.text and part.text.strip():
             record.setdefault("label", part.text.strip())
     return record

@@ -1,5 +1,6 @@
 """From a file's tables to a tree, whatever the format was."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 from unicodedata import normalize
@@ -10,14 +11,17 @@ from rgather.formats.ends import Ends, graph_ends, id_column, mark_roots, table_
 from rgather.formats.gml import NUMBER_COLUMN
 from rgather.formats.join import join
 from rgather.formats.lengths import length_column
+from rgather.formats.levels import read_levels
 from rgather.formats.names import tiers
-from rgather.formats.reading import CycleError, ReadOptions, Understood
+from rgather.formats.reading import ReadOptions, Understood
+from rgather.formats.repairs import connected, under_one_root, without_cycles, without_negatives
+from rgather.formats.service import in_service
 from rgather.formats.table import Network, Table
 from rgather.formats.vertex_data import Source, VertexData
 from rgather.model.assemble import assemble, make_edges
-from rgather.model.cells import Column
+from rgather.model.cells import Column, as_number
 from rgather.model.parts import Edge, check_size
-from rgather.model.tree import Pieces, Tree, name_cycle
+from rgather.model.tree import Tree
 
 # Given the names by which vertices go, it reads the second table, if there is one.
 VertexReader = Callable[[Collection[str]], Table | None]
@@ -30,46 +34,81 @@ def interpret(
     notes = understood.notes
     understood.previews.append(network.edges.preview("edges"))
     if network.vertices is None:
-        ends = table_ends(network.edges, options, understood)
-    else:
+        network = read_levels(network.edges, options, understood) or network
+    elif not network.parental:
         understood.previews.append(network.vertices.preview("vertices"))
-        ends = graph_ends(network.edges)
-    check_size(len(set(ends.targets if ends.parental else ends.sources + ends.targets)))
-    ends, edges = _edges(ends, options, understood)
+    if network.vertices is None:
+        listed = table_ends(network.edges, options, understood)
+    else:
+        listed = graph_ends(network.edges, network.parental)
+    check_size(len(set(listed.targets if listed.parental else listed.sources + listed.targets)))
+    ends, edges, above = _edges(in_service(listed, options, understood), network, options, understood)
     ids, sources = _vertices(ends, network.vertices, notes)
-    given, edges = len(edges), _without_cycles(ids, edges, options.spanning_tree, notes)
-
+    if network.records:
+        table, owners = network.records
+        sources.append(Source(table, owners, table.columns, "records"))
     namings = _namings(ids, sources)
-    if (table := read_vertices(set(chain.from_iterable(namings)))) is not None:
-        understood.previews.append(table.preview("table of vertices"))
-        sources.insert(0, join(table, namings, options, understood))
-    attributes = VertexData(ids, edges, sources, options, understood, own_file=network.own_file).attributes()
-    root = options.root or network.root or (_top(ends) if ends.parental else "")
-    return Tree(
-        *assemble(
-            ids,
-            edges,
-            attributes,
-            root,
-            name if network.name is None else network.name,
-            notes,
-            network.cut_edges + given - len(edges),
-        )
-    )
+    if len(ends.sources) < len(listed.sources):
+        stranded = {*listed.sources, *listed.targets} - {*ends.sources, *ends.targets}
+        ids = [vertex for vertex in ids if vertex not in stranded]
+    ids, edges, top, cut = _as_tree(ids, edges, _roots(ends, ids, above), options, notes)
+
+    if (second := read_vertices(set(chain.from_iterable(namings)))) is not None:
+        understood.previews.append(second.preview("table of vertices"))
+        sources.insert(0, join(second, namings, options, understood))
+    if network.root and (network.root in ids or not options.largest_piece):
+        top = network.root
+    stem = top if network.stem and edges else ""
+    attributes = VertexData(ids, edges, sources, options, understood, stem, network.own_file).attributes()
+    name = name if network.name is None else network.name
+    cut += network.cut_edges
+    return Tree(*assemble(ids, edges, attributes, options.root or top, name, notes, cut, stem))
 
 
-def _edges(ends: Ends, options: ReadOptions, understood: Understood) -> tuple[Ends, list[Edge]]:
-    name = length_column(ends, options, understood)
+def _edges(
+    ends: Ends, network: Network, options: ReadOptions, understood: Understood
+) -> tuple[Ends, list[Edge], dict[str, float] | None]:
+    """The ends with their roots marked, the edges, and if there are lengths, those above the roots."""
+    name = length_column(ends, network, options, understood)
     values = None if name is None else plain_numbers(ends.table, name, options, understood)
     if ends.parental:
         ends = mark_roots(ends, values, understood.notes)
     rows = [row for row, source in enumerate(ends.sources) if source]
-    lengths = None
-    if name is not None and values is not None:
-        lengths = Column(name, [values[row] for row in rows], lambda i: ends.place(rows[i]))
-    return ends, make_edges(
-        [(ends.sources[row], ends.targets[row]) for row in rows], lengths, understood.notes
-    )
+    pairs = [(ends.sources[row], ends.targets[row]) for row in rows]
+    if name is None or values is None:
+        return ends, make_edges(pairs, None, understood.notes), None
+    lengths = Column(name, [values[row] for row in rows], lambda i: ends.place(rows[i]))
+    lengths = without_negatives(lengths, options.negative_to_zero, understood.notes)
+    tops = (row for row, source in enumerate(ends.sources) if not source)
+    above = {ends.targets[row]: length for row in tops if (length := as_number(values[row])) > 0}
+    return ends, make_edges(pairs, lengths, understood.notes), above
+
+
+def _roots(ends: Ends, ids: Sequence[str], above: dict[str, float] | None) -> dict[str, float | None]:
+    """The roots of a parent table, each with the length above it, or None if edges have no lengths."""
+    below = {child for child, parent in zip(ends.targets, ends.sources, strict=True) if parent}
+    roots = [name for name in ids if name not in below] if ends.parental else []
+    return {name: None if above is None else above.get(name, 0.0) for name in roots}
+
+
+def _as_tree(
+    ids: list[str], edges: list[Edge], roots: dict[str, float | None], options: ReadOptions, notes: list[str]
+) -> tuple[list[str], list[Edge], str, int]:
+    """The ids and edges of one tree, its root if it has one of its own, and how many edges closed cycles."""
+    if options.common_root and len(roots) > 1:
+        lengths = {root: 1.0 if length is None else length for root, length in roots.items()}
+        name = options.root if options.root and options.root not in ids else "All"
+        ids, new = under_one_root(ids, lengths, name, notes)
+        edges, roots = [*new, *edges], {ids[0]: None}
+    if options.largest_piece:  # The other pieces may have cycles.
+        ids, edges = connected(ids, edges, list(roots), options, notes)
+    kept = without_cycles(ids, edges, options.spanning_tree, notes)
+    if len(kept) < len(ids) - 1:
+        connected(ids, kept, list(roots), options, notes)
+    top = next((name for name in ids if name in roots), "")
+    if roots.get(top):
+        notes.append(f"The length {roots[top]:g} above the root {top!r} joins nothing, and was left out.")
+    return ids, kept, top, len(edges) - len(kept)
 
 
 def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[list[str], list[Source]]:
@@ -78,11 +117,14 @@ def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[lis
         ids = id_column(declared, "id")
         if "" in ids:
             raise InputError(f"Node {ids.index('') + 1:,} has no id.")
-        known = set(ids)
+        known = {"", *ids}
+        if len(known) <= len(ids):
+            raise InputError(f"Two vertices have the id {Counter(ids).most_common(1)[0][0]!r}.")
         for row, pair in enumerate(zip(ends.sources, ends.targets, strict=True)):
             if not known.issuperset(pair):
                 raise InputError(f"{ends.place(row)} ends at {min(set(pair) - known)!r}: no such vertex.")
-        return ids, [Source(declared, ids, [name for name in declared.columns if name != "id"], "own")]
+        columns = [name for name in declared.columns if name != "id"]
+        return ids, [Source(declared, ids, columns, "own")]
     columns = [name for name in ends.table.columns if name not in ends.columns]
     if ends.parental:
         ids = [name for name in dict.fromkeys(ends.targets + ends.sources) if name]
@@ -112,8 +154,8 @@ def _namings(ids: Sequence[str], sources: Sequence[Source]) -> list[dict[str, st
     if not all(map(str.isascii, ids)):  # macOS stores an accent apart from its letter.
         namings += [{normalize(form, name): name for name in ids} for form in ("NFC", "NFD")]
     for source in sources:
-        aliases = [*chain.from_iterable(tiers("label", source.columns)), NUMBER_COLUMN, "id (data)"]
-        for column in aliases if source.kind == "own" else ():
+        aliases = [*chain.from_iterable(tiers("label", source.columns)), NUMBER_COLUMN, "id (data)", "id"]
+        for column in aliases if source.kind != "edges" else ():
             if column in source.columns:
                 named = [
                     pair
@@ -123,28 +165,3 @@ def _namings(ids: Sequence[str], sources: Sequence[Source]) -> list[dict[str, st
                 if len(naming := dict(named)) == len(named):
                     namings.append(naming)
     return namings
-
-
-def _without_cycles(ids: Sequence[str], edges: list[Edge], allowed: bool, notes: list[str]) -> list[Edge]:
-    """A minimum spanning forest by Kruskal's rule. Of equally long edges, the earlier is kept."""
-    index = {name: place for place, name in enumerate(ids)}
-    pieces = Pieces(len(ids))
-    order = sorted(range(len(edges)), key=lambda place: edges[place].length)
-    closing = {i for i in order if not pieces.join(index[edges[i].source], index[edges[i].target])}
-    if not closing:
-        return edges
-    kept = [edge for place, edge in enumerate(edges) if place not in closing]
-    if not allowed:
-        edge = edges[min(closing)]
-        twins = [other for other in kept if {other.source, other.target} == {edge.source, edge.target}]
-        cause = f" (one edge with two lengths, {twins[0].length:g} and {edge.length:g})" if twins else ""
-        raise CycleError(
-            f"This is not a tree: it has the cycle {name_cycle(kept, edge)}{cause}. A minimum spanning tree "
-            f"would drop {len(closing):,} of its {len(edges):,} edges, and distances would change.",
-            "spanning_tree",
-        )
-    notes.append(
-        f"The graph has cycles. Its minimum spanning tree was kept, without {len(closing):,} of the "
-        f"{len(edges):,} edges, so distances change: some are longer than in the graph."
-    )
-    return kept

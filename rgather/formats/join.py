@@ -31,6 +31,7 @@ def join(
         raise ReadError(f"{where} names no vertex of the tree, such as {examples}.", "vertex_id")
     complete = [name for name in columns if max(counts[name]) == len(values[name]) > 0]
     key = _key(table, [name for name in columns if max(counts[name]) == most], complete)
+    table.check_calculated(key)
     naming = namings[counts[key].index(most)]
     understood.chose("vertex_id", key, table.columns)
     if not options.vertex_id:

@@ -1,15 +1,32 @@
 """Which column of the edges holds their lengths."""
 
+import re
+
 from rgather.errors import InputError
-from rgather.formats.decimals import is_numeric
+from rgather.formats.decimals import has_amounts, is_numeric
 from rgather.formats.ends import Ends
-from rgather.formats.names import is_plain_length, named, pairs, squash, tiers
+from rgather.formats.names import is_distance, is_plain_length, is_vertex_word, named, pairs, squash, tiers
 from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood, listed
+from rgather.formats.service import is_state
+from rgather.formats.table import Network
+from rgather.model.cells import as_number
 
 _UNITS = frozenset({"mm", "cm", "m", "km", "in", "ft", "kft", "yd", "mi"})
+# Names that may well stand for how far apart two ends are.
+_TRAVEL = re.compile(
+    r".*(?:minutes|seconds|hours|duration|traveltime|howfar|impedance|latency|delay).*|(?:\w*time|mins?|secs?|[dl])"
+)
+# Names that say nothing.
+_BLANK = re.compile(r"val(?:ue)?|data|[a-z]?\d*|(?:col|column|field|var)\d+")
+# Names of other things that edges and their ends have.
+_OTHER = re.compile(
+    r".*(?:population|people|persons|residents|inhabitants|customers|households|demand|capacity|flow|diam"
+    r"|year|date|volt|ohm|speed|lanes|width|elev|slope|rough|support|bootstrap|count|index|type|class|colou?r).*"
+    r"|pop\d*|load|size|age|area|level|depth|order|rank|kind|group|key|kv|no|nr|[rxb]|.*id|column1|unnamed0"
+)
 
 
-def length_column(ends: Ends, options: ReadOptions, understood: Understood) -> str | None:
+def length_column(ends: Ends, network: Network, options: ReadOptions, understood: Understood) -> str | None:
     """The column's name, or None if every edge is to have length 1."""
     columns = [name for name in ends.table.columns if name not in ends.columns]
     understood.chose("length", None, [*columns, NONE])
@@ -18,8 +35,13 @@ def length_column(ends: Ends, options: ReadOptions, understood: Understood) -> s
         name = None
     elif options.length:
         name = named(options.length, ends.table.columns if options.length.isdigit() else columns, "length")
+    elif network.measured and not any(
+        is_distance(name) and has_amounts(ends.table, name) for name in columns
+    ):
+        name, note = network.measured
+        understood.notes.append(note)
     else:
-        name = _likeliest(ends, columns, understood.notes)
+        name = _likeliest(ends, columns, network.vertices is None, understood.notes)
     understood.chose("length", name or NONE, [*columns, NONE])
     if name is not None:
         _check_one_unit(ends, columns)
@@ -39,17 +61,20 @@ def _check_one_unit(ends: Ends, columns: list[str]) -> None:
                 )
 
 
-def _likeliest(ends: Ends, columns: list[str], notes: list[str]) -> str | None:
+def _likeliest(ends: Ends, columns: list[str], tabular: bool, notes: list[str]) -> str | None:
     table = ends.table
     # A column plainly called a length is one even if it holds rubbish, which must then be refused.
     groups = [
-        [name for name in group if is_plain_length(name) or len(columns) == 1 or is_numeric(table, name)]
+        [name for name in group if is_plain_length(name) or len(columns) == 1 or has_amounts(table, name)]
         for group in tiers("length", columns)
     ]
     fitting = next(filter(None, groups), [])
     fitting = [name for name in fitting if name.lower() == "length"] or fitting
-    if not fitting and (not table.headed or (len(columns) == 1 and not _ends_are_named(ends))):
-        fitting = [name for name in columns if is_numeric(table, name)] or columns[: not table.headed]
+    if not fitting and not table.headed:
+        fitting = [name for name in columns if is_numeric(table, name)] or columns[:1]
+    elif not fitting and len(columns) == 1 and not _ends_are_named(ends):
+        telling = _TRAVEL.fullmatch(squash(columns[0])) or _BLANK.fullmatch(squash(columns[0]))
+        fitting = columns if telling and is_numeric(table, columns[0]) else []
     if any(table.column(name) != table.column(fitting[0]) for name in fitting[1:]):
         raise AmbiguousError("Several columns could hold the lengths.", "length", fitting)
     passed = [name for group in groups for name in group if name not in fitting]
@@ -58,13 +83,33 @@ def _likeliest(ends: Ends, columns: list[str], notes: list[str]) -> str | None:
         notes.append(f"The lengths come from {fitting[0]!r}{rather}.")
     if fitting:
         return fitting[0]
-    roles = ("users", "facility", "open_cost", "id")
+    roles = ("users", "facility", "open_cost", "capacity", "x", "y")
     free = [name for name in columns[:200] if not any(tiers(role, [name]) for role in roles)]
-    if numeric := [name for name in free if is_numeric(table, name)]:
+    numeric = [name for name in free if has_amounts(table, name) and not is_vertex_word(name)]
+    if doubtful := _doubtful(ends, numeric, tabular):
+        question = f"No column is named as a length, but {listed(doubtful, 5)} could be one. Which is?"
+        raise AmbiguousError(question, "length", [*doubtful, NONE])
+    if numeric := [name for name in numeric if squash(name) != "id"]:
         notes.append(
             f"No column is named as a length. These hold numbers and could be: {listed(numeric, 5)}."
         )
     return None
+
+
+def _doubtful(ends: Ends, numeric: list[str], tabular: bool) -> list[str]:
+    """The columns of numbers that are as likely to be the lengths as not."""
+    numbers = {name: [as_number(value) for value in ends.table.column(name)] for name in numeric}
+    rows = len(ends.sources)
+    plain = ([1] * rows, *([list(range(rows)), list(range(1, rows + 1))] if tabular and rows > 2 else []))
+    unknown = [name for name in numeric if numbers[name] != plain[0] and not _OTHER.fullmatch(squash(name))]
+    travel = [name for name in unknown if _TRAVEL.fullmatch(squash(name))]
+    if ends.parental:  # Most numbers in such a table are about its vertices.
+        return travel
+    unknown = [name for name in unknown if numbers[name] not in plain and not is_state(name)]
+    blank = [name for name in unknown if _BLANK.fullmatch(squash(name)) or squash(name) == "label"]
+    return travel + [name for name in blank if name not in travel] or (
+        unknown if tabular and len(unknown) == 1 else []
+    )
 
 
 def _ends_are_named(ends: Ends) -> bool:

@@ -54,6 +54,12 @@ _OTHER_PAIRS = (
     *(("first", "second"), ("source", "sink"), ("one", "two"), ("de", "vers"), ("ini", "fin")),
     *(("beginning", "ending"), ("starting", "ending"), ("pre", "suc"), ("start", "ziel"), ("anfang", "ende")),
 )
+_LEVEL = re.compile(
+    r"(?:level|lvl|lev|l|tier|rank|ebene|stufe|niveau|nivel|livello|category|cat|admin|adm|nuts)\d+(?:name|code)?"
+    r"|(?:super|sub)?(?:domain|kingdom|phylum|class|order|family|tribe|genus|species|continent|country|region"
+    r"|state|province|county|district|municipality|city|town|village|ward|company|division|department|unit"
+    r"|team|category|group|section|sector|chapter)(?:name)?"
+)
 _L_WITH_UNIT = re.compile(rf"l ?[(\[]{_UNIT}[)\]]")
 _VERTEX_STEM = re.compile(rf"(?:end)?{_THING}?{_NUMBER}?|id{_THING}|[nv]")
 _MEASURE_STEM = re.compile(
@@ -92,9 +98,19 @@ def is_quantity(name: str) -> bool:
     )
 
 
+def is_level(name: str) -> bool:
+    """Whether the name is that of a level in a hierarchy, such as "Level 2" or "Genus"."""
+    return bool(_LEVEL.fullmatch(squash(name)))
+
+
 def is_vertex_word(name: str) -> bool:
     """Whether the name is a word for a vertex, such as "bus" or "node_id"."""
     return bool(re.fullmatch(rf"{_THING}{_NUMBER}?", squash(name)))
+
+
+def is_distance(name: str) -> bool:
+    """Whether the name says length or distance, and not merely weight or cost."""
+    return any(pattern.fullmatch(squash(name)) for pattern in _PATTERNS["length"][:-2])
 
 
 def is_plain_length(name: str) -> bool:

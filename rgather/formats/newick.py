@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rgather.errors import InputError, LimitError
 from rgather.formats.decimals import is_number
+from rgather.formats.hierarchy import unique_ids
 from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Network
-from rgather.model.parts import MAX_VERTICES
+from rgather.model.parts import MAX_VERTICES, check_characters
 
 # A quote closes a label only where the label can end, so 'O'Brien' and 'O''Brien' both read.
 # The bound keeps a line of quotes that never close from being scanned again and again.
@@ -167,6 +168,7 @@ def parse_tree(
 def _network(clades: _Clades, translate: Mapping[str, str], notes: list[str]) -> Network:
     inner = set(clades.parents[1:])
     labels = [label if v in inner else translate.get(label, label) for v, label in enumerate(clades.labels)]
+    check_characters(sum(map(len, labels)))
     supports = [v for v in inner if _SUPPORT.fullmatch(labels[v])]
     all_numbered = all(label.isdigit() for label in labels) and len(set(labels)) == len(labels)
     if supports and not all_numbered:
@@ -178,7 +180,7 @@ def _network(clades: _Clades, translate: Mapping[str, str], notes: list[str]) ->
     hybrids = Counter(found[0] for label in labels if "#" in label and (found := _HYBRID.search(label)))
     if twice := [mark for mark, count in hybrids.items() if count > 1]:
         raise InputError(f"This is not a tree: in extended Newick, {twice[0]} is a vertex with two parents.")
-    ids = _unique_ids(labels, notes)
+    ids = unique_ids(labels, notes)
     vertices = [
         {"id": name, "label": label} if label and label != name else {"id": name}
         for name, label in zip(ids, labels, strict=True)
@@ -187,7 +189,7 @@ def _network(clades: _Clades, translate: Mapping[str, str], notes: list[str]) ->
     _add_lengths(edges, clades.numbers[1:])
     if (above := ":".join(clades.numbers[0])).strip("0.:"):
         notes.append(f"The length {above} above the root joins nothing, and was left out.")
-    return Network.of(edges, vertices, ids[0])
+    return replace(Network.of(edges, vertices, ids[0]), stem=True)
 
 
 def _add_lengths(edges: list[dict[str, str]], numbers: list[list[str]]) -> None:
@@ -199,21 +201,3 @@ def _add_lengths(edges: list[dict[str, str]], numbers: list[list[str]]) -> None:
             edge.update(first_length=given[0], last_length=given[-1])
         elif given and given[0]:
             edge["length"] = given[0]
-
-
-def _unique_ids(labels: list[str], notes: list[str]) -> list[str]:
-    """Each label's first use is its id. Repeats become "name#2", and vertices without a label "n1"."""
-    taken, ids = set(labels), []
-    uses: Counter[str] = Counter()
-    for label in labels:
-        uses[label] += 1
-        if label and uses[label] == 1:
-            ids.append(label)
-            continue
-        while (name := f"{label}#{uses[label]}" if label else f"n{uses[label]}") in taken:
-            uses[label] += 1
-        taken.add(name)
-        ids.append(name)
-    if repeated := [label for label, count in uses.items() if label and count > 1]:
-        notes.append(f"Labels that repeat, such as {repeated[0]!r}, got numbered ids: {repeated[0]}#2.")
-    return ids

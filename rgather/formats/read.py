@@ -5,42 +5,57 @@ from contextlib import contextmanager
 from dataclasses import fields
 from os import PathLike
 from pathlib import Path, PurePath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rgather.errors import InputError, LimitError
 from rgather.formats import xlsx
 from rgather.formats.delimited import read_vertices
 from rgather.formats.detect import JSON, read_text
+from rgather.formats.foreign import refuse_foreign_table
+from rgather.formats.frames import is_frame, read_frame
 from rgather.formats.interpret import interpret
 from rgather.formats.json_graph import read_json_vertices
 from rgather.formats.reading import ReadError, Reading, ReadOptions, Understood
-from rgather.formats.table import Table
+from rgather.formats.table import Network, Table
 from rgather.formats.text import MAX_BYTES, decode, unpacked
+from rgather.model.parts import shortened
 from rgather.model.tree import Tree
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 File = str | PathLike[str]
 _DEFAULTS = ReadOptions()
+_LONGEST_MESSAGE = 3_000
 
 
 def read_tree(
-    path: File,
+    path: "File | DataFrame",
     *,
-    vertices: File | None = None,
+    vertices: "File | DataFrame | None" = None,
     length: str | None = None,
     users: str | None = None,
     facilities: str | None = None,
     spanning_tree: bool = False,
+    capacity: str | None = None,
+    largest_piece: bool = False,
+    negative_to_zero: bool = False,
     **more: Any,
 ) -> Tree:
-    """Read a tree from JSON, CSV, TSV, xlsx, GraphML, GML, Newick or NEXUS. The content decides which.
+    """Read a tree from a file or a pandas DataFrame. A file's content decides its format.
+
+    The formats are JSON, GeoJSON, CSV, TSV, xlsx, outlines, GraphML, GEXF, GML, DOT, Newick and NEXUS.
 
     Args:
-        path: The file with the tree.
-        vertices: A second file, with a table about the vertices.
+        path: The file with the tree, or a DataFrame of its edges, parents or levels.
+        vertices: A second file or DataFrame, with a table about the vertices.
         length: The column with the lengths, or "none" to make each 1.
         users: The column with the users, or "leaves", "all", or "rows" for one per row of `vertices`.
         facilities: The column that marks the candidate facilities, or "all", "internal" or "leaves".
         spanning_tree: Keep a minimum spanning tree of a graph with cycles. Distances then change.
+        capacity: The column with the most users that each site may serve, or "none".
+        largest_piece: Keep only the largest piece of a network that is not connected.
+        negative_to_zero: Set negative lengths to 0.
         more: Any other field of `rgather.formats.ReadOptions`, such as `source`, `sheet` or `encoding`.
 
     Returns:
@@ -49,13 +64,28 @@ def read_tree(
     Raises:
         InputError: The file cannot be read, is ambiguous, or holds no tree.
         LimitError: The file or the tree is too large.
+
+    Example:
+        >>> import pandas as pd
+        >>> import rgather
+        >>> roads = pd.DataFrame({"from": ["Mill", "Ford"], "to": ["Ford", "Farm"], "km": [1.5, 2.0]})
+        >>> towns = pd.DataFrame({"town": ["Mill", "Farm"], "people": [30, 12]})
+        >>> tree = rgather.read_tree(roads, vertices=towns, users="people")
+        >>> tree.users, tree.total_length
+        (42, 3.5)
     """
     known = [field.name for field in fields(ReadOptions)]
     if unknown := sorted(set(more) - set(known)):
         raise InputError(f"There is no option {unknown[0]!r}. Choose from {', '.join(known)}.")
-    options = ReadOptions(length, users, facilities, spanning_tree, **more)
-    data = _load(path)
-    return read_bytes(data, Path(path).name, options, None if vertices is None else _load(vertices)).tree
+    more.update(capacity=capacity, largest_piece=largest_piece, negative_to_zero=negative_to_zero)
+    return read_file(path, ReadOptions(length, users, facilities, spanning_tree, **more), vertices).tree
+
+
+def read_file(path: "File | DataFrame", options: ReadOptions, vertices: "File | DataFrame | None") -> Reading:
+    """`read_tree`, with what was understood."""
+    content = _load(path)
+    name = "" if is_frame(path) else Path(path).name
+    return _read(content, name, options, None if vertices is None else _load(vertices))
 
 
 def read_bytes(
@@ -64,25 +94,44 @@ def read_bytes(
     """Read a file's content, with that of a table of vertices. `name` is for messages and names the tree.
 
     Raises `LimitError`, or a `ReadError` whose `understood` holds what was made of the file up to there.
+
+    Example:
+        >>> from rgather.formats import read_bytes
+        >>> read_bytes(b"Mill\\n  Ford: 1.5\\n    Farm: 2", "valley.txt").tree
+        <Tree 'valley': 3 vertices, 2 users>
     """
+    return _read(data, name, options, vertex_data)
+
+
+def _read(
+    content: "bytes | DataFrame", name: str, options: ReadOptions, second: "bytes | DataFrame | None"
+) -> Reading:
     understood = Understood()
+    amounts = (options.length, options.users, options.facilities, options.capacity, options.open_cost)
     name = name.encode(errors="replace").decode()
-    with _naming(name, understood):
-        data = unpacked(data)
+    with _naming("The DataFrame" if is_frame(content) else name, understood):
         sheets: dict[str, Any] = {}
-        if xlsx.is_workbook(data):
+        if is_frame(content):
+            understood.format = "DataFrame"
+            table, grid = read_frame(content, (options.source, options.target), amounts)
+            if not (options.source and options.target):
+                refuse_foreign_table(grid)
+            network = Network(table)
+        elif xlsx.is_workbook(data := unpacked(content)):
             understood.format = "Excel workbook"
             sheets = dict(xlsx.read_sheets(data))
             sheet, network = xlsx.read_edge_sheet(sheets, options, understood)
             del sheets[sheet]
         else:
-            text = decode(data, options.encoding, understood, paired=vertex_data is not None)
+            text = decode(data, options.encoding, understood, paired=second is not None)
             network = read_text(text, options, understood)
 
         def second_table(known: Collection[str]) -> Table | None:
-            if vertex_data is not None:
+            if second is not None:
                 with _naming("The table of vertices", understood):
-                    return _vertex_file(unpacked(vertex_data), known, options, understood)
+                    if is_frame(second):
+                        return read_frame(second, (options.vertex_id,), amounts)[0]
+                    return _vertex_file(unpacked(second), known, options, understood)
             return (
                 xlsx.read_vertex_sheet(sheets, known, options, understood, needed=False) if sheets else None
             )
@@ -103,14 +152,16 @@ def _vertex_file(
 
 def _check_all_used(options: ReadOptions, understood: Understood) -> None:
     """Refuse an option that had nothing to act on, so that none is ignored."""
-    for option in ("source", "target", "header", "sheet", "vertex_sheet", "vertex_id", "tree"):
+    for option in ("source", "target", "header", "sheet", "vertex_sheet", "vertex_id", "tree", "levels"):
         if getattr(options, option) and option not in understood.choices:
             raise InputError(f"The option {option} does not apply to this {understood.format} file.")
 
 
-def _load(path: File) -> bytes:
+def _load(path: "File | DataFrame") -> "bytes | DataFrame":
+    if is_frame(path):
+        return path
     if not isinstance(path, str | PathLike):
-        raise InputError(f"Expected the path of a file, not a {type(path).__name__}.")
+        raise InputError(f"Expected the path of a file or a DataFrame, not a {type(path).__name__}.")
     try:
         with Path(path).open("rb") as file:
             return file.read(MAX_BYTES + 1)
@@ -127,5 +178,5 @@ def _naming(name: str, understood: Understood) -> Iterator[None]:
         raise LimitError(f"{name}: {error}") from None
     except InputError as error:
         refusal = error if isinstance(error, ReadError) else ReadError(str(error))
-        refusal.args, refusal.understood = (f"{name}: {error}",), understood
+        refusal.args, refusal.understood = (shortened(f"{name}: {error}", _LONGEST_MESSAGE),), understood
         raise refusal from None

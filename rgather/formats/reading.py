@@ -1,6 +1,6 @@
 """What a reader is told, what it understood, and how it refuses."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,11 +11,23 @@ USER_RULES = ("leaves", "all", "rows")
 FACILITY_RULES = ("all", "internal", "leaves")
 # As the value of an option that names a column or sheet: use none.
 NONE = "none"
+# As the value of `levels`: each line is a vertex, placed by its indent.
+INDENTS = "indents"
+
+
+# The options that are on or off, and let the reader change the network into a tree.
+REPAIRS = ("spanning_tree", "largest_piece", "negative_to_zero", "common_root")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file. Whatever is None is worked out from the content; docs/formats.md has the rules."""
+    """How to read a file. Whatever is None is worked out from the content; docs/formats.md has the rules.
+
+    >>> from rgather.formats import ReadOptions, read_bytes
+    >>> options = ReadOptions(length="minutes", users="all")
+    >>> read_bytes(b"from,to,km,minutes\\nMill,Farm,2,9", "roads.csv", options).tree.total_length
+    9.0
+    """
 
     length: str | None = None
     users: str | None = None
@@ -36,10 +48,15 @@ class ReadOptions:
     header: str | None = None
     decimal: str | None = None
     capacity: str | None = None
+    largest_piece: bool = False
+    negative_to_zero: bool = False
+    common_root: bool = False
+    levels: str | None = None
+    leave_out: str | None = None
 
     def __post_init__(self) -> None:
         for option, value in vars(self).items():
-            if option == "spanning_tree" or value is None or isinstance(value, str):
+            if option in REPAIRS or value is None or isinstance(value, str):
                 continue
             if not isinstance(value, int):
                 raise InputError(f"The option {option} must be text, not {value!r}.")
@@ -86,7 +103,13 @@ class Understood:
 
 @dataclass(frozen=True)
 class Reading:
-    """A tree, and how it was got from its file."""
+    """A tree, and how it was got from its file.
+
+    >>> from rgather.formats import read_bytes
+    >>> reading = read_bytes(b"(ant:1,bee:2);", "insects")
+    >>> reading.understood.format, reading.understood.choices["users"].value
+    ('Newick', 'leaves')
+    """
 
     tree: Tree
     understood: Understood
@@ -102,7 +125,15 @@ class ReadError(InputError):
 
 
 class AmbiguousError(ReadError):
-    """A question for the user: read again with `option` set to one of the `candidates`."""
+    """A question for the user: read again with `option` set to one of the `candidates`.
+
+    >>> from rgather.formats import AmbiguousError, read_bytes
+    >>> try:
+    ...     read_bytes(b"from,to,length_m,length_ft\\nMill,Farm,1,3.3", "pipes.csv")
+    ... except AmbiguousError as question:
+    ...     print(question.option, question.candidates)
+    length ('length_m', 'length_ft')
+    """
 
     def __init__(self, question: str, option: str = "", candidates: Sequence[str] = ()) -> None:
         choose = f" Choose the option {option} from {listed(candidates)}." if candidates else ""
@@ -112,6 +143,15 @@ class AmbiguousError(ReadError):
 
 class CycleError(ReadError):
     """A graph with cycles: read again with `spanning_tree` to keep a minimum spanning tree."""
+
+
+class RepairError(ReadError):
+    """A `fault` that each of the `repairs` would mend. They are options, with what each would do."""
+
+    def __init__(self, fault: str, repairs: Mapping[str, str] | None = None) -> None:
+        self.repairs = repairs or {}
+        offers = "".join(f" The option {option} {effect}." for option, effect in self.repairs.items())
+        super().__init__(fault + offers, next(iter(self.repairs), None))
 
 
 def listed(names: Sequence[str], most: int = 20) -> str:

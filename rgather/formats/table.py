@@ -5,10 +5,16 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
+from rgather.errors import InputError
+from rgather.formats.limits import check_records
 from rgather.formats.reading import Preview
 from rgather.model.node_link import FORMAT, count_cut
 
 PREVIEW_ROWS = 8
+
+
+class Formula(str):
+    """The text of a spreadsheet's formula that has no value yet."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,7 @@ class Table:
     def of(cls, rows: Sequence[Mapping[str, Any]], first: Sequence[str] = ()) -> "Table":
         """The table of records that need not all have the same keys."""
         columns = tuple(dict.fromkeys(chain(first, chain.from_iterable(rows))))
+        check_records(len(rows), len(columns))
         spelling = {name.lower(): name for name in reversed(columns)}
         if len(spelling) < len(columns):  # "Users" in one record is "users" in the next, unless one has both.
             merged = [{spelling[name.lower()]: value for name, value in row.items()} for row in rows]
@@ -36,6 +43,15 @@ class Table:
     def column(self, name: str) -> list[Any]:
         """One column's values, with None where a row has none."""
         return [row.get(name) for row in self.rows]
+
+    def check_calculated(self, name: str) -> None:
+        """Refuse a column that is needed, if a formula in it has no value."""
+        for number, row in zip(self.numbers, self.rows, strict=False):
+            if type(formula := row.get(name)) is Formula:
+                raise InputError(
+                    f"Row {number:,} has the formula {formula[:60]!r} as its {name!r}, and it was never "
+                    "calculated. Open the workbook in a spreadsheet, recalculate it and save it."
+                )
 
     def preview(self, title: str) -> Preview:
         """The first rows, as text."""
@@ -63,6 +79,14 @@ class Network:
     cut_edges: int = 0
     # Whether rgather wrote the file.
     own_file: bool = False
+    # Whether the edges have a row for each vertex, as its target. A root's has no source.
+    parental: bool = False
+    # Whether the root only joins its children, and is no leaf even if it has just one.
+    stem: bool = False
+    # The column of lengths to use if no other is named as one, and the note that says so.
+    measured: tuple[str, str] | None = None
+    # Rows about vertices, any number for each, and the vertex of each row.
+    records: tuple[Table, Sequence[str]] | None = None
 
     @classmethod
     def of(
@@ -74,6 +98,10 @@ class Network:
     ) -> "Network":
         """The network of these records."""
         return cls(Table.of(edges, ("source", "target")), Table.of(vertices, ("id",)), root, name)
+
+    def numbered(self, numbers: Sequence[int]) -> "Network":
+        """With the number of each edge's row in the file."""
+        return replace(self, edges=replace(self.edges, numbers=numbers, decimal=None))
 
     def described(self, about: Mapping[str, str]) -> "Network":
         """With the root and the name that the graph's own attributes give."""

@@ -30,6 +30,8 @@ _MARKS = {
 }
 _BINARY = {
     b"\xd0\xcf\x11\xe0": "an old Excel file (.xls) or a protected workbook. Save it as plain .xlsx or CSV",
+    b"\x00\x00\x27\x0a": "a shapefile. Export its layer as GeoJSON",
+    b"PAR1\x15": "a Parquet file. Save it as CSV, or pass it to read_tree as a DataFrame",
     b"%PDF-": "a PDF document, not a tree",
     b"\x89PNG": "a picture, not a tree",
     b"\xff\xd8\xff": "a picture, not a tree",

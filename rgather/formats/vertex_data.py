@@ -25,6 +25,7 @@ from rgather.model.cells import Column, is_missing
 from rgather.model.parts import Edge
 
 _RULES = {"users": USER_RULES, "facility": FACILITY_RULES}
+_REPEATING = ("joined", "records")
 _EMPTY = {"users": 0, "facility": False, "open_cost": 0.0}
 _COMBINE: dict[str, Callable[[Any, Any], Any]] = {"users": operator.add, "facility": operator.or_}
 _WHAT = {
@@ -44,8 +45,9 @@ _PEOPLE = re.compile(
 class Source:
     """A table whose rows describe vertices: `owners` has each row's vertex, and `columns` what may be used.
 
-    `kind` is "own" for a file's nodes or a parent table, "joined" for a second table, and "edges" for an
-    edge list in which each row leads to a vertex of its own.
+    `kind` is "own" for a file's nodes or a parent table, "joined" for a second table, "records" for a
+    file's rows or points, any number to a vertex, and "edges" for an edge list in which each row leads to a
+    vertex of its own.
     """
 
     table: Table
@@ -80,7 +82,7 @@ class VertexData:
     def attributes(self) -> dict[str, Sequence[Any]]:
         """A value for every vertex, for each attribute that the options or the tables give."""
         for source in self.sources:
-            if source.kind == "joined" and (strays := set(source.owners) - set(self.ids)):
+            if source.kind in _REPEATING and (strays := set(source.owners) - set(self.ids)):
                 self._note(f"Rows for vertices outside the tree were left out: {listed(sorted(strays), 3)}.")
         # Every choice is recorded before a bad value can end the reading.
         chosen = {role: self._choose(role) for role in ATTRIBUTES}
@@ -123,7 +125,7 @@ class VertexData:
             return True
         filled = sum(not is_missing(value) for value in source.table.column(name))
         rows = zip(source.owners, source.table.rows, strict=True)
-        if not source.top or filled != len(self.ids) - 1:
+        if not source.top or filled < len(set(source.owners) - {source.top}):
             return True
         if any(owner == source.top and not is_missing(row.get(name)) for owner, row in rows):
             return True
@@ -140,7 +142,7 @@ class VertexData:
 
     @property
     def _joined(self) -> Source | None:
-        return next((source for source in self.sources if source.kind == "joined"), None)
+        return next((source for source in self.sources if source.kind in _REPEATING), None)
 
     def _likeliest(self, role: str, option: str) -> tuple[str, Source] | None:
         for source in self.sources:
@@ -185,6 +187,7 @@ class VertexData:
 
     def _column(self, role: str, name: str, source: Source) -> Column:
         if role == "label":
+            source.table.check_calculated(name)
             return Column(name, source.table.column(name), source.place)
         values = plain_numbers(
             source.table, name, self.options, self.understood, whole=role in ("users", "capacity")
@@ -207,9 +210,11 @@ class VertexData:
         """From a value for each row to a value for each vertex."""
         known, combine = set(self.ids), _COMBINE.get(role)
         by_vertex: dict[str, Any] = {}
-        repeated = None
+        repeated, lost = None, 0
         for row, (owner, value) in enumerate(zip(source.owners, values, strict=True)):
-            if owner not in known and combine and value:
+            if owner not in known and self.options.largest_piece:
+                lost += value if role == "users" else 0
+            elif owner not in known and combine and value:
                 has = "users" if role == "users" else "a facility"
                 raise InputError(
                     f"{source.place(row)} has {has}, but is not connected: no edge names that vertex."
@@ -226,6 +231,8 @@ class VertexData:
             else:
                 repeated = owner
                 by_vertex[owner] = combine(by_vertex[owner], value) if combine else by_vertex[owner] or value
+        if lost:
+            self._note(f"Users outside the largest piece were left out ({lost:,}).")
         if repeated is not None and role == "users":
             self._note(f"A vertex with several rows, such as {repeated!r}, has the users of them all.")
         return [by_vertex.get(vertex, _EMPTY.get(role)) for vertex in self.ids]

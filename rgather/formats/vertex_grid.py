@@ -3,7 +3,8 @@
 from collections.abc import Collection, Sequence
 
 from rgather.formats.decimals import is_number
-from rgather.formats.grid import HEAD, Grid, Row, has_heading, table_from
+from rgather.formats.grid import HEAD, Grid, Row, table_from
+from rgather.formats.header import has_heading
 from rgather.formats.names import is_heading
 from rgather.formats.table import Table
 

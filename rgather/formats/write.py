@@ -3,18 +3,29 @@
 import csv
 import io
 import json
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from string import ascii_uppercase
 from typing import Any
 
+from rgather.formats.graphml import ESCAPED
 from rgather.formats.guard import COLUMNS, INSIDE_COLUMN, guard, is_risky_inside
+from rgather.formats.markup import cleaned, escaped, fits_xml
 from rgather.model.node_link import FORMAT, version_for
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
 
-_NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+__all__ = [
+    "csv_bytes",
+    "result_csv",
+    "result_graphml",
+    "result_json",
+    "result_xlsx",
+    "sites_csv",
+    "tree_csv",
+    "tree_json",
+]
 
 
 def tree_json(tree: Tree) -> str:
@@ -58,9 +69,48 @@ def tree_csv(tree: Tree) -> str:
 
 
 def result_csv(result: Result) -> str:
-    """A row for each group of users. Those left out have no facility and no distance."""
-    left_out = [(row.vertex, None, row.users, None) for row in result.ignored]
-    return _csv(("vertex", "facility", "users", "distance"), [*result.assignments, *left_out])
+    """A row for each group of users, with names beside the ids. Those left out have no facility."""
+    return _rows_csv(result.rows("trips"))
+
+
+def sites_csv(result: Result) -> str:
+    """A row for each open facility: its name, load and capacity, and its mean and longest trip.
+
+    >>> import rgather
+    >>> sites_csv(rgather.solve(rgather.sample("six_users"), r=3)).splitlines()[0]
+    'facility,name,load,capacity,mean_trip,longest_trip'
+    """
+    return _rows_csv(result.rows("facilities"))
+
+
+def result_xlsx(result: Result) -> bytes:
+    """Both tables as a workbook, which opens the same whatever a locale's separator and decimal mark."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    def cell(value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, cleaned(value))
+        text.data_type = "s"  # Even if it begins as a formula does.
+        return text
+
+    book = Workbook(write_only=True)
+    for title, rows in (("Sites", result.rows("facilities")), ("Assignment", result.rows("trips"))):
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for letter, name in zip(ascii_uppercase, rows[0], strict=False):
+            sheet.column_dimensions[letter].width = 28 if "name" in name else 14
+        sheet.append(list(rows[0]))
+        for row in rows:
+            sheet.append([cell(value) for value in row.values()])
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def csv_bytes(text: str) -> bytes:
+    """A CSV file's content: UTF-8, with the byte-order mark that Excel needs if there is any accent."""
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def result_graphml(result: Result) -> str:
@@ -82,9 +132,17 @@ def result_graphml(result: Result) -> str:
             node["assignments"] = json.dumps(shares[name], ensure_ascii=False)
     about = result.to_dict()
     graph.graph.update({key: value for key, value in about.items() if isinstance(value, str | int | float)})
+    if "capacity" in graph.graph:  # A key serves one kind of element, and this one is the vertices'.
+        graph.graph["default_capacity"] = graph.graph.pop("capacity")
+    root = graph.graph["root"]
+    if root != root.strip() or not all(map(fits_xml, graph)):
+        graph = nx.relabel_nodes(graph, escaped)
+        graph.graph.update({"root": escaped(root), ESCAPED: True})
+        for _, node in graph.nodes(data=True):
+            node.update({"cluster": escaped(node["cluster"])} if "cluster" in node else {})
     file = io.BytesIO()
     nx.write_graphml_xml(graph, file, infer_numeric_types=True, named_key_ids=True)
-    return _NOT_XML.sub("\ufffd", file.getvalue().decode().replace("\r", "&#13;"))
+    return cleaned(file.getvalue().decode().replace("\r", "&#13;"))
 
 
 def _parents(tree: Tree) -> dict[str, tuple[str, float]]:
@@ -106,6 +164,10 @@ def _json(data: dict[str, Any]) -> str:
         return compact(value)
 
     return "{\n" + ",\n".join(f"  {compact(key)}: {spread(value)}" for key, value in data.items()) + "\n}\n"
+
+
+def _rows_csv(rows: Sequence[dict[str, Any]]) -> str:
+    return _csv(list(rows[0]), (list(row.values()) for row in rows))
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

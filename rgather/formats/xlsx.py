@@ -4,22 +4,30 @@ import io
 import re
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from rgather.errors import InputError, LimitError, RGatherError
-from rgather.formats.grid import HEAD, Grid, edge_table, filled_rows, named_header
+from rgather.formats.grid import HEAD, Grid, filled_rows
+from rgather.formats.header import named_header
+from rgather.formats.markup import unescaped
 from rgather.formats.names import named, squash, tiers
 from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood, listed
-from rgather.formats.table import Network, Table
+from rgather.formats.table import Formula, Network, Table
+from rgather.formats.tabular import read_grid
 from rgather.formats.text import check_bytes
 from rgather.formats.vertex_grid import vertex_table
 from rgather.model.cells import as_text
+from rgather.model.parts import check_characters
 
 # Empty cells count: a sheet of a few bytes can claim billions of them.
 MAX_CELLS = 20_000_000
 
-_UNSAVED_FORMULA = re.compile(rb'<c (?![^<>]*t="str")[^<>]*+><f>[^<]*+</f>(?:<v ?/>|<v></v>)?</c>')
+_FORMULA = re.compile(
+    rb"<(?:\w+:)?c( [^<>]*+)><(?:\w+:)?f\b[^<>]*+>(?:[^<]*+</(?:\w+:)?f>)?(?:<(?:\w+:)?v>([^<]*+))?"
+)
+_CALCULATE_ON_LOAD = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _EDGE_SHEET = re.compile(r"edges?(?:list)?|links?|lines?|branch(?:es)?|pipes?|arcs?|tree")
 _VERTEX_SHEET = re.compile(r"(?:nodes?|vertex|vertices|bus|buses|junctions?)(?:list|table)?")
 
@@ -42,12 +50,11 @@ def read_sheets(data: bytes) -> Sheets:
                 raise InputError(
                     "This zip archive is no .xlsx workbook. Unpack it, or save it as .xlsx or CSV."
                 )
-            # A formula that no spreadsheet has worked out would pass for an empty cell: keep its text.
-            parts = (name for name in archive.namelist() if "worksheets/" in name)
-            saved = not any(_UNSAVED_FORMULA.search(archive.read(name)) for name in parts)
+            saved = _is_calculated(archive)
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved, keep_links=False)
-            sheets = {sheet.title: filled_rows(_rows(sheet)) for sheet in book.worksheets}
+            spent: Counter[str] = Counter()
+            sheets = {sheet.title: filled_rows(_rows(sheet, spent)) for sheet in book.worksheets}
     except RGatherError:
         raise
     except Exception as error:  # On a damaged workbook, openpyxl raises whatever its code happens to meet.
@@ -57,18 +64,43 @@ def read_sheets(data: bytes) -> Sheets:
     return {name: Grid(rows) for name, rows in sheets.items() if rows}
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, list[str | float]]]:
+def _is_calculated(archive: zipfile.ZipFile) -> bool:
+    """Whether the formulas have values. Libraries that write workbooks give them none, or 0 throughout."""
+    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    values = {
+        value or (b"text" if b't="str"' in about else b"")
+        for sheet in sheets
+        for about, value in (found.groups() for found in _FORMULA.finditer(sheet))
+    }
+    books = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    return b"" not in values and not (
+        b"0" in values and any(map(_CALCULATE_ON_LOAD.search, books)) and values <= {b"0", b"text"}
+    )
+
+
+def _rows(sheet: Any, spent: Counter[str]) -> Iterator[tuple[int, list[str | float]]]:
+    """The sheet's rows. `spent` counts for the whole workbook, where many cells can share one long text."""
     sheet.reset_dimensions()  # Programs other than Excel often state them wrongly.
-    cells = 0
-    for number, row in enumerate(sheet.iter_rows(values_only=True), start=1):
-        cells += len(row) + 1
-        if cells > MAX_CELLS:
-            raise LimitError(f"The sheet {sheet.title!r} has more cells than the limit of {MAX_CELLS:,}.")
+    for number, row in enumerate(sheet.iter_rows(), start=1):
+        spent["cells"] += len(row) + 1
+        if spent["cells"] > MAX_CELLS:
+            raise LimitError(f"The workbook has more cells than the limit of {MAX_CELLS:,}.")
+        spent["characters"] += sum(len(cell.value) for cell in row if isinstance(cell.value, str))
+        check_characters(spent["characters"])
         if row:
-            yield number, ["" if value is None else _cell(value) for value in row]
+            yield number, [_sheet_cell(cell) for cell in row]
 
 
-def _cell(value: object) -> str | float:
+def _sheet_cell(cell: Any) -> str | float:
+    if cell.data_type == "f":
+        return Formula(getattr(cell.value, "text", None) or cell.value)
+    if isinstance(cell.value, str):
+        return unescaped(cell.value).strip()
+    return "" if cell.value is None else cell_of(cell.value)
+
+
+def cell_of(value: object) -> str | float:
+    """A typed value as a table holds it."""
     # A fraction stays a number, so that its decimal mark is never in doubt.
     if isinstance(value, float) and not value.is_integer():
         return value
@@ -92,7 +124,7 @@ def read_edge_sheet(sheets: Sheets, options: ReadOptions, understood: Understood
     understood.chose("sheet", name, names)
     if len(names) > 1 and not options.sheet:
         understood.notes.append(f"The edges come from the sheet {name!r}.")
-    return name, Network(edge_table(sheets[name], options, understood))
+    return name, read_grid(sheets[name], options, understood)
 
 
 def read_vertex_sheet(

@@ -8,6 +8,7 @@ MAX_VERTICES = 200_000
 MAX_USERS = 1_000_000_000
 # Leaves room to multiply by users and add along paths without leaving floating point.
 MAX_MAGNITUDE = 1e100
+MAX_CHARACTERS = 100_000_000
 # A site's name and id are repeated for each vertex that it serves. So names are cut, and ids have a limit.
 LONGEST_NAME = 500
 _LONGEST_ID = 1_000
@@ -52,6 +53,12 @@ Parts = tuple[tuple[Vertex, ...], tuple[Edge, ...], str, str, tuple[str, ...], i
 def shortened(text: str, most: int = LONGEST_NAME) -> str:
     """The text, or its two ends around an ellipsis."""
     return text if len(text) <= most else f"{text[: most - most // 5 - 1]}…{text[-(most // 5) :]}"
+
+
+def check_characters(count: int) -> None:
+    """Refuse more text than the limit. A file can give one long text to every vertex."""
+    if count > MAX_CHARACTERS:
+        raise LimitError(f"The names and values have more characters than the limit of {MAX_CHARACTERS:,}.")
 
 
 def check_id(text: str, vertices: int) -> None:

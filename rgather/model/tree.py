@@ -14,7 +14,7 @@ import numpy as np
 
 from rgather.errors import InputError, LimitError
 from rgather.model import node_link
-from rgather.model.parts import MAX_MAGNITUDE, MAX_USERS, Edge, Vertex, check_id, check_size
+from rgather.model.parts import MAX_MAGNITUDE, MAX_USERS, Edge, Vertex, check_characters, check_id, check_size
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -170,7 +170,9 @@ def _is_amount(value: object, least: float = 0) -> bool:
 
 def _check_text(tree: Tree) -> None:
     labels = [vertex.label for vertex in tree.vertices if vertex.label is not None]
-    for text in (tree.name, *tree.index, *labels):
+    texts = (tree.name, *tree.index, *labels)
+    check_characters(sum(len(text) for text in texts if isinstance(text, str)))
+    for text in texts:
         if not isinstance(text, str):
             raise InputError(f"A name or label must be text, not {text!r}.")
         # Half of a surrogate pair cannot be written to any file.

@@ -12,7 +12,13 @@ from rgather.model.result import Result
 from rgather.model.tree import Tree
 from rgather.ui import state
 
-_MIME = {"csv": "text/csv", "json": "application/json", "graphml": "application/xml", "html": "text/html"}
+_MIME = {
+    "csv": "text/csv",
+    "json": "application/json",
+    "graphml": "application/xml",
+    "html": "text/html",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 def downloads(result: Result | Tree) -> None:
@@ -22,11 +28,13 @@ def downloads(result: Result | Tree) -> None:
         if isinstance(result, Result):
             handout = partial(handout_html, result, state.drawing())
             _offer("Hand-out: every step in one HTML file", "handout.html", handout)
-            _offer("Assignment as CSV", "result.csv", partial(write.result_csv, result))
+            _offer("Assignment as CSV", "result.csv", lambda: write.csv_bytes(write.result_csv(result)))
+            _offer("Sites as CSV", "sites.csv", lambda: write.csv_bytes(write.sites_csv(result)))
+            _offer("Both for Excel", "result.xlsx", partial(write.result_xlsx, result))
             _offer("Result as JSON", "result.json", partial(write.result_json, result))
             _offer("Result as GraphML", "result.graphml", partial(write.result_graphml, result))
         _offer("Tree as JSON", "tree.json", partial(write.tree_json, tree))
-        _offer("Tree as CSV", "tree.csv", partial(write.tree_csv, tree))
+        _offer("Tree as CSV", "tree.csv", lambda: write.csv_bytes(write.tree_csv(tree)))
 
 
 def tree_download(tree: Tree) -> None:
@@ -34,7 +42,7 @@ def tree_download(tree: Tree) -> None:
     _offer("Save the tree", "tree.json", partial(write.tree_json, tree), "secondary")
 
 
-def _offer(label: str, name: str, text: Callable[[], str], look: Any = "tertiary") -> None:
+def _offer(label: str, name: str, text: Callable[[], str | bytes], look: Any = "tertiary") -> None:
     st.download_button(
         label, text, f"rgather-{name}", _MIME[name.split(".")[1]], on_click="ignore", type=look
     )

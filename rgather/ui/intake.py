@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import threading
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
@@ -18,14 +20,17 @@ if TYPE_CHECKING:
     from rgather.formats import Understood
 
 _ABOUT_VERTICES = ("vertex_id", "users", "facilities", "open_cost", "capacity", "label", "x", "y")
-_COLUMNS = ("source", "target", "length", *_ABOUT_VERTICES)
+_COLUMNS = ("source", "target", "length", "leave_out", *_ABOUT_VERTICES)
 # The choices that an option makes stale, because it changes which columns there are.
 _RESETS = {
     "encoding": _COLUMNS,
     "header": _COLUMNS,
-    "sheet": ("header", "vertex_sheet", *_COLUMNS),
+    "levels": ("header", *_COLUMNS),
+    "sheet": ("header", "levels", "vertex_sheet", *_COLUMNS),
     "vertex_sheet": _ABOUT_VERTICES,
 }
+# So that all visitors' files together cost no more memory than one.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 class File(NamedTuple):
@@ -57,7 +62,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A tree, or else `why` there is none and the `option` that may put it right."""
+    """A tree, or else `why` there is none, and the `option` or the `repairs` that may put it right."""
 
     request: Request
     understood: Understood
@@ -65,22 +70,33 @@ class Outcome:
     why: str = ""
     option: str | None = None
     candidates: tuple[str, ...] = ()
+    repairs: tuple[str, ...] = ()
+
+
+def _is_large(data: bytes) -> bool:
+    """Whether the file may take much memory. A packed one can hold a thousand times its size."""
+    return len(data) > (1_000 if data.startswith((b"\x1f\x8b", b"PK")) else 1_000_000)
 
 
 def read(request: Request) -> Outcome:
     """Read a file. A refusal is part of the outcome, in words that suit a page."""
     from rgather.formats import AmbiguousError, ReadError, ReadOptions, Understood, read_bytes
+    from rgather.formats.reading import REPAIRS, RepairError
 
     file, vertex_data = request.file, request.vertices.data if request.vertices else None
     try:
-        reading = read_bytes(file.data, file.name, ReadOptions(**request.options), vertex_data)
+        with _ONE_AT_A_TIME if _is_large(file.data) or _is_large(vertex_data or b"") else nullcontext():
+            reading = read_bytes(file.data, file.name, ReadOptions(**request.options), vertex_data)
     except RGatherError as error:
         why = str(error).removeprefix(f"{file.name}: ")
         if not isinstance(error, ReadError):
             return Outcome(request, Understood(), why=why)
         candidates = error.candidates if isinstance(error, AmbiguousError) else ()
         why = why.partition(f" Choose the option {error.option} from ")[0]
-        return Outcome(request, error.understood, None, why, error.option, candidates)
+        repairs = [error.option] if error.option and error.option in REPAIRS else []
+        if isinstance(error, RepairError):
+            why, repairs = why.partition(f" The option {error.option} ")[0], list(error.repairs)
+        return Outcome(request, error.understood, None, why, error.option, candidates, tuple(repairs))
     return Outcome(request, reading.understood, reading.tree)
 
 
@@ -101,7 +117,10 @@ class Desk:
     def take(self, outcome: Outcome) -> None:
         """Switch to the outcome's tree, or keep the current one and open the review."""
         if outcome.tree:
+            again = self.behind_tree and self.behind_tree.request.file is outcome.request.file
             adopt(outcome.tree)
+            if outcome.understood.format == "GeoJSON" and not again:
+                state.set_drawing("map")
             self.accepted, self.refused = outcome, None
         else:
             self.refused, self.refused_over, self.reviewing = outcome, state.tree(), True

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import streamlit as st
 
 from rgather.figures.words import count
+from rgather.model.parts import shortened
 from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.adopt import fitting_note
@@ -28,6 +30,8 @@ LABELS = {
     "label": "Label",
     "x": "x coordinate",
     "y": "y coordinate",
+    "levels": "Levels of a hierarchy",
+    "leave_out": "Edges out of service",
     "vertex_id": "Join vertices on",
     "sheet": "Sheet of edges",
     "vertex_sheet": "Sheet of vertices",
@@ -36,10 +40,18 @@ LABELS = {
     "decimal": "Decimal mark",
     "encoding": "Encoding",
 }
+# For each repair: its button, and the warning while it is in force.
+REPAIRS = {
+    "spanning_tree": ("Use a minimum spanning tree", "A minimum spanning tree: distances change."),
+    "largest_piece": ("Keep the largest piece", "Only the largest piece of the network."),
+    "negative_to_zero": ("Set negative lengths to 0", "Negative lengths were set to 0."),
+    "common_root": ("Join them under one root", "Several roots were joined under a new one."),
+}
 _RULES = {
     "users": {"leaves": "One on each leaf", "all": "One on every vertex", "rows": "One for each row"},
     "facilities": {"all": "Every vertex", "internal": "Inner vertices", "leaves": "Leaves"},
     "length": {"none": "1 for each edge"},
+    "levels": {"indents": "By indent: a line is a vertex", "none": "None: a row is an edge"},
     "decimal": {"point": "Point (1.5)", "comma": "Comma (1,5)"},
 }
 _ACROSS = 3
@@ -101,8 +113,8 @@ def _ways_on(outcome: Outcome) -> None:
 
     if outcome.tree:
         st.button("Done", type="primary", on_click=desk().review, args=(False,))
-    elif outcome.option == "spanning_tree":
-        offer("Use a minimum spanning tree", request.choosing("spanning_tree", True), first=True)
+    for repair in outcome.repairs:
+        offer(REPAIRS[repair][0], request.choosing(repair, True), first=repair == outcome.option)
     if not outcome.tree:
         st.button("Keep the current tree", on_click=desk().discard)
         if earlier and earlier.request.file != request.file and outcome.understood.previews:
@@ -121,9 +133,12 @@ def _choices(outcome: Outcome) -> None:
                 _select(request, option, choices[option].value, choices[option].candidates, "read")
 
 
-def _select(request: Request, option: str, value: str | None, candidates: tuple[str, ...], key: str) -> None:
-    words = {"none": "None", **_RULES.get(option, {})}
+def in_words(option: str, candidate: str) -> str:
+    """What to call a rule or a column in a list."""
+    return {"none": "None", **_RULES.get(option, {})}.get(candidate, shortened(candidate, 100))
 
+
+def _select(request: Request, option: str, value: str | None, candidates: tuple[str, ...], key: str) -> None:
     def store(new: str) -> None:
         desk().ask((desk().wanted or request).choosing(option, new))
 
@@ -131,7 +146,7 @@ def _select(request: Request, option: str, value: str | None, candidates: tuple[
         LABELS[option],
         candidates,
         index=None if value is None else 0,
-        format_func=lambda candidate: words.get(candidate, candidate),
+        format_func=partial(in_words, option),
         placeholder="Choose",
         width=400 if key == "answer" else "stretch",
         **bound(f"{key}-{option}", value, store),

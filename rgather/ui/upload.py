@@ -1,16 +1,29 @@
 """Brings a visitor's file in. A file that gives no tree leaves the current one as it is."""
 
+import re
+from functools import partial
+from typing import TYPE_CHECKING
+
 import streamlit as st
 
 from rgather.figures.words import count
+from rgather.model.cells import is_missing
 from rgather.ui import state
 from rgather.ui.adopt import fitting_note
-from rgather.ui.intake import Request, arrived, desk, read, uploader_key
-from rgather.ui.review import review, sizes
-from rgather.ui.sharing import current_link
-from rgather.ui.widgets import escape
+from rgather.ui.copies import reload_note
+from rgather.ui.intake import Outcome, Request, arrived, desk, read, uploader_key
+from rgather.ui.review import REPAIRS, in_words, review, sizes
+from rgather.ui.widgets import bound, escape
 
-_FORMATS = "CSV, TSV, xlsx, JSON, GraphML, GML, Newick or NEXUS, with any extension, up to 50 MB."
+if TYPE_CHECKING:
+    from rgather.formats import Preview
+
+_FORMATS = (
+    "A table (CSV, TSV, xlsx), an outline, JSON, GeoJSON, GraphML, GEXF, GML, DOT, Newick or NEXUS, "
+    "with any extension, up to 50 MB."
+)
+_WHOLE = re.compile(r"\d+|\d{1,3}(?:[,. ']\d{3})+")
+_SECOND_FILE = "From a second file…"
 
 
 def upload() -> None:
@@ -25,8 +38,7 @@ def upload() -> None:
     if state.sample() is None or desk().shown:
         with place.container():
             _summary()
-            if current_link() is None:
-                st.caption(":material/warning: A reload will lose a tree this large. **Share** saves it.")
+            reload_note()
     if desk().shown is None:
         desk().review(False)
     elif desk().reviewing:
@@ -42,10 +54,47 @@ def _summary() -> None:
         return
     st.caption(sizes(state.tree()) + (f" **{note}**" if (note := fitting_note()) else ""))
     if outcome:
-        if outcome.request.options.get("spanning_tree"):
-            st.caption(":material/warning: A minimum spanning tree: distances change.")
+        if warnings := [REPAIRS[repair][1] for repair in REPAIRS if outcome.request.options.get(repair)]:
+            st.caption(f":material/warning: {' '.join(warnings)}")
+        if outcome.tree is state.tree():  # Another choice would read the file afresh, and undo any edit.
+            _users(outcome)
         notes = len(outcome.understood.notes)
         _open_review("How it was read" + (f" · {count(notes, 'default')}" if notes else ""))
+
+
+def _users(outcome: Outcome) -> None:
+    """Where the users are, unless the file itself says so."""
+    from rgather.formats.reading import USER_RULES
+
+    request, choice = outcome.request, outcome.understood.choices["users"]
+    if choice.value not in USER_RULES and "users" not in request.options:
+        return
+    counts = {name for preview in outcome.understood.previews for name in _counts(preview)}
+    counts -= {outcome.understood.choices[option].value for option in ("length", "x", "y")}
+    offered = [name for name in choice.candidates if name in (*USER_RULES, choice.value) or name in counts]
+
+    def store(new: str) -> None:
+        if new == _SECOND_FILE:
+            desk().review(True)
+        else:
+            desk().ask(request.choosing("users", new))
+
+    st.selectbox(
+        "Users",
+        offered if request.vertices else [*offered, _SECOND_FILE],
+        format_func=partial(in_words, "users"),
+        help="The file has no column called users. Choose a rule, or a column that counts them.",
+        **bound("upload-users", choice.value, store),
+    )
+
+
+def _counts(preview: "Preview") -> list[str]:
+    """The columns that begin with whole numbers."""
+    columns = zip(preview.columns, zip(*preview.rows, strict=True), strict=False)
+    filled = (
+        (name, [cell.removesuffix(".0") for cell in cells if not is_missing(cell)]) for name, cells in columns
+    )
+    return [name for name, cells in filled if cells and all(map(_WHOLE.fullmatch, cells))]
 
 
 def _open_review(label: str) -> None:

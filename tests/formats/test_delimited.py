@@ -65,6 +65,19 @@ SAME = {
     "own parent": "parent,node,branch.length\na,a,NA\na,b,1.5\nb,c,2\n",
     "parent -1": "id parent length\na -1 0\nb a 1.5\nc b 2\n",
     "parents and no header": "a,,\nb,a,1.5\nc,b,2\n",
+    "counts and a p": "3 2 1\na b 1.5\nb c 2\n",
+    "a SWMM section": "[CONDUITS]\n;;Name  From Node  To Node  Length\n"
+    ";;---- ---- ---- ----\n1  a  b  1.5\n2  b  c  2\n",
+    "headings of two words": "Name From Node To Node Length\n1 a b 1.5\n2 b c 2\n",
+    "pandas' labels": "0,1,2\n" + ROWS,
+    "rows indented under a header": "from to length\n  a b 1.5\n  b c 2\n",
+    "rows indented under a title": "Roads\n  a b 1.5\n  b c 2\n",
+    "rows indented by depth": "a b 1.5\n  b c 2\n",
+    "out of service": "u,v,length,in_service\na,b,1.5,True\nb,c,2,True\na,c,1,False\nc,d,1,False\n",
+    "a status": "u,v,length,status\na,b,1.5,Active\nb,c,2,New\na,c,1,Abandoned\n",
+    "one status throughout": "u,v,length,status\na,b,1.5,Open\nb,c,2,Open\n",
+    "a kind of edge": "a,b,1.5,road\nb,c,2,road\n",
+    "no parent, without a header": "a -1 0\nb a 1.5\nc b 2\n",
     "river reaches": "REACH,NEXT_DOWN,LENGTH_KM\na,0,0\nb,a,1.5\nc,b,2\n",
 }
 
@@ -154,8 +167,8 @@ def test_parent_table_with_everything(read):
 
 
 def test_every_default_is_reported(read):
-    notes = " ".join(read("from,to,minutes\n" + ROWS).notes)
-    for phrase in ("'minutes'", "length 1", "each leaf", "every vertex", "'from'"):
+    notes = " ".join(read("from,to,diameter\n" + ROWS).notes)
+    for phrase in ("'diameter'", "length 1", "each leaf", "every vertex", "'from'"):
         assert phrase in notes
 
 
@@ -168,6 +181,8 @@ def test_every_default_is_reported(read):
             ("length_km", "length_mi"),
             "length_km",
         ),
+        ("from,to,minutes\n" + ROWS, "length", ("minutes", "none"), "minutes"),
+        ("here,there,Strecke\n" + ROWS, "length", ("Strecke", "none"), "Strecke"),
         ("a b 1.5 7\nb c 2 8\n", "length", ("column 3", "column 4"), "3"),
         ("u,v,from,to,length\na,b,p,q,1.5\nb,c,q,r,2\n", "source", ("from", "u"), "u"),
         ('u,v,length\na,b,"1,500"\nb,c,2\n', "decimal", ("point", "comma"), "comma"),
@@ -248,7 +263,7 @@ def test_the_limit_on_vertices(read):
 
 
 def test_the_limit_on_rows_counts_no_empty_ones(read, monkeypatch):
-    for module in ("delimited", "grid"):
+    for module in ("delimited", "limits"):
         monkeypatch.setattr(f"rgather.formats.{module}.MAX_ROWS", 2)
     assert read(ROWS + ",,\n" * 5).total_length == 3.5
     with pytest.raises(LimitError, match="2 rows"):

@@ -37,10 +37,42 @@ JSON = {
     },
     "under graph": {"graph": {"nodes": NODES, "edges": links()}},
     "lists": {"nodes": list("abc"), "edges": ABC},
+    "nodes by id": {"graph": {"nodes": {name: {"metadata": {}} for name in "abc"}, "edges": links()}},
+    "nested": {
+        "name": "a",
+        "children": [{"id": "b", "length": 1.5, "children": [{"name": "c", "length": 2}]}],
+    },
+    "nested under another key": [
+        {"name": "a", "to": [{"name": "b", "km": 1.5, "to": [{"name": "c", "km": 2}]}]}
+    ],
+    "children by name": [
+        {"id": "b", "km": 1.5, "children": ["c"]},
+        {"id": "a", "children": ["b"]},
+        {"id": "c", "km": 2},
+    ],
+    "treelib": {"a": {"children": [{"b": {"data": {"km": 1.5}, "children": [{"c": {"data": {"km": 2}}}]}}]}},
+    "Auspice": {
+        "meta": {},
+        "tree": {
+            "name": "b",
+            "node_attrs": {"div": 1},
+            "children": [{"name": "a", "node_attrs": {"div": 2.5}}, {"name": "c", "node_attrs": {"div": 3}}],
+        },
+    },
     "records": links("u", "v"),
 }
 SAME = {name: json.dumps(data) for name, data in JSON.items()} | {
     "commented JSON": "// made up\n" + json.dumps(JSON["edges"]),
+    "JSON Lines": "\n".join(map(json.dumps, links())),
+    "DOT": '/* x */ strict digraph "G" { rankdir=LR; edge [len=2]\n'
+    'a:n -> "" + "b" [len=9]; a -> b [len=1.5, minlen=3]\n'
+    "subgraph cluster_0 { label=<<b>x</b>>; b -> {c} } # x\n a -> c [style=invis] }",
+    "DOT with scopes": "graph { edge [len=2] { edge [len=1.5] a -- b } b -- c }",
+    "GEXF": '<gexf><graph><attributes class="edge"><attribute id="0" title="km">'
+    '<default>2</default></attribute></attributes><nodes><node id="a"/><node id="b"/><node id="c"/></nodes>'
+    '<edges><edge source="b" target="c"/>'
+    '<edge source="a" target="b" weight="7"><attvalues><attvalue for="0" value="1.5"/></attvalues></edge>'
+    "</edges></graph></gexf>",
     "GraphML": graphml(BODY),
     "GraphML without a namespace": graphml(BODY).replace(XMLNS, ""),
     "GraphML with a doctype": graphml(
@@ -64,6 +96,27 @@ def test_json_positions_and_other_columns(read):
     text = json.dumps({"nodes": [{"id": 1, "pos": [2, 3], "pop": 8}, {"id": "2"}], "links": [["1", 2]]})
     vertex = read(text, users="pop").vertices[0]
     assert (vertex.x, vertex.y, vertex.users) == (2, 3, 8)
+
+
+def test_gephi_leaves_out_weights_of_1(read):
+    nodes = '<node id="0" label="Mill"><position x="3" y="4"/></node><node id="1"/><node id="2"/>'
+    edges = '<edge source="0" target="1" weight="2.5"/><edge source="1" target="2"/>'
+    tree = read(f"<gexf><graph><nodes>{nodes}</nodes><edges>{edges}</edges></graph></gexf>")
+    assert (tree.total_length, tree.vertices[0].name, tree.vertices[0].y) == (3.5, "Mill", 4)
+
+
+def test_a_few_bytes_cannot_stand_for_too_much(read):
+    names = " ".join(map(str, range(1100)))
+    default = f'<key id="k" attr.name="label"><default>{"é" * 10**6}</default></key>'
+    for text, message in (
+        (f"graph {{ {{{names}}} -- {{{names}}} }}", "1,000,000 rows"),
+        (f'graph {{ node [label="{"x" * 10**6}"] {names} }}', "100,000,000"),
+        (graphml("<node/>" * 200, default), "100,000,000"),
+        ("[" + "[]," * 5_000_001, "10,000,000"),
+        (f"({'a,' * 200}b){'x' * 30_000};", "30,000 characters; .* the limit is 24,752"),
+    ):
+        with pytest.raises(LimitError, match=message):
+            read(text)
 
 
 def test_yed_shapes(read):
@@ -113,7 +166,7 @@ def test_gml_with_missing_and_repeated_labels(read):
         ('{"nodes": [\n{"id": 1},]}', "line 2"),
         ('{"nodes": ' + "[" * 100_000, "nested"),
         ('{"nodes": [{"id": ' + "9" * 5000 + "}]}", "digits"),
-        ('{"name": "a", "children": []}', '"nodes"'),
+        ('{"name": "a"}', '"nodes"'),
         ('{"nodes": [{"id": "\\ud800"}], "edges": []}', "Unicode"),
         ('{"graph": {"format": "rgather-tree", "version": 3}}', "version 3"),
         (graphml('<node id="&x;"/>', before='<!DOCTYPE g [<!ENTITY x "y">]>'), "entities"),
@@ -121,9 +174,16 @@ def test_gml_with_missing_and_repeated_labels(read):
         (graphml(BODY + '<edge source="c" target="z"/>'), "'z': no such vertex"),
         (graphml(BODY + '<node id="a"/>'), "Two vertices"),
         (graphml(BODY + '<node id="z"/>'), "not connected"),
-        ("<gexf/>", "not GraphML"),
+        ("<phyloxml/>", "not GraphML"),
         ("graph [\nnode [ id 0 ]\nnode [ id ] ]", "line 3"),
         ("graph [ node [ id 0 ]", "closed"),
+        ("graph {\n a -- ; }", "DOT, line 2: expected a name"),
+        ("graph {" + "{" * 5000, "100 deep"),
+        ("graph { a -- b } graph { c }", "one graph"),
+        ("graph { a -- b [label=4]; b -- c [label=7] }", "'label' could be one"),
+        ('[{"id": "a", "children": ["c"]}, {"id": "b", "children": ["c"]}]', "child twice"),
+        ('[{"id": "a", "children": ["b"]}, {"id": "b", "children": ["a"]}]', "cycle"),
+        ('[{"id": "a", "children": []}, {"id": "b"}]', "several roots"),
         ('graph [ node [ label "a" ] ]', "no id"),
     ],
     ids=lambda value: value[:30],

@@ -21,6 +21,8 @@ SAME = {
     "named": "tree one = ((A:1,B:0.02):3,C:4);",
     "several trees": "((A:1,B:0.02):3,C:4);\n(A:1,B:1);",
     "NEXUS": "#NEXUS\n[by hand; made up]\nBEGIN TREES;\n UTREE * t = [&U] ((A:1,B:0.02):3,C:4);\nEND;",
+    "taxa by number": "#NEXUS\nbegin taxa; taxlabels A [2] 'B' C; end;\n"
+    "begin trees; tree t = ((1:1,2:0.02):3,C:4); end;",
     "BEAST": "#NEXUS\nBegin taxa;\n Taxlabels A 'B;' C;\nEnd;\n"
     "Begin trees;\n Translate\n 1 A,\n 2 'B',\n 4 C\n;\n"
     "tree STATE_0 [&lnP=-5,joint=-5] = [&R] ((1[&rate=1]:1,2:0.02)1:3,4:4);\nEnd;",
@@ -55,6 +57,10 @@ def test_asks_which_of_two_numbers_is_the_length(edges):
         edges("((A:1,B:0.02):98:3,C:4);")
     assert edges("((A:1,B:0.02):98:3,C:4);", length="last_length") == CLEAN
     assert edges("((A:1,B:0.02):3:98,C:4);", length="first_length") == CLEAN
+
+
+def test_a_root_with_one_child_is_no_taxon(read):
+    assert read("((a:1,b:1):5);").users == read("((a,b)c)top;", users="leaves").users == 2
 
 
 def test_one_vertex(read):

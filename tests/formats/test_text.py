@@ -73,7 +73,7 @@ def test_the_limit_on_bytes(read):
         (b" \n", {}, "empty"),
         (bytes(range(256)), {}, "binary"),
         (b"\xd0\xcf\x11\xe0\xa1", {}, "old Excel"),
-        (b"digraph G { a -> b }", {}, "Graphviz"),
+        (b"\x00\x00\x27\x0a", {}, "shapefile"),
         (b"a,b", {"encoding": "klingon"}, "no text encoding"),
         (b"a,\xe9", {"encoding": "utf-8"}, "not utf-8"),
     ],

@@ -118,6 +118,31 @@ def test_refusals(read, table, options, message):
         read(EDGES, table, **options)
 
 
+@pytest.mark.parametrize(
+    ("text", "table", "options", "capacities"),
+    [
+        (EDGES, "id,capacity\n1,5\n3,0\n3,\n", {}, [5, None, 0, None]),
+        (EDGES, "id,beds\n1,5\n", {"capacity": "beds"}, [5, None, None, None]),
+        (EDGES, "id,capacity\n1,5\n", {"capacity": "none"}, [None] * 4),
+        (EDGES, "id,Capacity (MW)\n1,5\n", {}, [None] * 4),
+        (EDGES, "id,capacity\n1,2.5\n", {}, [None] * 4),
+        ("from,to,capacity\na,b,5\nb,c,6\n", None, {}, [None] * 3),
+        ("node,parent,capacity\na,,\nb,a,5\nc,b,6\n", None, {}, [None] * 3),
+        ("node,parent,capacity\na,,4\nb,a,5\nc,b,\n", None, {}, [4, 5, None]),
+        ("graph { a [capacity=4]; a -- b [capacity=9] }", None, {}, [4, None]),
+    ],
+)
+def test_a_capacity_is_a_sites_and_not_a_pipes(read, text, table, options, capacities):
+    assert [v.capacity for v in read(text, table, **options).vertices] == capacities
+
+
+def test_doubtful_capacities_beside_users_stop_the_reading(read):
+    with pytest.raises(AmbiguousError, match="all but the root"):
+        read("node,parent,users,capacity\na,,1,\nb,a,1,5\n")
+    with pytest.raises(InputError, match=r"Row 2 .*'many'.* whole number"):
+        read(EDGES, "id,users,capacity\n1,5,many\n")
+
+
 def test_the_limit_on_users(read):
     with pytest.raises(LimitError, match="1,000,000,000"):
         read(EDGES, "id,users\n1,600000000\n2,600000000\n")

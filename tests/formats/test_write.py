@@ -1,8 +1,10 @@
 import csv
 import io
 import json
+from dataclasses import replace
 
 import networkx as nx
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -139,8 +141,38 @@ def test_result_json(result):
 
 def test_result_csv(result):
     header, *body = rows(write.result_csv(result))
-    assert header == ["vertex", "facility", "users", "distance"]
-    assert sorted(body) == [["'=1+1", "'=1+1", "2", "0.0"], ["b", "'=1+1", "1", "1.5"], ["far", "", "1", ""]]
+    assert header == ["vertex", "facility", "users", "distance", "vertex_name", "facility_name"]
+    name = "<b>*x*\x01"
+    assert sorted(body) == [
+        ["'=1+1", "'=1+1", "2", "0.0", name, name],
+        ["b", "'=1+1", "1", "1.5", "b", name],
+        ["far", "", "1", "", "far", ""],
+    ]
+    assert rows(write.sites_csv(result))[1:] == [["'=1+1", name, "3", "", "0.5", "1.5"]]
+
+
+def test_a_workbook_keeps_text_and_numbers_apart(result):
+    book = openpyxl.load_workbook(io.BytesIO(write.result_xlsx(result)))
+    assert [cell.value for cell in book["Sites"][2]] == ["=1+1", "<b>*x*\ufffd", 3, None, 0.5, 1.5]
+    assert (book["Sites"]["A2"].data_type, book["Assignment"].max_row) == ("s", 4)
+
+
+def test_a_long_label_is_kept_whole_and_repeated_short(read):
+    tree = Tree([Vertex("a", 1, True, label="x" * 10**6), Vertex("b", 1)], [Edge("a", "b")])
+    assert read(write.tree_json(tree)) == tree
+    assert len(write.result_csv(rgather.solve(tree, 2))) < 2000
+
+
+@settings(derandomize=True, max_examples=60, deadline=None, database=None)
+@given(trees())
+def test_graphml_reads_back_whatever_the_ids(tree):
+    vertices = [replace(v, users=1, facility=True, open_cost=0, capacity=9) for v in tree.vertices]
+    tree = Tree(vertices, [replace(edge, length=1) for edge in tree.edges], tree.root)
+    again = read_bytes(write.result_graphml(rgather.solve(tree, 1, "min-sum", capacity=7)).encode(), "").tree
+    unlabelled = [
+        replace(each, vertices=[replace(v, label=None) for v in each.vertices]) for each in (tree, again)
+    ]
+    assert unlabelled[0] == unlabelled[1]
 
 
 def test_result_graphml(result, read):

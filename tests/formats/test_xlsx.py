@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 
 import pytest
@@ -50,6 +51,25 @@ def test_unused_sheets_are_reported(read, workbook):
 def test_a_formula_without_a_value_is_no_empty_cell(read, workbook):
     with pytest.raises(InputError, match=r"Row 4 .*'=1\+1'"):
         read(workbook(Roads=ROADS, Towns=[*TOWNS, [2, "=1+1"]]))
+
+
+def test_formulas_that_a_library_gave_the_value_0(read, workbook):
+    def saved_with(value):
+        source = zipfile.ZipFile(io.BytesIO(workbook(Roads=[["u", "v", "x", "km"], ["a", "b", 3, "=C2"]])))
+        with zipfile.ZipFile(file := io.BytesIO(), "w") as target:
+            for name in source.namelist():
+                target.writestr(name, re.sub(rb"<v ?/>|<v></v>", b"<v>%d</v>" % value, source.read(name)))
+        return file.getvalue()
+
+    assert read(saved_with(3)).total_length == read(saved_with(0), length="x").total_length == 3
+    for data in (saved_with(0), workbook(Roads=[["u", "v"], ["a", "b"], ["=B2", "c"]])):
+        with pytest.raises(InputError, match=r"formula .* never calculated"):
+            read(data)
+
+
+def test_excels_escapes_are_decoded(edges, workbook):
+    rows = [["u", "v"], ["a_x000D_", "Old_x000D_\nMill"], ["a", "b_x"]]
+    assert edges(workbook(Roads=rows)) == [("Old\r\nMill", "a", 1), ("a", "b_x", 1)]
 
 
 def test_a_workbook_as_the_table_of_vertices(read, workbook):

@@ -1,6 +1,6 @@
 from rgather.formats import ReadOptions
 from rgather.ui.intake import File, Request, read
-from rgather.ui.review import LABELS
+from rgather.ui.review import LABELS, REPAIRS
 
 
 def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():
@@ -9,6 +9,13 @@ def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():
     assert (asked.tree, asked.option, asked.candidates) == (None, "length", ("length_m", "length_ft"))
     assert "option" not in asked.why
     assert read(request.choosing("length", "length_ft")).tree.total_length == 3.3
+
+
+def test_a_refusal_comes_with_its_repairs():
+    request = Request(File("list.txt", b"- a\n- b\n  - c\n"))
+    refused = read(request)
+    assert (refused.repairs, "option" in refused.why) == (("largest_piece", "common_root"), False)
+    assert [len(read(request.choosing(repair, True)).tree.vertices) for repair in refused.repairs] == [2, 4]
 
 
 def test_a_limit_is_a_refusal_too():
@@ -24,4 +31,4 @@ def test_choices_that_no_longer_apply_are_dropped():
 
 
 def test_every_option_with_candidates_has_a_label():
-    assert set(vars(ReadOptions())) - set(LABELS) == {"spanning_tree", "root"}
+    assert set(vars(ReadOptions())) - set(LABELS) == {*REPAIRS, "root"}

@@ -66,6 +66,8 @@ def test_a_tree_too_big_for_a_link_says_so_and_offers_the_file(opened):
     assert not any("reload" in text.value for text in app.sidebar.caption)
     app.session_state["given"] = (generate("random", 1500), Settings(r=10**6))
     assert any("too big for a link" in text.value for text in app.run().markdown)
+    assert not any("reload" in text.value for text in app.sidebar.caption)
+    app.toggle("keep-copy").set_value(False).run()
     assert any("reload will lose" in text.value for text in app.sidebar.caption)
     assert [button.proto.label for button in app.get("download_button")] == ["Save the tree"]
 

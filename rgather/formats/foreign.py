@@ -1,0 +1,160 @@
+"""Formats that rgather does not read. Each is named, because it could pass for an edge list."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NoReturn
+
+from rgather.errors import InputError
+from rgather.formats.decimals import is_number
+from rgather.formats.grid import HEAD, Grid, Row
+from rgather.formats.header import named_header
+from rgather.formats.names import pairs, squash, tiers
+from rgather.model.cells import as_number, is_missing
+
+_EDGE_LIST = "a table with the columns from, to and length"
+_WKT = r"(?:SRID=\d+;)?(?:MULTI)?LINESTRING ?(?:ZM?|M)? ?\("
+_WKT_CELL = re.compile(_WKT, re.IGNORECASE)
+_LINES = ("a table of WKT lines", "Export the layer as GeoJSON, or add the columns from, to and length.")
+_START = 100_000
+_SIGNS = {
+    r"\A\s*(?i:\*(?:vertices|network))\s": ("a Pajek file", "Export it as GraphML or GML."),
+    r"\A(?:\s|;[^\n]*+)*+\[(?:TITLE|OPTIONS|JUNCTIONS)\][ \t]*\n[^(]": (
+        "a whole EPANET or SWMM file",
+        "Save its [PIPES] or [CONDUITS] section, with the line of headings, as a file of its own.",
+    ),
+    r"\A>[^\n]*\n[A-Za-z-]{20}": (
+        "a FASTA file",
+        "Infer a tree from the sequences, and give its Newick file.",
+    ),
+    r"\A(?:\s|c(?:[ \t][^\n]*+)?\n)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n": (
+        "a DIMACS or PACE graph",
+        "Keep only the lines of its edges, without their first letter.",
+    ),
+    r"(?i)\A\s*33D32945|^section[ \t]+graph[ \t]*\n": (
+        "a SteinLib or PACE file",
+        "Keep its E lines without the E, and give its terminals as a table of vertices.",
+    ),
+    r"\A(?:\s|%[^\n]*+)*+function\b[^\n]*=|^[ \t]*mpc\.(?:bus|branch|version)[ \t]*=": (
+        "a MATPOWER case or other MATLAB code",
+        f"Save its branches that are in service as {_EDGE_LIST}.",
+    ),
+    rf'(?i)\A\s*"?{_WKT}': _LINES,
+    r"^(?:NODE_COORD|EDGE_WEIGHT)_SECTION\b": ("a TSPLIB file", f"Save a spanning tree as {_EDGE_LIST}."),
+    r'(?i)^new[ \t]+"?(?:object=)?(?:line|circuit)\.': (
+        "an OpenDSS script",
+        f"Save its lines as {_EDGE_LIST}.",
+    ),
+    r"\A(?:\s|#[^\n]*+)*+LEDA\.GRAPH": ("a LEDA graph", "Export it as GraphML or GML."),
+    r"\A(?:\s|%%[^\n]*+)*+(?:(?:graph|flowchart)[ \t]+(?:TD|TB|BT|LR|RL)\s*+(?!\{)|mindmap\n|@start[a-z]+)": (
+        "a Mermaid or PlantUML diagram",
+        "Write it as an indented outline, or as lines such as a -> b 1.5.",
+    ),
+    r"(?:^[ \t]*(?:children|nodes|edges|links):[ \t]*\n[ \t]*- )|\A(?:---\n)?- (?:name|id|source|from):": (
+        "a YAML file",
+        "Convert it to JSON.",
+    ),
+}
+_SWC_NAMES = {"x", "y", "z"}
+
+
+def _refuse(what: str, instead: str) -> NoReturn:
+    raise InputError(f"This is {what}, which rgather does not read. {instead}")
+
+
+def refuse_foreign_text(text: str) -> None:
+    """Refuse a text whose first lines show another program's format."""
+    for sign, (what, instead) in _SIGNS.items():
+        if re.search(sign, text[:_START], re.MULTILINE):
+            _refuse(what, instead)
+    above, _, below = text.partition("\n#\n")
+    if below and _is_tgf(above, below):
+        _refuse("a Trivial Graph Format file", "Keep the lines below the #, or export it as GraphML.")
+
+
+def _is_tgf(above: str, below: str) -> bool:
+    """Whether the lines above a lone # each declare a vertex, and those below join them."""
+    ids = [line.split(None, 1)[0] for line in above.splitlines() if line.strip()]
+    ends = {end for line in below.splitlines() for end in line.split(None, 2)[:2]}
+    return bool(ends) and len(set(ids)) == len(ids) and ends <= set(ids)
+
+
+def refuse_foreign_table(grid: Grid) -> None:
+    """Refuse rows whose shape shows that they are no edges."""
+    rows = [row for row in grid.rows if not row.is_marked]
+    if not rows:
+        return
+    if _is_swc(rows):
+        _refuse(
+            "an SWC neuron",
+            "Save it as a table of node, parent and length, the distance to the parent's point.",
+        )
+    start = named_header(grid)
+    names = [] if start is None else grid.rows[start].texts
+    if any(pair.sure for pair in pairs(names)) or tiers("parent", names):
+        return
+    if not names and any(_WKT_CELL.match(text) for row in rows[:HEAD] for text in row.texts):
+        _refuse(*_LINES)
+    if any(_is_matrix(rows[top:], rows[top - 1] if top else None) for top in range(min(4, len(rows)))):
+        _refuse(
+            "an adjacency or distance matrix",
+            f"List the tree's edges as {_EDGE_LIST}. From distances, infer a tree first.",
+        )
+    if any(_is_linkage(rows[top:], left) for top in (0, 1) for left in (0, 1)):
+        _refuse("the linkage table of a hierarchical clustering", "Save the dendrogram as Newick.")
+
+
+def _is_swc(rows: Sequence[Row]) -> bool:
+    """Seven numbers a point: its own, a type, x, y, z, a radius and its parent's."""
+    headed = not any(map(is_number, rows[0].cells))
+    if headed and {squash(text) for text in rows[0].texts[2:5]} != _SWC_NAMES:
+        return False
+    points = rows[headed:]
+    if not all(len(row.cells) >= 7 and all(map(is_number, row.cells[:7])) for row in points[:HEAD]):
+        return False
+    ids = {as_number(row.cells[0]) for row in points}
+    parents = {as_number(row.cells[6]) for row in points if len(row.cells) >= 7}
+    return len(ids) == len(points) and parents - ids == {-1}
+
+
+def _is_matrix(rows: Sequence[Row], above: Row | None) -> bool:
+    """Whether the rows are a square or a triangle of numbers, with or without a name before each."""
+    size = len(rows)
+    widths = [len(row.cells) for row in rows]
+    if size < 2 or not size - 1 <= max(widths) <= size + 1:
+        return False
+    if above and above.texts[-size:] == [row.texts[0] for row in rows]:
+        edge = is_number(above.cells[0]) and len(above.cells) == max(widths)
+        numbers = all(is_missing(cell) or is_number(cell) for cell in rows[-1].cells[1:])
+        return numbers and not edge and max(widths) > 2
+    if size < 3:
+        return False
+    if size > 3 and widths in (list(range(1, size + 1)), list(range(2, size + 2))):
+        return all(map(is_number, rows[-1].cells[1:]))
+    named = int(max(widths) > size)
+    square = [[*row.texts[named:], *[""] * size][:size] for row in rows[:HEAD]]
+    if not all(
+        is_missing(text) or is_number(text) or text.lower() == "inf" for row in square for text in row
+    ):
+        return False
+    empty = [[is_missing(text) or not text.strip("0.,e+") for text in row] for row in square]
+    # Three edges with their lengths are a square too.
+    below = [(i, j) for i in range(len(square)) for j in range(i)]
+    mirrored = all(square[i][j] == square[j][i] or empty[i][j] or empty[j][i] for i, j in below)
+    return all(row[i] for i, row in enumerate(empty)) and (mirrored or size > 3)
+
+
+def _is_linkage(rows: Sequence[Row], left: int) -> bool:
+    """Whether each row merges two earlier clusters, as SciPy, MATLAB and R number them."""
+    merges = len(rows)
+    if merges < 2 or any(not 2 <= len(row.cells) - left <= 4 for row in rows):
+        return False
+    if any(math.isnan(as_number(cell)) for cell in rows[0].cells[left:]):
+        return False
+    merged = sorted(as_number(cell) for row in rows for cell in row.cells[left : left + 2])
+    if merged == [*range(-merges - 1, 0), *range(1, merges)]:
+        return True
+    if merged not in (list(range(2 * merges)), list(range(1, 2 * merges + 1))):
+        return False
+    last = [as_number(cell) for cell in rows[-1].cells[left:]]
+    return last[3:] == [merges + 1] or (merges > 2 and merged[-1] in last[:2])

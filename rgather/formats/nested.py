@@ -1,0 +1,132 @@
+"""Nested JSON, in which each record holds its children: d3, anytree, treelib, NetworkX, Auspice."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from rgather.errors import InputError
+from rgather.formats.hierarchy import Hierarchy, unique_ids
+from rgather.formats.names import squash, tiers
+from rgather.formats.table import Network
+from rgather.model.cells import as_text, shown
+from rgather.model.node_link import field
+
+_CHILDREN = frozenset({"children", "child", "childnodes", "kids", "branchset", "clades", "subtrees"})
+_NAMES = ("id", "name", "label", "text", "title", "key")
+_WRAPPERS = ("data", "attributes", "properties", "node_attrs")
+
+Record = Mapping[str, Any]
+
+
+def read_nested(data: object, notes: list[str]) -> Network | None:
+    """The tree, or None if no record holds others."""
+    if isinstance(data, dict) and not _child_keys(data):
+        inner = [value for value in data.values() if any(map(_child_keys, _records(value)))]
+        wrapped = [value for key, value in data.items() if key in ("tree", "root", "data")]
+        data = inner[0] if len(inner) == 1 and inner[0] in wrapped else data
+    tops = [_unwrapped(record) for record in _records(data)]
+    keys = {key for record in tops for key in _child_keys(record)}
+    if not keys or _is_parent_table(tops, keys):
+        return None
+    # Below the top, a child that is only a name may be the name of another record at the top.
+    by_name = {_name(record): record for record in tops} if len(tops) > 1 else {}
+    listed = {as_text(child) for top in tops for child in _children(top, keys) if not isinstance(child, dict)}
+    waiting: list[tuple[int, Any]] = [(-1, top) for top in tops if not by_name or _name(top) not in listed][
+        ::-1
+    ]
+    tree, met = Hierarchy(), set[str | None]()
+    while waiting:
+        parent, record = waiting.pop()
+        if not isinstance(record, dict):
+            if not (name := as_text(record)):
+                raise InputError(
+                    f"A child of {tree.names[parent]!r} is {shown(record)}, not a record or a name."
+                )
+            if by_name and name in met:
+                raise InputError(f"This is not a tree: {name!r} is listed as a child twice.")
+            met.add(name)
+            record = by_name.get(name, {"id": name})
+        record = _unwrapped(record)
+        keys |= _child_keys(record)
+        place = tree.add(parent, _name(record), _attributes(record, keys))
+        waiting += [(place, child) for child in _children(record, keys)][::-1]
+    if unreached := sorted(name for name in by_name if name in listed and name not in met):
+        raise InputError(f"This is not a tree: the children of {unreached[0]!r} lead round in a cycle.")
+    _lengths_from_divergence(tree, notes)
+    return tree.network(unique_ids(tree.names, notes))
+
+
+def _records(value: object) -> list[Record]:
+    return [item for item in (value if isinstance(value, list) else [value]) if isinstance(item, dict)]
+
+
+def _child_keys(record: Record) -> set[str]:
+    """The keys that hold children: by their name, or because the records under them repeat the key."""
+    return {
+        key
+        for key, value in record.items()
+        if isinstance(value, list | dict)
+        and (
+            squash(key) in _CHILDREN
+            or (isinstance(value, list) and any(key in below for below in _records(value)))
+            or (isinstance(value, list) and _name(record) and value and all(map(_is_named, value)))
+        )
+    }
+
+
+def _is_named(value: object) -> bool:
+    return isinstance(value, dict) and bool(_name(value))
+
+
+def _is_parent_table(tops: list[Record], keys: set[str]) -> bool:
+    """Whether flat records name their parents or ends, whatever lists they hold besides."""
+    if len(tops) < 2 or not any(tiers("parent", list(top)) or "source" in top for top in tops[:100]):
+        return False
+    return not any(_records(top.get(key)) for top in tops for key in keys if squash(key) in _CHILDREN)
+
+
+def _children(record: Record, keys: set[str]) -> Iterator[Any]:
+    for key, value in record.items():
+        if key in keys and isinstance(value, list):
+            yield from value
+        elif key in keys and isinstance(value, dict):
+            by_name = all(isinstance(child, dict) for child in value.values())
+            yield from ({"id": name, **child} for name, child in value.items()) if by_name else [value]
+
+
+def _unwrapped(record: Record) -> Record:
+    """Treelib writes a record as {name: {"children": ...}}."""
+    if len(record) == 1:
+        [(name, inner)] = record.items()
+        if isinstance(inner, dict) and name not in _WRAPPERS and squash(name) not in _CHILDREN:
+            return {"id": name, **inner}
+    return record
+
+
+def _flat(record: Record) -> Record:
+    wrapped = [inner for key in _WRAPPERS if isinstance(inner := record.get(key), dict)]
+    return {key: value for part in (*wrapped, record) for key, value in part.items()} if wrapped else record
+
+
+def _name(record: Record) -> str:
+    flat = _flat(record)
+    return next(filter(None, (as_text(field(flat, key)) for key in _NAMES)), "")
+
+
+def _attributes(record: Record, keys: set[str]) -> Record:
+    name = _name(record)
+    about = {key: value for key, value in _flat(record).items() if not isinstance(value, list | dict)}
+    about = {key: value for key, value in about.items() if key not in keys and key.lower() != "id"}
+    for key in [key for key in about if key.lower() in _NAMES]:
+        if (text := as_text(about.pop(key))) and text != name:
+            about.setdefault("label", text)
+    return about
+
+
+def _lengths_from_divergence(tree: Hierarchy, notes: list[str]) -> None:
+    """Auspice gives each vertex's distance from the root."""
+    depths: list[Any] = [about.get("div") for about in tree.attributes]
+    if all(type(depth) in (int, float) and abs(depth) < 1e100 for depth in depths):
+        notes.append("The lengths are the differences in 'div', the divergence from the root.")
+        for place, parent in enumerate(tree.parents):
+            if parent >= 0:
+                tree.attributes[place] = {"length": depths[place] - depths[parent], **tree.attributes[place]}

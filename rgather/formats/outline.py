@@ -1,0 +1,208 @@
+"""Outlines: a vertex a line, placed by indents, bullets, headings or the strokes of `tree`."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from rgather.errors import InputError
+from rgather.formats.decimals import is_number
+from rgather.formats.grid import HEAD, Grid
+from rgather.formats.hierarchy import Hierarchy, unique_ids
+from rgather.formats.limits import check_rows
+from rgather.formats.names import pairs, tiers
+from rgather.formats.reading import INDENTS, NONE, AmbiguousError, ReadOptions, Understood
+from rgather.formats.table import Network
+
+_NUMBER = "last number"
+
+_BULLET = re.compile(r"(\s*+)(?:([-*+])\2*+ |[-*+•◦▪‣·–○●■](?: |\t(?![^\t]*\t)))\s*+(?:\[[ xX]\] )?(?=\S)")
+_NUMBERED = re.compile(r"(\s*+)(?:\d{1,6}(?:\.\d{1,6})*+|[a-z]|[ivx]{2,4})[.)]\s++(?=\S)")
+_HEADING = re.compile(r"(#{1,9}) ++(?=\S)")
+_STROKES = re.compile(r"[\s│┃|¦]*(?:[├└╰┣┗╠╚][─━═┬╴]*+|[|+`\\]--++)\s*+(?=[^\s|+])")
+_NOTHING = re.compile(r"[\s│┃|]*|\d+ director(?:y|ies)(?:, \d+ files?)?")
+_AMOUNT = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?(?: ?(?:[kcm]?m|ft|mi))?"
+_AFTER_COLON = re.compile(rf":\s*({_AMOUNT})$")
+_AT_END = re.compile(rf"(?:[,;=]\s*|\s)({_AMOUNT})$|[(\[]({_AMOUNT})[)\]]$")
+_CELL_GAP = re.compile(r"\s*+(?:[,;|]|<?-+>|--|→)\s*+|\s++(?:-\s++)?")
+# Headings lie above every indent.
+_HEADING_DEPTH = -10
+
+
+class _Line(NamedTuple):
+    number: int
+    depth: int
+    text: str
+    # "bullet", "heading" or "plain".
+    kind: str = "plain"
+
+
+def read_outline(text: str, options: ReadOptions, understood: Understood) -> Network | None:
+    """The outline, or None if the text is none."""
+    if options.levels not in (None, INDENTS) or options.source or options.target or options.header:
+        return None
+    head = [line for line in text[:100_000].split("\n") if not _NOTHING.fullmatch(line)][: 5 * HEAD]
+    strokes = sum(bool(_STROKES.match(line)) for line in head)
+    bullets = sum(bool(_BULLET.match(line)) for line in head)
+    headings = [len(found[1]) for line in head if (found := _HEADING.match(line))]
+    marked = 2 * max(strokes, bullets) >= max(len(head) - len(headings), 1) or (
+        len(headings) == len(head) and len(set(headings)) > 1
+    )
+    if not (marked or options.levels or any(line[0].isspace() for line in head)):
+        return None
+    check_rows(text.count("\n"))
+    numbered = enumerate(text.split("\n"), start=1)
+    filled = [(number, line.rstrip()) for number, line in numbered if not _NOTHING.fullmatch(line)]
+    lines = [_marked(*each, strokes > bullets) for each in filled] if marked else _indented(filled)
+    if not lines or not (marked or options.levels or _is_outline(lines, understood)):
+        return None
+    understood.format = "Outline"
+    understood.chose("levels", INDENTS, (INDENTS, NONE))
+    return _network(_without_titles(lines, understood.notes), options, understood)
+
+
+def read_staircase(grid: Grid, options: ReadOptions, understood: Understood) -> Network | None:
+    """An outline in a sheet, where each row has one cell, further right for a deeper vertex."""
+    rows = grid.rows[1:] if grid.rows[0].filled > 1 else grid.rows
+    if options.levels or any(row.filled > 1 for row in rows):
+        return None
+    if len({len(row.cells) for row in rows}) < 2:
+        return None
+    if rows is not grid.rows:
+        understood.notes.append(f"Row {grid.rows[0].number} was skipped as the outline's header.")
+    lines = [_Line(row.number, len(row.cells), row.texts[-1]) for row in rows]
+    return _network(_without_titles(lines, understood.notes), options, understood)
+
+
+def _width(indent: str) -> int:
+    return len(indent.expandtabs(4))
+
+
+def _marked(number: int, line: str, drawn: bool) -> _Line:
+    """A bullet lies half a step deeper than plain text with the same indent."""
+    if drawn and (found := _STROKES.match(line)):
+        return _Line(number, 2 * _width(found[0]) + 1, line[found.end() :], "bullet")
+    if found := _HEADING.match(line):
+        return _Line(number, _HEADING_DEPTH + len(found[1]), line[found.end() :], "heading")
+    if found := _BULLET.match(line) or _NUMBERED.match(line):
+        repeats = len(found[0].split()[0]) - 1 if found.re is _BULLET else 0
+        return _Line(number, 2 * (_width(found[1]) + repeats) + 1, line[found.end() :], "bullet")
+    return _Line(number, 2 * _width(line[: len(line) - len(line.lstrip())]), line.lstrip())
+
+
+def _indented(filled: Sequence[tuple[int, str]]) -> list[_Line]:
+    kept = [(number, line) for number, line in filled if not line.lstrip().startswith(("# ", "% ", "//"))]
+    numbered = all(_NUMBERED.match(line) for _, line in kept[1:])
+    return [
+        _Line(
+            number,
+            _width(line[: len(line) - len(line.lstrip())]),
+            line[found.end() :] if numbered and (found := _NUMBERED.match(line)) else line.lstrip(),
+        )
+        for number, line in kept
+    ]
+
+
+def _is_outline(lines: Sequence[_Line], understood: Understood) -> bool:
+    """Whether the indents are the structure, and not the padding of a table."""
+    depths = {line.depth for line in lines}
+    if len(depths) < 2 or lines[0].depth > min(depths):
+        return False
+    rows = [_CELL_GAP.split(line.text[:500]) for line in lines]
+    if any(len(row) > 1 and (pairs(row[:50]) or "parent" in map(str.lower, row)) for row in rows[:1]):
+        return False
+    names = [_AFTER_COLON.sub("", line.text[-500:]) for line in lines[1:]]
+    wide = [row for row, name in zip(rows[1:], names, strict=True) if _CELL_GAP.search(name)]
+    if len(wide) < 0.8 * len(names):
+        return True
+    if any(len(row) > 2 and tiers("length", row[:50]) and pairs(row[:50]) for row in rows[1:10]):
+        return False
+    if 2 * sum(is_number(row[0]) and is_number(row[1]) for row in wide if len(row) > 1) > len(wide):
+        return False
+    if not any(_could_join([row[left : left + 2] for row in wide]) for left in (0, 1)):
+        return True
+    if all(len(row) == 2 and is_number(row[1]) for row in wide):
+        return True
+    # Names that share a word, such as "North Mill" and "North Farm", join as edges do.
+    measured = all(len(row) > 2 and any(map(is_number, row[2:])) for row in wide)
+    shared = any(len({tuple(row[place : place + 1]) for row in wide}) == 1 for place in (0, 1))
+    if (measured and (len(rows[0]) > 1 or len(depths) == 2)) or (len(depths) == 2 and not shared):
+        return False
+    understood.chose("levels", None, (INDENTS, NONE))
+    question = "Is each line a vertex, placed by its indent, or an edge between its first two words?"
+    raise AmbiguousError(question, "levels", (INDENTS, NONE))
+
+
+def _could_join(ends: Sequence[Sequence[str]]) -> bool:
+    """Whether these pairs name few enough vertices to be connected, but for a row or two."""
+    edges = {frozenset(pair) for pair in ends if len(set(pair)) == 2}
+    if 2 * len(edges) <= len(ends):
+        return False
+    return len(frozenset().union(*edges)) <= len(edges) + 1 + (len(edges) > 2) + (len(edges) > 8)
+
+
+def _without_titles(lines: Sequence[_Line], notes: list[str]) -> Sequence[_Line]:
+    """Drop opening lines that stand apart, and have under them nothing, or only one list with one root."""
+    for start, (line, after) in enumerate(pairwise(lines[:HEAD])):
+        apart = line.kind == "heading" or (line.kind == "plain" and after.number > line.number + 1)
+        only_root = after.kind == "bullet" and all(other.depth > after.depth for other in lines[start + 2 :])
+        if not apart or (after.depth > line.depth and not only_root):
+            break
+    else:
+        return lines
+    if start:
+        notes.append(f"Titles or comments were skipped, from {lines[0].text[:40]!r} on.")
+    return lines[start:]
+
+
+def _network(lines: Sequence[_Line], options: ReadOptions, understood: Understood) -> Network:
+    parents = _parents(lines)
+    texts = [line.text.removesuffix(":") or line.text for line in lines]
+    ending = _length_ending(texts, parents, options)
+    tree = Hierarchy()
+    for parent, text in zip(parents, texts, strict=True):
+        found = ending.search(text, max(1, len(text) - 60)) if ending else None
+        name = text[: found.start()].rstrip() if found else text
+        column = "length" if ending is _AFTER_COLON else _NUMBER
+        tree.add(parent, name, {column: found[1] or found[2]} if found else None)
+    network = tree.network(unique_ids(tree.names, understood.notes))
+    return network.numbered([line.number for line in lines])
+
+
+def _parents(lines: Sequence[_Line]) -> list[int]:
+    parents: list[int] = []
+    above: list[int] = []
+    bulleted = 2 * Counter(line.kind for line in lines)["bullet"] > len(lines)
+    for place, line in enumerate(lines):
+        if bulleted and line.kind == "plain" and place and line.depth > lines[0].depth + 1 > 0:
+            raise InputError(f"Line {line.number:,} ({line.text[:40]}) has no bullet, as the others do.")
+        closed = None
+        while above and lines[above[-1]].depth >= line.depth:
+            closed = lines[above.pop()]
+        if closed and closed.depth != line.depth and closed.kind == line.kind != "heading":
+            raise InputError(
+                f"Line {line.number:,} ({line.text[:40]}) is indented less than line {closed.number:,}, "
+                "but not as far as any line above it. Line it up with its siblings."
+            )
+        parents.append(above[-1] if above else -1)
+        above.append(place)
+    return parents
+
+
+def _length_ending(
+    texts: Sequence[str], parents: Sequence[int], options: ReadOptions
+) -> re.Pattern[str] | None:
+    """How the lines end in the length of the edge above them, if they do. Only after a colon is it sure."""
+    below = [text[-60:] for text, parent in zip(texts, parents, strict=True) if parent >= 0]
+    if any(map(_AFTER_COLON.search, below)):
+        return _AFTER_COLON
+    if _NUMBER in (options.length, options.users):
+        return _AT_END
+    if options.length or not below or not all(map(_AT_END.search, below)):
+        return None
+    names = [_AT_END.sub("", text[-60:]) for text in texts]
+    if len(set(names)) < len(set(texts)):  # As in "Room 1" and "Room 2".
+        return None
+    question = f"The lines end in numbers, as in {below[0]!r}. Are those the lengths of the edges above them?"
+    raise AmbiguousError(question, "length", (_NUMBER, NONE))

@@ -1,0 +1,110 @@
+"""Outlines, and tables with one column a level."""
+
+import random
+
+import pytest
+
+from rgather import InputError
+from rgather.formats import AmbiguousError
+
+FOOD = {("All", "Fruit"), ("All", "Roots"), ("Fruit", "Fig"), ("Fruit", "Sour plum"), ("Roots", "Yam")}
+PATHS = "All,Fruit,Fig\nAll,Fruit,Sour plum\nAll,Roots,Yam\n"
+SAME = {
+    "spaces": "All\n  Fruit\n    Fig\n    Sour plum\n  Roots\n    Yam\n",
+    "tabs": "All\r\n\tFruit\r\n\t\tFig\r\n\t\tSour plum\r\n\r\n\tRoots\r\n\t\tYam",
+    "uneven steps": " All\n  Fruit\n       Fig\n       Sour plum\n  Roots\n   Yam\n",
+    "a title": "What we grow\n\nAll\n  Fruit\n    Fig\n    Sour plum\n  Roots\n    Yam\n",
+    "colons": "# made up\nAll:\n  Fruit:\n    Fig\n    Sour plum\n  Roots:\n    Yam\n",
+    "bullets": "# Crops\n\n- All\n  * Fruit\n    + Fig\n    + Sour plum\n  * Roots\n    + Yam\n",
+    "a root without a bullet": "All\n- Fruit\n  - Fig\n  - Sour plum\n- Roots\n  - Yam\n",
+    "Word's bullets": "•\tAll\n\t◦\tFruit\n\t\t▪\tFig\n\t\t▪\tSour plum\n\t◦\tRoots\n\t\t▪\tYam\n",
+    "numbers": "1. All\n   1. Fruit\n      a) Fig\n      b) Sour plum\n   2. Roots\n      a) Yam\n",
+    "stars": "* All\n** Fruit\n*** Fig\n*** Sour plum\n** Roots\n*** Yam\n",
+    "headings": "# All\n## Fruit\n### Fig\n### Sour plum\n## Roots\n### Yam\n",
+    "headings and bullets": "# All\n## Fruit\n- Fig\n- Sour plum\n## Roots\n- Yam\n",
+    "strokes": "All\n├── Fruit\n│   ├── Fig\n│   └── Sour plum\n└── Roots\n    └── Yam\n"
+    "\n2 directories, 3 files",
+    "ASCII strokes": "All\n|-- Fruit\n|   |-- Fig\n|   `-- Sour plum\n`-- Roots\n    `-- Yam\n",
+    "a staircase": "All,,\n,Fruit,\n,,Fig\n,,Sour plum\n,Roots,\n,,Yam\n",
+    "levels": "Level 1,Level 2,Level 3\n" + PATHS,
+    "ranks": "Kingdom,Family,Species\n" + PATHS,
+    "ranks out of order": "City,Country,Region\nFig,All,Fruit\nSour plum,All,Fruit\nYam,All,Roots\n",
+    "any headings": "top,middle,bottom\n" + PATHS,
+    "R's headings": "V1,V2,V3\n" + PATHS,
+    "no headings": PATHS,
+    "merged cells": "L1,L2,L3\nAll,Fruit,Fig\n,,Sour plum\n,Roots,Yam\n",
+    "a row a vertex": "L1,L2,L3\nAll,NA,NA\nAll,Fruit,\nAll,Roots,\n" + PATHS,
+    "leaves first": "Yam;Roots;All\nFig;Fruit;All\nSour plum;Fruit;All\n",
+    "JSON records": '[{"L1": "All", "L2": "Fruit", "L3": "Fig"}, {"L1": "All", "L2": "Roots", "L3": "Yam"},'
+    '{"L1": "All", "L2": "Fruit", "L3": "Sour plum"}]',
+}
+
+
+def links(tree):
+    return {(tree.vertex(edge.source).name, tree.vertex(edge.target).name) for edge in tree.edges}
+
+
+@pytest.mark.parametrize("text", SAME.values(), ids=SAME)
+def test_gives_the_clean_result(reading, text):
+    first = reading(text)
+    assert (links(first.tree), first.tree.root, first.tree.users) == (FOOD, "All", 3)
+    chosen = {option: choice.value for option, choice in first.understood.choices.items()}
+    assert reading(text, **chosen).tree == first.tree
+
+
+def test_a_random_arx_hierarchy_reads_back(read):
+    for seed in range(20):
+        rng = random.Random(seed)
+        ages = rng.sample(range(100), rng.randint(3, 30))
+        rows = [(str(age), f"[{age // 5 * 5}, {age // 5 * 5 + 5}[", f"{age // 20}x", "*") for age in ages]
+        tree = read("\n".join(map(";".join, rows)))
+        assert links(tree) == {(row[level + 1], row[level]) for row in rows for level in range(3)}
+        assert {v.id for v in tree.vertices if v.users} == set(map(str, ages))
+
+
+def test_names_that_repeat_are_different_vertices(read):
+    tree = read("L1,L2,L3,users\nAll,North,Other,4\nAll,South,Other,5\nAll,South,Other,1\nAll,West,West,2\n")
+    assert {v.id: v.users for v in tree.vertices if v.users} == {"Other": 4, "Other#2": 6, "West": 2}
+    assert len(read("a\n  x\n  b\n    x\n").vertices) == 4
+
+
+def test_a_row_can_be_a_user(read):
+    assert read(PATHS + PATHS, users="rows").users == 6
+
+
+def test_lengths_in_an_outline(read):
+    assert read("Mill\n  Old Ford: 1,5\n    Farm:2\n").total_length == 3.5
+    assert read("Floor 1\n  Room 1\n  Room 2\n").vertices[2].id == "Room 2"
+    text = "Mill\n  Ford (4)\n    Farm 2.5\n"
+    with pytest.raises(AmbiguousError) as caught:
+        read(text)
+    assert [read(text, length=answer).total_length for answer in caught.value.candidates] == [6.5, 2]
+
+
+def test_asks_where_indented_names_could_be_edges(read):
+    text = "North Vale\n  North Mill\n    North Farm\n  North Ford\n"
+    with pytest.raises(AmbiguousError) as caught:
+        read(text)
+    assert [len(read(text, levels=answer).vertices) for answer in caught.value.candidates] == [4, 5]
+
+
+def test_asks_where_levels_could_be_edges(read):
+    text = "a,hub,road,2\nb,hub,road,3\n"
+    with pytest.raises(AmbiguousError, match="levels"):
+        read(text)
+    assert read(text, levels="none").total_length == 5
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a\n    b\n  c\n", "Line 3 .* indented less than line 2"),
+        ("- a\n  - b is a long\n    name\n  - c\n", "Line 3 .* no bullet"),
+        ("a\n  b: 1\n  c\n", "Row 3 .* missing"),
+        ("- a\n- b\n  - c\n", "several roots"),
+        ("Country,Region,City\nA,B,C\nD,E,F\n", "several roots"),
+    ],
+)
+def test_refusals(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)

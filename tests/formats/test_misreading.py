@@ -1,0 +1,130 @@
+"""Files that could pass for another tree than they mean: each is read rightly, asked about or refused."""
+
+import random
+
+import pytest
+
+from rgather import InputError
+from rgather.formats import AmbiguousError
+
+FORK = "1 2 5\n2 3 6\n2 4 7\n"
+PLAIN_FORK = "1 2\n2 3\n2 4\n"
+RIVERS = "REACH,NEXT_DOWN,LENGTH_KM\n11,0,4\n12,11,3\n13,11,2\n21,0,1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("# x\n1 1 0 0 0 2 -1\n2 3 3 4 0 1 1\n", "SWC"),
+        ("n,type,x,y,z,radius,parent\n1,1,0,0,0,2,-1\n2,3,3,4,0,1,1\n", "SWC"),
+        ("c x\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
+        ("33D32945 STP File\nSECTION Graph\nE 1 2 1\n", "SteinLib"),
+        ("mpc.branch = [\n\t1\t2\t0.1;\n];", "MATPOWER"),
+        ("LINESTRING (0 0, 1 1)\nLINESTRING (1 1, 2 2)\n", "WKT"),
+        ("id;geom\n1;MULTILINESTRING((0 0,1 1))\n", "WKT"),
+        ("0 1 0\n1 0 1\n0 1 0\n", "matrix"),
+        ("a,b,c\n0,2,5\n2,0,3\n5,3,0\n", "matrix"),
+        (",a,b\na,,2\nb,2,\n", "matrix"),
+        ("4\na\nb 1\nc 2 3\nd 4 5 6\n", "matrix"),
+        ("3\nant 0.0 0.2 0.5\nbee 0.2 0.0 0.3\ncod 0.5 0.3 0.0\n", "matrix"),
+        ("0 1 0.5 2\n2 3 0.9 3\n", "linkage"),
+        (",left,right,height,size\n0,0.0,1.0,0.5,2\n1,2.0,3.0,0.9,3\n", "linkage"),
+        ("1,2,0.5\n3,4,0.7\n5,6,2\n", "linkage"),
+        ("-1 -2 0.5\n-3 1 0.9\n", "linkage"),
+        ("1 Mill\n2 Farm\n#\n1 2\n", "Trivial Graph"),
+        ("graph TD\n  a --> b\n", "Mermaid"),
+        ("name: a\nchildren:\n  - name: b\n", "YAML"),
+        ("*Vertices 2\n1 a\n", "Pajek"),
+    ],
+)
+def test_other_formats_are_named(read, text, name):
+    with pytest.raises(InputError, match=f"This is .*{name}.*, which rgather does not read. [A-Z]"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "top", ["4\n", "4 3\n", "4 3 2\n", "4 3 9\n", "3 4\n", "4 4 3\n", "4 2\n", "# x\n4 3 1 1\n"]
+)
+def test_a_count_is_no_edge(read, top):
+    assert read(top + FORK, spanning_tree=True).total_length == 18
+    assert len(read(top + FORK).vertices) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "without", "with_it"),
+    [("4 20\n" + PLAIN_FORK, 4, 5), ("3 2\n0 1\n1 2\n", 3, 4), ("0,1,2\n1,2,5.5\n2,3,6.5\n", 3, 4)],
+)
+def test_asks_about_a_first_row_that_may_be_an_edge(read, text, without, with_it):
+    with pytest.raises(AmbiguousError) as caught:
+        read(text)
+    assert caught.value.option == "header"
+    assert [len(read(text, header=answer).vertices) for answer in ("yes", "no")] == [without, with_it]
+
+
+def test_ordinary_numbered_edges_are_never_lost_and_seldom_asked_about(read):
+    asked = 0
+    for seed in range(300):
+        rng = random.Random(seed)
+        first, size, gap = rng.randint(0, 1), rng.randint(3, 30), rng.choice(" ,\t")
+        rows = [[v + first, rng.randrange(v) + first, rng.randint(1, 9)] for v in range(1, size)]
+        rows = rng.choice([rows, rows[::-1], rng.sample(rows, len(rows))])
+        columns = rng.choice([(0, 1), (1, 0), (0, 1, 2), (1, 0, 2)])
+        try:
+            tree = read("\n".join(gap.join(str(row[column]) for column in columns) for row in rows))
+        except AmbiguousError:
+            asked += 1
+            continue
+        assert tree.total_length == sum(row[2] if len(columns) > 2 else 1 for row in rows)
+    assert asked < 12
+
+
+def test_a_count_of_people_is_no_length(read):
+    assert read("village,hub,population\na,b,300\nc,b,200\n").total_length == 2
+
+
+def test_asks_which_state_is_out_of_service(read):
+    text = "u,v,length,Status\na,b,1,Open\nb,c,2,Open\na,c,9,Closed\n"
+    with pytest.raises(AmbiguousError) as caught:
+        read(text, spanning_tree=True)
+    assert caught.value.candidates == ("Status=Open", "Status=Closed", "none")
+    assert read(text, leave_out="status=closed").total_length == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (RIVERS, "several roots or outlets: '11', '21'"),
+        ("reach,downstream,km\n1,0,4\n2,1,3\n3,0,2\n", "outlets"),
+        ("id,parent_id\n1,0\n2,1\n3,0\n", "roots"),
+        ("node,parent\na,NA\nb,a\nc,NA\n", "roots"),
+        ("1 -1\n2 1\n3 -1\n", "roots"),
+        ("u,v,enabled\na,b,1\nb,c,0\nc,d,1\n", "out of service"),
+        ("id,users\na,3\nb,4\n\nsource,target\na,b\n", "Rows 2 to 3 name vertices"),
+        ("4\n10 20 30 40 50\n" + PLAIN_FORK, "Row 2 .* neither an edge"),
+    ],
+)
+def test_refusals(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "total", "said"),
+    [
+        ("a b 1\nx y 9\ny x 8\nb c 2\n", "largest_piece", 3, "without 2 of the 5 vertices"),
+        (RIVERS, "largest_piece", 5, "without 1 of the 4 vertices"),
+        (RIVERS, "common_root", 10, "2 roots were hung from a new vertex 'All', by edges of length 1 to 4"),
+        ("- a\n- b\n  - c\n", "common_root", 3, "by edges of length 1."),
+        ("(a:-0.5,b:2,c:-1);", "negative_to_zero", 2, "set to 0 (2, down to -1)"),
+    ],
+)
+def test_a_repair_is_offered_and_reported(read, text, option, total, said):
+    with pytest.raises(InputError, match=f"The option {option} "):
+        read(text, spanning_tree=True)
+    tree = read(text, **{option: True})
+    assert (tree.total_length, said in " ".join(tree.notes)) == (total, True)
+
+
+def test_the_users_of_other_pieces_are_counted(read):
+    tree = read("a b\nb c\nx y\n", "id,users\na,2\nx,5\nz,1\n", largest_piece=True, header="no")
+    assert (tree.users, "Users outside the largest piece were left out (6)." in tree.notes) == (2, True)
