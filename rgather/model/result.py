@@ -197,7 +197,10 @@ class Result:
                 f"left out     {sum(row.users for row in self.ignored)} of {problem.outliers} allowed"
             )
         floor = f" (at least {self.mean_trip_bound:.6g} is needed)" if self.mean_trip_bound else ""
-        return "\n".join([*lines, f"mean trip    {self.mean_trip:.6g}{floor}"])
+        lines.append(f"mean trip    {self.mean_trip:.6g}{floor}")
+        if problem.tree.cut_edges:
+            lines.append("This holds for the spanning tree only: in the graph, trips may be shorter.")
+        return "\n".join(lines)
 
     def rows(self, kind: Literal["trips", "facilities"] = "trips") -> list[dict[str, Any]]:
         """A row for each group of users, with no facility for those left out; or for each open facility."""
@@ -279,4 +282,5 @@ class Result:
             "tidied": self.tidying is not None,
             "mean_trip": self.mean_trip,
             "mean_trip_bound": self.mean_trip_bound,
+            "cut_edges": self.problem.tree.cut_edges,
         }

@@ -2,9 +2,12 @@
 
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import NamedTuple
 
 DEFAULT_STATE_LIMIT = 12_000_000
+# Hears each `hold` on its thread, and may raise. A server shares its memory between runs through it.
+ON_HOLD: ContextVar[Callable[[int], object] | None] = ContextVar("on_hold", default=None)
 
 
 class Progress(NamedTuple):
@@ -75,3 +78,5 @@ class Budget:
         """Raise `Stopped` if holding this many states, of about 64 bytes each, would pass the limit."""
         if states > self.state_limit:
             raise Stopped(f"its table reached the memory limit of {self.state_limit:,} states")
+        if listener := ON_HOLD.get():
+            listener(states)
