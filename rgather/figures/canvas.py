@@ -1,7 +1,7 @@
 """The pieces that every picture of a tree is made from."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,8 @@ from rgather.model.parts import Vertex
 from rgather.model.tree import Tree
 
 _UNCROWDED = 250
+# A longer name is given no more room, and is cut where it meets the figure's edge.
+_WIDEST_EMS = 22
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class Canvas:
 
     layout: Layout
     theme: Theme
+    # For a picture whose text speaks of forks by their made-up ids.
+    shows_ids: bool = False
 
     @property
     def unit(self) -> float:
@@ -109,7 +113,7 @@ class Canvas:
 
         They keep clear of markers of this `scale`: by default each vertex's own, and more if it is `large`.
         The first `insist` of them are shown even across edges and markers. An id that a reader made up for
-        a fork is no label.
+        a fork is left blank.
         """
         layout = self.layout
 
@@ -117,12 +121,12 @@ class Canvas:
             vertex = layout.vertices[place]
             return 1.6 if place in large else 0.4 + 0.6 * bool(vertex.users) + 0.3 * vertex.facility
 
-        places = [p for p, text in texts.items() if p not in self.nameless or text != layout.vertices[p].id]
-        tips = {"tips": [int(place in layout.tips) for place in places]} if layout.listed else {}
-        trace = self.labels_at(
-            [layout.points[p] for p in places], [texts[p] for p in places], insist=insist, **tips
-        )
-        trace["marker"]["size"] = [self.unit * (scale or own(place)) for place in places]
+        shown = [
+            "" if p in self.nameless and text == layout.vertices[p].id else text for p, text in texts.items()
+        ]
+        tips = {"tips": [int(place in layout.tips) for place in texts]} if layout.listed else {}
+        trace = self.labels_at([layout.points[place] for place in texts], shown, insist=insist, **tips)
+        trace["marker"]["size"] = [self.unit * (scale or own(place)) for place in texts]
         return trace
 
     def labels_at(self, points: Sequence[Point], texts: Sequence[str], **meta: Any) -> Trace:
@@ -146,13 +150,14 @@ class Canvas:
     def nameless(self) -> set[int]:
         """Places without users that have only a made-up id. Where users too are called so, none is."""
         vertices = self.layout.vertices
-        if all(is_unnamed(vertex) for vertex in vertices if vertex.users) and not self.layout.wedges:
+        alike = all(is_unnamed(vertex) for vertex in vertices if vertex.users) and not self.layout.wedges
+        if alike or self.shows_ids:
             return set()
         return {place for place, vertex in enumerate(vertices) if not vertex.users and is_unnamed(vertex)}
 
     def names(self) -> dict[int, str]:
         """A label for every vertex: those with users first."""
-        vertices, longest = self.layout.vertices, 46 if self.layout.listed else 28
+        vertices, longest = self.layout.vertices, 56 if self.layout.listed else 28
         order = sorted(range(len(vertices)), key=lambda place: -vertices[place].users)
         return {place: plain(vertices[place].name, longest) for place in order}
 
@@ -190,9 +195,9 @@ class Canvas:
         whole = len(layout) + layout.left_out
         figure["layout"]["uirevision"] = f"{layout.drawing} {layout.vertices[0].id} {whole} {width}"
         meta = figure["layout"]["meta"]
-        meta |= {"zoom": True, "large": not layout.roomy}
+        meta |= {"zoom": True, "large": layout.large and (layout.listed or layout.drawing != "tidy")}
         if layout.listed:
-            meta |= {"rows": self._rows(), "room": _room_for_tips(data, layout.deepest)}
+            meta |= {"rows": self._rows(), **_room_for_tips(data, layout.deepest)}
         elif layout.drawing == "tidy":
             meta |= self._room_for_names(max(xs))
         if layout.left_out:
@@ -203,7 +208,9 @@ class Canvas:
         """`draw(self)`. An outline keeps `draw`, to be drawn again with the vertices in a zoomed view."""
         if not self.layout.left_out:
             return draw(self)
-        return Outline(draw(self), lambda window: draw(Canvas(closer(tree, self.layout, window), self.theme)))
+        return Outline(
+            draw(self), lambda window: draw(replace(self, layout=closer(tree, self.layout, window)))
+        )
 
     def _rows(self) -> dict[str, float]:
         """How many rows there are, and the pixels that each needs. Names between the rows need more."""
@@ -221,26 +228,28 @@ class Canvas:
         return {"room": {"x": deepest, "pixels": self.theme.size * (52 + 7 * max(letters))}}
 
 
-def _room_for_tips(data: Sequence[Trace], deepest: float) -> dict[str, list[float]]:
-    """The pixels to keep free beyond some depths, for the names that end rows and those in the margin."""
+def _room_for_tips(data: Sequence[Trace], deepest: float) -> dict[str, Any]:
+    """The pixels to keep free beyond some depths, for the names that end rows and those in the margin.
+
+    Rows too close together to be named need only the `margin`.
+    """
     needs, margin = [(deepest, 0.0)], 0.0
     for trace in data:
         meta = trace.get("meta", {})
         if meta.get("margin"):
             margin = max((text_width(text, trace["textfont"]["size"]) for text in trace["text"]), default=0)
         elif "tips" in meta:
+            size = trace["textfont"]["size"]
             ends = zip(trace["x"], trace["text"], meta["tips"], strict=False)
-            needs += [(x, text_width(text, trace["textfont"]["size"])) for x, text, tip in ends if tip]
+            needs += [(x, min(text_width(text, size), _WIDEST_EMS * size)) for x, text, tip in ends if tip]
     # Where names line up, as in a dated tree, those of the clusters need a column of their own.
     aligned = sorted(needs)[len(needs) // 2][0] > 0.9 * deepest
     front: list[tuple[float, float]] = []
     for x, pixels in sorted([*needs, (deepest, margin * (not aligned))], reverse=True):
         if not front or pixels > front[-1][1]:
             front.append((x, pixels))
-    return {
-        "x": [x for x, _ in front],
-        "pixels": [round(pixels + 16 + margin * aligned) for _, pixels in front],
-    }
+    room = {"x": [x for x, _ in front], "pixels": [round(need + 16 + margin * aligned) for _, need in front]}
+    return {"room": room, "margin": {"x": deepest, "pixels": round(margin + 16)}}
 
 
 def _tooltip(vertex: Vertex, nameless: bool) -> str:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby, pairwise
 
+import numpy as np
+
 from rgather.figures.canvas import Canvas
 from rgather.figures.layout import Fold, Point
 from rgather.figures.routes import Routes
@@ -13,6 +15,8 @@ from rgather.figures.words import cluster_label, count
 # Bands tell the truth only where nearly all users are at the leaves.
 _SHARE_AT_TIPS = 0.9
 _NAME_SPOTS = 12
+# Just under half a row, which leaves a fine line between two bands.
+_HALF_BAND = 0.46
 
 
 def fold_away(
@@ -70,11 +74,17 @@ def bands(canvas: Canvas, routes: Routes, focus: str | None) -> tuple[list[Trace
         return [], []
     # Beyond the names, however much room they are given.
     right = layout.depth[0] + 4 * (layout.deepest - layout.depth[0] or 1)
+    # In an outline, a leaf also stands for the rows that are left out on either side of it.
+    gaps = np.diff([-0.5, *(layout.row[place] for place in tips), layout.rows - 0.5]) / 2
+    half = np.maximum(
+        _HALF_BAND, np.minimum(gaps[:-1], gaps[1:]) * bool(layout.left_out and not layout.wedges)
+    )
+    reach = dict(zip(tips, half.tolist(), strict=True))
     boxes, runs = defaultdict[int, list[list[Point]]](list), defaultdict[str, list[int]](list)
     for facility, run in _runs(canvas, tips, owner):
         if focus in (None, facility):
             left = min(layout.depth[max(0, layout.parent[place])] for place in run)
-            top, bottom = 0.5 - layout.row[run[0]], -0.5 - layout.row[run[-1]]
+            top, bottom = reach[run[0]] - layout.row[run[0]], -reach[run[-1]] - layout.row[run[-1]]
             boxes[routes.colour[facility]].append(
                 [(left, top), (right, top), (right, bottom), (left, bottom)]
             )

@@ -63,7 +63,12 @@ def _editable(figure: Figure, tree: Tree, canvas: Canvas, selection: Selection) 
         for place, v in enumerate(layout.numbers)
         if place and layout.numbers[layout.parent[place]] == hung.parent[v]
     }
-    halo = _halo(canvas, selection.kind, layout.place[hung.number[selection.id]])
+    selected = layout.place[hung.number[selection.id]]
+    halo = _halo(canvas, selection.kind, selected)
+    # The root is selected at first, when the view should stay at the top.
+    if layout.listed and selected:
+        x, y = layout.points[selected]
+        figure["layout"]["meta"]["goto"] = {"at": (x, y), "x": [x, x], "y": [y, y]}
     labels = [_length_labels(canvas, lengths)] if layout.roomy else []
     data = [halo, *figure["data"], _edge_targets(canvas, lengths), *labels]
     if not tree.total_length:

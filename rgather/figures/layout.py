@@ -23,7 +23,7 @@ DRAWINGS = {"tidy": "Tree", "radial": "Radial", "map": "Map"}
 MOST_DRAWN = 2_400
 # Up to here there is room for large markers with numbers in them.
 ROOMY = 60
-_ROOMY_ROWS = 20
+ROOMY_ROWS = 20
 
 Point = tuple[float, float]
 
@@ -77,6 +77,11 @@ class Layout:
     def left_out(self) -> int:
         """How many vertices an outline does not draw."""
         return len(self.whole) - len(self) if self.whole else 0
+
+    @property
+    def large(self) -> bool:
+        """Whether the drawing needs all the space that it can get."""
+        return not self.roomy or len(self) > ROOMY // 2
 
     @property
     def listed(self) -> bool:
@@ -294,7 +299,7 @@ def _build(
     if roomy:
         is_short = shorter_than(max(short, 0.04 * (max(depth) - depth[0])))
         row = rows_of(given_order(parent), is_short)
-        roomy = max(row) < _ROOMY_ROWS
+        roomy = max(row) < ROOMY_ROWS
     # A wedge takes a row as one more child of its cluster's top.
     tops = np.searchsorted(found, [fold.top for fold in folds]).tolist()
     if not roomy:

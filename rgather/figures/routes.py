@@ -1,16 +1,21 @@
 """A solution as the tree sees it: which clusters use each edge, and a colour for each cluster."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise, product
 
+from rgather.figures.layout import ROOMY, ROOMY_ROWS
+from rgather.figures.rows import gathered_order, rows_of
 from rgather.figures.theme import CLUSTER_COLOURS, CLUSTER_STYLES
 from rgather.model.naming import cluster_names
 from rgather.model.result import Assignment, Solution
 from rgather.model.rooted import Rooted, rooted
 from rgather.model.tree import Tree
+
+# In a larger tree, ordering the rows once more would cost more than two like colours side by side.
+_MOST_ORDERED = 10_000
 
 
 @dataclass(frozen=True)
@@ -74,9 +79,8 @@ class Routes:
         for facility, reach in self.reach.items():
             for v in reach:
                 present[v].append(facility)
-        order = [self.trips[v][0].facility for v in sorted(self.trips)]
         # In the radial drawing the last lies beside the first.
-        pairs = set(pairwise(order + order[:1]))
+        pairs = {pair for order in self._orders() for pair in pairwise(order + order[:1])}
         nearest: list[list[str]] = []
         for v, parent in enumerate(self.tree.parent.tolist()):
             above, here = nearest[parent] if v else [], present.get(v, [])
@@ -88,6 +92,16 @@ class Routes:
             neighbours[first].add(second)
             neighbours[second].add(first)
         return neighbours
+
+    def _orders(self) -> Iterator[list[str]]:
+        """The users' clusters down the page, in each order that a tree of this size may have."""
+        cluster_at = {v: self.trips[v][0].facility for v in sorted(self.trips)}
+        gathered = ROOMY_ROWS < len(self.tree) <= _MOST_ORDERED
+        if not gathered or len(self.tree) <= ROOMY:
+            yield list(cluster_at.values())
+        if gathered:
+            row = rows_of(gathered_order(self.tree.parent.tolist(), cluster_at), [False] * len(self.tree))
+            yield [cluster_at[v] for v in sorted(cluster_at, key=row.__getitem__)]
 
 
 def path_edges(tree: Rooted, start: int, end: int) -> list[int]:

@@ -1,7 +1,7 @@
 """The order of a drawing's rows. Vertices go by their place, and each comes after its parent."""
 
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from itertools import groupby
 
 # Each vertex's children from the top down, and the vertices whose subtree is then turned upside down.
 Order = tuple[list[list[int]], set[int]]
@@ -22,43 +22,55 @@ def gathered_order(parent: Sequence[int], cluster_at: Mapping[int, Hashable]) ->
     """
     children, flipped = given_order(parent)
     size = [1] * len(parent)
-    numbers: dict[Hashable, int] = {}
-    own = {place: numbers.setdefault(cluster, len(numbers)) for place, cluster in cluster_at.items()}
-    total = [0] * len(numbers)
-    for cluster in own.values():
-        total[cluster] += 1
-    # The cluster that leaves each subtree (-1 if none does), how much of it is inside, and all that is.
-    leaving, inside, members = [-1] * len(parent), [0] * len(parent), [0] * len(parent)
-
-    for place in range(len(parent) - 1, -1, -1):
-        below, counts = children[place], {own[place]: 1} if place in own else {}
-        members[place] = len(counts)
-        for child in below:
-            size[place] += size[child]
-            members[place] += members[child]
-            counts[leaving[child]] = counts.get(leaving[child], 0) + inside[child]
-        for cluster, count in counts.items():
-            if inside[place] < count < total[cluster]:
-                leaving[place], inside[place] = cluster, count
+    for place in range(len(parent) - 1, 0, -1):
+        size[parent[place]] += size[place]
+    leaving, mixed = _leaving(children, cluster_at)
+    for place, below in enumerate(children):
         if len(below) < 2:
             continue
-        lead, shared = leaving[place], {-1: 0}
-        for child in below:
-            if leaving[child] >= 0:
-                shared[leaving[child]] = shared.get(leaving[child], 0) + size[child]
-        below.sort(
-            key=lambda c: (not 0 <= lead == leaving[c], shared[leaving[c]] or size[c], leaving[c], size[c])
-        )
-        children[place] = []
-        for cluster, run in groupby(below, leaving.__getitem__):
-            group = list(run)
-            mixed = [child for child in group if cluster >= 0 and inside[child] < members[child]]
-            pure = [child for child in group if cluster < 0 or inside[child] == members[child]]
+        groups: dict[int, list[int]] = {}
+        for child in sorted(below, key=size.__getitem__):
+            # A subtree that no cluster leaves is a group by itself.
+            groups.setdefault(leaving.get(child, -child), []).append(child)
+        lead, children[place] = leaving.get(place), []
+        for cluster in sorted(groups, key=lambda c: (c != lead, sum(size[child] for child in groups[c]))):
+            partly = [child for child in groups[cluster] if child in mixed]
+            wholly = [child for child in groups[cluster] if child not in mixed]
             # Back to back, two subtrees have the cluster that they share in the middle.
-            first = [mixed.pop(0)] if cluster != lead and len(mixed) > 1 else []
-            flipped.update(first, mixed[1::2])
-            children[place] += [*first, *pure, *mixed]
+            first = [partly.pop(0)] if cluster != lead and len(partly) > 1 else []
+            flipped.update(first, partly[1::2])
+            children[place] += [*first, *wholly, *partly]
     return children, flipped
+
+
+def _leaving(
+    children: list[list[int]], cluster_at: Mapping[int, Hashable]
+) -> tuple[dict[int, int], set[int]]:
+    """The main cluster that goes on beyond each subtree, if any does, and the subtrees with others too."""
+    numbers: dict[Hashable, int] = {}
+    own = {place: numbers.setdefault(cluster, len(numbers)) for place, cluster in cluster_at.items()}
+    total = Counter(own.values())
+    leaving, mixed = dict[int, int](), set[int]()
+    members, open_in = [0] * len(children), dict[int, dict[int, int]]()
+    for place in range(len(children) - 1, -1, -1) if own else ():
+        parts = [open_in.pop(child) for child in children[place] if child in open_in]
+        parts += [{own[place]: 1}] if place in own else []
+        members[place] = (place in own) + sum(members[child] for child in children[place])
+        if not parts:
+            continue
+        # Merging into the largest part keeps the work near linear, however many clusters share an edge.
+        counts, lead = max(parts, key=len), [leaving[child] for child in children[place] if child in leaving]
+        for cluster, count in (item for part in parts if part is not counts for item in part.items()):
+            counts[cluster] = counts.get(cluster, 0) + count
+            lead.append(cluster)
+        for cluster in [*lead, own.get(place, -1)]:
+            if counts.get(cluster) == total[cluster]:
+                del counts[cluster]
+        if counts:
+            likely = [cluster for cluster in lead if cluster in counts] or [next(reversed(counts))]
+            open_in[place], leaving[place] = counts, max(likely, key=counts.__getitem__)
+            mixed.update([place] * (counts[leaving[place]] < members[place]))
+    return leaving, mixed
 
 
 def rows_of(order: Order, short: Sequence[bool]) -> list[float]:

@@ -17,6 +17,7 @@ from rgather.figures.words import text_width
 _CELL = 3
 _UNCROWDED, _MOST_IN_CROWD, _MOST_TRIED, _MOST_IN_DETAIL = 80, 30, 400, 300
 _MOST_LINE_CELLS = 5
+_UNNAMED_PITCH = 4
 _LINE, _MARKER, _TEXT = 1, 2, 4
 _SPOTS = {
     "middle right": (1, 0),
@@ -83,12 +84,14 @@ class _Label(NamedTuple):
     turn: int
     trace: int
     place: int
+    spots: tuple[str, ...]
 
 
 def needed_height(figure: Figure) -> float | None:
     """The height at which a list of rows has room for every name. Other figures have none."""
     rows = figure["layout"]["meta"].get("rows")
-    return rows and (rows["count"] + 1) * rows["pitch"] + figure["layout"]["margin"]["b"] + 4 * _LEGEND_ROW
+    around = figure["layout"]["margin"]["b"] + 4 * _LEGEND_ROW
+    return (rows["count"] + 1) * rows["pitch"] + around if rows else None
 
 
 def still(figure: Figure, width: int, height: int, title: str = "") -> Figure:
@@ -114,6 +117,7 @@ def _make_heading(layout: dict[str, Any], data: list[Trace], title: str) -> None
     across = layout["width"] - layout["margin"]["l"] - layout["margin"]["r"]
     # A legend that wraps has columns as wide as its widest entry.
     lines = bool(keys) if sum(keys) <= across else math.ceil(len(keys) / max(1, across // max(keys)))
+    layout["margin"]["b"] += 8
     layout["margin"]["t"] = max(layout["margin"]["t"], _LEGEND_ROW * lines + 8) + 30 * bool(title)
     if title:
         corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 10, "l": 8}}
@@ -123,7 +127,7 @@ def _make_heading(layout: dict[str, Any], data: list[Trace], title: str) -> None
 def _fit_ranges(layout: dict[str, Any]) -> None:
     """Room at the right for names, and on a map one scale for both axes."""
     view, meta = _View(layout), layout["meta"]
-    if room := meta.get("room"):
+    if room := meta.get("margin" if 0 < view.pitch < _UNNAMED_PITCH else "room"):
         low, most = view.x[0], 0.55 if view.pitch else 1 / 3
         for x, pixels in zip(np.ravel(room["x"]).tolist(), np.ravel(room["pixels"]).tolist(), strict=True):
             view.x[1] = max(view.x[1], low + (x - low) / (1 - min(most, pixels / view.width)))
@@ -172,15 +176,16 @@ def _place_labels(data: list[Trace], view: _View) -> None:
         for place, text in enumerate(trace["text"]):
             tip = place < len(meta.get("tips", ())) and meta["tips"][place]
             turn = margin if meta.get("margin") else insisted if place < meta.get("insist", 0) else others
-            if not (tip and view.pitch < 4 and "<b>" not in text):
-                waiting.append(_Label(tips if tip and listed else turn, number, place))
+            if text and not (tip and view.pitch < _UNNAMED_PITCH and "<b>" not in text):
+                right = tip and (listed or "<b>" not in text)
+                spots = ("middle right",) if right else ("middle left",) if turn == margin else (*_SPOTS,)
+                waiting.append(_Label(tips if tip and listed else turn, number, place, spots))
     rest = [label for label in waiting if label.turn == others]
     crowded, shown, named = len(rest) > _UNCROWDED, 0, set()
-    for turn, number, place in [*sorted({*waiting} - {*rest}), *rest[:_MOST_TRIED]]:
+    for turn, number, place, spots in [*sorted({*waiting} - {*rest}), *rest[:_MOST_TRIED]]:
         text = data[number]["text"][place]
         if (turn == margin and text in named) or (crowded and shown == _MOST_IN_CROWD):
             continue
-        spots = {tips: ["middle right"], margin: ["middle left"]}.get(turn, list(_SPOTS))
         boxes = {spot: _box(data[number], place, spot, view) for spot in spots}
         costs = {spot: view.cost(box, turn == insisted) for spot, box in boxes.items()}
         spot = min(costs, key=costs.__getitem__)

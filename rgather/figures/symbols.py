@@ -21,7 +21,7 @@ def plain_vertices(canvas: Canvas) -> list[Trace]:
 
 def shows_candidates(canvas: Canvas) -> bool:
     """Whether closed candidates get a square. In a large tree of only candidates it would say nothing."""
-    return canvas.layout.roomy or not all(vertex.facility for vertex in canvas.layout.vertices)
+    return not canvas.layout.large or not all(vertex.facility for vertex in canvas.layout.vertices)
 
 
 def solution_marks(
@@ -92,28 +92,24 @@ def solution_marks(
 
 
 def _ground(canvas: Canvas) -> list[Trace]:
-    """Bare junctions and candidate facilities."""
-    theme, vertices = canvas.theme, canvas.layout.vertices
-    if canvas.layout.wedges or not shows_candidates(canvas):
-        vertices = []
-    # A square corner shows a fork well enough.
-    undotted = set() if canvas.layout.roomy else canvas.nameless
-    bare = [p for p, vertex in enumerate(vertices) if not (vertex.users or vertex.facility or p in undotted)]
+    """Bare junctions and candidate facilities. Among wedges there are none, as most belong to a wedge."""
+    layout, theme = canvas.layout, canvas.theme
+    shown = {} if layout.wedges else dict(enumerate(layout.vertices))
+    candidates = (
+        {p: vertex for p, vertex in shown.items() if vertex.facility} if shows_candidates(canvas) else {}
+    )
+    # A square corner shows a nameless fork well enough.
+    undotted = {*candidates, *(() if layout.roomy else canvas.nameless)}
+    bare = [place for place, vertex in shown.items() if not (vertex.users or place in undotted)]
     square = {
         "symbol": "square",
         "color": theme.colour("paper"),
         "line": canvas.outline(theme.colour("muted"), 0.8),
     }
-    empty, inhabited = (
-        [
-            place
-            for place, vertex in enumerate(vertices)
-            if vertex.facility and bool(vertex.users) == has_users
-        ]
-        for has_users in (False, True)
-    )
+    empty = [place for place, vertex in candidates.items() if not vertex.users]
+    inhabited = [place for place, vertex in candidates.items() if vertex.users]
     return [
-        canvas.details(bare, 0.33, color=theme.colour("muted")),
+        canvas.details(bare, 0.33 if layout.roomy else 0.45, color=theme.colour("muted")),
         canvas.details(empty, 0.6, **square),
         canvas.details(inhabited, 1.25, **square),
     ]

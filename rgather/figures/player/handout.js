@@ -16,7 +16,9 @@ function startSection(section) {
     // The last step's picture holds the whole story.
     if (printing) left = player.step;
     player.load(scene, printing ? Infinity : left, darkScreen.matches && !printing);
-    if (!printing) left = undefined;
+    // Paper cannot scroll either.
+    if (printing) player.plots.filter((plot) => plot.beyond).forEach((plot) => plot.setZoom(null));
+    else left = undefined;
   };
   select?.addEventListener("change", show);
   show();

@@ -5,6 +5,7 @@ const UNCROWDED = 80; // labels in view
 const MOST_IN_CROWD = 30;
 const MOST_TRIED = 400;
 const MOST_LINE_CELLS = 5; // enough for an edge to clip a corner of a label, not to run through it
+const UNNAMED_PITCH = 4; // pixels; beside rows that run together, a name could be anyone's
 const LEAST_PITCH = 0.85; // of the type's size, for every row to be named
 const COUNTS = / \([\d,]+ (\+|left out)[^()]*\)$/; // what a name can do without, as in "Bridge (45 + 10)"
 const [LINE, MARKER, TEXT] = [1, 2, 4];
@@ -95,7 +96,7 @@ class Labels {
     const xs = meta.margin ? trace.x.map(() => view.right) : trace.x;
     Object.assign(this, { trace, taken, view, listed, font, xs });
     this.waiting = text.map((one, i) => ({ text: one, i, x: view.x(xs[i]), y: view.y(trace.y[i]) }))
-      .filter(({ x, y }) => inView(view, meta.margin ? 0 : x, y));
+      .filter((label) => label.text && inView(view, meta.margin ? 0 : label.x, label.y));
     const marker = { ...trace.marker, size: [] };
     this.placed = { ...trace, x: [], y: [], text: [], textposition: [], textfont: font, marker };
   }
@@ -137,9 +138,14 @@ class Labels {
 
   placeInsisted() {
     const insisted = ({ i }) => i < this.trace.meta.insist;
-    for (const label of this.waiting.filter(insisted)) {
-      const spot = this.best(label, SPOTS, 3);
-      if (spot.cost < Infinity) this.put(label, spot, spot.cost > 0, -1);
+    // Those in the thick of it have least choice, so they choose first; but the most important one before them.
+    const [first, ...rest] = this.waiting.filter(insisted);
+    const near = ({ x, y }) => rest.filter((other) => Math.hypot((other.x - x) / 3, other.y - y) < 30).length;
+    for (const whole of first ? [first, ...rest.toSorted((a, b) => near(b) - near(a))] : []) {
+      const cuts = [Infinity, 7, 4].map((ems) => ({ ...whole, text: cutToFit(whole.text, this.font, ems * this.font.size) }));
+      const label = cuts.find((cut) => this.best(cut, SPOTS, 3).cost < Infinity);
+      const spot = label && this.best(label, SPOTS, 3);
+      if (spot) this.put(label, spot, spot.cost > 0, -1);
     }
     this.waiting = this.waiting.filter((label) => !insisted(label));
   }
@@ -164,8 +170,7 @@ class Labels {
     const tried = this.waiting.slice(0, MOST_TRIED);
     for (const label of tried) {
       const [bold, tip] = [label.text.includes("<b>"), this.trace.meta.tips?.[label.i]];
-      // Beside rows that run together, a name could be anyone's.
-      if (this.placed.text.length >= most || (tip && !bold && this.view.pitch < 4)) continue;
+      if (this.placed.text.length >= most || (tip && !bold && this.view.pitch < UNNAMED_PITCH)) continue;
       const spot = this.best(label, tip && !bold ? [SPOTS[0]] : SPOTS);
       // A bold name is one that the text speaks of: better across an edge than missing.
       if (spot.cost <= (crowded ? 0 : MOST_LINE_CELLS * (bold ? 4 : 1))) this.put(label, spot, spot.cost > 0, crowded ? 5 : 1);

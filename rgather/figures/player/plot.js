@@ -45,10 +45,11 @@ function heightAlone(height, size, { rows }) {
 }
 
 // Widens the axis until the last names fit, giving them a part of the figure at most.
-function rangeWithRoom({ meta, xaxis }, width) {
-  if (!meta?.room) return xaxis?.range;
-  const [[low, high], pixels, most] = [xaxis.range, [meta.room.pixels].flat(), meta.rows ? 0.55 : 1 / 3];
-  const wanted = [meta.room.x].flat().map((x, i) => low + (x - low) / (1 - Math.min(most, pixels[i] / width)));
+function rangeWithRoom({ meta, xaxis }, width, pitch) {
+  const room = pitch < UNNAMED_PITCH ? meta.margin : meta?.room;
+  if (!room) return xaxis?.range;
+  const [[low, high], pixels, most] = [xaxis.range, [room.pixels].flat(), meta.rows ? 0.55 : 1 / 3];
+  const wanted = [room.x].flat().map((x, i) => low + (x - low) / (1 - Math.min(most, pixels[i] / width)));
   return [low, Math.max(high, ...wanted)];
 }
 
@@ -107,7 +108,7 @@ class Plot {
     if (!before) Object.assign(this, { zoom: meta.rows && alone && !meta.note && !frame.half ? { top: 1 } : null, fresh: true });
     // What has just been clicked is in view already, and should not move away from under the pointer.
     const sought = meta.goto && `${meta.goto.at}` !== `${before?.layout.meta.goto?.at}`;
-    if (sought && !(before && `${meta.goto.at}` === this.clicked)) this.goTo(meta.goto);
+    if (sought && !(before && `${meta.goto.at}` === this.clicked)) this.goTo(meta.goto, before && this.seen);
     this.clicked = null;
     this.scroller.style.height = meta.large && alone ? heightAlone(frame.height, size, meta) : heightOf(frame.height, size);
     this.graph.ariaLabel = meta.description ?? this.name;
@@ -124,10 +125,11 @@ class Plot {
     return this.draw();
   }
 
-  goTo({ at, x, y }) {
+  goTo({ at, x, y }, seen) {
     this.sought = at;
     if (this.meta.rows) {
-      this.zoom = { centre: span(y) * this.meta.rows.pitch < 250 ? middle(y) : at[1] };
+      const legible = seen && this.names.hidden && seen.y[0] < y[0] && y[1] < seen.y[1] && !this.zoom?.x;
+      if (!legible) this.zoom = { centre: span(y) * this.meta.rows.pitch < 250 ? middle(y) : at[1] };
       return;
     }
     const { xaxis, yaxis } = this.figure.layout;
@@ -170,10 +172,13 @@ class Plot {
   // The ranges to show on a plot of this height.
   ranges(height, zoom = this.zoom) {
     const { layout } = this.figure;
-    const [x, y] = [zoom?.x ?? rangeWithRoom(layout, Math.max(this.width, 120)), layout.yaxis?.range];
-    if (!this.meta.rows || !zoom) return { x, y: zoom?.y ?? y };
-    const length = height / this.meta.rows.pitch;
-    return { x, y: within(zoom.y ?? around(zoom.centre ?? zoom.top - length / 2, length), y) };
+    const { rows } = this.meta;
+    let y = zoom?.y ?? layout.yaxis?.range;
+    if (rows && zoom) {
+      const length = height / rows.pitch;
+      y = within(zoom.y ?? around(zoom.centre ?? zoom.top - length / 2, length), layout.yaxis.range);
+    }
+    return { x: zoom?.x ?? rangeWithRoom(layout, Math.max(this.width, 120), rows && height / span(y)), y };
   }
 
   view(zoom = this.zoom, taller = 0) {
@@ -274,7 +279,7 @@ class Plot {
     const { x, y } = this.seen;
     // Rows are first given room, and only then are the branches stretched.
     const rowsOnly = this.meta.rows && !this.zoom?.x && (factor < 1 || this.pitch < 0.9 * this.meta.rows.pitch);
-    const wide = this.meta.rows && span(x) / factor >= span(this.ranges(1, null).x);
+    const wide = this.meta.rows && span(x) / factor >= span(this.ranges(Infinity, null).x);
     this.setZoom({ x: rowsOnly || wide ? undefined : scaled(x), y: scaled(y) });
   }
 

@@ -1,0 +1,81 @@
+"""The figure and the title behind each view of `rgather.plot`."""
+
+from collections.abc import Collection
+
+from rgather.errors import InputError
+from rgather.figures.bracket import bracket_figure
+from rgather.figures.clusters import clusters_figure, plan_layout, tree_figure
+from rgather.figures.emphasis import Emphasis
+from rgather.figures.layout import DRAWINGS, ROOMY, drawings_of, lay_out
+from rgather.figures.no_search import has_rounding, has_search, why_no_search
+from rgather.figures.rounding import rounding_scene
+from rgather.figures.theme import Figure, Theme
+from rgather.figures.words import count, number, proof
+from rgather.model.result import Result
+from rgather.model.tree import Tree
+
+_Titled = tuple[Figure, str]
+
+
+def _drawing(tree: Tree, drawing: str | None) -> str:
+    allowed = drawings_of(tree)
+    if drawing is None:
+        return "map" if "map" in allowed and len(tree.vertices) > ROOMY else "tidy"
+    if drawing not in list(DRAWINGS):
+        raise InputError(f"There is no drawing {drawing!r}. Choose {', '.join(map(repr, DRAWINGS))}.")
+    if drawing not in allowed:
+        raise InputError("A map needs x and y on every vertex.")
+    return drawing
+
+
+def tree_view(tree: Tree, drawing: str | None) -> _Titled:
+    """The tree with no solution."""
+    figure = tree_figure(tree, Theme(), lay_out(tree, _drawing(tree, drawing)))
+    return figure, figure["layout"]["meta"]["description"]
+
+
+def clusters_view(result: Result, drawing: str | None, fold: bool | Collection[str]) -> _Titled:
+    """The solution, with all clusters or those of some facilities folded."""
+    problem, solution = result.problem, result.solution
+    folded = (
+        [fold]
+        if isinstance(fold, str)
+        else fold
+        if isinstance(fold, Collection)
+        else result.open * bool(fold)
+    )
+    if closed := [facility for facility in folded if facility not in result.open]:
+        raise InputError(f"fold names {closed[0]!r}, which is not the id of an open facility.")
+    if folded and drawing == "map":
+        raise InputError("Clusters cannot be folded on a map.")
+    emphasis = Emphasis(folded=frozenset(folded))
+    layout = plan_layout(
+        problem, solution, _drawing(problem.tree, drawing or ("tidy" if folded else None)), emphasis=emphasis
+    )
+    cost = f"{'total cost' if problem.is_sum else 'longest trip'} {number(result.cost)}"
+    title = f"{count(len(result.open), 'cluster')} with r = {problem.r:,}: {cost}. {proof(result)}."
+    return clusters_figure(problem, solution, Theme(), layout, emphasis=emphasis), title
+
+
+def search_view(result: Result) -> _Titled:
+    """The range that holds the optimum, after each probe."""
+    if result.start is None or not has_search(result):
+        raise InputError(f"This result has no search. {why_no_search(result)}")
+    probes = len(result.trace)
+    figure = bracket_figure(result, result.start, Theme(), probes, probes, ended=True)
+    figure["layout"]["xaxis"]["title"]["text"] = "Longest trip"
+    figure["layout"]["margin"] |= {"l": 70, "b": 48}
+    return figure, f"The bars hold the optimum, through {count(probes, 'probe')}. {proof(result)}."
+
+
+def rounding_view(result: Result, probe: int) -> _Titled:
+    """The tree on the grid of `result.trace[probe]`."""
+    if not has_rounding(result):
+        raise InputError(f"This result has no rounding. {why_no_search(result)}")
+    probes = len(result.trace)
+    if not isinstance(probe, int) or not -probes <= probe < probes:
+        raise InputError(f"probe must be a place in result.trace, from 0 to {probes - 1}, not {probe!r}.")
+    index = probe % probes
+    b, t = number(result.trace[index].b), number(result.trace[index].t)
+    title = f"Probe {index + 1} of {probes}, at b = {b}: each vertex slides to a grid of step t = {t}."
+    return rounding_scene(result, index, Theme()).figures["rounded"], title

@@ -1,0 +1,77 @@
+"""The app's pictures as ordinary Plotly figures."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Literal
+
+from rgather.errors import InputError
+from rgather.model.result import Result
+from rgather.model.tree import Tree
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+__all__ = ["plot"]
+
+_VIEWS = ("clusters", "search", "rounding")
+_LEAST_SIDE = 200
+# A tree that needs more than this to name every row is drawn in one screen, with the names that fit.
+_TALLEST = 20_000
+
+
+def plot(
+    what: Result | Tree,
+    view: Literal["clusters", "search", "rounding"] | None = None,
+    *,
+    drawing: Literal["tidy", "radial", "map"] | None = None,
+    fold: bool | Collection[str] = False,
+    probe: int = -1,
+    width: int = 900,
+    height: int | None = None,
+) -> go.Figure:
+    """A Plotly figure of a tree, or of a result's "clusters" (the default), "search" or "rounding".
+
+    `drawing` is "tidy" (distance from the root along one axis), "radial" or "map". The default is "tidy", or
+    "map" for over 60 vertices that all have coordinates. `fold` draws all clusters, or those of these
+    facilities, as wedges. `probe` is the place in `result.trace` of the rounding to show.
+
+    Names are placed for `width` and `height`, in pixels, so set the size here and not afterwards. By default
+    a tidy tree is as tall as it takes to name every leaf. Above 2,400 vertices an outline is drawn.
+    Raises `InputError` if the result has no such view.
+
+    >>> import rgather
+    >>> result = rgather.solve(rgather.sample("valley"), r=100)
+    >>> figure = rgather.plot(result, "clusters")
+    >>> figure.layout.width
+    900
+
+    A notebook shows the figure by itself. Elsewhere, use `figure.show()` or `figure.write_html(path)`.
+    """
+    import plotly.graph_objects as go
+
+    from rgather.figures import views
+    from rgather.figures.still import needed_height, still
+
+    if not isinstance(what, Result | Tree):
+        raise InputError(f"plot needs a Result or a Tree, not a {type(what).__name__}.")
+    for name, side in {"width": width, "height": _LEAST_SIDE if height is None else height}.items():
+        if not isinstance(side, int) or side < _LEAST_SIDE:
+            raise InputError(f"{name} must be a whole number of pixels, {_LEAST_SIDE} or more, not {side!r}.")
+    if view not in (None, *_VIEWS):
+        raise InputError(f"There is no view {view!r}. Choose {', '.join(map(repr, _VIEWS))}.")
+    if isinstance(what, Tree):
+        if view or fold:
+            raise InputError(f"A tree alone has no {view or 'clusters'}. Plot the result of solve(tree, r).")
+        figure, title = views.tree_view(what, drawing)
+    elif view in (None, "clusters"):
+        figure, title = views.clusters_view(what, drawing, fold)
+    elif fold or drawing not in (None, "tidy"):
+        raise InputError(f"drawing and fold are for the clusters, not for the {view}.")
+    else:
+        figure, title = views.search_view(what) if view == "search" else views.rounding_view(what, probe)
+    if height is None:
+        usual = 380 if view == "search" else 760 if figure["layout"]["meta"].get("large") else 520
+        needed = needed_height(figure)
+        height = max(520, round(needed)) if needed and needed <= _TALLEST else usual
+    return go.Figure(still(figure, width, height, title))

@@ -1,0 +1,81 @@
+import re
+from itertools import combinations
+
+import plotly.graph_objects as go
+import pytest
+
+import rgather
+from rgather import InputError, sample, solve
+from rgather.generate import generate
+from rgather.plotting import plot
+from tests.figures.phylogeny import phylogeny
+
+
+@pytest.fixture(scope="module")
+def valley():
+    return solve(sample("valley"), 100)
+
+
+def texts(figure):
+    return [re.sub("</?b>", "", text) for trace in figure.data if trace.textposition for text in trace.text]
+
+
+def test_each_view_of_a_sample_is_a_labelled_figure(valley):
+    names = {vertex.name for vertex in valley.problem.tree.vertices}
+    for figure in (plot(valley.problem.tree), plot(valley), plot(valley, "rounding", probe=0)):
+        assert isinstance(figure, go.Figure)
+        assert {text.split(" (")[0] for text in texts(figure)} == names
+    search = plot(valley, "search")
+    said = " ".join(note.text for note in search.layout.annotations)
+    assert said.count("YES") == sum(probe.feasible for probe in valley.trace)
+    assert said.count("NO") == sum(not probe.feasible for probe in valley.trace)
+
+
+def test_a_large_tree_names_every_leaf_or_as_many_as_fit():
+    tree = phylogeny(150)
+    assert sorted(texts(plot(tree))) == sorted(vertex.name for vertex in tree.vertices if vertex.users)
+    squeezed = plot(tree, height=900)
+    rows = next(trace.y for trace in squeezed.data if trace.textposition)
+    assert 20 < len(rows) < 150
+    assert all(abs(one - other) * 900 / 150 > 10 for one, other in combinations(rows, 2))
+
+
+def test_folding_leaves_a_name_for_each_cluster():
+    result = solve(phylogeny(60), 6, "min-sum")
+    assert len(texts(plot(result, fold=True))) == len(result.open)
+    assert sum(" · " in text for text in texts(plot(result, fold=result.open[:2]))) == 2
+
+
+@pytest.mark.parametrize("drawing", ["tidy", "radial"])
+def test_a_single_vertex_is_named_and_an_outline_says_that_it_is_one(drawing):
+    assert texts(plot(rgather.Tree([rgather.Vertex("only", 1, True)], []), drawing=drawing)) == ["only"]
+    assert "outline" in plot(generate("random", 2500), drawing=drawing).layout.title.text
+
+
+@pytest.mark.parametrize(
+    ("options", "view", "words"),
+    [
+        ({"variant": "min-sum"}, "search", "no search.* cross each edge"),
+        ({"variant": "proximity-max"}, "rounding", "no rounding.* nearest open facility"),
+        ({"method": "exact"}, "rounding", "no rounding. The exact method"),
+    ],
+)
+def test_a_view_that_the_method_lacks_is_refused_with_the_reason(options, view, words):
+    with pytest.raises(InputError, match=words):
+        plot(solve(sample("valley"), 100, **options), view)
+
+
+def test_bad_arguments_are_named(valley):
+    calls = {
+        "not a str": lambda: plot("valley"),
+        "no view 'table'": lambda: plot(valley, "table"),
+        "tree alone has no search": lambda: plot(valley.problem.tree, "search"),
+        "no drawing 'spiral'": lambda: plot(valley, drawing="spiral"),
+        "needs x and y": lambda: plot(phylogeny(3), drawing="map"),
+        "fold names 'tarn'": lambda: plot(valley, fold=["tarn"]),
+        "probe must be": lambda: plot(valley, "rounding", probe=99),
+        "width must be": lambda: plot(valley, width=0),
+    }
+    for words, call in calls.items():
+        with pytest.raises(InputError, match=words):
+            call()
