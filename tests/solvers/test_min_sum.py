@@ -1,12 +1,14 @@
 import pytest
 
-from rgather import solve
+from rgather import InfeasibleError, solve
 from rgather.generate import generate
 from rgather.model.problem import Problem
 from rgather.model.verify import verify_solution
+from rgather.solvers.min_sum import optimum as methods
 from rgather.solvers.min_sum import programme as min_sum
+from rgather.solvers.min_sum import recurrence
 from rgather.solvers.min_sum.trips import solution_with_loads
-from tests.exhaustive import optimum
+from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import line, medium_case, scaled, small_case
 
 
@@ -58,3 +60,60 @@ def test_a_billion_users_cost_in_proportion():
 def test_a_deep_tree_needs_no_recursion():
     tree = generate("path", 4000, facility_share=0.01)
     assert solve(tree, 5, "min-sum").status == "optimal"
+
+
+def with_every_option(seeds):
+    for seed in seeds:
+        tree, options = every_option(seed)
+        try:
+            yield tree, options, solve(tree, variant="min-sum", **options)
+        except InfeasibleError:
+            assert optimum(tree, variant="min-sum", **options) is None
+
+
+def test_every_table_honours_every_option(monkeypatch):
+    cases = list(with_every_option(range(100)))
+    expected = pytest.approx([optimum(tree, variant="min-sum", **options) for tree, options, _ in cases])
+    assert [result.cost for *_, result in cases] == expected
+    assert [recurrence.optimum(result.problem) for *_, result in cases] == expected
+    assert {(result.method, result.status) for *_, result in cases} == {("exact", "optimal")}
+    use_pieces(monkeypatch)
+    monkeypatch.setattr(methods, "WINDOW_VERTICES", 0)
+    assert [result.cost for *_, result in with_every_option(range(100))] == expected
+
+
+def gapped_cases():
+    """Loads of exactly r, or a cap and outliers together, often leave a gap at the best prices."""
+    for seed in range(12):
+        tree = generate(
+            ("path", "deep", "spider")[seed % 3], 18, seed, longest=9, most_users=2, facility_share=0.4
+        )
+        yield (
+            tree,
+            {"r": 3 + seed % 2, "outliers": 3, "max_open": (None, 3)[seed % 2], "capacity": (3, 9)[seed % 2]},
+        )
+
+
+@pytest.mark.parametrize("pieces", [False, True])
+def test_counting_closes_the_gap_that_prices_leave(pieces, monkeypatch):
+    counted, count = [], methods.Counters
+    monkeypatch.setattr(methods, "Counters", lambda *given: counted.append(given) or count(*given))
+    if pieces:
+        use_pieces(monkeypatch)
+    for tree, options in gapped_cases():
+        try:
+            result = solve(tree, variant="min-sum", **options)
+        except InfeasibleError:
+            continue
+        assert (result.method, result.cost) == ("exact", pytest.approx(recurrence.optimum(result.problem)))
+    assert len(counted) >= 3
+
+
+def test_a_gap_among_crowds_goes_to_the_integer_program_or_is_owned_up_to(monkeypatch):
+    tree = scaled(line(("a", 3, True), 10, ("b", 3, True), 10, ("c", 3, True)), users=10**5)
+    options = {"r": 4 * 10**5, "variant": "min-sum", "outliers": 150_000}
+    result = solve(tree, **options)
+    assert (result.method, result.status) == ("milp", "optimal")
+    monkeypatch.setattr(methods, "_MILP_TRIPS", 0)
+    stopped = solve(tree, **options)
+    assert stopped.status == "stopped" and 0 < stopped.lower_bound < result.cost <= stopped.cost

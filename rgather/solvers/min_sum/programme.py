@@ -8,17 +8,12 @@ import math
 from collections.abc import Collection, Iterator
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
-from rgather.model.problem import Problem
-from rgather.model.result import Solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.folded import Folded
 from rgather.solvers.jit import Floats
 from rgather.solvers.min_sum.flow_tables import DenseTables, PiecewiseTables, Tables
 from rgather.solvers.min_sum.pieces import outline
 from rgather.solvers.min_sum.terms import Terms
-from rgather.solvers.min_sum.transport import cheapest_solution
 
 # Within these limits on users and on additions, a table with every flow is the quicker one.
 DENSE_USERS = 2_000
@@ -193,8 +188,3 @@ class Programme:
         )
         leaving = leaving_price * sum(choice.left_out.values())
         return math.fsum([travel / terms.tree.scale, self.walked, leaving, *fees[list(choice.loads)]])
-
-
-def best_within(problem: Problem, candidate: Any, budget: Budget) -> Solution | None:
-    """The best solution that opens exactly these candidates."""
-    return cheapest_solution(problem, np.flatnonzero(candidate), budget)

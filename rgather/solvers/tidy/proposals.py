@@ -16,18 +16,21 @@ from rgather.solvers.min_sum.window import Window
 WINDOW_VERTICES = 400
 # A window spans this many times a cluster's size either way, if the limits on its width and cells allow.
 _CLUSTERS_WIDE = 3
-_MOST_WIDTH, _LEAST_WIDTH, _MOST_CELLS = 320, 12, 6_000_000
+_MOST_WIDTH, _LEAST_WIDTH, _MOST_CELLS = 512, 12, 10_000_000
 # How often the price of a site is tried at first, and again after each change.
 _FIRST_PRICES, _LATER_PRICES = 10, 3
 
 
 class Proposer:
-    """Solves min-sum again and again, with sites forced and barred. `work` counts its steps."""
+    """Solves min-sum again and again, with sites forced and barred.
+
+    The first proposal must force and bar only what every plan does. It proves a `floor` under their travel.
+    """
 
     def __init__(self, terms: Terms, cap: int | None, travel: float, budget: Budget) -> None:
         """`travel` is that of some plan, as a scale for the price that keeps the sites within the cap."""
-        self._terms, self._cap, self._budget = terms, cap, budget
-        self._price, self._first_price, self._tries = 0.0, travel / (cap or 1) / 2, _FIRST_PRICES
+        self._terms, self._cap, self._budget, self.users = terms, cap, budget, terms.users
+        self.floor, self._price, self._first_price = 0.0, 0.0, travel / (cap or 1) / 2 or 1.0
         self._window, self._share, self._plain_work = None, 1.0, 0
         n, users = len(terms.tree), int(terms.users.sum())
         if n >= WINDOW_VERTICES:
@@ -43,31 +46,31 @@ class Proposer:
         """The steps taken so far."""
         return self._window.work if self._window else self._plain_work
 
-    def propose(self, forced: Mask, barred: Mask) -> tuple[Mask | None, float]:
-        """An open set within the cap, if one is found, and a lower bound on the travel of any."""
-        cap, found, bound = self._cap, None, 0.0
+    def propose(self, forced: Mask, barred: Mask) -> Mask | None:
+        """An open set within the cap, if one is found."""
+        cap, found, first = self._cap, None, self.work == 0
         low, high, price = 0.0, math.inf, self._price
         for tried in range(1, 3 * _FIRST_PRICES):
             value, opened = self._solve(forced, barred, price)
             if value == math.inf or forced.sum() > (cap or math.inf):
-                return None, 0.0
-            bound, count = max(bound, value - price * (cap or 0)), int(opened.sum())
+                return None
+            if first and self._share == 1:
+                self.floor = max(self.floor, value - price * (cap or 0))
+            count = int(opened.sum())
             if cap and count > cap:
                 low = price
             else:
                 found, high, self._price = opened, price, price
-            if found is not None and (count == cap or not high or tried >= self._tries):
+            if found is not None and (
+                count == cap or not high or tried >= (_FIRST_PRICES if first else _LATER_PRICES)
+            ):
                 break
-            step = 2 if self._tries == _FIRST_PRICES or tried > _LATER_PRICES else 1.2
-            price = (
-                (low + high) / 2
-                if low and high < math.inf
-                else high / step
-                if not low and high < math.inf
-                else step * low or self._first_price
-            )
-        self._tries = _LATER_PRICES
-        return found, bound if self._share == 1 else 0.0
+            step = 2 if first or tried > _LATER_PRICES else 1.2
+            if found is None:
+                price = step * low or self._first_price
+            else:
+                price = (low + high) / 2 if low else high / step
+        return found
 
     def _solve(self, forced: Mask, barred: Mask, price: float) -> tuple[float, Mask]:
         most, fees = self._terms.most * (forced | ~barred), np.full(len(forced), price * self._share)

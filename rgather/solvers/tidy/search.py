@@ -1,8 +1,8 @@
 """The search for little travel with no trip above a radius R, given a plan that has none.
 
 Min-sum proposes the open sites. Where some users have none within R, a site near them is forced. Where a
-site cannot get r users within R, it is barred. The given plan's sites can all be filled, and between them
-reach everyone, so falling back on those always ends in a plan.
+site cannot get r users within R, it is barred. The sites of the best plan so far, the guide, can all be
+filled and between them seat everyone, so falling back on those always ends in a plan.
 """
 
 import math
@@ -17,15 +17,19 @@ from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_sum.kernels import balls
 from rgather.solvers.min_sum.terms import Terms
-from rgather.solvers.min_sum.transport import Mask, OutOfWork, Transport
+from rgather.solvers.min_sum.transport import Mask, OutOfWork, Seating, Transport
 from rgather.solvers.min_sum.trips import solution_without_detours
+from rgather.solvers.tidy.centres import better_centres
 from rgather.solvers.tidy.proposals import Proposer
 
-# The search may take this many steps and more for each vertex, and this many proposals.
-WORK, WORK_PER_VERTEX, PROPOSALS = 60_000_000, 2_000, 60
+# The search may take this many steps and more for each vertex, and this many proposals. Finishing the plan
+# in hand may take a multiple of those steps.
+WORK, WORK_PER_VERTEX, PROPOSALS, _OVERTIME = 80_000_000, 2_000, 60, 2
 # It stops within this factor of the lower bound.
 _GOOD_ENOUGH = 1.001
-_SITES_AT_ONCE = 64
+_MOST_MOVES, _SITES_AT_ONCE = 8, 64
+# What a few dozen NumPy calls count for, however small the tree.
+_ROUND_WORK = 100_000
 
 
 class Search:
@@ -35,124 +39,130 @@ class Search:
         self._problem, self._before, self._budget = problem, solution, budget
         tree = self._tree = rooted(problem.tree)
         number = tree.number
-        self._first = self._trips = np.array(
-            [(number[vertex], number[site], users) for vertex, site, users, _ in solution.assignments],
-            np.int64,
-        )
+        rows = [(number[vertex], number[site], users) for vertex, site, users, _ in solution.assignments]
+        self._first = self._trips = np.array(rows, dtype=np.int64)
         self._radius = int(tree.distance(self._trips[:, 0], self._trips[:, 1]).max())
         self._transport = Transport(problem, budget, self._radius)
-        self._required = self._served(self._trips)
-        self._most_travel = self._travel = self._travel_of(self._trips)
-        self._limit = WORK + WORK_PER_VERTEX * len(tree)
-        self._proposals = 0
+        self._travel, self._served = solution.travel, self._users_in(self._trips)
+        self._most_travel, self._limit = self._travel, WORK + WORK_PER_VERTEX * len(tree)
+        self._candidates, self._proposals = problem.candidates, 0
         self.bound: float | None = None
 
     def solution(self) -> Solution:
         """The best plan so far."""
         if self._trips is self._first:
             return self._before
-        solution = solution_without_detours(self._problem, self._trips)
-        return solution if solution.travel <= self._before.travel else self._before
+        return solution_without_detours(self._problem, self._trips)
 
     def run(self) -> None:
         """Search until the plan is near the bound, or nothing helps, or the work is used up."""
-        problem, tree = self._problem, self._tree
+        tree, transport = self._tree, self._transport
         jit.prepare(len(tree), self._budget)
-        most = problem.most_load * ~self._unfillable()
-        self._candidates = most > 0
-        terms = Terms(tree, problem.r, self._required, most, problem.forced, np.zeros(len(tree)))
-        cap = problem.max_open if (problem.max_open or math.inf) < problem.tree.users // problem.r else None
-        self._proposer = Proposer(terms, cap, self._travel, self._budget)
-        self._transport.allowed = 3 * self._limit
+        self._candidates = self._candidates & ~self._unfillable()
+        distance, beside, _ = transport.nearest(np.flatnonzero(self._candidates))
+        reachable = tree.users * (distance <= transport.reach)
+        transport.allowed = _OVERTIME * self._limit
+        proposer = self._proposer(reachable)
         try:
-            for slide in True, False, False:
-                self._dive(slide)
-                if self._done():
-                    break
+            # The first dive tries to serve those who were left out, too.
+            for slide in [True] * (1 + (reachable != self._served).any()) + [False]:
+                self._dive(proposer, slide)
+                if (proposer.users == self._served).all() and self._travel <= proposer.floor * _GOOD_ENOUGH:
+                    return
+                self._move_sites(beside)
+                if self._spent():
+                    return
+                if (proposer.users != self._served).any():
+                    proposer = self._proposer(self._served)
         except OutOfWork:
             return
 
+    def _proposer(self, users: Ints) -> Proposer:
+        problem = self._problem
+        most, fees = problem.most_load * self._candidates, np.zeros(len(users))
+        cap = problem.max_open if (problem.max_open or math.inf) < problem.tree.users // problem.r else None
+        terms = Terms(self._tree, problem.r, users, most, problem.forced, fees)
+        return Proposer(terms, cap, self._travel, self._budget)
+
     def _spent(self) -> bool:
-        return self._transport.work + self._proposer.work > self._limit or self._proposals >= PROPOSALS
+        return self._transport.work > self._limit or self._proposals >= PROPOSALS
 
-    def _done(self) -> bool:
-        return self._spent() or self._travel <= self._estimate * _GOOD_ENOUGH
-
-    def _dive(self, slide: bool) -> None:
+    def _dive(self, proposer: Proposer, slide: bool) -> None:
         """Force and bar sites until the proposed ones work. With no work left, mend the last proposal."""
-        problem, transport, guide = self._problem, self._transport, self._trips
-        trusted = self._mask(guide[:, 1])
-        forced, barred, opened = problem.forced.copy(), ~self._candidates, trusted
+        transport, trusted = self._transport, self._mask(self._trips[:, 1])
+        forced, barred, opened = self._problem.forced.copy(), ~self._candidates, trusted
         while transport.work < transport.allowed:
-            proposal = None
-            if not self._proposals or not self._spent():
-                proposal = self._propose(forced, barred)
-                if proposal is None and (forced & ~trusted).any():
-                    forced, slide = forced & trusted, False
-                    continue
+            transport.work += _ROUND_WORK
+            hurried = self._spent()
+            proposal = None if hurried else self._propose(proposer, forced, barred)
+            if proposal is None and not hurried and (forced & ~trusted).any():
+                forced, slide = forced & trusted, False
+                continue
             if proposal is None:
-                slide, opened = False, self._within_cap(opened & ~barred | forced, forced, trusted)
+                slide, opened = False, self._within_cap((opened & ~barred) | forced, forced, trusted)
                 forced &= opened
             else:
                 opened = proposal
             sites = np.flatnonzero(opened)
-            distance, nearest, _ = transport.nearest(sites)
-            far = np.flatnonzero((distance > transport.reach) & (self._required > 0))
-            if len(far):
-                far = far[np.argsort(-distance[far], kind="stable")]
-                forced[self._reaching(far, nearest, guide, barred if slide else None)] = True
+            if more := self._reaching(sites, proposer.users, barred if slide else None):
+                forced[more] = True
                 continue
             protected = (forced & trusted)[sites]
             sites = np.concatenate([sites[protected], sites[~protected]])
-            seating = transport.seat(sites, self._required, int(protected.sum()))
+            seating = transport.seat(sites, self._served, int(protected.sum()))
             if seating.unseated:
-                theirs = guide[self._mask(seating.stuck)[guide[:, 0]] & ~opened[guide[:, 1]]]
-                wanted = np.bincount(theirs[:, 1], theirs[:, 2])
-                order = np.argsort(-wanted, kind="stable")[: np.count_nonzero(wanted)]
-                if not len(order):
-                    return
-                enough = np.searchsorted(wanted[order].cumsum(), seating.unseated) + 1
-                forced[order if proposal is None else order[:enough]] = True
+                forced[self._more_seats(seating, opened, proposal is None)] = True
             elif len(seating.short):
-                if (forced & trusted)[seating.short].any():
-                    return
                 barred[seating.short], forced[seating.short] = True, False
             else:
                 self._offer(seating.trips)
                 return
 
-    def _propose(self, forced: Mask, barred: Mask) -> Mask | None:
-        opened, bound = self._proposer.propose(forced, barred)
-        if not self._proposals:
-            self._estimate = bound
-            # Other plans may leave out other users.
-            self.bound = bound if bound and not self._problem.outliers else None
+    def _propose(self, proposer: Proposer, forced: Mask, barred: Mask) -> Mask | None:
+        before = proposer.work
+        opened = proposer.propose(forced, barred)
+        self._transport.work += proposer.work - before
         self._proposals += 1
+        # With outliers, other plans may serve other users.
+        if proposer.floor and not self._problem.outliers:
+            self.bound = proposer.floor
         return opened
 
-    def _reaching(self, far: Ints, nearest: Ints, guide: Rows, barred: Mask | None) -> list[int]:
-        """Sites that between them reach these users, chosen for the farthest first.
+    def _reaching(self, opened: Ints, users: Ints, barred: Mask | None) -> list[int]:
+        """More sites, for those of the users who have none within the radius, the farthest first.
 
         With `barred`, each is the user's nearest open site slid towards the user, just far enough.
-        Otherwise it is the user's site in the guide.
+        Otherwise it is the user's site in the guide, if there is one.
         """
         tree, transport = self._tree, self._transport
-        theirs = np.empty(len(tree), dtype=np.int64)
-        theirs[guide[:, 0]] = guide[:, 1]
-        if barred is not None:
-            beside = transport.nearest(np.flatnonzero(~barred))[1]
-        sites = []
-        while len(far) and not self._spent():
-            user = int(far[0])
+        distance, nearest, _ = transport.nearest(opened)
+        far = np.flatnonzero((distance > transport.reach) & ((self._served if barred is None else users) > 0))
+        if not len(far):
+            return []
+        far, theirs, sites = far[np.argsort(-distance[far], kind="stable")], np.full(len(tree), -1), []
+        theirs[self._trips[:, 0]] = self._trips[:, 1]
+        beside = None if barred is None else transport.nearest(np.flatnonzero(~barred))[1]
+        while len(far) and transport.work < 1.25 * self._limit:
+            user, far = int(far[0]), far[1:]
             site = theirs[user]
-            if barred is not None:
+            if beside is not None:
                 choices = beside[tree.path(int(nearest[user]), user)]
                 site = next(iter(choices[tree.distance(user, choices) <= self._radius]), site)
-                transport.work += 200 * len(choices)
-            sites.append(site)
-            transport.work += 30 * len(far) + 30_000
-            far = far[tree.distance(far, site) > self._radius]
-        return [*sites, *theirs[far]]
+                transport.work += 100 * len(choices)
+            transport.work += 16 * len(far) + 30_000
+            if site >= 0:
+                sites.append(int(site))
+                far = far[tree.distance(far, site) > self._radius]
+        return sites + [site for site in theirs[far].tolist() if site >= 0]
+
+    def _more_seats(self, seating: Seating, opened: Mask, all_of_them: bool) -> Ints:
+        """Closed sites at which the guide seats the stuck users. There is one, or these would fit too."""
+        guide = self._trips
+        theirs = guide[self._mask(seating.stuck)[guide[:, 0]] & ~opened[guide[:, 1]]]
+        wanted = np.bincount(theirs[:, 1], theirs[:, 2])
+        sites = np.argsort(-wanted, kind="stable")[: np.count_nonzero(wanted)]
+        enough = np.searchsorted(wanted[sites].cumsum(), seating.unseated) + 1
+        return sites if all_of_them else sites[:enough]
 
     def _within_cap(self, opened: Mask, forced: Mask, trusted: Mask) -> Mask:
         """Close the sites that are least needed. Those both forced and trusted are within the cap."""
@@ -160,14 +170,27 @@ class Search:
         order = np.lexsort((~forced[sites], ~(forced & trusted)[sites]))
         return self._mask(sites[order][: self._problem.max_open]) if len(sites) else trusted
 
+    def _move_sites(self, beside: Ints) -> None:
+        """Move sites to the middle of their clusters and seat everyone afresh, while that helps."""
+        for _ in range(_MOST_MOVES):
+            if self._transport.work > 1.25 * self._limit:
+                return
+            if (sites := better_centres(self._problem, self._trips, beside, self._transport)) is None:
+                return
+            seating, before = self._transport.seat(sites, self._served), self._travel
+            if not seating.unseated and not len(seating.short):
+                self._offer(seating.trips)
+            if self._travel * _GOOD_ENOUGH > before:
+                return
+
     def _unfillable(self) -> Mask:
         """The candidates with fewer than r users within the radius, as far as there is work to look."""
         tree, transport, r = self._tree, self._transport, self._problem.r
-        sites = np.flatnonzero(self._problem.candidates)
-        found, start, step = np.full(len(sites), r), 0, _SITES_AT_ONCE
+        sites = np.flatnonzero(self._candidates)
+        found, start = np.full(len(sites), r), 0
         while start < len(sites) and transport.work < self._limit // 4:
             self._budget.check()
-            part = slice(start, start := start + step)
+            part = slice(start, start := start + _SITES_AT_ONCE)
             transport.work += 2 * balls.count_within(
                 sites[part], transport.reach, r, tree.parent, tree.size, transport.depth, tree.users,
                 found[part],
@@ -176,16 +199,15 @@ class Search:
 
     def _offer(self, trips: Rows) -> None:
         """Keep a plan that serves more users, or as many with less travel. None may pass the first's."""
-        travel = self._travel_of(trips)
-        more = int(trips[:, 2].sum() - self._trips[:, 2].sum())
-        if travel <= self._most_travel and (more, -travel) > (0, -self._travel):
-            self._trips, self._travel = trips, travel
+        tree, served = self._tree, self._users_in(trips)
+        travel = math.fsum((tree.real(tree.distance(trips[:, 0], trips[:, 1])) * trips[:, 2]).tolist())
+        # A gain in the last digits is only rounding.
+        if travel <= self._most_travel and (
+            served.sum() > self._served.sum() or travel < self._travel * (1 - 1e-12)
+        ):
+            self._trips, self._travel, self._served = trips, travel, served
 
-    def _travel_of(self, trips: Rows) -> float:
-        tree = self._tree
-        return math.fsum((tree.real(tree.distance(trips[:, 0], trips[:, 1])) * trips[:, 2]).tolist())
-
-    def _served(self, trips: Rows) -> Ints:
+    def _users_in(self, trips: Rows) -> Ints:
         return np.bincount(trips[:, 0], trips[:, 2], len(self._tree)).astype(np.int64)
 
     def _mask(self, vertices: Ints) -> Mask:
