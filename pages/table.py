@@ -100,7 +100,9 @@ def _chosen_join(rounded: Rounded) -> int:
     with st.container(horizontal=True, vertical_alignment="center"):
         picked = {"label_visibility": "collapsed", **bound("table-join", vertex_id, _set_join)}
         st.selectbox("Join at", names, format_func=lambda key: f"At {names[key]}", width=220, **picked)
-        st.caption("This view prunes without looking ahead, so it may keep more states than “Every vertex”.")
+        st.caption(
+            "This view does not look at the rest of the tree, so it may keep more states than the other."
+        )
     return hung.number[vertex_id]
 
 

@@ -1,13 +1,14 @@
 """The binary search, step by step: the start, a question and an answer for each probe, and the guarantee."""
 
 import math
+from dataclasses import replace
 
 from rgather.figures.answer import cluster_table
 from rgather.figures.bracket import bracket_after, bracket_figure, finding, proven_after, slack
 from rgather.figures.clusters import clusters_figure, plan_layout
 from rgather.figures.emphasis import Emphasis
 from rgather.figures.guarantee import chain, chain_figure, chain_table, has_chain
-from rgather.figures.scene import Frame, Scene, Step, Table
+from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Theme
 from rgather.figures.tidying import with_tidying
 from rgather.figures.words import number, proof
@@ -90,6 +91,8 @@ def search_scene(record: SearchRecord, theme: Theme, drawing: str = "tidy", *, g
         listed = [_probe_table(result, done, done, grid), chain_table(links)]
         steps.append(Step(frames, _stopping(result, start), [2], tables=listed))
     steps.append(step(done, done, result.open, _closing(result, start), 7, ended=True))
+    if has_chain(result, start):
+        steps[-1] = replace(steps[-1], facts=[_guarantee(result, start)])
     scene = Scene("search", figures, steps, _code(result, start), side_width=300, opens_last=True)
     return with_tidying(scene, record.result, theme, layout, steps[-1].frames[:1])
 
@@ -164,6 +167,13 @@ def _stopping(result: Result, start: Start) -> str:
         f"Now low = {number(low)} and high = {number(high)} are close enough to stop. The top of the bar is "
         f"within 1 + ε = {number(1 + (result.epsilon or 0))} times its bottom, and both the plan and the "
         "optimum lie on it. The chain below shows why that always happens."
+    )
+
+
+def _guarantee(result: Result, start: Start) -> Fact:
+    low, whole = number(bracket_after(result, start, len(result.trace))[0]), number(1 + (result.epsilon or 0))
+    return Fact(
+        "Within 1 + ε", f"{number(result.cost)} ≤ {whole} × {low}", f"and the optimum is at least {low}"
     )
 
 

@@ -24,7 +24,9 @@ def with_tidying(
     plans = (
         {"After tidying": after} if after == before else {"Before tidying": before, "After tidying": after}
     )
-    figures = {name: clusters_figure(problem, plan, theme, layout) for name, plan in plans.items()}
+    figures = {
+        name: clusters_figure(problem, plan, theme, layout, like=before) for name, plan in plans.items()
+    }
     frames = []
     for name, plan in plans.items():
         caption = {"meta": {"title": f"Longest trip {number(plan.cost)}"}}
@@ -36,11 +38,12 @@ def with_tidying(
         )
     old, new, bound = number(before.mean_trip), number(after.mean_trip), result.mean_trip_bound
     floor = f"No plan with this longest trip gets under {number(bound)}" if bound else ""
+    floor = "No plan with this longest trip does better" if bound and number(bound) == new else floor
     outcome = (
         f"The mean trip falls from {old} to {new}." if old != new else f"Here the mean trip stays at {new}."
     )
     sentence = (
-        f"The longest trip is {number(result.cost)}. {proof(result)}. One last step is ours, not the "
+        f"The longest trip is {number(result.cost)}: {proof(result).lower()}. One last step is ours, not the "
         f"paper's: tidying cuts the other trips where it can, and never lengthens the longest. {outcome}"
     )
     tables = [
@@ -49,5 +52,8 @@ def with_tidying(
     ]
     mean = Fact("Mean trip", new if old == new else f"{old} → {new}", floor)
     code = [*scene.code, _CODE] if scene.code else []
-    step = Step([*above, *frames], sentence, [len(scene.code)] if code else [], [mean], tables)
+    # Beside the search's frames stay its guarantee and its probes.
+    end = scene.steps[-1] if above else Step([])
+    tables = [*(table for table in end.tables if not table.folded), *tables]
+    step = Step([*above, *frames], sentence, [len(scene.code)] if code else [], [*end.facts, mean], tables)
     return replace(scene, figures={**scene.figures, **figures}, steps=[*scene.steps, step], code=code)

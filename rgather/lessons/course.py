@@ -58,10 +58,10 @@ _GREEDY = [
 _ORACLE = [
     Part(
         "The promise",
-        "The next three lessons follow **the paper** by Kumabe and Maehara, which gets within 1 + ε times "
-        "the optimum, for any ε you choose. It asks yes-or-no **probes**: “can every trip be at most b?” "
-        "Exact answers are NP-hard, so the **oracle**, the part that answers, may say either just below "
-        "the optimum.",
+        "This lesson and the next two follow **the paper** by Kumabe and Maehara, which gets within 1 + ε "
+        "times the optimum, for any ε you choose. It asks yes-or-no **probes**: “can every trip be at most "
+        "b?” Exact answers are NP-hard, so the **oracle**, the part that answers, may say YES or NO when b "
+        "is just below the optimum.",
         "Both answers still prove something. A NO puts the optimum above b. A YES comes with a plan whose "
         "longest trip is at most (1 + δ)b, so the optimum is at most that.",
         "r= b ε δ",
@@ -111,7 +111,7 @@ _ROUNDING = [
         "A plan within b is within b + 2t on the grid, so the probe allows that much, and never misses "
         "one. A plan that passes is truly within b + 4t, which is (1 + δ)b. That is the overshoot, and the "
         "reason for the 4.",
-        "b ε δ t K",
+        "b ε δ t",
         "valley",
         probes.slide_scene,
         Dial(_ACCURACY, _EPSILONS, 1.0),
@@ -131,9 +131,9 @@ _ROUNDING = [
 _TABLE = [
     Part(
         "States",
-        "On the grid, the oracle works from the leaves to the root. Choose what opens in the lit part. The "
-        "rest of the tree need only know the loose ends of that choice: its **state**. A vertex's "
-        "**table** has a row for each state.",
+        "The oracle works *up* the tree, from the leaves to the root. Choose what opens in the lit part. "
+        "The rest of the tree need only know that choice's loose ends: its **state**. A vertex's **table** "
+        "has a strip for each state, named by what it opens.",
         "A state only counts users and places at the distances 0 to K. With K fixed, the number of such "
         "counts is at most a fixed power of the number of users, however many sets of facilities there "
         "are. That is why K matters.",
@@ -145,8 +145,8 @@ _TABLE = [
     Part(
         "A join",
         "Where branches meet, their tables are **joined**. A free user *fits* an owed place that stands at "
-        "least as far right on the strip: the trip is then within K. Pairing them waits until the last "
-        "moment, to keep choices open.",
+        "least as far right on the strip: the trip is then within K. The paper tries every way to pair "
+        "them. We pair them at the last moment, which loses nothing.",
         "A join moves each table up its edge, adds every state of one to every state of the other, and drops "
         "those that cannot be finished. A free user who fills no place just goes to a facility in reach.",
         "r K P Q",
@@ -159,9 +159,9 @@ _TABLE = [
         "Every possible facility can double a table, and every join multiplies two. But some states are "
         "plainly worse than others. One state **dominates** another if it is at least as good, whatever "
         "the rest of the tree does.",
-        "A state dominates if its balance is nowhere lower, it reaches as far or leaves no user farther "
-        "from help, and it opens no more. Dropping the dominated states, or **pruning**, never changes the "
-        "answer.",
+        "A state dominates if its balance is nowhere lower, its reach is as good, and it opens no more. "
+        "(If users have nowhere to go yet, the better reach is the one whose farthest such user is "
+        "nearer.) Dropping the dominated states, or **pruning**, never changes the answer.",
         "r K P Q",
         "two_roads",
         tables.dominance_scene,
@@ -215,11 +215,11 @@ _SPIDERS = [
     ),
     Part(
         "A hard spider",
-        f"Which of {_NUMBERS} add up to the target? Near has as many users as the target. Far has twice the "
-        f"rest: 2 × ({sum(spiders.NUMBERS)} − target). **Take or skip each number**, to keep every trip "
-        f"within {spiders.LIMIT}.",
-        "Take too much, and Near runs out. Take too little, and the Skips, who borrow double, empty Near "
-        "and Far together. Only the exact target fits.",
+        f"Which of {_NUMBERS} add up to the target? Near has as many users as the target. Far has twice "
+        f"what the target leaves of their total, {sum(spiders.NUMBERS)}. **Take or skip each number**, to "
+        f"keep every trip within {spiders.LIMIT}.",
+        "Take too much, and Near runs out. Take too little, and the Skips, who borrow double, need more "
+        "than is left. Only the target itself fits.",
         "r",
         "",
         "subset sum",
@@ -244,10 +244,12 @@ _SPIDERS = [
     Part(
         "No cheap ε",
         "Our work grows steeply as ε shrinks. Could a better method take time like (size/ε)², or any such "
-        "*polynomial* in the size and 1/ε? The paper says no. Take the strong result's hard spiders: their "
-        "lengths are whole, and no trip is over some multiple of the size.",
-        "There 1/ε need only be about the size, so such a method would find the exact optimum quickly, which "
-        "is NP-hard. Unless all NP-hard puzzles are easy, quick for each *fixed* ε is the best there can be.",
+        "*polynomial* in 1/ε and the size, which counts users and facilities? The paper says no. Take the "
+        "strong result's hard spiders: their lengths are whole, and no trip is over some multiple of the "
+        "size.",
+        "On those spiders 1/ε need only be a multiple of the size, so such a method would find the exact "
+        "optimum quickly, which is NP-hard. Unless all NP-hard puzzles are easy, quick for each *fixed* ε "
+        "is the best there can be.",
         "ε K",
         "",
         spiders.tiny_epsilon_scene,

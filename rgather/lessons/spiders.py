@@ -156,12 +156,17 @@ def _spider_figure(problem: Problem, plan: Solution, needs: dict[str, int], them
         vertex.id: point for vertex, point in zip(canvas.layout.vertices, canvas.layout.points, strict=True)
     }
     names: list[tuple[str, str, dict[str, object]]] = [
-        (f"{stop} {NUMBERS[0]}", f"<b>{stop}</b>", {"yshift": 28 * theme.size}) for stop in _LEG
+        (
+            min((f"{stop} {a}" for a in NUMBERS), key=lambda name: at[name][1]),
+            f"<b>{stop}</b>",
+            {"yshift": -27 * theme.size},
+        )
+        for stop in _LEG
     ]
-    names += [(name, name, {"yshift": -24 * theme.size}) for name in ("Hub", "Near", "Far")]
+    names += [(name, name, {"yshift": 22 * theme.size}) for name in ("Hub", "Near", "Far")]
     for choice, short in needs.items():
         beside = {"xanchor": "left", "xshift": 20 * theme.size}
-        names.append((f"Town {choice.split()[1]}", f"<b>{choice}</b> borrows {short}", beside))
+        names.append((f"Town {choice.split()[1]}", f"<b>{choice}</b> is {short} short", beside))
     figure["layout"]["annotations"] += [
         {"x": at[vertex][0], "y": at[vertex][1], "text": text, "showarrow": False, **place}
         for vertex, text, place in names
@@ -243,7 +248,7 @@ def tiny_epsilon_scene(case: Case) -> Scene:
         }
         if not steps:
             sentence = (
-                f"Say that all lengths are whole numbers, no trip can be over {_DIAMETER}, and the optimum "
+                f"Take one such spider. Say that no trip can be over {_DIAMETER}, and the optimum "
                 f"is {_OPTIMUM}. With ε = 1/{inverse}, a plan may have any of these longest trips."
             )
         elif allowed[1:]:

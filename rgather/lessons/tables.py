@@ -25,17 +25,17 @@ _DELTA = 0.5
 # An idea's words are said at the first table that shows it.
 _IDEAS = {
     "free": (
-        "A circle counts free users, whom no facility counts on yet. It is hollow while they have nowhere "
-        "to go: no open facility within K."
+        "A circle is free users: not yet counted toward any facility's r. It is hollow while they have "
+        "nowhere to go: no open facility within K."
     ),
     "owed": (
-        "An open facility owes r places. Their hexagon stands as far out as a user may still come from. "
-        "The yellow band is its reach: anyone that near has somewhere to go."
+        "Opened, it has r places to fill: it owes them. Their hexagon stands as far out as a user may come "
+        "from. The yellow band is its reach: anyone that near has somewhere to go."
     ),
     "moved": "One vertex up, free users are farther away, and owed places have fewer steps to spare.",
     "paired": (
-        "A row with a facility open and no hexagon has had its places filled. Those users are settled, so "
-        "the state forgets them."
+        "Where a facility is open and its hexagon has gone, free users have filled its places. Those users "
+        "are settled, so the state forgets them."
     ),
 }
 

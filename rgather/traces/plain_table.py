@@ -11,7 +11,7 @@ from rgather.solvers.min_max.recurrence import Group as Group
 from rgather.solvers.min_max.recurrence import State as State
 from rgather.solvers.min_max.rounding import Rounded
 
-Fate = Literal["stranded", "unfilled", "too many", "same", "dominated"]
+Fate = Literal["stranded", "unfilled", "too many", "over a limit", "same", "dominated"]
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,9 @@ def _death(state: State, rounded: Rounded) -> Fate | None:
         return None
     if any(group.x > rounded.K for group in state.waiting):
         return "stranded"
-    return "unfilled" if any(group.x < 0 for group in state.owed) else "too many"
+    if any(group.x < 0 for group in state.owed):
+        return "unfilled"
+    return "too many" if state.opened * rounded.problem.r > rounded.problem.tree.users else "over a limit"
 
 
 def dominates(a: Row, b: Row) -> bool:

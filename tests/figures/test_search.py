@@ -52,7 +52,7 @@ def test_tidying_is_one_more_step_after_the_papers_own_plan(variant):
     assert [step.tables for step in told.steps[:-1]] == [step.tables for step in untold.steps]
     last = told.steps[-1]
     assert "ours, not the paper's" in last.sentence
-    assert last.facts[0].value == f"{number(plain.mean_trip)} → {number(tidied.mean_trip)}"
+    assert last.facts[-1].value == f"{number(plain.mean_trip)} → {number(tidied.mean_trip)}"
     assert [frame.figure for frame in last.frames[-2:]] == ["Before tidying", "After tidying"]
 
 

@@ -73,7 +73,7 @@ class Board:
                 if g.x < 0 or g.number > sum(p[2] for p in row.state.pairs if p[1] == g.vertex)
             ]
             return f"✕ {self.name(min(short or row.state.owed).vertex)} cannot be filled"
-        if row.fate == "too many":
+        if row.fate in ("too many", "over a limit"):
             return "✕ Too many left out" if row.state.ignored > self.rounded.outliers else "✕ Too many open"
         return f"✕ {'Same as' if row.fate == 'same' else 'Dominated by'} {self.title(row.rival)}"
 
@@ -89,7 +89,7 @@ class Board:
         """A step at v. The subtrees of its children `lit` glow, and by default all do."""
         K, place, theme = self.rounded.K, len(self.steps), self.theme
         across, shown = plain(across or self.name(v), 40), strips[:MOST_STRIPS]
-        self._figures[f"table-{place}"] = strips_figure(shown, K, across, theme, 0 if balances else 6)
+        self._figures[f"table-{place}"] = strips_figure(shown, K, across, theme, 0 if balances else 4)
         cut = f"The first {len(shown)} of {len(strips):,} rows" * (len(shown) < len(strips))
         frames = [Frame(f"table-{place}", _HEIGHT, layout={"meta": {"title": cut}})]
         if balances:

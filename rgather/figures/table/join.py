@@ -15,7 +15,8 @@ from rgather.traces.plain_table import Fate, Part, Row, at_root, record_join, su
 _WHY: dict[Fate, str] = {
     "stranded": "for a user who is beyond K with nowhere to go",
     "unfilled": "for a place that has slid past 0, where nobody can reach it",
-    "too many": "for opening more than the users can fill, or passing a limit",
+    "too many": "for opening more facilities than all the tree's users could fill",
+    "over a limit": "for opening more facilities, or leaving out more users, than is allowed",
     "same": "for having the same loose ends as another",
     "dominated": "as dominated",
 }

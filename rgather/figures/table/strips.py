@@ -105,7 +105,7 @@ def strips_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme, sl
     sheet, notes, y, shift = _Sheet(K, theme), [], -1.0, 0.0
     words = {"xref": "paper", "xanchor": "left", "align": "left", "showarrow": False}
     for text, role, width in _KEY:
-        above = {"x": 0, "xshift": shift, "y": 1, "yref": "paper", "yanchor": "bottom"}
+        above = {"x": 0, "xshift": shift, "y": 1, "yref": "paper", "yanchor": "bottom", "yshift": 5}
         notes.append(words | above | {"text": text, "font": theme.font(13, role)})
         shift += width * theme.size
     for name, row, note, tone, heading in strips:
@@ -122,7 +122,7 @@ def strips_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme, sl
         xaxis=_distances(K, across, theme),
         yaxis={"visible": False, "range": [max(slots - 1, y) + 0.55, -0.55]},
         annotations=notes,
-        margin={"l": 4, "r": 4, "t": 24 * theme.size, "b": 42 * theme.size},
+        margin={"l": 4, "r": 4, "t": 28 * theme.size, "b": 42 * theme.size},
     )
 
 
