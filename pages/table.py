@@ -241,6 +241,10 @@ def _cost_of_epsilon(result: Result) -> None:
         rows = [size_row(size) for size in sizes]
         lines = [("ε", "K", "Allowed", "Reached", "Kept"), ("--:",) * 5, *rows]
         st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
+        st.caption(
+            "A small tree has few choices, so the last two columns hardly grow. They can even fall, "
+            "because a finer grid lets fewer long trips pass."
+        )
 
 
 if __name__ == "__main__":

@@ -172,9 +172,7 @@ def _stopping(result: Result, start: Start) -> str:
 
 def _guarantee(result: Result, start: Start) -> Fact:
     low, whole = number(bracket_after(result, start, len(result.trace))[0]), number(1 + (result.epsilon or 0))
-    return Fact(
-        "Within 1 + ε", f"{number(result.cost)} ≤ {whole} × {low}", f"and the optimum is at least {low}"
-    )
+    return Fact("Longest trip", number(result.cost), f"≤ {whole} × {low} ≤ {whole} × optimum")
 
 
 def _closing(result: Result, start: Start) -> str:

@@ -12,7 +12,7 @@ from rgather.figures.routes import path_edges
 from rgather.figures.rulers import cancelling, rulers_figure, rulers_table
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme, Trace
-from rgather.figures.words import count, number
+from rgather.figures.words import count, number, shortened
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.solvers.min_max.rounding import Rounded
@@ -127,7 +127,7 @@ def grid_figure(rounded: Rounded, theme: Theme) -> Figure:
 
 def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
     tree, t = rounded.tree, rounded.t
-    first, second = (vertex_name(rounded.problem.tree, tree.ids[v]) for v in worst[1:])
+    first, second = (shortened(vertex_name(rounded.problem.tree, tree.ids[v])) for v in worst[1:])
     largest = (
         f"The most is {number(abs(worst.change))}, on the lit way from {first} to {second}."
         if worst.change
@@ -140,8 +140,9 @@ def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
         else "An edge with both ends on the same grid line would collapse to length 0. Here none does."
     )
     return [
-        f"This is the true tree, measured from its root, {vertex_name(rounded.problem.tree, tree.ids[0])}. "
-        f"Behind it lie grid lines, t = {number(t)} apart.",
+        "This is the true tree, measured from its root, "
+        f"{shortened(vertex_name(rounded.problem.tree, tree.ids[0]))}. Behind it lie grid lines, t = "
+        f"{number(t)} apart.",
         "Each vertex slides toward the root until it meets a grid line. Now every length is a whole number "
         "of steps.",
         collapse,
@@ -214,7 +215,13 @@ def _gauge(t: float, shrunk: Distortion, grown: Distortion, theme: Theme) -> Fig
 def _depth_table(rounded: Rounded) -> Table:
     tree = rounded.tree
     rows = [
-        [tree.vertices[v].name, number(depth), f"{level:,}", number(level * rounded.t), f"{level - above:,}"]
+        [
+            shortened(tree.vertices[v].name),
+            number(depth),
+            f"{level:,}",
+            number(level * rounded.t),
+            f"{level - above:,}",
+        ]
         for v, depth in enumerate(tree.real(tree.depth[:MOST_ROWS]).tolist())
         for level, above in [(int(rounded.depth[v]), int(rounded.depth[max(0, tree.parent[v])]))]
     ]

@@ -15,7 +15,7 @@ from rgather.figures.rounding import grid_figure, rounding_scene
 from rgather.figures.rulers import cancelling, rulers_table
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme
-from rgather.figures.words import number
+from rgather.figures.words import number, shortened
 from rgather.lessons.model import Case, Unsuited
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
@@ -208,7 +208,7 @@ def drift_scene(case: Case) -> Scene:
         Fact("Worst error, rounding depths", f"{max(losses[1]):.3g} t", "Always under t", "yes"),
     ]
     rows = [
-        [vertex.name, number(depths[v]), f"{losses[0][v]:g} t", f"{losses[1][v]:g} t"]
+        [shortened(vertex.name), number(depths[v]), f"{losses[0][v]:g} t", f"{losses[1][v]:g} t"]
         for v, vertex in enumerate(tree.vertices[:MOST_ROWS])
     ]
     columns = ["Vertex", "Depth", "Error, rounding edges", "Error, rounding depths"]

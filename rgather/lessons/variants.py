@@ -12,7 +12,7 @@ from rgather.figures.exact import flow_scene, regions_scene
 from rgather.figures.layout import ROOMY, lay_out
 from rgather.figures.marked import Marks, marked_scene
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
-from rgather.figures.words import count, number
+from rgather.figures.words import count, number, shortened
 from rgather.lessons.model import Case
 from rgather.model.naming import cluster_names, vertex_name
 from rgather.model.result import Result
@@ -164,14 +164,10 @@ def _published_table(result: Result) -> Table:
     tree, loads = result.problem.tree, result.solution.loads
     names, ids = cluster_names(tree, result.solution), rooted(tree).ids
     rows = [
-        [_cut(names[facility]), f"{loads[facility]:,}", _cut(vertex_name(tree, ids[label]))]
+        [shortened(names[facility], 24), f"{loads[facility]:,}", shortened(vertex_name(tree, ids[label]), 24)]
         for label, facilities in published(result).items()
         for facility in facilities
     ]
     return Table(
         "What is published" + first_rows(len(rows)), ["Group at", "People", "Published as"], rows[:MOST_ROWS]
     )
-
-
-def _cut(name: str) -> str:
-    return name if len(name) <= 24 else name[:23] + "…"

@@ -40,6 +40,9 @@ def test_the_first_screen_in_dark_and_light_and_its_figure_files(visit):
 
 def test_stepping_keeps_the_zoom_the_figure_and_the_step(visit):
     visitor = visit("/search")
+    assert "ours, not the paper's" in visitor.sentence
+    assert visitor.press("Play").press("Pause").step < 3
+    visitor.press("First step")
     whole = visitor.figure(RANGE, 1)
     zoomed = visitor.press("Zoom in").figure(RANGE, 1)
     assert zoomed != whole
@@ -50,7 +53,7 @@ def test_stepping_keeps_the_zoom_the_figure_and_the_step(visit):
     expect(visitor.player.locator(".rg-code [aria-current]")).to_contain_text("YES")
     assert visitor.figure(RANGE, 1) == zoomed
     assert visitor.figure("graph => graph.querySelector('.main-svg').dataset.same", 1) == "yes"
-    assert visitor.go("Rounding").select("Root", "Mill").sentence.count("Mill") == 1
+    assert visitor.go("Rounding").select("Root", "Mill").press("First step").sentence.count("Mill") == 1
     assert visitor.go("Search").step == 2
     assert visitor.press("Play").press("Pause").step >= 3
 

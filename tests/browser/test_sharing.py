@@ -25,7 +25,7 @@ def test_a_link_and_a_reload_keep_everything_and_a_damaged_link_gets_a_message(v
     visitor.main.get_by_text("Radial").click()
     visitor.settle().go("Rounding").select("Probe", "2: b").select("Root", "q")
     before = visitor.page.url
-    sentence, grid = visitor.press("Last step").sentence, visitor.fact("Grid step")
+    sentence, grid = visitor.press("Previous step").sentence, visitor.fact("Grid step")
     visitor.page.wait_for_function("before => location.href !== before", arg=before)
     link = copied(visitor.settle(), "Copy link")
     assert link == visitor.page.url

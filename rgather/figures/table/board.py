@@ -9,8 +9,7 @@ from rgather.figures.marked import Marks, marked_figure
 from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.table.strips import Strip, balances_figure, strips_figure
 from rgather.figures.theme import Figure, Theme
-from rgather.figures.words import count, plain
-from rgather.model.naming import vertex_name
+from rgather.figures.words import count, plain, shortened
 from rgather.model.parts import Edge
 from rgather.model.tree import Tree
 from rgather.solvers.min_max.rounding import Rounded
@@ -40,8 +39,7 @@ class Board:
 
     def name(self, v: int) -> str:
         """A vertex's name, short enough for a sentence."""
-        name = vertex_name(self.rounded.problem.tree, self.rounded.tree.ids[v])
-        return name if len(name) <= 24 else name[:23] + "…"
+        return shortened(self.rounded.tree.vertices[v].name, 24)
 
     def title(self, opened: Sequence[int]) -> str:
         """A state, called by the facilities that it opens."""
@@ -103,7 +101,7 @@ class Board:
         hung, name = self.rounded.tree, f"tree-{v}-{'-'.join(map(str, lit))}"
         if name not in self._figures:
             only = None if len(hung) <= _WHOLE_TREE_UP_TO else subtree(self._tree, hung.ids[v])
-            canvas = Canvas(lay_out(self._tree, only=only), self.theme)
+            canvas = Canvas(lay_out(self._tree, only=only), self.theme, shows_ids=True)
             below = [u for child in lit or hung.children[v] for u in range(child, child + hung.size[child])]
             ways = [(hung.ids[v], hung.ids[u]) for u in below]
             marks = Marks(ringed=[hung.ids[v]], ring_means="Here", lit=ways)

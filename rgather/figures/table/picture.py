@@ -11,7 +11,7 @@ from rgather.figures.layout import lay_out
 from rgather.figures.table.plots import at
 from rgather.figures.table.sentences import listing
 from rgather.figures.theme import Figure, Theme, Trace
-from rgather.model.naming import vertex_name
+from rgather.figures.words import shortened
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
 from rgather.traces.window import leaves_first
@@ -48,9 +48,9 @@ class Picture:
     """Some connected vertices of a tree. What happens below them shows at the last one that is drawn."""
 
     def __init__(self, tree: Tree, shown: Sequence[int], theme: Theme, drawing: str) -> None:
-        self.tree, self._named, self.theme = rooted(tree), tree, theme
+        self.tree, self.theme = rooted(tree), theme
         self.layout = lay_out(tree, drawing, only=shown)
-        self.canvas = Canvas(self.layout, theme)
+        self.canvas = Canvas(self.layout, theme, shows_ids=True)
         self._homes = [place for place, vertex in enumerate(self.layout.vertices) if vertex.users]
         self._names = self.canvas.names()
         top = self.layout.numbers[0]
@@ -65,8 +65,7 @@ class Picture:
 
     def name(self, vertex_id: str) -> str:
         """A vertex's name, short enough for a sentence."""
-        name = vertex_name(self._named, vertex_id)
-        return name if len(name) <= 30 else name[:29] + "…"
+        return shortened(self.tree.vertices[self.tree.number[vertex_id]].name, 30)
 
     def names(self, vertex_ids: Iterable[str]) -> str:
         """A few of these vertices. Those finished last come first, since states differ most in them."""
@@ -162,6 +161,7 @@ class Picture:
             ]
             return self._at(list(texts)) | {
                 "text": trace["text"],
+                "meta": trace["meta"],
                 "marker": {"size": [round(size) for size in sizes]},
             }
 
