@@ -124,6 +124,7 @@ def _round(name: str, students: list[Student], process: psutil.Process) -> None:
 
 
 def _set_outliers(visitor: Visitor, outliers: int) -> None:
+    visitor.sidebar.get_by_text("More options").click()
     field = visitor.sidebar.get_by_role("spinbutton", name="Outliers")
     field.fill(str(outliers))
     field.press("Enter")

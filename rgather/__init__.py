@@ -5,6 +5,7 @@ from rgather.formats import read_tree
 from rgather.model.parts import Edge, Vertex
 from rgather.model.result import Result
 from rgather.model.tree import Tree
+from rgather.plotting import plot
 from rgather.samples import sample
 from rgather.solvers.budget import Progress
 from rgather.solvers.dispatch import solve
@@ -24,6 +25,7 @@ __all__ = [
     "VerificationError",
     "Vertex",
     "largest_r",
+    "plot",
     "read_tree",
     "sample",
     "solve",
