@@ -5,6 +5,7 @@ from playwright.sync_api import Expect
 
 from rgather import Tree
 from rgather.formats import read_bytes
+from rgather.formats.link import read_link
 
 pytestmark = pytest.mark.browser
 
@@ -22,6 +23,10 @@ COUNT_ACTIONS = """() => {
 def click(visitor, name):
     visitor.page.get_by_role("button", name=name).first.click()
     return visitor.settle()
+
+
+def linked(visitor):
+    return read_link(visitor.settle().page.url.partition("?s=")[2])[0]
 
 
 def type_in_last_column(visitor, grid, text):
@@ -73,6 +78,48 @@ def test_a_newcomer_builds_eight_vertices_in_a_few_actions_and_edits_them_as_tab
     expect(click(visitor, "Undo").sidebar).to_contain_text("total length 11,")
 
 
+def test_ten_named_vertices_from_the_keyboard_with_undo_and_redo(visit):
+    visitor = click(visit("/tree"), "Start from one vertex")
+    page, keys = visitor.page, visitor.page.keyboard
+    name, following = (page.get_by_label(label, exact=True) for label in ("Name", "Next vertex"))
+    page.evaluate(COUNT_ACTIONS)
+    click(visitor, "Add child")
+    expect(name).to_be_focused()
+    keys.type("Mill\n")
+    expect(following).to_be_focused()
+    # Without a pause, so that the names come faster than the reruns.
+    for text in ("Ford", " Farm", "Barn", "Yard", " Well", "Inn", " Pier", "Quay"):
+        keys.type(text)
+        keys.press("Shift+Enter" if text[0] == " " else "Enter")
+    expect(name).to_have_value("Quay")
+    assert page.evaluate("window.actions") == 10
+    assert {f"{edge.source}-{edge.target}" for edge in linked(visitor).edges} == {
+        *("A-Mill", "A-Ford", "Ford-Farm", "Ford-Barn", "Ford-Yard"),
+        *("Yard-Well", "Yard-Inn", "Inn-Pier", "Inn-Quay"),
+    }
+
+    keys.type("Mill\n")
+    expect(visitor.main).to_contain_text("already called")
+    expect(following).to_have_value("Mill")
+    following.fill("")
+    keys.press("Tab")
+    keys.type("4\n")
+    expect(page.get_by_label("Length to parent")).to_be_focused()
+    keys.type("7\n")
+    expect(following).to_be_focused()
+    expect(visitor.sidebar).to_contain_text("total length 15, 13 users")
+    for _ in range(3):
+        keys.press("Control+z")
+    expect(visitor.sidebar).to_contain_text("9 vertices")
+    keys.press("Control+Shift+Z")
+    keys.press("Control+y")
+    expect(visitor.sidebar).to_contain_text("total length 9, 13 users")
+    keys.type("oops")
+    keys.press("Control+z")
+    expect(following).to_have_value("")
+    assert linked(visitor).users == 13
+
+
 def test_an_upload_asks_offers_a_spanning_tree_joins_a_second_table_and_keeps_its_choices(visit):
     visitor = visit("/clusters")
     dialog = visitor.page.get_by_role("dialog")
@@ -83,7 +130,7 @@ def test_an_upload_asks_offers_a_spanning_tree_joins_a_second_table_and_keeps_it
     expect(dialog).to_contain_text("distances would change")
     click(visitor, "Use a minimum spanning tree")
     expect(dialog).to_contain_text("4 vertices, total length 4.5, 2 users")
-    expect(dialog).to_contain_text("so r is now 2")
+    expect(dialog).to_contain_text("r is now 2")
     homes = {"name": "homes.csv", "mimeType": "text/csv", "buffer": b"node,population\na,5\nb,1\nd,4\n"}
     dialog.locator("input[type=file]").set_input_files(homes)
     expect(dialog).to_contain_text("joined on 'node'")

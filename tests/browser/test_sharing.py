@@ -1,9 +1,13 @@
+import json
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from random import Random
 
 import pytest
 from playwright.sync_api import expect
+
+from rgather import Edge, Tree, Vertex
 
 pytestmark = pytest.mark.browser
 
@@ -44,6 +48,39 @@ def test_a_link_and_a_reload_keep_everything_and_a_damaged_link_gets_a_message(v
 
     visitor.open(link.removeprefix(visitor.url))
     assert (visitor.step, visitor.sentence, visitor.fact("Grid step")) == (3, sentence, grid)
+
+
+def test_two_tabs_each_get_their_large_tree_back_until_it_is_forgotten(visit):
+    def star(name, seed):
+        # Random labels do not compress, so a small tree is too large for a link.
+        vertices = [Vertex(f"v{i}", 1, True, label=Random(seed + i).randbytes(200).hex()) for i in range(40)]
+        return json.dumps(Tree(vertices, [Edge("v0", v.id) for v in vertices[1:]], name=name).to_dict())
+
+    name = "A -> B -- C :smile: <= $x$"
+    first = visit("/tree").upload("first.json", star(name, 0)).type("r, the fewest", 7)
+    second = visit().upload("second.json", star("Second", 50))
+    first.main.get_by_label("Users", exact=True).fill("5")
+    first.page.keyboard.press("Enter")
+    expect(first.sidebar).to_contain_text("44 users", timeout=30_000)
+    first.settle().page.reload()
+    expect(first.settle().sidebar).to_contain_text("44 users")
+    expect(first.sidebar.get_by_label("r, the fewest").and_(first.page.locator("input"))).to_have_value("7")
+    first.type("Name", name).type("Next vertex", name)
+    assert repr(name) in first.main.get_by_role("alert").inner_text().replace("\u2060", "")
+    second.page.reload()
+    expect(second.settle().sidebar).to_contain_text("40 users")
+
+    second.page.get_by_role("button", name="Share").click()
+    expect(second.page.get_by_role("link", name=name)).to_have_count(1)
+    second.page.keyboard.press("Escape")
+    address = second.page.url
+    second.sidebar.get_by_text("Keep in this browser").click()
+    expect(second.settle().sidebar).to_contain_text("A reload will lose")
+    second.open(address.removeprefix(second.url))
+    expect(second.main.get_by_role("alert")).to_contain_text("has been forgotten")
+    second.page.get_by_role("button", name="Share").click()
+    second.page.get_by_role("button", name=f"Forget {name}").click()
+    expect(second.page.get_by_text("vertices: forgotten")).to_be_visible()
 
 
 def test_presenting_by_address_and_by_button_and_a_frame_in_a_course_page(visit, tmp_path):

@@ -31,15 +31,17 @@ def edit_panel() -> None:
                 _naming(tree, name)
             else:
                 _edge(tree, name)
-        keyboard()
+        next_vertex = st.container()
         if kind == "vertex":
             _vertex(tree, name)
+        with next_vertex:
+            keyboard()
         if refused := refusal():
             st.error(f"{escape(refused.why)} Nothing was changed.")
 
 
 def _picker(kind: str) -> Callable[[str | None], None]:
-    return lambda name: select(kind, name) if name else None
+    return lambda name: select(kind, name) if name in state.tree().index else None
 
 
 def _pick_edge(tree: Tree, lower: str | None) -> None:
