@@ -8,6 +8,7 @@ const keyboards = new WeakMap();
 
 class Keyboard {
   orders = [];
+  sent = 0;
   listening = new AbortController();
 
   constructor(host, data) {
@@ -42,6 +43,7 @@ class Keyboard {
     this.holding = null;
     if (!this.unsent || this.listening.signal.aborted) return;
     this.unsent = false;
+    this.sent = this.last;
     this.send(this.orders);
     this.hold(PATIENCE_MS);
   }
@@ -116,7 +118,7 @@ class Keyboard {
     const before = this.data;
     this.data = data;
     this.root.hidden = data.name === null;
-    if (this.holding && data.run !== before.run) this.hold(SETTLE_MS);
+    if (this.holding && data.run !== before.run && data.done >= this.sent) this.hold(SETTLE_MS);
     if (data.namings !== before.namings) this.focusName();
     if (data.refused && data.done !== before.done) this.box.value ||= data.refused;
   }
