@@ -1,7 +1,6 @@
 // Keeps trees that are too large for a link in IndexedDB, each under a hash of its content.
 // "trees" has the packed trees. "notes" has for each its name, latest view, time and the tab that owns it.
 // A tab's next copy replaces the one that it owns. One that a second tab has opened is owned by neither.
-/* oxlint-disable no-unused-vars -- link.js uses `copies` */
 
 const MOST_COPIES = 20;
 const PATIENCE_MS = 15000;

@@ -1,5 +1,4 @@
 // Sets the page's modes, writes the share link into the address bar, and draws the Share panel.
-/* oxlint-disable no-undef -- `copies` is from copies.js */
 
 function addressWith(base, parameters) {
   const url = new URL(base);

@@ -33,13 +33,16 @@ def toolbar(page: str) -> Iterator[None]:
     folded = bare and not st.session_state["settings-shown"]
     modes = {"presenting": presenting, "bare": bare, "folded": folded}
     with st.container(horizontal=True, gap="xsmall", wrap=False, width="content", key="tools"):
-        panel, unseen = _buttons(presenting, bare, folded), st.container(key="unseen")
-    store, hidden = unseen.container(), unseen.empty()
+        share, unseen = _buttons(presenting, bare, folded), st.container(key="unseen")
+    notice, panel, store, hidden = share.empty(), share.empty(), unseen.container(), unseen.empty()
 
     def publish(turn: str, link: str | None, copy: Copy | None) -> None:
-        with panel.container():
-            if not link:
+        if link:
+            notice.empty()
+        elif turn == "before" or before[0]:
+            with notice.container():
                 _too_big()
+        with panel:
             script("share", turn, link=link, presenting=presenting, kept=copy and copy.key)
         with hidden:
             # The page is in the data because Streamlit clears the address at each change of page.
@@ -70,7 +73,7 @@ def _buttons(presenting: bool, bare: bool, folded: bool) -> DeltaGenerator:
             on_click=st.session_state.update,
             args=({"settings-shown": folded},),
         )
-    panel = st.popover("Share", icon=":material/link:", type="tertiary").empty()
+    panel = st.popover("Share", icon=":material/link:", type="tertiary")
     if presenting:
         st.button("Exit presentation", icon=":material/close:", on_click=_present, args=(False,))
     elif not bare:

@@ -72,6 +72,17 @@ def test_a_tree_too_big_for_a_link_says_so_and_offers_the_file(opened):
     assert [button.proto.label for button in app.get("download_button")] == ["Save the tree"]
 
 
+def test_a_choice_that_the_page_itself_makes_is_in_the_browsers_copy(opened, monkeypatch):
+    app, sent = opened(LINE.tree), {}
+    monkeypatch.setattr("pages.home.show", lambda: choose("late", 3))
+    for module in ("toolbar", "copies"):
+        monkeypatch.setattr(f"rgather.ui.{module}.script", lambda job, *_, **data: sent.update({job: data}))
+    app.session_state["given"] = (tree := generate("random", 1500), LINE.settings)
+    assert not app.run().exception
+    read, view = read_link(sent["address"]["copy"]["head"] + sent["keep"]["tree"], COPY)
+    assert (read, view.choices) == (tree, {"late": 3})
+
+
 def visit_by(monkeypatch, fetched=None, **query):
     monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
     app = AppTest.from_function(one_page, default_timeout=60)
