@@ -11,8 +11,9 @@ import streamlit as st
 from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from rgather.errors import RGatherError
-from rgather.solvers.budget import Budget, Progress
+from rgather.errors import LimitError, RGatherError
+from rgather.solvers.budget import DEFAULT_STATE_LIMIT, ON_HOLD, Budget, Progress, Stopped
+from rgather.ui import memory
 
 T = TypeVar("T")
 
@@ -23,10 +24,20 @@ _POLL_SECONDS = 0.4
 _OLD_SECONDS, _TURN_SECONDS, _REST_SECONDS = 1.0, 0.01, 0.03
 # A visitor whose connection drops for less than this keeps their run.
 GRACE_SECONDS = 3.0
+_QUEUE_SECONDS = 0.05
+WAITING = Progress("Waiting for memory, which other runs on this server are using", 0.0)
+
+
+class _NoRoom(Exception):
+    """Ends an attempt whose tables cannot grow for now. It passes through the solver, which frees them."""
 
 
 class Job(Generic[T]):
-    """Runs `work(job)`, which passes `job.should_stop` and `job.report` on to a solver."""
+    """Runs `work(job)`, which passes `job.should_stop` and `job.report` on to a solver.
+
+    Work that outgrows the server's memory waits and starts again, so it holds none meanwhile, no two jobs can
+    wait for each other, and the wait does not count against its time limit.
+    """
 
     _latest_start = 0.0
 
@@ -38,6 +49,7 @@ class Job(Generic[T]):
         # The work is held for as long as the job, so a key may contain the id of anything that it refers to.
         self._work, self._watched = work, watched
         self._stopping = False
+        self._share = memory.SMALL_RUN
         self._began = self._last_watched = self._last_rest = Job._latest_start = time.monotonic()
         self._value: T | None = None
         self._error: Exception | None = None
@@ -84,9 +96,47 @@ class Job(Generic[T]):
             time.sleep(_REST_SECONDS)
             self._last_rest = time.monotonic()
 
+    def _hold(self, states: int) -> None:
+        if states <= self._share:
+            return
+        wanted = max(states, min(states * 5 // 4, DEFAULT_STATE_LIMIT))
+        if not memory.large_runs.take(self, wanted):
+            if self.should_stop():
+                raise Stopped("it was asked to stop")
+            # With room to spare, so that it does not start again and again.
+            self._share = min(4 * states, DEFAULT_STATE_LIMIT)
+            raise _NoRoom
+        self._share = wanted
+        memory.small_runs.leave(self)
+
+    def _wait_for_share(self) -> None:
+        pool = memory.large_runs if self._share > memory.SMALL_RUN else memory.small_runs
+        while not pool.take(self, self._share):
+            self.progress = WAITING
+            if self.should_stop():
+                if self.abandoned:
+                    raise LimitError("The run was dropped while it waited for memory.")
+                # The work still gives its first solution, or its own word for having none.
+                self._share = memory.SMALL_RUN
+                break
+            time.sleep(_QUEUE_SECONDS)
+        self.progress = Progress("Starting", 0.0)
+
+    def _attempts(self) -> T:
+        ON_HOLD.set(self._hold)
+        while True:
+            try:
+                self._wait_for_share()
+                return self._work(self)
+            except _NoRoom:
+                continue
+            finally:
+                memory.small_runs.leave(self)
+                memory.large_runs.leave(self)
+
     def _run(self) -> None:
         try:
-            self._value = self._work(self)
+            self._value = self._attempts()
         except Exception as error:
             if not isinstance(error, RGatherError):
                 logging.getLogger(__name__).exception("A background job failed")

@@ -2,8 +2,12 @@ import time
 
 import pytest
 
-from rgather import InputError
-from rgather.ui import jobs
+from rgather import InputError, solve
+from rgather.generate import generate
+from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Progress
+from rgather.ui import jobs, memory
+
+HOLDING = Progress("Holding", 0.5)
 
 
 @pytest.fixture(autouse=True)
@@ -58,3 +62,51 @@ def test_an_error_reaches_the_page():
 
     with pytest.raises(InputError, match="the cause"):
         jobs.run("key", refuse, "slot")
+
+
+def holding(states):
+    def work(job):
+        job.budget(None).hold(states)
+        job.report(HOLDING)
+        return until_stopped(job)
+
+    return jobs.Job(work, "slot", lambda: True)
+
+
+def reaches(job, progress):
+    deadline = time.monotonic() + 60
+    while job.progress != progress and time.monotonic() < deadline:
+        time.sleep(0.005)
+    return job.progress == progress
+
+
+def test_large_runs_wait_in_turn_and_say_so_while_small_ones_pass(monkeypatch):
+    monkeypatch.setattr(memory, "large_runs", memory.Pool(DEFAULT_STATE_LIMIT))
+    started = []
+    for expected in (HOLDING, jobs.WAITING, jobs.WAITING, jobs.WAITING):
+        started.append(holding(DEFAULT_STATE_LIMIT * 2 // 3))
+        assert reaches(started[-1], expected)
+    first, leaving, second, third = started
+    assert jobs.run("small", lambda job: job.budget(None).hold(memory.SMALL_RUN) or "done", "slot") == "done"
+    leaving.abandoned = True
+    first.stop()
+    assert reaches(second, HOLDING)
+    assert third.progress == jobs.WAITING
+    second.stop()
+    assert reaches(third, HOLDING)
+    third.stop()
+    assert all(job.finished.wait(60) for job in started)
+    assert memory.large_runs.take("all of it", DEFAULT_STATE_LIMIT)
+
+
+@pytest.mark.parametrize("stopped", [False, True])
+def test_a_solver_that_had_to_wait_gives_its_answer_or_on_stop_its_first_plan(monkeypatch, stopped):
+    monkeypatch.setattr(memory, "SMALL_RUN", 1)
+    monkeypatch.setattr(memory, "large_runs", memory.Pool(DEFAULT_STATE_LIMIT))
+    assert memory.large_runs.take("another", DEFAULT_STATE_LIMIT)
+    tree = generate("random", 30)
+    job = jobs.Job(lambda job: solve(tree, 4, stop=job.should_stop), "slot", lambda: True)
+    assert reaches(job, jobs.WAITING)
+    job.stop() if stopped else memory.large_runs.leave("another")
+    assert job.finished.wait(60)
+    assert job.outcome().status == "stopped" if stopped else job.outcome().cost == solve(tree, 4).cost
