@@ -40,12 +40,12 @@ def is_count(row: Texts, body: Sequence[Texts]) -> bool | None:
         return True
     if n not in (first, second):
         return False
-    if ids.isdisjoint(row[:2]) and not _whole(list(ids)):
+    exact = (first, second) in ((n, edges), (edges, n))
+    if ids.isdisjoint(row[:2]) and (exact or not _whole(list(ids))):
         return True
     from_one = ids == set(map(str, range(1, n + 1)))
     if not from_one and ids != set(map(str, range(n))):
         return False
-    exact = (first, second) in ((n, edges), (edges, n))
     if not _adds_leaf(row, ids, edges):
         if exact and (first == n or n == edges + 1):
             return True

@@ -179,7 +179,7 @@ def _words(line: str) -> list[str]:
         words = line.split()
     if "#" in words[1:]:
         del words[words.index("#", 1) :]
-    if words[1:2] in (["->"], ["<->"], ["--"], ["→"]):
+    if words[1:2] in (["->"], ["<->"], ["--"], ["→"], ["-->"], ["=>"], [">"]):
         del words[1]
     return words
 

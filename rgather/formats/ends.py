@@ -15,7 +15,7 @@ from rgather.model.cells import MISSING, as_number, as_text, is_missing
 _WHOLE_FLOAT = re.compile(r"-?\d+\.0")
 _NO_PARENT = MISSING | {"nan", "-1", "0", "(none)", "-999", "-9999"}
 _DOWNSTREAM = re.compile(
-    r".*down.*|(?:ds|dn).+|to(?:comid|id|segment|reach)|(?:flows|drains)(?:in)?to|next(?:id)?"
+    r".*down.*|(?:ds|dn).+|to(?:comid|id|seg|segment|reach)?|(?:flows|drains)(?:in)?to|next(?:id)?"
 )
 
 
@@ -200,9 +200,25 @@ def _by_place(table: Table) -> tuple[str, str]:
     about_vertices = any(tiers(role, rest) for role in ("users", "facility", "x"))
     if not table.headed and len(rest) > 3 and _names_edges(*(id_column(table, name) for name in rest[:3])):
         return rest[1], rest[2]
-    if not table.headed or (plain and not about_vertices):
+    if (not table.headed or (plain and not about_vertices)) and not _is_mismatched(table, rest):
         return rest[0], rest[1]
     raise AmbiguousError("Which column holds one end of each edge?", "source", table.columns)
+
+
+def _is_mismatched(table: Table, columns: Sequence[str]) -> bool:
+    """Whether the values show that the first two columns are not the ends."""
+    first, second, *more = (set(id_column(table, name)) for name in columns[:3])
+    numeric = [is_numeric(table, name) for name in columns[:3]]
+    if table.headed:  # Names beside amounts.
+        return numeric[:2] == [False, True] and first.isdisjoint(second)
+    if numeric == [False, True, True]:  # Each line begins with the same letter, as in "e 1 2".
+        return len(first) == 1 and len(min(first)) == 1 and not second.isdisjoint(more[0])
+    # A word stands between the ends, as in "a feeds b".
+    return (
+        numeric[1:] == [False, bool(numeric[0])]
+        and first.isdisjoint(second)
+        and not first.isdisjoint(more[0])
+    )
 
 
 def _names_edges(first: list[str], second: list[str], third: list[str]) -> bool:
@@ -236,7 +252,8 @@ def _as_parents(ends: Ends) -> Ends | None:
     if not word:
         rooted = uses == 1 and not pairs(ends.columns)
     elif word == "0":
-        rooted = uses > 1 and bool(_DOWNSTREAM.fullmatch(squash(ends.columns[0])))
+        name = squash(ends.columns[0])
+        rooted = uses > 1 and bool(_DOWNSTREAM.fullmatch(name)) and not (name == "to" and pairs(ends.columns))
     else:
         ordinary = word.lower() == "na" or any(child.startswith("-") for child in children)
         rooted = word.lower() in _NO_PARENT and not ordinary

@@ -13,9 +13,9 @@ from rgather.formats.names import pairs, squash, tiers
 from rgather.model.cells import as_number, is_missing
 
 _EDGE_LIST = "a table with the columns from, to and length"
-_WKT = r"(?:SRID=\d+;)?(?:MULTI)?LINESTRING ?(?:ZM?|M)? ?\("
+_WKT = r"(?:SRID=\d+;)?(?:MULTI)?(?:LINESTRING|POINT|POLYGON) ?(?:ZM?|M)? ?\("
 _WKT_CELL = re.compile(_WKT, re.IGNORECASE)
-_LINES = ("a table of WKT lines", "Export the layer as GeoJSON, or add the columns from, to and length.")
+_LINES = ("a table of WKT geometry", "Export the layer as GeoJSON, or add the columns from, to and length.")
 _START = 100_000
 _SIGNS = {
     r"\A\s*(?i:\*(?:vertices|network))\s": ("a Pajek file", "Export it as GraphML or GML."),
@@ -67,9 +67,19 @@ def refuse_foreign_text(text: str) -> None:
     for sign, (what, instead) in _SIGNS.items():
         if re.search(sign, text[:_START], re.MULTILINE):
             _refuse(what, instead)
+    lines = [line for line in text[:_START].split("\n")[:HEAD] if line.strip() and line[0] not in "#%"]
+    if _is_adjacency_list(lines):
+        _refuse("an adjacency list", "Write one edge a line, such as a b 1.5, or an indented outline.")
     above, _, below = text.partition("\n#\n")
     if below and _is_tgf(above, below):
         _refuse("a Trivial Graph Format file", "Keep the lines below the #, or export it as GraphML.")
+
+
+def _is_adjacency_list(lines: Sequence[str]) -> bool:
+    """Whether the lines are like "a: b c" or "a -> b, c", and not named edges such as "e1: a b 1.5"."""
+    if lines and all(re.match(r"[^\s,;:]+:(?: |$)", line) for line in lines):
+        return any(len(line.split()) != 4 for line in lines)
+    return any(re.match(r"\S+ -> [^\s,]+, *[^\W\d]", line) for line in lines)
 
 
 def _is_tgf(above: str, below: str) -> bool:
@@ -155,6 +165,8 @@ def _is_linkage(rows: Sequence[Row], left: int) -> bool:
     if merged == [*range(-merges - 1, 0), *range(1, merges)]:
         return True
     if merged not in (list(range(2 * merges)), list(range(1, 2 * merges + 1))):
+        return False
+    if left and len(rows[0].cells) < 5:  # An edge's target and length can look so.
         return False
     last = [as_number(cell) for cell in rows[-1].cells[left:]]
     return last[3:] == [merges + 1] or (merges > 2 and merged[-1] in last[:2])

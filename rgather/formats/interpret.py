@@ -13,7 +13,7 @@ from rgather.formats.join import join
 from rgather.formats.lengths import length_column
 from rgather.formats.levels import read_levels
 from rgather.formats.names import tiers
-from rgather.formats.reading import ReadOptions, Understood
+from rgather.formats.reading import ReadError, ReadOptions, Understood
 from rgather.formats.repairs import connected, under_one_root, without_cycles, without_negatives
 from rgather.formats.service import in_service
 from rgather.formats.table import Network, Table
@@ -79,6 +79,12 @@ def _edges(
         return ends, make_edges(pairs, None, understood.notes), None
     lengths = Column(name, [values[row] for row in rows], lambda i: ends.place(rows[i]))
     lengths = without_negatives(lengths, options.negative_to_zero, understood.notes)
+    if None in lengths.values:
+        raise ReadError(
+            f"{lengths.place(lengths.values.index(None))} has no {name!r}: the value is missing. Fill it in, "
+            "or choose another column or none for the lengths.",
+            "length",
+        )
     tops = (row for row, source in enumerate(ends.sources) if not source)
     above = {ends.targets[row]: length for row in tops if (length := as_number(values[row])) > 0}
     return ends, make_edges(pairs, lengths, understood.notes), above

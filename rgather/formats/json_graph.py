@@ -92,7 +92,12 @@ def _has_edges(data: object) -> bool:
     if not isinstance(data, dict):
         return False
     parts = [data, *(part for key in ("elements", "graph") if isinstance(part := data.get(key), dict))]
-    lists = (field(part, "nodes") is not None and field(part, key) for part in parts for key in _EDGE_KEYS)
+    lists = (
+        field(part, key)
+        for part in parts
+        for key in _EDGE_KEYS
+        if (field(part, "nodes") or field(part, "vertices"))
+    )
     return any(isinstance(value, list | dict) for value in lists)
 
 

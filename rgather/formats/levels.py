@@ -59,20 +59,38 @@ def _likeliest(table: Table, understood: Understood) -> list[str]:
     # Columns 1 and 2 are the ends of an edge, unless a column 3 has names too.
     longer = len(run) > 2 and not any(is_numeric(table, name) for name in run)
     ends = [pair for pair in pairs(table.columns) if not longer or pair.source not in run]
-    if any(pair.sure for pair in ends) or tiers("parent", table.columns):
-        return []
-    if run and is_level(run[0]):
+    named_ends = bool(ends or tiers("parent", table.columns))
+    if (
+        run
+        and is_level(run[0])
+        and not any(pair.sure for pair in ends)
+        and not tiers("parent", table.columns)
+    ):
         return [] if len(run) == 2 and _is_chained(_columns(table, run)) else run
     names = [name for name in table.columns[:_MOST_LEVELS] if not is_quantity(name)]
     if table.headed or (names and is_numeric(table, names[-1])):
         names = [name for name in names if is_level(name) or not is_numeric(table, name)]
-    if ends or len(names) < 3 or _is_chained(columns := _columns(table, names)):
+    if len(names) < 3:
+        return []
+    generations = any(squash(name) in ("grandparent", "grandchild") for name in names)
+    starts = [(row.get(names[0]), row.get(names[1])) for row in table.rows[:1000]]
+    if named_ends and not generations and len(set(map(str, starts))) == len(starts):
+        return []
+    columns = _columns(table, names)
+    if set(columns[names[-1]]) == {"*"}:  # ARX's word for everything.
+        return names
+    if _is_chained(columns):
         return []
     ranks = [name for name in names if is_level(name)]
     whole = ",".join(names)
     understood.chose("levels", NONE, [whole])
     nested = _nests(columns, _top_down(columns))
-    if table.headed:
+    if named_ends:
+        sure, possible = (
+            nested and generations,
+            nested and _sizes(columns, names[1:3])[1] > _sizes(columns, names[:2])[1],
+        )
+    elif table.headed:
         # A column that says no more than its neighbour, such as a code or an address, may be no level.
         twins = any(len({_count(columns, pair), *_sizes(columns, pair)}) == 1 for pair in pairwise(names))
         sure = ranks == names or (nested and not twins and bool(ranks or not _has_tree(table)))
@@ -80,6 +98,7 @@ def _likeliest(table: Table, understood: Understood) -> list[str]:
     else:
         possible = nested or len(names) == len(table.columns)
         sure = nested and (len(names) == len(table.columns) or not _has_tree(table))
+        sure = sure and understood.format != "Space-separated"  # Any prose is words in rows.
     if sure or not possible:
         return names if sure else []
     question = f"Is each row a path through the levels {listed(names, 8)}, or an edge between two columns?"
@@ -113,7 +132,8 @@ def _sizes(columns: Columns, pair: Sequence[str]) -> tuple[int, int]:
 
 def _is_chained(columns: Columns) -> bool:
     """Whether neighbouring columns name the same vertices, as the two ends of edges do."""
-    for pair in pairwise(columns):
+    names = list(columns)
+    for pair in (*pairwise(names), *zip(names[:1], names[2:3], strict=False)):
         steps = [step for step in _steps(columns, pair) if step[0] != step[1]]
         first, second = {step[0] for step in steps}, {step[1] for step in steps}
         if steps and 2 * len(first & second) >= min(len(first), len(second)):

@@ -5,12 +5,12 @@ from typing import Any
 
 from rgather.errors import InputError
 from rgather.formats.hierarchy import Hierarchy, unique_ids
-from rgather.formats.names import squash, tiers
+from rgather.formats.names import pairs, squash, tiers
 from rgather.formats.table import Network
 from rgather.model.cells import as_text, shown
 from rgather.model.node_link import field
 
-_CHILDREN = frozenset({"children", "child", "childnodes", "kids", "branchset", "clades", "subtrees"})
+_CHILDREN = frozenset({"children", "childnodes", "kids", "branchset", "clades", "subtrees"})
 _NAMES = ("id", "name", "label", "text", "title", "key")
 _WRAPPERS = ("data", "attributes", "properties", "node_attrs")
 
@@ -25,6 +25,9 @@ def read_nested(data: object, notes: list[str]) -> Network | None:
         data = inner[0] if len(inner) == 1 and inner[0] in wrapped else data
     tops = [_unwrapped(record) for record in _records(data)]
     keys = {key for record in tops for key in _child_keys(record)}
+    # Each level may have a key of its own, such as regions and then towns.
+    by_level = not keys and len(tops) == 1
+    keys = _only_list(tops[0]) if by_level else keys
     if not keys or _is_parent_table(tops, keys):
         return None
     # Below the top, a child that is only a name may be the name of another record at the top.
@@ -46,7 +49,7 @@ def read_nested(data: object, notes: list[str]) -> Network | None:
             met.add(name)
             record = by_name.get(name, {"id": name})
         record = _unwrapped(record)
-        keys |= _child_keys(record)
+        keys |= _child_keys(record) or (_only_list(record) if by_level else set())
         place = tree.add(parent, _name(record), _attributes(record, keys))
         waiting += [(place, child) for child in _children(record, keys)][::-1]
     if unreached := sorted(name for name in by_name if name in listed and name not in met):
@@ -64,22 +67,30 @@ def _child_keys(record: Record) -> set[str]:
     return {
         key
         for key, value in record.items()
-        if isinstance(value, list | dict)
-        and (
-            squash(key) in _CHILDREN
-            or (isinstance(value, list) and any(key in below for below in _records(value)))
-            or (isinstance(value, list) and _name(record) and value and all(map(_is_named, value)))
-        )
+        if (isinstance(value, list | dict) and squash(key) in _CHILDREN)
+        or (isinstance(value, dict) and key in ("left", "right"))
+        or (isinstance(value, list) and any(key in below for below in _records(value)))
     }
 
 
-def _is_named(value: object) -> bool:
-    return isinstance(value, dict) and bool(_name(value))
+def _only_list(record: Record) -> set[str]:
+    """The key of a named record's one list of records, if those have names and no ends or parents."""
+    lists = {
+        key: _records(value) for key, value in record.items() if isinstance(value, list) and _records(value)
+    }
+    below = [inner for records in lists.values() for inner in records]
+    plain = all(_name(inner) and not _is_row(inner) for inner in below)
+    return set(lists) if len(lists) == 1 and plain and _name(record) else set()
+
+
+def _is_row(record: Record) -> bool:
+    keys = list(record)[:100]
+    return bool(tiers("parent", keys)) or any(pair.sure for pair in pairs(keys))
 
 
 def _is_parent_table(tops: list[Record], keys: set[str]) -> bool:
     """Whether flat records name their parents or ends, whatever lists they hold besides."""
-    if len(tops) < 2 or not any(tiers("parent", list(top)) or "source" in top for top in tops[:100]):
+    if len(tops) < 2 or not any(map(_is_row, tops[:100])):
         return False
     return not any(_records(top.get(key)) for top in tops for key in keys if squash(key) in _CHILDREN)
 
@@ -89,7 +100,9 @@ def _children(record: Record, keys: set[str]) -> Iterator[Any]:
         if key in keys and isinstance(value, list):
             yield from value
         elif key in keys and isinstance(value, dict):
-            by_name = all(isinstance(child, dict) for child in value.values())
+            by_name = key not in ("left", "right") and all(
+                isinstance(child, dict) for child in value.values()
+            )
             yield from ({"id": name, **child} for name, child in value.items()) if by_name else [value]
 
 
@@ -97,7 +110,7 @@ def _unwrapped(record: Record) -> Record:
     """Treelib writes a record as {name: {"children": ...}}."""
     if len(record) == 1:
         [(name, inner)] = record.items()
-        if isinstance(inner, dict) and name not in _WRAPPERS and squash(name) not in _CHILDREN:
+        if isinstance(inner, dict) and name not in _WRAPPERS and not _child_keys(record):
             return {"id": name, **inner}
     return record
 

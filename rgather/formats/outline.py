@@ -17,13 +17,16 @@ from rgather.formats.table import Network
 
 _NUMBER = "last number"
 
-_BULLET = re.compile(r"(\s*+)(?:([-*+])\2*+ |[-*+•◦▪‣·–○●■](?: |\t(?![^\t]*\t)))\s*+(?:\[[ xX]\] )?(?=\S)")
+_BULLET = re.compile(
+    r"(\s*+)(?:([-*+>])\2*+(?: |(?=[^\W\d]))|[-*+•◦▪‣·–○●■](?: |\t(?![^\t]*\t)))\s*+(?:\[[ xX]\] )?(?=\S)"
+)
 _NUMBERED = re.compile(r"(\s*+)(?:\d{1,6}(?:\.\d{1,6})*+|[a-z]|[ivx]{2,4})[.)]\s++(?=\S)")
+_SECTION = re.compile(r"\s*+(\d{1,6}(?:\.\d{1,6})*+)\.? ++(?=[^\W\d])")
 _HEADING = re.compile(r"(#{1,9}) ++(?=\S)")
 _STROKES = re.compile(r"[\s│┃|¦]*(?:[├└╰┣┗╠╚][─━═┬╴]*+|[|+`\\]--++)\s*+(?=[^\s|+])")
 _NOTHING = re.compile(r"[\s│┃|]*|\d+ director(?:y|ies)(?:, \d+ files?)?")
 _AMOUNT = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?(?: ?(?:[kcm]?m|ft|mi))?"
-_AFTER_COLON = re.compile(rf":\s*({_AMOUNT})$")
+_AFTER_COLON = re.compile(rf"(?!(?<=\s\d\d):\d\d$):\s*({_AMOUNT})$")  # 10:30 is a time.
 _AT_END = re.compile(rf"(?:[,;=]\s*|\s)({_AMOUNT})$|[(\[]({_AMOUNT})[)\]]$")
 _CELL_GAP = re.compile(r"\s*+(?:[,;|]|<?-+>|--|→)\s*+|\s++(?:-\s++)?")
 # Headings lie above every indent.
@@ -49,13 +52,17 @@ def read_outline(text: str, options: ReadOptions, understood: Understood) -> Net
     marked = 2 * max(strokes, bullets) >= max(len(head) - len(headings), 1) or (
         len(headings) == len(head) and len(set(headings)) > 1
     )
-    if not (marked or options.levels or any(line[0].isspace() for line in head)):
+    sections = _are_sections(head)
+    if not (marked or sections or options.levels or any(line[0].isspace() for line in head)):
         return None
     check_rows(text.count("\n"))
     numbered = enumerate(text.split("\n"), start=1)
     filled = [(number, line.rstrip()) for number, line in numbered if not _NOTHING.fullmatch(line)]
-    lines = [_marked(*each, strokes > bullets) for each in filled] if marked else _indented(filled)
-    if not lines or not (marked or options.levels or _is_outline(lines, understood)):
+    if sections:
+        lines = [_section(*each) for each in filled]
+    else:
+        lines = [_marked(*each, strokes > bullets) for each in filled] if marked else _indented(filled)
+    if not lines or not (marked or sections or options.levels or _is_outline(lines, understood)):
         return None
     understood.format = "Outline"
     understood.chose("levels", INDENTS, (INDENTS, NONE))
@@ -79,6 +86,19 @@ def _width(indent: str) -> int:
     return len(indent.expandtabs(4))
 
 
+def _are_sections(lines: Sequence[str]) -> bool:
+    """Whether the lines are numbered 1, 1.1, 1.1.1, each under an earlier one."""
+    numbers = [found[1] for line in lines if (found := _SECTION.match(line))]
+    above = {number.rpartition(".")[0] for number in numbers} - {""}
+    return len(set(numbers)) == len(lines) and bool(above) and above <= set(numbers)
+
+
+def _section(number: int, line: str) -> _Line:
+    if not (found := _SECTION.match(line)):
+        raise InputError(f"Line {number:,} ({line[:40]}) has no number, as the others do.")
+    return _Line(number, found[1].count("."), line[found.end() :], "bullet")
+
+
 def _marked(number: int, line: str, drawn: bool) -> _Line:
     """A bullet lies half a step deeper than plain text with the same indent."""
     if drawn and (found := _STROKES.match(line)):
@@ -86,7 +106,7 @@ def _marked(number: int, line: str, drawn: bool) -> _Line:
     if found := _HEADING.match(line):
         return _Line(number, _HEADING_DEPTH + len(found[1]), line[found.end() :], "heading")
     if found := _BULLET.match(line) or _NUMBERED.match(line):
-        repeats = len(found[0].split()[0]) - 1 if found.re is _BULLET else 0
+        repeats = found[0].count(found[2]) - 1 if found.re is _BULLET and found[2] else 0
         return _Line(number, 2 * (_width(found[1]) + repeats) + 1, line[found.end() :], "bullet")
     return _Line(number, 2 * _width(line[: len(line) - len(line.lstrip())]), line.lstrip())
 
@@ -110,12 +130,14 @@ def _is_outline(lines: Sequence[_Line], understood: Understood) -> bool:
     if len(depths) < 2 or lines[0].depth > min(depths):
         return False
     rows = [_CELL_GAP.split(line.text[:500]) for line in lines]
-    if any(len(row) > 1 and (pairs(row[:50]) or "parent" in map(str.lower, row)) for row in rows[:1]):
+    if 2 * sum("\t" in line.text for line in lines) > len(lines) and "\t" in lines[0].text:
         return False
     names = [_AFTER_COLON.sub("", line.text[-500:]) for line in lines[1:]]
     wide = [row for row, name in zip(rows[1:], names, strict=True) if _CELL_GAP.search(name)]
     if len(wide) < 0.8 * len(names):
         return True
+    if pairs(rows[0][:50]) or (len(rows[0]) > 1 and "parent" in map(str.lower, rows[0])):
+        return False
     if any(len(row) > 2 and tiers("length", row[:50]) and pairs(row[:50]) for row in rows[1:10]):
         return False
     if 2 * sum(is_number(row[0]) and is_number(row[1]) for row in wide if len(row) > 1) > len(wide):
@@ -126,9 +148,15 @@ def _is_outline(lines: Sequence[_Line], understood: Understood) -> bool:
         return True
     # Names that share a word, such as "North Mill" and "North Farm", join as edges do.
     measured = all(len(row) > 2 and any(map(is_number, row[2:])) for row in wide)
-    shared = any(len({tuple(row[place : place + 1]) for row in wide}) == 1 for place in (0, 1))
-    if (measured and (len(rows[0]) > 1 or len(depths) == 2)) or (len(depths) == 2 and not shared):
+    shared = len(wide) > 1 and any(len({tuple(row[at : at + 1]) for row in wide}) == 1 for at in (0, 1))
+    flat = len(depths) == 2
+    if len(rows[0]) > 1 and any(word in row for word in rows[0][:2] for row in wide):
+        if measured or (flat and not shared):
+            return False
+    elif measured and flat and (not shared or len(rows[0]) > 2):
         return False
+    elif not measured and (shared or not flat or len(wide) == 1):
+        return True
     understood.chose("levels", None, (INDENTS, NONE))
     question = "Is each line a vertex, placed by its indent, or an edge between its first two words?"
     raise AmbiguousError(question, "levels", (INDENTS, NONE))

@@ -87,6 +87,10 @@ def _rules(ends: Ends, name: str) -> tuple[str, list[str]] | None:
     if not meaning or len({state.lower() for state in states}) < 2:
         return None
     sure, doubtful = ([state for state in states if squash(state) in words] for words in meaning)
+    if (
+        meaning[0] == _NO | _OFF and not meaning[1] and "" in states and not sure
+    ):  # Only the others are ticked.
+        doubtful = [""]
     if not sure and not doubtful:
         return None
     if any(

@@ -59,6 +59,9 @@ JSON = {
             "children": [{"name": "a", "node_attrs": {"div": 2.5}}, {"name": "c", "node_attrs": {"div": 3}}],
         },
     },
+    "a named graph": {"name": "g", "vertices": NODES, "edges": [link | {"id": 1} for link in links()]},
+    "left and right": {"id": "b", "left": {"id": "a", "km": 1.5}, "right": {"id": "c", "km": 2}},
+    "tags": {"id": "b", "tags": [{"id": "t"}], "children": [{"id": "a", "km": 1.5}, {"id": "c", "km": 2}]},
     "records": links("u", "v"),
 }
 SAME = {name: json.dumps(data) for name, data in JSON.items()} | {

@@ -19,6 +19,9 @@ SAME = {
     "a root without a bullet": "All\n- Fruit\n  - Fig\n  - Sour plum\n- Roots\n  - Yam\n",
     "Word's bullets": "•\tAll\n\t◦\tFruit\n\t\t▪\tFig\n\t\t▪\tSour plum\n\t◦\tRoots\n\t\t▪\tYam\n",
     "numbers": "1. All\n   1. Fruit\n      a) Fig\n      b) Sour plum\n   2. Roots\n      a) Yam\n",
+    "sections": "1 All\n1.1 Fruit\n1.1.1 Fig\n1.1.2 Sour plum\n1.2 Roots\n1.2.1 Yam\n",
+    "dashes": "All\n-Fruit\n--Fig\n--Sour plum\n-Roots\n--Yam\n",
+    "generations": "Parent,Child,Grandchild\n" + PATHS,
     "stars": "* All\n** Fruit\n*** Fig\n*** Sour plum\n** Roots\n*** Yam\n",
     "headings": "# All\n## Fruit\n### Fig\n### Sour plum\n## Roots\n### Yam\n",
     "headings and bullets": "# All\n## Fruit\n- Fig\n- Sour plum\n## Roots\n- Yam\n",
@@ -88,7 +91,14 @@ def test_asks_where_indented_names_could_be_edges(read):
     assert [len(read(text, levels=answer).vertices) for answer in caught.value.candidates] == [4, 5]
 
 
+def test_names_may_share_words(read):
+    assert read("Company\n  Team A\n  Team B\n").root == "Company"
+    assert read("CEO\n  VP Sales\n    Sales East\n    Sales West\n  VP Law\n").total_length == 4
+
+
 def test_asks_where_levels_could_be_edges(read):
+    with pytest.raises(AmbiguousError, match="levels"):
+        read("A,B,C\n" + PATHS)
     text = "a,hub,road,2\nb,hub,road,3\n"
     with pytest.raises(AmbiguousError, match="levels"):
         read(text)
