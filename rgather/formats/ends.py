@@ -81,7 +81,7 @@ def table_ends(table: Table, options: ReadOptions, understood: Understood) -> En
         understood.notes.append(f"{header}The edges run from {source!r} to {target!r}.")
     table.check_calculated(source)
     table.check_calculated(target)
-    table = _without_totals(table, (source, target), understood.notes)
+    table = without_totals(table, (source, target), understood.notes)
     sources, targets = id_column(table, source), id_column(table, target)
     if set(sources).isdisjoint(targets) and (without_point_zero(sources) is sources) != (
         without_point_zero(targets) is targets
@@ -227,7 +227,7 @@ def _names_edges(first: list[str], second: list[str], third: list[str]) -> bool:
     return apart and len(set(first)) == len(first) == len(set(second + third)) - 1
 
 
-def _without_totals(table: Table, columns: tuple[str, str], notes: list[str]) -> Table:
+def without_totals(table: Table, columns: Sequence[str], notes: list[str]) -> Table:
     """Drop a line of units under the header, and a sum under the table."""
     if any(squash(str(row.get(name, ""))) in TOTALS for row in table.rows[:-1][-100:] for name in columns):
         return table  # The top of a hierarchy can be called so.

@@ -13,7 +13,7 @@ from rgather.formats.limits import check_records, check_rows
 from rgather.formats.names import named, pairs, squash, tiers
 from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Network, Table
-from rgather.model.cells import as_number, as_text
+from rgather.model.cells import as_number, as_text, shown
 from rgather.model.tree import Pieces
 
 # The column of lengths that were measured along the lines.
@@ -32,8 +32,10 @@ class _Feature(NamedTuple):
 def is_geojson(data: object) -> bool:
     """Whether the data is a GeoJSON object, or a sequence of them."""
     first = data[0] if isinstance(data, list) and data else data
-    if not isinstance(first, dict) or first.get("type") not in _TYPES:
+    if not isinstance(first, dict):
         return False
+    if first.get("type") not in _TYPES:
+        return isinstance(first.get("geometry"), dict) and "properties" in first
     return any(key in first for key in ("features", "geometry", "coordinates", "geometries"))
 
 
@@ -60,10 +62,10 @@ def read_geojson(data: Any, options: ReadOptions, understood: Understood) -> Net
         understood.notes.append(f"The lines are joined where their ends meet.{cut}")
     vertices = [{"id": name, "x": x, "y": y} for name, (x, y) in places.items()]
     network = Network.of(edges, vertices, name=as_text(about.get("name")))
-    shown = tuple(name for name in network.edges.columns if not _is_in_degrees(name, lines, ruler))
+    usable = tuple(name for name in network.edges.columns if not _is_in_degrees(name, lines, ruler))
     return replace(
         network,
-        edges=replace(network.edges, columns=shown),
+        edges=replace(network.edges, columns=usable),
         measured=(MEASURED, f"The lengths were measured along the lines, {ruler.how}."),
         records=_described(points, places, ruler),
     )
@@ -89,7 +91,7 @@ def _flattened(data: Any) -> Iterator[tuple[Record, Record]]:
     while waiting:
         item, about = waiting.pop()
         item = item if isinstance(item, dict) else {}
-        if item.get("type") == "Feature":
+        if "geometry" in item:
             about = given if isinstance(given := item.get("properties"), dict) else {}
             waiting.append((item.get("geometry"), {"id": item["id"], **about} if "id" in item else about))
         elif isinstance(inner := item.get("features", item.get("geometries")), list):
@@ -108,8 +110,12 @@ def _features(data: Any, notes: list[str]) -> tuple[list[_Feature], list[_Featur
             lines.append(_Feature(number, about, [points_of(part, number, least=2) for part in parts]))
         elif kind == "Point":
             points.append(_Feature(number, about, [points_of([given], number)]))
-        else:
+        elif kind in ("MultiPoint", "Polygon", "MultiPolygon") or not geometry:
             others += 1
+        else:
+            raise InputError(
+                f"Feature {number:,} has no kind of geometry that GeoJSON knows: {shown(geometry)}."
+            )
     if not lines:
         raise InputError(
             "This GeoJSON has no lines. Points can go with another file, as its table of vertices."

@@ -57,14 +57,15 @@ def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> Tabl
 def _level_header(rows: Sequence[Row]) -> int | None:
     """The place of a row that names the levels of a hierarchy."""
     for place, row in enumerate(rows[:10]):
+        body = rows[place + 1 :]
+        if row.is_marked or len(row.cells) < max((len(other.cells) for other in body[:HEAD]), default=0):
+            continue
         levels = {text for text in row.texts if is_level(text)}
-        if (
-            2 * len(levels) >= max(row.filled, 3)
-            and not row.is_marked
-            and not _recurs(row, rows[place + 1 :])
-        ):
-            widest = max((len(other.cells) for other in rows[place + 1 : place + HEAD]), default=0)
-            return place if len(row.cells) >= widest and not _shares_group(row, rows[place + 1 :]) else None
+        named = 2 * len(levels) >= max(row.filled, 3) and not any(map(is_number, row.cells))
+        if named and body and not _recurs(row, body) and not _shares_group(row, body):
+            return place
+        if _recurs(row, body):
+            break
     return None
 
 

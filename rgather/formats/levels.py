@@ -4,11 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
+from unicodedata import normalize
 
 from rgather.errors import InputError
 from rgather.formats.decimals import is_numeric
-from rgather.formats.ends import id_column
+from rgather.formats.ends import id_column, without_totals
 from rgather.formats.hierarchy import Hierarchy, unique_ids
 from rgather.formats.names import is_level, is_quantity, named, pairs, squash, tiers
 from rgather.formats.reading import INDENTS, NONE, AmbiguousError, ReadOptions, Understood, listed
@@ -34,6 +35,7 @@ def read_levels(table: Table, options: ReadOptions, understood: Understood) -> N
     elif options.source or options.target or not (names := _likeliest(table, understood)):
         return None
     understood.chose("levels", ",".join(names), [NONE])
+    table = without_totals(table, names, understood.notes)
     for name in names:
         table.check_calculated(name)
     columns = _columns(table, names)
@@ -44,7 +46,7 @@ def read_levels(table: Table, options: ReadOptions, understood: Understood) -> N
 
 def _columns(table: Table, names: Sequence[str]) -> Columns:
     """The columns as text. At the end of a row, "NA" and the like stand for no value."""
-    columns = {name: id_column(table, name) for name in names}
+    columns = {name: [normalize("NFC", cell) for cell in id_column(table, name)] for name in names}
     for row, cells in enumerate(zip(*columns.values(), strict=True)):
         for name, cell in zip(reversed(names), reversed(cells), strict=True):
             if cell not in _NO_RANK:
@@ -68,8 +70,12 @@ def _likeliest(table: Table, understood: Understood) -> list[str]:
     ):
         return [] if len(run) == 2 and _is_chained(_columns(table, run)) else run
     names = [name for name in table.columns[:_MOST_LEVELS] if not is_quantity(name)]
-    if table.headed or (names and is_numeric(table, names[-1])):
+    if len(names) > 2 and all(row.get(names[-1]) == "*" for row in table.rows) and not named_ends:
+        return names  # ARX's word for everything.
+    if table.headed:
         names = [name for name in names if is_level(name) or not is_numeric(table, name)]
+    else:  # The first values may be numbers, such as ages. Any later number is an amount.
+        names = [*names[:1], *takewhile(lambda name: not is_numeric(table, name), names[1:])]
     if len(names) < 3:
         return []
     generations = any(squash(name) in ("grandparent", "grandchild") for name in names)
@@ -77,8 +83,6 @@ def _likeliest(table: Table, understood: Understood) -> list[str]:
     if named_ends and not generations and len(set(map(str, starts))) == len(starts):
         return []
     columns = _columns(table, names)
-    if set(columns[names[-1]]) == {"*"}:  # ARX's word for everything.
-        return names
     if _is_chained(columns):
         return []
     ranks = [name for name in names if is_level(name)]
@@ -191,6 +195,15 @@ def _network(table: Table, columns: Columns, notes: list[str]) -> Network:
         notes.append(
             f"Rows that repeat a path ({repeats:,}) add no vertex. Choose the users 'rows' to count them."
         )
+    spellings: dict[tuple[int, str], str] = {}
+    for parent, name in places:
+        if (
+            other := spellings.setdefault((parent, normalize("NFKC", name).casefold().rstrip(".")), name)
+        ) != name:
+            notes.append(
+                f"Names that differ only in spelling are different vertices: {other!r} and {name!r}."
+            )
+            break
     # Where a value is its own group, the row's own vertex keeps the plain id.
     own = set(ends)
     order = sorted(range(len(tree.names)), key=lambda place: place not in own)

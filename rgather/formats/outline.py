@@ -7,11 +7,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rgather.errors import InputError
-from rgather.formats.decimals import is_number
 from rgather.formats.grid import HEAD, Grid
 from rgather.formats.hierarchy import Hierarchy, unique_ids
+from rgather.formats.indents import indents_matter
 from rgather.formats.limits import check_rows
-from rgather.formats.names import pairs, tiers
 from rgather.formats.reading import INDENTS, NONE, AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Network
 
@@ -28,7 +27,6 @@ _NOTHING = re.compile(r"[\s│┃|]*|\d+ director(?:y|ies)(?:, \d+ files?)?")
 _AMOUNT = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?(?: ?(?:[kcm]?m|ft|mi))?"
 _AFTER_COLON = re.compile(rf"(?!(?<=\s\d\d):\d\d$):\s*({_AMOUNT})$")  # 10:30 is a time.
 _AT_END = re.compile(rf"(?:[,;=]\s*|\s)({_AMOUNT})$|[(\[]({_AMOUNT})[)\]]$")
-_CELL_GAP = re.compile(r"\s*+(?:[,;|]|<?-+>|--|→)\s*+|\s++(?:-\s++)?")
 # Headings lie above every indent.
 _HEADING_DEPTH = -10
 
@@ -125,49 +123,13 @@ def _indented(filled: Sequence[tuple[int, str]]) -> list[_Line]:
 
 
 def _is_outline(lines: Sequence[_Line], understood: Understood) -> bool:
-    """Whether the indents are the structure, and not the padding of a table."""
-    depths = {line.depth for line in lines}
-    if len(depths) < 2 or lines[0].depth > min(depths):
-        return False
-    rows = [_CELL_GAP.split(line.text[:500]) for line in lines]
-    if 2 * sum("\t" in line.text for line in lines) > len(lines) and "\t" in lines[0].text:
-        return False
-    names = [_AFTER_COLON.sub("", line.text[-500:]) for line in lines[1:]]
-    wide = [row for row, name in zip(rows[1:], names, strict=True) if _CELL_GAP.search(name)]
-    if len(wide) < 0.8 * len(names):
-        return True
-    if pairs(rows[0][:50]) or (len(rows[0]) > 1 and "parent" in map(str.lower, rows[0])):
-        return False
-    if any(len(row) > 2 and tiers("length", row[:50]) and pairs(row[:50]) for row in rows[1:10]):
-        return False
-    if 2 * sum(is_number(row[0]) and is_number(row[1]) for row in wide if len(row) > 1) > len(wide):
-        return False
-    if not any(_could_join([row[left : left + 2] for row in wide]) for left in (0, 1)):
-        return True
-    if all(len(row) == 2 and is_number(row[1]) for row in wide):
-        return True
-    # Names that share a word, such as "North Mill" and "North Farm", join as edges do.
-    measured = all(len(row) > 2 and any(map(is_number, row[2:])) for row in wide)
-    shared = len(wide) > 1 and any(len({tuple(row[at : at + 1]) for row in wide}) == 1 for at in (0, 1))
-    flat = len(depths) == 2
-    if len(rows[0]) > 1 and any(word in row for word in rows[0][:2] for row in wide):
-        if measured or (flat and not shared):
-            return False
-    elif measured and flat and (not shared or len(rows[0]) > 2):
-        return False
-    elif not measured and (shared or not flat or len(wide) == 1):
-        return True
-    understood.chose("levels", None, (INDENTS, NONE))
-    question = "Is each line a vertex, placed by its indent, or an edge between its first two words?"
-    raise AmbiguousError(question, "levels", (INDENTS, NONE))
-
-
-def _could_join(ends: Sequence[Sequence[str]]) -> bool:
-    """Whether these pairs name few enough vertices to be connected, but for a row or two."""
-    edges = {frozenset(pair) for pair in ends if len(set(pair)) == 2}
-    if 2 * len(edges) <= len(ends):
-        return False
-    return len(frozenset().union(*edges)) <= len(edges) + 1 + (len(edges) > 2) + (len(edges) > 8)
+    bare = [_AFTER_COLON.sub("", line.text[:500]) for line in lines]
+    verdict = indents_matter([line.depth for line in lines], bare)
+    if verdict is None:
+        understood.chose("levels", None, (INDENTS, NONE))
+        question = "Is each line a vertex, placed by its indent, or an edge between its first two words?"
+        raise AmbiguousError(question, "levels", (INDENTS, NONE))
+    return verdict
 
 
 def _without_titles(lines: Sequence[_Line], notes: list[str]) -> Sequence[_Line]:

@@ -21,7 +21,7 @@ from rgather.formats.reading import (
 )
 from rgather.formats.table import Table
 from rgather.model.assemble import ATTRIBUTES, leaves
-from rgather.model.cells import Column, is_missing
+from rgather.model.cells import Column, as_number, is_missing
 from rgather.model.parts import Edge
 
 _RULES = {"users": USER_RULES, "facility": FACILITY_RULES}
@@ -123,16 +123,16 @@ class VertexData:
             return False
         if source.kind != "own" or self._has("facility", source):
             return True
-        filled = sum(not is_missing(value) for value in source.table.column(name))
-        rows = zip(source.owners, source.table.rows, strict=True)
-        if not source.top or filled < len(set(source.owners) - {source.top}):
+        rows = list(zip(source.owners, source.table.rows, strict=True))
+        if not source.top or any(is_missing(row.get(name)) for owner, row in rows if owner != source.top):
             return True
-        if any(owner == source.top and not is_missing(row.get(name)) for owner, row in rows):
+        # In a parent table, what is given wherever a length is may be about the edges.
+        top = next((row for owner, row in rows if owner == source.top), {})
+        lengths = [top.get(column) for group in tiers("length", source.columns) for column in group]
+        if not is_missing(top.get(name)) and not any(as_number(length) > 0 for length in lengths):
             return True
         if self._has("users", source):
-            question = (
-                f"Like a length, {name!r} is given for all but the root. Is it the most users at a site?"
-            )
+            question = f"{name!r} is given for each edge, as a length is. Is it the most users at a site?"
             raise AmbiguousError(question, "capacity", (name, NONE))
         return False
 

@@ -72,6 +72,8 @@ SAME = {
     "pandas' labels": "0,1,2\n" + ROWS,
     "rows indented under a header": "from to length\n  a b 1.5\n  b c 2\n",
     "rows indented under a title": "Roads\n  a b 1.5\n  b c 2\n",
+    "commas indented under a title": "Valley roads\n\nhere,there,km\n a,b,1.5\n b,c,2\n",
+    "an empty first cell is no indent": "parent\tnode\tkm\n\ta\na\tb\t1.5\nb\tc\t2\n",
     "rows indented by depth": "a b 1.5\n  b c 2\n",
     "out of service": "u,v,length,in_service\na,b,1.5,True\nb,c,2,True\na,c,1,False\nc,d,1,False\n",
     "a status": "u,v,length,status\na,b,1.5,Active\nb,c,2,New\na,c,1,Abandoned\n",
@@ -134,6 +136,10 @@ def test_small_numbers_beside_numbered_parents_are_no_ids(edges):
 
 def test_users_that_belong_to_no_one_end_are_reported(read):
     assert "'users' was not used" in " ".join(read("u,v,users\na,b,3\na,c,4\nd,c,5\n").notes)
+
+
+def test_a_star_with_kinds_of_edges_is_no_hierarchy(edges):
+    assert edges("Town,a,1.5,lane\nTown,City,2,lane\n") == [("City", "Town", 2), ("Town", "a", 1.5)]
 
 
 def test_ids_stay_text(read):

@@ -79,9 +79,10 @@ def test_points_describe_their_vertices(read):
     [
         (layer(feature([1, 0], "Point")), "no lines"),
         (layer(feature([[0, 0], [1, "x"]])), "Feature 1 needs 2"),
+        (layer(feature([[0, 0], [1, 0]], "Line")), "no kind of geometry"),
         ('{"type": "Topology", "arcs": []}', "TopoJSON"),
     ],
-    ids=["points", "text", "TopoJSON"],
+    ids=["points", "text", "kind", "TopoJSON"],
 )
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=message):

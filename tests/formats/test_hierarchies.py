@@ -34,6 +34,7 @@ SAME = {
     "ranks out of order": "City,Country,Region\nFig,All,Fruit\nSour plum,All,Fruit\nYam,All,Roots\n",
     "any headings": "top,middle,bottom\n" + PATHS,
     "R's headings": "V1,V2,V3\n" + PATHS,
+    "padding and a total": "L1,L2,L3\n All ," + PATHS[4:] + "Total,,\n",
     "no headings": PATHS,
     "merged cells": "L1,L2,L3\nAll,Fruit,Fig\n,,Sour plum\n,Roots,Yam\n",
     "a row a vertex": "L1,L2,L3\nAll,NA,NA\nAll,Fruit,\nAll,Roots,\n" + PATHS,

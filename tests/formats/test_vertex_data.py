@@ -129,6 +129,7 @@ def test_refusals(read, table, options, message):
         ("from,to,capacity\na,b,5\nb,c,6\n", None, {}, [None] * 3),
         ("node,parent,capacity\na,,\nb,a,5\nc,b,6\n", None, {}, [None] * 3),
         ("node,parent,capacity\na,,4\nb,a,5\nc,b,\n", None, {}, [4, 5, None]),
+        ("reach,next_down,km,capacity\na,,2,4\nb,a,1,5\n", None, {}, [None] * 2),
         ("graph { a [capacity=4]; a -- b [capacity=9] }", None, {}, [4, None]),
     ],
 )
@@ -137,7 +138,7 @@ def test_a_capacity_is_a_sites_and_not_a_pipes(read, text, table, options, capac
 
 
 def test_doubtful_capacities_beside_users_stop_the_reading(read):
-    with pytest.raises(AmbiguousError, match="all but the root"):
+    with pytest.raises(AmbiguousError, match="given for each edge"):
         read("node,parent,users,capacity\na,,1,\nb,a,1,5\n")
     with pytest.raises(InputError, match=r"Row 2 .*'many'.* whole number"):
         read(EDGES, "id,users,capacity\n1,5,many\n")
