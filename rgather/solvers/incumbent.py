@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 
-from rgather.model.nearest import nearest_open, tied_vertices
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.conflicts import refuse_plain_conflicts
-from rgather.solvers.nearest_plan import nearest_plan, thinned_solution
+from rgather.solvers.nearest_plan import nearest_plan, regions, thinned_solution
 
 
 class Incumbent:
@@ -43,9 +42,12 @@ class Incumbent:
         self.prove(_nearest_candidate_bound(self.problem))
         budget.begin("Finding a first solution", 0.0, 0.0)
         candidates = np.flatnonzero(self.problem.candidates).tolist()
-        for found in (_plainest_solution(self.problem), thinned_solution(self.problem, candidates, budget)):
-            if found:
-                self.offer(found)
+        if found := thinned_solution(self.problem, candidates, budget):
+            self.offer(found)
+        # Few sites beat many only where opening costs something.
+        worth_trying = not found or (self.problem.is_sum and found.cost > found.travel * (1 + 1e-9))
+        if worth_trying and (found := _plainest_solution(self.problem)):
+            self.offer(found)
         return self.solution
 
     def optimal(self, solution: Solution) -> Result:
@@ -56,7 +58,7 @@ class Incumbent:
     def stopped(self, reason: Stopped) -> Result:
         """The result of a run that its budget ended. Raises the reason again if there is no solution yet."""
         self.prove(_nearest_candidate_bound(self.problem))
-        if not (solution := self.solution or _plainest_solution(self.problem)):
+        if not (solution := self.solution or self.start(Budget())):
             raise reason
         self.notes.append(reason.note)
         ties, notes = self._ties(solution)
@@ -68,8 +70,11 @@ class Incumbent:
         tree = rooted(self.problem.tree)
         if not self.problem.is_proximity:
             return (), tuple(self.notes)
-        tied = tied_vertices(tree, tree.numbers(solution.open))
-        ties = tuple(sorted(tree.ids[v] for v in tied))
+        first, last = (regions(tree, tree.numbers(solution.open), reverse)[0] for reverse in (False, True))
+        served = tree.users.copy()
+        for vertex, users in solution.ignored:
+            served[tree.number[vertex]] -= users
+        ties = tuple(sorted(tree.ids[v] for v in np.flatnonzero((first != last) & (served > 0))))
         if not ties:
             return (), tuple(self.notes)
         names = ", ".join(repr(self.problem.tree.vertex(tie).name) for tie in ties[:3])
@@ -85,7 +90,7 @@ def _nearest_candidate_bound(problem: Problem) -> float:
     """No trip is shorter than the way to the nearest candidate, and some facility has to open."""
     tree = rooted(problem.tree)
     candidates, homes = np.flatnonzero(problem.candidates).tolist(), np.flatnonzero(tree.users)
-    distance = np.array(nearest_open(tree, candidates).distance, dtype=tree.depth.dtype)[homes]
+    distance = regions(tree, candidates)[1][homes]
     order = distance.argsort()[::-1]
     users = tree.users[homes[order]]
     served = np.clip(users.cumsum() - min(problem.outliers, problem.tree.users - problem.r), 0, users)

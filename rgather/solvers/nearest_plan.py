@@ -1,16 +1,34 @@
 """The solution in which everyone who is served goes to the nearest of some open facilities."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rgather.model.nearest import Nearest, nearest_open
+from rgather.model.nearest import nearest_in_order
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import Rooted, rooted
 from rgather.solvers.budget import Budget
+from rgather.solvers.jit import Ints
+from rgather.solvers.kernels.nearest import spread_keys
 from rgather.solvers.solutions import build_solution
+
+
+def regions(tree: Rooted, opened: Iterable[int], reverse: bool = False) -> tuple[Ints, NDArray[Any]]:
+    """`nearest_open` as arrays, and by a kernel where distance and rank fit in one machine word.
+
+    With `reverse`, a tie goes to the id that sorts last.
+    """
+    order = sorted(opened, key=tree.ids.__getitem__, reverse=reverse)
+    if (beyond := (2 * int(tree.depth.max()) + 1) * len(order)) >= 2**62:
+        facility, distance = nearest_in_order(tree, order)
+        return np.array(facility), np.array(distance, dtype=tree.depth.dtype)
+    keys = np.full(len(tree), beyond)
+    keys[order] = np.arange(len(order))
+    spread_keys(keys, tree.parent, tree.length * len(order))
+    return np.array(order)[keys % len(order)], keys // len(order)
 
 
 def nearest_plan(problem: Problem, opened: Collection[int], within: int = 0) -> Solution | None:
@@ -18,38 +36,40 @@ def nearest_plan(problem: Problem, opened: Collection[int], within: int = 0) -> 
 
     Under a maximum it serves all who have room and are within the longest trip, or `within` units if more.
     """
-    tree, room = rooted(problem.tree), {f: int(problem.most_load[f]) for f in opened}
-    if not 0 < len(room) <= (problem.max_open or len(room)) or {*tree.numbers(problem.must_open)} - {*room}:
+    tree, sites = rooted(problem.tree), list(opened)
+    if not 0 < len(sites) <= (problem.max_open or len(sites)):
         return None
-    nearest, users = nearest_open(tree, room), tree.users.tolist()
-    loads, served, spare = dict.fromkeys(room, 0), {}, {}
-    for v in sorted(np.flatnonzero(tree.users).tolist(), key=nearest.distance.__getitem__):
-        f = nearest.facility[v]
-        if count := min(users[v], room[f] - loads[f]):
-            loads[f] += count
-            served[v], spare[v] = count, max(0, min(count, loads[f] - problem.r))
-    allowed = problem.outliers - problem.tree.users + sum(loads.values())
-    if allowed < 0 or min(loads.values()) < problem.r:
+    if problem.forced[sites].sum() < len(problem.must_open):
         return None
+    facility, distance = regions(tree, sites)
+    loads = np.minimum(_loads(tree, facility), problem.most_load)
+    allowed = problem.outliers - problem.tree.users + int(loads.sum())
+    if allowed < 0 or loads[sites].min() < problem.r:
+        return None
+    homes = np.flatnonzero(tree.users)
+    served = tree.users[homes]
+    if problem.outliers:
+        homes = homes[distance[homes].argsort(kind="stable")]
+        served = _served(problem, tree.users[homes], facility[homes], distance[homes], allowed, within)
+    trips = zip(homes.tolist(), facility[homes].tolist(), strict=True)
+    return build_solution(problem, dict(zip(trips, served.tolist(), strict=True)))
+
+
+def _served(
+    problem: Problem, users: Ints, facility: Ints, distance: NDArray[Any], allowed: int, within: int
+) -> Ints:
+    """For vertices by rising trip: each facility takes its nearest, and then the farthest are left out."""
+    order = facility.argsort(kind="stable")
+    before = users[order].cumsum() - users[order]
+    nearer = np.empty_like(users)
+    nearer[order] = before - before[facility[order].searchsorted(facility[order])]
+    served = np.clip(problem.most_load[facility] - nearer, 0, users)
+    spare = np.clip(nearer + served - problem.r, 0, served) * (distance > 0)
+    farther = spare[::-1].cumsum()[::-1] - spare
+    kept: Ints = served - np.clip(allowed - farther, 0, spare)
     if problem.is_sum:
-        for v in reversed(spare):
-            if not allowed or not nearest.distance[v]:
-                break
-            served[v] -= (gone := min(spare[v], allowed))
-            allowed -= gone
-    elif allowed:
-        radius = max(within, _least_radius(nearest, served, spare, allowed))
-        served = {v: count for v, count in served.items() if nearest.distance[v] <= radius}
-    return build_solution(problem, {(v, nearest.facility[v]): count for v, count in served.items()})
-
-
-def _least_radius(nearest: Nearest, served: dict[int, int], spare: dict[int, int], allowed: int) -> int:
-    """The trip from the farthest vertex whose users cannot all be left out."""
-    for v in reversed(served):
-        allowed -= served[v]
-        if allowed < 0 or spare[v] < served[v]:
-            break
-    return nearest.distance[v]
+        return kept
+    return np.where(distance <= max(within, distance[kept > 0].max()), served, 0)
 
 
 def thinned_solution(problem: Problem, facilities: Iterable[int], budget: Budget) -> Solution | None:
@@ -57,27 +77,27 @@ def thinned_solution(problem: Problem, facilities: Iterable[int], budget: Budget
 
     None if what is left overfills a facility, or the sites that must open starve each other.
     """
-    tree, r = rooted(problem.tree), problem.r
-    forced = {*tree.numbers(problem.must_open)}
-    opened, users = {*facilities, *forced}, tree.users.tolist()
-    while opened:
+    tree, r, forced = rooted(problem.tree), problem.r, np.flatnonzero(problem.forced)
+    free = np.setdiff1d(np.fromiter(facilities, dtype=np.int64), forced)
+    while len(free):
         budget.check()
-        loads: Counter[int] = Counter()
-        for facility, count in zip(nearest_open(tree, opened).facility, users, strict=True):
-            loads[facility] += count
+        loads = _loads(tree, regions(tree, [*forced.tolist(), *free.tolist()])[0])
         # At most users / r can stay open, so there is no point in thinning many more one round at a time.
-        opened = {f for f, load in loads.most_common(4 * problem.tree.users // r) if load} | forced
-        free = sorted(opened - forced, key=lambda f: (loads[f], f))
-        surplus = max(sum(loads[f] < r for f in free), len(opened) - (problem.max_open or len(opened)))
-        starved = [f for f in sorted(forced) if loads[f] < r]
-        if surplus:
+        free = free[loads[free].argsort(kind="stable")][-(4 * problem.tree.users // r) :]
+        free = free[loads[free] > 0]
+        count, starved = len(forced) + len(free), forced[loads[forced] < r]
+        if surplus := max(int((loads[free] < r).sum()), count - (problem.max_open or count)):
             # Closing only every other one lets its neighbours fill up.
-            opened.difference_update(sorted(free[: max(1, 3 * surplus // 4)])[::2])
-        elif starved and free:
-            opened.difference_update(free[i] for i in tree.distance(np.c_[starved], free).argmin(axis=1))
+            free = np.setdiff1d(free, np.sort(free[: max(1, 3 * surplus // 4)])[::2])
+        elif len(starved) and len(free):
+            free = np.setdiff1d(free, regions(tree, free.tolist())[0][starved])
         else:
             break
-    return nearest_plan(problem, opened)
+    return nearest_plan(problem, [*forced.tolist(), *free.tolist()])
+
+
+def _loads(tree: Rooted, facility: Ints) -> Ints:
+    return np.bincount(facility, tree.users, len(tree)).astype(np.int64)
 
 
 def longest_units(tree: Rooted, solution: Solution) -> int:

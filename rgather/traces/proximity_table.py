@@ -1,14 +1,15 @@
 """The proximity tables of chosen vertices, kept for showing."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from rgather.errors import LimitError
 from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import Rooted, rooted
+from rgather.solvers import jit
 from rgather.solvers.budget import Budget
-from rgather.solvers.folded import Folded
 from rgather.solvers.proximity.passes import full_pass
 from rgather.solvers.proximity.region_table import Table
 from rgather.solvers.solutions import named_trips
@@ -17,9 +18,10 @@ from rgather.traces.recording import PartialSolution, stops_as_limit_error
 
 @dataclass(frozen=True)
 class RegionEntry:
-    """The least cost of a subtree whose top goes to `facility`, along with `count` of its users (r at most).
+    """The least cost of a subtree whose top goes to `facility`, along with `count` of its users.
 
-    The cost counts the whole trips of the subtree's users and, under a sum, the facilities opened inside it.
+    The count stops at r, unless the facility has a capacity. The cost counts the whole trips of the subtree's
+    users and, under a sum, the facilities opened inside it.
     """
 
     facility: str
@@ -32,7 +34,8 @@ class RegionEntry:
 class RegionTable:
     """One vertex's entries by facility and rising count, and the one that leads to the answer.
 
-    An entry is left out when another of its facility has as many users or more, at no higher cost.
+    An entry is left out when another of its facility has as many users or more, at no higher cost. Under a
+    capacity, it is left out when another has fewer users, though r or more, at no higher cost.
     """
 
     vertex: str
@@ -59,40 +62,38 @@ class ProximityRecord:
 
 @stops_as_limit_error()
 def record_proximity(problem: Problem, vertex_ids: Iterable[str], budget: Budget) -> ProximityRecord:
-    """Run the solver with no limits, and keep these vertices' tables. Raises `LimitError` if stopped."""
+    """Run the solver with no limits, and keep these vertices' tables.
+
+    Raises `LimitError` if stopped, or if the problem needs a count of outliers or of open facilities.
+    """
     tree = rooted(problem.tree)
-    wanted, folded = tree.numbers(vertex_ids), Folded(tree)
-    table = Table(problem, folded, budget)
+    wanted = tree.numbers(vertex_ids)
+    if problem.outliers:
+        raise LimitError("The paper's proximity table has no place for outliers. Allow none to see it.")
+    jit.prepare(len(tree), budget)
     budget.begin("Recording the proximity table")
-    solution = full_pass(problem, table, frozenset(wanted))
-    nearest = nearest_open(tree, [tree.number[facility] for facility in solution.open]).facility
+    table, solution = full_pass(replace(problem, max_open=None), budget, frozenset(wanted))
+    if len(solution.open) > (problem.max_open or len(tree)):
+        raise LimitError("The paper's proximity table does not count open sites. Lift their limit to see it.")
+    nearest = nearest_open(tree, tree.numbers(solution.open)).facility
     users, tables, held = tree.users.tolist(), {}, 0
     for v in wanted:
-        budget.hold(
-            held := held + 3 * len(table.recorded[v].cost if v in table.recorded else table.candidates)
-        )
+        rows, costs = table.recorded[v]
+        budget.hold(held := held + 3 * len(costs))
         budget.check()
-        entries = sorted(_entries(problem, folded, table, v), key=lambda entry: (entry.facility, entry.count))
-        sent = min(problem.r, sum(users[u] for u in _subtree(tree, v) if nearest[u] == nearest[v]))
-        answer = next(e for e in entries if e.facility == tree.ids[nearest[v]] and e.count >= sent)
+        entries = [
+            RegionEntry(tree.ids[f], count, cost, open_set)
+            for (f, count, open_set, _), cost in zip(rows.tolist(), costs.tolist(), strict=True)
+        ]
+        entries.sort(key=lambda entry: (entry.facility, entry.count))
+        sent = sum(users[u] for u in _subtree(tree, v) if nearest[u] == nearest[v])
+        own = [entry for entry in entries if entry.facility == tree.ids[nearest[v]]]
+        if problem.most_load[nearest[v]] < problem.tree.users:
+            answer = next(entry for entry in reversed(own) if entry.count <= sent)
+        else:
+            answer = next(entry for entry in own if entry.count >= min(sent, problem.r))
         tables[tree.ids[v]] = RegionTable(tree.ids[v], tuple(entries), answer)
     return ProximityRecord(tables, solution, tree, table)
-
-
-def _entries(problem: Problem, folded: Folded, table: Table, v: int) -> list[RegionEntry]:
-    tree, ids = folded.tree, [folded.tree.ids[f] for f in table.candidates.tolist()]
-    if v in table.recorded:
-        rows = zip(*(column.tolist() for column in table.recorded[v]), strict=True)
-        return [RegionEntry(ids[f], problem.r - need, cost, open_set) for f, need, cost, open_set in rows]
-    # With no candidate below v, all its users go to the one facility outside.
-    users, distances = folded.users[v], tree.distance(v, table.candidates).tolist()
-    costs = [
-        users * distance + folded.travel[v] if problem.is_sum else bool(users) * distance + folded.farthest[v]
-        for distance in distances
-    ]
-    return [
-        RegionEntry(f, min(problem.r, users), cost / tree.scale) for f, cost in zip(ids, costs, strict=True)
-    ]
 
 
 def _subtree(tree: Rooted, v: int) -> range:

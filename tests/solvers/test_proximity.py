@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from rgather import solve
+from rgather import InfeasibleError, solve
 from rgather.generate import generate
-from rgather.solvers.proximity import entries as proximity_entries
 from rgather.solvers.proximity import passes as proximity
-from tests.exhaustive import optimum
-from tests.solvers.exact_cases import line, medium_case, scaled, small_case
+from rgather.solvers.proximity import region_table
+from tests.exhaustive import every_option, optimum
+from tests.solvers.exact_cases import cost_or_none, line, medium_case, scaled, small_case
 
 pytestmark = pytest.mark.parametrize("variant", ["proximity-max", "proximity-sum"])
 
@@ -21,11 +21,54 @@ def test_passes_with_and_without_limits_agree_with_exhaustive_search(variant, mo
 
 
 def test_limits_and_batches_lose_nothing(variant, monkeypatch):
-    cases = [medium_case(seed) for seed in range(24)]
-    plain = [solve(tree, r, variant).cost for tree, r in cases]
+    cases = [(*medium_case(seed), seed % 2) for seed in range(24)]
+
+    def costs():
+        return [
+            cost_or_none(tree, r=r, variant=variant, capacity=3 * r + 9 if capped else None, tidy=False)
+            for tree, r, capped in cases
+        ]
+
+    monkeypatch.setattr(proximity, "PLAIN_PAIRS", 10**6)
+    plain = costs()
     monkeypatch.setattr(proximity, "PLAIN_PAIRS", 0)
-    monkeypatch.setattr(proximity_entries, "PAIRS_AT_ONCE", 20)
-    assert [solve(tree, r, variant).cost for tree, r in cases] == pytest.approx(plain)
+    monkeypatch.setattr(region_table, "quota", lambda: 20)
+    assert costs() == pytest.approx(plain)
+
+
+@pytest.mark.parametrize("plain_pairs", [0, proximity.PLAIN_PAIRS])
+def test_every_option_agrees_with_exhaustive_search(variant, plain_pairs, monkeypatch):
+    monkeypatch.setattr(proximity, "PLAIN_PAIRS", plain_pairs)
+    for seed in range(plain_pairs, plain_pairs + 120):
+        tree, options = every_option(seed)
+        expected = optimum(tree, variant=variant, **options)
+        assert cost_or_none(tree, variant=variant, **options) == pytest.approx(expected), seed
+
+
+def test_pins_and_capacities_stay_on_the_table(variant):
+    tree = generate("deep", 60, facility_share=0.5)
+    plain = solve(tree, 4, variant)
+    spare = min(set(tree.facilities) - set(plain.open))
+    options = {"must_open": [spare], "must_close": plain.open[:1], "capacity": 9}
+    result = solve(tree, 4, variant, **options)
+    assert (result.method, result.status) == ("exact", "optimal")
+    assert result.cost == pytest.approx(solve(tree, 4, variant, method="milp", **options).cost)
+
+
+@pytest.mark.parametrize("method", ["exact", "milp"])
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"r": 3, "must_open": ["a", "b"]}, "With 'b' open too, 'a' gets at most 2 of the r = 3 users"),
+        ({"r": 1, "capacity": 3}, "the 4 users at 'b' share one, and the largest capacity is 3"),
+        ({"r": 3, "capacity": 5}, r"between r = 3 users and its capacity \(5\)"),
+    ],
+)
+def test_what_only_the_proximity_rule_rules_out_is_explained(variant, method, options, words):
+    tree = line(("a", 2, True), 5, ("b", 4, True), 1, ("c", 1, True))
+    assert solve(tree, **options).status != "stopped"
+    with pytest.raises(InfeasibleError, match=words):
+        solve(tree, variant=variant, method=method, **options)
 
 
 @pytest.mark.parametrize(("left", "right", "opened"), [("a", "b", 2), ("b", "a", 1), ("10", "9", 2)])

@@ -61,7 +61,7 @@ def test_proximity_entries(variant):
     for seed in range(40):
         tree, r = small_case(seed)
         record = record_proximity(Problem(tree, r, variant), tree.index, Budget())
-        assert record.solution == solve(tree, r, variant).solution
+        assert record.solution == solve(tree, r, variant, tidy=False).solution
         assert record.tables[tree.root].answer.cost == pytest.approx(record.solution.cost)
         for top, table in record.tables.items():
             assert table.answer.facility in record.solution.open

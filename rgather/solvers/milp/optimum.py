@@ -35,9 +35,13 @@ _MOST_PROPOSALS = 200
 _TOO_FINE = "HiGHS's tolerances are too coarse to tell the remaining plans apart"
 
 
-def solve_milp(problem: Problem, budget: Budget) -> Result:
-    """The optimum, by one integer program for a sum, or a search over radii for a maximum."""
-    best = Incumbent(problem, "milp")
+def solve_milp(problem: Problem, budget: Budget, earlier: Incumbent | None = None) -> Result:
+    """The optimum, by one integer program for a sum, or a search over radii for a maximum.
+
+    It goes on from `earlier`, the solution and bound of a table that has handed the problem over.
+    """
+    best = earlier or Incumbent(problem, "milp")
+    best.method = "milp"
     try:
         if not problem.is_sum:
             run = best_or_rest(replace(problem, variant="min-max"), Budget())

@@ -1,7 +1,8 @@
 """The table DP[v][f][t] of section 3.2 in plain Python, corrected. `region_table` is held to it.
 
 By Lemma 4 each open facility serves a connected region. So a subtree is summed up by the open facility f
-nearest to its top v, and the number t of its users who go to f, counted up to r.
+nearest to its top v, and the number t of its users who go to f, counted up to r, or up to f's capacity if it
+has one. A cap and outliers are not in this table.
 """
 
 import math
@@ -13,24 +14,35 @@ from rgather.model.rooted import rooted
 
 
 class Recurrence:
-    """`DP[v, f][t]` is the least cost of v's subtree with at least t of its users at f."""
+    """`DP[v, f][t]` is the least cost of v's subtree with t of its users at f. Without a capacity, r or more count as r."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.tree = problem, rooted(problem.tree)
         self.combine = operator.add if problem.is_sum else max
-        self.candidates = [self.tree.number[facility] for facility in problem.tree.facilities]
+        self.candidates = [f for f in range(len(self.tree)) if problem.most_load[f]]
         self.DP: dict[tuple[int, int], list[float]] = {}
         for v, f in product(reversed(range(len(self.tree))), self.candidates):
             self.DP[v, f] = self.entries(v, f)
-        self.optimum = min(self.DP[0, f][problem.r] for f in self.candidates)
+        self.optimum = min(min(self.DP[0, f][problem.r :]) for f in self.candidates)
 
     def entries(self, v: int, f: int) -> list[float]:
         """Start from v's own users. Each child sends k more to f, or is finished and sends none."""
-        counts = range(self.problem.r + 1)
-        least = [self.cost(v, f) if t <= self.tree.users[v] else math.inf for t in counts]
+        barred = self.problem.forced[v] and f != v
+        least = self.by_count(f, [] if barred else [(int(self.tree.users[v]), self.cost(v, f))])
         for x in self.tree.children[v]:
-            sent = [min(self.DP[x, f][0], self.finished(x, v, f)), *self.DP[x, f][1:]]
-            least = [min(self.combine(least[t - k], sent[k]) for k in range(t + 1)) for t in counts]
+            sent = [*enumerate(self.DP[x, f]), (0, self.finished(x, v, f))]
+            pairs = product(enumerate(least), sent)
+            least = self.by_count(f, [(t + k, self.combine(a, b)) for (t, a), (k, b) in pairs])
+        return least
+
+    def by_count(self, f: int, ways: list[tuple[int, float]]) -> list[float]:
+        """The least cost for each count, from pairs (count, cost). A count past f's capacity is ruled out."""
+        room = int(self.problem.most_load[f])
+        limited = room < self.problem.tree.users
+        least = [math.inf] * (1 + (room if limited else self.problem.r))
+        for count, cost in ways:
+            if (t := count if limited else min(count, self.problem.r)) <= room:
+                least[t] = min(least[t], cost)
         return least
 
     def cost(self, v: int, f: int) -> float:
@@ -44,8 +56,8 @@ class Recurrence:
         """The child x goes to a full facility h below it, while its parent v goes to f outside."""
         below = range(x, x + self.tree.size[x])
         own = [h for h in self.candidates if h in below and f not in below]
-        costs = (self.DP[x, h][-1] for h in own if self.prefers(x, h, f) and self.prefers(v, f, h))
-        return min(costs, default=math.inf)
+        allowed = (h for h in own if self.prefers(x, h, f) and self.prefers(v, f, h))
+        return min((min(self.DP[x, h][self.problem.r :]) for h in allowed), default=math.inf)
 
     def prefers(self, v: int, f: int, h: int) -> bool:
         """Whether f is nearer to v than h is. A tie goes to the id that sorts first."""

@@ -1,243 +1,217 @@
 """One pass of the proximity recurrence, from the leaves to the root."""
 
-from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+import math
+import sys
+from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.folded import Folded
-from rgather.solvers.proximity.entries import (
-    Entries,
-    Numbers,
-    OpenSets,
-    cheapest_between,
-    merged,
-    pairs_of_rows,
-    undominated,
-)
+from rgather.solvers.jit import Floats, Rows, quota
+from rgather.solvers.proximity.kernels import entries as kernel
+from rgather.solvers.proximity.kernels.climbing import climb
+from rgather.solvers.proximity.kernels.distances import ROOM, SURE, candidates_in_reach
+from rgather.solvers.proximity.skeleton import Skeleton
+
+# What one step of the walk costs in Python, counted in entries.
+_STEP_WORK = 300
 
 
-class Limits(NamedTuple):
-    """What a pass leaves out: costs above `ceiling`, and facilities more than `reach[v]` units from v.
+class OutOfWork(Exception):
+    """A pass has done all the work that it was allowed."""
 
-    Costs below `floor` count as equal. With `relaxed` the reach must be the same everywhere, and a virtual
-    facility takes the place of all beyond it. It flatters them, so the pass gives a lower bound.
+
+class Aim(NamedTuple):
+    """What a pass minimises: the longest trip, or with `is_sum` a total.
+
+    The total counts `travel` and opening costs (`fees`) if told to, and a price for each open `site` and each
+    `outlier`. No trip may be longer than `radius` units, and no cost above `ceiling`. Costs below `floor`
+    count as equal.
     """
 
-    reach: Sequence[int]
-    floor: float
-    ceiling: float
-    relaxed: bool = False
+    is_sum: bool
+    travel: bool = True
+    fees: bool = True
+    site: float = 0.0
+    outlier: float = math.inf
+    radius: int | None = None
+    floor: float = 0.0
+    ceiling: float = math.inf
+
+
+class Entries(NamedTuple):
+    """Rows of (facility, count, open set), and their costs. See `kernels.entries`."""
+
+    rows: Rows
+    costs: Floats
+
+    @classmethod
+    def room_for(cls, count: int) -> "Entries":
+        """Space to write this many."""
+        return cls(np.empty((count, 4), dtype=np.int64), np.empty(count))
+
+    def first(self, count: int) -> "Entries":
+        """A view of the first ones."""
+        return Entries(self.rows[:count], self.costs[:count])
 
 
 class Table:
     """G[v][f][t]: the least cost below v when f is its nearest open facility and t users there go to f.
 
-    The pass walks the tree depth first and carries a key for each candidate: its distance from the current
-    vertex, with its rank by id as a last digit. Keys are whole numbers that compare as the tie rule does.
-    What a step adds to all keys alike is kept apart, so a step only touches the candidates below it.
+    Given a `reach` for each vertex, one virtual facility takes the place of all beyond it. That flatters
+    them, so the pass gives a lower bound. Two vertices' reaches may differ by at most their distance.
     """
 
-    def __init__(
-        self, problem: Problem, folded: Folded, budget: Budget, limits: Limits | None = None
-    ) -> None:
-        self._r, self._is_sum = problem.r, problem.is_sum
-        self._folded, self._budget, self._limits = folded, budget, limits
-        self._combine = np.add if problem.is_sum else np.maximum
-        tree = folded.tree
-        self.candidates = np.flatnonzero(tree.facility)
-        self._count = count = len(self.candidates)
-        first = self.candidates.searchsorted(np.arange(len(tree) + 1))
-        # The candidates in v's subtree have the places from start[v] up to end[v].
-        self._start, self._end = first.tolist(), first[np.arange(len(tree)) + tree.size].tolist()
-        ids = [tree.ids[v] for v in self.candidates.tolist()]
-        rank = np.argsort(sorted(range(count), key=ids.__getitem__))
-        exact = np.int64 if 8 * (int(tree.depth.max()) + 1) * count < 2**63 else object
-        self._key: NDArray[Any] = tree.depth[self.candidates].astype(exact) * count + rank.astype(exact)
-        self._everyone = np.arange(count)
-        self._relaxed = bool(limits and limits.relaxed)
-        self._ahead = self._users_ahead_of_root()
-        self._key_shift = self._ahead_shift = 0
-        self._open_sets = OpenSets(count)
+    def __init__(self, skeleton: Skeleton, aim: Aim, budget: Budget, reach: Floats | None = None) -> None:
+        self._skeleton, self._budget, self._aim = skeleton, budget, aim
+        problem, size = skeleton.problem, len(skeleton.tree)
+        self._r, self._virtual, self._ceiling = problem.r, size, min(aim.ceiling, sys.float_info.max)
+        self._most_load = int(skeleton.rows[:size, ROOM].max())
+        radius = skeleton.diameter if aim.radius is None else min(aim.radius, skeleton.diameter)
+        self._exact, farthest = skeleton.exact(radius), skeleton.farthest_facility(radius)
+        self._reach = farthest if reach is None else np.minimum(farthest, reach)
+        relaxed = (self._reach < farthest) & ~problem.forced
+        self.is_relaxed = bool(relaxed[skeleton.kept].any())
+        self._set_costs(radius, relaxed)
+
+        candidates = int(problem.candidates.sum())
+        self._way, self._away = np.full((size + 1, 3), -1, dtype=np.int64), np.zeros(size + 1)
+        self._near, self._finished = np.empty(candidates, np.int64), np.empty(2 * candidates + 2, np.int64)
+        self._steps: Rows = np.empty((2 * candidates, 4), dtype=np.int64)
+        self._own, self._climbed, self._joined = (Entries.room_for(candidates + 1) for _ in range(3))
+        self._unions: Rows = np.empty((size, 2), dtype=np.int64)
+        self._recent, self._state = np.zeros(4096, dtype=np.int64), np.zeros(5, dtype=np.int64)
+        self._way[size, SURE], self._held, self._work = 0, 0, 0
         self.recorded: dict[int, Entries] = {}
 
-    def fill(self, record: Collection[int] = ()) -> tuple[float, list[int]] | None:
+    def _set_costs(self, radius: int, relaxed: NDArray[np.bool_]) -> None:
+        """A hub's users pay base + slope x distance, or else `at_home` or `beyond`."""
+        skeleton, aim = self._skeleton, self._aim
+        if aim.is_sum:
+            base, slope = skeleton.travel * aim.travel, skeleton.users * float(aim.travel)
+            at_home = base + skeleton.fees * aim.fees + aim.site
+        else:
+            base, slope = skeleton.longest, (skeleton.users > 0) * 1.0
+            at_home = base
+        usable = skeleton.problem.candidates & (skeleton.longest_units <= radius)
+        self._at_home = np.where(usable, at_home, math.inf)
+        beyond = np.full(len(base), math.inf)
+        beyond[relaxed] = base[relaxed] + slope[relaxed] * self._reach[relaxed]
+        far = relaxed[skeleton.hub] & (skeleton.to_hub * (1 + 1e-12) > self._reach[skeleton.hub])
+        np.minimum.at(beyond, skeleton.hub[far], self._at_home[far])
+        columns = skeleton.users, base, slope, beyond, self._reach, skeleton.problem.forced
+        rows = zip(*(column[skeleton.kept].tolist() for column in columns), strict=True)
+        self._hubs = dict(zip(skeleton.kept, rows, strict=True))
+
+    @property
+    def work(self) -> int:
+        """How much has been done, counted in entries. It is the same on every machine."""
+        return self._work + int(self._state[kernel.WORK])
+
+    def fill(self, record: Collection[int] = (), work: float = math.inf) -> tuple[float, list[int]] | None:
         """The least cost and its open facilities, or None if the limits leave no solution."""
-        folded, finished, held = self._folded, 0, 0
-        stack = [(0, iter(folded.children[0]))]
+        children, done = self._skeleton.children, 0
+        stack = [(0, iter(children[0]))]
         joined: dict[int, Entries] = {}
         while True:
-            v, children = stack[-1]
-            if (child := next(children, None)) is not None:
-                self._move(v, child, 1)
-                stack.append((child, iter(folded.children[child])))
-                self._budget.check()
+            v, pending = stack[-1]
+            if (child := next(pending, None)) is not None:
+                stack.append((child, iter(children[child])))
                 continue
             stack.pop()
-            held -= len(joined[v].cost) if v in joined else 0
-            entries = self._add_vertex(v, joined.pop(v, None))
+            if v not in joined:
+                joined[v] = self._keep(self._own_entries(v, self._look_around(v)))
+            if not len((entries := joined.pop(v)).costs):
+                return None
             if v in record:
-                self.recorded[v] = merged([entries])
-                held += len(entries.cost)
+                self.recorded[v] = self._keep(entries)
             if not stack:
                 return self._answer(entries)
             parent = stack[-1][0]
-            entries = self._climb(parent, v, entries)
-            if parent in joined:
-                held -= len(joined[parent].cost)
-                entries = self._join(joined[parent], entries)
-            if not len(entries.cost):
+            near = self._look_around(parent)
+            so_far = joined.get(parent) or self._keep(self._own_entries(parent, near), copy=False)
+            if not len(so_far.costs):
                 return None
-            joined[parent], finished, held = entries, finished + 1, held + len(entries.cost)
-            self._budget.hold(held + 2 * len(entries.cost) + self._open_sets.count // 4)
-            self._budget.check(None if finished % 32 else finished / len(folded.kept))
+            joined[parent] = self._keep(self._join(parent, so_far, self._climb(v, entries, so_far)))
+            self._held -= len(entries.costs) + len(so_far.costs)
+            if self.work > work:
+                raise OutOfWork
+            self._budget.check(None if (done := done + 1) % 32 else done / len(children))
 
     def opened(self, open_set: int) -> list[int]:
         """The numbers of the facilities that an entry opens in its part."""
-        return [int(self.candidates[place]) for place in self._open_sets.places(open_set)]
+        facilities, pending = [], [open_set]
+        while pending:
+            if (open_set := pending.pop()) > self._virtual:
+                pending += self._unions[open_set - self._virtual - 1].tolist()
+            elif open_set:
+                facilities.append(open_set - 1)
+        return sorted(facilities)
 
     def _answer(self, entries: Entries) -> tuple[float, list[int]] | None:
-        complete = entries.pick(entries.need == 0)
-        if not len(complete.cost):
+        counts = entries.rows[:, kernel.COUNT]
+        costs = np.where((counts >= self._r) | (counts == kernel.ANY), entries.costs, math.inf)
+        if costs[best := costs.argmin()] == math.inf:
             return None
-        best = complete.cost.argmin()
-        return float(complete.cost[best]), self.opened(int(complete.open_set[best]))
+        return float(costs[best]), self.opened(int(entries.rows[best, kernel.OPEN]))
 
-    def _users_ahead_of_root(self) -> Numbers:
-        """The users on the way to each candidate, who go to it if the current vertex does."""
-        passed = self._folded.users.copy()
-        passed[0] = 0
-        for v in self._folded.kept:
-            for child in self._folded.children[v]:
-                passed[child] += passed[v]
-        return np.append(np.array(passed)[self.candidates], 0)
+    def _keep(self, entries: Entries, copy: bool = True) -> Entries:
+        self._held += len(entries.costs)
+        self._work += len(entries.costs)
+        self._budget.hold(self._held + len(self._unions) // 4)
+        return Entries(entries.rows.copy(), entries.costs.copy()) if copy else entries
 
-    def _move(self, parent: int, child: int, down: int) -> None:
-        """Walk down an edge (1) or back up it (-1)."""
-        folded, start, end = self._folded, self._start[child], self._end[child]
-        step = down * folded.length[child] * self._count
-        self._key_shift += step
-        self._key[start:end] -= 2 * step
-        if self._limits:
-            self._ahead_shift += down * folded.users[parent]
-            self._ahead[start:end] -= down * (folded.users[parent] + folded.users[child])
+    def _look_around(self, v: int) -> int:
+        """Find the facilities that v may go to, and return their number. A forced site goes to itself."""
+        skeleton, (*_, reach, forced) = self._skeleton, self._hubs[v]
+        if forced:
+            self._near[0], self._way[v], self._away[v] = v, (0, v, v), 0.0
+            return 1
+        count, visits = candidates_in_reach(
+            v, reach, self._most_load, skeleton.rows, skeleton.length, skeleton.to_candidate,
+            self._way, self._away, self._near,
+        )  # fmt: skip
+        self._work += _STEP_WORK + visits // 4
+        return count
 
-    def _in_reach(self, v: int) -> NDArray[np.bool_]:
-        assert self._limits
-        return np.asarray(self._key < (self._limits.reach[v] + 1) * self._count - self._key_shift)
+    def _own_entries(self, v: int, near: int) -> Entries:
+        (users, base, slope, beyond, *_), aim, own = self._hubs[v], self._aim, self._own
+        count = kernel.own_entries(
+            v, users, base, slope, self._near[:near], self._skeleton.rows, self._exact, self._way, self._away,
+            self._at_home, self._r, aim.floor, self._ceiling, aim.outlier, *own,
+        )  # fmt: skip
+        if beyond <= self._ceiling:
+            own.rows[count], own.costs[count] = (self._virtual, self._r, 0, 0), beyond
+            count += 1
+        return own.first(count)
 
-    def _add_vertex(self, v: int, entries: Entries | None) -> Entries:
-        """Add v's users and its candidate to the join of its children."""
-        folded, users = self._folded, self._folded.users[v]
-        facility, need, cost, open_set = entries or self._empty_part(v)
-        if users:
-            distance = self._distances(v, facility)
-            if self._is_sum:
-                cost = cost + (distance * users + folded.travel[v] / folded.tree.scale)
-            else:
-                cost = np.maximum(cost, distance + folded.farthest[v] / folded.tree.scale)
-            need = np.maximum(need - users, 0)
-        if folded.candidate[v]:
-            own = slice(*facility.searchsorted((self._start[v], self._start[v] + 1)).tolist())
-            single = np.full(own.stop - own.start, self._start[v] + 1)
-            open_set[own] = self._open_sets.unite(open_set[own], single) if entries else single
-            if self._is_sum:
-                cost[own] += folded.tree.vertices[v].open_cost
-        entries = Entries(facility, need, cost, open_set)
-        return entries.pick(cost <= self._limits.ceiling) if self._limits else entries
+    def _climb(self, child: int, entries: Entries, wanted: Entries) -> Entries:
+        if (most := len(entries.costs) + 2 * len(wanted.costs)) > len(self._climbed.costs):
+            self._climbed = Entries.room_for(2 * most)
+        margin = self._reach[child] - self._skeleton.length[child]
+        count = climb(
+            child, float(margin), *entries, wanted.rows, self._skeleton.rows, self._exact, self._way,
+            self._away, self._r, self._finished, self._steps, *self._climbed,
+        )  # fmt: skip
+        return self._climbed.first(count)
 
-    def _empty_part(self, v: int) -> Entries:
-        facility, floor = self._everyone, 0.0
-        if self._limits:
-            facility, floor = (np.append(self._in_reach(v), self._relaxed).nonzero()[0], self._limits.floor)
-        need, cost = (facility < self._count) * self._r, np.full(len(facility), floor)
-        return Entries(facility, need, cost, np.zeros(len(facility), dtype=np.int64))
-
-    def _distances(self, v: int, facility: Numbers) -> NDArray[np.float64]:
-        if self._key.dtype != object:
-            return self._distances_to(v, facility)
-        # Arithmetic on big integers is slow, so it is done once for each facility.
-        starts = np.diff(facility, prepend=-1) != 0
-        return np.asarray(self._distances_to(v, facility[starts])[starts.cumsum() - 1])
-
-    def _distances_to(self, v: int, facility: Numbers) -> NDArray[np.float64]:
-        units = (self._key.take(facility, mode="clip") + self._key_shift) // self._count
-        if self._limits and len(facility) and facility[-1] == self._count:
-            units[facility == self._count] = self._limits.reach[v]
-        return self._folded.tree.real(units)
-
-    def _climb(self, parent: int, child: int, entries: Entries) -> Entries:
-        """Move to the parent. The child goes to the same f, or is finished by a facility h of its own."""
-        if self._limits:
-            return self._climb_within_limits(parent, child, entries)
-        self._move(parent, child, -1)
-        cuts = self._cuts(child, entries, self._everyone)
-        return merged([entries, *cuts]) if cuts else entries
-
-    def _cuts(self, child: int, entries: Entries, facility: Numbers) -> list[Entries]:
-        """For each f outside, the cheapest finished h that the child prefers to f and the parent does not."""
-        start, end = self._start[child], self._end[child]
-        first, last = entries.facility.searchsorted((start, end)).tolist()
-        finished = (entries.need[first:last] == 0).nonzero()[0] + first
-        if not len(finished):
-            return []
-        facility = facility[(facility < start) | (facility >= end)]
-        # Seen from the child, h is one edge nearer than from here, and f is one edge farther.
-        width = 2 * self._folded.length[child] * self._count
-        keys = self._key[entries.facility[finished]]
-        found, rows = cheapest_between(keys, entries.cost[finished], self._key[facility] + width, width)
-        if not len(found):
-            return []
-        rows = finished[rows]
-        return [
-            Entries(facility[found], np.full(len(rows), self._r), entries.cost[rows], entries.open_set[rows])
-        ]
-
-    def _climb_within_limits(self, parent: int, child: int, entries: Entries) -> Entries:
-        r, folded, virtual = self._r, self._folded, self._count
-        start, end = self._start[child], self._end[child]
-        # A facility outside is sure of the users on the way to it, so it gains nothing from the last few.
-        sure = np.minimum(self._ahead[entries.facility] + self._ahead_shift, r)
-        sure[entries.facility == virtual] = 0
-        sure[slice(*entries.facility.searchsorted((start, end)).tolist())] = 0
-        entries = entries._replace(need=np.maximum(entries.need, sure))
-        entries = entries.pick(entries.need <= folded.below[0] - folded.below[child])
-        self._move(parent, child, -1)
-        in_reach = self._in_reach(parent)
-        near = in_reach.nonzero()[0]
-        stays = np.append(in_reach, False)[entries.facility]
-        parts = [entries.pick(stays), *self._cuts(child, entries, near)]
-        if self._limits and self._relaxed and len(lost := (~stays).nonzero()[0]):
-            parts.append(self._repeat(entries, lost[entries.cost[lost].argmin()], np.array([virtual]), 0))
-            if entries.facility[-1] == virtual:
-                edge = (self._limits.reach[child] + 1 - folded.length[child]) * self._count - self._key_shift
-                entering = near[((near < start) | (near >= end)) & (self._key[near] >= edge)]
-                parts.append(self._repeat(entries, -1, entering, max(0, r - folded.below[child])))
-        return merged(parts)
-
-    @staticmethod
-    def _repeat(entries: Entries, row: int | np.int64, facility: Numbers, need: int) -> Entries:
-        """One row's cost and open set, offered to these facilities."""
-        count = len(facility)
-        cost, open_set = np.full(count, entries.cost[row]), np.full(count, entries.open_set[row])
-        return Entries(facility, np.full(count, need), cost, open_set)
-
-    def _join(self, left: Entries, right: Entries) -> Entries:
-        """Two parts at one vertex that go to the same f: counts add, and costs combine."""
-        if left.facility is right.facility:
-            need, cost = np.maximum(left.need + right.need - self._r, 0), self._combine(left.cost, right.cost)
-            return Entries(left.facility, need, cost, self._open_sets.unite(left.open_set, right.open_set))
-        parts: list[Entries] = []
-        for rows, others in pairs_of_rows(left.facility, right.facility):
-            facility = left.facility[rows]
-            need = np.maximum(left.need[rows] + right.need[others] - self._r, 0)
-            cost = self._combine(left.cost[rows], right.cost[others])
-            best = undominated(facility, need, cost)
-            open_set = self._open_sets.unite(left.open_set[rows[best]], right.open_set[others[best]])
-            parts.append(Entries(facility[best], need[best], cost[best], open_set))
-            self._budget.hold(2 * sum(len(part.cost) for part in parts) + self._open_sets.count // 4)
+    def _join(self, v: int, left: Entries, right: Entries) -> Entries:
+        aim, state = self._aim, self._state
+        state[: kernel.UNIONS] = 0
+        while len(right.costs):
+            status = kernel.join(
+                v, *left, *right, self._skeleton.rows, self._way, self._r, int(aim.is_sum), self._ceiling,
+                aim.outlier, *self._joined, self._unions, self._recent, state, quota(),
+            )  # fmt: skip
+            if status == kernel.DONE:
+                break
             self._budget.check()
-        return parts[0] if len(parts) == 1 else merged(parts)
+            if status == kernel.NO_ROOM_FOR_UNIONS:
+                self._budget.hold(self._held + len(self._unions) // 2)
+                self._unions = np.concatenate((self._unions, self._unions))
+            elif status == kernel.NO_ROOM_FOR_ROWS:
+                self._budget.hold(self._held + 2 * len(self._joined.costs))
+                self._joined = Entries(*(np.concatenate((part, part)) for part in self._joined))
+        return self._joined.first(state[kernel.WRITTEN])

@@ -1,0 +1,1 @@
+"""Hot loops that several solvers share. See `rgather.solvers.jit`."""
