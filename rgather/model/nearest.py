@@ -18,6 +18,13 @@ def nearest_open(tree: Rooted, opened: Iterable[int]) -> Nearest:
     return nearest_in_order(tree, sorted(opened, key=tree.ids.__getitem__))
 
 
+def tied_vertices(tree: Rooted, opened: Iterable[int]) -> list[int]:
+    """The vertices with users that have several nearest facilities."""
+    order = sorted(opened, key=tree.ids.__getitem__)
+    first, last = (nearest_in_order(tree, ranked).facility for ranked in (order, order[::-1]))
+    return [v for v, users in enumerate(tree.users.tolist()) if users and first[v] != last[v]]
+
+
 def nearest_in_order(tree: Rooted, order: Sequence[int]) -> Nearest:
     """Each vertex's nearest facility, a tie going to the earlier one."""
     # One number, distance x count + place in the order, compares as the pair does.

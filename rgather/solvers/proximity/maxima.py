@@ -16,7 +16,7 @@ from rgather.solvers.proximity.sums import STAGE
 def least_maximum(best: Incumbent, budget: Budget) -> bool:
     """Whether `best` is now optimal, or empty because nothing is feasible.
 
-    A pass has one cost to spend on trips, sites or outliers. So a cap that binds beside outliers leaves a gap.
+    A pass has one cost to spend on trips, sites or outliers. So a cap beside outliers may leave a gap.
     """
     problem, skeleton = best.problem, Skeleton(best.problem)
     if problem.outliers:

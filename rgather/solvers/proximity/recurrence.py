@@ -14,7 +14,7 @@ from rgather.model.rooted import rooted
 
 
 class Recurrence:
-    """`DP[v, f][t]` is the least cost of v's subtree with t of its users at f. Without a capacity, r or more count as r."""
+    """`DP[v, f][t]` is the least cost of v's subtree with t of its users at f."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.tree = problem, rooted(problem.tree)

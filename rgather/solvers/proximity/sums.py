@@ -17,7 +17,8 @@ from rgather.solvers.proximity.skeleton import Skeleton
 SLACK = 1 + 1e-11
 STAGE = "Filling the proximity table"
 # Keeps a reach away from every distance in the tree, where rounding could put a facility on either side.
-_ODD = 1 + math.pi * 1e-7
+# Being below 1, it also keeps two vertices' reaches safely closer than their distance.
+_ODD = 1 - math.pi * 1e-7
 
 
 class Sums:
@@ -96,9 +97,9 @@ class Sums:
 
     def _first_reach(self) -> Floats:
         """About as far as the users of two clusters."""
-        problem = self._skeleton.problem
+        skeleton, problem = self._skeleton, self._skeleton.problem
         wanted = min(2 * max(problem.r, problem.tree.users // self._cap), problem.tree.users)
-        return (self._skeleton.around(wanted) + 0.5 / self._skeleton.tree.scale) * _ODD
+        return skeleton.spread(1.001 * skeleton.around(wanted) + 0.5 / skeleton.tree.scale) * _ODD
 
     def _widen(self, opened: list[int]) -> None:
         """Double the reach where the virtual facility was used, and add a little everywhere."""
