@@ -7,7 +7,8 @@ import streamlit as st
 
 from rgather.figures.answer import clusters_scene
 from rgather.figures.layout import ROOMY
-from rgather.figures.options import short, site_names
+from rgather.figures.options import site_names
+from rgather.figures.words import shortened
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
 from rgather.ui import ask, state
@@ -97,7 +98,7 @@ def _assignment(result: Result) -> list[dict[str, object]]:
     tree, sites = result.problem.tree, site_names(result.problem.tree, result.solution)
     rows = [(v, sites[facility], users, trip) for v, facility, users, trip in result.assignments]
     return [
-        {"From": short(tree.vertex(vertex).name, 80), "To": goal, "Users": users, "Trip": trip}
+        {"From": shortened(tree.vertex(vertex).name, 80), "To": goal, "Users": users, "Trip": trip}
         for vertex, goal, users, trip in (*rows, *((v, "(left out)", n, None) for v, n in result.ignored))
     ]
 

@@ -4,7 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from rgather.figures.answer import overview_scene
-from rgather.figures.options import short
+from rgather.figures.words import shortened
 from rgather.model.result import Result
 from rgather.model.settings import VARIANTS
 from rgather.ui import ask, state
@@ -45,7 +45,7 @@ def show() -> None:
     st.caption(_PAPER)
     if result and line:
         sample = state.sample()
-        remark(result, line, sample.story if sample else short(state.tree().name, 120) or "Your tree")
+        remark(result, line, sample.story if sample else shortened(state.tree().name, 120) or "Your tree")
 
 
 def _problem() -> str:

@@ -6,11 +6,11 @@ from rgather.figures.clusters import clusters_figure, describe, plan_layout, tre
 from rgather.figures.emphasis import Emphasis
 from rgather.figures.layout import ROOMY, lay_out, subtree
 from rgather.figures.loads import loads_figure
-from rgather.figures.options import short, site_names
+from rgather.figures.options import site_names
 from rgather.figures.routes import Routes
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Theme
-from rgather.figures.words import count, number, proof
+from rgather.figures.words import count, number, proof, shortened
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
@@ -32,13 +32,13 @@ def _tree_table(tree: Tree) -> Table:
     hung, rows = rooted(tree), []
     for v, vertex in enumerate(hung.vertices[:MOST_ROWS]):
         above = (
-            [short(hung.vertices[hung.parent[v]].name), number(float(hung.real(hung.length[v])))]
+            [shortened(hung.vertices[hung.parent[v]].name), number(float(hung.real(hung.length[v])))]
             if v
             else ["", ""]
         )
         offer = f"yes, at a cost of {number(vertex.open_cost)}" if vertex.open_cost else "yes"
         offer += f", for at most {vertex.capacity:,}" if vertex.capacity is not None else ""
-        rows.append([short(vertex.name), *above, f"{vertex.users:,}", offer if vertex.facility else ""])
+        rows.append([shortened(vertex.name), *above, f"{vertex.users:,}", offer if vertex.facility else ""])
     columns = ["Vertex", "Parent", "Length", "Users", "Candidate"]
     return Table("The tree as a table" + first_rows(len(hung)), columns, rows, folded=True)
 
@@ -132,13 +132,13 @@ def cluster_table(problem: Problem, solution: Solution) -> Table:
     members: dict[str, list[str]] = {facility: [] for facility in solution.open}
     longest = dict.fromkeys(solution.open, 0.0)
     for trip in solution.assignments:
-        members[trip.facility].append(f"{short(tree.vertex(trip.vertex).name)} ({trip.users:,})")
+        members[trip.facility].append(f"{shortened(tree.vertex(trip.vertex).name)} ({trip.users:,})")
         longest[trip.facility] = max(longest[trip.facility], trip.distance)
     rows = [
         [names[f], f"{loads[f]:,}", number(longest[f]), _some(members[f])] for f in solution.open[:MOST_ROWS]
     ]
     if solution.ignored:
-        left = [f"{short(tree.vertex(row.vertex).name)} ({row.users:,})" for row in solution.ignored]
+        left = [f"{shortened(tree.vertex(row.vertex).name)} ({row.users:,})" for row in solution.ignored]
         rows.append(["Left out", f"{sum(row.users for row in solution.ignored):,}", "", _some(left)])
     title = "The clusters as a table" + first_rows(len(loads))
     return Table(title, ["Facility", "Users", "Longest trip", "From"], rows, folded=True)
@@ -161,5 +161,5 @@ def _about_cluster(problem: Problem, solution: Solution, facility: str) -> str:
         spare += ", and is full" if load == capacity else f", and has room for {capacity - load:,} more"
     return (
         f"{site_names(tree, solution)[facility]} serves {count(load, 'user')}, {spare}. "
-        f"Its longest trip is {number(trip.distance)}, from {short(tree.vertex(trip.vertex).name)}."
+        f"Its longest trip is {number(trip.distance)}, from {shortened(tree.vertex(trip.vertex).name)}."
     )

@@ -5,10 +5,10 @@ from rgather.figures.canvas import Canvas
 from rgather.figures.changes import destinations, movers
 from rgather.figures.clusters import clusters_figure, landmarks
 from rgather.figures.layout import Layout, drawings_of, lay_out
-from rgather.figures.options import short, site_names
+from rgather.figures.options import site_names
 from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme, Trace
-from rgather.figures.words import count, number, plain, proof
+from rgather.figures.words import count, number, plain, proof, shortened
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
 
@@ -184,6 +184,6 @@ def _moves(left: Result, right: Result, names: tuple[str, str]) -> Table:
             for v in moved[:MOST_ROWS]
         ]
 
-    starts = [short(left.problem.tree.vertex(v).name) for v in moved[:MOST_ROWS]]
+    starts = [shortened(left.problem.tree.vertex(v).name) for v in moved[:MOST_ROWS]]
     rows = [list(row) for row in zip(starts, column(left), column(right), strict=True)]
     return Table("Who moves" + first_rows(len(moved)), ["From", *names], rows, folded=True)

@@ -3,28 +3,23 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from rgather.figures.words import count, setting_words
+from rgather.figures.words import count, setting_words, shortened
 from rgather.model.naming import cluster_names, vertex_name
 from rgather.model.result import Solution
 from rgather.model.settings import SETTINGS, Settings
 from rgather.model.tree import Tree
 
 
-def short(name: str, longest: int = 40) -> str:
-    """A name, cut to fit a sentence or a cell."""
-    return name if len(name) <= longest else name[: longest - 1] + "…"
-
-
 def site_names(tree: Tree, solution: Solution) -> dict[str, str]:
     """A short name for each open facility. Two that would look alike once cut end in their ids."""
-    names = {site: short(name) for site, name in cluster_names(tree, solution).items()}
+    names = {site: shortened(name) for site, name in cluster_names(tree, solution).items()}
     uses = Counter(names.values())
-    return {site: name if uses[name] == 1 else f"{name} ({short(site)})" for site, name in names.items()}
+    return {site: name if uses[name] == 1 else f"{name} ({shortened(site)})" for site, name in names.items()}
 
 
 def listed(tree: Tree, ids: Sequence[str], most: int = 3) -> str:
     """As in "Mill", "Mill and Barn" and "Mill, Barn and 12 more"."""
-    names = [short(vertex_name(tree, v)) for v in ids[: most if len(ids) <= most else most - 1]]
+    names = [shortened(vertex_name(tree, v)) for v in ids[: most if len(ids) <= most else most - 1]]
     names += [f"{len(ids) - len(names):,} more"] * (len(ids) > most)
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
@@ -34,7 +29,7 @@ def option_words(settings: Settings, name: str, tree: Tree) -> str:
     value = getattr(settings, name)
     match name:
         case "must_open" | "must_close":
-            sites = short(listed(tree, value), 22) if len(value) == 1 else count(len(value), "site")
+            sites = shortened(listed(tree, value), 22) if len(value) == 1 else count(len(value), "site")
             sites = sites if value else "none"
             return f"{sites} {'kept open' if name == 'must_open' else 'closed'}"
         case "capacity" if value:

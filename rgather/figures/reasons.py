@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from rgather.figures.emphasis import Emphasis
-from rgather.figures.options import listed, short, site_names
-from rgather.figures.words import count, number
+from rgather.figures.options import listed, site_names
+from rgather.figures.words import count, number, shortened
 from rgather.model.naming import vertex_name
 from rgather.model.result import Assignment, Result
 from rgather.model.rooted import rooted
@@ -16,7 +16,7 @@ _MOST_TRIPS = 3
 def about_vertex(result: Result, vertex_id: str) -> str:
     """What the plan does with a vertex: as a site, and with its users."""
     tree, names = result.problem.tree, site_names(result.problem.tree, result.solution)
-    vertex, name = tree.vertex(vertex_id), names.get(vertex_id) or short(vertex_name(tree, vertex_id))
+    vertex, name = tree.vertex(vertex_id), names.get(vertex_id) or shortened(vertex_name(tree, vertex_id))
     hung = rooted(tree)
     lengths = hung.real(hung.distance(hung.numbers(result.open), hung.number[vertex_id])).tolist()
     distance = dict(zip(result.open, lengths, strict=True))

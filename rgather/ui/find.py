@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from rgather.figures.options import short
+from rgather.figures.words import shortened
 from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.widgets import MOST_LISTED, bound, choice, choose, escape
@@ -47,14 +47,14 @@ def find_box(found: str | None, store: Callable[[str | None], object]) -> None:
     def search(text: str) -> None:
         hits = matches(tree, text) if text.strip() else []
         if text.strip() and not hits:
-            st.toast(f"No vertex has “{escape(short(text))}” in its name or id.")
+            st.toast(f"No vertex has “{escape(shortened(text))}” in its name or id.")
         elif len(hits) > _MOST_MATCHES:
             st.toast(f"{len(hits):,} vertices match. The first {_MOST_MATCHES} are listed.")
         choose("matches", tuple(hits[:_MOST_MATCHES]))
         store(hits[0] if hits else None)
 
     hits = choice("matches")
-    shown = short(tree.vertex(found).name, 200) if found else ""
+    shown = shortened(tree.vertex(found).name, 200) if found else ""
     st.text_input(_LABEL, placeholder=_LABEL, type="search", **_LOOK, **bound("find-text", shown, search))
     if isinstance(hits, tuple) and len(hits) > 1 and found in hits:
         _pick("Matches", [hit for hit in hits if hit in tree.index], found, store)
@@ -79,6 +79,6 @@ def captions(tree: Tree, ids: list[str]) -> dict[str, str]:
     names = {}
     for vertex in map(tree.vertex, ids):
         alike = _loosely(vertex.id) == _loosely(vertex.name)
-        names[vertex.id] = short(vertex.name, 80) + f" ({short(vertex.id)})" * (not alike)
+        names[vertex.id] = shortened(vertex.name, 80) + f" ({shortened(vertex.id)})" * (not alike)
     uses = Counter(names.values())
     return {key: name + f" #{tree.index[key] + 1}" * (uses[name] > 1) for key, name in names.items()}

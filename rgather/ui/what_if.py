@@ -4,7 +4,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from rgather.figures.changes import effect_words
-from rgather.figures.options import change_words, short
+from rgather.figures.options import change_words
+from rgather.figures.words import shortened
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.ui import state
@@ -29,7 +30,7 @@ def pin_control() -> None:
         )
 
     st.segmented_control(
-        f"The site {escape(short(vertex_name(state.tree(), site)))}",
+        f"The site {escape(shortened(vertex_name(state.tree(), site)))}",
         list(_PINS),
         format_func=_PINS.__getitem__,
         required=True,

@@ -87,7 +87,12 @@ def test_a_long_run_outlives_a_change_of_page_and_stops_with_its_best_plan(visit
     visitor = visit().type("r, the fewest", 15).select("Minimise", "min-sum")
     visitor.upload("hard.json", json.dumps(generate("random", 500, facility_share=0.5).to_dict()))
     visitor.sidebar.get_by_text("More options").click()
-    visitor.page.get_by_role("combobox", name="Method").click()
+    method = visitor.page.get_by_role("combobox", name="Method")
+    # A list closes if the sidebar scrolls under it.
+    method.scroll_into_view_if_needed()
+    visitor.settle()
+    method.click()
+    method.fill("Integer")
     visitor.page.get_by_role("option", name="Integer program").click()
     expect(visitor.main.get_by_role("progressbar")).to_be_visible(timeout=30_000)
     visitor.page.get_by_role("link", name="Clusters", exact=True).click()

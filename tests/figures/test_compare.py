@@ -1,21 +1,30 @@
 import json
+from dataclasses import replace
 from itertools import count
 
 import pytest
 
-from rgather import solve
-from rgather.figures.compare import methods_scene, movers, side_by_side_scene
+from rgather import Edge, Tree, Vertex, solve
+from rgather.figures.answer import overview_scene
+from rgather.figures.changes import effect_words, movers
+from rgather.figures.compare import methods_scene, side_by_side_scene
 from rgather.figures.sweep import sweep_scene
 from rgather.figures.theme import Theme
 from rgather.generate import generate
 from rgather.model.settings import Settings
 from rgather.samples import samples
 from rgather.solvers.budget import Budget
-from rgather.traces.sweep import sweep
+from rgather.traces.sweep import sweep, sweep_values
 from tests.exhaustive import optimum
 
 VALLEY = samples()["valley"].tree
 SMALL = generate("random", 10, seed=5, user_share=1, facility_share=0.6)
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """What counts as quick must not depend on this machine's load."""
+    monkeypatch.setattr("rgather.traces.sweep._QUICK_SECONDS", 600)
 
 
 def test_only_the_part_of_a_vertex_that_changes_facility_moves():
@@ -72,3 +81,49 @@ def test_a_stopped_sweep_keeps_its_finished_runs():
     assert 0 < len(part.points) < part.planned
     assert [point[:3] for point in part.points] == [point[:3] for point in whole.points[: len(part.points)]]
     assert part.stopped == "The sweep stopped because it was asked to stop."
+
+
+@pytest.mark.parametrize("variant", ["min-max", "proximity-sum"])
+def test_a_sweep_is_exact_where_that_is_quick_and_passes_over_values_without_a_plan(variant):
+    done = sweep(SMALL, Settings(2, variant, epsilon=1, capacity=4), "r", Budget())
+    best = {r: optimum(SMALL, r, variant, capacity=4) for r in sweep_values(SMALL, Settings(2), "r")}
+    assert {point.value: point.cost for point in done.points} | dict.fromkeys(
+        done.infeasible
+    ) == pytest.approx(best)
+    assert all(point.lower_bound == point.cost for point in done.points)
+    assert f"no plan for r = {done.infeasible[0]}" in sweep_scene(done, "Cost", 2, Theme()).steps[0].sentence
+
+
+def test_a_sweep_goes_back_to_the_ptas_where_the_exact_method_is_slow(monkeypatch):
+    monkeypatch.setattr("rgather.traces.sweep._QUICK_SECONDS", 1e-9)
+    done = sweep(VALLEY, Settings(100, epsilon=1), "r", Budget())
+    assert len(done.points) == done.planned
+    assert any(point.lower_bound < point.cost for point in done.points)
+
+
+def test_a_sweep_that_falls_as_r_rises_says_why():
+    def sentence(**settings):
+        done = sweep(VALLEY, Settings(100, **settings), "r", Budget())
+        costs = [point.cost for point in done.points]
+        return costs == sorted(costs), sweep_scene(done, "Cost", 100, Theme()).steps[0].sentence
+
+    rises, said = sentence()
+    assert rises and "approximate" not in said
+    rises, said = sentence(method="three-approx")
+    assert not rises and "only approximate" in said
+
+
+def test_users_whom_an_edit_adds_or_removes_do_not_count_as_moved():
+    more = [replace(vertex, users=vertex.users + 5 * (vertex.id == "pines")) for vertex in VALLEY.vertices]
+    before, after = (solve(tree, 100, method="exact") for tree in (VALLEY, replace(VALLEY, vertices=more)))
+    assert movers(before, after) == movers(after, before) == {}
+    assert effect_words(before, after) == "longest trip stays 7.8, nobody moves."
+
+
+def test_a_cost_on_a_spanning_tree_says_so_and_a_long_name_is_cut():
+    leaves = [Vertex(f"v{n}", 1) for n in range(50)]
+    edges = [Edge("hub", leaf.id) for leaf in leaves]
+    tree = Tree([Vertex("hub", 0, True, label="h" * 200), *leaves], edges, cut_edges=2)
+    step = overview_scene(solve(tree, 2), Theme()).steps[0]
+    assert step.facts[0].label == "Longest trip on the spanning tree"
+    assert len(step.tables[0].rows[0][0]) < 50

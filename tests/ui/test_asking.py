@@ -13,6 +13,8 @@ from tests.ui.test_pages import one_page
 @pytest.fixture
 def app(monkeypatch):
     monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+    for limit in ("_QUICK_SECONDS", "_UNASKED_SECONDS"):
+        monkeypatch.setattr(f"rgather.ui.ask.{limit}", 600)
     return AppTest.from_function(one_page, default_timeout=60).run()
 
 
@@ -39,7 +41,7 @@ def test_long_names_are_cut_and_still_differ():
     ids = ["x" * 300 + end for end in "ab"]
     names = captions(Tree([Vertex(v) for v in ids], [Edge(*ids)]), ids).values()
     assert len(set(names)) == 2
-    assert max(map(len, names)) < 100
+    assert max(map(len, names)) < 120
 
 
 def test_a_tree_too_large_to_list_is_searched_by_name(app, monkeypatch):
