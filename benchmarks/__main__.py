@@ -18,6 +18,7 @@ SECTIONS = {
     "tidy": growth.tidying,
     "min-sum": growth.min_sum,
     "size": growth.size,
+    "long-path": growth.long_path,
     "variants": growth.exact_variants,
     "hard": growth.hard,
     "app": browser.run,

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import random
+import resource
 import statistics
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor, wait
 
@@ -63,6 +64,17 @@ def size() -> None:
             row(shape, *cells[:2], *ratios, cells[2], f"{huge[2]:.0f} MB")
 
 
+def long_path() -> None:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh_process:
+        print(fresh_process.submit(_long_path).result())
+
+
+def _long_path() -> str:
+    run = timed(generate("path", 50_000, SEED), 1, r=600, epsilon=0.01, time_limit=300)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    return f"\nA path of 50,000, r = 600, ε = 0.01: {duration(run.seconds)}, {peak:.0f} MB, {run.status}"
+
+
 def _measure(shape: str, vertices: int) -> tuple[float, float, float]:
     """Mean seconds, the megabytes that the first tree and its run add to a warm process, and its peak."""
     solve(generate("path", 500), 5)
@@ -118,7 +130,7 @@ def hard() -> None:
         for name, ((shape, seed, make), options) in HARD.items()
     ]
     spider, r = hard_spider(26, random.Random(SEED).sample(range(100_000, 1_000_000), 26))
-    for name, tree, options in [*inputs, ("26 legs that encode subset sum, 133 vertices", spider, {"r": r})]:
+    for name, tree, options in [*inputs, ("26 legs that encode subset sum", spider, {"r": r})]:
         methods = {"epsilon": 0.1}, {"epsilon": 0.01}, {"method": "exact"}
         runs = (solve(tree, **options, **method, time_limit=HARD_SECONDS, tidy=False) for method in methods)
         row(
