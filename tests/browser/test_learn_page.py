@@ -41,7 +41,8 @@ def test_a_student_plays_the_game_answers_questions_and_goes_on(visit):
     expect(main.get_by_role("heading", name=COURSE[1].title)).to_be_in_viewport()
     expect(visitor.player).to_have_attribute("data-scene", "turns")
 
-    visitor.select("Lesson", "6").main.get_by_role("radio", name="A hard spider").click()
+    expect(visitor.select("Lesson", "6").player).to_have_attribute("data-scene", "leg")
+    visitor.settle().main.get_by_role("radio", name="A hard spider").click()
     expect(visitor.player).to_contain_text("Too little")
     for button in ("Take 2", "Take 5"):
         visitor.press(button)

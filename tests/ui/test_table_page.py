@@ -60,6 +60,7 @@ def test_one_join_is_shown_in_steps_at_the_chosen_vertex(show):
         ({"capacity": 4}, "second profile"),
         ({"method": "milp"}, "integer program answered"),
         ({"variant": "min-sum", "outliers": 1}, "who is left out"),
+        ({"variant": "proximity-max", "max_open": 1}, "leaves out the limit"),
     ],
 )
 def test_the_page_says_what_its_table_does_not_show(show, settings, words):
