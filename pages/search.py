@@ -20,12 +20,12 @@ def show() -> None:
     if not has_search(result):
         explain_absence(result, "search")
     else:
+        record = state.remember(record_search, result)
+        play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
         st.caption(
             "Each probe asks a yes-or-no question: can every trip be at most b? Press ▶ to watch from the "
             "start."
         )
-        record = state.remember(record_search, result)
-        play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
         explain_symbols("B b" + " ε δ t K" * bool(result.epsilon))
         pointer("what a probe is, and why the plan is within 1 + ε", "oracle")
 

@@ -42,7 +42,8 @@ def test_stepping_keeps_the_zoom_the_figure_and_the_step(visit):
     visitor = visit("/search")
     assert "ours, not the paper's" in visitor.sentence
     assert visitor.press("Play").press("Pause").step < 3
-    visitor.press("First step")
+    visitor.page.keyboard.press("Home")
+    assert visitor.settle().step == 0
     whole = visitor.figure(RANGE, 1)
     zoomed = visitor.press("Zoom in").figure(RANGE, 1)
     assert zoomed != whole
