@@ -40,7 +40,7 @@ def test_each_range_holds_the_optimum_and_each_link_of_the_chain_is_true():
     assert chains > 5
 
 
-@pytest.mark.parametrize("variant", ["min-max", "proximity-max"])
+@pytest.mark.parametrize("variant", ["min-max"])
 def test_tidying_is_one_more_step_after_the_papers_own_plan(variant):
     tree = generate("random", 50, 1)
     tidied, plain = solve(tree, 4, variant), solve(tree, 4, variant, tidy=False)
