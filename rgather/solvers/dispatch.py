@@ -93,8 +93,10 @@ def untidied(problem: Problem, method: str, epsilon: float, budget: Budget) -> R
     """The method's own result, or the integer program's if its table hands over. It is not yet verified."""
     try:
         return _run(problem, method, epsilon, budget)
-    except HandOver:
-        return _run(problem, "milp", epsilon, budget)
+    except HandOver as table:
+        from rgather.solvers.milp.optimum import solve_milp
+
+        return solve_milp(problem, budget, *table.args)
 
 
 def _run(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:

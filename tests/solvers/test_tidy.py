@@ -6,6 +6,7 @@ import pytest
 from rgather import Edge, InfeasibleError, Tree, Vertex, solve
 from rgather.generate import generate
 from rgather.solvers import jit
+from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.tidy import proposals, search
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import line, scaled
@@ -115,3 +116,17 @@ def test_the_longest_trip_is_kept_to_the_last_digit():
         ]
         result = solve(Tree(tree.vertices, noisy), 4, method="exact")
         assert result.cost <= result.tidying.before.cost and len(result.open) > 2
+
+
+def test_proximity_gets_the_least_travel_and_its_own_ties():
+    gains = 0
+    for tree, options, result in cases(range(60), "proximity-max"):
+        before = result.tidying.before
+        assert result.cost == before.cost and result.solution.travel <= before.travel
+        assert result.ties == Incumbent(result.problem, "exact").optimal(result.solution).ties
+        assert len(result.notes) == bool(result.ties)
+        if not options["outliers"]:
+            least = optimum(tree, variant="proximity-sum", within=result.cost, **options)
+            assert result.solution.travel == pytest.approx(least)
+        gains += result.solution.travel < before.travel
+    assert gains

@@ -10,7 +10,6 @@ from rgather.model.result import Result, Solution
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget, HandOver, Stopped
 from rgather.solvers.incumbent import Incumbent
-from rgather.solvers.min_max.three_approx import fallback_sites
 from rgather.solvers.min_sum.counters import Counters
 from rgather.solvers.min_sum.prices import Plane, Point, Roof
 from rgather.solvers.min_sum.programme import DENSE_WORK, Choice, Programme
@@ -22,10 +21,10 @@ from rgather.solvers.min_sum.window import Window
 # Below this many vertices the other tables are done before the compiled kernels have loaded.
 WINDOW_VERTICES = 2_000
 # The most table cells of a window, and the most work for each vertex in seating users at its sites.
-_WINDOW_CELLS = 30_000_000
+_WINDOW_CELLS = 32_000_000
 _SEATING_WORK = 30_000
 _MOST_PRICES = 60
-# The integer program is the quicker past this many users or pairs of states, if it has few enough trips.
+# The integer program is the quicker past this many users, or pairs of states if it has few enough trips.
 _COUNTED_USERS = 20_000
 _COUNTED_PAIRS = 100_000_000
 _MILP_TRIPS = 250_000
@@ -52,6 +51,8 @@ def solve_min_sum(problem: Problem, budget: Budget) -> Result:
         return best.optimal(best.solution)
     except Stopped as reason:
         return best.stopped(reason)
+    except HandOver:
+        raise HandOver(best) from None
 
 
 def _outliers(problem: Problem) -> int:
@@ -60,7 +61,7 @@ def _outliers(problem: Problem) -> int:
 
 
 def _proven(best: Incumbent) -> bool:
-    return best.solution is not None and best.solution.cost <= best.lower_bound * _AGREEMENT
+    return best.cost <= best.lower_bound * _AGREEMENT
 
 
 def _offer(best: Incumbent, solution: Solution | None) -> None:
@@ -71,7 +72,7 @@ def _offer(best: Incumbent, solution: Solution | None) -> None:
 def _by_windows(best: Incumbent, terms: Terms, budget: Budget) -> None:
     """Widen the window until its bound meets the cost of its own open set, or it grows too large."""
     n, width, gap = len(terms.tree), 2 * terms.r + 2, math.inf
-    while 4 * n * width <= _WINDOW_CELLS and not _proven(best):
+    while Window.cells(terms.tree, width) <= min(_WINDOW_CELLS, 8 * budget.state_limit) and not _proven(best):
         jit.prepare(n, budget)
         budget.begin("Filling the min-sum table for small flows", 0.0, 0.2)
         bound, opened = Window(terms, width, budget).solve(terms.most, terms.forced, terms.fees)
@@ -81,7 +82,7 @@ def _by_windows(best: Incumbent, terms: Terms, budget: Budget) -> None:
         except OutOfWork:
             return
         # A gap that does not halve comes from flows far beyond any window.
-        before, gap = gap, best.solution.cost - bound if best.solution else math.inf
+        before, gap = gap, best.cost - bound
         if width > 8 * terms.r and not gap < before / 2:
             return
         width *= 2
@@ -121,11 +122,7 @@ def _by_prices(best: Incumbent, terms: Terms, capped: bool, budget: Budget) -> N
         assert choice
         sites, left_out = len(choice.loads), sum(choice.left_out.values())
         plane = Plane(programme.cost(choice, terms.fees, 0), capped * (sites - cap), left_out - outliers)
-        if (
-            plane.sites <= 0
-            and plane.outliers <= 0
-            and (not best.solution or plane.cost < best.solution.cost)
-        ):
+        if plane.sites <= 0 and plane.outliers <= 0 and plane.cost < best.cost:
             best.offer(solution_with_loads(problem, choice.loads, choice.left_out))
         # Rounding in the priced cost must not pass for a bound.
         bound = min(value - prices[0] * cap - prices[1] * outliers, plane.at(prices)) - value * 1e-14
@@ -164,15 +161,11 @@ def _by_counting(best: Incumbent, programme: Programme, site_price: float, cap: 
     problem, terms = best.problem, programme.terms
     milp_fits = np.count_nonzero(terms.users) * np.count_nonzero(terms.most) <= _MILP_TRIPS
     if problem.tree.users > _COUNTED_USERS:
-        if milp_fits:
-            raise HandOver
-        raise Stopped("prices left a gap, and the tree is too large to close it by counting")
+        raise HandOver
     budget.begin("Counting sites and outliers", 0.8, 0.8)
     most_pairs = _COUNTED_PAIRS if milp_fits else math.inf
     counters = Counters(programme, site_price, (cap, _outliers(problem)), most_pairs, budget)
-    if not best.solution:
-        _offer(best, cheapest_solution(problem, fallback_sites(problem), budget))
-    known = best.solution
+    known = best.solution or best.start(budget)
     assert known
     floor, done = best.lower_bound, 0.8
     margin = min((known.cost - floor) / 4, known.cost / len(terms.tree) / 4)

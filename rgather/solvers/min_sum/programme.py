@@ -9,9 +9,9 @@ from collections.abc import Collection, Iterator
 from typing import Any, Literal, NamedTuple
 
 from rgather.solvers.budget import Budget
-from rgather.solvers.folded import Folded
 from rgather.solvers.jit import Floats
 from rgather.solvers.min_sum.flow_tables import DenseTables, PiecewiseTables, Tables
+from rgather.solvers.min_sum.folded import Folded
 from rgather.solvers.min_sum.pieces import outline
 from rgather.solvers.min_sum.terms import Terms
 

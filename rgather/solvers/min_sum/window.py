@@ -8,6 +8,7 @@ that. A crowd on its way to the nearest candidate then costs nothing, however la
 import numpy as np
 from numpy.typing import NDArray
 
+from rgather.model.rooted import Rooted
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats, Ints
@@ -33,11 +34,16 @@ class Window:
         has_next = ends < ends[tree.parent]
         has_next[0] = False
         self._joined = np.where(has_next, n - 1 + has_next.cumsum(), np.arange(n))
-        cells = (n + int(has_next.sum()) + 1) * (2 * width + 1)
+        cells = self.cells(tree, width)
         budget.hold(cells // 8)
         self._tables = np.empty(cells)
         self._sites: tuple[Ints, Ints, Floats] | None = None
         self.work = 0
+
+    @staticmethod
+    def cells(tree: Rooted, width: int) -> int:
+        """A row for each vertex and for each with a later sibling, and one spare: one more for each leaf."""
+        return (len(tree) + int((tree.size == 1).sum())) * (2 * width + 1)
 
     def solve(self, most: Ints, forced: NDArray[np.bool_], fees: Floats) -> tuple[float, NDArray[np.bool_]]:
         """A lower bound, infinite if there is no solution, and the sites that open for it.

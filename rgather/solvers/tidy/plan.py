@@ -10,22 +10,23 @@ from rgather.solvers.tidy.search import Search
 
 def tidied(result: Result, budget: Budget) -> Result:
     """The result with less travel where that can be found. A limit ends the search and keeps the status."""
-    search, notes = None, result.notes
-    solution, bound = result.solution, None
+    before, search = result.solution, None
     try:
         budget.begin("Tidying the plan", 1.0, 1.0)
         if result.problem.is_proximity:
-            return result
-        search = Search(result.problem, solution, budget)
+            from rgather.solvers.proximity.tidying import least_travel
+
+            solution, bound = least_travel(result.problem, before, budget)
+            return _with_solution(replace(result, tidying=Tidying(before, bound)), solution)
+        search = Search(result.problem, before, budget)
         search.run()
     except Stopped as reason:
         if result.status != "stopped":
-            notes = (*notes, f"Tidying ended early because {reason}. The longest trip is not affected.")
+            note = f"Tidying ended early because {reason}. The longest trip is not affected."
+            result = replace(result, notes=(*result.notes, note))
         if search is None:
-            return replace(result, notes=notes)
-    if search:
-        solution, bound = search.solution(), search.bound
-    return _with_solution(replace(result, notes=notes, tidying=Tidying(result.solution, bound)), solution)
+            return result
+    return _with_solution(replace(result, tidying=Tidying(before, search.bound)), search.solution())
 
 
 def _with_solution(result: Result, solution: Solution) -> Result:

@@ -11,21 +11,16 @@ class Folded:
 
     `kept` lists, in preorder, the vertices with a candidate at or below them, and `children` links them.
     For every vertex, `users` counts its own users and those folded into it. `travel` is the sum of their
-    walks to it and `farthest` the longest, in whole units. `below` counts all users of its subtree.
+    walks to it, in whole units. `below` counts all users of its subtree.
     """
 
-    def __init__(
-        self, tree: Rooted, candidate: NDArray[np.bool_] | None = None, at: NDArray[np.int64] | None = None
-    ) -> None:
-        """`candidate` and the users `at` each vertex are by default the tree's own."""
+    def __init__(self, tree: Rooted, candidate: NDArray[np.bool_], own_users: NDArray[np.int64]) -> None:
         self.tree = tree
-        self.candidate: list[bool] = (tree.facility if candidate is None else candidate).tolist()
         self.length: list[int] = tree.length.tolist()
-        self.users: list[int] = (tree.users if at is None else at).tolist()
+        self.users: list[int] = own_users.tolist()
         self.below = self.users.copy()
         self.travel = [0] * len(tree)
-        self.farthest = [0] * len(tree)
-        self.children: dict[int, list[int]] = {v: [] for v, here in enumerate(self.candidate) if here}
+        self.children: dict[int, list[int]] = {v: [] for v in np.flatnonzero(candidate).tolist()}
         parents = tree.parent.tolist()
         for v in range(len(tree) - 1, 0, -1):
             parent, users = parents[v], self.users[v]
@@ -35,5 +30,4 @@ class Folded:
             elif users:
                 self.users[parent] += users
                 self.travel[parent] += self.travel[v] + users * self.length[v]
-                self.farthest[parent] = max(self.farthest[parent], self.farthest[v] + self.length[v])
         self.kept = sorted(self.children)
