@@ -4,9 +4,9 @@ from rgather import InfeasibleError, solve
 from rgather.generate import generate
 from rgather.model.problem import Problem
 from rgather.model.verify import verify_solution
+from rgather.solvers.min_sum import flow_tables, recurrence
 from rgather.solvers.min_sum import optimum as methods
 from rgather.solvers.min_sum import programme as min_sum
-from rgather.solvers.min_sum import recurrence
 from rgather.solvers.min_sum.trips import solution_with_loads
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import line, medium_case, scaled, small_case
@@ -25,9 +25,12 @@ def test_both_kinds_of_table_agree_with_exhaustive_search(monkeypatch):
     assert [solve(tree, r, "min-sum").cost for tree, r in cases] == expected
 
 
-def test_outlined_tables_lose_nothing(monkeypatch):
+def test_corners_and_outlines_lose_nothing(monkeypatch):
     cases = [medium_case(seed) for seed in range(32)]
     dense = [solve(tree, r, "min-sum").cost for tree, r in cases]
+    for width in 0, 10**6:
+        monkeypatch.setattr(flow_tables, "PLAIN_WIDTH", width)
+        assert [solve(tree, r, "min-sum").cost for tree, r in cases] == pytest.approx(dense, rel=1e-12)
     use_pieces(monkeypatch)
     assert [solve(tree, r, "min-sum").cost for tree, r in cases] == pytest.approx(dense)
 

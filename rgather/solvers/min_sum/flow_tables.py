@@ -17,6 +17,8 @@ from rgather.solvers.min_sum.terms import Terms
 
 Table = TypeVar("Table")
 Costs = NDArray[np.float64]
+# Up to this many entries, a dense join is quickest if it tries every split.
+PLAIN_WIDTH = 150
 
 
 class Tables(Protocol[Table]):
@@ -86,15 +88,18 @@ class DenseTables:
     def join(self, left: Costs, right: Costs) -> Costs:
         least, width = self._least, len(self._window)
         joined: Costs = np.minimum(left + right[0], right + left[0])
-        rows = width
-        if width and (left[-1] == np.inf or right[-1] == np.inf):
-            # Capacities, or a part without a candidate, end a table early.
-            ends = [len(table) - int((table[::-1] < np.inf).argmax()) for table in (left, right)]
-            left, right = (left, right) if ends[0] <= ends[1] else (right, left)
-            rows = min(width, min(ends) - least)
-        if rows > 0:
-            self._padded[width:-1] = right[least : least + width]
-            both = (self._window[:rows] + left[least : least + rows, None]).min(axis=0)
+        if not width:
+            return joined
+        left, right = left[least : least + width], right[least : least + width]
+        ways: list[tuple[Costs, Costs, slice | NDArray[np.intp]]] = [(left, right, slice(None))]
+        if width > PLAIN_WIDTH:
+            # Some best split has a convex corner on one side or the other.
+            first, second = _corners(left), _corners(right)
+            if len(first) + len(second) < width // 2:
+                ways = [(left, right, first), (right, left, second)]
+        for one, other, rows in ways:
+            self._padded[width:-1] = other
+            both = (self._window[rows] + one[rows, None]).min(axis=0, initial=np.inf)
             np.minimum(joined[2 * least :], both, out=joined[2 * least :])
         return joined
 
@@ -117,6 +122,13 @@ class DenseTables:
 
     def states(self, table: Costs) -> int:
         return len(table) // 8 + 2
+
+
+def _corners(costs: Costs) -> NDArray[np.intp]:
+    """Where finite costs end, or bend upwards by more than rounding."""
+    bends = costs < np.inf
+    bends[1:-1] &= costs[:-2] + costs[2:] > costs[1:-1] * (2 + 2e-15)
+    return np.flatnonzero(bends)
 
 
 def _with_more(table: Costs, most: int, price: float) -> Costs:

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats
-from rgather.solvers.min_sum.flow_tables import DenseTables, PiecewiseTables, Tables
+from rgather.solvers.min_sum.flow_tables import PLAIN_WIDTH, DenseTables, PiecewiseTables, Tables
 from rgather.solvers.min_sum.folded import Folded
 from rgather.solvers.min_sum.pieces import outline
 from rgather.solvers.min_sum.terms import Terms
@@ -79,7 +79,7 @@ class Programme:
             self.last_step[v] = last
         joins = sum(not children for children in folded.children.values()) - 1
         width = self.users - 2 * (terms.r if terms.leaving_price is None else 1)
-        self.dense_work = joins * max(0, width) ** 2 + 30 * len(folded.kept) * self.users
+        self.dense_work = joins * max(0, width) * min(width, PLAIN_WIDTH) + 30 * len(folded.kept) * self.users
         dense = self.users <= DENSE_USERS and self.dense_work <= DENSE_WORK
         self.tables: Tables[Any] = DenseTables(terms) if dense else PiecewiseTables(terms, budget)
         # What no table holds: the walks of the users who were folded.

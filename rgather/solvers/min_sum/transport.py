@@ -24,6 +24,8 @@ from rgather.solvers.min_sum.trips import solution_without_detours
 Mask = NDArray[np.bool_]
 # Sums of a few depths of this many bits are exact in floating point.
 _DEPTH_BITS = 50
+# The work for each vertex that searches may do between two looks ahead.
+_SEATING_SPELL, _FILLING_SPELL = 64, 256
 
 
 class OutOfWork(Exception):
@@ -111,48 +113,74 @@ class Transport:
         self._limits[paths.LEAVING_COST] = distance[tree.users > 0].max()
         self._trips, self._counts = np.empty((3 * n + 2, 5), np.int64), np.zeros(paths.WAITING + 1, np.int64)
         self._seen, self._entries = np.zeros(4 * n), 4 * n + 64
-        paths.seat_nearest(
-            nearest, top, self.depth, self._fine, self._limits, nodes, self._trips, self._counts
-        )
+        self._seat_nearest(np.flatnonzero(tree.users), nearest, top)
         self.work += 64 * n
 
         wanted = int(nodes[:n, LEAST].sum())
-        self._raise_loads(np.flatnonzero(nodes[:n, LOAD] < nodes[:n, LEAST]), distance)
+        self._raise_loads(np.arange(n))
         stuck, unseated = np.flatnonzero(nodes[:n, FAILED]), wanted - int(nodes[:n, LOAD].sum())
         if not unseated:
             nodes[:n, LEAST] = tree.users
-            self._raise_loads(
-                np.flatnonzero((nodes[:n, LOAD] < tree.users) & (distance <= self.reach)), distance
-            )
+            self._raise_loads(np.flatnonzero(distance <= self.reach))
             nodes[n:, FAILED] = 0
             rest = n + sites[protected:]
             # The fullest go first, so that it is the emptiest that fall short.
             rest = rest[np.argsort(-nodes[rest, LOAD], kind="stable")]
             for starts, least in (n + sites[:protected], r), (rest, r), (np.array([2 * n]), outliers):
                 nodes[starts, LEAST] = least
-                if (nodes[starts, LOAD] < least).any():
-                    value = np.where(tree.users > 0, -self._price[:n], np.inf)
-                    self._raise_loads(starts, nearest_of(tree, self._length, value)[0])
+                self._raise_loads(starts)
         trips = self._trips[: self._counts[paths.TRIPS], :3]
         trips = trips[(trips[:, paths.USERS] > 0) & (trips[:, paths.SITE] < 2 * n)] - [0, n, 0]
         return Seating(trips, stuck, unseated, sites[(nodes[n + sites, FAILED] > 0) & (unseated == 0)])
 
-    def _raise_loads(self, starts: Ints, ahead: Floats) -> None:
+    def _seat_nearest(self, homes: Ints, nearest: Ints, top: Ints) -> None:
+        paths.seat_nearest(
+            homes, nearest, top, self.depth, self._fine, self._limits, self._nodes, self._trips, self._counts
+        )
+
+    def _raise_loads(self, starts: Ints) -> None:
+        """Bring these users or sites up to their LEAST. Prices move, so look ahead anew often."""
+        nodes, n = self._nodes, len(self.tree)
+        while len(starts := starts[nodes[starts, LOAD] < nodes[starts, LEAST]]):
+            others = slice(n, 2 * n) if starts[0] < n else slice(n)
+            value = np.where(nodes[others, MOST] > 0, -self._price[others], np.inf)
+            ahead = nearest_of(self.tree, self._length, value)[0]
+            self.work += 16 * n
+            if starts[0] < n:
+                # Where a site with room is as good as any, no search is needed. At a hub that is usual.
+                distance, nearest, top = self.nearest(
+                    np.flatnonzero(nodes[others, LOAD] < nodes[others, MOST])
+                )
+                leaving = self._limits[paths.LEAVING_COST] - self._price[-1] if nodes[-1, MOST] else np.inf
+                homes = starts[distance[starts] <= np.minimum(ahead[starts], leaving)]
+                unseated = homes[nodes[homes, LOAD] == 0]
+                self._price[unseated] = distance[unseated]
+                self._make_room_for_trips()
+                self._seat_nearest(homes, nearest, top)
+            self._search(starts, ahead, self.work + (_SEATING_SPELL if starts[0] < n else _FILLING_SPELL) * n)
+
+    def _search(self, starts: Ints, ahead: Floats, until: int) -> None:
         tree, counts = self.tree, self._counts
         counts[paths.STARTED] = 0
-        while counts[paths.STARTED] < len(starts):
+        while counts[paths.STARTED] < len(starts) and self.work < until:
             if self.work >= self.allowed:
                 raise OutOfWork
             self._budget.check()
             counts[paths.WORK], size = 0, self._entries
+            steps = math.ceil(min(4 * jit.quota(), until - self.work, self.allowed - self.work))
             answer = paths.augment(
-                starts, math.ceil(min(4 * jit.quota(), self.allowed - self.work)), tree.parent, tree.size,
-                self.depth, self._fine, self._limits, ahead, self._price, self._nodes, self._trips, counts,
+                starts, steps, tree.parent, tree.size, self.depth, self._fine, self._limits,
+                ahead, self._price, self._nodes, self._trips, counts,
                 self._seen, np.empty(size), np.empty((size, 4), np.int64), np.empty(size, np.int64),
             )  # fmt: skip
             self.work += int(counts[paths.WORK])
-            if answer == paths.FULL and counts[paths.TRIPS] + len(tree) >= len(self._trips):
-                self._trips = np.concatenate([self._trips, self._trips])
-            elif answer == paths.FULL:
+            if answer == paths.FULL and not self._make_room_for_trips():
                 self._entries *= 2
                 self._budget.hold(self._entries)
+
+    def _make_room_for_trips(self) -> bool:
+        """Leave room for a new trip from every vertex, and say if there was too little."""
+        full = bool(self._counts[paths.TRIPS] + len(self.tree) >= len(self._trips))
+        if full:
+            self._trips = np.concatenate([self._trips, self._trips])
+        return full

@@ -36,7 +36,9 @@ class Proposer:
         if n >= WINDOW_VERTICES:
             cluster = max(terms.r, users // cap if cap else 0)
             wanted = min(_CLUSTERS_WIDE * cluster, users + 1)
-            width = min(wanted, _MOST_WIDTH, max(_LEAST_WIDTH, _MOST_CELLS // (3 * n)))
+            # Finding the price of a site takes many whole tables.
+            most = _MOST_WIDTH // 3 if cap else _MOST_WIDTH
+            width = min(wanted, most, max(_LEAST_WIDTH, _MOST_CELLS // (3 * n)))
             if wanted > 1.5 * width:
                 self._terms, self._share = _in_bundles(terms, width / wanted)
             self._window = Window(self._terms, width, budget)

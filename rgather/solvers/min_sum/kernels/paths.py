@@ -28,14 +28,14 @@ _WORK_PER_ENTRY = 32
 
 @Kernel
 def seat_nearest(
-    nearest: Ints, top: Ints, depth: Floats, fine: Floats, limits: Floats,
+    homes: Ints, nearest: Ints, top: Ints, depth: Floats, fine: Floats, limits: Floats,
     nodes: Rows, trips: Rows, counts: Ints,
 ) -> int:  # fmt: skip
-    """Send users to their nearest site, as far as the radius and its capacity allow."""
+    """Send these vertices' unseated users to their nearest site, as far as radius and capacity allow."""
     n = len(depth)
-    for v in range(n):
+    for v in homes:
         site = nearest[v]
-        users = min(nodes[v, LEAST], nodes[n + site, MOST] - nodes[n + site, LOAD])
+        users = min(nodes[v, LEAST] - nodes[v, LOAD], nodes[n + site, MOST] - nodes[n + site, LOAD])
         over = depth[v] + depth[site] - 2 * depth[top[v]] - limits[RADIUS]
         if users > 0 and over + (fine[v] + fine[site] - 2 * fine[top[v]] - limits[FINE_RADIUS]) <= 0:
             _send(v, n + site, users, nodes, trips, counts)
