@@ -1,5 +1,5 @@
 // Keeps trees that are too large for a link in IndexedDB, each under a hash of its content.
-// "trees" has the packed trees. "notes" has for each its name, latest view, time and the tab that owns it.
+// "trees" has the packed trees. "notes" has for each its name, size, latest view, time and owning tab.
 // A tab's next copy replaces the one that it owns. One that a second tab has opened is owned by neither.
 
 const MOST_COPIES = 20;
@@ -56,13 +56,13 @@ function usedNow(note) {
 }
 
 const copies = {
-  keep: ({ key, tree, name }) => withStores(async (stores) => {
+  keep: ({ key, tree, name, size }) => withStores(async (stores) => {
     const all = await newestFirst(stores.notes);
     const others = all.filter((note) => note.key !== key);
     const staying = others.filter((note) => note.owner !== thisTab()).slice(0, MOST_COPIES - 1);
     for (const note of others) if (!staying.includes(note)) dropCopy(stores, note.key);
     stores.trees.put(tree, key);
-    stores.notes.put(usedNow({ owner: thisTab(), ...all.find((note) => note.key === key), key, name }));
+    stores.notes.put(usedNow({ owner: thisTab(), ...all.find((note) => note.key === key), key, name, size }));
   }),
 
   async noteView({ key, head }) {

@@ -40,12 +40,12 @@ def keep(copy: Copy | None) -> None:
     """Tell the browser to store the copy, or to forget this tab's."""
     if copy:
         tree = state.tree()
-        name = f"{shortened(tree.name, 60) or 'Untitled'}, {count(len(tree.vertices), 'vertex', 'vertices')}"
+        name, size = shortened(tree.name, 60) or "Untitled", count(len(tree.vertices), "vertex", "vertices")
 
         def failed(key: object) -> None:
             st.session_state["copy-failed"] = key
 
-        script("keep", "once", failed, key=copy.key, tree=copy.tree, name=name)
+        script("keep", "once", failed, key=copy.key, tree=copy.tree, name=name, size=size)
     elif not _wanted():
         script("forget", "once")
 

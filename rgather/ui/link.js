@@ -63,15 +63,16 @@ function copyRows(link, presenting) {
   ];
 }
 
-function keptRow({ key, name, time }) {
+function keptRow({ key, name, size, time }) {
   const open = Object.assign(element("a", "", String(name)), { href: `?kept=${key}`, target: "_blank" });
   const when = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-  const about = element("span", "", open, element("p", "", when));
+  const about = element("span", "", open, element("p", "", `${size} · ${when}`));
   const row = element("div", "", about, button(`Forget ${name}`, "Forget", async () => {
     await copies.forget(key);
     row.replaceChildren(element("p", "", `${name}: forgotten.`));
   }));
   Object.assign(about.style, { flex: 1, overflowWrap: "anywhere" });
+  open.style.color = "var(--st-primary-color)";
   row.style.alignItems = "center";
   return row;
 }

@@ -80,7 +80,7 @@ def test_two_tabs_each_get_their_large_tree_back_until_it_is_forgotten(visit):
     expect(second.main.get_by_role("alert")).to_contain_text("has been forgotten")
     second.page.get_by_role("button", name="Share").click()
     second.page.get_by_role("button", name=f"Forget {name}").click()
-    expect(second.page.get_by_text("vertices: forgotten")).to_be_visible()
+    expect(second.page.get_by_text(": forgotten")).to_be_visible()
 
 
 def test_presenting_by_address_and_by_button_and_a_frame_in_a_course_page(visit, tmp_path):
