@@ -9,6 +9,7 @@ from rgather.errors import InputError
 from rgather.formats.decimals import is_number
 from rgather.formats.grid import HEAD, Grid, Row
 from rgather.formats.header import named_header
+from rgather.formats.limits import MAX_COLUMNS
 from rgather.formats.names import pairs, squash, tiers
 from rgather.model.cells import as_number, is_missing
 
@@ -130,7 +131,7 @@ def _is_swc(rows: Sequence[Row]) -> bool:
 def _is_matrix(rows: Sequence[Row], above: Row | None) -> bool:
     """Whether the rows are a square or a triangle of numbers, with or without a name before each."""
     size = len(rows)
-    widths = [len(row.cells) for row in rows]
+    widths = [len(row.cells) for row in rows[: MAX_COLUMNS + 1]]
     if size < 2 or not size - 1 <= max(widths) <= size + 1:
         return False
     if above and above.texts[-size:] == [row.texts[0] for row in rows]:
@@ -157,7 +158,8 @@ def _is_matrix(rows: Sequence[Row], above: Row | None) -> bool:
 def _is_linkage(rows: Sequence[Row], left: int) -> bool:
     """Whether each row merges two earlier clusters, as SciPy, MATLAB and R number them."""
     merges = len(rows)
-    if merges < 2 or any(not 2 <= len(row.cells) - left <= 4 for row in rows):
+    first = [cell for row in rows[:HEAD] for cell in row.cells[left : left + 2]]
+    if merges < 2 or len(set(first)) < len(first) or any(not 2 <= len(row.cells) - left <= 4 for row in rows):
         return False
     if any(math.isnan(as_number(cell)) for cell in rows[0].cells[left:]):
         return False

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from rgather.errors import InputError
 from rgather.formats.ends import id_column
 from rgather.formats.geometry import Point, Ruler, points_of
-from rgather.formats.limits import check_records, check_rows
+from rgather.formats.limits import check_rows, check_values
 from rgather.formats.names import named, pairs, squash, tiers
 from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Network, Table
@@ -88,6 +88,7 @@ def _flattened(data: Any) -> Iterator[tuple[Record, Record]]:
     """Each geometry with its properties."""
     items = data if isinstance(data, list) else [data]
     waiting: list[tuple[Any, Record]] = [(item, {}) for item in reversed(items)]
+    values = 0
     while waiting:
         item, about = waiting.pop()
         item = item if isinstance(item, dict) else {}
@@ -97,6 +98,7 @@ def _flattened(data: Any) -> Iterator[tuple[Record, Record]]:
         elif isinstance(inner := item.get("features", item.get("geometries")), list):
             waiting += [(each, about) for each in reversed(inner)]
         else:
+            check_values(values := values + len(about) + 1)
             yield about, item
 
 
@@ -211,7 +213,8 @@ def _by_position(
     ids: dict[Point, str] = {}
     places: dict[str, Point] = {}
     edges: list[Record] = []
-    check_records(len(stretches), len(table.columns))
+    check_rows(len(stretches))
+    check_values(sum(len(line.about) for line, _ in stretches))
     for (line, part), length in zip(stretches, lengths, strict=True):
         source, target = (ids.setdefault(ruler.key(tip), f"n{len(ids) + 1}") for tip in (part[0], part[-1]))
         places.setdefault(source, part[0])

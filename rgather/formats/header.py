@@ -11,6 +11,9 @@ from rgather.formats.names import is_heading, is_level, pairs, squash, tiers
 from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Table
 
+# How many rows above the edges may be counts.
+_MOST_COUNTS = 3
+
 
 def named_header(grid: Grid) -> int | None:
     """The place of the first row that names an edge's two ends, as a header does."""
@@ -121,6 +124,7 @@ def _is_data(row: Row, body: Sequence[Row]) -> bool:
 def _past_titles(rows: Sequence[Row]) -> int:
     """The place of the first row that is no comment and no title."""
     widths = Counter(len(row.cells) for row in rows[:HEAD][::-1] if not row.is_marked)
+    tries = 0
     usual = widths.most_common(1)[0][0] if widths else 0
     for place, row in enumerate(rows[:HEAD]):
         if row.is_marked and not _recurs(row, rows[place + 1 :]):
@@ -128,7 +132,11 @@ def _past_titles(rows: Sequence[Row]) -> int:
         if row.is_marked and COMMENT.fullmatch(row.texts[0]):
             continue
         odd = len(row.cells) != usual and counts.may_count(row.texts) and not counts.are_labels(row.texts)
-        if odd and counts.is_odd_count(row.texts, _texts(rows[place + 1 :])):
+        if (
+            odd
+            and (tries := tries + 1) <= _MOST_COUNTS
+            and counts.is_odd_count(row.texts, _texts(rows[place + 1 :]))
+        ):
             continue
         fits = row.filled > 1 and (len(row.cells) == usual or (len(row.cells) > usual and has_heading(row)))
         if not fits and _is_overlong_edge(row, rows[place + 1 : place + HEAD], usual):
@@ -169,7 +177,7 @@ def _is_numeric_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
     """Whether a row of whole numbers counts the rows below it, or labels their columns."""
     if counts.are_labels(row.texts):
         verdict, what = counts.is_labels(row.texts, _texts(body), delimiter == " "), "pandas' column labels"
-    elif row.cells[0] and len(row.cells) > 1:
+    elif row.cells[0] and len(row.cells) > 1 and 2 * max(map(int, row.texts[:2])) ** 2 >= len(body):
         verdict, what = counts.is_count(row.texts, _texts(body)), "a count of the vertices"
     else:
         return False

@@ -11,6 +11,7 @@ from rgather.errors import InputError
 from rgather.formats.decimals import is_numeric
 from rgather.formats.ends import id_column, without_totals
 from rgather.formats.hierarchy import Hierarchy, unique_ids
+from rgather.formats.limits import check_values
 from rgather.formats.names import is_level, is_quantity, named, pairs, squash, tiers
 from rgather.formats.reading import INDENTS, NONE, AmbiguousError, ReadOptions, Understood, listed
 from rgather.formats.table import Network, Table
@@ -46,6 +47,7 @@ def read_levels(table: Table, options: ReadOptions, understood: Understood) -> N
 
 def _columns(table: Table, names: Sequence[str]) -> Columns:
     """The columns as text. At the end of a row, "NA" and the like stand for no value."""
+    check_values(len(table.rows) * len(names))
     columns = {name: [normalize("NFC", cell) for cell in id_column(table, name)] for name in names}
     for row, cells in enumerate(zip(*columns.values(), strict=True)):
         for name, cell in zip(reversed(names), reversed(cells), strict=True):
@@ -82,8 +84,9 @@ def _likeliest(table: Table, understood: Understood) -> list[str]:
     starts = [(row.get(names[0]), row.get(names[1])) for row in table.rows[:1000]]
     if named_ends and not generations and len(set(map(str, starts))) == len(starts):
         return []
-    columns = _columns(table, names)
-    if _is_chained(columns):
+    if named_ends and _is_chained(_columns(replace(table, rows=table.rows[:1000]), names[:3])):
+        return []
+    if _is_chained(columns := _columns(table, names)):
         return []
     ranks = [name for name in names if is_level(name)]
     whole = ",".join(names)

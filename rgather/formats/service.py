@@ -47,7 +47,7 @@ def is_state(name: str) -> bool:
 def in_service(ends: Ends, options: ReadOptions, understood: Understood) -> Ends:
     """The ends without the rows that the option `leave_out`, or else a column of states, rules out."""
     columns = [name for name in ends.table.columns if name not in ends.columns]
-    rules = [] if ends.parental else [rule for name in columns if (rule := _rules(ends, name))]
+    rules = [] if ends.parental else [rule for name in columns[:200] if (rule := _rules(ends, name))]
     offered = [*(each for sure, doubtful in rules for each in (sure, *doubtful) if each), NONE]
     wanted = options.leave_out
     if not wanted and not rules:

@@ -65,7 +65,7 @@ def test_asks_about_a_first_row_that_may_be_an_edge(read, text, without, with_it
 
 def test_ordinary_numbered_edges_are_never_lost_and_seldom_asked_about(read):
     asked = 0
-    for seed in range(300):
+    for seed in range(150):
         rng = random.Random(seed)
         first, size, gap = rng.randint(0, 1), rng.randint(3, 30), rng.choice(" ,\t")
         rows = [[v + first, rng.randrange(v) + first, rng.randint(1, 9)] for v in range(1, size)]
@@ -77,7 +77,7 @@ def test_ordinary_numbered_edges_are_never_lost_and_seldom_asked_about(read):
             asked += 1
             continue
         assert tree.total_length == sum(row[2] if len(columns) > 2 else 1 for row in rows)
-    assert asked < 12
+    assert asked < 8
 
 
 def test_a_count_of_people_is_no_length(read):

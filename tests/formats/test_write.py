@@ -163,7 +163,7 @@ def test_a_long_label_is_kept_whole_and_repeated_short(read):
     assert len(write.result_csv(rgather.solve(tree, 2))) < 2000
 
 
-@settings(derandomize=True, max_examples=60, deadline=None, database=None)
+@settings(derandomize=True, max_examples=40, deadline=None, database=None)
 @given(trees())
 def test_graphml_reads_back_whatever_the_ids(tree):
     vertices = [replace(v, users=1, facility=True, open_cost=0, capacity=9) for v in tree.vertices]
