@@ -4,11 +4,8 @@ import io
 import json
 import os
 import re
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -22,7 +19,7 @@ from rgather.formats.read import read_file
 from rgather.formats.reading import REPAIRS
 from rgather.model.result import Result
 from rgather.model.settings import DEFAULTS, SETTINGS, Settings
-from rgather.solvers.budget import Progress
+from rgather.terminal import check_outputs, progress_line, save, stop_on_interrupt
 
 BUG, BAD_INPUT, INFEASIBLE, STOPPED, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 4, 130, 141
 
@@ -157,9 +154,9 @@ def solve(file: str, as_json: bool, within: float | None, **options: Any) -> int
     """Solve r-gathering on the tree in FILE, or sample:NAME. Ctrl-C ends the run with its best solution."""
     given = _settings(options, within)
     outputs = [(path, writer) for name, writer in _WRITERS.items() if (path := options.pop(name))]
-    _check_outputs([path for path, _ in outputs], [file, options["vertices"]])
+    check_outputs([path for path, _ in outputs], [file, options["vertices"]])
     tree = _read(file, options).tree
-    with _stop_on_interrupt() as stop, _progress_line() as progress:
+    with stop_on_interrupt() as stop, progress_line() as progress:
         if within is None:
             result = rgather.solve(tree, **given, progress=progress, stop=stop)
         else:
@@ -167,7 +164,7 @@ def solve(file: str, as_json: bool, within: float | None, **options: Any) -> int
     _notes(result.notes)
     try:
         for path, writer in outputs:
-            _save(path, writer(result))
+            save(path, writer(result))
     finally:  # A file that cannot be written does not cost the answer, nor a closed pipe the files.
         _print(json.dumps(result.to_dict(), indent=2) if as_json else result.summary())
     return STOPPED if result.status == "stopped" else 0
@@ -228,62 +225,6 @@ def _print(text: str) -> None:
 def _notes(notes: Sequence[str]) -> None:
     for note in notes:
         click.echo(f"Note: {note}", err=True)
-
-
-def _check_outputs(outputs: Sequence[Path], inputs: Sequence[str | None]) -> None:
-    """Refuse before a long run what would fail, or destroy a file, after it."""
-    taken = {os.path.realpath(name) for name in inputs if name}
-    for path in outputs:
-        if not path.parent.is_dir():
-            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
-        if os.path.realpath(path) in taken:
-            raise InputError(f"Cannot write {path}: this run already reads or writes that file.")
-        taken.add(os.path.realpath(path))
-
-
-def _save(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-
-
-@contextmanager
-def _stop_on_interrupt() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl-C asks the solver to stop. A second ends the process, even inside compiled code."""
-    asked = threading.Event()
-
-    def ask(*_: object) -> None:
-        asked.set()
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    if threading.current_thread() is not threading.main_thread():
-        yield asked.is_set
-        return
-    before = signal.signal(signal.SIGINT, ask)
-    try:
-        yield asked.is_set
-    finally:
-        signal.signal(signal.SIGINT, before)
-
-
-@contextmanager
-def _progress_line() -> Iterator[Callable[[Progress], None] | None]:
-    """One line on a terminal, rewritten as the run goes and wiped at its end."""
-    shown, width = "", 70
-
-    def show(progress: Progress) -> None:
-        nonlocal shown
-        line = f"{progress.fraction:4.0%} {progress.stage}"[:width]
-        if line != shown:
-            shown = line
-            click.echo(f"\r{line:<{width}}", err=True, nl=False)
-
-    try:
-        yield show if sys.stderr and sys.stderr.isatty() else None
-    finally:
-        if shown:
-            click.echo(f"\r{'':<{width}}\r", err=True, nl=False)
 
 
 def _explain(error: Exception) -> tuple[str, int]:

@@ -34,9 +34,11 @@ def interpret(
     notes = understood.notes
     understood.previews.append(network.edges.preview("edges"))
     if network.vertices is None:
-        network = read_levels(network.edges, options, understood) or network
+        if levels := read_levels(network.edges, options, understood):
+            network, understood.previews[-1] = levels, network.edges.preview("levels")
     elif not network.parental:
         understood.previews.append(network.vertices.preview("vertices"))
+        understood.previews += [network.records[0].preview("points")] if network.records else []
     if network.vertices is None:
         listed = table_ends(network.edges, options, understood)
     else:
@@ -129,6 +131,8 @@ def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[lis
         for row, pair in enumerate(zip(ends.sources, ends.targets, strict=True)):
             if not known.issuperset(pair):
                 raise InputError(f"{ends.place(row)} ends at {min(set(pair) - known)!r}: no such vertex.")
+        if not ends.parental and (users := tiers("users", ends.table.columns)):
+            notes.append(f"The edges' {users[0][0]!r} was not used: users live at vertices.")
         columns = [name for name in declared.columns if name != "id"]
         return ids, [Source(declared, ids, columns, "own")]
     columns = [name for name in ends.table.columns if name not in ends.columns]

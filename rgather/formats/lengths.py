@@ -5,7 +5,16 @@ import re
 from rgather.errors import InputError
 from rgather.formats.decimals import has_amounts, is_numeric
 from rgather.formats.ends import Ends
-from rgather.formats.names import is_distance, is_plain_length, is_vertex_word, named, pairs, squash, tiers
+from rgather.formats.names import (
+    is_distance,
+    is_people,
+    is_plain_length,
+    is_vertex_word,
+    named,
+    pairs,
+    squash,
+    tiers,
+)
 from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood, listed
 from rgather.formats.service import is_state
 from rgather.formats.table import Network
@@ -20,9 +29,9 @@ _TRAVEL = re.compile(
 _BLANK = re.compile(r"val(?:ue)?|data|[a-z]?\d*|(?:col|column|field|var)\d+")
 # Names of other things that edges and their ends have.
 _OTHER = re.compile(
-    r".*(?:population|people|persons|residents|inhabitants|customers|households|demand|capacity|flow|diam"
+    r".*(?:capacity|flow|diam"
     r"|year|date|volt|ohm|speed|lanes|width|elev|slope|rough|support|bootstrap|count|index|type|class|colou?r).*"
-    r"|pop\d*|load|size|age|area|level|depth|order|rank|kind|group|key|kv|no|nr|[rxb]|.*id|column1|unnamed0"
+    r"|load|size|age|area|level|depth|order|rank|kind|group|key|kv|no|nr|[rxb]|.*id|column1|unnamed0"
 )
 
 
@@ -85,7 +94,9 @@ def _likeliest(ends: Ends, columns: list[str], tabular: bool, notes: list[str]) 
         return fitting[0]
     roles = ("users", "facility", "open_cost", "capacity", "x", "y")
     free = [name for name in columns[:200] if not any(tiers(role, [name]) for role in roles)]
-    numeric = [name for name in free if has_amounts(table, name) and not is_vertex_word(name)]
+    numeric = [
+        name for name in free if has_amounts(table, name) and not (is_vertex_word(name) or is_people(name))
+    ]
     if doubtful := _doubtful(ends, numeric, tabular):
         question = f"No column is named as a length, but {listed(doubtful, 5)} could be one. Which is?"
         raise AmbiguousError(question, "length", [*doubtful, NONE])

@@ -32,7 +32,9 @@ def read_levels(table: Table, options: ReadOptions, understood: Understood) -> N
             understood.chose("levels", NONE, [",".join(table.columns[:_MOST_LEVELS]), INDENTS])
         return None
     if options.levels:
-        names = [named(name, table.columns, "levels") for name in options.levels.split(",")]
+        names = list(
+            dict.fromkeys(named(name, table.columns, "levels") for name in options.levels.split(","))
+        )
     elif options.source or options.target or not (names := _likeliest(table, understood)):
         return None
     understood.chose("levels", ",".join(names), [NONE])

@@ -60,6 +60,9 @@ _LEVEL = re.compile(
     r"|state|province|county|district|municipality|city|town|village|ward|company|division|department|unit"
     r"|team|category|group|section|sector|chapter)(?:name)?"
 )
+_PEOPLE = re.compile(
+    r"pop\d*|.*(?:population|people|persons|residents|inhabitants|customers|households|demand).*"
+)
 _L_WITH_UNIT = re.compile(rf"l ?[(\[]{_UNIT}[)\]]")
 _VERTEX_STEM = re.compile(rf"(?:end)?{_THING}?{_NUMBER}?|id{_THING}|[nv]")
 _MEASURE_STEM = re.compile(
@@ -96,6 +99,11 @@ def is_quantity(name: str) -> bool:
     return any(
         tiers(role, [name]) for role in ("length", "users", "facility", "open_cost", "capacity", "x", "y")
     )
+
+
+def is_people(name: str) -> bool:
+    """Whether the name says that the column counts people, who could be the users."""
+    return bool(_PEOPLE.fullmatch(squash(name)))
 
 
 def is_level(name: str) -> bool:

@@ -82,6 +82,8 @@ def _states(ends: Ends, name: str) -> list[str]:
 
 def _rules(ends: Ends, name: str) -> tuple[str, list[str]] | None:
     """The rule that this column surely calls for, and those that it may. None if it rules nothing out."""
+    if is_state(name):
+        ends.table.check_calculated(name)
     meaning = next((pair for pattern, pair in _COLUMNS.items() if re.fullmatch(pattern, squash(name))), None)
     states = list(dict.fromkeys(_states(ends, name))) if meaning else []
     if not meaning or len({state.lower() for state in states}) < 2:

@@ -8,7 +8,7 @@ from typing import Any
 
 from rgather.errors import InputError
 from rgather.formats.decimals import plain_numbers
-from rgather.formats.names import named, squash, tiers
+from rgather.formats.names import is_people, named, squash, tiers
 from rgather.formats.reading import (
     FACILITY_RULES,
     NONE,
@@ -36,9 +36,6 @@ _WHAT = {
     "label": "labels",
 }
 _OTHER_UNIT = re.compile(r"[(\[](?!users?|people|persons|max)", re.IGNORECASE)
-_PEOPLE = re.compile(
-    r"pop\d*|.*(?:population|people|persons|residents|inhabitants|customers|households|demand).*"
-)
 
 
 @dataclass(frozen=True)
@@ -242,7 +239,7 @@ class VertexData:
             name
             for source in self.sources
             for name in source.columns
-            if _PEOPLE.fullmatch(squash(name)) or (source.kind == "joined" and not source.table.headed)
+            if is_people(name) or (source.kind == "joined" and not source.table.headed)
         ]
         if names:
             self._note(f"No column is named 'users'. These could be chosen as the users: {listed(names, 5)}.")

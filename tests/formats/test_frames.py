@@ -1,11 +1,23 @@
+import doctest
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from rgather import InputError, read_tree
+from rgather import InputError, formats, read_tree
+from rgather.formats import write
 from rgather.generate import SHAPES, generate
 
 ROADS = pd.DataFrame({"from": [1, 2], "to": [2, 3], "km": np.array([0.1, 2], "float32")})
+
+
+def test_the_examples_in_the_docstrings_hold():
+    runner = doctest.DocTestRunner()
+    for name in (*(getattr(formats, name) for name in formats.__all__), write.sites_csv):
+        for example in doctest.DocTestFinder().find(name):
+            runner.run(example)
+    assert runner.tries > 15
+    assert runner.failures == 0
 
 
 def test_a_random_tree_reads_back():

@@ -1,5 +1,7 @@
+from streamlit.testing.v1 import AppTest
+
 from rgather.formats import ReadOptions
-from rgather.ui.intake import File, Request, read
+from rgather.ui.intake import Desk, File, Request, read
 from rgather.ui.review import LABELS, REPAIRS
 
 
@@ -16,6 +18,16 @@ def test_a_refusal_comes_with_its_repairs():
     refused = read(request)
     assert (refused.repairs, "option" in refused.why) == (("largest_piece", "common_root"), False)
     assert [len(read(request.choosing(repair, True)).tree.vertices) for repair in refused.repairs] == [2, 4]
+
+
+def test_geojson_opens_on_the_map_with_the_choice_of_users_in_view():
+    line = b'{"type": "MultiLineString", "coordinates": [[[0, 0], [1, 1]], [[1, 1], [1, 2]]]}'
+    app = AppTest.from_string("from rgather.ui.upload import upload\nupload()", default_timeout=60)
+    app.session_state["desk"] = Desk(Request(File("pipes.geojson", line)))
+    users = app.run().selectbox("upload-users")
+    assert (app.session_state["visit"].drawing, users.value) == ("map", "leaves")
+    users.set_value("all").run()
+    assert app.session_state["visit"].tree.users == 3
 
 
 def test_a_limit_is_a_refusal_too():
