@@ -112,7 +112,8 @@ class Canvas:
         """Labels, most important first. The player moves or hides those that would collide.
 
         They keep clear of markers of this `scale`: by default each vertex's own, and more if it is `large`.
-        The first `insist` of them are shown even across edges and markers. An id that a reader made up for
+        The first `insist` of them are shown even across edges and markers, if few are in view.
+        An id that a reader made up for
         a fork is left blank.
         """
         layout = self.layout
@@ -216,7 +217,7 @@ class Canvas:
         """How many rows there are, and the pixels that each needs. Names between the rows need more."""
         layout = self.layout
         between = len(layout) - len(layout.tips | self.nameless)
-        pitch = 24 if not layout.wedges and 3 * between > len(layout.tips) else 15
+        pitch = 21 if not layout.wedges and 3 * between > len(layout.tips) else 15
         return {"count": layout.rows, "pitch": pitch * self.theme.size, "unit": self.unit}
 
     def _room_for_names(self, deepest: float) -> dict[str, Any]:

@@ -56,7 +56,9 @@ def wedges(canvas: Canvas, routes: Routes, focus: str | None, lit: str | None) -
     return [
         canvas.lines(glow, theme.colour("glow"), 9 * theme.size),
         *(canvas.lines(each, colour, 1) | filled | {"fillcolor": colour} for colour, each in shapes.items()),
-        canvas.labels_at([layout.along(wedge, 1) for wedge in names], labels, tips=[True] * len(names)),
+        canvas.labels_at(
+            [layout.along(wedge, 1) for wedge in names], labels, tips=[layout.listed] * len(names)
+        ),
         canvas.lines([], theme.colour("paper"), 0)
         | canvas.at(layout.along(*spot) for spot in spots)
         | {"hoverinfo": "text", "hovertext": tips, "customdata": [["cluster", w.cluster] for w, _ in spots]},

@@ -7,15 +7,12 @@ from functools import cached_property
 from itertools import pairwise, product
 
 from rgather.figures.layout import ROOMY, ROOMY_ROWS
-from rgather.figures.rows import gathered_order, rows_of
+from rgather.figures.rows import MOST_GATHERED, gathered_order, rows_of
 from rgather.figures.theme import CLUSTER_COLOURS, CLUSTER_STYLES
 from rgather.model.naming import cluster_names
 from rgather.model.result import Assignment, Solution
 from rgather.model.rooted import Rooted, rooted
 from rgather.model.tree import Tree
-
-# In a larger tree, ordering the rows once more would cost more than two like colours side by side.
-_MOST_ORDERED = 10_000
 
 
 @dataclass(frozen=True)
@@ -96,7 +93,7 @@ class Routes:
     def _orders(self) -> Iterator[list[str]]:
         """The users' clusters down the page, in each order that a tree of this size may have."""
         cluster_at = {v: self.trips[v][0].facility for v in sorted(self.trips)}
-        gathered = ROOMY_ROWS < len(self.tree) <= _MOST_ORDERED
+        gathered = ROOMY_ROWS < len(self.tree) <= MOST_GATHERED
         if not gathered or len(self.tree) <= ROOMY:
             yield list(cluster_at.values())
         if gathered:

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 from rgather.figures.outline import Window
 from rgather.figures.theme import DARK_OF, Figure
 
-_SCRIPTS = ("dom.js", "labels.js", "view.js", "save.js", "plot.js", "menu.js", "player.js")
+_SCRIPTS = ("dom.js", "labels.js", "view.js", "sizes.js", "save.js", "plot.js", "menu.js", "player.js")
 
 
 class Outline(dict[str, Any]):

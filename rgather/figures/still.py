@@ -17,6 +17,7 @@ from rgather.figures.words import text_width
 _CELL = 3
 _UNCROWDED, _MOST_IN_CROWD, _MOST_TRIED, _MOST_IN_DETAIL = 80, 30, 400, 300
 _MOST_LINE_CELLS = 5
+_MOST_INSISTED = 35
 _UNNAMED_PITCH = 4
 _LINE, _MARKER, _TEXT = 1, 2, 4
 _SPOTS = {
@@ -171,11 +172,12 @@ def _place_labels(data: list[Trace], view: _View) -> None:
         if not meta.get("labels"):
             continue
         placed[number], listed = {}, view.pitch >= 0.85 * trace["textfont"]["size"]
+        insist = meta.get("insist", 0) if meta.get("insist", 0) <= _MOST_INSISTED else 1
         if meta.get("margin"):
             trace["x"] = [view.x[1]] * len(trace["x"])
         for place, text in enumerate(trace["text"]):
             tip = place < len(meta.get("tips", ())) and meta["tips"][place]
-            turn = margin if meta.get("margin") else insisted if place < meta.get("insist", 0) else others
+            turn = margin if meta.get("margin") else insisted if place < insist else others
             if text and not (tip and view.pitch < _UNNAMED_PITCH and "<b>" not in text):
                 right = tip and (listed or "<b>" not in text)
                 spots = ("middle right",) if right else ("middle left",) if turn == margin else (*_SPOTS,)
@@ -191,7 +193,7 @@ def _place_labels(data: list[Trace], view: _View) -> None:
         spot = min(costs, key=costs.__getitem__)
         lines = 0 if crowded or turn == margin else _MOST_LINE_CELLS * (4 if "<b>" in text else 1)
         if turn == tips or costs[spot] <= lines or (turn == insisted and costs[spot] < math.inf):
-            (left, top, right, bottom), rim = boxes[spot], (-2, -1, 0, 5 if crowded else 1)[turn]
+            (left, top, right, bottom), rim = boxes[spot], (-2, -1, 2, 5 if crowded else 1)[turn]
             view.fill((left - 5 - rim, top - rim, right + 5 + rim, bottom + rim), _TEXT)
             placed[number][place] = spot, turn != tips and costs[spot] > 0
             shown += turn == others

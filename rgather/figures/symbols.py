@@ -7,9 +7,6 @@ from rgather.figures.routes import Routes
 from rgather.figures.theme import Trace
 from rgather.figures.words import cluster_label, number
 
-# More open facilities than this cannot all be named, so none is named across other things.
-_MOST_INSISTED = 60
-
 
 def plain_vertices(canvas: Canvas) -> list[Trace]:
     """Junctions, candidates and users, with no cluster's colour."""
@@ -145,7 +142,7 @@ def _names(
     sites = {p: f for p, f in opened.items() if not (banded and p in canvas.nameless) or p in sought}
     names |= {p: cluster_label(routes.names.get(f, f)) for p, f in sites.items() if p in canvas.nameless}
     first = {place: f"<b>{names[place]}</b>" for place in (*sought, *sites)}
-    insist = len(sought) if canvas.layout.roomy or len(sites) > _MOST_INSISTED else len(first)
+    insist = len(sought) if canvas.layout.roomy else len(first)
     if not canvas.layout.roomy:
         first |= {place: names[place] for place in (*circled, *left) if place not in first}
     if canvas.layout.roomy:

@@ -15,7 +15,7 @@ _ROLES = {
     "grid": ("#dbe0e7", "#2f3744"),
     "accent": ("#1f66b3", "#6cb0f5"),
     "glow": ("#ffe98f", "#6b5a17"),
-    "halo": ("#b3ccff", "#35599a"),
+    "halo": ("#b3ccff", "#6479a8"),
     "yes": ("#00795a", "#4fd1a5"),
     "no": ("#b8480a", "#ff9a5c"),
 }

@@ -3,6 +3,7 @@
 const CELL = 3;
 const UNCROWDED = 80; // labels in view
 const MOST_IN_CROWD = 30;
+const MOST_INSISTED = 35; // more names than this would bury the picture
 const MOST_TRIED = 400;
 const MOST_LINE_CELLS = 5; // enough for an edge to clip a corner of a label, not to run through it
 const UNNAMED_PITCH = 4; // pixels; beside rows that run together, a name could be anyone's
@@ -137,7 +138,8 @@ class Labels {
   }
 
   placeInsisted() {
-    const insisted = ({ i }) => i < this.trace.meta.insist;
+    const wanted = this.waiting.filter(({ i }) => i < this.trace.meta.insist);
+    const insisted = ({ i }) => i < (wanted.length > MOST_INSISTED ? 1 : this.trace.meta.insist);
     // Those in the thick of it have least choice, so they choose first; but the most important one before them.
     const [first, ...rest] = this.waiting.filter(insisted);
     const near = ({ x, y }) => rest.filter((other) => Math.hypot((other.x - x) / 3, other.y - y) < 30).length;
@@ -159,7 +161,7 @@ class Labels {
         const label = { ...offer, text: cutToFit(offer.text, this.font, pixels) };
         const spot = this.best(label, [SPOTS.at(-1)]);
         if (spot.cost > 0) continue;
-        this.put(label, spot, false, 0);
+        this.put(label, spot, false, 2);
         named.add(offer.text);
       }
   }

@@ -2,9 +2,7 @@
 
 const SLIDE_MS = 700;
 const MOST_SLIDING_POINTS = 6000;
-const MOST_GROWN = 1100; // pixels; a taller list of rows scrolls
 const MOST_SAVED = 40_000;
-const AROUND_ROWS = 100; // the legend and the axis
 
 const isRecord = (value) => value?.constructor === Object;
 
@@ -27,41 +25,6 @@ function between(from, to, share) {
   const mix = (old, now) => old?.length !== now?.length ? now
     : now?.map((value, i) => (value === null || old[i] === null ? value : old[i] + (value - old[i]) * share));
   return to.map((trace, i) => ({ ...trace, x: mix(from[i]?.x, trace.x), y: mix(from[i]?.y, trace.y) }));
-}
-
-// In large type a picture grows only as far as the window lets it. A small chart needs its room for the text.
-function heightOf(height, size) {
-  if (size <= 1 || height <= 260) return `${Math.round(height * size)}px`;
-  // A picture of middling height shares the window with another.
-  const least = height < 380 ? height * 0.85 : height;
-  return `clamp(${least}px, ${height / 500} * (100vh - 330px), ${height * size}px)`;
-}
-
-// A large tree that has the page to itself grows until its rows fit, or else with the window.
-function heightAlone(height, size, { rows }) {
-  const needed = rows ? (rows.count + 1) * rows.pitch + AROUND_ROWS * size : Infinity;
-  if (needed <= MOST_GROWN * size) return `max(${heightOf(height, size)}, ${needed}px)`;
-  return `clamp(${height}px, 100vh - ${rows ? 300 : 200}px, 900px)`;
-}
-
-// Widens the axis until the last names fit, giving them a part of the figure at most.
-function rangeWithRoom({ meta, xaxis }, width, pitch) {
-  const room = pitch < UNNAMED_PITCH ? meta.margin : meta?.room;
-  if (!room) return xaxis?.range;
-  const [[low, high], pixels, most] = [xaxis.range, [room.pixels].flat(), meta.rows ? 0.55 : 1 / 3];
-  const wanted = [room.x].flat().map((x, i) => low + (x - low) / (1 - Math.min(most, pixels[i] / width)));
-  return [low, Math.max(high, ...wanted)];
-}
-
-const span = ([low, high]) => high - low;
-const around = (middle, length) => [middle - length / 2, middle + length / 2];
-const middle = ([low, high]) => (low + high) / 2;
-
-// Moves a range until it lies within another, and is no longer than that.
-function within(range, whole) {
-  const length = Math.min(span(range), span(whole));
-  const high = Math.min(whole[1], Math.max(whole[0] + length, range[1]));
-  return [high - length, high];
 }
 
 // `zoom` is null for the whole figure, ranges {x, y} for a part, or for a list of rows at the height that
@@ -107,10 +70,12 @@ class Plot {
     Object.assign(this, { look, figure: { data, layout }, meta, size, colours, name: frame.figure, asks, detail: null });
     if (!before) Object.assign(this, { zoom: meta.rows && alone && !meta.note && !frame.half ? { top: 1 } : null, fresh: true });
     // What has just been clicked is in view already, and should not move away from under the pointer.
-    const sought = meta.goto && `${meta.goto.at}` !== `${before?.layout.meta.goto?.at}`;
-    if (sought && !(before && `${meta.goto.at}` === this.clicked)) this.goTo(meta.goto, before && this.seen);
+    const moved = meta.goto && `${meta.goto.at}` !== `${before?.layout.meta.goto?.at}`;
+    if (moved && !(before && `${meta.goto.at}` === this.clicked)) this.goTo(meta.goto, before && this.seen);
     this.clicked = null;
-    this.scroller.style.height = meta.large && alone ? heightAlone(frame.height, size, meta) : heightOf(frame.height, size);
+    // Going to a vertex scrolls the rows and not the page, so that what the page says of it stays in view.
+    if (!meta.goto) this.sought = false;
+    this.scroller.style.height = meta.large && alone ? heightAlone(frame.height, size, meta, !this.sought) : heightOf(frame.height, size);
     this.graph.ariaLabel = meta.description ?? this.name;
     this.zoomTools.hidden = !meta.zoom;
     const points = data.reduce((sum, trace) => sum + (trace.x?.length ?? 0), 0);
@@ -126,9 +91,9 @@ class Plot {
   }
 
   goTo({ at, x, y }, seen) {
-    this.sought = at;
+    this.sought = true;
     if (this.meta.rows) {
-      const legible = seen && this.names.hidden && seen.y[0] < y[0] && y[1] < seen.y[1] && !this.zoom?.x;
+      const legible = seen && this.beyond && this.names.hidden && seen.y[0] < y[0] && y[1] < seen.y[1] && !this.zoom?.x;
       if (!legible) this.zoom = { centre: span(y) * this.meta.rows.pitch < 250 ? middle(y) : at[1] };
       return;
     }
@@ -232,18 +197,8 @@ class Plot {
       && `Rows ${row(1.5 - this.seen.y[1])} to ${row(0.5 - this.seen.y[0])} of ${row(Infinity)}. Scroll for more.`;
     const outline = meta.note && `${meta.note}${this.asks ? " Zoom in for the rest." : ""}`;
     this.note.textContent = [meta.title, place || (this.zoom && this.detail?.note) || outline].filter(Boolean).join(". ");
-    if (this.sought && view.rows) this.reveal(view.y(this.sought[1]) + this.graph._fullLayout.yaxis._offset);
-    this.sought = null;
     this.listen();
     this.onView();
-  }
-
-  // Scrolls the page, if the figure is so tall that this point of it is off the screen.
-  reveal(pixels) {
-    const mark = this.graph.appendChild(element("div", "rg-mark"));
-    mark.style.top = `${pixels}px`;
-    mark.scrollIntoView({ block: "nearest" });
-    mark.remove();
   }
 
   // The part of an outline whose detail is wanted.

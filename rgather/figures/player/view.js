@@ -27,7 +27,7 @@ function nearView(trace, view) {
 function markerScale(data, view) {
   const vertices = data.find((trace) => trace.meta?.spacing);
   if (view.rows) return Math.min(10 * view.size, Math.max(3.5 * view.size, 0.55 * view.pitch)) / view.rows.unit;
-  if (!vertices) return Math.min(2.4, Math.max(1, view.magnified ** 0.25));
+  if (!vertices) return Math.min(1.8, Math.max(1, view.magnified ** 0.25));
   const points = vertices.x.map((x, i) => [view.x(x), view.y(vertices.y[i])]);
   const nearest = points.map(([x, y], i) =>
     Math.min(...points.map(([u, v], j) => (i === j ? Infinity : Math.hypot(x - u, y - v)))));
