@@ -38,7 +38,8 @@ def least_radius(
     facilities, quotas = facilities[deepest_first], quotas[deepest_first]
     low, high, radius = least, math.inf, least
     while True:
-        trips, longest, beyond = _fill(walker, facilities, quotas, total, walker.padded(radius))
+        radius = min(walker.padded(radius), math.nextafter(high, 0))
+        trips, longest, beyond = _fill(walker, facilities, quotas, total, radius)
         if trips is None:
             low = beyond
         else:

@@ -1,5 +1,6 @@
 import random
 from collections import Counter
+from itertools import combinations
 
 import pytest
 
@@ -59,6 +60,17 @@ def test_a_full_site_leaves_out_its_farthest_users():
     tree = line(("a", 3, True), 1, ("b", 1, False), 1, ("c", 3, False))
     solution = solution_for(Problem(tree, 2, outliers=2, capacity=5), ["a"])
     assert (solution.cost, solution.ignored) == (2, (("c", 2),))
+
+
+def test_the_bisection_ends_between_radii_that_barely_differ():
+    tree = line(
+        ("a", 0, True), 2.6e-11, ("b", 1, True), 6e-6, ("c", 2, True), 19, ("d", 2, True), 2e7,
+        ("e", 3, True), 2e-11, ("f", 0, True), 18, ("g", 1, False), 2.9e-11, ("h", 0, True),
+    )  # fmt: skip
+    users, room = {v.id: v.users for v in tree.vertices if v.users}, dict.fromkeys(tree.facilities, 6)
+    for opened in combinations(tree.facilities, 3):
+        best = least_radius(all_distances(tree), users, opened, 2, 0, room)
+        assert solution_for(Problem(tree, 2, capacity=6), opened).cost == pytest.approx(best, rel=1e-11)
 
 
 def test_the_fallback_honours_every_option():
