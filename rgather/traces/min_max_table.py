@@ -128,7 +128,7 @@ class TableRecord:
         self.wanted = sorted(wanted)
         pinned = np.full(len(tree), len(tree) <= WHOLE_TREE_UP_TO, dtype=np.int64)
         pinned[list(wanted)] = 1
-        self._table = table = settle(make_schedule(rounded, budget, pinned), budget)
+        self._table = table = settle(make_schedule(rounded, budget, pinned), budget, remember=True)
         self._replay = Replay(table, budget)
         self.feasible, self.kept = table.feasible, table.kept
         # A YES may have been found with only some of the undominated states.

@@ -2,32 +2,64 @@
 
 from rgather.model.rooted import rooted
 from rgather.solvers.min_max.fast.walker import TOLERANCE
+from rgather.solvers.min_max.neighbourhood import neighbourhood
 from rgather.solvers.min_max.oracle import Oracle
 from rgather.solvers.min_max.rounding import Rounded
 
 # The largest K, in the tree's own units, at which the search does not round at all.
 _LARGEST_K = 2**44
+# How many trips from a dead end its cause is first looked for.
+_FIRST_REACH = 4
 
 
 def exact(oracle: Oracle) -> None:
     """Probe until the bounds meet.
 
-    The optimum is most often the first lower bound or the last cost found, so those get asked between
-    the halvings. Otherwise it is most often just above that bound, so the search steps up from there.
+    One corner of the tree mostly sets the optimum. So after a NO the part around its dead end is solved
+    alone, and that lower bound is asked next. Outliers and a cap tie all corners together.
     """
-    problem, scale = oracle.problem, rooted(oracle.problem.tree).scale
+    problem, reach, at_bound = oracle.problem, _FIRST_REACH, True
     oracle.three_approximation()
-    while oracle.cost > oracle.lower_bound * (1 + 4 * TOLERANCE):
-        low, high, done = oracle.lower_bound, oracle.cost, len(oracle.trace)
-        answered_yes = any(probe.feasible for probe in oracle.trace)
+    while _has_gap(oracle):
+        done = len(oracle.trace)
         oracle.budget.begin(f"Exact probe {done + 1}", 1 - 0.9 ** (done + 1), 1 - 0.9 ** (done + 2))
-        # Each NO makes the next step longer, and after a YES it is past the middle.
-        b = min((low + high) / 2, low * (1 + 3.0 ** min(done, 5) / 100))
-        b = high if answered_yes and done % 3 == 0 else b if done else low
-        if high < _LARGEST_K / scale:
-            top = round(high * scale) - 1
-            K = min(top, round(oracle.aim(b, low, top / scale, finest=1 / scale) * scale))
-            oracle.probe(Rounded(problem, 1 / scale, K), low, high, K / scale, proves=(K + 1) / scale)
-        else:
-            b = min(oracle.aim(b, low, high), high * (1 - 2 * TOLERANCE))
-            oracle.probe(Rounded.at(problem, b, TOLERANCE / 2), low, high, b, proves=b)
+        _probe(oracle, at_bound)
+        low, at_bound = oracle.lower_bound, False
+        if oracle.dead_end is None or problem.outliers or problem.max_open or not _has_gap(oracle):
+            continue
+        if part := neighbourhood(problem, oracle.dead_end, reach * low):
+            oracle.lower_bound = _raise_bound(Oracle(part, oracle.budget), low)
+            at_bound = oracle.lower_bound > low
+            reach *= 1 if at_bound else 2
+
+
+def _has_gap(oracle: Oracle) -> bool:
+    return oracle.cost > oracle.lower_bound * (1 + 4 * TOLERANCE)
+
+
+def _raise_bound(part: Oracle, low: float) -> float:
+    """The larger of `low` and what easy probes prove about a part."""
+    part.three_approximation()
+    part.lower_bound = max(part.lower_bound, low)
+    while _has_gap(part) and not part.went_around:
+        _probe(part, at_bound=not part.trace)
+    return part.lower_bound
+
+
+def _probe(oracle: Oracle, at_bound: bool) -> None:
+    """Step up from the lower bound, further each time. After a YES, halve, and now and then ask its cost."""
+    problem, scale = oracle.problem, rooted(oracle.problem.tree).scale
+    low, high, done = oracle.lower_bound, oracle.cost, len(oracle.trace)
+    if at_bound:
+        b = low
+    elif done % 3 == 0 and any(probe.feasible for probe in oracle.trace):
+        b = high
+    else:
+        b = min((low + high) / 2, low * (1 + 3 ** min(done, 5) / 100))
+    if high < _LARGEST_K / scale:
+        top = round(high * scale) - 1
+        K = min(top, round(oracle.aim(b, low, top / scale, finest=1 / scale) * scale))
+        oracle.probe(Rounded(problem, 1 / scale, K), low, high, K / scale, proves=(K + 1) / scale)
+    else:
+        b = min(oracle.aim(b, low, high), high * (1 - 2 * TOLERANCE))
+        oracle.probe(Rounded.at(problem, b, TOLERANCE / 2), low, high, b, proves=b)

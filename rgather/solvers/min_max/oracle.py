@@ -30,6 +30,8 @@ class Oracle:
         self.start: Start | None = None
         self.trace: list[Probe] = []
         self.went_around = False
+        # Where the last table ran empty, if it did.
+        self.dead_end: int | None = None
         self._width = PATIENT_WIDTH
         self._put_off: list[float] = []
 
@@ -104,9 +106,10 @@ class Oracle:
             else:
                 decision = profile_table.decide(rounded, self.budget, self._width)
         except profile_table.TooWide:
-            self.went_around = True
+            self.went_around, self.dead_end = True, None
             self._put_off.append(b)
             return None, None
+        self.dead_end = decision.dead_end
         if decision.open is None:
             self.lower_bound = max(self.lower_bound, proves)
             return decision, None

@@ -70,7 +70,11 @@ class Rounded:
 
 
 class Decision(NamedTuple):
-    """A table's answer: the numbers of the facilities to open, or None for NO, and the states it kept."""
+    """A table's answer: the numbers of the facilities to open, or None for NO, and the states it kept.
+
+    A NO may name the vertex at which the table ran empty.
+    """
 
     open: tuple[int, ...] | None
     states: int
+    dead_end: int | None = None

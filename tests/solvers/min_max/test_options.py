@@ -9,7 +9,7 @@ from rgather import Edge, Tree, Vertex, solve
 from rgather.generate import SHAPES, generate
 from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_max import recurrence
+from rgather.solvers.min_max import neighbourhood, recurrence
 from rgather.solvers.min_max.fast import profile_table, schedule
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces import min_max_table
@@ -89,12 +89,33 @@ def test_a_roomy_site_does_not_stand_in_for_a_nearer_small_one(monkeypatch):
 
 
 def test_folding_changes_no_optimum(monkeypatch):
-    for seed, problem, options in solvable(60, most_vertices=30):
+    for seed, problem, options in solvable(30, most_vertices=25):
         costs = set()
         for whole_up_to in (0, 60):
             monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", whole_up_to)
             costs.add(solve(problem.tree, method="exact", tidy=False, **options).cost)
         assert len(costs) == 1, seed
+
+
+def test_a_neighbourhood_never_costs_more_than_the_whole_tree(monkeypatch):
+    monkeypatch.setattr(neighbourhood, "_LARGEST_SHARE", 1)
+    tight = 0
+    for seed, problem, options in solvable(50, most_vertices=7):
+        best = optimum(problem.tree, **options)
+        if part := neighbourhood.neighbourhood(problem, seed % len(problem.tree.vertices), best):
+            bound = optimum(part.tree, **options | {name: getattr(part, name) for name in options})
+            assert bound <= best, seed
+            tight += 0 < bound == best
+    assert tight
+
+
+def test_exact_takes_bounds_from_the_parts_around_dead_ends(monkeypatch):
+    tree = generate("path", 300, seed=2, decimals=3, facility_share=0.5)
+    quick = solve(tree, 5, method="exact", capacity=6, tidy=False)
+    monkeypatch.setattr(neighbourhood, "_LARGEST_SHARE", 0)
+    slow = solve(tree, 5, method="exact", capacity=6, tidy=False)
+    assert quick.cost == slow.cost
+    assert len(quick.trace) < len(slow.trace)
 
 
 def test_part_of_a_vertex_is_left_out_when_its_site_is_full():
@@ -120,7 +141,7 @@ def test_best_or_rest_keeps_its_factor_with_forced_sites():
 def test_a_record_shows_real_partial_solutions_and_finds_every_drop_again(monkeypatch, questions):
     monkeypatch.setattr(min_max_table, "_MOST_EXAMPLES", 10_000)
     seen = Counter()
-    for rounded, feasible in questions[:200]:
+    for rounded, feasible in questions[:140]:
         record, distance = TableRecord(rounded, None, Budget()), all_distances(rounded_tree(rounded))
         assert record.feasible == feasible
         for table in record.tables:

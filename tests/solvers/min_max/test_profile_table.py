@@ -8,7 +8,7 @@ from rgather import Edge, Tree
 from rgather.generate import generate
 from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_max.fast import schedule
+from rgather.solvers.min_max.fast import profile_table, schedule
 from rgather.solvers.min_max.fast.kernels.profiles import climb
 from rgather.solvers.min_max.fast.profile_table import decide
 from rgather.solvers.min_max.rounding import Rounded
@@ -103,6 +103,23 @@ def check_partial_solution(rounded, distance, state, partial):
     assert Counter(state.owed) == sum(owed, Counter())
     assert state.waiting == max((away[user] for user in partial.waiting), default=None)
     assert (state.opened, state.ignored) == (len(partial.open), sum(partial.ignored.values()))
+
+
+def test_forgetting_states_changes_neither_the_answer_nor_the_count(monkeypatch):
+    rounded = Rounded.at(Problem(generate("path", 150, facility_share=1), 20, outliers=8), 1200, 0.02)
+    whole = decide(rounded, Budget())
+    monkeypatch.setattr(profile_table, "FORGET_FROM", 0)
+    table = profile_table.settle(schedule.make_schedule(rounded, Budget()), Budget())
+    assert len(table.states) < table.kept
+    assert whole.open
+    assert table.decision() == whole
+
+
+def test_a_long_path_keeps_the_outside_of_few_nodes():
+    rounded = Rounded.at(Problem(generate("path", 600), 60), 3200, 0.005)
+    made = schedule.make_schedule(rounded, Budget())
+    assert made.top < 100 * len(made.nodes)
+    assert profile_table.settle(made, Budget()).feasible
 
 
 def test_a_small_trees_record_is_the_probes_own_table():

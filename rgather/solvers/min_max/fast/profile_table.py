@@ -13,13 +13,15 @@ from rgather.solvers.min_max.fast import schedule as schedules
 from rgather.solvers.min_max.fast.cap_bound import CapBound, bound_cap
 from rgather.solvers.min_max.fast.kernels import columns as at
 from rgather.solvers.min_max.fast.kernels import nodes as layout
-from rgather.solvers.min_max.fast.kernels.states import fill_table, trace_back
+from rgather.solvers.min_max.fast.kernels.states import drop_childless, fill_table, trace_back
 from rgather.solvers.min_max.fast.kernels.thinning import WORK_COLUMNS
 from rgather.solvers.min_max.fast.schedule import STEPS_A_STATE, Schedule, make_schedule, with_room
 from rgather.solvers.min_max.quotas import seats_enough
 from rgather.solvers.min_max.rounding import Decision, Rounded
 
 FIRST_WIDTH = 32
+# A table with more states than this forgets those that lead nowhere, unless it is kept for display.
+FORGET_FROM = 500_000
 
 
 class TooWide(Exception):
@@ -33,22 +35,24 @@ def decide(rounded: Rounded, budget: Budget, width: float = math.inf) -> Decisio
             # Without the capacities the table is far smaller. Its NO stands, and its YES may.
             table = settle(make_schedule(rounded, budget, capacities=False), budget, FIRST_WIDTH)
             if not table.feasible or seats_enough(rounded, table.opened(), budget):
-                return Decision(table.opened() if table.feasible else None, table.kept)
+                return table.decision()
     table = settle(make_schedule(rounded, budget), budget, width)
-    return Decision(table.opened() if table.feasible else None, table.kept)
+    return table.decision()
 
 
-def settle(schedule: Schedule, budget: Budget, most_width: float = math.inf) -> "Table":
+def settle(
+    schedule: Schedule, budget: Budget, most_width: float = math.inf, remember: bool = False
+) -> "Table":
     """Fill the table, narrowly at first, and more widely until it says YES or has dropped nothing."""
     bound = bound_cap(schedule, budget)
     likely = bound.least + bound.price // 2
     if likely < bound.allowed:
-        table = Table(schedule, replace(bound, allowed=likely), FIRST_WIDTH, budget)
+        table = Table(schedule, replace(bound, allowed=likely), FIRST_WIDTH, budget, remember)
         if table.feasible:
             return table
     width = 4 * FIRST_WIDTH if schedule.whole else FIRST_WIDTH
     while width <= most_width:
-        table = Table(schedule, bound, width, budget)
+        table = Table(schedule, bound, width, budget, remember)
         if table.feasible or not table.thinned:
             return table
         if width == FIRST_WIDTH and not schedule.cap:
@@ -62,10 +66,15 @@ def settle(schedule: Schedule, budget: Budget, most_width: float = math.inf) -> 
 
 
 class Table:
-    """One pass over a schedule, with at most `width` states a node. If it was thinned, only a YES is sure."""
+    """One pass over a schedule, with at most `width` states a node. If it was thinned, only a YES is sure.
 
-    def __init__(self, schedule: Schedule, bound: CapBound, width: int, budget: Budget) -> None:
-        self.schedule = schedule
+    One that need not `remember` every state may keep only those that the answer could descend from.
+    """
+
+    def __init__(
+        self, schedule: Schedule, bound: CapBound, width: int, budget: Budget, remember: bool = True
+    ) -> None:
+        self.schedule, self._forgotten = schedule, 0
         self.tally: Rows = np.zeros((len(schedule.nodes), at.TALLY_COLUMNS), dtype=np.int64)
         self.states: Rows = np.empty((8 * len(schedule.nodes), at.STATE_COLUMNS), dtype=np.int64)
         self.cursor = cursor = np.array([0, 0, 0, schedule.top, 0], dtype=np.int64)
@@ -79,7 +88,8 @@ class Table:
             budget.check(cursor[at.NODE] / len(schedule.nodes))
             budget.hold(rows + top // STEPS_A_STATE)
             if status == at.FULL:
-                self.states = with_room(self.states, rows, rows + 1)
+                if rows == len(self.states):
+                    self._make_room(remember)
                 pool = with_room(pool, top, top + (top - schedule.top) // 8 + 8 * schedule.widest)
             arrays = schedule.nodes, self.tally, self.states, pool, bound.fronts, work, rules, cursor
             status = fill_table(*arrays, schedule.widest, jit.quota())
@@ -88,7 +98,13 @@ class Table:
     @property
     def kept(self) -> int:
         """How many states were kept in all."""
-        return int(self.cursor[at.ROWS])
+        return int(self.cursor[at.ROWS]) + self._forgotten
+
+    def decision(self) -> Decision:
+        """The table's answer."""
+        if self.feasible:
+            return Decision(self.opened(), self.kept)
+        return Decision(None, self.kept, int(self.schedule.nodes[self.cursor[at.NODE], layout.VERTEX]))
 
     def rows(self, node: int) -> range:
         """The rows of `states` that belong to a node."""
@@ -112,3 +128,13 @@ class Table:
         offered = np.flatnonzero((nodes[:, layout.KIND] == layout.FACILITY) & (chosen >= 0))
         taken = offered[self.states[chosen[offered], at.FROM_LEFT] == 1]
         return tuple(nodes[taken, layout.VERTEX].tolist())
+
+    def _make_room(self, remember: bool) -> None:
+        nodes, rows = self.schedule.nodes, len(self.states)
+        if rows > FORGET_FROM and not remember:
+            workspaces = np.zeros(len(nodes), dtype=np.int64), np.zeros(rows, dtype=np.int64)
+            drop_childless(nodes, self.tally, self.states, self.cursor, *workspaces)
+        left = int(self.cursor[at.ROWS])
+        self._forgotten += rows - left
+        if 2 * left > rows:
+            self.states = with_room(self.states, left, rows + 1)

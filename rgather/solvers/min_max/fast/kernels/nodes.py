@@ -27,6 +27,12 @@ FRONT_IN, FRONT_OUT = 28, 30
 NODE_COLUMNS = 32
 
 
+@inner
+def count_inputs(nodes: Rows, node: int) -> int:
+    """How many of LEFT and RIGHT the node has."""
+    return 2 if nodes[node, KIND] == JOIN else 1 if nodes[node, KIND] == CLIMB else 0
+
+
 @Kernel
 def fold_branches(
     parent: Ints,

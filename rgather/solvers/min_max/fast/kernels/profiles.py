@@ -133,19 +133,16 @@ def climb(pool: Rows, a: int, a_end: int, d: int, K: int, out: int, floor: int) 
     for row in range(a, a_end):
         x, value = pool[row, 0], pool[row, 1]
         if value > last:
-            at = x + d
+            top = step(pool, x + d, value, top)
         else:
             # The fall meets the rises that it would pass: those users take those places.
             at = reached = max(floor, x - d)
             while top > out and pool[top - 1, 0] >= reached and pool[top - 1, 1] >= value:
                 top -= 1
                 at = pool[top, 0]
-            if (pool[top - 1, 1] if top > out else 0) > value:
-                at = reached
-        if (pool[top - 1, 1] if top > out else 0) != value:
-            pool[top, 0] = at
-            pool[top, 1] = value
-            top += 1
+            before = total(pool, out, top)
+            if before != value:
+                top = step(pool, reached if before > value else at, value, top)
         last = value
     while top > out and pool[top - 1, 0] > K:
         top -= 1

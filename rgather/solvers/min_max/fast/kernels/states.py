@@ -137,8 +137,36 @@ def fill_table(
 def trace_back(nodes: Rows, states: Rows, chosen: Ints) -> None:
     """From the states chosen so far (the rest are -1), mark at each node below the state that led there."""
     for node in range(len(nodes) - 1, -1, -1):
-        state, kind = chosen[node], nodes[node, layout.KIND]
-        if state >= 0 and kind >= layout.JOIN:
-            chosen[nodes[node, layout.LEFT]] = states[state, at.FROM_LEFT]
-        if state >= 0 and kind == layout.JOIN:
-            chosen[nodes[node, layout.RIGHT]] = states[state, at.FROM_RIGHT]
+        for side in range(layout.count_inputs(nodes, node) if chosen[node] >= 0 else 0):
+            chosen[nodes[node, layout.LEFT + side]] = states[chosen[node], at.FROM_LEFT + side]
+
+
+@Kernel
+def drop_childless(nodes: Rows, tally: Rows, states: Rows, cursor: Ints, used_up: Ints, moved: Ints) -> None:
+    """Close the gaps left by states that no table still in use descends from.
+
+    `used_up`, by node, and `moved`, by state, are workspaces of zeros.
+    """
+    in_hand = cursor[at.NODE]
+    tally[in_hand, at.LAST] = cursor[at.ROWS]
+    for node in range(in_hand, -1, -1):
+        for side in range(layout.count_inputs(nodes, node)):
+            used_up[nodes[node, layout.LEFT + side]] = 1 if node < in_hand else 0
+        for row in range(tally[node, at.FIRST], tally[node, at.LAST]):
+            if moved[row] or not used_up[node]:
+                moved[row] = 1
+                for side in range(layout.count_inputs(nodes, node)):
+                    moved[states[row, at.FROM_LEFT + side]] = 1
+    kept = 0
+    for node in range(in_hand + 1):
+        first, tally[node, at.FIRST] = tally[node, at.FIRST], kept
+        for row in range(first, tally[node, at.LAST]):
+            if moved[row]:
+                moved[row] = kept
+                for column in range(at.STATE_COLUMNS):
+                    states[kept, column] = states[row, column]
+                for column in range(at.FROM_LEFT, at.FROM_LEFT + layout.count_inputs(nodes, node)):
+                    states[kept, column] = moved[states[kept, column]]
+                kept += 1
+        tally[node, at.LAST] = kept
+    cursor[at.ROWS] = kept

@@ -132,7 +132,7 @@ def forget_used(nodes: Rows, turn: int) -> None:
         for column in range(BEST_OUT, BEST_OUT + _OUT, 2):
             if finished and (column == WORST_OUT or not nodes[node, layout.BOUNDED]):
                 _note(nodes, node, column, 0, 0)
-        for place in range(2 if kind == layout.JOIN else 1 if kind == layout.CLIMB else 0):
+        for place in range(layout.count_inputs(nodes, node)):
             part, other = (right, left) if place else (left, right)
             if nodes[part, layout.KIND] < layout.JOIN:
                 continue
