@@ -32,8 +32,8 @@ def option_words(settings: Settings, name: str, tree: Tree) -> str:
             sites = shortened(listed(tree, value), 22) if len(value) == 1 else count(len(value), "site")
             sites = sites if value else "none"
             return f"{sites} {'kept open' if name == 'must_open' else 'closed'}"
-        case "capacity" if value:
-            return f"at most {count(value, 'user')} each"
+        case "capacity":
+            return f"at most {count(value, 'user')} each" if value else "any number of users each"
         case "max_open":
             return f"at most {value:,} open" if value else "any number open"
         case "outliers":

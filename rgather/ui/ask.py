@@ -17,8 +17,8 @@ from rgather.ui import jobs, state
 from rgather.ui.find import find_box
 from rgather.ui.widgets import bound, choice, choose, chosen_vertex, heading
 
-# Outliers are tried unasked only after a run this quick, and then only for this long.
-_QUICK_SECONDS, _UNASKED_SECONDS = 1.0, 4.0
+# Outliers are tried unasked only on a tree this small or after a run this quick, and only for this long.
+_SMALL_TREE, _QUICK_SECONDS, _UNASKED_SECONDS = 2_000, 1.0, 4.0
 
 
 class Answer(NamedTuple):
@@ -97,7 +97,8 @@ def answer(result: Result) -> Answer:
 def offer_outliers(result: Result, place: DeltaGenerator, unasked: bool) -> None:
     """Say in `place` if a few outliers would save a lot. Call it last, so that nothing waits for it."""
     settings, asked = state.settings(), _asks_why(result)
-    wanted = asked or (unasked and result.seconds < _QUICK_SECONDS)
+    cheap = len(state.tree().vertices) <= _SMALL_TREE or result.seconds < _QUICK_SECONDS
+    wanted = asked or (unasked and cheap and result.status != "stopped")
     if not wanted or not _has_proof(result) or result.problem.outliers:
         return
     limit = settings.time_limit if asked else _UNASKED_SECONDS

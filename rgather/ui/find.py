@@ -41,7 +41,7 @@ def find_box(found: str | None, store: Callable[[str | None], object]) -> None:
     """A list to type in. A tree too large to list gets a text box, and then a list of what matches."""
     tree = state.tree()
     if len(tree.vertices) <= MOST_LISTED:
-        _pick(_LABEL, list(tree.index), found, store)
+        _pick(_LABEL, captions(tree, list(tree.index)), found, store)
         return
 
     def search(text: str) -> None:
@@ -57,15 +57,19 @@ def find_box(found: str | None, store: Callable[[str | None], object]) -> None:
     shown = shortened(tree.vertex(found).name, 200) if found else ""
     st.text_input(_LABEL, placeholder=_LABEL, type="search", **_LOOK, **bound("find-text", shown, search))
     if isinstance(hits, tuple) and len(hits) > 1 and found in hits:
-        _pick("Matches", [hit for hit in hits if hit in tree.index], found, store)
+        names = captions(tree, [hit for hit in hits if hit in tree.index])
+        counted = {key: f"{turn} of {len(names)}: {names[key]}" for turn, key in enumerate(names, start=1)}
+        _pick("Matches", counted, found, store)
 
 
-def _pick(label: str, ids: list[str], found: str | None, store: Callable[[str | None], object]) -> None:
+def _pick(
+    label: str, names: dict[str, str], found: str | None, store: Callable[[str | None], object]
+) -> None:
     st.selectbox(
         label,
-        ids,
+        list(names),
         index=None,
-        format_func=captions(state.tree(), ids).__getitem__,
+        format_func=names.__getitem__,
         placeholder=label,
         icon=":material/search:",
         filter_mode="contains",

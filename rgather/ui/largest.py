@@ -15,7 +15,9 @@ from rgather.ui.widgets import escape
 
 def largest_r_question() -> None:
     """Draw the question. Once it is asked, set r and say so until something changes."""
-    panel = st.expander("How large can r be?", type="compact")
+    panel = st.expander("How large can r be?", type="compact", key="largest-open", on_change="rerun")
+    if not panel.open:
+        return
     with panel.form("largest", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input("If nobody travels over", 0.0, value=None, step=1.0, format="%g", key="within")
         st.form_submit_button("Find r", on_click=_ask)
@@ -34,7 +36,7 @@ def largest_r_question() -> None:
 
 
 def _ask() -> None:
-    if (within := st.session_state["within"]) is not None:
+    if (within := st.session_state.get("within")) is not None:
         st.session_state["largest-asked"] = (id(state.tree()), state.settings()), within
 
 

@@ -32,14 +32,20 @@ def sidebar() -> None:
         control("epsilon", settings, state.change)
         _say_why_not("epsilon", settings)
         in_force()
-        with st.expander("More options", type="compact"):
-            control("capacity", settings, state.change)
-            control("max_open", settings, state.change)
-            _outliers(settings)
-            control("method", settings, state.change)
-            control("tidy", settings, state.change)
-            _say_why_not("tidy", settings)
-            control("time_limit", settings, state.change)
+        # Drawn only while open, since every widget slows every redraw.
+        with (more := st.expander("More options", type="compact", key="more-options", on_change="rerun")):
+            if more.open:
+                _more_options(settings)
+
+
+def _more_options(settings: Settings) -> None:
+    control("capacity", settings, state.change)
+    control("max_open", settings, state.change)
+    _outliers(settings)
+    control("method", settings, state.change)
+    control("tidy", settings, state.change)
+    _say_why_not("tidy", settings)
+    control("time_limit", settings, state.change)
 
 
 def show_instead(text: str) -> None:

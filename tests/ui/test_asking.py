@@ -61,7 +61,7 @@ def test_the_reason_is_given_for_one_plan_only(app):
 
 def test_a_few_outliers_are_offered_and_taken_in_one_click(app):
     assert "Leaving out" not in words(app)
-    app.selectbox("tree-").select("outlier").run().number_input("outliers").set_value(0).run()
+    press(app.selectbox("tree-").select("outlier").run(), "1 outlier")
     assert "0 outliers: longest trip 3 to 17" in words(app)
     app.toggle("why").set_value(True).run()
     assert "Leaving out 1 user would cut the longest trip from 17 to 3." in words(app)
@@ -87,7 +87,8 @@ def test_an_impossible_pin_says_why_and_is_taken_back(app):
 
 
 def test_a_distance_that_no_r_meets_is_explained_and_changes_nothing(app):
-    app.number_input("within").set_value(1.0)
+    app.session_state["largest-open"] = True
+    app.run().number_input("within").set_value(1.0)
     assert "Even with r = 1 someone travels 4.3" in words(press(app, "Find r"))
     assert app.number_input("r").value == 100
 

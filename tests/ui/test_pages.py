@@ -44,6 +44,7 @@ def tour(app):
 
 @pytest.mark.parametrize("method", [method for method in METHODS if method != "milp"])
 def test_every_page_shows_every_method_from_one_run(app, monkeypatch, method):
+    app.session_state["more-options"] = True
     app.selectbox("tree-").select("six_users").run()
     runs = []
     monkeypatch.setattr(solving, "solve", lambda *a, **k: runs.append(k["method"]) or solve(*a, **k))
