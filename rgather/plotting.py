@@ -33,7 +33,7 @@ def plot(
     """A Plotly figure of a tree, or of a result's "clusters" (the default), "search" or "rounding".
 
     `drawing` is "tidy" (distance from the root along one axis), "radial" or "map". The default is "tidy", or
-    "map" for over 60 vertices that all have coordinates. `fold` draws all clusters, or those of these
+    "map" for over 30 vertices that all have coordinates. `fold` draws all clusters, or those of these
     facilities, as wedges. `probe` is the place in `result.trace` of the rounding to show.
 
     Names are placed for `width` and `height`, in pixels, so set the size here and not afterwards. By default

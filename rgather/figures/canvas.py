@@ -218,7 +218,9 @@ class Canvas:
         layout = self.layout
         between = len(layout) - len(layout.tips | self.nameless)
         pitch = 21 if not layout.wedges and 3 * between > len(layout.tips) else 15
-        return {"count": layout.rows, "pitch": pitch * self.theme.size, "unit": self.unit}
+        # Users along the branches, as at a railway's stations, would run together at the full size.
+        marker = 6.5 if sum(bool(vertex.users) for vertex in layout.vertices) > 2 * len(layout.tips) else 10
+        return {"count": layout.rows, "pitch": pitch * self.theme.size, "unit": self.unit, "marker": marker}
 
     def _room_for_names(self, deepest: float) -> dict[str, Any]:
         """Leaves in a column can only be named to their right, so the player keeps these pixels free."""

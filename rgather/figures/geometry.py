@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from rgather.model.parts import Vertex
 
 # With more vertices than this, even a roomy drawing needs all the space that it can get.
-_FEW = 30
+FEW = 30
 
 Point = tuple[float, float]
 
@@ -71,7 +71,7 @@ class Layout:
     @property
     def large(self) -> bool:
         """Whether the drawing needs all the space that it can get."""
-        return not self.roomy or len(self) > _FEW
+        return not self.roomy or len(self) > FEW
 
     @property
     def listed(self) -> bool:

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from rgather.figures.geometry import Fold, Layout, Point, Wedge
+from rgather.figures.geometry import FEW, Fold, Layout, Point, Wedge
 from rgather.figures.outline import Places, Window, close_up, even_sample
 from rgather.figures.rows import MOST_GATHERED, gathered_order, given_order, rows_of
 from rgather.model.naming import is_unnamed
@@ -23,6 +23,7 @@ __all__ = [
     "Fold",
     "Layout",
     "Point",
+    "best_drawing",
     "closer",
     "drawings_of",
     "lay_out",
@@ -43,6 +44,11 @@ def drawings_of(tree: Tree) -> list[str]:
     """The drawings that this tree allows: a map needs coordinates on every vertex."""
     located = all(vertex.x is not None and vertex.y is not None for vertex in tree.vertices)
     return [drawing for drawing in DRAWINGS if located or drawing != "map"]
+
+
+def best_drawing(tree: Tree) -> str:
+    """The drawing to start with: the map, if there is one and the tree is not small."""
+    return "map" if len(tree.vertices) > FEW and "map" in drawings_of(tree) else "tidy"
 
 
 def lay_out(

@@ -143,7 +143,7 @@ def _sized(data: list[Trace], view: _View, rows: dict[str, float] | None) -> Ite
     crowded = vertices is not None and len(vertices["x"]) > _MOST_IN_DETAIL and view.pitch <= 8
     scale = 1.0
     if rows:
-        scale = min(10, max(3.5, 0.55 * view.pitch)) / rows["unit"]
+        scale = min(rows["marker"], max(3.5, 0.55 * view.pitch)) / rows["unit"]
     elif vertices and vertices["meta"]["spacing"] and len(vertices["x"]) > 1:
         points = np.array([view.pixel(x, y) for x, y in zip(vertices["x"], vertices["y"], strict=True)])
         nearest = np.sort(np.linalg.norm(points[:, None] - points, axis=2))[:, 1]

@@ -6,7 +6,7 @@ from rgather.errors import InputError
 from rgather.figures.bracket import bracket_figure
 from rgather.figures.clusters import clusters_figure, plan_layout, tree_figure
 from rgather.figures.emphasis import Emphasis
-from rgather.figures.layout import DRAWINGS, ROOMY, drawings_of, lay_out
+from rgather.figures.layout import DRAWINGS, best_drawing, drawings_of, lay_out
 from rgather.figures.no_search import has_rounding, has_search, why_no_search
 from rgather.figures.rounding import rounding_scene
 from rgather.figures.theme import Figure, Theme
@@ -18,12 +18,11 @@ _Titled = tuple[Figure, str]
 
 
 def _drawing(tree: Tree, drawing: str | None) -> str:
-    allowed = drawings_of(tree)
     if drawing is None:
-        return "map" if "map" in allowed and len(tree.vertices) > ROOMY else "tidy"
+        return best_drawing(tree)
     if drawing not in list(DRAWINGS):
         raise InputError(f"There is no drawing {drawing!r}. Choose {', '.join(map(repr, DRAWINGS))}.")
-    if drawing not in allowed:
+    if drawing not in drawings_of(tree):
         raise InputError("A map needs x and y on every vertex.")
     return drawing
 

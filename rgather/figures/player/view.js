@@ -26,7 +26,7 @@ function nearView(trace, view) {
 // Large markers shrink when most vertices are closer together than they need. Small ones grow with the zoom.
 function markerScale(data, view) {
   const vertices = data.find((trace) => trace.meta?.spacing);
-  if (view.rows) return Math.min(10 * view.size, Math.max(3.5 * view.size, 0.55 * view.pitch)) / view.rows.unit;
+  if (view.rows) return Math.min(view.rows.marker * view.size, Math.max(3.5 * view.size, 0.55 * view.pitch)) / view.rows.unit;
   if (!vertices) return Math.min(1.8, Math.max(1, view.magnified ** 0.25));
   const points = vertices.x.map((x, i) => [view.x(x), view.y(vertices.y[i])]);
   const nearest = points.map(([x, y], i) =>
