@@ -30,7 +30,9 @@ def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") ->
     if not (result.tidying and result.tidying.before.cost):
         return scene(result, theme, drawing)
     found = scene(untidied(result), theme, drawing)
-    told = replace(found.steps[0], sentence=found.steps[0].sentence or "The plan as it was found.")
+    told = replace(
+        found.steps[0], sentence=f"This is the plan before tidying. {found.steps[0].sentence}".strip()
+    )
     layout = plan_layout(problem, result.solution, drawing)
     return with_tidying(replace(found, steps=[told]), result, theme, layout)
 

@@ -27,15 +27,14 @@ def with_tidying(
     figures = {
         name: clusters_figure(problem, plan, theme, layout, like=before) for name, plan in plans.items()
     }
-    frames = []
-    for name, plan in plans.items():
-        caption = {"meta": {"title": f"Longest trip {number(plan.cost)}"}}
+    height, frames = 310 if above else 400, []
+    for name in plans:
         title = {"x": 0, "pad": {"l": 4}, "font": theme.font(15), "text": f"<b>{name}</b>"}
         titled = {"showlegend": False, "margin": {"t": 28 * theme.size}, "title": title}
-        halved = len(plans) > 1
-        frames.append(
-            Frame(name, 310 if above else 400, layout=caption | titled if halved else caption, half=halved)
-        )
+        changed = len(plans) > 1
+        frames.append(Frame(name, height, layout=titled if changed else {}, half=changed and layout.roomy))
+    # A larger tree needs the whole width, so the final plan goes on top.
+    frames = frames if layout.roomy else frames[::-1]
     old, new, bound = number(before.mean_trip), number(after.mean_trip), result.mean_trip_bound
     floor = f"No plan with this longest trip gets under {number(bound)}" if bound else ""
     floor = "No plan with this longest trip does better" if bound and number(bound) == new else floor

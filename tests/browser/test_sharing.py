@@ -108,6 +108,7 @@ def test_presenting_by_address_and_by_button_and_a_frame_in_a_course_page(visit,
     frame = course.frame_locator("iframe")
     expect(frame.locator(".rg-sentence")).to_have_text(first, timeout=40_000)
     expect(frame.get_by_test_id("stSidebar")).to_be_hidden()
+    frame.get_by_role("button", name="First step").click()
     frame.get_by_role("button", name="Next step").click()
     expect(frame.locator(".rg-sentence")).to_contain_text("Probe 1 asks")
     course.close()

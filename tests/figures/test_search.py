@@ -40,10 +40,10 @@ def test_each_range_holds_the_optimum_and_each_link_of_the_chain_is_true():
     assert chains > 5
 
 
-@pytest.mark.parametrize("variant", ["min-max"])
+@pytest.mark.parametrize("variant", ["min-max", "proximity-max"])
 def test_tidying_is_one_more_step_after_the_papers_own_plan(variant):
-    tree = generate("random", 50, 1)
-    tidied, plain = solve(tree, 4, variant), solve(tree, 4, variant, tidy=False)
+    tree = generate("random", 30, 8)
+    tidied, plain = solve(tree, 2, variant), solve(tree, 2, variant, tidy=False)
     assert tidied.mean_trip < plain.mean_trip
     told, untold = (
         search_scene(record_search(result), THEME) if result.trace else scene_without_search(result, THEME)
@@ -53,7 +53,7 @@ def test_tidying_is_one_more_step_after_the_papers_own_plan(variant):
     last = told.steps[-1]
     assert "ours, not the paper's" in last.sentence
     assert last.facts[-1].value == f"{number(plain.mean_trip)} → {number(tidied.mean_trip)}"
-    assert [frame.figure for frame in last.frames[-2:]] == ["Before tidying", "After tidying"]
+    assert {frame.figure for frame in last.frames[-2:]} == {"Before tidying", "After tidying"}
 
 
 @pytest.mark.parametrize("epsilon", [1, 0.3, 0.01])
