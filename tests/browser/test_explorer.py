@@ -112,5 +112,5 @@ def test_a_deep_link_works_on_a_cold_server_on_a_phone_and_with_plotlys_own_scri
         assert visitor.page.locator("script[src$='plotly.min.js']").count() == 1
         assert visitor.main.evaluate("main => main.scrollWidth") <= 390
         expect(visitor.page.get_by_role("button", name="Share")).to_be_in_viewport(ratio=1)
-        assert "2t" in visitor.press("Last step").sentence
+        assert "true tree" in visitor.press("First step").sentence
         visitor.close()
