@@ -173,7 +173,7 @@ def _picture(rounded: Rounded, before: Canvas, now: Canvas) -> Figure:
         now.lines(moves, theme.colour("no"), now.stroke * 0.8),
         before.details(places, small, color=theme.colour("paper"), line=now.outline(theme.colour("muted"))),
         now.details(places, small, color=accent if moved else theme.colour("muted")),
-        now.labels(now.names(), 0.5),
+        before.labels(before.names(), 0.9) if layout.listed else now.labels(now.names(), 0.5),
         now.targets(notes),
         now.key(
             "True place",
