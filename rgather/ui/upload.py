@@ -56,7 +56,8 @@ def _summary() -> None:
     if outcome:
         if warnings := [REPAIRS[repair][1] for repair in REPAIRS if outcome.request.options.get(repair)]:
             st.caption(f":material/warning: {' '.join(warnings)}")
-        if outcome.tree is state.tree():  # Another choice would read the file afresh, and undo any edit.
+        # Another choice would read the file afresh, and undo any edit. The review has the same choice.
+        if outcome.tree is state.tree() and not desk().reviewing:
             _users(outcome)
         notes = len(outcome.understood.notes)
         _open_review("How it was read" + (f" · {count(notes, 'default')}" if notes else ""))
