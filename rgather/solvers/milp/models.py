@@ -13,7 +13,7 @@ from rgather.model.problem import Problem
 from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget
 from rgather.solvers.milp.highs import STATES_PER_COEFFICIENT, Model, Numbers
-from rgather.solvers.milp.scaling import DEAREST, Lots, fractions, lots_of
+from rgather.solvers.milp.scaling import charged, fractions, lots_of
 
 _PAIRS_AT_ONCE = 200_000
 
@@ -34,7 +34,7 @@ class Pairs(NamedTuple):
 
 
 class Costs(NamedTuple):
-    """What one user pays for each pair, and what each candidate costs to open."""
+    """What one user pays for each pair and what each site costs to open, as shares of a known cost."""
 
     trips: NDArray[np.float64]
     fees: NDArray[np.float64]
@@ -99,7 +99,7 @@ def assignment(problem: Problem, pairs: Pairs, costs: Costs | None) -> tuple[Mod
     facility that it prefers. The rule is then z[v, f] >= y[f], with two factors for each pair.
     """
     model = Model()
-    opens = _opening_variables(problem, model, costs.fees if costs else 0)
+    opens = _opening_variables(problem, model, charged(costs.fees) if costs else 0)
     shares = _Shares(problem, model, opens, pairs, costs, running=problem.is_proximity)
     only_if_open = model.rows(len(shares.lot), most=0)
     shares.add(only_if_open, 1)
@@ -122,7 +122,9 @@ class _Shares:
     ) -> None:
         self._problem, self._model, self._opens = problem, model, opens
         self._room = problem.most_load[problem.candidates]
-        self._lots: Lots = lots_of(problem)
+        trips, dearest = costs.trips if costs else np.zeros(len(pairs.home)), np.zeros(len(_users(problem)))
+        np.maximum.at(dearest, pairs.home, trips)
+        self._lots = lots_of(problem, dearest)
         homes, users, least_need = self._lots
         starts = pairs.home.searchsorted(homes)
         counts = pairs.home.searchsorted(homes, "right") - starts
@@ -131,7 +133,8 @@ class _Shares:
         turn = places - (counts.cumsum() - counts)[self.lot]
         pair = starts[self.lot] + turn
         self.facility = pairs.facility[pair]
-        self.allowed = self._room[self.facility] >= least_need[self.lot]
+        least = least_need[self.lot]
+        self.allowed = (self._room[self.facility] >= least) & (least * trips[pair] <= 1)
         self._users = users[self.lot]
         # Moving a lot's users changes the objective, so those rows may not be rounded as coarsely.
         self._coarse = not costs or (running and not problem.outliers)
@@ -152,7 +155,7 @@ class _Shares:
             if running:
                 self._terms.append((places[turn == 0], left_out[self.lot[turn == 0]], -1.0))
         if costs:
-            prices = np.minimum(costs.trips[pair] * self._users, DEAREST)
+            prices = charged(trips[pair] * self._users * self.allowed)
             for some, variables, sign in self._terms:
                 model.charge(variables, sign * prices[some])
 

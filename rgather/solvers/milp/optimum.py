@@ -20,14 +20,12 @@ from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.milp import models
 from rgather.solvers.milp.highs import Answer, Model, Numbers
 from rgather.solvers.milp.models import Costs, Pairs
-from rgather.solvers.milp.scaling import counts_singly
+from rgather.solvers.milp.scaling import OBJECTIVE_SIZE, counts_singly
 from rgather.solvers.min_max.assignment import assign, faults
 from rgather.solvers.min_max.three_approx import best_or_rest, fallback_sites
 from rgather.solvers.min_sum.transport import cheapest_solution
 from rgather.solvers.nearest_plan import longest_units, nearest_plan
 
-# The known cost is scaled to this, which makes HiGHS's absolute tolerances negligible.
-_OBJECTIVE_SIZE = 1e6
 # How far an exact cost may lie above the bound that HiGHS proves in floating point.
 _AGREEMENT = 1 + 1e-9
 # After this many proposals that hold only within the tolerances, the run gives up on a proof.
@@ -80,7 +78,7 @@ def _least_sum(best: Incumbent, budget: Budget) -> None:
         if found := _solution(problem, tried[-1], budget):
             best.offer(found)
         # Far below the ceiling the tolerances are no longer negligible, so the model is scaled anew.
-        if (bound := answer.bound / _OBJECTIVE_SIZE * ceiling) > ceiling / 1000:
+        if (bound := answer.bound / OBJECTIVE_SIZE * ceiling) > ceiling / 1000:
             best.prove(bound)
         _require_finished(answer, budget)
 
@@ -96,8 +94,7 @@ def _sum_model(
         together = np.maximum(tree.users[tree.users > 0] - problem.outliers, 1)[pairs.home]
         affordable = trips * together <= _AGREEMENT
         pairs, trips = pairs.pick(affordable), trips[affordable]
-    scaled_fees = np.minimum(fees, 2 * ceiling) / ceiling * _OBJECTIVE_SIZE
-    return models.assignment(problem, pairs, Costs(trips * _OBJECTIVE_SIZE, scaled_fees))
+    return models.assignment(problem, pairs, Costs(trips, np.minimum(fees, 2 * ceiling) / ceiling))
 
 
 def _least_radius(best: Incumbent, budget: Budget) -> None:

@@ -15,15 +15,18 @@ from rgather.solvers.milp.highs import Numbers
 
 # A row tells this many parts of its unit apart, with a factor of ten to spare.
 RESOLUTION = 100_000
-# No cost is charged above this. It is 100,000 times the known solution's, and charging less keeps a bound.
-DEAREST = 1e11
+# The known cost is scaled to this, which makes HiGHS's absolute tolerances negligible.
+OBJECTIVE_SIZE = 1e6
+# A lot is at most this many times a need that it takes part in.
+_SPAN = 1000
 
 
 class Lots(NamedTuple):
-    """The users of each vertex as one lot, or as several where they dwarf r, the outliers or a capacity.
+    """The users of each vertex as one lot, or as several where they dwarf a need.
 
-    A lot takes no part in any of these that is below its `least_need`. The vertex's other lots have users
-    enough for all such needs together, so nothing is lost.
+    The needs are r, the outliers, each capacity, and the users who can make a trip within the known cost. A
+    lot takes no part in one that is below its `least_need`. The vertex's other lots have users enough for all
+    such needs together, so nothing is lost.
     """
 
     home: Numbers
@@ -48,15 +51,23 @@ def fractions(users: ArrayLike, unit: ArrayLike, side: int, coarse: bool = True)
     return np.where((unit > RESOLUTION) & (coarse | (users * RESOLUTION < unit)), rounded, users / unit)
 
 
-def lots_of(problem: Problem) -> Lots:
-    """Split each vertex's users until no lot is thousands of times a need that it takes part in."""
+def charged(costs: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Costs as shares of the known cost, scaled. Those that HiGHS would trip over are lowered."""
+    return np.where(costs < 1e-13, 0.0, np.minimum(costs, 10 * _SPAN)) * OBJECTIVE_SIZE
+
+
+def lots_of(problem: Problem, dearest: NDArray[np.float64]) -> Lots:
+    """Split each vertex's users. `dearest` is the largest share of the known cost that one of them can pay."""
     users = rooted(problem.tree).users
     room = problem.most_load[problem.candidates]
     needs = np.sort(np.concatenate((np.full(len(room), problem.r), room, [problem.outliers])))
     total = np.concatenate(([0], needs.cumsum()))
     lots = []
-    for home, count in enumerate(users[users > 0].tolist()):
-        while 0 < (rest := int(total[needs.searchsorted(least := count // 1000)])) < count // 2:
+    for home, (count, trip) in enumerate(zip(users[users > 0].tolist(), dearest.tolist(), strict=True)):
+        while least := count // _SPAN:
+            rest = int(total[needs.searchsorted(least)]) + least * (least * trip > 1)
+            if not 0 < rest < count // 2:
+                break
             lots.append((home, count - rest, least))
             count = rest
         lots.append((home, count, 0))
