@@ -31,10 +31,11 @@ def regions(tree: Rooted, opened: Iterable[int], reverse: bool = False) -> tuple
     return np.array(order)[keys % len(order)], keys // len(order)
 
 
-def nearest_plan(problem: Problem, opened: Collection[int], within: int = 0) -> Solution | None:
+def nearest_plan(problem: Problem, opened: Collection[int], within: float = 0) -> Solution | None:
     """The cheapest one that opens exactly these, or None if they break an option or one is short of users.
 
-    Under a maximum it serves all who have room and are within the longest trip, or `within` units if more.
+    Nobody who has room is left out to save a trip of `within` units or less, nor under a maximum one that is
+    no longer than the longest.
     """
     tree, sites = rooted(problem.tree), list(opened)
     if not 0 < len(sites) <= (problem.max_open or len(sites)):
@@ -56,7 +57,7 @@ def nearest_plan(problem: Problem, opened: Collection[int], within: int = 0) -> 
 
 
 def _served(
-    problem: Problem, users: Ints, facility: Ints, distance: NDArray[Any], allowed: int, within: int
+    problem: Problem, users: Ints, facility: Ints, distance: NDArray[Any], allowed: int, within: float
 ) -> Ints:
     """For vertices by rising trip: each facility takes its nearest, and then the farthest are left out."""
     order = facility.argsort(kind="stable")
@@ -64,7 +65,7 @@ def _served(
     nearer = np.empty_like(users)
     nearer[order] = before - before[facility[order].searchsorted(facility[order])]
     served = np.clip(problem.most_load[facility] - nearer, 0, users)
-    spare = np.clip(nearer + served - problem.r, 0, served) * (distance > 0)
+    spare = np.clip(nearer + served - problem.r, 0, served) * (distance > within)
     farther = spare[::-1].cumsum()[::-1] - spare
     kept: Ints = served - np.clip(allowed - farther, 0, spare)
     if problem.is_sum:
@@ -73,10 +74,12 @@ def _served(
 
 
 def thinned_solution(problem: Problem, facilities: Iterable[int], budget: Budget) -> Solution | None:
-    """Open these, then close the emptiest until all have r and the cap holds. Closing never lowers a load.
+    """The solution for `thinned`. None if that overfills a facility, or forced sites starve each other."""
+    return nearest_plan(problem, thinned(problem, facilities, budget))
 
-    None if what is left overfills a facility, or the sites that must open starve each other.
-    """
+
+def thinned(problem: Problem, facilities: Iterable[int], budget: Budget) -> list[int]:
+    """Open these, then close the emptiest until all have r and the cap holds. Closing never lowers a load."""
     tree, r, forced = rooted(problem.tree), problem.r, np.flatnonzero(problem.forced)
     free = np.setdiff1d(np.fromiter(facilities, dtype=np.int64), forced)
     while len(free):
@@ -93,7 +96,7 @@ def thinned_solution(problem: Problem, facilities: Iterable[int], budget: Budget
             free = np.setdiff1d(free, regions(tree, free.tolist())[0][starved])
         else:
             break
-    return nearest_plan(problem, [*forced.tolist(), *free.tolist()])
+    return [*forced.tolist(), *free.tolist()]
 
 
 def _loads(tree: Rooted, facility: Ints) -> Ints:

@@ -26,6 +26,27 @@ def medium_case(seed, size=50):
     return tree, rng.randint(1, min(15, tree.users))
 
 
+def extreme_case(seed):
+    """A small tree with single users beside millions, lengths and fees far apart, and a tight r."""
+    rng, tree = random.Random(f"extreme {seed}"), small_tree(seed, most_vertices=6)
+    many = rng.choice([10**6, 10**7, 10**8])
+    counts, fees = [0, 1, 1, 2, many - 1, many, many + 1], [0, 0, 1e-7, 1000, 1e11]
+    vertices = [
+        Vertex(v.id, rng.choice(counts) or int(v.id == tree.root), True, rng.choice(fees))
+        for v in tree.vertices
+    ]
+    edges = [replace(edge, length=rng.choice([4e-6, 8e-6, 1, 3, 1e5])) for edge in tree.edges]
+    tree = replace(tree, vertices=vertices, edges=edges)
+
+    def about_some_users():
+        return max(1, sum(v.users for v in vertices if rng.random() < 0.5) + rng.randint(-2, 1))
+
+    options = {"r": min(tree.users, about_some_users())}
+    if seed % 2:
+        options |= {"outliers": rng.choice([0, 1, 3]), "capacity": options["r"] + about_some_users()}
+    return tree, options
+
+
 def scaled(tree, users=1, lengths=1):
     """The same tree with more users on each vertex, or in another measure of length."""
     vertices = [

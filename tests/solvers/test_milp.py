@@ -5,7 +5,7 @@ from rgather.generate import generate
 from rgather.model.settings import VARIANTS
 from rgather.solvers.milp import highs as milp_highs
 from tests.exhaustive import every_option, optimum
-from tests.solvers.exact_cases import cost_or_none, line, medium_case, scaled, small_case
+from tests.solvers.exact_cases import cost_or_none, extreme_case, line, medium_case, scaled, small_case
 
 HARD = generate("caterpillar", 300)
 
@@ -45,6 +45,22 @@ def test_one_user_in_a_hundred_million_counts(variant, least):
     r = 10**8
     tree = line(("a", r - 1, True), 5, ("b", r, True), 1, ("c", r, True), 1e-3, ("d", 1, False))
     assert solve(tree, r, variant, method="milp").cost == pytest.approx(least, rel=1e-12)
+
+
+def test_one_user_beside_millions_gives_no_false_proof():
+    stops = ("a", 10_000_001, True), 4e-6, ("b", 10_000_001, True, 1000), 8e-6, ("c", 1, True, 1000)
+    result = solve(line(*stops), 20_000_000, "proximity-sum", method="milp")
+    assert result.status == "optimal"
+    assert result.cost == result.lower_bound == pytest.approx(40.000016, rel=1e-12)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_agrees_with_the_tables_where_one_user_is_below_the_tolerances(variant):
+    for seed in range(24):
+        tree, options = extreme_case(seed)
+        expected = cost_or_none(tree, variant=variant, method="exact", tidy=False, **options)
+        found = cost_or_none(tree, variant=variant, method="milp", tidy=False, **options)
+        assert found == pytest.approx(expected, abs=0, rel=2e-9), seed
 
 
 def test_stop_ends_the_process_that_runs_highs(monkeypatch):

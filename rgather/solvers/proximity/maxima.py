@@ -7,6 +7,7 @@ from fractions import Fraction
 from rgather.model.result import Solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.incumbent import Incumbent
+from rgather.solvers.min_max.three_approx import best_or_rest
 from rgather.solvers.nearest_plan import longest_units, nearest_plan
 from rgather.solvers.proximity.region_table import Aim, Table
 from rgather.solvers.proximity.skeleton import Skeleton
@@ -19,6 +20,8 @@ def least_maximum(best: Incumbent, budget: Budget) -> bool:
     A pass has one cost to spend on trips, sites or outliers. So a cap beside outliers may leave a gap.
     """
     problem, skeleton = best.problem, Skeleton(best.problem)
+    # What nobody can beat without the proximity rule, nobody can beat with it.
+    best.prove(best_or_rest(replace(problem, variant="min-max"), budget).lower_bound / (1 + 1e-12))
     if problem.outliers:
         aim = Aim(True, travel=False, fees=False, outlier=1.0, ceiling=problem.outliers)
     elif problem.max_open:
@@ -33,12 +36,10 @@ def least_maximum(best: Incumbent, budget: Budget) -> bool:
 def _raise_the_radius(best: Incumbent, skeleton: Skeleton, budget: Budget) -> None:
     """Allow longer and longer trips. The first pass that finds a solution finds the best."""
     scale, done = skeleton.tree.scale, 0.0
-    high = longest_units(skeleton.tree, best.solution) if best.solution else skeleton.diameter
-    radius = -1
-    while radius < high and best.lower_bound < best.cost:
+    radius, stride = (low := _units(best.lower_bound, scale)) - 1, low // 5 + 2
+    while radius < skeleton.diameter:
         budget.begin(STAGE, done, done := (1 + done) / 2)
-        low = _units(best.lower_bound, scale)
-        radius = min(high, max(low + low // 4, radius + 1, high * 3 // 5 if best.solution else high // 64))
+        radius, stride = radius + stride, max(2 * stride, skeleton.diameter >> 16)
         if answer := Table(skeleton, Aim(False, radius=radius, floor=best.lower_bound), budget).fill():
             found = nearest_plan(best.problem, answer[1])
             assert found
@@ -49,7 +50,7 @@ def _raise_the_radius(best: Incumbent, skeleton: Skeleton, budget: Budget) -> No
 
 def _bisect(best: Incumbent, skeleton: Skeleton, aim: Aim, budget: Budget) -> Solution | None:
     """The solution with the least radius at which the count that `aim` minimises is within its ceiling."""
-    problem, tree, found = best.problem, skeleton.tree, best.solution
+    problem, tree, found = best.problem, skeleton.tree, best.start(budget)
     uncapped = replace(problem, max_open=None)
     low = _units(best.lower_bound / (1 + 1e-12), tree.scale)
     high = longest_units(tree, found) if found else skeleton.diameter + 1

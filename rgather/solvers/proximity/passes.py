@@ -8,6 +8,7 @@ from collections.abc import Collection
 
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
+from rgather.model.rooted import rooted
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget, HandOver, Stopped
 from rgather.solvers.conflicts import no_solution
@@ -20,6 +21,8 @@ from rgather.solvers.proximity.sums import STAGE, Sums
 
 # Up to this many (vertex, candidate) pairs, one pass over all of them beats looking for limits.
 PLAIN_PAIRS = 400
+# Under a sum the table tries each number of outliers at a vertex. With more, the integer program is quicker.
+_MOST_CHOICES = 30
 
 
 def solve_proximity(problem: Problem, budget: Budget) -> Result:
@@ -33,9 +36,9 @@ def solve_proximity(problem: Problem, budget: Budget) -> Result:
         if size * problem.candidates.sum() <= PLAIN_PAIRS and not problem.outliers and not problem.max_open:
             budget.begin(STAGE)
             return best.optimal(full_pass(problem, budget)[1])
-        if problem.is_sum and problem.outliers:
+        if problem.is_sum and min(problem.outliers, rooted(problem.tree).users.max()) > _MOST_CHOICES:
             raise HandOver(best)
-        if problem.max_open or not problem.is_sum:
+        if problem.is_sum and (problem.max_open or problem.outliers):
             best.start(budget)
         if not (Sums(best, budget).run() if problem.is_sum else least_maximum(best, budget)):
             raise HandOver(best)

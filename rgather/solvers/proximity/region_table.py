@@ -74,6 +74,7 @@ class Table:
         self._reach = farthest if reach is None else np.minimum(farthest, reach)
         relaxed = (self._reach < farthest) & ~problem.forced
         self.is_relaxed = bool(relaxed[skeleton.kept].any())
+        self._spare = problem.outliers if aim.is_sum and aim.travel else 0
         self._set_costs(radius, relaxed)
 
         candidates = int(problem.candidates.sum())
@@ -98,7 +99,7 @@ class Table:
         usable = skeleton.problem.candidates & (skeleton.longest_units <= radius)
         self._at_home = np.where(usable, at_home, math.inf)
         beyond = np.full(len(base), math.inf)
-        beyond[relaxed] = base[relaxed] + slope[relaxed] * self._reach[relaxed]
+        beyond[relaxed] = base[relaxed] + slope[relaxed] * np.minimum(self._reach[relaxed], aim.outlier)
         far = relaxed[skeleton.hub] & (skeleton.to_hub * (1 + 1e-12) > self._reach[skeleton.hub])
         np.minimum.at(beyond, skeleton.hub[far], self._at_home[far])
         columns = skeleton.users, base, slope, beyond, self._reach, skeleton.problem.forced
@@ -177,10 +178,14 @@ class Table:
         return count
 
     def _own_entries(self, v: int, near: int) -> Entries:
-        (users, base, slope, beyond, *_), aim, own = self._hubs[v], self._aim, self._own
+        (users, base, slope, beyond, *_), aim = self._hubs[v], self._aim
+        if (most := near * (min(users, self._spare) + 1) + 1) > len(self._own.costs):
+            self._budget.hold(self._held + most)
+            self._own = Entries.room_for(most)
+        own = self._own
         count = kernel.own_entries(
             v, users, base, slope, self._near[:near], self._skeleton.rows, self._exact, self._way, self._away,
-            self._at_home, self._r, aim.floor, self._ceiling, aim.outlier, *own,
+            self._at_home, self._r, aim.floor, self._ceiling, aim.outlier, self._spare, *own,
         )  # fmt: skip
         if beyond <= self._ceiling:
             own.rows[count], own.costs[count] = (self._virtual, self._r, 0, 0), beyond

@@ -115,7 +115,8 @@ class Skeleton:
             home = np.flatnonzero(self.problem.candidates & (self.longest_units <= radius))
             np.maximum.at(limit, self.hub[home], self.to_hub[home])
             limit = np.minimum(limit, np.where(tree.users > 0, length, math.inf))
-        return self.spread(np.maximum(limit, 0) + 1e-9 * length) * (1 + 1e-9)
+        limit = np.clip(limit, 0, self.diameter / tree.scale)
+        return self.spread(limit + 1e-9 * length) * (1 + 1e-9)
 
     def around(self, wanted: int) -> Floats:
         """For each vertex, a distance within which there are this many users, though not the least one."""

@@ -1,4 +1,4 @@
-"""The least total under the proximity rule: passes with a growing reach, and a price that meets the cap."""
+"""The least total under the proximity rule: passes with a growing reach, and a price that meets a count."""
 
 import math
 from dataclasses import replace
@@ -9,7 +9,7 @@ from rgather.model.result import Solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.jit import Floats
-from rgather.solvers.nearest_plan import longest_units, thinned_solution
+from rgather.solvers.nearest_plan import longest_units, nearest_plan, thinned
 from rgather.solvers.proximity.region_table import Aim, Table
 from rgather.solvers.proximity.skeleton import Skeleton
 
@@ -21,72 +21,93 @@ STAGE = "Filling the proximity table"
 _ODD = 1 - math.pi * 1e-7
 
 
-class Sums:
-    """A search for the least total of a problem without outliers. What it finds and proves goes to `best`.
+# How many prices are tried before the search gives up on a proof.
+_MOST_PRICES = 24
 
-    With a `radius`, the total is travel alone and no trip is longer. Past `work`, it raises `OutOfWork`.
+
+class Sums:
+    """A search for the least total. What it finds and proves goes to `best`.
+
+    It puts a price on outliers if there may be any, and else on sites. The least priced total, less the price
+    of as many as are allowed, is a lower bound. With a `radius`, the total is travel alone and no trip is
+    longer. Past `work`, the search raises `OutOfWork`.
     """
 
     def __init__(
         self, best: Incumbent, budget: Budget, radius: int | None = None, work: float = math.inf
     ) -> None:
         self._best, self._budget, self._radius, self._work = best, budget, radius, work
-        self._uncapped = replace(best.problem, max_open=None)
-        self._cap = best.problem.max_open or best.problem.tree.users
-        self._skeleton = Skeleton(best.problem)
+        problem, users = best.problem, best.problem.tree.users
+        self._free = replace(problem, max_open=None, outliers=users if problem.outliers else 0)
+        self._cap = problem.max_open or users
+        self._allowed = problem.outliers or self._cap
+        self._skeleton = Skeleton(problem)
         self._reach = self._first_reach()
         self._done = 0.0
 
     def run(self) -> bool:
-        """Whether `best` is now optimal, or empty because nothing is feasible. Only a cap can leave a gap."""
-        best, many = self._best, self._cheapest(0.0)
-        if not many or len(many.open) <= self._cap:
-            return True
-        few = best.solution
-        if not few:
-            skeleton = self._skeleton
-            dearest = skeleton.fees.sum() + best.problem.tree.users * skeleton.diameter / skeleton.tree.scale
-            few = self._cheapest(2 * float(dearest) or 1.0)
-            if not few or len(few.open) > self._cap:
+        """Whether `best` is now optimal, or empty because nothing is feasible. A price may leave a gap."""
+        best, skeleton, outliers = self._best, self._skeleton, self._best.problem.outliers
+        travel = best.problem.tree.users * skeleton.diameter / skeleton.tree.scale
+        prohibitive = 2 * float(skeleton.fees.sum() + travel) or 1.0
+        price = 0.0 if not outliers else best.solution.longest_trip.distance if best.solution else prohibitive
+        many = few = None
+        for _ in range(_MOST_PRICES):
+            if not (found := self._cheapest(price)) or best.cost <= best.lower_bound * SLACK**10:
                 return True
-        # At the price where the two tie, a better solution replaces one of them, or the bound is at its best.
-        while best.cost > best.lower_bound * SLACK**10:
-            price = max(0.0, (few.cost - many.cost) / (len(many.open) - len(few.open)))
-            found = self._cheapest(price)
-            if not found or _total(found, price) * SLACK >= _total(few, price):
-                return best.cost <= best.lower_bound * SLACK**10
-            many, few = (found, few) if len(found.open) > self._cap else (many, found)
-        return True
+            if self._count(found) <= self._allowed:
+                before, few = few, found
+            elif price == prohibitive and not best.solution:
+                return True
+            else:
+                before, many, few = many, found, few or best.solution
+            stuck = many and before and self._total(found, price) * SLACK >= self._total(before, price)
+            if stuck or (outliers and len(found.open) > self._cap):
+                break
+            if many and few:
+                # At the price where the two tie, a better solution replaces one, or the bound is at its best.
+                price = max(0.0, (few.cost - many.cost) / (self._count(many) - self._count(few)))
+            else:
+                price = prohibitive if many else 0.85 * min(price, found.longest_trip.distance)
+        return False
+
+    def _count(self, solution: Solution) -> int:
+        return sum(row.users for row in solution.ignored) if self._free.outliers else len(solution.open)
+
+    def _total(self, solution: Solution | None, price: float) -> float:
+        return solution.cost + price * self._count(solution) if solution else math.inf
 
     def _cheapest(self, price: float) -> Solution | None:
-        """The best solution with no cap and this price on each site. The reach grows until it is proven."""
+        """The best solution with a price in place of the count. The reach grows until it is proven."""
         best, known = self._best, self._best.solution
+        aim = Aim(True, fees=self._radius is None, radius=self._radius)
+        aim = aim._replace(outlier=price) if self._free.outliers else aim._replace(site=price)
         while True:
             self._budget.begin(STAGE, self._done, (self._done + 1) / 2)
             self._done = (self._done + 1) / 2
-            ceiling = _total(known, price) * SLACK
-            aim = Aim(True, fees=self._radius is None, site=price, radius=self._radius, ceiling=ceiling)
+            aim = aim._replace(ceiling=self._total(known, price) * SLACK)
             table = Table(self._skeleton, aim, self._budget, self._reach)
             answer = table.fill(work=self._work)
             self._work -= table.work
             if not answer:
                 return known
             bound, opened = answer
-            best.prove(bound / SLACK - price * self._cap)
-            if (found := self._solution(opened)) and _total(found, price) <= _total(known, price):
-                known = found
-            if not table.is_relaxed or _total(known, price) <= bound * SLACK:
+            best.prove(bound / SLACK - price * self._allowed)
+            found = self._solution(opened, price)
+            known = min(found, known, key=lambda solution: self._total(solution, price))
+            if not table.is_relaxed or self._total(known, price) <= bound * SLACK:
                 return known
             self._widen(opened)
 
-    def _solution(self, opened: list[int]) -> Solution | None:
-        """A solution near this open set, with no cap. It is offered to `best`, or else one within the cap."""
-        found = self._measured(thinned_solution(self._uncapped, opened, self._budget))
-        capped = found
-        if found and len(found.open) > self._cap:
-            capped = self._measured(thinned_solution(self._best.problem, opened, self._budget))
-        if capped:
-            self._best.offer(capped)
+    def _solution(self, opened: list[int], price: float) -> Solution | None:
+        """A solution near this open set, at this price. One that keeps to the counts is offered to `best`."""
+        problem, tree = self._best.problem, self._skeleton.tree
+        opened = thinned(self._free, opened, self._budget)
+        found = valid = self._measured(nearest_plan(self._free, opened, price * tree.scale))
+        if problem.outliers or len(opened) > self._cap:
+            valid = self._measured(nearest_plan(problem, thinned(problem, opened, self._budget)))
+        if valid:
+            self._best.offer(valid)
         return found
 
     def _measured(self, solution: Solution | None) -> Solution | None:
@@ -108,7 +129,3 @@ class Sums:
         is_open[opened] = 0
         virtual = (skeleton.spread(is_open) > reach) & (skeleton.hub == np.arange(len(reach)))
         self._reach = -skeleton.spread(-reach * np.where(virtual, 2, 1.1)) * _ODD
-
-
-def _total(solution: Solution | None, price: float) -> float:
-    return solution.cost + price * len(solution.open) if solution else math.inf

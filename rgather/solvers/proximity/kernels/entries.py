@@ -59,10 +59,14 @@ def own_entries(
     floor: float,
     ceiling: float,
     outlier: float,
+    spare: int,
     rows: Rows,
     costs: Floats,
 ) -> int:
-    """Send v's users to each facility in `near`, for base + slope x distance. Returns the number of rows."""
+    """Send v's users to each facility in `near`, for base + slope x distance. Returns the number of rows.
+
+    Those who cannot make the trip are outliers. Up to `spare` others may be too, to save their trip.
+    """
     end, virtual = 0, len(tree) - 1
     for place in range(len(near)):
         f = near[place]
@@ -71,10 +75,40 @@ def own_entries(
             cost, opened = at_home[f], f + 1
         elif users and not is_before(exact, f, way[f, TOP], virtual + v, 0):
             count, cost = 0, outlier * users
+        if spare and count:
+            start, fee = end, cost if f == v else 0.0
+            end = _with_outliers(count, spare, fee, away[f], outlier, r, tree[f, ROOM], rows, costs, end)
+            for row in range(start, end):
+                rows[row, SITE], rows[row, OPEN] = f, opened
+            continue
         count, cost = _settle(count, max(cost, floor), r, way[f, SURE], tree[f, ROOM], outlier)
         if cost <= ceiling:
             rows[end, SITE], rows[end, COUNT], rows[end, OPEN], costs[end] = f, count, opened, cost
             end += 1
+    return end
+
+
+@inner
+def _with_outliers(
+    users: int,
+    spare: int,
+    fee: float,
+    trip: float,
+    outlier: float,
+    r: int,
+    room: int,
+    rows: Rows,
+    costs: Floats,
+    start: int,
+) -> int:
+    end, most = start, min(users, spare)
+    for turn in range(most + 1):
+        gone = turn if room == UNLIMITED else most - turn
+        cost = fee + (users - gone) * trip + gone * outlier
+        if room == UNLIMITED:
+            end = push(rows, costs, start, end, min(users - gone, r), cost, 0, 0, 0)
+        elif users - gone <= room:
+            end = push(rows, costs, start, end, users - gone, cost, 0, 0, r)
     return end
 
 
