@@ -60,7 +60,7 @@ def test_agrees_with_the_tables_where_one_user_is_below_the_tolerances(variant):
         tree, options = extreme_case(seed)
         expected = cost_or_none(tree, variant=variant, method="exact", tidy=False, **options)
         found = cost_or_none(tree, variant=variant, method="milp", tidy=False, **options)
-        assert found == pytest.approx(expected, abs=0, rel=2e-9), seed
+        assert found == (expected and pytest.approx(expected, abs=0, rel=2e-9)), seed
 
 
 def test_stop_ends_the_process_that_runs_highs(monkeypatch):

@@ -57,7 +57,7 @@ def charged(costs: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def lots_of(problem: Problem, dearest: NDArray[np.float64]) -> Lots:
-    """Split each vertex's users. `dearest` is the largest share of the known cost that one of them can pay."""
+    """Split each vertex's users. `dearest` is the most that one of them can pay, over the known cost."""
     users = rooted(problem.tree).users
     room = problem.most_load[problem.candidates]
     needs = np.sort(np.concatenate((np.full(len(room), problem.r), room, [problem.outliers])))

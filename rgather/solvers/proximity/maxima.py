@@ -20,8 +20,9 @@ def least_maximum(best: Incumbent, budget: Budget) -> bool:
     A pass has one cost to spend on trips, sites or outliers. So a cap beside outliers may leave a gap.
     """
     problem, skeleton = best.problem, Skeleton(best.problem)
-    # What nobody can beat without the proximity rule, nobody can beat with it.
-    best.prove(best_or_rest(replace(problem, variant="min-max"), budget).lower_bound / (1 + 1e-12))
+    # A bound without the proximity rule holds with it. For a large r it costs more than the table does.
+    if problem.r * (skeleton.tree.users > 0).sum() ** 2 <= 200 * len(skeleton.kept) * problem.tree.users:
+        best.prove(best_or_rest(problem, budget).lower_bound / (1 + 1e-12))
     if problem.outliers:
         aim = Aim(True, travel=False, fees=False, outlier=1.0, ceiling=problem.outliers)
     elif problem.max_open:
@@ -36,7 +37,8 @@ def least_maximum(best: Incumbent, budget: Budget) -> bool:
 def _raise_the_radius(best: Incumbent, skeleton: Skeleton, budget: Budget) -> None:
     """Allow longer and longer trips. The first pass that finds a solution finds the best."""
     scale, done = skeleton.tree.scale, 0.0
-    radius, stride = (low := _units(best.lower_bound, scale)) - 1, low // 5 + 2
+    likely = best.lower_bound or skeleton.around(best.problem.r)[skeleton.kept].max() / 4
+    radius, stride = (start := _units(likely, scale)) - 1, start // 5 + 2
     while radius < skeleton.diameter:
         budget.begin(STAGE, done, done := (1 + done) / 2)
         radius, stride = radius + stride, max(2 * stride, skeleton.diameter >> 16)

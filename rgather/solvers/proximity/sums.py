@@ -38,7 +38,9 @@ class Sums:
     ) -> None:
         self._best, self._budget, self._radius, self._work = best, budget, radius, work
         problem, users = best.problem, best.problem.tree.users
-        self._free = replace(problem, max_open=None, outliers=users if problem.outliers else 0)
+        self._free = problem
+        if problem.max_open or problem.outliers:
+            self._free = replace(problem, max_open=None, outliers=users if problem.outliers else 0)
         self._cap = problem.max_open or users
         self._allowed = problem.outliers or self._cap
         self._skeleton = Skeleton(problem)
@@ -117,9 +119,11 @@ class Sums:
         return replace(solution, cost=solution.travel) if fits else None
 
     def _first_reach(self) -> Floats:
-        """About as far as the users of two clusters."""
-        skeleton, problem = self._skeleton, self._skeleton.problem
-        wanted = min(2 * max(problem.r, problem.tree.users // self._cap), problem.tree.users)
+        """As far as the users of one cluster and a few vertices more, which mostly makes one pass enough."""
+        skeleton, users = self._skeleton, self._skeleton.problem.tree.users
+        cluster = max(skeleton.problem.r, users // self._cap)
+        few = 4 * users // np.count_nonzero(skeleton.tree.users)
+        wanted = min(cluster + max(cluster // 3, min(cluster, int(few))), users)
         return skeleton.spread(1.001 * skeleton.around(wanted) + 0.5 / skeleton.tree.scale) * _ODD
 
     def _widen(self, opened: list[int]) -> None:
