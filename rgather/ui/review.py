@@ -26,7 +26,7 @@ LABELS = {
     "users": "Users",
     "facilities": "Candidate facilities",
     "open_cost": "Opening cost",
-    "capacity": "Most users at a site",
+    "capacity": "Capacity of a site",
     "label": "Label",
     "x": "x coordinate",
     "y": "y coordinate",
