@@ -1,5 +1,7 @@
 """/: the problem, its answer, and the ways on."""
 
+from dataclasses import replace
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -20,6 +22,8 @@ _WAYS = (
     ("rounding", "2 · Rounding", "A grid makes each one easy."),
     ("clusters", "3 · Clusters", "Who goes where, and files."),
 )
+# A tree too tall for the screen opens with its clusters folded, so that the whole plan is seen at once.
+_ROWS_IN_VIEW, _FEWEST_WEDGES = 70, 4
 _PAPER = (
     "The algorithms come from one paper: Soh Kumabe and Takanori Maehara, "
     "*PTAS and Exact Algorithms for r-Gathering Problems on Tree*."
@@ -63,7 +67,10 @@ def _plan(result: Result, answer: ask.Answer) -> DeltaGenerator:
         pin_control()
         ask.why_switch(result)
         keep_button(result)
-    scene = state.remember(overview_scene, result, state.theme(), state.drawing(), answer.emphasis)
+    emphasis, homes = answer.emphasis, len(result.assignments)
+    if homes > _ROWS_IN_VIEW and len(result.open) >= _FEWEST_WEDGES and not emphasis.marked:
+        emphasis = replace(emphasis, folded=frozenset(result.open))
+    scene = state.remember(overview_scene, result, state.theme(), state.drawing(), emphasis)
     play(scene, "overview", _clicked)
     return line
 

@@ -109,11 +109,12 @@ def app(host: str, port: int | None, file: str | None, **options: Any) -> int:
     if file is None and (given := [name for name, value in options.items() if value]):
         raise InputError(f"{_flag(given[0])} is about a FILE, and none is given.")
     reading = None if file is None else _read(file, options)
+    from rgather.figures.layout import best_drawing
     from rgather.ui.launch import launch
 
     if reading is None:
         return launch(host, port)
-    if reading.understood.format == "GeoJSON":
+    if reading.understood.format == "GeoJSON" or best_drawing(reading.tree) == "map":
         return launch(host, port, reading.tree, drawing="map")
     return launch(host, port, reading.tree)
 

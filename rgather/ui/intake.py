@@ -12,6 +12,7 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from rgather.errors import RGatherError
+from rgather.figures.layout import best_drawing
 from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.adopt import adopt
@@ -119,7 +120,7 @@ class Desk:
         if outcome.tree:
             again = self.behind_tree and self.behind_tree.request.file is outcome.request.file
             adopt(outcome.tree)
-            if outcome.understood.format == "GeoJSON" and not again:
+            if not again and (outcome.understood.format == "GeoJSON" or best_drawing(outcome.tree) == "map"):
                 state.set_drawing("map")
             self.accepted, self.refused = outcome, None
         else:
