@@ -7,11 +7,11 @@ import streamlit as st
 
 from rgather.errors import LimitError
 from rgather.figures.words import count
-from rgather.formats.link import COPY, write_head
+from rgather.formats.link import COPY, View, write_head
 from rgather.model.parts import shortened
 from rgather.ui import state
 from rgather.ui.browser import script
-from rgather.ui.sharing import current_link, current_view, packed_tree, untouched
+from rgather.ui.sharing import current_view, link_to, packed_tree, untouched
 from rgather.ui.widgets import bound
 
 
@@ -23,13 +23,13 @@ class Copy(NamedTuple):
     tree: str
 
 
-def current_copy() -> Copy | None:
+def copy_of(view: View) -> Copy | None:
     """What the browser should hold: nothing if the address is enough, or if the visitor would rather not."""
-    if not _needed() or not _wanted():
+    if not _needed(view) or not _wanted():
         return None
     packed = packed_tree(COPY)
     try:
-        head = write_head(packed, current_view(), COPY)
+        head = write_head(packed, view, COPY)
     except LimitError:
         return None
     text = packed.text if packed else ""
@@ -52,21 +52,21 @@ def keep(copy: Copy | None) -> None:
 
 def reload_note() -> None:
     """For a tree too large for a link: the switch that keeps it, and whether a reload would lose it."""
-    if not _needed():
+    if not _needed(view := current_view()):
         return
     st.toggle(
         "Keep in this browser",
         help="This tree is too large for a link, so your browser holds it. Turn off to forget it.",
         **bound("keep-copy", _wanted(), lambda on: st.session_state.update({"copy-wanted": on})),
     )
-    copy = current_copy()
+    copy = copy_of(view)
     if copy is None or copy.key == st.session_state.get("copy-failed"):
         cause = "This browser cannot hold it. " if _wanted() else ""
         st.caption(f":material/warning: {cause}A reload will lose a tree this large. **Share** saves it.")
 
 
-def _needed() -> bool:
-    return current_link() is None and not untouched()
+def _needed(view: View) -> bool:
+    return link_to(view) is None and not untouched(view)
 
 
 def _wanted() -> bool:

@@ -47,7 +47,7 @@ def open_address(page: str) -> bool:
             st.session_state["link-refusal"] = (page, str(error))
         st.session_state.pop("fetched", None)
     where, refusal = st.session_state["link-refusal"]
-    if refusal and where == page and untouched():
+    if refusal and where == page and untouched(current_view()):
         instead = "this server's own tree" if launch.opening else "a sample"
         place.warning(f"{escape(refusal)} Here is {instead} instead.", icon=":material/link_off:")
     else:
@@ -55,10 +55,10 @@ def open_address(page: str) -> bool:
     return True
 
 
-def current_link() -> str | None:
-    """The link's text for what the visitor sees now, or None if the tree is too big."""
+def link_to(view: View) -> str | None:
+    """The link's text for this view of the current tree, or None if the tree is too big."""
     try:
-        return write_link(packed_tree(LINK), current_view())
+        return write_link(packed_tree(LINK), view)
     except LimitError:
         return None
 
@@ -79,13 +79,13 @@ def current_view() -> View:
     return View(state.settings(), state.drawing(), sample.key if sample else "", plain, player.steps())
 
 
-def untouched() -> bool:
+def untouched(view: View) -> bool:
     """Whether a bare address would show the same."""
     if launch.opening:
-        tree, view = launch.opening.tree, st.session_state.get("opening-view")
+        tree, bare = launch.opening.tree, st.session_state.get("opening-view")
     else:
-        tree, view = samples()[OPENER].tree, View(samples()[OPENER].settings, sample=OPENER)
-    return state.tree() is tree and current_view() == view
+        tree, bare = samples()[OPENER].tree, View(samples()[OPENER].settings, sample=OPENER)
+    return state.tree() is tree and view == bare
 
 
 def _begin() -> None:

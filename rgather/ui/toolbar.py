@@ -9,11 +9,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from rgather.figures.theme import Theme
 from rgather.figures.words import count
+from rgather.formats.link import View
 from rgather.ui import state
 from rgather.ui.browser import script
-from rgather.ui.copies import Copy, current_copy, keep
+from rgather.ui.copies import copy_of, keep
 from rgather.ui.downloads import tree_download
-from rgather.ui.sharing import current_link, untouched
+from rgather.ui.sharing import current_view, link_to, untouched
 
 _LARGE = Theme(size=1.35)
 
@@ -36,31 +37,32 @@ def toolbar(page: str) -> Iterator[None]:
         share, unseen = _buttons(presenting, bare, folded), st.container(key="unseen")
     notice, panel, store, hidden = share.empty(), share.empty(), unseen.container(), unseen.empty()
 
-    def publish(turn: str, link: str | None, copy: Copy | None) -> None:
-        if link:
-            notice.empty()
-        elif turn == "before" or before[0]:
+    def publish(turn: str, view: View) -> None:
+        link = link_to(view)
+        copy = None if link else copy_of(view)
+        # Streamlit allows a run only one of each of these, and a change of view alters neither.
+        if not link and not drawn.get("file"):
             with notice.container():
                 _too_big()
+        if turn == "before" or (copy and not drawn["copy"]):
+            with store:
+                keep(copy)
+        drawn.update(file=not link, copy=bool(copy))
         with panel:
             script("share", turn, link=link, presenting=presenting, kept=copy and copy.key)
         with hidden:
             # The page is in the data because Streamlit clears the address at each change of page.
             about = {"modes": modes, "page": page, "visit": st.session_state["visit-id"]}
-            view = copy and {"key": copy.key, "head": copy.head}
-            script("address", turn, None, link=None if untouched() else link, copy=view, **about)
+            kept = copy and {"key": copy.key, "head": copy.head}
+            script("address", turn, None, link=None if untouched(view) else link, copy=kept, **about)
 
     # First, because the page may take long. Again only if the page itself made a choice.
-    before = current_link(), current_copy()
-    with store:
-        keep(before[1])
-    publish("before", *before)
+    drawn: dict[str, bool] = {}
+    tree, before = state.tree(), current_view()
+    publish("before", before)
     yield
-    if (after := (current_link(), current_copy())) != before:
-        if after[1] and not before[1]:
-            with store:
-                keep(after[1])
-        publish("after", *after)
+    if (after := current_view()) != before or state.tree() is not tree:
+        publish("after", after)
 
 
 def _buttons(presenting: bool, bare: bool, folded: bool) -> DeltaGenerator:
