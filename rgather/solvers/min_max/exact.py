@@ -2,14 +2,12 @@
 
 from rgather.model.rooted import rooted
 from rgather.solvers.min_max.fast.walker import TOLERANCE
-from rgather.solvers.min_max.neighbourhood import neighbourhood
+from rgather.solvers.min_max.neighbourhood import FIRST_REACH, neighbourhood
 from rgather.solvers.min_max.oracle import Oracle
 from rgather.solvers.min_max.rounding import Rounded
 
 # The largest K, in the tree's own units, at which the search does not round at all.
 _LARGEST_K = 2**44
-# How many trips from a dead end its cause is first looked for.
-_FIRST_REACH = 4
 
 
 def exact(oracle: Oracle) -> None:
@@ -18,7 +16,7 @@ def exact(oracle: Oracle) -> None:
     One corner of the tree mostly sets the optimum. So after a NO the part around its dead end is solved
     alone, and that lower bound is asked next. Outliers and a cap tie all corners together.
     """
-    problem, reach, at_bound = oracle.problem, _FIRST_REACH, True
+    problem, reach, at_bound = oracle.problem, FIRST_REACH, True
     oracle.three_approximation()
     while _has_gap(oracle):
         done = len(oracle.trace)

@@ -6,13 +6,18 @@ from rgather.model.parts import MAX_USERS, Edge, Vertex
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
+from rgather.solvers.jit import Ints
 
 # A part with more than this share of the vertices saves too little.
 _LARGEST_SHARE = 1 / 6
+# How many trips from a dead end its cause is first looked for.
+FIRST_REACH = 4
 
 
-def neighbourhood(problem: Problem, centre: int, radius: float) -> Problem | None:
-    """The part within the radius, or None if that is not small. It has no cap.
+def neighbourhood(
+    problem: Problem, centre: int, radius: float, lengths: Ints | None = None
+) -> Problem | None:
+    """The part within the radius, or None if that is not small. It has no cap, and may have other `lengths`.
 
     Each branch that is cut off becomes one vertex that offers all that the branch might: a site with room for
     anyone, and users enough to fill every site.
@@ -29,8 +34,8 @@ def neighbourhood(problem: Problem, centre: int, radius: float) -> Problem | Non
         tree.vertices[v] if near[v] else Vertex(tree.ids[v], plenty, True, capacity=MAX_USERS)
         for v in members.tolist()
     ]
-    lengths = zip(lower_ends.tolist(), tree.real(tree.length[lower_ends]).tolist(), strict=True)
-    edges = [Edge(tree.ids[tree.parent[v]], tree.ids[v], length) for v, length in lengths]
+    length = (tree.real(tree.length) if lengths is None else lengths).tolist()
+    edges = [Edge(tree.ids[tree.parent[v]], tree.ids[v], length[v]) for v in lower_ends.tolist()]
     kept, closed = (
         tuple(site for site in sites if near[tree.number[site]])
         for sites in (problem.must_open, problem.must_close)

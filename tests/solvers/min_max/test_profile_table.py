@@ -4,7 +4,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from rgather import Edge, Tree
+from rgather import Edge, Tree, solve
 from rgather.generate import generate
 from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
@@ -113,6 +113,17 @@ def test_forgetting_states_changes_neither_the_answer_nor_the_count(monkeypatch)
     assert len(table.states) < table.kept
     assert whole.open
     assert table.decision() == whole
+
+
+def test_a_thinned_no_stands_if_the_part_around_its_dead_end_fails(monkeypatch):
+    problem = Problem(generate("path", 400, seed=2, facility_share=0.5), 5, capacity=6)
+    best = int(solve(problem.tree, 5, method="exact", capacity=6, tidy=False).cost)
+    monkeypatch.setattr(profile_table, "FIRST_WIDTH", 4)
+    under, at_best = (schedule.make_schedule(Rounded(problem, 1.0, K), Budget()) for K in (best - 1, best))
+    table = profile_table.settle(under, Budget())
+    assert table.thinned
+    assert not table.feasible
+    assert profile_table.settle(at_best, Budget()).feasible
 
 
 def test_a_long_path_keeps_the_outside_of_few_nodes():

@@ -16,6 +16,7 @@ from rgather.solvers.min_max.fast.kernels import nodes as layout
 from rgather.solvers.min_max.fast.kernels.states import drop_childless, fill_table, trace_back
 from rgather.solvers.min_max.fast.kernels.thinning import WORK_COLUMNS
 from rgather.solvers.min_max.fast.schedule import STEPS_A_STATE, Schedule, make_schedule, with_room
+from rgather.solvers.min_max.neighbourhood import FIRST_REACH, neighbourhood
 from rgather.solvers.min_max.quotas import seats_enough
 from rgather.solvers.min_max.rounding import Decision, Rounded
 
@@ -43,7 +44,7 @@ def decide(rounded: Rounded, budget: Budget, width: float = math.inf) -> Decisio
 def settle(
     schedule: Schedule, budget: Budget, most_width: float = math.inf, remember: bool = False
 ) -> "Table":
-    """Fill the table, narrowly at first, and more widely until it says YES or has dropped nothing."""
+    """Fill the table, narrowly at first, and more widely until it says YES or its NO is sure."""
     bound = bound_cap(schedule, budget)
     likely = bound.least + bound.price // 2
     if likely < bound.allowed:
@@ -55,6 +56,8 @@ def settle(
         table = Table(schedule, bound, width, budget, remember)
         if table.feasible or not table.thinned:
             return table
+        if not remember and _fails_near_dead_end(table, budget, 4 * most_width):
+            return table
         if width == FIRST_WIDTH and not schedule.cap:
             # There are only users enough for so many facilities, and as a cap that is known from the start.
             capped = replace(schedule, cap=schedule.rounded.problem.tree.users // schedule.rounded.problem.r)
@@ -63,6 +66,20 @@ def settle(
                 schedule, bound = capped, implied
         width *= 4
     raise TooWide
+
+
+def _fails_near_dead_end(table: "Table", budget: Budget, width: float) -> bool:
+    """Whether a small part around a thinned table's dead end has no solution, which makes its NO sure."""
+    rounded = table.schedule.rounded
+    if rounded.problem.outliers or rounded.problem.max_open:
+        return False
+    radius = FIRST_REACH * (rounded.K + 1) * rounded.t
+    with suppress(TooWide):
+        while part := neighbourhood(rounded.problem, table.last_vertex, radius, rounded.length):
+            if decide(Rounded(part, 1.0, rounded.K), budget, width).open is None:
+                return True
+            radius *= 2
+    return False
 
 
 class Table:
@@ -100,11 +117,16 @@ class Table:
         """How many states were kept in all."""
         return int(self.cursor[at.ROWS]) + self._forgotten
 
+    @property
+    def last_vertex(self) -> int:
+        """The vertex at which a NO ended."""
+        return int(self.schedule.nodes[self.cursor[at.NODE], layout.VERTEX])
+
     def decision(self) -> Decision:
         """The table's answer."""
         if self.feasible:
             return Decision(self.opened(), self.kept)
-        return Decision(None, self.kept, int(self.schedule.nodes[self.cursor[at.NODE], layout.VERTEX]))
+        return Decision(None, self.kept, self.last_vertex)
 
     def rows(self, node: int) -> range:
         """The rows of `states` that belong to a node."""
