@@ -13,8 +13,8 @@ from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_max.detours import fewest_detours
+from rgather.solvers.min_max.fast.quotas import least_filling, least_radius
 from rgather.solvers.min_max.fast.walker import Walker, radius_serving
-from rgather.solvers.min_max.quotas import least_filling, least_radius
 from rgather.solvers.min_max.seats import seated_trips
 from rgather.solvers.solutions import build_solution
 

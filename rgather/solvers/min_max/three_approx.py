@@ -19,8 +19,8 @@ from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats, Ints, Rows
 from rgather.solvers.min_max.assignment import faults
 from rgather.solvers.min_max.fast.kernels.gathering import find_best_facilities, open_best_facilities
+from rgather.solvers.min_max.fast.quotas import least_filling
 from rgather.solvers.min_max.fast.walker import Walker, radius_serving
-from rgather.solvers.min_max.quotas import least_filling
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""The table of `recurrence`, pruned and compiled. Nothing here changes an answer."""
+"""The table of `recurrence`, pruned and compiled, and the tree walks. Nothing here changes an answer."""

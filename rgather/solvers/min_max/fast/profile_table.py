@@ -15,9 +15,9 @@ from rgather.solvers.min_max.fast.kernels import columns as at
 from rgather.solvers.min_max.fast.kernels import nodes as layout
 from rgather.solvers.min_max.fast.kernels.states import drop_childless, fill_table, trace_back
 from rgather.solvers.min_max.fast.kernels.thinning import WORK_COLUMNS
+from rgather.solvers.min_max.fast.quotas import seats_enough
 from rgather.solvers.min_max.fast.schedule import STEPS_A_STATE, Schedule, make_schedule, with_room
 from rgather.solvers.min_max.neighbourhood import FIRST_REACH, neighbourhood
-from rgather.solvers.min_max.quotas import seats_enough
 from rgather.solvers.min_max.rounding import Decision, Rounded
 
 FIRST_WIDTH = 32
