@@ -13,7 +13,7 @@ from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import untidied
 from rgather.solvers.min_sum.programme import Programme
-from rgather.solvers.min_sum.terms import Terms
+from rgather.solvers.min_sum.terms import Terms, binding_cap
 from rgather.solvers.min_sum.trips import route, solution_with_loads
 from rgather.solvers.solutions import named_trips
 from rgather.traces.recording import PartialSolution, stops_as_limit_error
@@ -109,8 +109,8 @@ def record_min_sum(problem: Problem, vertex_ids: Iterable[str], budget: Budget) 
 
 def _without_counts(problem: Problem, budget: Budget) -> tuple[Terms, Solution | None, str]:
     """Terms whose plain table has the problem's optimum, a solution if one was needed, and a note on it."""
-    terms = replace(Terms.of(problem), leaving_price=None)
-    if not (problem.outliers or problem.max_open):
+    terms = Terms.of(problem)
+    if not (problem.outliers or binding_cap(problem)):
         return terms, None, ""
     result, tree, given = untidied(problem, "exact", 0, budget), terms.tree, []
     if result.status == "stopped":
@@ -120,7 +120,7 @@ def _without_counts(problem: Problem, budget: Budget) -> tuple[Terms, Solution |
         users[tree.number[vertex]] -= count
     if result.ignored:
         given.append("who is left out")
-    if problem.max_open:
+    if binding_cap(problem):
         most = most * np.isin(np.arange(len(tree)), tree.numbers(result.open))
         given.append("which sites may open")
     note = (

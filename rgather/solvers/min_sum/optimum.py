@@ -13,7 +13,7 @@ from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.min_sum.counters import Counters
 from rgather.solvers.min_sum.prices import Plane, Point, Roof
 from rgather.solvers.min_sum.programme import DENSE_WORK, Choice, Programme
-from rgather.solvers.min_sum.terms import Terms
+from rgather.solvers.min_sum.terms import Terms, binding_cap
 from rgather.solvers.min_sum.transport import OutOfWork, cheapest_solution, nearest_of
 from rgather.solvers.min_sum.trips import solution_with_loads
 from rgather.solvers.min_sum.window import Window
@@ -35,18 +35,12 @@ _AGREEMENT = 1 + 1e-12
 def solve_min_sum(problem: Problem, budget: Budget) -> Result:
     """The least sum of trips and opening costs."""
     best, terms = Incumbent(problem, "exact"), Terms.of(problem)
-    cap_may_bind = (problem.max_open or math.inf) < min(
-        problem.tree.users // problem.r, (terms.most > 0).sum()
-    )
+    cap, outliers = binding_cap(problem), _outliers(problem)
     try:
-        if cap_may_bind or _outliers(problem):
-            _by_prices(best, terms, cap_may_bind, budget)
-        else:
-            terms = replace(terms, leaving_price=None)
-            if len(terms.tree) >= WINDOW_VERTICES:
-                _by_windows(best, terms, budget)
-            if not _proven(best):
-                _by_rounds(best, terms, budget)
+        if len(terms.tree) >= WINDOW_VERTICES and not outliers:
+            _by_windows(best, terms, budget)
+        if not _proven(best):
+            (_by_prices if cap or outliers else _by_rounds)(best, terms, budget)
         assert best.solution
         return best.optimal(best.solution)
     except Stopped as reason:
@@ -77,6 +71,8 @@ def _by_windows(best: Incumbent, terms: Terms, budget: Budget) -> None:
         budget.begin("Filling the min-sum table for small flows", 0.0, 0.2)
         bound, opened = Window(terms, width, budget).solve(terms.most, terms.forced, terms.fees)
         best.prove(bound)
+        if opened.sum() > (best.problem.max_open or n):
+            return
         try:
             _offer(best, cheapest_solution(best.problem, np.flatnonzero(opened), budget, _SEATING_WORK * n))
         except OutOfWork:
@@ -101,10 +97,10 @@ def _by_rounds(best: Incumbent, terms: Terms, budget: Budget) -> None:
         budget.begin("Filling the min-sum table", done, done := (1 + done) / 2)
 
 
-def _by_prices(best: Incumbent, terms: Terms, capped: bool, budget: Budget) -> None:
+def _by_prices(best: Incumbent, terms: Terms, budget: Budget) -> None:
     """Price sites and outliers in place of counting them. Count only if that leaves a gap."""
     problem, tree = best.problem, terms.tree
-    cap, outliers = problem.max_open if capped and problem.max_open else 0, _outliers(problem)
+    cap, outliers = binding_cap(problem), _outliers(problem)
 
     def priced(prices: Point) -> Programme:
         leaving_price = prices[1] if outliers else None
@@ -112,7 +108,7 @@ def _by_prices(best: Incumbent, terms: Terms, capped: bool, budget: Budget) -> N
 
     # No solution costs as much as this, so no higher price could change a choice.
     highest = 2 * float(tree.real(tree.depth.max())) * problem.tree.users + float(terms.fees.sum()) + 1
-    roof = Roof((highest * capped, highest * bool(outliers)))
+    roof = Roof((highest * bool(cap), highest * bool(outliers)))
     prices = best_prices = 0.0, _farthest_served(terms, outliers)
     best_bound, tried = -math.inf, dict[Plane, Choice]()
     for turn in range(_MOST_PRICES):
@@ -121,7 +117,7 @@ def _by_prices(best: Incumbent, terms: Terms, capped: bool, budget: Budget) -> N
         *_, (value, choice, _) = programme.rounds()
         assert choice
         sites, left_out = len(choice.loads), sum(choice.left_out.values())
-        plane = Plane(programme.cost(choice, terms.fees, 0), capped * (sites - cap), left_out - outliers)
+        plane = Plane(programme.cost(choice, terms.fees, 0), sites - cap if cap else 0, left_out - outliers)
         if plane.sites <= 0 and plane.outliers <= 0 and plane.cost < best.cost:
             best.offer(solution_with_loads(problem, choice.loads, choice.left_out))
         # Rounding in the priced cost must not pass for a bound.

@@ -28,8 +28,13 @@ class Terms:
 
     @classmethod
     def of(cls, problem: Problem) -> "Terms":
-        """The problem without its cap, and with outliers, if any, for nothing."""
+        """The problem without its cap and its outliers."""
         tree = rooted(problem.tree)
         fees = np.array([vertex.open_cost for vertex in tree.vertices], dtype=np.float64)
-        price = 0.0 if problem.outliers else None
-        return cls(tree, problem.r, tree.users, problem.most_load, problem.forced, fees, price)
+        return cls(tree, problem.r, tree.users, problem.most_load, problem.forced, fees)
+
+
+def binding_cap(problem: Problem) -> int:
+    """The most sites that may open, or 0 if no more than that could anyway."""
+    most = min(problem.tree.users // problem.r, int(problem.candidates.sum()))
+    return problem.max_open if problem.max_open and problem.max_open < most else 0

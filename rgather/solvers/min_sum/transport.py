@@ -113,15 +113,18 @@ class Transport:
         self._limits[paths.LEAVING_COST] = distance[tree.users > 0].max()
         self._trips, self._counts = np.empty((3 * n + 2, 5), np.int64), np.zeros(paths.WAITING + 1, np.int64)
         self._seen, self._entries = np.zeros(4 * n), 4 * n + 64
-        self._seat_nearest(np.flatnonzero(tree.users), nearest, top)
+        # The farthest users have the fewest sites within the radius, so they choose first.
+        homes = np.flatnonzero(tree.users)
+        homes = homes[np.argsort(-distance[homes], kind="stable")]
+        self._seat_nearest(homes, nearest, top)
         self.work += 64 * n
 
         wanted = int(nodes[:n, LEAST].sum())
-        self._raise_loads(np.arange(n))
+        self._raise_loads(homes)
         stuck, unseated = np.flatnonzero(nodes[:n, FAILED]), wanted - int(nodes[:n, LOAD].sum())
         if not unseated:
             nodes[:n, LEAST] = tree.users
-            self._raise_loads(np.flatnonzero(distance <= self.reach))
+            self._raise_loads(homes[distance[homes] <= self.reach])
             nodes[n:, FAILED] = 0
             rest = n + sites[protected:]
             # The fullest go first, so that it is the emptiest that fall short.
@@ -147,17 +150,26 @@ class Transport:
             ahead = nearest_of(self.tree, self._length, value)[0]
             self.work += 16 * n
             if starts[0] < n:
-                # Where a site with room is as good as any, no search is needed. At a hub that is usual.
-                distance, nearest, top = self.nearest(
-                    np.flatnonzero(nodes[others, LOAD] < nodes[others, MOST])
-                )
-                leaving = self._limits[paths.LEAVING_COST] - self._price[-1] if nodes[-1, MOST] else np.inf
-                homes = starts[distance[starts] <= np.minimum(ahead[starts], leaving)]
-                unseated = homes[nodes[homes, LOAD] == 0]
-                self._price[unseated] = distance[unseated]
-                self._make_room_for_trips()
-                self._seat_nearest(homes, nearest, top)
+                self._settle_plain_cases(starts, ahead)
             self._search(starts, ahead, self.work + (_SEATING_SPELL if starts[0] < n else _FILLING_SPELL) * n)
+
+    def _settle_plain_cases(self, homes: Ints, ahead: Floats) -> None:
+        """Spare a search to the users whose fate is plain. Around a hub, that is most of them."""
+        nodes, n = self._nodes, len(self.tree)
+        sites = nodes[n : 2 * n]
+        # A site with room is as good as any.
+        distance, nearest, top = self.nearest(np.flatnonzero(sites[:, LOAD] < sites[:, MOST]))
+        leaving = self._limits[paths.LEAVING_COST] - self._price[-1] if nodes[-1, MOST] else np.inf
+        lucky = homes[distance[homes] <= np.minimum(ahead[homes], leaving)]
+        unseated = lucky[nodes[lucky, LOAD] == 0]
+        self._price[unseated] = distance[unseated]
+        self._make_room_for_trips()
+        self._seat_nearest(lucky, nearest, top)
+        # A search has already failed at every site within reach.
+        if sites[:, FAILED].any():
+            distance = self.nearest(np.flatnonzero((sites[:, MOST] > 0) & (sites[:, FAILED] == 0)))[0]
+            stuck = homes[distance[homes] > self.reach]
+            nodes[stuck, LEAST], nodes[stuck, FAILED] = 0, 1
 
     def _search(self, starts: Ints, ahead: Floats, until: int) -> None:
         tree, counts = self.tree, self._counts

@@ -27,7 +27,7 @@ class Proposer:
     The first proposal must force and bar only what every plan does. It proves a `floor` under their travel.
     """
 
-    def __init__(self, terms: Terms, cap: int | None, travel: float, budget: Budget) -> None:
+    def __init__(self, terms: Terms, cap: int, travel: float, budget: Budget) -> None:
         """`travel` is that of some plan, as a scale for the price that keeps the sites within the cap."""
         self._terms, self._cap, self._budget, self.users = terms, cap, budget, terms.users
         self.floor, self._price, self._first_price = 0.0, 0.0, travel / (cap or 1) / 2 or 1.0
@@ -48,8 +48,8 @@ class Proposer:
         """The steps taken so far."""
         return self._window.work if self._window else self._plain_work
 
-    def propose(self, forced: Mask, barred: Mask) -> Mask | None:
-        """An open set within the cap, if one is found."""
+    def propose(self, forced: Mask, barred: Mask, until: int) -> Mask | None:
+        """An open set within the cap, if one is found. No new price is tried once the work passes `until`."""
         cap, found, first = self._cap, None, self.work == 0
         low, high, price = 0.0, math.inf, self._price
         for tried in range(1, 3 * _FIRST_PRICES):
@@ -63,9 +63,8 @@ class Proposer:
                 low = price
             else:
                 found, high, self._price = opened, price, price
-            if found is not None and (
-                count == cap or not high or tried >= (_FIRST_PRICES if first else _LATER_PRICES)
-            ):
+            settled = count == cap or not high or tried >= (_FIRST_PRICES if first else _LATER_PRICES)
+            if (settled and found is not None) or self.work > until:
                 break
             step = 2 if first or tried > _LATER_PRICES else 1.2
             if found is None:

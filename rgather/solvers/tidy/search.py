@@ -16,7 +16,7 @@ from rgather.solvers import jit
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_sum.kernels import balls
-from rgather.solvers.min_sum.terms import Terms
+from rgather.solvers.min_sum.terms import Terms, binding_cap
 from rgather.solvers.min_sum.transport import Mask, OutOfWork, Seating, Transport
 from rgather.solvers.min_sum.trips import solution_without_detours
 from rgather.solvers.tidy.centres import better_centres
@@ -80,9 +80,8 @@ class Search:
     def _proposer(self, users: Ints) -> Proposer:
         problem = self._problem
         most, fees = problem.most_load * self._candidates, np.zeros(len(users))
-        cap = problem.max_open if (problem.max_open or math.inf) < problem.tree.users // problem.r else None
         terms = Terms(self._tree, problem.r, users, most, problem.forced, fees)
-        return Proposer(terms, cap, self._travel, self._budget)
+        return Proposer(terms, binding_cap(problem), self._travel, self._budget)
 
     def _spent(self) -> bool:
         return self._transport.work > self._limit or self._proposals >= PROPOSALS
@@ -93,9 +92,8 @@ class Search:
         forced, barred, opened = self._problem.forced.copy(), ~self._candidates, trusted
         while transport.work < transport.allowed:
             transport.work += _ROUND_WORK
-            hurried = self._spent()
-            proposal = None if hurried else self._propose(proposer, forced, barred)
-            if proposal is None and not hurried and (forced & ~trusted).any():
+            proposal = None if self._spent() else self._propose(proposer, forced, barred)
+            if proposal is None and not self._spent() and (forced & ~trusted).any():
                 forced, slide = forced & trusted, False
                 continue
             if proposal is None:
@@ -120,7 +118,7 @@ class Search:
 
     def _propose(self, proposer: Proposer, forced: Mask, barred: Mask) -> Mask | None:
         before = proposer.work
-        opened = proposer.propose(forced, barred)
+        opened = proposer.propose(forced, barred, before + self._limit - self._transport.work)
         self._transport.work += proposer.work - before
         self._proposals += 1
         # With outliers, other plans may serve other users.
