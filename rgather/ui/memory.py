@@ -5,8 +5,8 @@ from collections.abc import Hashable
 
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT
 
-# Every run starts with this many states, about 8 MB.
-SMALL_RUN = 125_000
+# Every run starts with this many states, about 16 MB.
+SMALL_RUN = 250_000
 
 
 class Pool:
