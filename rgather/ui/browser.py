@@ -22,7 +22,7 @@ def script(job: str, turn: str, on_reply: Callable[[Any], object] | None = None,
     key = f"link-{job}-{turn}"
 
     def replied() -> None:
-        if on_reply and (reply := st.session_state[key].get("reply")) is not None:
+        if on_reply and (reply := (st.session_state.get(key) or {}).get("reply")) is not None:
             on_reply(reply)
 
     mount = st.components.v2.component("rgather_link", js=_source(), isolate_styles=False)

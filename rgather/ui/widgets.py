@@ -41,7 +41,8 @@ def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, 
         confirmed.discard(key)
         st.session_state[key] = value
     st.session_state.setdefault("bound-now", set()).add(key)
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+    # A change may arrive after its widget has left the page.
+    return {"key": key, "on_change": lambda: key in st.session_state and store(st.session_state[key])}
 
 
 @contextmanager

@@ -54,7 +54,7 @@ def keyboard() -> None:
 
 
 def _obey() -> None:
-    exchange, orders = _exchange(), st.session_state.get(_KEY, {}).get("orders")
+    exchange, orders = _exchange(), (st.session_state.get(_KEY) or {}).get("orders")
     for order in orders if isinstance(orders, list) else ():
         match order:
             case [int(number) | float(number), str(action), str(text)] if number > exchange.done:

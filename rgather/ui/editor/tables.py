@@ -116,7 +116,7 @@ def _draft() -> _Draft:
 
 
 def _apply(draft: _Draft, table: str) -> None:
-    if draft.current is not state.tree():
+    if draft.current is not state.tree() or draft.key(table) not in st.session_state:
         return
     draft.typed[table] = changed_rows(draft.rows[table], st.session_state[draft.key(table)])
     try:
