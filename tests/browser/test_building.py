@@ -114,7 +114,7 @@ def test_ten_named_vertices_from_the_keyboard_with_undo_and_redo(visit):
     keys.press("Control+Shift+Z")
     keys.press("Control+y")
     expect(visitor.sidebar).to_contain_text("total length 9, 13 users")
-    keys.type("oops")
+    keys.type("x")
     keys.press("Control+z")
     expect(following).to_have_value("")
     assert linked(visitor).users == 13

@@ -66,9 +66,16 @@ def test_a_refused_edit_keeps_the_tree_and_what_was_typed(app):
     assert app.text_input("edit-name").value == "Mill"
     app.selectbox("pick-Vertex").select("school").run()
     assert (len(app.error), app.text_input("edit-name").value) == (0, "School")
+    assert paste(app, "((a:1,b:1);") is valley
+    assert "(" in app.main.error[0].value
+    assert app.text_area("pasted").value == "((a:1,b:1);"
     assert paste(app, "a b 1\nb c -2") is valley
-    assert "negative" in app.error[0].value
-    assert app.text_area("pasted").value == "a b 1\nb c -2"
+    assert any("negative" in button.label.lower() for button in app.button)
+
+
+def test_the_outline_that_paste_shows_as_its_example_is_read_without_a_question(app):
+    tree = paste(app, app.text_area("pasted").placeholder)
+    assert (tree.root, len(tree.vertices), tree.total_length) == ("Mill", 5, 7.5)
 
 
 def test_undo_and_redo_cross_edits_pastes_generated_trees_and_samples(app):
