@@ -11,7 +11,7 @@ from rgather.formats.decimals import is_number
 from rgather.formats.limits import MAX_COLUMNS, check_rows, check_values
 from rgather.formats.names import is_vertex_word
 from rgather.formats.table import Table
-from rgather.model.parts import shortened
+from rgather.model.parts import abridged
 
 # How far down the header may be.
 HEAD = 100
@@ -107,7 +107,7 @@ def table_from(grid: Grid, start: int, headed: bool, notes: list[str]) -> Table:
 
 def column_names(headings: Sequence[str]) -> list[str]:
     """A name of its own for each column."""
-    names = [shortened(name, 200) for name in headings]
+    names = [abridged(name, 200) for name in headings]
     uses = Counter(names)
     return [
         f"column {place}" if not name else f"{name} (column {place})" if uses[name] > 1 else name

@@ -18,7 +18,7 @@ from rgather.formats.json_graph import read_json_vertices
 from rgather.formats.reading import ReadError, Reading, ReadOptions, Understood
 from rgather.formats.table import Network, Table
 from rgather.formats.text import MAX_BYTES, decode, unpacked
-from rgather.model.parts import shortened
+from rgather.model.parts import abridged
 from rgather.model.tree import Tree
 
 if TYPE_CHECKING:
@@ -178,5 +178,5 @@ def _naming(name: str, understood: Understood) -> Iterator[None]:
         raise LimitError(f"{name}: {error}") from None
     except InputError as error:
         refusal = error if isinstance(error, ReadError) else ReadError(str(error))
-        refusal.args, refusal.understood = (shortened(f"{name}: {error}", _LONGEST_MESSAGE),), understood
+        refusal.args, refusal.understood = (abridged(f"{name}: {error}", _LONGEST_MESSAGE),), understood
         raise refusal from None

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from rgather.model.cells import Column
-from rgather.model.parts import Edge, Parts, Vertex, shortened
+from rgather.model.parts import Edge, Parts, Vertex, abridged
 
 # How to read each attribute of a vertex, by its name in a tree file.
 ATTRIBUTES: dict[str, Callable[[Column], Sequence[Any]]] = {
@@ -65,6 +65,6 @@ def assemble(
         given["facility"] = [True] * len(ids)
         notes.append("No facilities are given, so every vertex is a candidate facility.")
     given.setdefault("open_cost", [0.0] * len(ids))
-    said = tuple(shortened(note, 1_000) for note in notes)
+    said = tuple(abridged(note, 1_000) for note in notes)
     columns = [given.get(attribute, [None] * len(ids)) for attribute in ATTRIBUTES]
     return tuple(map(Vertex, ids, *columns)), tuple(edges), root, name, said, cut_edges

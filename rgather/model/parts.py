@@ -34,7 +34,7 @@ class Vertex:
     @property
     def name(self) -> str:
         """What to call the vertex on screen: its label or id, without the middle of a very long one."""
-        return shortened(self.label or self.id)
+        return abridged(self.label or self.id)
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +50,7 @@ class Edge:
 Parts = tuple[tuple[Vertex, ...], tuple[Edge, ...], str, str, tuple[str, ...], int]
 
 
-def shortened(text: str, most: int = LONGEST_NAME) -> str:
+def abridged(text: str, most: int = LONGEST_NAME) -> str:
     """The text, or its two ends around an ellipsis."""
     return text if len(text) <= most else f"{text[: most - most // 5 - 1]}…{text[-(most // 5) :]}"
 
@@ -66,7 +66,7 @@ def check_id(text: str, vertices: int) -> None:
     most = max(_LONGEST_ID, _REPEATED_CHARACTERS // max(vertices, 100))
     if len(text) > most:
         raise LimitError(
-            f"The name {shortened(text, 40)!r} has {len(text):,} characters; "
+            f"The name {abridged(text, 40)!r} has {len(text):,} characters; "
             f"in a tree of {vertices:,} vertices the limit is {most:,}."
         )
 

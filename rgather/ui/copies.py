@@ -8,7 +8,7 @@ import streamlit as st
 from rgather.errors import LimitError
 from rgather.figures.words import count
 from rgather.formats.link import COPY, View, write_head
-from rgather.model.parts import shortened
+from rgather.model.parts import abridged
 from rgather.ui import state
 from rgather.ui.browser import script
 from rgather.ui.sharing import current_view, link_to, packed_tree, untouched
@@ -40,7 +40,7 @@ def keep(copy: Copy | None) -> None:
     """Tell the browser to store the copy, or to forget this tab's."""
     if copy:
         tree = state.tree()
-        name, size = shortened(tree.name, 60) or "Untitled", count(len(tree.vertices), "vertex", "vertices")
+        name, size = abridged(tree.name, 60) or "Untitled", count(len(tree.vertices), "vertex", "vertices")
 
         def failed(key: object) -> None:
             st.session_state["copy-failed"] = key

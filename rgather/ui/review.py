@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from rgather.figures.words import count
-from rgather.model.parts import shortened
+from rgather.model.parts import abridged
 from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.adopt import fitting_note
@@ -135,7 +135,7 @@ def _choices(outcome: Outcome) -> None:
 
 def in_words(option: str, candidate: str) -> str:
     """What to call a rule or a column in a list."""
-    return {"none": "None", **_RULES.get(option, {})}.get(candidate, shortened(candidate, 100))
+    return {"none": "None", **_RULES.get(option, {})}.get(candidate, abridged(candidate, 100))
 
 
 def _select(request: Request, option: str, value: str | None, candidates: tuple[str, ...], key: str) -> None:

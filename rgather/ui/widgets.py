@@ -10,7 +10,7 @@ import streamlit as st
 
 from rgather.figures.layout import DRAWINGS, drawings_of
 from rgather.figures.words import probe_names
-from rgather.model.parts import shortened
+from rgather.model.parts import abridged
 from rgather.model.result import Result
 from rgather.model.tree import Tree
 from rgather.ui import jobs, state
@@ -133,7 +133,7 @@ def pick_vertex(
 
 def captions(tree: Tree, ids: Iterable[str]) -> dict[str, str]:
     """Names for a list of vertices. A name that repeats gets its vertex's id added."""
-    names = {vertex_id: shortened(tree.vertex(vertex_id).name, _LONGEST_CAPTION) for vertex_id in ids}
+    names = {vertex_id: abridged(tree.vertex(vertex_id).name, _LONGEST_CAPTION) for vertex_id in ids}
     uses = Counter(names.values())
     return {key: name if uses[name] == 1 else f"{name} ({key})" for key, name in names.items()}
 
