@@ -67,7 +67,7 @@ class Search:
             # The first dive tries to serve those who were left out, too.
             for slide in [True] * (1 + (reachable != self._served).any()) + [False]:
                 self._dive(proposer, slide)
-                if (proposer.users == self._served).all() and self._travel <= proposer.floor * _GOOD_ENOUGH:
+                if self._near_floor(proposer):
                     return
                 self._move_sites(beside)
                 if self._spent():
@@ -82,6 +82,9 @@ class Search:
         most, fees = problem.most_load * self._candidates, np.zeros(len(users))
         terms = Terms(self._tree, problem.r, users, most, problem.forced, fees)
         return Proposer(terms, binding_cap(problem), self._travel, self._budget)
+
+    def _near_floor(self, proposer: Proposer) -> bool:
+        return self._travel <= proposer.floor * _GOOD_ENOUGH and bool((proposer.users == self._served).all())
 
     def _spent(self) -> bool:
         return self._transport.work > self._limit or self._proposals >= PROPOSALS
@@ -121,6 +124,9 @@ class Search:
         opened = proposer.propose(forced, barred, before + self._limit - self._transport.work)
         self._transport.work += proposer.work - before
         self._proposals += 1
+        if self._near_floor(proposer):
+            # So little can be gained that it is worth only a short try.
+            self._transport.allowed = min(self._transport.allowed, self._transport.work + self._limit // 8)
         # With outliers, other plans may serve other users.
         if proposer.floor and not self._problem.outliers:
             self.bound = proposer.floor
