@@ -5,9 +5,15 @@ import pytest
 
 from rgather import Edge, InfeasibleError, Tree, Vertex, solve
 from rgather.generate import generate
+from rgather.model.problem import Problem
+from rgather.model.result import Result
+from rgather.model.verify import verify
 from rgather.solvers import jit
+from rgather.solvers.budget import Budget
 from rgather.solvers.incumbent import Incumbent
+from rgather.solvers.solutions import nearest_solution
 from rgather.solvers.tidy import proposals, search
+from rgather.solvers.tidy.plan import tidied
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import line, scaled
 
@@ -130,3 +136,10 @@ def test_proximity_gets_the_least_travel_and_its_own_ties():
             assert result.solution.travel == pytest.approx(least)
         gains += result.solution.travel < before.travel
     assert gains
+
+
+def test_a_longest_trip_that_falls_to_the_bound_is_optimal():
+    problem = Problem(line(("a", 2, False), 1, ("b", 0, True), 1, ("c", 0, True)), 2)
+    result = tidied(Result(problem, "ptas", "approximate", nearest_solution(problem, [2]), 1, 1), Budget())
+    verify(result)
+    assert (result.cost, result.status, result.tidying.before.cost) == (1, "optimal", 2)

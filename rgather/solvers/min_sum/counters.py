@@ -52,7 +52,7 @@ class Counters:
         priced = ceiling + site_price * self._most[0] + leaving_price * self._most[1]
         limit, lengths = priced * (1 + 1e-11) - programme.walked, tree.real(tree.length)
         nothing = States(np.zeros(1, np.int64), np.zeros(1), np.zeros(1, object))
-        tables = {}
+        tables: dict[int, States] = {}
         for number, step in enumerate(programme.steps):
             self._budget.check(number / len(programme.steps))
             left = nothing if step.left == EMPTY else tables.pop(step.left)

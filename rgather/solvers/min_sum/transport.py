@@ -133,7 +133,8 @@ class Transport:
                 nodes[starts, LEAST] = least
                 self._raise_loads(starts)
         trips = self._trips[: self._counts[paths.TRIPS], :3]
-        trips = trips[(trips[:, paths.USERS] > 0) & (trips[:, paths.SITE] < 2 * n)] - [0, n, 0]
+        trips = trips[(trips[:, paths.USERS] > 0) & (trips[:, paths.SITE] < 2 * n)]
+        trips[:, paths.SITE] -= n
         return Seating(trips, stuck, unseated, sites[(nodes[n + sites, FAILED] > 0) & (unseated == 0)])
 
     def _seat_nearest(self, homes: Ints, nearest: Ints, top: Ints) -> None:

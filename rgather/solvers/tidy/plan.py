@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rgather.model.result import Result, Solution, Tidying
+from rgather.model.result import Result, Solution, Status, Tidying
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.tidy.search import Search
@@ -34,7 +34,7 @@ def _with_solution(result: Result, solution: Solution) -> Result:
     if solution is result.solution:
         return result
     if solution.cost <= result.lower_bound:
-        status = "stopped" if result.status == "stopped" else "optimal"
+        status: Status = "stopped" if result.status == "stopped" else "optimal"
         result = replace(result, lower_bound=solution.cost, status=status)
     if result.problem.is_proximity:
         old, new = (Incumbent(result.problem, result.method).optimal(s) for s in (result.solution, solution))
