@@ -12,7 +12,7 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from rgather.errors import RGatherError
-from rgather.figures.layout import best_drawing
+from rgather.figures.layout import best_drawing, drawings_of
 from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.adopt import adopt
@@ -119,8 +119,12 @@ class Desk:
         """Switch to the outcome's tree, or keep the current one and open the review."""
         if outcome.tree:
             again = self.behind_tree and self.behind_tree.request.file is outcome.request.file
+            # Reading a file again keeps the visitor's drawing, unless that has only now brought coordinates.
+            settled = again and "map" in drawings_of(state.tree())
             adopt(outcome.tree)
-            if not again and (outcome.understood.format == "GeoJSON" or best_drawing(outcome.tree) == "map"):
+            if not settled and (
+                outcome.understood.format == "GeoJSON" or best_drawing(outcome.tree) == "map"
+            ):
                 state.set_drawing("map")
             self.accepted, self.refused = outcome, None
         else:
