@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from rgather.figures.notation import glossary
 from rgather.lessons.course import COURSE
 from rgather.lessons.model import Case, Lesson, Part
 from rgather.samples import OPENER, samples
@@ -103,11 +104,14 @@ def _case(sample: str, own: bool) -> Case:
 def _part(key: str, part: Part, case: Case) -> None:
     if case.own and part.on_own:
         part = replace(part, text=part.on_own, point="", dial=None)
+    # Symbols on top would push the point off the screen. The lesson's sidebar lists them, but can be shut.
+    on_top = case.own or part.symbols == "r="
     dial = part.dial
     words, side = st.columns([3, 1], gap="medium") if dial else (st.container(), None)
     with words.container(gap="xsmall"):
         st.markdown(part.text)
-        explain_symbols(part.symbols, case.r)
+        if on_top:
+            explain_symbols(part.symbols, case.r)
     if dial and side:
         value = choice(f"dial-{key}") if choice(f"dial-{key}") in dial.values else dial.start
         turned = bound(f"dial-{key}", value, lambda new: choose(f"dial-{key}", new))
@@ -119,18 +123,22 @@ def _part(key: str, part: Part, case: Case) -> None:
         play(scene, f"lesson-{key}{'-own' * case.own}")
     if part.point:
         st.info(part.point, icon=":material/lightbulb:")
+    if not on_top:
+        explain_symbols(part.symbols, case.r)
 
 
 def _in_sidebar(part: Part | None, sample: str, case: Case) -> None:
     """The visitor's tree and r would contradict the lesson's, so these take their place."""
     tree = f"the made-up tree **{escape(case.tree.name)}**" if sample else "a made-up example of its own"
-    r = f", with **r = {case.r:,}**" if part and "r=" in part.symbols else ", and the r that it states"
+    r = f", with **r = {case.r:,}**" if part and "r=" in part.symbols else ""
     way = (
         "Choose **My tree** to use yours instead."
         if sample
         else "Your own tree is waiting on the other pages."
     )
-    show_instead(f"This lesson uses {tree}{r if not part or 'r' in part.symbols else ''}.\n\n{way}")
+    symbols = part.symbols if part and part.symbols != "r=" else ""
+    meanings = [f"**{symbol}**: {meaning}" for symbol, meaning in glossary(symbols.replace("=", ""), case.r)]
+    show_instead("\n\n".join([f"This lesson uses {tree}{r}. {way}", *meanings]))
 
 
 def _footer(lesson: Lesson, names: list[str], name: str, sample: str, case: Case) -> None:

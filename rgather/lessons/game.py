@@ -16,6 +16,8 @@ from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
 from rgather.solvers.min_max.assignment import solution_for
 
+_HEIGHT = 340
+
 
 def attempt(problem: Problem, opened: Sequence[str]) -> Solution | None:
     """The best plan that opens exactly these, or None if there are none or too many."""
@@ -41,10 +43,12 @@ def game_scene(
     ]
     if plan is None:
         marks = Marks(dict.fromkeys(opened, ()))
-        scene = marked_scene(problem.tree, marks, theme, _no_plan(problem, len(opened)), facts)
+        scene = marked_scene(
+            problem.tree, marks, theme, _no_plan(problem, len(opened)), facts, height=_HEIGHT
+        )
         return replace(scene, name="game")
     step = Step(
-        [Frame("tree", 400)], _verdict(goal, plan), facts=facts, tables=[cluster_table(problem, plan)]
+        [Frame("tree", _HEIGHT)], _verdict(goal, plan), facts=facts, tables=[cluster_table(problem, plan)]
     )
     return Scene("game", {"tree": clusters_figure(problem, plan, theme)}, [step], side_width=260)
 

@@ -51,7 +51,7 @@ def _series(
         figures[plan] = clusters_figure(result.problem, result.solution, case.theme, layout)
         now = Series("", [value], [result.cost], "no", "diamond", size=14)
         figures[chart] = curves_figure([curve, now], axis, "Longest trip", case.theme)
-        frames = [Frame(plan, 400 if labels else 380), *([] if labels else [Frame(chart, 220, side=True)])]
+        frames = [Frame(plan, 380 if labels else 320), *([] if labels else [Frame(chart, 190, side=True)])]
         tables = [_published_table(result)] if labels else [costs]
         tables.append(cluster_table(result.problem, result.solution))
         steps.append(Step(frames, tell(result), facts=cost_facts(result)[:1], tables=tables))
@@ -129,7 +129,7 @@ def exposed_scene(case: Case) -> Scene:
     # The markers of a long list are too small to hold their counts.
     notes = {vertex.id: f"({vertex.users:,})" for vertex in rare}
     marks = Marks(ringed=list(notes), ring_means="Fewer than k", notes=notes)
-    return marked_scene(case.tree, marks, case.theme, sentence, [Fact("People who stand out", exposed)], 410)
+    return marked_scene(case.tree, marks, case.theme, sentence, [Fact("People who stand out", exposed)], 380)
 
 
 def anonymity_scene(case: Case) -> Scene:

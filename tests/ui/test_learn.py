@@ -55,6 +55,7 @@ def test_the_sidebar_names_the_lessons_tree_and_r_until_the_visitors_is_chosen(s
         return " ".join(text.value for text in start(**choices).markdown)
 
     assert "**Valley shelters**, with **r = 100**" in told(lesson="oracle")
+    assert "**δ**: the share" in told(lesson="oracle")
     assert "This lesson uses" not in told(lesson="oracle", lesson_tree="My tree")
 
 
