@@ -21,11 +21,10 @@ def show() -> None:
         explain_absence(result, "search")
     else:
         record = state.remember(record_search, result)
+        loose = " A NO is certain, but a YES may overshoot b a little." * bool(result.epsilon)
+        asks = f"Each probe asks: **can every trip be at most b?**{loose} Press ▶ to watch from the start."
+        st.markdown(asks if result.trace else "This run needed no probe.")
         play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
-        st.caption(
-            "Each probe asks a yes-or-no question: can every trip be at most b? Press ▶ to watch from the "
-            "start."
-        )
         explain_symbols("B b" + " ε δ t K" * bool(result.epsilon))
         pointer("what a probe is, and why the plan is within 1 + ε", "oracle")
 

@@ -100,9 +100,7 @@ def _chosen_join(rounded: Rounded) -> int:
     with st.container(horizontal=True, vertical_alignment="center"):
         picked = {"label_visibility": "collapsed", **bound("table-join", vertex_id, _set_join)}
         st.selectbox("Join at", names, format_func=lambda key: f"At {names[key]}", width=220, **picked)
-        st.caption(
-            "This view does not look at the rest of the tree, so it may keep more states than the other."
-        )
+        st.caption(f"This view ignores the rest of the tree, so it may keep more states than “{_VIEWS[0]}”.")
     return hung.number[vertex_id]
 
 
@@ -174,7 +172,7 @@ def _probe(result: Result) -> Probe:
 
 def _asking(rounded: Rounded, b: float) -> str:
     # Without this, a YES whose longest trip is over b would look wrong.
-    slack = ", a little over b" * (rounded.K * rounded.t > 1.001 * b)
+    slack = ", so a YES may overshoot b" * (rounded.K * rounded.t > 1.001 * b)
     return (
         f"**Can every trip be at most b = {number(b)}?**  \nA trip may take K = {rounded.K:,} grid steps of "
         f"t = {number(rounded.t)}{slack}."

@@ -154,10 +154,10 @@ def _answer(result: Result, start: Start, index: int) -> str:
         )
     if result.method == "exact":
         return f"YES, with a plan whose longest trip is {number(probe.cost)}. The optimum is no more. {now}"
+    over = ", which overshoots b" * (probe.cost > probe.b)
     return (
-        f"YES. That may overshoot a little: it promises a plan within (1 + δ)b = "
-        f"{number(slack(result) * probe.b)}, so the optimum is no more than that. {now} "
-        f"The plan that came with this YES has a longest trip of {number(probe.cost)}."
+        f"YES, with a plan whose longest trip is {number(probe.cost)}{over}. A YES promises only (1 + δ)b = "
+        f"{number(slack(result) * probe.b)}, so the optimum is no more than that. {now}"
     )
 
 
@@ -172,7 +172,7 @@ def _stopping(result: Result, start: Start) -> str:
 
 def _guarantee(result: Result, start: Start) -> Fact:
     low, whole = number(bracket_after(result, start, len(result.trace))[0]), number(1 + (result.epsilon or 0))
-    return Fact("Longest trip", number(result.cost), f"≤ {whole} × {low} ≤ {whole} × optimum")
+    return Fact("Longest trip", number(result.cost), f"At most {whole} × {low}, so within {whole} × optimum")
 
 
 def _closing(result: Result, start: Start) -> str:

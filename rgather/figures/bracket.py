@@ -82,7 +82,11 @@ def bracket_figure(
     above = {"y": 1, "yref": "paper", "yanchor": "bottom"}
     notes += [beside(x, 0, side, f"{name} {number(x)}", "ink") | above for x, name, side in bounds]
     dotted = {"color": theme.colour("ink"), "width": 1.2, "dash": "dot"}
-    holds = f"The bars hold the optimum: now {number(ranges[-1][0])} to {number(ranges[-1][1])}"
+    # The dotted bounds use more than the answers, and can be tighter.
+    bars = (
+        "By the answers alone, the optimum is from" if ended and trace else "The bars hold the optimum: now"
+    )
+    holds = f"{bars} {number(ranges[-1][0])} to {number(ranges[-1][1])}"
     figure = theme.figure(
         data,
         f"{holds}.",

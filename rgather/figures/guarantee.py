@@ -52,7 +52,7 @@ def chain(result: Result, start: Start) -> list[Link]:
             [fuzz, high],
             fuzz * high,
             f"high is {top}, and a plan came with it",
-            f"High is {top}. A plan came with it, and that plan goes at most δ beyond it: to "
+            f"High is {top}. A plan came with it, whose longest trip is at most (1 + δ) × high = "
             f"{number(fuzz * high)}. That is the first slack, and δ is half of ε.",
         ),
         link(
@@ -60,8 +60,9 @@ def chain(result: Result, start: Start) -> list[Link]:
             [fuzz, gap, low],
             fuzz * gap * low,
             "the search stops only when high is within ε/3 of low",
-            f"The search stopped when high − low was at most ε/3 of B/3, or {number(epsilon * start.B / 9)}. "
-            "Low is never under B/3, so high is at most (1 + ε/3) × low. That is the second slack.",
+            f"The search stopped when high − low was at most εB/9 = {number(epsilon * start.B / 9)}, which "
+            "is ε/3 of B/3. Low is never under B/3, so high is at most (1 + ε/3) × low. That is the second "
+            "slack.",
         ),
         link(
             "(1 + ε) × low",

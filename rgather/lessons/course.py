@@ -4,15 +4,15 @@ from rgather.lessons import greedy, probe_questions, probes, questions, spiders,
 from rgather.lessons.corrections import CORRECTIONS
 from rgather.lessons.model import Dial, Lesson, Part
 
-_ACCURACY = "ε, the accuracy"
+_ACCURACY = "ε, how far above the optimum"
 _EPSILONS = (0.1, 0.25, 0.5, 1.0)
 
 _WHY_R = [
     Part(
         "Try it yourself",
-        "Circles are users, and squares are places where a facility could open. Opening them all would keep "
-        "trips short, but **a facility may open only if r users come**. Which would you open? The shortest "
-        "longest trip that any plan can have is the **optimum**.",
+        "Circles are users, and squares are places where a facility could open. **A facility may open only "
+        "if r users come.** Which would you open, to keep the longest trip short? The best that any plan "
+        "can do is the **optimum**.",
         "One more facility can make things *worse*: it has to be filled, even from far away.",
         "r=",
         "valley",
@@ -21,7 +21,7 @@ _WHY_R = [
     Part(
         "Raise r",
         "How much does the rule cost? Step through the best plans as r rises, and watch facilities close.",
-        "The optimum never falls as r rises, and it moves in jumps. With n squares there are 2ⁿ sets to "
+        "The optimum never falls as r rises, and it moves in jumps. Each extra square doubles the sets to "
         "try, so the next lessons look for something cleverer.",
         "r",
         "valley",
@@ -31,9 +31,9 @@ _WHY_R = [
 _GREEDY = [
     Part(
         "Step by step",
-        "Armon's method **Best-or-Rest** finds a first plan quickly. A user's *need* at a facility is the "
-        "larger of their own trip and how far that facility must reach to find r users. Their *best* "
-        "facility has the least need.",
+        "Armon's method **Best-or-Rest** finds a first plan quickly. Sending a user to a facility forces "
+        "two trips: their own, and that of the r-th nearest user, to fill it. The longer is their *need* "
+        "there. Their *best* facility has the least need.",
         "Why 3? A user who waits is three short hops from an open facility: to their own best one, on to "
         "the taken user who blocked it, and on to where that user went. No hop is longer than the greatest "
         "need, and the optimum is at least that.",
@@ -43,11 +43,12 @@ _GREEDY = [
     ),
     Part(
         "Close to 3",
-        "Can all three hops be long at once? Ada prefers Centre for as long as it is "
-        "nearer than West. It takes her and Dora, and strands Ben and Finn. **Slide Centre away** from them.",
-        "The ratio of the two longest trips creeps up to 3, and drops to 1 once Ada prefers West. On a "
-        "network with loops, always beating 3 is **NP-hard**: no quick method is known, and one would "
-        "crack thousands of other hard puzzles too. On a tree we can do far better.",
+        "Can all three hops be long at once? While Centre is Ada's best facility, it opens for her and "
+        "Dora. That leaves Ben and Finn with no partner, so they must come to Centre too. **Slide Centre "
+        "farther away.**",
+        "The ratio creeps up to 3, and drops to 1 once Ada prefers West. Armon proved that on a network "
+        "with loops, always beating 3 is **NP-hard**: no quick method is known, and one would crack "
+        "thousands of other hard puzzles too. On a tree we can do far better.",
         "r=",
         "greedy_trap",
         greedy.trap_scene,
@@ -58,10 +59,9 @@ _GREEDY = [
 _ORACLE = [
     Part(
         "The promise",
-        "This lesson and the next two follow **the paper** by Kumabe and Maehara, which gets within 1 + ε "
-        "times the optimum, for any ε you choose. It asks yes-or-no **probes**: “can every trip be at most "
-        "b?” Exact answers are NP-hard, so the **oracle**, the part that answers, may say YES or NO when b "
-        "is just below the optimum.",
+        "We now follow **the paper** by Kumabe and Maehara, to get within 1 + ε times the optimum. It asks "
+        "**probes**: “can every trip be at most b?” Exact answers are NP-hard, so the **oracle** that "
+        "answers may cheat a little, and say YES when b is slightly too small.",
         "Both answers still prove something. A NO puts the optimum above b. A YES comes with a plan whose "
         "longest trip is at most (1 + δ)b, so the optimum is at most that.",
         "r= b ε δ",
@@ -95,9 +95,9 @@ _ORACLE = [
 _ROUNDING = [
     Part(
         "The wrong way",
-        "How does the oracle answer? It would be easy with only a few different distances, so it measures on "
-        "a **grid**, in whole steps of length t. The obvious way is to round each edge down. Each cross "
-        "shows how far off a vertex then is.",
+        "How does the oracle answer? The fewer different distances, the less it has to remember, so it "
+        "measures on a **grid**, in whole steps of length t. The obvious way is to round each edge down. "
+        "Each cross shows how far off a vertex then is.",
         "Small errors add up along a path. Round each vertex's *depth*, its distance from the root, and "
         "there is only ever one error.",
         "t ε",
@@ -108,8 +108,8 @@ _ROUNDING = [
     Part(
         "Snap to the grid",
         "So draw grid lines t = bδ/4 apart, and let every vertex slide toward the root until it meets one.",
-        "A plan within b is within b + 2t on the grid, so the probe allows that much, and never misses "
-        "one. A plan that passes is truly within b + 4t, which is (1 + δ)b. That is the overshoot, and the "
+        "Rounding may add 2t to a trip, so the probe allows b + 2t and misses no plan. It may also hide "
+        "2t, so a plan that passes is truly within b + 4t = (1 + δ)b. That is the overshoot, and the "
         "reason for the 4.",
         "b ε δ t",
         "valley",
@@ -131,12 +131,12 @@ _ROUNDING = [
 _TABLE = [
     Part(
         "States",
-        "The oracle works *up* the tree, from the leaves to the root. Choose what opens in the lit part. "
-        "The rest of the tree need only know that choice's loose ends: its **state**. A vertex's **table** "
-        "has a strip for each state, named by what it opens.",
-        "A state only counts users and places at the distances 0 to K. With K fixed, the number of such "
-        "counts is at most a fixed power of the number of users, however many sets of facilities there "
-        "are. That is why K matters.",
+        "The oracle works *up* the tree, and tries every choice of what opens in the lit part. The rest of "
+        "the tree need only know a choice's loose ends: its **state**. A vertex's **table** lists its "
+        "states, drawn here as strips named by what they open.",
+        "A state is only a few counts, at the distances 0 to K. So for a fixed K, a table's size is at "
+        "most a fixed power of the number of users, however many sets of facilities there are. That is why "
+        "K matters.",
         "r K P Q",
         "two_roads",
         tables.states_scene,
@@ -144,11 +144,12 @@ _TABLE = [
     ),
     Part(
         "A join",
-        "Where branches meet, their tables are **joined**. A free user *fits* an owed place that stands at "
-        "least as far right on the strip: the trip is then within K. The paper tries every way to pair "
-        "them. We pair them at the last moment, which loses nothing.",
-        "A join moves each table up its edge, adds every state of one to every state of the other, and drops "
-        "those that cannot be finished. A free user who fills no place just goes to a facility in reach.",
+        "Where branches meet, their tables are **joined**. A place drawn at 5 can take any user up to 5 "
+        "steps away, so a user *fits* every place that is level with them or to their right. Pairing waits "
+        "until the last moment, since a better match may yet turn up.",
+        "A join moves each table up its edge, adds every state of one to every state of the other, and "
+        "drops those that cannot be finished. The paper tries every pairing. Waiting is our shortcut, and "
+        "gives the same answers.",
         "r K P Q",
         "two_roads",
         tables.joining_scene,
@@ -159,9 +160,8 @@ _TABLE = [
         "Every possible facility can double a table, and every join multiplies two. But some states are "
         "plainly worse than others. One state **dominates** another if it is at least as good, whatever "
         "the rest of the tree does.",
-        "A state dominates if its balance is nowhere lower, its reach is as good, and it opens no more. "
-        "(If users have nowhere to go yet, the better reach is the one whose farthest such user is "
-        "nearer.) Dropping the dominated states, or **pruning**, never changes the answer.",
+        "Spare users never hurt: they can fill places, or else go to any facility in reach. So a higher "
+        "balance is better, if the reach is as good. Dropping the dominated states is called **pruning**.",
         "r K P Q",
         "two_roads",
         tables.dominance_scene,
@@ -169,7 +169,8 @@ _TABLE = [
     ),
     Part(
         "A YES",
-        "Now a whole probe: join and prune at each vertex, from the leaves to the root.",
+        "Now a whole probe, from the leaves to the root. This time each table is pruned, so fewer states "
+        "may reach the root than in “A join”.",
         "A state that passes at the root says which facilities to open. That is the plan that comes with a "
         "YES.",
         "r K P Q",
@@ -215,9 +216,8 @@ _SPIDERS = [
     ),
     Part(
         "A hard spider",
-        f"Which of {_NUMBERS} add up to the target? Near has as many users as the target. Far has twice "
-        f"what the target leaves of their total, {sum(spiders.NUMBERS)}. **Take or skip each number**, to "
-        f"keep every trip within {spiders.LIMIT}.",
+        "Near and Far hold just enough users if the numbers taken add up to the target and the others are "
+        f"skipped. **Take or skip each of {_NUMBERS}**, to keep every trip within {spiders.LIMIT}.",
         "Take too much, and Near runs out. Take too little, and the Skips, who borrow double, need more "
         "than is left. Only the target itself fits.",
         "r",
@@ -231,10 +231,9 @@ _SPIDERS = [
         "A plan within the limit exists exactly when a subset hits the target. So a quick, exact method "
         "for spiders would solve subset sum, which is NP-hard. Turning one problem into another is a "
         "**reduction**.",
-        "**Shown here:** it is hard when a vertex may hold a huge number of users, since subset sum is "
-        "hard only for huge numbers (and then our table is huge too). **Cited, not shown:** a second paper "
-        "by Kumabe and Maehara proves the *strong* result, that spiders are hard even with users listed "
-        "one by one and short whole lengths.",
+        "**Shown here:** spiders are hard when a vertex may hold a huge number of users, as subset sum is "
+        "hard only for huge numbers. **Cited, not shown:** a second paper by Kumabe and Maehara proves "
+        "that they stay hard with users listed one by one and short whole lengths.",
         "",
         "",
         spiders.subsets_scene,
@@ -243,13 +242,12 @@ _SPIDERS = [
     ),
     Part(
         "No cheap ε",
-        "Our work grows steeply as ε shrinks. Could a better method take time like (size/ε)², or any such "
-        "*polynomial* in 1/ε and the size, which counts users and facilities? The paper says no. Take the "
-        "strong result's hard spiders: their lengths are whole, and no trip is over some multiple of the "
-        "size.",
-        "On those spiders 1/ε need only be a multiple of the size, so such a method would find the exact "
-        "optimum quickly, which is NP-hard. Unless all NP-hard puzzles are easy, quick for each *fixed* ε "
-        "is the best there can be.",
+        "Our work explodes as ε shrinks. Could a better method take a time like (size/ε)², a *polynomial* "
+        "in 1/ε and the number of users and facilities? Try it on the hard spiders of the cited result, "
+        "whose lengths are short whole numbers.",
+        "No trip on those spiders is over a fixed multiple of the size, so 1/ε need be no larger. Such a "
+        "method would then solve an NP-hard problem in polynomial time. Unless that is possible, a small ε "
+        "must be costly.",
         "ε K",
         "",
         spiders.tiny_epsilon_scene,

@@ -20,11 +20,12 @@ from rgather.solvers.min_max.assignment import solution_for
 from rgather.traces.greedy_turns import Turn, record_turns
 
 _MOST_TURNS = 16
+_HEIGHT = 310
 _CODE = (
     "give each user a best facility",
     "for each user in turn:",
-    "    if it is closed, and the user and",
-    "    its r − 1 nearest others are free:",
+    "    if their best is closed, and they and",
+    "    the r − 1 nearest to it are free:",
     "        open it, and take those r",
     "    else: wait with the rest",
     "send the rest to open facilities",
@@ -45,7 +46,7 @@ def turns_scene(case: Case) -> Scene:
     first = _pointing(neediest, {}, "Greatest need")
     base = marked_figure(tree, canvas, first)
     facts = [Fact("Greatest need", number(neediest.need))]
-    steps = [Step([Frame("turns", 380)], _opening(case, neediest), [0], facts, [tree_table(tree, first)])]
+    steps = [Step([Frame("turns", _HEIGHT)], _opening(case, neediest), [0], facts, [tree_table(tree, first)])]
     groups: dict[str, list[str]] = {}
     taken: Counter[str] = Counter()
     for turn in shown:
@@ -55,16 +56,16 @@ def turns_scene(case: Case) -> Scene:
         marks = replace(_pointing(turn, groups, "Its turn"), notes=partly)
         figure = marked_figure(tree, canvas, marks)
         patch = {i: trace for i, trace in enumerate(figure["data"]) if trace != base["data"][i]}
-        frame = Frame("turns", 380, patch, {"meta": figure["layout"]["meta"]})
+        frame = Frame("turns", _HEIGHT, patch, {"meta": figure["layout"]["meta"]})
         lines = [2, 3, 4] if turn.outcome == "opened" else [5]
         need = [Fact("This user's need", number(turn.need))]
         steps.append(Step([frame], _turn(case, turn), lines, need, [tree_table(tree, marks)]))
     closing = _closing(plan, neediest.need, len(turns) - len(shown))
     ratio = f"{plan.cost / neediest.need:.3g} × the greatest need" if neediest.need else ""
     facts = [*facts, Fact("Longest trip", number(plan.cost), ratio)]
-    steps.append(Step([Frame("plan", 380)], closing, [6], facts, [cluster_table(case.problem, plan)]))
+    steps.append(Step([Frame("plan", _HEIGHT)], closing, [6], facts, [cluster_table(case.problem, plan)]))
     figures = {"turns": base, "plan": clusters_figure(case.problem, plan, case.theme, canvas.layout)}
-    return Scene("turns", figures, steps, _CODE, side_width=250)
+    return Scene("turns", figures, steps, _CODE, side_width=270)
 
 
 def _pointing(turn: Turn, groups: dict[str, list[str]], meaning: str) -> Marks:
@@ -73,9 +74,9 @@ def _pointing(turn: Turn, groups: dict[str, list[str]], meaning: str) -> Marks:
 
 def _opening(case: Case, neediest: Turn) -> str:
     return (
-        f"The greatest need is at {case.name(neediest.vertex)}. Even its best facility, "
-        f"{case.name(neediest.facility)}, takes a trip of {number(neediest.need)} to reach or to fill. "
-        f"So no plan has a longest trip under {number(neediest.need)}."
+        f"The greatest need is at {case.name(neediest.vertex)}. Wherever its users go, they or someone who "
+        f"fills that facility must travel at least {number(neediest.need)}, as at "
+        f"{case.name(neediest.facility)}. So no plan does better."
     )
 
 
@@ -98,10 +99,7 @@ def _turn(case: Case, turn: Turn) -> str:
 def _closing(plan: Solution, bound: float, skipped: int) -> str:
     later = f"After {count(skipped, 'more turn')}, the" if skipped else "The"
     ratio = f", which is {plan.cost / bound:.3g} × the greatest need, {number(bound)}" if bound else ""
-    return (
-        f"{later} rest go to the facilities that opened, and the solver evens out the trips. "
-        f"The longest is {number(plan.cost)}{ratio}."
-    )
+    return f"{later} rest go to the facilities that opened. The longest trip is {number(plan.cost)}{ratio}."
 
 
 def trap(gap: float) -> Tree:

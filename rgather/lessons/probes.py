@@ -15,7 +15,7 @@ from rgather.figures.rounding import grid_figure, rounding_scene
 from rgather.figures.rulers import cancelling, rulers_table
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme
-from rgather.figures.words import number, shortened
+from rgather.figures.words import count, number, shortened
 from rgather.lessons.model import Case, Unsuited
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
@@ -44,15 +44,15 @@ def promise_scene(case: Case) -> Scene:
         case.budget.begin("Asking the table", len(answers) / len(_SHARES))
         answers[share * optimum] = plan_cost(case, share * optimum, delta)
     fuzzy = [cost for b, cost in answers.items() if b < optimum and cost is not None]
-    sentence = f"The real oracle was asked about {len(answers)} limits. " + (
-        f"It said YES to {len(fuzzy)} below the optimum, and each YES came with a plan within (1 + δ)b."
+    sentence = f"Each mark is the oracle's real answer, for {len(answers)} limits in all. " + (
+        f"For {len(fuzzy)} of them it said YES although b was under the optimum."
         if fuzzy
         else "Below the optimum it said NO to all of them, though in the grey zone it did not have to."
     )
     facts = [
         Fact("Optimum", number(optimum), "From here up: always YES", "yes"),
         Fact("Optimum / (1 + δ)", number(optimum / (1 + delta)), "Below this: always NO", "no"),
-        Fact("YES below the optimum", f"{len(fuzzy)}", f"Allowed by δ = {delta:g}"),
+        Fact("YES in the grey zone", count(len(fuzzy), "probe"), f"Allowed by δ = {delta:g}"),
     ]
     rows = [
         [number(b), "NO" if c is None else "YES", "" if c is None else number(c)] for b, c in answers.items()
@@ -119,7 +119,7 @@ def guarantee_scene(case: Case) -> Scene:
         "high": high,
         "low": low,
         "high − low": high - low,
-        "ε/3 of B/3": case.dial * result.start.B / 9,
+        "εB/9": case.dial * result.start.B / 9,
         "ε": case.dial,
         "δ": case.dial / 2,
     }
@@ -138,7 +138,7 @@ def slide_scene(case: Case) -> Scene:
     """The first probe's rounding at the dial's ε. Its last step, on K, has a part of its own."""
     scene = rounding_scene(_search(case), 0, case.theme)
     steps = [
-        replace(step, frames=[replace(step.frames[0], height=340), *step.frames[1:]])
+        replace(step, frames=[replace(step.frames[0], height=320), *step.frames[1:]])
         for step in scene.steps[:-1]
     ]
     return replace(scene, steps=steps, opens_last=False)
@@ -177,7 +177,7 @@ def stretch_scene(case: Case) -> Scene:
         figures[f"grid-{turn}"] = grid_figure(grid, case.theme)
         told = sentence.format(b=number(b), t=number(grid.t), limit=number(b + 2 * grid.t), K=grid.K)
         facts, tables = [cancelling(grid, delta)], [rulers_table(grids)]
-        steps.append(Step([Frame(f"grid-{turn}", 330)], told, facts=facts, tables=tables))
+        steps.append(Step([Frame(f"grid-{turn}", 320)], told, facts=facts, tables=tables))
     return Scene("stretch", figures, steps, side_width=260)
 
 

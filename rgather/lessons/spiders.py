@@ -77,9 +77,9 @@ def leg_scene(case: Case) -> Scene:
     told = [
         (
             Marks({town: [town]}, [take], "They need a facility"),
-            f"Here r = {r}, and no trip may be over {LIMIT}. This is the leg for the number {a}. {town} "
-            f"fills itself. The {r - 2 * a} users at {take} are too far from it, so {take} or {skip} must "
-            "open.",
+            f"Here r = {r}, and no trip may be over {LIMIT}. This is the leg for the number {a}. {town} has "
+            f"r users of its own. The {r - 2 * a} users at {take} are too far from it, so they need one of "
+            f"the two other facilities, named {take} and {skip}.",
         ),
         (
             Marks({town: [town], take: [take, farm]}, lit=[(take, "Near")], notes={take: f"is {a} short"}),
@@ -166,7 +166,7 @@ def _spider_figure(problem: Problem, plan: Solution, needs: dict[str, int], them
     names += [(name, name, {"yshift": 22 * theme.size}) for name in ("Hub", "Near", "Far")]
     for choice, short in needs.items():
         beside = {"xanchor": "left", "xshift": 20 * theme.size}
-        names.append((f"Town {choice.split()[1]}", f"<b>{choice}</b> is {short} short", beside))
+        names.append((f"Town {choice.split()[1]}", f"<b>{choice}</b>: borrow {short}", beside))
     figure["layout"]["annotations"] += [
         {"x": at[vertex][0], "y": at[vertex][1], "text": text, "showarrow": False, **place}
         for vertex, text, place in names
@@ -248,8 +248,8 @@ def tiny_epsilon_scene(case: Case) -> Scene:
         }
         if not steps:
             sentence = (
-                f"Take one such spider. Say that no trip can be over {_DIAMETER}, and the optimum "
-                f"is {_OPTIMUM}. With ε = 1/{inverse}, a plan may have any of these longest trips."
+                f"Say that no trip on this spider can be over {_DIAMETER}, and its optimum is {_OPTIMUM}. "
+                f"With ε = 1/{inverse}, a plan may have any of these longest trips."
             )
         elif allowed[1:]:
             sentence = (

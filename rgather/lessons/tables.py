@@ -25,17 +25,20 @@ _DELTA = 0.5
 # An idea's words are said at the first table that shows it.
 _IDEAS = {
     "free": (
-        "A circle is free users: not yet counted toward any facility's r. It is hollow while they have "
-        "nowhere to go: no open facility within K."
+        "Circles count free users, whom no facility has counted toward its r yet. They are hollow while no "
+        "open facility is within K."
     ),
     "owed": (
-        "Opened, it has r places to fill: it owes them. Their hexagon stands as far out as a user may come "
-        "from. The yellow band is its reach: anyone that near has somewhere to go."
+        "Opened, it owes r places: the hexagon. That stands at K, as users may come from K steps away. "
+        "Anyone on the yellow band is in its reach."
     ),
-    "moved": "One vertex up, free users are farther away, and owed places have fewer steps to spare.",
+    "moved": (
+        "One vertex up, free users are farther away, so they slide right. The way back down to the facility "
+        "uses up part of K, so its places slide left."
+    ),
     "paired": (
-        "Where a facility is open and its hexagon has gone, free users have filled its places. Those users "
-        "are settled, so the state forgets them."
+        "A hexagon goes once free users are paired with its places, and the state forgets both. Pairing "
+        "waits until one more edge would put them too far apart."
     ),
 }
 
@@ -137,16 +140,17 @@ def dominance_scene(case: Case) -> Scene:
     )
     board.add(
         f"The balance of “{good}” is nowhere below that of “{bad}”, so it never needs more help. It also "
-        f"reaches as far, with no more open. Whatever finishes “{bad}” would finish “{good}” too: it "
-        "dominates.",
+        f"reaches as far, and opens no more facilities. Whatever finishes “{bad}” would finish “{good}” "
+        "too: it dominates.",
         board.strips([worse, better]),
         v,
         balances=True,
     )
     for u, a, b in [(u, a, b) for u, a, b in pairs if higher(a, b) and higher(b, a)][:1]:
         board.add(
-            f"At {board.name(u)}, the balances of “{board.title(a.opened)}” and “{board.title(b.opened)}” "
-            "cross: each is higher somewhere. Neither is as good at every distance, so neither dominates.",
+            f"Not all states compare. At {board.name(u)}, with nothing dropped yet, the balances of "
+            f"“{board.title(a.opened)}” and “{board.title(b.opened)}” cross: each is higher somewhere. So "
+            "neither dominates the other.",
             board.strips([a, b]),
             u,
             balances=True,

@@ -16,7 +16,7 @@ from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.plain_table import Group, Row
 
 MOST_STRIPS = 8
-_HEIGHT = 340
+_HEIGHT = 320
 _WHOLE_TREE_UP_TO = 10
 
 
@@ -50,8 +50,8 @@ class Board:
         strips: list[Strip] = []
         for row in rows:
             pairs = row.state.pairs if row.sources else ()
-            notes = [f"Pairs {n:,} of {self.name(user)} with {self.name(site)}" for user, site, n in pairs]
-            notes = [f"Pairs {count(sum(n for *_, n in pairs), 'user')}"] if pairs[1:] else notes
+            notes = [f"{n:,} from {self.name(user)} to {self.name(site)}" for user, site, n in pairs]
+            notes = [f"{count(sum(n for *_, n in pairs), 'user')} paired"] if pairs[1:] else notes
             notes += [f"{row.state.ignored:,} left out"] * bool(row.state.ignored)
             dropped = fates and row.fate is not None
             note = "\n".join([*notes, self._fate(row)][-2:] if dropped else notes)
@@ -63,7 +63,7 @@ class Board:
 
     def _fate(self, row: Row) -> str:
         if row.fate == "stranded":
-            return f"✕ Nowhere to go from {self.name(max(row.state.waiting).vertex)}"
+            return f"✕ No facility for {self.name(max(row.state.waiting).vertex)}"
         if row.fate == "unfilled":
             short = [
                 g

@@ -73,7 +73,7 @@ def join_scene(
             f"longer reach counts, and gives any user within it somewhere to go.{paired}"
         )
         board.add(sentence, board.strips(sums, fates=False), v, children[: turn + 1])
-        whose = f"the table at {here}" if turn == len(join.sums) else "what the next part is added to"
+        whose = f"the table at {here}" if turn == len(join.sums) else "the table so far"
         kept = len(survivors(sums))
         sentence = f"{drops(sums) or 'None is dropped.'} That leaves {count(kept, 'state')}: {whose}."
         board.add(sentence, board.strips(sums), v, children[: turn + 1])
@@ -97,8 +97,8 @@ def _add_move(board: Board, moved: Sequence[Row], child: int, v: int) -> None:
         )
         board.add(sentence, board.strips(before), v, [child], across=below)
     sentence = (
-        f"Move the table of {below} {far} up to {here}. Users get farther away and slide right. Places have "
-        "fewer steps to spare and slide left, and the reach shrinks."
+        f"The table of {below} moves up to {here}, by {far}. Users get farther away and slide right. Places "
+        "have fewer steps to spare and slide left, and the reach shrinks."
         if d
         else f"The edge from {below} to {here} is 0 steps long, so nothing moves."
     )
@@ -122,6 +122,7 @@ def add_verdict(board: Board, rows: Sequence[Row]) -> None:
     answer = f"YES, {count(plans, 'state passes', 'states pass')}" if plans else "NO, none passes"
     sentence = (
         "At the root nobody else can come. A state is a plan if every user has somewhere to go, and free "
-        f"users can fill all owed places, each with users that fit it. The answer is {answer}."
+        f"users who fit can fill all owed places. The others go to any facility in reach. The answer is "
+        f"{answer}."
     )
     board.add(sentence, strips, 0)

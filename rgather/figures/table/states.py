@@ -60,7 +60,7 @@ def table_scene(
         f"states back down opens {count(len(solution.open), 'facility', 'facilities')}, and the users are "
         "then assigned on the true lengths."
     )
-    facts = [Fact("Answer", "YES", f"longest true trip {number(solution.cost)}", "yes")]
+    facts = [Fact("Answer", "YES", f"Its longest trip is {number(solution.cost)}", "yes")]
     clusters = replace(cluster_table(rounded.problem, solution), folded=False)
     verdict = Step([Frame("answer", walk.TREE_HEIGHT)], sentence, facts=facts, tables=[clusters])
     return walk.walk_scene(figures, [*steps, verdict], visited)
