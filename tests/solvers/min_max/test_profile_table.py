@@ -107,6 +107,7 @@ def check_partial_solution(rounded, distance, state, partial):
 
 def test_forgetting_states_changes_neither_the_answer_nor_the_count(monkeypatch):
     rounded = Rounded.at(Problem(generate("path", 150, facility_share=1), 20, outliers=8), 1200, 0.02)
+    monkeypatch.setattr(profile_table, "QUICK_WIDTH", 32)
     whole = decide(rounded, Budget())
     monkeypatch.setattr(profile_table, "FORGET_FROM", 0)
     table = profile_table.settle(schedule.make_schedule(rounded, Budget()), Budget())

@@ -21,6 +21,8 @@ from rgather.solvers.min_max.neighbourhood import FIRST_REACH, neighbourhood
 from rgather.solvers.min_max.rounding import Decision, Rounded
 
 FIRST_WIDTH = 32
+# Most YESes of a large tree are found in a quick pass before that.
+QUICK_WIDTH = 8
 # A table with more states than this forgets those that lead nowhere, unless it is kept for display.
 FORGET_FROM = 500_000
 
@@ -51,7 +53,7 @@ def settle(
         table = Table(schedule, replace(bound, allowed=likely), FIRST_WIDTH, budget, remember)
         if table.feasible:
             return table
-    width = 4 * FIRST_WIDTH if schedule.whole else FIRST_WIDTH
+    width = 4 * FIRST_WIDTH if schedule.whole else min(QUICK_WIDTH, FIRST_WIDTH)
     while width <= most_width:
         table = Table(schedule, bound, width, budget, remember)
         if table.feasible or not table.thinned:
