@@ -4,6 +4,7 @@ import pytest
 
 from rgather import InfeasibleError, solve
 from rgather.generate import generate
+from rgather.solvers.milp import models
 from rgather.solvers.proximity import passes as proximity
 from rgather.solvers.proximity import region_table
 from tests.exhaustive import every_option, optimum
@@ -101,3 +102,13 @@ def test_a_billion_users_cost_in_proportion(variant):
 
 def test_a_deep_tree_needs_no_recursion(variant):
     assert solve(generate("path", 1500, facility_share=0.005), 5, variant).status == "optimal"
+
+
+def test_a_model_too_large_to_hand_over_keeps_the_tables_plan_and_bound(variant, monkeypatch):
+    monkeypatch.setattr(proximity, "_LARGE_MODEL", 0)
+    monkeypatch.setattr(models, "STATES_PER_COEFFICIENT", 10**9)
+    tree, options = generate("deep", 60, facility_share=1), {"max_open": 3, "tidy": False}
+    result = solve(tree, 2, variant, outliers=2, **options)
+    assert (result.method, result.status) == ("milp", "stopped")
+    assert result.lower_bound >= solve(tree, 2, variant, outliers=2, tidy=False).cost / 2
+    assert result.cost <= solve(tree, 2, variant, **options).cost

@@ -76,7 +76,7 @@ class Model:
         least, most, whole = np.concatenate(self._columns, axis=1)
         cost = np.zeros(len(least))
         for charged, costs in self._charges:
-            cost[charged] += costs
+            cost[charged] += np.asarray(costs)
         row_least, row_most = np.concatenate(self._rows, axis=1)
         matrix = coo_array((factors, (rows, variables)), shape=(len(row_least), len(cost))).tocsc()
         matrix.eliminate_zeros()

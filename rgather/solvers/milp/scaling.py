@@ -53,7 +53,7 @@ def fractions(users: ArrayLike, unit: ArrayLike, side: int, coarse: bool = True)
 
 def charged(costs: NDArray[np.float64]) -> NDArray[np.float64]:
     """Costs as shares of the known cost, scaled. Those that HiGHS would trip over are lowered."""
-    return np.where(costs < 1e-13, 0.0, np.minimum(costs, 10 * _SPAN)) * OBJECTIVE_SIZE
+    return np.where(costs < 1e-13, 0.0, np.minimum(costs, 10 * _SPAN) * OBJECTIVE_SIZE)
 
 
 def lots_of(problem: Problem, dearest: NDArray[np.float64]) -> Lots:

@@ -5,7 +5,10 @@ vertex and the number of users that it sends there. A tie goes to the id that so
 """
 
 from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
 
+from rgather.errors import InfeasibleError
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
@@ -23,6 +26,8 @@ from rgather.solvers.proximity.sums import STAGE, Sums
 PLAIN_PAIRS = 400
 # Under a sum the table tries each number of outliers at a vertex. With more, the integer program is quicker.
 _MOST_CHOICES = 30
+# Past this many pairs the integer program may well be stopped, so it should start from a good solution.
+_LARGE_MODEL = 50_000
 
 
 def solve_proximity(problem: Problem, budget: Budget) -> Result:
@@ -36,17 +41,36 @@ def solve_proximity(problem: Problem, budget: Budget) -> Result:
         if size * problem.candidates.sum() <= PLAIN_PAIRS and not problem.outliers and not problem.max_open:
             budget.begin(STAGE)
             return best.optimal(full_pass(problem, budget)[1])
-        if problem.is_sum and min(problem.outliers, rooted(problem.tree).users.max()) > _MOST_CHOICES:
-            raise HandOver(best)
-        if problem.is_sum and (problem.max_open or problem.outliers):
-            best.start(budget)
-        if not (Sums(best, budget).run() if problem.is_sum else least_maximum(best, budget)):
+        if not _search(best, budget):
+            if problem.outliers and size * problem.candidates.sum() > _LARGE_MODEL:
+                _try_without_outliers(best, budget)
             raise HandOver(best)
     except Stopped as reason:
         return best.stopped(reason)
     if not best.solution:
         raise no_solution(problem)
     return best.optimal(best.solution)
+
+
+def _search(best: Incumbent, budget: Budget) -> bool:
+    """Whether the table has made `best` optimal, or shown that nothing is feasible."""
+    problem = best.problem
+    if not problem.is_sum:
+        return least_maximum(best, budget)
+    if min(problem.outliers, rooted(problem.tree).users.max()) > _MOST_CHOICES:
+        return False
+    if problem.max_open or problem.outliers:
+        best.start(budget)
+    return Sums(best, budget).run()
+
+
+def _try_without_outliers(best: Incumbent, budget: Budget) -> None:
+    """Offer the sites that are best when all are served, so that outliers never make a plan worse."""
+    with suppress(InfeasibleError):
+        _search(everyone := Incumbent(replace(best.problem, outliers=0), "exact"), budget)
+        opened = rooted(best.problem.tree).numbers(everyone.solution.open if everyone.solution else ())
+        if found := nearest_plan(best.problem, opened):
+            best.offer(found)
 
 
 def full_pass(problem: Problem, budget: Budget, record: Collection[int] = ()) -> tuple[Table, Solution]:

@@ -218,5 +218,6 @@ class Table:
                 self._unions = np.concatenate((self._unions, self._unions))
             elif status == kernel.NO_ROOM_FOR_ROWS:
                 self._budget.hold(self._held + 2 * len(self._joined.costs))
-                self._joined = Entries(*(np.concatenate((part, part)) for part in self._joined))
+                rows, costs = self._joined
+                self._joined = Entries(np.concatenate((rows, rows)), np.concatenate((costs, costs)))
         return self._joined.first(state[kernel.WRITTEN])

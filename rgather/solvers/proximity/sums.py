@@ -53,7 +53,8 @@ class Sums:
         travel = best.problem.tree.users * skeleton.diameter / skeleton.tree.scale
         prohibitive = 2 * float(skeleton.fees.sum() + travel) or 1.0
         price = 0.0 if not outliers else best.solution.longest_trip.distance if best.solution else prohibitive
-        many = few = None
+        many: Solution | None = None
+        few: Solution | None = None
         for _ in range(_MOST_PRICES):
             if not (found := self._cheapest(price)) or best.cost <= best.lower_bound * SLACK**10:
                 return True
