@@ -14,7 +14,7 @@ from rgather.solvers.proximity.region_table import OutOfWork
 from rgather.solvers.proximity.sums import Sums
 
 # The work that tidying may do, in table entries: this much, and this much more for each vertex.
-BASE_WORK, VERTEX_WORK = 10_000_000, 2_000
+BASE_WORK, VERTEX_WORK = 10_000_000, 800
 
 
 def least_travel(problem: Problem, solution: Solution, budget: Budget) -> tuple[Solution, float | None]:
