@@ -54,6 +54,15 @@ def test_one_user_beside_millions_gives_no_false_proof():
     assert result.cost == result.lower_bound == pytest.approx(40.000016, rel=1e-12)
 
 
+@pytest.mark.parametrize(
+    ("seed", "variant", "least"),
+    [(132, "min-sum", 10.000016), (132, "proximity-sum", 10.000016), (724, "min-max", 1.2e-5)],
+)
+def test_cases_that_mislead_an_unrounded_model(seed, variant, least):
+    tree, options = extreme_case(seed)
+    assert cost_or_none(tree, variant=variant, method="milp", **options) == pytest.approx(least, rel=1e-12)
+
+
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_agrees_with_the_tables_where_one_user_is_below_the_tolerances(variant):
     for seed in range(24):

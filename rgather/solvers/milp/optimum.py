@@ -24,7 +24,7 @@ from rgather.solvers.milp.scaling import OBJECTIVE_SIZE, counts_singly
 from rgather.solvers.min_max.assignment import assign, faults
 from rgather.solvers.min_max.three_approx import best_or_rest, fallback_sites
 from rgather.solvers.min_sum.transport import cheapest_solution
-from rgather.solvers.nearest_plan import longest_units, nearest_plan
+from rgather.solvers.nearest_plan import longest_units, nearest_plan, regions
 
 # How far an exact cost may lie above the bound that HiGHS proves in floating point.
 _AGREEMENT = 1 + 1e-9
@@ -69,7 +69,7 @@ def _least_sum(best: Incumbent, budget: Budget) -> None:
         ceiling = min(best.cost, dearest)
         model, opens = _sum_model(problem, fees, ceiling, budget)
         for chosen in tried:
-            model.forbid(opens, chosen)
+            _forbid(problem, model, opens, chosen)
         answer = model.solve(budget, counts_singly(problem))
         if answer.values is None:
             _require_finished(answer, budget)
@@ -141,8 +141,22 @@ def _first_valid(
         found = _solution(problem, chosen, budget)
         if found and found.cost <= radius / rooted(problem.tree).scale * _AGREEMENT:
             return found
-        model.forbid(opens, chosen)
+        _forbid(problem, model, opens, chosen)
     raise Stopped(_TOO_FINE)
+
+
+def _forbid(problem: Problem, model: Model, opens: Numbers, chosen: NDArray[np.bool_]) -> None:
+    """Rule out this choice, and under proximity all that keep a starved facility and its neighbours."""
+    model.forbid(opens, chosen)
+    if not problem.is_proximity:
+        return
+    tree, candidates = rooted(problem.tree), np.flatnonzero(problem.candidates)
+    facility = regions(tree, candidates[chosen].tolist())[0]
+    starved = chosen & (np.bincount(facility, tree.users, len(tree))[candidates] < problem.r)
+    edges = np.column_stack((facility[1:], facility[tree.parent[1:]]))
+    for f in candidates[starved]:
+        together = np.isin(candidates, [f, facility[f], *edges[(edges == f).any(axis=1)].flat])
+        model.forbid(opens[together], chosen[together])
 
 
 def _solution(problem: Problem, chosen: NDArray[np.bool_], budget: Budget) -> Solution | None:
