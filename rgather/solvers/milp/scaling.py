@@ -48,7 +48,8 @@ def fractions(users: ArrayLike, unit: ArrayLike, side: int, coarse: bool = True)
     """
     users, unit = np.asarray(users), np.asarray(unit)
     rounded = -side * (-side * users * RESOLUTION // unit) / RESOLUTION
-    return np.where((unit > RESOLUTION) & (coarse | (users * RESOLUTION < unit)), rounded, users / unit)
+    too_fine = (unit > RESOLUTION) & (coarse | (users * RESOLUTION < unit))
+    return np.asarray(np.where(too_fine, rounded, users / unit))
 
 
 def charged(costs: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -21,7 +21,8 @@ def least_maximum(best: Incumbent, budget: Budget) -> bool:
     """
     problem, skeleton = best.problem, Skeleton(best.problem)
     # A bound without the proximity rule holds with it. For a large r it costs more than the table does.
-    if problem.r * (skeleton.tree.users > 0).sum() ** 2 <= 200 * len(skeleton.kept) * problem.tree.users:
+    homes = int((skeleton.tree.users > 0).sum())
+    if problem.r * homes**2 <= 200 * len(skeleton.kept) * problem.tree.users:
         best.prove(best_or_rest(problem, budget).lower_bound / (1 + 1e-12))
     if problem.outliers:
         aim = Aim(True, travel=False, fees=False, outlier=1.0, ceiling=problem.outliers)
