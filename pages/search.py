@@ -23,7 +23,9 @@ def show() -> None:
         record = state.remember(record_search, result)
         loose = " A NO is certain, but a YES may overshoot b a little." * bool(result.epsilon)
         asks = f"Each probe asks: **can every trip be at most b?**{loose} Press ▶ to watch from the start."
-        st.markdown(asks if result.trace else "This run needed no probe.")
+        # A projector's larger figures need the room.
+        if result.trace and state.theme().size == 1:
+            st.markdown(asks)
         play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
         explain_symbols("B b" + " ε δ t K" * bool(result.epsilon))
         pointer("what a probe is, and why the plan is within 1 + ε", "oracle")
