@@ -9,6 +9,8 @@ import time
 from contextlib import contextmanager, suppress
 
 import psutil
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
+from playwright.sync_api import sync_playwright
 
 LAUNCH = "import sys; from rgather.ui.launch import launch; sys.exit(launch('127.0.0.1', int(sys.argv[1])))"
 _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
@@ -19,8 +21,6 @@ _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScri
 @contextmanager
 def chromium():
     """The Chromium on PATH, or else Playwright's own."""
-    from playwright.sync_api import sync_playwright
-
     found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
     with sync_playwright() as playwright:
         # Headless, the graphics card would be emulated, which costs more than drawing without one.
@@ -122,10 +122,15 @@ class Visitor:
 
     def select(self, label, option):
         box = self.page.get_by_role("combobox", name=label).first
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
-        return self.settle()
+        choice = self.page.get_by_role("option", name=option).first
+        # A list closes when the page scrolls under it, as it does while a folded panel opens.
+        for _ in range(8):
+            box.click()
+            box.fill(option)
+            with suppress(PlaywrightTimeout):
+                choice.click(timeout=5_000)
+                return self.settle()
+        raise AssertionError(f"{label} never offered {option}")
 
     def type(self, label, value):
         field = self.page.get_by_label(label).and_(self.page.locator("input")).first
