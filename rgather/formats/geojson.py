@@ -49,13 +49,16 @@ def read_geojson(data: Any, options: ReadOptions, understood: Understood) -> Net
     lines = [line._replace(about=row) for line, row in zip(lines, table.rows, strict=True)]
     stops = {ruler.key(point.parts[0][0]) for point in points}
     stretches = list(_stretches(lines, ruler, stops))
-    columns = _end_columns(
-        table, [(ruler.key(part[0]), ruler.key(part[-1])) for _, part in stretches], options, understood
-    )
+    drawn = [(ruler.key(part[0]), ruler.key(part[-1])) for _, part in stretches]
+    columns = _end_columns(table, drawn, options, understood)
     if columns:
         edges, places = _by_properties(lines, table, columns, ruler)
         understood.notes.append(f"The lines are joined by {columns[0]!r} and {columns[1]!r}.")
     else:
+        if loose := _loose(drawn, stops):
+            parts = iter(ruler.through([part for line in lines for part in line.parts], loose))
+            lines = [line._replace(parts=[next(parts) for _ in line.parts]) for line in lines]
+            stretches = list(_stretches(lines, ruler, stops))
         edges, places = _by_position(stretches, table, ruler, options)
         split = len(stretches) - sum(len(line.parts) for line in lines)
         cut = f" Lines were split where another ends or a point lies ({split:,})." if split > 0 else ""
@@ -138,6 +141,12 @@ def _stretches(
             for start, end in pairwise(cuts):
                 if len({ruler.key(point) for point in part[start : end + 1]}) > 1:
                     yield line, part[start : end + 1]
+
+
+def _loose(drawn: Sequence[tuple[Point, Point]], stops: set[Point]) -> set[Point]:
+    """What may lie between two points of a line: other points, and ends if the lines fall into pieces."""
+    ends = {end for pair in drawn for end in pair}
+    return stops | ends if _count_pieces(drawn) > 1 else stops - ends
 
 
 def _count_pieces(ends: Sequence[tuple[Hashable, Hashable]]) -> int:

@@ -1,7 +1,7 @@
 """Points and lines of a map, and their true lengths."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -12,6 +12,7 @@ from rgather.model.cells import as_number, shown
 Point = tuple[float, float]
 
 _FARTHEST = 1e15
+_MOST_NEIGHBOURS = 5_000_000
 
 
 def points_of(given: object, feature: int, least: int = 1) -> list[Point]:
@@ -33,6 +34,12 @@ def _flat_length(points: Sequence[Point]) -> float:
     return math.fsum(math.dist(*pair) for pair in pairwise(points))
 
 
+def _is_beside(point: Point, a: Point, b: Point, slack: float) -> bool:
+    """Whether the point is within `slack` of the straight line through a and b."""
+    area = (b[0] - a[0]) * (point[1] - a[1]) - (b[1] - a[1]) * (point[0] - a[0])
+    return abs(area) <= slack * math.dist(a, b)
+
+
 @dataclass(frozen=True)
 class Ruler:
     """Measures lines in one system of coordinates. `how` says in what way."""
@@ -45,6 +52,29 @@ class Ruler:
         """The same for points that differ only by rounding: about a centimetre on the globe."""
         digits = 7 if self.in_degrees else 4
         return round(point[0], digits), round(point[1], digits)
+
+    def through(self, lines: Sequence[list[Point]], stops: Collection[Point]) -> list[list[Point]]:
+        """The lines, each with a point added for every stop that lies on it between two of its own."""
+        from scipy.spatial import KDTree
+
+        slack = 1e-6 if self.in_degrees else 1e-3
+        places = sorted(stops)
+        index = KDTree(places)
+        steps = [step for line in lines for step in pairwise(line)]
+        middles = [((a[0] + b[0]) / 2, (a[1] + b[1]) / 2) for a, b in steps]
+        reaches = [math.dist(*step) / 2 for step in steps]
+        if index.query_ball_point(middles, reaches, return_length=True).sum() > _MOST_NEIGHBOURS:
+            return list(lines)
+        nearby = iter(index.query_ball_point(middles, reaches))
+        longer = []
+        for line in lines:
+            points = line[:1]
+            for a, b in pairwise(line):
+                near = [places[place] for place in next(nearby)]
+                on = sorted((math.dist(a, stop), stop) for stop in near if _is_beside(stop, a, b, slack))
+                points += [*(stop for _, stop in on if self.key(stop) not in map(self.key, (a, b))), b]
+            longer.append(points)
+        return longer
 
     @classmethod
     def of(cls, crs: Any, lines: Sequence[Sequence[Point]]) -> "Ruler":

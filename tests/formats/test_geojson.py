@@ -43,6 +43,16 @@ def test_a_line_is_split_where_another_ends_on_it(read):
     ]
 
 
+def test_ends_and_points_between_two_points_of_a_line_split_it(read):
+    main = feature([[0, 0], [8, 4]], km=8)
+    spurs = feature([[6, 3], [6, 9]], km=10), feature([[1, -5], [1, 0.5002]], km=20)
+    assert lengths(read(layer(main, *spurs))) == pytest.approx([1, 2, 5, 10, 20], abs=1e-3)
+    assert lengths(read(layer(main, feature([2, 1], "Point", users=3)))) == pytest.approx([2, 6])
+    for apart in ([[4, 0], [4, 9]], [[4, 2.1], [4, 9]], [[10, 5], [10, 9]]):
+        with pytest.raises(InputError, match="2 pieces"):
+            read(layer(main, feature(apart, km=1)))
+
+
 def test_properties_join_lines_that_do_not_touch(read):
     text = layer(feature([[0, 0], [3, 4]], u="a", v="b"), feature([[9, 4], [3.5, 4]], u="c", v="b"))
     assert [(v.id, v.x) for v in read(text).vertices] == [("a", 0), ("b", 3), ("c", 9)]
