@@ -11,7 +11,7 @@ from itertools import chain, dropwhile, islice
 from rgather.errors import InputError, LimitError, RGatherError
 from rgather.formats.ends import table_ends
 from rgather.formats.grid import HEAD, RULE, Grid, Row, filled_rows
-from rgather.formats.guard import COLUMNS, INSIDE_COLUMN, unguard
+from rgather.formats.guard import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, unguard
 from rgather.formats.header import edge_table, named_header
 from rgather.formats.limits import MAX_ROWS, check_rows, check_values
 from rgather.formats.reading import ReadOptions, Understood
@@ -19,7 +19,7 @@ from rgather.formats.table import Network, Table
 from rgather.formats.tabular import read_grid
 from rgather.formats.text import MAX_BYTES
 from rgather.formats.vertex_grid import vertex_table
-from rgather.model.node_link import FORMAT, check_version
+from rgather.model.node_link import FORMAT, check_version, count_cut
 from rgather.model.parts import MAX_VERTICES
 
 # Commas come late, as they also stand in names and decimals.
@@ -206,6 +206,7 @@ def _restored(table: Table) -> Network:
     check_version(signed[format_column].removeprefix(FORMAT))
     inside = INSIDE_COLUMN in table.columns
     rows = [{name: unguard(cell, inside) for name, cell in row.items()} for row in table.rows]
-    columns = tuple(name for name in table.columns if name not in (*COLUMNS, INSIDE_COLUMN))
+    columns = tuple(name for name in table.columns if name not in (*COLUMNS, INSIDE_COLUMN, CUT_COLUMN))
     name = unguard(signed.get(name_column, ""), inside)
-    return Network(replace(table, columns=columns, rows=rows), name=name, own_file=True)
+    table = replace(table, columns=columns, rows=rows)
+    return Network(table, name=name, cut_edges=count_cut(signed), own_file=True)

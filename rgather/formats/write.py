@@ -9,7 +9,7 @@ from string import ascii_uppercase
 from typing import Any
 
 from rgather.formats.graphml import ESCAPED
-from rgather.formats.guard import COLUMNS, INSIDE_COLUMN, guard, is_risky_inside
+from rgather.formats.guard import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, guard, is_risky_inside
 from rgather.formats.markup import cleaned, escaped, fits_xml
 from rgather.model.node_link import FORMAT, version_for
 from rgather.model.result import Result
@@ -61,10 +61,12 @@ def tree_csv(tree: Tree) -> str:
     ]
     if version > 1:
         header.append("capacity")
-    if any(map(is_risky_inside, (tree.name, *tree.index, *(v.label or "" for v in vertices)))):
-        header.append(INSIDE_COLUMN)
-        for row in rows:
-            row.append(1 if row is rows[0] else None)
+    inside = any(map(is_risky_inside, (tree.name, *tree.index, *(v.label or "" for v in vertices))))
+    for name, value in ((INSIDE_COLUMN, int(inside)), (CUT_COLUMN, tree.cut_edges)):
+        if value:
+            header.append(name)
+            for row in rows:
+                row.append(value if row is rows[0] else None)
     return _csv(header, rows)
 
 

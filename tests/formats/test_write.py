@@ -121,6 +121,8 @@ def test_a_spanning_tree_stays_known_as_one(read):
         tree.cut_edges == read(write.tree_json(tree)).cut_edges == edits.make_root(tree, "c").cut_edges == 1
     )
     assert read(write.result_graphml(rgather.solve(tree, 1))).cut_edges == 1
+    saved = read(write.tree_csv(tree))
+    assert (saved, saved.cut_edges, saved.notes) == (tree, 1, ())
     assert tree == read("a b 1\nb c 2\n")
 
 
