@@ -13,9 +13,9 @@ from rgather.formats.table import Table
 from rgather.model.cells import MISSING, as_number, as_text, is_missing
 
 _WHOLE_FLOAT = re.compile(r"-?\d+\.0")
-_NO_PARENT = MISSING | {"nan", "-1", "0", "(none)", "-999", "-9999"}
+_NO_PARENT = MISSING | {"nan", "-1", "0", "(none)", "-999", "-9999", "#"}
 _DOWNSTREAM = re.compile(
-    r".*down.*|(?:ds|dn).+|to(?:comid|id|seg|segment|reach)?|(?:flows|drains)(?:in)?to|next(?:id)?"
+    r".*down.*|(?:ds|dn).+|to(?:comid|id|node|seg|segment|reach)?|(?:flows|drains)(?:in)?to|next(?:id)?"
 )
 
 
@@ -249,11 +249,15 @@ def _as_parents(ends: Ends) -> Ends | None:
         return None
     [word] = strangers
     uses = ends.sources.count(word)
+    name = squash(ends.columns[0])
+    downstream = bool(_DOWNSTREAM.fullmatch(name))
     if not word:
-        rooted = uses == 1 and not pairs(ends.columns)
+        rooted = (uses == 1 or downstream) and not pairs(ends.columns)
     elif word == "0":
-        name = squash(ends.columns[0])
-        rooted = uses > 1 and bool(_DOWNSTREAM.fullmatch(name)) and not (name == "to" and pairs(ends.columns))
+        # Under a plain "to", 0 is a vertex like the others, unless their numbers all lie far from it.
+        apart = all(as_number(child) > len(children) + 1 for child in children)
+        plain = name in ("to", "tonode") and pairs(ends.columns)
+        rooted = uses > 1 and downstream and (apart or not plain)
     else:
         ordinary = word.lower() == "na" or any(child.startswith("-") for child in children)
         rooted = word.lower() in _NO_PARENT and not ordinary

@@ -56,6 +56,8 @@ _SIGNS = {
         "Convert it to JSON.",
     ),
 }
+_STEP = re.compile(r" (?:-*>|→) ")
+_CELLS = re.compile(r"[\t;|]|,\S")
 _SWC_NAMES = {"x", "y", "z"}
 
 
@@ -71,6 +73,9 @@ def refuse_foreign_text(text: str) -> None:
     lines = [line for line in text[:_START].split("\n")[:HEAD] if line.strip() and line[0] not in "#%"]
     if _is_adjacency_list(lines):
         _refuse("an adjacency list", "Write one edge a line, such as a b 1.5, or an indented outline.")
+    steps = [len(_STEP.findall(line)) for line in lines if line[0].isalnum()]
+    if 2 * sum(map(bool, steps)) > len(lines) and max(steps) > 1 and not any(map(_CELLS.search, lines)):
+        _refuse("a list of paths", "Write one edge a line, or give each level a column of its own.")
     above, _, below = text.partition("\n#\n")
     if below and _is_tgf(above, below):
         _refuse("a Trivial Graph Format file", "Keep the lines below the #, or export it as GraphML.")

@@ -16,7 +16,7 @@ from rgather.model.parts import abridged
 # How far down the header may be.
 HEAD = 100
 
-RULE = re.compile(r"[\s;|:+]*+(?:---|===)[-=\s;|:+]*+")
+RULE = re.compile(r"[\s;|:+]*+(?:---|===|(?<=:)-|-++:)[-=\s;|:+]*+")
 _END_WORDS = ("from", "to", "start", "end", "inlet", "outlet", "source", "target", "upstream", "downstream")
 COMMENT = re.compile(r"(?:#+|%+|//)\s*")
 

@@ -25,6 +25,12 @@ _UNITS = frozenset({"mm", "cm", "m", "km", "in", "ft", "kft", "yd", "mi"})
 _TRAVEL = re.compile(
     r".*(?:minutes|seconds|hours|duration|traveltime|howfar|impedance|latency|delay).*|(?:\w*time|mins?|secs?|[dl])"
 )
+# Names with "length" or "distance" that measure a whole path, or something else than an edge.
+_INDIRECT = re.compile(
+    r".*dist(?:ance)?(?:to|from)?(?:the)?(?:root|outlet|mouth|sea|depot|substation|cent(?:er|re)).*|rootdist.*"
+    r"|(?:cum|accum|upstream|downstream).*(?:len|dist).*|lengthofstay"
+    r"|(?:name|text|word|title|seq|sequence|gene|genome|queue)len(?:gth)?"
+)
 # Names that say nothing.
 _BLANK = re.compile(r"val(?:ue)?|data|[a-z]?\d*|(?:col|column|field|var)\d+")
 # Names of other things that edges and their ends have.
@@ -75,7 +81,7 @@ def _likeliest(ends: Ends, columns: list[str], tabular: bool, notes: list[str]) 
     # A column plainly called a length is one even if it holds rubbish, which must then be refused.
     groups = [
         [name for name in group if is_plain_length(name) or len(columns) == 1 or has_amounts(table, name)]
-        for group in tiers("length", columns)
+        for group in tiers("length", [name for name in columns if not _INDIRECT.fullmatch(squash(name))])
     ]
     fitting = next(filter(None, groups), [])
     fitting = [name for name in fitting if name.lower() == "length"] or fitting
@@ -113,7 +119,9 @@ def _doubtful(ends: Ends, numeric: list[str], tabular: bool) -> list[str]:
     rows = len(ends.sources)
     plain = ([1] * rows, *([list(range(rows)), list(range(1, rows + 1))] if tabular and rows > 2 else []))
     unknown = [name for name in numeric if numbers[name] != plain[0] and not _OTHER.fullmatch(squash(name))]
-    travel = [name for name in unknown if _TRAVEL.fullmatch(squash(name))]
+    travel = [
+        name for name in unknown if _TRAVEL.fullmatch(squash(name)) or _INDIRECT.fullmatch(squash(name))
+    ]
     if ends.parental:  # Most numbers in such a table are about its vertices.
         return travel
     unknown = [name for name in unknown if numbers[name] not in plain and not is_state(name)]

@@ -36,7 +36,7 @@ def read_nested(data: object, notes: list[str]) -> Network | None:
     waiting: list[tuple[int, Any]] = [(-1, top) for top in tops if not by_name or _name(top) not in listed][
         ::-1
     ]
-    tree, met = Hierarchy(), set[str | None]()
+    tree, met, passed = Hierarchy(), set[str | None](), set[str]()
     while waiting:
         parent, record = waiting.pop()
         if not isinstance(record, dict):
@@ -50,16 +50,23 @@ def read_nested(data: object, notes: list[str]) -> Network | None:
             record = by_name.get(name, {"id": name})
         record = _unwrapped(record)
         keys |= _child_keys(record) or (_only_list(record) if by_level else set())
+        passed |= {key for key, value in record.items() if key not in keys and _are_named(value)}
         place = tree.add(parent, _name(record), _attributes(record, keys))
         waiting += [(place, child) for child in _children(record, keys)][::-1]
     if unreached := sorted(name for name in by_name if name in listed and name not in met):
         raise InputError(f"This is not a tree: the children of {unreached[0]!r} lead round in a cycle.")
+    if passed := passed - keys:
+        notes.append(f"The records under {min(passed)!r} were not read as children, unlike {min(keys)!r}.")
     _lengths_from_divergence(tree, notes)
     return tree.network(unique_ids(tree.names, notes))
 
 
 def _records(value: object) -> list[Record]:
     return [item for item in (value if isinstance(value, list) else [value]) if isinstance(item, dict)]
+
+
+def _are_named(value: object) -> bool:
+    return isinstance(value, list) and any(map(_name, _records(value)))
 
 
 def _child_keys(record: Record) -> set[str]:

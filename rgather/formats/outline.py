@@ -23,10 +23,12 @@ _NUMBERED = re.compile(r"(\s*+)(?:\d{1,6}(?:\.\d{1,6})*+|[a-z]|[ivx]{2,4})[.)]\s
 _SECTION = re.compile(r"\s*+(\d{1,6}(?:\.\d{1,6})*+)\.? ++(?=[^\W\d])")
 _HEADING = re.compile(r"(#{1,9}) ++(?=\S)")
 _STROKES = re.compile(r"[\s│┃|¦]*(?:[├└╰┣┗╠╚][─━═┬╴]*+|[|+`\\]--++)\s*+(?=[^\s|+])")
-_NOTHING = re.compile(r"[\s│┃|]*|\d+ director(?:y|ies)(?:, \d+ files?)?")
+_NOTHING = re.compile(r"[\s│┃|]*|\s*+(?:-{3,}+|={3,}+|\*{3,}+)\s*|\d+ director(?:y|ies)(?:, \d+ files?)?")
+_FRONT_MATTER = re.compile(r"\A---\n(?:[\w-]++:.*\n(?:[ -] .*\n)*+)++---\n")
 _AMOUNT = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?(?: ?(?:[kcm]?m|ft|mi))?"
 _AFTER_COLON = re.compile(rf"(?!(?<=\s\d\d):\d\d$):\s*({_AMOUNT})$")  # 10:30 is a time.
-_AT_END = re.compile(rf"(?:[,;=]\s*|\s)({_AMOUNT})$|[(\[]({_AMOUNT})[)\]]$")
+_IN_BRACKETS = re.compile(rf"[(\[]({_AMOUNT})[)\]]$")
+_AT_END = re.compile(rf"(?:[,;=]\s*|\s)({_AMOUNT})$|{_IN_BRACKETS.pattern}")
 # Headings lie above every indent.
 _HEADING_DEPTH = -10
 
@@ -43,6 +45,7 @@ def read_outline(text: str, options: ReadOptions, understood: Understood) -> Net
     """The outline, or None if the text is none."""
     if options.levels not in (None, INDENTS) or options.source or options.target or options.header:
         return None
+    text = _FRONT_MATTER.sub(lambda found: "\n" * found[0].count("\n"), text)
     head = [line for line in text[:100_000].split("\n") if not _NOTHING.fullmatch(line)][: 5 * HEAD]
     strokes = sum(bool(_STROKES.match(line)) for line in head)
     bullets = sum(bool(_BULLET.match(line)) for line in head)
@@ -123,7 +126,7 @@ def _indented(filled: Sequence[tuple[int, str]]) -> list[_Line]:
 
 
 def _is_outline(lines: Sequence[_Line], understood: Understood) -> bool:
-    bare = [_AFTER_COLON.sub("", line.text[:500]) for line in lines]
+    bare = [_IN_BRACKETS.sub("", _AFTER_COLON.sub("", line.text[:500])).rstrip() for line in lines]
     verdict = indents_matter([line.depth for line in lines], bare)
     if verdict is None:
         understood.chose("levels", None, (INDENTS, NONE))
@@ -165,8 +168,14 @@ def _parents(lines: Sequence[_Line]) -> list[int]:
     above: list[int] = []
     bulleted = 2 * Counter(line.kind for line in lines)["bullet"] > len(lines)
     for place, line in enumerate(lines):
-        if bulleted and line.kind == "plain" and place and line.depth > lines[0].depth + 1 > 0:
-            raise InputError(f"Line {line.number:,} ({line.text[:40]}) has no bullet, as the others do.")
+        stray = bulleted and line.depth > lines[0].depth + 1 > 0
+        # Under a heading, a plain line is a vertex only if it leads into a list.
+        leads = place + 1 < len(lines) and lines[place + 1].depth > line.depth and line.text[-1] not in ".!?"
+        if place and line.kind == "plain" and (stray or (lines[0].kind == "heading" and not leads)):
+            raise InputError(
+                f"Line {line.number:,} ({line.text[:40]}) has no bullet, as the others do. "
+                "Give it one, or remove it."
+            )
         closed = None
         while above and lines[above[-1]].depth >= line.depth:
             closed = lines[above.pop()]

@@ -3,28 +3,23 @@
 import re
 
 from rgather.formats.ends import Ends
-from rgather.formats.names import named, squash
+from rgather.formats.names import is_distance, named, squash, tiers
 from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood
 from rgather.model.cells import as_text
 
 _YES = frozenset({"true", "yes", "y", "t", "1", "10", "x", "wahr", "ja", "vrai", "oui"})
 _NO = frozenset({"false", "no", "n", "f", "0", "00", "falsch", "nein", "faux", "non"})
-_OFF = frozenset({"off", "out", "outofservice", "notinservice", "inactive", "disabled", "disconnected"}) | {
-    *(
-        "abandoned",
-        "retired",
-        "removed",
-        "decommissioned",
-        "disused",
-        "deenergized",
-        "deenergised",
-        "offline",
-    ),
-}
+# Words that speak for themselves, whatever their column is called.
+_GONE = frozenset(
+    {"outofservice", "notinservice", "inactive", "disabled", "disconnected", "abandoned", "retired"}
+    | {"removed", "deleted", "decommissioned", "disused", "deenergized", "deenergised", "offline"}
+)
+_OFF = _GONE | {"off", "out"}
 # An open switch carries nothing, and neither does a closed pipe or road.
 _DOUBTFUL = frozenset(
     {"open", "opened", "normallyopen", "closed", "planned", "proposed", "underconstruction"}
 )
+_MOST_STATES = 20
 _THING = r"(?:is|br|branch|line|edge|link|pipe|switch|initial|init|normal|operational|service|lifecycle)*"
 # By a column's name: the values that surely mean out of service, and those that may.
 _COLUMNS = {
@@ -32,7 +27,7 @@ _COLUMNS = {
         _NO | _OFF,
         (),
     ),
-    rf"{_THING}(?:outofservice|outserv|disabled|inactive|abandoned|normallyopen)": (_YES, ()),
+    rf"{_THING}(?:{'|'.join(sorted(_GONE))}|outserv|normallyopen)": (_YES, ()),
     rf"{_THING}status": (_NO | _OFF, _DOUBTFUL),
     rf"{_THING}state|switch|service": (_OFF, _DOUBTFUL | _NO),
     rf"{_THING}(?:open|closed)|(?:is)?tie(?:line|switch)?": ((), _YES | _NO),
@@ -47,7 +42,11 @@ def is_state(name: str) -> bool:
 def in_service(ends: Ends, options: ReadOptions, understood: Understood) -> Ends:
     """The ends without the rows that the option `leave_out`, or else a column of states, rules out."""
     columns = [name for name in ends.table.columns if name not in ends.columns]
-    rules = [] if ends.parental else [rule for name in columns[:200] if (rule := _rules(ends, name))]
+    # In a parent table a state may be the vertex's, and without lengths it hardly is the edge's.
+    about_edges = not ends.parental or any(map(is_distance, columns))
+    rules = [rule for name in columns[:200] if about_edges and (rule := _rules(ends, name))]
+    if ends.parental:
+        rules = [("", [sure]) for sure, _ in rules if sure]
     offered = [*(each for sure, doubtful in rules for each in (sure, *doubtful) if each), NONE]
     wanted = options.leave_out
     if not wanted and not rules:
@@ -85,20 +84,19 @@ def _rules(ends: Ends, name: str) -> tuple[str, list[str]] | None:
     if is_state(name):
         ends.table.check_calculated(name)
     meaning = next((pair for pattern, pair in _COLUMNS.items() if re.fullmatch(pattern, squash(name))), None)
+    if not meaning and not tiers("label", [name]):
+        texts = {value for value in ends.table.column(name) if type(value) is str}
+        meaning = ((), _GONE) if len(texts) <= _MOST_STATES and _GONE & set(map(squash, texts)) else None
     states = list(dict.fromkeys(_states(ends, name))) if meaning else []
     if not meaning or len({state.lower() for state in states}) < 2:
         return None
     sure, doubtful = ([state for state in states if squash(state) in words] for words in meaning)
-    if (
-        meaning[0] == _NO | _OFF and not meaning[1] and "" in states and not sure
-    ):  # Only the others are ticked.
-        doubtful = [""]
+    if meaning == (_NO | _OFF, ()) and "" in states and not sure:
+        doubtful = [""]  # Only the others are ticked.
     if not sure and not doubtful:
         return None
-    if any(
-        state.isdigit() and state not in ("0", "1") for state in states
-    ):  # Codes, in which 0 may mean anything.
-        sure, doubtful = [], sure + doubtful
+    if any(state.isdigit() and state not in ("0", "1") for state in states):
+        sure, doubtful = [], sure + doubtful  # Codes, in which 0 may mean anything.
     return f"{name}={'|'.join(sure)}" if sure else "", [
         f"{name}={'|'.join([*sure, state])}" for state in doubtful
     ]

@@ -34,6 +34,8 @@ RIVERS = "REACH,NEXT_DOWN,LENGTH_KM\n11,0,4\n12,11,3\n13,11,2\n21,0,1\n"
         ("1 Mill\n2 Farm\n#\n1 2\n", "Trivial Graph"),
         ("a: b c\nb: d\n", "adjacency list"),
         ("a -> b, c\nb -> d\n", "adjacency list"),
+        ("1 -> 2 -> 3\n2 -> 4 -> 5\n", "list of paths"),
+        ("All\nAll > Toys\nAll > Toys > Kites\n", "list of paths"),
         ("graph TD\n  a --> b\n", "Mermaid"),
         ("name: a\nchildren:\n  - name: b\n", "YAML"),
         ("*Vertices 2\n1 a\n", "Pajek"),
@@ -80,6 +82,30 @@ def test_ordinary_numbered_edges_are_never_lost_and_seldom_asked_about(read):
     assert asked < 8
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("| from | to | length |\n|:-|---|--:|\n| a | b | 1 |\n| a | c | 1 |\n", {}),
+        ("id,parent\na,#\nb,a\nc,a\n", {}),
+        ("---\ntitle: Plan\ntags:\n  - x\n---\n# a\n## b\n\n---\n## c\n", {}),
+        ("u,v,label\na,b,working\na,c,retired\n", {}),
+        ("u,v,is_deleted\na,b,0\nb,c,1\na,c,0\n", {}),
+        ("id,parent,km,in_service\na,,,\nb,a,1,1\nc,a,1,1\nd,c,5,0\n", {"leave_out": "in_service=0"}),
+    ],
+)
+def test_what_is_no_part_of_the_tree_stays_out(edges, text, options):
+    assert edges(text, **options) == [("a", "b", 1), ("a", "c", 1)]
+
+
+def test_zero_is_a_vertex_among_its_neighbours(read):
+    assert read("from,to,length\n1,0,2\n2,0,3\n").total_length == 5
+
+
+def test_nested_records_that_are_not_children_are_reported(read):
+    tree = read('{"name": "a", "children": [{"name": "b", "items": [{"name": "c"}]}]}')
+    assert (len(tree.vertices), "under 'items' were not read" in tree.notes[0]) == (2, True)
+
+
 def test_a_count_of_people_is_no_length(read):
     assert read("village,hub,population\na,b,300\nc,b,200\n").total_length == 2
 
@@ -97,6 +123,15 @@ def test_asks_which_state_is_out_of_service(read):
     [
         (RIVERS, "several roots or outlets: '11', '21'"),
         ("reach,downstream,km\n1,0,4\n2,1,3\n3,0,2\n", "outlets"),
+        ("reach,downstream,km\n1,,4\n2,1,3\n3,,2\n", "outlets"),
+        ("from_node,to_node,km\n511,0,4\n512,511,3\n721,0,2\n", "outlets"),
+        ("node,parent,distance_from_root\na,,0\nb,a,2\nc,b,5\n", "'distance_from_root' could be one"),
+        ("u,v,name_length\na,b,2\nb,c,5\n", "'name_length' could be one"),
+        ("u,v,phase\na,b,Working\nb,c,Retired\n", "out of service"),
+        ("id,parent,km,status\na,,,\nb,a,2,used\nc,b,5,abandoned\n", "out of service"),
+        ("# a\n- b\n- c\n- d\n\nLast changed in May\n", "Line 6 .* no bullet"),
+        ("# a\nSome prose.\n- b\n- c\n", "Line 2 .* no bullet"),
+        ("a\n  b (2 km)\n  c (3 km)\n", "The lines end in numbers"),
         ("id,parent_id\n1,0\n2,1\n3,0\n", "roots"),
         ("node,parent\na,NA\nb,a\nc,NA\n", "roots"),
         ("e 1 2\ne 2 3\n", "Which column holds one end"),

@@ -23,6 +23,8 @@ SAME = {
     "NEXUS": "#NEXUS\n[by hand; made up]\nBEGIN TREES;\n UTREE * t = [&U] ((A:1,B:0.02):3,C:4);\nEND;",
     "taxa by number": "#NEXUS\nbegin taxa; taxlabels A [2] 'B' C; end;\n"
     "begin trees; tree t = ((1:1,2:0.02):3,C:4); end;",
+    "taxa of a matrix": "#NEXUS\nbegin data; dimensions ntax=3; matrix\nA TG\nB TT\nC GG\n"
+    "A T\nB T\nC G\n; end; begin trees; tree t = ((1:1,2:0.02):3,3:4); end;",
     "BEAST": "#NEXUS\nBegin taxa;\n Taxlabels A 'B;' C;\nEnd;\n"
     "Begin trees;\n Translate\n 1 A,\n 2 'B',\n 4 C\n;\n"
     "tree STATE_0 [&lnP=-5,joint=-5] = [&R] ((1[&rate=1]:1,2:0.02)1:3,4:4);\nEnd;",
