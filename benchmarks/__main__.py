@@ -11,8 +11,7 @@ from benchmarks.timing import warm_up
 
 SECTIONS = {
     "peer": peer.run,
-    "outliers": growth.outliers,
-    "pins": options.pins_and_capacities,
+    "options": options.each_option,
     "mixes": options.mixes,
     "real": real_shapes.run,
     "tidy": growth.tidying,

@@ -1,4 +1,4 @@
-"""How time and memory grow: with outliers and a cap, with size, and on the hardest inputs found."""
+"""How time and memory grow: with size, with tidying, and on the hardest inputs found."""
 
 import multiprocessing
 import random
@@ -34,22 +34,6 @@ HARD = {
         {"r": 123, "outliers": "10%"},
     ),
 }
-
-
-def outliers() -> None:
-    heading("Outliers and a cap: time (times the plain run)", "shape", "plain", "3.5% outliers", "and a cap")
-    for shape in SHAPES:
-        tree = generate(shape, 2000, SEED)
-        plain = timed(tree, **PTAS)
-        cap = max(1, len(plain.open) * 2 // 3)
-        runs = (timed(tree, **PTAS, outliers="3.5%", max_open=most, time_limit=60) for most in (None, cap))
-        cells = (
-            "stopped"
-            if run.status == "stopped"
-            else f"{duration(run.seconds)} ({run.seconds / plain.seconds:.1f})"
-            for run in runs
-        )
-        row(shape, duration(plain.seconds), *cells)
 
 
 def size() -> None:

@@ -1,4 +1,4 @@
-"""What pins and capacities cost, and every variant with a mix of options beside HiGHS."""
+"""What each option costs, and every variant with a mix of options beside HiGHS."""
 
 import random
 
@@ -11,15 +11,19 @@ PTAS = {"r": 15, "epsilon": 0.1}
 PEER_SECONDS = 10
 
 
-def pins_and_capacities() -> None:
-    heading("Options: time (times the plain run)", "shape", "plain", "5 forced sites", "capacity 3r")
+def each_option() -> None:
+    columns = "3.5% outliers", "and a cap", "5 forced sites", "capacity 3r"
+    heading("Options: time (times the plain run)", "shape", "plain", *columns)
     for shape in SHAPES:
         tree = generate(shape, 2000, SEED)
         plain = timed(tree, **PTAS)
-        forced = random.Random(SEED).sample(tree.facilities, 5)
-        runs = (
-            timed(tree, **PTAS, **more, time_limit=60) for more in ({"must_open": forced}, {"capacity": 45})
-        )
+        options = [
+            {"outliers": "3.5%"},
+            {"outliers": "3.5%", "max_open": max(1, len(plain.open) * 2 // 3)},
+            {"must_open": random.Random(SEED).sample(tree.facilities, 5)},
+            {"capacity": 3 * PTAS["r"]},
+        ]
+        runs = [timed(tree, **PTAS, **more, time_limit=60) for more in options]
         cells = (
             "stopped"
             if run.status == "stopped"

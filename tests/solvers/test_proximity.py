@@ -105,10 +105,9 @@ def test_a_deep_tree_needs_no_recursion(variant):
 
 
 def test_a_model_too_large_to_hand_over_keeps_the_tables_plan_and_bound(variant, monkeypatch):
-    monkeypatch.setattr(proximity, "_LARGE_MODEL", 0)
     monkeypatch.setattr(models, "STATES_PER_COEFFICIENT", 10**9)
-    tree, options = generate("deep", 60, facility_share=1), {"max_open": 3, "tidy": False}
-    result = solve(tree, 2, variant, outliers=2, **options)
+    tree, options = generate("deep", 60, 10, facility_share=0.3), {"max_open": 2, "tidy": False}
+    result = solve(tree, 12, variant, outliers=2, **options)
     assert (result.method, result.status) == ("milp", "stopped")
-    assert result.lower_bound >= solve(tree, 2, variant, outliers=2, tidy=False).cost / 2
-    assert result.cost <= solve(tree, 2, variant, **options).cost
+    assert result.lower_bound >= solve(tree, 12, variant, outliers=2, tidy=False).cost / 2
+    assert result.cost <= solve(tree, 12, variant, **options).cost

@@ -16,18 +16,16 @@ from rgather.solvers import jit
 from rgather.solvers.budget import Budget, HandOver, Stopped
 from rgather.solvers.conflicts import no_solution
 from rgather.solvers.incumbent import Incumbent
-from rgather.solvers.nearest_plan import nearest_plan
+from rgather.solvers.nearest_plan import nearest_plan, thinned_solution
 from rgather.solvers.proximity.maxima import least_maximum
 from rgather.solvers.proximity.region_table import Aim, Table
 from rgather.solvers.proximity.skeleton import Skeleton
-from rgather.solvers.proximity.sums import STAGE, Sums
+from rgather.solvers.proximity.sums import SLACK, STAGE, Sums
 
 # Up to this many (vertex, candidate) pairs, one pass over all of them beats looking for limits.
 PLAIN_PAIRS = 400
 # Under a sum the table tries each number of outliers at a vertex. With more, the integer program is quicker.
 _MOST_CHOICES = 30
-# Past this many pairs the integer program may well be stopped, so it should start from a good solution.
-_LARGE_MODEL = 50_000
 
 
 def solve_proximity(problem: Problem, budget: Budget) -> Result:
@@ -42,9 +40,12 @@ def solve_proximity(problem: Problem, budget: Budget) -> Result:
             budget.begin(STAGE)
             return best.optimal(full_pass(problem, budget)[1])
         if not _search(best, budget):
-            if problem.outliers and size * problem.candidates.sum() > _LARGE_MODEL:
+            # The integer program may well be stopped, so it should start from a good solution and bound.
+            if problem.outliers:
                 _try_without_outliers(best, budget)
-            raise HandOver(best)
+            _try_without_the_rule(best, budget)
+            if best.cost > best.lower_bound * SLACK:
+                raise HandOver(best)
     except Stopped as reason:
         return best.stopped(reason)
     if not best.solution:
@@ -70,6 +71,22 @@ def _try_without_outliers(best: Incumbent, budget: Budget) -> None:
         _search(everyone := Incumbent(replace(best.problem, outliers=0), "exact"), budget)
         opened = rooted(best.problem.tree).numbers(everyone.solution.open if everyone.solution else ())
         if found := nearest_plan(best.problem, opened):
+            best.offer(found)
+
+
+def _try_without_the_rule(best: Incumbent, budget: Budget) -> None:
+    """Free choice of site is a relaxation: it proves a bound, and its sites often do under the rule too."""
+    from rgather.solvers.min_max.methods import solve_min_max
+    from rgather.solvers.min_sum.optimum import solve_min_sum
+
+    problem = best.problem
+    with suppress(HandOver):
+        if problem.is_sum:
+            free = solve_min_sum(replace(problem, variant="min-sum"), budget)
+        else:
+            free = solve_min_max(replace(problem, variant="min-max"), "ptas", 0.1, budget)
+        best.prove(free.lower_bound)
+        if found := thinned_solution(problem, rooted(problem.tree).numbers(free.open), budget):
             best.offer(found)
 
 
