@@ -91,10 +91,12 @@ def search_scene(record: SearchRecord, theme: Theme, drawing: str = "tidy", *, g
         listed = [_probe_table(result, done, done, grid), chain_table(links)]
         steps.append(Step(frames, _stopping(result, start), [2], tables=listed))
     steps.append(step(done, done, result.open, _closing(result, start), 7, ended=True))
+    proven = ""
     if has_chain(result, start):
+        proven = _chain_sentence(record.result, start)
         steps[-1] = replace(steps[-1], facts=[_guarantee(result, start)])
     scene = Scene("search", figures, steps, _code(result, start), side_width=300, opens_last=True)
-    return with_tidying(scene, record.result, theme, layout, steps[-1].frames[:1])
+    return with_tidying(scene, record.result, theme, layout, steps[-1].frames[:1], proven)
 
 
 def _opening(result: Result, start: Start) -> str:
@@ -175,19 +177,21 @@ def _guarantee(result: Result, start: Start) -> Fact:
     return Fact("Longest trip", number(result.cost), f"At most {whole} × {low}, so within {whole} × optimum")
 
 
+def _chain_sentence(result: Result, start: Start) -> str:
+    low, high = bracket_after(result, start, len(result.trace))
+    whole = number(1 + (result.epsilon or 0))
+    source = "A separate lower bound" if result.lower_bound > low else "The lower bound"
+    return (
+        f"The longest trip is {number(result.cost)} ≤ {number(slack(result))} × {number(high)} (high) ≤ "
+        f"{whole} × {number(low)} (low) ≤ {whole} × optimum. {source}, {number(result.lower_bound)}, shows "
+        f"that it is {proof(result).lower()}."
+    )
+
+
 def _closing(result: Result, start: Start) -> str:
     cost, bound = number(result.cost), number(result.lower_bound)
     if has_chain(result, start):
-        (low, high), whole = (
-            bracket_after(result, start, len(result.trace)),
-            number(1 + (result.epsilon or 0)),
-        )
-        source = "The first plan came with a proof" if result.lower_bound > low else "The run has proven"
-        return (
-            f"The paper's algorithm returns this plan. Its longest trip is {cost} ≤ {number(slack(result))} "
-            f"× {number(high)} ≤ {whole} × {number(low)} ≤ {whole} × optimum. {source} that none beats "
-            f"{bound}, so in fact it is {proof(result).lower()}."
-        )
+        return f"The paper's algorithm returns this plan. {_chain_sentence(result, start)}"
     if result.status == "stopped":
         reason = "The run was stopped before the range had closed."
     elif _ended_early(result, start):

@@ -59,7 +59,7 @@ def chain(result: Result, start: Start) -> list[Link]:
             "(1 + δ)(1 + ε/3) × low",
             [fuzz, gap, low],
             fuzz * gap * low,
-            "the search stops only when high is within ε/3 of low",
+            "the search stops only when high is at most (1 + ε/3) × low",
             f"The search stopped when high − low was at most εB/9 = {number(epsilon * start.B / 9)}, which "
             "is ε/3 of B/3. Low is never under B/3, so high is at most (1 + ε/3) × low. That is the second "
             "slack.",

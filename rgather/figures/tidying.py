@@ -15,9 +15,17 @@ _CODE = "tidy it (ours, not the paper's)"
 
 
 def with_tidying(
-    scene: Scene, result: Result, theme: Theme, layout: Layout, above: Sequence[Frame] = ()
+    scene: Scene,
+    result: Result,
+    theme: Theme,
+    layout: Layout,
+    above: Sequence[Frame] = (),
+    guarantee: str = "",
 ) -> Scene:
-    """The scene of an untidied result, and then its tidying, if it had any, under the frames `above`."""
+    """The scene of an untidied result, and then its tidying, if it had any, under the frames `above`.
+
+    The step leads with the `guarantee`, or else with how near the optimum the plan is proven to be.
+    """
     if result.tidying is None:
         return scene
     problem, before, after = result.problem, result.tidying.before, result.solution
@@ -38,13 +46,12 @@ def with_tidying(
     old, new, bound = number(before.mean_trip), number(after.mean_trip), result.mean_trip_bound
     floor = f"No plan with this longest trip gets under {number(bound)}" if bound else ""
     floor = "No plan with this longest trip does better" if bound and number(bound) == new else floor
-    outcome = (
-        f"The mean trip falls from {old} to {new}." if old != new else f"Here the mean trip stays at {new}."
-    )
-    sentence = (
-        f"The longest trip is {number(result.cost)}: {proof(result).lower()}. One last step is ours, not the "
-        f"paper's: tidying cuts the other trips where it can, and never lengthens the longest. {outcome}"
-    )
+    if old != new:
+        outcome = f"takes the mean trip from {old} to {new}, and never lengthens the longest"
+    else:
+        outcome = "finds no trip to shorten" if after == before else f"leaves the mean trip at {new}"
+    guarantee = guarantee or f"The longest trip is {number(result.cost)}: {proof(result).lower()}."
+    sentence = f"{guarantee} Tidying (ours, not the paper's) {outcome}."
     tables = [
         replace(cluster_table(problem, plan), title=f"The clusters {name.lower()}")
         for name, plan in plans.items()

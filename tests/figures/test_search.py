@@ -56,6 +56,13 @@ def test_tidying_is_one_more_step_after_the_papers_own_plan(variant):
     assert {frame.figure for frame in last.frames[-2:]} == {"Before tidying", "After tidying"}
 
 
+def test_the_search_opens_on_the_chain_in_this_runs_numbers():
+    result = solve(samples()["valley"].tree, 100, epsilon=0.5)
+    sentence = search_scene(record_search(result), THEME).steps[-1].sentence
+    assert sentence.startswith("The longest trip is 7.8 ≤ 1.25 × 7.096 (high) ≤ 1.5 × 6.55 (low) ≤ 1.5 × opt")
+    assert sentence.endswith("finds no trip to shorten.")
+
+
 @pytest.mark.parametrize("epsilon", [1, 0.3, 0.01])
 def test_rounding_ends_on_rulers_that_stretch_with_b_and_keep_k(epsilon):
     result = solve(samples()["valley"].tree, 100, epsilon=epsilon, tidy=False)
