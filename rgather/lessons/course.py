@@ -131,8 +131,8 @@ _ROUNDING = [
 _TABLE = [
     Part(
         "States",
-        "The oracle works *up* the tree, and tries every choice of what opens in the lit part. The rest of "
-        "the tree need only know a choice's loose ends: its **state**. A vertex's **table** lists its "
+        "The oracle works *up* the tree, and tries every choice of what opens in the yellow part. The rest "
+        "of the tree need only know a choice's loose ends: its **state**. A vertex's **table** lists its "
         "states, drawn here as strips named by what they open.",
         "A state is only a few counts, at the distances 0 to K. So for a fixed K, a table's size is at "
         "most a fixed power of the number of users, however many sets of facilities there are. That is why "

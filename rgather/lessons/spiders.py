@@ -109,10 +109,10 @@ def puzzle_scene(case: Case, taken: Sequence[int]) -> Scene:
     needs = {f"Take {a}": a for a in taken} | {f"Skip {a}": 2 * a for a in NUMBERS if a not in taken}
     demand = sum(needs.values())
     if total > target:
-        verdict = f"Too much: the Takes are {total} short, and Near, their only lender, has {target}."
+        verdict = f"Too much: the Takes must borrow {total}, and their only lender, Near, has {target}."
     elif total < target:
         verdict = (
-            f"Too little: a Skip borrows double, so the legs are {demand} short, and Near and Far have "
+            f"Too little: a Skip borrows double, so the legs need {demand} users, and Near and Far have "
             f"{supply}."
         )
     else:

@@ -30,7 +30,7 @@ _IDEAS = {
     ),
     "owed": (
         "Opened, it owes r places: the hexagon. That stands at K, as users may come from K steps away. "
-        "Anyone on the yellow band is in its reach."
+        "Anyone on the blue band is in its reach."
     ),
     "moved": (
         "One vertex up, free users are farther away, so they slide right. The way back down to the facility "
@@ -92,7 +92,7 @@ def states_scene(case: Case) -> Scene:
         }
         idea = next((idea for idea in untold if seen[idea]), "")
         size = f"Its table has {count(len(rows), 'state')}"
-        choice = ": each choice with the facility closed, and with it open" * (
+        choice = ": half with this facility closed, and half with it open" * (
             not idea and _doubles(rounded, tables, v)
         )
         board.add(

@@ -141,7 +141,7 @@ def anonymity_scene(case: Case) -> Scene:
         shared = f" They share {count(labels, 'label')}." * (labels < len(loads))
         return (
             f"With k = {result.problem.r:,} there {'is' if len(loads) == 1 else 'are'} "
-            f"{count(len(loads), 'group')}, the smallest of {min(loads):,}.{shared} {moves}"
+            f"{count(len(loads), 'group')}, and the smallest holds {min(loads):,}.{shared} {moves}"
         )
 
     values = sweep_values(case.tree, Settings(case.problem.r), "r")

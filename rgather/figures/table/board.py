@@ -16,7 +16,7 @@ from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.plain_table import Group, Row
 
 MOST_STRIPS = 8
-_HEIGHT = 320
+_HEIGHT = 332
 _WHOLE_TREE_UP_TO = 10
 
 
@@ -92,8 +92,8 @@ class Board:
         frames = [Frame(f"table-{place}", _HEIGHT, layout={"meta": {"title": cut}})]
         if balances:
             self._figures[f"balance-{place}"] = balances_figure(strips, K, across, theme)
-            frames = [Frame(f"table-{place}", 130, layout={"xaxis": {"visible": False}, "margin": {"b": 0}})]
-            frames.append(Frame(f"balance-{place}", _HEIGHT - 154))
+            frames = [Frame(f"table-{place}", 142, layout={"xaxis": {"visible": False}, "margin": {"b": 0}})]
+            frames.append(Frame(f"balance-{place}", _HEIGHT - 166))
         self.steps.append(Step([self._beside(v, lit), *frames], sentence, tables=[self._as_text(strips)]))
 
     def _beside(self, v: int, lit: Sequence[int]) -> Frame:

@@ -59,8 +59,13 @@ def join_scene(
             survivors(part.moved),
             listing([*map(name, join.parts[:turn])]),
         )
+        sides = (
+            f"Both tables are now measured from {here}."
+            if turn == 1 and part.child is not None
+            else f"Next comes the table of {name(part)}."
+        )
         side_by_side(
-            f"Both sides are now measured from {here}. Any state of one side can go with any state of the "
+            f"{sides} Any state of one table can go with any state of the "
             f"other, so there {'is' if len(sums) == 1 else 'are'} {len(left):,} × {len(right):,} = "
             f"{count(len(sums), 'sum')} to try.",
             here,
@@ -119,7 +124,7 @@ def add_verdict(board: Board, rows: Sequence[Row]) -> None:
     ended = [at_root(row, board.rounded.K) for row in rows]
     plans = sum(not row.fate for row in ended)
     strips = [strip if strip.row.fate else strip._replace(note="✓ A plan") for strip in board.strips(ended)]
-    answer = f"YES, {count(plans, 'state passes', 'states pass')}" if plans else "NO, none passes"
+    answer = f"YES: {count(plans, 'state passes', 'states pass')}" if plans else "NO: none passes"
     sentence = (
         "At the root nobody else can come. A state is a plan if every user has somewhere to go, and free "
         f"users who fit can fill all owed places. The others go to any facility in reach. The answer is "

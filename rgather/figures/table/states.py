@@ -71,8 +71,8 @@ def _hints(record: TableRecord, tables: Sequence[VertexTable]) -> list[str]:
     hints = [""] * len(tables)
     if tables:
         hints[0] = (
-            " A state is one way to handle the lit part, summed up by its loose ends. "
-            "P[i] counts the free users, whom no facility has taken yet, i steps below."
+            " A state is one way to handle the yellow part, summed up by its loose ends. "
+            "P[i] counts the users i steps below who are free: no facility has taken them yet."
         )
     owing = next((i for i, table in enumerate(tables) if any(state.owed for state in table.states)), None)
     if owing is not None:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 from rgather.figures.table.picture import FREE, OWED, SETTLED
@@ -13,14 +14,16 @@ from rgather.traces.plain_table import Group, Row, balance
 # Users stand above their strip and places below it.
 _LIFT = {"waiting": -0.21, "free": -0.21, "owed": 0.21}
 # The shares of the width at which the names end and the notes begin.
-_LEFT, _RIGHT = 0.19, 0.72
-# Each entry with its colour and its width in pixels. Plotly's own legend would wrap to the strips' width.
+_LEFT, _RIGHT = 0.2, 0.7
+# The letters that fit on a line of a name and of a note, on a phone.
+_NAME_LETTERS, _NOTE_LETTERS = 11, 16
+# Each entry with its colour, its row and its indent in pixels. Plotly's legend would wrap to the strips.
 _KEY = (
-    ("● Free users (P)", FREE, 112),
-    ("○ …with nowhere to go yet", FREE, 172),
-    ("⬢ Owed places (Q)", OWED, 130),
-    ("Yellow: reach", "muted", 94),
-    ("━ Paired", SETTLED, 0),
+    ("● Free users (P)", FREE, 1, 0),
+    ("○ …with nowhere to go yet", FREE, 1, 130),
+    ("⬢ Owed places (Q)", OWED, 0, 0),
+    ("Blue band: reach", "muted", 0, 130),
+    ("━ Paired", SETTLED, 0, 245),
 )
 
 
@@ -67,7 +70,7 @@ class _Sheet:
 
     def traces(self) -> list[Trace]:
         """Everything, from the back to the front."""
-        styles = {"ground": ("edge", 1), "reach": ("glow", 9), "move": ("muted", 1), "pair": (SETTLED, 3)}
+        styles = {"ground": ("edge", 1), "reach": ("halo", 9), "move": ("muted", 1), "pair": (SETTLED, 3)}
         data = []
         for name, (role, width) in styles.items():
             style = {"color": self._theme.colour(role), "width": width * self._theme.size}
@@ -102,27 +105,28 @@ class _Sheet:
 
 def strips_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme, slots: int = 0) -> Figure:
     """The strips, in room for at least `slots` of them."""
-    sheet, notes, y, shift = _Sheet(K, theme), [], -1.0, 0.0
+    sheet, notes, y = _Sheet(K, theme), [], -1.0
     words = {"xref": "paper", "xanchor": "left", "align": "left", "showarrow": False}
-    for text, role, width in _KEY:
-        above = {"x": 0, "xshift": shift, "y": 1, "yref": "paper", "yanchor": "bottom", "yshift": 5}
-        notes.append(words | above | {"text": text, "font": theme.font(13, role)})
-        shift += width * theme.size
+    for text, role, line, indent in _KEY:
+        shift = {"xshift": indent * theme.size, "yshift": (2 + 17 * line) * theme.size}
+        above = {"x": 0, "y": 1, "yref": "paper", "yanchor": "bottom"}
+        notes.append(words | above | shift | {"text": text, "font": theme.font(13, role)})
     for name, row, note, tone, heading in strips:
         y += 1 + 0.5 * bool(heading)
         sheet.add(row, y)
         if heading:
             notes.append(words | {"x": 0, "y": y - 0.68, "text": f"<b>{plain(heading, 60)}</b>"})
-        said = "<br>".join(plain(line, 32) for line in note.split("\n"))
+        said = _two_lines(note, _NOTE_LETTERS)
         notes.append(words | {"x": _RIGHT, "y": y, "text": said, "font": theme.font(13, tone)})
-        notes.append(words | {"x": _LEFT, "xanchor": "right", "y": y, "text": plain(name, 18)})
+        named = {"text": _two_lines(name, _NAME_LETTERS), "font": theme.font(13), "align": "right"}
+        notes.append(words | named | {"x": _LEFT, "xanchor": "right", "y": y})
     return theme.figure(
         sheet.traces(),
         f"States as strips: {'; '.join(strip.name for strip in strips) or 'none'}.",
         xaxis=_distances(K, across, theme),
         yaxis={"visible": False, "range": [max(slots - 1, y) + 0.55, -0.55]},
         annotations=notes,
-        margin={"l": 4, "r": 4, "t": 28 * theme.size, "b": 42 * theme.size},
+        margin={"l": 4, "r": 4, "t": 40 * theme.size, "b": 42 * theme.size},
     )
 
 
@@ -149,6 +153,14 @@ def balances_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme) 
     )
     figure["layout"]["legend"] |= {"orientation": "v", "x": _RIGHT, "xanchor": "left", "yanchor": "top"}
     return figure
+
+
+def _two_lines(text: str, letters: int) -> str:
+    """The text in the room beside a strip. Of notes that do not all fit, the last matters most."""
+    notes = [wrap(note, letters) for note in text.split("\n")]
+    lines = [line for note in notes for line in note]
+    lines = notes[-1] if lines[2:] else lines
+    return "<br>".join(plain(line, letters + 1) for line in [*lines[:1], " ".join(lines[1:])] if line)
 
 
 def _by_vertex(groups: Iterable[Group]) -> dict[int, Group]:
