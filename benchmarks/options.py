@@ -1,9 +1,12 @@
 """What each option costs, and every variant with a mix of options beside HiGHS."""
 
+import math
 import random
+import time
+from typing import NamedTuple
 
 from benchmarks.timing import SEED, SHAPES, duration, heading, mean, row, timed
-from rgather import InfeasibleError, LimitError, Result, Tree, solve
+from rgather import InfeasibleError, LimitError, Tree
 from rgather.generate import generate
 from rgather.model.settings import VARIANTS
 
@@ -34,41 +37,46 @@ def each_option() -> None:
 
 
 def mixes() -> None:
-    columns = "variant", "runs", "mean lead", "least lead", "handed to HiGHS", "stopped", "HiGHS stopped"
+    columns = "variant", "mean lead", "least lead", "no solution", "handed over", "stopped", "HiGHS stopped"
     heading("Mixed options beside HiGHS, 200 vertices", *columns)
     for variant in VARIANTS:
-        pairs = []
+        leads, ours, peers = [], [], []
         for seed, shape in enumerate(SHAPES):
             tree = generate(shape, 200, SEED)
             options = _mix(tree, seed) | {"r": 10, "variant": variant, "time_limit": PEER_SECONDS}
-            ours, peer = _attempt(tree, 3, options), _attempt(tree, 1, options | {"method": "milp"})
-            if (
-                ours
-                and peer
-                and max(ours.lower_bound, peer.lower_bound) > min(ours.cost, peer.cost) * (1 + 1e-9)
-            ):
-                raise SystemExit(f"{variant}, {shape}: the two disagree.\n{ours.summary()}\n{peer.summary()}")
-            pairs.append((ours, peer))
-        leads = [(peer.seconds if peer else PEER_SECONDS) / ours.seconds for ours, peer in pairs if ours]
-        handed = sum(ours.method == "milp" for ours, _ in pairs if ours)
-        stopped = (
-            sum(not run or run.status == "stopped" for run in runs) for runs in zip(*pairs, strict=True)
-        )
-        row(variant, len(pairs), mean(leads), f"{min(leads):.1f}", handed, *stopped)
+            own, peer = _attempt(tree, options), _attempt(tree, options | {"method": "milp"})
+            if max(own.bound, peer.bound) > min(own.cost, peer.cost) * (1 + 1e-9):
+                raise SystemExit(f"{variant}, {shape}: the two disagree.\n{own}\n{peer}")
+            leads.append(peer.seconds / own.seconds)
+            ours.append(own)
+            peers.append(peer)
+        counts = sum(run.bound == math.inf for run in ours), sum(run.by_milp for run in ours)
+        stopped = (sum(run.stopped for run in runs) for runs in (ours, peers))
+        row(variant, mean(leads), f"{min(leads):.1f}", *counts, *stopped)
 
 
 def _mix(tree: Tree, seed: int) -> dict[str, object]:
-    """Each seed drops other options, so that six seeds give six mixes. The pins are from a real plan."""
-    kept, closed = random.Random(seed).sample(solve(tree, 5, "proximity-sum").open, 2)
+    """Each seed drops other options, so that six seeds give six mixes."""
+    kept, closed = random.Random(seed).sample(tree.facilities, 2)
     every = {"must_open": [kept], "must_close": [closed], "capacity": 60, "outliers": 5, "max_open": 6}
-    dropped = [(), ("capacity",), ("outliers",), ("max_open",), ("outliers", "max_open"), ("must_open",)][
-        seed
-    ]
+    dropped = ["", "capacity", "outliers", "max_open", "outliers max_open", "must_open"][seed].split()
     return {name: value for name, value in every.items() if name not in dropped}
 
 
-def _attempt(tree: Tree, repeats: int, options: dict[str, object]) -> Result | None:
+class _Attempt(NamedTuple):
+    seconds: float
+    bound: float
+    cost: float = math.inf
+    stopped: bool = False
+    by_milp: bool = False
+
+
+def _attempt(tree: Tree, options: dict[str, object]) -> _Attempt:
+    began = time.perf_counter()
     try:
-        return timed(tree, repeats, **options)
-    except (InfeasibleError, LimitError):
-        return None
+        run = timed(tree, 3, **options)
+    except InfeasibleError:
+        return _Attempt(time.perf_counter() - began, math.inf)
+    except LimitError:
+        return _Attempt(time.perf_counter() - began, 0.0, stopped=True)
+    return _Attempt(run.seconds, run.lower_bound, run.cost, run.status == "stopped", run.method == "milp")
