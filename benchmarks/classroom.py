@@ -97,6 +97,7 @@ def run() -> None:
         _round("no hard run", students, process)
 
         hard = Visitor(stack.enter_context(chromium()).new_context(), server.url).open("/")
+        hard.sidebar.get_by_text("More options").click()
         hard.type("r, the fewest", 10).type("Time limit", 600).select("Method", "Exact")
         hard.upload("hard.json", tree_json(generate("short-spider", 2000, 110, facility_share=1)))
         _start_hard_run(hard, 200)
@@ -124,7 +125,6 @@ def _round(name: str, students: list[Student], process: psutil.Process) -> None:
 
 
 def _set_outliers(visitor: Visitor, outliers: int) -> None:
-    visitor.sidebar.get_by_text("More options").click()
     field = visitor.sidebar.get_by_role("spinbutton", name="Outliers")
     field.fill(str(outliers))
     field.press("Enter")

@@ -87,7 +87,7 @@ def min_sum() -> None:
     heading("Min-sum by size, r = 15", "shape", "2,000", "20,000", "ratio")
     for shape in SHAPES:
         small, large = (
-            timed(generate(shape, n, SEED), 3, r=15, variant="min-sum").seconds for n in (2000, 20_000)
+            timed(generate(shape, n, SEED), r=15, variant="min-sum").seconds for n in (2000, 20_000)
         )
         row(shape, duration(small), duration(large), f"{large / small:.1f}")
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 # Each vertex's children from the top down, and the vertices whose subtree is then turned upside down.
 Order = tuple[list[list[int]], set[int]]
 # In a larger tree, gathering each plan's clusters would cost more than drawing them.
-MOST_GATHERED = 20_000
+MOST_GATHERED = 10_000
 
 
 def given_order(parent: Sequence[int]) -> Order:

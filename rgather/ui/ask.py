@@ -18,7 +18,7 @@ from rgather.ui.find import find_box
 from rgather.ui.widgets import bound, choice, choose, chosen_vertex, heading
 
 # Outliers are tried unasked only on a tree this small or after a run this quick, and only for this long.
-_SMALL_TREE, _QUICK_SECONDS, _UNASKED_SECONDS = 2_000, 1.0, 4.0
+_SMALL_TREE, _QUICK_SECONDS, _UNASKED_SECONDS = 2_000, 0.4, 4.0
 
 
 class Answer(NamedTuple):
