@@ -102,7 +102,7 @@ def run() -> None:
         hard.upload("hard.json", tree_json(generate("short-spider", 2000, 110, facility_share=1)))
         _start_hard_run(hard, 200)
         _round("beside a hard run", students, process)
-        if not hard.page.get_by_role("button", name="Stop").is_visible():
+        if not hard.main.get_by_role("button", name="Stop").is_visible():
             raise SystemExit("The hard run ended early, so this round shows nothing.")
         _set_outliers(hard, 0)
         after_change = _time_to_idle(process)
@@ -132,7 +132,7 @@ def _set_outliers(visitor: Visitor, outliers: int) -> None:
 
 def _start_hard_run(visitor: Visitor, outliers: int) -> None:
     _set_outliers(visitor, outliers)
-    visitor.page.get_by_role("button", name="Stop").wait_for()
+    visitor.main.get_by_role("button", name="Stop").wait_for()
 
 
 def _time_to_idle(process: psutil.Process) -> float:
