@@ -25,6 +25,8 @@ Rows = np.ndarray[tuple[int, int], np.dtype[np.int64]]
 _LARGE_TREE = 400
 _PATIENCE_SECONDS = 1.0
 _LOOK_SECONDS = 0.1
+# Loading at once would compete with the first visitor's first picture.
+_FIRST_PICTURE_SECONDS = 2.0
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -75,6 +77,7 @@ def warm_up() -> None:
     """Get machine code in the background. For a server, which will need it sooner or later."""
 
     def wait() -> None:
+        time.sleep(_FIRST_PICTURE_SECONDS)
         while not _engine.advance(patient=True):
             time.sleep(0.2)
 
