@@ -121,6 +121,10 @@ class Visitor:
         return self.settle()
 
     def select(self, label, option):
+        return self.pick(label, option).settle()
+
+    def pick(self, label, option):
+        """Choose from a list, without waiting for the run that follows."""
         box = self.page.get_by_role("combobox", name=label).first
         choice = self.page.get_by_role("option", name=option).first
         # A list closes when the page scrolls under it, as it does while a folded panel opens.
@@ -129,7 +133,7 @@ class Visitor:
             box.fill(option)
             with suppress(PlaywrightTimeout):
                 choice.click(timeout=5_000)
-                return self.settle()
+                return self
         raise AssertionError(f"{label} never offered {option}")
 
     def type(self, label, value):
