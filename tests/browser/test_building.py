@@ -109,11 +109,14 @@ def test_ten_named_vertices_from_the_keyboard_with_undo_and_redo(visit):
     expect(following).to_be_focused()
     expect(visitor.sidebar).to_contain_text("total length 15, 13 users")
     for _ in range(3):
+        visitor.settle()
         keys.press("Control+z")
     expect(visitor.sidebar).to_contain_text("9 vertices")
-    keys.press("Control+Shift+Z")
-    keys.press("Control+y")
+    for redo in ("Control+Shift+Z", "Control+y"):
+        visitor.settle()
+        keys.press(redo)
     expect(visitor.sidebar).to_contain_text("total length 9, 13 users")
+    visitor.settle()
     keys.type("x")
     keys.press("Control+z")
     expect(following).to_have_value("")
