@@ -1,8 +1,11 @@
 """First rows of numbers that are no edge: the counts of a benchmark file, and pandas' column labels."""
 
+import re
 from collections.abc import Sequence
 
 Texts = Sequence[str]
+
+_NAMED = re.compile(r"(?:[nm]|nodes|vertices|edges) ?[:=]? \d+", re.IGNORECASE)
 
 
 def _whole(texts: Texts) -> bool:
@@ -21,6 +24,12 @@ def _adds_leaf(row: Texts, ids: set[str], edges: int) -> bool:
 def may_count(row: Texts) -> bool:
     """Whether the row is a few whole numbers, perhaps after an empty corner."""
     return _whole(row if row[0] else row[1:]) and (len(row) <= 4 or are_labels(row))
+
+
+def is_named_count(row: Texts, body: Sequence[Texts]) -> bool:
+    """Whether the row is like "n 6" or "edges: 5", above vertices that are numbers."""
+    ids = [end for other in body if not _NAMED.fullmatch(" ".join(other)) for end in other[:2]]
+    return bool(_NAMED.fullmatch(" ".join(row))) and len(ids) > 2 and _whole(ids) and row[0] not in _ids(body)
 
 
 def is_odd_count(row: Texts, body: Sequence[Texts]) -> bool:

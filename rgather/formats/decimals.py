@@ -8,7 +8,7 @@ from typing import Any
 
 from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Formula, Table
-from rgather.model.cells import as_number, is_missing
+from rgather.model.cells import as_number, as_text, is_missing
 
 MARKS = {"point": ".", "comma": ","}
 
@@ -20,6 +20,8 @@ _SPELLED = {
     for mark, other in (".,", ",.")
 }
 _WITH_UNIT = re.compile(r"([$€£¥]?)\s*(.*\d)\s*([$€£¥]|[kcm]?m|ft|mi|)")
+# Years, dates as 20210301 or 2021-03-01, and Unix times in seconds or their thousandths.
+_MOMENT = re.compile(r"(?:19[5-9]|20[0-3])\d(?:[01]\d[0-3]\d|-\d\d-\d\d.*)?|1\d{9}(?:\d{3})*(?:\.\d+)?")
 _SAMPLE = 500
 
 
@@ -41,6 +43,12 @@ def has_amounts(table: Table, name: str) -> bool:
     values = [value for row in table.rows[:_SAMPLE] if not is_missing(value := row.get(name))]
     parts = (_WITH_UNIT.fullmatch(value) for value in values if isinstance(value, str) and len(value) < 50)
     return is_numeric(table, name) or sum(is_number(part[2]) for part in parts if part) > len(values) / 2
+
+
+def are_moments(table: Table, name: str) -> bool:
+    """Whether a column's first values are all dates or times. One or two such numbers may be chance."""
+    values = {as_text(row.get(name)) or "" for row in table.rows[:_SAMPLE]}
+    return len(values) > 1 + all(len(value) == 4 for value in values) and all(map(_MOMENT.fullmatch, values))
 
 
 def plain_numbers(

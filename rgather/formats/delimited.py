@@ -9,11 +9,13 @@ from dataclasses import replace
 from itertools import chain, dropwhile, islice
 
 from rgather.errors import InputError, LimitError, RGatherError
+from rgather.formats.arrows import without_arrows
 from rgather.formats.ends import table_ends
-from rgather.formats.grid import HEAD, RULE, Grid, Row, filled_rows
+from rgather.formats.grid import HEAD, RULE, Grid, filled_rows
 from rgather.formats.guard import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, unguard
 from rgather.formats.header import edge_table, named_header
 from rgather.formats.limits import MAX_ROWS, check_rows, check_values
+from rgather.formats.markup import RETURN
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
 from rgather.formats.tabular import read_grid
@@ -41,20 +43,26 @@ def read_delimited(text: str, options: ReadOptions, understood: Understood) -> N
     if lines and all(_WITH_BRACES.fullmatch(line) for line in lines):
         understood.format = "NetworkX edge list"
         return Network(_braced(text))
-    delimiter = _declared(text) or _edge_delimiter(text, lines)
+    text = _without_returns(text)
+    drawn = without_arrows(lines, _lines(text))
+    text, delimiter = (drawn, " ") if drawn else (text, _declared(text) or _edge_delimiter(text, lines))
     understood.format = _DELIMITERS[delimiter]
-    if delimiter.isspace() and _is_aligned(lines, delimiter):
+    if not drawn and delimiter.isspace() and _is_aligned(lines, delimiter):
         text, delimiter = "\n".join("\t".join(_columns(line)) for line in _lines(text)), "\t"
     if text.count("\n") > MAX_VERTICES:
         _check_vertices(text, delimiter, options)
-    grid = _grid(text, delimiter)
-    network = read_grid(_without_dashes(grid) if delimiter == " " else grid, options, understood)
+    network = read_grid(_grid(text, delimiter), options, understood)
     return _restored(network.edges) if network.vertices is None else network
 
 
 def is_own_table(text: str) -> bool:
     """Whether the text begins with the header that `tree_csv` writes."""
     return ",".join(("", *COLUMNS)) in text[:200].partition("\n")[0]
+
+
+def _without_returns(text: str) -> str:
+    """Drop the escape that stays where a cell of a workbook had a line break, and would split a vertex."""
+    return text if is_own_table(text) else text.replace(RETURN, "")
 
 
 def _check_vertices(text: str, delimiter: str, options: ReadOptions) -> None:
@@ -86,18 +94,9 @@ def _columns(line: str) -> list[str]:
     return [] if RULE.fullmatch(line) else _GAP.split(line.strip().removesuffix(";").rstrip())
 
 
-def _without_dashes(grid: Grid) -> Grid:
-    """Read "a - b 1.5" as an edge, if every row below the header is so. A lone dash is a missing value."""
-    rows = [row for row in grid.rows if not row.is_marked]
-    top = int(len(rows) > 1 and len(rows[0].cells) < len(rows[1].cells))
-    if not all(len(row.cells) > 2 and row.cells[1] in ("-", "–") for row in rows[top:]):
-        return grid
-    bare = {row.number: Row(row.number, [row.cells[0], *row.cells[2:]]) for row in rows[top:]}
-    return replace(grid, rows=[bare.get(row.number, row) for row in grid.rows])
-
-
 def read_vertices(text: str, known: Collection[str], notes: list[str]) -> Table:
     """A table of vertices, split at whichever delimiter brings out the most known ids."""
+    text = _without_returns(text)
 
     def fitness(delimiter: str) -> tuple[int, int]:
         rows = _sample(text, delimiter).rows

@@ -11,12 +11,14 @@ from rgather.formats.names import TOTALS, Pair, is_parent, is_quantity, named, p
 from rgather.formats.reading import AmbiguousError, ReadError, ReadOptions, Understood, listed
 from rgather.formats.table import Table
 from rgather.model.cells import MISSING, as_number, as_text, is_missing
+from rgather.model.tree import Pieces
 
 _WHOLE_FLOAT = re.compile(r"-?\d+\.0")
 _NO_PARENT = MISSING | {"nan", "-1", "0", "(none)", "-999", "-9999", "#"}
 _DOWNSTREAM = re.compile(
     r".*down.*|(?:ds|dn).+|to(?:comid|id|node|seg|segment|reach)?|(?:flows|drains)(?:in)?to|next(?:id)?"
 )
+_RIVER = re.compile(r"(?<!d)river|stream|reach|basin|catchment|watershed|strahler|drainage|discharge")
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,22 @@ def mark_roots(ends: Ends, lengths: Sequence[object] | None, notes: list[str]) -
     return replace(ends, sources=["" if parent in (child, *words) else parent for parent, child in both])
 
 
+def note_placeholders(ends: Ends, notes: list[str]) -> None:
+    """Say so where a word that may mean "nowhere" was kept as a vertex."""
+    sides = (ends.sources, ends.targets)
+    for name, own, other in zip(ends.columns, sides, sides[::-1], strict=True):
+        for word in sorted(word for word in set(own).difference(other, [""]) if word.lower() in _NO_PARENT):
+            rows = [end for end, mine in zip(other, own, strict=True) if mine == word and end]
+            downstream = _DOWNSTREAM.fullmatch(squash(name)) and (len(rows) > 1 or ends.parental)
+            if rows and (downstream or (word != "0" and not word[-1].isdigit())):
+                advice = " If it stands for no vertex, write -1 in its place." * (
+                    len(set(other)) == len(other)
+                )
+                notes.append(
+                    f"{word!r} in {name!r} was read as a vertex, joined to {listed(rows, 3)}.{advice}"
+                )
+
+
 def _means_none(word: str, columns: tuple[str, str], lengths: Sequence[object], uses: int) -> bool:
     """Whether a parent without a row of its own is no vertex. "0" and "NA" are also ordinary ids."""
     if word.lower() not in ("0", "na"):
@@ -125,7 +143,7 @@ def _means_none(word: str, columns: tuple[str, str], lengths: Sequence[object], 
     if word != "0":
         return True
     if not lengths:  # As in a database, where every record at the top has the parent 0.
-        return uses > 1 and parent.endswith("id") and "child" not in child
+        return parent.endswith("id") and "child" not in child
     return all(map(is_missing, lengths)) or "child" not in child
 
 
@@ -196,10 +214,17 @@ def _by_place(table: Table) -> tuple[str, str]:
     rest = [name for name in table.columns if name not in lengths]
     if len(rest) < 2:
         raise InputError("No tree was found. A table needs two columns for the ends of each edge.")
-    plain = len(rest) == 2 or (len(table.columns) == 3 and is_numeric(table, rest[2]))
+    if len(rest) > 2 and table.headed and counts_rows(table, rest[0]):
+        del rest[0]
+    elif len(rest) > 2 and not table.headed and _names_edges(*(id_column(table, name) for name in rest[:3])):
+        if len(rest) > 3 or not any(is_numeric(table, name) for name in (rest[0], rest[2])):
+            return rest[1], rest[2]
+        if counts_rows(table, rest[0]) or not is_numeric(table, rest[2]):
+            raise AmbiguousError(
+                "The first column may number the edges. Which holds one end?", "source", rest
+            )
+    plain = len(rest) == 2 or (len(rest) == 3 and not lengths and is_numeric(table, rest[2]))
     about_vertices = any(tiers(role, rest) for role in ("users", "facility", "x"))
-    if not table.headed and len(rest) > 3 and _names_edges(*(id_column(table, name) for name in rest[:3])):
-        return rest[1], rest[2]
     if (not table.headed or (plain and not about_vertices)) and not _is_mismatched(table, rest):
         return rest[0], rest[1]
     raise AmbiguousError("Which column holds one end of each edge?", "source", table.columns)
@@ -223,8 +248,26 @@ def _is_mismatched(table: Table, columns: Sequence[str]) -> bool:
 
 def _names_edges(first: list[str], second: list[str], third: list[str]) -> bool:
     """Whether the first column names the edges: it cannot make a tree with the second, and the third can."""
-    apart = len(set(first + second)) > len(first) + 1
-    return apart and len(set(first)) == len(first) == len(set(second + third)) - 1
+    if len(set(first)) < len(first) or not is_tree(list(zip(second, third, strict=True))):
+        return False
+    rows = list(zip(first, second, strict=True))
+    below_root = [row for row in rows if row[0] != row[1]]
+    return len(below_root) < len(rows) - 1 or not is_tree(below_root)
+
+
+def is_tree(edges: Sequence[tuple[str, str]]) -> bool:
+    """Whether these pairs of ends make a tree."""
+    index = {name: place for place, name in enumerate({name for edge in edges for name in edge})}
+    pieces = Pieces(len(index))
+    return len(index) == len(edges) + 1 and all(pieces.join(index[u], index[v]) for u, v in edges)
+
+
+def counts_rows(table: Table, name: str) -> bool:
+    """Whether the column is the row numbers that pandas and R write first, without a heading."""
+    if name not in ("column 1", "Unnamed: 0"):
+        return False
+    numbers = [as_number(value) for value in table.column(name)]
+    return any(numbers == [*range(n, len(numbers) + n)] for n in (0, 1))
 
 
 def without_totals(table: Table, columns: Sequence[str], notes: list[str]) -> Table:
@@ -256,10 +299,12 @@ def _as_parents(ends: Ends) -> Ends | None:
     elif word == "0":
         # Under a plain "to", 0 is a vertex like the others, unless their numbers all lie far from it.
         apart = all(as_number(child) > len(children) + 1 for child in children)
-        plain = name in ("to", "tonode") and pairs(ends.columns)
+        rivers = any(_RIVER.search(squash(column)) for column in ends.table.columns)
+        plain = name in ("to", "tonode") and pairs(ends.columns) and not rivers
         rooted = uses > 1 and downstream and (apart or not plain)
     else:
-        ordinary = word.lower() == "na" or any(child.startswith("-") for child in children)
+        among_numbers = all(child.isdigit() and child[0] != "0" for child in children - {"0"})
+        ordinary = (word.lower() == "na" and not among_numbers) or any(c.startswith("-") for c in children)
         rooted = word.lower() in _NO_PARENT and not ordinary
     return replace(ends, parental=True) if rooted else None
 

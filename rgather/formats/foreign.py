@@ -17,6 +17,7 @@ _EDGE_LIST = "a table with the columns from, to and length"
 _WKT = r"(?:SRID=\d+;)?(?:MULTI)?(?:LINESTRING|POINT|POLYGON) ?(?:ZM?|M)? ?\("
 _WKT_CELL = re.compile(_WKT, re.IGNORECASE)
 _LINES = ("a table of WKT geometry", "Export the layer as GeoJSON, or add the columns from, to and length.")
+_ADJACENCY = ("an adjacency list", "Write one edge a line, such as a b 1.5, or an indented outline.")
 _START = 100_000
 _SIGNS = {
     r"\A\s*(?i:\*(?:vertices|network))\s": ("a Pajek file", "Export it as GraphML or GML."),
@@ -72,7 +73,7 @@ def refuse_foreign_text(text: str) -> None:
             _refuse(what, instead)
     lines = [line for line in text[:_START].split("\n")[:HEAD] if line.strip() and line[0] not in "#%"]
     if _is_adjacency_list(lines):
-        _refuse("an adjacency list", "Write one edge a line, such as a b 1.5, or an indented outline.")
+        _refuse(*_ADJACENCY)
     steps = [len(_STEP.findall(line)) for line in lines if line[0].isalnum()]
     if 2 * sum(map(bool, steps)) > len(lines) and max(steps) > 1 and not any(map(_CELLS.search, lines)):
         _refuse("a list of paths", "Write one edge a line, or give each level a column of its own.")
@@ -83,7 +84,7 @@ def refuse_foreign_text(text: str) -> None:
 
 def _is_adjacency_list(lines: Sequence[str]) -> bool:
     """Whether the lines are like "a: b c" or "a -> b, c", and not named edges such as "e1: a b 1.5"."""
-    if lines and all(re.match(r"[^\s,;:]+:(?: |$)", line) for line in lines):
+    if lines and all(re.match(r"[^\s,;:>]+:(?: |$)", line) for line in lines):
         return any(len(line.split()) != 4 for line in lines)
     return any(re.match(r"\S+ -> [^\s,]+, *[^\W\d]", line) for line in lines)
 
@@ -105,7 +106,11 @@ def refuse_foreign_table(grid: Grid) -> None:
             "an SWC neuron",
             "Save it as a table of node, parent and length, the distance to the parent's point.",
         )
+    if len(rows) == 2 and _is_parent_array(*rows):
+        _refuse("an array of parents", "Write each vertex and its parent on a line of their own.")
     start = named_header(grid)
+    if _lists_neighbours(grid.rows[start:][:HEAD]):
+        _refuse(*_ADJACENCY)
     names = [] if start is None else grid.rows[start].texts
     if any(pair.sure for pair in pairs(names)) or tiers("parent", names):
         return
@@ -118,6 +123,23 @@ def refuse_foreign_table(grid: Grid) -> None:
         )
     if any(_is_linkage(rows[top:], left) for top in (0, 1) for left in (0, 1)):
         _refuse("the linkage table of a hierarchical clustering", "Save the dendrogram as Newick.")
+
+
+def _is_parent_array(count: Row, parents: Row) -> bool:
+    """Whether a number of vertices stands above the parent of each, with or without the root's."""
+    size = as_number(count.cells[0]) if count.filled == 1 else 0
+    return size > 2 and size - parents.filled in (0, 1) and all(map(is_number, parents.cells))
+
+
+def _lists_neighbours(rows: Sequence[Row]) -> bool:
+    """Whether the header gives a vertex several columns of children, or a column with several in a cell."""
+    names = [squash(text) for text in rows[0].texts]
+    if {"child1", "child2"} <= set(names) and any(names[: names.index("child1")]):
+        return True
+    if len(names) < 2 or (len(names) > 2 and tiers("parent", names[1:])):
+        return False
+    several = r".*[,;|]" if names[1] in ("children", "neighbors", "neighbours") else r"\[['\"].*, ['\"]"
+    return any(re.match(several, text) for row in rows[1:] for text in row.texts[1:2])
 
 
 def _is_swc(rows: Sequence[Row]) -> bool:
@@ -145,7 +167,8 @@ def _is_matrix(rows: Sequence[Row], above: Row | None) -> bool:
         return numbers and not edge and max(widths) > 2
     if size < 3:
         return False
-    if size > 3 and widths in (list(range(1, size + 1)), list(range(2, size + 2))):
+    lettered = not any(is_number(row.cells[0]) for row in rows[:3]) and is_number(rows[1].cells[-1])
+    if widths in (list(range(1, size + 1)), list(range(2, size + 2))) and (size > 3 or lettered):
         return all(map(is_number, rows[-1].cells[1:]))
     named = int(max(widths) > size)
     square = [[*row.texts[named:], *[""] * size][:size] for row in rows[:HEAD]]

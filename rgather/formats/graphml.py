@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from rgather.errors import InputError
 from rgather.formats.markup import check_defaults, children, tag, unescaped
+from rgather.formats.names import is_quantity
 from rgather.formats.reading import Understood
 from rgather.formats.table import Network
 
@@ -72,7 +73,9 @@ def _record(element: "Element", names: Mapping[str, str]) -> dict[str, str]:
             record = _drawn(data) | record
         elif data.text and data.text.strip():
             record[f"{name} (data)" if name in own else name] = data.text.strip()
-    return {name: element.attrib[name] for name in own if name in element.attrib} | record
+    # Files written by hand have attributes such as weight="2" in the tag itself.
+    given = {name: value for name, value in element.attrib.items() if name in own or is_quantity(name)}
+    return given | record
 
 
 def _drawn(data: "Element") -> dict[str, str]:

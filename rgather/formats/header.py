@@ -1,5 +1,6 @@
 """Where a table of edges begins, past titles and counts, and whether it has a header."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -7,12 +8,13 @@ from rgather.errors import InputError
 from rgather.formats import counts
 from rgather.formats.decimals import is_number
 from rgather.formats.grid import COMMENT, HEAD, Grid, Row, heading_cells, table_from
-from rgather.formats.names import is_heading, is_level, pairs, squash, tiers
+from rgather.formats.names import is_heading, is_level, is_people, pairs, squash, tiers
 from rgather.formats.reading import AmbiguousError, ReadOptions, Understood
 from rgather.formats.table import Table
 
 # How many rows above the edges may be counts.
 _MOST_COUNTS = 3
+_STAFF = re.compile(r"(?:employee|manager|supervisor|boss)(?:id|name)?")
 
 
 def named_header(grid: Grid) -> int | None:
@@ -20,7 +22,9 @@ def named_header(grid: Grid) -> int | None:
     rows, doubtful = grid.rows, None
     for place, row in enumerate(rows[:HEAD]):
         cells = heading_cells(row, grid.delimiter)
-        if _names_ends(cells) and _heads(cells, rows[place + 1 :], grid.delimiter):
+        # Among vertices that are letters, "u v" is one more edge.
+        edge = all(len(cell) == 1 for cell in cells) and _recurs(row, rows[:place])
+        if not edge and _names_ends(cells) and _heads(cells, rows[place + 1 :], grid.delimiter):
             below = [other.filled for other in rows[place + 1 : place + 6] if not other.is_marked]
             prose = grid.delimiter == " " and any(map(_is_plain_header, rows[place + 1 : place + 2]))
             if not row.is_marked and not prose and row.filled >= max(below, default=0):
@@ -43,6 +47,8 @@ def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> Tabl
     headed = start is not None
     if start is None:
         start = _past_titles(grid.rows)
+        if start and _names_people(grid.rows[start - 1], grid.rows[start], grid.delimiter):
+            start, headed = start - 1, True
     understood.chose("header", options.header, ("yes", "no"))
     if options.header:
         headed = options.header == "yes"
@@ -55,6 +61,15 @@ def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> Tabl
         understood.notes.append(f"Row {grid.rows[start].number} ({' '.join(first)}) was skipped as a count.")
         return table_from(Grid(grid.rows[start + 1 :], grid.delimiter), 0, False, understood.notes)
     return table_from(grid, start, headed, understood.notes)
+
+
+def _names_people(comment: Row, below: Row, delimiter: str) -> bool:
+    """Whether a comment such as "# town hub population" heads the rows, whose numbers are then no lengths."""
+    cells = heading_cells(comment, delimiter)
+    prose = any(
+        " " in cell or cell.lower() in ("of", "with", "and", "for", "the", "to") for cell in cells[:2]
+    )
+    return comment.is_marked and len(cells) == len(below.cells) > 2 and is_people(cells[2]) and not prose
 
 
 def _level_header(rows: Sequence[Row]) -> int | None:
@@ -131,6 +146,8 @@ def _past_titles(rows: Sequence[Row]) -> int:
             continue
         if row.is_marked and COMMENT.fullmatch(row.texts[0]):
             continue
+        if place < _MOST_COUNTS and counts.is_named_count(row.texts, _texts(rows[place + 1 : place + HEAD])):
+            continue
         odd = len(row.cells) != usual and counts.may_count(row.texts) and not counts.are_labels(row.texts)
         if (
             odd
@@ -201,7 +218,7 @@ def _is_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
     tops = ({other.cells[end] for other in body} for end in (0, -1))
     if len(row.cells) > 2 and len(body) > 1 and any(len(top) == 1 for top in tops):
         return True
-    if has_heading(row) or any(map(is_number, body[0].cells)):
+    if has_heading(row) or any(map(is_number, body[0].cells)) or _STAFF.fullmatch(squash(row.texts[0])):
         return True
     raise AmbiguousError(
         f"Row {row.number} ({', '.join(row.texts)[:80]}) is not connected to the other rows. Is it a header?",

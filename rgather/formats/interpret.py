@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from rgather.errors import InputError
 from rgather.formats.decimals import plain_numbers
-from rgather.formats.ends import Ends, graph_ends, id_column, mark_roots, table_ends
+from rgather.formats.ends import Ends, graph_ends, id_column, mark_roots, note_placeholders, table_ends
 from rgather.formats.gml import NUMBER_COLUMN
 from rgather.formats.join import join
 from rgather.formats.lengths import length_column
@@ -75,6 +75,8 @@ def _edges(
     values = None if name is None else plain_numbers(ends.table, name, options, understood)
     if ends.parental:
         ends = mark_roots(ends, values, understood.notes)
+    if network.vertices is None and not network.own_file:
+        note_placeholders(ends, understood.notes)
     rows = [row for row, source in enumerate(ends.sources) if source]
     pairs = [(ends.sources[row], ends.targets[row]) for row in rows]
     if name is None or values is None:
@@ -94,8 +96,7 @@ def _edges(
 
 def _roots(ends: Ends, ids: Sequence[str], above: dict[str, float] | None) -> dict[str, float | None]:
     """The roots of a parent table, each with the length above it, or None if edges have no lengths."""
-    below = {child for child, parent in zip(ends.targets, ends.sources, strict=True) if parent}
-    roots = [name for name in ids if name not in below] if ends.parental else []
+    roots = _tops(ends, ids) if ends.parental else []
     return {name: None if above is None else above.get(name, 0.0) for name in roots}
 
 
@@ -138,7 +139,7 @@ def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[lis
     columns = [name for name in ends.table.columns if name not in ends.columns]
     if ends.parental:
         ids = [name for name in dict.fromkeys(ends.targets + ends.sources) if name]
-        return ids, [Source(ends.table, ends.targets, columns, "own", _top(ends))]
+        return ids, [Source(ends.table, ends.targets, columns, "own", next(iter(_tops(ends, ids)), ""))]
     ids = list(dict.fromkeys(chain.from_iterable(zip(ends.sources, ends.targets, strict=True))))
     distinct = [owners for owners in (ends.targets, ends.sources) if len(set(owners)) == len(owners)]
     about = [name for role in ("users", "facility") for group in tiers(role, columns) for name in group]
@@ -150,10 +151,10 @@ def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[lis
     return ids, [Source(ends.table, owners, columns, "edges") for owners in distinct[:1]]
 
 
-def _top(ends: Ends) -> str:
-    """The root of a parent table."""
+def _tops(ends: Ends, ids: Sequence[str]) -> list[str]:
+    """The vertices of a parent table that have no parent."""
     below = {child for child, parent in zip(ends.targets, ends.sources, strict=True) if parent}
-    return next((name for name in ends.targets + ends.sources if name and name not in below), "")
+    return [name for name in ids if name not in below]
 
 
 def _namings(ids: Sequence[str], sources: Sequence[Source]) -> list[dict[str, str]]:

@@ -8,16 +8,20 @@ from typing import Any
 
 from rgather.errors import InputError
 from rgather.formats.geojson import is_geojson, read_geojson, read_points
+from rgather.formats.grid import Grid, filled_rows
 from rgather.formats.limits import check_values
-from rgather.formats.nested import read_nested
+from rgather.formats.names import tiers
+from rgather.formats.nested import WRAPPERS, flat, is_row, read_nested
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
+from rgather.formats.tabular import read_grid
+from rgather.formats.xlsx import cell_of
+from rgather.model.cells import shown
 from rgather.model.node_link import FORMAT, field, records
 
 _COMMENT_LINE = re.compile(r"^[ \t]*//.*", re.MULTILINE)
 _FILLED = re.compile(r"\S")
 _DECODER = json.JSONDecoder()
-_WRAPPERS = ("data", "attributes", "properties", "metadata")
 _EDGE_KEYS = ("edges", "links", "adjacency")
 _PLACES = ("pos", "position", "coordinates")
 
@@ -32,13 +36,26 @@ def read_json(text: str, options: ReadOptions, understood: Understood) -> Networ
     if not _has_edges(data) and (nested := read_nested(data, understood.notes)):
         understood.format = "Nested JSON"
         return nested
+    data = _content(data)
     if _is_table(data):
         return Network(Table.of(data))
+    if isinstance(data, list) and data and all(isinstance(row, list) and row for row in data):
+        rows = ([cell_of(cell) if cell is not None else "" for cell in row] for row in data)
+        if grid := filled_rows(enumerate(rows, start=1)):
+            return read_grid(Grid(grid), options, understood)
     if isinstance(data, dict):
         inner = (data.get(key) for key in ("elements", "graph"))
         content = next((part for part in inner if isinstance(part, dict) and _has_lists(part)), data)
         data = {key: _flattened(value) for key, value in (data if _has_lists(data) else content).items()}
+        if not any(field(data, key) is not None for key in ("nodes", "vertices", "graph", *_EDGE_KEYS)):
+            raise InputError(
+                'A tree needs a list of "nodes" and one of "edges", or records with a "name" and "children"; '
+                f"the keys here are {shown(list(data))}."
+            )
     nodes, edges, root, name, cut_edges = records(data, understood.notes)
+    for key, values in data.items():  # The lengths may be a list of their own.
+        if isinstance(values, list) and len(values) == len(edges) and tiers("length", [key]):
+            edges = [{key: value, **edge} for edge, value in zip(edges, values, strict=True)]
     own = isinstance(about := data.get("graph"), dict) and about.get("format") == FORMAT
     return replace(Network.of(edges, nodes, root, name), cut_edges=cut_edges, own_file=own)
 
@@ -80,6 +97,35 @@ def _parse(text: str) -> Any:
         raise InputError("The JSON holds a number with too many digits.") from None
 
 
+def _content(data: Any) -> Any:
+    """The rows of a table that is wrapped in an object or given by columns, and else the data itself."""
+    if isinstance(data, list):
+        data = _flattened(data)
+        if not _is_table(data) or not any("source" in row for row in data):
+            return data
+        nodes = [row for row in data if "id" in row and "source" not in row and "target" not in row]
+        edges = [row for row in data if "source" in row or "target" in row]
+        # Cytoscape lists nodes and edges together.
+        return {"nodes": nodes, "edges": edges} if nodes and len(nodes) + len(edges) == len(data) else data
+    if not isinstance(data, dict):
+        return data
+    parts = {key: value for key, value in data.items() if isinstance(value, list | dict)}
+    if len(parts) == len(data) and is_row(data):  # As pandas writes a DataFrame.
+        rows: dict[object, dict[str, Any]] = {}
+        for key, column in parts.items():
+            for place, value in column.items() if isinstance(column, dict) else enumerate(column):
+                rows.setdefault(place, {})[key] = value
+        return list(rows.values())
+    if len(parts) == 1 and "root" not in data:
+        [(key, inner)] = parts.items()
+        first = inner[0] if isinstance(inner, list) and inner else None
+        if (isinstance(first, dict) and is_row(flat(first))) or (
+            key in _EDGE_KEYS[:2] and isinstance(first, list)
+        ):
+            return _content(inner)
+    return data
+
+
 def _is_table(data: object) -> bool:
     return isinstance(data, list) and bool(data) and all(isinstance(row, dict) for row in data)
 
@@ -107,14 +153,15 @@ def _flattened(value: Any) -> Any:
         return {key: _flat(row) for key, row in value.items()}
     if not isinstance(value, list):
         return value
-    nested = frozenset((*_WRAPPERS, *_PLACES))
+    nested = frozenset((*WRAPPERS, *_PLACES))
     return [_flat(row) if isinstance(row, dict) and not nested.isdisjoint(row) else row for row in value]
 
 
-def _flat(record: dict[str, Any]) -> dict[str, Any]:
-    for key in (*_WRAPPERS, *_PLACES):
+def _flat(record: Mapping[str, Any]) -> Mapping[str, Any]:
+    record = flat(record)
+    for key in _PLACES:
         value = record.get(key)
-        if key in _PLACES and isinstance(value, list) and len(value) in (2, 3):
+        if isinstance(value, list) and len(value) in (2, 3):
             value = {"x": value[0], "y": value[1]}
         if isinstance(value, dict):
             record = value | {name: kept for name, kept in record.items() if name != key}

@@ -1,10 +1,11 @@
 """Which column of the edges holds their lengths."""
 
 import re
+from collections.abc import Sequence
 
 from rgather.errors import InputError
-from rgather.formats.decimals import has_amounts, is_numeric
-from rgather.formats.ends import Ends
+from rgather.formats.decimals import are_moments, has_amounts, is_numeric
+from rgather.formats.ends import Ends, counts_rows, id_column
 from rgather.formats.names import (
     is_distance,
     is_people,
@@ -17,13 +18,14 @@ from rgather.formats.names import (
 )
 from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood, listed
 from rgather.formats.service import is_state
-from rgather.formats.table import Network
+from rgather.formats.table import Network, Table
 from rgather.model.cells import as_number
 
 _UNITS = frozenset({"mm", "cm", "m", "km", "in", "ft", "kft", "yd", "mi"})
 # Names that may well stand for how far apart two ends are.
 _TRAVEL = re.compile(
-    r".*(?:minutes|seconds|hours|duration|traveltime|howfar|impedance|latency|delay).*|(?:\w*time|mins?|secs?|[dl])"
+    r".*(?:minutes|seconds|hours|duration|traveltime|howfar|impedance|latency|delay).*"
+    r"|\w*time|mins?|secs?|[dl]|bl"
 )
 # Names with "length" or "distance" that measure a whole path, or something else than an edge.
 _INDIRECT = re.compile(
@@ -33,11 +35,14 @@ _INDIRECT = re.compile(
 )
 # Names that say nothing.
 _BLANK = re.compile(r"val(?:ue)?|data|[a-z]?\d*|(?:col|column|field|var)\d+")
+# What a drawing writes beside an edge.
+_CAPTION = re.compile(r"x?label|text|description")
 # Names of other things that edges and their ends have.
 _OTHER = re.compile(
-    r".*(?:capacity|flow|diam"
+    r".*(?:capacity|flow|diam|score|similarity|rating|wavelength|perk?m|resistance|reactance"
     r"|year|date|volt|ohm|speed|lanes|width|elev|slope|rough|support|bootstrap|count|index|type|class|colou?r).*"
-    r"|load|size|age|area|level|depth|order|rank|kind|group|key|kv|no|nr|[rxb]|.*id|column1|unnamed0"
+    r"|load|size|age|area|level|depth|order|rank|kind|group|key|kv|no|nr|[rxb]|.*(?:id|pu|[km]w|[km]var?)"
+    r"|column1|unnamed0"
 )
 
 
@@ -85,11 +90,22 @@ def _likeliest(ends: Ends, columns: list[str], tabular: bool, notes: list[str]) 
     ]
     fitting = next(filter(None, groups), [])
     fitting = [name for name in fitting if name.lower() == "length"] or fitting
+    unnamed = [name for name in columns if not counts_rows(table, name)]
     if not fitting and not table.headed:
-        fitting = [name for name in columns if is_numeric(table, name)] or columns[:1]
-    elif not fitting and len(columns) == 1 and not _ends_are_named(ends):
-        telling = _TRAVEL.fullmatch(squash(columns[0])) or _BLANK.fullmatch(squash(columns[0]))
-        fitting = columns if telling and is_numeric(table, columns[0]) else []
+        fitting = [name for name in unnamed if is_numeric(table, name)]
+        fitting = (
+            fitting or [name for name in columns if is_numeric(table, name) or name != table.columns[0]][:1]
+        )
+        if len(fitting) == 1 and (are_moments(table, fitting[0]) or fitting[0] not in unnamed):
+            question = (
+                f"The values in {fitting[0]!r} look like dates, times or row numbers. Are they lengths?"
+            )
+            raise AmbiguousError(question, "length", [*fitting, NONE])
+    elif not fitting and len(unnamed) == 1 and _stands_for_length(ends, unnamed[0]):
+        fitting = unnamed
+    elif fitting and not is_distance(fitting[0]) and len(set(id_column(table, fitting[0]))) == 1:
+        # Gephi gives every edge a weight, also where the lengths are elsewhere.
+        fitting += _doubtful(ends, _numeric(table, unnamed, fitting), False) if len(table.rows) > 1 else []
     if any(table.column(name) != table.column(fitting[0]) for name in fitting[1:]):
         raise AmbiguousError("Several columns could hold the lengths.", "length", fitting)
     passed = [name for group in groups for name in group if name not in fitting]
@@ -98,11 +114,7 @@ def _likeliest(ends: Ends, columns: list[str], tabular: bool, notes: list[str]) 
         notes.append(f"The lengths come from {fitting[0]!r}{rather}.")
     if fitting:
         return fitting[0]
-    roles = ("users", "facility", "open_cost", "capacity", "x", "y")
-    free = [name for name in columns[:200] if not any(tiers(role, [name]) for role in roles)]
-    numeric = [
-        name for name in free if has_amounts(table, name) and not (is_vertex_word(name) or is_people(name))
-    ]
+    numeric = _numeric(table, columns)
     if doubtful := _doubtful(ends, numeric, tabular):
         question = f"No column is named as a length, but {listed(doubtful, 5)} could be one. Which is?"
         raise AmbiguousError(question, "length", [*doubtful, NONE])
@@ -111,6 +123,19 @@ def _likeliest(ends: Ends, columns: list[str], tabular: bool, notes: list[str]) 
             f"No column is named as a length. These hold numbers and could be: {listed(numeric, 5)}."
         )
     return None
+
+
+def _numeric(table: Table, columns: list[str], taken: Sequence[str] = ()) -> list[str]:
+    """The columns of numbers that have no other role."""
+    roles = ("users", "facility", "open_cost", "capacity", "x", "y")
+    return [
+        name
+        for name in columns[:200]
+        if name not in taken
+        and not (any(tiers(role, [name]) for role in roles) or is_vertex_word(name) or is_people(name))
+        and has_amounts(table, name)
+        and (_TRAVEL.fullmatch(squash(name)) or not are_moments(table, name))
+    ]
 
 
 def _doubtful(ends: Ends, numeric: list[str], tabular: bool) -> list[str]:
@@ -125,11 +150,14 @@ def _doubtful(ends: Ends, numeric: list[str], tabular: bool) -> list[str]:
     if ends.parental:  # Most numbers in such a table are about its vertices.
         return travel
     unknown = [name for name in unknown if numbers[name] not in plain and not is_state(name)]
-    blank = [name for name in unknown if _BLANK.fullmatch(squash(name)) or squash(name) == "label"]
-    return travel + [name for name in blank if name not in travel] or (
-        unknown if tabular and len(unknown) == 1 else []
-    )
+    vague = [name for name in unknown if _BLANK.fullmatch(squash(name)) or _CAPTION.fullmatch(squash(name))]
+    return list(dict.fromkeys(travel + vague)) or (unknown if tabular else [])
 
 
-def _ends_are_named(ends: Ends) -> bool:
-    return ends.parental or bool(pairs(ends.columns))
+def _stands_for_length(ends: Ends, name: str) -> bool:
+    """Whether the one column beside the ends holds numbers, and is named no more clearly than they are."""
+    numbered = len({squash(each).rstrip("0123456789") for each in (*ends.columns, name)}) == 1  # V1, V2, V3
+    if ends.parental or (pairs(ends.columns) and not numbered):
+        return False
+    telling = _TRAVEL.fullmatch(squash(name)) or _BLANK.fullmatch(squash(name))
+    return bool(telling) and is_numeric(ends.table, name) and not are_moments(ends.table, name)

@@ -8,11 +8,11 @@ from itertools import pairwise, takewhile
 from unicodedata import normalize
 
 from rgather.errors import InputError
-from rgather.formats.decimals import is_numeric
-from rgather.formats.ends import id_column, without_totals
+from rgather.formats.decimals import are_moments, has_amounts, is_numeric
+from rgather.formats.ends import id_column, is_tree, without_totals
 from rgather.formats.hierarchy import Hierarchy, unique_ids
 from rgather.formats.limits import check_values
-from rgather.formats.names import is_level, is_quantity, named, pairs, squash, tiers
+from rgather.formats.names import is_level, is_quantity, named, pairs, spelling, squash, tiers
 from rgather.formats.reading import INDENTS, NONE, AmbiguousError, ReadOptions, Understood, listed
 from rgather.formats.table import Network, Table
 
@@ -77,10 +77,10 @@ def _likeliest(table: Table, understood: Understood) -> list[str]:
     if len(names) > 2 and all(row.get(names[-1]) == "*" for row in table.rows) and not named_ends:
         return names  # ARX's word for everything.
     if table.headed:
-        names = [name for name in names if is_level(name) or not is_numeric(table, name)]
+        names = [name for name in names if is_level(name) or not _is_measured(table, name)]
     else:  # The first values may be numbers, such as ages. Any later number is an amount.
-        names = [*names[:1], *takewhile(lambda name: not is_numeric(table, name), names[1:])]
-    if len(names) < 3:
+        names = [*names[:1], *takewhile(lambda name: not _is_measured(table, name), names[1:])]
+    if len(names) < 3 or (len(table.rows) == 1 and not table.headed):
         return []
     generations = any(squash(name) in ("grandparent", "grandchild") for name in names)
     starts = [(row.get(names[0]), row.get(names[1])) for row in table.rows[:1000]]
@@ -113,6 +113,10 @@ def _likeliest(table: Table, understood: Understood) -> list[str]:
     question = f"Is each row a path through the levels {listed(names, 8)}, or an edge between two columns?"
     offered = [whole, *([",".join(ranks)] if len(ranks) > 1 else []), NONE]
     raise AmbiguousError(question, "levels", list(dict.fromkeys(offered)))
+
+
+def _is_measured(table: Table, name: str) -> bool:
+    return has_amounts(table, name) or are_moments(table, name)
 
 
 def _numbered_run(names: Sequence[str]) -> list[str]:
@@ -152,11 +156,8 @@ def _is_chained(columns: Columns) -> bool:
 
 def _has_tree(table: Table) -> bool:
     """Whether two of the first columns could be the edges of a tree."""
-    sizes = (
-        len({*id_column(table, one), *id_column(table, other)}) for one, other in pairwise(table.columns[:3])
-    )
-    unique = (len(_steps(_columns(table, pair), pair)) for pair in pairwise(table.columns[:3]))
-    return any(size - 1 == count == len(table.rows) for size, count in zip(sizes, unique, strict=True))
+    ends = [id_column(table, name) for name in table.columns[:3]]
+    return any(is_tree(list(zip(*pair, strict=True))) for pair in pairwise(ends))
 
 
 def _nests(columns: Columns, names: Sequence[str]) -> bool:
@@ -202,9 +203,7 @@ def _network(table: Table, columns: Columns, notes: list[str]) -> Network:
         )
     spellings: dict[tuple[int, str], str] = {}
     for parent, name in places:
-        if (
-            other := spellings.setdefault((parent, normalize("NFKC", name).casefold().rstrip(".")), name)
-        ) != name:
+        if (other := spellings.setdefault((parent, spelling(name)), name)) != name:
             notes.append(
                 f"Names that differ only in spelling are different vertices: {other!r} and {name!r}."
             )

@@ -12,6 +12,9 @@ from rgather.model.parts import MAX_VERTICES, check_characters, check_size
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
+# A carriage return as Excel escapes it. pandas and openpyxl pass it on so.
+RETURN = "_x000D_"
+
 _OPENING = re.compile(r"<(?:!--.*?(?:-->|\Z)|(?:\w++:)?(node|graph)[\s/>])", re.DOTALL)
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _TO_ESCAPE = re.compile(rf"{_NOT_XML.pattern}|_(?=x)|\A\s|\s\Z")

@@ -9,8 +9,14 @@ from typing import NamedTuple
 from rgather.formats.reading import AmbiguousError
 
 _UNIT = r"(?:in)?(?:[kcm]?m|ft|kft|feet|yd|yards?|mi|miles?|nmi?|(?:kilo)?met(?:er|re)s?)"
-_LENGTH = r"(?:lengths?|leng|len|lange|laenge|longueur|longitud|lengte|lunghezza|comprimento)"
-_DISTANCE = r"(?:distances?|dist|distanz|distancia|distanza|entfernung|afstand)"
+_LENGTH = (
+    r"(?:lengths?|leng|len|lange|laenge|longueur|longitud|lengte|lunghezza|comprimento"
+    r"|langd|lengde|længde|pituus|delka|długosc|uzunluk|длина|长度|長度|長さ)"
+)
+_DISTANCE = (
+    r"(?:distances?|dist|distanz|distancia|distanza|entfernung|abstand|afstand|avstand"
+    r"|vzdalenost|odległosc|mesafe|jarak|расстояние|距离|距離)"
+)
 _THING = r"(?:node|nod|vertex|bus|junction|junc|station|stop|point|manhole|mh|knoten|noeud|nodo)"
 _NUMBER = r"(?:id|no|nr|num|number|idx|index|code)"
 _PLACE = r"(?:coord|pos|position|point|utm|geo)"
@@ -67,7 +73,7 @@ _L_WITH_UNIT = re.compile(rf"l ?[(\[]{_UNIT}[)\]]")
 _VERTEX_STEM = re.compile(rf"(?:end)?{_THING}?{_NUMBER}?|id{_THING}|[nv]")
 _MEASURE_STEM = re.compile(
     rf"[xyzrc]|.*(?:{_LENGTH}|{_DISTANCE}|lat|latitude|lon|lng|longitude|time|date|year|weight|cost|ohm|kv)"
-    r"|(?:coord|elev|date|time|unnamed|column).*"
+    r"|(?:coord|elev|date|time|unnamed|column).*|parent"
 )
 
 
@@ -86,6 +92,11 @@ def squash(name: str) -> str:
     if _L_WITH_UNIT.fullmatch(plain):  # Without its unit, the letter could mean anything.
         return "lm"
     return re.sub(r"[\W_]", "", re.sub(r"[(\[].*?[)\]]", "", plain)) or re.sub(r"[\W_]", "", plain)
+
+
+def spelling(name: str) -> str:
+    """A vertex's name without what a slip of typing changes: case, spacing and a full stop."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
 
 
 def tiers(role: str, columns: Sequence[str]) -> list[list[str]]:

@@ -12,7 +12,7 @@ from rgather.model.node_link import field
 
 _CHILDREN = frozenset({"children", "childnodes", "kids", "branchset", "clades", "subtrees"})
 _NAMES = ("id", "name", "label", "text", "title", "key")
-_WRAPPERS = ("data", "attributes", "properties", "node_attrs")
+WRAPPERS = ("data", "attributes", "attrs", "attr", "properties", "metadata", "node_attrs", "node", "edge")
 
 Record = Mapping[str, Any]
 
@@ -86,18 +86,19 @@ def _only_list(record: Record) -> set[str]:
         key: _records(value) for key, value in record.items() if isinstance(value, list) and _records(value)
     }
     below = [inner for records in lists.values() for inner in records]
-    plain = all(_name(inner) and not _is_row(inner) for inner in below)
+    plain = all(_name(inner) and not is_row(inner) for inner in below)
     return set(lists) if len(lists) == 1 and plain and _name(record) else set()
 
 
-def _is_row(record: Record) -> bool:
+def is_row(record: Record) -> bool:
+    """Whether the record names its parent, or two ends."""
     keys = list(record)[:100]
     return bool(tiers("parent", keys)) or any(pair.sure for pair in pairs(keys))
 
 
 def _is_parent_table(tops: list[Record], keys: set[str]) -> bool:
     """Whether flat records name their parents or ends, whatever lists they hold besides."""
-    if len(tops) < 2 or not any(map(_is_row, tops[:100])):
+    if len(tops) < 2 or not any(map(is_row, tops[:100])):
         return False
     return not any(_records(top.get(key)) for top in tops for key in keys if squash(key) in _CHILDREN)
 
@@ -117,24 +118,27 @@ def _unwrapped(record: Record) -> Record:
     """Treelib writes a record as {name: {"children": ...}}."""
     if len(record) == 1:
         [(name, inner)] = record.items()
-        if isinstance(inner, dict) and name not in _WRAPPERS and not _child_keys(record):
-            return {"id": name, **inner}
+        if isinstance(inner, dict) and name not in WRAPPERS and not _child_keys(record):
+            return flat({"id": name, **inner})
+    return flat(record)
+
+
+def flat(record: Record) -> Record:
+    """The record with its wrapped attributes brought to the top."""
+    for key in WRAPPERS:
+        if isinstance(inner := record.get(key), dict):
+            record = inner | {name: kept for name, kept in record.items() if name != key}
     return record
 
 
-def _flat(record: Record) -> Record:
-    wrapped = [inner for key in _WRAPPERS if isinstance(inner := record.get(key), dict)]
-    return {key: value for part in (*wrapped, record) for key, value in part.items()} if wrapped else record
-
-
 def _name(record: Record) -> str:
-    flat = _flat(record)
-    return next(filter(None, (as_text(field(flat, key)) for key in _NAMES)), "")
+    record = flat(record)
+    return next(filter(None, (as_text(field(record, key)) for key in _NAMES)), "")
 
 
 def _attributes(record: Record, keys: set[str]) -> Record:
     name = _name(record)
-    about = {key: value for key, value in _flat(record).items() if not isinstance(value, list | dict)}
+    about = {key: value for key, value in record.items() if not isinstance(value, list | dict)}
     about = {key: value for key, value in about.items() if key not in keys and key.lower() != "id"}
     for key in [key for key in about if key.lower() in _NAMES]:
         if (text := as_text(about.pop(key))) and text != name:

@@ -17,16 +17,18 @@ from rgather.formats.table import Network
 _NUMBER = "last number"
 
 _BULLET = re.compile(
-    r"(\s*+)(?:([-*+>])\2*+(?: |(?=[^\W\d]))|[-*+•◦▪‣·–○●■](?: |\t(?![^\t]*\t)))\s*+(?:\[[ xX]\] )?(?=\S)"
+    r"(\s*+)(?:([-*+>])\2*+(?: |(?=[^\W\d]))|[-*+•◦▪‣·–○●■\uf0a7\uf0b7](?: |\t(?![^\t]*\t))"
+    r"|(?<=\t)o\t(?![^\t]*\t))\s*+(?:\[[ xX]\] )?(?=\S)"
 )
 _NUMBERED = re.compile(r"(\s*+)(?:\d{1,6}(?:\.\d{1,6})*+|[a-z]|[ivx]{2,4})[.)]\s++(?=\S)")
 _SECTION = re.compile(r"\s*+(\d{1,6}(?:\.\d{1,6})*+)\.? ++(?=[^\W\d])")
 _HEADING = re.compile(r"(#{1,9}) ++(?=\S)")
-_STROKES = re.compile(r"[\s│┃|¦]*(?:[├└╰┣┗╠╚][─━═┬╴]*+|[|+`\\]--++)\s*+(?=[^\s|+])")
+_STROKES = re.compile(r"[\s│┃|¦]*(?:[├└╰┣┗╠╚][─━═┬╴]*+|[|+`\\]--++|[+\\]- )\s*+(?=[^\s|+])")
 _NOTHING = re.compile(r"[\s│┃|]*|\s*+(?:-{3,}+|={3,}+|\*{3,}+)\s*|\d+ director(?:y|ies)(?:, \d+ files?)?")
 _FRONT_MATTER = re.compile(r"\A---\n(?:[\w-]++:.*\n(?:[ -] .*\n)*+)++---\n")
 _AMOUNT = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?(?: ?(?:[kcm]?m|ft|mi))?"
 _AFTER_COLON = re.compile(rf"(?!(?<=\s\d\d):\d\d$):\s*({_AMOUNT})$")  # 10:30 is a time.
+_QUALIFIED = re.compile(r"\w:[^\s:]+:\S+$")  # As in group:package:1.2.
 _IN_BRACKETS = re.compile(rf"[(\[]({_AMOUNT})[)\]]$")
 _AT_END = re.compile(rf"(?:[,;=]\s*|\s)({_AMOUNT})$|{_IN_BRACKETS.pattern}")
 # Headings lie above every indent.
@@ -194,7 +196,7 @@ def _length_ending(
 ) -> re.Pattern[str] | None:
     """How the lines end in the length of the edge above them, if they do. Only after a colon is it sure."""
     below = [text[-60:] for text, parent in zip(texts, parents, strict=True) if parent >= 0]
-    if any(map(_AFTER_COLON.search, below)):
+    if any(_AFTER_COLON.search(text) and not _QUALIFIED.search(text) for text in below):
         return _AFTER_COLON
     if _NUMBER in (options.length, options.users):
         return _AT_END

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from rgather.formats.names import spelling
 from rgather.formats.reading import CycleError, ReadOptions, RepairError, listed
 from rgather.model.cells import Column, as_number
 from rgather.model.parts import Edge
@@ -68,6 +69,9 @@ def connected(
             cause = f"It has several roots or outlets: {listed(roots, 3)}"
         if any("out of service" in note for note in notes):
             cause += ", once the edges that are out of service are left out"
+        spellings = {spelling(name): name for name in kept}
+        if twin := next((name for name in lost if spelling(name) in spellings), None):
+            cause += f". {twin!r} and {spellings[spelling(twin)]!r} differ only in spelling"
         raise RepairError(
             f"This is not a tree: it falls into {len(sizes):,} pieces that are not connected. {cause}.",
             repairs,

@@ -13,12 +13,15 @@ _NO = frozenset({"false", "no", "n", "f", "0", "00", "falsch", "nein", "faux", "
 _GONE = frozenset(
     {"outofservice", "notinservice", "inactive", "disabled", "disconnected", "abandoned", "retired"}
     | {"removed", "deleted", "decommissioned", "disused", "deenergized", "deenergised", "offline"}
+    | {"ausserbetrieb", "stillgelegt", "horsservice", "fueradeservicio", "fuoriservizio", "buitenbedrijf"}
 )
 _OFF = _GONE | {"off", "out"}
 # An open switch carries nothing, and neither does a closed pipe or road.
 _DOUBTFUL = frozenset(
     {"open", "opened", "normallyopen", "closed", "planned", "proposed", "underconstruction"}
 )
+# Words that raise the question in a column of any name.
+_SUSPECT = _GONE | {"normallyopen", "tie", "tieline", "tieswitch"}
 _MOST_STATES = 20
 _THING = r"(?:is|br|branch|line|edge|link|pipe|switch|initial|init|normal|operational|service|lifecycle)*"
 # By a column's name: the values that surely mean out of service, and those that may.
@@ -29,7 +32,7 @@ _COLUMNS = {
     ),
     rf"{_THING}(?:{'|'.join(sorted(_GONE))}|outserv|normallyopen)": (_YES, ()),
     rf"{_THING}status": (_NO | _OFF, _DOUBTFUL),
-    rf"{_THING}state|switch|service": (_OFF, _DOUBTFUL | _NO),
+    rf"{_THING}state|switch|service|etat|statut|estado|stato|zustand": (_OFF, _DOUBTFUL | _NO),
     rf"{_THING}(?:open|closed)|(?:is)?tie(?:line|switch)?": ((), _YES | _NO),
 }
 
@@ -86,7 +89,9 @@ def _rules(ends: Ends, name: str) -> tuple[str, list[str]] | None:
     meaning = next((pair for pattern, pair in _COLUMNS.items() if re.fullmatch(pattern, squash(name))), None)
     if not meaning and not tiers("label", [name]):
         texts = {value for value in ends.table.column(name) if type(value) is str}
-        meaning = ((), _GONE) if len(texts) <= _MOST_STATES and _GONE & set(map(squash, texts)) else None
+        meaning = (
+            ((), _SUSPECT) if len(texts) <= _MOST_STATES and _SUSPECT & set(map(squash, texts)) else None
+        )
     states = list(dict.fromkeys(_states(ends, name))) if meaning else []
     if not meaning or len({state.lower() for state in states}) < 2:
         return None

@@ -11,7 +11,7 @@ from typing import Any
 from rgather.errors import InputError, LimitError, RGatherError
 from rgather.formats.grid import HEAD, Grid, filled_rows
 from rgather.formats.header import named_header
-from rgather.formats.markup import unescaped
+from rgather.formats.markup import RETURN, unescaped
 from rgather.formats.names import named, squash, tiers
 from rgather.formats.reading import NONE, AmbiguousError, ReadOptions, Understood, listed
 from rgather.formats.table import Formula, Network, Table
@@ -104,7 +104,7 @@ def cell_of(value: object) -> str | float:
     # A fraction stays a number, so that its decimal mark is never in doubt.
     if isinstance(value, float) and not value.is_integer():
         return value
-    return (as_text(value) or str(value)).strip()
+    return (as_text(value) or str(value)).replace(RETURN, "").strip()
 
 
 def read_edge_sheet(sheets: Sheets, options: ReadOptions, understood: Understood) -> tuple[str, Network]:

@@ -38,6 +38,11 @@ RIVERS = "REACH,NEXT_DOWN,LENGTH_KM\n11,0,4\n12,11,3\n13,11,2\n21,0,1\n"
         ("All\nAll > Toys\nAll > Toys > Kites\n", "list of paths"),
         ("graph TD\n  a --> b\n", "Mermaid"),
         ("name: a\nchildren:\n  - name: b\n", "YAML"),
+        ("a\nb 1\nc 3 2\n", "matrix"),
+        ("4\n1 2 2\n", "array of parents"),
+        ("parent,child1,child2\na,b,c\n", "adjacency list"),
+        ("node,children\na,b\nb,c;d\n", "adjacency list"),
+        ("source,target\na,\"['b', 'c']\"\n", "adjacency list"),
         ("*Vertices 2\n1 a\n", "Pajek"),
     ],
 )
@@ -47,7 +52,18 @@ def test_other_formats_are_named(read, text, name):
 
 
 @pytest.mark.parametrize(
-    "top", ["4\n", "4 3\n", "4 3 2\n", "4 3 9\n", "3 4\n", "4 4 3\n", "4 2\n", "# x\n4 3 1 1\n"]
+    "top",
+    [
+        "4\n",
+        "4 3\n",
+        "4 3 2\n",
+        "4 3 9\n",
+        "3 4\n",
+        "4 4 3\n",
+        "4 2\n",
+        "# x\n4 3 1 1\n",
+        "nodes 4\nedges 3\n",
+    ],
 )
 def test_a_count_is_no_edge(read, top):
     assert read(top + FORK, spanning_tree=True).total_length == 18
@@ -89,6 +105,13 @@ def test_ordinary_numbered_edges_are_never_lost_and_seldom_asked_about(read):
         ("id,parent\na,#\nb,a\nc,a\n", {}),
         ("---\ntitle: Plan\ntags:\n  - x\n---\n# a\n## b\n\n---\n## c\n", {}),
         ("u,v,label\na,b,working\na,c,retired\n", {}),
+        ("u,v\na_x000D_,b\na,c_x000D_\n", {}),
+        ("u,v,etat\na,b,en service\nb,c,hors service\na,c,en service\n", {}),
+        ("id,parent_id\na,0\nb,a\nc,a\n", {}),
+        ("# town hub population\nb a 300\nc a 200\n", {}),
+        ("u,v,time_stamp\na,b,1682010961\na,c,1682020961\n", {}),
+        ("manager,employee\na,b\na,c\n", {}),
+        ("•\ta\n\to\tb\n\to\tc\n", {}),
         ("u,v,is_deleted\na,b,0\nb,c,1\na,c,0\n", {}),
         ("id,parent,km,in_service\na,,,\nb,a,1,1\nc,a,1,1\nd,c,5,0\n", {"leave_out": "in_service=0"}),
     ],
@@ -97,8 +120,80 @@ def test_what_is_no_part_of_the_tree_stays_out(edges, text, options):
     assert edges(text, **options) == [("a", "b", 1), ("a", "c", 1)]
 
 
+def test_an_edge_from_u_to_v_is_no_header(read):
+    assert len(read("s,t\nt,u\nu,v\ns,x\n").edges) == 4
+
+
 def test_zero_is_a_vertex_among_its_neighbours(read):
-    assert read("from,to,length\n1,0,2\n2,0,3\n").total_length == 5
+    tree = read("from,to,length\n1,0,2\n2,0,3\n")
+    assert tree.total_length == 5
+    assert "'0' in 'to' was read as a vertex, joined to '1', '2'." in " ".join(tree.notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a b 1682010961\na c 1682020961\n",
+        "a,b,1682010961123\na,c,1682020961123\n",
+        "a,b,20210301\na,c,20210302\n",
+        "a,b,2021-03-01\na,c,2021-03-02\n",
+        "a b 1994\na c 2003\nc d 2011\n",
+        "Source,Target,Label,Weight\na,b,4,1.0\na,c,2.5,1.0\n",
+        "from,to,Strecke,Querschnitt\na,b,4,150\na,c,2.5,95\n",
+        "graph { a -- b [xlabel=4]; a -- c [xlabel=2.5] }",
+    ],
+)
+def test_asks_whether_numbers_are_lengths(read, text):
+    with pytest.raises(AmbiguousError) as caught:
+        read(text)
+    assert caught.value.option == "length"
+    assert {edge.length for edge in read(text, length="none").edges} == {1}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1->2: 5\n2->3: 6\n2->4: 7\n",
+        "1 -> 2, 5;\n2 -> 3, 6;\n2 -> 4, 7;\n",
+        "1-2 5\n2-3 6\n2-4 7\n",
+        "1 2 5km\n2 3 6km\n2 4 7km\n",
+        "1 1 2 5\n2 2 3 6\n3 2 4 7\n",
+        "// roads\nnode1 node2 km\n1 - 2 5\n2 - 3 6\n2 - 4 7\n",
+        ",V1,V2,V3\n1,1,2,5\n2,2,3,6\n3,2,4,7\n",
+        "node,parent,Abstand\n1,,\n2,1,5\n3,2,6\n4,2,7\n",
+        "[[1, 2, 5], [2, 3, 6], [2, 4, 7]]",
+        '{"n": 4, "edges": [[1, 2, 5], [2, 3, 6], [2, 4, 7]]}',
+        '{"from": [1, 2, 2], "to": [2, 3, 4], "km": [5, 6, 7]}',
+        '{"nodes": [1, 2, 3, 4], "edges": [[1, 2], [2, 3], [2, 4]], "weights": [5, 6, 7]}',
+        '{"id": 2, "children": [{"id": 1, "edge": {"km": 5}}, {"km": 6, "node": {"id": 3}}, '
+        '{"id": 4, "km": 7}]}',
+        '[{"u": 1, "v": 2, "data": {"km": 5}}, {"u": 2, "v": 3, "km": 6}, {"u": 2, "v": 4, "km": 7}]',
+    ],
+)
+def test_one_tree_in_many_spellings(edges, text):
+    assert edges(text) == [("1", "2", 5), ("2", "3", 6), ("2", "4", 7)]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Old Mill - New Farm 2\n", ("New Farm", "Old Mill", 2)),
+        ("Room 1 -> Room 2\n", ("Room 1", "Room 2", 1)),
+        ("S-1 5\n", ("5", "S-1", 1)),
+        ("a:b:1\n+- c:d:2\n", ("a:b:1", "c:d:2", 1)),
+        (
+            '[{"data": {"id": "a"}}, {"data": {"id": "b"}}, {"data": {"source": "a", "target": "b"}}]',
+            ("a", "b", 1),
+        ),
+        (
+            '<graphml><graph><node id="a"/><node id="b"/>'
+            '<edge source="a" target="b" weight="2"/></graph></graphml>',
+            ("a", "b", 2),
+        ),
+    ],
+)
+def test_names_and_lengths_are_told_apart(edges, text, expected):
+    assert edges(text) == [expected]
 
 
 def test_nested_records_that_are_not_children_are_reported(read):
@@ -125,6 +220,14 @@ def test_asks_which_state_is_out_of_service(read):
         ("reach,downstream,km\n1,0,4\n2,1,3\n3,0,2\n", "outlets"),
         ("reach,downstream,km\n1,,4\n2,1,3\n3,,2\n", "outlets"),
         ("from_node,to_node,km\n511,0,4\n512,511,3\n721,0,2\n", "outlets"),
+        ("from,to,km,strahler\n1,0,4,2\n2,1,3,1\n3,0,2,1\n", "outlets"),
+        ("from,to,km\n1,NA,4\n2,1,3\n3,NA,2\n", "outlets"),
+        ("1 1 2\n2 2 3\n3 2 4\n", "may number the edges"),
+        ("a - b - c\na - d - e\n", "levels|length|values"),
+        ("a -> b\nb -> c d\n", "length|values"),
+        ("u,v\na,Old Mill\nold\u00a0mill,b\n", "and 'Old Mill' differ only in spelling"),
+        ("A(B(C,D),E)", "damaged piece of Newick"),
+        ("u,v,type\na,b,line\nb,c,tie\n", "out of service"),
         ("node,parent,distance_from_root\na,,0\nb,a,2\nc,b,5\n", "'distance_from_root' could be one"),
         ("u,v,name_length\na,b,2\nb,c,5\n", "'name_length' could be one"),
         ("u,v,phase\na,b,Working\nb,c,Retired\n", "out of service"),
