@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from secrets import token_hex
 from typing import Any
 
 import streamlit as st
@@ -34,15 +35,23 @@ def escape(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", parted)
 
 
-def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
-    """Keyword arguments that make a widget show `value` and hand each change to `store`."""
-    confirmed = st.session_state.setdefault("bound-confirmed", set())
-    if key not in confirmed or key not in st.session_state or st.session_state[key] != value:
+def bound(name: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
+    """Keyword arguments that make a widget show `value` and hand each change to `store`.
+
+    A widget that holds another value is replaced, under a new key. Every message from the browser carries
+    every widget's value, and one that was sent before the new value arrived would count as a change.
+    """
+    session = st.session_state
+    keys, confirmed = session.setdefault("bound-keys", {}), session.setdefault("bound-confirmed", set())
+    if session.get(keys.setdefault(name, name), value) != value:
+        keys[name] = f"{name}-{token_hex(4)}"
+    key = keys[name]
+    if key not in confirmed or key not in session:
         confirmed.discard(key)
-        st.session_state[key] = value
-    st.session_state.setdefault("bound-now", set()).add(key)
-    # A change may arrive after its widget has left the page.
-    return {"key": key, "on_change": lambda: key in st.session_state and store(st.session_state[key])}
+        session[key] = value
+    session.setdefault("bound-now", set()).add(key)
+    # A change may arrive after its widget has been replaced, or has left the page.
+    return {"key": key, "on_change": lambda: key == keys[name] and key in session and store(session[key])}
 
 
 @contextmanager

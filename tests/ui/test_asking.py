@@ -7,6 +7,7 @@ from rgather import Edge, Tree, Vertex, sample, solve
 from rgather.model.settings import Settings
 from rgather.ui import find, solving
 from rgather.ui.find import captions, matches
+from tests.ui.bound import bound
 from tests.ui.test_pages import one_page
 
 
@@ -46,17 +47,17 @@ def test_long_names_are_cut_and_still_differ():
 
 def test_a_tree_too_large_to_list_is_searched_by_name(app, monkeypatch):
     monkeypatch.setattr(find, "MOST_LISTED", 3)
-    app.run().text_input("find-text").set_value("AR").run()
+    bound(app.run(), "find-text").set_value("AR").run()
     assert "Barn is open" in words(app)
     assert "Tarn's 25 users go to Mill" in words(app.selectbox("find-Matches").select("tarn").run())
-    assert "No vertex has" in app.text_input("find-text").set_value("nowhere").run().toast[0].value
+    assert "No vertex has" in bound(app, "find-text").set_value("nowhere").run().toast[0].value
 
 
 def test_the_reason_is_given_for_one_plan_only(app):
     assert "Tarn could go only to Chapel, but it has only 45 users" in words(
         app.toggle("why").set_value(True).run()
     )
-    assert "No plan keeps" not in words(app.number_input("r").set_value(20).run())
+    assert "No plan keeps" not in words(bound(app, "r").set_value(20).run())
 
 
 def test_a_few_outliers_are_offered_and_taken_in_one_click(app):
@@ -74,13 +75,9 @@ def test_outliers_are_offered_unasked_on_the_visitors_own_tree(app):
 
 
 def test_an_impossible_pin_says_why_and_is_taken_back(app):
-    app.number_input("r").set_value(200).run()
-    app.selectbox("find-Find a vertex").select("mill").run().segmented_control("pin").set_value(
-        "must_open"
-    ).run()
-    app.selectbox("find-Find a vertex").select("barn").run().segmented_control("pin").set_value(
-        "must_open"
-    ).run()
+    bound(app, "r").set_value(200).run()
+    bound(bound(app, "find-Find a vertex").select("mill").run(), "pin").set_value("must_open").run()
+    bound(bound(app, "find-Find a vertex").select("barn").run(), "pin").set_value("must_open").run()
     assert "no plan with Barn kept open. 2 sites must open with r = 200 users each" in words(app)
     assert not press(app, "Take it back").warning
     assert [b.label for b in app.sidebar.button if (b.key or "").startswith("clear")] == ["Mill kept open"]
@@ -90,7 +87,7 @@ def test_a_distance_that_no_r_meets_is_explained_and_changes_nothing(app):
     app.session_state["largest-open"] = True
     app.run().number_input("within").set_value(1.0)
     assert "Even with r = 1 someone travels 4.3" in words(press(app, "Find r"))
-    assert app.number_input("r").value == 100
+    assert bound(app, "r").value == 100
 
 
 def test_a_kept_plan_outlives_an_edit_that_removes_one_of_its_sites(app):

@@ -6,6 +6,7 @@ from streamlit.testing.v1 import AppTest
 from rgather import Edge, Vertex
 from rgather.generate import generate
 from rgather.samples import samples
+from tests.ui.bound import bound
 
 
 def editor():
@@ -34,18 +35,18 @@ def paste(app, text):
 
 def test_every_edit_works_through_the_panel_alone(app):
     press(app, "Start from one vertex", "Add child", "Add child", "Add sibling")
-    app.text_input("edit-name").set_value("<b>*x*").run()
-    app.number_input("edit-users").set_value(4).run()
-    app.number_input("edit-open_cost").set_value(2.5).run()
-    app.number_input("edit-capacity").set_value(6).run()
-    app.checkbox("edit-facility").uncheck().run()
-    app.selectbox("pick-edge").select("B").run()
-    app.number_input("edit-length").set_value(5.0).run()
+    bound(app, "edit-name").set_value("<b>*x*").run()
+    bound(app, "edit-users").set_value(4).run()
+    bound(app, "edit-open_cost").set_value(2.5).run()
+    bound(app, "edit-capacity").set_value(6).run()
+    bound(app, "edit-facility").uncheck().run()
+    bound(app, "pick-edge").select("B").run()
+    bound(app, "edit-length").set_value(5.0).run()
     tree = press(app, "Split", "Make root")
     assert (tree.root, tree.vertex("<b>*x*")) == ("D", Vertex("<b>*x*", 4, False, 2.5, capacity=6))
-    app.selectbox("pick-Vertex").select("B").run()
+    bound(app, "pick-Vertex").select("B").run()
     assert press(app, "Delete branch").edges == (Edge("A", "D", 2.5),)
-    assert app.selectbox("pick-Vertex").value == "D"
+    assert bound(app, "pick-Vertex").value == "D"
     assert list(press(app, "Delete").index) == ["A"]
 
 
@@ -53,7 +54,7 @@ def test_a_pin_follows_its_vertex_through_a_change_of_name_and_back(app):
     press(app, "Start from one vertex", "Add child")
     visit = app.session_state["visit"]
     visit.settings = replace(visit.settings, must_close=("B",))
-    app.text_input("edit-name").set_value("Mill").run()
+    bound(app, "edit-name").set_value("Mill").run()
     assert visit.settings.must_close == ("Mill",)
     press(app, "Undo")
     assert visit.settings.must_close == ("B",)
@@ -61,11 +62,11 @@ def test_a_pin_follows_its_vertex_through_a_change_of_name_and_back(app):
 
 def test_a_refused_edit_keeps_the_tree_and_what_was_typed(app):
     valley = press(app)
-    app.text_input("edit-name").set_value("Mill").run()
+    bound(app, "edit-name").set_value("Mill").run()
     assert "already called" in app.run().error[0].value
-    assert app.text_input("edit-name").value == "Mill"
-    app.selectbox("pick-Vertex").select("school").run()
-    assert (len(app.error), app.text_input("edit-name").value) == (0, "School")
+    assert bound(app, "edit-name").value == "Mill"
+    bound(app, "pick-Vertex").select("school").run()
+    assert (len(app.error), bound(app, "edit-name").value) == (0, "School")
     assert paste(app, "((a:1,b:1);") is valley
     assert "(" in app.main.error[0].value
     assert app.text_area("pasted").value == "((a:1,b:1);"
@@ -80,7 +81,7 @@ def test_the_outline_that_paste_shows_as_its_example_is_read_without_a_question(
 
 def test_undo_and_redo_cross_edits_pastes_generated_trees_and_samples(app):
     def now():
-        return press(app), app.number_input("r").value
+        return press(app), bound(app, "r").value
 
     moments = [now()]
     for change in (
@@ -99,9 +100,9 @@ def test_undo_and_redo_cross_edits_pastes_generated_trees_and_samples(app):
 
 def test_undoing_an_edit_keeps_a_later_r(app):
     press(app, "Add child")
-    app.number_input("r").set_value(7).run()
+    bound(app, "r").set_value(7).run()
     assert press(app, "Undo") is samples()["valley"].tree
-    assert app.number_input("r").value == 7
+    assert bound(app, "r").value == 7
 
 
 def test_a_tree_too_large_for_lists_is_edited_by_typed_ids(app):

@@ -11,6 +11,7 @@ from rgather import Edge, Tree, Vertex, solve
 from rgather.app_folder import APP_FOLDER
 from rgather.model.settings import METHODS, Settings
 from rgather.ui import solving
+from tests.ui.bound import bound
 
 PAGES = ("home", "search", "rounding", "clusters")
 
@@ -48,7 +49,7 @@ def test_every_page_shows_every_method_from_one_run(app, monkeypatch, method):
     app.selectbox("tree-").select("six_users").run()
     runs = []
     monkeypatch.setattr(solving, "solve", lambda *a, **k: runs.append(k["method"]) or solve(*a, **k))
-    app.number_input("r").set_value(2)
+    bound(app, "r").set_value(2)
     app.selectbox("method").select(method)
     assert all(not app.warning for _ in tour(app))
     assert runs == [method]
@@ -65,7 +66,7 @@ def test_options_that_a_variant_does_not_take_are_disabled_with_the_reason_and_c
 
 def test_too_few_users_is_explained_with_the_numbers(app):
     app.selectbox("tree-").select("six_users").run()
-    app.number_input("r").set_value(9)
+    bound(app, "r").set_value(9)
     for _ in tour(app):
         assert "9 users" in app.warning[0].value
         assert "has 6" in app.warning[0].value

@@ -6,6 +6,7 @@ from streamlit.testing.v1 import AppTest
 from rgather import Edge, Tree, Vertex
 from rgather.model.settings import Settings
 from rgather.ui.adopt import fitted, starting_r
+from tests.ui.bound import bound
 
 
 def star(leaves, sites=None, capacity=None):
@@ -67,7 +68,7 @@ def test_a_samples_options_do_not_follow_to_another_tree_but_the_visitors_do():
 def test_each_new_tree_gets_its_own_r_until_the_visitor_chooses_one(app):
     assert after(app, lambda _, adopt: adopt(star(400))).r == 20
     assert after(app, lambda _, adopt: adopt(star(25))).r == 5
-    app.number_input("r").set_value(7).run()
+    bound(app, "r").set_value(7).run()
     assert after(app, lambda _, adopt: adopt(star(400))).r == 7
     for tree in ("valley", ""):
         next(box for box in app.selectbox if box.label == "Tree").select(tree).run()

@@ -3,12 +3,10 @@
 
 const FIELD_AFTER = { name: "next", users: "length", length: "next", open_cost: "capacity", capacity: "next" };
 const TEXT_FIELDS = "textarea, [contenteditable], input:not([type=checkbox], [type=radio], [type=range], [type=file])";
-const [PATIENCE_MS, SETTLE_MS] = [10000, 60];
 const keyboards = new WeakMap();
 
 class Keyboard {
   orders = [];
-  sent = 0;
   listening = new AbortController();
 
   constructor(host, data) {
@@ -18,7 +16,6 @@ class Keyboard {
     this.root = element("div", "rg-next", element("label", "", "Next vertex", this.box), hint);
     host.append(this.root);
     const on = (type, listener) => addEventListener(type, listener, { capture: true, signal: this.listening.signal });
-    on("beforeinput", ({ target }) => target === this.typedIn || (this.untyped = target.value));
     on("input", ({ target }) => (this.typedIn = target));
     on("focusout", ({ target }) => {
       this.typedIn = null;
@@ -29,30 +26,13 @@ class Keyboard {
   }
 
   field(name) {
-    return name === "next" ? this.box : document.querySelector(`.st-key-edit-${name} input:enabled`);
+    return name === "next" ? this.box : document.querySelector(`[class*=st-key-edit-${name}] input:enabled`);
   }
 
   order(action, text = "") {
     this.last = Math.max(Date.now(), this.data.done + 1, (this.last ?? 0) + 1);
     this.orders = [...this.orders.filter(([number]) => number > this.data.done), [this.last, action, text]];
-    this.unsent = true;
-    if (!this.holding) this.flush();
-  }
-
-  flush() {
-    this.holding = null;
-    if (!this.unsent || this.listening.signal.aborted) return;
-    this.unsent = false;
-    this.sent = this.last;
     this.send(this.orders);
-    this.hold(PATIENCE_MS);
-  }
-
-  // Each message to the server carries every field's value, and a stale one would count as an edit.
-  // So orders wait until the panel shows the outcome of the last change.
-  hold(milliseconds) {
-    clearTimeout(this.holding);
-    this.holding = setTimeout(() => this.flush(), milliseconds);
   }
 
   // Until the Name field shows the new vertex, the box catches what is typed for it.
@@ -61,7 +41,6 @@ class Keyboard {
     this.box.focus();
     this.standingIn = document.activeElement === this.box;
     this.named = false;
-    this.hold(PATIENCE_MS);
   }
 
   focusName(tries = 120) {
@@ -92,7 +71,6 @@ class Keyboard {
   }
 
   enter({ target, shiftKey }) {
-    const typed = target === this.typedIn;
     this.typedIn = null;
     if (target === this.box) {
       const text = this.box.value.trim();
@@ -103,7 +81,6 @@ class Keyboard {
       return;
     }
     const from = Object.keys(FIELD_AFTER).find((name) => this.field(name) === target);
-    if (from && typed && target.value !== this.untyped) this.hold(PATIENCE_MS);
     // Later, so that Streamlit sees this Enter first.
     if (from && !this.root.hidden) {
       setTimeout(() => {
@@ -118,7 +95,6 @@ class Keyboard {
     const before = this.data;
     this.data = data;
     this.root.hidden = data.name === null;
-    if (this.holding && data.run !== before.run && data.done >= this.sent) this.hold(SETTLE_MS);
     if (data.namings !== before.namings) this.focusName();
     if (data.refused && data.done !== before.done) this.box.value ||= data.refused;
   }

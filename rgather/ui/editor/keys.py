@@ -24,7 +24,6 @@ class _Exchange:
 
     done: float = 0
     namings: int = 0
-    runs: int = 0
 
 
 def ask_for_name() -> None:
@@ -33,14 +32,9 @@ def ask_for_name() -> None:
 
 
 def keyboard() -> None:
-    """Draw the box, which is hidden while an edge is selected, and listen to the keys.
-
-    Call it after the panel's fields: the browser takes its arrival to mean that they are up to date.
-    """
+    """Draw the box, which is hidden while an edge is selected, and listen to the keys."""
     exchange, chosen, refused = _exchange(), selection(), refusal()
-    exchange.runs += 1
     data = {
-        "run": exchange.runs,
         "done": exchange.done,
         "namings": exchange.namings,
         "name": state.tree().vertex(chosen.id).name if chosen.kind == "vertex" else None,

@@ -31,11 +31,9 @@ def edit_panel() -> None:
                 _naming(tree, name)
             else:
                 _edge(tree, name)
-        next_vertex = st.container()
+        keyboard()
         if kind == "vertex":
             _vertex(tree, name)
-        with next_vertex:
-            keyboard()
         if refused := refusal():
             st.error(f"{escape(refused.why)} Nothing was changed.")
 
