@@ -11,6 +11,8 @@ from rgather.model.tree import Tree
 
 # The ids that readers give to vertices which a file leaves unnamed.
 _MADE_UP_ID = re.compile(r"n\d+")
+# Letters; "Bacillus sp" or "A Hong" would name nothing.
+_SHORTEST_START = 14
 
 
 class _Clustered(Protocol):
@@ -40,7 +42,8 @@ def vertex_name(tree: Tree, vertex_id: str) -> str:
 def cluster_names(tree: Tree, solution: _Clustered) -> dict[str, str]:
     """Each open facility's name. An unnamed one is called after its users, as in "Pinus group".
 
-    That is the first word of most of their names, unless another cluster has it, or else the nearest user.
+    That is the first word of most of their names, or else the first words of the nearest user's, as few as
+    tell the clusters apart.
     """
     names: dict[str, str] = {}
     members = defaultdict(list)
@@ -51,11 +54,23 @@ def cluster_names(tree: Tree, solution: _Clustered) -> dict[str, str]:
             members[facility].append((distance, member.name))
     stems = {facility: _common_word([name for _, name in rows]) for facility, rows in members.items()}
     uses = Counter(stems.values())
-    for facility, rows in members.items():
-        stem = stems[facility]
-        names[facility] = f"{stem if stem and uses[stem] == 1 else min(rows)[1]} group"
+    own = {facility: stem for facility, stem in stems.items() if stem and uses[stem] == 1}
+    starts = {
+        facility: _starts(min(row for row in rows if row[1].startswith(stems[facility]))[1])
+        for facility, rows in members.items()
+        if facility not in own
+    }
+    uses = Counter(start for each in starts.values() for start in each)
+    own |= {f: next((start for start in each if uses[start] == 1), each[-1]) for f, each in starts.items()}
+    names |= {facility: f"{stem} group" for facility, stem in own.items()}
     uses = Counter(names.values())
     return {key: f"{name} ({key})" if uses[name] > 1 else name for key, name in sorted(names.items())}
+
+
+def _starts(name: str) -> list[str]:
+    """The name's first two words, its first three and so on. One word would claim a whole genus."""
+    ends = [gap.start() for gap in re.finditer(r"[\s_]+", name)]
+    return [*(name[:end] for end in ends[1:] if end >= _SHORTEST_START), name]
 
 
 def _common_word(names: list[str]) -> str:

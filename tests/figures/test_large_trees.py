@@ -10,6 +10,7 @@ from rgather.figures.layout import MOST_DRAWN, closer, lay_out
 from rgather.figures.outline import Window
 from rgather.figures.theme import Theme
 from rgather.generate import SHAPES, generate
+from rgather.model.naming import cluster_names
 from rgather.model.rooted import rooted
 from tests.figures.phylogeny import phylogeny
 from tests.figures.test_layout import cross, with_zero_edges
@@ -126,6 +127,21 @@ def test_an_outline_gives_the_names_of_the_rows_in_view():
     wanted = {whole.vertices[place].name for place in whole.tips if 1000 <= whole.row[place] < 1030}
     assert not wanted <= {*labels(figure)}
     assert wanted <= {*labels(figure.detail(Window(0, whole.deepest, -1030, -1000)))}
+
+
+def test_a_cluster_takes_no_more_of_a_name_than_tells_it_apart():
+    groups = {
+        "n1": ["Examplia_longissima_strain_1", "Examplia_brevis"],
+        "n2": ["Examplia_intermedia_K12_a", "Examplia_intermedia_K12_b"],
+        "n3": ["Examplia_intermedia_O1_a", "Examplia_intermedia_O1_b"],
+    }
+    vertices = [Vertex("n0"), *(Vertex(fork, 0, True) for fork in groups)]
+    vertices += [Vertex(leaf, 1) for leaves in groups.values() for leaf in leaves]
+    edges = [Edge(fork, leaf, 1 + i) for fork, leaves in groups.items() for i, leaf in enumerate(leaves)]
+    tree = Tree(vertices, edges + [Edge("n0", fork, 9) for fork in groups])
+    assert list(cluster_names(tree, solve(tree, 2).solution).values()) == [
+        f"Examplia_{rest} group" for rest in ("longissima", "intermedia_K12", "intermedia_O1")
+    ]
 
 
 def test_a_very_long_name_is_cut_everywhere():
