@@ -1,5 +1,6 @@
 import re
 from itertools import combinations
+from math import atan2, radians, sin
 
 import plotly.graph_objects as go
 import pytest
@@ -7,6 +8,7 @@ import pytest
 import rgather
 from rgather import InputError, sample, solve
 from rgather.generate import generate
+from rgather.model.naming import cluster_names
 from rgather.plotting import plot
 from tests.figures.phylogeny import phylogeny
 
@@ -38,6 +40,15 @@ def test_a_large_tree_names_every_leaf_or_as_many_as_fit():
     rows = next(trace.y for trace in squeezed.data if trace.textposition)
     assert 20 < len(rows) < 150
     assert all(abs(one - other) * 900 / 150 > 10 for one, other in combinations(rows, 2))
+
+
+def test_a_wheel_names_every_leaf_along_its_spoke_or_else_the_clusters():
+    few, many = (solve(phylogeny(leaves), leaves // 8, "min-sum") for leaves in (70, 300))
+    turned = plot(few, drawing="radial").layout.annotations
+    assert {re.sub("</?b>", "", name.text) for name in turned} == {f"Species {i}" for i in range(70)}
+    assert all(abs(sin(atan2(name.y, name.x) + radians(name.textangle))) < 1e-3 for name in turned)
+    rim = [name.text for name in plot(many, drawing="radial").layout.annotations]
+    assert sorted(rim) == sorted(cluster_names(many.problem.tree, many.solution).values())
 
 
 def test_folding_leaves_a_name_for_each_cluster():

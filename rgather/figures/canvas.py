@@ -1,5 +1,6 @@
 """The pieces that every picture of a tree is made from."""
 
+import math
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,6 +17,8 @@ from rgather.model.tree import Tree
 _UNCROWDED = 250
 # A longer name is given no more room, and is cut where it meets the figure's edge.
 _WIDEST_EMS = 22
+# A wheel leaves room for names of this length in a plot of this usual size, in pixels.
+_SPOKE_EMS, _USUAL_WIDTH, _USUAL_HEIGHT = 9, 700, 520
 
 
 @dataclass(frozen=True)
@@ -113,8 +116,7 @@ class Canvas:
 
         They keep clear of markers of this `scale`: by default each vertex's own, and more if it is `large`.
         The first `insist` of them are shown even across edges and markers, if few are in view.
-        An id that a reader made up for
-        a fork is left blank.
+        An id that a reader made up for a fork is left blank.
         """
         layout = self.layout
 
@@ -125,13 +127,15 @@ class Canvas:
         shown = [
             "" if p in self.nameless and text == layout.vertices[p].id else text for p, text in texts.items()
         ]
-        tips = {"tips": [int(place in layout.tips) for place in texts]} if layout.listed else {}
+        tips = {"tips": [int(place in layout.tips) for place in texts]} if layout.tips else {}
         trace = self.labels_at([layout.points[place] for place in texts], shown, insist=insist, **tips)
         trace["marker"]["size"] = [self.unit * (scale or own(place)) for place in texts]
         return trace
 
     def labels_at(self, points: Sequence[Point], texts: Sequence[str], **meta: Any) -> Trace:
-        """Labels at any points. `tips` says which end a row, and `margin` puts all at the right edge."""
+        """Labels at any points. `tips` says which end a row, and `margin` that all lie beyond the rows."""
+        if (layout := self.layout).spoked:
+            meta["wheel"] = {"spokes": layout.rows, "radius": math.hypot(*layout.project(layout.deepest, 0))}
         return self.markers([], 1, size=[self.unit * 0.6] * len(texts), opacity=0) | {
             **self.at(points),
             "mode": "markers+text",
@@ -186,7 +190,9 @@ class Canvas:
                 "yaxis": {"visible": False, "range": up},
             }
         else:
-            rim = (max(width, height) or 1.0) * (0.08 if layout.roomy else 0.04)
+            if layout.spoked:
+                xs, ys = _with_spoke_names(data, xs, ys)
+            rim = (max(width, height) or 1.0) * (0.08 if layout.roomy else 0.02 if layout.spoked else 0.04)
             axes = {
                 "xaxis": {"visible": False, "range": [min(xs) - rim, max(xs) + rim]},
                 "yaxis": {"visible": False, "range": [min(ys) - rim, max(ys) + rim], "scaleanchor": "x"},
@@ -253,6 +259,29 @@ def _room_for_tips(data: Sequence[Trace], deepest: float) -> dict[str, Any]:
             front.append((x, pixels))
     room = {"x": [x for x, _ in front], "pixels": [round(need + 16 + margin * aligned) for _, need in front]}
     return {"room": room, "margin": {"x": deepest, "pixels": round(margin + 16)}}
+
+
+def _with_spoke_names(
+    data: Sequence[Trace], xs: tuple[float, ...], ys: tuple[float, ...]
+) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """The coordinates of a wheel, and of where the names along its spokes will end."""
+    names = []
+    for trace in (trace for trace in data if "wheel" in trace.get("meta", {})):
+        meta, size = trace["meta"], trace["textfont"]["size"]
+        apart = meta["wheel"]["spokes"] * size / math.tau
+        named = apart < _USUAL_HEIGHT / 3
+        ends = meta.get("tips", ()) if named else [meta.get("margin")] * len(trace["x"])
+        for x, y, text, end in zip(trace["x"], trace["y"], trace["text"], ends, strict=False):
+            if end and (x or y):
+                width = min(text_width(text, size) + size, _SPOKE_EMS * size)
+                names.append((complex(x, y), apart * named, width))
+    across, up = xs, ys
+    # The names' room shrinks the wheel, which makes them need more. A few rounds settle it.
+    for _ in range(8):
+        pixel = max((max(across) - min(across)) / _USUAL_WIDTH, (max(up) - min(up)) / _USUAL_HEIGHT)
+        far = [at / abs(at) * (max(abs(at), start * pixel) + width * pixel) for at, start, width in names]
+        across, up = (*xs, *(at.real for at in far)), (*ys, *(at.imag for at in far))
+    return across, up
 
 
 def _tooltip(vertex: Vertex, nameless: bool) -> str:

@@ -56,9 +56,7 @@ def wedges(canvas: Canvas, routes: Routes, focus: str | None, lit: str | None) -
     return [
         canvas.lines(glow, theme.colour("glow"), 9 * theme.size),
         *(canvas.lines(each, colour, 1) | filled | {"fillcolor": colour} for colour, each in shapes.items()),
-        canvas.labels_at(
-            [layout.along(wedge, 1) for wedge in names], labels, tips=[layout.listed] * len(names)
-        ),
+        canvas.labels_at([layout.along(wedge, 1) for wedge in names], labels, tips=[1] * len(names)),
         canvas.lines([], theme.colour("paper"), 0)
         | canvas.at(layout.along(*spot) for spot in spots)
         | {"hoverinfo": "text", "hovertext": tips, "customdata": [["cluster", w.cluster] for w, _ in spots]},
@@ -74,8 +72,8 @@ def bands(canvas: Canvas, routes: Routes, focus: str | None) -> tuple[list[Trace
     inhabited = sum(v in routes.trips for v in layout.numbers)
     if not tips or len(owner) < _SHARE_AT_TIPS * inhabited:
         return [], []
-    # Beyond the names, however much room they are given.
-    right = layout.depth[0] + 4 * (layout.deepest - layout.depth[0] or 1)
+    # In a list it goes on beyond the names, however much room they are given.
+    right = layout.depth[0] + (4 if layout.listed else 1) * (layout.deepest - layout.depth[0] or 1)
     # In an outline, a leaf also stands for the rows that are left out on either side of it.
     gaps = np.diff([-0.5, *(layout.row[place] for place in tips), layout.rows - 0.5]) / 2
     half = np.maximum(
@@ -86,18 +84,17 @@ def bands(canvas: Canvas, routes: Routes, focus: str | None) -> tuple[list[Trace
     for facility, run in _runs(canvas, tips, owner):
         if focus in (None, facility):
             left = min(layout.depth[max(0, layout.parent[place])] for place in run)
-            top, bottom = reach[run[0]] - layout.row[run[0]], -reach[run[-1]] - layout.row[run[-1]]
-            boxes[routes.colour[facility]].append(
-                [(left, top), (right, top), (right, bottom), (left, bottom)]
-            )
+            first, last = layout.row[run[0]] - reach[run[0]], layout.row[run[-1]] + reach[run[-1]]
+            boxes[routes.colour[facility]].append(layout.band(left, right, first, last))
             runs[facility] = max(runs[facility], run, key=len)
     tints = [
         canvas.lines(each, theme.cluster(c), 0)
         | {"fill": "toself", "fillcolor": theme.cluster(c), "opacity": 0.14}
         for c, each in boxes.items()
     ]
+    style = "<b>{}</b>" if layout.listed else "{}"
     spots = [
-        ((right, -layout.row[place]), f"<b>{cluster_label(routes.names[facility], 30)}</b>")
+        (layout.project(right, layout.row[place]), style.format(cluster_label(routes.names[facility], 30)))
         for facility, run in sorted(runs.items(), key=lambda item: -len(item[1]))
         for place in _middle_out(run)
     ]

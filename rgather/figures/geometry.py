@@ -78,11 +78,18 @@ class Layout:
         """Whether the drawing is a list of rows, each with room for one name at its end."""
         return self.drawing == "tidy" and not self.roomy
 
+    @property
+    def spoked(self) -> bool:
+        """Whether the rows are the spokes of a wheel, with names along them."""
+        return self.drawing == "radial" and not self.roomy
+
     @cached_property
     def tips(self) -> set[int]:
-        """The places that end a row of a `listed` drawing."""
+        """The places that end a row of a `listed` or `spoked` drawing."""
+        if not (self.listed or self.spoked):
+            return set()
         inner = {above for above, short in zip(self.parent, self.short, strict=True) if not short}
-        return {*range(len(self))} - inner - {wedge.top for wedge in self.wedges} if self.listed else set()
+        return {*range(len(self))} - inner - {wedge.top for wedge in self.wedges}
 
     @cached_property
     def folded(self) -> frozenset[str]:
@@ -104,7 +111,7 @@ class Layout:
         """Each vertex's position."""
         if self.drawing == "map":
             return list(self.spots)
-        return [self._project(depth, row) for depth, row in zip(self.depth, self.row, strict=True)]
+        return [self.project(depth, row) for depth, row in zip(self.depth, self.row, strict=True)]
 
     @cached_property
     def positions(self) -> NDArray[np.float64]:
@@ -119,7 +126,7 @@ class Layout:
 
     def along(self, wedge: Wedge, share: float) -> Point:
         """A point on the line from a wedge's point to the middle of its base."""
-        return self._project((1 - share) * self.depth[wedge.top] + share * wedge.depth, wedge.row)
+        return self.project((1 - share) * self.depth[wedge.top] + share * wedge.depth, wedge.row)
 
     def shape(self, wedge: Wedge) -> list[Point]:
         """A wedge's closed outline."""
@@ -129,6 +136,10 @@ class Layout:
     def stem(self, wedge: Wedge) -> list[Point]:
         """The line from the vertex that a wedge hangs from to the wedge."""
         return self._across(self.depth[wedge.top], self.row[wedge.top], wedge.row)
+
+    def band(self, near: float, far: float, first: float, last: float) -> list[Point]:
+        """The outline of all that lies between two depths and two rows."""
+        return [*self._across(near, first, last), *self._across(far, last, first)]
 
     def at_depths(self, depth: Sequence[float]) -> "Layout":
         """The same rows, with each vertex at another depth."""
@@ -187,7 +198,8 @@ class Layout:
                 room[place] = room[above] * 0.3 / len(places) ** 2
         return bows
 
-    def _project(self, depth: float, row: float) -> Point:
+    def project(self, depth: float, row: float) -> Point:
+        """The point at this depth of this row."""
         if self.drawing == "tidy":
             return _brief(depth), round(-row, 3)
         radius, angle = depth - self.depth[0] + self._hole, math.tau * (row + 0.5) / self.rows
@@ -196,7 +208,7 @@ class Layout:
     def _across(self, depth: float, first: float, last: float) -> list[Point]:
         """The line, or the arc, from one row to another at one depth."""
         pieces = 1 + (self.drawing == "radial") * int(120 * abs(last - first) / self.rows)
-        return [self._project(depth, first + (last - first) * piece / pieces) for piece in range(pieces + 1)]
+        return [self.project(depth, first + (last - first) * piece / pieces) for piece in range(pieces + 1)]
 
     def _trace_curve(self, place: int) -> list[Point]:
         above = self.parent[place]
@@ -213,7 +225,7 @@ class Layout:
         bow = self._bows.get(place, 0.0) if radial and not run else 0.0
         turns = [s * s * (3 - 2 * s) for s in shares]
         bend = [
-            self._project(top + run * s - bow * 4 * turn * (1 - turn), self.row[above] + drop * turn)
+            self.project(top + run * s - bow * 4 * turn * (1 - turn), self.row[above] + drop * turn)
             for s, turn in zip(shares, turns, strict=True)
         ]
         return [start, *bend, end]

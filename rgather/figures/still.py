@@ -3,8 +3,11 @@
 This does what player/view.js and player/labels.js do for each zoom in the app, once and for the whole figure.
 """
 
+import cmath
 import copy
+import html
 import math
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -12,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rgather.figures.theme import Figure, Trace
-from rgather.figures.words import text_width
+from rgather.figures.words import cluster_label, text_width
 
 _CELL = 3
 _UNCROWDED, _MOST_IN_CROWD, _MOST_TRIED, _MOST_IN_DETAIL = 80, 30, 400, 300
@@ -104,6 +107,8 @@ def still(figure: Figure, width: int, height: int, title: str = "") -> Figure:
         _fit_ranges(layout)
         view = _View(layout)
         data = list(_sized(data, view, layout["meta"].get("rows")))
+        if turned := list(_names_on_spokes(data, view)):
+            layout["annotations"] = turned
         _place_labels(data, view)
     for trace in data:
         trace.pop("meta", None)
@@ -161,6 +166,58 @@ def _sized(data: list[Trace], view: _View, rows: dict[str, float] | None) -> Ite
             yield trace
 
 
+def _names_on_spokes(data: list[Trace], view: _View) -> Iterator[dict[str, Any]]:
+    """Takes from their traces the names of a wheel's tips, or if those are too many, of its clusters."""
+    hub, scale = complex(*view.pixel(0, 0)), view.width / (view.x[1] - view.x[0])
+    wheels = [trace for trace in data if trace.get("meta", {}).get("wheel", {}).get("radius")]
+    banded = any(trace["meta"].get("margin") for trace in wheels)
+    for trace in wheels:
+        meta, size, done = trace["meta"], trace["textfont"]["size"], dict[str, complex]()
+        rim, apart = meta["wheel"]["radius"] * scale, meta["wheel"]["spokes"] * size / math.tau
+        for place, text in enumerate(trace["text"]):
+            at = complex(*view.pixel(trace["x"][place], trace["y"][place])) - hub
+            way, tip = cmath.rect(1, cmath.phase(at)), "tips" in meta and meta["tips"][place]
+            if meta.get("margin"):
+                shown = apart > rim and text not in done and all(abs(at - o) > size for o in done.values())
+            else:
+                shown = tip and apart <= rim
+            if meta.get("margin") or shown or (tip and banded and "<b>" not in text):
+                trace["text"][place] = ""
+            if text and shown:
+                done[text] = at
+                start = max(abs(at) + trace["marker"]["size"][place] / 1.6 + 1, apart * tip)
+                yield _turned(text, trace["textfont"], hub + start * way, way, view)
+
+
+def _turned(text: str, font: dict[str, Any], start: complex, way: complex, view: _View) -> dict[str, Any]:
+    """An annotation that runs from the pixel `start` in the direction `way`, cut short at the plot's edge."""
+    size, longest = font["size"], len(html.unescape(text))
+    sides = (start.real, way.real, view.width), (start.imag, way.imag, view.height)
+    room = min((end - at if step > 0 else at) / abs(step) for at, step, end in sides if step)
+    whole = html.unescape(re.sub("</?b>", "", text))
+    while text_width(text, size) > room and (longest := longest - 1) > 12:
+        text = cluster_label(whole, longest)
+    for share in np.linspace(0, text_width(text, size), 40):
+        spot = start + share * way
+        view.fill((spot.real - 3, spot.imag - 3, spot.real + 3, spot.imag + 3), _TEXT)
+    # Plotly anchors the upright box around turned text, so this holds whatever the font's true widths.
+    right, down = way.real >= 0, way.imag >= 0
+    return {
+        "text": text,
+        "font": dict(font),
+        "textangle": math.degrees(cmath.phase(way if right else -way)),
+        "x": view.x[0] + start.real / view.width * (view.x[1] - view.x[0]),
+        "y": view.y[1] - start.imag / view.height * (view.y[1] - view.y[0]),
+        "xanchor": "left" if right else "right",
+        "yanchor": "top" if down else "bottom",
+        "xshift": 0.65 * size * abs(way.imag) * (-1 if right else 1),
+        "yshift": 0.65 * size * abs(way.real) * (1 if down else -1),
+        "borderpad": 0,
+        "borderwidth": 0,
+        "showarrow": False,
+    }
+
+
 def _place_labels(data: list[Trace], view: _View) -> None:
     """The names that end rows go first, then those that must be shown, those in the margin, and the rest."""
     tips, insisted, margin, others = range(4)
@@ -176,7 +233,7 @@ def _place_labels(data: list[Trace], view: _View) -> None:
         if meta.get("margin"):
             trace["x"] = [view.x[1]] * len(trace["x"])
         for place, text in enumerate(trace["text"]):
-            tip = place < len(meta.get("tips", ())) and meta["tips"][place]
+            tip = view.pitch and place < len(meta.get("tips", ())) and meta["tips"][place]
             turn = margin if meta.get("margin") else insisted if place < insist else others
             if text and not (tip and view.pitch < _UNNAMED_PITCH and "<b>" not in text):
                 right = tip and (listed or "<b>" not in text)

@@ -78,11 +78,16 @@ function textWidth(text, { size, family }) {
   return ruler.measureText(text.replace(/<\/?b>/g, "").replace(/&\w+;/g, "&")).width;
 }
 
-// Drops letters from the end, and never a part of an entity or a tag.
+// Drops letters from the end of a name, and never its count or a part of an entity or a tag.
 function cutToFit(text, font, pixels) {
   if (textWidth(text, font) <= pixels) return text;
-  const letters = text.replace(/<\/?b>/g, "").match(/&\w+;|./gu);
-  const cut = () => (text.startsWith("<b>") ? `<b>${letters.join("")}…</b>` : `${letters.join("")}…`);
+  const [, name, end] = text.replace(/<\/?b>/g, "").match(/^(.+?)(?: group)?((?: · [\d,]+)?)$/su);
+  const letters = name.match(/&\w+;|./gsu);
+  const cut = (dots = "…") => {
+    const short = letters.join("") + dots + end;
+    return text.startsWith("<b>") ? `<b>${short}</b>` : short;
+  };
+  if (textWidth(cut(""), font) <= pixels) return cut("");
   while (letters.length > 3 && textWidth(cut(), font) > pixels) letters.pop();
   return cut();
 }
@@ -94,10 +99,11 @@ class Labels {
     // Where each row has the height of a line of text, every row is named.
     const listed = view.pitch >= LEAST_PITCH * textfont.size;
     const font = { ...textfont, size: listed ? Math.min(textfont.size, view.pitch) : textfont.size, shadow: [] };
-    const xs = meta.margin ? trace.x.map(() => view.right) : trace.x;
-    Object.assign(this, { trace, taken, view, listed, font, xs });
+    const atRight = meta.margin && !meta.wheel;
+    const xs = atRight ? trace.x.map(() => view.right) : trace.x;
+    Object.assign(this, { trace, taken, view, listed, font, xs, turned: [] });
     this.waiting = text.map((one, i) => ({ text: one, i, x: view.x(xs[i]), y: view.y(trace.y[i]) }))
-      .filter((label) => label.text && inView(view, meta.margin ? 0 : label.x, label.y));
+      .filter((label) => label.text && inView(view, atRight ? 0 : label.x, label.y));
     const marker = { ...trace.marker, size: [] };
     this.placed = { ...trace, x: [], y: [], text: [], textposition: [], textfont: font, marker };
   }
@@ -137,6 +143,54 @@ class Labels {
     this.waiting = this.waiting.filter((label) => !isTip(label));
   }
 
+  // In a wheel, a tip's name starts where the spokes are a line of text apart. If they never are, the clusters
+  // are named around the rim instead.
+  placeOnSpokes() {
+    const { trace: { meta: { wheel, tips, margin } }, view, font } = this;
+    if (!wheel?.radius) return;
+    const [rim, apart] = [view.x(wheel.radius) - view.x(0), (wheel.spokes * font.size * LEAST_PITCH) / (2 * Math.PI)];
+    if (margin) {
+      const done = [];
+      for (const label of this.waiting.splice(0)) {
+        const free = done.every(({ text, x, y }) => text !== label.text && Math.hypot(x - label.x, y - label.y) > font.size);
+        if (apart > rim && free && this.turn(label)) done.push(label);
+      }
+    } else if (apart <= rim) this.waiting = this.waiting.filter((label) => !(tips?.[label.i] && this.turn(label, apart)));
+  }
+
+  // Writes outward along a label's spoke, at least `from` pixels from the hub, if it would cost no more than `most`.
+  turn(label, from = 0, most = Infinity) {
+    const { view, font: { size, family, color }, trace: { meta: { wheel } } } = this;
+    const [x0, y0] = [view.x(0), view.y(0)];
+    const [tip, scale] = [Math.hypot(label.x - x0, label.y - y0), (view.x(wheel.radius) - x0) / wheel.radius];
+    const [across, down, start] = [(label.x - x0) / tip, (label.y - y0) / tip, Math.max(from, tip + this.gap(label.i))];
+    const pixel = (radius) => [x0 + radius * across, y0 + radius * down];
+    const [x, y] = pixel(start);
+    const room = Math.min((across > 0 ? view.width - x : x) / Math.abs(across), (down > 0 ? view.height - y : y) / Math.abs(down));
+    if (!inView(view, x, y) || room < 3 * size) return false;
+    const text = cutToFit(label.text, this.font, room - 3);
+    const width = textWidth(text, this.font);
+    const boxes = Array.from({ length: width / 6 }, (_, step) => pixel(start + 6 * step + 5)).map(([u, v]) => [u - 3, v - 3, u + 3, v + 3]);
+    if (boxes.reduce((cost, box) => cost + this.taken.cost(box), 0) > most) return false;
+    for (const box of boxes) this.taken.fill(box, TEXT);
+    const point = (radius) => [(radius * across) / scale, (-radius * down) / scale];
+    const [middle, dots] = [point(start + width / 2), start - tip > size ? [point(tip + 5), point(start - 2), [null, null]] : []];
+    // Plotly turns no text of a scatter trace, but it does that of a bar, here an unseen one.
+    const bar = {
+      type: "bar", x: [middle[0]], base: [middle[1] - 1 / scale], y: [2 / scale], width: 2 / scale, marker: { opacity: 0 },
+      text: [text], textangle: (Math.atan(down / across) * 180) / Math.PI, textfont: { size, family, color },
+      textposition: "inside", insidetextanchor: "middle", constraintext: "none", hoverinfo: "skip", showlegend: false,
+    };
+    return this.turned.push({ bar, dots });
+  }
+
+  get traces() {
+    const dots = this.turned.flatMap((name) => name.dots);
+    const line = { color: this.font.color, width: 0.5, dash: "1px,3px" };
+    const leaders = { x: dots.map(([x]) => x), y: dots.map(([, y]) => y), mode: "lines", line, hoverinfo: "skip", showlegend: false };
+    return [this.placed, ...(dots.length ? [leaders] : []), ...this.turned.map(({ bar }) => bar)];
+  }
+
   placeInsisted() {
     const wanted = this.waiting.filter(({ i }) => i < this.trace.meta.insist);
     const insisted = ({ i }) => i < (wanted.length > MOST_INSISTED ? 1 : this.trace.meta.insist);
@@ -166,13 +220,18 @@ class Labels {
       }
   }
 
-  placeOthers() {
+  placeOthers(all) {
+    const rimmed = all.some((labels) => labels?.trace.meta.margin && labels.turned.length);
     const crowded = this.waiting.length > UNCROWDED;
     const most = this.placed.text.length + (crowded ? MOST_IN_CROWD : UNCROWDED);
     const tried = this.waiting.slice(0, MOST_TRIED);
     for (const label of tried) {
       const [bold, tip] = [label.text.includes("<b>"), this.trace.meta.tips?.[label.i]];
       if (this.placed.text.length >= most || (tip && !bold && this.view.pitch < UNNAMED_PITCH)) continue;
+      if (tip && !bold && this.trace.meta.wheel) {
+        if (!rimmed) this.turn(label, 0, MOST_LINE_CELLS);
+        continue;
+      }
       const spot = this.best(label, tip && !bold ? [SPOTS[0]] : SPOTS);
       // A bold name is one that the text speaks of: better across an edge than missing.
       if (spot.cost <= (crowded ? 0 : MOST_LINE_CELLS * (bold ? 4 : 1))) this.put(label, spot, spot.cost > 0, crowded ? 5 : 1);
@@ -186,7 +245,7 @@ function withLabels(data, view) {
   if (!data.some((trace) => trace.meta?.labels)) return data;
   const taken = occupancy(data, view);
   const all = data.map((trace) => trace.meta?.labels && new Labels(trace, taken, view));
-  for (const turn of ["placeTips", "placeInsisted", "placeInMargin", "placeOthers"])
-    for (const labels of all.filter(Boolean)) labels[turn]();
-  return data.map((trace, i) => (all[i] ? all[i].placed : trace));
+  for (const turn of ["placeTips", "placeOnSpokes", "placeInsisted", "placeInMargin", "placeOthers"])
+    for (const labels of all.filter(Boolean)) labels[turn](all);
+  return data.flatMap((trace, i) => all[i]?.traces ?? trace);
 }
