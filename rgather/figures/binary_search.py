@@ -96,7 +96,8 @@ def search_scene(record: SearchRecord, theme: Theme, drawing: str = "tidy", *, g
         proven = _chain_sentence(record.result, start)
         steps[-1] = replace(steps[-1], facts=[_guarantee(result, start)])
     scene = Scene("search", figures, steps, _code(result, start), side_width=300, opens_last=True)
-    return with_tidying(scene, record.result, theme, layout, steps[-1].frames[:1], proven)
+    drawn = figures[names[result.open]], tables[result.open]
+    return with_tidying(scene, record.result, theme, layout, steps[-1].frames[:1], proven, drawn)
 
 
 def _opening(result: Result, start: Start) -> str:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from rgather.figures.answer import cluster_table
 from rgather.figures.clusters import clusters_figure
 from rgather.figures.layout import Layout
-from rgather.figures.scene import Fact, Frame, Scene, Step
-from rgather.figures.theme import Theme
+from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import number, proof
 from rgather.model.result import Result
 
@@ -21,20 +21,22 @@ def with_tidying(
     layout: Layout,
     above: Sequence[Frame] = (),
     guarantee: str = "",
+    drawn: tuple[Figure, Table] | None = None,
 ) -> Scene:
     """The scene of an untidied result, and then its tidying, if it had any, under the frames `above`.
 
     The step leads with the `guarantee`, or else with how near the optimum the plan is proven to be.
+    `drawn` is the untidied plan's figure and table, if the scene has them in this layout.
     """
     if result.tidying is None:
         return scene
     problem, before, after = result.problem, result.tidying.before, result.solution
-    plans = (
-        {"After tidying": after} if after == before else {"Before tidying": before, "After tidying": after}
-    )
-    figures = {
-        name: clusters_figure(problem, plan, theme, layout, like=before) for name, plan in plans.items()
-    }
+    drawn = drawn or (clusters_figure(problem, before, theme, layout), cluster_table(problem, before))
+    plans = {"After tidying": drawn}
+    if after != before:
+        tidied = clusters_figure(problem, after, theme, layout, like=before), cluster_table(problem, after)
+        plans = {"Before tidying": drawn, "After tidying": tidied}
+    figures = {name: figure for name, (figure, _) in plans.items()}
     height, frames = 310 if above else 400, []
     for name in plans:
         title = {"x": 0, "pad": {"l": 4}, "font": theme.font(15), "text": f"<b>{name}</b>"}
@@ -52,10 +54,7 @@ def with_tidying(
         outcome = "finds no trip to shorten" if after == before else f"leaves the mean trip at {new}"
     guarantee = guarantee or f"The longest trip is {number(result.cost)}: {proof(result).lower()}."
     sentence = f"{guarantee} Tidying (ours, not the paper's) {outcome}."
-    tables = [
-        replace(cluster_table(problem, plan), title=f"The clusters {name.lower()}")
-        for name, plan in plans.items()
-    ]
+    tables = [replace(table, title=f"The clusters {name.lower()}") for name, (_, table) in plans.items()]
     mean = Fact("Mean trip", new if old == new else f"{old} → {new}", floor)
     code = [*scene.code, _CODE] if scene.code else []
     # Beside the search's frames stay its guarantee and its probes.
