@@ -11,7 +11,7 @@ from rgather.figures.layout import lay_out
 from rgather.figures.marked import Marks, marked_figure, tree_table
 from rgather.figures.scene import Fact, Frame, Scene, Step
 from rgather.figures.words import count, number
-from rgather.lessons.model import Case, Unsuited
+from rgather.lessons.model import Case, Dial, Part, Unsuited
 from rgather.model.parts import Edge, Vertex
 from rgather.model.result import Solution
 from rgather.model.rooted import rooted
@@ -135,3 +135,33 @@ def trap_scene(case: Case) -> Scene:
         for name, plan in plans.items()
     ]
     return Scene("trap", figures, [Step(frames, facts=facts, tables=tables)], side_width=140)
+
+
+GREEDY_PARTS = [
+    Part(
+        "Step by step",
+        "Armon's method **Best-or-Rest** finds a first plan quickly. Sending a user to a facility forces "
+        "two trips: their own, and that of the r-th nearest user, to fill it. The longer is their *need* "
+        "there. Their *best* facility has the least need.",
+        "Why 3? A user who waits is three short hops from an open facility: to their own best one, on to "
+        "the taken user who blocked it, and on to where that user went. No hop is longer than the greatest "
+        "need, and the optimum is at least that.",
+        "r=",
+        "valley",
+        turns_scene,
+    ),
+    Part(
+        "Close to 3",
+        "Can all three hops be long at once? While Centre is Ada's best facility, it opens for her and "
+        "Dora. That leaves Ben and Finn with no partner, so they must come to Centre too. **Slide Centre "
+        "farther away.**",
+        "The ratio creeps up to 3, and drops to 1 once Ada prefers West. Armon proved that on a network "
+        "with loops, always beating 3 is **NP-hard**: no quick method is known, and one would crack "
+        "thousands of other hard puzzles too. On a tree we can do far better.",
+        "r=",
+        "greedy_trap",
+        trap_scene,
+        Dial("From Centre to Ada and Dora", (1, 3, 5, 7, 9, 9.5, 9.9, 10.5), 5),
+        "How close to 3 does Best-or-Rest come on your tree?",
+    ),
+]

@@ -88,7 +88,8 @@ class Part:
     `symbols` are explained beside the text, and "r=" shows r's value too. `sample` names the tree that the
     part opens on, or is empty for an example that brings its own. A part whose dial shapes a special tree
     has other words, `on_own`, and no dial on the visitor's. Links keep a part's step and dial under its
-    `key`, which by default is its place in the lesson.
+    `key`, which by default is its place in the lesson. The text states ideas only: every measured number is
+    in a scene, from a solver.
     """
 
     name: str

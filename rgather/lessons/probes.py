@@ -1,4 +1,4 @@
-"""Scenes about one probe: what it promises, what that proves, and how it rounds."""
+"""The lessons on one probe: what it promises, what that proves, and how it rounds."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from rgather.figures.rulers import cancelling, rulers_table
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import count, number, shortened
-from rgather.lessons.model import Case, Unsuited
+from rgather.lessons.model import Case, Dial, Part, Unsuited
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
 from rgather.solvers.min_max.assignment import solution_for
@@ -214,3 +214,78 @@ def drift_scene(case: Case) -> Scene:
     columns = ["Vertex", "Depth", "Error, rounding edges", "Error, rounding depths"]
     table = Table("The errors as a table" + first_rows(len(tree)), columns, rows, folded=True)
     return Scene("drift", {"drift": figure}, [Step([Frame("drift", 350)], facts=facts, tables=[table])])
+
+
+_ACCURACY = Dial("ε, how far above the optimum", (0.1, 0.25, 0.5, 1.0), 1.0)
+ORACLE_PARTS = [
+    Part(
+        "The promise",
+        "We now follow **the paper** by Kumabe and Maehara, to get within 1 + ε times the optimum. It asks "
+        "**probes**: “can every trip be at most b?” Exact answers are NP-hard, so the **oracle** that "
+        "answers may cheat a little, and say YES when b is slightly too small.",
+        "Both answers still prove something. A NO puts the optimum above b. A YES comes with a plan whose "
+        "longest trip is at most (1 + δ)b, so the optimum is at most that.",
+        "r= b ε δ",
+        "valley",
+        promise_scene,
+        _ACCURACY,
+    ),
+    Part(
+        "The search",
+        "Best-or-Rest traps the optimum between B/3 and B. Call the two ends *low* and *high*, and probe "
+        "halfway. A NO raises low, and a YES lowers high. Watch the bar that holds the optimum shrink.",
+        "The bar's top is (1 + δ) × high, because a YES may overshoot. So it never closes fully, and it "
+        "need not.",
+        "r= B b ε δ",
+        "valley",
+        bisection_scene,
+        _ACCURACY._replace(start=0.5),
+    ),
+    Part(
+        "Why 1 + ε",
+        "The search gives a little away twice: a YES may overshoot, and low and high never quite meet. "
+        "Step down the chain to add the two up.",
+        "A NO keeps the optimum above low. A YES keeps the plan below (1 + δ) × high. The search brings high "
+        "close to low, and so the plan close to the optimum.",
+        "r= B b ε δ",
+        "valley",
+        guarantee_scene,
+        _ACCURACY._replace(start=0.5),
+    ),
+]
+ROUNDING_PARTS = [
+    Part(
+        "The wrong way",
+        "How does the oracle answer? The fewer different distances, the less it has to remember, so it "
+        "measures on a **grid**, in whole steps of length t. The obvious way is to round each edge down. "
+        "Each cross shows how far off a vertex then is.",
+        "Small errors add up along a path. Round each vertex's *depth*, its distance from the root, and "
+        "there is only ever one error.",
+        "t ε",
+        "line",
+        drift_scene,
+        _ACCURACY,
+    ),
+    Part(
+        "Snap to the grid",
+        "So draw grid lines t = bδ/4 apart, and let every vertex slide toward the root until it meets one.",
+        "Rounding may add 2t to a trip, so the probe allows b + 2t and misses no plan. It may also hide "
+        "2t, so a plan that passes is truly within b + 4t = (1 + δ)b. That is the overshoot, and the "
+        "reason for the 4.",
+        "b ε δ t",
+        "valley",
+        slide_scene,
+        _ACCURACY,
+    ),
+    Part(
+        "b cancels",
+        "A probe allows trips of b + 2t, which is K = (b + 2t)/t steps. Does a larger b, or a larger tree, "
+        "mean more steps? Step forward, and count them.",
+        "The step t is a fixed share of b, so b cancels: **K = 4/δ + 2, whatever the tree**. The oracle only "
+        "ever has to tell the distances 0 to K apart. A smaller ε is what costs more.",
+        "b ε δ t K",
+        "valley",
+        stretch_scene,
+        _ACCURACY,
+    ),
+]

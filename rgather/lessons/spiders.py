@@ -14,7 +14,7 @@ from rgather.figures.marked import Marks, marked_figure, marked_scene
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import count, number
-from rgather.lessons.model import Case
+from rgather.lessons.model import Case, Dial, Part
 from rgather.model.parts import Edge, Vertex
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
@@ -267,3 +267,60 @@ def tiny_epsilon_scene(case: Case) -> Scene:
         table = Table("The answers as a table", ["Longest trip", "Within 1 + ε"], rows, folded=True)
         steps.append(Step([Frame(name, 200)], sentence, facts=facts, tables=[table]))
     return Scene("epsilon", figures, steps)
+
+
+_TARGET_DIAL = Dial("The target", TARGETS, TARGET)
+_NUMBERS = ", ".join(map(str, NUMBERS))
+SPIDERS_PARTS = [
+    Part(
+        "One leg",
+        "Why settle for 1 + ε? Because a tree can hide a hard puzzle. **Subset sum** asks: do some of these "
+        "numbers add up to a target? We build a **spider**, a tree of lines that meet at a hub, with a leg "
+        "for each number.",
+        "To take a number is to borrow that many users from Near. To skip it is to borrow twice as many, "
+        "from Near or Far. Neither choice dominates, so a table must keep both, on every leg.",
+        "r ε",
+        "",
+        leg_scene,
+        key="leg",
+    ),
+    Part(
+        "A hard spider",
+        "Near and Far hold just enough users if the numbers taken add up to the target and the others are "
+        f"skipped. **Take or skip each of {_NUMBERS}**, to keep every trip within {LIMIT}.",
+        "Take too much, and Near runs out. Take too little, and the Skips, who borrow double, need more "
+        "than is left. Only the target itself fits.",
+        "r",
+        "",
+        "subset sum",
+        _TARGET_DIAL,
+        key="puzzle",
+    ),
+    Part(
+        "What it proves",
+        "A plan within the limit exists exactly when a subset hits the target. So a quick, exact method "
+        "for spiders would solve subset sum, which is NP-hard. Turning one problem into another is a "
+        "**reduction**.",
+        "**Shown here:** spiders are hard when a vertex may hold a huge number of users, as subset sum is "
+        "hard only for huge numbers. **Cited, not shown:** a second paper by Kumabe and Maehara proves "
+        "that they stay hard with users listed one by one and short whole lengths.",
+        "",
+        "",
+        subsets_scene,
+        _TARGET_DIAL,
+        key="subsets",
+    ),
+    Part(
+        "No cheap ε",
+        "Our work explodes as ε shrinks. Could a better method take a time like (size/ε)², a *polynomial* "
+        "in 1/ε and the number of users and facilities? Try it on the hard spiders of the cited result, "
+        "whose lengths are short whole numbers.",
+        "No trip on those spiders is over a fixed multiple of the size, so 1/ε need be no larger. Such a "
+        "method would then solve an NP-hard problem in polynomial time. Unless that is possible, a small ε "
+        "must be costly.",
+        "ε K",
+        "",
+        tiny_epsilon_scene,
+        key="epsilon",
+    ),
+]

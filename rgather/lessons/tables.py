@@ -1,4 +1,4 @@
-"""Scenes about the table: its states, a join, dominance, both answers, and pruning that looks ahead."""
+"""The lesson on the table: its states, a join, dominance, both answers, and pruning that looks ahead."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from rgather.figures.table.board import Board
 from rgather.figures.table.join import add_verdict, drops, join_scene
 from rgather.figures.table.sentences import ingredients
 from rgather.figures.words import count
-from rgather.lessons.model import Case
+from rgather.lessons.model import Case, Part
 from rgather.lessons.pieces import PIECE, small_case
 from rgather.lessons.probes import plan_cost
 from rgather.solvers.min_max.rounding import Rounded
@@ -208,3 +208,76 @@ def look_ahead_scene(case: Case) -> Scene:
     return _introduced(
         table_scene(TableRecord(rounded, None, case.budget), case.theme, budget=case.budget), rounded
     )
+
+
+TABLE_PARTS = [
+    Part(
+        "States",
+        "The oracle works *up* the tree, and tries every choice of what opens in the yellow part. The rest "
+        "of the tree need only know a choice's loose ends: its **state**. A vertex's **table** lists its "
+        "states, drawn here as strips named by what they open.",
+        "A state is only a few counts, at the distances 0 to K. So for a fixed K, a table's size is at "
+        "most a fixed power of the number of users, however many sets of facilities there are. That is why "
+        "K matters.",
+        "r K P Q",
+        "two_roads",
+        states_scene,
+        key="states",
+    ),
+    Part(
+        "A join",
+        "Where branches meet, their tables are **joined**. A place drawn at 5 can take any user up to 5 "
+        "steps away, so a user *fits* every place that is level with them or to their right. Pairing waits "
+        "until the last moment, since a better match may yet turn up.",
+        "A join moves each table up its edge, adds every state of one to every state of the other, and "
+        "drops those that cannot be finished. The paper tries every pairing. Waiting is our shortcut, and "
+        "gives the same answers.",
+        "r K P Q",
+        "two_roads",
+        joining_scene,
+        key="join",
+    ),
+    Part(
+        "Dominance",
+        "Every possible facility can double a table, and every join multiplies two. But some states are "
+        "plainly worse than others. One state **dominates** another if it is at least as good, whatever "
+        "the rest of the tree does.",
+        "Spare users never hurt: they can fill places, or else go to any facility in reach. So a higher "
+        "balance is better, if the reach is as good. Dropping the dominated states is called **pruning**.",
+        "r K P Q",
+        "two_roads",
+        dominance_scene,
+        key="dominance",
+    ),
+    Part(
+        "A YES",
+        "Now a whole probe, from the leaves to the root. This time each table is pruned, so fewer states "
+        "may reach the root than in “A join”.",
+        "A state that passes at the root says which facilities to open. That is the plan that comes with a "
+        "YES.",
+        "r K P Q",
+        "two_roads",
+        yes_scene,
+        key="0",
+    ),
+    Part(
+        "A NO",
+        "The same tree with a tighter limit. Step on, and see every state fail.",
+        "The table has covered every choice of facilities, so its NO is a proof that no plan fits.",
+        "r K P Q",
+        "two_roads",
+        no_scene,
+        key="1",
+    ),
+    Part(
+        "Looking ahead",
+        "*Optional.* Our solver prunes more, by also looking at the users and facilities outside the lit "
+        "part. Choose a dropped state to see why it could never be finished, or never be needed.",
+        "This is ours, not the paper's. It gives the same answers from smaller tables, and is what the Table "
+        "page shows.",
+        "r t K P Q",
+        "two_roads",
+        look_ahead_scene,
+        key="ahead",
+    ),
+]

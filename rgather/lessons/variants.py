@@ -1,4 +1,4 @@
-"""Scenes that change the problem: another r, outliers, a cap, another rule, and anonymity."""
+"""The lessons that change the problem: another r, outliers, a cap, another rule, and anonymity."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -13,7 +13,7 @@ from rgather.figures.layout import ROOMY, lay_out
 from rgather.figures.marked import Marks, marked_scene
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.words import count, number, shortened
-from rgather.lessons.model import Case
+from rgather.lessons.model import Case, Part
 from rgather.model.naming import cluster_names, vertex_name
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
@@ -171,3 +171,111 @@ def _published_table(result: Result) -> Table:
     return Table(
         "What is published" + first_rows(len(rows)), ["Group at", "People", "Published as"], rows[:MOST_ROWS]
     )
+
+
+WHY_R_PARTS = [
+    Part(
+        "Try it yourself",
+        "Circles are users, and squares are places where a facility could open. **A facility may open only "
+        "if r users come.** Which would you open, to keep the longest trip short? The best that any plan "
+        "can do is the **optimum**.",
+        "One more facility can make things *worse*: it has to be filled, even from far away.",
+        "r=",
+        "valley",
+        "open facilities",
+    ),
+    Part(
+        "Raise r",
+        "How much does the rule cost? Step through the best plans as r rises, and watch facilities close.",
+        "The optimum never falls as r rises, and it moves in jumps. Each extra square doubles the sets to "
+        "try, so the next lessons look for something cleverer.",
+        "r",
+        "valley",
+        r_scene,
+    ),
+]
+OUTLIERS_PARTS = [
+    Part(
+        "Leave some out",
+        "The longest trip is set by one user, so one remote user can decide the whole plan. What if a few "
+        "**outliers** may go unserved? Step forward.",
+        "The solver chooses who is left out, and it need not be the most remote: those who stay must still "
+        "fill every open facility. Each state only has to count its outliers too.",
+        "r=",
+        "outlier",
+        outliers_scene,
+    ),
+    Part(
+        "A cap",
+        "A budget sets a **cap** on how many facilities may open. Step forward to raise it.",
+        "Past some point a higher cap buys nothing, because r limits how many can be filled. Outliers and a "
+        "cap can be combined, with a counter for each.",
+        "r=",
+        "valley",
+        cap_scene,
+    ),
+]
+EXACT_PARTS = [
+    Part(
+        "Nearest only",
+        "So far we could send people past a nearer facility to fill another. Real people go to the nearest "
+        "one. That is the **proximity** rule, and it has a price.",
+        "A facility that is nearest to fewer than r users cannot open, however useful it would be.",
+        "r=",
+        "proximity_costs_extra",
+        proximity_scene,
+    ),
+    Part(
+        "Regions",
+        "The stricter rule makes the problem *easier*. Routes to different facilities can no longer meet.",
+        "At each vertex a table need only know the nearest open facility and how many go there. So it finds "
+        "the true optimum, with no rounding.",
+        "r=",
+        "proximity_costs_extra",
+        borders_scene,
+    ),
+    Part(
+        "The sum",
+        "Or change the goal. **Min-sum** adds up all trips and any opening costs, where min-max looks only "
+        "at the longest trip.",
+        "Min-sum serves the crowd, and min-max protects the worst off. Neither plan wins by the other's "
+        "measure.",
+        "r=",
+        "sum_versus_max",
+        sum_scene,
+    ),
+    Part(
+        "Flows",
+        "Min-sum is easy too. Two users who cross an edge in opposite directions can swap facilities and "
+        "save that edge, so only the net number who cross it matters.",
+        "A sum does not care *who* travels far, so one number sums up a subtree. Min-max does care, and has "
+        "to count users by distance.",
+        "r=",
+        "sum_versus_max",
+        flows_scene,
+    ),
+]
+ANONYMITY_PARTS = [
+    Part(
+        "Who stands out",
+        "A survey is to be published, and a rare job would give its holder away. **k-anonymity** asks that "
+        "each published label be shared by at least k people. Read the tree as labels, broader toward the "
+        "root.",
+        "The cure is to report a rare label under a broader one. The farther it moves, the more detail is "
+        "lost.",
+        "k",
+        "anonymity",
+        exposed_scene,
+    ),
+    Part(
+        "Hide in a group",
+        "This is r-gathering with r = k: people are users, labels are facilities, and a trip is lost detail. "
+        "Step forward to raise k.",
+        "Each group is published under the most exact label that is true of all its members, which need "
+        "not be where it gathers. A group of k can still share a secret, so this alone does not make data "
+        "safe.",
+        "k r",
+        "anonymity",
+        anonymity_scene,
+    ),
+]
