@@ -70,8 +70,9 @@ def _not_shown(result: Result) -> str:
         )
     if problem.variant == "min-max" and problem.has_capacities:
         gaps.append(
-            "With capacities, each state also has a second profile: its spare seats and unseated users, by "
-            "distance. **The table uses it, but this page does not draw it**, so two states may look alike."
+            "With capacities, a state also counts its spare seats, and the users with no seat yet, by "
+            "distance. **The table uses this second profile, but it is not drawn**, so two states may "
+            "look alike."
         )
     counted = {"outliers": problem.outliers, "the limit on open facilities": problem.max_open}
     options = [name for name, value in counted.items() if value]

@@ -1,7 +1,7 @@
 """What a lesson is made of."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Any, Literal, NamedTuple
 
@@ -55,6 +55,15 @@ class Case:
     def name(self, vertex_id: str) -> str:
         """What to call a vertex."""
         return self.tree.vertex(vertex_id).name
+
+
+def lowered(scene: Scene, height: int) -> Scene:
+    """Another page's scene, opening at its start and low enough to leave room for a lesson's words."""
+    steps = [
+        replace(step, frames=[replace(frame, height=min(frame.height, height)) for frame in step.frames])
+        for step in scene.steps
+    ]
+    return replace(scene, steps=steps, opens_last=False)
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,18 @@ from dataclasses import replace
 from itertools import permutations
 from random import Random
 
+from rgather.figures.marked import Marks
 from rgather.figures.scene import Scene
 from rgather.figures.table import table_scene
 from rgather.figures.table.board import Board
-from rgather.figures.table.join import add_verdict, drops, join_scene
+from rgather.figures.table.join import add_pairing, add_verdict, drops, join_scene
 from rgather.figures.table.sentences import ingredients
+from rgather.figures.table.strips import Strip
 from rgather.figures.words import count
-from rgather.lessons.model import Case, Part
+from rgather.lessons.model import Case, Part, lowered
 from rgather.lessons.pieces import PIECE, small_case
 from rgather.lessons.probes import plan_cost
+from rgather.solvers.min_max.assignment import solution_for
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.min_max_table import TableRecord
 from rgather.traces.plain_table import Row, balance, dominates, judged, plain_tables, record_join, survivors
@@ -24,22 +27,16 @@ _MOST_VERTICES = 18
 _DELTA = 0.5
 # An idea's words are said at the first table that shows it.
 _IDEAS = {
-    "free": (
-        "Circles count free users, whom no facility has counted toward its r yet. They are hollow while no "
-        "open facility is within K."
-    ),
+    "free": "Circles count free users, who fill no facility yet. Hollow ones have nowhere to go so far.",
     "owed": (
-        "Opened, it owes r places: the hexagon. That stands at K, as users may come from K steps away. "
-        "Anyone on the blue band is in its reach."
+        "An open facility owes r places: the hexagon. It is drawn at K, the farthest that a user may come "
+        "from. The blue band is the facility's reach."
     ),
     "moved": (
-        "One vertex up, free users are farther away, so they slide right. The way back down to the facility "
-        "uses up part of K, so its places slide left."
+        "Users are now farther away, so they slide right. Part of K is spent on the way to the facility, so "
+        "its places slide left."
     ),
-    "paired": (
-        "A hexagon goes once free users are paired with its places, and the state forgets both. Pairing "
-        "waits until one more edge would put them too far apart."
-    ),
+    "fits": "A user fits any place that is level with them or to their right.",
 }
 
 
@@ -82,13 +79,18 @@ def states_scene(case: Case) -> Scene:
         plain_tables(rounded, case.budget, False),
         dict(_IDEAS),
     )
+    paired = False
     for v in _order(rounded)[:-1]:
+        for part in () if paired else record_join(rounded, tables, v, prune=False).parts:
+            if not paired and part.child is not None and any(row.state.pairs for row in part.moved):
+                add_pairing(board, part.moved, part.child)
+                paired = True
         rows, states = tables[v], [row.state for row in tables[v]]
         seen = {
             "free": any(state.free for state in states),
             "owed": any(state.owed for state in states),
             "moved": any(group.x < rounded.K for state in states for group in state.owed),
-            "paired": any(state.opened and not state.owed for state in states),
+            "fits": any(u.x <= place.x for state in states for u in state.free for place in state.owed),
         }
         idea = next((idea for idea in untold if seen[idea]), "")
         size = f"Its table has {count(len(rows), 'state')}"
@@ -198,27 +200,41 @@ def _walk(case: Case, rounded: Rounded) -> Scene:
         if not tables[v]:
             break
     else:
-        add_verdict(board, tables[0])
+        if plans := add_verdict(board, tables[0]):
+            _add_plan(board, plans[0])
     return _introduced(board.scene("walk"), rounded)
+
+
+def _add_plan(board: Board, passed: Strip) -> None:
+    problem, ids = board.rounded.problem, board.rounded.tree.ids
+    plan = solution_for(problem, [ids[v] for v in passed.row.opened])
+    groups = {site: [trip.vertex for trip in plan.assignments if trip.facility == site] for site in plan.open}
+    trip = plan.longest_trip
+    start, end = (board.name(board.rounded.tree.number[vertex]) for vertex in (trip.vertex, trip.facility))
+    sentence = (
+        f"Here is the plan of the state “{passed.name}”. Each open facility gets at least r users. The "
+        f"longest trip, in yellow, is from {start} to {end}."
+    )
+    board.add_plan(sentence, [passed], Marks(groups, lit=[(trip.vertex, trip.facility)]))
 
 
 def look_ahead_scene(case: Case) -> Scene:
     """The same probe in the solver's own table."""
     rounded = _probe(case)
-    return _introduced(
-        table_scene(TableRecord(rounded, None, case.budget), case.theme, budget=case.budget), rounded
-    )
+    scene = lowered(table_scene(TableRecord(rounded, None, case.budget), case.theme, budget=case.budget), 320)
+    # The counts of states are the Table page's to explain.
+    return _introduced(replace(scene, steps=[replace(step, facts=()) for step in scene.steps]), rounded)
 
 
 TABLE_PARTS = [
     Part(
         "States",
-        "The oracle works *up* the tree, and tries every choice of what opens in the yellow part. The rest "
-        "of the tree need only know a choice's loose ends: its **state**. A vertex's **table** lists its "
-        "states, drawn here as strips named by what they open.",
-        "A state is only a few counts, at the distances 0 to K. So for a fixed K, a table's size is at "
-        "most a fixed power of the number of users, however many sets of facilities there are. That is why "
-        "K matters.",
+        "The oracle works *up* from the leaves to the root: here, from right to left. It tries every choice "
+        "of what opens in the yellow part, and keeps only that choice's loose ends: its **state**. Each "
+        "strip is a state, and together they are the vertex's **table**.",
+        "A state is only a few counts, one for each distance from 0 to K. So for a fixed K, a table grows "
+        "like a power of the number of users, and does not keep doubling with every facility. That is why K "
+        "matters.",
         "r K P Q",
         "two_roads",
         states_scene,
@@ -226,9 +242,8 @@ TABLE_PARTS = [
     ),
     Part(
         "A join",
-        "Where branches meet, their tables are **joined**. A place drawn at 5 can take any user up to 5 "
-        "steps away, so a user *fits* every place that is level with them or to their right. Pairing waits "
-        "until the last moment, since a better match may yet turn up.",
+        "Where branches meet, their tables are **joined**, in four moves: pair, slide, add and drop. A user "
+        "who fits a place is not paired with it until the last moment, since a better match may yet turn up.",
         "A join moves each table up its edge, adds every state of one to every state of the other, and "
         "drops those that cannot be finished. The paper tries every pairing. Waiting is our shortcut, and "
         "gives the same answers.",
@@ -239,7 +254,7 @@ TABLE_PARTS = [
     ),
     Part(
         "Dominance",
-        "Every possible facility can double a table, and every join multiplies two. But some states are "
+        "A facility can double a table, and a join multiplies the sizes of two tables. But some states are "
         "plainly worse than others. One state **dominates** another if it is at least as good, whatever "
         "the rest of the tree does.",
         "Spare users never hurt: they can fill places, or else go to any facility in reach. So a higher "
@@ -262,7 +277,8 @@ TABLE_PARTS = [
     ),
     Part(
         "A NO",
-        "The same tree with a tighter limit. Step on, and see every state fail.",
+        "The same tree with a tighter limit. Every state now fails: watch for a user who stays hollow, or a "
+        "hexagon that too few users fit.",
         "The table has covered every choice of facilities, so its NO is a proof that no plan fits.",
         "r K P Q",
         "two_roads",
@@ -271,7 +287,7 @@ TABLE_PARTS = [
     ),
     Part(
         "Looking ahead",
-        "*Optional.* Our solver prunes more, by also looking at the users and facilities outside the lit "
+        "*Optional.* Our solver prunes more, by also looking at the users and facilities outside the yellow "
         "part. Choose a dropped state to see why it could never be finished, or never be needed.",
         "This is ours, not the paper's. It gives the same answers from smaller tables, and is what the Table "
         "page shows.",

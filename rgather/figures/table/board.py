@@ -20,6 +20,11 @@ _HEIGHT = 332
 _WHOLE_TREE_UP_TO = 10
 
 
+def unsquashed(height: int, theme: Theme) -> int:
+    """In large type the player shrinks a lower picture, as if it shared the window with another."""
+    return max(height, 400) if theme.size > 1 else height
+
+
 def in_steps(rounded: Rounded) -> Tree:
     """The tree as the table sees it: with lengths in grid steps."""
     tree, depth = rounded.tree, rounded.depth.tolist()
@@ -43,7 +48,7 @@ class Board:
 
     def title(self, opened: Sequence[int]) -> str:
         """A state, called by the facilities that it opens."""
-        return " + ".join(map(self.name, opened)) or "None open"
+        return (" + ".join(map(self.name, opened)) or "None") + " open" * (len(opened) < 2)
 
     def strips(self, rows: Sequence[Row], heading: str = "", fates: bool = True) -> list[Strip]:
         """The rows, each with what has just happened to it."""
@@ -89,7 +94,7 @@ class Board:
         across, shown = plain(across or self.name(v), 40), strips[:MOST_STRIPS]
         self._figures[f"table-{place}"] = strips_figure(shown, K, across, theme, 0 if balances else 4)
         cut = f"The first {len(shown)} of {len(strips):,} rows" * (len(shown) < len(strips))
-        frames = [Frame(f"table-{place}", _HEIGHT, layout={"meta": {"title": cut}})]
+        frames = [Frame(f"table-{place}", unsquashed(_HEIGHT, theme), layout={"meta": {"title": cut}})]
         if balances:
             self._figures[f"balance-{place}"] = balances_figure(strips, K, across, theme)
             frames = [Frame(f"table-{place}", 142, layout={"xaxis": {"visible": False}, "margin": {"b": 0}})]
@@ -101,11 +106,31 @@ class Board:
         hung, name = self.rounded.tree, f"tree-{v}-{'-'.join(map(str, lit))}"
         if name not in self._figures:
             only = None if len(hung) <= _WHOLE_TREE_UP_TO else subtree(self._tree, hung.ids[v])
-            canvas = Canvas(lay_out(self._tree, only=only), self.theme, shows_ids=True)
+            canvas = self._canvas(only)
             below = [u for child in lit or hung.children[v] for u in range(child, child + hung.size[child])]
             ways = [(hung.ids[v], hung.ids[u]) for u in below]
             marks = Marks(ringed=[hung.ids[v]], ring_means="Here", lit=ways)
-            self._figures[name] = marked_figure(self._tree, canvas, marks, lengths=canvas.layout.roomy)
+            figure = self._figures[name] = marked_figure(self._tree, canvas, marks, canvas.layout.roomy)
+            # A leaf has no edge to glow.
+            spot = canvas.markers(canvas.places([v]), 1.6, color=self.theme.colour("glow"))
+            figure["data"].insert(0, spot | {"meta": {"resize": True}})
+        return self._aside(name)
+
+    def _canvas(self, only: Sequence[int] | None = None) -> Canvas:
+        """Edges that have their lengths written on them are drawn equally long, so that each has room."""
+        layout, levels = lay_out(self._tree, only=only), [0.0]
+        for above in layout.parent[1:]:
+            levels.append(levels[above] + 1)
+        return Canvas(layout.at_depths(levels) if layout.roomy else layout, self.theme, shows_ids=True)
+
+    def add_plan(self, sentence: str, strips: Sequence[Strip], marks: Marks) -> None:
+        """A step at the root, with a plan on the tree."""
+        self.add(sentence, strips, 0)
+        canvas, step = self._canvas(), self.steps[-1]
+        self._figures["plan"] = marked_figure(self._tree, canvas, marks, canvas.layout.roomy)
+        self.steps[-1] = replace(step, frames=[self._aside("plan"), *step.frames[1:]])
+
+    def _aside(self, name: str) -> Frame:
         caption = {"title": f"r = {self.rounded.problem.r:,}, K = {self.rounded.K:,}"}
         bare = {"showlegend": False, "xaxis": {"visible": False}, "margin": {"b": 8}, "meta": caption}
         return Frame(name, _HEIGHT - 60, layout=bare, side=True)
@@ -126,9 +151,9 @@ class Board:
             for name, row, note, *_ in strips[:200]
             for reach in [f"{row.state.reach:,}" * (row.state.reach >= 0)]
         ]
-        columns = ["Opens", "Free users", "With nowhere to go", "Owed places", "Reach", "Note"]
+        columns = ["State", "Free users", "With nowhere to go", "Owed places", "Reach", "Note"]
         return Table("The states as text", columns, rows, folded=True)
 
     def scene(self, name: str) -> Scene:
         """All the steps so far."""
-        return Scene(name, self._figures, self.steps, side_width=340)
+        return Scene(name, self._figures, self.steps, side_width=400)

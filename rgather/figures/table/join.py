@@ -7,6 +7,7 @@ from dataclasses import replace
 from rgather.figures.scene import Scene
 from rgather.figures.table.board import MOST_STRIPS, Board
 from rgather.figures.table.sentences import listing
+from rgather.figures.table.strips import Strip
 from rgather.figures.theme import Theme
 from rgather.figures.words import count
 from rgather.solvers.min_max.rounding import Rounded
@@ -72,7 +73,7 @@ def join_scene(
             (f"From {first}", left),
             (f"From {name(part)}", right),
         )
-        paired = " A user and a place at the same distance are paired." * any(row.state.pairs for row in sums)
+        paired = " A user and a place at the same distance pair off." * any(row.state.pairs for row in sums)
         sentence = (
             "To add two states, lay one strip on the other: free users add up, and so do owed places. The "
             f"longer reach counts, and gives any user within it somewhere to go.{paired}"
@@ -87,23 +88,31 @@ def join_scene(
     return board.scene("join")
 
 
+def _far(board: Board, child: int) -> str:
+    d = int(board.rounded.length[child])
+    return count(d, "step") if d <= board.rounded.K else "over K steps"
+
+
+def add_pairing(board: Board, moved: Sequence[Row], child: int) -> None:
+    """A step for the pairs that the edge above this child forces."""
+    before = [Row(row.sources[0]._replace(pairs=row.state.pairs), row.opened, row.sources) for row in moved]
+    sentence = (
+        f"The table of {board.name(child)} must now move {_far(board, child)}, and some users would slide "
+        "past a place that they fit. This is their last chance, so they are paired with it. The state "
+        "then forgets both."
+    )
+    board.add(sentence, board.strips(before), child)
+
+
 def _add_move(board: Board, moved: Sequence[Row], child: int, v: int) -> None:
     """A step for the pairs that the edge forces, if there are any, and one for the move."""
-    d, below, here = int(board.rounded.length[child]), board.name(child), board.name(v)
-    far = count(d, "step") if d <= board.rounded.K else "over K steps"
+    d, below, here, far = board.rounded.length[child], board.name(child), board.name(v), _far(board, child)
     if any(row.state.pairs for row in moved):
-        before = [
-            Row(row.sources[0]._replace(pairs=row.state.pairs), row.opened, row.sources) for row in moved
-        ]
-        sentence = (
-            f"The table of {below} must move {far}. That slides users right and places left, so some users "
-            "would pass a place that they fit now. This is their last chance: they are paired, and both "
-            "leave."
-        )
-        board.add(sentence, board.strips(before), v, [child], across=below)
+        add_pairing(board, moved, child)
+    owes = any(row.sources[0].owed for row in moved)
+    places = " Places have fewer steps to spare and slide left, and the reach shrinks." * owes
     sentence = (
-        f"The table of {below} moves up to {here}, by {far}. Users get farther away and slide right. Places "
-        "have fewer steps to spare and slide left, and the reach shrinks."
+        f"The table of {below} moves up to {here}, by {far}. Users get farther away and slide right.{places}"
         if d
         else f"The edge from {below} to {here} is 0 steps long, so nothing moves."
     )
@@ -119,8 +128,8 @@ def drops(rows: Sequence[Row]) -> str:
     )
 
 
-def add_verdict(board: Board, rows: Sequence[Row]) -> None:
-    """The step at which the root's states turn out to be plans, or not."""
+def add_verdict(board: Board, rows: Sequence[Row]) -> list[Strip]:
+    """The step at which the root's states turn out to be plans, or not. Returns the plans."""
     ended = [at_root(row, board.rounded.K) for row in rows]
     plans = sum(not row.fate for row in ended)
     strips = [strip if strip.row.fate else strip._replace(note="✓ A plan") for strip in board.strips(ended)]
@@ -131,3 +140,4 @@ def add_verdict(board: Board, rows: Sequence[Row]) -> None:
         f"{answer}."
     )
     board.add(sentence, strips, 0)
+    return [strip for strip in strips if not strip.row.fate]

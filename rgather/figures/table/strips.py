@@ -17,14 +17,14 @@ _LIFT = {"waiting": -0.21, "free": -0.21, "owed": 0.21}
 _LEFT, _RIGHT = 0.2, 0.7
 # The letters that fit on a line of a name and of a note, on a phone.
 _NAME_LETTERS, _NOTE_LETTERS = 11, 16
-# Each entry with its colour, its row and its indent in pixels. Plotly's legend would wrap to the strips.
-_KEY = (
-    ("● Free users (P)", FREE, 1, 0),
-    ("○ …with nowhere to go yet", FREE, 1, 130),
-    ("⬢ Owed places (Q)", OWED, 0, 0),
-    ("Blue band: reach", "muted", 0, 130),
-    ("━ Paired", SETTLED, 0, 245),
-)
+# Each mark's words, colour, row and indent in pixels. Plotly's legend would wrap to the strips.
+_KEY = {
+    "free": ("● Free users (P)", FREE, 1, 0),
+    "waiting": ("○ Free, with nowhere to go yet", FREE, 1, 130),
+    "owed": ("⬢ Owed places (Q)", OWED, 0, 0),
+    "reach": ("Blue band: reach", "muted", 0, 130),
+    "pair": ("━ Paired", SETTLED, 0, 245),
+}
 
 
 class Strip(NamedTuple):
@@ -78,6 +78,11 @@ class _Sheet:
             data.append(at(self._lines[name]) | {"mode": "lines", "line": style | {"dash": dash}})
         return data + [self._markers(*style) for style in sorted(self._marks)]
 
+    def kinds(self) -> set[str]:
+        """The kinds of line and mark that are drawn."""
+        marks = {kind for (present, kind), points in self._marks.items() if present and points}
+        return marks | {name for name, points in self._lines.items() if points}
+
     def _markers(self, present: bool, kind: str) -> Trace:
         theme, role, points = self._theme, OWED if kind == "owed" else FREE, self._marks[present, kind]
         fill, ink = ("paper", role) if kind == "waiting" else (role, "paper")
@@ -107,10 +112,6 @@ def strips_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme, sl
     """The strips, in room for at least `slots` of them."""
     sheet, notes, y = _Sheet(K, theme), [], -1.0
     words = {"xref": "paper", "xanchor": "left", "align": "left", "showarrow": False}
-    for text, role, line, indent in _KEY:
-        shift = {"xshift": indent * theme.size, "yshift": (2 + 17 * line) * theme.size}
-        above = {"x": 0, "y": 1, "yref": "paper", "yanchor": "bottom"}
-        notes.append(words | above | shift | {"text": text, "font": theme.font(13, role)})
     for name, row, note, tone, heading in strips:
         y += 1 + 0.5 * bool(heading)
         sheet.add(row, y)
@@ -120,6 +121,10 @@ def strips_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme, sl
         notes.append(words | {"x": _RIGHT, "y": y, "text": said, "font": theme.font(13, tone)})
         named = {"text": _two_lines(name, _NAME_LETTERS), "font": theme.font(13), "align": "right"}
         notes.append(words | named | {"x": _LEFT, "xanchor": "right", "y": y})
+    for text, role, line, indent in (entry for kind, entry in _KEY.items() if kind in sheet.kinds()):
+        shift = {"xshift": indent * theme.size, "yshift": (2 + 17 * line) * theme.size}
+        above = {"x": 0, "y": 1, "yref": "paper", "yanchor": "bottom"}
+        notes.append(words | above | shift | {"text": text, "font": theme.font(13, role)})
     return theme.figure(
         sheet.traces(),
         f"States as strips: {'; '.join(strip.name for strip in strips) or 'none'}.",
