@@ -24,6 +24,8 @@ _TITLES = {
 }
 _QUESTIONS = "Test yourself"
 _TREES = ["Lesson's tree", "My tree"]
+# Without its usual padding, a part's point fits on the first screen.
+_STYLE = "<style>.st-key-point [data-testid=stAlertContainer] { padding-block: 0.4rem; }</style>"
 _TO_TOP = "<script>/* {} */ document.querySelector('[data-testid=stMain]').scrollTo(0, 0)</script>"
 
 
@@ -44,6 +46,10 @@ def show() -> None:
         explain_symbols(lesson.symbols, case.r)
         quiz(lesson, case)
     _footer(lesson, names, name, sample, case)
+    if part and not own:
+        # The sidebar lists them too, but can be shut.
+        explain_symbols(part.symbols, case.r)
+    cite()
     if not lesson.askers:
         st.subheader("All the points", anchor=False)
         st.markdown("\n".join(f"1. {part.text} {part.point}" for part in lesson.parts))
@@ -104,13 +110,12 @@ def _case(sample: str, own: bool) -> Case:
 def _part(key: str, part: Part, case: Case) -> None:
     if case.own and part.on_own:
         part = replace(part, text=part.on_own, point="", dial=None)
-    # Symbols on top would push the point off the screen. The lesson's sidebar lists them, but can be shut.
-    on_top = case.own or part.symbols == "r="
     dial = part.dial
     words, side = st.columns([3, 1], gap="medium") if dial else (st.container(), None)
     with words.container(gap="xsmall"):
-        st.markdown(part.text)
-        if on_top:
+        states_r = not case.own and part.symbols == "r="
+        st.markdown(part.text + f" Here r\u00a0=\u00a0{case.r:,}." * states_r)
+        if case.own:
             explain_symbols(part.symbols, case.r)
     if dial and side:
         value = choice(f"dial-{key}") if choice(f"dial-{key}") in dial.values else dial.start
@@ -122,9 +127,8 @@ def _part(key: str, part: Part, case: Case) -> None:
     elif scene := worked_out(key, case, part.scene):
         play(scene, f"lesson-{key}{'-own' * case.own}")
     if part.point:
-        st.info(part.point, icon=":material/lightbulb:")
-    if not on_top:
-        explain_symbols(part.symbols, case.r)
+        st.html(_STYLE)
+        st.container(key="point").info(part.point, icon=":material/lightbulb:")
 
 
 def _in_sidebar(part: Part | None, sample: str, case: Case) -> None:
@@ -136,7 +140,7 @@ def _in_sidebar(part: Part | None, sample: str, case: Case) -> None:
         if sample
         else "Your own tree is waiting on the other pages."
     )
-    symbols = part.symbols if part and part.symbols != "r=" else ""
+    symbols = part.symbols if part else ""
     meanings = [f"**{symbol}**: {meaning}" for symbol, meaning in glossary(symbols.replace("=", ""), case.r)]
     show_instead("\n\n".join([f"This lesson uses {tree}{r}. {way}", *meanings]))
 
@@ -166,7 +170,6 @@ def _footer(lesson: Lesson, names: list[str], name: str, sample: str, case: Case
                 st.switch_page(full)
     if case.own:
         st.caption("This is your tree with your r. The lesson sets the variant and the other options itself.")
-    cite()
 
 
 if __name__ == "__main__":

@@ -87,9 +87,11 @@ def rounding_scene(result: Result, index: int, theme: Theme, below: str | None =
         [Frame("rounded", 410, lit(vanished))],
         [Frame("rounded", 410, lit(path_edges(tree, *worst[1:])))],
     ]
-    gauge = Frame("distortion", 84, side=True)
+    frames[-1].append(Frame("distortion", 84, side=True))
     table, sentences = _depth_table(rounded), _sentences(rounded, len(vanished), worst)
-    steps = [Step([*frames[i], gauge], sentences[i], facts=facts, tables=[table]) for i in range(4)]
+    # Each number appears with the sentence that explains it.
+    beside = [facts[:1], facts[:1], facts[:2], facts[::2]]
+    steps = [Step(frames[i], sentences[i], facts=beside[i], tables=[table]) for i in range(4)]
     sentence = (
         f"Every vertex now sits on the grid, and the probe allows a trip of b + 2t, or K = {probe.K:,} "
         "steps. Double b and each step is twice as long, so b cancels: K depends on ε alone, and never on "
@@ -129,13 +131,13 @@ def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
     tree, t = rounded.tree, rounded.t
     first, second = (shortened(vertex_name(rounded.problem.tree, tree.ids[v])) for v in worst[1:])
     largest = (
-        f"The most is {number(abs(worst.change))}, on the lit way from {first} to {second}."
+        f"The most is {number(abs(worst.change))}, on the yellow way from {first} to {second}."
         if worst.change
         else "Here none changes at all."
     )
     collapse = (
-        f"Lit: {count(vanished, 'edge')} with both ends on the same grid line. "
-        "Such an edge now has length 0, so its ends count as one place."
+        f"In yellow: {count(vanished, 'edge')} with both ends on the same grid line. "
+        "Such an edge now has length 0, so its ends count as one point."
         if vanished
         else "An edge with both ends on the same grid line would collapse to length 0. Here none does."
     )
@@ -146,8 +148,8 @@ def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
         "Each vertex slides toward the root until it meets a grid line. Now every length is a whole number "
         "of steps.",
         collapse,
-        "No vertex slid as far as t. A trip goes up to a fork and down again, and each half changes by less "
-        "than t. So no trip changes by as much as 2t, however many edges it spans. " + largest,
+        "No vertex slid as far as t. A trip runs toward the root and then away, and each half changes by "
+        "less than t. So no trip changes by as much as 2t, however many edges it spans. " + largest,
     ]
 
 
@@ -176,10 +178,10 @@ def _picture(rounded: Rounded, before: Canvas, now: Canvas) -> Figure:
         before.labels(before.names(), 0.9) if layout.listed else now.labels(now.names(), 0.5),
         now.targets(notes),
         now.key(
-            "True place",
+            "True position",
             marker={"symbol": "circle-open", "size": 9 * theme.size, "color": theme.colour("muted")},
         ),
-        now.key("Rounded place", marker={"size": 9 * theme.size, "color": accent}),
+        now.key("Rounded", marker={"size": 9 * theme.size, "color": accent}),
         now.key("Slide", line={"color": theme.colour("no"), "width": 3}),
         now.key("Grid, t apart" if every == 1 else f"Grid (one line in {every:,})", line=grid["line"]),
     ]

@@ -1,15 +1,19 @@
 """Best-or-Rest turn by turn, and a family of trees that fools it."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
+
+import numpy as np
 
 from rgather.figures.answer import cluster_table
 from rgather.figures.canvas import Canvas
 from rgather.figures.clusters import clusters_figure, landmarks
 from rgather.figures.layout import lay_out
 from rgather.figures.marked import Marks, marked_figure, tree_table
-from rgather.figures.scene import Fact, Frame, Scene, Step
+from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.table.board import unsquashed
 from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Dial, Part, Unsuited
 from rgather.model.parts import Edge, Vertex
@@ -20,7 +24,6 @@ from rgather.solvers.min_max.assignment import solution_for
 from rgather.traces.greedy_turns import Turn, record_turns
 
 _MOST_TURNS = 16
-_HEIGHT = 310
 _CODE = (
     "give each user a best facility",
     "for each user in turn:",
@@ -42,41 +45,97 @@ def turns_scene(case: Case) -> Scene:
     plan, shown = solution_for(case.problem, opened), turns[:_MOST_TURNS]
     keep = [rooted(tree).number[vertex] for turn in shown for vertex in (turn.vertex, turn.facility)]
     canvas = Canvas(lay_out(tree, keep=keep + landmarks(tree, plan)), case.theme)
-    neediest = max(turns, key=lambda turn: turn.need)
-    first = _pointing(neediest, {}, "Greatest need")
-    base = marked_figure(tree, canvas, first)
-    facts = [Fact("Greatest need", number(neediest.need))]
-    steps = [Step([Frame("turns", _HEIGHT)], _opening(case, neediest), [0], facts, [tree_table(tree, first)])]
+    neediest, height = max(turns, key=lambda turn: turn.need), unsquashed(320, case.theme)
+    first = _pointing(case, neediest, {}, "Greatest need")
+    base = marked_figure(tree, canvas, first, canvas.layout.roomy)
+
+    def frame(marks: Marks) -> Frame:
+        figure = marked_figure(tree, canvas, marks, canvas.layout.roomy)
+        patch = {i: trace for i, trace in enumerate(figure["data"]) if trace != base["data"][i]}
+        return Frame("turns", height, patch, {"meta": figure["layout"]["meta"]})
+
+    facts = [Fact("Greatest need", number(neediest.need), _setter_note(case, neediest))]
+    steps = [Step([Frame("turns", height)], _opening(case, neediest), [0], facts, [tree_table(tree, first)])]
     groups: dict[str, list[str]] = {}
     taken: Counter[str] = Counter()
     for turn in shown:
         groups = groups | ({turn.facility: list(turn.group)} if turn.outcome == "opened" else {})
         taken.update(turn.group)
         partly = {vertex: f"{n:,} taken" for vertex, n in taken.items() if n < tree.vertex(vertex).users}
-        marks = replace(_pointing(turn, groups, "Its turn"), notes=partly)
-        figure = marked_figure(tree, canvas, marks)
-        patch = {i: trace for i, trace in enumerate(figure["data"]) if trace != base["data"][i]}
-        frame = Frame("turns", _HEIGHT, patch, {"meta": figure["layout"]["meta"]})
+        marks = replace(_pointing(case, turn, groups, "Its turn"), notes=partly)
         lines = [2, 3, 4] if turn.outcome == "opened" else [5]
-        need = [Fact("This user's need", number(turn.need))]
-        steps.append(Step([frame], _turn(case, turn), lines, need, [tree_table(tree, marks)]))
+        need = [Fact("This user's need", number(turn.need), _setter_note(case, turn))]
+        steps.append(Step([frame(marks)], _turn(case, turn), lines, need, [tree_table(tree, marks)]))
     closing = _closing(plan, neediest.need, len(turns) - len(shown))
-    ratio = f"{plan.cost / neediest.need:.3g} × the greatest need" if neediest.need else ""
-    facts = [*facts, Fact("Longest trip", number(plan.cost), ratio)]
-    steps.append(Step([Frame("plan", _HEIGHT)], closing, [6], facts, [cluster_table(case.problem, plan)]))
+    ratio = (
+        f"{plan.cost / neediest.need:.3g} × the greatest need, {number(neediest.need)}"
+        if neediest.need
+        else ""
+    )
+    facts = [Fact("Longest trip", number(plan.cost), ratio)]
+    steps.append(Step([Frame("plan", height)], closing, [6], facts, [cluster_table(case.problem, plan)]))
+    ways = [
+        [turn.vertex, turn.facility, turn.blocker, site]
+        for turn in shown
+        for site, group in groups.items()
+        if turn.blocker and turn.blocker in group
+    ]
+    if ways:
+        steps.append(
+            _three_hops(case, max(ways, key=lambda way: sum(_hops(case, way))), neediest.need, frame)
+        )
     figures = {"turns": base, "plan": clusters_figure(case.problem, plan, case.theme, canvas.layout)}
     return Scene("turns", figures, steps, _CODE, side_width=270)
 
 
-def _pointing(turn: Turn, groups: dict[str, list[str]], meaning: str) -> Marks:
-    return Marks(groups, [turn.vertex], meaning, [(turn.vertex, turn.facility)])
+def _hops(case: Case, way: Sequence[str]) -> list[float]:
+    hung = rooted(case.tree)
+    stops = np.array([hung.number[vertex] for vertex in way])
+    return list(map(float, hung.real(hung.distance(stops[:-1], stops[1:]))))
+
+
+def _three_hops(case: Case, way: Sequence[str], need: float, frame: Callable[[Marks], Frame]) -> Step:
+    """A blocked user's way to an open facility: by their best one, and the user who blocked it."""
+    user, best, blocker, site = names = [case.name(vertex) for vertex in way]
+    notes = {vertex: f"(hop {hop})" for hop, vertex in enumerate(way[1:], 1)}
+    marks = Marks({way[-1]: []}, way[:1], "Waits", list(pairwise(way)), notes)
+    rows = [[*ends, number(hop)] for ends, hop in zip(pairwise(names), _hops(case, way), strict=True)]
+    sentence = (
+        f"Why never over three times? A user at {user} can hop to their best facility, {best}, on to the "
+        f"taken users at {blocker}, and on to {site}, which took them. No hop is over the greatest need, "
+        f"{number(need)}."
+    )
+    table = Table("The three hops", ["From", "To", "Length"], rows)
+    return Step([frame(marks)], sentence, [6], tables=[table, tree_table(case.tree, marks)])
+
+
+def _farthest(case: Case, turn: Turn) -> str:
+    """Whose trip sets the need: the user's own, or that of the facility's r-th nearest user."""
+    hung = rooted(case.tree)
+    far = hung.distance(np.int64(hung.number[turn.facility]), np.arange(len(hung)))
+    order = np.argsort(far, kind="stable")
+    last = order[np.searchsorted(np.cumsum(hung.users[order]), case.r)]
+    return hung.ids[last] if far[last] > far[hung.number[turn.vertex]] else turn.vertex
+
+
+def _setter_note(case: Case, turn: Turn) -> str:
+    return f"In yellow: {case.name(_farthest(case, turn))} to {case.name(turn.facility)}"
+
+
+def _pointing(case: Case, turn: Turn, groups: dict[str, list[str]], meaning: str) -> Marks:
+    return Marks(groups, [turn.vertex], meaning, [(_farthest(case, turn), turn.facility)])
 
 
 def _opening(case: Case, neediest: Turn) -> str:
+    far, need = _farthest(case, neediest), number(neediest.need)
+    why = (
+        f"is {need} away"
+        if far == neediest.vertex
+        else f"must reach {need}, to {case.name(far)}, to find r users"
+    )
     return (
-        f"The greatest need is at {case.name(neediest.vertex)}. Wherever its users go, they or someone who "
-        f"fills that facility must travel at least {number(neediest.need)}, as at "
-        f"{case.name(neediest.facility)}. So no plan does better."
+        f"The greatest need is at {case.name(neediest.vertex)}: even its best facility, "
+        f"{case.name(neediest.facility)}, {why}. So every plan has a trip at least that long."
     )
 
 
@@ -140,12 +199,11 @@ def trap_scene(case: Case) -> Scene:
 GREEDY_PARTS = [
     Part(
         "Step by step",
-        "Armon's method **Best-or-Rest** finds a first plan quickly. Sending a user to a facility forces "
-        "two trips: their own, and that of the r-th nearest user, to fill it. The longer is their *need* "
-        "there. Their *best* facility has the least need.",
-        "Why 3? A user who waits is three short hops from an open facility: to their own best one, on to "
-        "the taken user who blocked it, and on to where that user went. No hop is longer than the greatest "
-        "need, and the optimum is at least that.",
+        "Armon's method **Best-or-Rest** finds a first plan quickly. To serve you, a facility must reach far "
+        "enough to find r users, with you among them. That distance is your *need* there, and your "
+        "*best* facility is where it is least.",
+        "Whoever waits is at most three hops from an open facility. No hop is longer than the greatest need, "
+        "and no plan beats that need. So the longest trip is at most 3 times the optimum.",
         "r=",
         "valley",
         turns_scene,

@@ -161,8 +161,8 @@ def free_users(case: Case, rng: Random) -> Question | None:
         {record.rounded.K - distance: users for distance, users in free.items()},
     ]
     prompt = (
-        f"Lengths are in grid steps. The table has finished the lit subtree of {name}, and one state opens "
-        "nothing there. What is its P, as “users at distance”?"
+        f"Lengths are in grid steps. One state opens nothing in the yellow subtree of {name}. "
+        "What is its P, as “users at distance”?"
     )
     explanation = (
         f"With nothing open every user there is free, and P counts them by their distance from {name}."

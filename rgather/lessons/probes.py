@@ -16,7 +16,7 @@ from rgather.figures.rulers import cancelling, rulers_table
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import count, number, shortened
-from rgather.lessons.model import Case, Dial, Part, Unsuited
+from rgather.lessons.model import Case, Dial, Part, Unsuited, lowered
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
 from rgather.solvers.min_max.assignment import solution_for
@@ -98,12 +98,21 @@ def bisection_scene(case: Case) -> Scene:
     """The search's questions and answers at the dial's ε. The guarantee has a part of its own."""
     result = _search(case)
     scene = search_scene(record_search(result), case.theme, grid=False)
-    # Lower than on /search, to leave room for the lesson's text.
+    # The plans would crowd out the bar, so only their captions stay.
     steps = [
-        replace(step, frames=[step.frames[0], replace(step.frames[1], height=230)])
+        replace(
+            step, frames=[replace(bar, height=310, layout=plan.layout)], facts=(), tables=step.tables[:-1]
+        )
         for step in scene.steps
-        if step.frames[1].figure != "chain"
+        for bar, plan in [step.frames[:2]]
+        if plan.figure != "chain"
     ]
+    if result.start and has_chain(result, result.start):
+        sentence = (
+            "Now low and high are close enough to stop, and the best plan found is returned. The next part "
+            "shows why it must be within 1 + ε of the optimum."
+        )
+        steps[-1] = replace(steps[-2], sentence=sentence, lines=steps[-1].lines)
     return replace(scene, steps=steps, opens_last=False)
 
 
@@ -137,11 +146,7 @@ def guarantee_scene(case: Case) -> Scene:
 def slide_scene(case: Case) -> Scene:
     """The first probe's rounding at the dial's ε. Its last step, on K, has a part of its own."""
     scene = rounding_scene(_search(case), 0, case.theme)
-    steps = [
-        replace(step, frames=[replace(step.frames[0], height=320), *step.frames[1:]])
-        for step in scene.steps[:-1]
-    ]
-    return replace(scene, steps=steps, opens_last=False)
+    return lowered(replace(scene, steps=scene.steps[:-1]), 310)
 
 
 def stretch_scene(case: Case) -> Scene:
@@ -222,7 +227,7 @@ ORACLE_PARTS = [
         "The promise",
         "We now follow **the paper** by Kumabe and Maehara, to get within 1 + ε times the optimum. It asks "
         "**probes**: “can every trip be at most b?” Exact answers are NP-hard, so the **oracle** that "
-        "answers may cheat a little, and say YES when b is slightly too small.",
+        "answers may cheat a little: its plan may overshoot b by a share δ, which is half of ε.",
         "Both answers still prove something. A NO puts the optimum above b. A YES comes with a plan whose "
         "longest trip is at most (1 + δ)b, so the optimum is at most that.",
         "r= b ε δ",
@@ -232,10 +237,10 @@ ORACLE_PARTS = [
     ),
     Part(
         "The search",
-        "Best-or-Rest traps the optimum between B/3 and B. Call the two ends *low* and *high*, and probe "
-        "halfway. A NO raises low, and a YES lowers high. Watch the bar that holds the optimum shrink.",
-        "The bar's top is (1 + δ) × high, because a YES may overshoot. So it never closes fully, and it "
-        "need not.",
+        "A first plan, with a longest trip of B, traps the optimum between *low* = B/3 and *high* = B. "
+        "Probe halfway: a NO raises low, and a YES lowers high. Watch the bar shrink.",
+        "A YES may overshoot, so the bar reaches past high, to (1 + δ) × high. That is why a probe is not in "
+        "the middle of the bar, and why the bar never closes fully.",
         "r= B b ε δ",
         "valley",
         bisection_scene,
@@ -256,9 +261,9 @@ ORACLE_PARTS = [
 ROUNDING_PARTS = [
     Part(
         "The wrong way",
-        "How does the oracle answer? The fewer different distances, the less it has to remember, so it "
-        "measures on a **grid**, in whole steps of length t. The obvious way is to round each edge down. "
-        "Each cross shows how far off a vertex then is.",
+        "How does the oracle answer? It counts users by distance, so it wants few different distances. It "
+        "measures on a **grid**, in whole steps of length t. Each cross is a vertex, and shows how much of "
+        "its distance from the root is lost if every edge on the way is rounded down.",
         "Small errors add up along a path. Round each vertex's *depth*, its distance from the root, and "
         "there is only ever one error.",
         "t ε",

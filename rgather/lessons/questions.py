@@ -214,7 +214,7 @@ def hiding_label(case: Case, rng: Random) -> Question | None:
     names = {v: tree.vertices[v].name for v in below}
     prompt = (
         f"With k = {k:,}, what is the most exact label under which someone at {names[home]} could be hidden? "
-        "A label is true of everyone at it or beyond it, seen from the root."
+        "A label covers its own people, and all on the branches to its right."
     )
     counts = ", ".join(f"{names[v]} covers {people:,}" for v, people in below.items() if v >= top)
     marks = Marks(ringed=[tree.ids[home]], ring_means="To be hidden")

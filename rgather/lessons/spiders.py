@@ -11,13 +11,16 @@ from rgather.figures.canvas import Canvas
 from rgather.figures.curves import Series, curves_figure
 from rgather.figures.layout import lay_out
 from rgather.figures.marked import Marks, marked_figure, marked_scene
+from rgather.figures.routes import path_edges
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
-from rgather.figures.theme import Figure, Theme
+from rgather.figures.table.board import unsquashed
+from rgather.figures.theme import CLUSTER_COLOURS, Figure, Theme
 from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Dial, Part
 from rgather.model.parts import Edge, Vertex
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
+from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
 from rgather.solvers.min_max.assignment import solution_for
 
@@ -132,7 +135,8 @@ def puzzle_scene(case: Case, taken: Sequence[int]) -> Scene:
         ["All legs, from both", str(demand), str(supply)],
     ]
     tables = [Table("Borrowing", ["Borrowing", "Need", "Have"], rows), cluster_table(problem, plan)]
-    step = Step([Frame("spider", 340)], f"{verdict} {outcome}", facts=facts, tables=tables)
+    frame = Frame("spider", unsquashed(340, case.theme))
+    step = Step([frame], f"{verdict} {outcome}", facts=facts, tables=tables)
     return Scene(
         "puzzle", {"spider": _spider_figure(problem, plan, needs, case.theme)}, [step], side_width=250
     )
@@ -152,6 +156,12 @@ def _spider_figure(problem: Problem, plan: Solution, needs: dict[str, int], them
     marks = Marks(groups, lit=[(trip.vertex, trip.facility)] * (plan.cost > LIMIT))
     figure = marked_figure(tree, canvas, marks, lengths=True)
     figure["data"] = [trace for trace in figure["data"] if not trace.get("meta", {}).get("labels")]
+    hung, loans = rooted(tree), [t for t in plan.assignments if t not in own]
+    lent = {v for t in loans for v in path_edges(hung, hung.number[t.vertex], hung.number[t.facility])}
+    dots = canvas.edges(canvas.places(sorted(lent)), theme.colour("ink"), canvas.stroke * 0.6, dash="dot")
+    figure["data"].insert(
+        2 + CLUSTER_COLOURS, dots | {"name": "Borrowed users", "showlegend": True, "legendrank": 2000}
+    )
     at = {
         vertex.id: point for vertex, point in zip(canvas.layout.vertices, canvas.layout.points, strict=True)
     }
@@ -171,6 +181,8 @@ def _spider_figure(problem: Problem, plan: Solution, needs: dict[str, int], them
         {"x": at[vertex][0], "y": at[vertex][1], "text": text, "showarrow": False, **place}
         for vertex, text, place in names
     ]
+    # The columns' names take the axis's place.
+    figure["layout"]["xaxis"]["visible"] = False
     figure["layout"]["meta"]["room"] = {"x": max(canvas.layout.depth), "pixels": 150 * theme.size}
     return figure
 
@@ -214,8 +226,8 @@ def subsets_scene(case: Case) -> Scene:
         else "None adds up to it, and none keeps within the limit."
     )
     sentence = (
-        f"Here are all {count(len(costs), 'subset')}, each with its best plan. The target is {target}. "
-        f"{outcome}"
+        f"Here are all {count(len(costs), 'subset')}, each with its best plan. Equal sums share a mark. The "
+        f"target is {target}. {outcome}"
     )
     rows = [[_sum(taken), number(cost)] for taken, cost in costs.items()]
     table = Table("The subsets as a table", ["Subset", "Longest trip"], rows, folded=True)
@@ -248,7 +260,7 @@ def tiny_epsilon_scene(case: Case) -> Scene:
         }
         if not steps:
             sentence = (
-                f"Say that no trip on this spider can be over {_DIAMETER}, and its optimum is {_OPTIMUM}. "
+                f"Say that no trip on such a spider can be over {_DIAMETER}, and its optimum is {_OPTIMUM}. "
                 f"With ε = 1/{inverse}, a plan may have any of these longest trips."
             )
         elif allowed[1:]:
@@ -286,8 +298,8 @@ SPIDERS_PARTS = [
     ),
     Part(
         "A hard spider",
-        "Near and Far hold just enough users if the numbers taken add up to the target and the others are "
-        f"skipped. **Take or skip each of {_NUMBERS}**, to keep every trip within {LIMIT}.",
+        "Near has as many users as the target, for the Takes. Far has twice the rest of the total, for the "
+        f"Skips. **Take or skip each of {_NUMBERS}**, to keep every trip within {LIMIT}.",
         "Take too much, and Near runs out. Take too little, and the Skips, who borrow double, need more "
         "than is left. Only the target itself fits.",
         "r",
@@ -312,12 +324,12 @@ SPIDERS_PARTS = [
     ),
     Part(
         "No cheap ε",
-        "Our work explodes as ε shrinks. Could a better method take a time like (size/ε)², a *polynomial* "
-        "in 1/ε and the number of users and facilities? Try it on the hard spiders of the cited result, "
-        "whose lengths are short whole numbers.",
-        "No trip on those spiders is over a fixed multiple of the size, so 1/ε need be no larger. Such a "
-        "method would then solve an NP-hard problem in polynomial time. Unless that is possible, a small ε "
-        "must be costly.",
+        "Our work explodes as ε shrinks. Could a better method stay quick, with a time like (size/ε)², where "
+        "the size counts users and facilities? Try it on the hard spiders of the cited result, whose "
+        "lengths are short whole numbers.",
+        "Those spiders are only about as long as their size, so ε near 1/size already gives the optimum. "
+        "The better method would then take about size⁴ steps to solve an NP-hard problem. Unless that is "
+        "possible, a small ε must be costly.",
         "ε K",
         "",
         tiny_epsilon_scene,

@@ -13,7 +13,7 @@ from rgather.figures.layout import ROOMY, lay_out
 from rgather.figures.marked import Marks, marked_scene
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.words import count, number, shortened
-from rgather.lessons.model import Case, Part
+from rgather.lessons.model import Case, Part, lowered
 from rgather.model.naming import cluster_names, vertex_name
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
@@ -51,7 +51,7 @@ def _series(
         figures[plan] = clusters_figure(result.problem, result.solution, case.theme, layout)
         now = Series("", [value], [result.cost], "no", "diamond", size=14)
         figures[chart] = curves_figure([curve, now], axis, "Longest trip", case.theme)
-        frames = [Frame(plan, 380 if labels else 320), *([] if labels else [Frame(chart, 190, side=True)])]
+        frames = [Frame(plan, 360 if labels else 320), *([] if labels else [Frame(chart, 190, side=True)])]
         tables = [_published_table(result)] if labels else [costs]
         tables.append(cluster_table(result.problem, result.solution))
         steps.append(Step(frames, tell(result), facts=cost_facts(result)[:1], tables=tables))
@@ -118,7 +118,7 @@ def sum_scene(case: Case) -> Scene:
 
 def flows_scene(case: Case) -> Scene:
     """The flows that make min-sum easy."""
-    return flow_scene(case.solve(variant="min-sum"), case.theme)
+    return lowered(flow_scene(case.solve(variant="min-sum"), case.theme), 380)
 
 
 def exposed_scene(case: Case) -> Scene:
@@ -176,9 +176,9 @@ def _published_table(result: Result) -> Table:
 WHY_R_PARTS = [
     Part(
         "Try it yourself",
-        "Circles are users, and squares are places where a facility could open. **A facility may open only "
-        "if r users come.** Which would you open, to keep the longest trip short? The best that any plan "
-        "can do is the **optimum**.",
+        "Roads without loops form a *tree* of *vertices* and *edges*, drawn from its *root* at the left. "
+        "Circles are users, and squares could open as facilities, but **only if r users come**. Which would "
+        "you open, to keep the longest trip short? The best that any plan can do is the **optimum**.",
         "One more facility can make things *worse*: it has to be filled, even from far away.",
         "r=",
         "valley",
@@ -186,9 +186,10 @@ WHY_R_PARTS = [
     ),
     Part(
         "Raise r",
-        "How much does the rule cost? Step through the best plans as r rises, and watch facilities close.",
-        "The optimum never falls as r rises, and it moves in jumps. Each extra square doubles the sets to "
-        "try, so the next lessons look for something cleverer.",
+        "How much does the rule cost? Step through the best plans as r rises. Each colour is a *cluster*: an "
+        "open facility with its users.",
+        "The optimum never falls as r rises. To find it we could try every set of squares, but each extra "
+        "square doubles the work. The next lessons look for something cleverer.",
         "r",
         "valley",
         r_scene,
@@ -208,8 +209,8 @@ OUTLIERS_PARTS = [
     Part(
         "A cap",
         "A budget sets a **cap** on how many facilities may open. Step forward to raise it.",
-        "Past some point a higher cap buys nothing, because r limits how many can be filled. Outliers and a "
-        "cap can be combined, with a counter for each.",
+        "The curve ends where the users can fill no more facilities, so a higher cap buys nothing. Each "
+        "state only has to count its open facilities too.",
         "r=",
         "valley",
         cap_scene,
@@ -218,8 +219,7 @@ OUTLIERS_PARTS = [
 EXACT_PARTS = [
     Part(
         "Nearest only",
-        "So far we could send people past a nearer facility to fill another. Real people go to the nearest "
-        "one. That is the **proximity** rule, and it has a price.",
+        "So far, people could be sent past a nearer facility. The **proximity** rule forbids it, at a cost.",
         "A facility that is nearest to fewer than r users cannot open, however useful it would be.",
         "r=",
         "proximity_costs_extra",
@@ -236,8 +236,8 @@ EXACT_PARTS = [
     ),
     Part(
         "The sum",
-        "Or change the goal. **Min-sum** adds up all trips and any opening costs, where min-max looks only "
-        "at the longest trip.",
+        "So far the goal was *min-max*: the least longest trip. **Min-sum** adds up all trips and opening "
+        "costs.",
         "Min-sum serves the crowd, and min-max protects the worst off. Neither plan wins by the other's "
         "measure.",
         "r=",

@@ -40,6 +40,7 @@ def test_a_student_plays_the_game_answers_questions_and_goes_on(visit):
     visitor.press(f"Next lesson: {COURSE[1].title}")
     expect(main.get_by_role("heading", name=COURSE[1].title)).to_be_in_viewport()
     expect(visitor.player).to_have_attribute("data-scene", "turns")
+    expect(main.locator(".st-key-point")).to_be_in_viewport(ratio=1)
 
     expect(visitor.select("Lesson", "6").player).to_have_attribute("data-scene", "leg")
     visitor.settle().main.get_by_role("radio", name="A hard spider").click()

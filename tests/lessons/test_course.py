@@ -7,11 +7,13 @@ import pytest
 
 from rgather import Edge, InfeasibleError, Tree, Vertex, solve
 from rgather.figures.notation import SYMBOLS
+from rgather.figures.theme import Theme
 from rgather.generate import generate
 from rgather.lessons import greedy, variants
 from rgather.lessons.course import COURSE
 from rgather.lessons.game import attempt, game_scene
 from rgather.lessons.model import Case, Unsuited
+from rgather.model.rooted import rooted
 from rgather.samples import samples
 from tests.exhaustive import optimum
 
@@ -108,6 +110,33 @@ def test_the_trap_takes_the_real_solver_close_to_3_and_then_lets_go():
     ratios = [facts(greedy.trap_scene(sample_case("valley", dial=gap)))["Ratio"] for gap in (5, 9.9, 10.5)]
     assert ratios == ["2.5 ×", "2.99 ×", "1 ×"]
     assert optimum(greedy.trap(9.9), 2) == 10
+
+
+def test_best_or_rests_lit_trip_is_the_need_and_its_three_hops_reach_an_open_facility():
+    *turns, plan, hops = scene_of("greedy/Step by step").steps
+    hung = rooted(samples()["valley"].tree)
+    place = {vertex.name: v for v, vertex in enumerate(hung.vertices)}
+    for step in turns:
+        ends = [place[name] for name in step.facts[0].note.removeprefix("In yellow: ").split(" to ")]
+        assert float(hung.real(hung.distance(*ends))) == pytest.approx(float(step.facts[0].value))
+    lengths = [float(length) for *_, length in hops.tables[0].rows]
+    assert len(lengths) == 3 and max(lengths) <= float(turns[0].facts[0].value)
+    assert sum(lengths) == pytest.approx(float(plan.facts[0].value))
+
+
+def test_the_table_lesson_draws_a_pairing_before_it_is_needed_and_ends_a_yes_with_its_plan():
+    scene = scene_of("table/States")
+    shown = [on_screen(scene, step) for step in scene.steps]
+    assert ["━ Paired" in text for text in shown] == [False] * 5 + [True, False]
+    assert "3 users paired" in shown[5] and "Owed places (Q)" not in shown[0]
+    yes = scene_of("table/A YES")
+    assert "Open: Mill" in yes.figures[yes.steps[-1].frames[0].figure]["layout"]["meta"]["description"]
+
+
+def test_the_strips_grow_with_a_presentations_type():
+    part = PARTS["table/A join"]
+    scene = part.scene(sample_case(part.sample, theme=Theme(size=1.3)))
+    assert scene.steps[0].frames[1].height > scene_of("table/A join").steps[0].frames[1].height
 
 
 def test_the_game_tells_too_many_a_detour_and_the_optimum_apart():

@@ -38,7 +38,9 @@ def test_the_exact_method_solves_subset_sum_on_the_spider():
 @pytest.mark.parametrize("target", [12, 13])
 def test_the_game_shows_the_subset_beside_its_plan(target):
     for taken in subsets(spiders.NUMBERS):
-        step = spiders.puzzle_scene(case(target), taken).steps[0]
+        scene = spiders.puzzle_scene(case(target), taken)
+        step, traces = scene.steps[0], scene.figures["spider"]["data"]
+        assert next(trace["x"] for trace in traces if trace.get("name") == "Borrowed users")
         (subset, trip), (borrowing, clusters) = step.facts, step.tables
         verdict = "Solved" if sum(taken) == target else "Too much" if sum(taken) > target else "Too little"
         assert step.sentence.startswith(verdict) and subset.value.endswith(str(sum(taken)))
