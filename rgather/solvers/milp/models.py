@@ -105,7 +105,6 @@ def assignment(problem: Problem, pairs: Pairs, costs: Costs | None) -> tuple[Mod
     shares.add(only_if_open, 1)
     model.add(only_if_open, opens[shares.facility], -1.0 * shares.allowed)
     if problem.is_proximity:
-        shares.add(model.rows(len(shares.lot), least=0), 1)
         no_farther = model.rows(len(shares.lot), least=0)
         model.add(no_farther, shares.variables)
         model.add(no_farther, opens[shares.facility], -1)
@@ -154,6 +153,8 @@ class _Shares:
             model.add(model.rows(1, most=1), left_out, factors)
             if running:
                 self._terms.append((places[turn == 0], left_out[self.lot[turn == 0]], -1.0))
+        if running:
+            self.add(model.rows(len(places), least=0), 1)
         if costs:
             prices = charged(trips[pair] * self._users * self.allowed)
             for some, variables, sign in self._terms:
