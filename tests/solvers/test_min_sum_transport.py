@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from rgather import InfeasibleError
+from rgather import InfeasibleError, solve
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted
 from rgather.model.settings import Settings
@@ -13,6 +13,7 @@ from rgather.solvers.min_sum.terms import Terms
 from rgather.solvers.min_sum.transport import Transport, cheapest_solution
 from rgather.solvers.min_sum.window import Window
 from tests.exhaustive import every_option, optimum
+from tests.solvers.exact_cases import line
 
 
 def problems(seeds, most_vertices=9, **fixed):
@@ -75,3 +76,10 @@ def test_a_window_is_a_lower_bound_and_exact_when_it_holds_every_flow():
         bound, opened = wide.solve(terms.most, terms.forced, terms.fees)
         assert bound == pytest.approx(least)
         assert cheapest_solution(problem, np.flatnonzero(opened), Budget()).cost == pytest.approx(least)
+
+
+def test_an_edge_that_nobody_crosses_does_not_drown_the_short_ones():
+    tree = line(("a", 1, True), 1e30, ("b", 2, True), 1, ("c", 1, False), 2, ("d", 1, False))
+    assert cheapest_solution(Problem(tree, 1, "min-sum", outliers=1), [0, 1], Budget()).cost == 1
+    tree = line(("a", 2, True, 1e-7), 3e-18, ("b", 1, True), 1, ("c", 0, True, 1000))
+    assert solve(tree, 1, "min-sum", outliers=1).cost == 3e-18

@@ -6,7 +6,8 @@ than r users searches for more.
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,22 +65,43 @@ def cheapest_solution(
         or most.sum() + problem.outliers < problem.tree.users
     ):
         return None
-    transport = Transport(problem, budget)
-    transport.allowed = work
-    seating = transport.seat(sites, outliers=min(problem.outliers, spare))
-    return solution_without_detours(problem, seating.trips)
+    tree = rooted(problem.tree)
+    longest = int(tree.length.max())
+    while True:
+        transport = Transport(problem, budget, longest=longest)
+        transport.allowed = work
+        trips = transport.seat(sites, outliers=min(problem.outliers, spare)).trips
+        solution = solution_without_detours(problem, trips)
+        # No edge longer than all the travel is worth crossing, and it may have drowned the short ones.
+        enough = math.ceil(2 * Fraction(solution.travel) * tree.scale)
+        if transport.is_exact or not 0 < 2 * enough < longest:
+            return solution
+        longest = enough
+
+
+def _depths(tree: Rooted, longest: int) -> NDArray[Any]:
+    """The depths if no edge were longer than this."""
+    if tree.length.max() <= longest:
+        return tree.depth
+    changes = np.append(length := tree.length.clip(0, np.array(longest, tree.length.dtype)), 0)
+    np.subtract.at(changes, np.arange(len(tree)) + tree.size, length)
+    return np.asarray(changes[:-1].cumsum())
 
 
 class Transport:
-    """Seats users with no trip above a `radius` in whole units. `work` counts its steps, up to `allowed`."""
+    """Seats users with no trip above a `radius` in whole units. `work` counts its steps, up to `allowed`.
 
-    def __init__(self, problem: Problem, budget: Budget, radius: int | None = None) -> None:
+    Depths are rounded if they have many digits, so edges are cut off: at `longest`, or far past the radius.
+    """
+
+    def __init__(self, problem: Problem, budget: Budget, radius: int | None = None, longest: int = 0) -> None:
         tree = self.tree = rooted(problem.tree)
         self._problem, self._budget = problem, budget
         self.work, self.allowed = 0, math.inf
-        unit = 1 << max(0, int(tree.depth.max()).bit_length() - _DEPTH_BITS)
-        self.depth = (tree.depth // unit).astype(np.float64)
-        self._fine = (tree.depth % unit).astype(np.float64) / unit
+        depth = _depths(tree, longest if radius is None else 1024 * radius + 1)
+        unit = 1 << max(0, int(depth.max()).bit_length() - _DEPTH_BITS)
+        self.depth, self.is_exact = (depth // unit).astype(np.float64), unit == 1
+        self._fine = (depth % unit).astype(np.float64) / unit
         self._length = self.depth - self.depth[tree.parent]
         self._limits = np.array(
             [math.inf, 0, 0] if radius is None else [radius // unit, radius % unit / unit, 0]
