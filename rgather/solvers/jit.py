@@ -33,7 +33,7 @@ R = TypeVar("R")
 
 
 class Kernel(Generic[P, R]):
-    """A function of numbers and ready-made arrays that neither allocates nor slices."""
+    """A function of numbers and ready-made arrays that allocates nothing, and slices only by row."""
 
     def __init__(self, function: Callable[P, R]) -> None:
         self.function = function

@@ -50,12 +50,21 @@ class Skeleton:
         columns = tree.parent, ends, self.users * (not self.plain), self.hub, room, order
         self.rows: Rows = np.vstack((np.column_stack(columns), (0, 0, 0, 0, UNLIMITED, 0)))
         self._depths = self._digits(rank, tree.depth.astype(self.longest_units.dtype))
-        # The largest child goes first, so that few unfinished tables wait at once.
-        self.children: dict[int, list[int]] = {v: [] for v in self.kept}
-        inner = np.array(self.kept[1:], dtype=np.int64)
+        self.steps = self._steps()
+
+    def _steps(self) -> Rows:
+        """Rows of (v, child) from the leaves up. The largest child goes first, so few tables wait."""
+        tree, inner = self.tree, np.array(self.kept[1:], dtype=np.int64)
         inner = inner[np.argsort(-tree.size[inner], kind="stable")]
-        for child, parent in zip(inner.tolist(), tree.parent[inner].tolist(), strict=True):
-            self.children[parent].append(child)
+        waiting: dict[int, list[tuple[int, int]]] = {}
+        for step in zip(tree.parent[inner].tolist(), inner.tolist(), strict=True):
+            waiting.setdefault(step[0], []).append(step)
+        steps, pending = [], waiting.get(0, [(0, -1)])
+        while pending:
+            steps.append(step := pending.pop())
+            if (child := step[1]) >= 0:
+                pending += waiting.get(child) or [(child, -1)]
+        return np.array(steps[::-1], dtype=np.int64)
 
     def _fold(self, folded: list[int], below: list[int]) -> None:
         tree, nobody = self.tree, -2 * self.diameter - 1

@@ -1,13 +1,13 @@
 """A child's table as its parent sees it: the child goes to the same f, or is finished by an h of its own."""
 
-from rgather.solvers.jit import Floats, Ints, Kernel, Rows, inner
+from rgather.solvers.jit import Floats, Ints, Rows, inner
 from rgather.solvers.proximity.kernels.distances import END, ORDER, PARENT, ROOM, SEEN, TOP, is_before
 from rgather.solvers.proximity.kernels.entries import ANY, COUNT, OPEN, SITE, UNLIMITED, push
 
 _ROW = (1 << 32) - 1
 
 
-@Kernel
+@inner
 def climb(
     child: int,
     margin: float,

@@ -35,7 +35,7 @@ def spread(values: Floats, parent: Ints, length: Floats, both_ways: int) -> None
         values[v] = min(values[v], values[parent[v]] + length[v])
 
 
-@Kernel
+@inner
 def candidates_in_reach(
     v: int,
     reach: float,

@@ -6,16 +6,16 @@ count is better, and comes first. With one the counts are exact and rise: once f
 An open set is a number: 0 is empty, 1 + f is one facility, and the rest are rows of `unions`.
 """
 
-from rgather.solvers.jit import Floats, Ints, Kernel, Rows, inner
+from rgather.solvers.jit import Floats, Ints, Rows, inner
 from rgather.solvers.proximity.kernels.distances import END, HUB, ROOM, SURE, TOP, is_before
 
 SITE, COUNT, OPEN, OTHER_OPEN = range(4)
 UNLIMITED = 1 << 40
 # The count of a facility with a capacity whose region touches the virtual one. It passes every test.
 ANY = -1
-# What `join` keeps in `state` between calls, and what it returns.
-LEFT, RIGHT, WRITTEN, UNIONS, WORK = range(5)
-DONE, PAUSED, NO_ROOM_FOR_ROWS, NO_ROOM_FOR_UNIONS = range(4)
+# What a pass keeps in `state` between calls, and what they return. The first three are those of one join.
+LEFT, RIGHT, WRITTEN, UNIONS, WORK, STEP, HELD = range(7)
+DONE, PAUSED, NO_ROOM_FOR_ROWS, NO_ROOM_FOR_UNIONS, EMPTY = range(5)
 
 
 @inner
@@ -43,7 +43,7 @@ def _settle(count: int, cost: float, r: int, sure: int, room: int, outlier: floa
     return count, cost
 
 
-@Kernel
+@inner
 def own_entries(
     v: int,
     users: int,
@@ -112,7 +112,7 @@ def _with_outliers(
     return end
 
 
-@Kernel
+@inner
 def join(
     v: int,
     left: Rows,
@@ -169,7 +169,7 @@ def join(
             while old < end:
                 top, old = _push_row(rows, costs, end, top, old, full), old + 1
             work += high - low + end - start
-            end = top if end == start else _move_down(rows, costs, start, end, top)
+            end = top if end == start else move_down(rows, costs, start, end, top)
         if state[UNIONS] + end - start > len(unions):
             return NO_ROOM_FOR_UNIONS
         for row in range(start, end):
@@ -196,9 +196,9 @@ def _push_row(rows: Rows, costs: Floats, start: int, end: int, row: int, full: i
 
 
 @inner
-def _move_down(rows: Rows, costs: Floats, to: int, start: int, end: int) -> int:
+def move_down(rows: Rows, costs: Floats, to: int, start: int, end: int) -> int:
     for row in range(start, end):
-        rows[to, COUNT], rows[to, OPEN] = rows[row, COUNT], rows[row, OPEN]
+        rows[to, SITE], rows[to, COUNT], rows[to, OPEN] = rows[row, SITE], rows[row, COUNT], rows[row, OPEN]
         rows[to, OTHER_OPEN], costs[to] = rows[row, OTHER_OPEN], costs[row]
         to += 1
     return to
