@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from rgather import InfeasibleError, solve
+from rgather import Edge, InfeasibleError, Tree, Vertex, solve
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted
 from rgather.model.settings import Settings
@@ -83,3 +83,15 @@ def test_an_edge_that_nobody_crosses_does_not_drown_the_short_ones():
     assert cheapest_solution(Problem(tree, 1, "min-sum", outliers=1), [0, 1], Budget()).cost == 1
     tree = line(("a", 2, True, 1e-7), 3e-18, ("b", 1, True), 1, ("c", 0, True, 1000))
     assert solve(tree, 1, "min-sum", outliers=1).cost == 3e-18
+
+
+def test_filling_sites_around_a_hub_takes_linear_work():
+    def work(sites):
+        leaves = [Vertex(f"v{n}", users=int(n >= sites), facility=n < sites) for n in range(11 * sites)]
+        tree = Tree([Vertex("hub", 0, False), *leaves], [Edge("hub", leaf.id, 1) for leaf in leaves])
+        problem = Problem(tree, 10, "min-sum")
+        transport = Transport(problem, Budget())
+        assert not len(transport.seat(np.flatnonzero(problem.candidates)).short)
+        return transport.work
+
+    assert work(32) < 6 * work(8)

@@ -10,7 +10,8 @@ import math
 from rgather.solvers.jit import Floats, Ints, Kernel, Rows, inner
 
 # Columns of `nodes`. A node with a MOST of 0 is absent. SEARCH is the last search that settled it, at ENTRY.
-LOAD, LEAST, MOST, FIRST_TRIP, SEARCH, ENTRY, FAILED = range(7)
+# RESUME is the child of a hub that the last walk through it came to.
+LOAD, LEAST, MOST, FIRST_TRIP, SEARCH, ENTRY, RESUME, FAILED = range(8)
 # Columns of `trips`. Each trip is in the list of its users' node and in that of its site.
 HOME, SITE, USERS, NEXT_OF_HOME, NEXT_OF_SITE = range(5)
 # Columns of `entries`. AT is a vertex that a walk FROM a node has come to, with the TOP of its path and the
@@ -164,6 +165,11 @@ def _search(
             stop, count = stop + size[stop], count + 1
         if count == _CHILDREN_AT_ONCE:
             _push(key, at, origin, top, stop, counts, keys, entries, heap)
+            # Earlier searches have used up the first children, so it pays to look first where they ended.
+            if not arriving:
+                nodes[at, RESUME] = child
+            elif nodes[at, RESUME] > stop:
+                _push(key, at, origin, top, nodes[at, RESUME], counts, keys, entries, heap)
         while child < stop:
             if not child <= home < child + size[child]:
                 total = base + (depth[child] - depth[at]) + ahead[child]
