@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Collection
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,7 +66,7 @@ class Table:
         self._state = np.zeros(kernel.HELD + 1, dtype=np.int64)
         self.recorded: dict[int, Entries] = {}
 
-    def _hub_costs(self, radius: int, relaxed: NDArray[np.bool_]) -> list[NDArray[Any]]:
+    def _hub_costs(self, radius: int, relaxed: NDArray[np.bool_]) -> tuple[Floats, Floats, Floats, Floats]:
         """A hub's users pay base + slope x distance, or else `at_home` or `beyond`."""
         skeleton, aim = self._skeleton, self._aim
         if aim.is_sum:
@@ -81,7 +81,7 @@ class Table:
         beyond[relaxed] = base[relaxed] + slope[relaxed] * np.minimum(self._reach[relaxed], aim.outlier)
         far = relaxed[skeleton.hub] & (skeleton.to_hub * (1 + 1e-12) > self._reach[skeleton.hub])
         np.minimum.at(beyond, skeleton.hub[far], at_home[far])
-        return [base, slope, at_home, beyond]
+        return base, slope.astype(np.float64), at_home, beyond
 
     @property
     def work(self) -> int:
