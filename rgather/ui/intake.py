@@ -110,6 +110,8 @@ class Desk:
     refused: Outcome | None = None
     refused_over: Tree | None = None
     reviewing: bool = False
+    # Whether the review was opened to take the users from a second file.
+    seeks_users: bool = False
 
     def ask(self, request: Request) -> None:
         """Have this read in the next run. A callback that read it could be cut short by a click."""
@@ -131,9 +133,18 @@ class Desk:
             self.refused, self.refused_over, self.reviewing = outcome, state.tree(), True
         self.wanted = None
 
-    def review(self, reviewing: bool) -> None:
+    def fetch(self, request: Request) -> None:
+        """Read and take. A second file that was asked for its users, and counts none, has one a row."""
+        outcome = read(request)
+        if self.seeks_users and request.vertices and outcome.tree:
+            self.seeks_users, users = False, outcome.understood.choices["users"]
+            if users.value == "leaves" and "rows" in users.candidates and "users" not in request.options:
+                outcome = read(request.choosing("users", "rows"))
+        self.take(outcome)
+
+    def review(self, reviewing: bool, seeks_users: bool = False) -> None:
         """Open or close the review."""
-        self.reviewing = reviewing
+        self.reviewing, self.seeks_users = reviewing, seeks_users
 
     def discard(self) -> None:
         """Forget the refused file."""

@@ -80,7 +80,8 @@ def review() -> None:
         _verdict(outcome)
     left, right = st.columns([6, 5], gap="medium")
     with left:
-        _choices(outcome)
+        if not desk().seeks_users:
+            _choices(outcome)
         _second_table(outcome.request)
     with right:
         if notes := [note for note in (*outcome.understood.notes, outcome.tree and fitting_note()) if note]:
@@ -160,6 +161,8 @@ def _second_table(request: Request) -> None:
             st.button("Remove", on_click=desk().ask, args=(request.with_vertices(None),))
     else:
         label = "A second table, with the vertices' users, facilities or coordinates (optional)"
+        if desk().seeks_users:
+            label = "The second file: a row for each user, or a column that counts each vertex's users"
         st.file_uploader(label, key=uploader_key("vertex-upload"))
 
 

@@ -11,7 +11,7 @@ from rgather.model.cells import is_missing
 from rgather.ui import state
 from rgather.ui.adopt import fitting_note
 from rgather.ui.copies import reload_note
-from rgather.ui.intake import Outcome, Request, arrived, desk, read, uploader_key
+from rgather.ui.intake import Outcome, Request, arrived, desk, uploader_key
 from rgather.ui.review import REPAIRS, in_words, review, sizes
 from rgather.ui.widgets import bound, escape
 
@@ -34,7 +34,7 @@ def upload() -> None:
     place = st.empty()
     if wanted := desk().wanted:
         with place, st.spinner("Reading the file"):
-            desk().take(read(wanted))
+            desk().fetch(wanted)
     if state.sample() is None or desk().shown:
         with place.container():
             _summary()
@@ -76,7 +76,7 @@ def _users(outcome: Outcome) -> None:
 
     def store(new: str) -> None:
         if new == _SECOND_FILE:
-            desk().review(True)
+            desk().review(True, seeks_users=True)
         else:
             desk().ask(request.choosing("users", new))
 

@@ -30,6 +30,14 @@ def test_geojson_opens_on_the_map_with_the_choice_of_users_in_view():
     assert app.session_state["visit"].tree.users == 3
 
 
+def test_a_second_file_that_was_asked_for_its_users_gives_them():
+    request = Request(File("lines.csv", b"from,to,km\na,b,2\nb,c,1\n"))
+    app = AppTest.from_string("from rgather.ui.upload import upload\nupload()", default_timeout=60)
+    for loads, users in ((b"node,kind\nb,home\nb,shop\nc,home\n", 3), (b"node,users\nb,7\n", 7)):
+        app.session_state["desk"] = Desk(request.with_vertices(File("loads.csv", loads)), seeks_users=True)
+        assert app.run().session_state["visit"].tree.users == users
+
+
 def test_a_limit_is_a_refusal_too():
     assert "limit" in read(Request(File("big.csv", b"node,parent,users\na,,2000000000\nb,a,1\n"))).why
 
