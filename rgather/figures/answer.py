@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rgather.figures.clusters import clusters_figure, describe, plan_layout, tree_figure
 from rgather.figures.emphasis import Emphasis
 from rgather.figures.layout import ROOMY, lay_out, subtree
-from rgather.figures.loads import loads_figure
+from rgather.figures.loads import loads_figure, loads_height
 from rgather.figures.options import site_names
 from rgather.figures.routes import Routes
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
@@ -89,7 +89,7 @@ def clusters_scene(
     if focus:
         sentence = f"{_about_cluster(problem, solution, focus)} {answer * (emphasis.found != focus)}".strip()
     step = Step(
-        [Frame("clusters", 440), Frame("loads", min(250, 90 + 30 * len(solution.open)), side=True)],
+        [Frame("clusters", 440), Frame("loads", loads_height(len(solution.open)), side=True)],
         sentence,
         facts=[*cost_facts(result), _mean_trip(result)],
         tables=[cluster_table(problem, solution)],

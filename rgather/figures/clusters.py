@@ -19,7 +19,7 @@ from rgather.model.tree import Tree
 
 __all__ = ["clusters_figure", "describe", "landmarks", "plain_vertices", "plan_layout", "tree_figure"]
 
-_MOST_LANDMARKS = 40
+_MOST_LANDMARKS, _MOST_PINS_NAMED = 40, 8
 _NOTHING = Emphasis()
 
 
@@ -85,14 +85,19 @@ def clusters_figure(
 
     Names leave room for a ring around the places in `circled`.
     """
-    routes, description = Routes.named(problem.tree, solution, like), describe(problem, solution)
+    tree = problem.tree
+    routes, description = Routes.named(tree, solution, like), describe(problem, solution)
     trips = (trip for trip in solution.assignments if focus in (None, trip.facility))
     longest = None if problem.is_sum else max(trips, key=lambda trip: trip.distance)
-    pointed = [*problem.must_open, *problem.must_close, *emphasis.marked, *filter(None, [emphasis.found])]
+    pins, found = [*problem.must_open, *problem.must_close], [*filter(None, [emphasis.found])]
+    pointed = [*pins, *emphasis.marked, *found]
+    spoken_of = [
+        v for v in (*emphasis.marked[:3], *pins[:_MOST_PINS_NAMED]) if not is_unnamed(tree.vertex(v))
+    ]
 
     def draw(canvas: Canvas) -> Figure:
         tints, band_names = bands(canvas, routes, focus)
-        glow = [_longest_trip(canvas, routes, longest)] if longest else []
+        glow = _longest_trip(canvas, routes, longest) if longest else []
         data = [*tints, *glow, *found_route(canvas, routes, emphasis.found), canvas.skeleton()]
         data += [*_route_lines(canvas, routes, focus), *band_names]
         data += wedges(canvas, routes, focus, longest.facility if longest else None)
@@ -102,10 +107,13 @@ def clusters_figure(
             focus,
             ["Longest trip"] * len(glow),
             [*circled, *canvas.places(routes.tree.numbers(pointed))],
-            found=emphasis.found,
+            sought=found + spoken_of * (not canvas.layout.roomy),
             banded=bool(tints),
         )
         figure = canvas.figure([*data, *pointed_out(canvas, routes, problem, emphasis)], description)
+        if emphasis.marked:
+            # So that the view comes back from the marked vertices when they go.
+            figure["layout"]["uirevision"] += " marked"
         if emphasis.found is not None and not canvas.layout.roomy:
             figure["layout"]["meta"] |= way_to(canvas, routes, emphasis.found)
         return figure
@@ -148,9 +156,12 @@ def _route_lines(canvas: Canvas, routes: Routes, focus: str | None) -> list[Trac
     ]
 
 
-def _longest_trip(canvas: Canvas, routes: Routes, trip: Assignment) -> Trace:
-    """A band under the trip. If its cluster is folded, the wedge is lit instead."""
-    tree, place = routes.tree, {} if trip.facility in canvas.layout.folded else canvas.layout.place
+def _longest_trip(canvas: Canvas, routes: Routes, trip: Assignment) -> list[Trace]:
+    """A band under the trip, if it starts in the picture. If its cluster is folded, the wedge is lit."""
+    tree, folded = routes.tree, trip.facility in canvas.layout.folded
+    place = {} if folded else canvas.layout.place
+    if not folded and tree.number[trip.vertex] not in place:
+        return []
     edges = path_edges(tree, tree.number[trip.vertex], tree.number[trip.facility])
     width = canvas.stroke + (10 if canvas.layout.roomy else 7) * canvas.theme.size
-    return canvas.edges((place[v] for v in edges if v in place), canvas.theme.colour("glow"), width)
+    return [canvas.edges((place[v] for v in edges if v in place), canvas.theme.colour("glow"), width)]

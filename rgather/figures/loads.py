@@ -10,8 +10,13 @@ from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import rooted
 
-_MOST_NAMED = 10
+_MOST_NAMED = 20
 _MOST_BARS = 300
+
+
+def loads_height(clusters: int) -> int:
+    """The pixels that the chart needs."""
+    return max(min(250, 90 + 30 * clusters), (70 + 17 * clusters) * (clusters <= _MOST_NAMED))
 
 
 def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str | None = None) -> Figure:
@@ -48,11 +53,13 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
     data = [bars, bars | room] if any(limits) else [bars]
     if named:
         texts = [f"\xa0{loads[f]:,}{limit}" for f, limit in zip(order, limits, strict=True)]
-        data[-1] |= {"text": texts, "textposition": "outside", "cliponaxis": False}
+        data[-1] |= {"text": texts, "textposition": "outside", "cliponaxis": False, "constraintext": "none"}
     floor = {"type": "line", "x0": problem.r, "x1": problem.r, "y0": 0, "y1": 1, "yref": "paper"}
     label = {"x": problem.r, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
     ticks: dict[str, Any] = (
-        {"tickvals": rows, "ticktext": [plain(name, 13) for name in names]} if named else {"tickvals": []}
+        {"tickvals": rows, "ticktext": [plain(name.removesuffix(" group"), 14) for name in names]}
+        if named
+        else {"tickvals": []}
     )
     return theme.figure(
         data,

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise, product
 
+import numpy as np
+
 from rgather.figures.layout import ROOMY, ROOMY_ROWS
 from rgather.figures.rows import MOST_GATHERED, gathered_order, rows_of
 from rgather.figures.theme import CLUSTER_COLOURS, CLUSTER_STYLES
@@ -13,6 +15,9 @@ from rgather.model.naming import cluster_names
 from rgather.model.result import Assignment, Solution
 from rgather.model.rooted import Rooted, rooted
 from rgather.model.tree import Tree
+
+# On a map, a cluster differs from so many of the nearest. Among more clusters, none can be told apart anyway.
+_NEAR_ON_MAP, _MOST_ON_MAP = 3, 500
 
 
 @dataclass(frozen=True)
@@ -71,13 +76,14 @@ class Routes:
         return colour
 
     def _neighbours(self) -> dict[str, set[str]]:
-        """Clusters that meet, that lie one below the other, or that follow each other down the page."""
+        """Clusters that meet, that lie one below the other, or that are side by side in some drawing."""
         present = defaultdict(list)
         for facility, reach in self.reach.items():
             for v in reach:
                 present[v].append(facility)
         # In the radial drawing the last lies beside the first.
         pairs = {pair for order in self._orders() for pair in pairwise(order + order[:1])}
+        pairs.update(self._close_on_map())
         nearest: list[list[str]] = []
         for v, parent in enumerate(self.tree.parent.tolist()):
             above, here = nearest[parent] if v else [], present.get(v, [])
@@ -89,6 +95,15 @@ class Routes:
             neighbours[first].add(second)
             neighbours[second].add(first)
         return neighbours
+
+    def _close_on_map(self) -> list[tuple[str, str]]:
+        sites, vertices = list(self.reach), self.tree.vertices
+        if not CLUSTER_COLOURS < len(sites) <= _MOST_ON_MAP or any(None in (v.x, v.y) for v in vertices):
+            return []
+        spots = ([(vertices[v].x, vertices[v].y) for v in reach] for reach in self.reach.values())
+        middles = np.array([np.median(np.array(each), axis=0) for each in spots])
+        near = np.linalg.norm(middles[:, None] - middles, axis=2).argsort(kind="stable")
+        return [(site, sites[j]) for i, site in enumerate(sites) for j in near[i, 1 : 1 + _NEAR_ON_MAP]]
 
     def _orders(self) -> Iterator[list[str]]:
         """The users' clusters down the page, in each order that a tree of this size may have."""

@@ -28,12 +28,12 @@ def solution_marks(
     also: Iterable[str] = (),
     circled: Iterable[int] = (),
     *,
-    found: str | None = None,
+    sought: Iterable[str] = (),
     banded: bool = False,
 ) -> list[Trace]:
     """All that lies above the edges: markers, labels, tooltips and the legend, with `also` added to it.
 
-    The `found` vertex is always named. Where clusters are `banded`, the bands name those at nameless forks.
+    `sought` vertices are always named. Where clusters are `banded`, the bands name those at nameless forks.
     """
     layout, theme, solution = canvas.layout, canvas.theme, routes.solution
     unfolded = [facility for facility in solution.open if facility not in layout.folded]
@@ -73,7 +73,9 @@ def solution_marks(
     }
     keys = [*(name for name in kinds if kinds[name]), *also]
     circled = list(circled)
-    names, insist = _names(canvas, routes, opened, left, found, banded, circled)
+    names, insist = _names(
+        canvas, routes, opened, left, canvas.places(routes.tree.numbers(sought)), banded, circled
+    )
     return [
         *_ground(canvas),
         canvas.markers(list(opened), size, symbol="square", color=colours, line=canvas.outline(ink, 1.3)),
@@ -133,13 +135,14 @@ def _names(
     routes: Routes,
     opened: dict[int, str],
     left: dict[int, int],
-    found: str | None,
+    sought: list[int],
     banded: bool,
     circled: list[int],
 ) -> tuple[dict[int, str], int]:
     """The labels in order of importance, and how many of them must be shown."""
-    names, sought = canvas.names(), canvas.places(routes.tree.numbers(filter(None, [found])))
-    sites = {p: f for p, f in opened.items() if not (banded and p in canvas.nameless) or p in sought}
+    names = canvas.names()
+    by_bands = canvas.nameless - canvas.layout.tips - {*sought} if banded else set()
+    sites = {p: f for p, f in opened.items() if p not in by_bands}
     names |= {p: cluster_label(routes.names.get(f, f)) for p, f in sites.items() if p in canvas.nameless}
     first = {place: f"<b>{names[place]}</b>" for place in (*sought, *sites)}
     insist = len(sought) if canvas.layout.roomy else len(first)

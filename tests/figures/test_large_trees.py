@@ -1,3 +1,4 @@
+import math
 import random
 from itertools import combinations, groupby, pairwise
 
@@ -7,7 +8,9 @@ from rgather import Edge, Tree, Vertex, solve
 from rgather.figures.clusters import clusters_figure, plan_layout, tree_figure
 from rgather.figures.emphasis import Emphasis
 from rgather.figures.layout import MOST_DRAWN, closer, lay_out
+from rgather.figures.loads import loads_figure
 from rgather.figures.outline import Window
+from rgather.figures.routes import Routes
 from rgather.figures.theme import Theme
 from rgather.generate import SHAPES, generate
 from rgather.model.naming import cluster_names
@@ -89,6 +92,28 @@ def test_a_found_vertex_is_unfolded_named_and_gone_to(plan):
     at = layout.points[layout.place[rooted(plan.problem.tree).number[trip.vertex]]]
     assert figure["layout"]["meta"]["goto"]["at"] == at
     assert f"From {trip.vertex}" in legend(figure)
+
+
+def test_the_view_comes_back_when_the_marks_go_and_a_pin_keeps_its_name():
+    result = solve(phylogeny(90), 6, "min-sum", must_close=["Species 7"])
+    plain, marked = (
+        clusters_figure(result.problem, result.solution, THEME, emphasis=emphasis)
+        for emphasis in (Emphasis(), Emphasis("Species 1", ("Species 1",)))
+    )
+    assert plain["layout"]["uirevision"] != marked["layout"]["uirevision"]
+    assert "<b>Species 7</b>" in labels(plain)
+
+
+def test_a_dozen_loads_are_named(plan):
+    assert len(loads_figure(plan.problem, plan.solution, THEME)["layout"]["yaxis"]["ticktext"]) > 10
+
+
+def test_clusters_that_touch_only_on_the_map_differ_in_colour():
+    """A line that loops, so that its seventh town lies beside its first."""
+    towns = [Vertex(f"t{i}", 1, True, x=math.cos(i * 1.03), y=math.sin(i * 1.03)) for i in range(9)]
+    tree = Tree(towns, [Edge(one.id, other.id) for one, other in pairwise(towns)])
+    colour = Routes(rooted(tree), solve(tree, 1).solution).colour
+    assert colour["t0"] != colour["t6"]
 
 
 def test_pins_and_marked_vertices_are_drawn_and_explained():
