@@ -31,14 +31,23 @@ def movers(left: Result, right: Result) -> dict[str, int]:
     }
 
 
+def shift_words(measure: str, before: float, after: float, verb: str = "") -> str:
+    """As in "mean trip 3.5 to 4.1" and "mean trip stays 3.5"."""
+    old, new = number(before), number(after)
+    return f"{measure} stays {new}" if old == new else f"{measure} {verb}{old} to {new}"
+
+
 def effect_words(before: Result, after: Result) -> str:
     """As in "longest trip 7.8 to 9.2, 125 users move." Both must measure their cost alike."""
     measure, moved = (
         "total cost" if after.problem.is_sum else "longest trip",
         sum(movers(before, after).values()),
     )
-    old, new = number(before.cost), number(after.cost)
-    cost = f"{measure} stays {new}" if old == new else f"{measure} {old} to {new}"
-    in_doubt = old != new and max(before.lower_bound, after.lower_bound) <= min(before.cost, after.cost)
+    cost = shift_words(measure, before.cost, after.cost)
+    if number(before.cost) != number(after.cost):
+        in_doubt = max(before.lower_bound, after.lower_bound) <= min(before.cost, after.cost)
+        cost += " (within the accuracy)" * in_doubt
+    elif moved:
+        cost += f", {shift_words('mean', before.mean_trip, after.mean_trip)}"
     moves = count(moved, "user moves", "users move") if moved else "nobody moves"
-    return f"{cost}{' (within the accuracy)' * in_doubt}, {moves}."
+    return f"{cost}, {moves}."

@@ -1,11 +1,14 @@
 """Two plans on one layout, and the three min-max methods against each other."""
 
+from collections.abc import Sequence
+
 from rgather.figures.answer import MOST_ROWS, cost_name, first_rows
 from rgather.figures.canvas import Canvas
-from rgather.figures.changes import destinations, movers
+from rgather.figures.changes import destinations, movers, shift_words
 from rgather.figures.clusters import clusters_figure, landmarks
 from rgather.figures.layout import Layout, drawings_of, lay_out
 from rgather.figures.options import site_names
+from rgather.figures.routes import Routes
 from rgather.figures.scene import Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, number, plain, proof, shortened
@@ -14,6 +17,9 @@ from rgather.model.rooted import rooted
 
 # More hexagons than this merge into a band, so they wait for a zoom.
 _MOST_MARKED = 200
+_MOST_ROWS_NAMED = 60
+# Pixels for the title, the legend and the axis.
+_AROUND_ROWS = 165
 
 
 def side_by_side_scene(
@@ -21,23 +27,30 @@ def side_by_side_scene(
 ) -> Scene:
     """Two results, with a hexagon around the users who move. The trees may differ, as after an edit."""
     tree, moved = left.problem.tree, movers(left, right)
-    sentence = "Both give the same plan."
+    sentence, only = "Both give the same plan.", None
     if tree is not right.problem.tree:
         shared_users = destinations(left).keys() & destinations(right).keys()
         sentence = (
             "Nobody who is in both trees moves." if shared_users else "The trees have no users in common."
         )
     if moved:
-        both = len({*left.open} & {*right.open})
-        shared = count(both, "facility is", "facilities are") if both else "No facility is"
+        both = {*left.open} & {*right.open}
+        shared = count(len(both), "facility is", "facilities are") if both else "No facility is"
         users = f"{sum(moved.values()):,} of {count(tree.users, 'user')}"
         marked = "zoom in for their hexagons" if len(moved) > _MOST_MARKED else "in hexagons"
-        sentence = f"{users} end up elsewhere ({marked}). {shared} open in both plans."
-    frames = [Frame(side, 420, half=True) for side in ("left", "right")]
+        mean = shift_words("the mean trip", left.mean_trip, right.mean_trip, "goes from ")
+        sentence = f"{users} end up elsewhere ({marked}), and {mean}. {shared} open in both plans."
+        homes = len(destinations(left))
+        if tree is right.problem.tree and drawing != "map" and homes > max(_MOST_ROWS_NAMED, len(moved)):
+            sites = {t.facility for plan in (left, right) for t in plan.assignments if t.vertex in moved}
+            only = sorted(rooted(tree).numbers({*moved, *sites}))
+            sentence += " The picture has only those who move, and their sites."
+    figures = _pair(left, right, names, theme, drawing, only)
+    rows = figures["left"]["layout"]["meta"].get("rows")
+    named = rows["count"] * rows["pitch"] / theme.size if rows and rows["count"] <= _MOST_ROWS_NAMED else 0
+    frames = [Frame(side, max(420, round(named) + _AROUND_ROWS), half=True) for side in figures]
     tables = [_measures(left, right, names), _moves(left, right, names)]
-    return Scene(
-        "compare", _pair(left, right, names, theme, drawing), [Step(frames, sentence, tables=tables)]
-    )
+    return Scene("compare", figures, [Step(frames, sentence, tables=tables)])
 
 
 def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, drawing: str = "tidy") -> Scene:
@@ -108,11 +121,16 @@ def _bars(
 
 
 def _pair(
-    left: Result, right: Result, names: tuple[str, str], theme: Theme, drawing: str
+    left: Result,
+    right: Result,
+    names: tuple[str, str],
+    theme: Theme,
+    drawing: str,
+    only: Sequence[int] | None = None,
 ) -> dict[str, Figure]:
     moved, figures = movers(left, right), {}
     one_tree = left.problem.tree is right.problem.tree
-    shared = _layout(drawing, left, right) if one_tree else None
+    shared = _layout(drawing, left, right, only=only) if one_tree else None
     like = left.solution if one_tree or _is_on(left, right) else None
     for side, name, result in zip(("left", "right"), names, (left, right), strict=True):
         layout = shared or _layout(drawing, result)
@@ -131,10 +149,13 @@ def _pair(
     return figures
 
 
-def _layout(drawing: str, *results: Result) -> Layout:
+def _layout(drawing: str, *results: Result, only: Sequence[int] | None = None) -> Layout:
     tree = results[0].problem.tree
     keep = [v for result in results for v in landmarks(tree, result.solution)]
-    return lay_out(tree, drawing if drawing in drawings_of(tree) else "tidy", keep=keep)
+    trips = Routes(rooted(tree), results[0].solution).trips
+    cluster_at = {v: own[0].facility for v, own in trips.items()}
+    drawing = drawing if drawing in drawings_of(tree) else "tidy"
+    return lay_out(tree, drawing, only=only, keep=keep, cluster_at=cluster_at)
 
 
 def _is_on(left: Result, right: Result) -> bool:

@@ -23,13 +23,16 @@ SWEPT = {
 def sweep_scene(sweep: Sweep, measure: str, now: float | None, theme: Theme) -> Scene:
     """`measure` names the cost, and `now` is the option's present value. The sweep needs a point."""
     chart, name = _Chart(sweep, now, theme), SETTINGS[sweep.option].short
-    values, costs, bounds, opened, states, seconds = map(list, zip(*sweep.points, strict=True))
+    values, costs, bounds, opened, states, seconds, means = map(list, zip(*sweep.points, strict=True))
     milliseconds = [1000 * time for time in seconds]
     curves = [chart.curve(f"{measure} found", costs, "accent")]
     if bounds != costs:
         curves.append(chart.curve("Proven lower bound", bounds, "yes", "dot", "triangle-up"))
     first, last = sweep.points[0], sweep.points[-1]
     columns = {name: values, measure: costs, "Lower bound": bounds, "Open": opened}
+    if sweep.tidied:
+        curves.append(chart.curve("Mean trip", means, "muted", symbol="square"))
+        columns["Mean trip"] = means
     if sweep.option == "epsilon":
         promised = [(1 + epsilon) * bound for epsilon, bound in zip(values, bounds, strict=True)]
         curves.append(chart.curve("Guarantee: (1 + ε) × bound", promised, "no", "dash", "triangle-down"))
@@ -40,6 +43,7 @@ def sweep_scene(sweep: Sweep, measure: str, now: float | None, theme: Theme) -> 
     else:
         below = {"Open facilities": opened}
         effect = f"the number of open facilities {_change(first.opened, last.opened)}"
+        effect += " before tidying" * (sweep.tidied is False)
     sentence = (
         f"From {name} = {number(first.value)} to {number(last.value)}, the {measure.lower()} "
         f"{_change(first.cost, last.cost)}, and {effect}.{_remarks(sweep)}"

@@ -13,6 +13,8 @@ from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.dispatch import solve
 
 _POINTS = 12
+# On more vertices, tidying a dozen plans would take most of the time limit.
+_MOST_TIDIED = 500
 # The exact method stands in for the PTAS until it has twice needed more than this.
 _QUICK_SECONDS, _QUICK_STATES, _MOST_MISSES = 1.5, 1_000_000, 2
 
@@ -26,13 +28,15 @@ class SweepPoint(NamedTuple):
     opened: int
     states: int
     seconds: float
+    mean_trip: float
 
 
 @dataclass(frozen=True)
 class Sweep:
     """The runs that finished, in the order of their values.
 
-    The `infeasible` values have no solution, and `stopped` says why any others are missing.
+    The `infeasible` values have no solution, and `stopped` says why any others are missing. `tidied` is
+    None for a variant or method that is never tidied.
     """
 
     option: str
@@ -40,6 +44,7 @@ class Sweep:
     planned: int
     stopped: str = ""
     infeasible: tuple[float, ...] = ()
+    tidied: bool | None = None
 
 
 def sweep_values(tree: Tree, settings: Settings, option: str) -> list[float]:
@@ -66,16 +71,17 @@ def _spread(least: int, most: int, now: int) -> list[float]:
 
 
 def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
-    """Solve for each of the option's values, without tidying. All the runs share the budget.
+    """Solve for each of the option's values. All the runs share the budget.
 
     An approximation's error could hide the trend, so the exact method replaces the PTAS where it is quick.
     """
     values, points, infeasible, stopped = sweep_values(tree, settings, option), [], [], ""
     tries = _MOST_MISSES if option != "epsilon" and not settings.why_not("epsilon") else 0
+    tidy = settings.tidy and option != "epsilon" and len(tree.vertices) <= _MOST_TIDIED
     try:
         for done, value in enumerate(values):
             budget.begin(f"Run {done + 1} of {len(values)}", done / len(values), (done + 1) / len(values))
-            run = replace(settings, tidy=False).updated({option: value})
+            run = replace(settings, tidy=tidy).updated({option: value})
             try:
                 result = _quickly_exact(tree, run, budget) if tries else None
                 tries -= bool(tries and not result)
@@ -87,14 +93,14 @@ def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
                 budget.check()
                 raise Stopped("one run reached the memory limit")
             states = sum(probe.states for probe in result.trace)
-            points.append(
-                SweepPoint(value, result.cost, result.lower_bound, len(result.open), states, result.seconds)
-            )
+            measures = result.cost, result.lower_bound, len(result.open), states, result.seconds
+            points.append(SweepPoint(value, *measures, result.mean_trip))
     except Stopped as reason:
         stopped = f"The sweep stopped because {reason}."
     except LimitError as error:
         stopped = str(error)
-    return Sweep(option, tuple(sorted(points)), len(values), stopped, tuple(infeasible))
+    tidied = None if settings.why_not("tidy") else tidy
+    return Sweep(option, tuple(sorted(points)), len(values), stopped, tuple(infeasible), tidied)
 
 
 def _quickly_exact(tree: Tree, settings: Settings, budget: Budget) -> Result | None:

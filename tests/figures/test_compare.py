@@ -16,6 +16,7 @@ from rgather.samples import samples
 from rgather.solvers.budget import Budget
 from rgather.traces.sweep import sweep, sweep_values
 from tests.exhaustive import optimum
+from tests.figures.phylogeny import phylogeny
 
 VALLEY = samples()["valley"].tree
 SMALL = generate("random", 10, seed=5, user_share=1, facility_share=0.6)
@@ -37,6 +38,21 @@ def test_only_the_part_of_a_vertex_that_changes_facility_moves():
     assert left["data"][-2]["x"] == right["data"][-2]["x"]
     assert len(left["data"][-2]["x"]) == 4
     assert "&lt;b&gt;a" in left["layout"]["title"]["text"]
+
+
+def test_a_large_tree_is_compared_by_those_who_move():
+    before = solve(tree := phylogeny(90), 6)
+    after = solve(tree, 6, must_open=["Species 40"])
+    scene = side_by_side_scene(before, after, ("a", "b"), Theme())
+    for figure in scene.figures.values():
+        drawn = {vertex for trace in figure["data"] for _, vertex in trace.get("customdata", [])}
+        assert (
+            {v for v in drawn - {*before.open, *after.open} if tree.vertex(v).users}
+            <= {*movers(before, after)}
+            <= drawn
+        )
+    assert "only those who move" in scene.steps[0].sentence
+    assert f"mean {before.mean_trip:.4g} to {after.mean_trip:.4g}" in effect_words(before, after)
 
 
 def test_a_user_who_is_left_out_counts_as_moved():
@@ -63,6 +79,14 @@ def test_each_point_of_a_sweep_is_that_settings_optimum(option):
     ]
     drawn = json.loads(sweep_scene(done, "Longest trip", 2, Theme()).json)["figures"]["cost"]["data"][0]
     assert drawn["y"] == [point.cost for point in done.points]
+
+
+def test_a_sweep_of_a_small_tree_passes_through_the_plan_on_the_page():
+    tree, settings = phylogeny(16), Settings(3, method="exact")
+    plan, done = solve(tree, **settings.arguments()), sweep(tree, settings, "max_open", Budget())
+    assert plan.mean_trip < solve(tree, 3, method="exact", tidy=False).mean_trip
+    curves = sweep_scene(done, "Longest trip", None, Theme()).figures["cost"]["data"]
+    assert (curves[-1]["name"], curves[-1]["y"][-1]) == ("Mean trip", pytest.approx(plan.mean_trip))
 
 
 def test_a_sweep_of_epsilon_stays_under_its_guarantee():
