@@ -5,12 +5,20 @@ from collections.abc import Callable
 from rgather.figures.emphasis import Emphasis
 from rgather.figures.options import listed, site_names
 from rgather.figures.words import count, number, shortened
-from rgather.model.naming import vertex_name
+from rgather.model.naming import is_unnamed, vertex_name
 from rgather.model.result import Assignment, Result
 from rgather.model.rooted import rooted
-from rgather.traces.obstacles import Obstacle
+from rgather.traces.obstacles import CostlyRule, Obstacle
 
 _MOST_TRIPS = 3
+_UNUSED = "is a candidate that this plan leaves closed"
+_WITHOUT = {
+    "variant": "If users could pass the nearest open site",
+    "capacity": "Without the limit on users at a facility",
+    "max_open": "With any number of sites open",
+    "must_open": "With no site kept open",
+    "must_close": "With no site closed",
+}
 
 
 def about_vertex(result: Result, vertex_id: str) -> str:
@@ -22,7 +30,10 @@ def about_vertex(result: Result, vertex_id: str) -> str:
     distance = dict(zip(result.open, lengths, strict=True))
     nearest = min(distance, key=distance.__getitem__)
     nearest_words = f"The nearest open site is {names[nearest]}, {number(distance[nearest])} away."
-    said = [f"{name} {_as_site(result, vertex_id)}."] if vertex.facility else []
+    role = _as_site(result, vertex_id) if vertex.facility else ""
+    # Where every vertex is a candidate, that is no news.
+    dull = role == _UNUSED and vertex.users and len(tree.facilities) == len(tree.vertices)
+    said = [f"{name} {role}."] if role and not dull else []
     if not vertex.users:
         said = said or [f"{name} has no users and is no candidate."]
         return " ".join(said + [nearest_words] * (vertex_id not in distance))
@@ -66,7 +77,7 @@ def _as_site(result: Result, site: str) -> str:
         return f"is {'kept ' * (site in problem.must_open)}open and serves {count(load, 'user')}{room}"
     if capacity is not None and capacity < problem.r:
         return f"cannot open: its capacity of {capacity:,} is below r"
-    return "must stay closed" if site in problem.must_close else "is a candidate that this plan leaves closed"
+    return "must stay closed" if site in problem.must_close else _UNUSED
 
 
 def _why(result: Result, trip: Assignment, distance: dict[str, float], name: Callable[[str], str]) -> str:
@@ -85,11 +96,13 @@ def _why(result: Result, trip: Assignment, distance: dict[str, float], name: Cal
     return f": {name(nearer[0][1])} is nearer, but it is full{others}"
 
 
-def about_obstacle(result: Result, found: Obstacle) -> str:
-    """Why no plan keeps every trip under the lower bound."""
+def about_obstacle(result: Result, found: Obstacle, rule: CostlyRule | None = None) -> str:
+    """Why no plan keeps every trip under the lower bound, and what dropping one `rule` would allow."""
     said = [f"No plan keeps every trip under {number(found.length)}.", _reason(result, found)]
     if found.kind in ("far", "few") and (outliers := result.problem.outliers):
         said.append(f"Only {outliers:,} of these {found.needed:,} users may be left out.")
+    if rule:
+        said.append(f"{_WITHOUT[rule.setting]}, {number(rule.cost)} would do.")
     if result.status != "optimal":
         said.append(f"This plan's {number(result.cost)} may not be the best.")
     return " ".join(said)
@@ -120,12 +133,11 @@ def _reason(result: Result, found: Obstacle) -> str:
         case "shared":
             wanted = f"Those {needed // problem.r:,} sites need {needed:,} users"
             return f"{apart}. {wanted}, and have only {have:,} that close between them."
-        case "table":
-            return (
-                f"The table tried every choice of sites, from the leaves up, and the last failed at {homes}."
-            )
-    by = "The integer program" if result.method == "milp" else "The table"
-    return f"{by} ruled out every choice of sites{', with all going to the nearest' * problem.is_proximity}."
+    searched = "No simple count shows it, but a search ruled out every choice of sites"
+    if found.kind == "table":
+        where = "the ringed fork" if is_unnamed(problem.tree.vertex(found.homes[0])) else homes
+        return f"{searched}. Working from the leaves, it ran out of choices at {where}."
+    return f"{searched}."
 
 
 def obstacle_marks(found: Obstacle) -> Emphasis:

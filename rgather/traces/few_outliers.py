@@ -21,10 +21,11 @@ _MOST_OF_IT = 0.75
 
 
 class Saving(NamedTuple):
-    """The longest trip that `solve` gives with this many outliers."""
+    """The longest trip that `solve` gives with this many outliers, and the vertices where they live."""
 
     outliers: int
     cost: float
+    homes: tuple[str, ...]
 
 
 def a_few(users: int) -> int:
@@ -50,13 +51,16 @@ def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None
     need, users = best_or_rest(problem, budget).need, rooted(problem.tree).users
 
     @cache
-    def cost(outliers: int, tidy: bool = False) -> float:
+    def plan(outliers: int, tidy: bool = False) -> Result:
         budget.check()
         run = replace(settings, outliers=outliers, tidy=tidy, time_limit=budget.remaining or None)
         found = solve(problem.tree, **run.arguments(), stop=budget.stop)
         if found.status == "stopped":
             raise Stopped("a run did")
-        return found.cost
+        return found
+
+    def cost(outliers: int) -> float:
+        return plan(outliers).cost
 
     def possible(outliers: int) -> bool:
         """Best-or-Rest's needs bound the cost, which spares most trees every run."""
@@ -68,5 +72,6 @@ def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None
     fewest = bisect_left(range(most), True, 1, key=possible)
     if cost(fewest) > goal:
         fewest = bisect_left(range(most), True, fewest, key=lambda outliers: cost(outliers) <= goal)
-    final = cost(fewest, True) if settings.tidy else cost(fewest)
-    return Saving(fewest, final) if final <= goal else None
+    final = plan(fewest, True) if settings.tidy else plan(fewest)
+    homes = tuple(row.vertex for row in final.ignored)
+    return Saving(fewest, final.cost, homes) if final.cost <= goal else None

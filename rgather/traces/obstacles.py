@@ -6,15 +6,17 @@ users or for filling sites. Where none of them fails, the proof is the table's N
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rgather.model.result import Result
 from rgather.model.rooted import rooted
+from rgather.model.settings import DEFAULTS, Settings
 from rgather.solvers.budget import Budget
+from rgather.solvers.dispatch import solve
 from rgather.solvers.jit import Ints
 from rgather.solvers.min_max.fast.walker import Walker
 from rgather.solvers.min_max.rounding import Rounded
@@ -28,6 +30,7 @@ _SLACK = 1e-9
 # A search for a count takes at most so many passes over the tree, and so many steps in all.
 _MOST_PASSES, _MOST_STEPS = 400, 10_000_000
 _MOST_STRANDED = 12
+_RULES = ("variant", "capacity", "max_open", "must_open", "must_close")
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,25 @@ def obstacle(result: Result, budget: Budget) -> Obstacle:
     budget.begin("Looking for the reason")
     counts = _Counts(result, budget)
     return next(counts.failing(), None) or _table_says_no(result, budget)
+
+
+class CostlyRule(NamedTuple):
+    """A setting, and the longest trip of a plan that is free of it."""
+
+    setting: str
+    cost: float
+
+
+def costly_rule(result: Result, settings: Settings, budget: Budget) -> CostlyRule | None:
+    """The first of the result's settings without which a plan beats its lower bound."""
+    for name in (name for name in _RULES if getattr(settings, name) != DEFAULTS[name]):
+        budget.check()
+        freer = replace(settings, method=None, epsilon=0.1, tidy=False, time_limit=budget.remaining or None)
+        freer = replace(freer, **{name: DEFAULTS[name]})
+        cost = solve(result.problem.tree, **freer.arguments(), stop=budget.stop).cost
+        if cost < result.lower_bound * (1 - _SLACK):
+            return CostlyRule(name, cost)
+    return None
 
 
 class _Counts:

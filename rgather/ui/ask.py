@@ -1,5 +1,6 @@
 """Questions to the plan, on / and /clusters: about one vertex, or why the longest trip is no shorter."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import streamlit as st
@@ -7,18 +8,21 @@ from streamlit.delta_generator import DeltaGenerator
 
 from rgather.errors import RGatherError
 from rgather.figures.emphasis import Emphasis
+from rgather.figures.options import listed
 from rgather.figures.reasons import about_obstacle, about_vertex, obstacle_marks
 from rgather.figures.words import count, number
 from rgather.model.result import Result
 from rgather.solvers.budget import Stopped
 from rgather.traces.few_outliers import few_outliers
-from rgather.traces.obstacles import obstacle
+from rgather.traces.obstacles import costly_rule, obstacle
 from rgather.ui import jobs, state
 from rgather.ui.find import find_box
-from rgather.ui.widgets import bound, choice, choose, chosen_vertex, heading
+from rgather.ui.widgets import bound, choice, choose, chosen_vertex, escape, heading
 
 # Outliers are tried unasked only on a tree this small or after a run this quick, and only for this long.
 _SMALL_TREE, _QUICK_SECONDS, _UNASKED_SECONDS = 2_000, 0.4, 4.0
+# Longer names would push the offer on to a second line.
+_LONGEST_WHO = 28
 
 
 class Answer(NamedTuple):
@@ -81,15 +85,20 @@ def answer(result: Result) -> Answer:
         return Answer(about_vertex(result, vertex_id), Emphasis(found=vertex_id))
     if not _asks_why(result):
         return Answer()
-    limit = state.settings().time_limit
+    settings = state.settings()
+    limit = settings.time_limit
 
     def work(job: jobs.Job[Answer]) -> Answer:
         try:
-            reason = obstacle(result, job.budget(limit))
+            reason = obstacle(result, budget := job.budget(limit))
         except (Stopped, RGatherError):
             proven = f"No plan keeps every trip under {number(result.lower_bound)}."
             return Answer(f"{proven} The search for a plain reason was cut short.")
-        return Answer(about_obstacle(result, reason), obstacle_marks(reason))
+        rule = None
+        if reason.kind in ("table", "search"):
+            with suppress(Stopped, RGatherError):
+                rule = costly_rule(result, settings, budget)
+        return Answer(about_obstacle(result, reason, rule), obstacle_marks(reason))
 
     return jobs.run(("why", id(result), limit), work, "why")
 
@@ -105,6 +114,10 @@ def offer_outliers(result: Result, place: DeltaGenerator, unasked: bool) -> None
     key = "few", id(result), limit
     if saving := jobs.run(key, lambda job: few_outliers(result, settings, job.budget(limit)), "few"):
         users, fall = count(saving.outliers, "user"), f"{number(result.cost)} to {number(saving.cost)}"
+        tree = result.problem.tree
+        if len(who := listed(tree, saving.homes)) <= _LONGEST_WHO:
+            alone = all(tree.vertex(home).users == 1 for home in saving.homes)
+            users = escape(who if alone else f"{users} at {who}")
         with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(f"Leaving out {users} would cut the longest trip from {fall}.", width="content")
             label = f"Allow {count(saving.outliers, 'outlier')}"

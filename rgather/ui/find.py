@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from rgather.figures.words import shortened
+from rgather.model.naming import is_unnamed
 from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.widgets import MOST_LISTED, bound, choice, choose, escape
@@ -41,7 +42,9 @@ def find_box(found: str | None, store: Callable[[str | None], object]) -> None:
     """A list to type in. A tree too large to list gets a text box, and then a list of what matches."""
     tree = state.tree()
     if len(tree.vertices) <= MOST_LISTED:
-        _pick(_LABEL, captions(tree, list(tree.index)), found, store)
+        # Shortest first, so that typing "Taxus" and Enter does not find "Cephalotaxus".
+        order = sorted(tree.vertices, key=lambda vertex: (is_unnamed(vertex), len(vertex.name), vertex.name))
+        _pick(_LABEL, captions(tree, [vertex.id for vertex in order]), found, store)
         return
 
     def search(text: str) -> None:

@@ -48,15 +48,18 @@ def remark(result: Result, line: DeltaGenerator, usual: str) -> None:
     before, what = state.plan_before(), _last_change()
     if before and what:
         effect = state.remember(effect_words, before.result, result)
-        with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(escape(f"{what[0].upper()}{what[1:]}: {effect}"), width="content")
+        # Beside the pin's buttons, Undo would otherwise drop to a line of its own and move the picture.
+        with place.container(horizontal=True, wrap=not found(), vertical_alignment="center", gap="xsmall"):
+            st.markdown(
+                escape(f"{what[0].upper()}{what[1:]}: {effect}"), width="stretch" if found() else "content"
+            )
             st.button(
                 "Undo", icon=":material/undo:", type="tertiary", on_click=state.return_to, args=(before,)
             )
     else:
         place.caption(escape(usual))
     untouched = sample is not None and sample.settings == state.settings()
-    offer_outliers(result, place, unasked=not (what or untouched))
+    offer_outliers(result, place, unasked=not (what or untouched or found()))
 
 
 def _last_change() -> str:
@@ -72,7 +75,7 @@ def keep_button(result: Result) -> None:
     kept = state.kept_plan()
     if kept is None or kept.result is not result:
         plan = state.Plan(result, state.settings())
-        note = "Hold it, to compare later plans with it on Compare."
+        note = "Hold it, to compare later plans with it on Compare. A link or a reload does not keep it."
         st.button(
             "Keep this plan",
             icon=":material/bookmark:",

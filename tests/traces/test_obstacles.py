@@ -10,7 +10,7 @@ from rgather.figures.reasons import about_obstacle, about_vertex
 from rgather.model.settings import Settings
 from rgather.solvers.budget import Budget
 from rgather.traces.few_outliers import A_LOT, a_few, few_outliers
-from rgather.traces.obstacles import obstacle
+from rgather.traces.obstacles import costly_rule, obstacle
 from tests.exhaustive import all_distances, every_option, optimum, small_tree
 
 RUNS = [{"method": "exact"}, {"epsilon": 1}, {"method": "three-approx"}, {"variant": "proximity-max"}]
@@ -78,6 +78,21 @@ def test_every_reason_is_true_under_every_option(cases):
         assert found.length == result.lower_bound
         assert ("may not be the best" in about_obstacle(result, found)) == (result.status != "optimal")
     assert kinds.keys() == {"far", "few", "forced", "full", "cap", "shared", "table", "search"}, kinds
+
+
+def test_where_no_count_fails_the_rule_to_blame_is_named(cases):
+    blamed = set()
+    for result, options in cases:
+        variant = result.problem.variant
+        if not result.lower_bound or (found := obstacle(result, Budget())).kind not in ("table", "search"):
+            continue
+        settings = Settings(**options, variant=variant)
+        if rule := costly_rule(result, settings, Budget()):
+            blamed.add(rule.setting)
+            others = {k: v for k, v in {**options, "variant": variant}.items() if k != rule.setting}
+            assert optimum(result.problem.tree, **others) <= rule.cost * (1 + 1e-9) < result.lower_bound
+            assert " would do." in about_obstacle(result, found, rule)
+    assert {"variant", "capacity"} <= blamed
 
 
 def test_each_vertex_is_told_the_true_reason_for_its_trip(cases):

@@ -65,13 +65,21 @@ def test_a_few_outliers_are_offered_and_taken_in_one_click(app):
     press(app.selectbox("tree-").select("outlier").run(), "1 outlier")
     assert "0 outliers: longest trip 3 to 17" in words(app)
     app.toggle("why").set_value(True).run()
-    assert "Leaving out 1 user would cut the longest trip from 17 to 3." in words(app)
+    [(home, _)] = solve(sample("outlier"), 4, outliers=1).ignored
+    who = sample("outlier").vertex(home).name
+    assert f"Leaving out {who} would cut the longest trip from 17 to 3." in words(app)
     assert "1 outlier: longest trip 17 to 3" in words(press(app, "Allow 1 outlier"))
 
 
 def test_outliers_are_offered_unasked_on_the_visitors_own_tree(app):
     app.session_state["given"] = sample("outlier"), Settings(4)
-    assert "Leaving out 1 user" in words(app.run())
+    assert "Leaving out " in words(app.run())
+
+
+def test_a_name_is_listed_before_those_that_contain_it(app):
+    tree = Tree([Vertex("Upper Mill", 1, True), Vertex("Mill", 1)], [Edge("Upper Mill", "Mill")])
+    app.session_state["given"] = tree, Settings(2)
+    assert app.run().selectbox("find-Find a vertex").options == ["Mill", "Upper Mill"]
 
 
 def test_an_impossible_pin_says_why_and_is_taken_back(app):
