@@ -30,3 +30,8 @@ def test_an_outline_names_the_rows_that_are_scrolled_to_and_is_saved_as_shown(vi
     assert re.search(r"Source Sans.*url\(data:", svg.find("{*}style").text)
     page.keyboard.press("Escape")
     expect(figure.get_by_role("button", name="Full window")).to_be_visible()
+
+    visitor.main.get_by_text("Radial").click()
+    expect(figure.locator(".bartext").first).to_have_attribute(
+        "transform", re.compile("rotate"), timeout=40_000
+    )
