@@ -12,7 +12,7 @@ from rgather.solvers.budget import Budget, HandOver, Stopped
 from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.min_sum.counters import Counters
 from rgather.solvers.min_sum.prices import Plane, Point, Roof
-from rgather.solvers.min_sum.programme import DENSE_WORK, Choice, Programme
+from rgather.solvers.min_sum.programme import DENSE_USERS, DENSE_WORK, Choice, Programme
 from rgather.solvers.min_sum.terms import Terms, binding_cap
 from rgather.solvers.min_sum.transport import OutOfWork, cheapest_solution, nearest_of
 from rgather.solvers.min_sum.trips import solution_with_loads
@@ -23,6 +23,8 @@ WINDOW_VERTICES = 2_000
 # The most table cells of a window, and the most work for each vertex in seating users at its sites.
 _WINDOW_CELLS = 32_000_000
 _SEATING_WORK = 30_000
+# A cap takes a dozen windows of each width. Past this one, the piecewise tables are the quicker.
+_PRICED_WIDTH = 1_500
 _MOST_PRICES = 60
 # The integer program is the quicker past this many users, or pairs of states if it has few enough trips.
 _COUNTED_USERS = 20_000
@@ -37,7 +39,8 @@ def solve_min_sum(problem: Problem, budget: Budget) -> Result:
     best, terms = Incumbent(problem, "exact"), Terms.of(problem)
     cap, outliers = binding_cap(problem), _outliers(problem)
     try:
-        if len(terms.tree) >= WINDOW_VERTICES and not outliers:
+        many_tables = cap and problem.tree.users > DENSE_USERS
+        if len(terms.tree) >= WINDOW_VERTICES // (4 if many_tables else 1) and not outliers:
             _by_windows(best, terms, budget)
         if not _proven(best):
             (_by_prices if cap or outliers else _by_rounds)(best, terms, budget)
@@ -64,24 +67,51 @@ def _offer(best: Incumbent, solution: Solution | None) -> None:
 
 
 def _by_windows(best: Incumbent, terms: Terms, budget: Budget) -> None:
-    """Widen the window until its bound meets the cost of its own open set, or it grows too large."""
-    n, width, gap = len(terms.tree), 2 * terms.r + 2, math.inf
+    """Widen the window until it charges its own open set in full, or it grows too large."""
+    problem, n, cap = best.problem, len(terms.tree), binding_cap(best.problem)
+    cluster = max(terms.r, problem.tree.users // cap if cap else 0)
+    width, gap = 2 * terms.r + 2, math.inf
     while Window.cells(terms.tree, width) <= min(_WINDOW_CELLS, 8 * budget.state_limit) and not _proven(best):
+        if cap and width > _PRICED_WIDTH:
+            return
         jit.prepare(n, budget)
         budget.begin("Filling the min-sum table for small flows", 0.0, 0.2)
-        bound, opened = Window(terms, width, budget).solve(terms.most, terms.forced, terms.fees)
-        best.prove(bound)
-        if opened.sum() > (best.problem.max_open or n):
-            return
+        charged, opened = _within_cap(best, terms, Window(terms, width, budget))
         try:
-            _offer(best, cheapest_solution(best.problem, np.flatnonzero(opened), budget, _SEATING_WORK * n))
+            found = cheapest_solution(problem, opened, budget, _SEATING_WORK * n)
         except OutOfWork:
             return
+        _offer(best, found)
         # A gap that does not halve comes from flows far beyond any window.
-        before, gap = gap, best.cost - bound
-        if width > 8 * terms.r and not gap < before / 2:
+        before, gap = gap, found.cost - charged if found else math.inf
+        if gap <= charged * (_AGREEMENT - 1) or (width > 8 * cluster and not gap < before / 2):
             return
-        width *= 2
+        width = 2 * max(width, cluster)
+
+
+def _within_cap(best: Incumbent, terms: Terms, window: Window) -> tuple[float, list[int]]:
+    """The window's best open set that a price on sites keeps within the cap, and what it charges for it."""
+    cap, price, tried = binding_cap(best.problem), 0.0, set[int]()
+    roof, cheapest = Roof((_highest_price(terms), 0.0)), (math.inf, list[int]())
+    while len(tried) < _MOST_PRICES:
+        value, opened = window.solve(terms.most, terms.forced, terms.fees + price)
+        sites = np.flatnonzero(opened).tolist()
+        best.prove(value - price * cap - value * 1e-14 * (price > 0))
+        plane = Plane(value - price * len(sites), len(sites) - cap if cap else 0, 0)
+        if plane.sites <= 0:
+            cheapest = min(cheapest, (plane.cost, sites))
+        if plane.sites in tried or not plane.sites or (plane.sites < 0 and not price):
+            break
+        tried.add(plane.sites)
+        roof.add(plane)
+        price = roof.peak()[1][0]
+    return cheapest
+
+
+def _highest_price(terms: Terms) -> float:
+    """No solution costs as much as this, so no higher price could change a choice."""
+    tree = terms.tree
+    return 2 * float(tree.real(tree.depth.max())) * int(terms.users.sum()) + float(terms.fees.sum()) + 1
 
 
 def _by_rounds(best: Incumbent, terms: Terms, budget: Budget) -> None:
@@ -99,15 +129,13 @@ def _by_rounds(best: Incumbent, terms: Terms, budget: Budget) -> None:
 
 def _by_prices(best: Incumbent, terms: Terms, budget: Budget) -> None:
     """Price sites and outliers in place of counting them. Count only if that leaves a gap."""
-    problem, tree = best.problem, terms.tree
+    problem, highest = best.problem, _highest_price(terms)
     cap, outliers = binding_cap(problem), _outliers(problem)
 
     def priced(prices: Point) -> Programme:
         leaving_price = prices[1] if outliers else None
         return Programme(replace(terms, fees=terms.fees + prices[0], leaving_price=leaving_price), budget)
 
-    # No solution costs as much as this, so no higher price could change a choice.
-    highest = 2 * float(tree.real(tree.depth.max())) * problem.tree.users + float(terms.fees.sum()) + 1
     roof = Roof((highest * bool(cap), highest * bool(outliers)))
     prices = best_prices = 0.0, _farthest_served(terms, outliers)
     best_bound, tried = -math.inf, dict[Plane, Choice]()
