@@ -95,3 +95,11 @@ def test_filling_sites_around_a_hub_takes_linear_work():
         return transport.work
 
     assert work(32) < 6 * work(8)
+
+
+def test_a_trip_of_just_the_radius_is_allowed_however_many_digits_it_has():
+    tree = line(
+        ("a", 0, False), 1 / 7, ("b", 1, False), 0.1 + 0.2 - 0.3, ("c", 0, False), 100 / 3, ("d", 0, True)
+    )
+    transport = Transport(Problem(tree, 1), Budget(), int(rooted(tree).distance(1, 3)))
+    assert not transport.seat(np.array([3])).unseated

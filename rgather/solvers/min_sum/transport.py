@@ -25,6 +25,8 @@ from rgather.solvers.min_sum.trips import solution_without_detours
 Mask = NDArray[np.bool_]
 # Sums of a few depths of this many bits are exact in floating point.
 _DEPTH_BITS = 50
+# The fractions below those bits are rounded too, which must not put a trip of just the radius beyond it.
+_FINE_SLACK = 2.0**-48
 # The work for each vertex that searches may do between two looks ahead.
 _SEATING_SPELL, _FILLING_SPELL = 64, 256
 
@@ -104,7 +106,7 @@ class Transport:
         self._fine = (depth % unit).astype(np.float64) / unit
         self._length = self.depth - self.depth[tree.parent]
         self._limits = np.array(
-            [math.inf, 0, 0] if radius is None else [radius // unit, radius % unit / unit, 0]
+            [math.inf, 0, 0] if radius is None else [radius // unit, radius % unit / unit + _FINE_SLACK, 0]
         )
         self._limits = self._limits.astype(np.float64)
         # Rounded depths may put a trip this far that is within the radius.
