@@ -15,6 +15,7 @@ from rgather.solvers.solutions import nearest_solution
 from rgather.solvers.tidy import proposals, search
 from rgather.solvers.tidy.plan import tidied
 from tests.exhaustive import every_option, optimum
+from tests.figures.phylogeny import phylogeny
 from tests.solvers.exact_cases import line, scaled
 
 
@@ -69,6 +70,14 @@ def test_one_far_corner_does_not_merge_everything():
     assert result.tidying.before.travel == 25 * 34
     assert result.cost == 25 and len(result.open) == 8
     assert result.tidying.bound <= result.solution.travel <= 4 * 25 + 32 * 2
+
+
+@pytest.mark.parametrize(("leaves", "seed"), [(12, 26), (24, 134), (36, 13)])
+def test_clusters_of_one_size_are_tidied_though_no_further_site_can_open(leaves, seed):
+    tree, rng = phylogeny(leaves, seed), random.Random(seed)
+    tree = Tree(tree.vertices, [Edge(edge.source, edge.target, rng.randint(1, 9)) for edge in tree.edges])
+    result = solve(tree, 3, capacity=3, method="exact")
+    assert result.mean_trip < 1.12 * result.mean_trip_bound
 
 
 def test_the_papers_plan_and_trace_are_kept():

@@ -46,6 +46,10 @@ class Seating(NamedTuple):
     unseated: int
     short: Ints
 
+    def loads(self, sites: Ints) -> Ints:
+        """How many users each of these sites has."""
+        return np.bincount(self.trips[:, 1], self.trips[:, 2], sites.max() + 1).astype(np.int64)[sites]
+
 
 def nearest_of(tree: Rooted, length: Floats, value: Floats) -> tuple[Floats, Ints, Ints]:
     """For each vertex x: the least value[y] + d(x, y), that y, and the top of the path between them."""

@@ -1,12 +1,16 @@
-"""Moves each site to the middle of its own cluster."""
+"""Moves sites: to the middle of their own clusters, or towards users who have no seat."""
+
+from functools import partial
 
 import numpy as np
 
 from rgather.model.problem import Problem
-from rgather.solvers.jit import Ints, Rows
-from rgather.solvers.min_sum.transport import Transport
+from rgather.solvers.jit import Floats, Ints, Rows
+from rgather.solvers.min_sum.transport import Mask, Seating, Transport
 
 _TRIED = 12
+# A moved site aims to reach this many stuck users for each empty seat, since some will not take it.
+_USERS_PER_SEAT = 2
 
 
 def better_centres(problem: Problem, trips: Rows, beside: Ints, transport: Transport) -> Ints | None:
@@ -14,12 +18,7 @@ def better_centres(problem: Problem, trips: Rows, beside: Ints, transport: Trans
 
     `beside` is each vertex's nearest candidate. Those beside a cluster's members and forks are tried.
     """
-    tree, depth = transport.tree, transport.depth
-
-    def distance(first: Ints, second: Ints) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
-        transport.work += 16 * np.broadcast(first, second).size
-        return np.asarray(depth[first] + depth[second] - 2 * depth[tree.common_ancestor(first, second)])
-
+    tree, distance = transport.tree, partial(_distance, transport)
     homes, ends, users = trips[np.lexsort((trips[:, 0], trips[:, 1]))].T
     sites, starts, cluster = np.unique(ends, return_index=True, return_inverse=True)
     forks = tree.common_ancestor(homes, np.where(np.roll(ends, 1) == ends, np.roll(homes, 1), ends))
@@ -43,3 +42,26 @@ def better_centres(problem: Problem, trips: Rows, beside: Ints, transport: Trans
     centres: Ints = sites.copy()
     centres[first] = moved[first]
     return centres if (centres != sites).any() else None
+
+
+def towards_stuck(
+    problem: Problem, sites: Ints, seating: Seating, allowed: Mask, transport: Transport
+) -> Ints | None:
+    """The sites, with those that have empty seats slid until stuck users can reach them. None if none can."""
+    tree, moved, free, stuck = transport.tree, sites.copy(), allowed.copy(), seating.stuck
+    spare, free[sites] = (problem.most_load[sites] - seating.loads(sites)) * ~problem.forced[sites], False
+    for place in np.argsort(-spare, kind="stable")[: np.count_nonzero(spare)].tolist():
+        if not len(stuck) or not free.any() or transport.work >= transport.allowed:
+            break
+        stuck = stuck[np.argsort(_distance(transport, sites[place], stuck), kind="stable")]
+        last = int(np.searchsorted(tree.users[stuck[:-1]].cumsum(), _USERS_PER_SEAT * spare[place]))
+        choices = transport.nearest(np.flatnonzero(free))[1][tree.path(int(sites[place]), int(stuck[last]))]
+        if len(choices := choices[_distance(transport, stuck[last], choices) <= transport.reach]):
+            moved[place], free[choices[0]], stuck = choices[0], False, stuck[last + 1 :]
+    return moved if (moved != sites).any() else None
+
+
+def _distance(transport: Transport, first: Ints, second: Ints) -> Floats:
+    depth, top = transport.depth, transport.tree.common_ancestor(first, second)
+    transport.work += 16 * np.broadcast(first, second).size
+    return np.asarray(depth[first] + depth[second] - 2 * depth[top])

@@ -19,12 +19,14 @@ from rgather.solvers.min_sum.kernels import balls
 from rgather.solvers.min_sum.terms import Terms, binding_cap
 from rgather.solvers.min_sum.transport import Mask, OutOfWork, Seating, Transport
 from rgather.solvers.min_sum.trips import solution_without_detours
-from rgather.solvers.tidy.centres import better_centres
+from rgather.solvers.tidy.centres import better_centres, towards_stuck
 from rgather.solvers.tidy.proposals import Proposer
 
 # The search may take this many steps and more for each vertex, and this many proposals. Finishing the plan
 # in hand may take a multiple of those steps.
 WORK, WORK_PER_VERTEX, PROPOSALS, _OVERTIME = 80_000_000, 2_000, 60, 2
+# Seating takes far more steps where sites are full. So there, a plan this far above the bound gets more work.
+_POOR, _WORK_IF_POOR = 1.2, 3
 # It stops within this factor of the lower bound.
 _GOOD_ENOUGH = 1.001
 _MOST_MOVES, _SITES_AT_ONCE = 8, 64
@@ -44,8 +46,9 @@ class Search:
         self._radius = int(tree.distance(self._trips[:, 0], self._trips[:, 1]).max())
         self._transport = Transport(problem, budget, self._radius)
         self._travel, self._served = solution.travel, self._users_in(self._trips)
-        self._most_travel, self._limit = self._travel, WORK + WORK_PER_VERTEX * len(tree)
+        self._most_travel, self._floor = self._travel, 0.0
         self._candidates, self._proposals = problem.candidates, 0
+        self._most_sites = min(problem.tree.users // problem.r, problem.max_open or len(tree))
         self.bound: float | None = None
 
     def solution(self) -> Solution:
@@ -86,6 +89,14 @@ class Search:
     def _near_floor(self, proposer: Proposer) -> bool:
         return self._travel <= proposer.floor * _GOOD_ENOUGH and bool((proposer.users == self._served).all())
 
+    @property
+    def _is_poor(self) -> bool:
+        return self._problem.has_capacities and self._travel > _POOR * self._floor
+
+    @property
+    def _limit(self) -> int:
+        return WORK * (_WORK_IF_POOR if self._is_poor else 1) + WORK_PER_VERTEX * len(self._tree)
+
     def _spent(self) -> bool:
         return self._transport.work > self._limit or self._proposals >= PROPOSALS
 
@@ -111,19 +122,21 @@ class Search:
             protected = (forced & trusted)[sites]
             sites = np.concatenate([sites[protected], sites[~protected]])
             seating = transport.seat(sites, self._served, int(protected.sum()))
+            if slide and len(sites) >= self._most_sites and self._mend(sites, seating, barred):
+                return
             if seating.unseated:
                 forced[self._more_seats(seating, opened, proposal is None)] = True
             elif len(seating.short):
                 barred[seating.short], forced[seating.short] = True, False
             else:
-                self._offer(seating.trips)
+                self._offer(seating)
                 return
 
     def _propose(self, proposer: Proposer, forced: Mask, barred: Mask) -> Mask | None:
         before = proposer.work
         opened = proposer.propose(forced, barred, before + self._limit - self._transport.work)
         self._transport.work += proposer.work - before
-        self._proposals += 1
+        self._proposals, self._floor = self._proposals + 1, proposer.floor
         if self._near_floor(proposer):
             # So little can be gained that it is worth only a short try.
             self._transport.allowed = min(self._transport.allowed, self._transport.work + self._limit // 8)
@@ -168,6 +181,22 @@ class Search:
         enough = np.searchsorted(wanted[sites].cumsum(), seating.unseated) + 1
         return sites if all_of_them else sites[:enough]
 
+    def _mend(self, sites: Ints, seating: Seating, barred: Mask) -> bool:
+        """Where no more sites may open, bring empty seats to the stuck users, and say if that made a plan."""
+        for _ in range(_MOST_MOVES):
+            if seating.unseated:
+                moved = towards_stuck(self._problem, sites, seating, ~barred, self._transport)
+            elif excess := len(sites) - self._most_sites:
+                # The table's window lets a few users appear from nowhere, and may open sites for them.
+                emptiest = seating.short[np.argsort(seating.loads(seating.short), kind="stable")]
+                moved = sites[~np.isin(sites, emptiest[:excess])]
+            else:
+                break
+            if moved is None or self._spent():
+                break
+            sites, seating = moved, self._transport.seat(moved, self._served)
+        return self._offer(seating)
+
     def _within_cap(self, opened: Mask, forced: Mask, trusted: Mask) -> Mask:
         """Close the sites that are least needed. Those both forced and trusted are within the cap."""
         sites = np.flatnonzero(opened)
@@ -177,13 +206,12 @@ class Search:
     def _move_sites(self, beside: Ints) -> None:
         """Move sites to the middle of their clusters and seat everyone afresh, while that helps."""
         for _ in range(_MOST_MOVES):
-            if self._transport.work > 1.25 * self._limit:
+            if self._transport.work > 1.25 * self._limit and not self._is_poor:
                 return
             if (sites := better_centres(self._problem, self._trips, beside, self._transport)) is None:
                 return
-            seating, before = self._transport.seat(sites, self._served), self._travel
-            if not seating.unseated and not len(seating.short):
-                self._offer(seating.trips)
+            before = self._travel
+            self._offer(self._transport.seat(sites, self._served))
             if self._travel * _GOOD_ENOUGH > before:
                 return
 
@@ -201,15 +229,21 @@ class Search:
             )  # fmt: skip
         return self._mask(sites[found < r])
 
-    def _offer(self, trips: Rows) -> None:
-        """Keep a plan that serves more users, or as many with less travel. None may pass the first's."""
-        tree, served = self._tree, self._users_in(trips)
+    def _offer(self, seating: Seating) -> bool:
+        """Say if this is a plan. Keep it if it serves more users, or as many with less travel.
+
+        None may pass the first plan's travel.
+        """
+        if seating.unseated or len(seating.short):
+            return False
+        tree, trips, served = self._tree, seating.trips, self._users_in(seating.trips)
         travel = math.fsum((tree.real(tree.distance(trips[:, 0], trips[:, 1])) * trips[:, 2]).tolist())
         # A gain in the last digits is only rounding.
         if travel <= self._most_travel and (
             served.sum() > self._served.sum() or travel < self._travel * (1 - 1e-12)
         ):
             self._trips, self._travel, self._served = trips, travel, served
+        return True
 
     def _users_in(self, trips: Rows) -> Ints:
         return np.bincount(trips[:, 0], trips[:, 2], len(self._tree)).astype(np.int64)
