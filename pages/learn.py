@@ -25,7 +25,6 @@ _TITLES = {
 _QUESTIONS = "Test yourself"
 _TREES = ["Lesson's tree", "My tree"]
 # Without its usual padding, a part's point fits on the first screen.
-_STYLE = "<style>.st-key-point [data-testid=stAlertContainer] { padding-block: 0.4rem; }</style>"
 _TO_TOP = "<script>/* {} */ document.querySelector('[data-testid=stMain]').scrollTo(0, 0)</script>"
 
 
@@ -127,7 +126,6 @@ def _part(key: str, part: Part, case: Case) -> None:
     elif scene := worked_out(key, case, part.scene):
         play(scene, f"lesson-{key}{'-own' * case.own}")
     if part.point:
-        st.html(_STYLE)
         st.container(key="point").info(part.point, icon=":material/lightbulb:")
 
 

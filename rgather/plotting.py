@@ -6,10 +6,12 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, Literal
 
 from rgather.errors import InputError
+from rgather.model.problem import as_tree
 from rgather.model.result import Result
 from rgather.model.tree import Tree
 
 if TYPE_CHECKING:
+    import networkx as nx
     import plotly.graph_objects as go
 
 __all__ = ["plot"]
@@ -21,7 +23,7 @@ _TALLEST = 20_000
 
 
 def plot(
-    what: Result | Tree,
+    what: Result | Tree | nx.Graph,
     view: Literal["clusters", "search", "rounding"] | None = None,
     *,
     drawing: Literal["tidy", "radial", "map"] | None = None,
@@ -30,7 +32,7 @@ def plot(
     width: int = 900,
     height: int | None = None,
 ) -> go.Figure:
-    """A Plotly figure of a tree, or of a result's "clusters" (the default), "search" or "rounding".
+    """A Plotly figure of a tree or graph, or of a result's "clusters" (the default), "search" or "rounding".
 
     `drawing` is "tidy" (distance from the root along one axis), "radial" or "map". The default is "tidy", or
     "map" for over 30 vertices that all have coordinates. `fold` draws all clusters, or those of these
@@ -53,8 +55,8 @@ def plot(
     from rgather.figures import views
     from rgather.figures.still import needed_height, still
 
-    if not isinstance(what, Result | Tree):
-        raise InputError(f"plot needs a Result or a Tree, not a {type(what).__name__}.")
+    if not isinstance(what, Result):
+        what = as_tree(what, "a Result, a Tree")
     for name, side in {"width": width, "height": _LEAST_SIDE if height is None else height}.items():
         if not isinstance(side, int) or side < _LEAST_SIDE:
             raise InputError(f"{name} must be a whole number of pixels, {_LEAST_SIDE} or more, not {side!r}.")

@@ -111,3 +111,11 @@ def test_the_docstring_examples_hold(name):
     for test in doctest.DocTestFinder().find(getattr(rgather, name)):
         runner.run(test)
     assert (runner.failures, runner.tries > 0) == (0, True)
+
+
+def test_a_graph_is_plotted_and_pinned_by_its_own_nodes_and_its_defaults_are_shown():
+    graph = nx.grid_2d_graph(1, 5)
+    result = rgather.solve(graph, 2, must_open=[(0, 1)])
+    assert result.open == ("(0, 1)",)
+    assert "each leaf has one" in result._repr_html_()
+    assert rgather.plot(graph) == rgather.plot(result.problem.tree)

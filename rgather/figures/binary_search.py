@@ -159,8 +159,8 @@ def _answer(result: Result, start: Start, index: int) -> str:
         return f"YES, with a plan whose longest trip is {number(probe.cost)}. The optimum is no more. {now}"
     over = ", which overshoots b" * (probe.cost > probe.b)
     return (
-        f"YES, with a plan whose longest trip is {number(probe.cost)}{over}. A YES promises only (1 + δ)b = "
-        f"{number(slack(result) * probe.b)}, so the optimum is no more than that. {now}"
+        f"YES, with a plan whose longest trip is {number(probe.cost)}{over}. The search keeps only what "
+        f"any YES promises: the optimum is at most (1 + δ)b = {number(slack(result) * probe.b)}. {now}"
     )
 
 

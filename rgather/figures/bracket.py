@@ -47,7 +47,9 @@ def bracket_figure(
     width = theme.size * min(11, 60 / rows)
     yes, no = ([i for i in range(answered) if trace[i].feasible == said] for said in (True, False))
     promises = {i + 1: (trace[i].b, slack(result) * trace[i].b) for i in yes if result.epsilon}
+    pending = {i + 1: (trace[i].low, trace[i].high) for i in range(answered, asked)}
     data = [
+        _bars(pending, theme.colour("edge"), width / 3),
         _bars(dict(enumerate(ranges[:-1])), theme.colour("grid"), width),
         _bars({answered: ranges[-1]}, theme.colour("accent"), width),
         _bars(promises, theme.colour("yes"), width / 3),
@@ -75,9 +77,8 @@ def bracket_figure(
             notes.append(beside(slack(result) * probe.b, i + 1, "left", f"<b>YES</b>: {proves}", "yes"))
         else:
             notes.append(beside(probe.b, i + 1, "right", f"<b>NO</b>: {proves}", "no"))
-    notes += [
-        beside(trace[i].b, i + 1, "left", f"b = {number(trace[i].b)}?", "ink") for i in range(answered, asked)
-    ]
+    for row, (bottom, top) in pending.items():
+        notes += [beside(bottom, row, "right", "low", "ink"), beside(top, row, "left", "high", "ink")]
     bounds = [(result.lower_bound, "lower bound", "right"), (result.cost, "best plan", "left")] * ended
     above = {"y": 1, "yref": "paper", "yanchor": "bottom"}
     notes += [beside(x, 0, side, f"{name} {number(x)}", "ink") | above for x, name, side in bounds]
@@ -87,6 +88,7 @@ def bracket_figure(
         "By the answers alone, the optimum is from" if ended and trace else "The bars hold the optimum: now"
     )
     holds = f"{bars} {number(ranges[-1][0])} to {number(ranges[-1][1])}"
+    holds += "".join(f". ◆ is the question, b = {number(trace[row - 1].b)}" for row in pending)
     figure = theme.figure(
         data,
         f"{holds}.",

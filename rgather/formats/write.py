@@ -82,7 +82,8 @@ def sites_csv(result: Result) -> str:
     >>> sites_csv(rgather.solve(rgather.sample("six_users"), r=3)).splitlines()[0]
     'facility,name,load,capacity,mean_trip,longest_trip'
     """
-    return _rows_csv(result.rows("facilities"))
+    rows = result.rows("facilities")
+    return _rows_csv([row | {"mean_trip": float(f"{row['mean_trip']:.14g}")} for row in rows])
 
 
 def result_xlsx(result: Result) -> bytes:

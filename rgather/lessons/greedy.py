@@ -13,7 +13,6 @@ from rgather.figures.clusters import clusters_figure, landmarks
 from rgather.figures.layout import lay_out
 from rgather.figures.marked import Marks, marked_figure, tree_table
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
-from rgather.figures.table.board import unsquashed
 from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Dial, Part, Unsuited
 from rgather.model.parts import Edge, Vertex
@@ -24,6 +23,7 @@ from rgather.solvers.min_max.assignment import solution_for
 from rgather.traces.greedy_turns import Turn, record_turns
 
 _MOST_TURNS = 16
+_HEIGHT = 320
 _CODE = (
     "give each user a best facility",
     "for each user in turn:",
@@ -45,17 +45,17 @@ def turns_scene(case: Case) -> Scene:
     plan, shown = solution_for(case.problem, opened), turns[:_MOST_TURNS]
     keep = [rooted(tree).number[vertex] for turn in shown for vertex in (turn.vertex, turn.facility)]
     canvas = Canvas(lay_out(tree, keep=keep + landmarks(tree, plan)), case.theme)
-    neediest, height = max(turns, key=lambda turn: turn.need), unsquashed(320, case.theme)
+    neediest = max(turns, key=lambda turn: turn.need)
     first = _pointing(case, neediest, {}, "Greatest need")
     base = marked_figure(tree, canvas, first, canvas.layout.roomy)
 
     def frame(marks: Marks) -> Frame:
         figure = marked_figure(tree, canvas, marks, canvas.layout.roomy)
         patch = {i: trace for i, trace in enumerate(figure["data"]) if trace != base["data"][i]}
-        return Frame("turns", height, patch, {"meta": figure["layout"]["meta"]})
+        return Frame("turns", _HEIGHT, patch, {"meta": figure["layout"]["meta"]})
 
     facts = [Fact("Greatest need", number(neediest.need), _setter_note(case, neediest))]
-    steps = [Step([Frame("turns", height)], _opening(case, neediest), [0], facts, [tree_table(tree, first)])]
+    steps = [Step([Frame("turns", _HEIGHT)], _opening(case, neediest), [0], facts, [tree_table(tree, first)])]
     groups: dict[str, list[str]] = {}
     taken: Counter[str] = Counter()
     for turn in shown:
@@ -73,7 +73,7 @@ def turns_scene(case: Case) -> Scene:
         else ""
     )
     facts = [Fact("Longest trip", number(plan.cost), ratio)]
-    steps.append(Step([Frame("plan", height)], closing, [6], facts, [cluster_table(case.problem, plan)]))
+    steps.append(Step([Frame("plan", _HEIGHT)], closing, [6], facts, [cluster_table(case.problem, plan)]))
     ways = [
         [turn.vertex, turn.facility, turn.blocker, site]
         for turn in shown

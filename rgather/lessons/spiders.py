@@ -13,7 +13,6 @@ from rgather.figures.layout import lay_out
 from rgather.figures.marked import Marks, marked_figure, marked_scene
 from rgather.figures.routes import path_edges
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
-from rgather.figures.table.board import unsquashed
 from rgather.figures.theme import CLUSTER_COLOURS, Figure, Theme
 from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Dial, Part
@@ -135,7 +134,7 @@ def puzzle_scene(case: Case, taken: Sequence[int]) -> Scene:
         ["All legs, from both", str(demand), str(supply)],
     ]
     tables = [Table("Borrowing", ["Borrowing", "Need", "Have"], rows), cluster_table(problem, plan)]
-    frame = Frame("spider", unsquashed(340, case.theme))
+    frame = Frame("spider", 340)
     step = Step([frame], f"{verdict} {outcome}", facts=facts, tables=tables)
     return Scene(
         "puzzle", {"spider": _spider_figure(problem, plan, needs, case.theme)}, [step], side_width=250

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -96,7 +97,7 @@ class Problem:
         return self.variant.startswith("proximity")
 
 
-def as_tree(given: object) -> Tree:
+def as_tree(given: object, expected: str = "a Tree") -> Tree:
     """A tree as it is, or the tree of a NetworkX graph."""
     if isinstance(given, Tree):
         return given
@@ -104,7 +105,7 @@ def as_tree(given: object) -> Tree:
     if "networkx" in sys.modules and isinstance(given, sys.modules["networkx"].Graph):
         return Tree.from_networkx(given)
     raise InputError(
-        f"Expected a Tree or a NetworkX graph, not a {type(given).__name__}. "
+        f"Expected {expected} or a NetworkX graph, not a {type(given).__name__}. "
         "Make one with read_tree or Tree.from_dict."
     )
 
@@ -114,9 +115,12 @@ def _candidates(tree: Tree, option: str, sites: tuple[str, ...]) -> tuple[str, .
     ids = set()
     for site in sites:
         named = [tree.vertex(site)] if site in tree.index else [v for v in tree.vertices if v.label == site]
-        if len(named) != 1:
-            trouble = "the label of several vertices; give its id" if named else "no vertex of the tree"
-            raise InputError(f"{option} names {site!r}, which is {trouble}.")
+        if not named:
+            names = {name for v in tree.vertices if v.facility for name in (v.id, v.label) if name}
+            hint = "".join(f" Did you mean {name!r}?" for name in get_close_matches(site, names, 1, 0.8))
+            raise InputError(f"{option} names {site!r}, which is no vertex of the tree.{hint}")
+        if len(named) > 1:
+            raise InputError(f"{option} names {site!r}, which is the label of several vertices; give its id.")
         if not named[0].facility:
             raise InputError(f"{option} names {site!r}, which is not a candidate facility.")
         ids.add(named[0].id)

@@ -185,12 +185,13 @@ class Result:
         problem, loads = self.problem, self.solution.loads.values()
         accuracy = f", epsilon = {self.epsilon:g}" if self.epsilon else ""
         proof = f" (cost is at most {self.ratio:.4f} x the optimum)" if self.ratio else ""
+        sizes = " to ".join(map(str, sorted({min(loads), max(loads)})))
         lines = [
             f"{problem.variant}, r = {problem.r}, by {self.method}{accuracy}: {self.status}",
             f"cost         {self.cost:.10g}",
             f"lower bound  {self.lower_bound:.10g}{'' if self.status == 'optimal' else proof}",
             f"open         {len(self.open)} of {len(problem.tree.facilities)} candidates, "
-            f"with {' to '.join(map(str, sorted({min(loads), max(loads)})))} users each",
+            f"with {sizes} user{'s' * (max(loads) > 1)} each",
         ]
         if problem.outliers:
             lines.append(
@@ -253,7 +254,7 @@ class Result:
         )
         more = len(rows) - _MOST_DISPLAYED
         rest = f'<p>{more:,} more are in <code>to_frame("facilities")</code>.</p>' * (more > 0)
-        text = escape("\n".join([self.summary(), *self.notes]))
+        text = escape("\n".join([self.summary(), *self.problem.tree.notes, *self.notes]))
         # The classes keep notebooks from reading a name with $ signs as mathematics.
         plain = 'class="tex2jax_ignore mathjax_ignore"'
         return f"<div {plain}><pre>{text}</pre><table>{table}</table>{rest}</div>"

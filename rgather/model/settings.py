@@ -100,7 +100,8 @@ def _flag(name: str, value: object) -> bool:
 def _sites(name: str, value: object) -> tuple[str, ...]:
     several = isinstance(value, Iterable) and not isinstance(value, str)
     given = [*value] if several else [] if value is None else [value]  # type: ignore[misc]
-    ids = [as_text(site) or "" for site in given]
+    # A NetworkX graph may have tuples for nodes.
+    ids = [str(site) if isinstance(site, tuple) else as_text(site) or "" for site in given]
     if "" in ids:
         raise InputError(f"{name} must list the ids of candidates, not {shown(given[ids.index('')])}.")
     return tuple(sorted(set(ids)))

@@ -50,3 +50,8 @@ def test_a_student_plays_the_game_answers_questions_and_goes_on(visit):
     visitor.click_marker("vertex", "Take 6")
     expect(facts).to_contain_text("2 + 5 + 6 = 13")
     expect(visitor.player).to_contain_text("Every trip is within 10")
+
+    usual = visitor.figure("graph => graph.clientHeight")
+    visitor.page.get_by_role("button", name="Present").click()
+    expect(visitor.sidebar).to_be_hidden()
+    assert visitor.settle().figure("graph => graph.clientHeight") > usual

@@ -7,7 +7,6 @@ import pytest
 
 from rgather import Edge, InfeasibleError, Tree, Vertex, solve
 from rgather.figures.notation import SYMBOLS
-from rgather.figures.theme import Theme
 from rgather.generate import generate
 from rgather.lessons import greedy, variants
 from rgather.lessons.course import COURSE
@@ -131,12 +130,6 @@ def test_the_table_lesson_draws_a_pairing_before_it_is_needed_and_ends_a_yes_wit
     assert "3 users paired" in shown[5] and "Owed places (Q)" not in shown[0]
     yes = scene_of("table/A YES")
     assert "Open: Mill" in yes.figures[yes.steps[-1].frames[0].figure]["layout"]["meta"]["description"]
-
-
-def test_the_strips_grow_with_a_presentations_type():
-    part = PARTS["table/A join"]
-    scene = part.scene(sample_case(part.sample, theme=Theme(size=1.3)))
-    assert scene.steps[0].frames[1].height > scene_of("table/A join").steps[0].frames[1].height
 
 
 def test_the_game_tells_too_many_a_detour_and_the_optimum_apart():

@@ -1,6 +1,6 @@
 import pytest
 
-from rgather import Edge, InfeasibleError, InputError, Tree, Vertex
+from rgather import Edge, InfeasibleError, InputError, Tree, Vertex, sample
 from rgather.model.problem import Problem
 from rgather.model.settings import Settings
 from tests.exhaustive import every_option, optimum
@@ -30,6 +30,11 @@ def test_a_conflict_is_named(options, message):
 def test_only_a_candidate_can_be_pinned():
     with pytest.raises(InputError, match="'b', which is not a candidate"):
         Problem.of(TREE, Settings(must_open=["b"]))
+
+
+def test_a_misspelt_pin_is_offered_the_nearest_name():
+    with pytest.raises(InputError, match="Did you mean 'Chapel'"):
+        Problem.of(sample("valley"), Settings(must_close=["Chapl"]))
 
 
 def test_min_max_has_a_solution_exactly_when_no_conflict_is_found():

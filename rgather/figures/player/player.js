@@ -111,6 +111,7 @@ class Player {
 
   showFrames(frames) {
     this.plots.splice(frames.length).forEach((plot) => plot.destroy());
+    const several = frames.filter((frame) => !frame.side).length > 1;
     return Promise.all(frames.map((frame, i) => {
       const plot = (this.plots[i] ??= new Plot(this.Plotly, (target) => this.click(target), () => this.viewed()));
       const home = frame.side ? this.sidePlots : this.main;
@@ -119,7 +120,8 @@ class Player {
       const { figures, steps, outlines, dark } = this.scene;
       // Patches go by position, and would not fit the traces of a closer view.
       const asks = Boolean(this.onWindows) && outlines.includes(frame.figure) && !Object.keys(frame.traces).length;
-      return plot.show(figures[frame.figure], frame, { colours: this.dark ? dark : {}, alone: steps.length === 1, asks });
+      const [colours, alone, stacked] = [this.dark ? dark : {}, steps.length === 1, several || frame.side];
+      return plot.show(figures[frame.figure], frame, { colours, alone, stacked, asks });
     }));
   }
 

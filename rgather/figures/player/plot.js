@@ -58,12 +58,13 @@ class Plot {
     this.observer.observe(this.graph);
   }
 
-  // `alone` says that the figure need not share the window, and `asks` that an outline can get more detail.
-  show(figure, frame, { colours, alone, asks }) {
+  // `alone` says that the figure need not share the window with controls, `stacked` that it shares it with
+  // another figure, and `asks` that an outline can get more detail.
+  show(figure, frame, { colours, alone, stacked, asks }) {
     const data = figure.data.map((trace, i) => merged(trace, frame.traces[i]));
     const layout = merged(figure.layout, frame.layout);
     // Many changes of step or setting leave a figure as it is, and drawing is the slow part.
-    const look = JSON.stringify([data, layout, colours, frame.height, frame.figure]);
+    const look = JSON.stringify([data, layout, colours, frame.height, frame.figure, stacked]);
     if (look === this.look) return this.queue;
     const before = this.figure?.layout.uirevision === layout.uirevision ? this.figure : null;
     const [meta, size] = [layout.meta ?? {}, (layout.font?.size ?? 14) / 14];
@@ -75,7 +76,7 @@ class Plot {
     this.clicked = null;
     // Going to a vertex scrolls the rows and not the page, so that what the page says of it stays in view.
     if (!meta.goto) this.sought = false;
-    this.scroller.style.height = meta.large && alone ? heightAlone(frame.height, size, meta, !this.sought) : heightOf(frame.height, size);
+    this.scroller.style.height = meta.large && alone ? heightAlone(frame.height, size, meta, !this.sought) : heightOf(frame.height, size, stacked);
     this.graph.ariaLabel = meta.description ?? this.name;
     this.zoomTools.hidden = !meta.zoom;
     const points = data.reduce((sum, trace) => sum + (trace.x?.length ?? 0), 0);

@@ -4,10 +4,9 @@ const MOST_GROWN = 1100; // pixels; a taller list of rows scrolls
 const AROUND_ROWS = 100; // the legend and the axis
 
 // In large type a picture grows only as far as the window lets it. A small chart needs its room for the text.
-function heightOf(height, size) {
+function heightOf(height, size, stacked) {
   if (size <= 1 || height <= 260) return `${Math.round(height * size)}px`;
-  // A picture of middling height shares the window with another.
-  const least = height < 380 ? height * 0.85 : height;
+  const least = height >= 380 ? height : stacked ? height * 0.85 : Math.min(400, height * size);
   return `clamp(${least}px, ${height / 500} * (100vh - 330px), ${height * size}px)`;
 }
 

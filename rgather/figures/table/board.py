@@ -20,11 +20,6 @@ _HEIGHT = 332
 _WHOLE_TREE_UP_TO = 10
 
 
-def unsquashed(height: int, theme: Theme) -> int:
-    """In large type the player shrinks a lower picture, as if it shared the window with another."""
-    return max(height, 400) if theme.size > 1 else height
-
-
 def in_steps(rounded: Rounded) -> Tree:
     """The tree as the table sees it: with lengths in grid steps."""
     tree, depth = rounded.tree, rounded.depth.tolist()
@@ -94,7 +89,7 @@ class Board:
         across, shown = plain(across or self.name(v), 40), strips[:MOST_STRIPS]
         self._figures[f"table-{place}"] = strips_figure(shown, K, across, theme, 0 if balances else 4)
         cut = f"The first {len(shown)} of {len(strips):,} rows" * (len(shown) < len(strips))
-        frames = [Frame(f"table-{place}", unsquashed(_HEIGHT, theme), layout={"meta": {"title": cut}})]
+        frames = [Frame(f"table-{place}", _HEIGHT, layout={"meta": {"title": cut}})]
         if balances:
             self._figures[f"balance-{place}"] = balances_figure(strips, K, across, theme)
             frames = [Frame(f"table-{place}", 142, layout={"xaxis": {"visible": False}, "margin": {"b": 0}})]
