@@ -179,9 +179,10 @@ class Canvas:
         )
         width, height = max(xs) - min(xs), max(ys) - min(ys)
         if layout.drawing == "tidy":
-            ticks = {} if width else {"tickvals": [xs[0]]}
+            # With few ticks, none falls into the room left of the root.
+            ticks: Trace = {"nticks": 6 * layout.roomy} if width else {"tickvals": [xs[0]]}
             width, rim = width or 1.0, max(0.8, height * 0.13)
-            left, right = (0.09, 0.14) if layout.roomy else (0.02, 0.03)
+            left, right = (self._room_for_root(), 0.14) if layout.roomy else (0.02, 0.03)
             # So that the top row's names are not pushed down among other vertices.
             up = [min(ys) - rim, max(ys) + rim + 0.4 * theme.size**2] if layout.roomy else [-layout.rows, 1]
             across = [min(xs) - left * width, max(xs) + right * width]
@@ -227,6 +228,12 @@ class Canvas:
         # Users along the branches, as at a railway's stations, would run together at the full size.
         marker = 6.5 if sum(bool(vertex.users) for vertex in layout.vertices) > 2 * len(layout.tips) else 10
         return {"count": layout.rows, "pitch": pitch * self.theme.size, "unit": self.unit, "marker": marker}
+
+    def _room_for_root(self) -> float:
+        """A share of the tree's width. Where edges fan out from the root, its name fits only to the left."""
+        fans = sum(above == 0 for above in self.layout.parent[1:]) > 1 and 0 not in self.nameless
+        pixels = text_width(plain(self.layout.vertices[0].name, 28), 14 * self.theme.size) + self.unit
+        return max(0.09, min(0.2, 1.4 * pixels / _USUAL_WIDTH) * fans)
 
     def _room_for_names(self, deepest: float) -> dict[str, Any]:
         """Leaves in a column can only be named to their right, so the player keeps these pixels free."""
