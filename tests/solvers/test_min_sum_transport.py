@@ -11,6 +11,7 @@ from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_sum.terms import Terms
 from rgather.solvers.min_sum.transport import Transport, cheapest_solution
+from rgather.solvers.min_sum.trips import solution_without_detours
 from rgather.solvers.min_sum.window import Window
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import line
@@ -103,3 +104,9 @@ def test_a_trip_of_just_the_radius_is_allowed_however_many_digits_it_has():
     )
     transport = Transport(Problem(tree, 1), Budget(), int(rooted(tree).distance(1, 3)))
     assert not transport.seat(np.array([3])).unseated
+
+
+def test_crowds_trade_places_at_once_though_one_seat_is_free():
+    crowd = 10**8
+    problem = Problem(line(("a", crowd, True), 1, ("b", crowd + 1, True)), 1, "min-sum", capacity=crowd + 1)
+    assert solution_without_detours(problem, np.array([(0, 1, crowd), (1, 0, crowd + 1)])).cost == 0

@@ -65,8 +65,14 @@ def solution_without_detours(problem: Problem, rows: Rows) -> Solution:
         loads[facility] += users
     most = {facility: int(problem.most_load[facility]) for facility in loads}
     # A move may make room at a facility that was full, and so give others a nearer one.
+    seen: dict[tuple[int, ...], Counter[tuple[int, int]]] = {}
     while _undo_detours(problem, trips, loads, most) and problem.has_capacities:
-        pass
+        # The same loads again mean that crowds trade places through a few free seats, so trade them all.
+        if before := seen.get(key := tuple(loads.values())):
+            times = min((trips[trip] // fewer for trip, fewer in (before - trips).items()), default=0)
+            trips.update({trip: times * (users - before[trip]) for trip, users in trips.items()})
+            seen.clear()
+        seen[key] = trips.copy()
     if problem.outliers and problem.is_sum:
         # To serve a user at no distance costs nothing.
         left, nearest = tree.users.copy(), nearest_open(tree, loads)
