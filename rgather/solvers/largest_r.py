@@ -15,15 +15,16 @@ from rgather.model.settings import METHODS, SETTINGS, Settings
 from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.dispatch import solve
-from rgather.solvers.min_max.rounding import Rounded
+from rgather.solvers.min_max.rounding import LARGEST_K, Rounded
 
-# Beyond this many of the tree's own units, a limit is too long for one unrounded probe.
-_LARGEST_K = 2**44
+# Of trips that agree to about 12 digits, an exact run may report any.
+_AGREEMENT = 1 + 1e-11
 
 
 def largest_r(tree: Tree, within: float, **options: Any) -> Result:
     """The optimal result for the largest r whose longest trip is at most `within`. Its r is `result.r`.
 
+    Trips with more than 11 digits are compared with `within` to that many.
     The options are those of `solve`. The variant is min-max or proximity-max, and the method an exact one.
     If a limit ends the search, the result is for the largest r proven by then, with the status "stopped".
 
@@ -37,6 +38,8 @@ def largest_r(tree: Tree, within: float, **options: Any) -> Result:
         111
     """
     tree, settings = _checked(tree, within, options)
+    if 2 * rooted(tree).depth.max() >= 10**11:
+        within = float(within) * _AGREEMENT
     run = {name: value for name, value in options.items() if name not in SETTINGS}
     budget = Budget(settings.time_limit, **run)
     best = _solve(tree, replace(settings, r=1), budget)
@@ -91,7 +94,7 @@ def _is_possible(tree: Tree, settings: Settings, within: float, budget: Budget) 
     scale = rooted(tree).scale
     K = math.floor(Fraction(repr(float(within))) * scale)
     try:
-        if (settings.variant, settings.method) == ("min-max", "exact") and K < _LARGEST_K:
+        if (settings.variant, settings.method) == ("min-max", "exact") and K < LARGEST_K:
             jit.prepare(len(tree.vertices), budget)
             rounded = Rounded(Problem.of(tree, settings), 1 / scale, K)
             with suppress(TooWide):

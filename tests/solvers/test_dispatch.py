@@ -4,8 +4,9 @@ from itertools import count
 
 import pytest
 
-from rgather import InfeasibleError, InputError, Tree, Vertex, solve
+from rgather import InfeasibleError, InputError, Tree, Vertex, largest_r, solve
 from rgather.generate import generate
+from tests.solvers.exact_cases import line
 
 TREE = generate("random", 30, user_share=1)
 
@@ -95,3 +96,9 @@ def test_a_small_solve_loads_nothing_heavy():
         "print(sorted({'streamlit', 'plotly', 'numba', 'scipy', 'pandas', 'networkx'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize("variant", ["min-max", "proximity-max"])
+def test_rounding_noise_in_lengths_does_not_lower_the_largest_r(variant):
+    tree = line(("a", 1, True), 1 / 3, ("b", 0, False), 0.1 + 0.2 - 0.3, ("c", 1, True))
+    assert largest_r(tree, 1 / 3, variant=variant).r == 2

@@ -4,10 +4,7 @@ from rgather.model.rooted import rooted
 from rgather.solvers.min_max.fast.walker import TOLERANCE
 from rgather.solvers.min_max.neighbourhood import FIRST_REACH, neighbourhood
 from rgather.solvers.min_max.oracle import Oracle
-from rgather.solvers.min_max.rounding import Rounded
-
-# The largest K, in the tree's own units, at which the search does not round at all.
-_LARGEST_K = 2**44
+from rgather.solvers.min_max.rounding import LARGEST_K, Rounded
 
 
 def exact(oracle: Oracle) -> None:
@@ -54,7 +51,7 @@ def _probe(oracle: Oracle, at_bound: bool) -> None:
         b = high
     else:
         b = min((low + high) / 2, low * (1 + 3 ** min(done, 5) / 100))
-    if high < _LARGEST_K / scale:
+    if high < LARGEST_K / scale:
         top = round(high * scale) - 1
         K = min(top, round(oracle.aim(b, low, top / scale, finest=1 / scale) * scale))
         oracle.probe(Rounded(problem, 1 / scale, K), low, high, K / scale, proves=(K + 1) / scale)

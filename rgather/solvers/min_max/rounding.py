@@ -16,6 +16,9 @@ from rgather.model.problem import Problem
 from rgather.model.result import Probe
 from rgather.model.rooted import Rooted, rooted
 
+# The largest K, in the tree's own units, at which a probe need not round at all.
+LARGEST_K = 2**44
+
 
 @dataclass(frozen=True)
 class Rounded:
