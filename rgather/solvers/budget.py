@@ -30,6 +30,10 @@ class HandOver(Exception):
     """Raised by a table that would be slower than the integer program, which then answers in its place."""
 
 
+class OutOfWork(Exception):
+    """Raised by a search that has taken the steps allowed to it, which are the same on every machine."""
+
+
 class Budget:
     """A solver calls `check` every few milliseconds, and `hold` before it lets a table grow."""
 

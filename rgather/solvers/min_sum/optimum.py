@@ -8,13 +8,13 @@ import numpy as np
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.solvers import jit
-from rgather.solvers.budget import Budget, HandOver, Stopped
+from rgather.solvers.budget import Budget, HandOver, OutOfWork, Stopped
 from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.min_sum.counters import Counters
 from rgather.solvers.min_sum.prices import Plane, Point, Roof
 from rgather.solvers.min_sum.programme import DENSE_USERS, DENSE_WORK, Choice, Programme
 from rgather.solvers.min_sum.terms import Terms, binding_cap
-from rgather.solvers.min_sum.transport import OutOfWork, cheapest_solution, nearest_of
+from rgather.solvers.min_sum.transport import cheapest_solution, nearest_of
 from rgather.solvers.min_sum.trips import solution_with_loads
 from rgather.solvers.min_sum.window import Window
 

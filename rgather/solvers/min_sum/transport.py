@@ -16,7 +16,7 @@ from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import Rooted, rooted
 from rgather.solvers import jit
-from rgather.solvers.budget import Budget
+from rgather.solvers.budget import Budget, OutOfWork
 from rgather.solvers.jit import Floats, Ints, Rows
 from rgather.solvers.min_sum.kernels import balls, paths
 from rgather.solvers.min_sum.kernels.paths import FAILED, LEAST, LOAD, MOST
@@ -29,10 +29,6 @@ _DEPTH_BITS = 50
 _FINE_SLACK = 2.0**-48
 # The work for each vertex that searches may do between two looks ahead.
 _SEATING_SPELL, _FILLING_SPELL = 64, 256
-
-
-class OutOfWork(Exception):
-    """The transport has used the work that it was allowed."""
 
 
 class Seating(NamedTuple):

@@ -8,16 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rgather.solvers.budget import Budget
+from rgather.solvers.budget import Budget, OutOfWork
 from rgather.solvers.jit import Floats, Rows, quota
 from rgather.solvers.proximity.kernels import entries as kernel
 from rgather.solvers.proximity.kernels.distances import ROOM, SURE
 from rgather.solvers.proximity.kernels.filling import take_steps
 from rgather.solvers.proximity.skeleton import Skeleton
-
-
-class OutOfWork(Exception):
-    """A pass has done all the work that it was allowed."""
 
 
 class Aim(NamedTuple):

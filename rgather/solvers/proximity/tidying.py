@@ -7,10 +7,9 @@ from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
-from rgather.solvers.budget import Budget
+from rgather.solvers.budget import Budget, OutOfWork
 from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.nearest_plan import longest_units, nearest_plan
-from rgather.solvers.proximity.region_table import OutOfWork
 from rgather.solvers.proximity.sums import Sums
 
 # The work that tidying may do, in table entries: this much, and this much more for each vertex.

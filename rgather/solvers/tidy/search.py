@@ -13,11 +13,11 @@ from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import rooted
 from rgather.solvers import jit
-from rgather.solvers.budget import Budget
+from rgather.solvers.budget import Budget, OutOfWork
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_sum.kernels import balls
 from rgather.solvers.min_sum.terms import Terms, binding_cap
-from rgather.solvers.min_sum.transport import Mask, OutOfWork, Seating, Transport
+from rgather.solvers.min_sum.transport import Mask, Seating, Transport
 from rgather.solvers.min_sum.trips import solution_without_detours
 from rgather.solvers.tidy.centres import better_centres, towards_stuck
 from rgather.solvers.tidy.proposals import Proposer
