@@ -65,7 +65,7 @@ def run() -> None:
             *(f"{duration(each.seconds)} ({each.seconds / least.seconds:.1f})" for each in (*others, tidied)),
             f"{tidied.tidying.before.travel / least.cost:.2f} → {tidied.solution.travel / least.cost:.2f}",
         )
-    median = timed(trees["phylogeny, 1,439"], 1, r=1, variant="min-sum", max_open=20, time_limit=60)
-    print(
-        f"\np-median, p = 20, on the first: {duration(median.seconds)}, {median.status}, by {median.method}"
-    )
+    heading("p-median, p = 20", "tree, vertices", "time", "status", "method")
+    for name, tree in trees.items():
+        median = timed(tree, 1, r=1, variant="min-sum", max_open=20, time_limit=PEER_SECONDS)
+        row(name, duration(median.seconds), median.status, median.method)

@@ -120,3 +120,11 @@ def test_a_gap_among_crowds_goes_to_the_integer_program_with_the_bound_so_far():
     stages = []
     stopped = solve(tree, **options, progress=stages.append, stop=lambda: "integer" in str(stages[-1:]))
     assert stopped.status == "stopped" and 0 < stopped.lower_bound < result.cost <= stopped.cost
+
+
+def test_windows_alone_can_prove_a_p_median(monkeypatch):
+    tree = generate("deep", 30, 1)
+    expected = solve(tree, 1, "min-sum", max_open=3).cost
+    monkeypatch.setattr(methods, "WINDOW_VERTICES", 0)
+    monkeypatch.delattr(methods, "Programme")
+    assert solve(tree, 1, "min-sum", max_open=3).cost == expected
