@@ -76,6 +76,10 @@ def test_a_view_that_the_method_lacks_is_refused_with_the_reason(options, view, 
         plot(solve(sample("valley"), 100, **options), view)
 
 
+def test_dollar_signs_in_a_name_are_not_mathematics():
+    assert texts(plot(rgather.Tree([rgather.Vertex("$5 to $9", 1, True)], []))) == ["&#36;5 to &#36;9"]
+
+
 def test_bad_arguments_are_named(valley):
     calls = {
         "not a str": lambda: plot("valley"),

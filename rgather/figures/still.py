@@ -112,8 +112,18 @@ def still(figure: Figure, width: int, height: int, title: str = "") -> Figure:
         _place_labels(data, view)
     for trace in data:
         trace.pop("meta", None)
+    _escape_dollars([*data, *layout.get("annotations", ())])
     layout["meta"] = {"description": layout["meta"]["description"]}
     return {"data": [trace for trace in data if len(trace.get("x", [0]))], "layout": layout}
+
+
+def _escape_dollars(labelled: list[dict[str, Any]]) -> None:
+    """Where MathJax is loaded, as in a notebook, Plotly takes a text with two $ signs for mathematics."""
+    for item in labelled:
+        if isinstance(text := item.get("text"), str):
+            item["text"] = text.replace("$", "&#36;")
+        elif text:
+            item["text"] = [each.replace("$", "&#36;") for each in text]
 
 
 def _make_heading(layout: dict[str, Any], data: list[Trace], title: str) -> None:
