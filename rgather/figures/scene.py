@@ -128,12 +128,12 @@ def player_js() -> str:
     return "\n".join(asset(name) for name in _SCRIPTS)
 
 
-@cache
 def player_css() -> str:
     """The player's styles."""
     return asset("player.css")
 
 
+@cache
 def asset(name: str) -> str:
     """One of the files in player/."""
     return files("rgather.figures").joinpath("player", name).read_text(encoding="utf-8")

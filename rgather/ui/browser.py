@@ -1,8 +1,6 @@
 """Runs the jobs of link.js in the visitor's browser, and hears their replies."""
 
 from collections.abc import Callable
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import streamlit as st
@@ -10,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from rgather.errors import InputError
 from rgather.figures.scene import asset
+from rgather.ui.component import heard, mount, ui_file
 
 _NO_COPY = (
     "This address stands for a large tree that this browser does not have: it was kept in another browser, "
@@ -22,12 +21,11 @@ def script(job: str, turn: str, on_reply: Callable[[Any], object] | None = None,
     key = f"link-{job}-{turn}"
 
     def replied() -> None:
-        if on_reply and (reply := (st.session_state.get(key) or {}).get("reply")) is not None:
+        if on_reply and (reply := heard(key, "reply")) is not None:
             on_reply(reply)
 
-    mount = st.components.v2.component("rgather_link", js=_source(), isolate_styles=False)
-    # Inside a list, because Streamlit imports pandas to look through a dict.
-    mount(key=key, data=[job, data], on_reply_change=replied)
+    js = asset("dom.js") + ui_file("copies.js") + ui_file("link.js")
+    mount("rgather_link", key, [job, data], js, on_reply_change=replied)
 
 
 def fetch_copy(key: str, place: DeltaGenerator) -> str | None:
@@ -44,9 +42,3 @@ def fetch_copy(key: str, place: DeltaGenerator) -> str | None:
     if not isinstance(text := st.session_state["fetched"], str):
         raise InputError(_NO_COPY)
     return text
-
-
-@cache
-def _source() -> str:
-    own = (files("rgather.ui").joinpath(name).read_text("utf-8") for name in ("copies.js", "link.js"))
-    return asset("dom.js") + "".join(own)

@@ -17,6 +17,7 @@ from rgather.figures.outline import Window
 from rgather.figures.scene import Outline, Scene, player_css, player_js
 from rgather.model.tree import Tree
 from rgather.ui import state
+from rgather.ui.component import heard, mount, ui_file
 
 
 class Click(NamedTuple):
@@ -50,16 +51,16 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
         set_step(key, position.step)
 
     def stepped() -> None:
-        if isinstance(step := _heard(widget, "step"), int):
+        if isinstance(step := heard(widget, "step"), int):
             position.step = max(0, step)
 
     def clicked() -> None:
-        target = _heard(widget, "click")
+        target = heard(widget, "click")
         if on_click and isinstance(target, list) and len(target) == 2:
             on_click(Click(*map(str, target)))
 
     def zoomed() -> None:
-        position.windows = _windows(_heard(widget, "windows"))
+        position.windows = _windows(heard(widget, "windows"))
 
     # The present step stays out of the data, so that stepping does not send the scene again.
     data = {
@@ -73,9 +74,8 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
         },
         "plotly": _plotly_sources(),
     }
-    mount = st.components.v2.component("rgather_player", js=_script(), css=player_css(), isolate_styles=False)
-    # Inside a list, because Streamlit imports pandas to look through a dict.
-    mount(key=widget, data=[data], on_step_change=stepped, on_click_change=clicked, on_windows_change=zoomed)
+    callbacks = {"on_step_change": stepped, "on_click_change": clicked, "on_windows_change": zoomed}
+    mount("rgather_player", widget, [data], player_js() + ui_file("mount.js"), player_css(), **callbacks)
     last = len(scene.steps) - 1
     position.opening = last if scene.opens_last else 0
     now = min(step(key), last)
@@ -86,7 +86,7 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
 def step(key: str) -> int:
     """A player's step, from 0. It is kept across pages, and starts again with a new tree."""
     position = _position(key)
-    return position.opening or 0 if position.step is None else position.step
+    return (position.opening or 0) if position.step is None else position.step
 
 
 def steps() -> dict[str, int]:
@@ -108,11 +108,6 @@ def set_step(key: str, new: int | None) -> None:
     position.tree = state.tree()
 
 
-def _heard(widget: str, event: str) -> object:
-    """What a player has just reported. An event can arrive after its player has left the page."""
-    return (st.session_state.get(widget) or {}).get(event)
-
-
 def _windows(report: object) -> dict[str, Window]:
     """The well-formed windows among those that the browser reports."""
     windows = {}
@@ -126,11 +121,6 @@ def _windows(report: object) -> dict[str, Window]:
 
 def _position(key: str) -> _Position:
     return cast(_Position, st.session_state.setdefault(f"position-{key}", _Position()))
-
-
-@cache
-def _script() -> str:
-    return player_js() + files("rgather.ui").joinpath("mount.js").read_text(encoding="utf-8")
 
 
 @cache

@@ -3,7 +3,6 @@
 import runpy
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.resources import files
 from typing import NamedTuple
 
 import streamlit as st
@@ -11,6 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from rgather.app_folder import APP_FOLDER
 from rgather.solvers import jit
+from rgather.ui.component import ui_file
 from rgather.ui.launch import prevent_look_ups
 from rgather.ui.sharing import open_address
 from rgather.ui.sidebar import sidebar
@@ -29,12 +29,11 @@ class Route(NamedTuple):
 def serve(routes: Sequence[Route]) -> None:
     """Draw the page that the address names. The route with the empty path is the home page."""
     prevent_look_ups()
-    logo, css = (files("rgather.ui").joinpath(name).read_text("utf-8") for name in ("logo.svg", "shell.css"))
-    st.set_page_config(page_icon=logo, layout="wide", initial_sidebar_state=324)
+    st.set_page_config(page_icon=ui_file("logo.svg"), layout="wide", initial_sidebar_state=324)
     pages = st.session_state["pages"] = {route.path: _page(route) for route in routes}
     current = st.navigation(list(pages.values()), position="top")
     st.set_page_config(page_title=f"{current.title} · rgather")
-    st.html(f"<style>{css}</style>")
+    st.html(f"<style>{ui_file('shell.css')}</style>")
     with binding(current.url_path):
         read_mode()
         if not open_address(current.url_path):

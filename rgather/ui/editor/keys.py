@@ -1,8 +1,6 @@
 """Building from the keyboard: the box that names the next vertex, and the keys for undo and redo."""
 
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 from typing import cast
 
 import streamlit as st
@@ -10,6 +8,7 @@ import streamlit as st
 from rgather.figures.scene import asset
 from rgather.model import edits
 from rgather.ui import state
+from rgather.ui.component import heard, mount, ui_file
 from rgather.ui.editor.editing import add, attempt, refusal, selection, travel
 
 _KEY = "editor-keys"
@@ -40,15 +39,12 @@ def keyboard() -> None:
         "name": state.tree().vertex(chosen.id).name if chosen.kind == "vertex" else None,
         "refused": refused.typed if refused and refused.field == "next" else None,
     }
-    mount = st.components.v2.component(
-        "rgather_keys", js=asset("dom.js") + _source("keys.js"), css=_source("keys.css"), isolate_styles=False
-    )
-    # Inside a list, because Streamlit imports pandas to look through a dict.
-    mount(key=_KEY, data=[data], on_orders_change=_obey)
+    js = asset("dom.js") + ui_file("editor/keys.js")
+    mount("rgather_keys", _KEY, [data], js, ui_file("editor/keys.css"), on_orders_change=_obey)
 
 
 def _obey() -> None:
-    exchange, orders = _exchange(), (st.session_state.get(_KEY) or {}).get("orders")
+    exchange, orders = _exchange(), heard(_KEY, "orders")
     for order in orders if isinstance(orders, list) else ():
         match order:
             case [int(number) | float(number), str(action), str(text)] if number > exchange.done:
@@ -67,8 +63,3 @@ def _carry_out(action: str, text: str) -> None:
 
 def _exchange() -> _Exchange:
     return cast(_Exchange, st.session_state.setdefault("editor-exchange", _Exchange()))
-
-
-@cache
-def _source(name: str) -> str:
-    return files("rgather.ui.editor").joinpath(name).read_text("utf-8")
