@@ -68,7 +68,7 @@ def bands(canvas: Canvas, routes: Routes, focus: str | None) -> tuple[list[Trace
     """A tint behind each run of one cluster's leaves, and the names of the clusters that have a run."""
     layout, theme = canvas.layout, canvas.theme
     tips = sorted(layout.tips, key=layout.row.__getitem__)
-    owner = {p: routes.trips[v][0].facility for p in tips if (v := layout.numbers[p]) in routes.trips}
+    owner = {p: routes.cluster_at[v] for p in tips if (v := layout.numbers[p]) in routes.trips}
     inhabited = sum(v in routes.trips for v in layout.numbers)
     if not tips or len(owner) < _SHARE_AT_TIPS * inhabited:
         return [], []

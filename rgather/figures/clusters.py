@@ -51,7 +51,7 @@ def plan_layout(
     keep = [*landmarks(tree, solution), *pointed[: 5 * _MOST_LANDMARKS]]
     keep += [hung.number[trip.facility] for v in found for trip in routes.trips.get(v, [])]
     gone = {fold.cluster for fold in folds}
-    cluster_at = {v: trips[0].facility for v, trips in routes.trips.items() if trips[0].facility not in gone}
+    cluster_at = {v: facility for v, facility in routes.cluster_at.items() if facility not in gone}
     return lay_out(tree, drawing, only=only, keep=keep, cluster_at=cluster_at, folds=folds)
 
 

@@ -1,6 +1,6 @@
 """Two plans on one layout, and the three min-max methods against each other."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from rgather.figures.answer import MOST_ROWS, cost_name, first_rows
 from rgather.figures.canvas import Canvas
@@ -40,16 +40,16 @@ def side_by_side_scene(
         marked = "zoom in for their hexagons" if len(moved) > _MOST_MARKED else "in hexagons"
         mean = shift_words("the mean trip", left.mean_trip, right.mean_trip, "goes from ")
         sentence = f"{users} end up elsewhere ({marked}), and {mean}. {shared} open in both plans."
-        homes = len(destinations(left))
+        homes = sum(1 for vertex in tree.vertices if vertex.users)
         if tree is right.problem.tree and drawing != "map" and homes > max(_MOST_ROWS_NAMED, len(moved)):
             sites = {t.facility for plan in (left, right) for t in plan.assignments if t.vertex in moved}
             only = sorted(rooted(tree).numbers({*moved, *sites}))
             sentence += " The picture has only those who move, and their sites."
-    figures = _pair(left, right, names, theme, drawing, only)
+    figures = _pair(left, right, moved, names, theme, drawing, only)
     rows = figures["left"]["layout"]["meta"].get("rows")
     named = rows["count"] * rows["pitch"] / theme.size if rows and rows["count"] <= _MOST_ROWS_NAMED else 0
     frames = [Frame(side, max(420, round(named) + _AROUND_ROWS), half=True) for side in figures]
-    tables = [_measures(left, right, names), _moves(left, right, names)]
+    tables = [_measures(left, right, names), _moves(left, right, list(moved), names)]
     return Scene("compare", figures, [Step(frames, sentence, tables=tables)])
 
 
@@ -88,8 +88,8 @@ def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, draw
         rows,
         folded=True,
     )
-    figures = {"costs": bars, **_pair(rough, exact, (names[0], names[2]), theme, drawing)}
-    return Scene("methods", figures, [Step(frames, sentence, tables=[table])])
+    plans = _pair(rough, exact, movers(rough, exact), (names[0], names[2]), theme, drawing)
+    return Scene("methods", {"costs": bars, **plans}, [Step(frames, sentence, tables=[table])])
 
 
 def _bars(
@@ -123,21 +123,22 @@ def _bars(
 def _pair(
     left: Result,
     right: Result,
+    moved: Collection[str],
     names: tuple[str, str],
     theme: Theme,
     drawing: str,
     only: Sequence[int] | None = None,
 ) -> dict[str, Figure]:
-    moved, figures = movers(left, right), {}
+    figures = {}
     one_tree = left.problem.tree is right.problem.tree
     shared = _layout(drawing, left, right, only=only) if one_tree else None
     like = left.solution if one_tree or _is_on(left, right) else None
     for side, name, result in zip(("left", "right"), names, (left, right), strict=True):
         layout = shared or _layout(drawing, result)
-        number_of = rooted(result.problem.tree).number
-        places = [layout.place[v] for vertex in moved if (v := number_of[vertex]) in layout.place]
+        canvas = Canvas(layout, theme)
+        places = canvas.places(rooted(result.problem.tree).numbers(moved))
         figure = clusters_figure(result.problem, result.solution, theme, layout, like=like, circled=places)
-        figure["data"] += theme.figure(_hexagons(Canvas(layout, theme), places, len(moved)), "")["data"]
+        figure["data"] += theme.figure(_hexagons(canvas, places, len(moved)), "")["data"]
         measure = cost_name(result.problem).lower()
         title = f"<b>{plain(name, 44)}</b>: {measure} {number(result.cost)}"
         corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 6, "l": 4}}
@@ -152,8 +153,7 @@ def _pair(
 def _layout(drawing: str, *results: Result, only: Sequence[int] | None = None) -> Layout:
     tree = results[0].problem.tree
     keep = [v for result in results for v in landmarks(tree, result.solution)]
-    trips = Routes(rooted(tree), results[0].solution).trips
-    cluster_at = {v: own[0].facility for v, own in trips.items()}
+    cluster_at = Routes(rooted(tree), results[0].solution).cluster_at
     drawing = drawing if drawing in drawings_of(tree) else "tidy"
     return lay_out(tree, drawing, only=only, keep=keep, cluster_at=cluster_at)
 
@@ -195,8 +195,7 @@ def _measures(left: Result, right: Result, names: tuple[str, str]) -> Table:
     return Table("Both plans by every measure", ["Measure", *names], rows, folded=True)
 
 
-def _moves(left: Result, right: Result, names: tuple[str, str]) -> Table:
-    moved = list(movers(left, right))
+def _moves(left: Result, right: Result, moved: list[str], names: tuple[str, str]) -> Table:
 
     def column(result: Result) -> list[str]:
         goals, sites = destinations(result), site_names(result.problem.tree, result.solution)

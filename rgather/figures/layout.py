@@ -10,6 +10,7 @@ import numpy as np
 from rgather.figures.geometry import FEW, Fold, Layout, Point, Wedge
 from rgather.figures.outline import Places, Window, close_up, even_sample
 from rgather.figures.rows import MOST_GATHERED, gathered_order, given_order, rows_of
+from rgather.model.memo import cache_by_identity
 from rgather.model.naming import is_unnamed
 from rgather.model.parts import Vertex
 from rgather.model.rooted import Rooted, rooted
@@ -40,7 +41,8 @@ ROOMY_ROWS = 20
 _whole: WeakKeyDictionary[Rooted, dict[str, Layout]] = WeakKeyDictionary()
 
 
-def drawings_of(tree: Tree) -> list[str]:
+@cache_by_identity
+def drawings_of(tree: Tree) -> Sequence[str]:
     """The drawings that this tree allows: a map needs coordinates on every vertex."""
     located = all(vertex.x is not None and vertex.y is not None for vertex in tree.vertices)
     return [drawing for drawing in DRAWINGS if located or drawing != "map"]

@@ -11,6 +11,7 @@ import numpy as np
 from rgather.figures.layout import ROOMY, ROOMY_ROWS
 from rgather.figures.rows import MOST_GATHERED, gathered_order, rows_of
 from rgather.figures.theme import CLUSTER_COLOURS, CLUSTER_STYLES
+from rgather.model.memo import cache_by_identity
 from rgather.model.naming import cluster_names
 from rgather.model.result import Assignment, Solution
 from rgather.model.rooted import Rooted, rooted
@@ -44,6 +45,11 @@ class Routes:
         return dict(trips)
 
     @cached_property
+    def cluster_at(self) -> dict[int, str]:
+        """The cluster of each vertex's largest group, the vertices ascending."""
+        return {v: self.trips[v][0].facility for v in sorted(self.trips)}
+
+    @cached_property
     def reach(self) -> dict[str, list[int]]:
         """The vertices on each cluster's routes, ascending. All but the first are its edges."""
         number, parent = self.tree.number, self.tree.parent.tolist()
@@ -65,7 +71,7 @@ class Routes:
     @cached_property
     def colour(self) -> dict[str, int]:
         """Each cluster's colour number. Neighbours differ unless over `CLUSTER_STYLES` of them meet."""
-        neighbours, colour = self._neighbours(), dict[str, int]()
+        neighbours, colour = _neighbours(self.tree, self.solution), dict[str, int]()
         kept = Routes(self.tree, self.like).colour if self.like else {}
         for turn, facility in enumerate(sorted(self.reach, key=lambda f: (f not in kept, self.reach[f]))):
             taken = Counter(colour[other] for other in neighbours[facility] if other in colour)
@@ -75,7 +81,7 @@ class Routes:
             colour[facility] = min(choices, key=taken.__getitem__)
         return colour
 
-    def _neighbours(self) -> dict[str, set[str]]:
+    def find_neighbours(self) -> dict[str, set[str]]:
         """Clusters that meet, that lie one below the other, or that are side by side in some drawing."""
         present = defaultdict(list)
         for facility, reach in self.reach.items():
@@ -90,7 +96,7 @@ class Routes:
             nearest.append(here[:CLUSTER_STYLES] or above)
             if here and (len(here) > 1 or here != above):
                 pairs.update(product(here, {*above, *nearest[v]}))
-        neighbours = defaultdict(set)
+        neighbours: dict[str, set[str]] = {facility: set() for facility in self.reach}
         for first, second in pairs:
             neighbours[first].add(second)
             neighbours[second].add(first)
@@ -107,13 +113,18 @@ class Routes:
 
     def _orders(self) -> Iterator[list[str]]:
         """The users' clusters down the page, in each order that a tree of this size may have."""
-        cluster_at = {v: self.trips[v][0].facility for v in sorted(self.trips)}
+        cluster_at = self.cluster_at
         gathered = ROOMY_ROWS < len(self.tree) <= MOST_GATHERED
         if not gathered or len(self.tree) <= ROOMY:
             yield list(cluster_at.values())
         if gathered:
             row = rows_of(gathered_order(self.tree.parent.tolist(), cluster_at), [False] * len(self.tree))
             yield [cluster_at[v] for v in sorted(cluster_at, key=row.__getitem__)]
+
+
+@cache_by_identity
+def _neighbours(tree: Rooted, solution: Solution) -> Mapping[str, set[str]]:
+    return Routes(tree, solution).find_neighbours()
 
 
 def path_edges(tree: Rooted, start: int, end: int) -> list[int]:

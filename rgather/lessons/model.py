@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from random import Random
 from typing import Any, Literal, NamedTuple
 
@@ -31,7 +32,7 @@ class Case:
     dial: float = 0.0
     budget: Budget = field(default_factory=Budget)
 
-    @property
+    @cached_property
     def problem(self) -> Problem:
         """The plain min-max problem."""
         return Problem(self.tree, self.r)

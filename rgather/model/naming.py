@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Protocol
 
+from rgather.model.memo import cache_by_identity
 from rgather.model.parts import Vertex
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
@@ -39,7 +40,8 @@ def vertex_name(tree: Tree, vertex_id: str) -> str:
     return f"fork of {names[0]} and {names[1]}" if names[1:] else f"above {names[0]} ({vertex_id})"
 
 
-def cluster_names(tree: Tree, solution: _Clustered) -> dict[str, str]:
+@cache_by_identity
+def cluster_names(tree: Tree, solution: _Clustered) -> Mapping[str, str]:
     """Each open facility's name. An unnamed one is called after its users, as in "Pinus group".
 
     That is the first word of most of their names, or else the first words of the nearest user's, as few as

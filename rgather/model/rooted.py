@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
-from weakref import finalize
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rgather.errors import InputError
 from rgather.model.exact_numbers import whole_units
+from rgather.model.memo import cache_by_identity
 from rgather.model.tree import Tree
 
 
@@ -129,13 +129,7 @@ def _preorder(tree: Tree, units: list[int]) -> tuple[list[int], list[int], list[
     return places, [parent[place] for place in places], [length[place] for place in places]
 
 
-_by_tree: dict[int, Rooted] = {}
-
-
+@cache_by_identity
 def rooted(tree: Tree) -> Rooted:
     """The tree's `Rooted` form, built once and kept for as long as the tree lives."""
-    key = id(tree)
-    if key not in _by_tree:
-        _by_tree[key] = Rooted(tree)
-        finalize(tree, _by_tree.pop, key, None)
-    return _by_tree[key]
+    return Rooted(tree)

@@ -85,7 +85,7 @@ class Tree:
         """The ids of the candidate facilities."""
         return tuple(vertex.id for vertex in self.vertices if vertex.facility)
 
-    @property
+    @cached_property
     def total_length(self) -> float:
         """The sum of the edge lengths."""
         return math.fsum(edge.length for edge in self.edges)
