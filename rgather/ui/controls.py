@@ -7,7 +7,7 @@ import streamlit as st
 
 from rgather.model.settings import EPSILONS, METHODS, SETTINGS, VARIANTS, Settings, count_outliers
 from rgather.ui import state
-from rgather.ui.widgets import bound
+from rgather.ui.widgets import bound, renewed
 
 
 def control(name: str, settings: Settings, change: Callable[..., object], second: bool = False) -> None:
@@ -20,10 +20,12 @@ def control(name: str, settings: Settings, change: Callable[..., object], second
     elif name == "outliers":
         value = count_outliers(value, state.tree().users)
     label = setting.label if not second else "Compare with" if name == "variant" else f"Its {setting.short}"
+    # Undo may change r, and r is never empty.
+    bind = renewed if name == "r" else bound
     common: dict[str, Any] = {
         "disabled": reason is not None,
         "help": reason if second else setting.help if name not in ("r", "method") else None,
-        **bound("second-" * second + name, value, lambda new: change(**{name: new})),
+        **bind("second-" * second + name, value, lambda new: change(**{name: new})),
     }
     if name == "variant":
         names = {key: variant.name + f" ({key})" * (not second) for key, variant in VARIANTS.items()}

@@ -11,7 +11,7 @@ from rgather.ui.controls import control
 from rgather.ui.in_force import in_force
 from rgather.ui.largest import largest_r_question
 from rgather.ui.upload import upload
-from rgather.ui.widgets import bound
+from rgather.ui.widgets import bound, renewed
 
 _OWN_TREE = ""
 
@@ -72,7 +72,7 @@ def _tree_choice() -> None:
     # A new key for a new name: a select box keeps showing the old caption of an unchanged value.
     key = f"tree-{names.get(_OWN_TREE, '')}"
     current = sample.key if sample else _OWN_TREE
-    st.selectbox("Tree", list(names), format_func=names.__getitem__, **bound(key, current, switch))
+    st.selectbox("Tree", format_func=names.__getitem__, **renewed(key, current, switch, list(names)))
 
 
 def _say_why_not(name: str, settings: Settings) -> None:

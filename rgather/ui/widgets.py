@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from secrets import token_hex
 from typing import Any
@@ -35,23 +35,39 @@ def escape(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", parted)
 
 
-def bound(name: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
-    """Keyword arguments that make a widget show `value` and hand each change to `store`.
+def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
+    """Keyword arguments that make a widget show `value` and hand each change to `store`."""
+    confirmed = st.session_state.setdefault("bound-confirmed", set())
+    if key not in confirmed or key not in st.session_state or st.session_state[key] != value:
+        confirmed.discard(key)
+        st.session_state[key] = value
+    st.session_state.setdefault("bound-now", set()).add(key)
+    # A change may arrive after its widget has left the page.
+    return {"key": key, "on_change": lambda: key in st.session_state and store(st.session_state[key])}
 
-    A widget that holds another value is replaced, under a new key. Every message from the browser carries
-    every widget's value, and one that was sent before the new value arrived would count as a change.
+
+def renewed(
+    name: str, value: object, store: Callable[[Any], object], options: Sequence[object] | None = None
+) -> dict[str, Any]:
+    """As `bound`, but a widget that holds another value is replaced. A select box also gives its `options`.
+
+    Every message from the browser carries every widget's value, and one sent before the new value arrived
+    would count as a change. That matters where keys or clicks come fast, as with Undo. The value is the
+    widget's default, so it cannot be cleared.
     """
-    session = st.session_state
-    keys, confirmed = session.setdefault("bound-keys", {}), session.setdefault("bound-confirmed", set())
-    if session.get(keys.setdefault(name, name), value) != value:
+    keys = st.session_state.setdefault("renewed-keys", {})
+    if st.session_state.get(keys.setdefault(name, name), value) != value:
         keys[name] = f"{name}-{token_hex(4)}"
     key = keys[name]
-    if key not in confirmed or key not in session:
-        confirmed.discard(key)
-        session[key] = value
-    session.setdefault("bound-now", set()).add(key)
-    # A change may arrive after its widget has been replaced, or has left the page.
-    return {"key": key, "on_change": lambda: key == keys[name] and key in session and store(session[key])}
+
+    def changed() -> None:
+        if key == keys[name] and key in st.session_state:
+            store(st.session_state[key])
+
+    if options is None:
+        return {"key": key, "on_change": changed, "value": value}
+    index = options.index(value) if value in options else None
+    return {"key": key, "on_change": changed, "options": options, "index": index}
 
 
 @contextmanager
@@ -121,14 +137,12 @@ def pick_vertex(
 ) -> None:
     """Choose a vertex from a list, or in a very large tree by typing its id. A placeholder allows None."""
     if len(tree.vertices) <= MOST_LISTED:
-        st.selectbox(
-            label,
-            list(tree.index),
-            index=None if placeholder else 0,
-            format_func=captions(tree, tree.index).__getitem__,
-            placeholder=placeholder,
-            **bound(f"pick-{label}", value, store),
-        )
+        names, ids = captions(tree, tree.index), list(tree.index)
+        if placeholder:
+            picked = {"options": ids, "index": None, **bound(f"clearable-{label}", value, store)}
+        else:
+            picked = renewed(f"pick-{label}", value, store, ids)
+        st.selectbox(label, format_func=names.__getitem__, placeholder=placeholder, **picked)
         return
 
     def typed(text: str) -> None:
@@ -137,7 +151,7 @@ def pick_vertex(
         else:
             st.toast(f"No vertex has the id “{escape(text)}”.")
 
-    st.text_input(label, placeholder=placeholder, **bound(f"type-{label}", value or "", typed))
+    st.text_input(label, placeholder=placeholder, **renewed(f"type-{label}", value or "", typed))
 
 
 def captions(tree: Tree, ids: Iterable[str]) -> dict[str, str]:

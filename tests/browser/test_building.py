@@ -87,7 +87,7 @@ def test_a_newcomer_builds_eight_vertices_in_a_few_actions_and_edits_them_as_tab
 def test_ten_named_vertices_from_the_keyboard_with_undo_and_redo(visit):
     visitor = click(visit("/tree"), "Start from one vertex")
     page, keys = visitor.page, visitor.page.keyboard
-    name, following = (page.get_by_label(label, exact=True) for label in ("Name", "Next vertex"))
+    name, following = (page.get_by_role("textbox", name=text, exact=True) for text in ("Name", "Next vertex"))
     page.evaluate(COUNT_ACTIONS)
     click(visitor, "Add child")
     expect(name).to_be_focused()

@@ -71,7 +71,7 @@ def test_the_page_says_what_its_table_does_not_show(show, settings, words):
 def test_a_large_tree_moves_up_a_level_and_ignores_a_stale_subtree(show):
     tree = generate("path", 150)
     app, scenes = show(tree, variant="min-sum")
-    app.selectbox("pick-Subtree").select("v140").run()
+    app.selectbox("clearable-Subtree").select("v140").run()
     assert len(scenes[-1].steps) == 10
     next(button for button in app.button if button.label == "Up one level").click().run()
     assert len(scenes[-1].steps) == 11

@@ -11,7 +11,7 @@ from rgather.model.tree import Tree
 from rgather.ui import state
 from rgather.ui.editor.editing import add, attempt, grow, refusal, select, selection
 from rgather.ui.editor.keys import ask_for_name, keyboard
-from rgather.ui.widgets import MOST_LISTED, bound, captions, escape, pick_vertex
+from rgather.ui.widgets import MOST_LISTED, bound, captions, escape, pick_vertex, renewed
 
 # A number field takes no more than JavaScript can count.
 _LARGEST_SHOWN = 2**53 - 1
@@ -52,12 +52,10 @@ def _pick_edge(tree: Tree, lower: str | None) -> None:
     }
     st.selectbox(
         "Edge",
-        list(edges),
-        index=0 if lower else None,
         format_func=edges.__getitem__,
         placeholder="Choose",
         disabled=not edges,
-        **bound("pick-edge", lower, _picker("edge")),
+        **renewed("pick-edge", lower, _picker("edge"), list(edges)),
     )
 
 
@@ -125,7 +123,9 @@ def _field(key: str, value: object, edit: Callable[[Tree, str, Any], Tree]) -> d
         name = shown if shown in state.tree().index else selection().id
         attempt(lambda tree: edit(tree, name, new), key, new)
 
-    return bound(f"edit-{key}", refused.typed if refused and refused.field == key else value, store)
+    # A capacity can be cleared.
+    bind = bound if key == "capacity" else renewed
+    return bind(f"edit-{key}", refused.typed if refused and refused.field == key else value, store)
 
 
 def _action(label: str, edit: Callable[[Tree, str], Tree], disabled: bool = False) -> None:
