@@ -6,9 +6,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from rgather.figures.answer import overview_scene
+from rgather.figures.notation import problem_words
 from rgather.figures.words import shortened
 from rgather.model.result import Result
-from rgather.model.settings import VARIANTS
 from rgather.ui import ask, state
 from rgather.ui.player import Click, play
 from rgather.ui.router import page, run_app
@@ -54,10 +54,7 @@ def show() -> None:
 
 def _problem() -> str:
     settings = state.settings()
-    return (
-        f"Users live on a tree and travel to facilities, but a facility may open only if at least "
-        f"**r = {settings.r:,}** of them come. Which should open, {VARIANTS[settings.variant].goal}"
-    )
+    return problem_words(settings.r, settings.variant, stress="**")
 
 
 def _plan(result: Result, answer: ask.Answer) -> DeltaGenerator:

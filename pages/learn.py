@@ -9,8 +9,9 @@ from rgather.lessons.course import COURSE
 from rgather.lessons.model import Case, Lesson, Part
 from rgather.samples import OPENER, samples
 from rgather.ui import state
+from rgather.ui.footnotes import cite, explain_symbols
 from rgather.ui.game import game, subset_game
-from rgather.ui.lesson_work import cite, explain_symbols, worked_out
+from rgather.ui.lesson_work import worked_out
 from rgather.ui.player import play
 from rgather.ui.quiz import quiz
 from rgather.ui.router import page, run_app

@@ -9,7 +9,7 @@ from rgather.figures.layout import ROOMY
 from rgather.figures.no_search import has_rounding
 from rgather.figures.rounding import rounding_scene
 from rgather.ui import state
-from rgather.ui.lesson_work import explain_symbols, pointer
+from rgather.ui.footnotes import explain_symbols, lesson_link
 from rgather.ui.player import Click, play
 from rgather.ui.router import run_app
 from rgather.ui.solving import current_result, explain_absence
@@ -40,7 +40,7 @@ def show() -> None:
     scene = state.remember(rounding_scene, result, probe, state.theme(), chosen_vertex("subtree"))
     play(scene, "rounding", _zoom if large else None)
     explain_symbols("b ε δ t K")
-    pointer("why depths are rounded, and why b cancels", "rounding")
+    lesson_link("why depths are rounded, and why b cancels", "rounding")
 
 
 def _set_root(root: str | None) -> None:

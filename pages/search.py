@@ -6,7 +6,7 @@ from rgather.figures.binary_search import search_scene
 from rgather.figures.no_search import has_search
 from rgather.traces.search_plans import record_search
 from rgather.ui import state
-from rgather.ui.lesson_work import explain_symbols, pointer
+from rgather.ui.footnotes import explain_symbols, lesson_link
 from rgather.ui.player import play
 from rgather.ui.router import run_app
 from rgather.ui.solving import current_result, explain_absence
@@ -28,7 +28,7 @@ def show() -> None:
             st.markdown(asks)
         play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
         explain_symbols("B b" + " ε δ t K" * bool(result.epsilon))
-        pointer("what a probe is, and why the plan is within 1 + ε", "oracle")
+        lesson_link("what a probe is, and why the plan is within 1 + ε", "oracle")
 
 
 if __name__ == "__main__":

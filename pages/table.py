@@ -22,7 +22,7 @@ from rgather.traces.sizes import sizes_by_epsilon
 from rgather.traces.walk import question_at_cost, record_walk
 from rgather.traces.window import is_small, leaves_first
 from rgather.ui import jobs, state
-from rgather.ui.lesson_work import pointer
+from rgather.ui.footnotes import lesson_link
 from rgather.ui.player import Click, play, set_step
 from rgather.ui.router import run_app
 from rgather.ui.solving import current_result
@@ -58,7 +58,7 @@ def show() -> None:
         _join(result, rounded, _chosen_join(rounded))
     else:
         _walk(result, rounded, top, small)
-    pointer("what a state is, how tables are joined and what dominance means", "table")
+    lesson_link("what a state is, how tables are joined and what dominance means", "table")
 
 
 def _not_shown(result: Result) -> str:

@@ -114,9 +114,7 @@ def app(host: str, port: int | None, file: str | None, **options: Any) -> int:
 
     if reading is None:
         return launch(host, port)
-    if reading.understood.format == "GeoJSON" or best_drawing(reading.tree) == "map":
-        return launch(host, port, reading.tree, drawing="map")
-    return launch(host, port, reading.tree)
+    return launch(host, port, reading.tree, drawing=best_drawing(reading.tree, reading.understood.format))
 
 
 @commands.command()

@@ -8,12 +8,11 @@ from typing import NamedTuple
 from rgather.figures.answer import clusters_scene, tree_scene
 from rgather.figures.binary_search import search_scene
 from rgather.figures.no_search import has_rounding, has_search, scene_without_search, why_no_search
-from rgather.figures.notation import PAPER, glossary
+from rgather.figures.notation import PAPER, glossary, problem_words
 from rgather.figures.rounding import rounding_scene
 from rgather.figures.scene import Scene, asset, player_css, player_js
-from rgather.figures.table.sentences import listing
 from rgather.figures.theme import Theme
-from rgather.figures.words import count, probe_names
+from rgather.figures.words import count, listing, probe_names
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.model.settings import METHODS, VARIANTS
@@ -82,10 +81,7 @@ def _settings(result: Result) -> str:
 
 def _problem(result: Result, theme: Theme, drawing: str) -> _Section:
     problem = result.problem
-    lead = (
-        "Users live on a tree and travel to facilities, but a facility may open only if at least "
-        f"r = {problem.r:,} of them come. Which should open, {VARIANTS[problem.variant].goal}"
-    )
+    lead = problem_words(problem.r, problem.variant)
     if problem.outliers:
         lead += f" Up to {count(problem.outliers, 'user')} may be left out."
     if problem.max_open:

@@ -3,21 +3,18 @@
 from collections.abc import Sequence
 
 from rgather.figures.clusters import clusters_figure, describe, plan_layout, tree_figure
-from rgather.figures.emphasis import Emphasis
+from rgather.figures.emphasis import NO_EMPHASIS, Emphasis
 from rgather.figures.layout import ROOMY, lay_out, subtree
 from rgather.figures.loads import loads_figure, loads_height
 from rgather.figures.options import site_names
 from rgather.figures.routes import Routes
-from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.scene import MOST_ROWS, Fact, Frame, Scene, Step, Table, first_rows
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, number, proof, shortened
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
-
-MOST_ROWS = 200
-_NOTHING = Emphasis()
 
 
 def tree_scene(tree: Tree, theme: Theme, drawing: str = "tidy") -> Scene:
@@ -32,9 +29,7 @@ def _tree_table(tree: Tree) -> Table:
     hung, rows = rooted(tree), []
     for v, vertex in enumerate(hung.vertices[:MOST_ROWS]):
         above = (
-            [shortened(hung.vertices[hung.parent[v]].name), number(float(hung.real(hung.length[v])))]
-            if v
-            else ["", ""]
+            [shortened(hung.vertices[hung.parent[v]].name), number(hung.edge_length(v))] if v else ["", ""]
         )
         offer = f"yes, at a cost of {number(vertex.open_cost)}" if vertex.open_cost else "yes"
         offer += f", for at most {vertex.capacity:,}" if vertex.capacity is not None else ""
@@ -44,7 +39,7 @@ def _tree_table(tree: Tree) -> Table:
 
 
 def overview_scene(
-    result: Result, theme: Theme, drawing: str = "tidy", emphasis: Emphasis = _NOTHING
+    result: Result, theme: Theme, drawing: str = "tidy", emphasis: Emphasis = NO_EMPHASIS
 ) -> Scene:
     """The picture, the cost and what is proven about it."""
     problem, solution = result.problem, result.solution
@@ -69,7 +64,7 @@ def clusters_scene(
     drawing: str = "tidy",
     focus: str | None = None,
     below: str | None = None,
-    emphasis: Emphasis = _NOTHING,
+    emphasis: Emphasis = NO_EMPHASIS,
     answer: str = "",
 ) -> Scene:
     """The clusters and their loads. `focus` singles out a cluster, and `below` shows only one subtree.
@@ -139,14 +134,9 @@ def cluster_table(problem: Problem, solution: Solution) -> Table:
     ]
     if solution.ignored:
         left = [f"{shortened(tree.vertex(row.vertex).name)} ({row.users:,})" for row in solution.ignored]
-        rows.append(["Left out", f"{sum(row.users for row in solution.ignored):,}", "", _some(left)])
+        rows.append(["Left out", f"{solution.left_out:,}", "", _some(left)])
     title = "The clusters as a table" + first_rows(len(loads))
     return Table(title, ["Facility", "Users", "Longest trip", "From"], rows, folded=True)
-
-
-def first_rows(rows: int) -> str:
-    """What to add to the title of a table that is cut off."""
-    return f" (the first {MOST_ROWS} of {rows:,})" if rows > MOST_ROWS else ""
 
 
 def _some(names: Sequence[str]) -> str:

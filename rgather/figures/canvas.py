@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from rgather.figures.layout import Layout, Point, closer
+from rgather.figures.geometry import Layout, Point, coordinates
+from rgather.figures.layout import closer
 from rgather.figures.scene import Outline
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, plain, text_width
@@ -54,8 +55,7 @@ class Canvas:
         points = [point for curve in curves for point in (*curve, (None, None))]
         return {
             "mode": "lines",
-            "x": [x for x, _ in points],
-            "y": [y for _, y in points],
+            **coordinates(points),
             "line": {"color": colour, "width": width, "simplify": False, **line},
         }
 
@@ -75,7 +75,7 @@ class Canvas:
         """Markers, `scale` times the size of a user's. The player fits their size to the room there is."""
         return {
             "mode": "markers",
-            **self.at(self.layout.points[place] for place in places),
+            **coordinates(self.layout.points[place] for place in places),
             "marker": {"size": self.unit * scale, "opacity": 1, **marker},
             "meta": {"avoid": True, "resize": True},
         }
@@ -137,19 +137,13 @@ class Canvas:
         if (layout := self.layout).spoked:
             meta["wheel"] = {"spokes": layout.rows, "radius": math.hypot(*layout.project(layout.deepest, 0))}
         return self.markers([], 1, size=[self.unit * 0.6] * len(texts), opacity=0) | {
-            **self.at(points),
+            **coordinates(points),
             "mode": "markers+text",
             "text": list(texts),
             "textposition": "top center",
             "textfont": self.theme.font(14 if self.layout.roomy else 12),
             "meta": {"labels": True, "resize": True, **meta},
         }
-
-    @staticmethod
-    def at(points: Iterable[Point]) -> Trace:
-        """The coordinates of a trace."""
-        listed = list(points)
-        return {"x": [x for x, _ in listed], "y": [y for _, y in listed]}
 
     @cached_property
     def nameless(self) -> set[int]:

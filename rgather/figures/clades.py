@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from rgather.figures.canvas import Canvas
-from rgather.figures.layout import Fold, Point
+from rgather.figures.geometry import Fold, Point, coordinates
 from rgather.figures.routes import Routes
 from rgather.figures.theme import Trace
 from rgather.figures.words import cluster_label, count
@@ -58,7 +58,7 @@ def wedges(canvas: Canvas, routes: Routes, focus: str | None, lit: str | None) -
         *(canvas.lines(each, colour, 1) | filled | {"fillcolor": colour} for colour, each in shapes.items()),
         canvas.labels_at([layout.along(wedge, 1) for wedge in names], labels, tips=[1] * len(names)),
         canvas.lines([], theme.colour("paper"), 0)
-        | canvas.at(layout.along(*spot) for spot in spots)
+        | coordinates(layout.along(*spot) for spot in spots)
         | {"hoverinfo": "text", "hovertext": tips, "customdata": [["cluster", w.cluster] for w, _ in spots]},
         canvas.key("Cluster · users", marker=key),
     ]

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from rgather.figures.canvas import Canvas
 from rgather.figures.clades import bands, fold_away, wedges
-from rgather.figures.emphasis import Emphasis, found_route, pointed_out, way_to
-from rgather.figures.layout import Fold, Layout, lay_out
+from rgather.figures.emphasis import NO_EMPHASIS, Emphasis, found_route, pointed_out, way_to
+from rgather.figures.geometry import Fold, Layout
+from rgather.figures.layout import lay_out
 from rgather.figures.routes import Routes, path_edges
 from rgather.figures.symbols import legend, plain_vertices, shows_candidates, solution_marks
 from rgather.figures.theme import Figure, Theme, Trace
@@ -17,10 +18,7 @@ from rgather.model.result import Assignment, Solution
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
 
-__all__ = ["clusters_figure", "describe", "landmarks", "plain_vertices", "plan_layout", "tree_figure"]
-
 _MOST_LANDMARKS, _MOST_PINS_NAMED = 40, 8
-_NOTHING = Emphasis()
 
 
 def landmarks(tree: Tree, solution: Solution) -> list[int]:
@@ -29,7 +27,7 @@ def landmarks(tree: Tree, solution: Solution) -> list[int]:
     ids = [longest.vertex, longest.facility]
     for group in (solution.open, [row.vertex for row in solution.ignored]):
         ids += group[:: len(group) // _MOST_LANDMARKS + 1]
-    return [rooted(tree).number[vertex_id] for vertex_id in ids]
+    return rooted(tree).numbers(ids)
 
 
 def plan_layout(
@@ -37,7 +35,7 @@ def plan_layout(
     solution: Solution,
     drawing: str = "tidy",
     *,
-    emphasis: Emphasis = _NOTHING,
+    emphasis: Emphasis = NO_EMPHASIS,
     only: Sequence[int] | None = None,
 ) -> Layout:
     """The layout that suits one solution. Give `clusters_figure` the same `emphasis`."""
@@ -79,7 +77,7 @@ def clusters_figure(
     like: Solution | None = None,
     circled: Iterable[int] = (),
     *,
-    emphasis: Emphasis = _NOTHING,
+    emphasis: Emphasis = NO_EMPHASIS,
 ) -> Figure:
     """The solution on the tree. `focus` singles out a facility's cluster, and colours follow `like`.
 
@@ -125,7 +123,7 @@ def clusters_figure(
 def describe(problem: Problem, solution: Solution) -> str:
     """The solution in a sentence or two."""
     tree, trip = problem.tree, solution.longest_trip
-    served, left = sum(solution.loads.values()), sum(row.users for row in solution.ignored)
+    left_out = f", and {solution.left_out:,} left out" if solution.ignored else ""
     goal = tree.vertex(trip.facility).name
     if (
         is_unnamed(tree.vertex(trip.facility))
@@ -135,8 +133,8 @@ def describe(problem: Problem, solution: Solution) -> str:
     way = f"from {shortened(tree.vertex(trip.vertex).name)} to {shortened(goal, 80)}"
     longest = f"The longest trip is {number(trip.distance)}, {way}."
     return (
-        f"{count(served, 'user')} in {count(len(solution.open), 'cluster')}"
-        f"{f', and {left:,} left out' if left else ''}. {longest if trip.distance else 'Nobody travels.'}"
+        f"{count(solution.served, 'user')} in {count(len(solution.open), 'cluster')}"
+        f"{left_out}. {longest if trip.distance else 'Nobody travels.'}"
     )
 
 
@@ -159,9 +157,8 @@ def _route_lines(canvas: Canvas, routes: Routes, focus: str | None) -> list[Trac
 def _longest_trip(canvas: Canvas, routes: Routes, trip: Assignment) -> list[Trace]:
     """A band under the trip, if it starts in the picture. If its cluster is folded, the wedge is lit."""
     tree, folded = routes.tree, trip.facility in canvas.layout.folded
-    place = {} if folded else canvas.layout.place
-    if not folded and tree.number[trip.vertex] not in place:
+    if not folded and tree.number[trip.vertex] not in canvas.layout.place:
         return []
-    edges = path_edges(tree, tree.number[trip.vertex], tree.number[trip.facility])
+    edges = [] if folded else path_edges(tree, tree.number[trip.vertex], tree.number[trip.facility])
     width = canvas.stroke + (10 if canvas.layout.roomy else 7) * canvas.theme.size
-    return [canvas.edges((place[v] for v in edges if v in place), canvas.theme.colour("glow"), width)]
+    return [canvas.edges(canvas.places(edges), canvas.theme.colour("glow"), width)]

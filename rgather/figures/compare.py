@@ -2,14 +2,15 @@
 
 from collections.abc import Collection, Sequence
 
-from rgather.figures.answer import MOST_ROWS, cost_name, first_rows
+from rgather.figures.answer import cost_name
 from rgather.figures.canvas import Canvas
 from rgather.figures.changes import destinations, movers, shift_words
 from rgather.figures.clusters import clusters_figure, landmarks
-from rgather.figures.layout import Layout, drawings_of, lay_out
+from rgather.figures.geometry import Layout
+from rgather.figures.layout import drawings_of, lay_out
 from rgather.figures.options import site_names
 from rgather.figures.routes import Routes
-from rgather.figures.scene import Frame, Scene, Step, Table
+from rgather.figures.scene import MOST_ROWS, Frame, Scene, Step, Table, first_rows
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, number, plain, proof, shortened
 from rgather.model.result import Result
@@ -179,8 +180,7 @@ def _measures(left: Result, right: Result, names: tuple[str, str]) -> Table:
         solution, tree = result.solution, result.problem.tree
         opening = sum(tree.vertex(facility).open_cost for facility in result.open)
         amounts = solution.longest_trip.distance, solution.mean_trip, solution.travel, opening
-        left_out = sum(row.users for row in result.ignored)
-        return [*map(number, amounts), f"{len(result.open):,}", f"{left_out:,}", proof(result)]
+        return [*map(number, amounts), f"{len(result.open):,}", f"{solution.left_out:,}", proof(result)]
 
     labels = (
         "Longest trip",

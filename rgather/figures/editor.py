@@ -6,7 +6,8 @@ from typing import NamedTuple
 from rgather.figures.answer import cluster_table
 from rgather.figures.canvas import Canvas
 from rgather.figures.clusters import clusters_figure, describe, landmarks, tree_figure
-from rgather.figures.layout import Layout, lay_out
+from rgather.figures.geometry import Layout, coordinates
+from rgather.figures.layout import lay_out
 from rgather.figures.scene import Frame, Scene, Step
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import number, plain, proof
@@ -59,7 +60,7 @@ def _editable(figure: Figure, tree: Tree, canvas: Canvas, selection: Selection) 
     hung, layout = rooted(tree), canvas.layout
     # In an outline a line may stand for a whole path, and only true edges can be edited.
     lengths = {
-        place: float(hung.real(hung.length[v]))
+        place: hung.edge_length(v)
         for place, v in enumerate(layout.numbers)
         if place and layout.numbers[layout.parent[place]] == hung.parent[v]
     }
@@ -92,7 +93,7 @@ def _edge_targets(canvas: Canvas, lengths: dict[int, float]) -> Trace:
     xs, ys = zip(*layout.points, strict=True)
     spans = (max(xs) - min(xs) or 1.0, max(ys) - min(ys) or 1.0)
     spots = [(place, share) for place in lengths for share in _shares(layout, place, spans)]
-    points = [layout.cut(place, share)[1][0] for place, share in spots]
+    points = [layout.on_edge(place, share) for place, share in spots]
 
     def tooltip(place: int) -> str:
         upper, lower = (plain(layout.vertices[end].name) for end in (layout.parent[place], place))
@@ -101,8 +102,7 @@ def _edge_targets(canvas: Canvas, lengths: dict[int, float]) -> Trace:
     return {
         "mode": "lines",
         "line": {"width": 0},
-        "x": [x for x, _ in points],
-        "y": [y for _, y in points],
+        **coordinates(points),
         "hoverinfo": "text",
         "hovertext": [tooltip(place) for place, _ in spots],
         "customdata": [["edge", layout.vertices[place].id] for place, _ in spots],
@@ -118,7 +118,7 @@ def _shares(layout: Layout, place: int, spans: tuple[float, float]) -> list[floa
 
 
 def _length_labels(canvas: Canvas, lengths: dict[int, float]) -> Trace:
-    middles = [canvas.layout.cut(place, 0.5)[1][0] for place in lengths]
+    middles = [canvas.layout.on_edge(place, 0.5) for place in lengths]
     return canvas.labels_at(middles, [number(length) for length in lengths.values()]) | {
         "marker": {"size": [0.4 * canvas.unit] * len(middles), "opacity": 0},
         "textfont": canvas.theme.font(12, "muted"),

@@ -24,6 +24,9 @@ class Emphasis:
     folded: frozenset[str] = frozenset()
 
 
+NO_EMPHASIS = Emphasis()
+
+
 def found_edges(routes: Routes, found: str) -> list[int]:
     """The edges that the users of a vertex travel."""
     tree = routes.tree
@@ -36,9 +39,9 @@ def found_route(canvas: Canvas, routes: Routes, found: str | None) -> list[Trace
     """A band under the routes from the found vertex, and a disc under the vertex itself."""
     if found is None:
         return []
-    theme, place = canvas.theme, canvas.layout.place
+    theme = canvas.theme
     colour, width = theme.colour("halo"), canvas.stroke + 12 * theme.size
-    edges = [place[v] for v in found_edges(routes, found) if v in place]
+    edges = canvas.places(found_edges(routes, found))
     scale = 2.2 if canvas.layout.listed else max(2.2, 20 * theme.size / canvas.unit)
     disc = canvas.markers(canvas.places([routes.tree.number[found]]), scale, color=colour, line={"width": 0})
     return [canvas.edges(edges, colour, width), disc | {"meta": {"resize": True}}]

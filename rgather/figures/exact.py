@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from functools import partial
 
-from rgather.figures.answer import MOST_ROWS, cluster_table, cost_facts, first_rows
+from rgather.figures.answer import cluster_table, cost_facts
 from rgather.figures.canvas import Canvas
 from rgather.figures.clusters import plan_layout
-from rgather.figures.emphasis import Emphasis, pointed_out
-from rgather.figures.layout import Point
+from rgather.figures.emphasis import NO_EMPHASIS, pointed_out
+from rgather.figures.geometry import Point, coordinates
 from rgather.figures.routes import Routes
-from rgather.figures.scene import Frame, Scene, Step, Table
+from rgather.figures.scene import MOST_ROWS, Frame, Scene, Step, Table, first_rows
 from rgather.figures.symbols import solution_marks
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import number
@@ -75,7 +75,7 @@ def _flow_figure(result: Result, routes: Routes, flows: list[int], canvas: Canva
     data += [canvas.edges(places, grey, canvas.stroke * (0.2 + 0.4 * w)) for w, places in by_width.items()]
     data += _arrows(canvas, drawn) if canvas.layout.roomy else []
     data += [*solution_marks(canvas, routes), canvas.key("Flow", line={"color": grey, "width": 5})]
-    data += pointed_out(canvas, routes, result.problem, Emphasis())
+    data += pointed_out(canvas, routes, result.problem, NO_EMPHASIS)
     return canvas.figure(data, "The number of users who cross each edge.")
 
 
@@ -99,9 +99,9 @@ def _regions_figure(result: Result, routes: Routes, nearest: Nearest, canvas: Ca
     for colour, curves in parts.items():
         dash = "3px,3px" if theme.marked(colour) else "solid"
         data.append(canvas.lines(curves, theme.cluster(colour), canvas.stroke * 1.5, dash=dash))
-    data.append(canvas.markers([], 0.5, **mark) | canvas.at(borders))
+    data.append(canvas.markers([], 0.5, **mark) | coordinates(borders))
     data += [*solution_marks(canvas, routes), canvas.key("Border", marker=mark | {"size": 11 * theme.size})]
-    data += pointed_out(canvas, routes, result.problem, Emphasis())
+    data += pointed_out(canvas, routes, result.problem, NO_EMPHASIS)
     return canvas.figure(data, "The region of each open facility.")
 
 
@@ -113,7 +113,7 @@ def _prepare(result: Result, theme: Theme, drawing: str) -> tuple[Canvas, Routes
 def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:
     """An arrowhead and a count on each edge. An unseen point just behind each head gives its direction."""
     points = [
-        canvas.layout.cut(place, share)[1][0]
+        canvas.layout.on_edge(place, share)
         for place, flow in flows.items()
         for share in ((0.57, 0.55) if flow > 0 else (0.63, 0.65))
     ]
@@ -123,8 +123,8 @@ def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:
     heads["marker"] |= {"opacity": [0, 1] * len(flows), "line": canvas.outline(canvas.theme.colour("paper"))}
     counts = canvas.labels({place: f"<b>{abs(flow):,}</b>" for place, flow in flows.items()}, 0.6)
     return [
-        heads | canvas.at(points),
-        counts | canvas.at(points[1::2]) | {"textfont": canvas.theme.font(13, "muted")},
+        heads | coordinates(points),
+        counts | coordinates(points[1::2]) | {"textfont": canvas.theme.font(13, "muted")},
     ]
 
 
@@ -133,7 +133,7 @@ def _flow_table(tree: Rooted, flows: list[int]) -> Table:
     rows = []
     for v in used[:MOST_ROWS]:
         ends = [tree.vertices[end].name for end in (v, tree.parent[v])][:: 1 if flows[v] > 0 else -1]
-        length, users = float(tree.real(tree.length[v])), abs(flows[v])
+        length, users = tree.edge_length(v), abs(flows[v])
         rows.append([*ends, f"{users:,}", number(length), number(users * length)])
     title = "The flows as a table" + first_rows(len(used))
     return Table(title, ["From", "To", "Users", "Length", "Travel"], rows, folded=True)

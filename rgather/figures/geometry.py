@@ -1,11 +1,11 @@
 """A laid-out tree: its points, its edges' lines and its wedges' shapes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,12 @@ from rgather.model.parts import Vertex
 FEW = 30
 
 Point = tuple[float, float]
+
+
+def coordinates(points: Iterable[tuple[float | None, float | None]]) -> dict[str, Any]:
+    """Points as a trace's x and y. (None, None) breaks a line."""
+    listed = list(points)
+    return {"x": [x for x, _ in listed], "y": [y for _, y in listed]}
 
 
 class Fold(NamedTuple):
@@ -160,6 +166,10 @@ class Layout:
         x, y = (float(np.interp(share * along[-1], along, axis)) for axis in zip(*curve, strict=True))
         at = max(1, int(np.searchsorted(along, share * along[-1])))
         return [*curve[:at], (x, y)], [(x, y), *curve[at:]]
+
+    def on_edge(self, place: int, share: float) -> Point:
+        """The point at which `cut` parts an edge."""
+        return self.cut(place, share)[1][0]
 
     @cached_property
     def _bend(self) -> dict[tuple[int, bool], float]:

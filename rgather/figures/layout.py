@@ -16,21 +16,6 @@ from rgather.model.parts import Vertex
 from rgather.model.rooted import Rooted, rooted
 from rgather.model.tree import Tree
 
-__all__ = [
-    "DRAWINGS",
-    "MOST_DRAWN",
-    "ROOMY",
-    "ROOMY_ROWS",
-    "Fold",
-    "Layout",
-    "Point",
-    "best_drawing",
-    "closer",
-    "drawings_of",
-    "lay_out",
-    "subtree",
-]
-
 DRAWINGS = {"tidy": "Tree", "radial": "Radial", "map": "Map"}
 # A larger tree is drawn as an outline: an even sample of its vertices, and the forks between them.
 MOST_DRAWN = 2_400
@@ -48,9 +33,10 @@ def drawings_of(tree: Tree) -> Sequence[str]:
     return [drawing for drawing in DRAWINGS if located or drawing != "map"]
 
 
-def best_drawing(tree: Tree) -> str:
-    """The drawing to start with: the map, if there is one and the tree is not small."""
-    return "map" if len(tree.vertices) > FEW and "map" in drawings_of(tree) else "tidy"
+def best_drawing(tree: Tree, file_format: str = "") -> str:
+    """The drawing to start with: the map, if the file is one, or there is one and the tree is not small."""
+    suits = file_format == "GeoJSON" or (len(tree.vertices) > FEW and "map" in drawings_of(tree))
+    return "map" if suits else "tidy"
 
 
 def lay_out(
@@ -86,8 +72,7 @@ def lay_out(
 def subtree(tree: Tree, vertex_id: str) -> range:
     """The numbers of a vertex and all below it, for `lay_out(only=...)`."""
     hung = rooted(tree)
-    top = hung.number[vertex_id]
-    return range(top, top + int(hung.size[top]))
+    return hung.subtree(hung.number[vertex_id])
 
 
 def _with_forks(tree: Rooted, chosen: Places) -> tuple[Places, list[int]]:

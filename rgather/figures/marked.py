@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from rgather.figures.answer import MOST_ROWS, first_rows
 from rgather.figures.canvas import Canvas
-from rgather.figures.clusters import plain_vertices
+from rgather.figures.geometry import coordinates
 from rgather.figures.layout import lay_out
 from rgather.figures.routes import path_edges
-from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.scene import MOST_ROWS, Fact, Frame, Scene, Step, Table, first_rows
+from rgather.figures.symbols import plain_vertices
 from rgather.figures.theme import CLUSTER_COLOURS, Figure, Theme, Trace
 from rgather.figures.words import number, plain
 from rgather.model.rooted import rooted
@@ -34,7 +34,7 @@ def marked_scene(
     tree: Tree, marks: Marks, theme: Theme, sentence: str = "", facts: Sequence[Fact] = (), height: int = 400
 ) -> Scene:
     """The marked tree as a still, with each edge's length on it where there is room."""
-    keep = [rooted(tree).number[vertex] for vertex in (*marks.groups, *marks.ringed)[:MOST_ROWS]]
+    keep = rooted(tree).numbers((*marks.groups, *marks.ringed)[:MOST_ROWS])
     canvas = Canvas(lay_out(tree, keep=keep), theme)
     figure = marked_figure(tree, canvas, marks, lengths=canvas.layout.roomy)
     step = Step([Frame("tree", height)], sentence, facts=facts, tables=[tree_table(tree, marks)])
@@ -46,11 +46,11 @@ def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = Fals
     hung, layout, theme = rooted(tree), canvas.layout, canvas.theme
 
     def places(ids: Sequence[str]) -> list[int]:
-        return [layout.place[v] for vertex in ids if (v := hung.number[vertex]) in layout.place]
+        return canvas.places(hung.numbers(ids))
 
     def ways(pairs: Sequence[tuple[str, str]]) -> list[int]:
         edges = {v for one, other in pairs for v in path_edges(hung, hung.number[one], hung.number[other])}
-        return [layout.place[v] for v in sorted(edges) if v in layout.place]
+        return canvas.places(sorted(edges))
 
     colour = {facility: turn % CLUSTER_COLOURS for turn, facility in enumerate(marks.groups)}
     trips = [(vertex, facility) for facility, group in marks.groups.items() for vertex in group]
@@ -66,7 +66,7 @@ def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = Fals
     names = canvas.names()
     noted = {p: f"{names[p]} <b>{plain(note)}</b>" for v, note in marks.notes.items() for p in places([v])}
     first = {place: f"<b>{names[place]}</b>" for place in (*rings, *opened)} | noted
-    middles = [layout.cut(place, 0.5)[1][0] for place in range(1, len(layout))] if lengths else []
+    middles = [layout.on_edge(place, 0.5) for place in range(1, len(layout))] if lengths else []
     data = [
         canvas.edges(ways(marks.lit), theme.colour("glow"), canvas.stroke + 10 * theme.size),
         canvas.skeleton(),
@@ -76,7 +76,7 @@ def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = Fals
         _painted(canvas, users, {vertex: colour[facility] for vertex, facility in trips}),
         canvas.markers(rings, 1.6, **ring) | {"meta": {"resize": True}},
         # Unseen, to keep the names off the lengths.
-        canvas.markers([], 0.7, opacity=0) | {"x": [x for x, _ in middles], "y": [y for _, y in middles]},
+        canvas.markers([], 0.7, opacity=0) | coordinates(middles),
         canvas.labels(
             first | {p: name for p, name in names.items() if p not in first}, large={*opened, *rings}
         ),
@@ -86,7 +86,7 @@ def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = Fals
     figure = canvas.figure(data, _describe(tree, marks))
     style = {"showarrow": False, "font": theme.font(13, "accent"), "bgcolor": theme.colour("paper")}
     figure["layout"]["annotations"] = [
-        style | {"x": x, "y": y, "borderpad": 0, "text": number(float(hung.real(hung.length[v])))}
+        style | {"x": x, "y": y, "borderpad": 0, "text": number(hung.edge_length(v))}
         for (x, y), v in zip(middles, layout.numbers[1:], strict=False)
     ]
     return figure
@@ -97,7 +97,7 @@ def tree_table(tree: Tree, marks: Marks) -> Table:
     hung, rows = rooted(tree), []
     for v, vertex in enumerate(hung.vertices[:MOST_ROWS]):
         facility = "open" if vertex.id in marks.groups else "candidate" if vertex.facility else ""
-        edge = [hung.vertices[hung.parent[v]].name, number(float(hung.real(hung.length[v])))]
+        edge = [hung.vertices[hung.parent[v]].name, number(hung.edge_length(v))]
         note = marks.notes.get(vertex.id, marks.ring_means if vertex.id in marks.ringed else "")
         rows.append([vertex.name, f"{vertex.users:,}", facility, *(edge if v else ["(root)", ""]), note])
     columns = ["Vertex", "Users", "Facility", "Hangs from", "Length", "Note"]

@@ -1,4 +1,6 @@
-"""What each symbol on screen means, and which paper "the paper" is."""
+"""The problem in words, what each symbol on screen means, and which paper "the paper" is."""
+
+from rgather.model.settings import VARIANTS
 
 PAPER = "Soh Kumabe and Takanori Maehara, “PTAS and Exact Algorithms for r-Gathering Problems on Tree”"
 
@@ -20,3 +22,11 @@ SYMBOLS = {
 def glossary(symbols: str, r: int) -> list[tuple[str, str]]:
     """Each of these symbols, which spaces part, with its meaning. "r=" shows r's value too."""
     return [(symbol.replace("=", f" = {r:,}"), SYMBOLS[symbol.rstrip("=")]) for symbol in symbols.split()]
+
+
+def problem_words(r: int, variant: str, stress: str = "") -> str:
+    """The question that is asked. `stress` is markup to put around r's value."""
+    return (
+        "Users live on a tree and travel to facilities, but a facility may open only if at least "
+        f"{stress}r = {r:,}{stress} of them come. Which should open, {VARIANTS[variant].goal}"
+    )

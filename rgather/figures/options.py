@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from rgather.figures.words import count, setting_words, shortened
+from rgather.figures.words import count, listing, setting_words, shortened
 from rgather.model.naming import cluster_names, vertex_name
 from rgather.model.result import Solution
 from rgather.model.settings import SETTINGS, Settings
@@ -19,9 +19,8 @@ def site_names(tree: Tree, solution: Solution) -> dict[str, str]:
 
 def listed(tree: Tree, ids: Sequence[str], most: int = 3) -> str:
     """As in "Mill", "Mill and Barn" and "Mill, Barn and 12 more"."""
-    names = [shortened(vertex_name(tree, v)) for v in ids[: most if len(ids) <= most else most - 1]]
-    names += [f"{len(ids) - len(names):,} more"] * (len(ids) > most)
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    # Those beyond the first few are only counted, so they need no name.
+    return listing([*(shortened(vertex_name(tree, v)) for v in ids[:most]), *ids[most:]], most)
 
 
 def option_words(settings: Settings, name: str, tree: Tree) -> str:

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rgather.figures.answer import MOST_ROWS, first_rows
 from rgather.figures.canvas import Canvas
 from rgather.figures.layout import ROOMY, lay_out, subtree
 from rgather.figures.routes import path_edges
 from rgather.figures.rulers import cancelling, rulers_figure, rulers_table
-from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.scene import MOST_ROWS, Fact, Frame, Scene, Step, Table, first_rows
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import count, number, shortened
 from rgather.model.naming import vertex_name
@@ -73,8 +72,7 @@ def rounding_scene(result: Result, index: int, theme: Theme, below: str | None =
     }
 
     def lit(edges: list[int]) -> dict[int, Trace]:
-        places = (layout.place[v] for v in edges if v in layout.place)
-        return {1: after.edges(places, theme.colour("glow"), after.stroke + 10 * theme.size)}
+        return {1: after.edges(after.places(edges), theme.colour("glow"), after.stroke + 10 * theme.size)}
 
     facts = [
         Fact("Grid step t", number(t), f"bδ/4, with b = {number(probe.b)} and δ = {delta:g}"),

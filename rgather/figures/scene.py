@@ -11,6 +11,8 @@ from rgather.figures.outline import Window
 from rgather.figures.theme import DARK_OF, Figure
 
 _SCRIPTS = ("dom.js", "labels.js", "view.js", "sizes.js", "save.js", "plot.js", "menu.js", "player.js")
+# A longer table is cut off.
+MOST_ROWS = 200
 
 
 class Outline(dict[str, Any]):
@@ -47,6 +49,11 @@ class Table:
     rows: Sequence[Sequence[str]]
     current: int | None = None
     folded: bool = False
+
+
+def first_rows(rows: int) -> str:
+    """What to add to the title of a table that is cut off."""
+    return f" (the first {MOST_ROWS} of {rows:,})" if rows > MOST_ROWS else ""
 
 
 @dataclass(frozen=True)

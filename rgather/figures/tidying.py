@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rgather.figures.answer import cluster_table
 from rgather.figures.clusters import clusters_figure
-from rgather.figures.layout import Layout
+from rgather.figures.geometry import Layout
 from rgather.figures.scene import Fact, Frame, Scene, Step, Table
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import number, proof

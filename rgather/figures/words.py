@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Sequence
 from string import ascii_uppercase
 
 from rgather.model.result import Result
@@ -22,6 +23,12 @@ def number(value: float) -> str:
 def count(amount: int, one: str, many: str = "") -> str:
     """As in "1 user" and "2,000 users"."""
     return f"{amount:,} {one if amount == 1 else many or one + 's'}"
+
+
+def listing(names: Sequence[str], most: int = 3) -> str:
+    """As in "A, B and 4 more"."""
+    shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"] if len(names) > most else names
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def shortened(text: str, longest: int = 48) -> str:

@@ -75,7 +75,7 @@ def _verdict(goal: Result, plan: Solution) -> str:
     start, end = tree.vertex(trip.vertex).name, tree.vertex(trip.facility).name
     if plan.cost <= goal.lower_bound:
         return f"No plan is better. Its longest trip runs from {start} to {end}."
-    nearest, v = nearest_open(hung, [hung.number[f] for f in plan.open]), hung.number[trip.vertex]
+    nearest, v = nearest_open(hung, hung.numbers(plan.open)), hung.number[trip.vertex]
     if nearest.distance[v] < hung.distance(v, hung.number[trip.facility]):
         nearer = hung.vertices[nearest.facility[v]].name
         return f"{end} is short of users, so it has to fetch some from {start}, though {nearer} is nearer."

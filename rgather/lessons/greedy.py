@@ -90,7 +90,7 @@ def turns_scene(case: Case) -> Scene:
 
 def _hops(case: Case, way: Sequence[str]) -> list[float]:
     hung = rooted(case.tree)
-    stops = np.array([hung.number[vertex] for vertex in way])
+    stops = np.array(hung.numbers(way))
     return list(map(float, hung.real(hung.distance(stops[:-1], stops[1:]))))
 
 

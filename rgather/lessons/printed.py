@@ -87,7 +87,7 @@ class PrintedFourthCase(Recurrence):
         least, tree = super().entries(v, f), self.tree
         costs = [self.cost(v, f)]
         for x in tree.children[v]:
-            below = range(x, x + tree.size[x])
+            below = tree.subtree(x)
             own = [h for h in self.candidates if h in below and f not in below and self.prefers(v, f, h)]
             costs.append(min((self.DP[x, h][-1] for h in own), default=math.inf))
         if len(costs) == 3:

@@ -116,7 +116,7 @@ def edge_steps(case: Case, rng: Random) -> Question | None:
         f"The grid step is t = {number(rounded.t)} and the root is {tree.vertices[0].name}. "
         f"How many steps long is the edge from {upper} to {lower} after rounding?"
     )
-    alone = float(tree.real(tree.length[v])) / rounded.t
+    alone = tree.edge_length(v) / rounded.t
     if math.isclose(alone, round(alone)):
         return None
     explanation = (
@@ -167,7 +167,7 @@ def free_users(case: Case, rng: Random) -> Question | None:
     explanation = (
         f"With nothing open every user there is free, and P counts them by their distance from {name}."
     )
-    below = tree.ids[v : v + tree.size[v]]
+    below = [tree.ids[u] for u in tree.subtree(v)]
     marks = Marks(
         ringed=[state.vertex], ring_means="The table is here", lit=[(state.vertex, u) for u in below]
     )

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from rgather.figures.answer import MOST_ROWS, first_rows
 from rgather.figures.binary_search import search_scene
 from rgather.figures.bracket import bracket_after
 from rgather.figures.curves import Series, curves_figure
@@ -13,7 +12,7 @@ from rgather.figures.guarantee import chain, chain_figure, chain_table, has_chai
 from rgather.figures.layout import MOST_DRAWN, ROOMY
 from rgather.figures.rounding import grid_figure, rounding_scene
 from rgather.figures.rulers import cancelling, rulers_table
-from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.scene import MOST_ROWS, Fact, Frame, Scene, Step, Table, first_rows
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import count, number, shortened
 from rgather.lessons.model import Case, Dial, Part, Unsuited, lowered

@@ -98,7 +98,7 @@ def falls_short(case: Case, rng: Random) -> Question | None:
     """If all go to the nearest open facility, which one has too few?"""
     tree = rooted(case.tree)
     opened = _some(case.tree.facilities, min(3, case.tree.users // case.r), rng)
-    numbers = [tree.number[facility] for facility in opened]
+    numbers = tree.numbers(opened)
     if len(opened) < 2 or tied_vertices(tree, numbers):
         return None
     plan = nearest_solution(case.problem, numbers)
@@ -218,7 +218,7 @@ def hiding_label(case: Case, rng: Random) -> Question | None:
     )
     counts = ", ".join(f"{names[v]} covers {people:,}" for v, people in below.items() if v >= top)
     marks = Marks(ringed=[tree.ids[home]], ring_means="To be hidden")
-    reveal = replace(marks, lit=[(tree.ids[top], vertex) for vertex in tree.ids[top : top + tree.size[top]]])
+    reveal = replace(marks, lit=[(tree.ids[top], tree.ids[v]) for v in tree.subtree(top)])
     scenes = picture(case, marks), picture(case, reveal)
     return Question(
         prompt, list(names.values()), [names[top]], f"{counts}: the first with k or more.", *scenes

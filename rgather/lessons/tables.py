@@ -7,10 +7,10 @@ from random import Random
 
 from rgather.figures.marked import Marks
 from rgather.figures.scene import Scene
-from rgather.figures.table import table_scene
 from rgather.figures.table.board import Board
 from rgather.figures.table.join import add_pairing, add_verdict, drops, join_scene
 from rgather.figures.table.sentences import ingredients
+from rgather.figures.table.states import table_scene
 from rgather.figures.table.strips import Strip
 from rgather.figures.words import count
 from rgather.lessons.model import Case, Part, lowered

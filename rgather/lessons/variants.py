@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from rgather.figures.answer import MOST_ROWS, cluster_table, cost_facts, first_rows
+from rgather.figures.answer import cluster_table, cost_facts
 from rgather.figures.clusters import clusters_figure, describe, landmarks
 from rgather.figures.compare import side_by_side_scene
 from rgather.figures.curves import Series, curves_figure
 from rgather.figures.exact import flow_scene, regions_scene
 from rgather.figures.layout import ROOMY, lay_out
 from rgather.figures.marked import Marks, marked_scene
-from rgather.figures.scene import Fact, Frame, Scene, Step, Table
+from rgather.figures.scene import MOST_ROWS, Fact, Frame, Scene, Step, Table, first_rows
 from rgather.figures.words import count, number, shortened
 from rgather.lessons.model import Case, Part, lowered
 from rgather.model.naming import cluster_names, vertex_name

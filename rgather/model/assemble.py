@@ -8,7 +8,7 @@ from typing import Any
 from rgather.model.cells import Column
 from rgather.model.parts import Edge, Parts, Vertex, abridged
 
-# How to read each attribute of a vertex, by its name in a tree file.
+# How to read each attribute of a vertex, by its name in a tree file, in the order of the fields.
 ATTRIBUTES: dict[str, Callable[[Column], Sequence[Any]]] = {
     "users": Column.users,
     "facility": Column.flags,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from rgather.errors import InputError
+from rgather.model.assemble import ATTRIBUTES
 from rgather.model.cells import Column
 from rgather.model.edits import delete_vertex, edited, new_vertex
 from rgather.model.parts import Edge, Vertex
@@ -55,23 +56,12 @@ def from_rows(tree: Tree, vertices: Sequence[Row], edges: Sequence[Row]) -> Tree
 
 def _vertices(rows: Sequence[Row]) -> list[Vertex]:
     ids = _ids(rows, "id", "vertices")
-
-    def column(name: str) -> Column:
-        return Column(name, [row.get(name) for row in rows], lambda i: f"Vertex {ids[i]!r}")
-
-    return list(
-        map(
-            Vertex,
-            ids,
-            column("users").users(),
-            column("facility").flags(),
-            column("open_cost").costs(),
-            [label or None for label in column("label").labels()],
-            column("x").coordinates(),
-            column("y").coordinates(),
-            column("capacity").capacities(),
-        )
-    )
+    columns = {
+        name: read(Column(name, [row.get(name) for row in rows], lambda i: f"Vertex {ids[i]!r}"))
+        for name, read in ATTRIBUTES.items()
+    }
+    columns["label"] = [label or None for label in columns["label"]]
+    return list(map(Vertex, ids, *columns.values()))
 
 
 def _edges(rows: Sequence[Row]) -> list[Edge]:

@@ -46,8 +46,7 @@ def parent_of(tree: Tree, vertex_id: str) -> str | None:
 def branch(tree: Tree, vertex_id: str) -> tuple[str, ...]:
     """The ids of a vertex and all below it."""
     hung = rooted(tree)
-    top = hung.number[vertex_id]
-    return hung.ids[top : top + hung.size[top]]
+    return tuple(hung.ids[v] for v in hung.subtree(hung.number[vertex_id]))
 
 
 def edge_above(tree: Tree, vertex_id: str) -> Edge:

@@ -33,7 +33,7 @@ def vertex_name(tree: Tree, vertex_id: str) -> str:
         return vertex.name
     names = []
     for child in hung.children[hung.number[vertex_id]][:2]:
-        below = (hung.vertices[v] for v in range(child, child + min(hung.size[child], 1000)))
+        below = (hung.vertices[v] for v in hung.subtree(child)[:1000])
         names.append(next((other.name for other in below if not is_unnamed(other)), ""))
     if not names or not all(names):
         return vertex.name

@@ -104,10 +104,9 @@ def parts_to_dict(
 
 
 def _node(vertex: Vertex) -> dict[str, Any]:
-    optional = {"open_cost": vertex.open_cost or None, "label": vertex.label, "x": vertex.x, "y": vertex.y}
-    optional["capacity"] = vertex.capacity
-    given = {key: value for key, value in optional.items() if value is not None}
-    return {"id": vertex.id, "users": vertex.users, "facility": vertex.facility, **given}
+    values = {key: getattr(vertex, key) for key in ("id", *ATTRIBUTES)}
+    values["open_cost"] = vertex.open_cost or None
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def check_version(version: object) -> None:

@@ -51,6 +51,16 @@ class Solution:
         return {facility: loads[facility] for facility in self.open}
 
     @property
+    def served(self) -> int:
+        """How many users have a facility."""
+        return sum(trip.users for trip in self.assignments)
+
+    @property
+    def left_out(self) -> int:
+        """How many users have none."""
+        return sum(row.users for row in self.ignored)
+
+    @property
     def travel(self) -> float:
         """The sum of every user's trip."""
         return math.fsum(trip.users * trip.distance for trip in self.assignments)
@@ -58,7 +68,7 @@ class Solution:
     @property
     def mean_trip(self) -> float:
         """The mean trip of the users who are served."""
-        return self.travel / sum(trip.users for trip in self.assignments)
+        return self.travel / self.served
 
     @property
     def longest_trip(self) -> Assignment:
@@ -171,7 +181,7 @@ class Result:
         """If known, a mean trip that no solution with as short a longest trip can beat."""
         if not self.tidying or self.tidying.bound is None:
             return None
-        return min(self.mean_trip, self.tidying.bound / sum(trip.users for trip in self.assignments))
+        return min(self.mean_trip, self.tidying.bound / self.solution.served)
 
     @property
     def ratio(self) -> float | None:
@@ -194,9 +204,7 @@ class Result:
             f"with {sizes} user{'s' * (max(loads) > 1)} each",
         ]
         if problem.outliers:
-            lines.append(
-                f"left out     {sum(row.users for row in self.ignored)} of {problem.outliers} allowed"
-            )
+            lines.append(f"left out     {self.solution.left_out} of {problem.outliers} allowed")
         floor = f" (at least {self.mean_trip_bound:.6g} is needed)" if self.mean_trip_bound else ""
         lines.append(f"mean trip    {self.mean_trip:.6g}{floor}")
         if problem.tree.cut_edges:

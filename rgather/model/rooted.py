@@ -16,8 +16,8 @@ from rgather.model.tree import Tree
 class Rooted:
     """The tree with its vertices numbered in preorder, the root being 0.
 
-    So `parent[v] < v`, and v's subtree is `range(v, v + size[v])`. Children come shortest edge first, then
-    by id, which makes the numbering independent of the order of a file's rows.
+    So `parent[v] < v`, and a subtree is a range of numbers. Children come shortest edge first, then by id,
+    which makes the numbering independent of the order of a file's rows.
 
     `length` (of the edge to the parent) and `depth` are exact whole numbers of 1 / `scale`. They are int64
     arrays where sums of two depths fit, and arrays of Python integers otherwise.
@@ -64,6 +64,14 @@ class Rooted:
         for v, parent in enumerate(self.parent.tolist()[1:], start=1):
             children[parent].append(v)
         return children
+
+    def subtree(self, v: int) -> range:
+        """The numbers of a vertex and all below it."""
+        return range(v, v + int(self.size[v]))
+
+    def edge_length(self, v: int) -> float:
+        """The length of the edge above a vertex, in the tree's own measure."""
+        return float(self.real(self.length[v]))
 
     def real(self, units: ArrayLike) -> NDArray[np.float64]:
         """Whole units as lengths in the tree's own measure."""

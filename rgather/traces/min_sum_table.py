@@ -93,8 +93,7 @@ def record_min_sum(problem: Problem, vertex_ids: Iterable[str], budget: Budget) 
         budget.hold(held := held + 3 * len(stored))
         budget.check()
         # Users folded into the subtree's vertices walk the same way whatever the flow.
-        end = v + int(tree.size[v])
-        walked = folded.travel[v] + sum(folded.travel[u] for u in range(v + 1, end) if u in last_step)
+        walked = folded.travel[v] + sum(folded.travel[u] for u in tree.subtree(v)[1:] if u in last_step)
         entries = {
             served: FlowEntry(users - served, _cost(programme, v, served) + walked / tree.scale)
             for served in sorted({answer, *stored}, reverse=True)

@@ -56,7 +56,7 @@ class ProximityRecord:
         """The partial solution that an entry of a recorded vertex stands for."""
         tree, opened = self._tree, self._table.opened(entry._open_set)
         nearest = nearest_open(tree, {*opened, tree.number[entry.facility]}).facility
-        trips = {(v, nearest[v]): int(tree.users[v]) for v in _subtree(tree, tree.number[vertex_id])}
+        trips = {(v, nearest[v]): int(tree.users[v]) for v in tree.subtree(tree.number[vertex_id])}
         return PartialSolution(tuple(sorted(tree.ids[f] for f in opened)), named_trips(tree, trips))
 
 
@@ -86,7 +86,7 @@ def record_proximity(problem: Problem, vertex_ids: Iterable[str], budget: Budget
             for (f, count, open_set, _), cost in zip(rows.tolist(), costs.tolist(), strict=True)
         ]
         entries.sort(key=lambda entry: (entry.facility, entry.count))
-        sent = sum(users[u] for u in _subtree(tree, v) if nearest[u] == nearest[v])
+        sent = sum(users[u] for u in tree.subtree(v) if nearest[u] == nearest[v])
         own = [entry for entry in entries if entry.facility == tree.ids[nearest[v]]]
         if problem.most_load[nearest[v]] < problem.tree.users:
             answer = next(entry for entry in reversed(own) if entry.count <= sent)
@@ -94,7 +94,3 @@ def record_proximity(problem: Problem, vertex_ids: Iterable[str], budget: Budget
             answer = next(entry for entry in own if entry.count >= min(sent, problem.r))
         tables[tree.ids[v]] = RegionTable(tree.ids[v], tuple(entries), answer)
     return ProximityRecord(tables, solution, tree, table)
-
-
-def _subtree(tree: Rooted, v: int) -> range:
-    return range(v, v + int(tree.size[v]))

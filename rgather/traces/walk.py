@@ -68,7 +68,7 @@ def _around_longest_trip(result: Result) -> int:
     """Of the trips that turn at the top of a subtree that is quick to trace, if there are any."""
     tree, trips = rooted(result.problem.tree), sorted(result.assignments, key=lambda trip: -trip.distance)
     turns = tree.common_ancestor(
-        [tree.number[trip.vertex] for trip in trips], [tree.number[trip.facility] for trip in trips]
+        tree.numbers(trip.vertex for trip in trips), tree.numbers(trip.facility for trip in trips)
     )
     quick = (tree.size[turns] <= _QUICK_SUBTREE) & [trip.distance > 0 for trip in trips]
     return surrounding(tree, int(turns[quick.argmax()]))

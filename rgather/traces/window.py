@@ -19,7 +19,7 @@ def is_small(tree: Rooted) -> bool:
 def window(tree: Rooted, top: int, through: int | None = None) -> list[int]:
     """The vertices nearest the top of a subtree, ascending. `through` is a child of it to be sure of."""
     if tree.size[top] <= (WHOLE_TREE_UP_TO if top == 0 else _MOST_VISITED):
-        return list(range(top, top + int(tree.size[top])))
+        return list(tree.subtree(top))
     chosen, queue = set[int](), deque([top] if through is None else [top, through])
     while queue and len(chosen) < _MOST_VISITED:
         v = queue.popleft()

@@ -124,9 +124,7 @@ class Desk:
             # Reading a file again keeps the visitor's drawing, unless that has only now brought coordinates.
             settled = again and "map" in drawings_of(state.tree())
             adopt(outcome.tree)
-            if not settled and (
-                outcome.understood.format == "GeoJSON" or best_drawing(outcome.tree) == "map"
-            ):
+            if not settled and best_drawing(outcome.tree, outcome.understood.format) == "map":
                 state.set_drawing("map")
             self.accepted, self.refused = outcome, None
         else:

@@ -1,4 +1,4 @@
-"""A lesson's work, as a background job, and the words that lead other pages to the lessons."""
+"""A lesson's work, as a background job."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
@@ -8,13 +8,11 @@ import streamlit as st
 
 from rgather.errors import LimitError, RGatherError
 from rgather.figures.answer import tree_scene
-from rgather.figures.notation import PAPER, glossary
 from rgather.lessons.model import Case
 from rgather.solvers.budget import Stopped
 from rgather.ui import jobs, state
 from rgather.ui.player import play
-from rgather.ui.router import page
-from rgather.ui.widgets import choose, warn
+from rgather.ui.widgets import warn
 
 T = TypeVar("T")
 
@@ -42,22 +40,3 @@ def worked_out(name: Hashable, case: Case, build: Callable[[Case], T], slot: str
         if cut_short:
             warn("The work was cut short, so the plans below may not be the best.", key, slot)
     return outcome
-
-
-def explain_symbols(symbols: str, r: int = 0) -> None:
-    """A line that says what these symbols mean."""
-    if entries := glossary(symbols, r):
-        st.caption(" · ".join(f"**{symbol}**: {meaning}" for symbol, meaning in entries))
-
-
-def cite() -> None:
-    """Say which paper is meant."""
-    st.caption(f"“The paper” is {PAPER}.")
-
-
-def pointer(topic: str, lesson: str) -> None:
-    """A way from a page to the lesson on its topic."""
-    if st.button(f"Learn: {topic} →", type="tertiary"):
-        choose("lesson", lesson)
-        st.switch_page(page("learn"))
-    cite()

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rgather.figures.canvas import Canvas
 from rgather.figures.layout import lay_out, subtree
 from rgather.figures.marked import Marks, marked_figure
-from rgather.figures.scene import Frame, Scene, Step, Table
+from rgather.figures.scene import MOST_ROWS, Frame, Scene, Step, Table
 from rgather.figures.table.strips import Strip, balances_figure, strips_figure
 from rgather.figures.theme import Figure, Theme
 from rgather.figures.words import count, plain, shortened
@@ -102,7 +102,7 @@ class Board:
         if name not in self._figures:
             only = None if len(hung) <= _WHOLE_TREE_UP_TO else subtree(self._tree, hung.ids[v])
             canvas = self._canvas(only)
-            below = [u for child in lit or hung.children[v] for u in range(child, child + hung.size[child])]
+            below = [u for child in lit or hung.children[v] for u in hung.subtree(child)]
             ways = [(hung.ids[v], hung.ids[u]) for u in below]
             marks = Marks(ringed=[hung.ids[v]], ring_means="Here", lit=ways)
             figure = self._figures[name] = marked_figure(self._tree, canvas, marks, canvas.layout.roomy)
@@ -143,7 +143,7 @@ class Board:
                 reach,
                 note.replace("\n", ". "),
             ]
-            for name, row, note, *_ in strips[:200]
+            for name, row, note, *_ in strips[:MOST_ROWS]
             for reach in [f"{row.state.reach:,}" * (row.state.reach >= 0)]
         ]
         columns = ["State", "Free users", "With nowhere to go", "Owed places", "Reach", "Note"]

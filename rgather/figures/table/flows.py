@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from rgather.figures.scene import Fact, Menu, Option, Scene, Step, Table
+from rgather.figures.geometry import coordinates
+from rgather.figures.scene import MOST_ROWS, Fact, Menu, Option, Scene, Step, Table
 from rgather.figures.table import plots, walk
 from rgather.figures.table.picture import Picture, Sketch
 from rgather.figures.table.sentences import ingredients
@@ -21,7 +22,9 @@ _CAPTION = "Flow: users who leave the lit part, less those who enter."
 _FIRST = " Only the flow matters to the rest of the tree, so the table holds the least cost of each flow."
 
 
-def flows_scene(problem: Problem, record: MinSumRecord, theme: Theme, drawing: str, budget: Budget) -> Scene:
+def min_sum_scene(
+    problem: Problem, record: MinSumRecord, theme: Theme, drawing: str, budget: Budget
+) -> Scene:
     """A step for each of the record's tables, which must run from the leaves up."""
     picture = Picture.of(problem.tree, record.tables, theme, drawing)
     most = min(_MOST_LISTED, most_listed(picture.tree, list(picture.layout.numbers)))
@@ -32,11 +35,8 @@ def flows_scene(problem: Problem, record: MinSumRecord, theme: Theme, drawing: s
             theme, "Flow", "Least cost", "The subtree's least cost against its flow."
         ),
     }
-    steps = [
-        stepper.step(table, not turn)
-        for turn, table in enumerate(walk.paced([*record.tables.values()], budget))
-    ]
-    return walk.walk_scene(figures, steps, list(record.tables))
+    steps = [stepper.step(table) for table in walk.paced([*record.tables.values()], budget)]
+    return walk.walk_scene(figures, walk.introduced(steps, _FIRST), list(record.tables))
 
 
 def corners(entries: list[FlowEntry]) -> list[FlowEntry]:
@@ -53,7 +53,7 @@ class _Walk:
     picture: Picture
     most: int
 
-    def step(self, table: FlowTable, first: bool) -> Step:
+    def step(self, table: FlowTable) -> Step:
         picture, answer = self.picture, table.answer
         # No flow is possible between two runs, so the line breaks there.
         runs = [corners([e for e in table.entries if first <= e.flow <= last]) for first, last in table.runs]
@@ -64,11 +64,11 @@ class _Walk:
         for run in runs:
             line += [*((entry.flow, entry.cost) for entry in run if entry in drawn), (None, None)]
         plot = {
-            plots.LINE: plots.at(line),
+            plots.LINE: coordinates(line),
             plots.ENTRIES: plots.targets(
                 [(entry.flow, entry.cost) for entry in listed], [_cost(entry) for entry in listed]
             ),
-            plots.ANSWER: plots.at([(answer.flow, answer.cost)]),
+            plots.ANSWER: coordinates([(answer.flow, answer.cost)]),
         }
         flows, costs = [entry.flow for entry in table.entries], [entry.cost for entry in table.entries]
         axes = {
@@ -79,7 +79,7 @@ class _Walk:
         title = walk.list_title("Flows", picture.name(table.vertex), len(listed), possible)
         return Step(
             walk.frames(picture.light(picture.part(table.vertex)), _CAPTION, plot, axes),
-            self._sentence(table) + _FIRST * first,
+            self._sentence(table),
             facts=[
                 Fact("Flows allowed", f"{self.problem.tree.users + 1:,}", "one more than the users"),
                 Fact("Flows possible", f"{possible:,}", "by some choice of facilities"),
@@ -109,7 +109,7 @@ class _Walk:
             [],
             [
                 picture.draw(picture.part(table.vertex), sketch, "up"),
-                {plots.CHOSEN: plots.at([(entry.flow, entry.cost)])},
+                {plots.CHOSEN: coordinates([(entry.flow, entry.cost)])},
             ],
         )
         return walk.starred(option, entry == table.answer)
@@ -132,6 +132,6 @@ def _crossing(flow: int) -> str:
 def _as_text(table: FlowTable) -> Table:
     rows = [
         ["★" * (e == table.answer), f"{e.flow:,}", number(e.cost)]
-        for e in walk.spread(table.entries, walk.MOST_ROWS, table.answer)
+        for e in walk.spread(table.entries, MOST_ROWS, table.answer)
     ]
     return Table(walk.text_title(len(table.entries)), ["Answer", "Flow", "Least cost"], rows, folded=True)

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 from rgather.figures.scene import Scene
 from rgather.figures.table.board import MOST_STRIPS, Board
-from rgather.figures.table.sentences import listing
 from rgather.figures.table.strips import Strip
 from rgather.figures.theme import Theme
-from rgather.figures.words import count
+from rgather.figures.words import count, listing
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.plain_table import Fate, Part, Row, at_root, record_join, survivors
 

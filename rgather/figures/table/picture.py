@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rgather.figures.canvas import Canvas
-from rgather.figures.clusters import plain_vertices
+from rgather.figures.geometry import coordinates
 from rgather.figures.layout import lay_out
-from rgather.figures.table.plots import at
-from rgather.figures.table.sentences import listing
+from rgather.figures.symbols import plain_vertices
 from rgather.figures.theme import Figure, Theme, Trace
-from rgather.figures.words import shortened
+from rgather.figures.words import listing, shortened
 from rgather.model.rooted import rooted
 from rgather.model.tree import Tree
 from rgather.traces.window import leaves_first
@@ -61,7 +60,7 @@ class Picture:
     @classmethod
     def of(cls, tree: Tree, vertex_ids: Iterable[str], theme: Theme, drawing: str) -> "Picture":
         """The picture of these vertices."""
-        return cls(tree, sorted(rooted(tree).number[vertex_id] for vertex_id in vertex_ids), theme, drawing)
+        return cls(tree, sorted(rooted(tree).numbers(vertex_ids)), theme, drawing)
 
     def name(self, vertex_id: str) -> str:
         """A vertex's name, short enough for a sentence."""
@@ -69,7 +68,7 @@ class Picture:
 
     def names(self, vertex_ids: Iterable[str]) -> str:
         """A few of these vertices. Those finished last come first, since states differ most in them."""
-        numbers = leaves_first(self.tree, [self.tree.number[vertex_id] for vertex_id in vertex_ids])
+        numbers = leaves_first(self.tree, self.tree.numbers(vertex_ids))
         return listing([self.name(self.tree.ids[v]) for v in reversed(numbers)])
 
     def figure(self, settled: str, free: str, owed: str = "") -> Figure:
@@ -174,8 +173,7 @@ class Picture:
         return self._drawn_at.get(self.tree.number[vertex_id], 0)
 
     def _drawn(self, vertex_ids: Iterable[str]) -> list[int]:
-        place = self.layout.place
-        return [place[v] for vertex_id in vertex_ids if (v := self.tree.number[vertex_id]) in place]
+        return self.canvas.places(self.tree.numbers(vertex_ids))
 
     def _gathered(self, amounts: Mapping[str, int]) -> Counter[int]:
         total: Counter[int] = Counter()
@@ -197,4 +195,4 @@ class Picture:
         return {"x": trace["x"], "y": trace["y"]}
 
     def _at(self, places: Sequence[int]) -> Trace:
-        return at([self.layout.points[place] for place in places])
+        return coordinates([self.layout.points[place] for place in places])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from rgather.figures.layout import Point
+from rgather.figures.geometry import Point, coordinates
 from rgather.figures.theme import Figure, Theme, Trace
 
 # The traces of `entries_figure`, by position.
@@ -15,7 +15,7 @@ def entries_figure(theme: Theme, across: str, up: str, description: str) -> Figu
 
     def marks(symbol: str, size: float, role: str, width: float = 0) -> Trace:
         marker = {"symbol": symbol, "size": size * theme.size, "color": theme.colour(role), "opacity": 1}
-        return at([]) | {"mode": "markers", "marker": marker | {"line": {"width": width}}}
+        return coordinates([]) | {"mode": "markers", "marker": marker | {"line": {"width": width}}}
 
     labels = {
         "mode": "markers+text",
@@ -23,25 +23,24 @@ def entries_figure(theme: Theme, across: str, up: str, description: str) -> Figu
         "marker": {"size": 18 * theme.size, "opacity": 0},
     }
     data = [
-        at([]) | {"mode": "lines", "line": {"color": theme.colour("muted"), "width": 1.5 * theme.size}},
+        coordinates([])
+        | {"mode": "lines", "line": {"color": theme.colour("muted"), "width": 1.5 * theme.size}},
         marks("circle", 8, "muted") | {"hoverinfo": "text"},
         marks("star", 15, "yes"),
         marks("circle-open", 20, "ink", 1.5),
-        at([]) | labels | {"textfont": theme.font(12)},
+        coordinates([]) | labels | {"textfont": theme.font(12)},
     ]
     axes = {"xaxis": theme.axis(across), "yaxis": theme.axis(up, automargin=True)}
     margin = {"l": 64 * theme.size, "r": 8, "t": 8, "b": 42 * theme.size}
     return theme.figure(data, description, margin=margin, **axes)
 
 
-def at(points: Sequence[Point]) -> Trace:
-    """Points as a trace's coordinates."""
-    return {"x": [x for x, _ in points], "y": [y for _, y in points]}
-
-
 def targets(points: Sequence[Point], tooltips: Sequence[str]) -> Trace:
     """Points that choose the step's options, in order."""
-    return at(points) | {"hovertext": tooltips, "customdata": [["option", i] for i in range(len(points))]}
+    return coordinates(points) | {
+        "hovertext": tooltips,
+        "customdata": [["option", i] for i in range(len(points))],
+    }
 
 
 def padded(values: Sequence[float], share: float = 0.06) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A state as a plot: P up, Q down, and their running balance."""
 
+from rgather.figures.geometry import coordinates
 from rgather.figures.table.picture import FREE, OWED, Patches
 from rgather.figures.table.plots import whole_ticks
 from rgather.figures.theme import Figure, Theme, Trace
@@ -44,14 +45,14 @@ def backdrop(states: list[TableState], K: int) -> tuple[Patches, list[float]]:
     for state in states:
         heights += [*state.free.values(), *(-places for places in state.owed.values())]
     rim = 0.36 * (max(heights) - min(heights) or 1)
-    lines = {"x": [x for x, _ in points], "y": [y for _, y in points]}
+    lines = coordinates(points)
     return {_OTHERS: lines}, [min(heights) - rim, max(heights) + rim]
 
 
 def profile_of(state: TableState, K: int) -> Patches:
     """One state, drawn in full."""
     steps = _steps(state, K)
-    patches: Patches = {_BALANCE: {"x": [x for x, _ in steps], "y": [y for _, y in steps]}}
+    patches: Patches = {_BALANCE: coordinates(steps)}
     for (stems, tips), amounts, sign in ((_P, state.free, 1), (_Q, state.owed, -1)):
         xs, ys = [max(0, x) for x in amounts], [sign * amount for amount in amounts.values()]
         patches[stems] = {

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from rgather.figures.scene import Fact, Menu, Option, Scene, Step, Table
+from rgather.figures.geometry import coordinates
+from rgather.figures.scene import MOST_ROWS, Fact, Menu, Option, Scene, Step, Table
 from rgather.figures.table import plots, walk
 from rgather.figures.table.picture import Patches, Picture, Sketch
 from rgather.figures.table.sentences import ingredients
@@ -23,7 +24,7 @@ _FIRST = (
 )
 
 
-def regions_scene(
+def proximity_scene(
     problem: Problem, record: ProximityRecord, theme: Theme, drawing: str, budget: Budget
 ) -> Scene:
     """A step for each of the record's tables, which must run from the leaves up."""
@@ -35,11 +36,8 @@ def regions_scene(
         "tree": picture.figure("Settled", "To the nearest facility"),
         "table": plots.entries_figure(theme, "Count (the cost is beside each entry)", "", description),
     }
-    steps = [
-        stepper.step(table, not turn)
-        for turn, table in enumerate(walk.paced([*record.tables.values()], budget))
-    ]
-    return walk.walk_scene(figures, steps, list(record.tables))
+    steps = [stepper.step(table) for table in walk.paced([*record.tables.values()], budget)]
+    return walk.walk_scene(figures, walk.introduced(steps, _FIRST), list(record.tables))
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ class _Walk:
     picture: Picture
     most: int
 
-    def step(self, table: RegionTable, first: bool) -> Step:
+    def step(self, table: RegionTable) -> Step:
         picture, problem, answer = self.picture, self.problem, table.answer
         cheapest = list(dict.fromkeys([answer, *sorted(table.entries, key=lambda entry: entry.cost)]))
         facilities = list(dict.fromkeys(entry.facility for entry in cheapest))[:_MOST_FACILITIES]
@@ -75,7 +73,7 @@ class _Walk:
             walk.frames(
                 picture.light(picture.part(table.vertex)), caption, self._plot(listed, points, answer), axes
             ),
-            self._sentence(table) + _FIRST * first,
+            self._sentence(table),
             facts=[
                 Fact("Entries allowed", f"{allowed:,}", "each candidate with each count"),
                 Fact("Entries kept", f"{len(table.entries):,}", "undominated for their facility"),
@@ -96,8 +94,8 @@ class _Walk:
         ]
         return {
             plots.ENTRIES: plots.targets(points, [f"Cost {cost}" for cost in costs]),
-            plots.ANSWER: plots.at([points[listed.index(answer)]]),
-            plots.LABELS: plots.at(points)
+            plots.ANSWER: coordinates([points[listed.index(answer)]]),
+            plots.LABELS: coordinates(points)
             | {"text": [cost * fits for cost, fits in zip(costs, roomy, strict=True)]},
         }
 
@@ -124,7 +122,10 @@ class _Walk:
             f"{picture.name(entry.facility)}, count {entry.count:,}: cost {number(entry.cost)}",
             f"It gets {count(sum(going.values()), 'user')} from the subtree, and {need}.",
             [f"Also open, and full: {others}." if others else ""],
-            [picture.draw(picture.part(table.vertex), sketch, "counted"), {plots.CHOSEN: plots.at([point])}],
+            [
+                picture.draw(picture.part(table.vertex), sketch, "counted"),
+                {plots.CHOSEN: coordinates([point])},
+            ],
         )
         return walk.starred(option, entry == table.answer)
 
@@ -136,7 +137,7 @@ class _Walk:
                 f"{entry.count:,}",
                 number(entry.cost),
             ]
-            for entry in walk.spread(table.entries, walk.MOST_ROWS, table.answer)
+            for entry in walk.spread(table.entries, MOST_ROWS, table.answer)
         ]
         columns = ["Answer", "Nearest open facility", "Count", "Least cost"]
         return Table(walk.text_title(len(table.entries)), columns, rows, folded=True)

@@ -1,8 +1,8 @@
 """A recorded walk as a scene."""
 
 from rgather.figures.scene import Scene
-from rgather.figures.table.flows import flows_scene
-from rgather.figures.table.regions import regions_scene
+from rgather.figures.table.flows import min_sum_scene
+from rgather.figures.table.regions import proximity_scene
 from rgather.figures.table.states import table_scene
 from rgather.figures.theme import Theme
 from rgather.solvers.budget import Budget
@@ -18,8 +18,8 @@ def scene_of(walk: Walk, theme: Theme, drawing: str, budget: Budget) -> Scene:
     if isinstance(walk.record, TableRecord):
         return table_scene(walk.record, theme, drawing, walk.reached, budget)
     if isinstance(walk.record, MinSumRecord):
-        return flows_scene(walk.problem, walk.record, theme, drawing, budget)
-    return regions_scene(walk.problem, walk.record, theme, drawing, budget)
+        return min_sum_scene(walk.problem, walk.record, theme, drawing, budget)
+    return proximity_scene(walk.problem, walk.record, theme, drawing, budget)
 
 
 def note_on(walk: Walk) -> str:

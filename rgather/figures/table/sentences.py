@@ -1,8 +1,8 @@
 """The min-max table in plain words."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 
-from rgather.figures.words import count
+from rgather.figures.words import count, listing
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted
 from rgather.traces.min_max_drops import NO_CANDIDATE, Cause, Reason
@@ -17,12 +17,6 @@ _CAUSES: dict[Cause, str] = {
     "cap": "the rest would take more facilities or outliers than there can be",
     "unseated": "the capacities would leave too many users without a seat",
 }
-
-
-def listing(names: Sequence[str], most: int = 3) -> str:
-    """As in "A, B and 4 more"."""
-    shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"] if len(names) > most else names
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 def ingredients(problem: Problem, v: int, name: Namer) -> str:

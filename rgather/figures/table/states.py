@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from rgather.figures.answer import cluster_table
 from rgather.figures.clusters import clusters_figure
-from rgather.figures.scene import Fact, Frame, Menu, Option, Scene, Step, Table
+from rgather.figures.scene import MOST_ROWS, Fact, Frame, Menu, Option, Scene, Step, Table
 from rgather.figures.table import sentences, walk
 from rgather.figures.table.picture import Picture, Sketch
 from rgather.figures.table.profile import backdrop, profile_figure, profile_of
@@ -149,8 +149,9 @@ class _Walk:
 
     def _option(self, state: TableState, drop: DroppedState | None = None) -> Option:
         picture, partial = self.picture, self.record.partial_solution(state)
+        tree = self.record.rounded.problem.tree
         # Users too far down to fill a place still show as free while they wait for a facility.
-        free = {home: picture.tree.vertices[picture.tree.number[home]].users for home in partial.waiting}
+        free = {home: tree.vertex(home).users for home in partial.waiting}
         sketch = Sketch(partial.open, partial.paired, free | partial.free, partial.owed, partial.ignored)
         lit = picture.part(state.vertex)
         if drop and drop.child:
@@ -179,7 +180,7 @@ class _Walk:
                 f"{state.opened:,}",
                 f"{sentences.state_sentence(state)} {sentences.cover_sentence(state)}",
             ]
-            for state in walk.spread(table.states, walk.MOST_ROWS, table.answer)
+            for state in walk.spread(table.states, MOST_ROWS, table.answer)
         ]
         columns = ["Answer", "Free users", "Places owed", "Open", "In words"]
         return Table(walk.text_title(len(table.states)), columns, rows, folded=True)

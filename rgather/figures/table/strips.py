@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from textwrap import wrap
 from typing import Any, NamedTuple
 
+from rgather.figures.geometry import coordinates
 from rgather.figures.table.picture import FREE, OWED, SETTLED
-from rgather.figures.table.plots import at, whole_ticks
+from rgather.figures.table.plots import whole_ticks
 from rgather.figures.theme import Figure, Theme, Trace
 from rgather.figures.words import plain
 from rgather.traces.plain_table import Group, Row, balance
@@ -75,7 +76,7 @@ class _Sheet:
         for name, (role, width) in styles.items():
             style = {"color": self._theme.colour(role), "width": width * self._theme.size}
             dash = "2px,3px" if name == "move" else "solid"
-            data.append(at(self._lines[name]) | {"mode": "lines", "line": style | {"dash": dash}})
+            data.append(coordinates(self._lines[name]) | {"mode": "lines", "line": style | {"dash": dash}})
         return data + [self._markers(*style) for style in sorted(self._marks)]
 
     def kinds(self) -> set[str]:
@@ -88,7 +89,7 @@ class _Sheet:
         fill, ink = ("paper", role) if kind == "waiting" else (role, "paper")
         symbol, size = ("hexagon", 21) if kind == "owed" else ("circle", 18)
         outline = {"color": theme.colour(role), "width": 1.5}
-        return at([(x, y) for x, y, _ in points]) | {
+        return coordinates([(x, y) for x, y, _ in points]) | {
             "mode": "markers+text",
             "marker": {
                 "symbol": symbol,
@@ -145,7 +146,9 @@ def balances_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme) 
         heights += [y for _, y in steps]
         style = {"color": theme.colour(role), "width": width * theme.size, "shape": "hv", "dash": dash}
         key = {"name": plain(strip.name, 18), "showlegend": True}
-        data.append(at([*steps, (K + _rim(K), steps[-1][1])]) | key | {"mode": "lines", "line": style})
+        data.append(
+            coordinates([*steps, (K + _rim(K), steps[-1][1])]) | key | {"mode": "lines", "line": style}
+        )
         told.append(f"{strip.name}: {', '.join(f'{y} from {x}' for x, y in steps)}")
     low, high = min(heights), max(heights)
     rim = max(0.5, (high - low) / 10)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from rgather.figures.scene import Frame, Option, Scene, Step
+from rgather.figures.scene import MOST_ROWS, Frame, Option, Scene, Step
 from rgather.figures.table.picture import Patches
 from rgather.figures.theme import Figure
 from rgather.solvers.budget import Budget
@@ -12,7 +12,6 @@ from rgather.solvers.budget import Budget
 T = TypeVar("T")
 
 TREE_HEIGHT = 375
-MOST_ROWS = 200
 
 
 def frames(
@@ -32,6 +31,11 @@ def walk_scene(
     jumps = [(vertex_id, step) for step, vertex_id in enumerate(visited)]
     jumps += [(vertex_id, len(steps) - 1) for vertex_id in others]
     return Scene("table", figures, steps, side_width=400, jumps=jumps)
+
+
+def introduced(steps: Sequence[Step], words: str) -> list[Step]:
+    """The steps, with these words after the first one's sentence."""
+    return [replace(steps[0], sentence=steps[0].sentence + words), *steps[1:]]
 
 
 def paced(tables: Sequence[T], budget: Budget) -> Iterator[T]:
