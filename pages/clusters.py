@@ -24,7 +24,8 @@ def show() -> None:
     ask.heading_with_find("Who goes where")
     if not (result := current_result()):
         return
-    focus, below = choice("cluster") if choice("cluster") in result.open else None, chosen_vertex("subtree")
+    focus = choice("cluster") if choice("cluster") in result.open else None
+    below = chosen_vertex("subtree")
     _choices(result, focus, below)
     with st.container(horizontal=True, vertical_alignment="center", key="asks"):
         line = st.container()

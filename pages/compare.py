@@ -97,7 +97,8 @@ def _three_methods() -> None:
 
 
 def _solved(settings: Settings, slot: str, name: str) -> Result:
-    result, place = solved(state.tree(), settings, slot), st.empty()
+    result = solved(state.tree(), settings, slot)
+    place = st.empty()
     # The sidebar's own run has its warning already.
     if result.status == "stopped" and settings.in_force() != state.settings().in_force():
         with place:
@@ -111,10 +112,8 @@ def _sweep(problem: Problem, option: str) -> None:
         settings = replace(settings, method="ptas")
     now = settings.epsilon if option == "epsilon" else getattr(problem, option)
     key, limit = (id(tree), settings.in_force(), option), settings.time_limit
-    done, place = (
-        jobs.run(key, lambda job: sweep(tree, settings, option, job.budget(limit)), "sweep"),
-        st.empty(),
-    )
+    done = jobs.run(key, lambda job: sweep(tree, settings, option, job.budget(limit)), "sweep")
+    place = st.empty()
     if done.stopped:
         with place:
             warn(

@@ -32,7 +32,8 @@ _PAPER = (
 
 def show() -> None:
     ask.heading_with_find("r-gathering on a tree")
-    words, asking = st.container(key="words"), ask.is_asking()
+    words = st.container(key="words")
+    asking = ask.is_asking()
     if not asking:
         words.markdown(_problem())
     result = current_result()

@@ -25,7 +25,6 @@ _TITLES = {
 }
 _QUESTIONS = "Test yourself"
 _TREES = ["Lesson's tree", "My tree"]
-# Without its usual padding, a part's point fits on the first screen.
 _TO_TOP = "<script>/* {} */ document.querySelector('[data-testid=stMain]').scrollTo(0, 0)</script>"
 
 

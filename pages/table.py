@@ -203,7 +203,8 @@ def _recorded(key: Hashable, record: Callable[[Budget], T], slot: str) -> T | No
 
 
 def _notes(top: str, note: str, small: bool) -> None:
-    tree, place = state.tree(), st.empty()
+    tree = state.tree()
+    place = st.empty()
     if small and not note:
         return
     hung = rooted(tree)

@@ -76,10 +76,7 @@ def _setting_options(command: Callable[..., int]) -> Callable[..., int]:
     for name, about in reversed(SETTINGS.items()):
         flag = "-r" if name == "r" else _flag(name)
         text = about.help + (f"  [default: {DEFAULTS[name]}]" if DEFAULTS[name] and name != "r" else "")
-        form: dict[str, Any] = {
-            "type": about.kind,
-            "metavar": about.metavar,
-        }
+        form: dict[str, Any] = {"type": about.kind, "metavar": about.metavar}
         if name == "capacity":
             text, form = f"{text} Or the column with each site's own.", {"metavar": "N|COLUMN|none"}
         if about.kind is bool:

@@ -82,7 +82,9 @@ def clusters_scene(
     }
     sentence = answer or describe(problem, solution)
     if focus:
-        sentence = f"{_about_cluster(problem, solution, focus)} {answer * (emphasis.found != focus)}".strip()
+        sentence = _about_cluster(problem, solution, focus)
+        if answer and emphasis.found != focus:
+            sentence += f" {answer}"
     step = Step(
         [Frame("clusters", 440), Frame("loads", loads_height(len(solution.open)), side=True)],
         sentence,

@@ -65,11 +65,8 @@ def search_scene(record: SearchRecord, theme: Theme, drawing: str = "tidy", *, g
     ) -> Step:
         found = [index for index in range(answered) if trace[index].open == shown]
         source = f"Probe {found[-1] + 1}'s plan" if found else "The first plan"
-        caption = {
-            "meta": {
-                "title": f"{source}: longest trip {number(plans[shown].cost)}" + f". {proof(result)}" * ended
-            }
-        }
+        title = f"{source}: longest trip {number(plans[shown].cost)}"
+        caption = {"meta": {"title": f"{title}. {proof(result)}" if ended else title}}
         frames = [bracket(asked, answered, ended), Frame(names[shown], _PLAN_HEIGHT, layout=caption)]
         probes = [_probe_table(result, asked, answered, grid)] if asked else []
         return Step(frames, sentence, lines, tables=[*probes, tables[shown]])
@@ -84,7 +81,8 @@ def search_scene(record: SearchRecord, theme: Theme, drawing: str = "tidy", *, g
         steps.append(
             step(index + 1, index + 1, shown, _answer(result, start, index), 5 if probe.feasible else 6)
         )
-    if has_chain(result, start):
+    chained = has_chain(result, start)
+    if chained:
         links = chain(result, start)
         figures["chain"] = chain_figure(links, len(links), theme)
         frames = [bracket(done, done), Frame("chain", _PLAN_HEIGHT)]
@@ -92,7 +90,7 @@ def search_scene(record: SearchRecord, theme: Theme, drawing: str = "tidy", *, g
         steps.append(Step(frames, _stopping(result, start), [2], tables=listed))
     steps.append(step(done, done, result.open, _closing(result, start), 7, ended=True))
     proven = ""
-    if has_chain(result, start):
+    if chained:
         proven = _chain_sentence(record.result, start)
         steps[-1] = replace(steps[-1], facts=[_guarantee(result, start)])
     scene = Scene("search", figures, steps, _code(result, start), side_width=300, opens_last=True)
@@ -174,7 +172,8 @@ def _stopping(result: Result, start: Start) -> str:
 
 
 def _guarantee(result: Result, start: Start) -> Fact:
-    low, whole = number(bracket_after(result, start, len(result.trace))[0]), number(1 + (result.epsilon or 0))
+    low = number(bracket_after(result, start, len(result.trace))[0])
+    whole = number(1 + (result.epsilon or 0))
     return Fact("Longest trip", number(result.cost), f"At most {whole} × {low}, so within {whole} × optimum")
 
 

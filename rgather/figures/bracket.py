@@ -63,25 +63,12 @@ def bracket_figure(
     ticks = {0: "Start"} | {
         i + 1: f"Probe {i + 1}" for i in range(len(trace) // 8, len(trace), len(trace) // 8 + 1)
     }
-    text = {"showarrow": False, "bgcolor": theme.colour("paper"), "borderpad": 0}
-
-    def beside(x: float, row: int, side: str, words: str, role: str) -> Trace:
-        place = {"x": x, "y": row, "xanchor": side, "xshift": 9 if side == "left" else -9}
-        return text | place | {"text": words, "font": theme.font(13, role)}
-
-    notes = [beside(start.B, 0, "left", "B", "muted")]
-    notes += [beside(low, 0, "right", "B/3", "muted")] * (result.method != "exact")
-    for i in range(answered)[0 if len(trace) <= _MOST_NAMED else -1 :]:
-        probe, proves = trace[i], f"optimum {finding(result, i)}"
-        if probe.feasible:
-            notes.append(beside(slack(result) * probe.b, i + 1, "left", f"<b>YES</b>: {proves}", "yes"))
-        else:
-            notes.append(beside(probe.b, i + 1, "right", f"<b>NO</b>: {proves}", "no"))
+    notes = _answer_notes(result, start, theme, answered)
     for row, (bottom, top) in pending.items():
-        notes += [beside(bottom, row, "right", "low", "ink"), beside(top, row, "left", "high", "ink")]
+        notes += [_beside(theme, bottom, row, "right", "low"), _beside(theme, top, row, "left", "high")]
     bounds = [(result.lower_bound, "lower bound", "right"), (result.cost, "best plan", "left")] * ended
     above = {"y": 1, "yref": "paper", "yanchor": "bottom"}
-    notes += [beside(x, 0, side, f"{name} {number(x)}", "ink") | above for x, name, side in bounds]
+    notes += [_beside(theme, x, 0, side, f"{name} {number(x)}") | above for x, name, side in bounds]
     dotted = {"color": theme.colour("ink"), "width": 1.2, "dash": "dot"}
     # The dotted bounds use more than the answers, and can be tighter.
     bars = (
@@ -110,6 +97,26 @@ def bracket_figure(
     # A narrow screen would cut the last words off a YES.
     figure["layout"]["meta"] |= {"title": holds, "room": {"x": high, "pixels": 150 * theme.size}}
     return figure
+
+
+def _answer_notes(result: Result, start: Start, theme: Theme, answered: int) -> list[Trace]:
+    """The first bar's ends, and what each answer proves. Of a long search, only what the latest does."""
+    notes = [_beside(theme, start.B, 0, "left", "B", "muted")]
+    if result.method != "exact":
+        notes.append(_beside(theme, start.B / 3, 0, "right", "B/3", "muted"))
+    for i in range(answered)[0 if len(result.trace) <= _MOST_NAMED else -1 :]:
+        b, proves = result.trace[i].b, f"optimum {finding(result, i)}"
+        if result.trace[i].feasible:
+            notes.append(_beside(theme, slack(result) * b, i + 1, "left", f"<b>YES</b>: {proves}", "yes"))
+        else:
+            notes.append(_beside(theme, b, i + 1, "right", f"<b>NO</b>: {proves}", "no"))
+    return notes
+
+
+def _beside(theme: Theme, x: float, row: int, side: str, words: str, role: str = "ink") -> Trace:
+    place = {"x": x, "y": row, "xanchor": side, "xshift": 9 if side == "left" else -9}
+    look = {"font": theme.font(13, role), "showarrow": False, "bgcolor": theme.colour("paper")}
+    return {"text": words, "borderpad": 0, **place, **look}
 
 
 def _bars(ranges: dict[int, Range], colour: str, width: float) -> Trace:

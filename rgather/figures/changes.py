@@ -39,10 +39,8 @@ def shift_words(measure: str, before: float, after: float, verb: str = "") -> st
 
 def effect_words(before: Result, after: Result) -> str:
     """As in "longest trip 7.8 to 9.2, 125 users move." Both must measure their cost alike."""
-    measure, moved = (
-        "total cost" if after.problem.is_sum else "longest trip",
-        sum(movers(before, after).values()),
-    )
+    measure = "total cost" if after.problem.is_sum else "longest trip"
+    moved = sum(movers(before, after).values())
     cost = shift_words(measure, before.cost, after.cost)
     if number(before.cost) != number(after.cost):
         in_doubt = max(before.lower_bound, after.lower_bound) <= min(before.cost, after.cost)

@@ -46,7 +46,8 @@ def wedges(canvas: Canvas, routes: Routes, focus: str | None, lit: str | None) -
     for wedge in layout.wedges:
         colour = theme.cluster(routes.colour[wedge.cluster])
         shapes[colour if focus in (None, wedge.cluster) else theme.colour("edge")].append(layout.shape(wedge))
-        glow += [layout.shape(wedge)] * (wedge.cluster == lit)
+        if wedge.cluster == lit:
+            glow.append(layout.shape(wedge))
     spots = [(wedge, share) for wedge in layout.wedges for share in (0.3, 0.5, 0.7, 0.85, 1)]
     names = {wedge: routes.names[wedge.cluster] for wedge in layout.wedges}
     labels = [f"{cluster_label(name)} · {loads[wedge.cluster]:,}" for wedge, name in names.items()]
@@ -76,9 +77,8 @@ def bands(canvas: Canvas, routes: Routes, focus: str | None) -> tuple[list[Trace
     right = layout.depth[0] + (4 if layout.listed else 1) * (layout.deepest - layout.depth[0] or 1)
     # In an outline, a leaf also stands for the rows that are left out on either side of it.
     gaps = np.diff([-0.5, *(layout.row[place] for place in tips), layout.rows - 0.5]) / 2
-    half = np.maximum(
-        _HALF_BAND, np.minimum(gaps[:-1], gaps[1:]) * bool(layout.left_out and not layout.wedges)
-    )
+    widest = np.inf if layout.left_out and not layout.wedges else _HALF_BAND
+    half = np.minimum(gaps[:-1], gaps[1:]).clip(_HALF_BAND, widest)
     reach = dict(zip(tips, half.tolist(), strict=True))
     boxes, runs = defaultdict[int, list[list[Point]]](list), defaultdict[str, list[int]](list)
     for facility, run in _runs(canvas, tips, owner):

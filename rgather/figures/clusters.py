@@ -105,7 +105,7 @@ def clusters_figure(
             focus,
             ["Longest trip"] * len(glow),
             [*circled, *canvas.places(routes.tree.numbers(pointed))],
-            sought=found + spoken_of * (not canvas.layout.roomy),
+            sought=found if canvas.layout.roomy else found + spoken_of,
             banded=bool(tints),
         )
         figure = canvas.figure([*data, *pointed_out(canvas, routes, problem, emphasis)], description)
@@ -125,10 +125,8 @@ def describe(problem: Problem, solution: Solution) -> str:
     tree, trip = problem.tree, solution.longest_trip
     left_out = f", and {solution.left_out:,} left out" if solution.ignored else ""
     goal = tree.vertex(trip.facility).name
-    if (
-        is_unnamed(tree.vertex(trip.facility))
-        and (name := cluster_names(tree, solution)[trip.facility]) != goal
-    ):
+    name = cluster_names(tree, solution)[trip.facility]
+    if is_unnamed(tree.vertex(trip.facility)) and name != goal:
         goal = f"the site of the {shortened(name, 60)}"
     way = f"from {shortened(tree.vertex(trip.vertex).name)} to {shortened(goal, 80)}"
     longest = f"The longest trip is {number(trip.distance)}, {way}."
@@ -143,7 +141,9 @@ def _route_lines(canvas: Canvas, routes: Routes, focus: str | None) -> list[Trac
     place, used = canvas.layout.place, set()
     groups = defaultdict(list)
     for facility in [focus] if focus else routes.reach:
-        for v in [] if facility in canvas.layout.folded else routes.reach[facility][1:]:
+        if facility in canvas.layout.folded:
+            continue
+        for v in routes.reach[facility][1:]:
             if v in place:
                 groups[v in used, routes.colour[facility]].append(place[v])
                 used.add(v)

@@ -111,7 +111,8 @@ def _edge_targets(canvas: Canvas, lengths: dict[int, float]) -> Trace:
 
 def _shares(layout: Layout, place: int, spans: tuple[float, float]) -> list[float]:
     """Where along an edge to take clicks. The ends are left to the vertices."""
-    (x0, y0), (x1, y1) = layout.points[layout.parent[place]], layout.points[place]
+    x0, y0 = layout.points[layout.parent[place]]
+    x1, y1 = layout.points[place]
     extent = math.hypot((x1 - x0) / spans[0], (y1 - y0) / spans[1] / 2)
     half = max(1, round(extent * _TARGETS_ACROSS / 2))
     return [0.5 + step / (2 * half) for step in sorted(range(1 - half, half), key=abs)]

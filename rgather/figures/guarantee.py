@@ -27,7 +27,8 @@ def has_chain(result: Result, start: Start) -> bool:
 
 def chain(result: Result, start: Start) -> list[Link]:
     """From the untidied result's longest trip up to 1 + ε times the optimum, whose own value is unknown."""
-    epsilon, (low, high) = result.epsilon or 0, bracket_after(result, start, len(result.trace))
+    epsilon = result.epsilon or 0
+    low, high = bracket_after(result, start, len(result.trace))
     fuzz, gap, whole = slack(result), 1 + epsilon / 3, 1 + epsilon
     said = {probe.feasible for probe in result.trace}
     top = "the last b that got a YES" if True in said else "still B, as no probe got a YES"

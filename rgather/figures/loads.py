@@ -16,14 +16,16 @@ _MOST_BARS = 300
 
 def loads_height(clusters: int) -> int:
     """The pixels that the chart needs."""
-    return max(min(250, 90 + 30 * clusters), (70 + 17 * clusters) * (clusters <= _MOST_NAMED))
+    for_names = 70 + 17 * clusters if clusters <= _MOST_NAMED else 0
+    return max(min(250, 90 + 30 * clusters), for_names)
 
 
 def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str | None = None) -> Figure:
     """A bar for each cluster, the fullest first. A click on one reports ("cluster", its facility)."""
     loads, colour = solution.loads, Routes(rooted(problem.tree), solution).colour
     order = sorted(loads, key=lambda facility: -loads[facility])[:: len(loads) // _MOST_BARS + 1]
-    names = [*map(site_names(problem.tree, solution).__getitem__, order)]
+    name_of = site_names(problem.tree, solution)
+    names = [name_of[facility] for facility in order]
     least, most = min(loads.values()), max(loads.values())
     named, rows = len(order) <= _MOST_NAMED, list(range(len(order)))
     capacities = [problem.capacity_of(facility) for facility in order]

@@ -1,6 +1,6 @@
 """A plan's answers in words: where a vertex's users go and why, and why the longest trip is no shorter."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 
 from rgather.figures.emphasis import Emphasis
 from rgather.figures.options import listed, site_names
@@ -24,7 +24,8 @@ _WITHOUT = {
 def about_vertex(result: Result, vertex_id: str) -> str:
     """What the plan does with a vertex: as a site, and with its users."""
     tree, names = result.problem.tree, site_names(result.problem.tree, result.solution)
-    vertex, name = tree.vertex(vertex_id), names.get(vertex_id) or shortened(vertex_name(tree, vertex_id))
+    vertex = tree.vertex(vertex_id)
+    name = names.get(vertex_id) or shortened(vertex_name(tree, vertex_id))
     hung = rooted(tree)
     lengths = hung.real(hung.distance(hung.numbers(result.open), hung.number[vertex_id])).tolist()
     distance = dict(zip(result.open, lengths, strict=True))
@@ -50,9 +51,7 @@ def about_vertex(result: Result, vertex_id: str) -> str:
             said.append(f"{who(trip.users, 'stays', 'stay')} there.")
         else:
             way = f"to {names[trip.facility]}, {number(trip.distance)} away"
-            said.append(
-                f"{who(trip.users, 'goes', 'go')} {way}{_why(result, trip, distance, names.__getitem__)}."
-            )
+            said.append(f"{who(trip.users, 'goes', 'go')} {way}{_why(result, trip, distance, names)}.")
     if rest := trips[_MOST_TRIPS:]:
         said.append(
             f"{who(sum(trip.users for trip in rest), 'goes', 'go')} to {count(len(rest), 'more site')}."
@@ -67,20 +66,16 @@ def about_vertex(result: Result, vertex_id: str) -> str:
 def _as_site(result: Result, site: str) -> str:
     problem, capacity = result.problem, result.problem.capacity_of(site)
     if load := result.solution.loads.get(site):
-        room = (
-            ""
-            if capacity is None
-            else ", all it can take"
-            if load == capacity
-            else f" of at most {capacity:,}"
-        )
-        return f"is {'kept ' * (site in problem.must_open)}open and serves {count(load, 'user')}{room}"
+        serves = f"is {'kept open' if site in problem.must_open else 'open'} and serves {count(load, 'user')}"
+        if capacity is None:
+            return serves
+        return f"{serves}, all it can take" if load == capacity else f"{serves} of at most {capacity:,}"
     if capacity is not None and capacity < problem.r:
         return f"cannot open: its capacity of {capacity:,} is below r"
     return "must stay closed" if site in problem.must_close else _UNUSED
 
 
-def _why(result: Result, trip: Assignment, distance: dict[str, float], name: Callable[[str], str]) -> str:
+def _why(result: Result, trip: Assignment, distance: dict[str, float], names: Mapping[str, str]) -> str:
     """The verifier lets users pass a nearer site only if that is full, or theirs has no user to spare."""
     problem, loads = result.problem, result.solution.loads
     nearer = sorted((d, site) for site, d in distance.items() if d < trip.distance * (1 - 1e-9))
@@ -88,12 +83,10 @@ def _why(result: Result, trip: Assignment, distance: dict[str, float], name: Cal
         return ": no open site is nearer"
     if roomy := [site for _, site in nearer if loads[site] != problem.capacity_of(site)]:
         return (
-            f": {name(roomy[0])} is nearer, but {name(trip.facility)} would fall short of r = {problem.r:,}"
+            f": {names[roomy[0]]} is nearer, but {names[trip.facility]} would fall short of r = {problem.r:,}"
         )
-    others = f", and so {'is the other nearer site' if len(nearer) == 2 else 'are the others'}" * (
-        len(nearer) > 1
-    )
-    return f": {name(nearer[0][1])} is nearer, but it is full{others}"
+    others = {1: "", 2: ", and so is the other nearer site"}.get(len(nearer), ", and so are the others")
+    return f": {names[nearer[0][1]]} is nearer, but it is full{others}"
 
 
 def about_obstacle(result: Result, found: Obstacle, rule: CostlyRule | None = None) -> str:
@@ -142,5 +135,5 @@ def _reason(result: Result, found: Obstacle) -> str:
 
 def obstacle_marks(found: Obstacle) -> Emphasis:
     """The vertices that `about_obstacle` names. The view goes to the first."""
-    marked = found.homes + found.sites * (found.kind in ("forced", "cap", "shared"))
+    marked = found.homes + found.sites if found.kind in ("forced", "cap", "shared") else found.homes
     return Emphasis(marked[0] if marked else None, marked, "The reason")

@@ -61,7 +61,8 @@ def _leaving(
         if not parts:
             continue
         # Merging into the largest part keeps the work near linear, however many clusters share an edge.
-        counts, lead = max(parts, key=len), [leaving[child] for child in children[place] if child in leaving]
+        counts = max(parts, key=len)
+        lead = [leaving[child] for child in children[place] if child in leaving]
         for cluster, count in (item for part in parts if part is not counts for item in part.items()):
             counts[cluster] = counts.get(cluster, 0) + count
             lead.append(cluster)
@@ -71,7 +72,8 @@ def _leaving(
         if counts:
             likely = [cluster for cluster in lead if cluster in counts] or [next(reversed(counts))]
             open_in[place], leaving[place] = counts, max(likely, key=counts.__getitem__)
-            mixed.update([place] * (counts[leaving[place]] < members[place]))
+            if counts[leaving[place]] < members[place]:
+                mixed.add(place)
     return leaving, mixed
 
 

@@ -50,7 +50,8 @@ class _View:
         self._cells = np.zeros((math.ceil(self.height / _CELL), math.ceil(self.width / _CELL)), np.uint8)
 
     def pixel(self, x: float, y: float) -> tuple[float, float]:
-        (left, right), (bottom, top) = self.x, self.y
+        left, right = self.x
+        bottom, top = self.y
         return (x - left) / (right - left) * self.width, (top - y) / (top - bottom) * self.height
 
     def _under(self, box: Box) -> Any:
@@ -260,11 +261,13 @@ def _place_labels(data: list[Trace], view: _View) -> None:
         spot = min(costs, key=costs.__getitem__)
         lines = 0 if crowded or turn == margin else _MOST_LINE_CELLS * (4 if "<b>" in text else 1)
         if turn == tips or costs[spot] <= lines or (turn == insisted and costs[spot] < math.inf):
-            (left, top, right, bottom), rim = boxes[spot], (-2, -1, 2, 5 if crowded else 1)[turn]
+            left, top, right, bottom = boxes[spot]
+            rim = (-2, -1, 2, 5 if crowded else 1)[turn]
             view.fill((left - 5 - rim, top - rim, right + 5 + rim, bottom + rim), _TEXT)
             placed[number][place] = spot, turn != tips and costs[spot] > 0
             shown += turn == others
-            named.update([text] * (turn == margin))
+            if turn == margin:
+                named.add(text)
     for number, kept in placed.items():
         trace = data[number]
         trace |= {key: [trace[key][place] for place in kept] for key in ("x", "y", "text")}
@@ -275,7 +278,8 @@ def _place_labels(data: list[Trace], view: _View) -> None:
 
 def _box(trace: Trace, place: int, spot: str, view: _View) -> Box:
     size, gap = trace["textfont"]["size"], trace["marker"]["size"][place] / 1.6 + 1
-    half, (across, down) = text_width(trace["text"][place], size) / 2, _SPOTS[spot]
+    half = text_width(trace["text"][place], size) / 2
+    across, down = _SPOTS[spot]
     x, y = view.pixel(trace["x"][place], trace["y"][place])
     x, y = x + across * (gap + half), y + down * (gap + size * 0.55)
     return x - half, y - size * 0.42, x + half, y + size * 0.42

@@ -1,6 +1,6 @@
 """What is drawn at the vertices: users, candidates and open facilities, with their names and tooltips."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rgather.figures.canvas import Canvas
 from rgather.figures.routes import Routes
@@ -26,7 +26,7 @@ def solution_marks(
     routes: Routes,
     focus: str | None = None,
     also: Iterable[str] = (),
-    circled: Iterable[int] = (),
+    circled: Sequence[int] = (),
     *,
     sought: Iterable[str] = (),
     banded: bool = False,
@@ -72,10 +72,8 @@ def solution_marks(
         "Left out": left,
     }
     keys = [*(name for name in kinds if kinds[name]), *also]
-    circled = list(circled)
-    names, insist = _names(
-        canvas, routes, opened, left, canvas.places(routes.tree.numbers(sought)), banded, circled
-    )
+    sought_places = canvas.places(routes.tree.numbers(sought))
+    names, insist = _names(canvas, routes, opened, left, sought_places, banded, circled)
     return [
         *_ground(canvas),
         canvas.markers(list(opened), size, symbol="square", color=colours, line=canvas.outline(ink, 1.3)),
@@ -137,7 +135,7 @@ def _names(
     left: dict[int, int],
     sought: list[int],
     banded: bool,
-    circled: list[int],
+    circled: Sequence[int],
 ) -> tuple[dict[int, str], int]:
     """The labels in order of importance, and how many of them must be shown."""
     names = canvas.names()
@@ -148,7 +146,7 @@ def _names(
     insist = len(sought) if canvas.layout.roomy else len(first)
     if not canvas.layout.roomy:
         first |= {place: names[place] for place in (*circled, *left) if place not in first}
-    if canvas.layout.roomy:
+    else:
         for place, v in enumerate(canvas.layout.numbers):
             parts = [f"{trip.users:,}" for trip in routes.trips.get(v, [])]
             if place in left:

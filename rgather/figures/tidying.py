@@ -45,7 +45,9 @@ def with_tidying(
         frames.append(Frame(name, height, layout=titled if changed else {}, half=changed and layout.roomy))
     # A larger tree needs the whole width, so the final plan goes on top.
     frames = frames if layout.roomy else frames[::-1]
-    old, new, bound = number(before.mean_trip), number(after.mean_trip), result.mean_trip_bound
+    old = number(before.mean_trip)
+    new = number(after.mean_trip)
+    bound = result.mean_trip_bound
     floor = f"No plan with this longest trip gets under {number(bound)}" if bound else ""
     floor = "No plan with this longest trip does better" if bound and number(bound) == new else floor
     if old != new:

@@ -36,13 +36,9 @@ def tree_view(tree: Tree, drawing: str | None) -> _Titled:
 def clusters_view(result: Result, drawing: str | None, fold: bool | Collection[str]) -> _Titled:
     """The solution, with all clusters or those of some facilities folded."""
     problem, solution = result.problem, result.solution
-    folded = (
-        [fold]
-        if isinstance(fold, str)
-        else fold
-        if isinstance(fold, Collection)
-        else result.open * bool(fold)
-    )
+    if not isinstance(fold, Collection):
+        fold = result.open if fold else ()
+    folded = [fold] if isinstance(fold, str) else list(fold)
     if closed := [facility for facility in folded if facility not in result.open]:
         raise InputError(f"fold names {closed[0]!r}, which is not the id of an open facility.")
     if folded and drawing == "map":

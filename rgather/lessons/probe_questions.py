@@ -86,7 +86,9 @@ def landing(case: Case, rng: Random) -> Question | None:
     if (rounded := _grid(case, rng)) is None:
         return None
     tree, v = rounded.tree, rng.randrange(1, len(rounded.tree))
-    name, depth, line = tree.vertices[v].name, float(tree.real(tree.depth[v])), int(rounded.depth[v])
+    name = tree.vertices[v].name
+    depth = float(tree.real(tree.depth[v]))
+    line = int(rounded.depth[v])
     if math.isclose(depth / rounded.t, line):
         return None
     prompt = (
@@ -108,10 +110,8 @@ def edge_steps(case: Case, rng: Random) -> Question | None:
         return None
     tree, v = rounded.tree, rng.randrange(1, len(rounded.tree))
     ends = int(tree.parent[v]), v
-    (upper, lower), (top, bottom) = (
-        (tree.vertices[e].name for e in ends),
-        (int(rounded.depth[e]) for e in ends),
-    )
+    upper, lower = (tree.vertices[end].name for end in ends)
+    top, bottom = (int(rounded.depth[end]) for end in ends)
     prompt = (
         f"The grid step is t = {number(rounded.t)} and the root is {tree.vertices[0].name}. "
         f"How many steps long is the edge from {upper} to {lower} after rounding?"
@@ -189,7 +189,9 @@ def owed_reach(case: Case, rng: Random) -> Question | None:
     if not plans:
         return None
     state, plan = rng.choice(plans)
-    ((facility, places),), (reach,), K = plan.owed.items(), state.owed, record.rounded.K
+    ((facility, places),) = plan.owed.items()
+    (reach,) = state.owed
+    K = record.rounded.K
     here, there = case.name(state.vertex), case.name(facility)
     prompt = (
         f"Lengths are in grid steps, and K = {K}. A state at {here} has opened {there} and still owes it "

@@ -1,6 +1,6 @@
 """The lesson on the table: its states, a join, dominance, both answers, and pruning that looks ahead."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import permutations
 from random import Random
@@ -74,11 +74,9 @@ def _made_of(board: Board, v: int) -> str:
 def states_scene(case: Case) -> Scene:
     """Each vertex's table below the root, with nothing pruned."""
     rounded = _probe(case)
-    board, tables, untold = (
-        Board(rounded, case.theme),
-        plain_tables(rounded, case.budget, False),
-        dict(_IDEAS),
-    )
+    board = Board(rounded, case.theme)
+    tables = plain_tables(rounded, case.budget, False)
+    untold = dict(_IDEAS)
     paired = False
     for v in _order(rounded)[:-1]:
         for part in () if paired else record_join(rounded, tables, v, prune=False).parts:
@@ -94,17 +92,14 @@ def states_scene(case: Case) -> Scene:
         }
         idea = next((idea for idea in untold if seen[idea]), "")
         size = f"Its table has {count(len(rows), 'state')}"
-        choice = ": half with this facility closed, and half with it open" * (
-            not idea and _doubles(rounded, tables, v)
-        )
-        board.add(
-            f"{_made_of(board, v)}. {size}{choice}. {untold.pop(idea, '')}".strip(), board.strips(rows), v
-        )
+        if not idea and _doubles(rows, v):
+            size += ": half with this facility closed, and half with it open"
+        board.add(f"{_made_of(board, v)}. {size}. {untold.pop(idea, '')}".strip(), board.strips(rows), v)
     return _introduced(board.scene("states"), rounded)
 
 
-def _doubles(rounded: Rounded, tables: Mapping[int, Sequence[Row]], v: int) -> bool:
-    return 2 * sum(v in row.opened for row in tables[v]) == len(tables[v]) > 0
+def _doubles(rows: Sequence[Row], v: int) -> bool:
+    return 2 * sum(v in row.opened for row in rows) == len(rows) > 0
 
 
 def joining_scene(case: Case) -> Scene:
@@ -118,7 +113,9 @@ def joining_scene(case: Case) -> Scene:
 def dominance_scene(case: Case) -> Scene:
     """Two states of which one dominates, two of which neither does, and a table before and after."""
     rounded = _probe(case)
-    board, tables, K = Board(rounded, case.theme), plain_tables(rounded, case.budget, False), rounded.K
+    board = Board(rounded, case.theme)
+    tables = plain_tables(rounded, case.budget, False)
+    K = rounded.K
 
     def higher(a: Row, b: Row) -> bool:
         """Whether a's balance is above b's somewhere."""

@@ -1,5 +1,6 @@
 """The lessons that change the problem: another r, outliers, a cap, another rule, and anonymity."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -26,7 +27,7 @@ _MOST_RUNS_WHEN_LARGE = 4
 def _runs(case: Case, option: str, values: Sequence[float]) -> dict[float, Result]:
     """A result for each value, until the budget ends. A large tree gets fewer, from the PTAS."""
     large, results = len(case.tree.vertices) > ROOMY, dict[float, Result]()
-    values = values[:: -(-len(values) // _MOST_RUNS_WHEN_LARGE)] if large else values
+    values = values[:: math.ceil(len(values) / _MOST_RUNS_WHEN_LARGE)] if large else values
     for value in values:
         results[value] = case.solve(method="ptas" if large else "exact", **{option: value})
         if results[value].status == "stopped":

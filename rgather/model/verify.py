@@ -58,9 +58,8 @@ def _capacity(problem: Problem, facility: str) -> float:
 
 def _counting_faults(problem: Problem, solution: Solution) -> Iterator[str]:
     placed: Counter[str] = Counter()
-    for vertex_id, users in [(trip.vertex, trip.users) for trip in solution.assignments] + [
-        *solution.ignored
-    ]:
+    served = [(trip.vertex, trip.users) for trip in solution.assignments]
+    for vertex_id, users in (*served, *solution.ignored):
         if users < 1:
             yield f"a row for {vertex_id!r} has {users} users"
         placed[vertex_id] += users

@@ -65,7 +65,8 @@ def dropped_tries(table: Table, replay: Replay, node: int) -> Iterator[Try]:
     counted = causes(table.tally[node].tolist())
     if not counted and not dominated(table, node):
         return
-    inputs, width = replay.inputs(node), max(1, len(replay.inputs(node)))
+    inputs = replay.inputs(node)
+    width = max(1, len(inputs))
     kept = {tuple(table.states[row, at.FROM_LEFT :][:width].tolist()) for row in table.rows(node)}
     # Thinning and the priced cap leave no evidence, so where they may have acted nothing is called dominated.
     otherwise = None if table.thinned or "cap" in counted else Reason("dominated")

@@ -184,10 +184,8 @@ class TableRecord:
             states.append(_state(vertex_id, ends, sources, written_off, row in answer))
         own = np.flatnonzero(table.schedule.nodes[:, layout.VERTEX] == v)
         fates = table.tally[own].sum(axis=0).tolist()
-        dropped, examples = (
-            causes(fates),
-            tuple(islice(self._examples(vertex_id, own[::-1].tolist()), _MOST_EXAMPLES)),
-        )
+        dropped = causes(fates)
+        examples = tuple(islice(self._examples(vertex_id, own[::-1].tolist()), _MOST_EXAMPLES))
         tried = fates[at.ALIVE] + sum(dropped.values())
         lost = sum(dominated(table, made) for made in own.tolist())
         return VertexTable(vertex_id, tuple(states), tried, dropped, lost, examples)

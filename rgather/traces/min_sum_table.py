@@ -77,7 +77,8 @@ class MinSumRecord:
 def record_min_sum(problem: Problem, vertex_ids: Iterable[str], budget: Budget) -> MinSumRecord:
     """Run the solver in full, and keep these vertices' tables. Raises `LimitError` if stopped."""
     tree = rooted(problem.tree)
-    wanted, (terms, solution, note) = tree.numbers(vertex_ids), _without_counts(problem, budget)
+    wanted = tree.numbers(vertex_ids)
+    terms, solution, note = _without_counts(problem, budget)
     programme = Programme(terms, budget)
     folded, last_step = programme.folded, programme.last_step
     budget.begin("Recording the min-sum table")

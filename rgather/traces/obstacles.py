@@ -103,7 +103,7 @@ class _Counts:
         # A vertex with more users than may be left out is sure to be served.
         served = np.flatnonzero(self.tree.users > self.problem.outliers)
         for rank in (self.tree.real(self.tree.depth), self._distance(np.flatnonzero(self.usable))):
-            yield from self._rivals(served[np.argsort(-rank[served], kind="stable")])
+            yield from self._far_apart(served[np.argsort(-rank[served], kind="stable")])
 
     def _stranded(self) -> Iterator[Obstacle]:
         tree, problem = self.tree, self.problem
@@ -125,37 +125,37 @@ class _Counts:
         trips = self.result.assignments
         starts = np.array(self.tree.numbers(trip.vertex for trip in trips))
         ends = np.array(self.tree.numbers(trip.facility for trip in trips))
-        sites, crowd = np.zeros_like(self.usable), np.array([self.worst])
+        sites, reached = np.zeros_like(self.usable), np.array([self.worst])
         for _ in range(self.passes // 2):
-            if (wider := sites | (self.usable & self._near(crowd))).sum() == sites.sum():
+            if (wider := sites | (self.usable & self._near(reached))).sum() == sites.sum():
                 return
             sites = wider
             confined = self.homes & ~self._near(np.flatnonzero(self.usable & ~sites))
             room, wanted = int(self.problem.most_load[sites].sum()), self._users(confined)
             if room < (needed := wanted - self.problem.outliers):
                 yield self._found("full", np.flatnonzero(confined), np.flatnonzero(sites), room, needed)
-            crowd = starts[sites[ends]]
+            reached = starts[sites[ends]]
 
-    def _rivals(self, homes: Ints) -> Iterator[Obstacle]:
+    def _far_apart(self, homes: Ints) -> Iterator[Obstacle]:
         """Pick homes, in this order, of which no two can share a site. A pool is all that one can draw."""
         problem, taken = self.problem, np.zeros_like(self.usable)
         pools: dict[int, Ints] = {}
         forced = np.flatnonzero(problem.forced).tolist()[: self.passes]
         while len(pools) < self.passes // 2:
             if len(pools) < len(forced):
-                sites = [rival := forced[len(pools)]]
+                sites = [picked := forced[len(pools)]]
             elif len(homes := homes[~taken[homes]]):
-                rival = int(homes[0])
-                sites = np.flatnonzero(self.usable & self._near([rival])).tolist()
+                picked = int(homes[0])
+                sites = np.flatnonzero(self.usable & self._near([picked])).tolist()
             else:
                 break
-            pools[rival] = np.flatnonzero(self.homes & self._near(sites))
-            taken[pools[rival]] = taken[rival] = True
+            pools[picked] = np.flatnonzero(self.homes & self._near(sites))
+            taken[pools[picked]] = taken[picked] = True
             if problem.max_open and len(pools) > problem.max_open:
-                yield self._of_rivals("cap", pools, problem.max_open, len(pools))
+                yield self._from_pools("cap", pools, problem.max_open, len(pools))
         if pools := self._short_of_users(pools):
             have = self._users(np.unique(np.concatenate(list(pools.values()))))
-            yield self._of_rivals("shared", pools, have, problem.r * len(pools))
+            yield self._from_pools("shared", pools, have, problem.r * len(pools))
 
     def _short_of_users(self, pools: dict[int, Ints]) -> dict[int, Ints]:
         """A few of the pools that hold fewer than r users each between them, or none."""
@@ -165,7 +165,7 @@ class _Counts:
         shortfall = r * len(pools) - self._users(sharers > 0)
         while pools:
             self.budget.check()
-            own = {rival: self._users(pool[sharers[pool] == 1]) for rival, pool in pools.items()}
+            own = {picked: self._users(pool[sharers[pool] == 1]) for picked, pool in pools.items()}
             richest = max(own, key=own.__getitem__)
             after = shortfall - r + own[richest]
             if after <= 0 < shortfall:
@@ -174,7 +174,7 @@ class _Counts:
             shortfall = after
         return pools
 
-    def _of_rivals(self, kind: Kind, pools: dict[int, Ints], have: int, needed: int) -> Obstacle:
+    def _from_pools(self, kind: Kind, pools: dict[int, Ints], have: int, needed: int) -> Obstacle:
         forced = self.problem.forced
         homes, sites = [v for v in pools if not forced[v]], [v for v in pools if forced[v]]
         return self._found(kind, homes, sites, have, needed)

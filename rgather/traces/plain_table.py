@@ -18,14 +18,14 @@ Fate = Literal["stranded", "unfilled", "too many", "over a limit", "same", "domi
 class Row:
     """A state, the facilities that it opens, and the states that it was just made from.
 
-    A row with a `fate` is dropped: if as the same or as dominated, in favour of the one that opens `rival`.
+    A row with a `fate` is dropped: if as the same or as dominated, `dominated_by` is what the other opens.
     """
 
     state: State
     opened: tuple[int, ...]
     sources: tuple[State, ...] = ()
     fate: Fate | None = None
-    rival: tuple[int, ...] = ()
+    dominated_by: tuple[int, ...] = ()
 
 
 class Part(NamedTuple):
@@ -83,7 +83,7 @@ def record_join(rounded: Rounded, tables: Mapping[int, Sequence[Row]], v: int, p
 
 def _own_choices(rounded: Rounded, v: int) -> list[Row]:
     # The second way to take a vertex's users is to leave them out.
-    homes = recurrence.user_choices(rounded, v)[: 1 + bool(rounded.tree.users[v] and rounded.outliers)]
+    homes = recurrence.user_choices(rounded, v)[: 2 if rounded.tree.users[v] and rounded.outliers else 1]
     sites = recurrence.facility_choices(rounded, v) if rounded.problem.candidates[v] else [(State(), ())]
     return [
         Row(recurrence.join(home, site, rounded.K), opened) for site, opened in sites for home, _ in homes
@@ -97,18 +97,19 @@ def survivors(rows: Iterable[Row]) -> list[Row]:
 
 def judged(tries: Iterable[Row], rounded: Rounded, prune: bool) -> list[Row]:
     """The tries, each with its fate."""
-    rows = [replace(row, fate=_death(row.state, rounded)) for row in tries]
+    rows = [replace(row, fate=_why_dropped(row.state, rounded)) for row in tries]
     for place in reversed(range(len(rows))):
         row = rows[place]
-        rivals = (other for other in rows if other is not row and not other.fate and not row.fate)
-        for rival in (other for other in rivals if dominates(other, row)):
-            if (same := dominates(row, rival)) or prune:
-                rows[place] = replace(row, fate="same" if same else "dominated", rival=rival.opened)
+        if row.fate:
+            continue
+        for better in (other for other in rows if other is not row and not other.fate):
+            if dominates(better, row) and ((same := dominates(row, better)) or prune):
+                rows[place] = replace(row, fate="same" if same else "dominated", dominated_by=better.opened)
                 break
     return rows
 
 
-def _death(state: State, rounded: Rounded) -> Fate | None:
+def _why_dropped(state: State, rounded: Rounded) -> Fate | None:
     if recurrence.is_alive(state, rounded):
         return None
     if any(group.x > rounded.K for group in state.waiting):

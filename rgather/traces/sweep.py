@@ -84,7 +84,8 @@ def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
             run = replace(settings, tidy=tidy).updated({option: value})
             try:
                 result = _quickly_exact(tree, run, budget) if tries else None
-                tries -= bool(tries and not result)
+                if tries and not result:
+                    tries -= 1
                 result = result or _solve(tree, run, budget)
             except InfeasibleError:
                 infeasible.append(value)

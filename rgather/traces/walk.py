@@ -66,7 +66,8 @@ def record_walk(result: Result, rounded: Rounded | None, top: str | None, budget
 
 def _around_longest_trip(result: Result) -> int:
     """Of the trips that turn at the top of a subtree that is quick to trace, if there are any."""
-    tree, trips = rooted(result.problem.tree), sorted(result.assignments, key=lambda trip: -trip.distance)
+    tree = rooted(result.problem.tree)
+    trips = sorted(result.assignments, key=lambda trip: -trip.distance)
     turns = tree.common_ancestor(
         tree.numbers(trip.vertex for trip in trips), tree.numbers(trip.facility for trip in trips)
     )

@@ -12,7 +12,9 @@ from rgather.ui.widgets import bound, renewed
 
 def control(name: str, settings: Settings, change: Callable[..., object], second: bool = False) -> None:
     """Draw a setting, which calls `change(name=value)`. A `second` control is compact, and says "Its"."""
-    setting, reason, value = SETTINGS[name], settings.why_not(name), getattr(settings.in_force(), name)
+    setting = SETTINGS[name]
+    reason = settings.why_not(name)
+    value = getattr(settings.in_force(), name)
     if name == "epsilon":
         value = settings.epsilon
     elif name == "tidy":

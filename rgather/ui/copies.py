@@ -40,7 +40,8 @@ def keep(copy: Copy | None) -> None:
     """Tell the browser to store the copy, or to forget this tab's."""
     if copy:
         tree = state.tree()
-        name, size = abridged(tree.name, 60) or "Untitled", count(len(tree.vertices), "vertex", "vertices")
+        name = abridged(tree.name, 60) or "Untitled"
+        size = count(len(tree.vertices), "vertex", "vertices")
 
         def failed(key: object) -> None:
             st.session_state["copy-failed"] = key

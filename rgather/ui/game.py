@@ -46,6 +46,7 @@ def game(case: Case) -> None:
         peek = bound("game-peek", peeking, lambda on: choose("game-peek", name if on else None))
         st.toggle("Show the solver's plan", **peek)
 
+    # In a list, to tell a choice that has no plan from work that did not finish.
     tried = worked_out(("attempt", opened), case, lambda own: [attempt(own.problem, opened)], "attempt")
     if tried is None:
         return

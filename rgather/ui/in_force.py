@@ -16,7 +16,8 @@ _MOST_PINS = 4
 
 def in_force() -> None:
     """Draw the buttons, and nothing if every folded option is as usual."""
-    settings, place = state.settings(), st.empty()
+    settings = state.settings()
+    place = st.empty()
     if not (options := _unusual(settings)):
         return
     with place.container(horizontal=True, gap="xsmall", key="in-force"):

@@ -20,7 +20,8 @@ def sidebar() -> None:
     """Draw the sidebar. Its widgets show `state` and write to it."""
     with st.sidebar.container(key="settings"):
         # The upload comes second on the page, but first in time: it may change the tree.
-        tree_place, upload_place = st.container(), st.container()
+        tree_place = st.container()
+        upload_place = st.container()
         with upload_place:
             upload()
         with tree_place:

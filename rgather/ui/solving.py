@@ -37,7 +37,8 @@ def current_result() -> Result | None:
         _explain(error, tree, settings)
         return None
     state.note_plan(result)
-    place, notes = st.empty(), result.notes
+    place = st.empty()
+    notes = result.notes
     if result.method != settings.method_used and not any("integer program" in note for note in notes):
         notes = (
             "The integer program (HiGHS) answered: with these options the table would be slower.",

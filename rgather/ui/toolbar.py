@@ -34,8 +34,12 @@ def toolbar(page: str) -> Iterator[None]:
     folded = bare and not st.session_state["settings-shown"]
     modes = {"presenting": presenting, "bare": bare, "folded": folded}
     with st.container(horizontal=True, gap="xsmall", wrap=False, width="content", key="tools"):
-        share, unseen = _buttons(presenting, bare, folded), st.container(key="unseen")
-    notice, panel, store, hidden = share.empty(), share.empty(), unseen.container(), unseen.empty()
+        share = _buttons(presenting, bare, folded)
+        unseen = st.container(key="unseen")
+    notice = share.empty()
+    panel = share.empty()
+    store = unseen.container()
+    hidden = unseen.empty()
 
     def publish(turn: str, view: View) -> None:
         link = link_to(view)

@@ -73,7 +73,7 @@ class Board:
             return f"✕ {self.name(min(short or row.state.owed).vertex)} cannot be filled"
         if row.fate in ("too many", "over a limit"):
             return "✕ Too many left out" if row.state.ignored > self.rounded.outliers else "✕ Too many open"
-        return f"✕ {'Same as' if row.fate == 'same' else 'Dominated by'} {self.title(row.rival)}"
+        return f"✕ {'Same as' if row.fate == 'same' else 'Dominated by'} {self.title(row.dominated_by)}"
 
     def add(
         self,

@@ -10,7 +10,7 @@ from rgather.figures.table.strips import Strip
 from rgather.figures.theme import Theme
 from rgather.figures.words import count, listing
 from rgather.solvers.min_max.rounding import Rounded
-from rgather.traces.plain_table import Fate, Part, Row, at_root, record_join, survivors
+from rgather.traces.plain_table import Fate, Join, Row, at_root, record_join, survivors
 
 _WHY: dict[Fate, str] = {
     "stranded": "for a user who is beyond K with nowhere to go",
@@ -26,65 +26,64 @@ def join_scene(
     rounded: Rounded, tables: Mapping[int, Sequence[Row]], v: int, prune: bool, theme: Theme
 ) -> Scene:
     """How v's table is made from its children's, which are in `tables`."""
-    board, join = Board(rounded, theme), record_join(rounded, tables, v, prune)
-    here, children = board.name(v), [part.child for part in join.parts if part.child is not None]
-
-    def name(part: Part) -> str:
-        return f"{here} itself" if part.child is None else board.name(part.child)
-
-    def side_by_side(sentence: str, across: str, *groups: tuple[str, Sequence[Row]]) -> None:
-        most = max(1, MOST_STRIPS // len(groups))
-        strips = [
-            strip
-            for heading, rows in groups
-            for strip in board.strips(
-                rows[:most], heading + f" ({most} of {len(rows):,})" * (len(rows) > most)
-            )
-        ]
-        board.add(sentence, strips, v, across=across)
-
-    sizes = listing([f"{len(part.rows):,} from {name(part)}" for part in join.parts], 4)
-    side_by_side(
+    board = Board(rounded, theme)
+    join = record_join(rounded, tables, v, prune)
+    here = board.name(v)
+    names = [f"{here} itself" if part.child is None else board.name(part.child) for part in join.parts]
+    parts = list(zip(names, join.parts, strict=True))
+    sizes = listing([f"{len(part.rows):,} from {name}" for name, part in parts], 4)
+    sentence = (
         f"The table at {here} is made from these states: {sizes}. Each is measured from its own vertex, so "
-        f"first they must all move to {here}.",
-        "each table's own vertex",
-        *((f"The table of {name(part)}", part.rows) for part in join.parts),
+        f"first they must all move to {here}."
     )
+    strips = _stacked(board, [(f"The table of {name}", part.rows) for name, part in parts])
+    board.add(sentence, strips, v, across="each table's own vertex")
     for part in join.parts:
         if part.child is not None:
             _add_move(board, part.moved, part.child, v)
-    for turn, (so_far, part, sums) in enumerate(zip(join.stages, join.parts[1:], join.sums, strict=False), 1):
-        left, right, first = (
-            survivors(so_far),
-            survivors(part.moved),
-            listing([*map(name, join.parts[:turn])]),
-        )
-        sides = (
-            f"Both tables are now measured from {here}."
-            if turn == 1 and part.child is not None
-            else f"Next comes the table of {name(part)}."
-        )
-        side_by_side(
-            f"{sides} Any state of one table can go with any state of the "
-            f"other, so there {'is' if len(sums) == 1 else 'are'} {len(left):,} × {len(right):,} = "
-            f"{count(len(sums), 'sum')} to try.",
-            here,
-            (f"From {first}", left),
-            (f"From {name(part)}", right),
-        )
-        paired = " A user and a place at the same distance pair off." * any(row.state.pairs for row in sums)
-        sentence = (
-            "To add two states, lay one strip on the other: free users add up, and so do owed places. The "
-            f"longer reach counts, and gives any user within it somewhere to go.{paired}"
-        )
-        board.add(sentence, board.strips(sums, fates=False), v, children[: turn + 1])
-        whose = f"the table at {here}" if turn == len(join.sums) else "the table so far"
-        kept = len(survivors(sums))
-        sentence = f"{drops(sums) or 'None is dropped.'} That leaves {count(kept, 'state')}: {whose}."
-        board.add(sentence, board.strips(sums), v, children[: turn + 1])
+    for turn in range(1, len(join.parts)):
+        _add_sums(board, join, names, turn, v)
     if v == 0 and (last := survivors(join.stages[-1])):
         add_verdict(board, last)
     return board.scene("join")
+
+
+def _stacked(board: Board, tables: Sequence[tuple[str, Sequence[Row]]]) -> list[Strip]:
+    """The first rows of each table, under its heading."""
+    most, strips = max(1, MOST_STRIPS // len(tables)), []
+    for heading, rows in tables:
+        cut = f" ({most} of {len(rows):,})" if len(rows) > most else ""
+        strips += board.strips(rows[:most], heading + cut)
+    return strips
+
+
+def _add_sums(board: Board, join: Join, names: Sequence[str], turn: int, v: int) -> None:
+    """Three steps for taking in `join.parts[turn]`: the two tables, their sums, and which are kept."""
+    here, part, sums = board.name(v), join.parts[turn], join.stages[turn]
+    left, right = survivors(join.stages[turn - 1]), survivors(part.moved)
+    sides = (
+        f"Both tables are now measured from {here}."
+        if turn == 1 and part.child is not None
+        else f"Next comes the table of {names[turn]}."
+    )
+    sentence = (
+        f"{sides} Any state of one table can go with any state of the other, so there "
+        f"{'is' if len(sums) == 1 else 'are'} {len(left):,} × {len(right):,} = {count(len(sums), 'sum')} "
+        "to try."
+    )
+    both = [(f"From {listing(names[:turn])}", left), (f"From {names[turn]}", right)]
+    board.add(sentence, _stacked(board, both), v)
+    lit = [each.child for each in join.parts[: turn + 1] if each.child is not None]
+    sentence = (
+        "To add two states, lay one strip on the other: free users add up, and so do owed places. The "
+        "longer reach counts, and gives any user within it somewhere to go."
+    )
+    if any(row.state.pairs for row in sums):
+        sentence += " A user and a place at the same distance pair off."
+    board.add(sentence, board.strips(sums, fates=False), v, lit)
+    whose = f"the table at {here}" if turn == len(join.sums) else "the table so far"
+    kept = count(len(survivors(sums)), "state")
+    board.add(f"{drops(sums) or 'None is dropped.'} That leaves {kept}: {whose}.", board.strips(sums), v, lit)
 
 
 def _far(board: Board, child: int) -> str:
@@ -105,7 +104,10 @@ def add_pairing(board: Board, moved: Sequence[Row], child: int) -> None:
 
 def _add_move(board: Board, moved: Sequence[Row], child: int, v: int) -> None:
     """A step for the pairs that the edge forces, if there are any, and one for the move."""
-    d, below, here, far = board.rounded.length[child], board.name(child), board.name(v), _far(board, child)
+    d = board.rounded.length[child]
+    below = board.name(child)
+    here = board.name(v)
+    far = _far(board, child)
     if any(row.state.pairs for row in moved):
         add_pairing(board, moved, child)
     owes = any(row.sources[0].owed for row in moved)

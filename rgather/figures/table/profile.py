@@ -22,7 +22,8 @@ def profile_figure(K: int, theme: Theme) -> Figure:
         return {"mode": "markers+text", "x": [], "y": [], "marker": marker, **text}
 
     balance = line("muted", 1.5) | {"fill": "tozeroy", "fillcolor": theme.colour("grid")}
-    up, down = tips(FREE, "triangle-up", "top center"), tips(OWED, "triangle-down", "bottom center")
+    up = tips(FREE, "triangle-up", "top center")
+    down = tips(OWED, "triangle-down", "bottom center")
     keys = {"P: free users": up, "Q: places owed": down, "P − Q, added up": balance}
     legend = [
         trace

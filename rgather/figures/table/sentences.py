@@ -91,12 +91,11 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
 
 def step_sentence(problem: Problem, table: VertexTable, name: Namer) -> str:
     """What happens at a vertex."""
-    kept, dropped = count(len(table.states), "state is kept", "states are kept"), sum(table.dropped.values())
-    fates = [kept]
-    fates += [f"{count(table.dominated, 'is', 'are')} dominated (no better than a kept one)"] * bool(
-        table.dominated
-    )
-    fates += [f"{count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}"] * bool(dropped)
+    fates = [count(len(table.states), "state is kept", "states are kept")]
+    if table.dominated:
+        fates.append(f"{count(table.dominated, 'is', 'are')} dominated (no better than a kept one)")
+    if dropped := sum(table.dropped.values()):
+        fates.append(f"{count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}")
     return f"{ingredients(problem, rooted(problem.tree).number[table.vertex], name)}. {listing(fates)}."
 
 

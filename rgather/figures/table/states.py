@@ -44,10 +44,8 @@ def table_scene(
             elsewhere = Picture(
                 rounded.problem.tree, window(tree, tree.number[dead_end.vertex]), theme, drawing
             )
-            stepper, figures["dead_end"] = (
-                replace(stepper, picture=elsewhere, figure="dead_end"),
-                elsewhere.figure(*_LEGEND),
-            )
+            stepper = replace(stepper, picture=elsewhere, figure="dead_end")
+            figures["dead_end"] = elsewhere.figure(*_LEGEND)
         # The vertices that the table never got to all lead to the reason why.
         unreached = [tree.ids[v] for v in shown if tree.ids[v] not in visited]
         return walk.walk_scene(figures, [*steps, stepper.dead_end(dead_end)], visited, unreached)

@@ -19,7 +19,8 @@ _LARGEST_SHOWN = 2**53 - 1
 
 def edit_panel() -> None:
     """Draw the panel."""
-    tree, (kind, name) = state.tree(), selection()
+    tree = state.tree()
+    kind, name = selection()
     with st.container(border=True, gap="xsmall", key="edit-panel"):
         with st.container(horizontal=True, wrap=False):
             vertex = name if kind == "vertex" else None
