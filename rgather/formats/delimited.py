@@ -16,6 +16,7 @@ from rgather.formats.guard import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, unguard
 from rgather.formats.header import edge_table, named_header
 from rgather.formats.limits import MAX_ROWS, check_rows, check_values
 from rgather.formats.markup import RETURN
+from rgather.formats.names import pairs, tiers
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
 from rgather.formats.tabular import read_grid
@@ -32,6 +33,10 @@ _SPACED_DECIMAL = re.compile(r"[^\s,;|]+ +[^\s,;|]+ +\d+(?:,\d+)?\s*")
 # NetworkX's write_edgelist puts each edge's attributes in braces.
 _WITH_BRACES = re.compile(r"(\S+)\s+(\S+)\s+\{(.*)\}\s*")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]:\s*(?:np\.\w+\()?['"]?([^,'")]*)""")
+# Remarks after semicolons, then a row whose cells are set apart by white space.
+_SECTION = re.compile(
+    r"\s*+(?:\[[A-Z]+\]\s*+)?(?:;++[^;\n]*+\n\s*+)++(?:[^\s;]++[ \t]++){2}[^\s;][^;\n]*+(?:\n|\Z|(?<=\s);)"
+)
 _GAP = re.compile(r"[ \t]{2,}|\t")
 _FILLED_LINE = re.compile(r"\w[^\n]*")
 _END = "\ue000end"
@@ -39,6 +44,7 @@ _END = "\ue000end"
 
 def read_delimited(text: str, options: ReadOptions, understood: Understood) -> Network:
     """An edge list, a parent table or a table of levels."""
+    text = _with_index_heading(_without_remarks(text, understood.notes))
     lines = [line for line in islice(_lines(text), 2 * HEAD) if line.strip() and line.lstrip()[0] not in "#%"]
     if lines and all(_WITH_BRACES.fullmatch(line) for line in lines):
         understood.format = "NetworkX edge list"
@@ -65,6 +71,42 @@ def _without_returns(text: str) -> str:
     return text if is_own_table(text) else text.replace(RETURN, "")
 
 
+def _without_remarks(text: str, notes: list[str]) -> str:
+    """In a section of EPANET or SWMM a semicolon begins a remark, and the headings are one of them."""
+    if not _SECTION.match(text):
+        return text
+    check_rows(text.count("\n"))
+    rows = [line.rstrip().partition(";") for line in _lines(text)]
+    remarks = {place: row[2].lstrip(";") for place, row in enumerate(rows) if row[1] and not row[0].strip()}
+    lines = [row[0] for row in rows]
+
+    def fitness(place: int) -> int:
+        cells = _columns(remarks[place])[:HEAD]
+        ends = any(pair.sure for pair in pairs([*cells, *remarks[place].split()[:HEAD]]))
+        return 2 * (len(cells) > 2 and bool(tiers("length", cells))) + ends
+
+    first = next((place for place, line in enumerate(lines) if len(line.split()) > 1), 0)
+    above = [place for place in remarks if place < first][-HEAD:]
+    if above and fitness(header := max(above, key=fitness)):
+        lines[header] = remarks.pop(header).strip()
+    if skipped := sum(not RULE.fullmatch(remark) for remark in remarks.values()):
+        notes.append(f"Rows that begin with a semicolon were skipped as comments ({skipped:,}).")
+    return "\n".join(lines)
+
+
+def _with_index_heading(text: str) -> str:
+    """A printed DataFrame has lines of one length, and blanks above its index. Give that an empty heading."""
+    header, *rows = [line.rstrip() for line in islice(_lines(text), HEAD) if line.strip()] or [""]
+    width = len(header.split()) + 1
+    printed = all(
+        len(row) == len(header)
+        and re.match(r"\S+  ", row)
+        and width in (len(_columns(row)), len(row.split()))
+        for row in rows
+    )
+    return '""  ' + text.lstrip() if rows and printed and re.match(r"  ++[^1-9\s]", text) else text
+
+
 def _check_vertices(text: str, delimiter: str, options: ReadOptions) -> None:
     """Refuse a table that is well past the limit, without the wait for reading all of it."""
     sample, ids = _sample(text, delimiter), set[str]()
@@ -83,14 +125,14 @@ def _check_vertices(text: str, delimiter: str, options: ReadOptions) -> None:
 def _is_aligned(lines: Sequence[str], delimiter: str) -> bool:
     """Whether tabs and wide gaps set three or more columns apart evenly, where the delimiter does not."""
     lines = [line for line in lines if not RULE.fullmatch(line)]
-    rows = list(dropwhile(lambda line: len(_columns(line)) < (3 if line[0] == ";" else 2), lines))
+    rows = list(dropwhile(lambda line: len(_columns(line)) < 2, lines))
     widths = {len(_columns(line)) for line in rows}
     split = {len(_words(line)) if delimiter == " " else line.rstrip().count("\t") for line in rows}
     return len(widths) == 1 and min(widths) > 2 and len(split) > 1
 
 
 def _columns(line: str) -> list[str]:
-    """The cells of an aligned row. EPANET closes each with a semicolon."""
+    """The cells of an aligned row."""
     return [] if RULE.fullmatch(line) else _GAP.split(line.strip().removesuffix(";").rstrip())
 
 

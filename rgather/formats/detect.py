@@ -10,7 +10,7 @@ from rgather.formats.foreign import refuse_foreign_text
 from rgather.formats.gexf import read_gexf
 from rgather.formats.gml import read_gml
 from rgather.formats.graphml import read_graphml
-from rgather.formats.json_graph import read_json
+from rgather.formats.json_graph import ASSIGNMENT, read_json
 from rgather.formats.newick import first_tree, read_newick
 from rgather.formats.nexus import read_nexus
 from rgather.formats.outline import read_outline
@@ -19,7 +19,10 @@ from rgather.formats.table import Network
 
 Reader = Callable[[str, ReadOptions, Understood], Network]
 
-JSON = re.compile(r'(?:\s|//[^\n]*+)*+(?:\{\s*(?:["\'}/]|\w+\s*:|\Z)|\[\s*(?:\{|\[|[^\[\]]*+\]\s*\Z))')
+JSON = re.compile(
+    rf"(?:\s|//[^\n]*+)*+(?:{ASSIGNMENT})?"
+    r'(?:\{\s*(?:["\'}/]|\w+\s*:|\Z)|\[\s*(?:\{|\[|[^\[\]]*+\]\s*\Z))'
+)
 _XML = re.compile(
     r"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|phyloxml|nexml|kml|gpx|osm|opml|html|svg)\b)", re.IGNORECASE
 )

@@ -38,7 +38,9 @@ def read_dot(text: str, options: ReadOptions, understood: Understood) -> Network
         understood.notes.append(f"Edges without a 'len' have Graphviz's default of 1 ({plain:,}).")
         edges = [{"len": "1", **edge} for edge in edges]
     nodes = [_vertex(name, about) for name, about in graph.nodes.items()]
-    return Network.of(edges, nodes, graph.about.get("root", ""), graph.about.get("label") or None)
+    spacers = [node["id"] for node in nodes if "invis" in node.get("style", "")]
+    network = Network.of(edges, nodes, graph.about.get("root", ""), graph.about.get("label") or None)
+    return network.without_unjoined(spacers, understood.notes)
 
 
 def _vertex(name: str, about: Attributes) -> Attributes:

@@ -18,13 +18,17 @@ _WKT = r"(?:SRID=\d+;)?(?:MULTI)?(?:LINESTRING|POINT|POLYGON) ?(?:ZM?|M)? ?\("
 _WKT_CELL = re.compile(_WKT, re.IGNORECASE)
 _LINES = ("a table of WKT geometry", "Export the layer as GeoJSON, or add the columns from, to and length.")
 _ADJACENCY = ("an adjacency list", "Write one edge a line, such as a b 1.5, or an indented outline.")
+_PATHS = ("a list of paths", "Write one edge a line, or give each level a column of its own.")
+_LINEAGE = re.compile(r"[dk]__[^;]*+; ?p__")
 _START = 100_000
 _SIGNS = {
     r"\A\s*(?i:\*(?:vertices|network))\s": ("a Pajek file", "Export it as GraphML or GML."),
-    r"\A(?:\s|;[^\n]*+)*+\[(?:TITLE|OPTIONS|JUNCTIONS)\][ \t]*\n[^(]": (
-        "a whole EPANET or SWMM file",
+    r"\A(?:\s|;[^\n]*+)*+\[(?:TITLE|OPTIONS|JUNCTIONS)\][ \t]*\n[^(]"
+    r"|\A\s*+\[[A-Z]+\](?s:.*)^\[[A-Z]+\]\s*\n;": (
+        "an EPANET or SWMM file of several sections",
         "Save its [PIPES] or [CONDUITS] section, with the line of headings, as a file of its own.",
     ),
+    r"\A[^\s─]++─[┬─]─\w": ("a tree drawn sideways, as by pstree", "Write it with one vertex a line."),
     r"\A>[^\n]*\n[A-Za-z-]{20}": (
         "a FASTA file",
         "Infer a tree from the sequences, and give its Newick file.",
@@ -76,7 +80,7 @@ def refuse_foreign_text(text: str) -> None:
         _refuse(*_ADJACENCY)
     steps = [len(_STEP.findall(line)) for line in lines if line[0].isalnum()]
     if 2 * sum(map(bool, steps)) > len(lines) and max(steps) > 1 and not any(map(_CELLS.search, lines)):
-        _refuse("a list of paths", "Write one edge a line, or give each level a column of its own.")
+        _refuse(*_PATHS)
     above, _, below = text.partition("\n#\n")
     if below and _is_tgf(above, below):
         _refuse("a Trivial Graph Format file", "Keep the lines below the #, or export it as GraphML.")
@@ -116,6 +120,8 @@ def refuse_foreign_table(grid: Grid) -> None:
         return
     if not names and any(_WKT_CELL.match(text) for row in rows[:HEAD] for text in row.texts):
         _refuse(*_LINES)
+    if _are_paths(rows[:HEAD]):
+        _refuse(*_PATHS)
     if any(_is_matrix(rows[top:], rows[top - 1] if top else None) for top in range(min(4, len(rows)))):
         _refuse(
             "an adjacency or distance matrix",
@@ -123,6 +129,16 @@ def refuse_foreign_table(grid: Grid) -> None:
         )
     if any(_is_linkage(rows[top:], left) for top in (0, 1) for left in (0, 1)):
         _refuse("the linkage table of a hierarchical clustering", "Save the dendrogram as Newick.")
+
+
+def _are_paths(rows: Sequence[Row]) -> bool:
+    """Whether a cell holds a whole lineage, or the first ones extend each other, as "a.b.c" does "a.b"."""
+    if any(_LINEAGE.match(text) for row in rows for text in row.texts[:2]):
+        return True
+    firsts = {row.texts[0] for row in rows}
+    extending = sum(any(text.rpartition(mark)[0] in firsts - {""} for mark in "./\\") for text in firsts)
+    amounts = all(is_number(cell) and cell not in firsts for row in rows[1:] for cell in row.cells[1:2])
+    return amounts and 2 * extending > len(rows)
 
 
 def _is_parent_array(count: Row, parents: Row) -> bool:

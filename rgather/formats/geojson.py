@@ -110,13 +110,13 @@ def _features(data: Any, notes: list[str]) -> tuple[list[_Feature], list[_Featur
     for number, (about, geometry) in enumerate(_flattened(data), start=1):
         check_rows(number)
         kind, given = geometry.get("type"), geometry.get("coordinates")
-        if kind in ("LineString", "MultiLineString"):
-            parts = given if kind == "MultiLineString" and isinstance(given, list) and given else [given]
+        if kind in ("MultiPoint", "Polygon", "MultiPolygon") or not geometry or given == []:
+            others += 1
+        elif kind in ("LineString", "MultiLineString"):
+            parts = given if kind == "MultiLineString" and isinstance(given, list) else [given]
             lines.append(_Feature(number, about, [points_of(part, number, least=2) for part in parts]))
         elif kind == "Point":
             points.append(_Feature(number, about, [points_of([given], number)]))
-        elif kind in ("MultiPoint", "Polygon", "MultiPolygon") or not geometry:
-            others += 1
         else:
             raise InputError(
                 f"Feature {number:,} has no kind of geometry that GeoJSON knows: {shown(geometry)}."
@@ -126,7 +126,7 @@ def _features(data: Any, notes: list[str]) -> tuple[list[_Feature], list[_Featur
             "This GeoJSON has no lines. Points can go with another file, as its table of vertices."
         )
     if others:
-        notes.append(f"Features that are neither lines nor points were left out ({others:,}).")
+        notes.append(f"Features that draw no line or point were left out ({others:,}).")
     return lines, points
 
 

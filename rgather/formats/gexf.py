@@ -24,19 +24,21 @@ def read_gexf(root: "Element", understood: Understood) -> Network:
         understood.notes.append("The graph changes over time. Its nodes and edges of all times were read.")
     if any("weight" in edge for edge in edges):  # Gephi leaves out a weight of 1.
         edges = [{"weight": "1", **edge} for edge in edges]
-    above = {node.get("id", ""): node.pop("pid") for node in nodes if "pid" in node}
-    for outer in (element for element in graph.iter() if tag(element) == "node"):
-        for inner in (node for group in children(outer, "nodes") for node in children(group, "node")):
-            above[inner.get("id", "")] = outer.get("id", "")
-    if not edges:
-        edges = [{"source": parent, "target": child} for child, parent in above.items()]
-    elif groups := set(above.values()) - {edge.get(end) for edge in edges for end in ("source", "target")}:
-        understood.notes.append(f"Nodes that only group other nodes were left out ({len(groups):,}).")
-        nodes = [node for node in nodes if node.get("id") not in groups]
+    nesting = [(node.pop("pid"), node.get("id", "")) for node in nodes if "pid" in node]
+    for element in (element for element in graph.iter() if tag(element) == "node"):
+        own = element.get("id", "")
+        nesting += [
+            (own, each.get("id", ""))
+            for group in children(element, "nodes")
+            for each in children(group, "node")
+        ]
+        nesting += [(each.get("for", ""), own) for group in children(element, "parents") for each in group]
+    edges = edges or [{"source": parent, "target": child} for parent, child in dict.fromkeys(nesting)]
     for node in nodes:
         if "label" in node and node["label"] in ("", node.get("id")):
             del node["label"]
-    return Network.of(edges, nodes, name=graph.get("name") or None)
+    network = Network.of(edges, nodes, name=graph.get("name") or None)
+    return network.without_unjoined([parent for parent, _ in nesting], understood.notes)
 
 
 def _records(graph: "Element", kind: str) -> list[dict[str, str]]:

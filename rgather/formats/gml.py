@@ -2,6 +2,7 @@
 
 import html
 import re
+from itertools import chain
 from typing import Any
 
 from rgather.errors import InputError
@@ -16,6 +17,7 @@ NUMBER_COLUMN = "GML id"
 _ITEM = re.compile(r'(?:\s|#[^\n]*+)*+(?:\]|([^\s\[\]"]++)\s*+(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z))')
 _NODE = re.compile(r'"[^"]*+"|#[^\n]*+|\bnode\s*+(\[)', re.IGNORECASE)
 _REFERENCE = re.compile(r"&#?\w{1,10};")
+_DRAWN = {"graphics": {"x": "x", "y": "y"}, "labelgraphics": {"text": "label"}}
 
 Block = list[tuple[str, Any]]
 
@@ -42,7 +44,8 @@ def read_gml(text: str, options: ReadOptions, understood: Understood) -> Network
             node[NUMBER_COLUMN], node["id"] = node["id"], node.pop("label")
         for edge in edges:
             edge.update(source=names[edge["source"]], target=names[edge["target"]])
-    return Network.of(edges, nodes).described(_record(graphs[0]))
+    groups = [node.get("id") for node in nodes if node.get("isGroup") == "1"]
+    return Network.of(edges, nodes).described(_record(graphs[0])).without_unjoined(groups, understood.notes)
 
 
 def _parse(text: str) -> Block:
@@ -76,14 +79,14 @@ def _blocks(block: Block, name: str) -> list[Block]:
 
 
 def _record(block: Block) -> dict[str, Any]:
-    """A node's or edge's plain attributes, and the place where it is drawn."""
+    """A node's or edge's plain attributes, and the place and the label that are drawn."""
     record = {
         key.lower() if key.lower() in ("id", "label", "source", "target") else key: value
         for key, value in block
         if isinstance(value, str)
     }
-    for graphics in _blocks(block, "graphics"):
-        for key, value in graphics:
-            if key in ("x", "y") and isinstance(value, str):
-                record.setdefault(key, value)
+    for part, wanted in _DRAWN.items():
+        for key, value in chain.from_iterable(_blocks(block, part)):
+            if key in wanted and isinstance(value, str) and value:
+                record.setdefault(wanted[key], value)
     return record

@@ -31,10 +31,7 @@ def read_graphml(root: "Element", understood: Understood) -> Network:
     if parts["hyperedge"]:
         raise InputError("This GraphML file has hyperedges, which a tree cannot have.")
     edges = _records("edge", parts["edge"], keys)
-    ends = {edge.get(end) for edge in edges for end in _OWN["edge"]}
-    nodes = [node for node in parts["node"] if node.get("id") in ends or not list(children(node, "graph"))]
-    if groups := len(parts["node"]) - len(nodes):
-        understood.notes.append(f"Nodes that only group other nodes were left out ({groups:,}).")
+    nodes = parts["node"]
     vertices, about = _records("node", nodes, keys), _records("graph", graphs, keys)[0]
     if ESCAPED in about:
         for record in (*edges, *vertices, about):
@@ -42,7 +39,8 @@ def read_graphml(root: "Element", understood: Understood) -> Network:
                 {key: unescaped(record[key]) for key in ("id", "source", "target", "root") if key in record}
             )
         return Network.of(edges, vertices).described(about)
-    network = Network.of(edges, vertices).described(about)
+    groups = [node.get("id") for node in nodes if list(children(node, "graph"))]
+    network = Network.of(edges, vertices).described(about).without_unjoined(groups, understood.notes)
     # An id may begin or end with white space, which the text of the root's element has lost.
     ids = [node.get("id", "") for node in nodes]
     if network.root and network.root not in ids:

@@ -26,6 +26,8 @@ class Row(NamedTuple):
 
     number: int
     cells: Sequence[str | float]
+    # How many cells it had with its empty end.
+    span: int = 0
 
     @property
     def texts(self) -> list[str]:
@@ -62,7 +64,7 @@ def filled_rows(rows: Iterable[tuple[int, Sequence[str | float]]]) -> list[Row]:
         if width > MAX_COLUMNS:
             raise LimitError(f"Row {number:,} has more columns than the limit of {MAX_COLUMNS:,}.")
         if width:
-            kept.append(Row(number, cells[:width]))
+            kept.append(Row(number, cells[:width], len(cells)))
         check_rows(len(kept))
         check_values(values := values + width)
     return kept
@@ -93,7 +95,11 @@ def table_from(grid: Grid, start: int, headed: bool, notes: list[str]) -> Table:
     body = _without_comments(grid.rows[start + headed :], notes)
     width = max((len(row.cells) for row in body), default=0)
     names = heading_cells(grid.rows[start], grid.delimiter) if headed else []
-    if headed and width > len(names):
+    if (
+        headed
+        and width > len(names)
+        and (grid.delimiter != "," or any(row.span > grid.rows[start].span for row in body))
+    ):
         names = _widened(names, body, grid.delimiter)
     names += [""] * (width - len(names))
     columns = column_names(names)

@@ -11,7 +11,7 @@ from rgather.formats.geojson import is_geojson, read_geojson, read_points
 from rgather.formats.grid import Grid, filled_rows
 from rgather.formats.limits import check_values
 from rgather.formats.names import tiers
-from rgather.formats.nested import WRAPPERS, flat, is_row, read_nested
+from rgather.formats.nested import WRAPPERS, flat, is_row, read_keyed, read_nested
 from rgather.formats.reading import ReadOptions, Understood
 from rgather.formats.table import Network, Table
 from rgather.formats.tabular import read_grid
@@ -20,6 +20,8 @@ from rgather.model.cells import shown
 from rgather.model.node_link import FORMAT, field, records
 
 _COMMENT_LINE = re.compile(r"^[ \t]*//.*", re.MULTILINE)
+# Web maps and charts keep their data in a script: var lines = {...};
+ASSIGNMENT = r"\s*+(?:(?:export|var|let|const) )*+[\w.$]++ *+=\s*+"
 _FILLED = re.compile(r"\S")
 _DECODER = json.JSONDecoder()
 _EDGE_KEYS = ("edges", "links", "adjacency")
@@ -43,6 +45,9 @@ def read_json(text: str, options: ReadOptions, understood: Understood) -> Networ
         rows = ([cell_of(cell) if cell is not None else "" for cell in row] for row in data)
         if grid := filled_rows(enumerate(rows, start=1)):
             return read_grid(Grid(grid), options, understood)
+    if isinstance(data, dict) and (keyed := read_keyed(data, understood.notes)):
+        understood.format = "Nested JSON"
+        return keyed
     if isinstance(data, dict):
         inner = (data.get(key) for key in ("elements", "graph"))
         content = next((part for part in inner if isinstance(part, dict) and _has_lists(part)), data)
@@ -75,6 +80,8 @@ def _parse(text: str) -> Any:
     """One value, or the list of several objects that follow one another, as in JSON Lines."""
     check_values(sum(map(text.count, ",[{")))
     text = _COMMENT_LINE.sub("", text) if "//" in text else text
+    if script := re.match(ASSIGNMENT, text):
+        text = re.sub(".", " ", script[0]) + text[script.end() :].rstrip().removesuffix(";")
     values: list[Any] = []
     try:
         following = _FILLED.search(text)
@@ -109,13 +116,25 @@ def _content(data: Any) -> Any:
         return {"nodes": nodes, "edges": edges} if nodes and len(nodes) + len(edges) == len(data) else data
     if not isinstance(data, dict):
         return data
-    parts = {key: value for key, value in data.items() if isinstance(value, list | dict)}
-    if len(parts) == len(data) and is_row(data):  # As pandas writes a DataFrame.
+    # The forms that follow are those in which pandas writes a DataFrame.
+    parts = {key: value for key, value in data.items() if isinstance(value, list | dict) and key != "schema"}
+    columns, index, cells = (parts.get(key) for key in ("columns", "index", "data"))
+    if isinstance(columns, list) and isinstance(cells, list) and all(isinstance(row, list) for row in cells):
+        if tiers("parent", list(map(str, columns))) and index and len(index) == len(cells):
+            return [["index", *columns], *([name, *row] for name, row in zip(index, cells, strict=True))]
+        return [columns, *cells]
+    if len(parts) == len(data) and is_row(data):
         rows: dict[object, dict[str, Any]] = {}
         for key, column in parts.items():
             for place, value in column.items() if isinstance(column, dict) else enumerate(column):
                 rows.setdefault(place, {})[key] = value
         return list(rows.values())
+    if (
+        _is_table(list(data.values()))
+        and 2 * sum(map(is_row, data.values())) >= len(data) > 1
+        and not any(key in data for key in ("nodes", "graph"))
+    ):
+        return [{"id": name, **row} for name, row in data.items()]
     if len(parts) == 1 and "root" not in data:
         [(key, inner)] = parts.items()
         first = inner[0] if isinstance(inner, list) and inner else None

@@ -30,13 +30,13 @@ _TRAVEL = re.compile(
 # Names with "length" or "distance" that measure a whole path, or something else than an edge.
 _INDIRECT = re.compile(
     r".*dist(?:ance)?(?:to|from)?(?:the)?(?:root|outlet|mouth|sea|depot|substation|cent(?:er|re)).*|rootdist.*"
-    r"|(?:cum|accum|upstream|downstream).*(?:len|dist).*|lengthofstay"
+    r"|(?:cum|accum|upstream|downstream).*(?:len|dist).*|lengthofstay|maxlength"
     r"|(?:name|text|word|title|seq|sequence|gene|genome|queue)len(?:gth)?"
 )
 # Names that say nothing.
 _BLANK = re.compile(r"val(?:ue)?|data|[a-z]?\d*|(?:col|column|field|var)\d+")
 # What a drawing writes beside an edge.
-_CAPTION = re.compile(r"x?label|text|description")
+_CAPTION = re.compile(r"(?:x|head|tail)?label|text|description")
 # Names of other things that edges and their ends have.
 _OTHER = re.compile(
     r".*(?:capacity|flow|diam|score|similarity|rating|wavelength|perk?m|resistance|reactance"
@@ -56,7 +56,8 @@ def length_column(ends: Ends, network: Network, options: ReadOptions, understood
     elif options.length:
         name = named(options.length, ends.table.columns if options.length.isdigit() else columns, "length")
     elif network.measured and not any(
-        is_distance(name) and has_amounts(ends.table, name) for name in columns
+        is_distance(name) and not _INDIRECT.fullmatch(squash(name)) and has_amounts(ends.table, name)
+        for name in columns
     ):
         name, note = network.measured
         understood.notes.append(note)

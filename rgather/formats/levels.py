@@ -65,22 +65,24 @@ def _likeliest(table: Table, understood: Understood) -> list[str]:
     # Columns 1 and 2 are the ends of an edge, unless a column 3 has names too.
     longer = len(run) > 2 and not any(is_numeric(table, name) for name in run)
     ends = [pair for pair in pairs(table.columns) if not longer or pair.source not in run]
-    named_ends = bool(ends or tiers("parent", table.columns))
-    if (
-        run
-        and is_level(run[0])
-        and not any(pair.sure for pair in ends)
-        and not tiers("parent", table.columns)
-    ):
+    sure_ends = {name for pair in ends if pair.sure for name in pair[:2]}.union(
+        *tiers("parent", table.columns)
+    )
+    named_ends = bool(ends or sure_ends)
+    if run and is_level(run[0]) and not sure_ends:
         return [] if len(run) == 2 and _is_chained(_columns(table, run)) else run
     names = [name for name in table.columns[:_MOST_LEVELS] if not is_quantity(name)]
-    if len(names) > 2 and all(row.get(names[-1]) == "*" for row in table.rows) and not named_ends:
+    if len(names) > 2 and all(set(str(row.get(names[-1]))) == {"*"} for row in table.rows) and not named_ends:
         return names  # ARX's word for everything.
     if table.headed:
         names = [name for name in names if is_level(name) or not _is_measured(table, name)]
     else:  # The first values may be numbers, such as ages. Any later number is an amount.
         names = [*names[:1], *takewhile(lambda name: not _is_measured(table, name), names[1:])]
-    if len(names) < 3 or (len(table.rows) == 1 and not table.headed):
+    if (
+        len(names) < 3
+        or (len(table.rows) == 1 and not table.headed)
+        or (sure_ends and sure_ends.isdisjoint(names[:2]))
+    ):
         return []
     generations = any(squash(name) in ("grandparent", "grandchild") for name in names)
     starts = [(row.get(names[0]), row.get(names[1])) for row in table.rows[:1000]]
@@ -168,6 +170,14 @@ def _nests(columns: Columns, names: Sequence[str]) -> bool:
 def _top_down(columns: Columns) -> list[str]:
     """The levels from the root down: the side with fewer different values is the top."""
     names = list(columns)
+    own, *ranks = names
+    if (
+        len(ranks) > 1
+        and all(map(is_level, ranks))
+        and not is_level(own)
+        and len(set(columns[own])) == len(columns[own])
+    ):
+        return [*_top_down({name: columns[name] for name in ranks}), own]  # A specimen, then its ranks.
     growth = sum(right - left for left, right in (_sizes(columns, pair) for pair in pairwise(names)))
     last = set(columns[names[-1]])
     if growth < 0 or (len(last) == 1 and set(min(last)) == {"*"}):

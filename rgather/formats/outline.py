@@ -1,7 +1,6 @@
 """Outlines: a vertex a line, placed by indents, bullets, headings or the strokes of `tree`."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -24,7 +23,12 @@ _NUMBERED = re.compile(r"(\s*+)(?:\d{1,6}(?:\.\d{1,6})*+|[a-z]|[ivx]{2,4})[.)]\s
 _SECTION = re.compile(r"\s*+(\d{1,6}(?:\.\d{1,6})*+)\.? ++(?=[^\W\d])")
 _HEADING = re.compile(r"(#{1,9}) ++(?=\S)")
 _STROKES = re.compile(r"[\s│┃|¦]*(?:[├└╰┣┗╠╚][─━═┬╴]*+|[|+`\\]--++|[+\\]- )\s*+(?=[^\s|+])")
-_NOTHING = re.compile(r"[\s│┃|]*|\s*+(?:-{3,}+|={3,}+|\*{3,}+)\s*|\d+ director(?:y|ies)(?:, \d+ files?)?")
+# Windows' tree draws a stroke to each folder, and only indents the files.
+_FOLDER = re.compile(r"[\s│|]*+[├└+\\](?:───|---)[\w.$]")
+_FOLDER_OR_FILE = re.compile(r"[\s│|]*+[├└+\\](?:───|---)|[\s│|]++")
+_NOTHING = re.compile(
+    r"[\s│┃|]*|\s*+(?:-{3,}+|={3,}+|\*{3,}+|```\w*+|\d+ director(?:y|ies)(?:, \d+ files?(?:, .*)?)?)\s*"
+)
 _FRONT_MATTER = re.compile(r"\A---\n(?:[\w-]++:.*\n(?:[ -] .*\n)*+)++---\n")
 _AMOUNT = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?(?: ?(?:[kcm]?m|ft|mi))?"
 _AFTER_COLON = re.compile(rf"(?!(?<=\s\d\d):\d\d$):\s*({_AMOUNT})$")  # 10:30 is a time.
@@ -39,7 +43,7 @@ class _Line(NamedTuple):
     number: int
     depth: int
     text: str
-    # "bullet", "heading" or "plain".
+    # "bullet", "stroke", "heading" or "plain".
     kind: str = "plain"
 
 
@@ -49,7 +53,9 @@ def read_outline(text: str, options: ReadOptions, understood: Understood) -> Net
         return None
     text = _FRONT_MATTER.sub(lambda found: "\n" * found[0].count("\n"), text)
     head = [line for line in text[:100_000].split("\n") if not _NOTHING.fullmatch(line)][: 5 * HEAD]
-    strokes = sum(bool(_STROKES.match(line)) for line in head)
+    folders = [_FOLDER.match(line) for line in head if _STROKES.match(line)]
+    stroke = _FOLDER_OR_FILE if folders and all(folders) else _STROKES
+    strokes = sum(bool(stroke.match(line)) for line in head)
     bullets = sum(bool(_BULLET.match(line)) for line in head)
     headings = [len(found[1]) for line in head if (found := _HEADING.match(line))]
     marked = 2 * max(strokes, bullets) >= max(len(head) - len(headings), 1) or (
@@ -64,7 +70,8 @@ def read_outline(text: str, options: ReadOptions, understood: Understood) -> Net
     if sections:
         lines = [_section(*each) for each in filled]
     else:
-        lines = [_marked(*each, strokes > bullets) for each in filled] if marked else _indented(filled)
+        drawn = stroke if strokes > bullets else None
+        lines = [_marked(*each, drawn) for each in filled] if marked else _indented(filled)
     if not lines or not (marked or sections or options.levels or _is_outline(lines, understood)):
         return None
     understood.format = "Outline"
@@ -102,10 +109,10 @@ def _section(number: int, line: str) -> _Line:
     return _Line(number, found[1].count("."), line[found.end() :], "bullet")
 
 
-def _marked(number: int, line: str, drawn: bool) -> _Line:
+def _marked(number: int, line: str, stroke: re.Pattern[str] | None) -> _Line:
     """A bullet lies half a step deeper than plain text with the same indent."""
-    if drawn and (found := _STROKES.match(line)):
-        return _Line(number, 2 * _width(found[0]) + 1, line[found.end() :], "bullet")
+    if stroke and (found := stroke.match(line)):
+        return _Line(number, 2 * _width(found[0]) + 1, line[found.end() :], "stroke")
     if found := _HEADING.match(line):
         return _Line(number, _HEADING_DEPTH + len(found[1]), line[found.end() :], "heading")
     if found := _BULLET.match(line) or _NUMBERED.match(line):
@@ -140,8 +147,12 @@ def _is_outline(lines: Sequence[_Line], understood: Understood) -> bool:
 def _without_titles(lines: Sequence[_Line], notes: list[str]) -> Sequence[_Line]:
     """Drop opening lines that stand apart, and have under them nothing, or only one list with one root."""
     for start, (line, after) in enumerate(pairwise(lines[:HEAD])):
-        apart = line.kind == "heading" or (line.kind == "plain" and after.number > line.number + 1)
-        only_root = after.kind == "bullet" and all(other.depth > after.depth for other in lines[start + 2 :])
+        rest = lines[start + 2 :]
+        # What a terminal shows above a drawn tree, such as the command, is no part of it.
+        drawn = after.kind == "plain" and bool(rest) and rest[-1].kind == "stroke"
+        apart = line.kind == "heading" or (line.kind == "plain" and (drawn or after.number > line.number + 1))
+        listed = after.kind in ("bullet", "stroke") or (drawn and line.kind == "heading")
+        only_root = listed and all(other.depth > after.depth for other in rest)
         if not apart or (after.depth > line.depth and not only_root):
             break
     else:
@@ -168,7 +179,7 @@ def _network(lines: Sequence[_Line], options: ReadOptions, understood: Understoo
 def _parents(lines: Sequence[_Line]) -> list[int]:
     parents: list[int] = []
     above: list[int] = []
-    bulleted = 2 * Counter(line.kind for line in lines)["bullet"] > len(lines)
+    bulleted = 2 * sum(line.kind in ("bullet", "stroke") for line in lines) > len(lines)
     for place, line in enumerate(lines):
         stray = bulleted and line.depth > lines[0].depth + 1 > 0
         # Under a heading, a plain line is a vertex only if it leads into a list.

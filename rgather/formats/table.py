@@ -1,6 +1,6 @@
 """What every format is read into: a table of edges and a table of vertices."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
@@ -98,6 +98,15 @@ class Network:
     ) -> "Network":
         """The network of these records."""
         return cls(Table.of(edges, ("source", "target")), Table.of(vertices, ("id",)), root, name)
+
+    def without_unjoined(self, ids: Collection[object], notes: list[str]) -> "Network":
+        """Without those of these nodes that no edge reaches: a drawing's frames and spacers."""
+        idle = set(ids).difference(self.edges.column("source"), self.edges.column("target"))
+        if not idle or self.vertices is None:
+            return self
+        notes.append(f"Nodes that only group or space other nodes were left out ({len(idle):,}).")
+        rows = [row for row in self.vertices.rows if row.get("id") not in idle]
+        return replace(self, vertices=Table.of(rows, ("id",)))
 
     def numbered(self, numbers: Sequence[int]) -> "Network":
         """With the number of each edge's row in the file."""

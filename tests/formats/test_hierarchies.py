@@ -28,6 +28,13 @@ SAME = {
     "strokes": "All\n├── Fruit\n│   ├── Fig\n│   └── Sour plum\n└── Roots\n    └── Yam\n"
     "\n2 directories, 3 files",
     "ASCII strokes": "All\n|-- Fruit\n|   |-- Fig\n|   `-- Sour plum\n`-- Roots\n    `-- Yam\n",
+    "a terminal": "$ tree\nAll\n├── Fruit\n│   ├── Fig\n│   └── Sour plum\n└── Roots\n    └── Yam\n"
+    "  2 directories, 3 files, 2 KB",
+    "a README": "# Layout\n```\nAll\n├─ Fruit\n│  ├─ Fig\n│  └─ Sour plum\n└─ Roots\n   └─ Yam\n```\n",
+    "Windows' tree": "Folder PATH listing\nAll\n+---Fruit\n|       Fig\n|       Sour plum\n|\n"
+    "\\---Roots\n        Yam\n",
+    "a specimen before its ranks": "OTU,Kingdom,Family\nFig,All,Fruit\nSour plum,All,Fruit\nYam,All,Roots\n",
+    "JSON of names": '{"All": {"Fruit": ["Fig", "Sour plum"], "Roots": {"Yam": {}}}}',
     "a staircase": "All,,\n,Fruit,\n,,Fig\n,,Sour plum\n,Roots,\n,,Yam\n",
     "levels": "Level 1,Level 2,Level 3\n" + PATHS,
     "ranks": "Kingdom,Family,Species\n" + PATHS,
