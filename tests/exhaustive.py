@@ -88,7 +88,7 @@ def optimum(
     sites = [f for f in tree.facilities if f not in must_close and room[f] >= r]
     reach = math.inf if within is None else Fraction(str(within))
     costs = []
-    for count in range(1, min(tree.users // r, max_open or tree.users) + 1):
+    for count in range(1, min(tree.users // r, len(sites), max_open or len(sites)) + 1):
         for opened in filter(set(must_open).issubset, combinations(sites, count)):
             given = distance, users, opened, r, outliers
             if variant == "min-max":
