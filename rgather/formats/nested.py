@@ -6,7 +6,7 @@ from typing import Any
 
 from rgather.errors import InputError
 from rgather.formats.hierarchy import Hierarchy, unique_ids
-from rgather.formats.names import pairs, squash, tiers
+from rgather.formats.names import is_distance, pairs, squash, tiers
 from rgather.formats.table import Network
 from rgather.model.cells import as_text, shown
 from rgather.model.node_link import field
@@ -189,6 +189,9 @@ def _attributes(record: Record, keys: set[str]) -> Record:
     name = _name(record)
     about = {key: value for key, value in record.items() if not isinstance(value, list | dict)}
     about = {key: value for key, value in about.items() if key not in keys and key.lower() != "id"}
+    for key, inner in record.items():
+        if isinstance(inner, dict) and key not in keys and key not in WRAPPERS and not _name(inner):
+            about |= {f"{key} {part}": inner[part] for part in inner if is_distance(part)}
     for key in [key for key in about if key.lower() in _NAMES]:
         if (text := as_text(about.pop(key))) and text != name:
             about.setdefault("label", text)

@@ -126,3 +126,10 @@ def test_asks_where_levels_could_be_edges(read):
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_length_inside_an_object_of_a_nested_record_is_used_or_asked_about(read):
+    text = '{"name": "a", "children": [{"name": "b", "KEY": {"length": 3}}]}'
+    assert read(text.replace("KEY", "branch")).total_length == 3
+    with pytest.raises(AmbiguousError, match="sequence length"):
+        read(text.replace("KEY", "sequence"))
