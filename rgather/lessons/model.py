@@ -39,10 +39,8 @@ class Case:
 
     def solve(self, **options: Any) -> Result:
         """`solve` within what is left of the budget. The method is exact unless another is named."""
-        left = self.budget.remaining
         arguments: dict[str, Any] = {"r": self.r, "epsilon": self.epsilon, "method": "exact"} | options
-        limit = None if left is None else max(left, 0.01)
-        return solve(self.tree, time_limit=limit, stop=self.budget.stop, **arguments)
+        return solve(self.tree, time_limit=self.budget.inner_limit, stop=self.budget.stop, **arguments)
 
     def optimum(self) -> float:
         """The proven optimum, for parts that divide by it."""

@@ -62,6 +62,11 @@ class Budget:
         """Seconds left, or None without a time limit."""
         return None if self.time_limit is None else max(0.0, self.time_limit - self.elapsed)
 
+    @property
+    def inner_limit(self) -> float | None:
+        """The time limit for a run within this one. A limit must be above 0, even if no time is left."""
+        return None if (left := self.remaining) is None else max(left, 0.01)
+
     def begin(self, stage: str, start: float = 0.0, end: float = 1.0) -> None:
         """Enter a stage that takes the run from one fraction to another."""
         self._stage, self._span = stage, (start, end)

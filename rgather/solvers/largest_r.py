@@ -80,8 +80,7 @@ def _checked(tree: Tree, within: object, options: dict[str, Any]) -> tuple[Tree,
 
 
 def _solve(tree: Tree, settings: Settings, budget: Budget, tidy: bool = False) -> Result:
-    left = None if budget.remaining is None else max(budget.remaining, 0.01)
-    arguments = replace(settings, time_limit=left, tidy=tidy).arguments()
+    arguments = replace(settings, time_limit=budget.inner_limit, tidy=tidy).arguments()
     return solve(tree, **arguments, state_limit=budget.state_limit, stop=budget.stop)
 
 

@@ -53,7 +53,7 @@ def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None
     @cache
     def plan(outliers: int, tidy: bool = False) -> Result:
         budget.check()
-        run = replace(settings, outliers=outliers, tidy=tidy, time_limit=budget.remaining or None)
+        run = replace(settings, outliers=outliers, tidy=tidy, time_limit=budget.inner_limit)
         found = solve(problem.tree, **run.arguments(), stop=budget.stop)
         if found.status == "stopped":
             raise Stopped("a run did")

@@ -73,7 +73,7 @@ def costly_rule(result: Result, settings: Settings, budget: Budget) -> CostlyRul
     """The first of the result's settings without which a plan beats its lower bound."""
     for name in (name for name in _RULES if getattr(settings, name) != DEFAULTS[name]):
         budget.check()
-        freer = replace(settings, method=None, epsilon=0.1, tidy=False, time_limit=budget.remaining or None)
+        freer = replace(settings, method=None, epsilon=0.1, tidy=False, time_limit=budget.inner_limit)
         freer = replace(freer, **{name: DEFAULTS[name]})
         cost = solve(result.problem.tree, **freer.arguments(), stop=budget.stop).cost
         if cost < result.lower_bound * (1 - _SLACK):

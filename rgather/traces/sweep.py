@@ -116,7 +116,7 @@ def _quickly_exact(tree: Tree, settings: Settings, budget: Budget) -> Result | N
 def _solve(
     tree: Tree, settings: Settings, budget: Budget, seconds: float | None = None, states: int | None = None
 ) -> Result:
-    limit = min(filter(None, [seconds, budget.remaining, budget.time_limit]), default=None)
+    limit = min(filter(None, [seconds, budget.inner_limit]), default=None)
     return solve(
         tree,
         **replace(settings, time_limit=limit).arguments(),

@@ -11,6 +11,7 @@ from rgather.model.settings import Settings
 from rgather.model.tree import Tree
 from rgather.solvers.dispatch import solve
 from rgather.ui import jobs, state
+from rgather.ui.adopt import suitable_r
 from rgather.ui.player import play
 from rgather.ui.widgets import escape, warn
 
@@ -63,7 +64,7 @@ def _explain(error: RGatherError, tree: Tree, settings: Settings) -> None:
         elif infeasible and (settings.must_open or settings.must_close):
             st.button("Free all sites", on_click=state.change, kwargs={"must_open": (), "must_close": ()})
         if infeasible and tree.facilities and 0 < tree.users < settings.r:
-            r = max(1, tree.users // 3)
+            r = suitable_r(tree.users)
             st.button(f"Try r = {r:,}", on_click=state.change, kwargs={"r": r})
     play(state.remember(tree_scene, tree, state.theme(), state.drawing()), "unsolved")
 
