@@ -81,6 +81,11 @@ class Problem:
         """Whether some candidate that may open cannot take every user."""
         return bool((self.most_load[self.candidates] < self.tree.users).any())
 
+    @property
+    def most_open(self) -> int:
+        """How many facilities the users can fill, within the cap."""
+        return min(self.tree.users // self.r, self.max_open or self.tree.users)
+
     def capacity_of(self, facility: str) -> int | None:
         """A candidate's own capacity, or else the common one."""
         own = self.tree.vertex(facility).capacity
@@ -149,8 +154,9 @@ def _conflicts(problem: Problem) -> Iterator[str]:
         if not left:
             yield "Every candidate must stay closed, so nothing can open."
         yield f"An open facility needs r = {r:,} users, and the largest capacity is {max(left):,}."
-    most = min(tree.users // r, problem.max_open or tree.users)
-    others = np.sort(problem.most_load[problem.candidates & ~problem.forced])[::-1][: most - forced]
+    others = np.sort(problem.most_load[problem.candidates & ~problem.forced])[::-1][
+        : problem.most_open - forced
+    ]
     room, served = int(problem.most_load[problem.forced].sum() + others.sum()), tree.users - problem.outliers
     if room < served:
         count = forced + len(others)

@@ -8,7 +8,7 @@ from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget, Stopped
-from rgather.solvers.conflicts import refuse_plain_conflicts
+from rgather.solvers.conflicts import no_solution, refuse_plain_conflicts
 from rgather.solvers.nearest_plan import nearest_plan, regions, thinned_solution
 
 
@@ -54,6 +54,12 @@ class Incumbent:
         """The result of a run that has proven this solution optimal."""
         ties, notes = self._ties(solution)
         return Result(self.problem, self.method, "optimal", solution, solution.cost, ties=ties, notes=notes)
+
+    def finished(self) -> Result:
+        """The result of a search that ran to its end. Raises `InfeasibleError` if it found nothing."""
+        if not self.solution:
+            raise no_solution(self.problem)
+        return self.optimal(self.solution)
 
     def stopped(self, reason: Stopped) -> Result:
         """The result of a run that its budget ended. Raises the reason again if there is no solution yet."""

@@ -15,7 +15,6 @@ from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted
 from rgather.solvers.budget import Budget, Stopped
-from rgather.solvers.conflicts import no_solution
 from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.milp import models
 from rgather.solvers.milp.highs import Answer, Model, Numbers
@@ -51,9 +50,7 @@ def solve_milp(problem: Problem, budget: Budget, earlier: Incumbent | None = Non
         (_least_sum if problem.is_sum else _least_radius)(best, budget)
     except Stopped as reason:
         return best.stopped(reason)
-    if not best.solution:
-        raise no_solution(problem)
-    return best.optimal(best.solution)
+    return best.finished()
 
 
 def _least_sum(best: Incumbent, budget: Budget) -> None:

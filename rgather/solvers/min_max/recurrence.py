@@ -146,7 +146,7 @@ def is_alive(state: State, rounded: Rounded) -> bool:
         all(group.x >= 0 for group in state.owed)
         and all(group.x <= rounded.K for group in state.waiting)
         and state.ignored <= rounded.outliers
-        and state.opened <= min(problem.tree.users // problem.r, problem.max_open or state.opened)
+        and state.opened <= problem.most_open
     )
 
 

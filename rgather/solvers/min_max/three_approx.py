@@ -85,7 +85,7 @@ def fallback_sites(problem: Problem) -> Ints:
         return first
     sizes, users = np.sort(room[others])[::-1], problem.tree.users
     fewest = 1 + int(np.searchsorted(np.cumsum(sizes), users - problem.outliers - room[forced].sum()))
-    most = min(len(others), min(users // problem.r, problem.max_open or users) - len(forced))
+    most = min(len(others), problem.most_open - len(forced))
     # With the fewest every seat is needed, and with the most every user. Either makes for long trips.
     count = math.isqrt(fewest * most)
     larger, equal = others[room[others] > sizes[count - 1]], others[room[others] == sizes[count - 1]]

@@ -48,9 +48,7 @@ def solve_proximity(problem: Problem, budget: Budget) -> Result:
                 raise HandOver(best)
     except Stopped as reason:
         return best.stopped(reason)
-    if not best.solution:
-        raise no_solution(problem)
-    return best.optimal(best.solution)
+    return best.finished()
 
 
 def _search(best: Incumbent, budget: Budget) -> bool:

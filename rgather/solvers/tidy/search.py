@@ -48,7 +48,6 @@ class Search:
         self._travel, self._served = solution.travel, self._users_in(self._trips)
         self._most_travel, self._floor = self._travel, 0.0
         self._candidates, self._proposals = problem.candidates, 0
-        self._most_sites = min(problem.tree.users // problem.r, problem.max_open or len(tree))
         self.bound: float | None = None
 
     def solution(self) -> Solution:
@@ -122,7 +121,7 @@ class Search:
             protected = (forced & trusted)[sites]
             sites = np.concatenate([sites[protected], sites[~protected]])
             seating = transport.seat(sites, self._served, int(protected.sum()))
-            if slide and len(sites) >= self._most_sites and self._mend(sites, seating, barred):
+            if slide and len(sites) >= self._problem.most_open and self._mend(sites, seating, barred):
                 return
             if seating.unseated:
                 forced[self._more_seats(seating, opened, proposal is None)] = True
@@ -186,7 +185,7 @@ class Search:
         for _ in range(_MOST_MOVES):
             if seating.unseated:
                 moved = towards_stuck(self._problem, sites, seating, ~barred, self._transport)
-            elif excess := len(sites) - self._most_sites:
+            elif excess := len(sites) - self._problem.most_open:
                 # The table's window lets a few users appear from nowhere, and may open sites for them.
                 emptiest = seating.short[np.argsort(seating.loads(seating.short), kind="stable")]
                 moved = sites[~np.isin(sites, emptiest[:excess])]
