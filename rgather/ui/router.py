@@ -12,6 +12,7 @@ from rgather.app_folder import APP_FOLDER
 from rgather.solvers import jit
 from rgather.ui.component import ui_file
 from rgather.ui.launch import prevent_look_ups
+from rgather.ui.message_cache import only_fresh_references
 from rgather.ui.sharing import open_address
 from rgather.ui.sidebar import sidebar
 from rgather.ui.toolbar import read_mode, toolbar
@@ -34,7 +35,7 @@ def serve(routes: Sequence[Route]) -> None:
     current = st.navigation(list(pages.values()), position="top")
     st.set_page_config(page_title=f"{current.title} · rgather")
     st.html(f"<style>{ui_file('shell.css')}</style>")
-    with binding(current.url_path):
+    with only_fresh_references(), binding(current.url_path):
         read_mode()
         if not open_address(current.url_path):
             return
