@@ -35,39 +35,51 @@ def escape(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", parted)
 
 
-def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
+def bound(name: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
     """Keyword arguments that make a widget show `value` and hand each change to `store`."""
-    confirmed = st.session_state.setdefault("bound-confirmed", set())
+    # A widget whose own entry was corrected stays, and so keeps the focus.
+    wiring = _wiring(name, value, store, may_renew=st.session_state.get("widget-changed") != name)
+    key, confirmed = wiring["key"], st.session_state.setdefault("bound-confirmed", set())
     if key not in confirmed or key not in st.session_state or st.session_state[key] != value:
         confirmed.discard(key)
         st.session_state[key] = value
     st.session_state.setdefault("bound-now", set()).add(key)
-    # A change may arrive after its widget has left the page.
-    return {"key": key, "on_change": lambda: key in st.session_state and store(st.session_state[key])}
+    return wiring
 
 
 def renewed(
     name: str, value: object, store: Callable[[Any], object], options: Sequence[object] | None = None
 ) -> dict[str, Any]:
-    """As `bound`, but a widget that holds another value is replaced. A select box also gives its `options`.
+    """As `bound`, for fields that Undo replaces in quick succession. A select box also gives its `options`.
 
-    Every message from the browser carries every widget's value, and one sent before the new value arrived
-    would count as a change. That matters where keys or clicks come fast, as with Undo. The value is the
-    widget's default, so it cannot be cleared.
+    The value is the widget's default, so no other flashes up first, and the field cannot be cleared.
     """
-    keys = st.session_state.setdefault("renewed-keys", {})
-    if st.session_state.get(keys.setdefault(name, name), value) != value:
+    wiring = _wiring(name, value, store)
+    if options is None:
+        return {**wiring, "value": value}
+    return {**wiring, "options": options, "index": options.index(value) if value in options else None}
+
+
+def _wiring(
+    name: str, value: object, store: Callable[[Any], object], may_renew: bool = True
+) -> dict[str, Any]:
+    """A widget's key and callback. The key is new if the widget holds another value.
+
+    Every message from the browser carries every widget's value. Under the old key, one sent before the new
+    value arrived would count as a change back.
+    """
+    keys = st.session_state.setdefault("widget-keys", {})
+    if st.session_state.get(keys.setdefault(name, name), value) != value and may_renew:
         keys[name] = f"{name}-{token_hex(4)}"
     key = keys[name]
 
     def changed() -> None:
+        # A change may arrive after its widget was replaced, or has left the page.
         if key == keys[name] and key in st.session_state:
+            st.session_state["widget-changed"] = name
             store(st.session_state[key])
 
-    if options is None:
-        return {"key": key, "on_change": changed, "value": value}
-    index = options.index(value) if value in options else None
-    return {"key": key, "on_change": changed, "options": options, "index": index}
+    return {"key": key, "on_change": changed}
 
 
 @contextmanager
@@ -80,7 +92,7 @@ def binding(page: str) -> Iterator[None]:
         st.session_state.update({"bound-page": page, "bound-confirmed": set()})
     st.session_state["bound-now"] = set()
     yield
-    st.session_state["bound-confirmed"] = st.session_state["bound-now"]
+    st.session_state.update({"bound-confirmed": st.session_state["bound-now"], "widget-changed": None})
 
 
 def heading(title: str, drawings: bool = True) -> None:

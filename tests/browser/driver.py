@@ -13,9 +13,24 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import sync_playwright
 
 LAUNCH = "import sys; from rgather.ui.launch import launch; sys.exit(launch('127.0.0.1', int(sys.argv[1])))"
-_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-    && document.querySelector('.rg-player[data-step]')
-    && !document.querySelector('.rg-player[aria-busy=true], [data-stale=true]')"""
+# A page looks idle from a click until the server's first word, which on a busy machine can be long.
+_WATCH_LINE = """{
+    const {send} = WebSocket.prototype;
+    const hear = () => (window.lastHeard = performance.now());
+    WebSocket.prototype.send = function (message) {
+        window.lastHeard = Infinity;
+        this.addEventListener('message', hear);
+        send.call(this, message);
+    };
+}"""
+_IDLE = """() => {
+    const app = document.querySelector('[data-testid=stApp]')?.dataset ?? {};
+    if (app.testConnectionState === 'DISCONNECTED_FOREVER') throw new Error('The page has lost its server.');
+    return app.testScriptState === 'notRunning'
+        && performance.now() - window.lastHeard > 50
+        && document.querySelector('.rg-player[data-step]')
+        && !document.querySelector('.rg-player[aria-busy=true], [data-stale=true]');
+}"""
 
 
 @contextmanager
@@ -73,6 +88,8 @@ class Visitor:
     def __init__(self, context, url, width=1366, height=768, color_scheme="light", tab=None):
         self.url, self.faults = url, []
         self.page = tab or context.new_page()
+        if not tab:
+            self.page.add_init_script(_WATCH_LINE)
         self.page.set_viewport_size({"width": width, "height": height})
         self.page.emulate_media(color_scheme=color_scheme, reduced_motion="no-preference")
         self.page.set_default_timeout(40_000)
@@ -106,7 +123,7 @@ class Visitor:
         return self.settle()
 
     def settle(self):
-        """Wait until the script has run and every player has drawn."""
+        """Wait until the server has answered, the script has run and every player has drawn."""
         for _ in range(2):
             self.page.wait_for_timeout(120)
             self.page.wait_for_function(_IDLE)

@@ -18,12 +18,6 @@ COUNT_ACTIONS = """() => {
     addEventListener('pointerdown', () => window.actions++, true);
     addEventListener('keydown', event => { if (event.key === 'Enter') window.actions++ }, true);
 }"""
-# The browser's messages wait in `held`, each as a function that sends it.
-SLOW_LINE = """() => {
-    const {send} = WebSocket.prototype;
-    window.held = [];
-    WebSocket.prototype.send = function (message) { held.push(send.bind(this, message.slice())) };
-}"""
 
 
 def click(visitor, name):
@@ -125,19 +119,6 @@ def test_ten_named_vertices_from_the_keyboard_with_undo_and_redo(visit):
     keys.press("Control+z")
     expect(following).to_have_value("")
     assert linked(visitor).users == 13
-
-
-def test_undoing_faster_than_the_server_answers_loses_no_step(visit):
-    visitor = click(visit("/tree"), "Start from one vertex")
-    click(visitor, "Add child").type("Length to parent", 4).type("Length to parent", 7)
-    undo = visitor.page.get_by_role("button", name="Undo").first
-    visitor.page.evaluate(SLOW_LINE)
-    for clicks in (1, 2):
-        undo.click()
-        visitor.page.wait_for_function("clicks => held.length === clicks", arg=clicks)
-    for length in (4, 1):
-        visitor.page.evaluate("held.shift()()")
-        expect(visitor.settle().sidebar).to_contain_text(f"total length {length},")
 
 
 def test_an_upload_asks_offers_a_spanning_tree_joins_a_second_table_and_keeps_its_choices(visit):

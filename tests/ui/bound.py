@@ -1,3 +1,3 @@
 def bound(app, name):
-    """The widget that is now drawn under this name. `widgets.renewed` changes its key."""
-    return app.get_by_key(app.session_state["renewed-keys"].get(name, name))
+    """The widget that is now drawn under this name. Its key changes when the app changes its value."""
+    return app.get_by_key(app.session_state["widget-keys"].get(name, name))

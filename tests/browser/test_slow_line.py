@@ -1,0 +1,93 @@
+"""A visitor who acts again before the server has answered."""
+
+from contextlib import contextmanager
+
+import pytest
+
+pytestmark = pytest.mark.browser
+
+# The browser's messages wait in `held`, each as a function that sends it.
+HOLD = """() => {
+    const {send} = WebSocket.prototype;
+    window.held = [];
+    window.stopHolding = () => { WebSocket.prototype.send = send };
+    WebSocket.prototype.send = function (message) { held.push(send.bind(this, message.slice())) };
+}"""
+COUNT_BYTES = """() => {
+    const {send} = WebSocket.prototype, count = ({data}) => (received += data.byteLength);
+    window.received = 0;
+    WebSocket.prototype.send = function (message) {
+        this.addEventListener('message', count);
+        send.call(this, message);
+    };
+}"""
+
+
+@contextmanager
+def answered_late(visitor):
+    """Yields `act(action)`. The server hears of the actions only afterwards, and finishes each in turn."""
+    page = visitor.page
+
+    def act(action):
+        before = page.evaluate("held.length")
+        action()
+        page.wait_for_function("before => held.length > before", arg=before)
+
+    page.evaluate(HOLD)
+    yield act
+    page.evaluate("stopHolding()")
+    while page.evaluate("held.length"):
+        page.evaluate("held.shift()()")
+        visitor.settle()
+
+
+def test_quick_undo_and_redo_lose_neither_a_step_nor_the_connection(visit):
+    visitor = visit("/tree")
+    for name in ("Start from one vertex", "Add child"):
+        visitor.page.get_by_role("button", name=name).first.click()
+        visitor.settle()
+    visitor.type("Length to parent", 4).type("Length to parent", 7)
+    keys = visitor.page.keyboard
+
+    # Between the two answers the browser forgets the messages of the tree that Undo returns to.
+    with answered_late(visitor) as act:
+        act(lambda: keys.press("Control+y"))
+        act(lambda: keys.press("Control+z"))
+    assert "total length 4," in visitor.sidebar.inner_text()
+
+    visitor.type("Length to parent", 9)
+    with answered_late(visitor) as act:
+        for _ in range(2):
+            act(visitor.page.get_by_role("button", name="Undo").first.click)
+    assert "total length 1," in visitor.sidebar.inner_text()
+
+
+def test_a_second_click_does_not_bring_back_what_the_first_took_away(visit):
+    visitor = visit()
+
+    def shown(text):
+        return visitor.page.get_by_text(text, exact=True).locator("visible=true").first
+
+    def press_and_move_on(text, drawing):
+        with answered_late(visitor) as act:
+            act(shown(text).click)
+            act(visitor.main.get_by_role("radio", name=drawing).click)
+
+    visitor.click_marker("vertex", "chapel")
+    shown("Keep open").click()
+    assert visitor.settle().fact("Longest trip") == "9.2"
+    press_and_move_on("Undo", "Radial")
+    assert visitor.fact("Longest trip") == "7.8"
+
+    shown("More options").click()
+    assert "Take it back" in visitor.settle().type("Most users at a facility", 105).main.inner_text()
+    press_and_move_on("Take it back", "Tree")
+    assert "Take it back" not in visitor.main.inner_text()
+    assert visitor.page.get_by_role("spinbutton", name="Most users at a facility").input_value() == ""
+
+
+def test_an_unchanged_picture_is_not_sent_again(visit):
+    visitor = visit("/search")
+    visitor.page.evaluate(COUNT_BYTES)
+    visitor.page.get_by_text("More options").click()
+    assert 0 < visitor.settle().page.evaluate("received") < 50_000
