@@ -10,15 +10,19 @@ from contextlib import contextmanager, suppress
 
 import psutil
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MS = 90_000
+expect.set_options(timeout=PATIENCE_MS)
 
 LAUNCH = "import sys; from rgather.ui.launch import launch; sys.exit(launch('127.0.0.1', int(sys.argv[1])))"
 # A page looks idle from a click until the server's first word, which on a busy machine can be long.
+# The wait has an end, because Streamlit answers nothing for a dialog that has closed.
 _WATCH_LINE = """{
     const {send} = WebSocket.prototype;
     const hear = () => (window.lastHeard = performance.now());
     WebSocket.prototype.send = function (message) {
-        window.lastHeard = Infinity;
+        window.lastHeard = performance.now() + 15_000;
         this.addEventListener('message', hear);
         send.call(this, message);
     };
@@ -92,7 +96,7 @@ class Visitor:
             self.page.add_init_script(_WATCH_LINE)
         self.page.set_viewport_size({"width": width, "height": height})
         self.page.emulate_media(color_scheme=color_scheme, reduced_motion="no-preference")
-        self.page.set_default_timeout(40_000)
+        self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", self._note_error)
         self.page.on("request", self._check_host)
         self.main = self.page.get_by_test_id("stMain")

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from playwright.sync_api import Expect
+from playwright.sync_api import expect
 
 from rgather import Tree
 from rgather.formats import read_bytes
@@ -9,8 +9,6 @@ from rgather.formats.link import read_link
 
 pytestmark = pytest.mark.browser
 
-expect = Expect()
-expect.set_options(timeout=20_000)
 # Six seconds for each would still be two minutes.
 MOST_ACTIONS = 20
 COUNT_ACTIONS = """() => {

@@ -23,6 +23,13 @@ def overlap(a, b, slack=3):
     return across > slack and min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) > slack
 
 
+def play_and_pause(visitor):
+    """Both presses come at one instant, so that the step does not depend on the clock."""
+    button = visitor.player.get_by_role("button", name="Play")
+    button.evaluate("button => { button.focus(); button.click(); button.click() }")
+    return visitor.settle()
+
+
 def test_the_first_screen_in_dark_and_light_and_its_figure_files(visit):
     visitor = visit(color_scheme="dark")
     assert visitor.figure(PAPER) == Theme(dark=True).colour("paper")
@@ -41,7 +48,9 @@ def test_the_first_screen_in_dark_and_light_and_its_figure_files(visit):
 def test_stepping_keeps_the_zoom_the_figure_and_the_step(visit):
     visitor = visit("/search")
     assert "ours, not the paper's" in visitor.sentence
-    assert visitor.press("Play").press("Pause").step < 3
+    assert play_and_pause(visitor).step == 0
+    visitor.page.keyboard.press("End")
+    assert visitor.settle().step > 3
     visitor.page.keyboard.press("Home")
     assert visitor.settle().step == 0
     whole = visitor.figure(RANGE, 1)
@@ -56,7 +65,7 @@ def test_stepping_keeps_the_zoom_the_figure_and_the_step(visit):
     assert visitor.figure("graph => graph.querySelector('.main-svg').dataset.same", 1) == "yes"
     assert visitor.go("Rounding").select("Root", "Mill").press("First step").sentence.count("Mill") == 1
     assert visitor.go("Search").step == 2
-    assert visitor.press("Play").press("Pause").step >= 3
+    assert play_and_pause(visitor).step == 3
 
 
 def test_a_click_singles_out_a_cluster_and_the_files_download(visit):
@@ -91,7 +100,7 @@ def test_a_long_run_outlives_a_change_of_page_and_stops_with_its_best_plan(visit
     visitor.settle().pick("Method", "Integer program")
     expect(visitor.main.get_by_role("progressbar")).to_be_visible(timeout=30_000)
     visitor.page.get_by_role("link", name="Clusters", exact=True).click()
-    expect(visitor.main).to_contain_text("Who goes where", timeout=30_000)
+    expect(visitor.main).to_contain_text("Who goes where")
     visitor.main.get_by_role("button", name="Stop").click()
     expect(visitor.settle().main).to_contain_text("it was asked to stop")
     expect(visitor.player).to_contain_text("Proven lower bound")

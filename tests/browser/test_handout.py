@@ -29,7 +29,7 @@ def test_the_commands_handout_steps_offline_in_dark_and_light_and_on_paper(brows
         page.goto(address)
         search, rounding, clusters = (page.locator(f"#{name}") for name in ("search", "rounding", "clusters"))
         graph = clusters.locator(".rg-graph").first
-        expect(page.locator(".rg-player[data-step]")).to_have_count(4, timeout=30_000)
+        expect(page.locator(".rg-player[data-step]")).to_have_count(4)
         expect(page.locator("h1")).to_have_text(tree.name)
         for label in LABELS:
             expect(graph).to_contain_text(label)

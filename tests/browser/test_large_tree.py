@@ -17,7 +17,7 @@ def test_an_outline_names_the_rows_that_are_scrolled_to_and_is_saved_as_shown(vi
     visitor = visit("/clusters").select("Minimise", "min-sum")
     visitor.upload("dated.json", json.dumps(phylogeny(1300).to_dict()))
     page, figure = visitor.page, visitor.player.locator(".rg-plot").first
-    expect(figure).to_contain_text("of 2,599 vertices are drawn", timeout=40_000)
+    expect(figure).to_contain_text("of 2,599 vertices are drawn")
     visitor.press("Name every row").press("Full window")
     assert figure.bounding_box()["width"] == 1366
     figure.locator(".rg-scroller").evaluate("scroller => scroller.scrollTo(0, 9000)")
@@ -32,6 +32,4 @@ def test_an_outline_names_the_rows_that_are_scrolled_to_and_is_saved_as_shown(vi
     expect(figure.get_by_role("button", name="Full window")).to_be_visible()
 
     visitor.main.get_by_text("Radial").click()
-    expect(figure.locator(".bartext").first).to_have_attribute(
-        "transform", re.compile("rotate"), timeout=40_000
-    )
+    expect(figure.locator(".bartext").first).to_have_attribute("transform", re.compile("rotate"))

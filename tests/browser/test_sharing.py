@@ -39,7 +39,7 @@ def test_a_link_and_a_reload_keep_everything_and_a_damaged_link_gets_a_message(v
     assert visitor.figure("graph => graph.layout.yaxis.scaleanchor") == "x", "still radial"
     # Keeping the address up to date adds nothing to the history.
     visitor.page.go_back()
-    expect(visitor.player).to_have_attribute("data-scene", "rounding", timeout=30_000)
+    expect(visitor.player).to_have_attribute("data-scene", "rounding")
 
     visitor.open(link.removeprefix(visitor.url)[:-9])
     expect(visitor.main.get_by_role("alert")).to_contain_text("This link is damaged or cut short")
@@ -61,7 +61,7 @@ def test_two_tabs_each_get_their_large_tree_back_until_it_is_forgotten(visit):
     second = visit().upload("second.json", star("Second", 50))
     first.main.get_by_label("Users", exact=True).fill("5")
     first.page.keyboard.press("Enter")
-    expect(first.sidebar).to_contain_text("44 users", timeout=30_000)
+    expect(first.sidebar).to_contain_text("44 users")
     first.settle().page.reload()
     expect(first.settle().sidebar).to_contain_text("44 users")
     expect(first.sidebar.get_by_label("r, the fewest").and_(first.page.locator("input"))).to_have_value("7")
@@ -106,7 +106,7 @@ def test_presenting_by_address_and_by_button_and_a_frame_in_a_course_page(visit,
         course.goto(f"http://localhost:{site.server_port}/")
         site.shutdown()
     frame = course.frame_locator("iframe")
-    expect(frame.locator(".rg-sentence")).to_have_text(first, timeout=40_000)
+    expect(frame.locator(".rg-sentence")).to_have_text(first)
     expect(frame.get_by_test_id("stSidebar")).to_be_hidden()
     frame.get_by_role("button", name="First step").click()
     frame.get_by_role("button", name="Next step").click()
