@@ -18,6 +18,8 @@ from rgather.model.rooted import rooted
 
 # More hexagons than this merge into a band, so they wait for a zoom.
 _MOST_MARKED = 200
+# Among more hexagons than this a name may touch a neighbour's, or most movers would lose theirs.
+_MOST_AVOIDED = 8
 _MOST_ROWS_NAMED = 60
 # Pixels for the title, the legend and the axis.
 _AROUND_ROWS = 165
@@ -170,8 +172,8 @@ def _hexagons(canvas: Canvas, places: list[int], moved: int) -> list[Trace]:
         "color": canvas.theme.colour("ink"),
         "line": {"width": max(1, canvas.unit / 14)},
     }
-    # A name may touch a neighbour's hexagon, or most movers would lose theirs.
-    marks = canvas.markers(places, 1.6, **ring) | {"meta": {"resize": True, "detail": moved > _MOST_MARKED}}
+    meta = {"resize": True, "avoid": moved <= _MOST_AVOIDED, "detail": moved > _MOST_MARKED}
+    marks = canvas.markers(places, 1.6, **ring) | {"meta": meta}
     return [marks, canvas.key("Moves", marker=ring | {"size": 12})] if places else []
 
 
