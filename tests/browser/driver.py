@@ -20,7 +20,11 @@ LAUNCH = "import sys; from rgather.ui.launch import launch; sys.exit(launch('127
 # The wait has an end, because Streamlit answers nothing for a dialog that has closed.
 _WATCH_LINE = """{
     const {send} = WebSocket.prototype;
-    const hear = () => (window.lastHeard = performance.now());
+    window.bytesHeard = 0;
+    const hear = ({data}) => {
+        window.lastHeard = performance.now();
+        window.bytesHeard += data.byteLength;
+    };
     WebSocket.prototype.send = function (message) {
         window.lastHeard = performance.now() + 15_000;
         this.addEventListener('message', hear);

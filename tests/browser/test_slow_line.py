@@ -13,18 +13,10 @@ HOLD = """() => {
     window.stopHolding = () => { WebSocket.prototype.send = send };
     WebSocket.prototype.send = function (message) { held.push(send.bind(this, message.slice())) };
 }"""
-COUNT_BYTES = """() => {
-    const {send} = WebSocket.prototype, count = ({data}) => (received += data.byteLength);
-    window.received = 0;
-    WebSocket.prototype.send = function (message) {
-        this.addEventListener('message', count);
-        send.call(this, message);
-    };
-}"""
 
 
 @contextmanager
-def answered_late(visitor):
+def answered_late(visitor, after_each=lambda: None):
     """Yields `act(action)`. The server hears of the actions only afterwards, and finishes each in turn."""
     page = visitor.page
 
@@ -39,6 +31,7 @@ def answered_late(visitor):
     while page.evaluate("held.length"):
         page.evaluate("held.shift()()")
         visitor.settle()
+        after_each()
 
 
 def test_quick_undo_and_redo_lose_neither_a_step_nor_the_connection(visit):
@@ -56,10 +49,12 @@ def test_quick_undo_and_redo_lose_neither_a_step_nor_the_connection(visit):
     assert "total length 4," in visitor.sidebar.inner_text()
 
     visitor.type("Length to parent", 9)
-    with answered_late(visitor) as act:
+    seen = []
+    with answered_late(visitor, lambda: seen.append(visitor.sidebar.inner_text())) as act:
         for _ in range(2):
             act(visitor.page.get_by_role("button", name="Undo").first.click)
-    assert "total length 1," in visitor.sidebar.inner_text()
+    for length, sidebar in zip((4, 1), seen, strict=True):
+        assert f"total length {length}," in sidebar
 
 
 def test_a_second_click_does_not_bring_back_what_the_first_took_away(visit):
@@ -88,6 +83,6 @@ def test_a_second_click_does_not_bring_back_what_the_first_took_away(visit):
 
 def test_an_unchanged_picture_is_not_sent_again(visit):
     visitor = visit("/search")
-    visitor.page.evaluate(COUNT_BYTES)
+    visitor.page.evaluate("bytesHeard = 0")
     visitor.page.get_by_text("More options").click()
-    assert 0 < visitor.settle().page.evaluate("received") < 50_000
+    assert 0 < visitor.settle().page.evaluate("bytesHeard") < 50_000
