@@ -1,6 +1,6 @@
 """The rgather explorer. Start it with `rgather app` or `streamlit run app.py`."""
 
-from rgather.ui.router import Route, serve
+from rgather.ui.shell.router import Route, serve
 
 serve(
     [

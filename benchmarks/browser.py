@@ -50,7 +50,8 @@ def run() -> None:
 
 def _visit(browser: Browser, server: Server) -> Iterator[tuple[str, float]]:
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        page, began = context.new_page(), time.perf_counter()
+        page = context.new_page()
+        began = time.perf_counter()
         with server:
             page.goto(server.url)
             page.wait_for_selector(".scatterlayer .point", state="attached")

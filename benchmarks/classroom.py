@@ -21,7 +21,7 @@ from websockets.sync.client import ClientConnection, connect
 
 from benchmarks.timing import SHAPES, duration, heading, row
 from rgather import solve
-from rgather.figures.words import number
+from rgather.figures.base.words import number
 from rgather.formats.link import View, pack_tree, write_link
 from rgather.formats.write import tree_json
 from rgather.generate import generate
@@ -38,7 +38,9 @@ class Student:
     """A visitor with a tree of 40 vertices, each labelled with the visitor's seat."""
 
     def __init__(self, seat: int, socket: ClientConnection) -> None:
-        self.seat, self.socket, self.random = seat, socket, random.Random(seat)
+        self.seat = seat
+        self.socket = socket
+        self.random = random.Random(seat)
         tree = generate(SHAPES[seat % len(SHAPES)], 40, seat, user_share=1, most_users=5)
         self.tree = replace(tree, vertices=[replace(v, label=f"seat{seat}x{v.id}") for v in tree.vertices])
         self.link = write_link(pack_tree(self.tree), View(Settings(r=1)))
@@ -57,14 +59,17 @@ class Student:
 
     def rerun(self) -> float:
         """Ask for the page with the present r, and check what comes back."""
-        request, began, page = BackMsg(), time.perf_counter(), b""
+        request = BackMsg()
+        began = time.perf_counter()
+        page = b""
         request.rerun_script.query_string = f"s={self.link}"
         if self.control:
             request.rerun_script.widget_states.widgets.add(id=self.control, double_value=self.r)
         self.socket.send(request.SerializeToString())
         while time.perf_counter() - began < PATIENCE_SECONDS:
             data = self.socket.recv(PATIENCE_SECONDS, decode=False)
-            message, page = ForwardMsg.FromString(data), page + data
+            message = ForwardMsg.FromString(data)
+            page = page + data
             element = message.delta.new_element
             if element.WhichOneof("type") in ("exception", "alert"):
                 raise SystemExit(f"Seat {self.seat} saw a message: {element}")
@@ -85,7 +90,8 @@ class Student:
 def run() -> None:
     with ExitStack() as stack:
         server = stack.enter_context(Server(Path(stack.enter_context(tempfile.TemporaryDirectory()))))
-        process, address = psutil.Process(server.process.pid), f"ws://127.0.0.1:{server.port}/_stcore/stream"
+        process = psutil.Process(server.process.pid)
+        address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
         students = [
             Student(seat, stack.enter_context(connect(address, proxy=None, max_size=None)))
             for seat in range(STUDENTS)

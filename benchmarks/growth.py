@@ -62,7 +62,8 @@ def _long_path() -> str:
 def _measure(shape: str, vertices: int) -> tuple[float, float, float]:
     """Mean seconds, the megabytes that the first tree and its run add to a warm process, and its peak."""
     solve(generate("path", 500), 5)
-    process, seconds = psutil.Process(), []
+    process = psutil.Process()
+    seconds = []
     before = peak = process.memory_info().rss
     with ThreadPoolExecutor(1) as thread:
         running = thread.submit(lambda: solve(generate(shape, vertices, SEED), **PTAS, tidy=False))
@@ -79,7 +80,8 @@ def tidying() -> None:
     trees = {shape: generate(shape, 100_000, SEED) for shape in ("path", "random", "spider")}
     for name, tree in (trees | {"dated phylogeny": phylogeny(50_000, True)}).items():
         plain, tidied = (timed(tree, 1, r=15, tidy=tidy) for tidy in (False, True))
-        ratio, saved = tidied.seconds / plain.seconds, 1 - tidied.solution.travel / plain.solution.travel
+        ratio = tidied.seconds / plain.seconds
+        saved = 1 - tidied.solution.travel / plain.solution.travel
         row(name, duration(plain.seconds), duration(tidied.seconds), f"{ratio:.1f}", f"{saved:.0%}")
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from benchmarks.timing import SEED, SHAPES, duration, heading, mean, row, timed
 from rgather import InfeasibleError, LimitError, Tree
 from rgather.generate import generate
-from rgather.model.settings import VARIANTS
+from rgather.model.variants import VARIANTS
 
 PTAS = {"r": 15, "epsilon": 0.1}
 PEER_SECONDS = 10
@@ -44,7 +44,8 @@ def mixes() -> None:
         for seed, shape in enumerate(SHAPES):
             tree = generate(shape, 200, SEED)
             options = _mix(tree, seed) | {"r": 10, "variant": variant, "time_limit": PEER_SECONDS}
-            own, peer = _attempt(tree, options), _attempt(tree, options | {"method": "milp"})
+            own = _attempt(tree, options)
+            peer = _attempt(tree, options | {"method": "milp"})
             if max(own.bound, peer.bound) > min(own.cost, peer.cost) * (1 + 1e-9):
                 raise SystemExit(f"{variant}, {shape}: the two disagree.\n{own}\n{peer}")
             leads.append(peer.seconds / own.seconds)

@@ -5,19 +5,20 @@ from functools import partial
 
 import streamlit as st
 
-from rgather.figures.answer import clusters_scene
-from rgather.figures.layout import ROOMY
-from rgather.figures.options import site_names
-from rgather.figures.words import shortened
+from rgather.figures.base.options import site_names
+from rgather.figures.base.words import shortened
+from rgather.figures.drawing.layout import ROOMY
+from rgather.figures.plan.answer import clusters_scene
 from rgather.model.result import Result
-from rgather.model.rooted import rooted
-from rgather.ui import ask, state
-from rgather.ui.downloads import downloads
-from rgather.ui.player import Click, play
-from rgather.ui.router import run_app
-from rgather.ui.solving import current_result
-from rgather.ui.what_if import keep_button, pin_control, remark
-from rgather.ui.widgets import bound, choice, choose, chosen_vertex
+from rgather.model.rooted import rooted_form
+from rgather.ui.kit.player import Click, play
+from rgather.ui.kit.widgets import bound, choice, choose, chosen_vertex
+from rgather.ui.links.downloads import downloads
+from rgather.ui.plan import ask
+from rgather.ui.plan.solving import current_result
+from rgather.ui.plan.what_if import keep_button, pin_control, remark
+from rgather.ui.session import state
+from rgather.ui.shell.router import run_app
 
 
 def show() -> None:
@@ -66,8 +67,14 @@ def _choices(result: Result, focus: str | None, below: str | None) -> None:
 
 
 def _subtree_button(below: str | None) -> None:
-    hung, found = rooted(state.tree()), ask.found()
-    if found and found != below and len(hung) > ROOMY and 1 < hung.size[hung.number[found]] < len(hung):
+    rooted = rooted_form(state.tree())
+    found = ask.found()
+    if (
+        found
+        and found != below
+        and len(rooted) > ROOMY
+        and 1 < rooted.size[rooted.number[found]] < len(rooted)
+    ):
         st.button("Only its subtree", type="tertiary", on_click=_set_subtree, args=(found,))
 
 
@@ -86,7 +93,8 @@ def _single_out(result: Result, click: Click) -> None:
     """A click asks about a vertex and picks its cluster, then its next one if its users split, then all."""
     if click.id not in result.problem.tree.index:
         return
-    focus, again = choice("cluster"), click.id == ask.found()
+    focus = choice("cluster")
+    again = click.id == ask.found()
     own = [click.id] if click.id in result.open else []
     own = own or [trip.facility for trip in result.assignments if trip.vertex == click.id]
     if own:
@@ -96,7 +104,8 @@ def _single_out(result: Result, click: Click) -> None:
 
 
 def _assignment(result: Result) -> list[dict[str, object]]:
-    tree, sites = result.problem.tree, site_names(result.problem.tree, result.solution)
+    tree = result.problem.tree
+    sites = site_names(result.problem.tree, result.solution)
     rows = [(v, sites[facility], users, trip) for v, facility, users, trip in result.assignments]
     return [
         {"From": shortened(tree.vertex(vertex).name, 80), "To": goal, "Users": users, "Trip": trip}

@@ -5,21 +5,21 @@ from dataclasses import replace
 import streamlit as st
 
 from rgather.errors import LimitError, RGatherError
-from rgather.figures.answer import cost_name, overview_scene
-from rgather.figures.compare import methods_scene, side_by_side_scene
-from rgather.figures.options import change_words
-from rgather.figures.sweep import SWEPT, sweep_scene
+from rgather.figures.base.options import change_words
+from rgather.figures.plan.answer import cost_name, overview_scene
+from rgather.figures.plan.compare import methods_scene, side_by_side_scene
+from rgather.figures.plan.sweep import SWEPT, sweep_scene
 from rgather.model.problem import Problem
 from rgather.model.result import Result
 from rgather.model.settings import SETTINGS, Settings
 from rgather.traces.sweep import sweep
-from rgather.ui import jobs, state
-from rgather.ui.player import play
-from rgather.ui.router import run_app
-from rgather.ui.second_plan import second_settings, tell_apart
-from rgather.ui.solving import current_result, run_key, solved
-from rgather.ui.what_if import keep_button
-from rgather.ui.widgets import bound, choice, choose, escape, heading, warn
+from rgather.ui.kit.player import play
+from rgather.ui.kit.widgets import bound, choice, choose, escape, heading, warn
+from rgather.ui.plan.second_plan import second_settings, tell_apart
+from rgather.ui.plan.solving import current_result, run_key, solved
+from rgather.ui.plan.what_if import keep_button
+from rgather.ui.session import jobs, state
+from rgather.ui.shell.router import run_app
 
 _VIEWS = {"plans": "Two plans", "methods": "Three methods"} | {
     option: f"Sweep {SETTINGS[option].short}" for option in SWEPT
@@ -107,11 +107,13 @@ def _solved(settings: Settings, slot: str, name: str) -> Result:
 
 
 def _sweep(problem: Problem, option: str) -> None:
-    tree, settings = problem.tree, state.settings()
+    tree = problem.tree
+    settings = state.settings()
     if option == "epsilon" and settings.why_not("epsilon"):
         settings = replace(settings, method="ptas")
     now = settings.epsilon if option == "epsilon" else getattr(problem, option)
-    key, limit = (id(tree), settings.in_force(), option), settings.time_limit
+    key = (id(tree), settings.in_force(), option)
+    limit = settings.time_limit
     done = jobs.run(key, lambda job: sweep(tree, settings, option, job.budget(limit)), "sweep")
     place = st.empty()
     if done.stopped:

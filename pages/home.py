@@ -5,16 +5,17 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from rgather.figures.answer import overview_scene
-from rgather.figures.notation import problem_words
-from rgather.figures.words import shortened
+from rgather.figures.base.notation import problem_words
+from rgather.figures.base.words import shortened
+from rgather.figures.plan.answer import overview_scene
 from rgather.model.result import Result
-from rgather.ui import ask, state
-from rgather.ui.player import Click, play
-from rgather.ui.router import page, run_app
-from rgather.ui.solving import current_result
-from rgather.ui.what_if import keep_button, pin_control, remark
-from rgather.ui.widgets import escape
+from rgather.ui.kit.player import Click, play
+from rgather.ui.kit.widgets import escape
+from rgather.ui.plan import ask
+from rgather.ui.plan.solving import current_result
+from rgather.ui.plan.what_if import keep_button, pin_control, remark
+from rgather.ui.session import state
+from rgather.ui.shell.router import page, run_app
 
 _WAYS = (
     ("learn", "New here? Learn", "Short lessons, from the start."),
@@ -65,7 +66,8 @@ def _plan(result: Result, answer: ask.Answer) -> DeltaGenerator:
         pin_control()
         ask.why_switch(result)
         keep_button(result)
-    emphasis, homes = answer.emphasis, len(result.assignments)
+    emphasis = answer.emphasis
+    homes = len(result.assignments)
     if homes > _ROWS_IN_VIEW and len(result.open) >= _FEWEST_WEDGES and not emphasis.marked:
         emphasis = replace(emphasis, folded=frozenset(result.open))
     scene = state.remember(overview_scene, result, state.theme(), state.drawing(), emphasis)

@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import streamlit as st
 
-from rgather.figures.notation import glossary
+from rgather.figures.base.notation import glossary
 from rgather.lessons.course import COURSE
 from rgather.lessons.model import Case, Lesson, Part
 from rgather.samples import OPENER, samples
-from rgather.ui import state
-from rgather.ui.footnotes import cite, explain_symbols
-from rgather.ui.game import game, subset_game
-from rgather.ui.lesson_work import worked_out
-from rgather.ui.player import play
-from rgather.ui.quiz import quiz
-from rgather.ui.router import page, run_app
-from rgather.ui.sidebar import show_instead
-from rgather.ui.widgets import bound, choice, choose, escape
+from rgather.ui.kit.player import play
+from rgather.ui.kit.widgets import bound, choice, choose, escape
+from rgather.ui.learn.game import game, subset_game
+from rgather.ui.learn.lesson_work import worked_out
+from rgather.ui.learn.quiz import quiz
+from rgather.ui.session import state
+from rgather.ui.shell.footnotes import cite, explain_symbols
+from rgather.ui.shell.router import page, run_app
+from rgather.ui.shell.sidebar import show_instead
 
 _LESSONS = {lesson.key: lesson for lesson in COURSE}
 _TITLES = {
@@ -144,7 +144,8 @@ def _in_sidebar(part: Part | None, sample: str, case: Case) -> None:
 
 
 def _footer(lesson: Lesson, names: list[str], name: str, sample: str, case: Case) -> None:
-    later, following = names[names.index(name) + 1 :], COURSE[COURSE.index(lesson) + 1 :]
+    later = names[names.index(name) + 1 :]
+    following = COURSE[COURSE.index(lesson) + 1 :]
     with st.container(horizontal=True, vertical_alignment="center"):
         if later:
             st.button(f"Next: {later[0]}", type="primary", on_click=choose, args=("lesson-part", later[0]))

@@ -5,15 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from rgather.figures.layout import ROOMY
-from rgather.figures.no_search import has_rounding
-from rgather.figures.rounding import rounding_scene
-from rgather.ui import state
-from rgather.ui.footnotes import explain_symbols, lesson_link
-from rgather.ui.player import Click, play
-from rgather.ui.router import run_app
-from rgather.ui.solving import current_result, explain_absence
-from rgather.ui.widgets import choose, chosen_vertex, heading, pick_probe, pick_vertex
+from rgather.figures.drawing.layout import ROOMY
+from rgather.figures.search.no_search import has_rounding
+from rgather.figures.search.rounding import rounding_scene
+from rgather.ui.kit.player import Click, play
+from rgather.ui.kit.widgets import choose, chosen_vertex, heading, pick_probe, pick_vertex
+from rgather.ui.plan.solving import current_result, explain_absence
+from rgather.ui.session import state
+from rgather.ui.shell.footnotes import explain_symbols, lesson_link
+from rgather.ui.shell.router import run_app
 
 
 def show() -> None:

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from rgather.figures.binary_search import search_scene
-from rgather.figures.no_search import has_search
+from rgather.figures.search.binary_search import search_scene
+from rgather.figures.search.no_search import has_search
 from rgather.traces.search_plans import record_search
-from rgather.ui import state
-from rgather.ui.footnotes import explain_symbols, lesson_link
-from rgather.ui.player import play
-from rgather.ui.router import run_app
-from rgather.ui.solving import current_result, explain_absence
-from rgather.ui.widgets import heading
+from rgather.ui.kit.player import play
+from rgather.ui.kit.widgets import heading
+from rgather.ui.plan.solving import current_result, explain_absence
+from rgather.ui.session import state
+from rgather.ui.shell.footnotes import explain_symbols, lesson_link
+from rgather.ui.shell.router import run_app
 
 
 def show() -> None:

@@ -7,13 +7,13 @@ from typing import TypeVar
 import streamlit as st
 
 from rgather.errors import InfeasibleError, LimitError
-from rgather.figures.scene import Scene
+from rgather.figures.base.scene import Scene
+from rgather.figures.base.words import number
 from rgather.figures.table.join import join_scene
 from rgather.figures.table.scenes import note_on, scene_of
 from rgather.figures.table.sizes import size_row
-from rgather.figures.words import number
 from rgather.model.result import Probe, Result
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.plain_table import plain_tables
@@ -21,12 +21,8 @@ from rgather.traces.recording import stops_as_limit_error
 from rgather.traces.sizes import sizes_by_epsilon
 from rgather.traces.walk import question_at_cost, record_walk
 from rgather.traces.window import is_small, leaves_first
-from rgather.ui import jobs, state
-from rgather.ui.footnotes import lesson_link
-from rgather.ui.player import Click, play, set_step
-from rgather.ui.router import run_app
-from rgather.ui.solving import current_result
-from rgather.ui.widgets import (
+from rgather.ui.kit.player import Click, play, set_step
+from rgather.ui.kit.widgets import (
     bound,
     captions,
     choice,
@@ -38,6 +34,10 @@ from rgather.ui.widgets import (
     pick_vertex,
     warn,
 )
+from rgather.ui.plan.solving import current_result
+from rgather.ui.session import jobs, state
+from rgather.ui.shell.footnotes import lesson_link
+from rgather.ui.shell.router import run_app
 
 T = TypeVar("T")
 _VIEWS = ["Every vertex", "One join"]
@@ -48,7 +48,7 @@ def show() -> None:
     if not (result := current_result()):
         return
     tree = result.problem.tree
-    small = is_small(rooted(tree))
+    small = is_small(rooted_form(tree))
     top = None if small else chosen_vertex("table-top")
     rounded = _question(result, top, small)
     place = st.empty()
@@ -92,17 +92,17 @@ def _joinable(result: Result, small: bool) -> bool:
 
 def _chosen_join(rounded: Rounded) -> int:
     """Choose the vertex whose join is shown: at first the lowest fork."""
-    hung = rounded.tree
-    inner = [v for v in leaves_first(hung, list(range(len(hung)))) if hung.children[v]]
-    names = captions(rounded.problem.tree, [hung.ids[v] for v in inner])
+    rooted = rounded.tree
+    inner = [v for v in leaves_first(rooted, list(range(len(rooted)))) if rooted.children[v]]
+    names = captions(rounded.problem.tree, [rooted.ids[v] for v in inner])
     vertex_id = chosen_vertex("table-join") or ""
     if vertex_id not in names:
-        vertex_id = hung.ids[next((v for v in inner if len(hung.children[v]) > 1), 0)]
+        vertex_id = rooted.ids[next((v for v in inner if len(rooted.children[v]) > 1), 0)]
     with st.container(horizontal=True, vertical_alignment="center"):
         picked = {"label_visibility": "collapsed", **bound("table-join", vertex_id, _set_join)}
         st.selectbox("Join at", names, format_func=lambda key: f"At {names[key]}", width=220, **picked)
         st.caption(f"This view ignores the rest of the tree, so it may keep more states than “{_VIEWS[0]}”.")
-    return hung.number[vertex_id]
+    return rooted.number[vertex_id]
 
 
 def _set_join(vertex_id: str) -> None:
@@ -122,7 +122,8 @@ def _join(result: Result, rounded: Rounded, v: int) -> None:
 
 
 def _walk(result: Result, rounded: Rounded | None, top: str | None, small: bool) -> None:
-    theme, drawing = state.theme(), state.drawing()
+    theme = state.theme()
+    drawing = state.drawing()
 
     def work(budget: Budget) -> tuple[Scene, str, str]:
         walk = record_walk(result, rounded, top, budget)
@@ -207,8 +208,8 @@ def _notes(top: str, note: str, small: bool) -> None:
     place = st.empty()
     if small and not note:
         return
-    hung = rooted(tree)
-    parent = int(hung.parent[hung.number[top]])
+    rooted = rooted_form(tree)
+    parent = int(rooted.parent[rooted.number[top]])
     with place.container(horizontal=True, vertical_alignment="center"):
         where = (
             ""
@@ -220,7 +221,7 @@ def _notes(top: str, note: str, small: bool) -> None:
             st.button(
                 "Up one level",
                 on_click=_set_top,
-                args=(hung.ids[parent],),
+                args=(rooted.ids[parent],),
                 type="tertiary",
                 icon=":material/arrow_upward:",
             )

@@ -3,18 +3,18 @@
 import streamlit as st
 
 from rgather.errors import InfeasibleError, RGatherError
-from rgather.figures.editor import bare_scene, solved_scene
-from rgather.figures.words import count
-from rgather.ui import state
-from rgather.ui.adopt import suitable_r
+from rgather.figures.base.words import count
+from rgather.figures.plan.editor import bare_scene, solved_scene
 from rgather.ui.editor.editing import select, selection
 from rgather.ui.editor.panel import edit_panel
 from rgather.ui.editor.tables import edit_tables
 from rgather.ui.editor.toolbar import edit_toolbar
-from rgather.ui.player import Click, play
-from rgather.ui.router import run_app
-from rgather.ui.solving import solved
-from rgather.ui.widgets import escape, heading
+from rgather.ui.kit.player import Click, play
+from rgather.ui.kit.widgets import escape, heading
+from rgather.ui.plan.solving import solved
+from rgather.ui.session import state
+from rgather.ui.session.new_tree import suitable_r
+from rgather.ui.shell.router import run_app
 
 
 def show() -> None:
@@ -33,12 +33,14 @@ def show() -> None:
 
 
 def _picture() -> None:
-    tree, settings = state.tree(), state.settings()
+    tree = state.tree()
+    settings = state.settings()
     view = (state.theme(), state.drawing(), selection())
     notes: tuple[str, ...] = ()
     try:
         result = solved(tree, settings)
-        scene, notes = state.remember(solved_scene, result, *view), result.notes
+        scene = state.remember(solved_scene, result, *view)
+        notes = result.notes
     except RGatherError as error:
         why = _what_is_missing() if isinstance(error, InfeasibleError) else ""
         scene = state.remember(bare_scene, tree, *view, why or str(error))
@@ -51,7 +53,8 @@ def _picture() -> None:
 
 
 def _what_is_missing() -> str:
-    tree, r = state.tree(), state.settings().r
+    tree = state.tree()
+    r = state.settings().r
     if not tree.facilities:
         return "No facility can open yet. Choose a vertex and tick “Candidate facility”."
     if tree.users < r:

@@ -43,12 +43,14 @@ def generate(
         raise InputError(f"There is no shape {shape!r}. Choose from {', '.join(SHAPES)}.")
     if whole_number("size", size, least=1) > MAX_VERTICES:
         raise LimitError(f"A tree of {size:,} vertices is past the limit of {MAX_VERTICES:,}.")
-    rng, unit = random.Random(seed), 10**decimals
+    rng = random.Random(seed)
+    unit = 10**decimals
     edges = tuple(
         Edge(f"v{_PARENT[shape](v, size, rng)}", f"v{v}", rng.randint(unit, longest * unit) / unit)
         for v in range(1, size)
     )
-    sure_user, sure_facility = rng.randrange(size), rng.randrange(size)
+    sure_user = rng.randrange(size)
+    sure_facility = rng.randrange(size)
     vertices = tuple(
         Vertex(
             f"v{v}",

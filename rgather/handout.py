@@ -5,17 +5,17 @@ from html import escape
 from importlib.resources import files
 from typing import NamedTuple
 
-from rgather.figures.answer import clusters_scene, tree_scene
-from rgather.figures.binary_search import search_scene
-from rgather.figures.no_search import has_rounding, has_search, scene_without_search, why_no_search
-from rgather.figures.notation import PAPER, glossary, problem_words
-from rgather.figures.rounding import rounding_scene
-from rgather.figures.scene import Scene, asset, player_css, player_js
-from rgather.figures.theme import Theme
-from rgather.figures.words import count, listing, probe_names
+from rgather.figures.base.notation import PAPER, glossary, problem_words
+from rgather.figures.base.scene import Scene, asset, player_css, player_js
+from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import count, listing, probe_names
+from rgather.figures.plan.answer import clusters_scene, tree_scene
+from rgather.figures.search.binary_search import search_scene
+from rgather.figures.search.no_search import has_rounding, has_search, scene_without_search, why_no_search
+from rgather.figures.search.rounding import rounding_scene
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
-from rgather.model.settings import METHODS, VARIANTS
+from rgather.model.variants import METHODS, VARIANTS
 from rgather.traces.search_plans import record_search
 
 # The browser itself then refuses any request, whatever a label holds.
@@ -35,7 +35,8 @@ class _Section(NamedTuple):
 
 def handout_html(result: Result, drawing: str = "tidy") -> str:
     """A whole HTML document, plotly.js included."""
-    theme, title = Theme(), escape(result.problem.tree.name or "r-gathering on a tree")
+    theme = Theme()
+    title = escape(result.problem.tree.name or "r-gathering on a tree")
     sections = [
         _problem(result, theme, drawing),
         _search(result, theme, drawing),

@@ -53,7 +53,7 @@ def plot(
     import plotly.graph_objects as go
 
     from rgather.figures import views
-    from rgather.figures.still import needed_height, still
+    from rgather.figures.base.fixed_size import needed_height, still
 
     if not isinstance(what, Result):
         what = as_tree(what, "a Result, a Tree")

@@ -145,12 +145,12 @@ def test_a_bug_gets_a_message(run, monkeypatch):
 
 
 def test_app_passes_on_its_address(run, monkeypatch):
-    monkeypatch.setattr("rgather.ui.launch.launch", lambda host, port: print(host, port) or 7)
+    monkeypatch.setattr("rgather.ui.server.launch.launch", lambda host, port: print(host, port) or 7)
     assert run("app --port 8600")[:2] == (7, "127.0.0.1 8600\n")
 
 
 def test_app_opens_a_file(run, monkeypatch):
-    monkeypatch.setattr("rgather.ui.launch.launch", lambda host, port, tree, **more: tree.users)
+    monkeypatch.setattr("rgather.ui.server.launch.launch", lambda host, port, tree, **more: tree.users)
     assert run("app line.csv --users all")[0] == 4
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Collection
 
 from rgather.errors import InputError
-from rgather.figures.bracket import bracket_figure
-from rgather.figures.clusters import clusters_figure, plan_layout, tree_figure
-from rgather.figures.emphasis import Emphasis
-from rgather.figures.layout import DRAWINGS, best_drawing, drawings_of, lay_out
-from rgather.figures.no_search import has_rounding, has_search, why_no_search
-from rgather.figures.rounding import rounding_scene
-from rgather.figures.theme import Figure, Theme
-from rgather.figures.words import count, number, proof
+from rgather.figures.base.theme import Figure, Theme
+from rgather.figures.base.words import count, number, proof
+from rgather.figures.drawing.layout import DRAWINGS, best_drawing, drawings_of, lay_out
+from rgather.figures.plan.clusters import clusters_figure, plan_layout, tree_figure
+from rgather.figures.plan.emphasis import Emphasis
+from rgather.figures.search.bracket import bracket_figure
+from rgather.figures.search.no_search import has_rounding, has_search, why_no_search
+from rgather.figures.search.rounding import rounding_scene
 from rgather.model.result import Result
 from rgather.model.tree import Tree
 
@@ -71,6 +71,7 @@ def rounding_view(result: Result, probe: int) -> _Titled:
     if not isinstance(probe, int) or not -probes <= probe < probes:
         raise InputError(f"probe must be a place in result.trace, from 0 to {probes - 1}, not {probe!r}.")
     index = probe % probes
-    b, t = number(result.trace[index].b), number(result.trace[index].t)
+    b = number(result.trace[index].b)
+    t = number(result.trace[index].t)
     title = f"Probe {index + 1} of {probes}, at b = {b}: each vertex slides to a grid of step t = {t}."
     return rounding_scene(result, index, Theme()).figures["rounded"], title

@@ -1,7 +1,6 @@
 """Files in and out. Each format is read into tables, and `interpret` makes a tree of those."""
 
-from rgather.formats.read import read_bytes, read_tree
-from rgather.formats.reading import (
+from rgather.formats.base.reading import (
     AmbiguousError,
     Choice,
     CycleError,
@@ -11,6 +10,7 @@ from rgather.formats.reading import (
     ReadOptions,
     Understood,
 )
+from rgather.formats.read import read_bytes, read_tree
 
 __all__ = [
     "AmbiguousError",

@@ -4,18 +4,19 @@ import re
 from collections.abc import Callable
 
 from rgather.errors import InputError
-from rgather.formats import dot, markup
-from rgather.formats.delimited import is_own_table, read_delimited
-from rgather.formats.foreign import refuse_foreign_text
-from rgather.formats.gexf import read_gexf
-from rgather.formats.gml import read_gml
-from rgather.formats.graphml import read_graphml
-from rgather.formats.json_graph import ASSIGNMENT, read_json
-from rgather.formats.newick import first_tree, read_newick
-from rgather.formats.nexus import read_nexus
-from rgather.formats.outline import read_outline
-from rgather.formats.reading import ReadOptions, Understood
-from rgather.formats.table import Network
+from rgather.formats.base import markup
+from rgather.formats.base.reading import ReadOptions, Understood
+from rgather.formats.base.table import Network
+from rgather.formats.graphs import dot
+from rgather.formats.graphs.gexf import read_gexf
+from rgather.formats.graphs.gml import read_gml
+from rgather.formats.graphs.graphml import read_graphml
+from rgather.formats.graphs.json_graph import ASSIGNMENT, read_json
+from rgather.formats.graphs.newick import first_tree, read_newick
+from rgather.formats.graphs.nexus import read_nexus
+from rgather.formats.tables.delimited import is_own_table, read_delimited
+from rgather.formats.tables.outline import read_outline
+from rgather.formats.tables.unsupported import refuse_foreign_text
 
 Reader = Callable[[str, ReadOptions, Understood], Network]
 

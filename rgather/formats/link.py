@@ -140,7 +140,8 @@ def read_link(text: str, room: Room = LINK) -> tuple[Tree, View]:
     if not parts:
         raise damaged
     try:
-        tree, view = _tree(_unpack(parts[3], room), room), _view(_unpack(parts[2], LINK))
+        tree = _tree(_unpack(parts[3], room), room)
+        view = _view(_unpack(parts[2], LINK))
     except LimitError as error:
         raise InputError(f"This {room.name} cannot be opened. {error}") from None
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError, zlib.error, RGatherError):

@@ -8,16 +8,16 @@ from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
 from rgather.errors import InputError, LimitError
-from rgather.formats import xlsx
-from rgather.formats.delimited import read_vertices
+from rgather.formats.base.reading import ReadError, Reading, ReadOptions, Understood
+from rgather.formats.base.table import Network, Table
+from rgather.formats.base.text import MAX_BYTES, decode, unpacked
+from rgather.formats.building.interpret import interpret
 from rgather.formats.detect import JSON, read_text
-from rgather.formats.foreign import refuse_foreign_table
-from rgather.formats.frames import is_frame, read_frame
-from rgather.formats.interpret import interpret
-from rgather.formats.json_graph import read_json_vertices
-from rgather.formats.reading import ReadError, Reading, ReadOptions, Understood
-from rgather.formats.table import Network, Table
-from rgather.formats.text import MAX_BYTES, decode, unpacked
+from rgather.formats.graphs.json_graph import read_json_vertices
+from rgather.formats.tables import xlsx
+from rgather.formats.tables.delimited import read_vertices
+from rgather.formats.tables.frames import is_frame, read_frame
+from rgather.formats.tables.unsupported import refuse_foreign_table
 from rgather.model.parts import abridged
 from rgather.model.tree import Tree
 
@@ -178,5 +178,6 @@ def _naming(name: str, understood: Understood) -> Iterator[None]:
         raise LimitError(f"{name}: {error}") from None
     except InputError as error:
         refusal = error if isinstance(error, ReadError) else ReadError(str(error))
-        refusal.args, refusal.understood = (abridged(f"{name}: {error}", _LONGEST_MESSAGE),), understood
+        refusal.args = (abridged(f"{name}: {error}", _LONGEST_MESSAGE),)
+        refusal.understood = understood
         raise refusal from None

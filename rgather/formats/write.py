@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 from string import ascii_uppercase
 from typing import Any
 
-from rgather.formats.graphml import ESCAPED
-from rgather.formats.guard import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, guard, is_risky_inside
-from rgather.formats.markup import cleaned, escaped, fits_xml
+from rgather.formats.base.apostrophes import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, guard, is_risky_inside
+from rgather.formats.base.markup import cleaned, escaped, fits_xml
+from rgather.formats.graphs.graphml import ESCAPED
 from rgather.model.node_link import FORMAT, version_for
 from rgather.model.result import Result
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 
 __all__ = [
@@ -150,10 +150,10 @@ def result_graphml(result: Result) -> str:
 
 def _parents(tree: Tree) -> dict[str, tuple[str, float]]:
     """Each vertex's parent, and the length of the edge to it."""
-    hung = rooted(tree)
+    rooted = rooted_form(tree)
     parents = {}
     for edge in tree.edges:
-        parent, child = sorted((edge.source, edge.target), key=hung.number.__getitem__)
+        parent, child = sorted((edge.source, edge.target), key=rooted.number.__getitem__)
         parents[child] = (parent, edge.length)
     return parents
 

@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rgather.figures.marked import Marks, marked_scene
-from rgather.figures.scene import Fact, Scene
-from rgather.figures.words import number
+from rgather.figures.base.scene import Fact, Scene
+from rgather.figures.base.words import number
+from rgather.figures.drawing.annotated import Marks, marked_scene
 from rgather.lessons.greedy import trap
 from rgather.lessons.model import Case, Lesson, Part
 from rgather.lessons.printed import PrintedCost, PrintedFourthCase, TableErratum, table_says_yes
 from rgather.lessons.probes import plan_cost
 from rgather.model.parts import Edge, Vertex
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import solve
@@ -51,7 +51,9 @@ def _word(yes: bool) -> str:
 
 def contract() -> Example:
     """A probe in the fuzzy zone, where the printed contract forbids both answers."""
-    case, b, delta = Case(_tree({"Ada": 1}, "Hall", ("Ada", "Hall", 10)), 1), 9, 0.5
+    case = Case(_tree({"Ada": 1}, "Hall", ("Ada", "Hall", 10)), 1)
+    b = 9
+    delta = 0.5
     optimum = case.optimum()
     demands = [word for word, due in (("YES", optimum <= (1 + delta) * b), ("NO", optimum > b)) if due]
     cost = plan_cost(case, b, delta)
@@ -65,18 +67,22 @@ def contract() -> Example:
 
 def large_epsilon() -> Example:
     """With a large ε the printed search stops at once, and its probe accepts a plan beyond the promise."""
-    epsilon, tree = 6, trap(9)
+    epsilon = 6
+    tree = trap(9)
     tree = Tree((*tree.vertices, Vertex("Depot", facility=True)), (*tree.edges, Edge("Centre", "Depot", 65)))
-    problem, optimum = Problem(tree, 2), solve(tree, 2, method="exact").cost
+    problem = Problem(tree, 2)
+    optimum = solve(tree, 2, method="exact").cost
     B = solve(tree, 2, method="three-approx").cost
     # The loop runs while the bracket, 2B/3 wide, is wider than εB/9: here never.
-    rounded, hung = Rounded.at(problem, B, epsilon / 2), rooted(tree)
-    homes, depth = hung.users.nonzero()[0], rounded.depth
+    rounded = Rounded.at(problem, B, epsilon / 2)
+    rooted = rooted_form(tree)
+    homes = rooted.users.nonzero()[0]
+    depth = rounded.depth
     accepted = [
         facility
         for facility in tree.facilities
-        for f in [hung.number[facility]]
-        if (depth[homes] + depth[f] - 2 * depth[hung.common_ancestor(homes, f)]).max() <= rounded.K
+        for f in [rooted.number[facility]]
+        if (depth[homes] + depth[f] - 2 * depth[rooted.common_ancestor(homes, f)]).max() <= rounded.K
     ]
     worst = max((solution_for(problem, [facility]) for facility in accepted), key=lambda plan: plan.cost)
     ours = solve(tree, 2, epsilon=epsilon, tidy=False)
@@ -140,7 +146,8 @@ def bracket() -> Example:
     """One far user, who may be left out."""
     tree = _tree({"Town": 3, "Hermit": 1}, "Hall", ("Town", "Hall", 2), ("Hall", "Hermit", 18))
     B = solve(tree, 3, method="three-approx").cost
-    optimum, ours = solve(tree, 3, outliers=1, method="exact"), solve(tree, 3, outliers=1).trace[0]
+    optimum = solve(tree, 3, outliers=1, method="exact")
+    ours = solve(tree, 3, outliers=1).trace[0]
     return Example(
         tree,
         f"With r = {optimum.problem.r} and {optimum.problem.outliers} outlier, OPT = {number(optimum.cost)}. "

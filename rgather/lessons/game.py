@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rgather.errors import InfeasibleError
-from rgather.figures.answer import cluster_table
-from rgather.figures.clusters import clusters_figure
-from rgather.figures.marked import Marks, marked_scene
-from rgather.figures.scene import Fact, Frame, Scene, Step
-from rgather.figures.theme import Theme
-from rgather.figures.words import count, number
+from rgather.figures.base.scene import Fact, Frame, Scene, Step
+from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import count, number
+from rgather.figures.drawing.annotated import Marks, marked_scene
+from rgather.figures.plan.answer import cluster_table
+from rgather.figures.plan.clusters import clusters_figure
 from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.min_max.assignment import solution_for
 
 _HEIGHT = 340
@@ -71,12 +71,16 @@ def _no_plan(problem: Problem, opened: int) -> str:
 
 
 def _verdict(goal: Result, plan: Solution) -> str:
-    tree, hung, trip = goal.problem.tree, rooted(goal.problem.tree), plan.longest_trip
-    start, end = tree.vertex(trip.vertex).name, tree.vertex(trip.facility).name
+    tree = goal.problem.tree
+    rooted = rooted_form(goal.problem.tree)
+    trip = plan.longest_trip
+    start = tree.vertex(trip.vertex).name
+    end = tree.vertex(trip.facility).name
     if plan.cost <= goal.lower_bound:
         return f"No plan is better. Its longest trip runs from {start} to {end}."
-    nearest, v = nearest_open(hung, hung.numbers(plan.open)), hung.number[trip.vertex]
-    if nearest.distance[v] < hung.distance(v, hung.number[trip.facility]):
-        nearer = hung.vertices[nearest.facility[v]].name
+    nearest = nearest_open(rooted, rooted.numbers(plan.open))
+    v = rooted.number[trip.vertex]
+    if nearest.distance[v] < rooted.distance(v, rooted.number[trip.facility]):
+        nearer = rooted.vertices[nearest.facility[v]].name
         return f"{end} is short of users, so it has to fetch some from {start}, though {nearer} is nearer."
     return f"The longest trip runs from {start} to {end}, and nothing nearer is open."

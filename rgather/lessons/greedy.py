@@ -7,17 +7,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from rgather.figures.answer import cluster_table
-from rgather.figures.canvas import Canvas
-from rgather.figures.clusters import clusters_figure, landmarks
-from rgather.figures.layout import lay_out
-from rgather.figures.marked import Marks, marked_figure, tree_table
-from rgather.figures.scene import Fact, Frame, Scene, Step, Table
-from rgather.figures.words import count, number
+from rgather.figures.base.scene import Fact, Frame, Scene, Step, TextTable
+from rgather.figures.base.words import count, number
+from rgather.figures.drawing.annotated import Marks, marked_figure, tree_table
+from rgather.figures.drawing.canvas import Canvas
+from rgather.figures.drawing.layout import lay_out
+from rgather.figures.plan.answer import cluster_table
+from rgather.figures.plan.clusters import clusters_figure, landmarks
 from rgather.lessons.model import Case, Dial, Part, Unsuited
 from rgather.model.parts import Edge, Vertex
 from rgather.model.result import Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.solvers.min_max.assignment import solution_for
 from rgather.traces.greedy_turns import Turn, record_turns
@@ -38,12 +38,14 @@ _TRAP_STEP = 10.0
 
 def turns_scene(case: Case) -> Scene:
     """The real turns of the 3-approximation, and the plan that they lead to."""
-    tree, turns = case.tree, record_turns(case.problem, case.budget)
+    tree = case.tree
+    turns = record_turns(case.problem, case.budget)
     opened = [turn.facility for turn in turns if turn.outcome == "opened"]
     if not opened:
         raise Unsuited("Best-or-Rest would take too long on this tree with this r. Try a smaller r.")
-    plan, shown = solution_for(case.problem, opened), turns[:_MOST_TURNS]
-    keep = [rooted(tree).number[vertex] for turn in shown for vertex in (turn.vertex, turn.facility)]
+    plan = solution_for(case.problem, opened)
+    shown = turns[:_MOST_TURNS]
+    keep = [rooted_form(tree).number[vertex] for turn in shown for vertex in (turn.vertex, turn.facility)]
     canvas = Canvas(lay_out(tree, keep=keep + landmarks(tree, plan)), case.theme)
     neediest = max(turns, key=lambda turn: turn.need)
     first = _pointing(case, neediest, {}, "Greatest need")
@@ -89,9 +91,9 @@ def turns_scene(case: Case) -> Scene:
 
 
 def _hops(case: Case, way: Sequence[str]) -> list[float]:
-    hung = rooted(case.tree)
-    stops = np.array(hung.numbers(way))
-    return list(map(float, hung.real(hung.distance(stops[:-1], stops[1:]))))
+    rooted = rooted_form(case.tree)
+    stops = np.array(rooted.numbers(way))
+    return list(map(float, rooted.real(rooted.distance(stops[:-1], stops[1:]))))
 
 
 def _three_hops(case: Case, way: Sequence[str], need: float, frame: Callable[[Marks], Frame]) -> Step:
@@ -105,17 +107,17 @@ def _three_hops(case: Case, way: Sequence[str], need: float, frame: Callable[[Ma
         f"taken users at {blocker}, and on to {site}, which took them. No hop is over the greatest need, "
         f"{number(need)}."
     )
-    table = Table("The three hops", ["From", "To", "Length"], rows)
+    table = TextTable("The three hops", ["From", "To", "Length"], rows)
     return Step([frame(marks)], sentence, [6], tables=[table, tree_table(case.tree, marks)])
 
 
 def _farthest(case: Case, turn: Turn) -> str:
     """Whose trip sets the need: the user's own, or that of the facility's r-th nearest user."""
-    hung = rooted(case.tree)
-    far = hung.distance(np.int64(hung.number[turn.facility]), np.arange(len(hung)))
+    rooted = rooted_form(case.tree)
+    far = rooted.distance(np.int64(rooted.number[turn.facility]), np.arange(len(rooted)))
     order = np.argsort(far, kind="stable")
-    last = order[np.searchsorted(np.cumsum(hung.users[order]), case.r)]
-    return hung.ids[last] if far[last] > far[hung.number[turn.vertex]] else turn.vertex
+    last = order[np.searchsorted(np.cumsum(rooted.users[order]), case.r)]
+    return rooted.ids[last] if far[last] > far[rooted.number[turn.vertex]] else turn.vertex
 
 
 def _setter_note(case: Case, turn: Turn) -> str:
@@ -127,7 +129,8 @@ def _pointing(case: Case, turn: Turn, groups: dict[str, list[str]], meaning: str
 
 
 def _opening(case: Case, neediest: Turn) -> str:
-    far, need = _farthest(case, neediest), number(neediest.need)
+    far = _farthest(case, neediest)
+    need = number(neediest.need)
     why = (
         f"is {need} away"
         if far == neediest.vertex
@@ -173,7 +176,8 @@ def trap(gap: float) -> Tree:
 def trap_scene(case: Case) -> Scene:
     """The 3-approximation beside the optimum, on the trap or on the visitor's tree."""
     case = case if case.own else replace(case, tree=trap(case.dial), r=2)
-    rough, exact = case.solve(method="three-approx"), case.solve()
+    rough = case.solve(method="three-approx")
+    exact = case.solve()
     layout = lay_out(
         case.tree, keep=landmarks(case.tree, rough.solution) + landmarks(case.tree, exact.solution)
     )

@@ -7,8 +7,8 @@ from random import Random
 from typing import Any, Literal, NamedTuple
 
 from rgather.errors import LimitError, RGatherError
-from rgather.figures.scene import Scene
-from rgather.figures.theme import Theme
+from rgather.figures.base.scene import Scene
+from rgather.figures.base.theme import Theme
 from rgather.model.problem import Problem
 from rgather.model.result import Result
 from rgather.model.tree import Tree

@@ -6,11 +6,11 @@ from random import Random
 
 import numpy as np
 
-from rgather.figures.layout import lay_out
-from rgather.figures.words import number
+from rgather.figures.base.words import number
+from rgather.figures.drawing.layout import lay_out
 from rgather.lessons.model import Case
 from rgather.model.parts import Edge
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 
 PIECE = "This is a small piece of your tree, with lengths to two digits."
@@ -26,8 +26,9 @@ def small_case(case: Case, rng: Random) -> Case:
     """
     whole = len(case.problem.tree.vertices) <= _MOST_WHOLE
     layout = lay_out(case.tree) if whole else lay_out(case.tree, only=_around(case.tree, rng))
-    hung, numbers = rooted(case.tree), np.array(layout.numbers)
-    lengths = hung.real(hung.distance(numbers[1:], numbers[list(layout.parent[1:])])).tolist()
+    rooted = rooted_form(case.tree)
+    numbers = np.array(layout.numbers)
+    lengths = rooted.real(rooted.distance(numbers[1:], numbers[list(layout.parent[1:])])).tolist()
     edges = [
         Edge(layout.vertices[above].id, vertex.id, _printed(length if whole else float(f"{length:.2g}")))
         for vertex, above, length in zip(layout.vertices[1:], layout.parent[1:], lengths, strict=True)
@@ -42,8 +43,8 @@ def small_case(case: Case, rng: Random) -> Case:
 
 def is_cramped(tree: Tree) -> bool:
     """Whether some edge is too short for its length to be written on it."""
-    hung = rooted(tree)
-    return bool((hung.length[1:] < hung.depth.max() / 14).any())
+    rooted = rooted_form(tree)
+    return bool((rooted.length[1:] < rooted.depth.max() / 14).any())
 
 
 def _printed(value: float) -> float:
@@ -53,11 +54,12 @@ def _printed(value: float) -> float:
 
 def _around(tree: Tree, rng: Random) -> list[int]:
     """The users and the candidates nearest to a random user."""
-    hung, chosen = rooted(tree), set[int]()
-    homes = np.flatnonzero(hung.users)
+    rooted = rooted_form(tree)
+    chosen = set[int]()
+    homes = np.flatnonzero(rooted.users)
     centre = homes[rng.randrange(len(homes))]
-    for group, most in ((homes, _HOMES), (np.flatnonzero(hung.facility), _CANDIDATES)):
-        chosen.update(group[np.argsort(hung.distance(centre, group), kind="stable")[:most]].tolist())
+    for group, most in ((homes, _HOMES), (np.flatnonzero(rooted.facility), _CANDIDATES)):
+        chosen.update(group[np.argsort(rooted.distance(centre, group), kind="stable")[:most]].tolist())
     return sorted(chosen)
 
 

@@ -84,7 +84,8 @@ class PrintedFourthCase(Recurrence):
     """Section 3.2 lets two children keep facilities of their own, though f may be nearer to them."""
 
     def entries(self, v: int, f: int) -> list[float]:
-        least, tree = super().entries(v, f), self.tree
+        least = super().entries(v, f)
+        tree = self.tree
         costs = [self.cost(v, f)]
         for x in tree.children[v]:
             below = tree.subtree(x)

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from random import Random
 
-from rgather.figures.marked import Marks
-from rgather.figures.scene import Scene
+from rgather.figures.base.scene import Scene
+from rgather.figures.base.words import count, number
+from rgather.figures.drawing.annotated import Marks
 from rgather.figures.table.board import in_steps
-from rgather.figures.words import count, number
 from rgather.lessons.model import Case, Question
 from rgather.lessons.probes import plan_cost
 from rgather.lessons.questions import picture, plan_picture
@@ -24,7 +24,8 @@ def _short(value: float) -> float:
 
 def probe_answer(case: Case, rng: Random) -> Question | None:
     """Will this probe say YES? It is never asked inside the fuzzy zone, where nobody could know."""
-    best, delta = case.solve(), 0.1
+    best = case.solve()
+    delta = 0.1
     b = _short(best.cost * rng.choice([0.6, 0.75, 0.85, 1.1, 1.25, 1.5]))
     if best.status != "optimal" or b <= best.cost <= (1 + delta) * b:
         return None
@@ -43,12 +44,14 @@ def probe_answer(case: Case, rng: Random) -> Question | None:
 
 def probe_promise(case: Case, rng: Random) -> Question | None:
     """Given the optimum, what does the contract demand?"""
-    best, delta = case.solve(), rng.choice([0.25, 0.5])
+    best = case.solve()
+    delta = rng.choice([0.25, 0.5])
     b = _short(best.cost * rng.choice([0.5, 0.6, 0.85, 0.9, 1.1, 1.2]))
     slack = (1 + delta) * b
     if best.status != "optimal" or not best.cost or min(abs(best.cost / x - 1) for x in (b, slack)) < 0.01:
         return None
-    zone, cost = (best.cost > b) + (best.cost > slack), plan_cost(case, b, delta)
+    zone = (best.cost > b) + (best.cost > slack)
+    cost = plan_cost(case, b, delta)
     prompt = (
         f"With r = {case.r:,} the plan below is optimal, and costs {number(best.cost)}. A probe with "
         f"δ = {delta} asks about b = {number(b)}. What does the oracle's promise demand?"
@@ -85,7 +88,8 @@ def landing(case: Case, rng: Random) -> Question | None:
     """Where does this vertex land?"""
     if (rounded := _grid(case, rng)) is None:
         return None
-    tree, v = rounded.tree, rng.randrange(1, len(rounded.tree))
+    tree = rounded.tree
+    v = rng.randrange(1, len(rounded.tree))
     name = tree.vertices[v].name
     depth = float(tree.real(tree.depth[v]))
     line = int(rounded.depth[v])
@@ -108,7 +112,8 @@ def edge_steps(case: Case, rng: Random) -> Question | None:
     """How long is this edge after rounding?"""
     if (rounded := _grid(case, rng)) is None:
         return None
-    tree, v = rounded.tree, rng.randrange(1, len(rounded.tree))
+    tree = rounded.tree
+    v = rng.randrange(1, len(rounded.tree))
     ends = int(tree.parent[v]), v
     upper, lower = (tree.vertices[end].name for end in ends)
     top, bottom = (int(rounded.depth[end]) for end in ends)
@@ -154,7 +159,8 @@ def free_users(case: Case, rng: Random) -> Question | None:
         return None
     state = rng.choice(states)
     v, free = tree.number[state.vertex], state.free
-    shift, name = max(1, int(record.rounded.length[v])), case.name(state.vertex)
+    shift = max(1, int(record.rounded.length[v]))
+    name = case.name(state.vertex)
     wrong = [
         {distance + shift: users for distance, users in free.items()},
         {max(free) - (len(free) == 1): sum(free.values())},
@@ -192,7 +198,8 @@ def owed_reach(case: Case, rng: Random) -> Question | None:
     ((facility, places),) = plan.owed.items()
     (reach,) = state.owed
     K = record.rounded.K
-    here, there = case.name(state.vertex), case.name(facility)
+    here = case.name(state.vertex)
+    there = case.name(facility)
     prompt = (
         f"Lengths are in grid steps, and K = {K}. A state at {here} has opened {there} and still owes it "
         f"{count(places, 'user')}. How far from {here} may such a user be: at what distance does Q hold the "

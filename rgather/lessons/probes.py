@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from rgather.figures.binary_search import search_scene
-from rgather.figures.bracket import bracket_after
-from rgather.figures.curves import Series, curves_figure
-from rgather.figures.guarantee import chain, chain_figure, chain_table, has_chain
-from rgather.figures.layout import MOST_DRAWN, ROOMY
-from rgather.figures.rounding import grid_figure, rounding_scene
-from rgather.figures.rulers import cancelling, rulers_table
-from rgather.figures.scene import MOST_ROWS, Fact, Frame, Scene, Step, Table, first_rows
-from rgather.figures.theme import Figure, Theme
-from rgather.figures.words import count, number, shortened
+from rgather.figures.base.curves import Series, curves_figure
+from rgather.figures.base.scene import MOST_ROWS, Fact, Frame, Scene, Step, TextTable, first_rows
+from rgather.figures.base.theme import Figure, Theme
+from rgather.figures.base.words import count, number, shortened
+from rgather.figures.drawing.layout import MOST_DRAWN, ROOMY
+from rgather.figures.search.binary_search import search_scene
+from rgather.figures.search.bracket import bracket_after
+from rgather.figures.search.guarantee import chain, chain_figure, chain_table, has_chain
+from rgather.figures.search.rounding import grid_figure, rounding_scene
+from rgather.figures.search.rulers import cancelling, rulers_table
 from rgather.lessons.model import Case, Dial, Part, Unsuited, lowered
 from rgather.model.result import Result
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.min_max.assignment import solution_for
 from rgather.solvers.min_max.fast.profile_table import decide
 from rgather.solvers.min_max.rounding import Rounded
@@ -37,7 +37,8 @@ def plan_cost(case: Case, b: float, delta: float) -> float | None:
 
 def promise_scene(case: Case) -> Scene:
     """The oracle's real answers on both sides of the optimum, over the zone where it may say either."""
-    optimum, delta = case.optimum(), case.dial / 2
+    optimum = case.optimum()
+    delta = case.dial / 2
     answers: dict[float, float | None] = {}
     for share in _SHARES:
         case.budget.begin("Asking the table", len(answers) / len(_SHARES))
@@ -56,7 +57,7 @@ def promise_scene(case: Case) -> Scene:
     rows = [
         [number(b), "NO" if c is None else "YES", "" if c is None else number(c)] for b, c in answers.items()
     ]
-    table = Table("The answers as a table", ["b", "Answer", "Its plan's longest trip"], rows, folded=True)
+    table = TextTable("The answers as a table", ["b", "Answer", "Its plan's longest trip"], rows, folded=True)
     step = Step([Frame("zones", 300)], sentence, facts=facts, tables=[table])
     return Scene("promise", {"zones": _zones(answers, optimum, delta, case.theme)}, [step])
 
@@ -120,7 +121,8 @@ def guarantee_scene(case: Case) -> Scene:
     result = _search(case)
     if not (result.start and has_chain(result, result.start)):
         raise Unsuited("On this tree the search ended early, so it has no such chain. Try the lesson's tree.")
-    links, done = chain(result, result.start), len(result.trace)
+    links = chain(result, result.start)
+    done = len(result.trace)
     low, high = bracket_after(result, result.start, done)
     ends = {
         "B": result.start.B,
@@ -131,7 +133,7 @@ def guarantee_scene(case: Case) -> Scene:
         "ε": case.dial,
         "δ": case.dial / 2,
     }
-    table = Table(
+    table = TextTable(
         "The search's numbers", ["When the search ends", ""], [[name, number(x)] for name, x in ends.items()]
     )
     figures = {f"chain-{shown}": chain_figure(links, shown + 1, case.theme) for shown in range(len(links))}
@@ -150,11 +152,13 @@ def slide_scene(case: Case) -> Scene:
 
 def stretch_scene(case: Case) -> Scene:
     """The grid for larger and larger b, and then on a far larger tree."""
-    depth, delta = float(rooted(case.tree).real(rooted(case.tree).depth.max())), case.dial / 2
+    depth = float(rooted_form(case.tree).real(rooted_form(case.tree).depth.max()))
+    delta = case.dial / 2
     if not depth:
         raise Unsuited("This tree has no length to measure. Try the lesson's tree.")
     edges = tuple(replace(edge, length=_STRETCH * edge.length) for edge in case.tree.edges)
-    unit, large = float(f"{depth / 4:.1g}"), replace(case, tree=replace(case.tree, edges=edges))
+    unit = float(f"{depth / 4:.1g}")
+    large = replace(case, tree=replace(case.tree, edges=edges))
     turns = [
         (
             case,
@@ -175,12 +179,15 @@ def stretch_scene(case: Case) -> Scene:
             "are added.",
         ),
     ]
-    figures, steps, grids = {}, [], dict[float, Rounded]()
+    figures = {}
+    steps = []
+    grids = dict[float, Rounded]()
     for turn, (shown, b, sentence) in enumerate(turns):
         grid = grids[b] = Rounded.at(shown.problem, b, delta)
         figures[f"grid-{turn}"] = grid_figure(grid, case.theme)
         told = sentence.format(b=number(b), t=number(grid.t), limit=number(b + 2 * grid.t), K=grid.K)
-        facts, tables = [cancelling(grid, delta)], [rulers_table(grids)]
+        facts = [cancelling(grid, delta)]
+        tables = [rulers_table(grids)]
         steps.append(Step([Frame(f"grid-{turn}", 320)], told, facts=facts, tables=tables))
     return Scene("stretch", figures, steps, side_width=260)
 
@@ -189,7 +196,8 @@ def drift_scene(case: Case) -> Scene:
     """How far each vertex moves if every edge is rounded down, against rounding its depth."""
     rounded = Rounded.of(case.problem, _search(case).trace[0])
     tree, t = rounded.tree, rounded.t
-    lengths, depths = tree.real(tree.length), tree.real(tree.depth)
+    lengths = tree.real(tree.length)
+    depths = tree.real(tree.depth)
     by_edge = lengths / t - np.floor(np.round(lengths / t, 9))
     for v, parent in enumerate(tree.parent.tolist()[1:], start=1):
         by_edge[v] += by_edge[parent]
@@ -216,7 +224,7 @@ def drift_scene(case: Case) -> Scene:
         for v, vertex in enumerate(tree.vertices[:MOST_ROWS])
     ]
     columns = ["Vertex", "Depth", "Error, rounding edges", "Error, rounding depths"]
-    table = Table("The errors as a table" + first_rows(len(tree)), columns, rows, folded=True)
+    table = TextTable("The errors as a table" + first_rows(len(tree)), columns, rows, folded=True)
     return Scene("drift", {"drift": figure}, [Step([Frame("drift", 350)], facts=facts, tables=[table])])
 
 

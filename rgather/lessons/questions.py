@@ -4,17 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from random import Random
 
-from rgather.figures.answer import cluster_table
-from rgather.figures.clusters import clusters_figure
-from rgather.figures.marked import Marks, marked_scene
-from rgather.figures.scene import Frame, Scene, Step
-from rgather.figures.words import count, number
+from rgather.figures.base.scene import Frame, Scene, Step
+from rgather.figures.base.words import count, number
+from rgather.figures.drawing.annotated import Marks, marked_scene
+from rgather.figures.plan.answer import cluster_table
+from rgather.figures.plan.clusters import clusters_figure
 from rgather.lessons.model import Asker, Case, Question, Unsuited
 from rgather.lessons.pieces import is_cramped, small_case
 from rgather.model.nearest import tied_vertices
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.min_max.assignment import solution_for
 from rgather.solvers.min_max.fast.walker import Walker
 from rgather.solvers.solutions import nearest_solution
@@ -81,7 +81,7 @@ def best_single(case: Case, rng: Random) -> Question | None:
 def cheapest_single(case: Case, rng: Random) -> Question | None:
     """Which one facility gives the least total?"""
     problem = Problem(case.tree, case.tree.users, "min-sum")
-    number_of = rooted(case.tree).number
+    number_of = rooted_form(case.tree).number
     plans = {f: nearest_solution(problem, [number_of[f]]) for f in _some(case.tree.facilities, 3, rng)}
     reveal = plan_picture(case, problem, min(plans.values(), key=lambda plan: plan.cost))
     prompt = "Only one facility may open, at no cost. Which of these makes the sum of all trips least?"
@@ -96,7 +96,7 @@ def _choices(case: Case, ids: Sequence[str]) -> Scene:
 
 def falls_short(case: Case, rng: Random) -> Question | None:
     """If all go to the nearest open facility, which one has too few?"""
-    tree = rooted(case.tree)
+    tree = rooted_form(case.tree)
     opened = _some(case.tree.facilities, min(3, case.tree.users // case.r), rng)
     numbers = tree.numbers(opened)
     if len(opened) < 2 or tied_vertices(tree, numbers):
@@ -122,7 +122,7 @@ def falls_short(case: Case, rng: Random) -> Question | None:
 
 def _radii(case: Case) -> dict[str, float]:
     """How far each candidate must reach to find r users."""
-    tree = rooted(case.tree)
+    tree = rooted_form(case.tree)
     walker = Walker(tree, case.budget)
     radius, _ = walker.gathering_radii(case.r)
     return {facility: walker.real(radius[tree.number[facility]]) for facility in case.tree.facilities}
@@ -130,7 +130,8 @@ def _radii(case: Case) -> dict[str, float]:
 
 def least_need(case: Case, rng: Random) -> Question | None:
     """Which facility would Best-or-Rest prefer for this user?"""
-    tree, radii = rooted(case.tree), _radii(case)
+    tree = rooted_form(case.tree)
+    radii = _radii(case)
     home = rng.choice([vertex.id for vertex in case.tree.vertices if vertex.users])
     trips = {f: float(tree.real(tree.distance(tree.number[home], tree.number[f]))) for f in radii}
     needs = {f: max(trips[f], radii[f]) for f in sorted(sorted(trips, key=trips.__getitem__)[:3])}
@@ -147,13 +148,16 @@ def least_need(case: Case, rng: Random) -> Question | None:
 
 def both_fill(case: Case, rng: Random) -> Question | None:
     """Two facilities can each be filled alone. Can both be, at once?"""
-    pair, radii = _some(case.tree.facilities, 2, rng), _radii(case)
+    pair = _some(case.tree.facilities, 2, rng)
+    radii = _radii(case)
     if len(pair) < 2 or 2 * case.r > case.tree.users:
         return None
     # With everyone else free to stay at home, the cost is the least radius that fills both.
     problem = Problem(case.tree, case.r, outliers=case.tree.users)
-    plan, alone = solution_for(problem, pair), max(radii[facility] for facility in pair)
-    fits, names = plan.cost <= alone, " and ".join(map(case.name, pair))
+    plan = solution_for(problem, pair)
+    alone = max(radii[facility] for facility in pair)
+    fits = plan.cost <= alone
+    names = " and ".join(map(case.name, pair))
     if fits != (rng.random() < 0.25):
         return None
     prompt = (
@@ -176,7 +180,8 @@ def left_out(case: Case, rng: Random) -> Question | None:
     allowed = rng.choice(homes).users + rng.choice([0, rng.choice(homes).users])
     if case.tree.users - allowed < case.r:
         return None
-    before, after = case.solve(), case.solve(outliers=allowed)
+    before = case.solve()
+    after = case.solve(outliers=allowed)
     if after.cost >= before.cost or after.status != "optimal":
         return None
 
@@ -204,7 +209,7 @@ def left_out(case: Case, rng: Random) -> Question | None:
 
 def hiding_label(case: Case, rng: Random) -> Question | None:
     """How far up the hierarchy must a label go before k people share it?"""
-    tree = rooted(case.tree)
+    tree = rooted_form(case.tree)
     home = rng.choice([v for v in range(len(tree)) if tree.users[v]])
     below = {v: int(tree.users[v : v + tree.size[v]].sum()) for v in tree.path(home, 0)}
     k = rng.choice(list(below.values())) + rng.choice([0, 1])
@@ -227,7 +232,8 @@ def hiding_label(case: Case, rng: Random) -> Question | None:
 
 def least_cost(case: Case, rng: Random) -> Question | None:
     """What is the optimum? The other options are distances that occur in the tree."""
-    tree, result = rooted(case.tree), case.solve()
+    tree = rooted_form(case.tree)
+    result = case.solve()
     homes = [v for v in range(len(tree)) if tree.users[v]]
     trips = tree.real(tree.distance([[tree.number[f]] for f in case.tree.facilities], homes))
     answer = f"{result.cost:,.10g}"

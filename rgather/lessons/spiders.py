@@ -6,20 +6,20 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, pairwise
 
-from rgather.figures.answer import cluster_table
-from rgather.figures.canvas import Canvas
-from rgather.figures.curves import Series, curves_figure
-from rgather.figures.layout import lay_out
-from rgather.figures.marked import Marks, marked_figure, marked_scene
-from rgather.figures.routes import path_edges
-from rgather.figures.scene import Fact, Frame, Scene, Step, Table
-from rgather.figures.theme import CLUSTER_COLOURS, Figure, Theme
-from rgather.figures.words import count, number
+from rgather.figures.base.curves import Series, curves_figure
+from rgather.figures.base.scene import Fact, Frame, Scene, Step, TextTable
+from rgather.figures.base.theme import CLUSTER_COLOURS, Figure, Theme
+from rgather.figures.base.words import count, number
+from rgather.figures.drawing.annotated import Marks, marked_figure, marked_scene
+from rgather.figures.drawing.canvas import Canvas
+from rgather.figures.drawing.layout import lay_out
+from rgather.figures.drawing.routes import path_edges
+from rgather.figures.plan.answer import cluster_table
 from rgather.lessons.model import Case, Dial, Part
 from rgather.model.parts import Edge, Vertex
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.solvers.min_max.assignment import solution_for
 
@@ -41,7 +41,8 @@ def subset_spider(numbers: Sequence[int], target: int) -> Problem:
     Near and Far together limit it from below.
     """
     r = 2 * max(numbers) + 2
-    vertices, edges = [Vertex("Hub")], []
+    vertices = [Vertex("Hub")]
+    edges = []
     for a in numbers:
         names = [f"{stop} {a}" for stop in _LEG]
         stops = (0, True), (r - 2 * a, True), (a, False), (r, True)
@@ -71,7 +72,8 @@ def _sum(taken: Sequence[int]) -> str:
 
 def leg_scene(case: Case) -> Scene:
     """One leg's two choices, and whom each can borrow."""
-    problem, a = subset_spider(NUMBERS, TARGET), NUMBERS[2]
+    problem = subset_spider(NUMBERS, TARGET)
+    a = NUMBERS[2]
     skip, take, farm, town = (f"{stop} {a}" for stop in _LEG)
     r, kept = problem.r, {"Hub", "Near", "Far", skip, take, farm, town}
     edges = tuple(edge for edge in problem.tree.edges if edge.target in kept)
@@ -106,8 +108,10 @@ def leg_scene(case: Case) -> Scene:
 def puzzle_scene(case: Case, taken: Sequence[int]) -> Scene:
     """The best plan for the visitor's subset, with the dial as its target."""
     target = int(case.dial)
-    problem, total = subset_spider(NUMBERS, target), sum(taken)
-    plan, supply = plan_for(problem, taken), target + problem.tree.vertex("Far").users
+    problem = subset_spider(NUMBERS, target)
+    total = sum(taken)
+    plan = plan_for(problem, taken)
+    supply = target + problem.tree.vertex("Far").users
     needs = {f"Take {a}": a for a in taken} | {f"Skip {a}": 2 * a for a in NUMBERS if a not in taken}
     demand = sum(needs.values())
     if total > target:
@@ -133,7 +137,7 @@ def puzzle_scene(case: Case, taken: Sequence[int]) -> Scene:
         ["The Takes, from Near", str(total), str(target)],
         ["All legs, from both", str(demand), str(supply)],
     ]
-    tables = [Table("Borrowing", ["Borrowing", "Need", "Have"], rows), cluster_table(problem, plan)]
+    tables = [TextTable("Borrowing", ["Borrowing", "Need", "Have"], rows), cluster_table(problem, plan)]
     frame = Frame("spider", 340)
     step = Step([frame], f"{verdict} {outcome}", facts=facts, tables=tables)
     return Scene(
@@ -155,8 +159,9 @@ def _spider_figure(problem: Problem, plan: Solution, needs: dict[str, int], them
     marks = Marks(groups, lit=[(trip.vertex, trip.facility)] * (plan.cost > LIMIT))
     figure = marked_figure(tree, canvas, marks, lengths=True)
     figure["data"] = [trace for trace in figure["data"] if not trace.get("meta", {}).get("labels")]
-    hung, loans = rooted(tree), [t for t in plan.assignments if t not in own]
-    lent = {v for t in loans for v in path_edges(hung, hung.number[t.vertex], hung.number[t.facility])}
+    rooted = rooted_form(tree)
+    loans = [t for t in plan.assignments if t not in own]
+    lent = {v for t in loans for v in path_edges(rooted, rooted.number[t.vertex], rooted.number[t.facility])}
     dots = canvas.edges(canvas.places(sorted(lent)), theme.colour("ink"), canvas.stroke * 0.6, dash="dot")
     figure["data"].insert(
         2 + CLUSTER_COLOURS, dots | {"name": "Borrowed users", "showlegend": True, "legendrank": 2000}
@@ -229,16 +234,19 @@ def subsets_scene(case: Case) -> Scene:
         f"target is {target}. {outcome}"
     )
     rows = [[_sum(taken), number(cost)] for taken, cost in costs.items()]
-    table = Table("The subsets as a table", ["Subset", "Longest trip"], rows, folded=True)
+    table = TextTable("The subsets as a table", ["Subset", "Longest trip"], rows, folded=True)
     return Scene("subsets", {"subsets": figure}, [Step([Frame("subsets", 270)], sentence, tables=[table])])
 
 
 def tiny_epsilon_scene(case: Case) -> Scene:
     """With whole lengths, a small enough ε leaves no room for any answer but the optimum."""
-    figures, steps, theme = {}, list[Step](), case.theme
+    figures = {}
+    steps = list[Step]()
+    theme = case.theme
     costs = range(_OPTIMUM, _DIAMETER + 1)
     for inverse in (2, 4, 10, _DIAMETER + 1):
-        top, K = _OPTIMUM * (1 + 1 / inverse), math.floor(4 / Fraction(1, 2 * inverse) + 2)
+        top = _OPTIMUM * (1 + 1 / inverse)
+        K = math.floor(4 / Fraction(1, 2 * inverse) + 2)
         allowed = [cost for cost in costs if cost <= top]
         series = [
             Series("Allowed", allowed, [0] * len(allowed), "yes", "circle", False, 16),
@@ -275,7 +283,7 @@ def tiny_epsilon_scene(case: Case) -> Scene:
             )
         facts = [Fact("ε", f"1/{inverse}"), Fact("K", f"{K:,}", "The table's work has K in its exponent")]
         rows = [[str(cost), "allowed" if cost in allowed else "ruled out"] for cost in costs]
-        table = Table("The answers as a table", ["Longest trip", "Within 1 + ε"], rows, folded=True)
+        table = TextTable("The answers as a table", ["Longest trip", "Within 1 + ε"], rows, folded=True)
         steps.append(Step([Frame(name, 200)], sentence, facts=facts, tables=[table]))
     return Scene("epsilon", figures, steps)
 

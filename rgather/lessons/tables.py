@@ -5,14 +5,14 @@ from dataclasses import replace
 from itertools import permutations
 from random import Random
 
-from rgather.figures.marked import Marks
-from rgather.figures.scene import Scene
+from rgather.figures.base.scene import Scene
+from rgather.figures.base.words import count
+from rgather.figures.drawing.annotated import Marks
 from rgather.figures.table.board import Board
 from rgather.figures.table.join import add_pairing, add_verdict, drops, join_scene
 from rgather.figures.table.sentences import ingredients
 from rgather.figures.table.states import table_scene
 from rgather.figures.table.strips import Strip
-from rgather.figures.words import count
 from rgather.lessons.model import Case, Part, lowered
 from rgather.lessons.pieces import PIECE, small_case
 from rgather.lessons.probes import plan_cost
@@ -83,7 +83,8 @@ def states_scene(case: Case) -> Scene:
             if not paired and part.child is not None and any(row.state.pairs for row in part.moved):
                 add_pairing(board, part.moved, part.child)
                 paired = True
-        rows, states = tables[v], [row.state for row in tables[v]]
+        rows = tables[v]
+        states = [row.state for row in tables[v]]
         seen = {
             "free": any(state.free for state in states),
             "owed": any(state.owed for state in states),
@@ -119,7 +120,8 @@ def dominance_scene(case: Case) -> Scene:
 
     def higher(a: Row, b: Row) -> bool:
         """Whether a's balance is above b's somewhere."""
-        one, other = balance(a.state, K), balance(b.state, K)
+        one = balance(a.state, K)
+        other = balance(b.state, K)
         return any(_height(one, x) > _height(other, x) for x, _ in one + other)
 
     pairs = [(v, a, b) for v in _order(rounded) for a, b in permutations(tables[v][:12], 2)]
@@ -128,7 +130,8 @@ def dominance_scene(case: Case) -> Scene:
         board.add("On this tree no state dominates another, so none is dropped.", board.strips(tables[0]), 0)
         return _introduced(board.scene("dominance"), rounded)
     v, better, worse = max(beating, key=lambda pair: higher(*pair[1:]))
-    good, bad = board.title(better.opened), board.title(worse.opened)
+    good = board.title(better.opened)
+    bad = board.title(worse.opened)
     board.add(
         f"Take the state “{bad}” at {board.name(v)}. Walk its strip from left to right, adding each free "
         "user and taking away each owed place. That running count is its balance. Below 0, it needs users "
@@ -179,7 +182,8 @@ def no_scene(case: Case) -> Scene:
 
 
 def _walk(case: Case, rounded: Rounded) -> Scene:
-    board, tables = Board(rounded, case.theme), plain_tables(rounded, case.budget, True)
+    board = Board(rounded, case.theme)
+    tables = plain_tables(rounded, case.budget, True)
     for v in _order(rounded):
         join = record_join(rounded, tables, v, prune=True)
         rows = next((rows for rows in join.stages if not survivors(rows)), join.stages[-1])

@@ -5,19 +5,19 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from rgather.figures.answer import cluster_table, cost_facts
-from rgather.figures.clusters import clusters_figure, describe, landmarks
-from rgather.figures.compare import side_by_side_scene
-from rgather.figures.curves import Series, curves_figure
-from rgather.figures.exact import flow_scene, regions_scene
-from rgather.figures.layout import ROOMY, lay_out
-from rgather.figures.marked import Marks, marked_scene
-from rgather.figures.scene import MOST_ROWS, Fact, Frame, Scene, Step, Table, first_rows
-from rgather.figures.words import count, number, shortened
+from rgather.figures.base.curves import Series, curves_figure
+from rgather.figures.base.scene import MOST_ROWS, Fact, Frame, Scene, Step, TextTable, first_rows
+from rgather.figures.base.words import count, number, shortened
+from rgather.figures.drawing.annotated import Marks, marked_scene
+from rgather.figures.drawing.layout import ROOMY, lay_out
+from rgather.figures.plan.answer import cluster_table, cost_facts
+from rgather.figures.plan.clusters import clusters_figure, describe, landmarks
+from rgather.figures.plan.compare import side_by_side_scene
+from rgather.figures.plan.exact import flow_scene, regions_scene
 from rgather.lessons.model import Case, Part, lowered
 from rgather.model.naming import cluster_names, vertex_name
 from rgather.model.result import Result
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings
 from rgather.traces.sweep import sweep_values
 
@@ -26,7 +26,8 @@ _MOST_RUNS_WHEN_LARGE = 4
 
 def _runs(case: Case, option: str, values: Sequence[float]) -> dict[float, Result]:
     """A result for each value, until the budget ends. A large tree gets fewer, from the PTAS."""
-    large, results = len(case.tree.vertices) > ROOMY, dict[float, Result]()
+    large = len(case.tree.vertices) > ROOMY
+    results = dict[float, Result]()
     values = values[:: math.ceil(len(values) / _MOST_RUNS_WHEN_LARGE)] if large else values
     for value in values:
         results[value] = case.solve(method="ptas" if large else "exact", **{option: value})
@@ -40,10 +41,12 @@ def _series(
 ) -> Scene:
     """A step for each plan that differs from the one before, beside the curve of all costs."""
     keep = [v for result in runs.values() for v in landmarks(case.tree, result.solution)]
-    layout, figures, steps = lay_out(case.tree, keep=keep), {}, []
+    layout = lay_out(case.tree, keep=keep)
+    figures = {}
+    steps = []
     curve = Series("", list(runs), [result.cost for result in runs.values()])
     rows = [[number(value), number(result.cost), f"{len(result.open):,}"] for value, result in runs.items()]
-    costs = Table("The curve as a table", [axis, "Longest trip", "Open"], rows, folded=True)
+    costs = TextTable("The curve as a table", [axis, "Longest trip", "Open"], rows, folded=True)
     before: Result | None = None
     for value, result in runs.items():
         if before and (before.cost, len(before.open)) == (result.cost, len(result.open)):
@@ -107,7 +110,8 @@ def borders_scene(case: Case) -> Scene:
 
 def sum_scene(case: Case) -> Scene:
     """The least longest trip against the least total, each by both measures."""
-    worst, total = case.solve(), case.solve(variant="min-sum")
+    worst = case.solve()
+    total = case.solve(variant="min-sum")
     scene = side_by_side_scene(worst, total, ("Min-max", "Min-sum"), case.theme)
     sentence = " ".join(
         f"Under {result.problem.variant} the trips add up to {number(result.solution.travel)}, "
@@ -137,7 +141,8 @@ def anonymity_scene(case: Case) -> Scene:
     """What may be published as k rises."""
 
     def tell(result: Result) -> str:
-        loads, labels = result.solution.loads.values(), len(published(result))
+        loads = result.solution.loads.values()
+        labels = len(published(result))
         moves = f"Nobody moves farther than {number(result.cost)}." if result.cost else "Nobody has to move."
         shared = f" They share {count(labels, 'label')}." * (labels < len(loads))
         return (
@@ -151,7 +156,8 @@ def anonymity_scene(case: Case) -> Scene:
 
 def published(result: Result) -> dict[int, list[str]]:
     """The open facilities, by the lowest vertex whose label is true of all their users."""
-    tree, members = rooted(result.problem.tree), defaultdict(list)
+    tree = rooted_form(result.problem.tree)
+    members = defaultdict(list)
     for trip in result.assignments:
         members[trip.facility].append(tree.number[trip.vertex])
     labels = defaultdict(list)
@@ -160,16 +166,17 @@ def published(result: Result) -> dict[int, list[str]]:
     return dict(sorted(labels.items()))
 
 
-def _published_table(result: Result) -> Table:
+def _published_table(result: Result) -> TextTable:
     """A row for each group, as in the picture."""
     tree, loads = result.problem.tree, result.solution.loads
-    names, ids = cluster_names(tree, result.solution), rooted(tree).ids
+    names = cluster_names(tree, result.solution)
+    ids = rooted_form(tree).ids
     rows = [
         [shortened(names[facility], 24), f"{loads[facility]:,}", shortened(vertex_name(tree, ids[label]), 24)]
         for label, facilities in published(result).items()
         for facility in facilities
     ]
-    return Table(
+    return TextTable(
         "What is published" + first_rows(len(rows)), ["Group at", "People", "Published as"], rows[:MOST_ROWS]
     )
 

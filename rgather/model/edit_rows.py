@@ -65,7 +65,8 @@ def _vertices(rows: Sequence[Row]) -> list[Vertex]:
 
 
 def _edges(rows: Sequence[Row]) -> list[Edge]:
-    sources, targets = _ids(rows, "from", "edges"), _ids(rows, "to", "edges")
+    sources = _ids(rows, "from", "edges")
+    targets = _ids(rows, "to", "edges")
     values = [row.get("length") for row in rows]
     lengths = Column("length", values, lambda i: f"The edge {sources[i]!r} – {targets[i]!r}").lengths()
     return list(map(Edge, sources, targets, lengths))

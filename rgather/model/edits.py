@@ -14,7 +14,7 @@ from typing import Any
 
 from rgather.errors import InputError
 from rgather.model.parts import Edge, Vertex
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 
 _OWN_NAME = "My tree"
@@ -39,14 +39,14 @@ def edited(tree: Tree, **changes: Any) -> Tree:
 
 def parent_of(tree: Tree, vertex_id: str) -> str | None:
     """The next vertex toward the root, or None for the root."""
-    hung = rooted(tree)
-    return None if vertex_id == tree.root else hung.ids[hung.parent[hung.number[vertex_id]]]
+    rooted = rooted_form(tree)
+    return None if vertex_id == tree.root else rooted.ids[rooted.parent[rooted.number[vertex_id]]]
 
 
 def branch(tree: Tree, vertex_id: str) -> tuple[str, ...]:
     """The ids of a vertex and all below it."""
-    hung = rooted(tree)
-    return tuple(hung.ids[v] for v in hung.subtree(hung.number[vertex_id]))
+    rooted = rooted_form(tree)
+    return tuple(rooted.ids[v] for v in rooted.subtree(rooted.number[vertex_id]))
 
 
 def edge_above(tree: Tree, vertex_id: str) -> Edge:
@@ -76,11 +76,13 @@ def free_id(tree: Tree) -> str:
 
 def add_child(tree: Tree, parent: str, new_id: str) -> Tree:
     """A new leaf with one user, at the usual distance. On a map it lies near its parent."""
-    child, near = new_vertex(new_id), tree.vertex(parent)
+    child = new_vertex(new_id)
+    near = tree.vertex(parent)
     if near.x is not None and near.y is not None:
         xs = [vertex.x for vertex in tree.vertices if vertex.x is not None]
         ys = [vertex.y for vertex in tree.vertices if vertex.y is not None]
-        reach, turn = max(max(xs) - min(xs), max(ys) - min(ys)) / 8 or 1.0, 2.4 * len(tree.vertices)
+        reach = max(max(xs) - min(xs), max(ys) - min(ys)) / 8 or 1.0
+        turn = 2.4 * len(tree.vertices)
         child = replace(child, x=near.x + reach * math.cos(turn), y=near.y + reach * math.sin(turn))
     edge = Edge(parent, new_id, _usual_length(tree))
     return edited(tree, vertices=(*tree.vertices, child), edges=(*tree.edges, edge))
@@ -93,7 +95,8 @@ def update_vertex(tree: Tree, vertex_id: str, **changes: Any) -> Tree:
 
 def rename(tree: Tree, vertex_id: str, name: str) -> Tree:
     """Change the name on screen: the label if there is one, and otherwise the id."""
-    name, vertex = name.strip(), tree.vertex(vertex_id)
+    name = name.strip()
+    vertex = tree.vertex(vertex_id)
     if name == vertex.name:
         return tree
     if not name:
@@ -151,8 +154,10 @@ def set_length(tree: Tree, lower: str, length: float) -> Tree:
 
 def split_edge(tree: Tree, lower: str, new_id: str) -> Tree:
     """Put a vertex without users in the middle of the edge above a vertex. No distance changes."""
-    old, middle = edge_above(tree, lower), new_vertex(new_id, users=0)
-    one, other = tree.vertex(old.source), tree.vertex(old.target)
+    old = edge_above(tree, lower)
+    middle = new_vertex(new_id, users=0)
+    one = tree.vertex(old.source)
+    other = tree.vertex(old.target)
     if one.x is not None and one.y is not None and other.x is not None and other.y is not None:
         middle = replace(middle, x=(one.x + other.x) / 2, y=(one.y + other.y) / 2)
     halves = (Edge(old.source, new_id, old.length / 2), Edge(new_id, old.target, old.length / 2))

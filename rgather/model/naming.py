@@ -7,7 +7,7 @@ from typing import Protocol
 
 from rgather.model.memo import cache_by_identity
 from rgather.model.parts import Vertex
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 
 # The ids that readers give to vertices which a file leaves unnamed.
@@ -28,12 +28,13 @@ def is_unnamed(vertex: Vertex) -> bool:
 
 def vertex_name(tree: Tree, vertex_id: str) -> str:
     """A vertex's own name, or else one such as "fork of Pinus and Picea", which no plan changes."""
-    hung, vertex = rooted(tree), tree.vertex(vertex_id)
+    rooted = rooted_form(tree)
+    vertex = tree.vertex(vertex_id)
     if not is_unnamed(vertex) or vertex.users:
         return vertex.name
     names = []
-    for child in hung.children[hung.number[vertex_id]][:2]:
-        below = (hung.vertices[v] for v in hung.subtree(child)[:1000])
+    for child in rooted.children[rooted.number[vertex_id]][:2]:
+        below = (rooted.vertices[v] for v in rooted.subtree(child)[:1000])
         names.append(next((other.name for other in below if not is_unnamed(other)), ""))
     if not names or not all(names):
         return vertex.name
@@ -50,7 +51,8 @@ def cluster_names(tree: Tree, solution: _Clustered) -> Mapping[str, str]:
     names: dict[str, str] = {}
     members = defaultdict(list)
     for vertex_id, facility, _, distance in solution.assignments:
-        site, member = tree.vertex(facility), tree.vertex(vertex_id)
+        site = tree.vertex(facility)
+        member = tree.vertex(vertex_id)
         names[facility] = site.name
         if is_unnamed(site) and not is_unnamed(member):
             members[facility].append((distance, member.name))

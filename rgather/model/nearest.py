@@ -28,7 +28,8 @@ def tied_vertices(tree: Rooted, opened: Iterable[int]) -> list[int]:
 def nearest_in_order(tree: Rooted, order: Sequence[int]) -> Nearest:
     """Each vertex's nearest facility, a tie going to the earlier one."""
     # One number, distance x count + place in the order, compares as the pair does.
-    count, parents = len(order), tree.parent.tolist()
+    count = len(order)
+    parents = tree.parent.tolist()
     steps = [length * count for length in tree.length.tolist()]
     best = [sum(steps) + count] * len(tree)
     for place, facility in enumerate(order):

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rgather.errors import InfeasibleError, InputError
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings, count_outliers
 from rgather.model.tree import Tree
+from rgather.model.variants import VARIANTS
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -56,19 +57,20 @@ class Problem:
 
         No limit counts as all the tree's users.
         """
-        hung, users = rooted(self.tree), self.tree.users
-        most = hung.facility * min(users, self.capacity or users)
-        for v in np.flatnonzero(hung.facility).tolist():
-            if (own := hung.vertices[v].capacity) is not None:
+        rooted = rooted_form(self.tree)
+        users = self.tree.users
+        most = rooted.facility * min(users, self.capacity or users)
+        for v in np.flatnonzero(rooted.facility).tolist():
+            if (own := rooted.vertices[v].capacity) is not None:
                 most[v] = min(users, own)
-        most[hung.numbers(self.must_close)] = 0
+        most[rooted.numbers(self.must_close)] = 0
         return np.where(most >= self.r, most, 0)
 
     @cached_property
     def forced(self) -> NDArray[np.bool_]:
         """By number in `Rooted`: whether a vertex must open."""
         forced = np.zeros(len(self.tree.vertices), dtype=np.bool_)
-        forced[rooted(self.tree).numbers(self.must_open)] = True
+        forced[rooted_form(self.tree).numbers(self.must_open)] = True
         return forced
 
     @property
@@ -94,12 +96,12 @@ class Problem:
     @property
     def is_sum(self) -> bool:
         """Whether the cost is all trips plus opening costs, rather than the longest trip."""
-        return self.variant.endswith("sum")
+        return VARIANTS[self.variant].is_sum
 
     @property
     def is_proximity(self) -> bool:
         """Whether everyone must go to the nearest open facility."""
-        return self.variant.startswith("proximity")
+        return VARIANTS[self.variant].is_proximity
 
 
 def as_tree(given: object, expected: str = "a Tree") -> Tree:
@@ -134,13 +136,16 @@ def _candidates(tree: Tree, option: str, sites: tuple[str, ...]) -> tuple[str, .
 
 def _conflicts(problem: Problem) -> Iterator[str]:
     """Why no solution can exist. Without the proximity rule, one exists if there is no such reason."""
-    tree, r, forced = problem.tree, problem.r, len(problem.must_open)
+    tree = problem.tree
+    r = problem.r
+    forced = len(problem.must_open)
     if not tree.facilities:
         yield "No vertex of the tree is a candidate facility, so nothing can open."
     if tree.users < r:
         yield f"An open facility needs r = {r:,} users, and the whole tree has {tree.users:,}."
     for site in problem.must_open:
-        name, capacity = tree.vertex(site).name, problem.capacity_of(site)
+        name = tree.vertex(site).name
+        capacity = problem.capacity_of(site)
         if site in problem.must_close:
             yield f"{name!r} must both open and stay closed."
         if capacity is not None and capacity < r:
@@ -157,7 +162,8 @@ def _conflicts(problem: Problem) -> Iterator[str]:
     others = np.sort(problem.most_load[problem.candidates & ~problem.forced])[::-1][
         : problem.most_open - forced
     ]
-    room, served = int(problem.most_load[problem.forced].sum() + others.sum()), tree.users - problem.outliers
+    room = int(problem.most_load[problem.forced].sum() + others.sum())
+    served = tree.users - problem.outliers
     if room < served:
         count = forced + len(others)
         why = f" with r = {r:,} users each" if count == tree.users // r else ""

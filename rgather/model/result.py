@@ -192,7 +192,8 @@ class Result:
 
     def summary(self) -> str:
         """The result in a few lines of text."""
-        problem, loads = self.problem, self.solution.loads.values()
+        problem = self.problem
+        loads = self.solution.loads.values()
         accuracy = f", epsilon = {self.epsilon:g}" if self.epsilon else ""
         proof = f" (cost is at most {self.ratio:.4f} x the optimum)" if self.ratio else ""
         sizes = " to ".join(map(str, sorted({min(loads), max(loads)})))
@@ -213,7 +214,8 @@ class Result:
 
     def rows(self, kind: Literal["trips", "facilities"] = "trips") -> list[dict[str, Any]]:
         """A row for each group of users, with no facility for those left out; or for each open facility."""
-        tree, names = self.problem.tree, cluster_names(self.problem.tree, self.solution)
+        tree = self.problem.tree
+        names = cluster_names(self.problem.tree, self.solution)
         if kind == "trips":
             columns = "vertex", "facility", "users", "distance", "vertex_name", "facility_name"
             trips = [*self.assignments, *((vertex, None, users, None) for vertex, users in self.ignored)]
@@ -221,7 +223,8 @@ class Result:
             return [dict(zip(columns, row, strict=True)) for row in named]
         if kind != "facilities":
             raise InputError(f"There is no table {kind!r}. Choose from trips, facilities.")
-        clusters, loads = defaultdict(list), self.solution.loads
+        clusters = defaultdict(list)
+        loads = self.solution.loads
         for trip in self.assignments:
             clusters[trip.facility].append(trip)
         return [

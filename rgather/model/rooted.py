@@ -26,7 +26,8 @@ class Rooted:
     def __init__(self, tree: Tree) -> None:
         units, self.scale = whole_units([edge.length for edge in tree.edges])
         places, parent, length = _preorder(tree, units)
-        depth, size = length.copy(), [1] * len(places)
+        depth = length.copy()
+        size = [1] * len(places)
         for v in range(1, len(places)):
             depth[v] += depth[parent[v]]
         for v in range(len(places) - 1, 0, -1):
@@ -91,7 +92,8 @@ class Rooted:
 
     def common_ancestor(self, first: ArrayLike, second: ArrayLike) -> NDArray[np.int64]:
         """The lowest common ancestor of each pair. The arguments broadcast."""
-        low, high = np.minimum(first, second), np.maximum(first, second)
+        low = np.minimum(first, second)
+        high = np.maximum(first, second)
         start = np.minimum(low + 1, high)
         k = np.frexp(high - start + 1)[1] - 1
         least = np.minimum(self._least_parent[k, start], self._least_parent[k, high + 1 - (1 << k)])
@@ -113,18 +115,23 @@ class Rooted:
 
 def _preorder(tree: Tree, units: list[int]) -> tuple[list[int], list[int], list[int]]:
     """By number: each vertex's place in the tree, its parent's number, and the length between them."""
-    index, count = tree.index, len(tree.vertices)
+    index = tree.index
+    count = len(tree.vertices)
     rank = np.empty(count, dtype=np.int64)
     rank[[index[vertex_id] for vertex_id in sorted(index)]] = np.arange(count)
     # Each edge is two arcs. They are sorted by tail, and last to first, as a stack needs them.
-    sources, targets = [index[e.source] for e in tree.edges], [index[e.target] for e in tree.edges]
+    sources = [index[e.source] for e in tree.edges]
+    targets = [index[e.target] for e in tree.edges]
     tails, heads = np.array([sources + targets, targets + sources], dtype=np.int64)
     order = np.lexsort((-rank[heads], -np.array(units * 2, dtype=np.float64), tails))
     starts = np.searchsorted(tails[order], np.arange(count + 1)).tolist()
-    neighbours, edges = heads[order].tolist(), (order % max(1, len(units))).tolist()
+    neighbours = heads[order].tolist()
+    edges = (order % max(1, len(units))).tolist()
 
     places: list[int] = []
-    parent, length, stack = [-2] * count, [0] * count, [index[tree.root]]
+    parent = [-2] * count
+    length = [0] * count
+    stack = [index[tree.root]]
     parent[stack[0]] = -1
     while stack:
         place = stack.pop()
@@ -138,6 +145,6 @@ def _preorder(tree: Tree, units: list[int]) -> tuple[list[int], list[int], list[
 
 
 @cache_by_identity
-def rooted(tree: Tree) -> Rooted:
+def rooted_form(tree: Tree) -> Rooted:
     """The tree's `Rooted` form, built once and kept for as long as the tree lives."""
     return Rooted(tree)

@@ -1,4 +1,4 @@
-"""The variants, the methods and the settings, each defined once for the library, the command and the app."""
+"""The settings of a run, each defined once for the library, the command and the app."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -10,40 +10,8 @@ from typing import Any, NamedTuple
 from rgather.errors import InputError
 from rgather.model.cells import as_text, shown
 from rgather.model.parts import MAX_USERS, MAX_VERTICES
+from rgather.model.variants import METHODS, VARIANTS
 
-
-class Variant(NamedTuple):
-    """A plain name, how the question "Which should open, ..." ends, and the methods, the default first."""
-
-    name: str
-    goal: str
-    methods: tuple[str, ...] = ("exact", "milp")
-
-
-class Method(NamedTuple):
-    """A plain name, and the factor by which the cost may pass the optimum. None stands for 1 + ε."""
-
-    name: str
-    factor: int | None
-
-
-METHODS = {
-    "ptas": Method("Within 1 + ε (PTAS)", None),
-    "three-approx": Method("Within 3 × (Best-or-Rest)", 3),
-    "textbook": Method("PTAS on the plain table", None),
-    "exact": Method("Exact", 1),
-    "milp": Method("Integer program (HiGHS)", 1),
-}
-VARIANTS = {
-    "min-max": Variant("Longest trip", "so that the longest trip is as short as it can be?", tuple(METHODS)),
-    "min-sum": Variant("Total cost", "so that all trips and opening costs add up to the least?"),
-    "proximity-max": Variant(
-        "Nearest, longest", "if all go to the nearest one and the longest trip is to be short?"
-    ),
-    "proximity-sum": Variant(
-        "Nearest, total", "if all go to the nearest one and the total cost is to be least?"
-    ),
-}
 # The values that the app offers.
 EPSILONS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
 # Below this, grid steps vanish in floating point. The method "exact" is the tool for that.
@@ -97,7 +65,7 @@ def _flag(name: str, value: object) -> bool:
     return bool(value)
 
 
-def _sites(name: str, value: object) -> tuple[str, ...]:
+def site_ids(name: str, value: object) -> tuple[str, ...]:
     several = isinstance(value, Iterable) and not isinstance(value, str)
     given = [*value] if several else [] if value is None else [value]  # type: ignore[misc]
     # A NetworkX graph may have tuples for nodes.
@@ -123,7 +91,7 @@ def _why_no_epsilon(settings: "Settings") -> str | None:
 
 
 def _why_no_tidying(settings: "Settings") -> str | None:
-    if settings.variant.endswith("sum"):
+    if VARIANTS[settings.variant].is_sum:
         return "No tidying: this variant already minimises travel."
     return "No tidying: Best-or-Rest stays as published." if settings.method_used == "three-approx" else None
 
@@ -189,11 +157,11 @@ class Settings:
         why_not=_why_no_tidying,
     )  # fmt: skip
     must_open: tuple[str, ...] = _setting(
-        (), _sites, "kept open", "Sites that must stay open",
+        (), site_ids, "kept open", "Sites that must stay open",
         "A candidate that must open, with r users like any other.", "ID", tuple,
     )  # fmt: skip
     must_close: tuple[str, ...] = _setting(
-        (), _sites, "closed", "Sites that must stay closed", "A candidate that may not open.", "ID", tuple,
+        (), site_ids, "closed", "Sites that must stay closed", "A candidate that may not open.", "ID", tuple,
     )  # fmt: skip
     capacity: int | None = _setting(
         None, whole_number, "capacity", "Most users at a facility",
@@ -211,7 +179,8 @@ class Settings:
             raise InputError(f"There is no setting {min(unknown)!r}.")
         changed = replace(self, **data)
         for name in data:
-            value, most = getattr(changed, name), SETTINGS[name].most
+            value = getattr(changed, name)
+            most = SETTINGS[name].most
             if most and isinstance(value, int) and value > most:
                 raise InputError(f"{name} must be {most:,} or less.")
         return changed
@@ -220,7 +189,9 @@ class Settings:
     def method_used(self) -> str:
         """The method if the variant has it, and otherwise the variant's default."""
         methods = VARIANTS[self.variant].methods
-        return self.method if self.method and self.method in methods else methods[0]
+        return (
+            self.method if self.method and self.method in methods else VARIANTS[self.variant].default_method
+        )
 
     def why_not(self, name: str) -> str | None:
         """Why this setting is disabled, or None if it applies."""

@@ -137,7 +137,8 @@ class Pieces:
 
     def join(self, first: int, second: int) -> bool:
         """Add an edge, and say whether it connected two pieces."""
-        first, second = self.find(first), self.find(second)
+        first = self.find(first)
+        second = self.find(second)
         self._leader[second] = first
         return first != second
 

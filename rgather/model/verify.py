@@ -10,8 +10,8 @@ from rgather.errors import VerificationError
 from rgather.model.exact_numbers import whole_units
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
-from rgather.model.settings import METHODS
 from rgather.model.tree import Tree
+from rgather.model.variants import METHODS
 
 _TOLERANCE = 1e-9
 
@@ -83,7 +83,8 @@ def _counting_faults(problem: Problem, solution: Solution) -> Iterator[str]:
 
 def _distance_faults(problem: Problem, solution: Solution) -> Iterator[str]:
     tree, trips, loads = problem.tree, solution.assignments, solution.loads
-    metric, index = _Metric(tree), tree.index
+    metric = _Metric(tree)
+    index = tree.index
     starts = [index[trip.vertex] for trip in trips]
     distances = metric.between(starts, [index[trip.facility] for trip in trips])
     # Only the proximity rule sends users to a facility that is full.
@@ -113,18 +114,25 @@ class _Metric:
 
     def __init__(self, tree: Tree) -> None:
         units, self.scale = whole_units([edge.length for edge in tree.edges])
-        count, index = len(tree.vertices), tree.index
+        count = len(tree.vertices)
+        index = tree.index
         around: list[dict[int, int]] = [{} for _ in range(count)]
         for edge, unit in zip(tree.edges, units, strict=True):
             source, target = index[edge.source], index[edge.target]
             around[source][target] = around[target][source] = unit
-        order, parent, hops, depth = [0], [0] * count, [0] * count, [0] * count
+        order = [0]
+        parent = [0] * count
+        hops = [0] * count
+        depth = [0] * count
         for vertex in order:
             for other, unit in around[vertex].items():
                 if other != parent[vertex]:
                     parent[other], hops[other], depth[other] = vertex, hops[vertex] + 1, depth[vertex] + unit
                     order.append(other)
-        self.order, self.parent, self.hops, self.depth = order, parent, np.array(hops), depth
+        self.order = order
+        self.parent = parent
+        self.hops = np.array(hops)
+        self.depth = depth
 
     def between(self, starts: list[int], ends: list[int]) -> list[int]:
         """The distance of each pair, by jumps of 1, 2, 4... edges towards their common ancestor."""
@@ -132,18 +140,22 @@ class _Metric:
         for _ in range(int(self.hops.max()).bit_length() - 1):
             jumps.append(jumps[-1][jumps[-1]])
         gap = self.hops[starts] - self.hops[ends]
-        low, high = np.where(gap > 0, starts, ends), np.where(gap > 0, ends, starts)
+        low = np.where(gap > 0, starts, ends)
+        high = np.where(gap > 0, ends, starts)
         for bit, jump in enumerate(jumps):
             low = np.where(abs(gap) >> bit & 1, jump[low], low)
         for jump in reversed(jumps):
             apart = jump[low] != jump[high]
-            low, high = np.where(apart, jump[low], low), np.where(apart, jump[high], high)
-        tops, depth = np.where(low == high, low, jumps[0][low]).tolist(), self.depth
+            low = np.where(apart, jump[low], low)
+            high = np.where(apart, jump[high], high)
+        tops = np.where(low == high, low, jumps[0][low]).tolist()
+        depth = self.depth
         return [depth[a] + depth[b] - 2 * depth[top] for a, b, top in zip(starts, ends, tops, strict=True)]
 
     def nearest(self, facilities: list[int]) -> list[int]:
         """For each vertex, the least of distance * len(facilities) + place in the list."""
-        parent, count = self.parent, len(facilities)
+        parent = self.parent
+        count = len(facilities)
         step = [(depth - self.depth[above]) * count for depth, above in zip(self.depth, parent, strict=True)]
         best = [(2 * max(self.depth) + 1) * count] * len(parent)
         for place, vertex in enumerate(facilities):

@@ -3,7 +3,10 @@
 import time
 from collections.abc import Callable
 from contextvars import ContextVar
+from enum import Enum
 from typing import NamedTuple
+
+from rgather.model.notes import Note, RunNote
 
 DEFAULT_STATE_LIMIT = 12_000_000
 # Hears each `hold` on its thread, and may raise. A server shares its memory between runs through it.
@@ -17,13 +20,36 @@ class Progress(NamedTuple):
     fraction: float
 
 
+class StopCause(Enum):
+    """Why a run ended early. Each value completes "The run stopped because ...", given its detail."""
+
+    ASKED = "it was asked to stop"
+    TIME_LIMIT = "it reached the time limit of {:g} s"
+    STATE_LIMIT = "its table reached the memory limit of {:,} states"
+    VERTEX_STATE_LIMIT = "one vertex needed over {:,} states, the most that the state limit allows"
+    INNER_RUN = "one of its runs reached the memory limit"
+    HIGHS_GAVE_UP = "HiGHS gave up on the model ({})"
+    HIGHS_NOT_STARTED = "the process for HiGHS could not start ({})"
+    HIGHS_ENDED = "the process for HiGHS ended, perhaps for lack of memory"
+    HIGHS_TOO_COARSE = "HiGHS's tolerances are too coarse to tell the remaining plans apart"
+
+
 class Stopped(Exception):
-    """Raised inside a solver when its budget ends. The message completes "The run stopped because ..."."""
+    """Raised inside a solver when its budget ends. `detail` is the limit, or what another program said."""
+
+    def __init__(self, cause: StopCause, detail: object = None) -> None:
+        super().__init__(cause, detail)
+        self.cause = cause
+        self.detail = detail
+
+    def __str__(self) -> str:
+        return str(self.cause.value).format(self.detail)
 
     @property
-    def note(self) -> str:
+    def note(self) -> Note:
         """What the stopped run's result says."""
-        return f"The run stopped because {self}. This is the best solution found by then."
+        text = f"The run stopped because {self}. This is the best solution found by then."
+        return Note(text, RunNote.STOPPED, cause=self.cause, detail=self.detail)
 
 
 class HandOver(Exception):
@@ -79,13 +105,13 @@ class Budget:
             self._fraction = max(self._fraction, float(start + (end - start) * done))
             self._progress(Progress(self._stage, self._fraction))
         if self.stop and self.stop():
-            raise Stopped("it was asked to stop")
+            raise Stopped(StopCause.ASKED)
         if self.remaining == 0:
-            raise Stopped(f"it reached the time limit of {self.time_limit:g} s")
+            raise Stopped(StopCause.TIME_LIMIT, self.time_limit)
 
     def hold(self, states: int) -> None:
         """Raise `Stopped` if holding this many states, of about 64 bytes each, would pass the limit."""
         if states > self.state_limit:
-            raise Stopped(f"its table reached the memory limit of {self.state_limit:,} states")
+            raise Stopped(StopCause.STATE_LIMIT, self.state_limit)
         if listener := ON_HOLD.get():
             listener(states)

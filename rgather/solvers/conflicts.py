@@ -8,7 +8,7 @@ import numpy as np
 from rgather.errors import InfeasibleError
 from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 
 _RULE = "Everyone who is served must go to the nearest open facility"
 
@@ -22,7 +22,8 @@ def refuse_plain_conflicts(problem: Problem) -> None:
 def no_solution(problem: Problem) -> InfeasibleError:
     """The error for a search that ended with nothing. Only capacities can cause that."""
     room = problem.most_load[problem.candidates]
-    least, most = int(room.min()), int(room.max())
+    least = int(room.min())
+    most = int(room.max())
     terms = [f"its capacity ({least:,}{f' to {most:,}' * (least < most)})"]
     if problem.must_open:
         terms.append(f"with {_names(problem, problem.must_open)} open")
@@ -39,7 +40,8 @@ def no_solution(problem: Problem) -> InfeasibleError:
 
 
 def _plain_conflicts(problem: Problem) -> Iterator[str]:
-    tree, forced = rooted(problem.tree), np.flatnonzero(problem.forced).tolist()
+    tree = rooted_form(problem.tree)
+    forced = np.flatnonzero(problem.forced).tolist()
     if len(forced) > 1:
         # Opening any other site can only take users away from these.
         loads: Counter[int] = Counter()
@@ -52,7 +54,8 @@ def _plain_conflicts(problem: Problem) -> Iterator[str]:
                 f"{tree.vertices[site].name!r} gets at most {loads[site]:,} of the r = {problem.r:,} users "
                 "that it needs to stay open."
             )
-    most, fullest = int(problem.most_load.max()), tree.vertices[int(tree.users.argmax())]
+    most = int(problem.most_load.max())
+    fullest = tree.vertices[int(tree.users.argmax())]
     if (excess := int(np.maximum(tree.users - most, 0).sum())) > problem.outliers:
         yield (
             f"So the {fullest.users:,} users at {fullest.name!r} share one, and the largest capacity is "

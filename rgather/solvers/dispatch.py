@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rgather.errors import InputError, LimitError
+from rgather.model.notes import Note, RunNote
 from rgather.model.problem import Problem
 from rgather.model.result import Result
-from rgather.model.settings import DEFAULTS, VARIANTS, Settings, whole_number
+from rgather.model.settings import DEFAULTS, Settings, site_ids, whole_number
 from rgather.model.tree import Tree
+from rgather.model.variants import VARIANTS
 from rgather.model.verify import verify
-from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, HandOver, Progress, Stopped
+from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, Progress, Stopped
+from rgather.solvers.methods import untidied
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -65,12 +68,25 @@ def solve(
         >>> result.status, sorted(result.solution.loads.values())
         ('optimal', [3, 3])
     """
-    later: Any = tidy, must_open, must_close, capacity
-    settings = Settings(r, variant, method, epsilon, outliers, max_open, time_limit, *later)
+    settings = Settings(
+        r=r,
+        variant=variant,
+        method=method,
+        epsilon=epsilon,
+        outliers=outliers,
+        max_open=max_open,
+        time_limit=time_limit,
+        tidy=tidy,
+        must_open=site_ids("must_open", must_open),
+        must_close=site_ids("must_close", must_close),
+        capacity=capacity,
+    )
     if method not in (None, settings.method_used):
         methods = ", ".join(VARIANTS[variant].methods)
         raise InputError(f"The variant {variant} has no method {method!r}. Choose from {methods}.")
-    problem, method, epsilon = Problem.of(tree, settings), settings.method_used, settings.epsilon
+    problem = Problem.of(tree, settings)
+    method = settings.method_used
+    epsilon = settings.epsilon
     for name, callback in (("progress", progress), ("stop", stop)):
         if callback is not None and not callable(callback):
             raise InputError(f"{name} must be a function, not {callback!r}.")
@@ -84,35 +100,8 @@ def solve(
 
         result = tidied(result, budget)
     verify(result)
-    unused = result.epsilon is None and epsilon != DEFAULTS["epsilon"]
-    notes = (f"ε = {epsilon:g} played no part: the method {method} has no accuracy to set.",) * unused
-    return replace(result, notes=result.notes + notes, seconds=budget.elapsed)
-
-
-def untidied(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:
-    """The method's own result, or the integer program's if its table hands over. It is not yet verified."""
-    try:
-        return _run(problem, method, epsilon, budget)
-    except HandOver as table:
-        from rgather.solvers.milp.optimum import solve_milp
-
-        return solve_milp(problem, budget, *table.args)
-
-
-def _run(problem: Problem, method: str, epsilon: float, budget: Budget) -> Result:
-    # Each import waits for its method: SciPy alone would double the time to the first picture.
-    if method == "milp":
-        from rgather.solvers.milp.optimum import solve_milp
-
-        return solve_milp(problem, budget)
-    if problem.is_proximity:
-        from rgather.solvers.proximity.passes import solve_proximity
-
-        return solve_proximity(problem, budget)
-    if problem.is_sum:
-        from rgather.solvers.min_sum.optimum import solve_min_sum
-
-        return solve_min_sum(problem, budget)
-    from rgather.solvers.min_max.methods import solve_min_max
-
-    return solve_min_max(problem, method, epsilon, budget)
+    notes = result.notes
+    if result.epsilon is None and epsilon != DEFAULTS["epsilon"]:
+        text = f"ε = {epsilon:g} played no part: the method {method} has no accuracy to set."
+        notes += (Note(text, RunNote.EPSILON_UNUSED),)
+    return replace(result, notes=notes, seconds=budget.elapsed)

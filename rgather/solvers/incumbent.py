@@ -6,7 +6,7 @@ import numpy as np
 
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.conflicts import no_solution, refuse_plain_conflicts
 from rgather.solvers.nearest_plan import nearest_plan, regions, thinned_solution
@@ -73,7 +73,7 @@ class Incumbent:
 
     def _ties(self, solution: Solution) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The tied vertices, and the run's notes with one about them."""
-        tree = rooted(self.problem.tree)
+        tree = rooted_form(self.problem.tree)
         if not self.problem.is_proximity:
             return (), tuple(self.notes)
         first, last = (regions(tree, tree.numbers(solution.open), reverse)[0] for reverse in (False, True))
@@ -94,8 +94,9 @@ class Incumbent:
 
 def _nearest_candidate_bound(problem: Problem) -> float:
     """No trip is shorter than the way to the nearest candidate, and some facility has to open."""
-    tree = rooted(problem.tree)
-    candidates, homes = np.flatnonzero(problem.candidates).tolist(), np.flatnonzero(tree.users)
+    tree = rooted_form(problem.tree)
+    candidates = np.flatnonzero(problem.candidates).tolist()
+    homes = np.flatnonzero(tree.users)
     distance = regions(tree, candidates)[1][homes]
     order = distance.argsort()[::-1]
     users = tree.users[homes[order]]
@@ -122,7 +123,7 @@ def _plainest_solution(problem: Problem) -> Solution | None:
 
 def _median_candidate(problem: Problem) -> int:
     """Of the largest candidates, the nearest to the vertex that halves the users."""
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     before = np.concatenate(([0], np.cumsum(tree.users)))
     below = before[np.arange(len(tree)) + tree.size] - before[:-1]
     median = np.flatnonzero(2 * below > problem.tree.users)[-1]

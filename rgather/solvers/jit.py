@@ -137,7 +137,8 @@ class _Engine:
         lean = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
         for function in self.inner:
             numba.extending.register_jitable(**lean)(function)
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+        users_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder or "")
         try:
             for kernel in self.kernels:
                 hints = kernel.function.__annotations__

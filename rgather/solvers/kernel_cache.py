@@ -99,7 +99,8 @@ def _checksum(folder: Path) -> bytes:
 
 def _import_path() -> list[str]:
     """The standard library, this rgather, and then our own path without the current folder."""
-    here, library = Path.cwd(), Path(sysconfig.get_path("stdlib")).resolve()
+    here = Path.cwd()
+    library = Path(sysconfig.get_path("stdlib")).resolve()
     paths = [path for entry in sys.path if (path := Path(entry).resolve()) != here]
     standard = [p for p in paths if library in (p, p.parent) and not p.name.endswith("-packages")]
     return [str(path) for path in (*standard, SOLVERS.parents[1], *paths)]

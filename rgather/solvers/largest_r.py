@@ -10,10 +10,11 @@ from typing import Any
 from rgather.errors import InfeasibleError, InputError, LimitError
 from rgather.model.problem import Problem
 from rgather.model.result import Result
-from rgather.model.rooted import rooted
-from rgather.model.settings import METHODS, SETTINGS, Settings
+from rgather.model.rooted import rooted_form
+from rgather.model.settings import SETTINGS, Settings
 from rgather.model.tree import Tree
-from rgather.solvers.budget import Budget, Stopped
+from rgather.model.variants import METHODS
+from rgather.solvers.budget import Budget, StopCause, Stopped
 from rgather.solvers.dispatch import solve
 from rgather.solvers.min_max.rounding import LARGEST_K, Rounded
 
@@ -38,7 +39,7 @@ def largest_r(tree: Tree, within: float, **options: Any) -> Result:
         111
     """
     tree, settings = _checked(tree, within, options)
-    if 2 * rooted(tree).depth.max() >= 10**11:
+    if 2 * rooted_form(tree).depth.max() >= 10**11:
         within = float(within) * _AGREEMENT
     run = {name: value for name, value in options.items() if name not in SETTINGS}
     budget = Budget(settings.time_limit, **run)
@@ -90,7 +91,7 @@ def _is_possible(tree: Tree, settings: Settings, within: float, budget: Budget) 
     from rgather.solvers.min_max.fast.profile_table import TooWide, decide
     from rgather.solvers.min_max.oracle import PATIENT_WIDTH
 
-    scale = rooted(tree).scale
+    scale = rooted_form(tree).scale
     K = math.floor(Fraction(repr(float(within))) * scale)
     try:
         if (settings.variant, settings.method) == ("min-max", "exact") and K < LARGEST_K:
@@ -105,5 +106,5 @@ def _is_possible(tree: Tree, settings: Settings, within: float, budget: Budget) 
         result = None
     if result is None or result.lower_bound <= within < result.cost:
         budget.check()
-        raise Stopped("a table reached the memory limit")
+        raise Stopped(StopCause.INNER_RUN)
     return result.cost <= within

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rgather.model.nearest import nearest_in_order
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints
 from rgather.solvers.kernels.nearest import spread_keys
@@ -37,7 +37,8 @@ def nearest_plan(problem: Problem, opened: Collection[int], within: float = 0) -
     Nobody who has room is left out to save a trip of `within` units or less, nor under a maximum one that is
     no longer than the longest.
     """
-    tree, sites = rooted(problem.tree), list(opened)
+    tree = rooted_form(problem.tree)
+    sites = list(opened)
     if not 0 < len(sites) <= (problem.max_open or len(sites)):
         return None
     if problem.forced[sites].sum() < len(problem.must_open):
@@ -80,7 +81,9 @@ def thinned_solution(problem: Problem, facilities: Iterable[int], budget: Budget
 
 def thinned(problem: Problem, facilities: Iterable[int], budget: Budget) -> list[int]:
     """Open these, then close the emptiest until all have r and the cap holds. Closing never lowers a load."""
-    tree, r, forced = rooted(problem.tree), problem.r, np.flatnonzero(problem.forced)
+    tree = rooted_form(problem.tree)
+    r = problem.r
+    forced = np.flatnonzero(problem.forced)
     free = np.setdiff1d(np.fromiter(facilities, dtype=np.int64), forced)
     while len(free):
         budget.check()
@@ -88,7 +91,8 @@ def thinned(problem: Problem, facilities: Iterable[int], budget: Budget) -> list
         # At most users / r can stay open, so there is no point in thinning many more one round at a time.
         free = free[loads[free].argsort(kind="stable")][-(4 * problem.tree.users // r) :]
         free = free[loads[free] > 0]
-        count, starved = len(forced) + len(free), forced[loads[forced] < r]
+        count = len(forced) + len(free)
+        starved = forced[loads[forced] < r]
         if surplus := max(int((loads[free] < r).sum()), count - (problem.max_open or count)):
             # Closing only every other one lets its neighbours fill up.
             free = np.setdiff1d(free, np.sort(free[: max(1, 3 * surplus // 4)])[::2])

@@ -8,7 +8,7 @@ import numpy as np
 from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Outlier, Solution
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted, rooted_form
 
 # Users sent, by (vertex, facility), both numbered as in `Rooted`.
 Trips = Mapping[tuple[int, int], int]
@@ -26,9 +26,10 @@ def named_trips(tree: Rooted, trips: Trips) -> tuple[Assignment, ...]:
 
 def build_solution(problem: Problem, trips: Trips) -> Solution:
     """Measure and name the trips. Users without one are outliers."""
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     starts, ends, counts = np.array([(*trip, users) for trip, users in trips.items() if users], np.int64).T
-    ids, units = tree.ids, tree.distance(starts, ends)
+    ids = tree.ids
+    units = tree.distance(starts, ends)
     left = tree.users.copy()
     np.subtract.at(left, starts, counts)
     ignored = tuple(Outlier(ids[vertex], int(left[vertex])) for vertex in np.flatnonzero(left))
@@ -45,6 +46,6 @@ def build_solution(problem: Problem, trips: Trips) -> Solution:
 
 def nearest_solution(problem: Problem, opened: Iterable[int]) -> Solution:
     """The solution that sends everyone to the nearest of these facilities. Loads are not checked."""
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     facility = nearest_open(tree, opened).facility
     return build_solution(problem, {(v, facility[v]): users for v, users in enumerate(tree.users.tolist())})

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from rgather.errors import LimitError
 from rgather.model.result import Result
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings
-from rgather.solvers.budget import Budget, Stopped
+from rgather.solvers.budget import Budget, StopCause, Stopped
 from rgather.solvers.dispatch import solve
 from rgather.solvers.min_max.fast.walker import radius_serving
 from rgather.solvers.min_max.three_approx import best_or_rest
@@ -42,13 +42,15 @@ def few_outliers(result: Result, settings: Settings, budget: Budget) -> Saving |
 
 
 def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None:
-    problem, most = result.problem, a_few(result.problem.tree.users)
+    problem = result.problem
+    most = a_few(result.problem.tree.users)
     # Below the lower bound, the saving cannot be an accident of approximation.
     goal = min(A_LOT * result.cost, result.lower_bound * (1 - 1e-9))
     if problem.is_sum or problem.outliers or not most or not goal:
         return None
     budget.begin("Trying outliers")
-    need, users = best_or_rest(problem, budget).need, rooted(problem.tree).users
+    need = best_or_rest(problem, budget).need
+    users = rooted_form(problem.tree).users
 
     @cache
     def plan(outliers: int, tidy: bool = False) -> Result:
@@ -56,7 +58,7 @@ def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None
         run = replace(settings, outliers=outliers, tidy=tidy, time_limit=budget.inner_limit)
         found = solve(problem.tree, **run.arguments(), stop=budget.stop)
         if found.status == "stopped":
-            raise Stopped("a run did")
+            raise Stopped(StopCause.INNER_RUN)
         return found
 
     def cost(outliers: int) -> float:

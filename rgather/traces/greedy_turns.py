@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.fast.kernels.gathering import ALREADY_OPEN, OPENED, SERVED, open_best_facilities
 from rgather.solvers.min_max.fast.walker import Walker
@@ -34,7 +34,8 @@ class Turn:
 
 def record_turns(problem: Problem, budget: Budget) -> tuple[Turn, ...]:
     """Best-or-Rest one turn at a time, for display on a small tree. Forced sites are filled before it."""
-    tree, run = rooted(problem.tree), best_or_rest(problem, budget)
+    tree = rooted_form(problem.tree)
+    run = best_or_rest(problem, budget)
     walker = Walker(tree, budget)
     free, *workspace = new_workspace(problem, walker, 1)
     turns = []

@@ -83,7 +83,8 @@ def dropped_tries(table: Table, replay: Replay, node: int) -> Iterator[Try]:
 
 def left_closed(table: Table, replay: Replay, node: int) -> Try | None:
     """If this node joins a facility whose opening beat its closing outright, the first state without it."""
-    schedule, inputs = table.schedule, replay.inputs(node)
+    schedule = table.schedule
+    inputs = replay.inputs(node)
     if len(inputs) < 2 or schedule.nodes[inputs[1], layout.KIND] != layout.FACILITY:
         return None
     if not (dominated(table, inputs[1]) and table.states[table.rows(inputs[1])[0], at.FROM_LEFT]):
@@ -114,7 +115,8 @@ def _reason(table: Table, node: int, ends: State) -> Reason | None:
         trip = farthest.x + int(schedule.nodes[node, layout.NEAR_OUT])
         if trip > rounded.K:
             return Reason("stranded", trip, rounded.K, ids[farthest.vertex])
-    bounded, outside = schedule.nodes[node, layout.BOUNDED], _steps(table, node, layout.BEST_OUT)
+    bounded = schedule.nodes[node, layout.BOUNDED]
+    outside = _steps(table, node, layout.BEST_OUT)
     for x, facility, _ in sorted(ends.owed):
         places = sum(group.number for group in ends.owed if group.x <= x)
         users = sum(group.number for group in ends.free if group.x <= x)

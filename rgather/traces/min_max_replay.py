@@ -67,7 +67,8 @@ class Replay:
         if kind == layout.JOIN:
             return recurrence.join(self._known[left], self._known[right], K)
         if kind == layout.FACILITY:
-            r, room = schedule.rounded.problem.r, int(schedule.nodes[node, layout.ROOM])
+            r = schedule.rounded.problem.r
+            room = int(schedule.nodes[node, layout.ROOM])
             if left and schedule.most_room:
                 return recurrence.seated_facility(vertex, r, K, room)
             return recurrence.facility(vertex, r, K) if left else State()

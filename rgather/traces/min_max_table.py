@@ -144,7 +144,8 @@ class TableRecord:
     def partial_solution(self, state: TableState) -> PartialSolution:
         """The facilities that the state opens, the places filled so far, and the loose ends."""
         table, ids, ends = self._table, self.rounded.tree.ids, state.ends
-        made, opened = [ends], list[int]()
+        made = [ends]
+        opened = list[int]()
         for source in state.sources:
             lineage = table.lineage(*source)
             below = np.flatnonzero(lineage >= 0)
@@ -177,10 +178,12 @@ class TableRecord:
 
     def _vertex_table(self, v: int, answer: set[int]) -> VertexTable:
         table, vertex_id = self._table, self.rounded.tree.ids[v]
-        node, written_off = int(table.schedule.last_node[v]), sum(self._written_off(vertex_id).values())
+        node = int(table.schedule.last_node[v])
+        written_off = sum(self._written_off(vertex_id).values())
         states = []
         for row in table.rows(node):
-            ends, sources = self._replay.ends(node, row), self._replay.sources(node, row)
+            ends = self._replay.ends(node, row)
+            sources = self._replay.sources(node, row)
             states.append(_state(vertex_id, ends, sources, written_off, row in answer))
         own = np.flatnonzero(table.schedule.nodes[:, layout.VERTEX] == v)
         fates = table.tally[own].sum(axis=0).tolist()
@@ -191,7 +194,8 @@ class TableRecord:
         return VertexTable(vertex_id, tuple(states), tried, dropped, lost, examples)
 
     def _examples(self, vertex_id: str, nodes: list[int]) -> Iterator[DroppedState]:
-        table, written_off = self._table, sum(self._written_off(vertex_id).values())
+        table = self._table
+        written_off = sum(self._written_off(vertex_id).values())
         shown_closed = False
         for node in nodes:
             if shown_closed and table.schedule.nodes[node, layout.KIND] == layout.FACILITY:
@@ -204,7 +208,8 @@ class TableRecord:
                 yield DroppedState(state, reason, *_stage(table, node), len(self._replay.inputs(node)) < 2)
 
     def _dead_end(self) -> DeadEnd:
-        table, node = self._table, int(self._table.cursor[at.NODE])
+        table = self._table
+        node = int(self._table.cursor[at.NODE])
         vertex_id = self.rounded.tree.ids[table.schedule.nodes[node, layout.VERTEX]]
         step, child = _stage(table, node)
         # An opening that failed on its own, just before, is half of the reason.
@@ -219,7 +224,8 @@ def _state(
 ) -> TableState:
     waiting = max((group.x for group in ends.waiting), default=None)
     reach = ends.reach if ends.reach >= 0 and waiting is None else None
-    free, owed = _by_distance(ends.free), _by_distance(ends.owed)
+    free = _by_distance(ends.free)
+    owed = _by_distance(ends.owed)
     return TableState(
         vertex_id, free, owed, waiting, reach, ends.ignored + written_off, ends.opened, answer, ends, sources
     )

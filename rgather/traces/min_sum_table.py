@@ -9,9 +9,9 @@ import numpy as np
 from rgather.errors import InputError, LimitError
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
-from rgather.solvers.dispatch import untidied
+from rgather.solvers.methods import untidied
 from rgather.solvers.min_sum.programme import Programme
 from rgather.solvers.min_sum.terms import Terms, binding_cap
 from rgather.solvers.min_sum.trips import route, solution_with_loads
@@ -61,7 +61,8 @@ class MinSumRecord:
     def partial(self, vertex_id: str, entry: FlowEntry) -> PartialSolution:
         """The partial solution that an entry of a recorded vertex stands for."""
         programme, tree = self._programme, self._programme.folded.tree
-        v, served = tree.number[vertex_id], self.tables[vertex_id].users - entry.flow
+        v = tree.number[vertex_id]
+        served = self.tables[vertex_id].users - entry.flow
         if _cost(programme, v, served) == math.inf:
             raise InputError(f"The table of {vertex_id!r} has no entry for the flow {entry.flow:,}.")
         choice = programme.trace(programme.last_step[v], served) if served else None
@@ -76,7 +77,7 @@ class MinSumRecord:
 @stops_as_limit_error()
 def record_min_sum(problem: Problem, vertex_ids: Iterable[str], budget: Budget) -> MinSumRecord:
     """Run the solver in full, and keep these vertices' tables. Raises `LimitError` if stopped."""
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     wanted = tree.numbers(vertex_ids)
     terms, solution, note = _without_counts(problem, budget)
     programme = Programme(terms, budget)
@@ -87,10 +88,12 @@ def record_min_sum(problem: Problem, vertex_ids: Iterable[str], budget: Budget) 
     assert choice
     tables, held = {}, 0
     for v in wanted:
-        step, users = last_step.get(v), folded.below[v]
+        step = last_step.get(v)
+        users = folded.below[v]
         answer, stored = 0, [0]
         if step is not None:
-            answer, stored = choice.served.get(step, 0), programme.tables.stored(programme.filled[step])
+            answer = choice.served.get(step, 0)
+            stored = programme.tables.stored(programme.filled[step])
         budget.hold(held := held + 3 * len(stored))
         budget.check()
         # Users folded into the subtree's vertices walk the same way whatever the flow.
@@ -112,10 +115,13 @@ def _without_counts(problem: Problem, budget: Budget) -> tuple[Terms, Solution |
     terms = Terms.of(problem)
     if not (problem.outliers or binding_cap(problem)):
         return terms, None, ""
-    result, tree, given = untidied(problem, "exact", 0, budget), terms.tree, []
+    result = untidied(problem, "exact", 0, budget)
+    tree = terms.tree
+    given = []
     if result.status == "stopped":
         raise LimitError(f"The tables could not be recorded. {result.notes[-1]}")
-    users, most = terms.users.copy(), terms.most
+    users = terms.users.copy()
+    most = terms.most
     for vertex, count in result.ignored:
         users[tree.number[vertex]] -= count
     if result.ignored:

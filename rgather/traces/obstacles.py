@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rgather.model.result import Result
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.settings import DEFAULTS, Settings
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import solve
@@ -84,7 +84,7 @@ def costly_rule(result: Result, settings: Settings, budget: Budget) -> CostlyRul
 class _Counts:
     def __init__(self, result: Result, budget: Budget) -> None:
         self.result, self.problem, self.budget = result, result.problem, budget
-        self.tree = tree = rooted(result.problem.tree)
+        self.tree = tree = rooted_form(result.problem.tree)
         self.walker = Walker(tree, budget)
         self.limit = result.lower_bound * (1 - _SLACK)
         self.homes: Flags = tree.users > 0
@@ -114,7 +114,8 @@ class _Counts:
         enough = int(np.searchsorted(np.cumsum(tree.users[homes]), problem.outliers, "right")) + 1
         homes = homes[: max(enough, _MOST_STRANDED)]
         sites = np.flatnonzero(problem.candidates & self._near(homes))
-        around, most = np.flatnonzero(self.homes & self._near(sites)), 0
+        around = np.flatnonzero(self.homes & self._near(sites))
+        most = 0
         for site in sites:
             self.budget.check()
             most = max(most, self._users(around[tree.real(tree.distance(around, site)) < self.limit]))
@@ -125,20 +126,23 @@ class _Counts:
         trips = self.result.assignments
         starts = np.array(self.tree.numbers(trip.vertex for trip in trips))
         ends = np.array(self.tree.numbers(trip.facility for trip in trips))
-        sites, reached = np.zeros_like(self.usable), np.array([self.worst])
+        sites = np.zeros_like(self.usable)
+        reached = np.array([self.worst])
         for _ in range(self.passes // 2):
             if (wider := sites | (self.usable & self._near(reached))).sum() == sites.sum():
                 return
             sites = wider
             confined = self.homes & ~self._near(np.flatnonzero(self.usable & ~sites))
-            room, wanted = int(self.problem.most_load[sites].sum()), self._users(confined)
+            room = int(self.problem.most_load[sites].sum())
+            wanted = self._users(confined)
             if room < (needed := wanted - self.problem.outliers):
                 yield self._found("full", np.flatnonzero(confined), np.flatnonzero(sites), room, needed)
             reached = starts[sites[ends]]
 
     def _far_apart(self, homes: Ints) -> Iterator[Obstacle]:
         """Pick homes, in this order, of which no two can share a site. A pool is all that one can draw."""
-        problem, taken = self.problem, np.zeros_like(self.usable)
+        problem = self.problem
+        taken = np.zeros_like(self.usable)
         pools: dict[int, Ints] = {}
         forced = np.flatnonzero(problem.forced).tolist()[: self.passes]
         while len(pools) < self.passes // 2:
@@ -159,7 +163,8 @@ class _Counts:
 
     def _short_of_users(self, pools: dict[int, Ints]) -> dict[int, Ints]:
         """A few of the pools that hold fewer than r users each between them, or none."""
-        r, sharers = self.problem.r, np.zeros(len(self.tree), dtype=np.int64)
+        r = self.problem.r
+        sharers = np.zeros(len(self.tree), dtype=np.int64)
         for pool in pools.values():
             sharers[pool] += 1
         shortfall = r * len(pools) - self._users(sharers > 0)
@@ -176,7 +181,8 @@ class _Counts:
 
     def _from_pools(self, kind: Kind, pools: dict[int, Ints], have: int, needed: int) -> Obstacle:
         forced = self.problem.forced
-        homes, sites = [v for v in pools if not forced[v]], [v for v in pools if forced[v]]
+        homes = [v for v in pools if not forced[v]]
+        sites = [v for v in pools if forced[v]]
         return self._found(kind, homes, sites, have, needed)
 
     def _distance(self, sources: ArrayLike) -> NDArray[np.float64]:

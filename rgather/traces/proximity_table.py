@@ -7,7 +7,7 @@ from rgather.errors import LimitError
 from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget
 from rgather.solvers.proximity.passes import full_pass
@@ -54,7 +54,8 @@ class ProximityRecord:
 
     def partial(self, vertex_id: str, entry: RegionEntry) -> PartialSolution:
         """The partial solution that an entry of a recorded vertex stands for."""
-        tree, opened = self._tree, self._table.opened(entry._open_set)
+        tree = self._tree
+        opened = self._table.opened(entry._open_set)
         nearest = nearest_open(tree, {*opened, tree.number[entry.facility]}).facility
         trips = {(v, nearest[v]): int(tree.users[v]) for v in tree.subtree(tree.number[vertex_id])}
         return PartialSolution(tuple(sorted(tree.ids[f] for f in opened)), named_trips(tree, trips))
@@ -66,7 +67,7 @@ def record_proximity(problem: Problem, vertex_ids: Iterable[str], budget: Budget
 
     Raises `LimitError` if stopped, or if the problem needs a count of outliers or of open facilities.
     """
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     wanted = tree.numbers(vertex_ids)
     if problem.outliers:
         raise LimitError("The paper's proximity table has no place for outliers. Allow none to see it.")
@@ -76,7 +77,9 @@ def record_proximity(problem: Problem, vertex_ids: Iterable[str], budget: Budget
     if len(solution.open) > (problem.max_open or len(tree)):
         raise LimitError("The paper's proximity table does not count open sites. Lift their limit to see it.")
     nearest = nearest_open(tree, tree.numbers(solution.open)).facility
-    users, tables, held = tree.users.tolist(), {}, 0
+    users = tree.users.tolist()
+    tables = {}
+    held = 0
     for v in wanted:
         rows, costs = table.recorded[v]
         budget.hold(held := held + 3 * len(costs))

@@ -9,7 +9,7 @@ from rgather.errors import InfeasibleError, LimitError
 from rgather.model.result import Result
 from rgather.model.settings import EPSILONS, Settings, count_outliers
 from rgather.model.tree import Tree
-from rgather.solvers.budget import Budget, Stopped
+from rgather.solvers.budget import Budget, StopCause, Stopped
 from rgather.solvers.dispatch import solve
 
 _POINTS = 12
@@ -75,7 +75,10 @@ def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
 
     An approximation's error could hide the trend, so the exact method replaces the PTAS where it is quick.
     """
-    values, points, infeasible, stopped = sweep_values(tree, settings, option), [], [], ""
+    values = sweep_values(tree, settings, option)
+    points = []
+    infeasible = []
+    stopped = ""
     tries = _MOST_MISSES if option != "epsilon" and not settings.why_not("epsilon") else 0
     tidy = settings.tidy and option != "epsilon" and len(tree.vertices) <= _MOST_TIDIED
     try:
@@ -92,7 +95,7 @@ def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
                 continue
             if result.status == "stopped":
                 budget.check()
-                raise Stopped("one run reached the memory limit")
+                raise Stopped(StopCause.INNER_RUN)
             states = sum(probe.states for probe in result.trace)
             measures = result.cost, result.lower_bound, len(result.open), states, result.seconds
             points.append(SweepPoint(value, *measures, result.mean_trip))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rgather.model.problem import Problem
 from rgather.model.result import Result
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.rounding import Rounded
@@ -48,7 +48,8 @@ def record_walk(result: Result, rounded: Rounded | None, top: str | None, budget
         LimitError: The budget ended.
         InfeasibleError: Only outliers made a solution possible.
     """
-    problem, tree = result.problem, rooted(result.problem.tree)
+    problem = result.problem
+    tree = rooted_form(result.problem.tree)
     v = tree.number[top] if top else 0 if is_small(tree) else _around_longest_trip(result)
     ids = [tree.ids[u] for u in leaves_first(tree, window(tree, v))]
     if rounded is None:
@@ -66,7 +67,7 @@ def record_walk(result: Result, rounded: Rounded | None, top: str | None, budget
 
 def _around_longest_trip(result: Result) -> int:
     """Of the trips that turn at the top of a subtree that is quick to trace, if there are any."""
-    tree = rooted(result.problem.tree)
+    tree = rooted_form(result.problem.tree)
     trips = sorted(result.assignments, key=lambda trip: -trip.distance)
     turns = tree.common_ancestor(
         tree.numbers(trip.vertex for trip in trips), tree.numbers(trip.facility for trip in trips)

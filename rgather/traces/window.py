@@ -20,7 +20,8 @@ def window(tree: Rooted, top: int, through: int | None = None) -> list[int]:
     """The vertices nearest the top of a subtree, ascending. `through` is a child of it to be sure of."""
     if tree.size[top] <= (WHOLE_TREE_UP_TO if top == 0 else _MOST_VISITED):
         return list(tree.subtree(top))
-    chosen, queue = set[int](), deque([top] if through is None else [top, through])
+    chosen = set[int]()
+    queue = deque([top] if through is None else [top, through])
     while queue and len(chosen) < _MOST_VISITED:
         v = queue.popleft()
         chosen.add(v)
@@ -43,5 +44,6 @@ def leaves_first(tree: Rooted, vertices: list[int]) -> list[int]:
 def most_listed(tree: Rooted, vertices: list[int]) -> int:
     """How many states a vertex may offer. Each is traced through its whole subtree, and sent as a drawing."""
     sizes = tree.size[vertices]
-    drawn, traced = int(np.minimum(sizes, len(vertices)).sum()), int(sizes.sum())
+    drawn = int(np.minimum(sizes, len(vertices)).sum())
+    traced = int(sizes.sum())
     return max(3, min(40, 6_000 // drawn, 200_000 // traced))

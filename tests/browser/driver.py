@@ -15,7 +15,9 @@ from playwright.sync_api import expect, sync_playwright
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
-LAUNCH = "import sys; from rgather.ui.launch import launch; sys.exit(launch('127.0.0.1', int(sys.argv[1])))"
+LAUNCH = (
+    "import sys; from rgather.ui.server.launch import launch; sys.exit(launch('127.0.0.1', int(sys.argv[1])))"
+)
 # A page looks idle from a click until the server's first word, which on a busy machine can be long.
 # The wait has an end, because Streamlit answers nothing for a dialog that has closed.
 _WATCH_LINE = """{

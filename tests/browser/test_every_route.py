@@ -17,7 +17,7 @@ WITHOUT_SEARCH = {"min-sum": "flows", "proximity-max": "regions", "proximity-sum
 
 @pytest.fixture(scope="module")
 def titles():
-    with patch("rgather.ui.router.serve") as serve:
+    with patch("rgather.ui.shell.router.serve") as serve:
         runpy.run_path(str(APP_FOLDER / "app.py"))
     return [route.title for route in serve.call_args.args[0]]
 

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from rgather import Tree
-from rgather.figures.theme import Theme
+from rgather.figures.base.theme import Theme
 from rgather.generate import generate
 from rgather.samples import samples
 from tests.browser.driver import Server

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from rgather import Edge, Tree, Vertex
-from rgather.figures.theme import Theme
+from rgather.figures.base.theme import Theme
 from tests.browser.accessibility import serious_faults
 
 LABELS = ["</script><img src=x>", "<b>*x*", "<!--<script>"]

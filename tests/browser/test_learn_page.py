@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from rgather import solve
-from rgather.figures.words import number
+from rgather.figures.base.words import number
 from rgather.lessons.course import COURSE
 from rgather.lessons.model import Case
 from rgather.lessons.questions import ask

@@ -5,11 +5,11 @@ from itertools import count
 import pytest
 
 from rgather import Edge, Tree, Vertex, solve
-from rgather.figures.answer import overview_scene
-from rgather.figures.changes import effect_words, movers
-from rgather.figures.compare import methods_scene, side_by_side_scene
-from rgather.figures.sweep import sweep_scene
-from rgather.figures.theme import Theme
+from rgather.figures.base.theme import Theme
+from rgather.figures.plan.answer import overview_scene
+from rgather.figures.plan.changes import effect_words, movers
+from rgather.figures.plan.compare import methods_scene, side_by_side_scene
+from rgather.figures.plan.sweep import sweep_scene
 from rgather.generate import generate
 from rgather.model.settings import Settings
 from rgather.samples import samples

@@ -1,8 +1,8 @@
 import pytest
 
 from rgather import solve
-from rgather.figures.editor import Selection, bare_scene, solved_scene
-from rgather.figures.theme import Theme
+from rgather.figures.base.theme import Theme
+from rgather.figures.plan.editor import Selection, bare_scene, solved_scene
 from rgather.generate import generate
 from rgather.model import edits
 from rgather.samples import samples

@@ -5,16 +5,16 @@ from itertools import combinations, groupby, pairwise
 import pytest
 
 from rgather import Edge, Tree, Vertex, solve
-from rgather.figures.clusters import clusters_figure, plan_layout, tree_figure
-from rgather.figures.emphasis import Emphasis
-from rgather.figures.layout import MOST_DRAWN, closer, lay_out
-from rgather.figures.loads import loads_figure
-from rgather.figures.outline import Window
-from rgather.figures.routes import Routes
-from rgather.figures.theme import Theme
+from rgather.figures.base.outline import Window
+from rgather.figures.base.theme import Theme
+from rgather.figures.drawing.layout import MOST_DRAWN, closer, lay_out
+from rgather.figures.drawing.routes import Routes
+from rgather.figures.plan.clusters import clusters_figure, plan_layout, tree_figure
+from rgather.figures.plan.emphasis import Emphasis
+from rgather.figures.plan.loads import loads_figure
 from rgather.generate import SHAPES, generate
 from rgather.model.naming import cluster_names
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from tests.figures.phylogeny import phylogeny
 from tests.figures.test_layout import cross, with_zero_edges
 
@@ -51,12 +51,12 @@ def test_branches_are_square_and_do_not_cross(shape):
 @pytest.mark.parametrize("seed", range(5))
 def test_a_cluster_around_another_keeps_its_leaves_together(seed):
     """Each cluster is a subtree less at most one smaller subtree, so an order without gaps exists."""
-    hung = rooted(tree := phylogeny(80, seed))
+    rooted = rooted_form(tree := phylogeny(80, seed))
     rng, tops = random.Random(seed), [0]
-    while below := [v for v in hung.children[tops[-1]] for v in hung.children[v] if hung.size[v] > 1]:
+    while below := [v for v in rooted.children[tops[-1]] for v in rooted.children[v] if rooted.size[v] > 1]:
         tops.append(rng.choice(below))
-    leaves = [v for v in range(len(hung)) if hung.users[v]]
-    cluster_at = {v: str(max(top for top in tops if top <= v < top + hung.size[top])) for v in leaves}
+    leaves = [v for v in range(len(rooted)) if rooted.users[v]]
+    cluster_at = {v: str(max(top for top in tops if top <= v < top + rooted.size[top])) for v in leaves}
     layout = lay_out(tree, cluster_at=cluster_at)
     runs = [key for key, _ in groupby(sorted(leaves, key=layout.row.__getitem__), cluster_at.__getitem__)]
     assert len(runs) == len(set(runs)) == len(tops) > 1
@@ -89,7 +89,7 @@ def test_a_found_vertex_is_unfolded_named_and_gone_to(plan):
     figure = clusters_figure(plan.problem, plan.solution, THEME, layout, emphasis=emphasis)
     assert layout.folded == {*plan.open} - {trip.facility}
     assert f"<b>{trip.vertex}</b>" in labels(figure)
-    at = layout.points[layout.place[rooted(plan.problem.tree).number[trip.vertex]]]
+    at = layout.points[layout.place[rooted_form(plan.problem.tree).number[trip.vertex]]]
     assert figure["layout"]["meta"]["goto"]["at"] == at
     assert f"From {trip.vertex}" in legend(figure)
 
@@ -112,7 +112,7 @@ def test_clusters_that_touch_only_on_the_map_differ_in_colour():
     """A line that loops, so that its seventh town lies beside its first."""
     towns = [Vertex(f"t{i}", 1, True, x=math.cos(i * 1.03), y=math.sin(i * 1.03)) for i in range(9)]
     tree = Tree(towns, [Edge(one.id, other.id) for one, other in pairwise(towns)])
-    colour = Routes(rooted(tree), solve(tree, 1).solution).colour
+    colour = Routes(rooted_form(tree), solve(tree, 1).solution).colour
     assert colour["t0"] != colour["t6"]
 
 
@@ -127,7 +127,7 @@ def test_pins_and_marked_vertices_are_drawn_and_explained():
     drawn = [trace for trace in figure["data"] if "marker" in trace and trace["x"] not in ([], [None])]
     spots = {trace["marker"].get("symbol"): (*trace["x"], *trace["y"]) for trace in drawn}
     for symbol, vertex in {"square-open": kept, "square-x-open": closed, "circle-open": marked}.items():
-        assert spots[symbol] == lay_out(tree).points[rooted(tree).number[vertex]]
+        assert spots[symbol] == lay_out(tree).points[rooted_form(tree).number[vertex]]
 
 
 @pytest.mark.parametrize("drawing", ["tidy", "radial"])

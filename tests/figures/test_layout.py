@@ -7,9 +7,9 @@ from itertools import combinations, pairwise
 import pytest
 
 from rgather import Edge, Tree, Vertex
-from rgather.figures.layout import MOST_DRAWN, drawings_of, lay_out, subtree
+from rgather.figures.drawing.layout import MOST_DRAWN, drawings_of, lay_out, subtree
 from rgather.generate import SHAPES, generate
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 
 
 def with_zero_edges(tree):
@@ -58,8 +58,8 @@ def test_siblings_at_no_distance_have_radial_edges_of_their_own(root):
 
 def test_the_depth_axis_is_true_distance():
     tree = generate("random", 200, decimals=2)
-    hung = rooted(tree)
-    assert [x for x, _ in lay_out(tree).points] == pytest.approx(hung.real(hung.depth).tolist())
+    rooted = rooted_form(tree)
+    assert [x for x, _ in lay_out(tree).points] == pytest.approx(rooted.real(rooted.depth).tolist())
 
 
 def test_a_map_needs_coordinates_and_parts_vertices_on_one_spot():
@@ -73,13 +73,13 @@ def test_a_map_needs_coordinates_and_parts_vertices_on_one_spot():
 @pytest.mark.parametrize("shape", ["path", "star", "random"])
 def test_a_large_tree_is_an_outline_that_keeps_its_landmarks(shape):
     tree = generate(shape, 5000)
-    layout, hung = lay_out(tree, keep=[4321]), rooted(tree)
+    layout, rooted = lay_out(tree, keep=[4321]), rooted_form(tree)
     assert len(layout) <= MOST_DRAWN
     assert layout.left_out == 5000 - len(layout)
     assert 4321 in layout.place
     for place, v in enumerate(layout.numbers[1:], start=1):
         above = layout.numbers[layout.parent[place]]
-        assert above < v < above + hung.size[above]
+        assert above < v < above + rooted.size[above]
 
 
 def test_a_subtree_of_a_large_tree_is_drawn_whole():

@@ -8,18 +8,18 @@ import plotly.graph_objects as go
 import pytest
 
 from rgather import Edge, Tree, Vertex, solve
-from rgather.figures.answer import clusters_scene, overview_scene, tree_scene
-from rgather.figures.binary_search import search_scene
-from rgather.figures.clusters import clusters_figure, tree_figure
-from rgather.figures.exact import edge_flows, flow_scene, regions_scene
-from rgather.figures.rounding import distortion, rounding_scene
-from rgather.figures.routes import Routes, path_edges
-from rgather.figures.theme import DARK_OF, Theme
-from rgather.figures.words import proof
+from rgather.figures.base.theme import DARK_OF, Theme
+from rgather.figures.base.words import proof
+from rgather.figures.drawing.routes import Routes, path_edges
+from rgather.figures.plan.answer import clusters_scene, overview_scene, tree_scene
+from rgather.figures.plan.clusters import clusters_figure, tree_figure
+from rgather.figures.plan.exact import edge_flows, flow_scene, regions_scene
+from rgather.figures.search.binary_search import search_scene
+from rgather.figures.search.rounding import distortion, rounding_scene
 from rgather.generate import generate
 from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.samples import samples
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.search_plans import record_search
@@ -88,14 +88,14 @@ def test_a_label_stays_text():
 @pytest.mark.parametrize("seed", range(8))
 def test_routes_are_the_trips_paths_and_clusters_that_meet_differ_in_colour(seed):
     tree = generate("deep", 80, seed, facility_share=0.6)
-    hung, solution = rooted(tree), solve(tree, 3).solution
-    routes = Routes(hung, solution)
+    rooted, solution = rooted_form(tree), solve(tree, 3).solution
+    routes = Routes(rooted, solution)
     walked = {facility: set() for facility in solution.open}
     for trip in solution.assignments:
-        walked[trip.facility].update(hung.path(hung.number[trip.vertex], hung.number[trip.facility]))
+        walked[trip.facility].update(rooted.path(rooted.number[trip.vertex], rooted.number[trip.facility]))
     assert {facility: set(reach) for facility, reach in routes.reach.items()} == walked
     for first, second in combinations(walked, 2):
-        if any(v in walked[second] or hung.parent[v] in walked[second] for v in walked[first]):
+        if any(v in walked[second] or rooted.parent[v] in walked[second] for v in walked[first]):
             assert routes.colour[first] != routes.colour[second]
 
 
@@ -161,12 +161,12 @@ def test_the_distortion_is_the_extreme_over_all_pairs(seed):
 
 def test_flows_count_the_users_on_each_edge():
     tree = generate("random", 40, most_users=4)
-    hung, solution = rooted(tree), solve(tree, 7, "min-sum").solution
+    rooted, solution = rooted_form(tree), solve(tree, 7, "min-sum").solution
     crossing = Counter()
     for trip in solution.assignments:
-        for v in path_edges(hung, hung.number[trip.vertex], hung.number[trip.facility]):
+        for v in path_edges(rooted, rooted.number[trip.vertex], rooted.number[trip.facility]):
             crossing[v] += trip.users
-    assert {v: abs(flow) for v, flow in enumerate(edge_flows(hung, solution)) if flow} == crossing
+    assert {v: abs(flow) for v, flow in enumerate(edge_flows(rooted, solution)) if flow} == crossing
 
 
 def test_a_border_lies_halfway_between_two_open_facilities():

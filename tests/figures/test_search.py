@@ -3,13 +3,13 @@ from itertools import pairwise
 import pytest
 
 from rgather import InfeasibleError, solve
-from rgather.figures.binary_search import search_scene
-from rgather.figures.bracket import proven_after
-from rgather.figures.guarantee import chain, has_chain
-from rgather.figures.no_search import scene_without_search
-from rgather.figures.rounding import rounding_scene
-from rgather.figures.theme import Theme
-from rgather.figures.words import number
+from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import number
+from rgather.figures.search.binary_search import search_scene
+from rgather.figures.search.bracket import proven_after
+from rgather.figures.search.guarantee import chain, has_chain
+from rgather.figures.search.no_search import scene_without_search
+from rgather.figures.search.rounding import rounding_scene
 from rgather.generate import generate
 from rgather.samples import samples
 from rgather.traces.search_plans import record_search

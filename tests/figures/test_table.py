@@ -6,15 +6,15 @@ import plotly.graph_objects as go
 import pytest
 
 from rgather import Edge, LimitError, Tree, Vertex, solve
+from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import number
 from rgather.figures.table.flows import corners
 from rgather.figures.table.scenes import note_on, scene_of
 from rgather.figures.table.sizes import allowed, size_row
 from rgather.figures.table.walk import spread
-from rgather.figures.theme import Theme
-from rgather.figures.words import number
 from rgather.generate import generate
 from rgather.model.problem import Problem
-from rgather.model.settings import VARIANTS
+from rgather.model.variants import VARIANTS
 from rgather.samples import samples
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.rounding import Rounded

@@ -269,7 +269,7 @@ def test_the_limit_on_vertices(read):
 
 
 def test_the_limit_on_rows_counts_no_empty_ones(read, monkeypatch):
-    for module in ("delimited", "limits"):
+    for module in ("tables.delimited", "base.limits"):
         monkeypatch.setattr(f"rgather.formats.{module}.MAX_ROWS", 2)
     assert read(ROWS + ",,\n" * 5).total_length == 3.5
     with pytest.raises(LimitError, match="2 rows"):
@@ -277,7 +277,7 @@ def test_the_limit_on_rows_counts_no_empty_ones(read, monkeypatch):
 
 
 def test_a_table_far_past_the_limit_is_refused_before_its_end(read, monkeypatch):
-    monkeypatch.setattr("rgather.formats.delimited.MAX_VERTICES", 10)
+    monkeypatch.setattr("rgather.formats.tables.delimited.MAX_VERTICES", 10)
     with pytest.raises(LimitError, match="limit of 10"):
         read("u,v\n" + "".join(f"{v},{v + 1}\n" for v in range(300)) + '"never closed')
     assert read("id,u,v\n" + "".join(f"{row},a,b\n" for row in range(300))).total_length == 1

@@ -6,13 +6,13 @@ from functools import cache
 import pytest
 
 from rgather import Edge, InfeasibleError, Tree, Vertex, solve
-from rgather.figures.notation import SYMBOLS
+from rgather.figures.base.notation import SYMBOLS
 from rgather.generate import generate
 from rgather.lessons import greedy, variants
 from rgather.lessons.course import COURSE
 from rgather.lessons.game import attempt, game_scene
 from rgather.lessons.model import Case, Unsuited
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.samples import samples
 from tests.exhaustive import optimum
 
@@ -113,11 +113,11 @@ def test_the_trap_takes_the_real_solver_close_to_3_and_then_lets_go():
 
 def test_best_or_rests_lit_trip_is_the_need_and_its_three_hops_reach_an_open_facility():
     *turns, plan, hops = scene_of("greedy/Step by step").steps
-    hung = rooted(samples()["valley"].tree)
-    place = {vertex.name: v for v, vertex in enumerate(hung.vertices)}
+    rooted = rooted_form(samples()["valley"].tree)
+    place = {vertex.name: v for v, vertex in enumerate(rooted.vertices)}
     for step in turns:
         ends = [place[name] for name in step.facts[0].note.removeprefix("In yellow: ").split(" to ")]
-        assert float(hung.real(hung.distance(*ends))) == pytest.approx(float(step.facts[0].value))
+        assert float(rooted.real(rooted.distance(*ends))) == pytest.approx(float(step.facts[0].value))
     lengths = [float(length) for *_, length in hops.tables[0].rows]
     assert len(lengths) == 3 and max(lengths) <= float(turns[0].facts[0].value)
     assert sum(lengths) == pytest.approx(float(plan.facts[0].value))

@@ -7,19 +7,19 @@ import pytest
 from rgather import InputError
 from rgather.generate import SHAPES, generate
 from rgather.model.exact_numbers import whole_units
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from tests.exhaustive import all_distances, small_tree
 
 
 def test_distances_and_paths_are_exact():
     for seed in range(60):
         tree = small_tree(seed, most_vertices=14)
-        hung, expected = rooted(tree), all_distances(tree)
-        numbers = np.arange(len(hung))
-        for (u, v), units in np.ndenumerate(hung.distance(numbers[:, None], numbers)):
-            way = [hung.ids[step] for step in hung.path(u, v)]
+        rooted, expected = rooted_form(tree), all_distances(tree)
+        numbers = np.arange(len(rooted))
+        for (u, v), units in np.ndenumerate(rooted.distance(numbers[:, None], numbers)):
+            way = [rooted.ids[step] for step in rooted.path(u, v)]
             walked = sum(expected[a][b] for a, b in pairwise(way))
-            assert Fraction(int(units), hung.scale) == expected[hung.ids[u]][hung.ids[v]] == walked
+            assert Fraction(int(units), rooted.scale) == expected[rooted.ids[u]][rooted.ids[v]] == walked
 
 
 @pytest.mark.parametrize(

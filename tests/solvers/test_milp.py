@@ -2,7 +2,7 @@ import pytest
 
 from rgather import solve
 from rgather.generate import generate
-from rgather.model.settings import VARIANTS
+from rgather.model.variants import VARIANTS
 from rgather.solvers.milp import highs as milp_highs
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import cost_or_none, extreme_case, line, medium_case, scaled, small_case

@@ -5,7 +5,7 @@ import pytest
 
 from rgather import Edge, InfeasibleError, Tree, Vertex, solve
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings
 from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
@@ -34,7 +34,7 @@ def some_sites(problem, options, rng):
         *rng.sample(candidates, rng.randint(1, min(4, len(candidates)))),
         *np.flatnonzero(problem.forced),
     }
-    ids = {rooted(problem.tree).ids[site] for site in sites}
+    ids = {rooted_form(problem.tree).ids[site] for site in sites}
     return sorted(sites), options | {"must_open": ids, "must_close": set(problem.tree.facilities) - ids}
 
 
@@ -52,7 +52,7 @@ def test_an_open_set_gets_its_cheapest_solution_under_every_option():
 
 def test_a_radius_is_kept_at_the_least_travel():
     for problem, options, rng in problems(range(120), 14, outliers=0, max_open=None):
-        (sites, pinned), tree = some_sites(problem, options, rng), rooted(problem.tree)
+        (sites, pinned), tree = some_sites(problem, options, rng), rooted_form(problem.tree)
         radius = int(tree.distance(np.flatnonzero(tree.users)[:, None], sites).min(axis=1).max())
         radius = max(radius, int(tree.distance(rng.randrange(len(tree)), sites[0])))
         seating = Transport(problem, Budget(), radius).seat(np.array(sites), protected=rng.randint(0, 1))
@@ -102,7 +102,7 @@ def test_a_trip_of_just_the_radius_is_allowed_however_many_digits_it_has():
     tree = line(
         ("a", 0, False), 1 / 7, ("b", 1, False), 0.1 + 0.2 - 0.3, ("c", 0, False), 100 / 3, ("d", 0, True)
     )
-    transport = Transport(Problem(tree, 1), Budget(), int(rooted(tree).distance(1, 3)))
+    transport = Transport(Problem(tree, 1), Budget(), int(rooted_form(tree).distance(1, 3)))
     assert not transport.seat(np.array([3])).unseated
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from rgather import InputError, LimitError, solve
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_sum import programme as min_sum
 from rgather.traces.min_sum_table import FlowEntry, record_min_sum
@@ -16,9 +16,9 @@ from tests.solvers.exact_cases import line, small_case
 
 
 def subtree(tree, vertex_id):
-    hung = rooted(tree)
-    v = hung.number[vertex_id]
-    return set(hung.ids[v : v + hung.size[v]])
+    rooted = rooted_form(tree)
+    v = rooted.number[vertex_id]
+    return set(rooted.ids[v : v + rooted.size[v]])
 
 
 def loads_of(partial):

@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 
 from rgather import InfeasibleError, sample, solve
-from rgather.figures.reasons import about_obstacle, about_vertex
+from rgather.figures.plan.reasons import about_obstacle, about_vertex
 from rgather.model.settings import Settings
 from rgather.solvers.budget import Budget
 from rgather.traces.few_outliers import A_LOT, a_few, few_outliers

@@ -1,8 +1,8 @@
 import pytest
 
 from rgather import InfeasibleError, solve
+from rgather.figures.base.theme import Theme
 from rgather.figures.table.join import join_scene
-from rgather.figures.theme import Theme
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.plain_table import at_root, dominates, plain_tables, record_join, survivors

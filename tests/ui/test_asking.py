@@ -5,8 +5,8 @@ from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Tree, Vertex, sample, solve
 from rgather.model.settings import Settings
-from rgather.ui import find, solving
-from rgather.ui.find import captions, matches
+from rgather.ui.plan import find, solving
+from rgather.ui.plan.find import captions, matches
 from tests.ui.bound import bound
 from tests.ui.test_pages import one_page
 
@@ -15,7 +15,7 @@ from tests.ui.test_pages import one_page
 def app(monkeypatch):
     monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
     for limit in ("_QUICK_SECONDS", "_UNASKED_SECONDS"):
-        monkeypatch.setattr(f"rgather.ui.ask.{limit}", 600)
+        monkeypatch.setattr(f"rgather.ui.plan.ask.{limit}", 600)
     return AppTest.from_function(one_page, default_timeout=60).run()
 
 

@@ -10,7 +10,7 @@ from tests.ui.bound import bound
 
 
 def editor():
-    from rgather.ui.router import Route, serve
+    from rgather.ui.shell.router import Route, serve
 
     serve([Route("", "Tree", "pages.tree")])
 

@@ -1,6 +1,6 @@
 from rgather.generate import generate
-from rgather.ui import history
-from rgather.ui.history import History, Moment
+from rgather.ui.session import history
+from rgather.ui.session.history import History, Moment
 
 
 def moment(size):

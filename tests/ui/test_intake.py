@@ -1,8 +1,8 @@
 from streamlit.testing.v1 import AppTest
 
 from rgather.formats import ReadOptions
-from rgather.ui.intake import Desk, File, Request, read
-from rgather.ui.review import LABELS, REPAIRS
+from rgather.ui.loading.file_request import Desk, File, Request, read
+from rgather.ui.loading.review import LABELS, REPAIRS
 
 
 def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():
@@ -22,7 +22,7 @@ def test_a_refusal_comes_with_its_repairs():
 
 def test_geojson_opens_on_the_map_with_the_choice_of_users_in_view():
     line = b'{"type": "MultiLineString", "coordinates": [[[0, 0], [1, 1]], [[1, 1], [1, 2]]]}'
-    app = AppTest.from_string("from rgather.ui.upload import upload\nupload()", default_timeout=60)
+    app = AppTest.from_string("from rgather.ui.loading.upload import upload\nupload()", default_timeout=60)
     app.session_state["desk"] = Desk(Request(File("pipes.geojson", line)))
     users = app.run().selectbox("upload-users")
     assert (app.session_state["visit"].drawing, users.value) == ("map", "leaves")
@@ -32,7 +32,7 @@ def test_geojson_opens_on_the_map_with_the_choice_of_users_in_view():
 
 def test_a_second_file_that_was_asked_for_its_users_gives_them():
     request = Request(File("lines.csv", b"from,to,km\na,b,2\nb,c,1\n"))
-    app = AppTest.from_string("from rgather.ui.upload import upload\nupload()", default_timeout=60)
+    app = AppTest.from_string("from rgather.ui.loading.upload import upload\nupload()", default_timeout=60)
     for loads, users in ((b"node,kind\nb,home\nb,shop\nc,home\n", 3), (b"node,users\nb,7\n", 7)):
         app.session_state["desk"] = Desk(request.with_vertices(File("loads.csv", loads)), seeks_users=True)
         assert app.run().session_state["visit"].tree.users == users

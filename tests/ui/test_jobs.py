@@ -5,7 +5,7 @@ import pytest
 from rgather import InputError, solve
 from rgather.generate import generate
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Progress
-from rgather.ui import jobs, memory
+from rgather.ui.session import jobs, memory
 
 HOLDING = Progress("Holding", 0.5)
 

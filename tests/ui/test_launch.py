@@ -16,7 +16,7 @@ import sys
 from streamlit import net_util
 from streamlit.web import bootstrap, cli
 from streamlit.web.server.server_util import is_url_from_allowed_origins
-from rgather.ui.launch import launch
+from rgather.ui.server.launch import launch
 
 asked = []
 net_util.get_external_ip = lambda: asked.append("outside")

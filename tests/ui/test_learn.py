@@ -11,9 +11,9 @@ OWN = Tree([Vertex("a", 2, True, label="<b>*x*"), Vertex("b", 1, True)], [Edge("
 def learn_page():
     import streamlit as st
 
-    from rgather.ui import state
-    from rgather.ui.router import Route, serve
-    from rgather.ui.widgets import choose
+    from rgather.ui.kit.widgets import choose
+    from rgather.ui.session import state
+    from rgather.ui.shell.router import Route, serve
 
     if "given" in st.session_state:
         tree, settings, choices = st.session_state.pop("given")

@@ -9,8 +9,9 @@ from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Tree, Vertex, solve
 from rgather.app_folder import APP_FOLDER
-from rgather.model.settings import METHODS, Settings
-from rgather.ui import solving
+from rgather.model.settings import Settings
+from rgather.model.variants import METHODS
+from rgather.ui.plan import solving
 from tests.ui.bound import bound
 
 PAGES = ("home", "search", "rounding", "clusters")
@@ -19,8 +20,8 @@ PAGES = ("home", "search", "rounding", "clusters")
 def one_page():
     import streamlit as st
 
-    from rgather.ui import state
-    from rgather.ui.router import Route, serve
+    from rgather.ui.session import state
+    from rgather.ui.shell.router import Route, serve
 
     if "given" in st.session_state:
         tree, settings = st.session_state.pop("given")
@@ -105,6 +106,6 @@ print([name for name in ("pandas", "scipy", "networkx", "numba") if name in sys.
 
 @pytest.mark.parametrize("file", sorted((APP_FOLDER / "pages").glob("[a-z]*.py")), ids=lambda file: file.stem)
 def test_a_page_run_by_itself_starts_the_router(file):
-    with patch("rgather.ui.router.serve") as serve:
+    with patch("rgather.ui.shell.router.serve") as serve:
         runpy.run_path(str(file), run_name="__main__")
     assert f"pages.{file.stem}" in [route.module for route in serve.call_args.args[0]]

@@ -7,8 +7,8 @@ from streamlit.testing.v1 import AppTest
 def page():
     import streamlit as st
 
-    from rgather.figures.scene import Scene, Step
-    from rgather.ui import player
+    from rgather.figures.base.scene import Scene, Step
+    from rgather.ui.kit import player
 
     if "link" in st.session_state:
         player.set_step("story", st.session_state.pop("link"))

@@ -3,7 +3,7 @@ from itertools import groupby
 import pytest
 
 from rgather import solve
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.samples import OPENER, samples
 
 
@@ -36,7 +36,7 @@ def test_the_opener_splits_one_village_to_fill_a_shelter():
 
 def test_jobs_are_reported_under_their_own_name_or_a_broader_one():
     result = solved("anonymity")
-    tree = rooted(result.problem.tree)
+    tree = rooted_form(result.problem.tree)
     assert result.problem.r == 5
     for trip in result.assignments:
         assert trip.facility in (trip.vertex, tree.ids[tree.parent[tree.number[trip.vertex]]])

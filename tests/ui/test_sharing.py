@@ -7,8 +7,8 @@ from rgather.formats.link import COPY, View, pack_tree, read_link, write_link
 from rgather.generate import generate
 from rgather.model.settings import Settings
 from rgather.samples import samples
-from rgather.ui import launch
-from rgather.ui.widgets import choose
+from rgather.ui.kit.widgets import choose
+from rgather.ui.server import launch
 from tests.ui.test_pages import one_page, tour
 
 LINE = samples()["line"]
@@ -54,7 +54,9 @@ def test_choices_and_steps_that_mean_nothing_here_are_passed_over(opened, junk):
 def test_a_choice_that_the_page_itself_makes_is_in_the_address(opened, monkeypatch):
     app, sent = opened(LINE.tree), {}
     monkeypatch.setattr("pages.home.show", lambda: choose("late", 3))
-    monkeypatch.setattr("rgather.ui.toolbar.script", lambda job, *_, link, **__: sent.update({job: link}))
+    monkeypatch.setattr(
+        "rgather.ui.links.toolbar.script", lambda job, *_, link, **__: sent.update({job: link})
+    )
     app.run()
     assert read_link(sent["address"])[1].choices == {"late": 3}
     assert sent["share"] == sent["address"]
@@ -75,7 +77,7 @@ def test_a_tree_too_big_for_a_link_says_so_and_offers_the_file(opened):
 def test_a_choice_that_the_page_itself_makes_is_in_the_browsers_copy(opened, monkeypatch):
     app, sent = opened(LINE.tree), {}
     monkeypatch.setattr("pages.home.show", lambda: choose("late", 3))
-    for module in ("toolbar", "copies"):
+    for module in ("links.toolbar", "links.kept_tree"):
         monkeypatch.setattr(f"rgather.ui.{module}.script", lambda job, *_, **data: sent.update({job: data}))
     app.session_state["given"] = (tree := generate("random", 1500), LINE.settings)
     assert not app.run().exception

@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Tree, Vertex
 from rgather.model.settings import Settings
-from rgather.ui.adopt import fitted, starting_r
+from rgather.ui.session.new_tree import fitted, starting_r
 from tests.ui.bound import bound
 
 
@@ -20,10 +20,10 @@ def star(leaves, sites=None, capacity=None):
 def sidebar_alone():
     import streamlit as st
 
-    from rgather.ui import state
-    from rgather.ui.adopt import adopt
-    from rgather.ui.sidebar import sidebar
-    from rgather.ui.widgets import binding
+    from rgather.ui.kit.widgets import binding
+    from rgather.ui.session import state
+    from rgather.ui.session.new_tree import adopt
+    from rgather.ui.shell.sidebar import sidebar
 
     st.session_state.pop("do", lambda *_: None)(state, adopt)
     with binding("page"):

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rgather.figures.canvas import Canvas
-from rgather.figures.layout import lay_out, subtree
-from rgather.figures.marked import Marks, marked_figure
-from rgather.figures.scene import MOST_ROWS, Frame, Scene, Step, Table
+from rgather.figures.base.scene import MOST_ROWS, Frame, Scene, Step, TextTable
+from rgather.figures.base.theme import Figure, Theme
+from rgather.figures.base.words import count, plain, shortened
+from rgather.figures.drawing.annotated import Marks, marked_figure
+from rgather.figures.drawing.canvas import Canvas
+from rgather.figures.drawing.layout import lay_out, subtree
 from rgather.figures.table.strips import Strip, balances_figure, strips_figure
-from rgather.figures.theme import Figure, Theme
-from rgather.figures.words import count, plain, shortened
 from rgather.model.parts import Edge
 from rgather.model.tree import Tree
 from rgather.solvers.min_max.rounding import Rounded
@@ -22,7 +22,8 @@ _WHOLE_TREE_UP_TO = 10
 
 def in_steps(rounded: Rounded) -> Tree:
     """The tree as the table sees it: with lengths in grid steps."""
-    tree, depth = rounded.tree, rounded.depth.tolist()
+    tree = rounded.tree
+    depth = rounded.depth.tolist()
     edges = (
         Edge(tree.ids[p], tree.ids[v], depth[v] - depth[p]) for v, p in enumerate(tree.parent.tolist()) if v
     )
@@ -33,7 +34,9 @@ class Board:
     """Collects the steps of one scene."""
 
     def __init__(self, rounded: Rounded, theme: Theme) -> None:
-        self.rounded, self.theme, self._tree = rounded, theme, in_steps(rounded)
+        self.rounded = rounded
+        self.theme = theme
+        self._tree = in_steps(rounded)
         self._figures: dict[str, Figure] = {}
         self.steps: list[Step] = []
 
@@ -85,8 +88,11 @@ class Board:
         balances: bool = False,
     ) -> None:
         """A step at v. The subtrees of its children `lit` glow, and by default all do."""
-        K, place, theme = self.rounded.K, len(self.steps), self.theme
-        across, shown = plain(across or self.name(v), 40), strips[:MOST_STRIPS]
+        K = self.rounded.K
+        place = len(self.steps)
+        theme = self.theme
+        across = plain(across or self.name(v), 40)
+        shown = strips[:MOST_STRIPS]
         self._figures[f"table-{place}"] = strips_figure(shown, K, across, theme, 0 if balances else 4)
         cut = f"The first {len(shown)} of {len(strips):,} rows" * (len(shown) < len(strips))
         frames = [Frame(f"table-{place}", _HEIGHT, layout={"meta": {"title": cut}})]
@@ -98,13 +104,14 @@ class Board:
 
     def _beside(self, v: int, lit: Sequence[int]) -> Frame:
         """The tree, or of a larger one only v's subtree."""
-        hung, name = self.rounded.tree, f"tree-{v}-{'-'.join(map(str, lit))}"
+        rooted = self.rounded.tree
+        name = f"tree-{v}-{'-'.join(map(str, lit))}"
         if name not in self._figures:
-            only = None if len(hung) <= _WHOLE_TREE_UP_TO else subtree(self._tree, hung.ids[v])
+            only = None if len(rooted) <= _WHOLE_TREE_UP_TO else subtree(self._tree, rooted.ids[v])
             canvas = self._canvas(only)
-            below = [u for child in lit or hung.children[v] for u in hung.subtree(child)]
-            ways = [(hung.ids[v], hung.ids[u]) for u in below]
-            marks = Marks(ringed=[hung.ids[v]], ring_means="Here", lit=ways)
+            below = [u for child in lit or rooted.children[v] for u in rooted.subtree(child)]
+            ways = [(rooted.ids[v], rooted.ids[u]) for u in below]
+            marks = Marks(ringed=[rooted.ids[v]], ring_means="Here", lit=ways)
             figure = self._figures[name] = marked_figure(self._tree, canvas, marks, canvas.layout.roomy)
             # A leaf has no edge to glow.
             spot = canvas.markers(canvas.places([v]), 1.6, color=self.theme.colour("glow"))
@@ -113,7 +120,8 @@ class Board:
 
     def _canvas(self, only: Sequence[int] | None = None) -> Canvas:
         """Edges that have their lengths written on them are drawn equally long, so that each has room."""
-        layout, levels = lay_out(self._tree, only=only), [0.0]
+        layout = lay_out(self._tree, only=only)
+        levels = [0.0]
         for above in layout.parent[1:]:
             levels.append(levels[above] + 1)
         return Canvas(layout.at_depths(levels) if layout.roomy else layout, self.theme, shows_ids=True)
@@ -121,7 +129,8 @@ class Board:
     def add_plan(self, sentence: str, strips: Sequence[Strip], marks: Marks) -> None:
         """A step at the root, with a plan on the tree."""
         self.add(sentence, strips, 0)
-        canvas, step = self._canvas(), self.steps[-1]
+        canvas = self._canvas()
+        step = self.steps[-1]
         self._figures["plan"] = marked_figure(self._tree, canvas, marks, canvas.layout.roomy)
         self.steps[-1] = replace(step, frames=[self._aside("plan"), *step.frames[1:]])
 
@@ -130,7 +139,7 @@ class Board:
         bare = {"showlegend": False, "xaxis": {"visible": False}, "margin": {"b": 8}, "meta": caption}
         return Frame(name, _HEIGHT - 60, layout=bare, side=True)
 
-    def _as_text(self, strips: Sequence[Strip]) -> Table:
+    def _as_text(self, strips: Sequence[Strip]) -> TextTable:
         def groups(found: Sequence[Group]) -> str:
             return ", ".join(f"{g.number:,} of {self.name(g.vertex)} at {g.x:,}" for g in sorted(found))
 
@@ -147,7 +156,7 @@ class Board:
             for reach in [f"{row.state.reach:,}" * (row.state.reach >= 0)]
         ]
         columns = ["State", "Free users", "With nowhere to go", "Owed places", "Reach", "Note"]
-        return Table("The states as text", columns, rows, folded=True)
+        return TextTable("The states as text", columns, rows, folded=True)
 
     def scene(self, name: str) -> Scene:
         """All the steps so far."""

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from rgather.figures.geometry import coordinates
-from rgather.figures.scene import MOST_ROWS, Fact, Menu, Option, Scene, Step, Table
+from rgather.figures.base.scene import MOST_ROWS, Fact, Menu, Option, Scene, Step, TextTable
+from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import count, number
+from rgather.figures.drawing.geometry import coordinates
 from rgather.figures.table import plots, walk
 from rgather.figures.table.picture import Picture, Sketch
 from rgather.figures.table.sentences import ingredients
-from rgather.figures.theme import Theme
-from rgather.figures.words import count, number
 from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
 from rgather.traces.min_sum_table import FlowEntry, FlowTable, MinSumRecord
@@ -60,7 +60,8 @@ class _Walk:
         bends = [entry for run in runs for entry in run]
         telling = table.entries if len(table.entries) <= self.most else {*bends, answer}
         listed = walk.spread(sorted(telling, key=lambda entry: entry.flow), self.most, answer)
-        drawn, line = set(walk.spread(bends, _MOST_PLOTTED)), list[Any]()
+        drawn = set(walk.spread(bends, _MOST_PLOTTED))
+        line = list[Any]()
         for run in runs:
             line += [*((entry.flow, entry.cost) for entry in run if entry in drawn), (None, None)]
         plot = {
@@ -70,7 +71,8 @@ class _Walk:
             ),
             plots.ANSWER: coordinates([(answer.flow, answer.cost)]),
         }
-        flows, costs = [entry.flow for entry in table.entries], [entry.cost for entry in table.entries]
+        flows = [entry.flow for entry in table.entries]
+        costs = [entry.cost for entry in table.entries]
         axes = {
             "xaxis": plots.padded(flows) | plots.whole_ticks(flows[-1] - flows[0]),
             "yaxis": plots.padded([0, *costs], 0.12),
@@ -100,7 +102,8 @@ class _Walk:
         return f"{made}. In the best plan, {_crossing(table.answer.flow)}."
 
     def _option(self, table: FlowTable, entry: FlowEntry) -> Option:
-        picture, partial = self.picture, self.record.partial(table.vertex, entry)
+        picture = self.picture
+        partial = self.record.partial(table.vertex, entry)
         trips = [(trip.vertex, trip.facility) for trip in partial.assignments]
         sketch = Sketch(partial.open, trips, dict(partial.leaving), dict(partial.owed))
         option = Option(
@@ -129,9 +132,9 @@ def _crossing(flow: int) -> str:
     )
 
 
-def _as_text(table: FlowTable) -> Table:
+def _as_text(table: FlowTable) -> TextTable:
     rows = [
         ["★" * (e == table.answer), f"{e.flow:,}", number(e.cost)]
         for e in walk.spread(table.entries, MOST_ROWS, table.answer)
     ]
-    return Table(walk.text_title(len(table.entries)), ["Answer", "Flow", "Least cost"], rows, folded=True)
+    return TextTable(walk.text_title(len(table.entries)), ["Answer", "Flow", "Least cost"], rows, folded=True)

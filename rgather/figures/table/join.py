@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from rgather.figures.scene import Scene
+from rgather.figures.base.scene import Scene
+from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import count, listing
 from rgather.figures.table.board import MOST_STRIPS, Board
 from rgather.figures.table.strips import Strip
-from rgather.figures.theme import Theme
-from rgather.figures.words import count, listing
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.plain_table import Fate, Join, Row, at_root, record_join, survivors
 
@@ -50,7 +50,8 @@ def join_scene(
 
 def _stacked(board: Board, tables: Sequence[tuple[str, Sequence[Row]]]) -> list[Strip]:
     """The first rows of each table, under its heading."""
-    most, strips = max(1, MOST_STRIPS // len(tables)), []
+    most = max(1, MOST_STRIPS // len(tables))
+    strips = []
     for heading, rows in tables:
         cut = f" ({most} of {len(rows):,})" if len(rows) > most else ""
         strips += board.strips(rows[:most], heading + cut)
@@ -59,8 +60,11 @@ def _stacked(board: Board, tables: Sequence[tuple[str, Sequence[Row]]]) -> list[
 
 def _add_sums(board: Board, join: Join, names: Sequence[str], turn: int, v: int) -> None:
     """Three steps for taking in `join.parts[turn]`: the two tables, their sums, and which are kept."""
-    here, part, sums = board.name(v), join.parts[turn], join.stages[turn]
-    left, right = survivors(join.stages[turn - 1]), survivors(part.moved)
+    here = board.name(v)
+    part = join.parts[turn]
+    sums = join.stages[turn]
+    left = survivors(join.stages[turn - 1])
+    right = survivors(part.moved)
     sides = (
         f"Both tables are now measured from {here}."
         if turn == 1 and part.child is not None

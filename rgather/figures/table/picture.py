@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from rgather.figures.canvas import Canvas
-from rgather.figures.geometry import coordinates
-from rgather.figures.layout import lay_out
-from rgather.figures.symbols import plain_vertices
-from rgather.figures.theme import Figure, Theme, Trace
-from rgather.figures.words import listing, shortened
-from rgather.model.rooted import rooted
+from rgather.figures.base.theme import Figure, Theme, Trace
+from rgather.figures.base.words import listing, shortened
+from rgather.figures.drawing.canvas import Canvas
+from rgather.figures.drawing.geometry import coordinates
+from rgather.figures.drawing.layout import lay_out
+from rgather.figures.drawing.symbols import plain_vertices
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.traces.window import leaves_first
 
@@ -47,7 +47,8 @@ class Picture:
     """Some connected vertices of a tree. What happens below them shows at the last one that is drawn."""
 
     def __init__(self, tree: Tree, shown: Sequence[int], theme: Theme, drawing: str) -> None:
-        self.tree, self.theme = rooted(tree), theme
+        self.tree = rooted_form(tree)
+        self.theme = theme
         self.layout = lay_out(tree, drawing, only=shown)
         self.canvas = Canvas(self.layout, theme, shows_ids=True)
         self._homes = [place for place, vertex in enumerate(self.layout.vertices) if vertex.users]
@@ -60,7 +61,7 @@ class Picture:
     @classmethod
     def of(cls, tree: Tree, vertex_ids: Iterable[str], theme: Theme, drawing: str) -> "Picture":
         """The picture of these vertices."""
-        return cls(tree, sorted(rooted(tree).numbers(vertex_ids)), theme, drawing)
+        return cls(tree, sorted(rooted_form(tree).numbers(vertex_ids)), theme, drawing)
 
     def name(self, vertex_id: str) -> str:
         """A vertex's name, short enough for a sentence."""
@@ -110,7 +111,8 @@ class Picture:
     def part(self, vertex_id: str, branch: str | None = None, alone: bool = False) -> list[int]:
         """The places of a vertex and its subtree, or of its branches up to one, or of that one `alone`."""
         top, last = self.tree.number[vertex_id], self.tree.number[branch or vertex_id]
-        start, end = last if alone else top, last + int(self.tree.size[last])
+        start = last if alone else top
+        end = last + int(self.tree.size[last])
         return [place for place, v in enumerate(self.layout.numbers) if v == top or start <= v < end]
 
     def light(self, part: Sequence[int]) -> Patches:
@@ -120,10 +122,12 @@ class Picture:
     def draw(self, part: Sequence[int], sketch: Sketch, free_word: str) -> Patches:
         """A partial solution in a part."""
         colour = self.theme.colour
-        free, owed = self._gathered(sketch.free), self._gathered(sketch.owed)
+        free = self._gathered(sketch.free)
+        owed = self._gathered(sketch.owed)
         goal = self._place(sketch.goal) if sketch.goal else part[0]
         trips = {(self._place(home), self._place(facility)) for home, facility in sketch.trips}
-        left_out, opened = self._drawn(sketch.left_out), self._drawn(sketch.open)
+        left_out = self._drawn(sketch.left_out)
+        opened = self._drawn(sketch.open)
         roles = dict.fromkeys(part[not sketch.with_top :], SETTLED) | dict.fromkeys(left_out, "muted")
         roles |= dict.fromkeys(self._drawn(sketch.free), FREE)
         return {

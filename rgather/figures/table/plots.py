@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from rgather.figures.geometry import Point, coordinates
-from rgather.figures.theme import Figure, Theme, Trace
+from rgather.figures.base.theme import Figure, Theme, Trace
+from rgather.figures.drawing.geometry import Point, coordinates
 
 # The traces of `entries_figure`, by position.
 LINE, ENTRIES, ANSWER, CHOSEN, LABELS = range(5)
@@ -45,7 +45,8 @@ def targets(points: Sequence[Point], tooltips: Sequence[str]) -> Trace:
 
 def padded(values: Sequence[float], share: float = 0.06) -> dict[str, Any]:
     """An axis range with room around these values."""
-    low, high = min(values), max(values)
+    low = min(values)
+    high = max(values)
     rim = share * (high - low) or 1
     return {"range": [low - rim, high + rim]}
 

@@ -1,9 +1,9 @@
 """A state as a plot: P up, Q down, and their running balance."""
 
-from rgather.figures.geometry import coordinates
+from rgather.figures.base.theme import Figure, Theme, Trace
+from rgather.figures.drawing.geometry import coordinates
 from rgather.figures.table.picture import FREE, OWED, Patches
 from rgather.figures.table.plots import whole_ticks
-from rgather.figures.theme import Figure, Theme, Trace
 from rgather.traces.min_max_table import TableState
 
 _BALANCE, _OTHERS, _P, _Q = 0, 1, (2, 3), (4, 5)
@@ -55,7 +55,8 @@ def profile_of(state: TableState, K: int) -> Patches:
     steps = _steps(state, K)
     patches: Patches = {_BALANCE: coordinates(steps)}
     for (stems, tips), amounts, sign in ((_P, state.free, 1), (_Q, state.owed, -1)):
-        xs, ys = [max(0, x) for x in amounts], [sign * amount for amount in amounts.values()]
+        xs = [max(0, x) for x in amounts]
+        ys = [sign * amount for amount in amounts.values()]
         patches[stems] = {
             "x": [value for x in xs for value in (x, x, None)],
             "y": [value for y in ys for value in (0, y, None)],

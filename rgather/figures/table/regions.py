@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from rgather.figures.geometry import coordinates
-from rgather.figures.scene import MOST_ROWS, Fact, Menu, Option, Scene, Step, Table
+from rgather.figures.base.scene import MOST_ROWS, Fact, Menu, Option, Scene, Step, TextTable
+from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import count, number, plain
+from rgather.figures.drawing.geometry import coordinates
 from rgather.figures.table import plots, walk
 from rgather.figures.table.picture import Patches, Picture, Sketch
 from rgather.figures.table.sentences import ingredients
-from rgather.figures.theme import Theme
-from rgather.figures.words import count, number, plain
 from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
 from rgather.traces.proximity_table import ProximityRecord, RegionEntry, RegionTable
@@ -111,7 +111,8 @@ class _Walk:
         return f"{made}. In the best plan, its nearest open facility is {name(answer.facility)}."
 
     def _option(self, table: RegionTable, entry: RegionEntry, point: tuple[int, int]) -> Option:
-        picture, partial = self.picture, self.record.partial(table.vertex, entry)
+        picture = self.picture
+        partial = self.record.partial(table.vertex, entry)
         going = {trip.vertex: trip.users for trip in partial.assignments if trip.facility == entry.facility}
         trips = [(trip.vertex, trip.facility) for trip in partial.assignments if trip.vertex not in going]
         sketch = Sketch({*partial.open, entry.facility}, trips, going, goal=entry.facility)
@@ -129,7 +130,7 @@ class _Walk:
         )
         return walk.starred(option, entry == table.answer)
 
-    def _as_text(self, table: RegionTable) -> Table:
+    def _as_text(self, table: RegionTable) -> TextTable:
         rows = [
             [
                 "★" * (entry == table.answer),
@@ -140,4 +141,4 @@ class _Walk:
             for entry in walk.spread(table.entries, MOST_ROWS, table.answer)
         ]
         columns = ["Answer", "Nearest open facility", "Count", "Least cost"]
-        return Table(walk.text_title(len(table.entries)), columns, rows, folded=True)
+        return TextTable(walk.text_title(len(table.entries)), columns, rows, folded=True)

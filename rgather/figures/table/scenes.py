@@ -1,10 +1,10 @@
 """A recorded walk as a scene."""
 
-from rgather.figures.scene import Scene
+from rgather.figures.base.scene import Scene
+from rgather.figures.base.theme import Theme
 from rgather.figures.table.flows import min_sum_scene
 from rgather.figures.table.regions import proximity_scene
 from rgather.figures.table.states import table_scene
-from rgather.figures.theme import Theme
 from rgather.solvers.budget import Budget
 from rgather.traces.min_max_table import TableRecord
 from rgather.traces.min_sum_table import MinSumRecord

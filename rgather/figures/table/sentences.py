@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 
-from rgather.figures.words import count, listing
+from rgather.figures.base.words import count, listing
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.traces.min_max_drops import NO_CANDIDATE, Cause, Reason
 from rgather.traces.min_max_table import DeadEnd, TableState, VertexTable
 
@@ -21,8 +21,9 @@ _CAUSES: dict[Cause, str] = {
 
 def ingredients(problem: Problem, v: int, name: Namer) -> str:
     """What a vertex's table is made from, as a sentence without its full stop."""
-    tree = rooted(problem.tree)
-    users, here = int(tree.users[v]), name(tree.ids[v])
+    tree = rooted_form(problem.tree)
+    users = int(tree.users[v])
+    here = name(tree.ids[v])
     below = [name(tree.ids[child]) for child in tree.children[v]]
     rule = "must open" if problem.forced[v] else "may open" if problem.candidates[v] else "cannot open"
     own = [count(users, "user")] * bool(users) + [f"a facility that {rule}"] * bool(tree.facility[v])
@@ -40,10 +41,12 @@ def vector(symbol: str, amounts: Mapping[int, int]) -> str:
 
 def state_sentence(state: TableState) -> str:
     """As in "2 users still free, 1 place owed within 3 steps"."""
-    users, places = sum(state.free.values()), sum(state.owed.values())
+    users = sum(state.free.values())
+    places = sum(state.owed.values())
     parts = [f"{count(users, 'user')} still free" if users else "No user still free"]
     if places:
-        near, far = max(0, min(state.owed)), max(0, *state.owed)
+        near = max(0, min(state.owed))
+        far = max(0, *state.owed)
         span = count(far, "step") if near == far else f"{near:,} to {far:,} steps"
         parts.append(f"{count(places, 'place')} owed within {span}")
     else:
@@ -96,7 +99,7 @@ def step_sentence(problem: Problem, table: VertexTable, name: Namer) -> str:
         fates.append(f"{count(table.dominated, 'is', 'are')} dominated (no better than a kept one)")
     if dropped := sum(table.dropped.values()):
         fates.append(f"{count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}")
-    return f"{ingredients(problem, rooted(problem.tree).number[table.vertex], name)}. {listing(fates)}."
+    return f"{ingredients(problem, rooted_form(problem.tree).number[table.vertex], name)}. {listing(fates)}."
 
 
 def dead_end_sentence(dead_end: DeadEnd, name: Namer) -> str:

@@ -2,7 +2,7 @@
 
 import math
 
-from rgather.figures.scene import Fact
+from rgather.figures.base.scene import Fact
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.sizes import Reached, Size
 

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from rgather.figures.answer import cluster_table
-from rgather.figures.clusters import clusters_figure
-from rgather.figures.scene import MOST_ROWS, Fact, Frame, Menu, Option, Scene, Step, Table
+from rgather.figures.base.scene import MOST_ROWS, Fact, Frame, Menu, Option, Scene, Step, TextTable
+from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import count, number, plain
+from rgather.figures.plan.answer import cluster_table
+from rgather.figures.plan.clusters import clusters_figure
 from rgather.figures.table import sentences, walk
 from rgather.figures.table.picture import Picture, Sketch
 from rgather.figures.table.profile import backdrop, profile_figure, profile_of
 from rgather.figures.table.sizes import size_facts
-from rgather.figures.theme import Theme
-from rgather.figures.words import count, number, plain
 from rgather.solvers.budget import Budget
 from rgather.traces.min_max_table import DeadEnd, DroppedState, TableRecord, TableState, VertexTable
 from rgather.traces.sizes import Reached
@@ -146,7 +146,8 @@ class _Walk:
         return replace(option, badge="✕ Dropped", tone="no")
 
     def _option(self, state: TableState, drop: DroppedState | None = None) -> Option:
-        picture, partial = self.picture, self.record.partial_solution(state)
+        picture = self.picture
+        partial = self.record.partial_solution(state)
         tree = self.record.rounded.problem.tree
         # Users too far down to fill a place still show as free while they wait for a facility.
         free = {home: tree.vertex(home).users for home in partial.waiting}
@@ -169,7 +170,7 @@ class _Walk:
             [drawn, profile_of(state, self.record.rounded.K)],
         )
 
-    def _as_text(self, table: VertexTable) -> Table:
+    def _as_text(self, table: VertexTable) -> TextTable:
         rows = [
             [
                 "★" * state.leads_to_answer,
@@ -181,4 +182,4 @@ class _Walk:
             for state in walk.spread(table.states, MOST_ROWS, table.answer)
         ]
         columns = ["Answer", "Free users", "Places owed", "Open", "In words"]
-        return Table(walk.text_title(len(table.states)), columns, rows, folded=True)
+        return TextTable(walk.text_title(len(table.states)), columns, rows, folded=True)

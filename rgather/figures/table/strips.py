@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from textwrap import wrap
 from typing import Any, NamedTuple
 
-from rgather.figures.geometry import coordinates
+from rgather.figures.base.theme import Figure, Theme, Trace
+from rgather.figures.base.words import plain
+from rgather.figures.drawing.geometry import coordinates
 from rgather.figures.table.picture import FREE, OWED, SETTLED
 from rgather.figures.table.plots import whole_ticks
-from rgather.figures.theme import Figure, Theme, Trace
-from rgather.figures.words import plain
 from rgather.traces.plain_table import Group, Row, balance
 
 # Users stand above their strip and places below it.
@@ -57,9 +57,11 @@ class _Sheet:
         for user, site, _ in state.pairs:
             self._line("pair", (users[user].x, y + _LIFT["free"]), (places[site].x, y + _LIFT["owed"]))
         # A stranded user is too far off to count as free, and is still worth seeing.
-        free, waiting = _by_vertex(state.waiting + state.free), {group.x for group in state.waiting}
+        free = _by_vertex(state.waiting + state.free)
+        waiting = {group.x for group in state.waiting}
         for kind, old, new in (("free", users, free), ("owed", places, _by_vertex(state.owed))):
-            now, height = _totals(new.values()), y + _LIFT[kind]
+            now = _totals(new.values())
+            height = y + _LIFT[kind]
             for x, amount in now.items():
                 style = "waiting" if kind == "free" and x in waiting else kind
                 self._marks[True, style].append((self._clipped(x), height, amount))
@@ -85,7 +87,9 @@ class _Sheet:
         return marks | {name for name, points in self._lines.items() if points}
 
     def _markers(self, present: bool, kind: str) -> Trace:
-        theme, role, points = self._theme, OWED if kind == "owed" else FREE, self._marks[present, kind]
+        theme = self._theme
+        role = OWED if kind == "owed" else FREE
+        points = self._marks[present, kind]
         fill, ink = ("paper", role) if kind == "waiting" else (role, "paper")
         symbol, size = ("hexagon", 21) if kind == "owed" else ("circle", 18)
         outline = {"color": theme.colour(role), "width": 1.5}
@@ -111,7 +115,9 @@ class _Sheet:
 
 def strips_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme, slots: int = 0) -> Figure:
     """The strips, in room for at least `slots` of them."""
-    sheet, notes, y = _Sheet(K, theme), [], -1.0
+    sheet = _Sheet(K, theme)
+    notes = []
+    y = -1.0
     words = {"xref": "paper", "xanchor": "left", "align": "left", "showarrow": False}
     for name, row, note, tone, heading in strips:
         y += 1 + 0.5 * bool(heading)
@@ -150,7 +156,8 @@ def balances_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme) 
             coordinates([*steps, (K + _rim(K), steps[-1][1])]) | key | {"mode": "lines", "line": style}
         )
         told.append(f"{strip.name}: {', '.join(f'{y} from {x}' for x, y in steps)}")
-    low, high = min(heights), max(heights)
+    low = min(heights)
+    high = max(heights)
     rim = max(0.5, (high - low) / 10)
     figure = theme.figure(
         data,

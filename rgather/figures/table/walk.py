@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from rgather.figures.scene import MOST_ROWS, Frame, Option, Scene, Step
+from rgather.figures.base.scene import MOST_ROWS, Frame, Option, Scene, Step
+from rgather.figures.base.theme import Figure
 from rgather.figures.table.picture import Patches
-from rgather.figures.theme import Figure
 from rgather.solvers.budget import Budget
 
 T = TypeVar("T")

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import coo_array
 
-from rgather.solvers.budget import Budget, Stopped
+from rgather.solvers.budget import Budget, StopCause, Stopped
 
 # HiGHS needs several hundred bytes for each coefficient once it has copied the model and begun to branch.
 STATES_PER_COEFFICIENT = 4
@@ -84,7 +84,7 @@ class Model:
         model = {"c": cost, "integrality": whole, "bounds": (least, most), "options": options}
         status, message, values, bound = _ask({**model, "constraints": (matrix, row_least, row_most)}, budget)
         if status not in (_OPTIMAL, _OUT_OF_TIME, _INFEASIBLE):
-            raise Stopped(f"HiGHS gave up on the model ({message})")
+            raise Stopped(StopCause.HIGHS_GAVE_UP, message)
         return Answer(
             values, bound if bound is not None and math.isfinite(bound) else 0.0, status != _OUT_OF_TIME
         )
@@ -103,7 +103,7 @@ class _Worker:
         try:
             self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
         except OSError as error:
-            raise Stopped(f"the process for HiGHS could not start ({error})") from None
+            raise Stopped(StopCause.HIGHS_NOT_STARTED, error) from None
         self.answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def exchange(self, model: dict[str, Any]) -> None:
@@ -166,5 +166,5 @@ def _wait(worker: _Worker, budget: Budget) -> Any:
                 budget.check(0.0)
             continue
         if answer is None:
-            raise Stopped("the process for HiGHS ended, perhaps for lack of memory")
+            raise Stopped(StopCause.HIGHS_ENDED)
         return answer

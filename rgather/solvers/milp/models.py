@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.milp.highs import STATES_PER_COEFFICIENT, Model, Numbers
 from rgather.solvers.milp.scaling import charged, fractions, lots_of
@@ -42,10 +42,13 @@ class Costs(NamedTuple):
 
 def pairs_within(problem: Problem, radius: int, budget: Budget) -> Pairs:
     """Every pair of a vertex with users and a candidate at most this many units away."""
-    tree = rooted(problem.tree)
-    homes, candidates = np.flatnonzero(tree.users), np.flatnonzero(problem.candidates)
+    tree = rooted_form(problem.tree)
+    homes = np.flatnonzero(tree.users)
+    candidates = np.flatnonzero(problem.candidates)
     by_id = np.array(sorted(range(len(candidates)), key=lambda f: tree.ids[candidates[f]]))
-    blocks, count, height = [], 0, max(1, _PAIRS_AT_ONCE // len(candidates))
+    blocks = []
+    count = 0
+    height = max(1, _PAIRS_AT_ONCE // len(candidates))
     for start in range(0, len(homes), height):
         units = tree.distance(homes[start : start + height, None], candidates[by_id])
         home, rank = np.nonzero(units <= radius)
@@ -71,7 +74,8 @@ def cover_and_packing(problem: Problem, pairs: Pairs, fillers: Pairs) -> tuple[M
     Those r may come from the pairs in `fillers`. Seating the users within the capacities is a separate flow:
     if both exist, so does one assignment that does both.
     """
-    users, model = _users(problem), Model()
+    users = _users(problem)
+    model = Model()
     opens = _opening_variables(problem, model)
     cover = model.rows(len(users), least=1)
     model.add(cover[pairs.home], opens[pairs.facility])
@@ -121,7 +125,8 @@ class _Shares:
     ) -> None:
         self._problem, self._model, self._opens = problem, model, opens
         self._room = problem.most_load[problem.candidates]
-        trips, dearest = costs.trips if costs else np.zeros(len(pairs.home)), np.zeros(len(_users(problem)))
+        trips = costs.trips if costs else np.zeros(len(pairs.home))
+        dearest = np.zeros(len(_users(problem)))
         np.maximum.at(dearest, pairs.home, trips)
         self._lots = lots_of(problem, dearest)
         homes, users, least_need = self._lots
@@ -188,7 +193,7 @@ class _Shares:
 
 
 def _users(problem: Problem) -> Numbers:
-    users = rooted(problem.tree).users
+    users = rooted_form(problem.tree).users
     return users[users > 0]
 
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
-from rgather.model.rooted import rooted
-from rgather.solvers.budget import Budget, Stopped
+from rgather.model.rooted import rooted_form
+from rgather.solvers.budget import Budget, StopCause, Stopped
 from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.milp import models
 from rgather.solvers.milp.highs import Answer, Model, Numbers
@@ -29,7 +29,6 @@ from rgather.solvers.nearest_plan import longest_units, nearest_plan, regions
 _AGREEMENT = 1 + 1e-9
 # After this many proposals that hold only within the tolerances, the run gives up on a proof.
 _MOST_PROPOSALS = 200
-_TOO_FINE = "HiGHS's tolerances are too coarse to tell the remaining plans apart"
 
 
 def solve_milp(problem: Problem, budget: Budget, earlier: Incumbent | None = None) -> Result:
@@ -55,14 +54,15 @@ def solve_milp(problem: Problem, budget: Budget, earlier: Incumbent | None = Non
 
 def _least_sum(best: Incumbent, budget: Budget) -> None:
     budget.begin("Solving the integer program")
-    problem, tree = best.problem, rooted(best.problem.tree)
+    problem = best.problem
+    tree = rooted_form(best.problem.tree)
     fees = np.array([tree.vertices[f].open_cost for f in np.flatnonzero(problem.candidates)], np.float64)
     # With no solution yet, this stands in for its cost: none is dearer.
     dearest = float(fees.sum() + problem.tree.users * tree.real(2 * tree.depth.max())) or 1.0
     tried: list[NDArray[np.bool_]] = []
     while best.cost > best.lower_bound * _AGREEMENT:
         if len(tried) == _MOST_PROPOSALS:
-            raise Stopped(_TOO_FINE)
+            raise Stopped(StopCause.HIGHS_TOO_COARSE)
         ceiling = min(best.cost, dearest)
         model, opens = _sum_model(problem, fees, ceiling, budget)
         for chosen in tried:
@@ -84,19 +84,21 @@ def _sum_model(
     problem: Problem, fees: NDArray[np.float64], ceiling: float, budget: Budget
 ) -> tuple[Model, Numbers]:
     """The model without the trips that cost more than the ceiling, scaled by it."""
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     pairs = models.pairs_within(problem, _units(problem, ceiling * _AGREEMENT), budget)
     trips = tree.real(pairs.units) / ceiling
     if problem.is_proximity:
         together = np.maximum(tree.users[tree.users > 0] - problem.outliers, 1)[pairs.home]
         affordable = trips * together <= _AGREEMENT
-        pairs, trips = pairs.pick(affordable), trips[affordable]
+        pairs = pairs.pick(affordable)
+        trips = trips[affordable]
     return models.assignment(problem, pairs, Costs(trips, np.minimum(fees, 2 * ceiling) / ceiling))
 
 
 def _least_radius(best: Incumbent, budget: Budget) -> None:
     """Step up from the lower bound, twice as far after each NO, and bisect once there is a YES."""
-    problem, tree = best.problem, rooted(best.problem.tree)
+    problem = best.problem
+    tree = rooted_form(best.problem.tree)
     low = _units(problem, best.lower_bound / (1 + 1e-12))
     high = longest_units(tree, best.solution) if best.solution else 2 * int(tree.depth.max()) + 1
     horizon, stride, done = -1, 0, 0.0
@@ -136,10 +138,10 @@ def _first_valid(
             return None
         chosen = answer.values[opens] > 0.5
         found = _solution(problem, chosen, budget)
-        if found and found.cost <= radius / rooted(problem.tree).scale * _AGREEMENT:
+        if found and found.cost <= radius / rooted_form(problem.tree).scale * _AGREEMENT:
             return found
         _forbid(problem, model, opens, chosen)
-    raise Stopped(_TOO_FINE)
+    raise Stopped(StopCause.HIGHS_TOO_COARSE)
 
 
 def _forbid(problem: Problem, model: Model, opens: Numbers, chosen: NDArray[np.bool_]) -> None:
@@ -147,7 +149,8 @@ def _forbid(problem: Problem, model: Model, opens: Numbers, chosen: NDArray[np.b
     model.forbid(opens, chosen)
     if not problem.is_proximity:
         return
-    tree, candidates = rooted(problem.tree), np.flatnonzero(problem.candidates)
+    tree = rooted_form(problem.tree)
+    candidates = np.flatnonzero(problem.candidates)
     facility = regions(tree, candidates[chosen].tolist())[0]
     starved = chosen & (np.bincount(facility, tree.users, len(tree))[candidates] < problem.r)
     edges = np.column_stack((facility[1:], facility[tree.parent[1:]]))
@@ -174,7 +177,7 @@ def _solution(problem: Problem, chosen: NDArray[np.bool_], budget: Budget) -> So
 
 def _require_finished(answer: Answer, budget: Budget) -> None:
     if not answer.finished:
-        raise Stopped(f"it reached the time limit of {budget.time_limit:g} s")
+        raise Stopped(StopCause.TIME_LIMIT, budget.time_limit)
 
 
 def _least_from(pairs: Pairs, least: int, horizon: int) -> int:
@@ -184,5 +187,5 @@ def _least_from(pairs: Pairs, least: int, horizon: int) -> int:
 
 def _units(problem: Problem, length: float) -> int:
     """The length in whole units, rounded down, and at most twice the tree's depth."""
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     return min(math.floor(Fraction(length) * tree.scale), 2 * int(tree.depth.max()))

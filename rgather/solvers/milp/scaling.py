@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.milp.highs import Numbers
 
 # A row tells this many parts of its unit apart, with a factor of ten to spare.
@@ -37,7 +37,7 @@ class Lots(NamedTuple):
 def counts_singly(problem: Problem) -> bool:
     """Whether one user is well above the tolerances in every row. If not, HiGHS's presolve is unsafe."""
     capacity = problem.most_load.max() if problem.has_capacities else 0
-    users = rooted(problem.tree).users.max()
+    users = rooted_form(problem.tree).users.max()
     return bool(max(problem.r, problem.outliers, capacity, users) <= RESOLUTION)
 
 
@@ -46,7 +46,8 @@ def fractions(users: ArrayLike, unit: ArrayLike, side: int, coarse: bool = True)
 
     Unless `coarse`, only what is itself below the resolution is rounded.
     """
-    users, unit = np.asarray(users), np.asarray(unit)
+    users = np.asarray(users)
+    unit = np.asarray(unit)
     rounded = -side * (-side * users * RESOLUTION // unit) / RESOLUTION
     too_fine = (unit > RESOLUTION) & (coarse | (users * RESOLUTION < unit))
     return np.asarray(np.where(too_fine, rounded, users / unit))
@@ -59,7 +60,7 @@ def charged(costs: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def lots_of(problem: Problem, dearest: NDArray[np.float64]) -> Lots:
     """Split each vertex's users. `dearest` is the most that one of them can pay, over the known cost."""
-    users = rooted(problem.tree).users
+    users = rooted_form(problem.tree).users
     room = problem.most_load[problem.candidates]
     needs = np.sort(np.concatenate((np.full(len(room), problem.r), room, [problem.outliers])))
     total = np.concatenate(([0], needs.cumsum()))

@@ -8,7 +8,7 @@ import numpy as np
 from rgather.errors import InfeasibleError
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
@@ -37,7 +37,7 @@ class Placement:
     @property
     def open_ids(self) -> tuple[str, ...]:
         """The ids of the open facilities."""
-        ids = rooted(self.problem.tree).ids
+        ids = rooted_form(self.problem.tree).ids
         return tuple(sorted(ids[facility] for facility in self.open.tolist()))
 
     def solution(self) -> Solution:
@@ -50,7 +50,7 @@ class Placement:
 
 def solution_for(problem: Problem, open_ids: Iterable[str]) -> Solution:
     """The verified best solution that opens exactly these candidates."""
-    solution = assign(problem, rooted(problem.tree).numbers(open_ids))
+    solution = assign(problem, rooted_form(problem.tree).numbers(open_ids))
     verify_solution(problem, solution)
     return solution
 
@@ -66,7 +66,8 @@ def place(problem: Problem, opened: Iterable[int], budget: Budget) -> Placement:
     Filling the facilities and seating the users are separate questions: what allows each allows both.
     Raises `InfeasibleError` if no radius would do.
     """
-    tree, r = rooted(problem.tree), problem.r
+    tree = rooted_form(problem.tree)
+    r = problem.r
     facilities = np.unique(np.fromiter(opened, dtype=np.int64))
     for fault in faults(problem, facilities):
         raise InfeasibleError(fault)
@@ -77,7 +78,8 @@ def place(problem: Problem, opened: Iterable[int], budget: Budget) -> Placement:
         users = tree.users * (distance <= walker.padded(radius))
         return np.bincount(nearest, users, minlength=len(tree))[facilities].astype(np.int64)
 
-    radius, room = radius_serving(distance, tree.users, problem.outliers), problem.most_load[facilities]
+    radius = radius_serving(distance, tree.users, problem.outliers)
+    room = problem.most_load[facilities]
     fillers: Rows = np.empty((0, 3), dtype=np.int64)
     seated = None
     if (loads(radius) > room).any() or loads(radius).min() < r:
@@ -90,11 +92,15 @@ def place(problem: Problem, opened: Iterable[int], budget: Budget) -> Placement:
 
 def faults(problem: Problem, facilities: Ints) -> Iterator[str]:
     """Why no solution opens exactly these facilities. One does if there is no such reason."""
-    tree, r, users, count = rooted(problem.tree), problem.r, problem.tree.users, len(facilities)
+    tree = rooted_form(problem.tree)
+    r = problem.r
+    users = problem.tree.users
+    count = len(facilities)
     if not 0 < count * r <= users:
         yield f"{count:,} open facilities with r = {r:,} users each cannot serve the tree's {users:,} users."
     for v in facilities[problem.most_load[facilities] == 0].tolist():
-        site, capacity = tree.vertices[v], problem.capacity_of(tree.ids[v])
+        site = tree.vertices[v]
+        capacity = problem.capacity_of(tree.ids[v])
         if not site.facility:
             yield f"{site.name!r} is not a candidate facility."
         elif site.id in problem.must_close:
@@ -105,6 +111,7 @@ def faults(problem: Problem, facilities: Ints) -> Iterator[str]:
         yield f"{tree.vertices[v].name!r} must open."
     if count > (problem.max_open or count):
         yield f"{count:,} facilities are open, and at most {problem.max_open:,} may be."
-    room, served = int(problem.most_load[facilities].sum()), users - problem.outliers
+    room = int(problem.most_load[facilities].sum())
+    served = users - problem.outliers
     if room < served:
         yield f"{served:,} users must be served, and the open facilities have room for {room:,}."

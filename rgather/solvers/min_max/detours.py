@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_max.fast.walker import TOLERANCE
 from rgather.solvers.solutions import Trips
@@ -24,7 +24,7 @@ def fewest_detours(problem: Problem, nearest: Ints, served: Ints, fillers: Rows,
     staying = served.copy()
     if loans:
         settle_loans(loans, np.bincount(nearest, served, len(served)).astype(np.int64) - problem.r)
-        trips = _choose_travellers(rooted(problem.tree), loans, nearest, staying, cost)
+        trips = _choose_travellers(rooted_form(problem.tree), loans, nearest, staying, cost)
     homes = np.flatnonzero(staying)
     pairs = zip(homes.tolist(), nearest[homes].tolist(), strict=True)
     return trips | dict(zip(pairs, staying[homes].tolist(), strict=True))
@@ -104,7 +104,8 @@ def _choose_travellers(
     trips = {}
     for lender, borrower, users in lent:
         staying[list(users)] += list(users.values())
-        cell, missing = np.array(cells[lender]), users.total()
+        cell = np.array(cells[lender])
+        missing = users.total()
         there, here = tree.real(tree.distance(cell, [[borrower], [lender]]))
         too_far = there > cost * (1 + 2 * TOLERANCE)
         for vertex in cell[np.lexsort((there, there - here, too_far))].tolist():

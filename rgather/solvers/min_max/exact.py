@@ -1,6 +1,6 @@
 """The optimum, from the same oracle on a grid so fine that nothing is rounded. This is not in the paper."""
 
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.min_max.fast.walker import TOLERANCE
 from rgather.solvers.min_max.neighbourhood import FIRST_REACH, neighbourhood
 from rgather.solvers.min_max.oracle import Oracle
@@ -43,8 +43,11 @@ def _raise_bound(part: Oracle, low: float) -> float:
 
 def _probe(oracle: Oracle, at_bound: bool) -> None:
     """Step up from the lower bound, further each time. After a YES, halve, and now and then ask its cost."""
-    problem, scale = oracle.problem, rooted(oracle.problem.tree).scale
-    low, high, done = oracle.lower_bound, oracle.cost, len(oracle.trace)
+    problem = oracle.problem
+    scale = rooted_form(oracle.problem.tree).scale
+    low = oracle.lower_bound
+    high = oracle.cost
+    done = len(oracle.trace)
     if at_bound:
         b = low
     elif done % 3 == 0 and any(probe.feasible for probe in oracle.trace):

@@ -2,7 +2,7 @@
 
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Status
-from rgather.model.settings import METHODS
+from rgather.model.variants import METHODS
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.min_max.assignment import place
@@ -40,6 +40,8 @@ def solve_min_max(problem: Problem, method: str, epsilon: float, budget: Budget)
     solution = (oracle.best or place(problem, fallback_sites(problem), Budget())).solution()
     bound = oracle.lower_bound
     if solution.cost <= bound * (1 + 8 * TOLERANCE):
-        bound, status = solution.cost, "stopped" if status == "stopped" else "optimal"
-    accuracy, trace = epsilon if approximates else None, tuple(oracle.trace)
+        bound = solution.cost
+        status = "stopped" if status == "stopped" else "optimal"
+    accuracy = epsilon if approximates else None
+    trace = tuple(oracle.trace)
     return Result(problem, method, status, solution, bound, accuracy, oracle.start, trace, notes=tuple(notes))

@@ -4,7 +4,7 @@ import numpy as np
 
 from rgather.model.parts import MAX_USERS, Edge, Vertex
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.solvers.jit import Ints
 
@@ -22,7 +22,7 @@ def neighbourhood(
     Each branch that is cut off becomes one vertex that offers all that the branch might: a site with room for
     anyone, and users enough to fill every site.
     """
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     near = tree.real(tree.distance(np.arange(len(tree)), centre)) <= radius
     lower_ends = 1 + np.flatnonzero(near[1:] | near[tree.parent[1:]])
     members = np.union1d(lower_ends, tree.parent[lower_ends])

@@ -5,8 +5,8 @@ from typing import Literal
 
 from rgather.model.problem import Problem
 from rgather.model.result import Probe, Start
-from rgather.model.rooted import rooted
-from rgather.solvers.budget import Budget, Stopped
+from rgather.model.rooted import rooted_form
+from rgather.solvers.budget import Budget, StopCause, Stopped
 from rgather.solvers.min_max import recurrence
 from rgather.solvers.min_max.assignment import Placement, place
 from rgather.solvers.min_max.fast import profile_table
@@ -48,11 +48,12 @@ class Oracle:
         self.best = place(problem, run.open if len(run.open) else fallback_sites(problem), self.budget)
         while self.lower_bound == 0 < self.cost:
             # Halving never reaches 0. On a grid this fine, K = 0 allows only trips of length 0.
-            tree = rooted(problem.tree)
+            tree = rooted_form(problem.tree)
             shortest = int(tree.length[tree.length > 0].min()) / tree.scale
             self._ask(Rounded(problem, shortest / 2, 0), self.aim(0, 0, 0), proves=shortest)
         while self.cost > 3 * self.lower_bound * (1 + TOLERANCE):
-            low, high = self.lower_bound, self.cost / 1.5
+            low = self.lower_bound
+            high = self.cost / 1.5
             b = self.aim(math.sqrt(low) * math.sqrt(high), low, high)
             self._ask(Rounded.at(problem, b, 0.5), b, proves=b)
         source: Literal["best-or-rest", "oracle"] = "best-or-rest" if len(run.open) else "oracle"
@@ -63,7 +64,8 @@ class Oracle:
     def solve(self, b: float, delta: float, bracket: tuple[float, float]) -> Probe | None:
         """YES if OPT <= b, and NO if OPT > (1 + delta) b. The probe may lie elsewhere in the bracket."""
         probes = math.ceil(math.log2(3 / delta))
-        b, done = self.aim(b, *bracket), min(len(self.trace), probes - 1)
+        b = self.aim(b, *bracket)
+        done = min(len(self.trace), probes - 1)
         span = 0.1 + 0.9 * done / probes, 0.1 + 0.9 * (done + 1) / probes
         self.budget.begin(f"Probe {len(self.trace) + 1}", *span)
         return self.probe(Rounded.at(self.problem, b, delta), *bracket, b, proves=b)
@@ -81,9 +83,7 @@ class Oracle:
         if end - start > max(1.5 * finest, (high - low) / 8):
             return (start + end) / 2
         if 4 * self._width * _STATES_PER_WIDTH > self.budget.state_limit:
-            raise Stopped(
-                f"one vertex needed over {self._width:,} states, the most that the state limit allows"
-            )
+            raise Stopped(StopCause.VERTEX_STATE_LIMIT, self._width)
         self._width *= 4
         self._put_off.clear()
         return b

@@ -10,7 +10,8 @@ def ptas(oracle: Oracle, epsilon: float) -> None:
     b2 <= b1 + εB/9 <= (1 + ε/3) OPT, and (1 + ε/3)(1 + ε/2) <= 1 + ε for ε <= 1.
     """
     B = oracle.three_approximation()
-    b1, b2 = B / 3, B
+    b1 = B / 3
+    b2 = B
     while b2 - b1 > epsilon * B / 9 and not oracle.may_end_early(epsilon):
         probe = oracle.solve((b1 + b2) / 2, epsilon / 2, bracket=(b1, b2))
         if probe is None:  # Put off for needing a very large table. The oracle will ask beside it.

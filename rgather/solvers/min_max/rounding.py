@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from rgather.model.problem import Problem
 from rgather.model.result import Probe
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted, rooted_form
 
 # The largest K, in the tree's own units, at which a probe need not round at all.
 LARGEST_K = 2**44
@@ -41,7 +41,7 @@ class Rounded:
     @property
     def tree(self) -> Rooted:
         """The tree before rounding."""
-        return rooted(self.problem.tree)
+        return rooted_form(self.problem.tree)
 
     @property
     def outliers(self) -> int:

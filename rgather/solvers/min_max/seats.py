@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Rows
 from rgather.solvers.min_max.detours import Loans, settle_loans
@@ -19,7 +19,7 @@ Clusters = defaultdict[int, Counter[int]]
 
 def seated_trips(problem: Problem, fillers: Rows, seated: Rows) -> Trips:
     """`fillers` give each facility r users, and `seated` serves as many as the capacities allow."""
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     clusters = _Exchange(problem, _merge(tree, problem.r, fillers, seated)).run()
     _leave_out_farthest(tree, clusters)
     return {(v, facility): users for facility, cluster in clusters.items() for v, users in cluster.items()}
@@ -68,10 +68,11 @@ class _Exchange:
 
     def __init__(self, problem: Problem, clusters: Clusters) -> None:
         self._r, self._most = problem.r, problem.most_load
-        self._untraded, self._load = clusters, {f: cluster.total() for f, cluster in clusters.items()}
+        self._untraded = clusters
+        self._load = {f: cluster.total() for f, cluster in clusters.items()}
         self._sparing = {f: None for f, load in self._load.items() if load > problem.r}
         self._traded: Clusters = defaultdict(Counter)
-        self._walker = Walker(rooted(problem.tree), Budget())
+        self._walker = Walker(rooted_form(problem.tree), Budget())
         self._trading = np.zeros(len(self._most), dtype=np.int64)
         self._trading[list(clusters)] = 1
         self._refresh()
@@ -128,7 +129,8 @@ class _Exchange:
         return int(self._nearest[v])
 
     def _refresh(self) -> None:
-        self._nearest, self._walked = self._walker.nearest(np.flatnonzero(self._trading))[1], 0
+        self._nearest = self._walker.nearest(np.flatnonzero(self._trading))[1]
+        self._walked = 0
 
 
 def _leave_out_farthest(tree: Rooted, clusters: Clusters) -> None:
@@ -138,7 +140,8 @@ def _leave_out_farthest(tree: Rooted, clusters: Clusters) -> None:
         left[list(cluster)] -= list(cluster.values())
     waiting = np.flatnonzero(left)
     for facility, cluster in clusters.items() if len(waiting) else ():
-        homes, missing = np.concatenate((list(cluster), waiting)), cluster.total()
+        homes = np.concatenate((list(cluster), waiting))
+        missing = cluster.total()
         left[list(cluster)] += list(cluster.values())
         cluster.clear()
         for v in homes[np.argsort(tree.distance(homes, facility), kind="stable")].tolist():

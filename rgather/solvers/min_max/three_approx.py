@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats, Ints, Rows
 from rgather.solvers.min_max.assignment import faults
@@ -39,8 +39,9 @@ class BestOrRest:
 
 def best_or_rest(problem: Problem, budget: Budget) -> BestOrRest:
     """Takes about r steps for each user and candidate. It gives up where that is far from linear time."""
-    tree = rooted(problem.tree)
-    walker, homes = Walker(tree, budget), np.flatnonzero(tree.users)
+    tree = rooted_form(problem.tree)
+    walker = Walker(tree, budget)
+    homes = np.flatnonzero(tree.users)
     distance, best = walker.nearest(np.flatnonzero(problem.candidates))
     radius, complete = walker.gathering_radii(problem.r, candidates=problem.candidates)
     need = distance.copy()
@@ -62,7 +63,8 @@ def best_or_rest(problem: Problem, budget: Budget) -> BestOrRest:
 
 def new_workspace(problem: Problem, walker: Walker, turns: int) -> tuple[Ints, Ints, Ints, Ints]:
     """The free users, the open flags, each turn's outcome, and room for one group."""
-    free, outcomes = walker.tree.users.copy(), np.zeros(turns, dtype=np.int64)
+    free = walker.tree.users.copy()
+    outcomes = np.zeros(turns, dtype=np.int64)
     if problem.must_open:
         fillers = _fill_forced(problem, walker)[1]
         np.subtract.at(free, fillers[:, 0], fillers[:, 2])
@@ -78,17 +80,21 @@ def fallback_sites(problem: Problem) -> Ints:
 
     They are those that must open, and if room is short the largest others, equals being spread over the tree.
     """
-    tree, room = rooted(problem.tree), problem.most_load
-    forced, others = np.flatnonzero(problem.forced), np.flatnonzero(problem.candidates & ~problem.forced)
+    tree = rooted_form(problem.tree)
+    room = problem.most_load
+    forced = np.flatnonzero(problem.forced)
+    others = np.flatnonzero(problem.candidates & ~problem.forced)
     first = forced if len(forced) else np.array([central_facility(problem)])
     if not any(faults(problem, first)):
         return first
-    sizes, users = np.sort(room[others])[::-1], problem.tree.users
+    sizes = np.sort(room[others])[::-1]
+    users = problem.tree.users
     fewest = 1 + int(np.searchsorted(np.cumsum(sizes), users - problem.outliers - room[forced].sum()))
     most = min(len(others), problem.most_open - len(forced))
     # With the fewest every seat is needed, and with the most every user. Either makes for long trips.
     count = math.isqrt(fewest * most)
-    larger, equal = others[room[others] > sizes[count - 1]], others[room[others] == sizes[count - 1]]
+    larger = others[room[others] > sizes[count - 1]]
+    equal = others[room[others] == sizes[count - 1]]
     turns = np.arange(count - len(larger))
     places = np.searchsorted(np.cumsum(tree.users)[equal], (turns + 0.5) * users / len(turns))
     places = np.minimum(np.maximum.accumulate(places - turns), len(equal) - len(turns)) + turns
@@ -97,8 +103,9 @@ def fallback_sites(problem: Problem) -> Ints:
 
 def central_facility(problem: Problem) -> int:
     """The candidate whose farthest user is nearest."""
-    tree = rooted(problem.tree)
-    homes, candidates = np.flatnonzero(tree.users), np.flatnonzero(problem.candidates)
+    tree = rooted_form(problem.tree)
+    homes = np.flatnonzero(tree.users)
+    candidates = np.flatnonzero(problem.candidates)
     one_end = homes[np.argmax(tree.depth[homes])]
     other_end = homes[np.argmax(tree.distance(homes, one_end))]
     return int(candidates[np.argmin(tree.distance(candidates, [[one_end], [other_end]]).max(axis=0))])

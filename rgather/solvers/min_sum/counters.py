@@ -50,7 +50,8 @@ class Counters:
         programme, (site_price, leaving_price) = self._programme, self._prices
         tree = programme.terms.tree
         priced = ceiling + site_price * self._most[0] + leaving_price * self._most[1]
-        limit, lengths = priced * (1 + 1e-11) - programme.walked, tree.real(tree.length)
+        limit = priced * (1 + 1e-11) - programme.walked
+        lengths = tree.real(tree.length)
         nothing = States(np.zeros(1, np.int64), np.zeros(1), np.zeros(1, object))
         tables: dict[int, States] = {}
         for number, step in enumerate(programme.steps):
@@ -96,8 +97,10 @@ class Counters:
             more = np.nonzero(
                 left.cost[rows, None] + right.cost <= allowed[served[0][rows, None] + served[1]]
             )
-            i, j = np.concatenate([i, more[0] + start]), np.concatenate([j, more[1]])
-            key, cost = left.key[i] + right.key[j], left.cost[i] + right.cost[j]
+            i = np.concatenate([i, more[0] + start])
+            j = np.concatenate([j, more[1]])
+            key = left.key[i] + right.key[j]
+            cost = left.cost[i] + right.cost[j]
             opened, left_out = np.divmod(key % self._served_key, self._site_key)
             order = np.flatnonzero((opened <= self._most[0]) & (left_out <= self._most[1]))
             order = order[np.lexsort((cost[order], key[order]))]

@@ -59,7 +59,8 @@ class DenseTables:
     """One entry for each number of users, as in the paper. Quick while there are few users."""
 
     def __init__(self, terms: Terms) -> None:
-        self._terms, self._users = terms, int(terms.users.sum())
+        self._terms = terms
+        self._users = int(terms.users.sum())
         self._lengths = terms.tree.real(terms.tree.length).tolist()
         self._flow = np.abs(np.arange(-self._users, self._users + 1.0))
         # A part serves nobody, or at least this many.
@@ -75,7 +76,8 @@ class DenseTables:
         return table
 
     def open(self, table: Costs, v: int) -> Costs:
-        r, most = self._terms.r, int(self._terms.most[v])
+        r = self._terms.r
+        most = int(self._terms.most[v])
         opened = np.full(len(table), np.inf) if self._terms.forced[v] else table.copy()
         unlimited = most >= self._users
         cheapest = np.minimum.accumulate(table[:-r]) if unlimited else _with_more(table[:-r], most - r, 0)
@@ -86,15 +88,18 @@ class DenseTables:
         return _with_more(table, int(self._terms.users[v]), self._terms.leaving_price or 0)
 
     def join(self, left: Costs, right: Costs) -> Costs:
-        least, width = self._least, len(self._window)
+        least = self._least
+        width = len(self._window)
         joined: Costs = np.minimum(left + right[0], right + left[0])
         if not width:
             return joined
-        left, right = left[least : least + width], right[least : least + width]
+        left = left[least : least + width]
+        right = right[least : least + width]
         ways: list[tuple[Costs, Costs, slice | NDArray[np.intp]]] = [(left, right, slice(None))]
         if width > PLAIN_WIDTH:
             # Some best split has a convex corner on one side or the other.
-            first, second = _corners(left), _corners(right)
+            first = _corners(left)
+            second = _corners(right)
             if len(first) + len(second) < width // 2:
                 ways = [(left, right, first), (right, left, second)]
         for one, other, rows in ways:
@@ -133,7 +138,8 @@ def _corners(costs: Costs) -> NDArray[np.intp]:
 
 def _with_more(table: Costs, most: int, price: float) -> Costs:
     """The least table[k - j] + j x price for j up to `most`. Each pass doubles the range of j."""
-    table, done = table.copy(), 0
+    table = table.copy()
+    done = 0
     while step := min(done + 1, most - done):
         np.minimum(table[step:], table[:-step] + step * price, out=table[step:])
         done += step
@@ -147,7 +153,9 @@ class PiecewiseTables:
     _REFINE = 1024
 
     def __init__(self, terms: Terms, budget: Budget) -> None:
-        self._terms, self._users, self._budget = terms, int(terms.users.sum()), budget
+        self._terms = terms
+        self._users = int(terms.users.sum())
+        self._budget = budget
         tree = terms.tree
         fees, fee_scale = whole_units([*terms.fees.tolist(), terms.leaving_price or 0])
         self._scale = max(tree.scale, fee_scale) * self._REFINE

@@ -36,8 +36,10 @@ _AGREEMENT = 1 + 1e-12
 
 def solve_min_sum(problem: Problem, budget: Budget) -> Result:
     """The least sum of trips and opening costs."""
-    best, terms = Incumbent(problem, "exact"), Terms.of(problem)
-    cap, outliers = binding_cap(problem), _outliers(problem)
+    best = Incumbent(problem, "exact")
+    terms = Terms.of(problem)
+    cap = binding_cap(problem)
+    outliers = _outliers(problem)
     try:
         many_tables = cap and problem.tree.users > DENSE_USERS
         if len(terms.tree) >= WINDOW_VERTICES // (4 if many_tables else 1) and not outliers:
@@ -68,9 +70,12 @@ def _offer(best: Incumbent, solution: Solution | None) -> None:
 
 def _by_windows(best: Incumbent, terms: Terms, budget: Budget) -> None:
     """Widen the window until it charges its own open set in full, or it grows too large."""
-    problem, n, cap = best.problem, len(terms.tree), binding_cap(best.problem)
+    problem = best.problem
+    n = len(terms.tree)
+    cap = binding_cap(best.problem)
     cluster = max(terms.r, problem.tree.users // cap if cap else 0)
-    width, gap = 2 * terms.r + 2, math.inf
+    width = 2 * terms.r + 2
+    gap = math.inf
     while Window.cells(terms.tree, width) <= min(_WINDOW_CELLS, 8 * budget.state_limit) and not _proven(best):
         if cap and width > _PRICED_WIDTH:
             return
@@ -83,7 +88,8 @@ def _by_windows(best: Incumbent, terms: Terms, budget: Budget) -> None:
             return
         _offer(best, found)
         # A gap that does not halve comes from flows far beyond any window.
-        before, gap = gap, found.cost - charged if found else math.inf
+        before = gap
+        gap = found.cost - charged if found else math.inf
         if gap <= charged * (_AGREEMENT - 1) or (width > 8 * cluster and not gap < before / 2):
             return
         width = 2 * max(width, cluster)
@@ -91,8 +97,11 @@ def _by_windows(best: Incumbent, terms: Terms, budget: Budget) -> None:
 
 def _within_cap(best: Incumbent, terms: Terms, window: Window) -> tuple[float, list[int]]:
     """The window's best open set that a price on sites keeps within the cap, and what it charges for it."""
-    cap, price, tried = binding_cap(best.problem), 0.0, set[int]()
-    roof, cheapest = Roof((_highest_price(terms), 0.0)), (math.inf, list[int]())
+    cap = binding_cap(best.problem)
+    price = 0.0
+    tried = set[int]()
+    roof = Roof((_highest_price(terms), 0.0))
+    cheapest = (math.inf, list[int]())
     while len(tried) < _MOST_PRICES:
         value, opened = window.solve(terms.most, terms.forced, terms.fees + price)
         sites = np.flatnonzero(opened).tolist()
@@ -115,7 +124,8 @@ def _highest_price(terms: Terms) -> float:
 
 
 def _by_rounds(best: Incumbent, terms: Terms, budget: Budget) -> None:
-    programme, done = Programme(terms, budget), 0.6
+    programme = Programme(terms, budget)
+    done = 0.6
     if programme.dense_work > DENSE_WORK // 30 and not best.solution:
         best.start(budget)
     budget.begin("Filling the min-sum table", 0.0, done)
@@ -129,8 +139,10 @@ def _by_rounds(best: Incumbent, terms: Terms, budget: Budget) -> None:
 
 def _by_prices(best: Incumbent, terms: Terms, budget: Budget) -> None:
     """Price sites and outliers in place of counting them. Count only if that leaves a gap."""
-    problem, highest = best.problem, _highest_price(terms)
-    cap, outliers = binding_cap(problem), _outliers(problem)
+    problem = best.problem
+    highest = _highest_price(terms)
+    cap = binding_cap(problem)
+    outliers = _outliers(problem)
 
     def priced(prices: Point) -> Programme:
         leaving_price = prices[1] if outliers else None
@@ -138,13 +150,15 @@ def _by_prices(best: Incumbent, terms: Terms, budget: Budget) -> None:
 
     roof = Roof((highest * bool(cap), highest * bool(outliers)))
     prices = best_prices = 0.0, _farthest_served(terms, outliers)
-    best_bound, tried = -math.inf, dict[Plane, Choice]()
+    best_bound = -math.inf
+    tried = dict[Plane, Choice]()
     for turn in range(_MOST_PRICES):
         budget.begin("Pricing sites and outliers", 0.8 * (1 - 0.85**turn), 0.8 * (1 - 0.85 ** (turn + 1)))
         programme = priced(prices)
         *_, (value, choice, _) = programme.rounds()
         assert choice
-        sites, left_out = len(choice.loads), sum(choice.left_out.values())
+        sites = len(choice.loads)
+        left_out = sum(choice.left_out.values())
         plane = Plane(programme.cost(choice, terms.fees, 0), sites - cap if cap else 0, left_out - outliers)
         if plane.sites <= 0 and plane.outliers <= 0 and plane.cost < best.cost:
             best.offer(solution_with_loads(problem, choice.loads, choice.left_out))

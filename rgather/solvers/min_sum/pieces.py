@@ -33,7 +33,8 @@ def corners(pieces: Pieces) -> Iterator[tuple[int, int]]:
 
 def add_distance(pieces: Pieces, centre: int, rate: int) -> Pieces:
     """Add rate x |k - centre|."""
-    offset, added = rate * centre, []
+    offset = rate * centre
+    added = []
     for first, last, base, slope in pieces:
         if last <= centre:
             added.append((first, last, base + offset, slope - rate))
@@ -75,7 +76,8 @@ def outline(pieces: Pieces, anchors: Sequence[int], detail: int) -> Pieces:
     """
     simpler, done = pieces[:1], 1
     for place in sorted(bisect_right(pieces, anchor, key=_first) for anchor in anchors):
-        start, end = max(done, place - detail), place + detail
+        start = max(done, place - detail)
+        end = place + detail
         simpler += _tangents(pieces[done:start]) + pieces[start:end]
         done = end
     return simpler + _tangents(pieces[done:])
@@ -117,7 +119,8 @@ def _convex_runs(pieces: Pieces) -> list[_Run]:
             runs.append((first, value, steps))
         if last > first:
             steps.append((slope, last - first))
-        end, end_value = last, base + slope * last
+        end = last
+        end_value = base + slope * last
     return runs
 
 
@@ -130,7 +133,9 @@ def _unroll(k: int, value: int, steps: list[tuple[int, int]], limit: int) -> Pie
         if slope == previous:
             first = pieces.pop()[0]
         pieces.append((first, k + count if k + count < limit else limit, value - slope * k, slope))
-        k, value, previous = k + count, value + slope * count, slope
+        k = k + count
+        value = value + slope * count
+        previous = slope
         first = k + 1
     return pieces or [(k, k, value, 0)]
 
@@ -146,7 +151,8 @@ def _lesser(left: Pieces, right: Pieces) -> Pieces:
     """The pointwise minimum. This is the hot loop, hence its flat style."""
     least: Pieces = []
     i = j = k = 0
-    left_count, right_count = len(left), len(right)
+    left_count = len(left)
+    right_count = len(right)
     while i < left_count and j < right_count:
         first, last, base, slope = left[i]
         other_first, other_last, other_base, other_slope = right[j]
@@ -159,8 +165,10 @@ def _lesser(left: Pieces, right: Pieces) -> Pieces:
             base, slope = other_base, other_slope
         else:
             end = last if last < other_last else other_last
-            gap, closing = other_base - base, slope - other_slope
-            lead, final_lead = gap - closing * k, gap - closing * end
+            gap = other_base - base
+            closing = slope - other_slope
+            lead = gap - closing * k
+            final_lead = gap - closing * end
             if lead < 0 or (lead == 0 and final_lead < 0):
                 base, slope, final_lead = other_base, other_slope, -final_lead
             if final_lead < 0:

@@ -48,7 +48,8 @@ def _where_not_above(plane: Plane, polygon: list[Point]) -> list[Point]:
     """The part of a convex polygon in which the plane is at most zero."""
     part = []
     for start, end in zip(polygon, polygon[1:] + polygon[:1], strict=True):
-        first, second = plane.at(start), plane.at(end)
+        first = plane.at(start)
+        second = plane.at(end)
         if first <= 0:
             part.append(start)
         if min(first, second) < 0 < max(first, second):

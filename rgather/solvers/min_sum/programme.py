@@ -60,8 +60,10 @@ class Programme:
         self.steps: list[Step] = []
         self.last_step: dict[int, int] = {}
         self.filled: dict[int, Any] = {}
-        self._detail, self._earlier = 0, dict[int, int]()
-        opens, leaves = terms.most.tolist(), may_leave.tolist()
+        self._detail = 0
+        self._earlier = dict[int, int]()
+        opens = terms.most.tolist()
+        leaves = may_leave.tolist()
         for v in reversed(folded.kept):
             parts = [
                 self._add(Step("climb", child, folded.below[child], self.last_step[child]))
@@ -105,7 +107,8 @@ class Programme:
             # Both are exact sums, rounded to floating point in a different order.
             if cost <= bound * (1 + 1e-14):
                 return
-            self._detail, self._earlier = 2 * self._detail, choice.served if choice else {}
+            self._detail = 2 * self._detail
+            self._earlier = choice.served if choice else {}
 
     def fill(self, keep: Collection[int] = ()) -> Any:
         """Compute every table and return the root's. Those that `trace` needs stay, as do `keep`."""
@@ -158,7 +161,8 @@ class Programme:
 
     def trace(self, start: int, served: int) -> Choice | None:
         """Follow an entry down. Only one that lies on a tangent can lead nowhere."""
-        choice, pending = Choice({}, {}, {}), [(start, served)]
+        choice = Choice({}, {}, {})
+        pending = [(start, served)]
         while pending:
             number, served = pending.pop()
             if not served:

@@ -9,7 +9,7 @@ import math
 from itertools import product
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 
 # (flow, facilities open, users left out). Without a cap, facilities are not counted.
 State = tuple[int, int, int]
@@ -17,9 +17,11 @@ State = tuple[int, int, int]
 
 def fill(problem: Problem) -> dict[int, dict[State, float]]:
     """For each vertex, the least cost inside its subtree of each possible state."""
-    tree, users = rooted(problem.tree), problem.tree.users
+    tree = rooted_form(problem.tree)
+    users = problem.tree.users
     # Some facility must open, so r users cannot be left out.
-    cap, outliers = problem.max_open or 0, min(problem.outliers, users - problem.r)
+    cap = problem.max_open or 0
+    outliers = min(problem.outliers, users - problem.r)
     DP: dict[int, dict[State, float]] = {}
     for v in reversed(range(len(tree))):
         # Each part lists (state, cost): a child pays for its flow on the edge, and a facility takes a load.
@@ -36,7 +38,8 @@ def fill(problem: Problem) -> dict[int, dict[State, float]]:
         here = int(tree.users[v])
         DP[v] = {(here - left, 0, left): 0.0 for left in range(min(here, outliers) + 1)}
         for part in parts:
-            pairs, DP[v] = product(DP[v].items(), part), {}
+            pairs = product(DP[v].items(), part)
+            DP[v] = {}
             for ((t, p, q), cost), ((k, more_p, more_q), more) in pairs:
                 if t + k >= -users and p + more_p <= cap and q + more_q <= outliers:
                     state = t + k, p + more_p, q + more_q

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.jit import Floats, Ints
 
 
@@ -29,7 +29,7 @@ class Terms:
     @classmethod
     def of(cls, problem: Problem) -> "Terms":
         """The problem without its cap and its outliers."""
-        tree = rooted(problem.tree)
+        tree = rooted_form(problem.tree)
         fees = np.array([vertex.open_cost for vertex in tree.vertices], dtype=np.float64)
         return cls(tree, problem.r, tree.users, problem.most_load, problem.forced, fees)
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget, OutOfWork
 from rgather.solvers.jit import Floats, Ints, Rows
@@ -59,7 +59,8 @@ def cheapest_solution(
 ) -> Solution | None:
     """The min-sum solution of least cost that opens exactly these candidates, or None if there is none."""
     sites = np.unique(np.fromiter(opened, dtype=np.int64))
-    spare, most = problem.tree.users - problem.r * len(sites), problem.most_load[sites]
+    spare = problem.tree.users - problem.r * len(sites)
+    most = problem.most_load[sites]
     if not 0 < len(sites) <= (problem.max_open or len(sites)) or spare < 0 or not most.all():
         return None
     if (
@@ -67,7 +68,7 @@ def cheapest_solution(
         or most.sum() + problem.outliers < problem.tree.users
     ):
         return None
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     longest = int(tree.length.max())
     while True:
         transport = Transport(problem, budget, longest=longest)
@@ -97,12 +98,13 @@ class Transport:
     """
 
     def __init__(self, problem: Problem, budget: Budget, radius: int | None = None, longest: int = 0) -> None:
-        tree = self.tree = rooted(problem.tree)
+        tree = self.tree = rooted_form(problem.tree)
         self._problem, self._budget = problem, budget
         self.work, self.allowed = 0, math.inf
         depth = _depths(tree, longest if radius is None else 1024 * radius + 1)
         unit = 1 << max(0, int(depth.max()).bit_length() - _DEPTH_BITS)
-        self.depth, self.is_exact = (depth // unit).astype(np.float64), unit == 1
+        self.depth = (depth // unit).astype(np.float64)
+        self.is_exact = unit == 1
         self._fine = (depth % unit).astype(np.float64) / unit
         self._length = self.depth - self.depth[tree.parent]
         self._limits = np.array(
@@ -127,7 +129,9 @@ class Transport:
         The first `protected` sites get their r users whatever becomes of the rest. Without a radius,
         exactly `outliers` users may be left out.
         """
-        tree, r, n = self.tree, self._problem.r, len(self.tree)
+        tree = self.tree
+        r = self._problem.r
+        n = len(self.tree)
         distance, nearest, top = self.nearest(sites)
         nodes = self._nodes = np.zeros((2 * n + 1, FAILED + 1), dtype=np.int64)
         nodes[:, paths.FIRST_TRIP] = -1
@@ -135,8 +139,10 @@ class Transport:
         nodes[n + sites, MOST], nodes[2 * n, MOST] = self._problem.most_load[sites], outliers
         self._price = np.concatenate([distance, np.zeros(n + 1)])
         self._limits[paths.LEAVING_COST] = distance[tree.users > 0].max()
-        self._trips, self._counts = np.empty((3 * n + 2, 5), np.int64), np.zeros(paths.WAITING + 1, np.int64)
-        self._seen, self._entries = np.zeros(4 * n), 4 * n + 64
+        self._trips = np.empty((3 * n + 2, 5), np.int64)
+        self._counts = np.zeros(paths.WAITING + 1, np.int64)
+        self._seen = np.zeros(4 * n)
+        self._entries = 4 * n + 64
         # The farthest users have the fewest sites within the radius, so they choose first.
         homes = np.flatnonzero(tree.users)
         homes = homes[np.argsort(-distance[homes], kind="stable")]
@@ -145,7 +151,8 @@ class Transport:
 
         wanted = int(nodes[:n, LEAST].sum())
         self._raise_loads(homes)
-        stuck, unseated = np.flatnonzero(nodes[:n, FAILED]), wanted - int(nodes[:n, LOAD].sum())
+        stuck = np.flatnonzero(nodes[:n, FAILED])
+        unseated = wanted - int(nodes[:n, LOAD].sum())
         if not unseated:
             nodes[:n, LEAST] = tree.users
             self._raise_loads(homes[distance[homes] <= self.reach])
@@ -168,7 +175,8 @@ class Transport:
 
     def _raise_loads(self, starts: Ints) -> None:
         """Bring these users or sites up to their LEAST. Prices move, so look ahead anew often."""
-        nodes, n = self._nodes, len(self.tree)
+        nodes = self._nodes
+        n = len(self.tree)
         while len(starts := starts[nodes[starts, LOAD] < nodes[starts, LEAST]]):
             others = slice(n, 2 * n) if starts[0] < n else slice(n)
             value = np.where(nodes[others, MOST] > 0, -self._price[others], np.inf)
@@ -180,7 +188,8 @@ class Transport:
 
     def _settle_plain_cases(self, homes: Ints, ahead: Floats) -> None:
         """Spare a search to the users whose fate is plain. Around a hub, that is most of them."""
-        nodes, n = self._nodes, len(self.tree)
+        nodes = self._nodes
+        n = len(self.tree)
         sites = nodes[n : 2 * n]
         # A site with room is as good as any.
         distance, nearest, top = self.nearest(np.flatnonzero(sites[:, LOAD] < sites[:, MOST]))

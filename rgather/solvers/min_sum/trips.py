@@ -9,7 +9,7 @@ import numpy as np
 from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import Rooted, rooted
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.jit import Rows
 from rgather.solvers.solutions import build_solution
 
@@ -25,13 +25,15 @@ class Routing(NamedTuple):
 def route(tree: Rooted, loads: Mapping[int, int], top: int = 0, left_out: Mapping[int, int] = {}) -> Routing:
     """Pair users with places as low as possible in top's subtree, so that no edge is crossed both ways."""
     trips: dict[tuple[int, int], int] = {}
-    parents, users = tree.parent.tolist(), tree.users.tolist()
+    parents = tree.parent.tolist()
+    users = tree.users.tolist()
     for v, count in left_out.items():
         users[v] -= count
     free: dict[int, list[tuple[int, int]]] = {}
     owed: dict[int, list[tuple[int, int]]] = {}
     for v in range(top + int(tree.size[top]) - 1, top - 1, -1):
-        waiting, places = free.pop(v, []), owed.pop(v, [])
+        waiting = free.pop(v, [])
+        places = owed.pop(v, [])
         if users[v]:
             waiting.append((v, users[v]))
         if v in loads:
@@ -52,13 +54,14 @@ def solution_with_loads(
     problem: Problem, loads: Mapping[int, int], left_out: Mapping[int, int] = {}
 ) -> Solution:
     """The cheapest solution with these loads and these users left out, by vertex."""
-    trips = route(rooted(problem.tree), loads, left_out=left_out).trips
+    trips = route(rooted_form(problem.tree), loads, left_out=left_out).trips
     return solution_without_detours(problem, np.array([(*trip, users) for trip, users in trips.items()]))
 
 
 def solution_without_detours(problem: Problem, rows: Rows) -> Solution:
     """Rows of (vertex, facility, users) as a solution, improved until nobody makes a needless detour."""
-    tree, trips = rooted(problem.tree), Counter[tuple[int, int]]()
+    tree = rooted_form(problem.tree)
+    trips = Counter[tuple[int, int]]()
     loads = Counter[int]()
     for vertex, facility, users in rows.tolist():
         trips[vertex, facility] += users
@@ -75,7 +78,8 @@ def solution_without_detours(problem: Problem, rows: Rows) -> Solution:
         seen[key] = trips.copy()
     if problem.outliers and problem.is_sum:
         # To serve a user at no distance costs nothing.
-        left, nearest = tree.users.copy(), nearest_open(tree, loads)
+        left = tree.users.copy()
+        nearest = nearest_open(tree, loads)
         np.subtract.at(left, rows[:, 0], rows[:, 2])
         for vertex in np.flatnonzero(left).tolist():
             facility = nearest.facility[vertex]
@@ -91,10 +95,8 @@ def _undo_detours(
     problem: Problem, trips: Counter[tuple[int, int]], loads: Counter[int], most: Mapping[int, int]
 ) -> bool:
     """Move users whom their facility can spare to the nearest one with room. Say if any moved."""
-    tree, with_room = (
-        rooted(problem.tree),
-        [facility for facility in loads if loads[facility] < most[facility]],
-    )
+    tree = rooted_form(problem.tree)
+    with_room = [facility for facility in loads if loads[facility] < most[facility]]
     if not with_room:
         return False
     nearest = nearest_open(tree, with_room)
@@ -104,7 +106,8 @@ def _undo_detours(
     for (vertex, facility), distance in zip(away, distances, strict=True):
         if distance > nearest.distance[vertex]:
             detours[facility].append(vertex)
-    pending, any_moved = list(detours), False
+    pending = list(detours)
+    any_moved = False
     while pending:
         facility = pending.pop()
         while loads[facility] > problem.r and detours[facility]:

@@ -21,12 +21,14 @@ class Window:
     """The tables for flows from -width to width. Solving again recomputes only the paths above a change."""
 
     def __init__(self, terms: Terms, width: int, budget: Budget) -> None:
-        tree, n = terms.tree, len(terms.tree)
+        tree = terms.tree
+        n = len(terms.tree)
         self._terms, self._width, self._budget = terms, width, budget
         length = tree.length.astype(np.float64)
         distance = nearest_of(tree, length, np.where(terms.most > 0, 0.0, np.inf))[0]
         rise = distance[tree.parent] - distance
-        self._up, self._down = np.maximum(length + rise, 0), np.maximum(length - rise, 0)
+        self._up = np.maximum(length + rise, 0)
+        self._down = np.maximum(length - rise, 0)
         self._up[0] = self._down[0] = 0
         # A running sum adds in the same order on every machine.
         self._paid = float((distance * terms.users).cumsum()[-1])
@@ -51,11 +53,13 @@ class Window:
         `most` may close candidates of the terms, and not add any.
         """
         tree, r, users, width = self._terms.tree, self._terms.r, self._terms.users, self._width
-        sites, n = (most.copy(), forced.astype(np.int64), fees * float(tree.scale)), len(tree)
+        sites = (most.copy(), forced.astype(np.int64), fees * float(tree.scale))
+        n = len(tree)
         stale = np.full(n, 2, dtype=np.int64)
         if self._sites:
             stale *= np.any([old != new for old, new in zip(self._sites, sites, strict=True)], axis=0)
-        self._sites, counts = sites, np.array([n - 1, 0], dtype=np.int64)
+        self._sites = sites
+        counts = np.array([n - 1, 0], dtype=np.int64)
         while counts[windows.NEXT] >= 0:
             self._budget.check(1 - counts[windows.NEXT] / n)
             until = int(counts[windows.WORK]) + 4 * jit.quota()
@@ -64,7 +68,8 @@ class Window:
                 self._up, self._down, stale, self._tables, counts,
             )  # fmt: skip
         self.work += int(counts[windows.WORK]) + 4 * n * width
-        bound, opened = (float(self._tables[width]) + self._paid) / tree.scale, np.zeros(n, dtype=np.int64)
+        bound = (float(self._tables[width]) + self._paid) / tree.scale
+        opened = np.zeros(n, dtype=np.int64)
         if bound < np.inf:
             windows.trace(width, r, tree.size, self._joined, users, *sites, self._tables, stale, opened)
         return bound, opened > 0

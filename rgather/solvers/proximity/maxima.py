@@ -19,7 +19,8 @@ def least_maximum(best: Incumbent, budget: Budget) -> bool:
 
     A pass has one cost to spend on trips, sites or outliers. So a cap beside outliers may leave a gap.
     """
-    problem, skeleton = best.problem, Skeleton(best.problem)
+    problem = best.problem
+    skeleton = Skeleton(best.problem)
     # A bound without the proximity rule holds with it. For a large r it costs more than the table does.
     homes = int((skeleton.tree.users > 0).sum())
     if problem.r * homes**2 <= 200 * len(skeleton.kept) * problem.tree.users:
@@ -39,10 +40,12 @@ def _raise_the_radius(best: Incumbent, skeleton: Skeleton, budget: Budget) -> No
     """Allow longer and longer trips. The first pass that finds a solution finds the best."""
     scale, done = skeleton.tree.scale, 0.0
     likely = best.lower_bound or skeleton.around(best.problem.r)[skeleton.kept].max() / 4
-    radius, stride = (start := _units(likely, scale)) - 1, start // 5 + 2
+    radius = (start := _units(likely, scale)) - 1
+    stride = start // 5 + 2
     while radius < skeleton.diameter:
         budget.begin(STAGE, done, done := (1 + done) / 2)
-        radius, stride = radius + stride, max(2 * stride, skeleton.diameter >> 16)
+        radius = radius + stride
+        stride = max(2 * stride, skeleton.diameter >> 16)
         if answer := Table(skeleton, Aim(False, radius=radius, floor=best.lower_bound), budget).fill():
             found = nearest_plan(best.problem, answer[1])
             assert found
@@ -53,7 +56,9 @@ def _raise_the_radius(best: Incumbent, skeleton: Skeleton, budget: Budget) -> No
 
 def _bisect(best: Incumbent, skeleton: Skeleton, aim: Aim, budget: Budget) -> Solution | None:
     """The solution with the least radius at which the count that `aim` minimises is within its ceiling."""
-    problem, tree, found = best.problem, skeleton.tree, best.start(budget)
+    problem = best.problem
+    tree = skeleton.tree
+    found = best.start(budget)
     uncapped = replace(problem, max_open=None)
     low = _units(best.lower_bound / (1 + 1e-12), tree.scale)
     high = longest_units(tree, found) if found else skeleton.diameter + 1
@@ -65,11 +70,13 @@ def _bisect(best: Incumbent, skeleton: Skeleton, aim: Aim, budget: Budget) -> So
         if answer := Table(skeleton, aim._replace(radius=radius), budget).fill():
             found = nearest_plan(uncapped, answer[1])
             assert found
-            high, refusals = longest_units(tree, found), 0
+            high = longest_units(tree, found)
+            refusals = 0
             if len(found.open) <= (problem.max_open or len(found.open)):
                 best.offer(found)
         else:
-            low, refusals = radius + 1, refusals + 1
+            low = radius + 1
+            refusals = refusals + 1
             best.prove(low / tree.scale)
     return found
 

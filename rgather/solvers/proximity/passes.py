@@ -11,7 +11,7 @@ from dataclasses import replace
 from rgather.errors import InfeasibleError
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget, HandOver, Stopped
 from rgather.solvers.conflicts import no_solution
@@ -33,7 +33,8 @@ def solve_proximity(problem: Problem, budget: Budget) -> Result:
 
     Raises `HandOver` with what it has found if a cap or outliers leave a gap.
     """
-    best, size = Incumbent(problem, "exact"), len(problem.tree.vertices)
+    best = Incumbent(problem, "exact")
+    size = len(problem.tree.vertices)
     try:
         jit.prepare(size, budget)
         if size * problem.candidates.sum() <= PLAIN_PAIRS and not problem.outliers and not problem.max_open:
@@ -56,7 +57,7 @@ def _search(best: Incumbent, budget: Budget) -> bool:
     problem = best.problem
     if not problem.is_sum:
         return least_maximum(best, budget)
-    if min(problem.outliers, rooted(problem.tree).users.max()) > _MOST_CHOICES:
+    if min(problem.outliers, rooted_form(problem.tree).users.max()) > _MOST_CHOICES:
         return False
     if problem.max_open or problem.outliers:
         best.start(budget)
@@ -67,7 +68,7 @@ def _try_without_outliers(best: Incumbent, budget: Budget) -> None:
     """Offer the sites that are best when all are served, so that outliers never make a plan worse."""
     with suppress(InfeasibleError):
         _search(everyone := Incumbent(replace(best.problem, outliers=0), "exact"), budget)
-        opened = rooted(best.problem.tree).numbers(everyone.solution.open if everyone.solution else ())
+        opened = rooted_form(best.problem.tree).numbers(everyone.solution.open if everyone.solution else ())
         if found := nearest_plan(best.problem, opened):
             best.offer(found)
 
@@ -84,7 +85,7 @@ def _try_without_the_rule(best: Incumbent, budget: Budget) -> None:
         else:
             free = solve_min_max(replace(problem, variant="min-max"), "ptas", 0.1, budget)
         best.prove(free.lower_bound)
-        if found := thinned_solution(problem, rooted(problem.tree).numbers(free.open), budget):
+        if found := thinned_solution(problem, rooted_form(problem.tree).numbers(free.open), budget):
             best.offer(found)
 
 

@@ -10,14 +10,15 @@ import operator
 from itertools import product
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 
 
 class Recurrence:
     """`DP[v, f][t]` is the least cost of v's subtree with t of its users at f."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.tree = problem, rooted(problem.tree)
+        self.problem = problem
+        self.tree = rooted_form(problem.tree)
         self.combine = operator.add if problem.is_sum else max
         self.candidates = [f for f in range(len(self.tree)) if problem.most_load[f]]
         self.DP: dict[tuple[int, int], list[float]] = {}
@@ -47,7 +48,8 @@ class Recurrence:
 
     def cost(self, v: int, f: int) -> float:
         """What the users on v pay to go to f, and under a sum what it costs to open f here."""
-        users, trip = int(self.tree.users[v]), float(self.tree.real(self.tree.distance(v, f)))
+        users = int(self.tree.users[v])
+        trip = float(self.tree.real(self.tree.distance(v, f)))
         if self.problem.is_sum:
             return users * trip + (v == f) * self.tree.vertices[v].open_cost
         return trip if users else 0.0

@@ -50,10 +50,14 @@ class Table:
 
     def __init__(self, skeleton: Skeleton, aim: Aim, budget: Budget, reach: Floats | None = None) -> None:
         self._skeleton, self._budget, self._aim = skeleton, budget, aim
-        problem, size = skeleton.problem, len(skeleton.tree)
-        self._r, self._virtual, self._ceiling = problem.r, size, min(aim.ceiling, sys.float_info.max)
+        problem = skeleton.problem
+        size = len(skeleton.tree)
+        self._r = problem.r
+        self._virtual = size
+        self._ceiling = min(aim.ceiling, sys.float_info.max)
         radius = skeleton.diameter if aim.radius is None else min(aim.radius, skeleton.diameter)
-        self._exact, farthest = skeleton.exact(radius), skeleton.farthest_facility(radius)
+        self._exact = skeleton.exact(radius)
+        farthest = skeleton.farthest_facility(radius)
         self._reach = farthest if reach is None else np.minimum(farthest, reach)
         relaxed = (self._reach < farthest) & ~problem.forced
         self.is_relaxed = bool(relaxed[skeleton.kept].any())
@@ -66,10 +70,12 @@ class Table:
         """A hub's users pay base + slope x distance, or else `at_home` or `beyond`."""
         skeleton, aim = self._skeleton, self._aim
         if aim.is_sum:
-            base, slope = skeleton.travel * aim.travel, skeleton.users * float(aim.travel)
+            base = skeleton.travel * aim.travel
+            slope = skeleton.users * float(aim.travel)
             at_home = base + skeleton.fees * aim.fees + aim.site
         else:
-            base, slope = skeleton.longest, (skeleton.users > 0) * 1.0
+            base = skeleton.longest
+            slope = (skeleton.users > 0) * 1.0
             at_home = base
         usable = skeleton.problem.candidates & (skeleton.longest_units <= radius)
         at_home = np.where(usable, at_home, math.inf)
@@ -87,19 +93,24 @@ class Table:
     def fill(self, record: Collection[int] = (), work: float = math.inf) -> tuple[float, list[int]] | None:
         """The least cost and its open facilities, or None if the limits leave no solution."""
         skeleton, state, budget, aim = self._skeleton, self._state, self._budget, self._aim
-        problem, steps, size = skeleton.problem, skeleton.steps, len(skeleton.tree)
-        sites, starts, forced = (
-            int(problem.candidates.sum()),
-            np.full(size, -1),
-            problem.forced.astype(np.int64),
-        )
+        problem = skeleton.problem
+        steps = skeleton.steps
+        size = len(skeleton.tree)
+        sites = int(problem.candidates.sum())
+        starts = np.full(size, -1)
+        forced = problem.forced.astype(np.int64)
         most_load = int(skeleton.rows[:size, ROOM].max())
         spare = problem.outliers if aim.is_sum and aim.travel else 0
-        way, away = np.full((size + 1, 3), -1, dtype=np.int64), np.zeros(size + 1)
+        way = np.full((size + 1, 3), -1, dtype=np.int64)
+        away = np.zeros(size + 1)
         way[size, SURE] = 0
-        near, finished = np.empty(sites, np.int64), np.empty(2 * sites + 2, np.int64)
-        windows, recent = np.empty((2 * sites, 4), np.int64), np.zeros(4096, np.int64)
-        rows, costs, copied = np.empty((sites + 1, 4), np.int64), np.empty(sites + 1), 0
+        near = np.empty(sites, np.int64)
+        finished = np.empty(2 * sites + 2, np.int64)
+        windows = np.empty((2 * sites, 4), np.int64)
+        recent = np.zeros(4096, np.int64)
+        rows = np.empty((sites + 1, 4), np.int64)
+        costs = np.empty(sites + 1)
+        copied = 0
         last_steps = (
             {v: step for step, v in enumerate(steps[:, 0].tolist(), 1) if v in record} if record else {}
         )
@@ -121,7 +132,8 @@ class Table:
                 if status == kernel.NO_ROOM_FOR_UNIONS:
                     self._unions = np.concatenate((self._unions, self._unions))
                 elif status == kernel.NO_ROOM_FOR_ROWS:
-                    rows, costs = np.concatenate((rows, rows)), np.concatenate((costs, costs))
+                    rows = np.concatenate((rows, rows))
+                    costs = np.concatenate((costs, costs))
             top = slice(starts[v], state[kernel.HELD])
             table = Entries(rows[top].copy(), costs[top].copy())
             copied += len(table.costs)

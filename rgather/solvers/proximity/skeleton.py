@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers.jit import Floats, Ints, Rows
 from rgather.solvers.proximity.kernels.distances import DIGIT_BITS, spread
 from rgather.solvers.proximity.kernels.entries import UNLIMITED
@@ -24,10 +24,13 @@ class Skeleton:
     """
 
     def __init__(self, problem: Problem, plain: bool = False) -> None:
-        self.problem, self.tree = problem, (tree := rooted(problem.tree))
+        self.problem = problem
+        self.tree = (tree := rooted_form(problem.tree))
         self.plain = plain or problem.outliers > 0
-        self.length, self.diameter = tree.real(tree.length), 2 * int(tree.depth.max())
-        numbers, ends = np.arange(len(tree)), np.arange(len(tree)) + tree.size
+        self.length = tree.real(tree.length)
+        self.diameter = 2 * int(tree.depth.max())
+        numbers = np.arange(len(tree))
+        ends = np.arange(len(tree)) + tree.size
 
         def below(values: NDArray[Any]) -> Ints:
             before = np.concatenate(([0], np.cumsum(values)))
@@ -54,12 +57,14 @@ class Skeleton:
 
     def _steps(self) -> Rows:
         """Rows of (v, child) from the leaves up. The largest child goes first, so few tables wait."""
-        tree, inner = self.tree, np.array(self.kept[1:], dtype=np.int64)
+        tree = self.tree
+        inner = np.array(self.kept[1:], dtype=np.int64)
         inner = inner[np.argsort(-tree.size[inner], kind="stable")]
         waiting: dict[int, list[tuple[int, int]]] = {}
         for step in zip(tree.parent[inner].tolist(), inner.tolist(), strict=True):
             waiting.setdefault(step[0], []).append(step)
-        steps, pending = [], waiting.get(0, [(0, -1)])
+        steps = []
+        pending = waiting.get(0, [(0, -1)])
         while pending:
             steps.append(step := pending.pop())
             if (child := step[1]) >= 0:
@@ -67,14 +72,20 @@ class Skeleton:
         return np.array(steps[::-1], dtype=np.int64)
 
     def _fold(self, folded: list[int], below: list[int]) -> None:
-        tree, nobody = self.tree, -2 * self.diameter - 1
-        parents, lengths, users = tree.parent.tolist(), tree.length.tolist(), tree.users.tolist()
-        hub, travel = list(range(len(tree))), [0] * len(tree)
+        tree = self.tree
+        nobody = -2 * self.diameter - 1
+        parents = tree.parent.tolist()
+        lengths = tree.length.tolist()
+        users = tree.users.tolist()
+        hub = list(range(len(tree)))
+        travel = [0] * len(tree)
         # The longest trip from below, the longest by another branch, and the longest from above.
         down = [0 if count else nobody for count in users]
-        second, up = [nobody] * len(tree), [nobody] * len(tree)
+        second = [nobody] * len(tree)
+        up = [nobody] * len(tree)
         for v in reversed(folded):
-            parent, trip = parents[v], down[v] + lengths[v]
+            parent = parents[v]
+            trip = down[v] + lengths[v]
             users[parent] += below[v]
             travel[parent] += travel[v] + below[v] * lengths[v]
             if trip > down[parent]:
@@ -87,7 +98,8 @@ class Skeleton:
             travel[v] = travel[parent] + length * (users[hub[v]] - 2 * below[v])
             beside = second[parent] if down[parent] == down[v] + length else down[parent]
             up[v] = length + (beside if beside > up[parent] else up[parent])
-        self.hub, self.users = np.array(hub, dtype=np.int64), np.array(users, dtype=np.int64)
+        self.hub = np.array(hub, dtype=np.int64)
+        self.users = np.array(users, dtype=np.int64)
         self.travel = np.array([units / tree.scale for units in travel])
         exact = np.int64 if self.diameter.bit_length() < DIGIT_BITS else object
         self.longest_units = np.maximum(np.maximum(np.array(down, exact), np.array(up, exact)), 0)
@@ -101,7 +113,8 @@ class Skeleton:
 
     def _digits(self, rank: Ints, values: NDArray[Any]) -> Rows:
         """The values in full digits, so that the first one decides most comparisons."""
-        digits, bits = [], self.diameter.bit_length()
+        digits = []
+        bits = self.diameter.bit_length()
         values = values << (DIGIT_BITS - 1 - bits % DIGIT_BITS)
         for _ in range(bits // DIGIT_BITS):
             digits.append(values & (2**DIGIT_BITS - 1))
@@ -115,7 +128,8 @@ class Skeleton:
 
     def farthest_facility(self, radius: int) -> Floats:
         """How far each vertex can be from its nearest open facility if no trip is longer than this."""
-        tree, length = self.tree, radius / self.tree.scale
+        tree = self.tree
+        length = radius / self.tree.scale
         if self.problem.outliers:
             limit = length + self.around(self.problem.outliers + 1)
         else:
@@ -129,8 +143,11 @@ class Skeleton:
 
     def around(self, wanted: int) -> Floats:
         """For each vertex, a distance within which there are this many users, though not the least one."""
-        parents, lengths, users = self.tree.parent.tolist(), self.length.tolist(), self.tree.users.tolist()
-        farthest, around = [0.0] * len(users), np.full(len(users), math.inf)
+        parents = self.tree.parent.tolist()
+        lengths = self.length.tolist()
+        users = self.tree.users.tolist()
+        farthest = [0.0] * len(users)
+        around = np.full(len(users), math.inf)
         for v in reversed(range(len(users))):
             if users[v] >= wanted:
                 around[v] = farthest[v]

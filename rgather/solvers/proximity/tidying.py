@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget, OutOfWork
 from rgather.solvers.incumbent import Incumbent
@@ -22,7 +22,7 @@ def least_travel(problem: Problem, solution: Solution, budget: Budget) -> tuple[
     Leaving users out would always cut travel. So it keeps serving those whom `solution` serves, and adds any
     who then have a facility with room within the longest trip. That proves no bound.
     """
-    tree = rooted(problem.tree)
+    tree = rooted_form(problem.tree)
     radius = longest_units(tree, solution)
     served = replace(problem, tree=_without_outliers(problem, solution), variant="proximity-sum", outliers=0)
     best = Incumbent(served, "exact")

@@ -18,7 +18,8 @@ def better_centres(problem: Problem, trips: Rows, beside: Ints, transport: Trans
 
     `beside` is each vertex's nearest candidate. Those beside a cluster's members and forks are tried.
     """
-    tree, distance = transport.tree, partial(_distance, transport)
+    tree = transport.tree
+    distance = partial(_distance, transport)
     homes, ends, users = trips[np.lexsort((trips[:, 0], trips[:, 1]))].T
     sites, starts, cluster = np.unique(ends, return_index=True, return_inverse=True)
     forks = tree.common_ancestor(homes, np.where(np.roll(ends, 1) == ends, np.roll(homes, 1), ends))
@@ -48,8 +49,12 @@ def towards_stuck(
     problem: Problem, sites: Ints, seating: Seating, allowed: Mask, transport: Transport
 ) -> Ints | None:
     """The sites, with those that have empty seats slid until stuck users can reach them. None if none can."""
-    tree, moved, free, stuck = transport.tree, sites.copy(), allowed.copy(), seating.stuck
-    spare, free[sites] = (problem.most_load[sites] - seating.loads(sites)) * ~problem.forced[sites], False
+    tree = transport.tree
+    moved = sites.copy()
+    free = allowed.copy()
+    stuck = seating.stuck
+    spare = (problem.most_load[sites] - seating.loads(sites)) * ~problem.forced[sites]
+    free[sites] = False
     for place in np.argsort(-spare, kind="stable")[: np.count_nonzero(spare)].tolist():
         if not len(stuck) or not free.any() or transport.work >= transport.allowed:
             break
@@ -62,6 +67,7 @@ def towards_stuck(
 
 
 def _distance(transport: Transport, first: Ints, second: Ints) -> Floats:
-    depth, top = transport.depth, transport.tree.common_ancestor(first, second)
+    depth = transport.depth
+    top = transport.tree.common_ancestor(first, second)
     transport.work += 16 * np.broadcast(first, second).size
     return np.asarray(depth[first] + depth[second] - 2 * depth[top])

@@ -30,9 +30,12 @@ class Proposer:
     def __init__(self, terms: Terms, cap: int, travel: float, budget: Budget) -> None:
         """`travel` is that of some plan, as a scale for the price that keeps the sites within the cap."""
         self._terms, self._cap, self._budget, self.users = terms, cap, budget, terms.users
-        self.floor, self._price, self._first_price = 0.0, 0.0, travel / (cap or 1) / 2 or 1.0
+        self.floor = 0.0
+        self._price = 0.0
+        self._first_price = travel / (cap or 1) / 2 or 1.0
         self._window, self._share, self._plain_work = None, 1.0, 0
-        n, users = len(terms.tree), int(terms.users.sum())
+        n = len(terms.tree)
+        users = int(terms.users.sum())
         if n >= WINDOW_VERTICES:
             cluster = max(terms.r, users // cap if cap else 0)
             wanted = min(_CLUSTERS_WIDE * cluster, users + 1)
@@ -74,7 +77,8 @@ class Proposer:
         return found
 
     def _solve(self, forced: Mask, barred: Mask, price: float) -> tuple[float, Mask]:
-        most, fees = self._terms.most * (forced | ~barred), np.full(len(forced), price * self._share)
+        most = self._terms.most * (forced | ~barred)
+        fees = np.full(len(forced), price * self._share)
         if self._window:
             return self._window.solve(most, forced, fees)
         opened = np.zeros(len(most), dtype=np.bool_)

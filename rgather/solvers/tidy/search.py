@@ -11,7 +11,7 @@ import numpy as np
 
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget, OutOfWork
 from rgather.solvers.jit import Ints, Rows
@@ -39,7 +39,7 @@ class Search:
 
     def __init__(self, problem: Problem, solution: Solution, budget: Budget) -> None:
         self._problem, self._before, self._budget = problem, solution, budget
-        tree = self._tree = rooted(problem.tree)
+        tree = self._tree = rooted_form(problem.tree)
         number = tree.number
         rows = [(number[vertex], number[site], users) for vertex, site, users, _ in solution.assignments]
         self._first = self._trips = np.array(rows, dtype=np.int64)
@@ -81,7 +81,8 @@ class Search:
 
     def _proposer(self, users: Ints) -> Proposer:
         problem = self._problem
-        most, fees = problem.most_load * self._candidates, np.zeros(len(users))
+        most = problem.most_load * self._candidates
+        fees = np.zeros(len(users))
         terms = Terms(self._tree, problem.r, users, most, problem.forced, fees)
         return Proposer(terms, binding_cap(problem), self._travel, self._budget)
 
@@ -101,16 +102,21 @@ class Search:
 
     def _dive(self, proposer: Proposer, slide: bool) -> None:
         """Force and bar sites until the proposed ones work. With no work left, mend the last proposal."""
-        transport, trusted = self._transport, self._mask(self._trips[:, 1])
-        forced, barred, opened = self._problem.forced.copy(), ~self._candidates, trusted
+        transport = self._transport
+        trusted = self._mask(self._trips[:, 1])
+        forced = self._problem.forced.copy()
+        barred = ~self._candidates
+        opened = trusted
         while transport.work < transport.allowed:
             transport.work += _ROUND_WORK
             proposal = None if self._spent() else self._propose(proposer, forced, barred)
             if proposal is None and not self._spent() and (forced & ~trusted).any():
-                forced, slide = forced & trusted, False
+                forced = forced & trusted
+                slide = False
                 continue
             if proposal is None:
-                slide, opened = False, self._within_cap((opened & ~barred) | forced, forced, trusted)
+                slide = False
+                opened = self._within_cap((opened & ~barred) | forced, forced, trusted)
                 forced &= opened
             else:
                 opened = proposal
@@ -135,7 +141,8 @@ class Search:
         before = proposer.work
         opened = proposer.propose(forced, barred, before + self._limit - self._transport.work)
         self._transport.work += proposer.work - before
-        self._proposals, self._floor = self._proposals + 1, proposer.floor
+        self._proposals = self._proposals + 1
+        self._floor = proposer.floor
         if self._near_floor(proposer):
             # So little can be gained that it is worth only a short try.
             self._transport.allowed = min(self._transport.allowed, self._transport.work + self._limit // 8)
@@ -155,11 +162,14 @@ class Search:
         far = np.flatnonzero((distance > transport.reach) & ((self._served if barred is None else users) > 0))
         if not len(far):
             return []
-        far, theirs, sites = far[np.argsort(-distance[far], kind="stable")], np.full(len(tree), -1), []
+        far = far[np.argsort(-distance[far], kind="stable")]
+        theirs = np.full(len(tree), -1)
+        sites = []
         theirs[self._trips[:, 0]] = self._trips[:, 1]
         beside = None if barred is None else transport.nearest(np.flatnonzero(~barred))[1]
         while len(far) and transport.work < 1.25 * self._limit:
-            user, far = int(far[0]), far[1:]
+            user = int(far[0])
+            far = far[1:]
             site = theirs[user]
             if beside is not None:
                 choices = beside[tree.path(int(nearest[user]), user)]
@@ -193,7 +203,8 @@ class Search:
                 break
             if moved is None or self._spent():
                 break
-            sites, seating = moved, self._transport.seat(moved, self._served)
+            sites = moved
+            seating = self._transport.seat(moved, self._served)
         return self._offer(seating)
 
     def _within_cap(self, opened: Mask, forced: Mask, trusted: Mask) -> Mask:
@@ -218,7 +229,8 @@ class Search:
         """The candidates with fewer than r users within the radius, as far as there is work to look."""
         tree, transport, r = self._tree, self._transport, self._problem.r
         sites = np.flatnonzero(self._candidates)
-        found, start = np.full(len(sites), r), 0
+        found = np.full(len(sites), r)
+        start = 0
         while start < len(sites) and transport.work < self._limit // 4:
             self._budget.check()
             part = slice(start, start := start + _SITES_AT_ONCE)
@@ -235,7 +247,9 @@ class Search:
         """
         if seating.unseated or len(seating.short):
             return False
-        tree, trips, served = self._tree, seating.trips, self._users_in(seating.trips)
+        tree = self._tree
+        trips = seating.trips
+        served = self._users_in(seating.trips)
         travel = math.fsum((tree.real(tree.distance(trips[:, 0], trips[:, 1])) * trips[:, 2]).tolist())
         # A gain in the last digits is only rounding.
         if travel <= self._most_travel and (

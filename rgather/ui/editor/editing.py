@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from rgather.errors import RGatherError
-from rgather.figures.editor import Selection
+from rgather.figures.plan.editor import Selection
 from rgather.model import edits
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
-from rgather.ui import state
-from rgather.ui.widgets import choice, choose
+from rgather.ui.kit.widgets import choice, choose
+from rgather.ui.session import state
 
 
 class Refusal(NamedTuple):
@@ -72,7 +72,9 @@ def grow(edit: Callable[[Tree, str, str], Tree], at: str, name: str = "") -> boo
 
 def commit(new: Tree) -> None:
     """Switch to an edited tree."""
-    before, chosen, settings = state.tree(), selection(), state.settings()
+    before = state.tree()
+    chosen = selection()
+    settings = state.settings()
     if new is not before:
         state.set_tree(new, edit=True)
     _follow(before, chosen, settings)
@@ -80,7 +82,9 @@ def commit(new: Tree) -> None:
 
 def travel(back: bool) -> None:
     """Undo, or redo."""
-    before, chosen, settings = state.tree(), selection(), state.settings()
+    before = state.tree()
+    chosen = selection()
+    settings = state.settings()
     state.travel(back)
     _follow(before, chosen, settings)
 

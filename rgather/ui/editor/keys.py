@@ -5,11 +5,11 @@ from typing import cast
 
 import streamlit as st
 
-from rgather.figures.scene import asset
+from rgather.figures.base.scene import asset
 from rgather.model import edits
-from rgather.ui import state
-from rgather.ui.component import heard, mount, ui_file
 from rgather.ui.editor.editing import add, attempt, refusal, selection, travel
+from rgather.ui.kit.component import heard, mount, ui_file
+from rgather.ui.session import state
 
 _KEY = "editor-keys"
 
@@ -32,7 +32,9 @@ def ask_for_name() -> None:
 
 def keyboard() -> None:
     """Draw the box, which is hidden while an edge is selected, and listen to the keys."""
-    exchange, chosen, refused = _exchange(), selection(), refusal()
+    exchange = _exchange()
+    chosen = selection()
+    refused = refusal()
     data = {
         "done": exchange.done,
         "namings": exchange.namings,
@@ -44,7 +46,8 @@ def keyboard() -> None:
 
 
 def _obey() -> None:
-    exchange, orders = _exchange(), heard(_KEY, "orders")
+    exchange = _exchange()
+    orders = heard(_KEY, "orders")
     for order in orders if isinstance(orders, list) else ():
         match order:
             case [int(number) | float(number), str(action), str(text)] if number > exchange.done:

@@ -6,12 +6,12 @@ from typing import Any
 import streamlit as st
 
 from rgather.model import edits
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
-from rgather.ui import state
 from rgather.ui.editor.editing import add, attempt, grow, refusal, select, selection
 from rgather.ui.editor.keys import ask_for_name, keyboard
-from rgather.ui.widgets import MOST_LISTED, bound, captions, escape, pick_vertex, renewed
+from rgather.ui.kit.widgets import MOST_LISTED, bound, captions, escape, pick_vertex, renewed
+from rgather.ui.session import state
 
 # A number field takes no more than JavaScript can count.
 _LARGEST_SHOWN = 2**53 - 1
@@ -47,9 +47,11 @@ def _pick_edge(tree: Tree, lower: str | None) -> None:
     if len(tree.vertices) > MOST_LISTED:
         pick_vertex("Edge above", tree, lower, _picker("edge"), "Choose")
         return
-    hung, names = rooted(tree), captions(tree, tree.index)
+    rooted = rooted_form(tree)
+    names = captions(tree, tree.index)
     edges = {
-        hung.ids[v]: f"{names[hung.ids[hung.parent[v]]]} – {names[hung.ids[v]]}" for v in range(1, len(hung))
+        rooted.ids[v]: f"{names[rooted.ids[rooted.parent[v]]]} – {names[rooted.ids[v]]}"
+        for v in range(1, len(rooted))
     }
     st.selectbox(
         "Edge",
@@ -68,7 +70,8 @@ def _naming(tree: Tree, name: str) -> None:
 
 
 def _vertex(tree: Tree, name: str) -> None:
-    vertex, is_root = tree.vertex(name), name == tree.root
+    vertex = tree.vertex(name)
+    is_root = name == tree.root
 
     def attribute(key: str, value: object) -> dict[str, Any]:
         return _field(key, value, lambda tree, name, new: edits.update_vertex(tree, name, **{key: new}))
@@ -117,7 +120,8 @@ def _length(label: str, tree: Tree, lower: str) -> None:
 
 def _field(key: str, value: object, edit: Callable[[Tree, str, Any], Tree]) -> dict[str, Any]:
     """Keyword arguments for a widget that edits the selection, and shows a refused value as it was typed."""
-    shown, refused = selection().id, refusal()
+    shown = selection().id
+    refused = refusal()
 
     def store(new: Any) -> None:
         # The click that ends the typing may have moved the selection already, or the vertex may be renamed.

@@ -9,9 +9,9 @@ from rgather.errors import RGatherError
 from rgather.model.edit_rows import Row, edge_rows, from_rows, vertex_rows
 from rgather.model.edits import new_vertex
 from rgather.model.tree import Tree
-from rgather.ui import state
 from rgather.ui.editor.editing import commit
-from rgather.ui.widgets import bound, escape
+from rgather.ui.kit.widgets import bound, escape
+from rgather.ui.session import state
 
 _TYPES = {
     "vertices": {"was": "string", "id": "string", "label": "string", "facility": "boolean"}
@@ -48,7 +48,8 @@ def edit_tables() -> None:
 
 
 def _tables() -> None:
-    draft, tree = _draft(), state.tree()
+    draft = _draft()
+    tree = state.tree()
     _status(draft)
     text, number = st.column_config.TextColumn, st.column_config.NumberColumn
     located = any(vertex.x is not None for vertex in tree.vertices)
@@ -111,7 +112,8 @@ def _draft() -> _Draft:
         draft = st.session_state["table-draft"] = _Draft(tree, rows, dict(rows), serial, tree)
     elif not mounted:
         # Streamlit forgets a grid that was out of sight, and what was typed into it is still wanted.
-        draft.rows, draft.serial = dict(draft.typed), serial
+        draft.rows = dict(draft.typed)
+        draft.serial = serial
     return draft
 
 
@@ -135,6 +137,7 @@ def _discard(draft: _Draft) -> None:
 
 def changed_rows(rows: list[Row], changes: dict[str, Any]) -> list[Row]:
     """The rows after the changes that `st.data_editor` reports."""
-    cells, deleted = changes["edited_rows"], set(changes["deleted_rows"])
+    cells = changes["edited_rows"]
+    deleted = set(changes["deleted_rows"])
     kept = [{**row, **cells.get(i, {})} for i, row in enumerate(rows) if i not in deleted]
     return [*kept, *changes["added_rows"]]

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from rgather.figures.layout import ROOMY
+from rgather.figures.drawing.layout import ROOMY
 from rgather.generate import generate
 from rgather.model import edits
 from rgather.model.parts import MAX_VERTICES
-from rgather.ui import state
-from rgather.ui.adopt import adopt
-from rgather.ui.downloads import downloads
 from rgather.ui.editor.editing import travel
-from rgather.ui.intake import File, Request, desk, read
-from rgather.ui.widgets import escape
+from rgather.ui.kit.widgets import escape
+from rgather.ui.links.downloads import downloads
+from rgather.ui.loading.file_request import File, Request, desk, read
+from rgather.ui.session import state
+from rgather.ui.session.new_tree import adopt
 
 _SHAPES = ("random", "path", "star", "spider", "caterpillar", "balanced")
 _EXAMPLE = "Mill\n  Bridge: 1.5\n    Farm: 2\n    School: 1\n  Ford: 3"

@@ -7,7 +7,7 @@ import pytest
 from rgather import InfeasibleError
 from rgather.generate import SHAPES, generate
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted
+from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings
 from rgather.solvers.min_max.assignment import solution_for
 from rgather.solvers.min_max.three_approx import fallback_sites
@@ -29,7 +29,7 @@ def test_an_open_set_gets_its_best_assignment_or_is_refused():
     outcomes = Counter()
     for seed, problem, _ in solvable(250, most_users=5):
         tree, rng = problem.tree, random.Random(seed)
-        room = dict(zip(rooted(tree).ids, problem.most_load.tolist(), strict=True))
+        room = dict(zip(rooted_form(tree).ids, problem.most_load.tolist(), strict=True))
         opened = {*problem.must_open, *(f for f in tree.facilities if room[f] and rng.random() < 0.7)}
         users, best = {v.id: v.users for v in tree.vertices if v.users}, None
         if 0 < len(opened) <= min(tree.users // problem.r, problem.max_open or tree.users):
@@ -75,7 +75,7 @@ def test_the_bisection_ends_between_radii_that_barely_differ():
 
 def test_the_fallback_honours_every_option():
     for seed, problem, _ in solvable(400):
-        ids = rooted(problem.tree).ids
+        ids = rooted_form(problem.tree).ids
         opened = [ids[v] for v in fallback_sites(problem)]
         assert solution_for(problem, opened).open == tuple(sorted(opened)), seed
 

@@ -29,9 +29,11 @@ def bound_cap(schedule: Schedule, budget: Budget) -> CapBound:
     """Bisect for the price with the tightest bound: where the cheapest cover opens just about the cap."""
     if not schedule.cap or schedule.whole:
         return NO_BOUND
-    count, fronts = len(schedule.nodes), NO_BOUND.fronts.copy()
+    count = len(schedule.nodes)
+    fronts = NO_BOUND.fronts.copy()
     slack: dict[int, int] = {}
-    low, high = 1, schedule.outliers + 1
+    low = 1
+    high = schedule.outliers + 1
     while low <= high:
         price = max(low, int((low * high) ** 0.5))
         fronts = _write(schedule, fronts, price, count, budget)
@@ -51,7 +53,9 @@ def bound_cap(schedule: Schedule, budget: Budget) -> CapBound:
 
 def _write(schedule: Schedule, fronts: Rows, price: int, turns: int, budget: Budget) -> Rows:
     schedule.nodes[-1, FRONT_OUT : FRONT_OUT + 2] = 0, 1
-    turn, top, a_turn = 0, 1, 4 * schedule.widest
+    turn = 0
+    top = 1
+    a_turn = 4 * schedule.widest
     while turn < turns:
         budget.check()
         budget.hold(top // STEPS_A_STATE)

@@ -103,7 +103,8 @@ class Table:
         most_penalty = bound.allowed if bound.price else schedule.outliers
         rules = np.array([*limits, bound.price, most_penalty, schedule.most_room], dtype=np.int64)
         while status not in (at.YES, at.NO):
-            rows, top = int(cursor[at.ROWS]), int(cursor[at.TOP])
+            rows = int(cursor[at.ROWS])
+            top = int(cursor[at.TOP])
             budget.check(cursor[at.NODE] / len(schedule.nodes))
             budget.hold(rows + top // STEPS_A_STATE)
             if status == at.FULL:
@@ -112,7 +113,8 @@ class Table:
                 pool = with_room(pool, top, top + (top - schedule.top) // 8 + 8 * schedule.widest)
             arrays = schedule.nodes, self.tally, self.states, pool, bound.fronts, work, rules, cursor
             status = fill_table(*arrays, schedule.widest, jit.quota())
-        self.feasible, self.thinned = status == at.YES, bool(cursor[at.THINNED])
+        self.feasible = status == at.YES
+        self.thinned = bool(cursor[at.THINNED])
 
     @property
     def kept(self) -> int:
@@ -148,13 +150,15 @@ class Table:
 
     def opened(self, lineage: Ints | None = None) -> tuple[int, ...]:
         """The candidates that a lineage opens; by default, the answer's."""
-        chosen, nodes = self.answer() if lineage is None else lineage, self.schedule.nodes
+        chosen = self.answer() if lineage is None else lineage
+        nodes = self.schedule.nodes
         offered = np.flatnonzero((nodes[:, layout.KIND] == layout.FACILITY) & (chosen >= 0))
         taken = offered[self.states[chosen[offered], at.FROM_LEFT] == 1]
         return tuple(nodes[taken, layout.VERTEX].tolist())
 
     def _make_room(self, remember: bool) -> None:
-        nodes, rows = self.schedule.nodes, len(self.states)
+        nodes = self.schedule.nodes
+        rows = len(self.states)
         if rows > FORGET_FROM and not remember:
             workspaces = np.zeros(len(nodes), dtype=np.int64), np.zeros(rows, dtype=np.int64)
             drop_childless(nodes, self.tally, self.states, self.cursor, *workspaces)

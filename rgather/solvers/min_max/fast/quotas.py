@@ -19,10 +19,12 @@ def least_filling(walker: Walker, facilities: Ints, r: int, least: float) -> tup
 
 def seats_enough(rounded: Rounded, opened: Iterable[int], budget: Budget) -> bool:
     """Whether these facilities have seats within K for all but the outliers."""
-    problem, walker = rounded.problem, Walker(rounded.tree, budget, rounded.length)
+    problem = rounded.problem
+    walker = Walker(rounded.tree, budget, rounded.length)
     facilities = np.fromiter(opened, dtype=np.int64)
     facilities = facilities[np.argsort(-walker.tree.depth[facilities], kind="stable")]
-    room, total = problem.most_load[facilities], problem.tree.users - rounded.outliers
+    room = problem.most_load[facilities]
+    total = problem.tree.users - rounded.outliers
     return _fill(walker, facilities, room, total, float(rounded.K))[0] is not None
 
 
@@ -43,7 +45,8 @@ def least_radius(
         if trips is None:
             low = beyond
         else:
-            high, best = max(least, longest), trips
+            high = max(least, longest)
+            best = trips
         if high <= walker.padded(low):
             return high, best
         radius = 1.25 * low if high == math.inf else low + (high - low) / 3
@@ -53,9 +56,11 @@ def _fill(
     walker: Walker, order: Ints, quotas: Ints, total: int, radius: float
 ) -> tuple[Rows | None, float, float]:
     """Deepest facility first, deepest users first: on a tree nothing places more users."""
-    n, free = len(walker.tree), walker.tree.users.copy()
+    n = len(walker.tree)
+    free = walker.tree.users.copy()
     trips: Rows = np.empty((n + len(order), 3), dtype=np.int64)
-    counts, extremes = np.array([0, quotas.sum() - total]), np.array([0.0, math.inf])
+    counts = np.array([0, quotas.sum() - total])
+    extremes = np.array([0.0, math.inf])
     workspace = free, np.empty(n), trips, counts, extremes
     walker.run(fill_facilities, len(order), order, quotas, radius, *workspace, patient=True)
     return trips[: counts[0]] if counts[1] >= 0 else None, extremes[0], extremes[1]

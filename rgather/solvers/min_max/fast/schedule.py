@@ -49,7 +49,9 @@ def make_schedule(
 
     Without `capacities`, every candidate that may open has room for anyone.
     """
-    problem, tree, n = rounded.problem, rounded.tree, len(rounded.tree)
+    problem = rounded.problem
+    tree = rounded.tree
+    n = len(rounded.tree)
     if pinned is None:
         pinned = np.full(n, n <= WHOLE_TREE_UP_TO, dtype=np.int64)
     room = problem.most_load if capacities else problem.candidates * problem.tree.users
@@ -83,7 +85,9 @@ def _surround(
     rounded: Rounded, nodes: Rows, steps: Rows, widest: int, seating: int, budget: Budget
 ) -> tuple[Rows, int]:
     """Find each node's surroundings. Most are only a step on the way, so a full pool is first cleared."""
-    turn, top, a_turn = 0, len(steps), 10 * widest
+    turn = 0
+    top = len(steps)
+    a_turn = 10 * widest
     pool = with_room(steps, top, top + a_turn + 12 * len(nodes))
     while turn < 2 * len(nodes):
         budget.check()
@@ -92,7 +96,8 @@ def _surround(
             pairs = nodes[:, layout.BEST_IN : layout.FRONT_IN]
             needed = int(pairs[:, 1::2].sum() - pairs[:, ::2].sum())
             budget.hold(needed // STEPS_A_STATE)
-            old, pool = pool, np.empty((2 * (needed + a_turn) + 48 * len(nodes), 2), dtype=np.int64)
+            old = pool
+            pool = np.empty((2 * (needed + a_turn) + 48 * len(nodes), 2), dtype=np.int64)
             top = surroundings.move_profiles(nodes, old, pool)
             del old
         stop = min(top + jit.quota(), len(pool) - a_turn)
@@ -113,12 +118,18 @@ def with_room(array: Rows, used: int, wanted: int) -> Rows:
 
 def _fold(rounded: Rounded, budget: Budget, pinned: Ints, room: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """The users and candidates that matter, and where each vertex is folded into, how far away."""
-    problem, tree, K, n = rounded.problem, rounded.tree, rounded.K, len(rounded.tree)
-    users, candidate = tree.users.copy(), problem.candidates.astype(np.int64)
-    folded_into, offset = np.zeros(n, dtype=np.int64), np.zeros(n, dtype=np.int64)
+    problem = rounded.problem
+    tree = rounded.tree
+    K = rounded.K
+    n = len(rounded.tree)
+    users = tree.users.copy()
+    candidate = problem.candidates.astype(np.int64)
+    folded_into = np.zeros(n, dtype=np.int64)
+    offset = np.zeros(n, dtype=np.int64)
     if pinned.all():
         return users, candidate, np.arange(n), offset
-    walker, kept = Walker(tree, budget, rounded.length), pinned | problem.forced
+    walker = Walker(tree, budget, rounded.length)
+    kept = pinned | problem.forced
     radius, _ = walker.gathering_radii(problem.r, float(K), problem.candidates)
     candidate[(radius > K) & (kept == 0)] = 0
     distance, nearest = walker.nearest(np.flatnonzero(radius <= K))
@@ -138,7 +149,9 @@ def _user_profiles(users: Ints, folded_into: Ints, offset: Ints) -> tuple[Rows, 
     """Each unfolded vertex's users as a profile: the steps of all, and where each vertex's begin."""
     homes = np.flatnonzero(users)
     homes = homes[np.lexsort((offset[homes], folded_into[homes]))]
-    owner, x, total = folded_into[homes], offset[homes], np.cumsum(users[homes])
+    owner = folded_into[homes]
+    x = offset[homes]
+    total = np.cumsum(users[homes])
     before = np.concatenate(([0], total))[np.searchsorted(owner, owner)]
     last = np.ones(len(homes), dtype=np.bool_)
     last[:-1] = (owner[1:] != owner[:-1]) | (x[1:] != x[:-1])

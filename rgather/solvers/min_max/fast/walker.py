@@ -46,7 +46,8 @@ class Walker:
     def nearest(self, sources: ArrayLike) -> tuple[Floats, Ints]:
         """Each vertex's distance to the nearest of the sources, and that source."""
         places = np.asarray(sources, dtype=np.int64)
-        distance, nearest = np.full(len(self.tree), math.inf), np.full(len(self.tree), -1, dtype=np.int64)
+        distance = np.full(len(self.tree), math.inf)
+        nearest = np.full(len(self.tree), -1, dtype=np.int64)
         distance[places], nearest[places] = 0.0, places
         find_nearest(self.tree.parent, self.length, distance, nearest)
         return distance, nearest
@@ -59,7 +60,8 @@ class Walker:
         The flag is False if the walks grew too long, in which case the candidates left over have 0.
         """
         candidates = self.tree.facility if candidates is None else candidates
-        radius, facilities = np.where(candidates, 0.0, math.inf), np.flatnonzero(candidates)
+        radius = np.where(candidates, 0.0, math.inf)
+        facilities = np.flatnonzero(candidates)
         return radius, self.run(
             find_gathering_radii, len(facilities), self.tree.users, facilities, r, limit, radius
         )
@@ -68,7 +70,9 @@ class Walker:
         self, kernel: Callable[..., tuple[int, int]], walks: int, *args: Any, patient: bool = False
     ) -> bool:
         """Run a kernel's walks. Unless patient, give up if the work looks to be far from linear."""
-        done, spent, allowed = 0, 0, WORK_ALLOWED[0] + WORK_ALLOWED[1] * len(self.tree)
+        done = 0
+        spent = 0
+        allowed = WORK_ALLOWED[0] + WORK_ALLOWED[1] * len(self.tree)
         while done < walks:
             if not patient and 10 * spent >= allowed and spent * walks >= allowed * done:
                 return False

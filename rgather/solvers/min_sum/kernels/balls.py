@@ -29,7 +29,8 @@ def count_within(
         site = top = sites[place]
         count, done = 0, -1
         while top >= 0 and count < enough and depth[site] - depth[top] <= radius:
-            deepest, v = radius - depth[site] + 2 * depth[top], top
+            deepest = radius - depth[site] + 2 * depth[top]
+            v = top
             while v < top + size[top] and count < enough:
                 steps += 1
                 if v == done:

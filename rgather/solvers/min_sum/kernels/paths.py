@@ -74,7 +74,8 @@ def augment(
             nodes[start, LEAST], nodes[start, FAILED] = 0, 1
             continue
         room = nodes[end, MOST] - nodes[end, LOAD] if start < n else nodes[end, LOAD] - nodes[end, LEAST]
-        users, node = min(users, room), end
+        users = min(users, room)
+        node = end
         while node != start:
             entry = nodes[node, ENTRY]
             if entries[entry, TOP] >= 0:
@@ -82,7 +83,8 @@ def augment(
             node = entries[entry, FROM]
         while end != start:
             entry = nodes[end, ENTRY]
-            before, change = entries[entry, FROM], -users if entries[entry, TOP] >= 0 else users
+            before = entries[entry, FROM]
+            change = -users if entries[entry, TOP] >= 0 else users
             _send(min(before, end), max(before, end), change, nodes, trips, counts)
             end = before
     return 0
@@ -98,7 +100,8 @@ def _search(
 
     Nodes of the start's kind walk the tree for a new trip. The others follow the trips that they have.
     """
-    n, seating = len(depth), start < len(depth)
+    n = len(depth)
+    seating = start < len(depth)
     counts[SEARCHES] += 1
     counts[PUSHED] = counts[WAITING] = 0
     search, end, least = counts[SEARCHES], -1, math.inf
@@ -138,11 +141,16 @@ def _search(
                     _push(total, ~other, node, -1, 0, counts, keys, entries, heap)
             continue
 
-        home, top, child = origin % n, entries[entry, TOP], entries[entry, CHILD]
-        walked, more = depth[home] + depth[at] - 2 * depth[top], fine[home] + fine[at] - 2 * fine[top]
-        base, arriving = keys[nodes[origin, ENTRY]] - price[origin] + walked, child == at + 1
+        home = origin % n
+        top = entries[entry, TOP]
+        child = entries[entry, CHILD]
+        walked = depth[home] + depth[at] - 2 * depth[top]
+        more = fine[home] + fine[at] - 2 * fine[top]
+        base = keys[nodes[origin, ENTRY]] - price[origin] + walked
+        arriving = child == at + 1
         # What the radius has left. Of two walks, one that is neither cheaper nor has more left is dominated.
-        left, fine_left = limits[RADIUS] - walked, limits[FINE_RADIUS] - more
+        left = limits[RADIUS] - walked
+        fine_left = limits[FINE_RADIUS] - more
         if arriving:
             if (
                 seen[4 * at] == search
@@ -162,7 +170,8 @@ def _search(
         while stop < at + size[at] and count < _CHILDREN_AT_ONCE:
             if (left - (depth[stop] - depth[at])) + (fine_left - (fine[stop] - fine[at])) < 0:
                 break
-            stop, count = stop + size[stop], count + 1
+            stop = stop + size[stop]
+            count = count + 1
         if count == _CHILDREN_AT_ONCE:
             _push(key, at, origin, top, stop, counts, keys, entries, heap)
             # Earlier searches have used up the first children, so it pays to look first where they ended.

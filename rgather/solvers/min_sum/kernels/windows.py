@@ -109,7 +109,8 @@ def _join(row: int, left: int, right: int, width: int, tables: Floats) -> int:
                 tables[place] = total if total < tables[place] else tables[place]
         # An end may also be any flow beyond it.
         for end, step in ((last, 1), (0, -1)):
-            cost, other = tables[left + end], math.inf
+            cost = tables[left + end]
+            other = math.inf
             if cost < math.inf:
                 for k in range(last + 1):
                     other = min(other, tables[right + last - end + step * max(0, k - width)])
@@ -133,5 +134,7 @@ def _split(wanted: int, left: int, right: int, width: int, tables: Floats) -> tu
         high = last if i == 0 or wanted == last else j
         for other in range(low, high + 1):
             if cost + tables[right + other] < least:
-                least, best_i, best_j = cost + tables[right + other], i, other
+                least = cost + tables[right + other]
+                best_i = i
+                best_j = other
     return best_i, best_j

@@ -28,7 +28,9 @@ def climb(
 
     A facility outside that is more than `margin` from the parent is out of the child's reach.
     """
-    v, child_end, virtual = tree[child, PARENT], tree[child, END], len(tree) - 1
+    v = tree[child, PARENT]
+    child_end = tree[child, END]
+    virtual = len(tree) - 1
     count, lost = 0, -1
     for row in range(len(below)):
         h = below[row, SITE]
@@ -45,7 +47,9 @@ def climb(
     _sort(finished, count)
     step_count = _cheapest_by_distance(child, v, below, below_costs, exact, finished, count, steps)
 
-    row, end, last = 0, 0, len(below) - 1
+    row = 0
+    end = 0
+    last = len(below) - 1
     for place in range(len(wanted)):
         f, start = wanted[place, SITE], end
         if place and wanted[place - 1, SITE] == f:
@@ -66,7 +70,8 @@ def climb(
         while row <= last and below[row, SITE] == f:
             sent, cost = below[row, COUNT], below_costs[row]
             if cut >= 0 and capped and sent != ANY:
-                end, cut = push(rows, costs, start, end, 0, below_costs[cut], below[cut, OPEN], 0, r), -1
+                end = push(rows, costs, start, end, 0, below_costs[cut], below[cut, OPEN], 0, r)
+                cut = -1
             if capped:
                 end = push(rows, costs, start, end, sent, cost, below[row, OPEN], 0, r)
             else:
@@ -91,13 +96,17 @@ def _cheapest_by_distance(
     cheapest, or none if it is -1.
     """
     entered = left = head = tail = written = 0
-    queue, cheapest = len(finished) // 2, -1
+    queue = len(finished) // 2
+    cheapest = -1
     while left < count:
-        row, top = finished[left] & _ROW, v
+        row = finished[left] & _ROW
+        top = v
         if entered < count and not is_before(
             exact, below[row, SITE], v, below[finished[entered] & _ROW, SITE], child
         ):
-            row, top, entered = finished[entered] & _ROW, child, entered + 1
+            row = finished[entered] & _ROW
+            top = child
+            entered = entered + 1
             while tail > head and costs[finished[queue + tail - 1]] >= costs[row]:
                 tail -= 1
             finished[queue + tail], tail = row, tail + 1
@@ -108,13 +117,16 @@ def _cheapest_by_distance(
         if (now := finished[queue + head] if head < tail else -1) != cheapest:
             steps[written, 0], steps[written, 1], steps[written, 2] = below[row, SITE], top, now
             steps[written, 3] = exact[below[row, SITE], 1] - 2 * exact[top, 1]
-            written, cheapest = written + 1, now
+            written = written + 1
+            cheapest = now
     return written
 
 
 @inner
 def _step_at(exact: Rows, steps: Rows, count: int, f: int, top: int) -> int:
-    low, high, digit = 0, count, exact[f, 1] - 2 * exact[top, 1]
+    low = 0
+    high = count
+    digit = exact[f, 1] - 2 * exact[top, 1]
     while low < high:
         middle = (low + high) // 2
         gap = steps[middle, 3] - digit

@@ -67,16 +67,22 @@ def own_entries(
 
     Those who cannot make the trip are outliers. Up to `spare` others may be too, to save their trip.
     """
-    end, virtual = 0, len(tree) - 1
+    end = 0
+    virtual = len(tree) - 1
     for place in range(len(near)):
         f = near[place]
-        count, cost, opened = users, base + slope * away[f], 0
+        count = users
+        cost = base + slope * away[f]
+        opened = 0
         if tree[f, HUB] == v:
-            cost, opened = at_home[f], f + 1
+            cost = at_home[f]
+            opened = f + 1
         elif users and not is_before(exact, f, way[f, TOP], virtual + v, 0):
-            count, cost = 0, outlier * users
+            count = 0
+            cost = outlier * users
         if spare and count:
-            start, fee = end, cost if f == v else 0.0
+            start = end
+            fee = cost if f == v else 0.0
             end = _with_outliers(count, spare, fee, away[f], outlier, r, tree[f, ROOM], rows, costs, end)
             for row in range(start, end):
                 rows[row, SITE], rows[row, OPEN] = f, opened
@@ -101,7 +107,8 @@ def _with_outliers(
     costs: Floats,
     start: int,
 ) -> int:
-    end, most = start, min(users, spare)
+    end = start
+    most = min(users, spare)
     for turn in range(most + 1):
         gone = turn if room == UNLIMITED else most - turn
         cost = fee + (users - gone) * trip + gone * outlier
@@ -133,7 +140,10 @@ def join(
     quota: int,
 ) -> int:
     """Two parts at v that go to the same f: counts add, and costs combine."""
-    a, b, start, stop = state[LEFT], state[RIGHT], state[WRITTEN], state[WORK] + quota
+    a = state[LEFT]
+    b = state[RIGHT]
+    start = state[WRITTEN]
+    stop = state[WORK] + quota
     while a < len(left) and b < len(right):
         f = left[a, SITE]
         if f != right[b, SITE]:
@@ -142,13 +152,15 @@ def join(
         state[LEFT], state[RIGHT], state[WRITTEN] = a, b, start
         if state[WORK] > stop:
             return PAUSED
-        a_end, b_end = _end_of_site(left, a), _end_of_site(right, b)
+        a_end = _end_of_site(left, a)
+        b_end = _end_of_site(right, b)
         few, few_costs, first, last = left, left_costs, a, a_end
         many, many_costs, low, high = right, right_costs, b, b_end
         if last - first > high - low:
             few, few_costs, first, last = right, right_costs, b, b_end
             many, many_costs, low, high = left, left_costs, a, a_end
-        sure, room = 0 if v <= f < tree[v, END] else way[f, SURE], tree[f, ROOM]
+        sure = 0 if v <= f < tree[v, END] else way[f, SURE]
+        room = tree[f, ROOM]
         side, full = (-1, 0) if room == UNLIMITED else (1, r - sure)
         end, work = start, 0
         # Each entry of one part shifts the other's list, which is merged with those so far past their end.
@@ -164,10 +176,12 @@ def join(
                 count, cost = _settle(count, x + y if is_sum else max(x, y), r, sure, room, outlier)
                 if cost <= ceiling:
                     while old < end and side * rows[old, COUNT] <= side * count:
-                        top, old = _push_row(rows, costs, end, top, old, full), old + 1
+                        top = _push_row(rows, costs, end, top, old, full)
+                        old = old + 1
                     top = push(rows, costs, end, top, count, cost, few[one, OPEN], many[other, OPEN], full)
             while old < end:
-                top, old = _push_row(rows, costs, end, top, old, full), old + 1
+                top = _push_row(rows, costs, end, top, old, full)
+                old = old + 1
             work += high - low + end - start
             end = top if end == start else move_down(rows, costs, start, end, top)
         if state[UNIONS] + end - start > len(unions):

@@ -62,7 +62,9 @@ def take_steps(
             )  # fmt: skip
             if status != entries.DONE:
                 return status
-            first, end, made = free, free + state[WRITTEN], made + state[WRITTEN]
+            first = free
+            end = free + state[WRITTEN]
+            made = made + state[WRITTEN]
             state[entries.LEFT] = state[entries.RIGHT] = state[WRITTEN] = 0
         if end == first:
             return entries.EMPTY

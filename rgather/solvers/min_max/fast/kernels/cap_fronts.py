@@ -51,16 +51,20 @@ def _join(nodes: Rows, fronts: Rows, target: int, column: int, first: int, secon
     nodes[target, column] = start = top
     a = a_start = nodes[first, column]
     b = b_start = nodes[second, layout.FRONT_IN]
-    a_end, b_end = nodes[first, column + 1], nodes[second, layout.FRONT_IN + 1]
+    a_end = nodes[first, column + 1]
+    b_end = nodes[second, layout.FRONT_IN + 1]
     while a < a_end or b < b_end:
         if (fronts[a, 0] if a < a_end else -FAR) >= (fronts[b, 0] if b < b_end else -FAR):
-            row, partner = a, cheapest(fronts, b_start, b_end, -abs(fronts[a, 0]))
+            row = a
+            partner = cheapest(fronts, b_start, b_end, -abs(fronts[a, 0]))
             a += 1
         else:
-            row, partner = b, cheapest(fronts, a_start, a_end, -abs(fronts[b, 0]))
+            row = b
+            partner = cheapest(fronts, a_start, a_end, -abs(fronts[b, 0]))
             b += 1
         if partner >= 0:
-            penalty, opened = fronts[row, 1] + fronts[partner, 1], fronts[row, 2] + fronts[partner, 2]
+            penalty = fronts[row, 1] + fronts[partner, 1]
+            opened = fronts[row, 2] + fronts[partner, 2]
             top = _offer(fronts, start, top, fronts[row, 0], penalty, opened)
     nodes[target, column + 1] = top
     return top
@@ -71,7 +75,8 @@ def _leaf(
     nodes: Rows, pool: Rows, fronts: Rows, node: int, K: int, outliers: int, price: int, top: int
 ) -> int:
     nodes[node, layout.FRONT_IN] = start = top
-    first, end = nodes[node, layout.BEST_IN], nodes[node, layout.BEST_IN + 1]
+    first = nodes[node, layout.BEST_IN]
+    end = nodes[node, layout.BEST_IN + 1]
     everyone = pool[end - 1, 1] if end > first else 0
     for row in range(first - 2, end):
         cover = K + 1 if row == first - 2 else 0 if row < first else -1 - pool[row, 0]

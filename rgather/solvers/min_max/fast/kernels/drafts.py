@@ -53,9 +53,11 @@ def _draft_counts(
         cover = profiles.climb_cover(states[a, at.COVER], nodes[node, layout.LENGTH])
         ignored, opened = states[a, at.IGNORED], states[a, at.OPENED]
     elif kind == layout.FACILITY:
-        cover, opened = a * (rules[at.RADIUS] + 1), a if rules[at.CAP] else 0
+        cover = a * (rules[at.RADIUS] + 1)
+        opened = a if rules[at.CAP] else 0
     else:
-        start, end = nodes[node, layout.BEST_IN], nodes[node, layout.BEST_IN + 1]
+        start = nodes[node, layout.BEST_IN]
+        end = nodes[node, layout.BEST_IN + 1]
         ignored = profiles.total(pool, start, end) - profiles.total(pool, start, end - a)
         if end - a > start:
             cover = -1 - pool[end - a - 1, 0]
@@ -92,7 +94,8 @@ def _draft_filling(
 ) -> bool:
     """Give the state its profile N, unless it owes places that the rest of the tree cannot fill."""
     kind, a, b = nodes[node, layout.KIND], states[new, at.FROM_LEFT], states[new, at.FROM_RIGHT]
-    K, start = rules[at.RADIUS], spare if nodes[node, layout.BOUNDED] else top
+    K = rules[at.RADIUS]
+    start = spare if nodes[node, layout.BOUNDED] else top
     if kind == layout.JOIN:
         first, last = states[a, at.START], states[a, at.SEATS]
         end = profiles.add(pool, first, last, states[b, at.START], states[b, at.SEATS], start)
@@ -106,7 +109,8 @@ def _draft_filling(
     else:
         end = profiles.add(pool, nodes[node, layout.BEST_IN], nodes[node, layout.BEST_IN + 1], 0, 0, start)
     if nodes[node, layout.BOUNDED]:
-        first, last = nodes[node, layout.BEST_OUT], nodes[node, layout.BEST_OUT + 1]
+        first = nodes[node, layout.BEST_OUT]
+        last = nodes[node, layout.BEST_OUT + 1]
         if not profiles.never_negative(pool, start, end, first, last, 1, 0):
             return False
         end = profiles.lower(
@@ -137,10 +141,12 @@ def _draft_seating(
         end = profiles.add(pool, nodes[node, layout.SEATS_IN], nodes[node, layout.SEATS_IN + 1], 0, 0, start)
     states[new, at.IGNORED] = ignored = -pool[start, 1] if end > start and pool[start, 0] < 0 else 0
     if nodes[node, layout.BOUNDED]:
-        first, last = nodes[node, layout.SEATS_OUT], nodes[node, layout.SEATS_OUT + 1]
+        first = nodes[node, layout.SEATS_OUT]
+        last = nodes[node, layout.SEATS_OUT + 1]
         if not profiles.never_negative(pool, start, end, first, last, 1, outliers):
             return False
-        first, last = nodes[node, layout.SEAT_LIMIT], nodes[node, layout.SEAT_LIMIT + 1]
+        first = nodes[node, layout.SEAT_LIMIT]
+        last = nodes[node, layout.SEAT_LIMIT + 1]
         end = profiles.lower(pool, start, end, first, last, -ignored, top)
         states[new, at.SEAT_AREA] = profiles.area(pool, top, end, K)
     states[new, at.END] = end

@@ -62,7 +62,8 @@ def open_best_facilities(
     while first < len(homes) and work < quota:
         home, facility = homes[first], best[homes[first]]
         verdict = SERVED if free[home] < users[home] else ALREADY_OPEN if is_open[facility] else OPENED
-        missing, members = r - 1, 0
+        missing = r - 1
+        members = 0
         count = start_walk(keys, items, facility)
         while verdict == OPENED and missing > 0:
             work += 10
@@ -72,7 +73,8 @@ def open_best_facilities(
                 verdict = v
             group[members, 0] = v
             group[members, 1] = wanted
-            missing, members = missing - wanted, members + 1
+            missing = missing - wanted
+            members = members + 1
             count = step(parent, size, length, keys, items, count, facility)
         if verdict == OPENED:
             is_open[facility] = 1
@@ -142,7 +144,8 @@ def fill_facilities(
         if counts[1] < 0:
             return len(deepest_first), work
         for entry in range(count):
-            v, row = items[entry], counts[0] + entry
+            v = items[entry]
+            row = counts[0] + entry
             trips[row, 0] = v
             trips[row, 1] = facility
             trips[row, 2] = free[v] - (max(0, found - wanted) if entry == 0 else 0)

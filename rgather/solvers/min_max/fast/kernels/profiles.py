@@ -31,7 +31,9 @@ def total(pool: Rows, a: int, a_end: int) -> int:
 def area(pool: Rows, a: int, a_end: int, K: int) -> int:
     """A number that grows with the profile, and so rules out most comparisons at a glance."""
     # The shift bars overflow.
-    result, last, shift = 0, 0, 0 if K < 1 << 24 else 20
+    result = 0
+    last = 0
+    shift = 0 if K < 1 << 24 else 20
     for row in range(a, a_end):
         result += (pool[row, 1] - last) * (1 + ((K - pool[row, 0]) >> shift))
         last = pool[row, 1]
@@ -165,7 +167,8 @@ def cover_of(pool: Rows, a: int, a_end: int, K: int, outliers: int) -> int:
 @inner
 def join_covers(first: int, second: int) -> int:
     """The cover of two parts that meet at a vertex."""
-    worse, better = min(first, second), max(first, second)
+    worse = min(first, second)
+    better = max(first, second)
     return worse if worse < 0 and better < -worse else better
 
 

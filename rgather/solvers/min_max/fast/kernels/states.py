@@ -94,7 +94,8 @@ def fill_table(
         if kind < layout.JOIN:
             a, a_end = choices(nodes, node, rules[at.OUTLIERS], rules[at.MOST_ROOM])
         elif kind == layout.JOIN:
-            b, across = tally[right, at.FIRST], tally[right, at.LAST] - tally[right, at.FIRST]
+            b = tally[right, at.FIRST]
+            across = tally[right, at.LAST] - tally[right, at.FIRST]
         while cursor[at.TRY] < (a_end - a) * across:
             new, turn = cursor[at.ROWS], cursor[at.TRY]
             if new >= len(states) or cursor[at.TOP] + 4 * widest > spare:

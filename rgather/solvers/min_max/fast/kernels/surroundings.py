@@ -21,7 +21,8 @@ def _climb_all(
     nodes: Rows, pool: Rows, target: int, best: int, source: int, d: int, K: int, r: int, top: int
 ) -> int:
     for side in range(0, _OUT, 2):
-        column, start = best + side, top
+        column = best + side
+        start = top
         floor = -1 if side == SEATS_IN - BEST_IN else 0
         top = profiles.climb(pool, nodes[source, column], nodes[source, column + 1], d, K, top, floor)
         if side == WORST_IN - BEST_IN and top > start and pool[start, 0] == 0:
@@ -39,8 +40,10 @@ def _climb_all(
 def _add_all(nodes: Rows, pool: Rows, target: int, best: int, first: int, second: int, top: int) -> int:
     """The profiles of `first` from column `best` on, plus what is inside `second`."""
     for side in range(0, _OUT, 2):
-        a, a_end = nodes[first, best + side], nodes[first, best + side + 1]
-        start, end = nodes[second, BEST_IN + side], nodes[second, BEST_IN + side + 1]
+        a = nodes[first, best + side]
+        a_end = nodes[first, best + side + 1]
+        start = nodes[second, BEST_IN + side]
+        end = nodes[second, BEST_IN + side + 1]
         if start == end:
             start, end = a, a_end
         elif a < a_end:
@@ -55,7 +58,8 @@ def _go_up(nodes: Rows, pool: Rows, node: int, K: int, r: int, seating: int, top
     kind, left, right = nodes[node, layout.KIND], nodes[node, layout.LEFT], nodes[node, layout.RIGHT]
     near, users = profiles.FAR, 0
     if kind == layout.USERS:
-        start, end = nodes[node, BEST_IN], nodes[node, BEST_IN + 1]
+        start = nodes[node, BEST_IN]
+        end = nodes[node, BEST_IN + 1]
         users = profiles.total(pool, start, end)
         if seating:
             top = _note(nodes, node, SEATS_IN, top, profiles.mirror(pool, start, end, K, -1, top))
@@ -66,7 +70,8 @@ def _go_up(nodes: Rows, pool: Rows, node: int, K: int, r: int, seating: int, top
             top = _note(nodes, node, SEATS_IN, top, profiles.step(pool, 0, nodes[node, layout.ROOM], top))
     elif kind == layout.CLIMB:
         d = nodes[node, layout.LENGTH]
-        near, users = min(near, nodes[left, layout.NEAR_IN] + d), nodes[left, layout.USERS_IN]
+        near = min(near, nodes[left, layout.NEAR_IN] + d)
+        users = nodes[left, layout.USERS_IN]
         top = _climb_all(nodes, pool, node, BEST_IN, left, d, K, r, top)
     else:
         near = min(nodes[left, layout.NEAR_IN], nodes[right, layout.NEAR_IN])
@@ -93,7 +98,8 @@ def _go_down(nodes: Rows, pool: Rows, node: int, K: int, r: int, seating: int, t
             if nodes[part, layout.WANTED]:
                 top = _add_all(nodes, pool, part, BEST_OUT, node, other, top)
     if nodes[node, layout.BOUNDED]:
-        a, a_end = nodes[node, WORST_OUT], nodes[node, WORST_OUT + 1]
+        a = nodes[node, WORST_OUT]
+        a_end = nodes[node, WORST_OUT + 1]
         end = profiles.ceiling(pool, a, a_end, nodes[node, WORST_IN], nodes[node, WORST_IN + 1], top)
         top = _note(nodes, node, layout.LIMIT, top, end)
         if seating:

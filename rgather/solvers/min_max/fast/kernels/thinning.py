@@ -19,7 +19,8 @@ WORK_COLUMNS = 4
 def _group_by_band(states: Rows, work: Rows, first: int, count: int, column: int, bands: int) -> None:
     least = most = states[first, column]
     for row in range(first, first + count):
-        least, most = min(least, states[row, column]), max(most, states[row, column])
+        least = min(least, states[row, column])
+        most = max(most, states[row, column])
     for place in range(count):
         work[place, GROUP] = int((states[first + place, column] - least) / (most - least + 1) * bands)
 

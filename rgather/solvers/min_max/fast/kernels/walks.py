@@ -35,7 +35,8 @@ def pop(keys: Floats, items: Ints, count: int) -> int:
             break
         keys[hole] = keys[below]
         items[hole] = items[below]
-        hole, below = below, 2 * below + 1
+        hole = below
+        below = 2 * below + 1
     keys[hole] = keys[count]
     items[hole] = items[count]
     return count
@@ -61,7 +62,8 @@ def step(parent: Ints, size: Ints, length: Floats, keys: Floats, items: Ints, co
         if size[v] > 1 and child <= source < child + size[child]:
             child += size[child]
     else:
-        sibling, end = v + size[v], parent[v] + size[parent[v]]
+        sibling = v + size[v]
+        end = parent[v] + size[parent[v]]
         if sibling < end and sibling <= source < sibling + size[sibling]:
             sibling += size[sibling]
         if sibling < end:
@@ -90,7 +92,8 @@ def find_first_marked(
     parent: Ints, size: Ints, length: Floats, keys: Floats, items: Ints, marked: Ints, source: int
 ) -> tuple[int, int]:
     """The marked vertex nearest the source, and the steps that it took to find. There must be one."""
-    count, steps = start_walk(keys, items, source), 0
+    count = start_walk(keys, items, source)
+    steps = 0
     while not marked[items[0]]:
         count = step(parent, size, length, keys, items, count, source)
         steps += 1

@@ -1,0 +1,88 @@
+"""`rgather solve`."""
+
+import json
+import re
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+import rgather
+from rgather.cli.outputs import OUTPUTS, output_options
+from rgather.cli.reading import read_input, reading_options
+from rgather.cli.statuses import STOPPED
+from rgather.cli.terminal import (
+    check_outputs,
+    flag_of,
+    print_notes,
+    print_out,
+    progress_line,
+    save,
+    stop_on_interrupt,
+)
+from rgather.errors import InputError
+from rgather.model.settings import DEFAULTS, SETTINGS, Settings
+
+_NUMBER = re.compile(r"\s*[-+]?[\d.]+\s*")
+
+
+def _setting_options(command: Callable[..., int]) -> Callable[..., int]:
+    for name, about in reversed(SETTINGS.items()):
+        flag = "-r" if name == "r" else flag_of(name)
+        text = about.help + (f"  [default: {DEFAULTS[name]}]" if DEFAULTS[name] and name != "r" else "")
+        form: dict[str, Any] = {"type": about.kind, "metavar": about.metavar}
+        if name == "capacity":
+            text, form = f"{text} Or the column with each site's own.", {"metavar": "N|COLUMN|none"}
+        if about.kind is bool:
+            flag, form = f"{flag}/--no-{flag[2:]}", {"default": None}
+        elif about.kind is tuple:
+            form = {"multiple": True, "metavar": about.metavar}
+        command = click.option(flag, help=text, **form)(command)
+    return command
+
+
+@click.command()
+@_setting_options
+@click.option("--within", type=float, metavar="D", help="In place of -r: the largest r with no trip over D.")
+@click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
+@output_options
+@click.argument("file")
+@reading_options(but="--capacity")
+def solve(file: str, as_json: bool, within: float | None, **options: Any) -> int:
+    """Solve r-gathering on the tree in FILE, or sample:NAME. Ctrl-C ends the run with its best solution."""
+    given = _settings(options, within)
+    outputs = [(path, output.write) for name, output in OUTPUTS.items() if (path := options.pop(name))]
+    check_outputs([path for path, _ in outputs], [file, options["vertices"]])
+    tree = read_input(file, options).tree
+    with stop_on_interrupt() as stop, progress_line() as progress:
+        if within is None:
+            result = rgather.solve(tree, **given, progress=progress, stop=stop)
+        else:
+            result = rgather.largest_r(tree, within, **given, progress=progress, stop=stop)
+    print_notes(result.notes)
+    try:
+        for path, writer in outputs:
+            save(path, writer(result))
+    finally:  # A file that cannot be written does not cost the answer, nor a closed pipe the files.
+        print_out(json.dumps(result.to_dict(), indent=2) if as_json else result.summary())
+    return STOPPED if result.status == "stopped" else 0
+
+
+def _settings(options: dict[str, Any], within: float | None) -> dict[str, Any]:
+    """Take the solver's settings out of the options, and check them. A column of capacities stays."""
+    given = {name: value for name in SETTINGS if (value := options.pop(name)) is not None}
+    if ("r" in given) == (within is not None):
+        raise InputError("Give either -r N, or --within D to find the largest r.")
+    if (capacity := given.pop("capacity", None)) and _NUMBER.fullmatch(capacity):
+        given["capacity"] = int(capacity) if capacity.strip().isdecimal() and len(capacity) < 99 else capacity
+    else:
+        options["capacity"] = capacity
+    settings = Settings(**given)
+    if "epsilon" in given and within is not None:
+        raise InputError("--within is exact, and takes no --epsilon.")
+    if "epsilon" in given and settings.why_not("epsilon"):
+        raise InputError(
+            f"{settings.variant} by the method {settings.method_used} takes no --epsilon; "
+            "only min-max by ptas or textbook does."
+        )
+    return given

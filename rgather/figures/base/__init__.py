@@ -1,0 +1,1 @@
+"""What every figure shares: colours, words, notation and scenes."""

@@ -1,0 +1,32 @@
+"""The problem in words, what each symbol on screen means, and which paper "the paper" is."""
+
+from rgather.model.variants import VARIANTS
+
+PAPER = "Soh Kumabe and Takanori Maehara, “PTAS and Exact Algorithms for r-Gathering Problems on Tree”"
+
+SYMBOLS = {
+    "r": "the fewest users that an open facility may serve",
+    "k": "the fewest people who may share a published label",
+    "OPT": "the longest trip of the best plan",
+    "ε": "how far above the optimum a plan may be (0.1 is 10%)",
+    "δ": "the share by which a YES may overshoot b, set to ε/2",
+    "B": "the longest trip of the first plan",
+    "b": "the limit on trips that a probe asks about",
+    "t": "the length of a grid step",
+    "K": "the longest trip allowed, in grid steps",
+    "P": "free users, by distance",
+    "Q": "owed places, by distance",
+}
+
+
+def glossary(symbols: str, r: int) -> list[tuple[str, str]]:
+    """Each of these symbols, which spaces part, with its meaning. "r=" shows r's value too."""
+    return [(symbol.replace("=", f" = {r:,}"), SYMBOLS[symbol.rstrip("=")]) for symbol in symbols.split()]
+
+
+def problem_words(r: int, variant: str, stress: str = "") -> str:
+    """The question that is asked. `stress` is markup to put around r's value."""
+    return (
+        "Users live on a tree and travel to facilities, but a facility may open only if at least "
+        f"{stress}r = {r:,}{stress} of them come. Which should open, {VARIANTS[variant].goal}"
+    )

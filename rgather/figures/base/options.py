@@ -1,0 +1,74 @@
+"""Settings and sites in a few plain words."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from rgather.figures.base.words import count, listing, setting_words, shortened
+from rgather.model.naming import cluster_names, vertex_name
+from rgather.model.result import Solution
+from rgather.model.settings import SETTINGS, Settings
+from rgather.model.tree import Tree
+
+
+def site_names(tree: Tree, solution: Solution) -> dict[str, str]:
+    """A short name for each open facility. Two that would look alike once cut end in their ids."""
+    names = {site: shortened(name) for site, name in cluster_names(tree, solution).items()}
+    uses = Counter(names.values())
+    return {site: name if uses[name] == 1 else f"{name} ({shortened(site)})" for site, name in names.items()}
+
+
+def listed(tree: Tree, ids: Sequence[str], most: int = 3) -> str:
+    """As in "Mill", "Mill and Barn" and "Mill, Barn and 12 more"."""
+    # Those beyond the first few are only counted, so they need no name.
+    return listing([*(shortened(vertex_name(tree, v)) for v in ids[:most]), *ids[most:]], most)
+
+
+def option_words(settings: Settings, name: str, tree: Tree) -> str:
+    """One setting with its value, as in "at most 3 open" and "Mill closed"."""
+    value = getattr(settings, name)
+    match name:
+        case "must_open" | "must_close":
+            sites = shortened(listed(tree, value), 22) if len(value) == 1 else count(len(value), "site")
+            sites = sites if value else "none"
+            return f"{sites} {'kept open' if name == 'must_open' else 'closed'}"
+        case "capacity":
+            return f"at most {count(value, 'user')} each" if value else "any number of users each"
+        case "max_open":
+            return f"at most {value:,} open" if value else "any number open"
+        case "outliers":
+            return f"{value} outliers" if isinstance(value, str) else count(value, "outlier")
+        case "tidy":
+            return "tidied" if value else "not tidied"
+        case "time_limit":
+            return f"stop after {value:g} s"
+    return setting_words(settings, name)
+
+
+def change_words(before: Settings, after: Settings, tree: Tree, names: Iterable[str] = SETTINGS) -> str:
+    """What is new among the named settings, as in "Mill closed, r = 90". `tree` is the one for `after`."""
+    before = before.in_force()
+    after = after.in_force()
+    said = []
+    for name in differing(before, after, names):
+        old = getattr(before, name)
+        new = getattr(after, name)
+        if not isinstance(new, tuple):
+            said.append(option_words(after, name, tree))
+            continue
+        if added := {*new} - {*old}:
+            said.append(option_words(after.updated({name: added}), name, tree))
+        if freed := sorted(({*old} & tree.index.keys()) - {*after.must_open, *after.must_close}):
+            said.append(f"{listed(tree, freed)} freed")
+    return ", ".join(said)
+
+
+def differing(first: Settings, second: Settings, names: Iterable[str] = SETTINGS) -> list[str]:
+    """The settings in force that differ, but for those that only follow from another."""
+    first = first.in_force()
+    second = second.in_force()
+    unlike = [name for name in names if getattr(first, name) != getattr(second, name)]
+    # Another variant brings its own method.
+    implied = {"method"} if "variant" in unlike else set()
+    return [
+        name for name in unlike if name not in implied and not any(s.why_not(name) for s in (first, second))
+    ]

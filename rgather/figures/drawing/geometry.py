@@ -1,0 +1,251 @@
+"""A laid-out tree: its points, its edges' lines and its wedges' shapes."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rgather.model.parts import Vertex
+
+# With more vertices than this, even a roomy drawing needs all the space that it can get.
+FEW = 30
+
+Point = tuple[float, float]
+
+
+def coordinates(points: Iterable[tuple[float | None, float | None]]) -> dict[str, Any]:
+    """Points as a trace's x and y. (None, None) breaks a line."""
+    listed = list(points)
+    return {"x": [x for x, _ in listed], "y": [y for _, y in listed]}
+
+
+class Fold(NamedTuple):
+    """A cluster to draw as a wedge, from the vertex with the number `top` to this depth."""
+
+    cluster: str
+    top: int
+    depth: float
+
+
+class Wedge(NamedTuple):
+    """A fold with a row of its own. `top` is the place that it hangs from."""
+
+    cluster: str
+    top: int
+    row: float
+    depth: float
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The drawn vertices, in preorder. All sequences are indexed by place in this order.
+
+    `numbers` are the vertices' numbers in `Rooted`, and `parent` is the place of the nearest drawn ancestor.
+    Each subtree has a band of rows to itself, and siblings' edges bend side by side before the first of them
+    ends, so edges never cross. `short` edges get a band away from their parent's row, so that both ends show.
+    A `roomy` layout has large markers and curved edges, and any other has square ones. An outline is a part
+    of a `whole` layout.
+    """
+
+    drawing: str
+    vertices: Sequence[Vertex]
+    numbers: Sequence[int]
+    parent: Sequence[int]
+    depth: Sequence[float]
+    row: Sequence[float]
+    short: Sequence[bool]
+    rows: float
+    roomy: bool
+    spots: Sequence[Point] = ()
+    wedges: Sequence[Wedge] = ()
+    whole: "Layout | None" = None
+    _curves: dict[int, list[Point]] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @property
+    def left_out(self) -> int:
+        """How many vertices an outline does not draw."""
+        return len(self.whole) - len(self) if self.whole else 0
+
+    @property
+    def large(self) -> bool:
+        """Whether the drawing needs all the space that it can get."""
+        return not self.roomy or len(self) > FEW
+
+    @property
+    def listed(self) -> bool:
+        """Whether the drawing is a list of rows, each with room for one name at its end."""
+        return self.drawing == "tidy" and not self.roomy
+
+    @property
+    def spoked(self) -> bool:
+        """Whether the rows are the spokes of a wheel, with names along them."""
+        return self.drawing == "radial" and not self.roomy
+
+    @cached_property
+    def tips(self) -> set[int]:
+        """The places that end a row of a `listed` or `spoked` drawing."""
+        if not (self.listed or self.spoked):
+            return set()
+        inner = {above for above, short in zip(self.parent, self.short, strict=True) if not short}
+        return {*range(len(self))} - inner - {wedge.top for wedge in self.wedges}
+
+    @cached_property
+    def folded(self) -> frozenset[str]:
+        """The clusters that are drawn as wedges."""
+        return self.whole.folded if self.whole else frozenset(wedge.cluster for wedge in self.wedges)
+
+    @cached_property
+    def deepest(self) -> float:
+        """The greatest depth of a vertex or a wedge."""
+        return self.whole.deepest if self.whole else max([*self.depth, *(w.depth for w in self.wedges)])
+
+    @cached_property
+    def place(self) -> dict[int, int]:
+        """Each drawn vertex's place, by its number in `Rooted`."""
+        return {v: place for place, v in enumerate(self.numbers)}
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """Each vertex's position."""
+        if self.drawing == "map":
+            return list(self.spots)
+        return [self.project(depth, row) for depth, row in zip(self.depth, self.row, strict=True)]
+
+    @cached_property
+    def positions(self) -> NDArray[np.float64]:
+        """`points` as an array, which is quicker to make for a very large tree."""
+        if self.drawing == "map":
+            return np.array(self.spots)
+        depth = np.array(self.depth)
+        row = np.array(self.row)
+        if self.drawing == "tidy":
+            return np.column_stack([depth, -row])
+        radius = depth - depth[0] + self._hole
+        angle = math.tau * (row + 0.5) / self.rows
+        return np.column_stack([-radius * np.cos(angle), radius * np.sin(angle)])
+
+    def along(self, wedge: Wedge, share: float) -> Point:
+        """A point on the line from a wedge's point to the middle of its base."""
+        return self.project((1 - share) * self.depth[wedge.top] + share * wedge.depth, wedge.row)
+
+    def shape(self, wedge: Wedge) -> list[Point]:
+        """A wedge's closed outline."""
+        base = self._across(wedge.depth, wedge.row - 0.42, wedge.row + 0.42)
+        return [self.along(wedge, 0), *base, self.along(wedge, 0)]
+
+    def stem(self, wedge: Wedge) -> list[Point]:
+        """The line from the vertex that a wedge hangs from to the wedge."""
+        return self._across(self.depth[wedge.top], self.row[wedge.top], wedge.row)
+
+    def band(self, near: float, far: float, first: float, last: float) -> list[Point]:
+        """The outline of all that lies between two depths and two rows."""
+        return [*self._across(near, first, last), *self._across(far, last, first)]
+
+    def at_depths(self, depth: Sequence[float]) -> "Layout":
+        """The same rows, with each vertex at another depth."""
+        return replace(self, depth=depth)
+
+    def curve(self, place: int) -> list[Point]:
+        """The line from a vertex's parent to the vertex."""
+        if place not in self._curves:
+            self._curves[place] = self._trace_curve(place)
+        return self._curves[place]
+
+    def cut(self, place: int, share: float) -> tuple[list[Point], list[Point]]:
+        """An edge's line in two parts, cut at this share of its drawn length from the parent."""
+        curve = self.curve(place)
+        along = np.cumsum([0, *(math.dist(*pair) for pair in pairwise(curve))])
+        if self.drawing == "tidy" and curve[-1][0] > curve[0][0]:
+            along = np.array([x - curve[0][0] for x, _ in curve])
+        x, y = (float(np.interp(share * along[-1], along, axis)) for axis in zip(*curve, strict=True))
+        at = max(1, int(np.searchsorted(along, share * along[-1])))
+        return [*curve[:at], (x, y)], [(x, y), *curve[at:]]
+
+    def on_edge(self, place: int, share: float) -> Point:
+        """The point at which `cut` parts an edge."""
+        return self.cut(place, share)[1][0]
+
+    @cached_property
+    def _bend(self) -> dict[tuple[int, bool], float]:
+        """The depth by which a vertex's short edges, and its others, have reached their rows."""
+        bend: dict[tuple[int, bool], float] = {}
+        widest = (max(self.depth) - self.depth[0]) * 0.12
+        for place in range(1, len(self)):
+            group = (self.parent[place], self.short[place])
+            bend[group] = min(bend.get(group, self.depth[group[0]] + widest), self.depth[place])
+        return bend
+
+    @cached_property
+    def _hole(self) -> float:
+        """The radius of the root in a radial drawing: 0, unless other vertices would lie on top of it."""
+        if self.whole:
+            return self.whole._hole
+        crowded = any(short for short, parent in zip(self.short, self.parent, strict=True) if parent == 0)
+        return 0.08 * (max(self.depth) - self.depth[0] or 1) if crowded else 0.0
+
+    @cached_property
+    def _bows(self) -> dict[int, float]:
+        """How far toward the centre each short edge bows. Siblings' arcs would otherwise share one circle."""
+        siblings: dict[int, list[int]] = {}
+        for place in range(1, len(self)):
+            if self.short[place]:
+                siblings.setdefault(self.parent[place], []).append(place)
+        bows = {}
+        room = {0: 0.9 * self._hole}
+        for above, places in sorted(siblings.items()):
+            if above not in room:
+                before = self.parent[above]
+                room[above] = 0.3 * (self.depth[above] - self.depth[before])
+            drops = [self.row[above] - self.row[place] for place in places]
+            for place, drop in zip(places, drops, strict=True):
+                # Growing with the square of its span keeps each bow inside the next, also where they start.
+                bows[place] = room[above] * (drop / drops[0]) ** 2 if len(places) > 1 else 0.0
+                room[place] = room[above] * 0.3 / len(places) ** 2
+        return bows
+
+    def project(self, depth: float, row: float) -> Point:
+        """The point at this depth of this row."""
+        if self.drawing == "tidy":
+            return _brief(depth), round(-row, 3)
+        radius = depth - self.depth[0] + self._hole
+        angle = math.tau * (row + 0.5) / self.rows
+        return _brief(-radius * math.cos(angle)), _brief(radius * math.sin(angle))
+
+    def _across(self, depth: float, first: float, last: float) -> list[Point]:
+        """The line, or the arc, from one row to another at one depth."""
+        pieces = 1 + (self.drawing == "radial") * int(120 * abs(last - first) / self.rows)
+        return [self.project(depth, first + (last - first) * piece / pieces) for piece in range(pieces + 1)]
+
+    def _trace_curve(self, place: int) -> list[Point]:
+        above = self.parent[place]
+        start, end = self.points[above], self.points[place]
+        drop = self.row[place] - self.row[above]
+        radial = self.drawing == "radial"
+        if self.drawing == "map" or not drop or (radial and above == 0 and not self._hole):
+            return [start, end]
+        if not self.roomy:
+            return [*self._across(self.depth[above], self.row[above], self.row[place]), end]
+        pieces = 12 + radial * int(120 * abs(drop) / self.rows)
+        top = self.depth[above]
+        run = self._bend[above, self.short[place]] - self.depth[above]
+        shares = [piece / pieces for piece in range(1, pieces + 1)]
+        bow = self._bows.get(place, 0.0) if radial and not run else 0.0
+        turns = [s * s * (3 - 2 * s) for s in shares]
+        bend = [
+            self.project(top + run * s - bow * 4 * turn * (1 - turn), self.row[above] + drop * turn)
+            for s, turn in zip(shares, turns, strict=True)
+        ]
+        return [start, *bend, end]
+
+
+def _brief(value: float) -> float:
+    """Fewer digits to send, and still finer than any zoom."""
+    return float(f"{value:.7g}")

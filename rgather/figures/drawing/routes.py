@@ -1,0 +1,136 @@
+"""A solution as the tree sees it: which clusters use each edge, and a colour for each cluster."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise, product
+
+import numpy as np
+
+from rgather.figures.base.theme import CLUSTER_COLOURS, CLUSTER_STYLES
+from rgather.figures.drawing.layout import ROOMY, ROOMY_ROWS
+from rgather.figures.drawing.rows import MOST_GATHERED, gathered_order, rows_of
+from rgather.model.memo import cache_by_identity
+from rgather.model.naming import cluster_names
+from rgather.model.result import Assignment, Solution
+from rgather.model.rooted import Rooted, rooted_form
+from rgather.model.tree import Tree
+
+# On a map, a cluster differs from so many of the nearest. Among more clusters, none can be told apart anyway.
+_NEAR_ON_MAP, _MOST_ON_MAP = 3, 500
+
+
+@dataclass(frozen=True)
+class Routes:
+    """Vertices go by their numbers in `Rooted`, an edge by its lower end, a cluster by its facility's id."""
+
+    tree: Rooted
+    solution: Solution
+    # Another solution, whose facilities keep their colours here if they can.
+    like: Solution | None = None
+    names: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def named(cls, tree: Tree, solution: Solution, like: Solution | None = None) -> "Routes":
+        """The routes, with a name for each cluster."""
+        return cls(rooted_form(tree), solution, like, cluster_names(tree, solution))
+
+    @cached_property
+    def trips(self) -> dict[int, list[Assignment]]:
+        """Each vertex's trips, the largest group first."""
+        trips = defaultdict(list)
+        for trip in sorted(self.solution.assignments, key=lambda trip: -trip.users):
+            trips[self.tree.number[trip.vertex]].append(trip)
+        return dict(trips)
+
+    @cached_property
+    def cluster_at(self) -> dict[int, str]:
+        """The cluster of each vertex's largest group, the vertices ascending."""
+        return {v: self.trips[v][0].facility for v in sorted(self.trips)}
+
+    @cached_property
+    def reach(self) -> dict[str, list[int]]:
+        """The vertices on each cluster's routes, ascending. All but the first are its edges."""
+        number = self.tree.number
+        parent = self.tree.parent.tolist()
+        members = {facility: [number[facility]] for facility in self.solution.open}
+        for trip in self.solution.assignments:
+            members[trip.facility].append(number[trip.vertex])
+        groups = members.values()
+        tops = self.tree.common_ancestor([min(g) for g in groups], [max(g) for g in groups]).tolist()
+        reach = {}
+        for (facility, group), top in zip(members.items(), tops, strict=True):
+            seen = {top}
+            for v in group:
+                while v not in seen:
+                    seen.add(v)
+                    v = parent[v]
+            reach[facility] = sorted(seen)
+        return reach
+
+    @cached_property
+    def colour(self) -> dict[str, int]:
+        """Each cluster's colour number. Neighbours differ unless over `CLUSTER_STYLES` of them meet."""
+        neighbours = _neighbours(self.tree, self.solution)
+        colour = dict[str, int]()
+        kept = Routes(self.tree, self.like).colour if self.like else {}
+        for turn, facility in enumerate(sorted(self.reach, key=lambda f: (f not in kept, self.reach[f]))):
+            taken = Counter(colour[other] for other in neighbours[facility] if other in colour)
+            usual = [(turn + shift) % CLUSTER_COLOURS for shift in range(CLUSTER_COLOURS)]
+            wish = [kept[facility]] if facility in kept else []
+            choices = [*wish, *usual, *range(CLUSTER_COLOURS, CLUSTER_STYLES)]
+            colour[facility] = min(choices, key=taken.__getitem__)
+        return colour
+
+    def find_neighbours(self) -> dict[str, set[str]]:
+        """Clusters that meet, that lie one below the other, or that are side by side in some drawing."""
+        present = defaultdict(list)
+        for facility, reach in self.reach.items():
+            for v in reach:
+                present[v].append(facility)
+        # In the radial drawing the last lies beside the first.
+        pairs = {pair for order in self._orders() for pair in pairwise(order + order[:1])}
+        pairs.update(self._close_on_map())
+        nearest: list[list[str]] = []
+        for v, parent in enumerate(self.tree.parent.tolist()):
+            above = nearest[parent] if v else []
+            here = present.get(v, [])
+            nearest.append(here[:CLUSTER_STYLES] or above)
+            if here and (len(here) > 1 or here != above):
+                pairs.update(product(here, {*above, *nearest[v]}))
+        neighbours: dict[str, set[str]] = {facility: set() for facility in self.reach}
+        for first, second in pairs:
+            neighbours[first].add(second)
+            neighbours[second].add(first)
+        return neighbours
+
+    def _close_on_map(self) -> list[tuple[str, str]]:
+        sites = list(self.reach)
+        vertices = self.tree.vertices
+        if not CLUSTER_COLOURS < len(sites) <= _MOST_ON_MAP or any(None in (v.x, v.y) for v in vertices):
+            return []
+        spots = ([(vertices[v].x, vertices[v].y) for v in reach] for reach in self.reach.values())
+        middles = np.array([np.median(np.array(each), axis=0) for each in spots])
+        near = np.linalg.norm(middles[:, None] - middles, axis=2).argsort(kind="stable")
+        return [(site, sites[j]) for i, site in enumerate(sites) for j in near[i, 1 : 1 + _NEAR_ON_MAP]]
+
+    def _orders(self) -> Iterator[list[str]]:
+        """The users' clusters down the page, in each order that a tree of this size may have."""
+        cluster_at = self.cluster_at
+        gathered = ROOMY_ROWS < len(self.tree) <= MOST_GATHERED
+        if not gathered or len(self.tree) <= ROOMY:
+            yield list(cluster_at.values())
+        if gathered:
+            row = rows_of(gathered_order(self.tree.parent.tolist(), cluster_at), [False] * len(self.tree))
+            yield [cluster_at[v] for v in sorted(cluster_at, key=row.__getitem__)]
+
+
+@cache_by_identity
+def _neighbours(tree: Rooted, solution: Solution) -> Mapping[str, set[str]]:
+    return Routes(tree, solution).find_neighbours()
+
+
+def path_edges(tree: Rooted, start: int, end: int) -> list[int]:
+    """The edges between two vertices, each by its lower end."""
+    return sorted(tree.path(start, end))[1:]

@@ -1,0 +1,163 @@
+"""Scenes of the final answer: the overview, and the clusters in detail."""
+
+from collections.abc import Sequence
+
+from rgather.figures.base.options import site_names
+from rgather.figures.base.scene import MOST_ROWS, Fact, Frame, Scene, Step, TextTable, first_rows
+from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import count, number, proof, shortened
+from rgather.figures.drawing.layout import ROOMY, lay_out, subtree
+from rgather.figures.drawing.routes import Routes
+from rgather.figures.plan.clusters import clusters_figure, describe, plan_layout, tree_figure
+from rgather.figures.plan.emphasis import NO_EMPHASIS, Emphasis
+from rgather.figures.plan.loads import loads_figure, loads_height
+from rgather.model.problem import Problem
+from rgather.model.result import Result, Solution
+from rgather.model.rooted import rooted_form
+from rgather.model.tree import Tree
+
+
+def tree_scene(tree: Tree, theme: Theme, drawing: str = "tidy") -> Scene:
+    """The tree alone, for when there is no answer."""
+    facts = [Fact("Vertices", f"{len(tree.vertices):,}"), Fact("Users", f"{tree.users:,}")]
+    facts.append(Fact("Candidate facilities", f"{len(tree.facilities):,}"))
+    step = Step([Frame("tree")], facts=facts, tables=[_tree_table(tree)])
+    return Scene("tree", {"tree": tree_figure(tree, theme, lay_out(tree, drawing))}, [step])
+
+
+def _tree_table(tree: Tree) -> TextTable:
+    rooted = rooted_form(tree)
+    rows = []
+    for v, vertex in enumerate(rooted.vertices[:MOST_ROWS]):
+        above = (
+            [shortened(rooted.vertices[rooted.parent[v]].name), number(rooted.edge_length(v))]
+            if v
+            else ["", ""]
+        )
+        offer = f"yes, at a cost of {number(vertex.open_cost)}" if vertex.open_cost else "yes"
+        offer += f", for at most {vertex.capacity:,}" if vertex.capacity is not None else ""
+        rows.append([shortened(vertex.name), *above, f"{vertex.users:,}", offer if vertex.facility else ""])
+    columns = ["Vertex", "Parent", "Length", "Users", "Candidate"]
+    return TextTable("The tree as a table" + first_rows(len(rooted)), columns, rows, folded=True)
+
+
+def overview_scene(
+    result: Result, theme: Theme, drawing: str = "tidy", emphasis: Emphasis = NO_EMPHASIS
+) -> Scene:
+    """The picture, the cost and what is proven about it."""
+    problem, solution = result.problem, result.solution
+    layout = plan_layout(problem, solution, drawing, emphasis=emphasis)
+    loads = solution.loads.values()
+    spread = f"{min(loads):,}" if min(loads) == max(loads) else f"{min(loads):,} to {max(loads):,}"
+    opened = Fact(
+        "Open facilities", f"{len(loads):,} of {len(problem.tree.facilities):,}", f"Each serves {spread}"
+    )
+    step = Step(
+        [Frame("clusters", 385)],
+        facts=[*cost_facts(result), _mean_trip(result), opened],
+        tables=[cluster_table(problem, solution)],
+    )
+    figure = clusters_figure(problem, solution, theme, layout, emphasis=emphasis)
+    return Scene("overview", {"clusters": figure}, [step])
+
+
+def clusters_scene(
+    result: Result,
+    theme: Theme,
+    drawing: str = "tidy",
+    focus: str | None = None,
+    below: str | None = None,
+    emphasis: Emphasis = NO_EMPHASIS,
+    answer: str = "",
+) -> Scene:
+    """The clusters and their loads. `focus` singles out a cluster, and `below` shows only one subtree.
+
+    `answer` says what `emphasis` points out.
+    """
+    problem, solution, tree = result.problem, result.solution, result.problem.tree
+    only: Sequence[int] | None = subtree(tree, below) if below else None
+    if focus and not below and len(tree.vertices) > ROOMY:
+        only = Routes(rooted_form(tree), solution).reach[focus]
+    layout = plan_layout(problem, solution, drawing, emphasis=emphasis, only=only)
+    figures = {
+        "clusters": clusters_figure(problem, solution, theme, layout, focus, emphasis=emphasis),
+        "loads": loads_figure(problem, solution, theme, focus),
+    }
+    sentence = answer or describe(problem, solution)
+    if focus:
+        sentence = _about_cluster(problem, solution, focus)
+        if answer and emphasis.found != focus:
+            sentence += f" {answer}"
+    step = Step(
+        [Frame("clusters", 440), Frame("loads", loads_height(len(solution.open)), side=True)],
+        sentence,
+        facts=[*cost_facts(result), _mean_trip(result)],
+        tables=[cluster_table(problem, solution)],
+    )
+    return Scene("clusters", figures, [step])
+
+
+def _mean_trip(result: Result) -> Fact:
+    mean = number(result.mean_trip)
+    bound = result.mean_trip_bound
+    if not bound:
+        return Fact("Mean trip", mean)
+    least = bound >= result.mean_trip * (1 - 1e-9)
+    return Fact(
+        "Mean trip", mean, "Least for this longest trip" if least else f"Lower bound: {number(bound)}"
+    )
+
+
+def cost_name(problem: Problem) -> str:
+    """What the cost measures. Where cycles were cut, it may not hold for the network that had them."""
+    name = "Total cost" if problem.is_sum else "Longest trip"
+    return name + " on the spanning tree" * bool(problem.tree.cut_edges)
+
+
+def cost_facts(result: Result) -> list[Fact]:
+    """The cost and its proof, and a sum's two parts."""
+    problem, optimal = result.problem, result.status == "optimal"
+    name = cost_name(problem)
+    facts = [Fact(name, number(result.cost), "✓ " * optimal + proof(result), "yes" if optimal else "")]
+    if not optimal:
+        facts.append(Fact("Proven lower bound", number(result.lower_bound), "No plan can do better"))
+    if problem.is_sum:
+        opening = sum(problem.tree.vertex(facility).open_cost for facility in result.open)
+        facts.append(Fact("Travel + opening", f"{number(result.solution.travel)} + {number(opening)}"))
+    return facts
+
+
+def cluster_table(problem: Problem, solution: Solution) -> TextTable:
+    """The picture as a table: a row for each cluster."""
+    tree = problem.tree
+    loads = solution.loads
+    names = site_names(problem.tree, solution)
+    members: dict[str, list[str]] = {facility: [] for facility in solution.open}
+    longest = dict.fromkeys(solution.open, 0.0)
+    for trip in solution.assignments:
+        members[trip.facility].append(f"{shortened(tree.vertex(trip.vertex).name)} ({trip.users:,})")
+        longest[trip.facility] = max(longest[trip.facility], trip.distance)
+    rows = [
+        [names[f], f"{loads[f]:,}", number(longest[f]), _some(members[f])] for f in solution.open[:MOST_ROWS]
+    ]
+    if solution.ignored:
+        left = [f"{shortened(tree.vertex(row.vertex).name)} ({row.users:,})" for row in solution.ignored]
+        rows.append(["Left out", f"{solution.left_out:,}", "", _some(left)])
+    title = "The clusters as a table" + first_rows(len(loads))
+    return TextTable(title, ["Facility", "Users", "Longest trip", "From"], rows, folded=True)
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:8]) + (f" and {len(names) - 8:,} more" if len(names) > 8 else "")
+
+
+def _about_cluster(problem: Problem, solution: Solution, facility: str) -> str:
+    tree, load = problem.tree, solution.loads[facility]
+    trip = max((t for t in solution.assignments if t.facility == facility), key=lambda t: t.distance)
+    spare = "exactly r" if load == problem.r else f"{load - problem.r:,} more than r"
+    if (capacity := problem.capacity_of(facility)) is not None:
+        spare += ", and is full" if load == capacity else f", and has room for {capacity - load:,} more"
+    return (
+        f"{site_names(tree, solution)[facility]} serves {count(load, 'user')}, {spare}. "
+        f"Its longest trip is {number(trip.distance)}, from {shortened(tree.vertex(trip.vertex).name)}."
+    )

@@ -1,0 +1,53 @@
+"""What differs between two plans, whose trees may differ too."""
+
+from collections import Counter, defaultdict
+
+from rgather.figures.base.words import count, number
+from rgather.model.result import Result
+
+# For each vertex, its users by the id of their facility. None stands for being left out.
+Destinations = dict[str, Counter[str | None]]
+
+
+def destinations(result: Result) -> Destinations:
+    """Where each vertex's users end up."""
+    found: Destinations = defaultdict(Counter)
+    for trip in result.assignments:
+        found[trip.vertex][trip.facility] = trip.users
+    for vertex, users in result.ignored:
+        found[vertex][None] = users
+    return dict(found)
+
+
+def movers(left: Result, right: Result) -> dict[str, int]:
+    """How many of each vertex's users end up elsewhere. Users whom only one tree has do not count."""
+    before = destinations(left)
+    after = destinations(right)
+    return {
+        vertex: moved
+        for vertex, was in before.items()
+        if (now := after.get(vertex))
+        and was != now
+        and (moved := min((was - now).total(), (now - was).total()))
+    }
+
+
+def shift_words(measure: str, before: float, after: float, verb: str = "") -> str:
+    """As in "mean trip 3.5 to 4.1" and "mean trip stays 3.5"."""
+    old = number(before)
+    new = number(after)
+    return f"{measure} stays {new}" if old == new else f"{measure} {verb}{old} to {new}"
+
+
+def effect_words(before: Result, after: Result) -> str:
+    """As in "longest trip 7.8 to 9.2, 125 users move." Both must measure their cost alike."""
+    measure = "total cost" if after.problem.is_sum else "longest trip"
+    moved = sum(movers(before, after).values())
+    cost = shift_words(measure, before.cost, after.cost)
+    if number(before.cost) != number(after.cost):
+        in_doubt = max(before.lower_bound, after.lower_bound) <= min(before.cost, after.cost)
+        cost += " (within the accuracy)" * in_doubt
+    elif moved:
+        cost += f", {shift_words('mean', before.mean_trip, after.mean_trip)}"
+    moves = count(moved, "user moves", "users move") if moved else "nobody moves"
+    return f"{cost}, {moves}."

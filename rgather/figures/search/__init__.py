@@ -1,0 +1,1 @@
+"""Pictures of the binary search and of the rounding."""

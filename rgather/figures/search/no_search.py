@@ -1,0 +1,56 @@
+"""What stands in for the search and the rounding of a run that has no such step."""
+
+from dataclasses import replace
+
+from rgather.figures.base.scene import Scene
+from rgather.figures.base.theme import Theme
+from rgather.figures.plan.answer import overview_scene
+from rgather.figures.plan.clusters import plan_layout
+from rgather.figures.plan.exact import flow_scene, regions_scene
+from rgather.figures.plan.tidying import with_tidying
+from rgather.model.result import Result
+from rgather.traces.search_plans import untidied
+
+
+def has_search(result: Result) -> bool:
+    """Whether `search_scene` has anything to show."""
+    return result.start is not None and result.start.B > 0
+
+
+def has_rounding(result: Result) -> bool:
+    """Whether any probe rounded the tree."""
+    return result.epsilon is not None and bool(result.trace)
+
+
+def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
+    """Regions for proximity, flows for min-sum, and otherwise the plan. Then any tidying."""
+    problem = result.problem
+    scene = regions_scene if problem.is_proximity else flow_scene if problem.is_sum else overview_scene
+    # Where nobody travels there is nothing to tidy.
+    if not (result.tidying and result.tidying.before.cost):
+        return scene(result, theme, drawing)
+    found = scene(untidied(result), theme, drawing)
+    told = replace(
+        found.steps[0], sentence=f"This is the plan before tidying. {found.steps[0].sentence}".strip()
+    )
+    layout = plan_layout(problem, result.solution, drawing)
+    return with_tidying(replace(found, steps=[told]), result, theme, layout)
+
+
+def why_no_search(result: Result) -> str:
+    """Why the run did without."""
+    if result.method == "milp":
+        return "The integer program answered: it hands the true lengths to a general solver."
+    if result.problem.is_proximity:
+        return (
+            "A table on the true lengths finds the optimum, by choosing each vertex's nearest open facility."
+        )
+    if result.problem.is_sum:
+        return "A table on the true lengths finds the optimum, by choosing how many users cross each edge."
+    if result.method == "three-approx":
+        return "The 3-approximation builds one plan on the true lengths, and stops."
+    if result.method == "exact":
+        return "The exact method asks the table about the true lengths."
+    if result.status == "stopped":
+        return "The run stopped before its first probe was answered."
+    return "Nobody has to travel at all, so the first plan cannot be improved."

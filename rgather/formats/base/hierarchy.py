@@ -1,0 +1,58 @@
+"""Trees that are given from the top down, in which names may repeat or be missing."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from rgather.errors import LimitError
+from rgather.formats.base.table import Network
+from rgather.model.parts import MAX_VERTICES, check_characters
+
+
+@dataclass
+class Hierarchy:
+    """Vertices in the order in which they were added. A root's parent is -1."""
+
+    parents: list[int] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+    # What the file says about each vertex, and about the edge above it.
+    attributes: list[Mapping[str, Any]] = field(default_factory=list)
+
+    def add(self, parent: int, name: str, attributes: Mapping[str, Any] | None = None) -> int:
+        """Add a vertex, and return its place."""
+        if len(self.parents) >= MAX_VERTICES:
+            raise LimitError(f"The tree has more vertices than the limit of {MAX_VERTICES:,}.")
+        self.parents.append(parent)
+        self.names.append(name)
+        self.attributes.append(attributes or {})
+        return len(self.parents) - 1
+
+    def network(self, ids: Sequence[str], described: bool = True) -> Network:
+        """The network, with ids from `unique_ids`. Unless it is `described`, only edges have attributes."""
+        edges, vertices = [], []
+        for name, own, parent, about in zip(self.names, ids, self.parents, self.attributes, strict=True):
+            edges.append({**about, "source": ids[parent] if parent >= 0 else "", "target": own})
+            label = {"label": name} if name and name != own else {}
+            vertices.append({**label, **(about if described else {}), "id": own})
+        return replace(Network.of(edges, vertices), parental=True)
+
+
+def unique_ids(names: Sequence[str], notes: list[str]) -> list[str]:
+    """Each name's first use is its id. Repeats become "name#2", and vertices without a name "n1"."""
+    check_characters(sum(map(len, names)))
+    taken = set(names)
+    ids = []
+    uses: Counter[str] = Counter()
+    for name in names:
+        uses[name] += 1
+        if name and uses[name] == 1:
+            ids.append(name)
+            continue
+        while (made := f"{name}#{uses[name]}" if name else f"n{uses[name]}") in taken:
+            uses[name] += 1
+        taken.add(made)
+        ids.append(made)
+    if repeated := [name for name, count in uses.items() if name and count > 1]:
+        notes.append(f"Labels that repeat, such as {repeated[0]!r}, got numbered ids: {repeated[0]}#2.")
+    return ids

@@ -1,0 +1,88 @@
+"""GraphML, as NetworkX, OSMnx, igraph, Gephi and yEd write it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from rgather.errors import InputError
+from rgather.formats.base.markup import check_defaults, children, tag, unescaped
+from rgather.formats.base.names import is_quantity
+from rgather.formats.base.reading import Understood
+from rgather.formats.base.table import Network
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+# The attribute of a graph of ours whose ids are `markup.escaped`.
+ESCAPED = "escaped_ids"
+_OWN = {"graph": (), "node": ("id",), "edge": ("source", "target")}
+
+
+def read_graphml(root: "Element", understood: Understood) -> Network:
+    """The file's graph, with the graphs nested in its nodes flattened into it."""
+    graphs = list(children(root, "graph"))
+    if len(graphs) != 1:
+        raise InputError(f"This GraphML file has {len(graphs)} graphs, and rgather reads a file with one.")
+    keys = [*children(root, "key"), *children(graphs[0], "key")]
+    parts: dict[str, list[Element]] = {"node": [], "edge": [], "hyperedge": [], "graph": []}
+    for element in graphs[0].iter():
+        if tag(element) in parts and element.tag.removesuffix(tag(element)) == root.tag[: -len("graphml")]:
+            parts[tag(element)].append(element)
+    if parts["hyperedge"]:
+        raise InputError("This GraphML file has hyperedges, which a tree cannot have.")
+    edges = _records("edge", parts["edge"], keys)
+    nodes = parts["node"]
+    vertices = _records("node", nodes, keys)
+    about = _records("graph", graphs, keys)[0]
+    if ESCAPED in about:
+        for record in (*edges, *vertices, about):
+            record.update(
+                {key: unescaped(record[key]) for key in ("id", "source", "target", "root") if key in record}
+            )
+        return Network.of(edges, vertices).described(about)
+    groups = [node.get("id") for node in nodes if list(children(node, "graph"))]
+    network = Network.of(edges, vertices).described(about).without_unjoined(groups, understood.notes)
+    # An id may begin or end with white space, which the text of the root's element has lost.
+    ids = [node.get("id", "") for node in nodes]
+    if network.root and network.root not in ids:
+        return replace(network, root={name.strip(): name for name in ids}.get(network.root, network.root))
+    return network
+
+
+def _records(kind: str, elements: "list[Element]", keys: "list[Element]") -> list[dict[str, str]]:
+    own = [key for key in keys if key.get("for", "all") in (kind, "all")]
+    # Some programs use one id for a key of the nodes and a key of the edges, so this kind's come last.
+    names = {key.get("id", ""): key.get("attr.name") or key.get("id", "") for key in (*keys, *own)}
+    defaults = {
+        names[key.get("id", "")]: default.text.strip()
+        for key in own
+        for default in children(key, "default")
+        if default.text and default.text.strip()
+    }
+    check_defaults(defaults, len(elements))
+    return [defaults | _record(element, names) for element in elements]
+
+
+def _record(element: "Element", names: Mapping[str, str]) -> dict[str, str]:
+    own = _OWN[tag(element)]
+    record: dict[str, str] = {}
+    for data in children(element, "data"):
+        name = names.get(data.get("key", ""), data.get("key", ""))
+        if len(data):
+            record = _drawn(data) | record
+        elif data.text and data.text.strip():
+            record[f"{name} (data)" if name in own else name] = data.text.strip()
+    # Files written by hand have attributes such as weight="2" in the tag itself.
+    given = {name: value for name, value in element.attrib.items() if name in own or is_quantity(name)}
+    return given | record
+
+
+def _drawn(data: "Element") -> dict[str, str]:
+    """The label and the place that yEd keeps in a shape."""
+    record: dict[str, str] = {}
+    for part in data.iter():
+        if tag(part) == "Geometry":
+            record |= {axis: part.attrib[axis] for axis in "xy" if axis in part.attrib}
+        elif tag(part) in ("NodeLabel", "EdgeLabel") and part.text and part.text.strip():
+            record.setdefault("label", part.text.strip())
+    return record

@@ -1,0 +1,55 @@
+"""pandas DataFrames, as tables. pandas is never imported here: whoever has a frame has done that."""
+
+import sys
+from typing import Any
+
+from rgather.errors import InputError
+from rgather.formats.base.limits import check_rows, check_values
+from rgather.formats.base.names import is_quantity, tiers
+from rgather.formats.base.table import Table
+from rgather.formats.tables.grid import Grid, column_names, filled_rows
+from rgather.formats.tables.xlsx import cell_of
+
+_INDEX = "index"
+
+
+def is_frame(value: object) -> bool:
+    """Whether the value is a DataFrame."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, pandas.DataFrame)
+
+
+def read_frame(
+    frame: Any, keys: tuple[str | None, ...], amounts: tuple[str | None, ...]
+) -> tuple[Table, Grid]:
+    """The frame's table, and its rows under their header. Options name the `keys` and the `amounts`."""
+    check_rows(len(frame))
+    check_values(frame.size)
+    if frame.empty and not len(frame.index):
+        raise InputError("The table has no rows.")
+    names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
+    headed = names != [str(place) for place in range(len(names))] or not names
+    values = [_cells(frame.iloc[:, place]) for place in range(len(names))]
+    index = frame.index
+    # An index of plain numbers names the vertices only if no column can.
+    nameless = all(is_quantity(name) or name in amounts or tiers("parent", [name]) for name in names)
+    if any(index.names) or index.dtype.kind not in "iu" or nameless or _INDEX in set(keys) - set(names):
+        for level in reversed(range(index.nlevels)):
+            if (name := str(index.names[level] or _INDEX)) not in names or name == _INDEX:
+                names.insert(0, name)
+                values.insert(0, _cells(index.get_level_values(level).to_series()))
+    columns = column_names(names)
+    rows = filled_rows(enumerate(zip(*values, strict=True), start=1))
+    records = [
+        {name: cell for name, cell in zip(columns, row.cells, strict=False) if cell != ""} for row in rows
+    ]
+    table = Table(tuple(columns), records, [row.number for row in rows], ".", headed)
+    return table, Grid([*filled_rows([(0, names)] if headed else []), *rows])
+
+
+def _cells(column: Any) -> list[str | float]:
+    # Widened directly, a float32 0.1 would become 0.10000000149.
+    values = (
+        [float(str(value)) for value in column.to_numpy()] if column.dtype == "float32" else column.tolist()
+    )
+    return ["" if gap else cell_of(value) for value, gap in zip(values, column.isna().tolist(), strict=True)]

@@ -1,0 +1,60 @@
+"""Where a table of vertices begins, judged by the ids that the tree is known to have."""
+
+from collections.abc import Collection, Sequence
+
+from rgather.formats.base.decimals import is_number
+from rgather.formats.base.names import is_heading
+from rgather.formats.base.table import Table
+from rgather.formats.tables.grid import HEAD, Grid, Row, table_from
+from rgather.formats.tables.header import has_heading
+
+
+def vertex_table(grid: Grid, known: Collection[str], notes: list[str]) -> Table:
+    """The table of vertices. Its header is the fullest row above the first that names a vertex."""
+    rows = grid.rows[:HEAD]
+    top = _past_numbered_titles(rows, known)
+    first = next(
+        (place for place, row in enumerate(rows) if place >= top and _names_vertex(row, known)),
+        min(1, len(rows) - 1),
+    )
+    above = [place for place in range(first) if rows[place].filled >= min(2, rows[first].filled)]
+    headings = [place for place in above if not all(map(is_number, rows[place].cells[1:] or "x"))]
+    if not headings:
+        return table_from(grid, above[0] if above else first, False, notes)
+
+    def fitness(place: int) -> tuple[bool, bool, int, int]:
+        row = rows[place]
+        return (
+            not any(map(is_number, row.cells)),
+            not row.is_marked,
+            min(row.filled, rows[first].filled),
+            place,
+        )
+
+    surely = [
+        place for place in headings if rows[place].filled >= rows[first].filled and has_heading(rows[place])
+    ]
+    return table_from(grid, max(surely or headings, key=fitness), True, notes)
+
+
+def _past_numbered_titles(rows: Sequence[Row], known: Collection[str]) -> int:
+    """The place of an evident header, or 0. Above it, the 1 of "Table 1" must not pass for a vertex."""
+    plain = [place for place, row in enumerate(rows) if _headings(row, known) > 1]
+    likely = [
+        place
+        for place, row in enumerate(rows[:4])
+        if row.filled > 1
+        and not any(is_number(text) or text in known for text in row.texts)
+        and (has_heading(row) or all(title.filled < row.filled for title in rows[:place]))
+        and any(is_number(cell) for below in rows[place + 1 : place + 6] for cell in below.cells)
+    ]
+    return next(iter(plain or likely[-1:]), 0)
+
+
+def _names_vertex(row: Row, known: Collection[str]) -> bool:
+    named = any(text.removesuffix(".0") in known or text in known for text in row.texts)
+    return named and not _headings(row, known) and row.cells[0] != "#"
+
+
+def _headings(row: Row, known: Collection[str]) -> int:
+    return sum(is_heading(text) and text not in known for text in row.texts)

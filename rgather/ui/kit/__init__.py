@@ -1,0 +1,1 @@
+"""The widgets and browser components that pages are made of."""

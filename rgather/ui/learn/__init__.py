@@ -1,0 +1,1 @@
+"""The course's questions, games and background work."""

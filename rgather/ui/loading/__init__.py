@@ -1,0 +1,1 @@
+"""From a visitor's file to the current tree."""

@@ -1,0 +1,1 @@
+"""The server's start, and all that leans on Streamlit's internals."""

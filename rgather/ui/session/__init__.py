@@ -1,0 +1,1 @@
+"""What belongs to one visitor: state, history and background jobs."""

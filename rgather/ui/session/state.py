@@ -1,0 +1,194 @@
+"""One visitor's tree, settings and view. Call setters from callbacks, or follow them with `st.rerun()`."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeVar, cast
+
+import streamlit as st
+
+from rgather.figures.base.theme import Theme
+from rgather.figures.drawing.layout import drawings_of
+from rgather.model.result import Result
+from rgather.model.settings import Settings
+from rgather.model.tree import Tree
+from rgather.samples import OPENER, USUAL_RUN, Sample, samples
+from rgather.ui.session import jobs
+from rgather.ui.session.history import History, Moment
+
+T = TypeVar("T")
+LONGEST_RUN = 600.0
+_MOST_REMEMBERED = 6
+
+
+class Plan(NamedTuple):
+    """A result, and the settings that gave it."""
+
+    result: Result
+    settings: Settings
+
+
+@dataclass
+class _Visit:
+    tree: Tree
+    settings: Settings
+    sample: Sample | None
+    drawing: str = "tidy"
+    theme: Theme = field(default_factory=Theme)
+    history: History = field(default_factory=History)
+    last_plan: Plan | None = None
+    plan_before: Plan | None = None
+    kept_plan: Plan | None = None
+    remembered: OrderedDict[Hashable, tuple[object, object]] = field(default_factory=OrderedDict)
+
+
+def _visit() -> _Visit:
+    if "visit" not in st.session_state:
+        opener = samples()[OPENER]
+        st.session_state.visit = _Visit(opener.tree, opener.settings, opener)
+    return cast(_Visit, st.session_state.visit)
+
+
+def tree() -> Tree:
+    """The current tree."""
+    return _visit().tree
+
+
+def set_tree(new: Tree, sample: Sample | None = None, edit: bool = False) -> None:
+    """Replace the tree and keep the settings, but for stray pins. Work on the old tree stops.
+
+    Undo brings the old tree back, and unless this is only an `edit` of it, the present settings too.
+    """
+    visit = _visit()
+    if new is not visit.tree:
+        jobs.abandon_all()
+        visit.history.record(Moment(visit.tree, visit.sample, None if edit else visit.settings))
+    visit.tree, visit.sample = new, sample
+    visit.settings = without_stray_pins(visit.settings)
+
+
+def history() -> History:
+    """The trees before and after the current one."""
+    return _visit().history
+
+
+def travel(back: bool) -> None:
+    """Undo, or redo."""
+    visit = _visit()
+    goal = visit.history.travel(Moment(visit.tree, visit.sample, visit.settings), back)
+    visit.tree, visit.sample = goal.tree, goal.sample
+    visit.settings = without_stray_pins(goal.settings or visit.settings)
+    jobs.abandon_all()
+
+
+def sample() -> Sample | None:
+    """The sample that the current tree came from, if any."""
+    return _visit().sample
+
+
+def load_sample(key: str) -> None:
+    """Switch to a sample and the settings that show it."""
+    chosen = samples()[key]
+    set_tree(chosen.tree, chosen)
+    set_settings(replace(chosen.settings, time_limit=settings().time_limit))
+
+
+def settings() -> Settings:
+    """The current settings."""
+    return _visit().settings
+
+
+def set_settings(new: Settings) -> None:
+    """Replace the settings. Work under the old ones stops. In the app every run has a time limit."""
+    visit = _visit()
+    limit = min(new.time_limit or USUAL_RUN, LONGEST_RUN)
+    new = without_stray_pins(replace(new, time_limit=limit))
+    if new.in_force() != visit.settings.in_force():
+        jobs.abandon_all()
+    visit.settings = new
+
+
+def change(**changes: Any) -> None:
+    """Change some settings, as in `change(r=3)`."""
+    set_settings(replace(settings(), **changes))
+
+
+def without_stray_pins(given: Settings) -> Settings:
+    """These settings, without the pins that name no candidate of the current tree."""
+    current = tree()
+
+    def known(sites: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(site for site in sites if site in current.index and current.vertex(site).facility)
+
+    return replace(given, must_open=known(given.must_open), must_close=known(given.must_close))
+
+
+def note_plan(result: Result) -> None:
+    """Record the result of the current tree and settings."""
+    visit = _visit()
+    last = last_plan()
+    if last is None or last.result is not result:
+        visit.plan_before = last
+    visit.last_plan = Plan(result, visit.settings)
+
+
+def last_plan() -> Plan | None:
+    """The latest plan, if it is for the current tree."""
+    plan = _visit().last_plan
+    return plan if plan and plan.result.problem.tree is tree() else None
+
+
+def plan_before() -> Plan | None:
+    """The plan for the same tree that the latest one replaced."""
+    return _visit().plan_before
+
+
+def return_to(plan: Plan) -> None:
+    """Take back the settings since an earlier plan."""
+    visit = _visit()
+    set_settings(plan.settings)
+    visit.last_plan, visit.plan_before = plan, None
+
+
+def kept_plan() -> Plan | None:
+    """The baseline for comparisons. It outlives any change of the tree."""
+    return _visit().kept_plan
+
+
+def keep_plan(plan: Plan | None) -> None:
+    """Set or forget the baseline."""
+    _visit().kept_plan = plan
+
+
+def drawing() -> str:
+    """The chosen key of `DRAWINGS`, or "tidy" if this tree cannot be drawn that way."""
+    chosen = _visit().drawing
+    return chosen if chosen in drawings_of(tree()) else "tidy"
+
+
+def set_drawing(new: str) -> None:
+    """Choose the drawing."""
+    _visit().drawing = new
+
+
+def theme() -> Theme:
+    """The theme for figures. Keep it light: only the browser knows the page's colours, and it adapts them."""
+    return _visit().theme
+
+
+def set_theme(new: Theme) -> None:
+    """Choose the theme, as in `set_theme(Theme(size=1.4))`."""
+    _visit().theme = new
+
+
+def remember(build: Callable[..., T], *arguments: Hashable) -> T:
+    """`build(*arguments)`, kept for this visitor's next few reruns. Trees and results go by identity."""
+    remembered = _visit().remembered
+    key = (build, *(id(value) if isinstance(value, Tree | Result) else value for value in arguments))
+    if key not in remembered:
+        # Holding the arguments keeps their ids from being used again.
+        remembered[key] = (build(*arguments), arguments)
+    remembered.move_to_end(key)
+    while len(remembered) > _MOST_REMEMBERED:
+        remembered.popitem(last=False)
+    return cast(T, remembered[key][0])

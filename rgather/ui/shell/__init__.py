@@ -1,0 +1,1 @@
+"""What surrounds every page: the router, the sidebar and the small print."""

@@ -1,0 +1,63 @@
+"""The pages and what surrounds each of them."""
+
+import runpy
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from rgather.app_folder import APP_FOLDER
+from rgather.solvers import jit
+from rgather.ui.kit.component import ui_file
+from rgather.ui.kit.widgets import binding
+from rgather.ui.links.sharing import open_address
+from rgather.ui.links.toolbar import read_mode, toolbar
+from rgather.ui.server.launch import prevent_look_ups
+from rgather.ui.server.message_cache import only_fresh_references
+from rgather.ui.shell.sidebar import sidebar
+
+
+class Route(NamedTuple):
+    """A page: its address, its name in the menu, and the module whose `show()` draws it."""
+
+    path: str
+    title: str
+    module: str
+
+
+def serve(routes: Sequence[Route]) -> None:
+    """Draw the page that the address names. The route with the empty path is the home page."""
+    prevent_look_ups()
+    st.set_page_config(page_icon=ui_file("shell/logo.svg"), layout="wide", initial_sidebar_state=324)
+    pages = st.session_state["pages"] = {route.path: _page(route) for route in routes}
+    current = st.navigation(list(pages.values()), position="top")
+    st.set_page_config(page_title=f"{current.title} · rgather")
+    st.html(f"<style>{ui_file('shell/shell.css')}</style>")
+    with only_fresh_references(), binding(current.url_path):
+        read_mode()
+        if not open_address(current.url_path):
+            return
+        sidebar()
+        with toolbar(current.url_path):
+            current.run()
+    jit.warm_up()
+
+
+def run_app() -> None:
+    """For a page run as `__main__`, as Streamlit does on a deep link until app.py has run once."""
+    runpy.run_path(str(APP_FOLDER / "app.py"), run_name="__main__")
+
+
+def page(path: str) -> StreamlitPage:
+    """The page at this address, for `st.page_link` and `st.switch_page`."""
+    found: StreamlitPage = st.session_state["pages"][path]
+    return found
+
+
+def _page(route: Route) -> StreamlitPage:
+    def show() -> None:
+        import_module(route.module).show()
+
+    return st.Page(show, title=route.title, url_path=route.path or "home", default=not route.path)

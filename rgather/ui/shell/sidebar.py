@@ -1,0 +1,110 @@
+"""The tree and the settings, on every page: the few that everyone needs, then the rest folded."""
+
+import math
+
+import streamlit as st
+
+from rgather.model.settings import SETTINGS, Settings, count_outliers
+from rgather.samples import samples
+from rgather.ui.kit.controls import control
+from rgather.ui.kit.widgets import bound, renewed
+from rgather.ui.loading.upload import upload
+from rgather.ui.session import state
+from rgather.ui.shell.in_force import in_force
+from rgather.ui.shell.largest import largest_r_question
+
+_OWN_TREE = ""
+
+
+def sidebar() -> None:
+    """Draw the sidebar. Its widgets show `state` and write to it."""
+    with st.sidebar.container(key="settings"):
+        # The upload comes second on the page, but first in time: it may change the tree.
+        tree_place = st.container()
+        upload_place = st.container()
+        with upload_place:
+            upload()
+        with tree_place:
+            _tree_choice()
+        settings = state.settings()
+        control("variant", settings, state.change)
+        control("r", settings, state.change)
+        largest_r_question()
+        control("epsilon", settings, state.change)
+        _say_why_not("epsilon", settings)
+        in_force()
+        # Drawn only while open, since every widget slows every redraw.
+        with (more := st.expander("More options", type="compact", key="more-options", on_change="rerun")):
+            if more.open:
+                _more_options(settings)
+
+
+def _more_options(settings: Settings) -> None:
+    control("capacity", settings, state.change)
+    control("max_open", settings, state.change)
+    _outliers(settings)
+    control("method", settings, state.change)
+    control("tidy", settings, state.change)
+    _say_why_not("tidy", settings)
+    control("time_limit", settings, state.change)
+
+
+def show_instead(text: str) -> None:
+    """For this run, hide the visitor's tree and settings behind this Markdown. shell.css does the hiding."""
+    st.sidebar.container(key="instead").markdown(text)
+
+
+def _tree_choice() -> None:
+    names = {key: sample.tree.name for key, sample in samples().items()}
+    sample = state.sample()
+    if sample is None:
+        # Kept, so that a look at a sample does not lose them.
+        st.session_state.update({"own-tree": state.tree(), "own-settings": state.settings()})
+    if own := st.session_state.get("own-tree"):
+        names = {_OWN_TREE: f"Yours: {own.name[:60] or 'untitled'}", **names}
+
+    def switch(key: str) -> None:
+        if key == _OWN_TREE:
+            state.set_tree(st.session_state["own-tree"])
+            state.set_settings(st.session_state["own-settings"])
+        else:
+            state.load_sample(key)
+
+    # A new key for a new name: a select box keeps showing the old caption of an unchanged value.
+    key = f"tree-{names.get(_OWN_TREE, '')}"
+    current = sample.key if sample else _OWN_TREE
+    st.selectbox("Tree", format_func=names.__getitem__, **renewed(key, current, switch, list(names)))
+
+
+def _say_why_not(name: str, settings: Settings) -> None:
+    place = st.empty()
+    if reason := settings.why_not(name):
+        place.caption(reason)
+
+
+def _outliers(settings: Settings) -> None:
+    users = state.tree().users
+    outliers = settings.outliers
+    amount = count_outliers(outliers, users)
+    as_share = str(outliers).endswith("%")
+
+    def switch(unit: str) -> None:
+        # Rounding the share up makes it give the same count again.
+        share = min(100, math.ceil(10_000 * amount / max(1, users)) / 100)
+        state.change(outliers=f"{share:g}%" if unit == "%" else amount)
+
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        if as_share:
+            share = bound("share", float(str(outliers)[:-1]), lambda new: state.change(outliers=f"{new:g}%"))
+            st.number_input(
+                "Outliers", 0.0, 100.0, step=1.0, format="%g", help=SETTINGS["outliers"].help, **share
+            )
+        else:
+            control("outliers", settings, state.change)
+        st.segmented_control(
+            "Outliers as",
+            ["users", "%"],
+            required=True,
+            label_visibility="collapsed",
+            **bound("outlier-unit", "%" if as_share else "users", switch),
+        )
