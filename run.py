@@ -32,8 +32,10 @@ def install(target: str) -> None:
         return
     print("Setting up .venv; this takes a minute or two, once.", flush=True)
     if not stamp.exists():
-        venv.create(ENVIRONMENT, with_pip=True)
-    call(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target)
+        # A copy of the Python that uv or mise installs on a Mac cannot find its own library.
+        venv.create(ENVIRONMENT, symlinks=os.name != "nt", with_pip=True)
+    quiet = ("--quiet", "--disable-pip-version-check")
+    call(PYTHON, "-m", "pip", "install", *quiet, "--prefer-binary", "--editable", target)
     stamp.write_text(wanted + target, "utf-8")
 
 

@@ -1,16 +1,14 @@
 """The files that `rgather solve` can write."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import NamedTuple
 
 import click
 
+from rgather.cli.saving import OUTPUT_PATH
 from rgather.cli.terminal import flag_of
 from rgather.formats import write
 from rgather.model.result import Result
-
-OUTPUT_PATH = click.Path(dir_okay=False, writable=True, readable=False, path_type=Path)
 
 
 class Output(NamedTuple):

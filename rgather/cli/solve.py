@@ -10,35 +10,45 @@ import click
 import rgather
 from rgather.cli.outputs import OUTPUTS, output_options
 from rgather.cli.reading import read_input, reading_options
+from rgather.cli.saving import check_outputs, save
 from rgather.cli.statuses import STOPPED
 from rgather.cli.terminal import (
-    check_outputs,
     flag_of,
     print_notes,
     print_out,
     progress_line,
-    save,
     stop_on_interrupt,
 )
 from rgather.errors import InputError
 from rgather.model.settings import DEFAULTS, SETTINGS, Settings
 
 _NUMBER = re.compile(r"\s*[-+]?[\d.]+\s*")
+_WHOLE_NUMBER = re.compile(r"\s*\d{1,99}\s*")
 
 
 def _setting_options(command: Callable[..., int]) -> Callable[..., int]:
-    for name, about in reversed(SETTINGS.items()):
-        flag = "-r" if name == "r" else flag_of(name)
-        text = about.help + (f"  [default: {DEFAULTS[name]}]" if DEFAULTS[name] and name != "r" else "")
-        form: dict[str, Any] = {"type": about.kind, "metavar": about.metavar}
-        if name == "capacity":
-            text, form = f"{text} Or the column with each site's own.", {"metavar": "N|COLUMN|none"}
-        if about.kind is bool:
-            flag, form = f"{flag}/--no-{flag[2:]}", {"default": None}
-        elif about.kind is tuple:
-            form = {"multiple": True, "metavar": about.metavar}
-        command = click.option(flag, help=text, **form)(command)
+    for name in reversed(SETTINGS):
+        command = _setting_option(name)(command)
     return command
+
+
+def _setting_option(name: str) -> Callable[[Callable[..., int]], Callable[..., int]]:
+    """The flag for one setting. It has no default of its own, so that we can tell what was given."""
+    setting = SETTINGS[name]
+    flag = flag_of(name)
+    if name == "r":
+        return click.option("-r", type=int, metavar=setting.metavar, help=setting.help)
+    if name == "capacity":
+        text = f"{setting.help} Or the column with each site's own."
+        return click.option(flag, metavar="N|COLUMN|none", help=text)
+    text = setting.help
+    if DEFAULTS[name]:
+        text += f"  [default: {DEFAULTS[name]}]"
+    if setting.kind is bool:
+        return click.option(f"{flag}/{flag_of('no_' + name)}", default=None, help=text)
+    if setting.kind is tuple:
+        return click.option(flag, multiple=True, metavar=setting.metavar, help=text)
+    return click.option(flag, type=setting.kind, metavar=setting.metavar, help=text)
 
 
 @click.command()
@@ -73,10 +83,11 @@ def _settings(options: dict[str, Any], within: float | None) -> dict[str, Any]:
     given = {name: value for name in SETTINGS if (value := options.pop(name)) is not None}
     if ("r" in given) == (within is not None):
         raise InputError("Give either -r N, or --within D to find the largest r.")
-    if (capacity := given.pop("capacity", None)) and _NUMBER.fullmatch(capacity):
-        given["capacity"] = int(capacity) if capacity.strip().isdecimal() and len(capacity) < 99 else capacity
-    else:
-        options["capacity"] = capacity
+    capacity = given.get("capacity")
+    if capacity is None or not _NUMBER.fullmatch(capacity):
+        options["capacity"] = given.pop("capacity", None)
+    elif _WHOLE_NUMBER.fullmatch(capacity):
+        given["capacity"] = int(capacity)
     settings = Settings(**given)
     if "epsilon" in given and within is not None:
         raise InputError("--within is exact, and takes no --epsilon.")

@@ -1,37 +1,17 @@
-"""What a run of the command needs around it: its output files, Ctrl-C and a line of progress."""
+"""What a run of the command needs around it: printing, Ctrl-C and a line of progress."""
 
-import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 
 import click
 
 from rgather.cli.statuses import CLOSED_PIPE
-from rgather.errors import InputError
 from rgather.solvers.budget import Progress
 
-
-def check_outputs(outputs: Sequence[Path], inputs: Sequence[str | None]) -> None:
-    """Refuse before a long run what would fail, or destroy a file, after it."""
-    taken = {os.path.realpath(name) for name in inputs if name}
-    for path in outputs:
-        if not path.parent.is_dir():
-            raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
-        if os.path.realpath(path) in taken:
-            raise InputError(f"Cannot write {path}: this run already reads or writes that file.")
-        taken.add(os.path.realpath(path))
-
-
-def save(path: Path, content: bytes) -> None:
-    """Write a file, or say why not."""
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+_LINE_WIDTH = 70
 
 
 @contextmanager
@@ -56,20 +36,20 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
 @contextmanager
 def progress_line() -> Iterator[Callable[[Progress], None] | None]:
     """One line on a terminal, rewritten as the run goes and wiped at its end."""
-    shown, width = "", 70
+    shown = ""
 
     def show(progress: Progress) -> None:
         nonlocal shown
-        line = f"{progress.fraction:4.0%} {progress.stage}"[:width]
+        line = f"{progress.fraction:4.0%} {progress.stage}"[:_LINE_WIDTH]
         if line != shown:
             shown = line
-            click.echo(f"\r{line:<{width}}", err=True, nl=False)
+            click.echo(f"\r{line:<{_LINE_WIDTH}}", err=True, nl=False)
 
     try:
         yield show if sys.stderr and sys.stderr.isatty() else None
     finally:
         if shown:
-            click.echo(f"\r{'':<{width}}\r", err=True, nl=False)
+            click.echo(f"\r{'':<{_LINE_WIDTH}}\r", err=True, nl=False)
 
 
 def flag_of(option: str) -> str:
