@@ -1,4 +1,7 @@
-"""Everyone to the nearest open facility, a tie going to the id that sorts first."""
+"""Everyone to the nearest open facility, a tie going to the id that sorts first.
+
+This is exact for lengths of any number of digits. `rgather.solvers.nearest` is the quick form for solvers.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -20,24 +23,29 @@ def nearest_open(tree: Rooted, opened: Iterable[int]) -> Nearest:
 
 def tied_vertices(tree: Rooted, opened: Iterable[int]) -> list[int]:
     """The vertices with users that have several nearest facilities."""
-    order = sorted(opened, key=tree.ids.__getitem__)
-    first, last = (nearest_in_order(tree, ranked).facility for ranked in (order, order[::-1]))
+    by_id = sorted(opened, key=tree.ids.__getitem__)
+    first = nearest_in_order(tree, by_id).facility
+    last = nearest_in_order(tree, by_id[::-1]).facility
     return [v for v, users in enumerate(tree.users.tolist()) if users and first[v] != last[v]]
 
 
 def nearest_in_order(tree: Rooted, order: Sequence[int]) -> Nearest:
     """Each vertex's nearest facility, a tie going to the earlier one."""
-    # One number, distance x count + place in the order, compares as the pair does.
+    # One key, distance x count + place in the order, compares as the pair (distance, place) does.
     count = len(order)
     parents = tree.parent.tolist()
     steps = [length * count for length in tree.length.tolist()]
-    best = [sum(steps) + count] * len(tree)
+    unreached = sum(steps) + count
+    keys = [unreached] * len(tree)
     for place, facility in enumerate(order):
-        best[facility] = place
+        keys[facility] = place
+    # Upwards, each vertex learns of the nearest facility below it, and downwards of all the others.
     for v in range(len(tree) - 1, 0, -1):
-        if (offer := best[v] + steps[v]) < best[parents[v]]:
-            best[parents[v]] = offer
+        offer = keys[v] + steps[v]
+        if offer < keys[parents[v]]:
+            keys[parents[v]] = offer
     for v in range(1, len(tree)):
-        if (offer := best[parents[v]] + steps[v]) < best[v]:
-            best[v] = offer
-    return Nearest([order[key % count] for key in best], [key // count for key in best])
+        offer = keys[parents[v]] + steps[v]
+        if offer < keys[v]:
+            keys[v] = offer
+    return Nearest(facility=[order[key % count] for key in keys], distance=[key // count for key in keys])

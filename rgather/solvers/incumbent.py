@@ -1,6 +1,7 @@
 """The best solution and bound so far, for the exact solvers to prune with and to return when stopped."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.conflicts import no_solution, refuse_plain_conflicts
-from rgather.solvers.nearest_plan import nearest_plan, regions, thinned_solution
+from rgather.solvers.nearest import regions
+from rgather.solvers.nearest_plan import nearest_plan, thinned_solution
 
 
 class Incumbent:
@@ -90,6 +92,13 @@ class Incumbent:
             "They go to the one whose id sorts first."
         )
         return ties, (*self.notes, note)
+
+
+@dataclass(frozen=True)
+class HandOver:
+    """What a table returns if it would be slower than the integer program, which goes on from `best`."""
+
+    best: Incumbent
 
 
 def _nearest_candidate_bound(problem: Problem) -> float:

@@ -6,29 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rgather.model.nearest import nearest_in_order
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints
-from rgather.solvers.kernels.nearest import spread_keys
+from rgather.solvers.nearest import regions
 from rgather.solvers.solutions import build_solution
 
-
-def regions(tree: Rooted, opened: Iterable[int], reverse: bool = False) -> tuple[Ints, NDArray[Any]]:
-    """`nearest_open` as arrays, and by a kernel where distance and rank fit in one machine word.
-
-    With `reverse`, a tie goes to the id that sorts last.
-    """
-    order = sorted(opened, key=tree.ids.__getitem__, reverse=reverse)
-    if (beyond := (2 * int(tree.depth.max()) + 1) * len(order)) >= 2**62:
-        facility, distance = nearest_in_order(tree, order)
-        return np.array(facility), np.array(distance, dtype=tree.depth.dtype)
-    keys = np.full(len(tree), beyond)
-    keys[order] = np.arange(len(order))
-    spread_keys(keys, tree.parent, tree.length * len(order))
-    return np.array(order)[keys % len(order)], keys // len(order)
+# At most users / r sites can stay open. Thinning begins with this many times that, the fullest.
+_STARTING_SURPLUS = 4
+# Each round of thinning looks at this share of the sites that are too many, and closes half of those.
+_SHARE_PER_ROUND = 0.75
+# A trip's length as a float is off by less than this share.
+_ROUNDING = 1e-12
 
 
 def nearest_plan(problem: Problem, opened: Collection[int], within: float = 0) -> Solution | None:
@@ -39,39 +30,50 @@ def nearest_plan(problem: Problem, opened: Collection[int], within: float = 0) -
     """
     tree = rooted_form(problem.tree)
     sites = list(opened)
-    if not 0 < len(sites) <= (problem.max_open or len(sites)):
+    if not sites or (problem.max_open and len(sites) > problem.max_open):
         return None
     if problem.forced[sites].sum() < len(problem.must_open):
         return None
     facility, distance = regions(tree, sites)
     loads = np.minimum(_loads(tree, facility), problem.most_load)
-    allowed = problem.outliers - problem.tree.users + int(loads.sum())
-    if allowed < 0 or loads[sites].min() < problem.r:
+    without_room = problem.tree.users - int(loads.sum())
+    if without_room > problem.outliers or loads[sites].min() < problem.r:
         return None
     homes = np.flatnonzero(tree.users)
     served = tree.users[homes]
     if problem.outliers:
         homes = homes[distance[homes].argsort(kind="stable")]
-        served = _served(problem, tree.users[homes], facility[homes], distance[homes], allowed, within)
+        spare_outliers = problem.outliers - without_room
+        served = _served(problem, tree.users[homes], facility[homes], distance[homes], spare_outliers, within)
     trips = zip(homes.tolist(), facility[homes].tolist(), strict=True)
     return build_solution(problem, dict(zip(trips, served.tolist(), strict=True)))
 
 
 def _served(
-    problem: Problem, users: Ints, facility: Ints, distance: NDArray[Any], allowed: int, within: float
+    problem: Problem, users: Ints, facility: Ints, distance: NDArray[Any], spare_outliers: int, within: float
 ) -> Ints:
     """For vertices by rising trip: each facility takes its nearest, and then the farthest are left out."""
-    order = facility.argsort(kind="stable")
-    before = users[order].cumsum() - users[order]
-    nearer = np.empty_like(users)
-    nearer[order] = before - before[facility[order].searchsorted(facility[order])]
-    served = np.clip(problem.most_load[facility] - nearer, 0, users)
-    spare = np.clip(nearer + served - problem.r, 0, served) * (distance > within)
-    farther = spare[::-1].cumsum()[::-1] - spare
-    kept: Ints = served - np.clip(allowed - farther, 0, spare)
+    ahead_in_queue = earlier_in_group(users, facility)
+    with_room = np.clip(problem.most_load[facility] - ahead_in_queue, 0, users)
+    # A facility needs its first r users.
+    dispensable = np.clip(ahead_in_queue + with_room - problem.r, 0, with_room)
+    dispensable[distance <= within] = 0
+    dispensable_farther = dispensable[::-1].cumsum()[::-1] - dispensable
+    kept: Ints = with_room - np.clip(spare_outliers - dispensable_farther, 0, dispensable)
     if problem.is_sum:
         return kept
-    return np.where(distance <= max(within, distance[kept > 0].max()), served, 0)
+    longest = max(within, distance[kept > 0].max())
+    return np.where(distance <= longest, with_room, 0)
+
+
+def earlier_in_group(users: Ints, group: Ints) -> Ints:
+    """For each row, the users in all earlier rows of the same group."""
+    order = group.argsort(kind="stable")
+    before = users[order].cumsum() - users[order]
+    group_start = group[order].searchsorted(group[order])
+    earlier = np.empty_like(users)
+    earlier[order] = before - before[group_start]
+    return earlier
 
 
 def thinned_solution(problem: Problem, facilities: Iterable[int], budget: Budget) -> Solution | None:
@@ -85,19 +87,24 @@ def thinned(problem: Problem, facilities: Iterable[int], budget: Budget) -> list
     r = problem.r
     forced = np.flatnonzero(problem.forced)
     free = np.setdiff1d(np.fromiter(facilities, dtype=np.int64), forced)
+    most_kept = _STARTING_SURPLUS * problem.tree.users // r
     while len(free):
         budget.check()
-        loads = _loads(tree, regions(tree, [*forced.tolist(), *free.tolist()])[0])
-        # At most users / r can stay open, so there is no point in thinning many more one round at a time.
-        free = free[loads[free].argsort(kind="stable")][-(4 * problem.tree.users // r) :]
+        loads = _loads(tree, regions(tree, [*forced.tolist(), *free.tolist()]).facility)
+        emptiest_first = free[loads[free].argsort(kind="stable")]
+        free = emptiest_first[-most_kept:]
         free = free[loads[free] > 0]
-        count = len(forced) + len(free)
+        surplus = int((loads[free] < r).sum())
+        if problem.max_open:
+            surplus = max(surplus, len(forced) + len(free) - problem.max_open)
         starved = forced[loads[forced] < r]
-        if surplus := max(int((loads[free] < r).sum()), count - (problem.max_open or count)):
+        if surplus:
+            emptiest = np.sort(free[: max(1, int(_SHARE_PER_ROUND * surplus))])
             # Closing only every other one lets its neighbours fill up.
-            free = np.setdiff1d(free, np.sort(free[: max(1, 3 * surplus // 4)])[::2])
+            free = np.setdiff1d(free, emptiest[::2])
         elif len(starved) and len(free):
-            free = np.setdiff1d(free, regions(tree, free.tolist())[0][starved])
+            rivals = regions(tree, free.tolist()).facility[starved]
+            free = np.setdiff1d(free, rivals)
         else:
             break
     return [*forced.tolist(), *free.tolist()]
@@ -109,6 +116,8 @@ def _loads(tree: Rooted, facility: Ints) -> Ints:
 
 def longest_units(tree: Rooted, solution: Solution) -> int:
     """The longest trip, exactly."""
-    about = solution.longest_trip.distance * (1 - 1e-12)
-    ends = [tree.numbers(trip[:2]) for trip in solution.assignments if trip.distance >= about]
-    return int(tree.distance(*np.array(ends).T).max())
+    nearly_longest = solution.longest_trip.distance * (1 - _ROUNDING)
+    trips = [trip for trip in solution.assignments if trip.distance >= nearly_longest]
+    homes = tree.numbers(trip.vertex for trip in trips)
+    sites = tree.numbers(trip.facility for trip in trips)
+    return int(tree.distance(homes, sites).max())

@@ -23,7 +23,8 @@ from rgather.solvers.milp.scaling import OBJECTIVE_SIZE, counts_singly
 from rgather.solvers.min_max.assignment import assign, faults
 from rgather.solvers.min_max.three_approx import best_or_rest, fallback_sites
 from rgather.solvers.min_sum.transport import cheapest_solution
-from rgather.solvers.nearest_plan import longest_units, nearest_plan, regions
+from rgather.solvers.nearest import regions
+from rgather.solvers.nearest_plan import longest_units, nearest_plan
 
 # How far an exact cost may lie above the bound that HiGHS proves in floating point.
 _AGREEMENT = 1 + 1e-9
