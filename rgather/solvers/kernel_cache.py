@@ -1,106 +1,209 @@
-"""The folder that holds the compiled kernels, and the helper process that fills it."""
+"""The folders that hold compiled kernels, one for each package, and the helper process that fills them."""
 
 import atexit
 import hashlib
 import json
+import os
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
 import tempfile
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 SOLVERS = Path(__file__).parent
-KERNEL_FILES = "**/kernels/[!_]*.py"
-_HELPER = (
+_TOP = SOLVERS.parents[1]
+_KERNEL_IMPORT = re.compile(rb"^from (rgather\.[\w.]*\bkernels)\b", re.MULTILINE)
+_FOLDER_NAME = re.compile(r"[0-9a-f]{16}")
+# Other installations share the cache, so only a long time without use shows that a folder is needless.
+_KEEP_UNUSED_SECONDS = 30 * 24 * 3600
+_HELPER_SCRIPT = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]);"
-    "from rgather.solvers.jit import compile_into; compile_into(sys.argv[2])"
+    "from rgather.solvers.jit import compile_into; compile_into(*sys.argv[2:])"
 )
 
 
-class KernelCache:
-    """A folder for exactly these sources. Where the user's cache cannot be written, a temporary one."""
+def all_packages() -> list[str]:
+    """The name of every package of kernels."""
+    folders = {source.parent for source in SOLVERS.glob("**/kernels/*.py")}
+    return sorted(".".join(folder.relative_to(_TOP).parts) for folder in folders)
 
-    def __init__(self, folder: Path | None = None) -> None:
-        self.helper: subprocess.Popen[bytes] | None = None
-        self.folder = folder or _lasting_folder() or self._temporary_folder()
+
+def sources(package: str) -> list[Path]:
+    """The package's own files."""
+    return sorted(_TOP.joinpath(*package.split(".")).glob("*.py"))
+
+
+class KernelCache:
+    """The folder for one package's kernels, as its sources are now, on this kind of processor."""
+
+    def __init__(self, root: Path, package: str) -> None:
+        self.package = package
+        self.folder = root / _fingerprint(package)
+        self._ready = self.folder / "ready"
 
     def is_whole(self) -> bool:
         """Whether a compile has finished here, and no file has changed since. numba trusts what it finds."""
         try:
-            return bool(self.folder and (self.folder / "ready").read_bytes() == _checksum(self.folder))
+            return self._ready.read_bytes() == self._checksum()
         except OSError:
             return False
 
-    def is_filling(self) -> bool:
-        """Start the helper, once, and say whether it is still at work."""
-        if self.helper is None and self.folder:
-            quiet = subprocess.DEVNULL
-            with suppress(OSError):
-                command = [sys.executable, "-P", "-c", _HELPER, json.dumps(_import_path()), str(self.folder)]
-                self.helper = subprocess.Popen(command, cwd=SOLVERS, stdin=quiet, stdout=quiet, stderr=quiet)
-        return self.helper is not None and self.helper.poll() is None
-
     def fill(self, compile_all: Callable[[], object]) -> None:
-        """The helper's whole job. Helpers take turns, so all but the first find the work done."""
+        """Compile into an empty folder. Helpers take turns, so all but the first find the work done."""
         from filelock import FileLock
 
-        assert self.folder
+        self.folder.mkdir(exist_ok=True)
         with FileLock(self.folder / "lock"):
-            if not self.is_whole():
-                for inner in filter(Path.is_dir, self.folder.iterdir()):
-                    shutil.rmtree(inner)
-                compile_all()
-                (self.folder / "ready").write_bytes(_checksum(self.folder))
+            if self.is_whole():
+                return
+            for subfolder in filter(Path.is_dir, self.folder.iterdir()):
+                shutil.rmtree(subfolder)
+            compile_all()
+            self._ready.write_bytes(self._checksum())
 
-    def _temporary_folder(self) -> Path | None:
+    def discard(self) -> None:
+        """Have the next helper compile afresh."""
+        with suppress(OSError):
+            self._ready.unlink()
+
+    def mark_used(self) -> None:
+        """Keep the folder from `remove_unused`."""
+        with suppress(OSError):
+            os.utime(self._ready)
+
+    def _checksum(self) -> bytes:
+        digest = hashlib.sha256()
+        for file in sorted(self.folder.glob("*/*.nb?")):
+            digest.update(file.name.encode() + file.read_bytes())
+        return digest.hexdigest().encode()
+
+
+def remove_unused(root: Path) -> None:
+    """Remove the folders that no installation has used for a month."""
+    for folder in root.iterdir():
+        if _FOLDER_NAME.fullmatch(folder.name):
+            with suppress(OSError):
+                if time.time() - _last_use(folder) > _KEEP_UNUSED_SECONDS:
+                    shutil.rmtree(folder)
+
+
+def _last_use(folder: Path) -> float:
+    """Earlier releases do not mark a folder as used, but they do read its `ready` file."""
+    times = [folder.stat().st_mtime]
+    with suppress(FileNotFoundError):
+        ready = (folder / "ready").stat()
+        times += [ready.st_mtime, ready.st_atime]
+    return max(times)
+
+
+class Helper:
+    """Compiles in another process, so that a run can go on, or be stopped, meanwhile.
+
+    `root` is the user's cache folder, or a temporary one where that cannot be written, or else None.
+    """
+
+    def __init__(self) -> None:
+        self.process: subprocess.Popen[bytes] | None = None
+        self.root = _lasting_root() or self._temporary_root()
+        self._caches: dict[str, KernelCache] = {}
+        self._given: set[str] = set()
+
+    def cache(self, package: str) -> KernelCache:
+        """Where the package's code is to be found."""
+        assert self.root
+        if package not in self._caches:
+            self._caches[package] = KernelCache(self.root, package)
+        return self._caches[package]
+
+    def start(self, packages: list[str]) -> None:
+        """Compile the packages that have not been tried yet, unless the process is still at work."""
+        if self._is_working():
+            return
+        untried = [package for package in packages if package not in self._given]
+        self._given.update(untried)
+        if not self.root:
+            return
+        arguments = [json.dumps(_import_path()), str(self.root), *untried]
+        command = [sys.executable, "-P", "-c", _HELPER_SCRIPT, *arguments]
+        quiet = subprocess.DEVNULL
+        with suppress(OSError):
+            self.process = subprocess.Popen(command, cwd=SOLVERS, stdin=quiet, stdout=quiet, stderr=quiet)
+
+    def has_tried(self, package: str) -> bool:
+        """Whether nothing more is to be expected for this package."""
+        return package in self._given and not self._is_working()
+
+    def _is_working(self) -> bool:
+        return self.process is not None and self.process.poll() is None
+
+    def _temporary_root(self) -> Path | None:
         try:
-            folder = Path(tempfile.mkdtemp(prefix="rgather-"))
+            root = Path(tempfile.mkdtemp(prefix="rgather-"))
         except OSError:
             return None
 
         @atexit.register
         def clear() -> None:
-            if self.helper:
-                self.helper.kill()
-                self.helper.wait()
-            shutil.rmtree(folder, ignore_errors=True)
+            if self.process:
+                self.process.kill()
+                self.process.wait()
+            shutil.rmtree(root, ignore_errors=True)
 
-        return folder
+        return root
 
 
-def _lasting_folder() -> Path | None:
-    """Named after the sources, because numba by itself misses a change to a function that is called."""
-    from importlib.metadata import version
-
+def _lasting_root() -> Path | None:
     import platformdirs
 
-    sources = [SOLVERS / "jit.py", *sorted(SOLVERS.glob(KERNEL_FILES))]
-    stamps = [(str(source), source.stat().st_mtime_ns, source.stat().st_size) for source in sources]
-    digest = hashlib.sha256(repr((stamps, sys.version, version("numba"))).encode()).hexdigest()
     try:
-        folder = platformdirs.user_cache_path("rgather") / digest[:16]
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
+        root = platformdirs.user_cache_path("rgather").absolute()
+        root.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=root, buffering=0) as trial:
             trial.write(b"a full disk refuses this")
     except OSError:
         return None
-    return folder
+    return root
 
 
-def _checksum(folder: Path) -> bytes:
-    digest = hashlib.sha256()
-    for file in sorted(folder.glob("*/*.nb?")):
-        digest.update(file.name.encode() + file.read_bytes())
-    return digest.hexdigest().encode()
+def _fingerprint(package: str) -> str:
+    """A digest of all that the code depends on. numba by itself misses a change to a function it calls."""
+    from importlib.metadata import version
+
+    installation = (package, str(SOLVERS.resolve()), sys.version, version("numba"), _processor())
+    digest = hashlib.sha256(repr(installation).encode())
+    for name in ("jit_types.py", "jit_numba.py"):
+        digest.update((SOLVERS / name).read_bytes())
+    needed = [package]
+    for dependency in needed:  # The list grows by the packages of kernels that these sources import.
+        for source in sources(dependency):
+            text = source.read_bytes()
+            digest.update(source.name.encode() + text)
+            imported = {name.decode() for name in _KERNEL_IMPORT.findall(text)}
+            needed.extend(sorted(imported.difference(needed)))
+    return digest.hexdigest()[:16]
+
+
+def _processor() -> list[str]:
+    """What numba compiles for. Machines of different kinds may share a home folder."""
+    from llvmlite import binding as llvm  # type: ignore[import-untyped]
+
+    description = [llvm.get_process_triple(), llvm.get_host_cpu_name()]
+    with suppress(RuntimeError):  # LLVM cannot list the features of every processor.
+        description.append(llvm.get_host_cpu_features().flatten())
+    overrides = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX")
+    return description + [os.environ.get(name, "") for name in overrides]
 
 
 def _import_path() -> list[str]:
     """The standard library, this rgather, and then our own path without the current folder."""
-    here = Path.cwd()
     library = Path(sysconfig.get_path("stdlib")).resolve()
-    paths = [path for entry in sys.path if (path := Path(entry).resolve()) != here]
-    standard = [p for p in paths if library in (p, p.parent) and not p.name.endswith("-packages")]
-    return [str(path) for path in (*standard, SOLVERS.parents[1], *paths)]
+    resolved = [Path(entry).resolve() for entry in sys.path]
+    ours = [path for path in resolved if path != Path.cwd()]
+    in_library = [path for path in ours if library in (path, path.parent)]
+    standard = [path for path in in_library if not path.name.endswith("-packages")]
+    return [str(path) for path in (*standard, _TOP, *ours)]
