@@ -11,13 +11,14 @@ from rgather.figures.drawing.layout import ROOMY
 from rgather.figures.plan.answer import clusters_scene
 from rgather.model.result import Result
 from rgather.model.rooted import rooted_form
+from rgather.ui.kit.binding import bound
 from rgather.ui.kit.player import Click, play
-from rgather.ui.kit.widgets import bound, choice, choose, chosen_vertex
 from rgather.ui.links.downloads import downloads
 from rgather.ui.plan import ask
 from rgather.ui.plan.solving import current_result
 from rgather.ui.plan.what_if import keep_button, pin_control, remark
 from rgather.ui.session import state
+from rgather.ui.session.choices import choice, choose, chosen_vertex
 from rgather.ui.shell.router import run_app
 
 

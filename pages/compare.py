@@ -13,12 +13,14 @@ from rgather.model.problem import Problem
 from rgather.model.result import Result
 from rgather.model.settings import SETTINGS, Settings
 from rgather.traces.sweep import sweep
+from rgather.ui.kit.binding import bound
 from rgather.ui.kit.player import play
-from rgather.ui.kit.widgets import bound, choice, choose, escape, heading, warn
+from rgather.ui.kit.widgets import escape, heading, warn
 from rgather.ui.plan.second_plan import second_settings, tell_apart
 from rgather.ui.plan.solving import current_result, run_key, solved
 from rgather.ui.plan.what_if import keep_button
 from rgather.ui.session import jobs, state
+from rgather.ui.session.choices import choice, choose
 from rgather.ui.shell.router import run_app
 
 _VIEWS = {"plans": "Two plans", "methods": "Three methods"} | {

@@ -9,9 +9,10 @@ from rgather.figures.drawing.layout import ROOMY
 from rgather.figures.search.no_search import has_rounding
 from rgather.figures.search.rounding import rounding_scene
 from rgather.ui.kit.player import Click, play
-from rgather.ui.kit.widgets import choose, chosen_vertex, heading, pick_probe, pick_vertex
+from rgather.ui.kit.widgets import heading, pick_probe, pick_vertex
 from rgather.ui.plan.solving import current_result, explain_absence
 from rgather.ui.session import state
+from rgather.ui.session.choices import choose, chosen_vertex
 from rgather.ui.shell.footnotes import explain_symbols, lesson_link
 from rgather.ui.shell.router import run_app
 

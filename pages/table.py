@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import streamlit as st
 
@@ -21,31 +21,39 @@ from rgather.traces.recording import stops_as_limit_error
 from rgather.traces.sizes import sizes_by_epsilon
 from rgather.traces.walk import question_at_cost, record_walk
 from rgather.traces.window import is_small, leaves_first
+from rgather.ui.kit.binding import bound, bound_choice
 from rgather.ui.kit.player import Click, play, set_step
-from rgather.ui.kit.widgets import (
-    bound,
-    captions,
-    choice,
-    choose,
-    chosen_vertex,
-    escape,
-    heading,
-    pick_probe,
-    pick_vertex,
-    warn,
-)
+from rgather.ui.kit.widgets import captions, escape, heading, pick_probe, pick_vertex, warn
 from rgather.ui.plan.solving import current_result
 from rgather.ui.session import jobs, state
+from rgather.ui.session.choices import choice, choose, chosen_among, chosen_vertex
 from rgather.ui.shell.footnotes import lesson_link
 from rgather.ui.shell.router import run_app
 
 T = TypeVar("T")
-_VIEWS = ["Every vertex", "One join"]
+_EVERY_VERTEX = "Every vertex"
+_ONE_JOIN = "One join"
+_VIEWS = [_EVERY_VERTEX, _ONE_JOIN]
+# The widths of the columns in the row of selectors.
+_PROBE_WIDTH = 2.0
+_QUESTION_WIDTH = 6.0
+_VIEW_WIDTH = 2.4
+# A grid that reaches less than this beyond b does so by rounding error alone.
+_NOTICEABLE = 1.001
+
+
+class _Recording(NamedTuple):
+    """A walk through the subtree of `top`, with a note on what it leaves out."""
+
+    scene: Scene
+    top: str
+    note: str
 
 
 def show() -> None:
     heading("Fill the table, leaves first")
-    if not (result := current_result()):
+    result = current_result()
+    if result is None:
         return
     tree = result.problem.tree
     small = is_small(rooted_form(tree))
@@ -54,7 +62,7 @@ def show() -> None:
     place = st.empty()
     if gap := _not_shown(result):
         place.caption(gap)
-    if rounded and _joinable(result, small) and choice("table-view") == _VIEWS[1]:
+    if rounded and _joinable(result, small) and choice("table-view") == _ONE_JOIN:
         _join(result, rounded, _chosen_join(rounded))
     else:
         _walk(result, rounded, top, small)
@@ -63,7 +71,8 @@ def show() -> None:
 
 def _not_shown(result: Result) -> str:
     """What the run did that the walk does not show."""
-    problem, gaps = result.problem, []
+    problem = result.problem
+    gaps = []
     if result.method == "milp":
         gaps.append(
             "The integer program answered this run, and it keeps no table. This is what a table would do."
@@ -97,11 +106,14 @@ def _chosen_join(rounded: Rounded) -> int:
     names = captions(rounded.problem.tree, [rooted.ids[v] for v in inner])
     vertex_id = chosen_vertex("table-join") or ""
     if vertex_id not in names:
-        vertex_id = rooted.ids[next((v for v in inner if len(rooted.children[v]) > 1), 0)]
+        forks = [v for v in inner if len(rooted.children[v]) > 1]
+        vertex_id = rooted.ids[forks[0]] if forks else rooted.ids[0]
     with st.container(horizontal=True, vertical_alignment="center"):
         picked = {"label_visibility": "collapsed", **bound("table-join", vertex_id, _set_join)}
         st.selectbox("Join at", names, format_func=lambda key: f"At {names[key]}", width=220, **picked)
-        st.caption(f"This view ignores the rest of the tree, so it may keep more states than “{_VIEWS[0]}”.")
+        st.caption(
+            f"This view ignores the rest of the tree, so it may keep more states than “{_EVERY_VERTEX}”."
+        )
     return rooted.number[vertex_id]
 
 
@@ -125,28 +137,34 @@ def _walk(result: Result, rounded: Rounded | None, top: str | None, small: bool)
     theme = state.theme()
     drawing = state.drawing()
 
-    def work(budget: Budget) -> tuple[Scene, str, str]:
+    def work(budget: Budget) -> _Recording:
         walk = record_walk(result, rounded, top, budget)
-        return scene_of(walk, theme, drawing, budget), walk.top, note_on(walk)
+        return _Recording(scene_of(walk, theme, drawing, budget), walk.top, note_on(walk))
 
     # The job holds the result, so its id stays its own.
     asked = (rounded.t, rounded.K) if rounded else None
-    if not (done := _recorded((id(result), asked, top, theme, drawing), work, "table")):
+    recording = _recorded((id(result), asked, top, theme, drawing), work, "table")
+    if recording is None:
         return
-    _notes(*done[1:], small)
-    play(done[0], "table", None if small else _move_to)
+    _notes(recording.top, recording.note, small)
+    play(recording.scene, "table", on_click=None if small else _move_to)
     if small and rounded and result.cost:
         _cost_of_epsilon(result)
 
 
 def _question(result: Result, top: str | None, small: bool) -> Rounded | None:
     """The row of selectors, and the question that the table answers. An exact variant has none."""
-    # Columns stack on a phone.
     joinable = _joinable(result, small)
-    widths = [2] * bool(result.trace) + [6] + [2.4] * (joinable or not small)
+    widths = [_QUESTION_WIDTH]
+    if result.trace:
+        widths.insert(0, _PROBE_WIDTH)
+    if joinable or not small:
+        widths.append(_VIEW_WIDTH)
+    # Columns stack on a phone.
     columns = iter(st.columns(widths, vertical_alignment="bottom"))
     if result.problem.variant != "min-max":
-        rounded, text = None, "A table on the true lengths finds the optimum, with no rounding."
+        rounded = None
+        text = "A table on the true lengths finds the optimum, with no rounding."
     elif result.trace:
         with next(columns):
             probe = _probe(result)
@@ -160,7 +178,7 @@ def _question(result: Result, top: str | None, small: bool) -> Rounded | None:
         with next(columns):
             pick_vertex("Subtree", result.problem.tree, top, _set_top, "Chosen for you")
     elif joinable:
-        views = bound("table-view", _VIEWS[choice("table-view") == _VIEWS[1]], partial(choose, "table-view"))
+        views = bound_choice("table-view", chosen_among("table-view", _VIEWS, _EVERY_VERTEX))
         next(columns).segmented_control("View", _VIEWS, required=True, label_visibility="collapsed", **views)
     return rounded
 
@@ -168,13 +186,15 @@ def _question(result: Result, top: str | None, small: bool) -> Rounded | None:
 def _probe(result: Result) -> Probe:
     if choice("probe") is None:
         # A YES runs all the way to the root, where a NO may end at the first leaf.
-        choose("probe", next((i for i, probe in enumerate(result.trace) if probe.feasible), 0))
+        yeses = [place for place, probe in enumerate(result.trace) if probe.feasible]
+        choose("probe", yeses[0] if yeses else 0)
     return result.trace[pick_probe(result)]
 
 
 def _asking(rounded: Rounded, b: float) -> str:
     # Without this, a YES whose longest trip is over b would look wrong.
-    slack = ", so a YES may overshoot b" * (rounded.K * rounded.t > 1.001 * b)
+    may_overshoot = rounded.K * rounded.t > _NOTICEABLE * b
+    slack = ", so a YES may overshoot b" if may_overshoot else ""
     return (
         f"**Can every trip be at most b = {number(b)}?**  \nA trip may take K = {rounded.K:,} grid steps of "
         f"t = {number(rounded.t)}{slack}."
@@ -211,12 +231,9 @@ def _notes(top: str, note: str, small: bool) -> None:
     rooted = rooted_form(tree)
     parent = int(rooted.parent[rooted.number[top]])
     with place.container(horizontal=True, vertical_alignment="center"):
-        where = (
-            ""
-            if small
-            else f"This tree is large, so the walk keeps to the subtree of {tree.vertex(top).name}."
-        )
-        st.caption(escape(f"{where} {note}"))
+        if not small:
+            note = f"This tree is large, so the walk keeps to the subtree of {tree.vertex(top).name}. {note}"
+        st.caption(escape(note))
         if parent >= 0:
             st.button(
                 "Up one level",

@@ -10,8 +10,8 @@ from rgather.figures.plan.editor import Selection
 from rgather.model import edits
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
-from rgather.ui.kit.widgets import choice, choose
 from rgather.ui.session import state
+from rgather.ui.session.choices import choice, choose
 
 
 class Refusal(NamedTuple):

@@ -10,7 +10,8 @@ from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.ui.editor.editing import add, attempt, grow, refusal, select, selection
 from rgather.ui.editor.keys import ask_for_name, keyboard
-from rgather.ui.kit.widgets import MOST_LISTED, bound, captions, escape, pick_vertex, renewed
+from rgather.ui.kit.binding import bound, renewed
+from rgather.ui.kit.widgets import MOST_LISTED, captions, escape, pick_vertex
 from rgather.ui.session import state
 
 # A number field takes no more than JavaScript can count.

@@ -10,7 +10,8 @@ from rgather.model.edit_rows import Row, edge_rows, from_rows, vertex_rows
 from rgather.model.edits import new_vertex
 from rgather.model.tree import Tree
 from rgather.ui.editor.editing import commit
-from rgather.ui.kit.widgets import bound, escape
+from rgather.ui.kit.binding import bound
+from rgather.ui.kit.widgets import escape
 from rgather.ui.session import state
 
 _TYPES = {

@@ -7,7 +7,7 @@ import streamlit as st
 
 from rgather.model.settings import EPSILONS, SETTINGS, Settings, count_outliers
 from rgather.model.variants import METHODS, VARIANTS
-from rgather.ui.kit.widgets import bound, renewed
+from rgather.ui.kit.binding import bound, renewed
 from rgather.ui.session import state
 
 

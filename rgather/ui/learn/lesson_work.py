@@ -27,16 +27,18 @@ def worked_out(name: Hashable, case: Case, build: Callable[[Case], T], slot: str
             outcome = build(replace(case, budget=budget))
         except Stopped as reason:
             raise LimitError(f"The work stopped because {reason}.") from None
-        return outcome, job.should_stop() or budget.remaining == 0
+        cut_short = job.should_stop() or budget.remaining == 0
+        return outcome, cut_short
 
     key = name, id(case.tree), case.r, case.epsilon, case.dial, case.own, case.theme, limit
     try:
         outcome, cut_short = jobs.run(key, work, slot)
     except RGatherError as error:
-        warn(str(error), key if isinstance(error, LimitError) else None, slot)
+        may_help_to_repeat = isinstance(error, LimitError)
+        warn(str(error), again=key if may_help_to_repeat else None, slot=slot)
         play(state.remember(tree_scene, case.tree, case.theme), "lesson-unsolved")
         return None
     with st.empty():
         if cut_short:
-            warn("The work was cut short, so the plans below may not be the best.", key, slot)
+            warn("The work was cut short, so the plans below may not be the best.", again=key, slot=slot)
     return outcome

@@ -9,8 +9,8 @@ from rgather.errors import LimitError
 from rgather.figures.base.words import count
 from rgather.formats.link import COPY, View, write_head
 from rgather.model.parts import abridged
+from rgather.ui.kit.binding import bound
 from rgather.ui.kit.browser import script
-from rgather.ui.kit.widgets import bound
 from rgather.ui.links.sharing import current_view, link_to, packed_tree, untouched
 from rgather.ui.session import state
 

@@ -20,9 +20,10 @@ from rgather.model.tree import Tree
 from rgather.samples import OPENER, samples
 from rgather.ui.kit import player
 from rgather.ui.kit.browser import fetch_copy
-from rgather.ui.kit.widgets import choices, choose, escape
+from rgather.ui.kit.widgets import escape
 from rgather.ui.server import launch
 from rgather.ui.session import state
+from rgather.ui.session.choices import choices, choose
 from rgather.ui.session.new_tree import adopt
 
 

@@ -11,7 +11,8 @@ import streamlit as st
 from rgather.figures.base.words import count
 from rgather.model.parts import abridged
 from rgather.model.tree import Tree
-from rgather.ui.kit.widgets import bound, escape
+from rgather.ui.kit.binding import bound
+from rgather.ui.kit.widgets import escape
 from rgather.ui.loading.file_request import Outcome, Request, arrived, desk, uploader_key
 from rgather.ui.session import state
 from rgather.ui.session.new_tree import fitting_note

@@ -8,7 +8,8 @@ import streamlit as st
 
 from rgather.figures.base.words import count
 from rgather.model.cells import is_missing
-from rgather.ui.kit.widgets import bound, escape
+from rgather.ui.kit.binding import bound
+from rgather.ui.kit.widgets import escape
 from rgather.ui.links.kept_tree import reload_note
 from rgather.ui.loading.file_request import Outcome, Request, arrived, desk, uploader_key
 from rgather.ui.loading.review import REPAIRS, in_words, review, sizes

@@ -15,9 +15,11 @@ from rgather.model.result import Result
 from rgather.solvers.budget import Stopped
 from rgather.traces.few_outliers import few_outliers
 from rgather.traces.obstacles import costly_rule, obstacle
-from rgather.ui.kit.widgets import bound, choice, choose, chosen_vertex, escape, heading
+from rgather.ui.kit.binding import bound
+from rgather.ui.kit.widgets import escape, heading
 from rgather.ui.plan.find import find_box
 from rgather.ui.session import jobs, state
+from rgather.ui.session.choices import choice, choose, chosen_vertex
 
 # Outliers are tried unasked only on a tree this small or after a run this quick, and only for this long.
 _SMALL_TREE, _QUICK_SECONDS, _UNASKED_SECONDS = 2_000, 0.4, 4.0

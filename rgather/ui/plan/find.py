@@ -9,8 +9,10 @@ import streamlit as st
 from rgather.figures.base.words import shortened
 from rgather.model.naming import is_unnamed
 from rgather.model.tree import Tree
-from rgather.ui.kit.widgets import MOST_LISTED, bound, choice, choose, escape
+from rgather.ui.kit.binding import bound
+from rgather.ui.kit.widgets import MOST_LISTED, escape
 from rgather.ui.session import state
+from rgather.ui.session.choices import choice, choose
 
 _LABEL = "Find a vertex"
 _MOST_MATCHES = 50

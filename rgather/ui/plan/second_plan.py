@@ -9,8 +9,8 @@ from rgather.errors import InputError
 from rgather.figures.base.options import differing, option_words
 from rgather.model.settings import Settings
 from rgather.ui.kit.controls import control
-from rgather.ui.kit.widgets import choice, choose
 from rgather.ui.session import state
+from rgather.ui.session.choices import choice, choose
 
 # The settings that may differ, and the widths of their controls.
 _WIDTHS = {"variant": 5, "method": 6, "r": 3, "epsilon": 3, "outliers": 3, "max_open": 3, "capacity": 3}

@@ -8,7 +8,8 @@ from rgather.figures.base.words import shortened
 from rgather.figures.plan.changes import effect_words
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
-from rgather.ui.kit.widgets import bound, escape
+from rgather.ui.kit.binding import bound
+from rgather.ui.kit.widgets import escape
 from rgather.ui.plan.ask import found, offer_outliers, show_whole_plan
 from rgather.ui.session import state
 

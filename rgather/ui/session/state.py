@@ -5,8 +5,6 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar, cast
 
-import streamlit as st
-
 from rgather.figures.base.theme import Theme
 from rgather.figures.drawing.layout import drawings_of
 from rgather.model.result import Result
@@ -15,6 +13,7 @@ from rgather.model.tree import Tree
 from rgather.samples import OPENER, USUAL_RUN, Sample, samples
 from rgather.ui.session import jobs
 from rgather.ui.session.history import History, Moment
+from rgather.ui.session.store import visitors
 
 T = TypeVar("T")
 LONGEST_RUN = 600.0
@@ -28,11 +27,17 @@ class Plan(NamedTuple):
     settings: Settings
 
 
+def _opener() -> Sample:
+    return samples()[OPENER]
+
+
 @dataclass
-class _Visit:
-    tree: Tree
-    settings: Settings
-    sample: Sample | None
+class Visit:
+    """What every page needs to know of a visitor. The functions below read and change it."""
+
+    tree: Tree = field(default_factory=lambda: _opener().tree)
+    settings: Settings = field(default_factory=lambda: _opener().settings)
+    sample: Sample | None = field(default_factory=_opener)
     drawing: str = "tidy"
     theme: Theme = field(default_factory=Theme)
     history: History = field(default_factory=History)
@@ -42,16 +47,18 @@ class _Visit:
     remembered: OrderedDict[Hashable, tuple[object, object]] = field(default_factory=OrderedDict)
 
 
-def _visit() -> _Visit:
-    if "visit" not in st.session_state:
-        opener = samples()[OPENER]
-        st.session_state.visit = _Visit(opener.tree, opener.settings, opener)
-    return cast(_Visit, st.session_state.visit)
+def _visit() -> Visit:
+    return visitors(Visit)
 
 
 def tree() -> Tree:
     """The current tree."""
     return _visit().tree
+
+
+def is_current(other: Tree) -> bool:
+    """Whether this is the current tree, or differs from it only in its root or its vertices' data."""
+    return other.edges is tree().edges
 
 
 def set_tree(new: Tree, sample: Sample | None = None, edit: bool = False) -> None:

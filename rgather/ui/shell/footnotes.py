@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rgather.figures.base.notation import PAPER, glossary
-from rgather.ui.kit.widgets import choose
+from rgather.ui.session.choices import choose
 from rgather.ui.shell.router import page
 
 

@@ -10,8 +10,8 @@ from streamlit.navigation.page import StreamlitPage
 
 from rgather.app_folder import APP_FOLDER
 from rgather.solvers import jit
+from rgather.ui.kit.binding import binding
 from rgather.ui.kit.component import ui_file
-from rgather.ui.kit.widgets import binding
 from rgather.ui.links.sharing import open_address
 from rgather.ui.links.toolbar import read_mode, toolbar
 from rgather.ui.server.launch import prevent_look_ups

@@ -6,8 +6,8 @@ import streamlit as st
 
 from rgather.model.settings import SETTINGS, Settings, count_outliers
 from rgather.samples import samples
+from rgather.ui.kit.binding import bound, renewed
 from rgather.ui.kit.controls import control
-from rgather.ui.kit.widgets import bound, renewed
 from rgather.ui.loading.upload import upload
 from rgather.ui.session import state
 from rgather.ui.shell.in_force import in_force

@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 from rgather import Edge, Tree, Vertex
 from rgather.model.settings import Settings
 from rgather.ui.session.new_tree import fitted, starting_r
-from tests.ui.bound import bound
+from tests.ui.harness import bound
 
 
 def star(leaves, sites=None, capacity=None):
@@ -20,7 +20,7 @@ def star(leaves, sites=None, capacity=None):
 def sidebar_alone():
     import streamlit as st
 
-    from rgather.ui.kit.widgets import binding
+    from rgather.ui.kit.binding import binding
     from rgather.ui.session import state
     from rgather.ui.session.new_tree import adopt
     from rgather.ui.shell.sidebar import sidebar

@@ -1,38 +1,19 @@
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Tree, Vertex
 from rgather.lessons.course import COURSE
 from rgather.model.settings import Settings
+from tests.ui.harness import new_app, visit_of
 
 OWN = Tree([Vertex("a", 2, True, label="<b>*x*"), Vertex("b", 1, True)], [Edge("a", "b", 4)], name="Mine")
 
 
-def learn_page():
-    import streamlit as st
-
-    from rgather.ui.kit.widgets import choose
-    from rgather.ui.session import state
-    from rgather.ui.shell.router import Route, serve
-
-    if "given" in st.session_state:
-        tree, settings, choices = st.session_state.pop("given")
-        state.set_tree(tree)
-        state.set_settings(settings)
-        for name, value in choices.items():
-            choose(name, value)
-    links = [Route(path, path, "") for path in ("search", "rounding", "table", "clusters", "compare")]
-    serve([Route("", "Learn", "pages.learn"), *links])
-
-
 @pytest.fixture
-def start(monkeypatch):
-    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+def start():
 
     def run(r=2, **choices):
-        app = AppTest.from_function(learn_page, default_timeout=60)
-        app.session_state["given"] = OWN, Settings(r=r), {k.replace("_", "-"): v for k, v in choices.items()}
-        return app.run()
+        choices = {name.replace("_", "-"): value for name, value in choices.items()}
+        return new_app(page="learn", given=(OWN, Settings(r=r)), choices=choices).run()
 
     return run
 
@@ -47,7 +28,7 @@ def test_next_leads_through_the_whole_course_and_leaves_the_visitors_tree_alone(
             break
         onward[0].click().run()
     assert titles == [lesson.title for lesson in COURSE for _ in [*lesson.parts, *lesson.askers[:1]]]
-    assert app.session_state["visit"].tree is OWN
+    assert visit_of(app).tree is OWN
 
 
 def test_the_sidebar_names_the_lessons_tree_and_r_until_the_visitors_is_chosen(start):

@@ -1,32 +1,19 @@
 from dataclasses import replace
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Tree, Vertex, sample, solve
 from rgather.model.settings import Settings
 from rgather.ui.plan import find, solving
 from rgather.ui.plan.find import captions, matches
-from tests.ui.bound import bound
-from tests.ui.test_pages import one_page
+from tests.ui.harness import bound, new_app, press, words
 
 
 @pytest.fixture
 def app(monkeypatch):
-    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
     for limit in ("_QUICK_SECONDS", "_UNASKED_SECONDS"):
         monkeypatch.setattr(f"rgather.ui.plan.ask.{limit}", 600)
-    return AppTest.from_function(one_page, default_timeout=60).run()
-
-
-def words(app):
-    assert not app.exception
-    texts = [*app.markdown, *app.caption, *app.warning]
-    return " ".join(text.value for text in texts).replace("\\", "").replace("\u2060", "")
-
-
-def press(app, label):
-    return next(button for button in app.button if button.label == label).click().run()
+    return new_app().run()
 
 
 def test_a_name_is_found_by_any_part_of_it_and_an_exact_id_comes_first():

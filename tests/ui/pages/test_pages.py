@@ -5,43 +5,18 @@ from dataclasses import replace
 from unittest.mock import patch
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from rgather import Edge, Tree, Vertex, solve
 from rgather.app_folder import APP_FOLDER
 from rgather.model.settings import Settings
 from rgather.model.variants import METHODS
 from rgather.ui.plan import solving
-from tests.ui.bound import bound
-
-PAGES = ("home", "search", "rounding", "clusters")
-
-
-def one_page():
-    import streamlit as st
-
-    from rgather.ui.session import state
-    from rgather.ui.shell.router import Route, serve
-
-    if "given" in st.session_state:
-        tree, settings = st.session_state.pop("given")
-        state.set_tree(tree)
-        state.set_settings(settings)
-    links = [Route(path, path, "") for path in ("search", "rounding", "clusters", "learn")]
-    serve([Route("", "Page", f"pages.{st.session_state.get('page', 'home')}"), *links])
+from tests.ui.harness import bound, new_app, tour
 
 
 @pytest.fixture
-def app(monkeypatch):
-    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
-    return AppTest.from_function(one_page, default_timeout=60).run()
-
-
-def tour(app):
-    for page in PAGES:
-        app.session_state["page"] = page
-        assert not app.run().exception
-        yield page
+def app():
+    return new_app().run()
 
 
 @pytest.mark.parametrize("method", [method for method in METHODS if method != "milp"])

@@ -1,24 +1,21 @@
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from pages import table
 from rgather import Tree, Vertex
 from rgather.generate import generate
 from rgather.model.settings import Settings
 from rgather.samples import samples
-from tests.ui.test_pages import one_page
+from tests.ui.harness import new_app
 
 
 @pytest.fixture
 def show(monkeypatch):
     """`show(tree, **settings)` runs the page. It returns the app and the scenes that have been played."""
     scenes = []
-    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
-    monkeypatch.setattr(table, "play", lambda scene, *_: scenes.append(scene))
+    monkeypatch.setattr(table, "play", lambda scene, *_, **__: scenes.append(scene))
 
     def run(tree, **settings):
-        app = AppTest.from_function(one_page, default_timeout=60)
-        app.session_state["page"], app.session_state["given"] = "table", (tree, Settings(**settings))
+        app = new_app(page="table", given=(tree, Settings(**settings)))
         assert not app.run().exception
         return app, scenes
 
@@ -47,7 +44,7 @@ def test_the_walk_opens_on_a_yes_and_is_recorded_once(show):
 
 def test_one_join_is_shown_in_steps_at_the_chosen_vertex(show):
     app, scenes = show(samples()["two_roads"].tree, r=3)
-    app.session_state["choice-table-view"] = (samples()["two_roads"].tree, "One join")
+    app.session_state["choices"] = {"table-view": "One join"}
     assert not app.run().exception
     assert scenes[-1].steps[0].sentence.startswith("The table at Fork")
     app.selectbox("table-join").select("mill").run()
@@ -75,6 +72,6 @@ def test_a_large_tree_moves_up_a_level_and_ignores_a_stale_subtree(show):
     assert len(scenes[-1].steps) == 10
     next(button for button in app.button if button.label == "Up one level").click().run()
     assert len(scenes[-1].steps) == 11
-    app.session_state["choice-table-top"] = (tree, "gone")
+    app.session_state["choices"] = {"table-top": "gone"}
     app.run()
     assert scenes[-1].jumps == scenes[0].jumps

@@ -3,6 +3,7 @@ from streamlit.testing.v1 import AppTest
 from rgather.formats import ReadOptions
 from rgather.ui.loading.file_request import Desk, File, Request, read
 from rgather.ui.loading.review import LABELS, REPAIRS
+from tests.ui.harness import visit_of
 
 
 def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():
@@ -25,9 +26,9 @@ def test_geojson_opens_on_the_map_with_the_choice_of_users_in_view():
     app = AppTest.from_string("from rgather.ui.loading.upload import upload\nupload()", default_timeout=60)
     app.session_state["desk"] = Desk(Request(File("pipes.geojson", line)))
     users = app.run().selectbox("upload-users")
-    assert (app.session_state["visit"].drawing, users.value) == ("map", "leaves")
+    assert (visit_of(app).drawing, users.value) == ("map", "leaves")
     users.set_value("all").run()
-    assert app.session_state["visit"].tree.users == 3
+    assert visit_of(app).tree.users == 3
 
 
 def test_a_second_file_that_was_asked_for_its_users_gives_them():
@@ -35,7 +36,7 @@ def test_a_second_file_that_was_asked_for_its_users_gives_them():
     app = AppTest.from_string("from rgather.ui.loading.upload import upload\nupload()", default_timeout=60)
     for loads, users in ((b"node,kind\nb,home\nb,shop\nc,home\n", 3), (b"node,users\nb,7\n", 7)):
         app.session_state["desk"] = Desk(request.with_vertices(File("loads.csv", loads)), seeks_users=True)
-        assert app.run().session_state["visit"].tree.users == users
+        assert visit_of(app.run()).tree.users == users
 
 
 def test_a_limit_is_a_refusal_too():

@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 from rgather import Edge, Vertex
 from rgather.generate import generate
 from rgather.samples import samples
-from tests.ui.bound import bound
+from tests.ui.harness import bound, visit_of
 
 
 def editor():
@@ -16,8 +16,7 @@ def editor():
 
 
 @pytest.fixture
-def app(monkeypatch):
-    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+def app():
     return AppTest.from_function(editor, default_timeout=60).run()
 
 
@@ -25,7 +24,7 @@ def press(app, *labels):
     for label in labels:
         next(button for button in app.button if button.label.startswith(label)).click().run()
         assert not app.exception
-    return app.session_state["visit"].tree
+    return visit_of(app).tree
 
 
 def paste(app, text):
@@ -52,7 +51,7 @@ def test_every_edit_works_through_the_panel_alone(app):
 
 def test_a_pin_follows_its_vertex_through_a_change_of_name_and_back(app):
     press(app, "Start from one vertex", "Add child")
-    visit = app.session_state["visit"]
+    visit = visit_of(app)
     visit.settings = replace(visit.settings, must_close=("B",))
     bound(app, "edit-name").set_value("Mill").run()
     assert visit.settings.must_close == ("Mill",)
@@ -106,6 +105,6 @@ def test_undoing_an_edit_keeps_a_later_r(app):
 
 
 def test_a_tree_too_large_for_lists_is_edited_by_typed_ids(app):
-    app.session_state["visit"].tree = generate("star", 3001, user_share=0)
+    visit_of(app).tree = generate("star", 3001, user_share=0)
     app.run().text_input("type-Edge above").set_value("v9").run()
     assert len(press(app, "Split").vertices) == 3002

@@ -1,25 +1,23 @@
 from dataclasses import replace
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from rgather.formats.link import COPY, View, pack_tree, read_link, write_link
 from rgather.generate import generate
 from rgather.model.settings import Settings
 from rgather.samples import samples
-from rgather.ui.kit.widgets import choose
 from rgather.ui.server import launch
-from tests.ui.test_pages import one_page, tour
+from rgather.ui.session.choices import choose
+from tests.ui.harness import new_app, tour, visit_of
 
 LINE = samples()["line"]
 
 
 @pytest.fixture
-def opened(monkeypatch):
-    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
+def opened():
 
     def open_link(tree, settings=LINE.settings, **view):
-        app = AppTest.from_function(one_page, default_timeout=60)
+        app = new_app()
         app.query_params["s"] = write_link(pack_tree(tree), View(settings, **view))
         return app.run()
 
@@ -38,7 +36,7 @@ def opened(monkeypatch):
     ids=["same", "another root", "changed since", "replaced since", "dropped since"],
 )
 def test_a_samples_link_opens_its_own_tree(opened, tree, key, sample):
-    visit = opened(tree, sample=key).session_state["visit"]
+    visit = visit_of(opened(tree, sample=key))
     assert (visit.tree, visit.sample, visit.settings) == (tree, sample, LINE.settings)
 
 
@@ -48,7 +46,7 @@ def test_choices_and_steps_that_mean_nothing_here_are_passed_over(opened, junk):
     settings = Settings(epsilon=0.3, outliers="3.5%", max_open=9, time_limit=1e9)
     app = opened(generate("random", 70), settings, drawing="spiral", choices=choices, steps={"search": 999})
     assert all(not app.warning for _ in tour(app))
-    assert app.session_state["visit"].settings == replace(settings, time_limit=600)
+    assert visit_of(app).settings == replace(settings, time_limit=600)
 
 
 def test_a_choice_that_the_page_itself_makes_is_in_the_address(opened, monkeypatch):
@@ -85,9 +83,8 @@ def test_a_choice_that_the_page_itself_makes_is_in_the_browsers_copy(opened, mon
     assert (read, view.choices) == (tree, {"late": 3})
 
 
-def visit_by(monkeypatch, fetched=None, **query):
-    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
-    app = AppTest.from_function(one_page, default_timeout=60)
+def visit_by(fetched=None, **query):
+    app = new_app()
     app.query_params.update(query)
     if fetched is not None:
         app.session_state["fetched"] = fetched
@@ -100,7 +97,7 @@ def visit_by(monkeypatch, fetched=None, **query):
     [(False, "does not have"), ({"a": 1}, "does not have"), ("1.abc.def", "damaged"), ("9.a.b", "Upgrade")],
 )
 def test_a_missing_damaged_or_newer_copy_gets_a_message(monkeypatch, fetched, message):
-    assert message in visit_by(monkeypatch, fetched, kept="abc").warning[0].value
+    assert message in visit_by(fetched, kept="abc").warning[0].value
 
 
 def test_a_link_wins_over_a_copy_and_both_over_the_servers_own_tree(monkeypatch):
@@ -108,10 +105,10 @@ def test_a_link_wins_over_a_copy_and_both_over_the_servers_own_tree(monkeypatch)
     monkeypatch.setattr(launch, "opening", launch.Opening(own, "radial"))
     link = write_link(pack_tree(LINE.tree), View(LINE.settings))
     copy = write_link(pack_tree(kept, COPY), View(Settings()), COPY)
-    assert visit_by(monkeypatch, copy, s=link, kept="abc").session_state["visit"].tree == LINE.tree
-    assert visit_by(monkeypatch, copy, kept="abc").session_state["visit"].tree == kept
-    app = visit_by(monkeypatch, s="damaged")
-    visit = app.session_state["visit"]
+    assert visit_of(visit_by(copy, s=link, kept="abc")).tree == LINE.tree
+    assert visit_of(visit_by(copy, kept="abc")).tree == kept
+    app = visit_by(s="damaged")
+    visit = visit_of(app)
     assert (visit.tree, visit.drawing, visit.history.past) == (own, "radial", [])
     assert 1 <= visit.settings.r <= own.users
     assert len(app.warning) == 1

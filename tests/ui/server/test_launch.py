@@ -5,11 +5,10 @@ import subprocess
 import sys
 
 from streamlit import net_util
-from streamlit.testing.v1 import AppTest
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from rgather.app_folder import APP_FOLDER
-from tests.ui.test_pages import one_page
+from tests.ui.harness import new_app
 
 SCRIPT = """
 import sys
@@ -57,7 +56,6 @@ def test_the_app_itself_prevents_look_ups_from_its_first_run(monkeypatch):
     asked = []
     monkeypatch.setattr(net_util, "get_external_ip", lambda: asked.append("outside"))
     monkeypatch.setattr(net_util, "get_internal_ip", lambda: asked.append("route"))
-    monkeypatch.setattr("rgather.solvers.jit.warm_up", lambda: None)
-    AppTest.from_function(one_page, default_timeout=60).run()
+    new_app().run()
     assert not is_url_from_allowed_origins("http://elsewhere.example")
     assert asked == []
