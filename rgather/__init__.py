@@ -2,6 +2,7 @@
 
 from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError, VerificationError
 from rgather.formats import read_tree
+from rgather.model.network import Network
 from rgather.model.parts import Edge, Vertex
 from rgather.model.result import Result
 from rgather.model.tree import Tree
@@ -18,6 +19,7 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "LimitError",
+    "Network",
     "Progress",
     "RGatherError",
     "Result",

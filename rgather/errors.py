@@ -1,5 +1,7 @@
 """Every error that rgather raises on purpose."""
 
+from enum import Enum
+
 
 class RGatherError(Exception):
     """The root of rgather's errors. Its message is written for the person at the keyboard."""
@@ -10,7 +12,11 @@ class InputError(RGatherError):
 
 
 class InfeasibleError(RGatherError):
-    """The problem has no solution."""
+    """The problem has no solution. `conditions` are those of `Result.conditions` that this depends on."""
+
+    def __init__(self, *args: object, conditions: tuple[Enum, ...] = ()) -> None:
+        super().__init__(*args)
+        self.conditions = conditions
 
 
 class LimitError(RGatherError):

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import networkx as nx
 
-from rgather import Edge, Tree, Vertex
+from rgather import Edge, Network, Tree, Vertex
 
 
 def small_tree(seed, most_vertices=9, most_users=3):
@@ -33,6 +33,19 @@ def small_tree(seed, most_vertices=9, most_users=3):
     return Tree(vertices, edges, root=rng.choice(names))
 
 
+def with_loops(seed, tree):
+    """The tree with a few more edges, which may be parallel to others or end where they start."""
+    rng = random.Random(f"loops {seed}")
+    ids = list(tree.index)
+    lengths = [edge.length for edge in tree.edges] or [1]
+    more = [Edge(rng.choice(ids), rng.choice(ids), rng.choice(lengths)) for _ in range(rng.randint(1, 5))]
+    return Network(tree.vertices, [*tree.edges, *more], tree.root)
+
+
+def small_network(seed, **sizes):
+    return with_loops(seed, small_tree(seed, **sizes))
+
+
 def small_options(seed, tree):
     """Seeded min-max options that the tree can meet."""
     rng = random.Random(seed)
@@ -44,7 +57,7 @@ def small_options(seed, tree):
 
 
 def all_distances(tree):
-    graph = nx.Graph()
+    graph = nx.MultiGraph()
     graph.add_nodes_from(vertex.id for vertex in tree.vertices)
     graph.add_weighted_edges_from((e.source, e.target, Fraction(str(e.length))) for e in tree.edges)
     return dict(nx.all_pairs_dijkstra_path_length(graph))

@@ -31,7 +31,10 @@ class RunNote(Enum):
     EPSILON_CAPPED = auto()
     ENDED_EARLY = auto()  # The guarantee was proven before the search had run its course.
     TIDYING_CUT_SHORT = auto()
-    LARGER_R_POSSIBLE = auto()
+    LARGER_R_POSSIBLE = auto()  # The largest r is from `low` to `high`.
+    LARGEST_R = auto()  # No larger `r` keeps every trip `within` the distance.
+    TIED_USERS = auto()  # Under proximity, the `vertices` whose users are equally near to several open sites.
+    SENT_AWAY = auto()  # Some `users` at open `sites` go to another site.
 
 
 def find_note(notes: Iterable[str], kind: Enum) -> Note | None:

@@ -1,6 +1,6 @@
-"""What a tree is made of, and how large it may be."""
+"""What a tree or a network is made of, and how large it may be."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rgather.errors import LimitError
 
@@ -13,6 +13,7 @@ MAX_CHARACTERS = 100_000_000
 LONGEST_NAME = 500
 _LONGEST_ID = 1_000
 _REPEATED_CHARACTERS = 5_000_000
+_FEWEST_REPEATS = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,11 +40,16 @@ class Vertex:
 
 @dataclass(frozen=True, slots=True)
 class Edge:
-    """An undirected edge."""
+    """An undirected edge.
+
+    `shape` holds the (x, y) bends of its line on a map, from source to target and without those two. It is
+    only drawn, so equality ignores it.
+    """
 
     source: str
     target: str
     length: float = 1.0
+    shape: tuple[tuple[float, float], ...] = field(default=(), compare=False, repr=False)
 
 
 # The arguments of `Tree`: vertices, edges, root, name, notes and cut_edges.
@@ -52,7 +58,11 @@ Parts = tuple[tuple[Vertex, ...], tuple[Edge, ...], str, str, tuple[str, ...], i
 
 def abridged(text: str, most: int = LONGEST_NAME) -> str:
     """The text, or its two ends around an ellipsis."""
-    return text if len(text) <= most else f"{text[: most - most // 5 - 1]}…{text[-(most // 5) :]}"
+    if len(text) <= most:
+        return text
+    tail = most // 5
+    head = most - tail - 1
+    return f"{text[:head]}…{text[-tail:]}"
 
 
 def check_characters(count: int) -> None:
@@ -63,7 +73,8 @@ def check_characters(count: int) -> None:
 
 def check_id(text: str, vertices: int) -> None:
     """Refuse an id, or a tree's name, that is too long to repeat for each of so many vertices."""
-    most = max(_LONGEST_ID, _REPEATED_CHARACTERS // max(vertices, 100))
+    repeats = max(vertices, _FEWEST_REPEATS)
+    most = max(_LONGEST_ID, _REPEATED_CHARACTERS // repeats)
     if len(text) > most:
         raise LimitError(
             f"The name {abridged(text, 40)!r} has {len(text):,} characters; "

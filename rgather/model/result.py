@@ -7,13 +7,14 @@ from html import escape
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from rgather.errors import InputError
+from rgather.model.conditions import Condition
 from rgather.model.naming import cluster_names
 from rgather.model.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Status = Literal["optimal", "approximate", "stopped"]
+Status = Literal["optimal", "approximate", "stopped", "feasible"]
 _MOST_DISPLAYED = 8
 
 
@@ -129,8 +130,11 @@ class Result:
     """A verified solution. The optimum lies between `lower_bound` and `cost`.
 
     `status` is "optimal" when the two meet, "approximate" when the method's guarantee holds between them,
-    and "stopped" when a limit ended the run first. `ties` lists the vertices whose users had several
-    nearest open facilities under the proximity rule.
+    "feasible" when nothing but the bound is promised, and "stopped" when a limit ended the run first. All of
+    that holds under the `conditions`. `ties` lists the vertices whose users had several nearest open
+    facilities under the proximity rule.
+
+    On a network, `on_tree` is the result on the spanning tree that led to this plan, if one did.
     """
 
     problem: Problem
@@ -145,6 +149,17 @@ class Result:
     notes: tuple[str, ...] = ()
     seconds: float = field(default=0.0, compare=False)
     tidying: Tidying | None = field(default=None, repr=False)
+    on_tree: "Result | None" = field(default=None, repr=False, compare=False)
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """What the status and the lower bound depend on."""
+        return self.problem.conditions
+
+    @property
+    def claim(self) -> str:
+        """The status with its conditions, such as "optimal on the spanning tree"."""
+        return self.problem.qualified(self.status)
 
     @property
     def r(self) -> int:
@@ -198,7 +213,7 @@ class Result:
         proof = f" (cost is at most {self.ratio:.4f} x the optimum)" if self.ratio else ""
         sizes = " to ".join(map(str, sorted({min(loads), max(loads)})))
         lines = [
-            f"{problem.variant}, r = {problem.r}, by {self.method}{accuracy}: {self.status}",
+            f"{problem.variant}, r = {problem.r}, by {self.method}{accuracy}: {self.claim}",
             f"cost         {self.cost:.10g}",
             f"lower bound  {self.lower_bound:.10g}{'' if self.status == 'optimal' else proof}",
             f"open         {len(self.open)} of {len(problem.tree.facilities)} candidates, "
@@ -208,7 +223,7 @@ class Result:
             lines.append(f"left out     {self.solution.left_out} of {problem.outliers} allowed")
         floor = f" (at least {self.mean_trip_bound:.6g} is needed)" if self.mean_trip_bound else ""
         lines.append(f"mean trip    {self.mean_trip:.6g}{floor}")
-        if problem.tree.cut_edges:
+        if Condition.SPANNING_TREE in self.conditions:
             lines.append("This holds for the spanning tree only: in the graph, trips may be shorter.")
         return "\n".join(lines)
 
@@ -265,7 +280,7 @@ class Result:
         )
         more = len(rows) - _MOST_DISPLAYED
         rest = f'<p>{more:,} more are in <code>to_frame("facilities")</code>.</p>' * (more > 0)
-        text = escape("\n".join([self.summary(), *self.problem.tree.notes, *self.notes]))
+        text = escape("\n".join([self.summary(), *self.problem.graph.notes, *self.notes]))
         # The classes keep notebooks from reading a name with $ signs as mathematics.
         plain = 'class="tex2jax_ignore mathjax_ignore"'
         return f"<div {plain}><pre>{text}</pre><table>{table}</table>{rest}</div>"
@@ -294,5 +309,8 @@ class Result:
             "tidied": self.tidying is not None,
             "mean_trip": self.mean_trip,
             "mean_trip_bound": self.mean_trip_bound,
-            "cut_edges": self.problem.tree.cut_edges,
+            "cut_edges": self.problem.graph.cut_edges,
+            "network": self.problem.network is not None,
+            "conditions": [condition.value for condition in self.conditions],
+            "claim": self.claim,
         }

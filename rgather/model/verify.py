@@ -44,7 +44,7 @@ def _claim_faults(result: Result) -> Iterator[str]:
     guarantee = 1.0
     if result.status == "approximate":
         guarantee = METHODS[result.method].factor or 1 + (result.epsilon or 0)
-    if result.status != "stopped" and not _at_most(cost, guarantee * bound):
+    if result.status in ("optimal", "approximate") and not _at_most(cost, guarantee * bound):
         yield f"the cost {cost} is not within {guarantee} times the lower bound {bound}"
     for probe in result.trace:
         if not probe.feasible and not _at_most(probe.b, cost):

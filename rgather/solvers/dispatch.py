@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rgather.errors import InputError, LimitError
+from rgather.model.network import Network
 from rgather.model.notes import Note, RunNote
 from rgather.model.problem import Problem
 from rgather.model.result import Result
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def solve(
-    tree: "Tree | nx.Graph",
+    tree: "Tree | Network | nx.Graph",
     r: int,
     variant: str = "min-max",
     epsilon: float = DEFAULTS["epsilon"],
@@ -85,6 +86,8 @@ def solve(
         methods = ", ".join(VARIANTS[variant].methods)
         raise InputError(f"The variant {variant} has no method {method!r}. Choose from {methods}.")
     problem = Problem.of(tree, settings)
+    if problem.network:
+        raise InputError("This graph has cycles. Solve on its spanning_tree.")
     method = settings.method_used
     epsilon = settings.epsilon
     for name, callback in (("progress", progress), ("stop", stop)):
