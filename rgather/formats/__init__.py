@@ -1,15 +1,12 @@
-"""Files in and out. Each format is read into tables, and `interpret` makes a tree of those."""
+"""Files in and out.
 
-from rgather.formats.base.reading import (
-    AmbiguousError,
-    Choice,
-    CycleError,
-    Preview,
-    ReadError,
-    Reading,
-    ReadOptions,
-    Understood,
-)
+`known_formats` finds a file's reader, which gives its `Content`: tables of edges and vertices, as the file
+spelled them. `building` then gives each column its role and makes the tree, whatever the format was.
+"""
+
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import AmbiguousError, CycleError, ReadError
+from rgather.formats.base.understood import Choice, Preview, Reading, Understood
 from rgather.formats.read import read_bytes, read_tree
 
 __all__ = [

@@ -3,30 +3,42 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from functools import partial
 from os import PathLike
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
 from rgather.errors import InputError, LimitError
-from rgather.formats.base.reading import ReadError, Reading, ReadOptions, Understood
-from rgather.formats.base.table import Network, Table
-from rgather.formats.base.text import MAX_BYTES, decode, unpacked
-from rgather.formats.building.interpret import interpret
-from rgather.formats.detect import JSON, read_text
-from rgather.formats.graphs.json_graph import read_json_vertices
+from rgather.formats.base.content import FileTable
+from rgather.formats.base.decoding import MAX_BYTES, InputFile, decode, unpacked
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import Fault, ReadError, TooLargeError
+from rgather.formats.base.understood import Reading, Understood
+from rgather.formats.building.build import build
+from rgather.formats.graphs import json_graph
+from rgather.formats.known_formats import read_content
 from rgather.formats.tables import xlsx
 from rgather.formats.tables.delimited import read_vertices
-from rgather.formats.tables.frames import is_frame, read_frame
-from rgather.formats.tables.unsupported import refuse_foreign_table
-from rgather.model.parts import abridged
+from rgather.formats.tables.frames import is_frame, read_edge_frame, read_vertex_frame
 from rgather.model.tree import Tree
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 File = str | PathLike[str]
+_BYTES = bytes | bytearray
 _DEFAULTS = ReadOptions()
-_LONGEST_MESSAGE = 3_000
+_FOR_SOME_FILES = (
+    "source",
+    "target",
+    "header",
+    "sheet",
+    "vertex_sheet",
+    "vertex_id",
+    "tree",
+    "levels",
+    "format",
+)
 
 
 def read_tree(
@@ -104,57 +116,49 @@ def read_bytes(
 
 
 def _read(
-    content: "bytes | DataFrame", name: str, options: ReadOptions, second: "bytes | DataFrame | None"
+    given: "bytes | DataFrame", name: str, options: ReadOptions, second: "bytes | DataFrame | None"
 ) -> Reading:
     understood = Understood()
-    amounts = (options.length, options.users, options.facilities, options.capacity, options.open_cost)
     name = name.encode(errors="replace").decode()
-    with _naming("The DataFrame" if is_frame(content) else name, understood):
-        sheets: dict[str, Any] = {}
-        if is_frame(content):
-            understood.format = "DataFrame"
-            table, grid = read_frame(content, (options.source, options.target), amounts)
-            if not (options.source and options.target):
-                refuse_foreign_table(grid)
-            network = Network(table)
-        elif xlsx.is_workbook(data := unpacked(content)):
-            understood.format = "Excel workbook"
-            sheets = dict(xlsx.read_sheets(data))
-            sheet, network = xlsx.read_edge_sheet(sheets, options, understood)
-            del sheets[sheet]
+    with _about_file("The DataFrame" if is_frame(given) else name, understood):
+        if isinstance(given, _BYTES):
+            file = InputFile(unpacked(bytes(given)), options.encoding, understood, paired=second is not None)
+            content = read_content(file, options, understood)
         else:
-            text = decode(data, options.encoding, understood, paired=second is not None)
-            network = read_text(text, options, understood)
-
-        def second_table(known: Collection[str]) -> Table | None:
-            if second is not None:
-                with _naming("The table of vertices", understood):
-                    if is_frame(second):
-                        return read_frame(second, (options.vertex_id,), amounts)[0]
-                    return _vertex_file(unpacked(second), known, options, understood)
-            return (
-                xlsx.read_vertex_sheet(sheets, known, options, understood, needed=False) if sheets else None
-            )
-
-        tree = interpret(network, second_table, PurePath(name.removesuffix(".gz")).stem, options, understood)
+            content = read_edge_frame(given, options, understood)
+        find_vertices = content.find_vertices
+        if second is not None:
+            find_vertices = partial(_second_table, second, options, understood)
+        tree_name = PurePath(name.removesuffix(".gz")).stem
+        tree = build(content, find_vertices, tree_name, options, understood)
         _check_all_used(options, understood)
     return Reading(tree, understood)
 
 
-def _vertex_file(
-    data: bytes, known: Collection[str], options: ReadOptions, understood: Understood
-) -> Table | None:
-    if xlsx.is_workbook(data):
-        return xlsx.read_vertex_sheet(xlsx.read_sheets(data), known, options, understood, needed=True)
-    text = decode(data, options.encoding, understood, paired=True)
-    return read_json_vertices(text) if JSON.match(text) else read_vertices(text, known, understood.notes)
+def _second_table(
+    given: "bytes | DataFrame", options: ReadOptions, understood: Understood, known: Collection[str]
+) -> FileTable | None:
+    """The table of vertices. The `known` names of vertices show where its rows begin."""
+    with _about_second_table():
+        if not isinstance(given, _BYTES):
+            return read_vertex_frame(given, options)
+        data = unpacked(bytes(given))
+        if xlsx.is_workbook(data):
+            return xlsx.read_vertex_sheet(xlsx.read_sheets(data), known, options, understood, needed=True)
+        text = decode(data, options.encoding, understood, paired=True)
+        if json_graph.START.match(text):
+            return json_graph.read_json_vertices(text)
+        return read_vertices(text, known, understood)
 
 
 def _check_all_used(options: ReadOptions, understood: Understood) -> None:
     """Refuse an option that had nothing to act on, so that none is ignored."""
-    for option in ("source", "target", "header", "sheet", "vertex_sheet", "vertex_id", "tree", "levels"):
+    for option in _FOR_SOME_FILES:
         if getattr(options, option) and option not in understood.choices:
-            raise InputError(f"The option {option} does not apply to this {understood.format} file.")
+            reason = (
+                f"The choice of {option.replace('_', ' ')} does not apply to this {understood.format} file."
+            )
+            raise ReadError(reason, option, kind=Fault.UNUSED_OPTION)
 
 
 def _load(path: "File | DataFrame") -> "bytes | DataFrame":
@@ -170,14 +174,32 @@ def _load(path: "File | DataFrame") -> "bytes | DataFrame":
 
 
 @contextmanager
-def _naming(name: str, understood: Understood) -> Iterator[None]:
-    """Put the file's name before any refusal, and attach what was understood."""
+def _about_file(name: str, understood: Understood) -> Iterator[None]:
+    """Give any refusal the file's name, and what was understood."""
     try:
         yield
     except LimitError as error:
-        raise LimitError(f"{name}: {error}") from None
+        raise TooLargeError(str(error), name) from None
     except InputError as error:
-        refusal = error if isinstance(error, ReadError) else ReadError(str(error))
-        refusal.args = (abridged(f"{name}: {error}", _LONGEST_MESSAGE),)
+        refusal = _as_refusal(error)
+        refusal.file = name
         refusal.understood = understood
         raise refusal from None
+
+
+@contextmanager
+def _about_second_table() -> Iterator[None]:
+    """Say in any refusal that the fault is in the second file."""
+    try:
+        yield
+    except LimitError as error:
+        raise LimitError(f"The table of vertices: {error}") from None
+    except InputError as error:
+        refusal = _as_refusal(error)
+        refusal.reason = f"The table of vertices: {refusal.reason}"
+        raise refusal from None
+
+
+def _as_refusal(error: InputError) -> ReadError:
+    """The model checks a tree without knowing of files, so its errors have only their words."""
+    return error if isinstance(error, ReadError) else ReadError(str(error))

@@ -9,7 +9,7 @@ from string import ascii_uppercase
 from typing import Any
 
 from rgather.formats.base.apostrophes import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, guard, is_risky_inside
-from rgather.formats.base.markup import cleaned, escaped, fits_xml
+from rgather.formats.base.safe_xml import cleaned, escaped, fits_xml
 from rgather.formats.graphs.graphml import ESCAPED
 from rgather.model.node_link import FORMAT, version_for
 from rgather.model.result import Result

@@ -4,7 +4,7 @@ import pytest
 
 import rgather
 from rgather import InputError, LimitError
-from rgather.formats.base.text import MAX_BYTES
+from rgather.formats.base.decoding import MAX_BYTES
 
 
 def table(*names):

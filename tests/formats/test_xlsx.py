@@ -6,7 +6,7 @@ import pytest
 
 from rgather import InputError, LimitError
 from rgather.formats import AmbiguousError
-from rgather.formats.base.text import MAX_BYTES
+from rgather.formats.base.decoding import MAX_BYTES
 
 ROADS = [
     ["Valley roads"],

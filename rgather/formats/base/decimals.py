@@ -6,8 +6,10 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-from rgather.formats.base.reading import AmbiguousError, ReadOptions, Understood
-from rgather.formats.base.table import Formula, Table
+from rgather.formats.base.content import FileTable, Formula
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.cells import as_number, as_text, is_missing
 
 MARKS = {"point": ".", "comma": ","}
@@ -32,27 +34,27 @@ def is_number(value: object) -> bool:
     return any(not math.isnan(as_number(_plain(value, mark))) for mark in ".,") and value.lower() != "inf"
 
 
-def is_numeric(table: Table, name: str) -> bool:
+def is_numeric(table: FileTable, name: str) -> bool:
     """Whether most of a column's first values are numbers."""
     values = [value for row in table.rows[:_SAMPLE] if not is_missing(value := row.get(name))]
     return sum(type(value) is Formula or is_number(value) for value in values) > len(values) / 2
 
 
-def has_amounts(table: Table, name: str) -> bool:
+def has_amounts(table: FileTable, name: str) -> bool:
     """Whether most of a column's first values are numbers, with or without a unit."""
     values = [value for row in table.rows[:_SAMPLE] if not is_missing(value := row.get(name))]
     parts = (_WITH_UNIT.fullmatch(value) for value in values if isinstance(value, str) and len(value) < 50)
     return is_numeric(table, name) or sum(is_number(part[2]) for part in parts if part) > len(values) / 2
 
 
-def are_moments(table: Table, name: str) -> bool:
+def are_moments(table: FileTable, name: str) -> bool:
     """Whether a column's first values are all dates or times. One or two such numbers may be chance."""
     values = {as_text(row.get(name)) or "" for row in table.rows[:_SAMPLE]}
     return len(values) > 1 + all(len(value) == 4 for value in values) and all(map(_MOMENT.fullmatch, values))
 
 
 def plain_numbers(
-    table: Table, name: str, options: ReadOptions, understood: Understood, whole: bool = False
+    table: FileTable, name: str, options: ReadOptions, understood: Understood, whole: bool = False
 ) -> list[Any]:
     """The column with its numbers respelled as Python reads them. What is no number stays as it is."""
     table.check_calculated(name)
@@ -62,12 +64,14 @@ def plain_numbers(
     simple = not any(math.isnan(as_number(text)) or (whole and "." in text) for text in texts)
     if simple and mark is None and table.decimal != ",":
         return values
-    bare = {} if simple else _without_unit(texts, name, understood.notes)
+    bare = {} if simple else _without_unit(texts, name, understood)
     readings = {text: _readings(bare.get(text, text)) for text in texts}
     doubtful = next((text for text, reading in readings.items() if len(set(reading.values())) > 1), None)
     if mark is None and doubtful is not None:
         mark = _only(readings.values()) or _guess(table, name, doubtful, whole)
-        understood.notes.append(f"In {name!r}, {doubtful} was read as {readings[doubtful][mark]}.")
+        understood.note(
+            ReadNote.VALUES_READ_AS, f"In {name!r}, {doubtful} was read as {readings[doubtful][mark]}."
+        )
     if mark is not None:
         understood.chose("decimal", "point" if mark == "." else "comma", MARKS)
     plain = {
@@ -77,13 +81,15 @@ def plain_numbers(
     return [plain[value] if isinstance(value, str) else value for value in values]
 
 
-def _without_unit(texts: Iterable[str], name: str, notes: list[str]) -> dict[str, str]:
+def _without_unit(texts: Iterable[str], name: str, understood: Understood) -> dict[str, str]:
     """The numbers alone, if all of them have the same unit typed beside them."""
     parts = {text: _WITH_UNIT.fullmatch(text) for text in texts if not is_missing(text) and text != "0"}
     units = {part[1] + part[3] if part else "" for part in parts.values()}
     if len(units) != 1 or "" in units:
         return {}
-    notes.append(f"The numbers in {name!r} were read without their unit, {units.pop()!r}.")
+    understood.note(
+        ReadNote.VALUES_READ_AS, f"The numbers in {name!r} were read without their unit, {units.pop()!r}."
+    )
     return {text: part[2] for text, part in parts.items() if part}
 
 
@@ -105,7 +111,7 @@ def _only(readings: Iterable[dict[str, str]]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def _guess(table: Table, name: str, doubtful: str, whole: bool) -> str:
+def _guess(table: FileTable, name: str, doubtful: str, whole: bool) -> str:
     """Settle a number such as 1,250 when the rest of its column does not."""
     used = "," if "," in doubtful else "."
     if not whole and used == (table.decimal or "."):

@@ -6,10 +6,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import (
+    TOTALS,
+    Pair,
+    is_parent,
+    is_quantity,
+    named,
+    pairs,
+    squash,
+    tiers,
+)
+from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_numeric
-from rgather.formats.base.names import TOTALS, Pair, is_parent, is_quantity, named, pairs, squash, tiers
-from rgather.formats.base.reading import AmbiguousError, ReadError, ReadOptions, Understood, listed
-from rgather.formats.base.table import Table
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import AmbiguousError, ReadError, listed
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.cells import MISSING, as_number, as_text, is_missing
 from rgather.model.tree import Pieces
 
@@ -25,7 +36,7 @@ _RIVER = re.compile(r"(?<!d)river|stream|reach|basin|catchment|watershed|strahle
 class Ends:
     """The two ends in each row of a table. In a parent table the sources are the parents, "" at the root."""
 
-    table: Table
+    table: FileTable
     columns: tuple[str, str]
     sources: list[str]
     targets: list[str]
@@ -45,7 +56,7 @@ class Ends:
         return f"Row {self.table.numbers[row]:,} ({edge})" if self.table.numbers else f"The edge {edge}"
 
 
-def id_column(table: Table, name: str) -> list[str]:
+def id_column(table: FileTable, name: str) -> list[str]:
     """A column as ids, "" where there is none."""
     return [value if type(value) is str else as_text(value) or "" for value in table.column(name)]
 
@@ -57,14 +68,14 @@ def without_point_zero(ids: list[str]) -> list[str]:
     return ids
 
 
-def graph_ends(table: Table, parental: bool) -> Ends:
+def graph_ends(table: FileTable, parental: bool) -> Ends:
     """The ends of a graph file's edges."""
     ends = Ends(table, ("source", "target"), id_column(table, "source"), id_column(table, "target"), parental)
     _check_complete(ends)
     return ends
 
 
-def table_ends(table: Table, options: ReadOptions, understood: Understood) -> Ends:
+def table_ends(table: FileTable, options: ReadOptions, understood: Understood) -> Ends:
     """The ends in an edge list or a parent table."""
     if not table.rows:
         raise InputError("The table has a header and no rows.")
@@ -80,10 +91,10 @@ def table_ends(table: Table, options: ReadOptions, understood: Understood) -> En
     usual = (squash(source), squash(target)) in (("source", "target"), ("parent", "node"))
     if not usual and not (options.source and options.target):
         header = "" if table.headed else "The table has no header. "
-        understood.notes.append(f"{header}The edges run from {source!r} to {target!r}.")
+        understood.note(ReadNote.COLUMN_CHOSEN, f"{header}The edges run from {source!r} to {target!r}.")
     table.check_calculated(source)
     table.check_calculated(target)
-    table = without_totals(table, (source, target), understood.notes)
+    table = without_totals(table, (source, target), understood)
     sources = id_column(table, source)
     targets = id_column(table, target)
     if set(sources).isdisjoint(targets) and (without_point_zero(sources) is sources) != (
@@ -98,7 +109,7 @@ def table_ends(table: Table, options: ReadOptions, understood: Understood) -> En
     return ends
 
 
-def mark_roots(ends: Ends, lengths: Sequence[object] | None, notes: list[str]) -> Ends:
+def mark_roots(ends: Ends, lengths: Sequence[object] | None, understood: Understood) -> Ends:
     """Empty the parent of each row that has itself, or a word such as NULL, for its parent."""
     children = set(ends.targets)
     rows = defaultdict(list)
@@ -112,12 +123,12 @@ def mark_roots(ends: Ends, lengths: Sequence[object] | None, notes: list[str]) -
     ]
     for word in words:
         below = listed([ends.targets[row] for row in rows[word]], 3)
-        notes.append(f"The parent {word!r} of {below} was read as no parent.")
+        understood.note(ReadNote.VALUES_READ_AS, f"The parent {word!r} of {below} was read as no parent.")
     both = zip(ends.sources, ends.targets, strict=True)
     return replace(ends, sources=["" if parent in (child, *words) else parent for parent, child in both])
 
 
-def note_placeholders(ends: Ends, notes: list[str]) -> None:
+def note_placeholders(ends: Ends, understood: Understood) -> None:
     """Say so where a word that may mean "nowhere" was kept as a vertex."""
     sides = (ends.sources, ends.targets)
     for name, own, other in zip(ends.columns, sides, sides[::-1], strict=True):
@@ -128,8 +139,9 @@ def note_placeholders(ends: Ends, notes: list[str]) -> None:
                 advice = " If it stands for no vertex, write -1 in its place." * (
                     len(set(other)) == len(other)
                 )
-                notes.append(
-                    f"{word!r} in {name!r} was read as a vertex, joined to {listed(rows, 3)}.{advice}"
+                understood.note(
+                    ReadNote.VALUES_READ_AS,
+                    f"{word!r} in {name!r} was read as a vertex, joined to {listed(rows, 3)}.{advice}",
                 )
 
 
@@ -149,7 +161,7 @@ def _means_none(word: str, columns: tuple[str, str], lengths: Sequence[object], 
     return all(map(is_missing, lengths)) or "child" not in child
 
 
-def _columns(table: Table, options: ReadOptions, understood: Understood) -> tuple[str, str]:
+def _columns(table: FileTable, options: ReadOptions, understood: Understood) -> tuple[str, str]:
     source = options.source and named(options.source, table.columns, "source")
     target = options.target and named(options.target, table.columns, "target")
     if source and target:
@@ -170,7 +182,7 @@ def _columns(table: Table, options: ReadOptions, understood: Understood) -> tupl
     return found[0][:2] if found else _by_place(table)
 
 
-def _by_name(table: Table, given: str | None) -> list[Pair]:
+def _by_name(table: FileTable, given: str | None) -> list[Pair]:
     """The likeliest pairs of columns, or every pair when one of its columns is given."""
     found = pairs(table.columns)
     parents = [name for group in tiers("parent", table.columns) for name in group]
@@ -183,7 +195,7 @@ def _by_name(table: Table, given: str | None) -> list[Pair]:
     return ours or [pair for pair in found if pair.sure] or families[:1] or found
 
 
-def _children(table: Table, parent: str, parents: Sequence[str]) -> list[str]:
+def _children(table: FileTable, parent: str, parents: Sequence[str]) -> list[str]:
     """The column whose values the parents refer to."""
     others = [name for name in table.columns if name not in parents and not is_quantity(name)]
     likely = [name for group in tiers("id", others) for name in group]
@@ -198,13 +210,13 @@ def _children(table: Table, parent: str, parents: Sequence[str]) -> list[str]:
     return [best] if best and (best in likely or 2 * shared[best] >= len(above)) else likely[:1]
 
 
-def _edge_set(table: Table, pair: Pair) -> frozenset[frozenset[str]]:
+def _edge_set(table: FileTable, pair: Pair) -> frozenset[frozenset[str]]:
     return frozenset(
         map(frozenset, zip(id_column(table, pair.source), id_column(table, pair.target), strict=True))
     )
 
 
-def _by_place(table: Table) -> tuple[str, str]:
+def _by_place(table: FileTable) -> tuple[str, str]:
     cells = [str(cell) for cell in table.rows[0].values()]
     if not table.headed and any(
         cell.count(a) != cell.count(b) for cell in cells for a, b in ("()", "[]", "{}")
@@ -232,7 +244,7 @@ def _by_place(table: Table) -> tuple[str, str]:
     raise AmbiguousError("Which column holds one end of each edge?", "source", table.columns)
 
 
-def _is_mismatched(table: Table, columns: Sequence[str]) -> bool:
+def _is_mismatched(table: FileTable, columns: Sequence[str]) -> bool:
     """Whether the values show that the first two columns are not the ends."""
     first, second, *more = (set(id_column(table, name)) for name in columns[:3])
     numeric = [is_numeric(table, name) for name in columns[:3]]
@@ -264,7 +276,7 @@ def is_tree(edges: Sequence[tuple[str, str]]) -> bool:
     return len(index) == len(edges) + 1 and all(pieces.join(index[u], index[v]) for u, v in edges)
 
 
-def counts_rows(table: Table, name: str) -> bool:
+def counts_rows(table: FileTable, name: str) -> bool:
     """Whether the column is the row numbers that pandas and R write first, without a heading."""
     if name not in ("column 1", "Unnamed: 0"):
         return False
@@ -272,7 +284,7 @@ def counts_rows(table: Table, name: str) -> bool:
     return any(numbers == [*range(n, len(numbers) + n)] for n in (0, 1))
 
 
-def without_totals(table: Table, columns: Sequence[str], notes: list[str]) -> Table:
+def without_totals(table: FileTable, columns: Sequence[str], understood: Understood) -> FileTable:
     """Drop a line of units under the header, and a sum under the table."""
     if any(squash(str(row.get(name, ""))) in TOTALS for row in table.rows[:-1][-100:] for name in columns):
         return table  # The top of a hierarchy can be called so.
@@ -282,7 +294,9 @@ def without_totals(table: Table, columns: Sequence[str], notes: list[str]) -> Ta
         named_ends = [str(rows[place][name]) for name in columns if name in rows[place]]
         if not named_ends or (place == -1 and len(named_ends) == 1 and squash(named_ends[0]) in TOTALS):
             text = " ".join(map(str, rows[place].values()))
-            notes.append(f"Row {numbers[place]:,} ({text[:60]}) names no edge, and was skipped.")
+            understood.note(
+                ReadNote.ROWS_SKIPPED, f"Row {numbers[place]:,} ({text[:60]}) names no edge, and was skipped."
+            )
             del rows[place], numbers[place]
     return replace(table, rows=rows, numbers=numbers)
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rgather.errors import LimitError
-from rgather.formats.base.table import Network
+from rgather.formats.base.content import Content
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.parts import MAX_VERTICES, check_characters
 
 
@@ -28,17 +29,17 @@ class Hierarchy:
         self.attributes.append(attributes or {})
         return len(self.parents) - 1
 
-    def network(self, ids: Sequence[str], described: bool = True) -> Network:
+    def content(self, ids: Sequence[str], described: bool = True) -> Content:
         """The network, with ids from `unique_ids`. Unless it is `described`, only edges have attributes."""
         edges, vertices = [], []
         for name, own, parent, about in zip(self.names, ids, self.parents, self.attributes, strict=True):
             edges.append({**about, "source": ids[parent] if parent >= 0 else "", "target": own})
             label = {"label": name} if name and name != own else {}
             vertices.append({**label, **(about if described else {}), "id": own})
-        return replace(Network.of(edges, vertices), parental=True)
+        return replace(Content.of(edges, vertices), parental=True)
 
 
-def unique_ids(names: Sequence[str], notes: list[str]) -> list[str]:
+def unique_ids(names: Sequence[str], understood: Understood) -> list[str]:
     """Each name's first use is its id. Repeats become "name#2", and vertices without a name "n1"."""
     check_characters(sum(map(len, names)))
     taken = set(names)
@@ -54,5 +55,8 @@ def unique_ids(names: Sequence[str], notes: list[str]) -> list[str]:
         taken.add(made)
         ids.append(made)
     if repeated := [name for name, count in uses.items() if name and count > 1]:
-        notes.append(f"Labels that repeat, such as {repeated[0]!r}, got numbered ids: {repeated[0]}#2.")
+        understood.note(
+            ReadNote.NAMES_REPEAT,
+            f"Labels that repeat, such as {repeated[0]!r}, got numbered ids: {repeated[0]}#2.",
+        )
     return ids

@@ -4,17 +4,19 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+from rgather.formats.base.column_names import TOTALS, is_quantity, is_vertex_word, named, squash, tiers
+from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_numeric
 from rgather.formats.base.edge_ends import id_column, without_point_zero
-from rgather.formats.base.names import TOTALS, is_quantity, is_vertex_word, named, squash, tiers
-from rgather.formats.base.reading import AmbiguousError, ReadError, ReadOptions, Understood, listed
-from rgather.formats.base.table import Table
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import AmbiguousError, ReadError, listed
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.building.vertex_data import Source
 from rgather.model.cells import as_text
 
 
 def join(
-    table: Table, namings: Sequence[Mapping[str, str]], options: ReadOptions, understood: Understood
+    table: FileTable, namings: Sequence[Mapping[str, str]], options: ReadOptions, understood: Understood
 ) -> Source:
     """Join on the column with the most distinct values that name vertices, under any of the `namings`."""
     understood.chose("vertex_id", None, table.columns)
@@ -36,18 +38,22 @@ def join(
     understood.chose("vertex_id", key, table.columns)
     if not options.vertex_id:
         found = "1 vertex" if most == 1 else f"{most:,} vertices"
-        understood.notes.append(f"The table of vertices is joined on {key!r}, which names {found}.")
+        understood.note(
+            ReadNote.COLUMN_CHOSEN, f"The table of vertices is joined on {key!r}, which names {found}."
+        )
     names = id_column(table, key)
     names = without_point_zero(names) if values[key].isdisjoint(naming) else names
     if names[-1] not in naming and squash(names[-1]) in TOTALS:
-        understood.notes.append(f"The last row of the table of vertices, {names.pop()!r}, was skipped.")
+        understood.note(
+            ReadNote.ROWS_SKIPPED, f"The last row of the table of vertices, {names.pop()!r}, was skipped."
+        )
         table = replace(table, rows=table.rows[:-1])
     return Source(
         table, [naming.get(name, name) for name in names], [c for c in table.columns if c != key], "joined"
     )
 
 
-def _eligible(table: Table, options: ReadOptions) -> list[str]:
+def _eligible(table: FileTable, options: ReadOptions) -> list[str]:
     """The columns that may be the key. Counts of users can look like numbered vertices, and are none."""
     if options.vertex_id:
         return [named(options.vertex_id, table.columns, "vertex_id")]
@@ -63,7 +69,7 @@ def _count_named(values: set[str], naming: Collection[str]) -> int:
     )
 
 
-def _key(table: Table, tied: list[str], complete: list[str]) -> str:
+def _key(table: FileTable, tied: list[str], complete: list[str]) -> str:
     """One of the columns that name the most vertices. In the `complete` ones, every value names a vertex."""
     tied = next(iter(tiers("id", tied)), tied)
     first = id_column(table, tied[0])

@@ -4,9 +4,7 @@ import re
 from collections.abc import Sequence
 
 from rgather.errors import InputError
-from rgather.formats.base.decimals import are_moments, has_amounts, is_numeric
-from rgather.formats.base.edge_ends import Ends, counts_rows, id_column
-from rgather.formats.base.names import (
+from rgather.formats.base.column_names import (
     is_distance,
     is_people,
     is_plain_length,
@@ -16,8 +14,12 @@ from rgather.formats.base.names import (
     squash,
     tiers,
 )
-from rgather.formats.base.reading import NONE, AmbiguousError, ReadOptions, Understood, listed
-from rgather.formats.base.table import Network, Table
+from rgather.formats.base.content import Content, FileTable
+from rgather.formats.base.decimals import are_moments, has_amounts, is_numeric
+from rgather.formats.base.edge_ends import Ends, counts_rows, id_column
+from rgather.formats.base.options import NONE, ReadOptions
+from rgather.formats.base.refusals import AmbiguousError, listed
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.building.out_of_service import is_state
 from rgather.model.cells import as_number
 
@@ -46,7 +48,7 @@ _OTHER = re.compile(
 )
 
 
-def length_column(ends: Ends, network: Network, options: ReadOptions, understood: Understood) -> str | None:
+def length_column(ends: Ends, content: Content, options: ReadOptions, understood: Understood) -> str | None:
     """The column's name, or None if every edge is to have length 1."""
     columns = [name for name in ends.table.columns if name not in ends.columns]
     understood.chose("length", None, [*columns, NONE])
@@ -55,14 +57,14 @@ def length_column(ends: Ends, network: Network, options: ReadOptions, understood
         name = None
     elif options.length:
         name = named(options.length, ends.table.columns if options.length.isdigit() else columns, "length")
-    elif network.measured and not any(
+    elif content.measured and not any(
         is_distance(name) and not _INDIRECT.fullmatch(squash(name)) and has_amounts(ends.table, name)
         for name in columns
     ):
-        name, note = network.measured
-        understood.notes.append(note)
+        name, note = content.measured
+        understood.note(ReadNote.LENGTHS_DERIVED, note)
     else:
-        name = _likeliest(ends, columns, network.vertices is None, understood.notes)
+        name = _likeliest(ends, columns, content.vertices is None, understood)
     understood.chose("length", name or NONE, [*columns, NONE])
     if name is not None:
         _check_one_unit(ends, columns)
@@ -82,7 +84,7 @@ def _check_one_unit(ends: Ends, columns: list[str]) -> None:
                 )
 
 
-def _likeliest(ends: Ends, columns: list[str], tabular: bool, notes: list[str]) -> str | None:
+def _likeliest(ends: Ends, columns: list[str], tabular: bool, understood: Understood) -> str | None:
     table = ends.table
     # A column plainly called a length is one even if it holds rubbish, which must then be refused.
     groups = [
@@ -112,7 +114,7 @@ def _likeliest(ends: Ends, columns: list[str], tabular: bool, notes: list[str]) 
     passed = [name for group in groups for name in group if name not in fitting]
     if fitting and (squash(fitting[0]) != "length" or passed):
         rather = f", not from {listed(list(dict.fromkeys(passed)), 3)}" if passed else ""
-        notes.append(f"The lengths come from {fitting[0]!r}{rather}.")
+        understood.note(ReadNote.COLUMN_CHOSEN, f"The lengths come from {fitting[0]!r}{rather}.")
     if fitting:
         return fitting[0]
     numeric = _numeric(table, columns)
@@ -120,13 +122,14 @@ def _likeliest(ends: Ends, columns: list[str], tabular: bool, notes: list[str]) 
         question = f"No column is named as a length, but {listed(doubtful, 5)} could be one. Which is?"
         raise AmbiguousError(question, "length", [*doubtful, NONE])
     if numeric := [name for name in numeric if squash(name) != "id"]:
-        notes.append(
-            f"No column is named as a length. These hold numbers and could be: {listed(numeric, 5)}."
+        understood.note(
+            ReadNote.COLUMN_UNUSED,
+            f"No column is named as a length. These hold numbers and could be: {listed(numeric, 5)}.",
         )
     return None
 
 
-def _numeric(table: Table, columns: list[str], taken: Sequence[str] = ()) -> list[str]:
+def _numeric(table: FileTable, columns: list[str], taken: Sequence[str] = ()) -> list[str]:
     """The columns of numbers that have no other role."""
     roles = ("users", "facility", "open_cost", "capacity", "x", "y")
     return [

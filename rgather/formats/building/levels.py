@@ -8,13 +8,15 @@ from itertools import pairwise, takewhile
 from unicodedata import normalize
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import is_level, is_quantity, named, pairs, spelling, squash, tiers
+from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.decimals import are_moments, has_amounts, is_numeric
 from rgather.formats.base.edge_ends import id_column, is_tree, without_totals
 from rgather.formats.base.hierarchy import Hierarchy, unique_ids
 from rgather.formats.base.limits import check_values
-from rgather.formats.base.names import is_level, is_quantity, named, pairs, spelling, squash, tiers
-from rgather.formats.base.reading import INDENTS, NONE, AmbiguousError, ReadOptions, Understood, listed
-from rgather.formats.base.table import Network, Table
+from rgather.formats.base.options import INDENTS, NONE, ReadOptions
+from rgather.formats.base.refusals import AmbiguousError, listed
+from rgather.formats.base.understood import ReadNote, Understood
 
 _NUMBERED = re.compile(r"(\D+)\d+(\D*)")
 _MOST_LEVELS = 100
@@ -23,7 +25,7 @@ _NO_RANK = ("", "NA", "N/A", "NULL", "-")
 Columns = dict[str, list[str]]
 
 
-def read_levels(table: Table, options: ReadOptions, understood: Understood) -> Network | None:
+def read_levels(table: FileTable, options: ReadOptions, understood: Understood) -> Content | None:
     """The hierarchy, or None if the rows are to be read as edges."""
     if options.levels == INDENTS:
         raise InputError("This table has no indents to take levels from.")
@@ -38,16 +40,18 @@ def read_levels(table: Table, options: ReadOptions, understood: Understood) -> N
     elif options.source or options.target or not (names := _likeliest(table, understood)):
         return None
     understood.chose("levels", ",".join(names), [NONE])
-    table = without_totals(table, names, understood.notes)
+    table = without_totals(table, names, understood)
     for name in names:
         table.check_calculated(name)
     columns = _columns(table, names)
     names = _top_down(columns)
-    understood.notes.append(f"Each row is a path from the root, through the levels {listed(names, 8)}.")
-    return _network(table, {name: columns[name] for name in names}, understood.notes)
+    understood.note(
+        ReadNote.COLUMN_CHOSEN, f"Each row is a path from the root, through the levels {listed(names, 8)}."
+    )
+    return _content(table, {name: columns[name] for name in names}, understood)
 
 
-def _columns(table: Table, names: Sequence[str]) -> Columns:
+def _columns(table: FileTable, names: Sequence[str]) -> Columns:
     """The columns as text. At the end of a row, "NA" and the like stand for no value."""
     check_values(len(table.rows) * len(names))
     columns = {name: [normalize("NFC", cell) for cell in id_column(table, name)] for name in names}
@@ -59,7 +63,7 @@ def _columns(table: Table, names: Sequence[str]) -> Columns:
     return columns
 
 
-def _likeliest(table: Table, understood: Understood) -> list[str]:
+def _likeliest(table: FileTable, understood: Understood) -> list[str]:
     """The columns of the levels, if the names or the values say that there are such."""
     run = _numbered_run(table.columns) if table.headed else []
     # Columns 1 and 2 are the ends of an edge, unless a column 3 has names too.
@@ -115,7 +119,7 @@ def _likeliest(table: Table, understood: Understood) -> list[str]:
     raise AmbiguousError(question, "levels", list(dict.fromkeys(offered)))
 
 
-def _is_measured(table: Table, name: str) -> bool:
+def _is_measured(table: FileTable, name: str) -> bool:
     return has_amounts(table, name) or are_moments(table, name)
 
 
@@ -155,7 +159,7 @@ def _is_chained(columns: Columns) -> bool:
     return False
 
 
-def _has_tree(table: Table) -> bool:
+def _has_tree(table: FileTable) -> bool:
     """Whether two of the first columns could be the edges of a tree."""
     ends = [id_column(table, name) for name in table.columns[:3]]
     return any(is_tree(list(zip(*pair, strict=True))) for pair in pairwise(ends))
@@ -187,7 +191,7 @@ def _top_down(columns: Columns) -> list[str]:
     return by_size if not _nests(columns, names) and _nests(columns, by_size) else names
 
 
-def _network(table: Table, columns: Columns, notes: list[str]) -> Network:
+def _content(table: FileTable, columns: Columns, understood: Understood) -> Content:
     tree = Hierarchy()
     ends = []
     places: dict[tuple[int, str], int] = {}
@@ -208,25 +212,27 @@ def _network(table: Table, columns: Columns, notes: list[str]) -> Network:
         ends.append(place)
         tree.attributes[place] = {name: row[name] for name in others if name in row}
     if repeats := len(ends) - len(set(ends)):
-        notes.append(
-            f"Rows that repeat a path ({repeats:,}) add no vertex. Choose the users 'rows' to count them."
+        understood.note(
+            ReadNote.ROWS_ADDED_UP,
+            f"Rows that repeat a path ({repeats:,}) add no vertex. Choose the users 'rows' to count them.",
         )
     spellings: dict[tuple[int, str], str] = {}
     for parent, name in places:
         if (other := spellings.setdefault((parent, spelling(name)), name)) != name:
-            notes.append(
-                f"Names that differ only in spelling are different vertices: {other!r} and {name!r}."
+            understood.note(
+                ReadNote.NAMES_REPEAT,
+                f"Names that differ only in spelling are different vertices: {other!r} and {name!r}.",
             )
             break
     # Where a value is its own group, the row's own vertex keeps the plain id.
     own = set(ends)
     order = sorted(range(len(tree.names)), key=lambda place: place not in own)
-    by_place = dict(zip(order, unique_ids([tree.names[place] for place in order], notes), strict=True))
+    by_place = dict(zip(order, unique_ids([tree.names[place] for place in order], understood), strict=True))
     ids = [by_place[place] for place in range(len(order))]
-    network = tree.network(ids, described=False)
+    content = tree.content(ids, described=False)
     return replace(
-        network,
-        edges=replace(network.edges, decimal=table.decimal),
+        content,
+        edges=replace(content.edges, decimal=table.decimal),
         stem=True,
         records=(replace(table, columns=others), [ids[place] for place in ends]),
     )

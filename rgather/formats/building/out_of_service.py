@@ -2,9 +2,11 @@
 
 import re
 
+from rgather.formats.base.column_names import is_distance, named, squash, tiers
 from rgather.formats.base.edge_ends import Ends
-from rgather.formats.base.names import is_distance, named, squash, tiers
-from rgather.formats.base.reading import NONE, AmbiguousError, ReadOptions, Understood
+from rgather.formats.base.options import NONE, ReadOptions
+from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.cells import as_text
 
 _YES = frozenset({"true", "yes", "y", "t", "1", "10", "x", "wahr", "ja", "vrai", "oui"})
@@ -73,8 +75,9 @@ def in_service(ends: Ends, options: ReadOptions, understood: Understood) -> Ends
     rest = ends.only(kept)
     stranded = len({*ends.sources, *ends.targets}) - len({*rest.sources, *rest.targets})
     also = f", with the vertices that only they reach ({stranded:,})" if stranded else ""
-    understood.notes.append(
-        f"Edges with {wanted} were left out as out of service ({len(ends.sources) - len(kept):,}){also}."
+    understood.note(
+        ReadNote.OUT_OF_SERVICE,
+        f"Edges with {wanted} were left out as out of service ({len(ends.sources) - len(kept):,}){also}.",
     )
     return rest
 

@@ -7,19 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import is_people, named, squash, tiers
+from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import plain_numbers
-from rgather.formats.base.names import is_people, named, squash, tiers
-from rgather.formats.base.reading import (
-    FACILITY_RULES,
-    NONE,
-    USER_RULES,
-    AmbiguousError,
-    ReadError,
-    ReadOptions,
-    Understood,
-    listed,
-)
-from rgather.formats.base.table import Table
+from rgather.formats.base.options import FACILITY_RULES, NONE, USER_RULES, ReadOptions
+from rgather.formats.base.refusals import AmbiguousError, ReadError, listed
+from rgather.formats.base.understood import Understood
 from rgather.model.assemble import ATTRIBUTES, leaves
 from rgather.model.cells import Column, as_number, is_missing
 from rgather.model.parts import Edge
@@ -47,7 +40,7 @@ class Source:
     vertex of its own.
     """
 
-    table: Table
+    table: FileTable
     owners: Sequence[str]
     columns: Sequence[str]
     kind: str

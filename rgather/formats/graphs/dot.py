@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 
 from rgather.errors import InputError
+from rgather.formats.base.content import Content
 from rgather.formats.base.limits import check_rows, check_values
-from rgather.formats.base.reading import ReadOptions, Understood
-from rgather.formats.base.table import Network
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.parts import check_characters, check_size
 
 _SPACE = r"(?:\s|//[^\n]*+|\#[^\n]*+|/\*(?:[^*]|\*(?!/))*+\*/)*+"
@@ -27,20 +28,24 @@ _DEEPEST = 100
 Attributes = dict[str, str]
 
 
-def read_dot(text: str, options: ReadOptions, understood: Understood) -> Network:
+def read_dot(text: str, options: ReadOptions, understood: Understood) -> Content:
     """The file's graph, with its subgraphs flattened into it."""
     graph = _Graph(text)
     graph.read()
     edges = [edge for edge in graph.edges.values() if "invis" not in edge.get("style", "")]
     if hidden := len(graph.edges) - len(edges):
-        understood.notes.append(f"Invisible edges only steer the drawing, and were left out ({hidden:,}).")
+        understood.note(
+            ReadNote.PART_LEFT_OUT, f"Invisible edges only steer the drawing, and were left out ({hidden:,})."
+        )
     if 0 < (plain := sum("len" not in edge for edge in edges)) < len(edges):
-        understood.notes.append(f"Edges without a 'len' have Graphviz's default of 1 ({plain:,}).")
+        understood.note(
+            ReadNote.LENGTHS_DERIVED, f"Edges without a 'len' have Graphviz's default of 1 ({plain:,})."
+        )
         edges = [{"len": "1", **edge} for edge in edges]
     nodes = [_vertex(name, about) for name, about in graph.nodes.items()]
     spacers = [node["id"] for node in nodes if "invis" in node.get("style", "")]
-    network = Network.of(edges, nodes, graph.about.get("root", ""), graph.about.get("label") or None)
-    return network.without_unjoined(spacers, understood.notes)
+    content = Content.of(edges, nodes, graph.about.get("root", ""), graph.about.get("label") or None)
+    return content.without_unjoined(spacers, understood)
 
 
 def _vertex(name: str, about: Attributes) -> Attributes:

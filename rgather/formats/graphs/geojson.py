@@ -7,12 +7,14 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import named, pairs, squash, tiers
+from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.edge_ends import id_column
 from rgather.formats.base.limits import check_rows, check_values
-from rgather.formats.base.names import named, pairs, squash, tiers
-from rgather.formats.base.reading import NONE, AmbiguousError, ReadOptions, Understood
-from rgather.formats.base.table import Network, Table
-from rgather.formats.graphs.geometry import Point, Ruler, points_of
+from rgather.formats.base.options import NONE, ReadOptions
+from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.understood import ReadNote, Understood
+from rgather.formats.graphs.ruler import Point, Ruler, points_of
 from rgather.model.cells import as_number, as_text, shown
 from rgather.model.tree import Pieces
 
@@ -39,13 +41,13 @@ def is_geojson(data: object) -> bool:
     return any(key in first for key in ("features", "geometry", "coordinates", "geometries"))
 
 
-def read_geojson(data: Any, options: ReadOptions, understood: Understood) -> Network:
+def read_geojson(data: Any, options: ReadOptions, understood: Understood) -> Content:
     """The lines, joined by the properties that name their ends, or else where they meet."""
     understood.format = "GeoJSON"
-    lines, points = _features(data, understood.notes)
+    lines, points = _features(data, understood)
     about = data if isinstance(data, dict) else {}
     ruler = Ruler.of(about.get("crs"), [part for line in lines for part in line.parts])
-    table = Table.of([line.about for line in lines])
+    table = FileTable.of([line.about for line in lines])
     lines = [line._replace(about=row) for line, row in zip(lines, table.rows, strict=True)]
     stops = {ruler.key(point.parts[0][0]) for point in points}
     stretches = list(_stretches(lines, ruler, stops))
@@ -53,7 +55,7 @@ def read_geojson(data: Any, options: ReadOptions, understood: Understood) -> Net
     columns = _end_columns(table, drawn, options, understood)
     if columns:
         edges, places = _by_properties(lines, table, columns, ruler)
-        understood.notes.append(f"The lines are joined by {columns[0]!r} and {columns[1]!r}.")
+        understood.note(ReadNote.LINES_JOINED, f"The lines are joined by {columns[0]!r} and {columns[1]!r}.")
     else:
         if loose := _loose(drawn, stops):
             parts = iter(ruler.through([part for line in lines for part in line.parts], loose))
@@ -62,19 +64,19 @@ def read_geojson(data: Any, options: ReadOptions, understood: Understood) -> Net
         edges, places = _by_position(stretches, table, ruler, options)
         split = len(stretches) - sum(len(line.parts) for line in lines)
         cut = f" Lines were split where another ends or a point lies ({split:,})." if split > 0 else ""
-        understood.notes.append(f"The lines are joined where their ends meet.{cut}")
+        understood.note(ReadNote.LINES_JOINED, f"The lines are joined where their ends meet.{cut}")
     vertices = [{"id": name, "x": x, "y": y} for name, (x, y) in places.items()]
-    network = Network.of(edges, vertices, name=as_text(about.get("name")))
-    usable = tuple(name for name in network.edges.columns if not _is_in_degrees(name, lines, ruler))
+    content = Content.of(edges, vertices, name=as_text(about.get("name")))
+    usable = tuple(name for name in content.edges.columns if not _is_in_degrees(name, lines, ruler))
     return replace(
-        network,
-        edges=replace(network.edges, columns=usable),
+        content,
+        edges=replace(content.edges, columns=usable),
         measured=(MEASURED, f"The lengths were measured along the lines, {ruler.how}."),
         records=_described(points, places, ruler),
     )
 
 
-def read_points(data: Any) -> Table:
+def read_points(data: Any) -> FileTable:
     """The features' properties as a table of vertices."""
     rows: list[Record] = []
     for about, geometry in _flattened(data):
@@ -84,7 +86,7 @@ def read_points(data: Any) -> Table:
             else ()
         )
         rows.append(dict(zip("xy", place, strict=False)) | dict(about))
-    return Table.of(rows)
+    return FileTable.of(rows)
 
 
 def _flattened(data: Any) -> Iterator[tuple[Record, Record]]:
@@ -105,7 +107,7 @@ def _flattened(data: Any) -> Iterator[tuple[Record, Record]]:
             yield about, item
 
 
-def _features(data: Any, notes: list[str]) -> tuple[list[_Feature], list[_Feature]]:
+def _features(data: Any, understood: Understood) -> tuple[list[_Feature], list[_Feature]]:
     lines, points, others = [], [], 0
     for number, (about, geometry) in enumerate(_flattened(data), start=1):
         check_rows(number)
@@ -127,7 +129,9 @@ def _features(data: Any, notes: list[str]) -> tuple[list[_Feature], list[_Featur
             "This GeoJSON has no lines. Points can go with another file, as its table of vertices."
         )
     if others:
-        notes.append(f"Features that draw no line or point were left out ({others:,}).")
+        understood.note(
+            ReadNote.PART_LEFT_OUT, f"Features that draw no line or point were left out ({others:,})."
+        )
     return lines, points
 
 
@@ -157,7 +161,7 @@ def _count_pieces(ends: Sequence[tuple[Hashable, Hashable]]) -> int:
 
 
 def _end_columns(
-    table: Table, drawn: Sequence[tuple[Point, Point]], options: ReadOptions, understood: Understood
+    table: FileTable, drawn: Sequence[tuple[Point, Point]], options: ReadOptions, understood: Understood
 ) -> tuple[str, str] | None:
     """The properties that name the ends, if they join the lines at least as well as their places do."""
     offered = [NONE, *table.columns]
@@ -185,7 +189,7 @@ def _end_columns(
 
 
 def _by_properties(
-    lines: Sequence[_Feature], table: Table, columns: tuple[str, str], ruler: Ruler
+    lines: Sequence[_Feature], table: FileTable, columns: tuple[str, str], ruler: Ruler
 ) -> tuple[list[Record], dict[str, Point]]:
     ends = list(zip(*(id_column(table, name) for name in columns), strict=True))
     tips = [(line.parts[0][0], line.parts[-1][-1]) for line in lines]
@@ -211,7 +215,7 @@ def _by_properties(
 
 
 def _by_position(
-    stretches: Sequence[tuple[_Feature, list[Point]]], table: Table, ruler: Ruler, options: ReadOptions
+    stretches: Sequence[tuple[_Feature, list[Point]]], table: FileTable, ruler: Ruler, options: ReadOptions
 ) -> tuple[list[Record], dict[str, Point]]:
     """A line that was cut shares out its length property in proportion."""
     lengths = [ruler.length(part) for _, part in stretches]
@@ -252,11 +256,11 @@ def _is_in_degrees(name: str, lines: Sequence[_Feature], ruler: Ruler) -> bool:
 
 def _described(
     points: Sequence[_Feature], places: Mapping[str, Point], ruler: Ruler
-) -> tuple[Table, list[str]] | None:
+) -> tuple[FileTable, list[str]] | None:
     """The points' properties, and the vertex of each: the one in its place, or else the one that it names."""
     if not points:
         return None
-    table = Table.of([point.about for point in points])
+    table = FileTable.of([point.about for point in points])
     at = {ruler.key(place): name for name, place in places.items()}
     keys = [name for group in tiers("id", table.columns) for name in group]
     owners = []

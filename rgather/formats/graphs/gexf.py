@@ -3,9 +3,10 @@
 from typing import TYPE_CHECKING
 
 from rgather.errors import InputError
-from rgather.formats.base.markup import check_defaults, children, tag
-from rgather.formats.base.reading import Understood
-from rgather.formats.base.table import Network
+from rgather.formats.base.content import Content
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.safe_xml import check_defaults, children, parse, tag
+from rgather.formats.base.understood import ReadNote, Understood
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -13,8 +14,9 @@ if TYPE_CHECKING:
 _OWN = {"node": ("id", "label", "pid"), "edge": ("source", "target", "weight", "label")}
 
 
-def read_gexf(root: "Element", understood: Understood) -> Network:
+def read_gexf(text: str, options: ReadOptions, understood: Understood) -> Content:
     """The file's graph. Without edges, it is the hierarchy of its nodes."""
+    root = parse(text)
     graphs = list(children(root, "graph"))
     if len(graphs) != 1:
         raise InputError(f"This GEXF file has {len(graphs)} graphs, and rgather reads a file with one.")
@@ -22,7 +24,9 @@ def read_gexf(root: "Element", understood: Understood) -> Network:
     nodes = _records(graph, "node")
     edges = _records(graph, "edge")
     if graph.get("mode") == "dynamic":
-        understood.notes.append("The graph changes over time. Its nodes and edges of all times were read.")
+        understood.note(
+            ReadNote.PART_CHOSEN, "The graph changes over time. Its nodes and edges of all times were read."
+        )
     if any("weight" in edge for edge in edges):  # Gephi leaves out a weight of 1.
         edges = [{"weight": "1", **edge} for edge in edges]
     nesting = [(node.pop("pid"), node.get("id", "")) for node in nodes if "pid" in node]
@@ -38,8 +42,8 @@ def read_gexf(root: "Element", understood: Understood) -> Network:
     for node in nodes:
         if "label" in node and node["label"] in ("", node.get("id")):
             del node["label"]
-    network = Network.of(edges, nodes, name=graph.get("name") or None)
-    return network.without_unjoined([parent for parent, _ in nesting], understood.notes)
+    content = Content.of(edges, nodes, name=graph.get("name") or None)
+    return content.without_unjoined([parent for parent, _ in nesting], understood)
 
 
 def _records(graph: "Element", kind: str) -> list[dict[str, str]]:

@@ -6,12 +6,14 @@ from itertools import chain
 from typing import Any
 
 from rgather.errors import InputError
+from rgather.formats.base.content import Content
 from rgather.formats.base.limits import check_values
-from rgather.formats.base.reading import ReadOptions, Understood
-from rgather.formats.base.table import Network
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.understood import Understood
 from rgather.model.parts import MAX_VERTICES, check_size
 
 NUMBER_COLUMN = "GML id"
+START = re.compile(r'(?:\s|#[^\n]*+|\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[', re.IGNORECASE)
 
 # A key with its value or its opening bracket, or a closing bracket.
 _ITEM = re.compile(r'(?:\s|#[^\n]*+)*+(?:\]|([^\s\[\]"]++)\s*+(?:(\[)|"([^"]*+)"|([^\s\[\]"]++))|(\Z))')
@@ -22,7 +24,7 @@ _DRAWN = {"graphics": {"x": "x", "y": "y"}, "labelgraphics": {"text": "label"}}
 Block = list[tuple[str, Any]]
 
 
-def read_gml(text: str, options: ReadOptions, understood: Understood) -> Network:
+def read_gml(text: str, options: ReadOptions, understood: Understood) -> Content:
     """The file's graph. Its labels become the ids when each node has its own, as NetworkX intends."""
     if text.count("[") > MAX_VERTICES:  # Counting is much quicker than parsing.
         check_size(_NODE.findall(text).count("["))
@@ -45,7 +47,7 @@ def read_gml(text: str, options: ReadOptions, understood: Understood) -> Network
         for edge in edges:
             edge.update(source=names[edge["source"]], target=names[edge["target"]])
     groups = [node.get("id") for node in nodes if node.get("isGroup") == "1"]
-    return Network.of(edges, nodes).described(_record(graphs[0])).without_unjoined(groups, understood.notes)
+    return Content.of(edges, nodes).described(_record(graphs[0])).without_unjoined(groups, understood)
 
 
 def _parse(text: str) -> Block:

@@ -5,21 +5,23 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rgather.errors import InputError
-from rgather.formats.base.markup import check_defaults, children, tag, unescaped
-from rgather.formats.base.names import is_quantity
-from rgather.formats.base.reading import Understood
-from rgather.formats.base.table import Network
+from rgather.formats.base.column_names import is_quantity
+from rgather.formats.base.content import Content
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.safe_xml import check_defaults, children, parse, tag, unescaped
+from rgather.formats.base.understood import Understood
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
-# The attribute of a graph of ours whose ids are `markup.escaped`.
+# The attribute of a graph of ours whose ids are `safe_xml.escaped`.
 ESCAPED = "escaped_ids"
 _OWN = {"graph": (), "node": ("id",), "edge": ("source", "target")}
 
 
-def read_graphml(root: "Element", understood: Understood) -> Network:
+def read_graphml(text: str, options: ReadOptions, understood: Understood) -> Content:
     """The file's graph, with the graphs nested in its nodes flattened into it."""
+    root = parse(text)
     graphs = list(children(root, "graph"))
     if len(graphs) != 1:
         raise InputError(f"This GraphML file has {len(graphs)} graphs, and rgather reads a file with one.")
@@ -39,14 +41,14 @@ def read_graphml(root: "Element", understood: Understood) -> Network:
             record.update(
                 {key: unescaped(record[key]) for key in ("id", "source", "target", "root") if key in record}
             )
-        return Network.of(edges, vertices).described(about)
+        return Content.of(edges, vertices).described(about)
     groups = [node.get("id") for node in nodes if list(children(node, "graph"))]
-    network = Network.of(edges, vertices).described(about).without_unjoined(groups, understood.notes)
+    content = Content.of(edges, vertices).described(about).without_unjoined(groups, understood)
     # An id may begin or end with white space, which the text of the root's element has lost.
     ids = [node.get("id", "") for node in nodes]
-    if network.root and network.root not in ids:
-        return replace(network, root={name.strip(): name for name in ids}.get(network.root, network.root))
-    return network
+    if content.root and content.root not in ids:
+        return replace(content, root={name.strip(): name for name in ids}.get(content.root, content.root))
+    return content
 
 
 def _records(kind: str, elements: "list[Element]", keys: "list[Element]") -> list[dict[str, str]]:

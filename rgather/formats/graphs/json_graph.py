@@ -7,45 +7,50 @@ from dataclasses import replace
 from typing import Any
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import tiers
+from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.limits import check_values
-from rgather.formats.base.names import tiers
-from rgather.formats.base.reading import ReadOptions, Understood
-from rgather.formats.base.table import Network, Table
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.understood import Understood
 from rgather.formats.graphs.geojson import is_geojson, read_geojson, read_points
-from rgather.formats.graphs.nested import WRAPPERS, flat, is_row, read_keyed, read_nested
+from rgather.formats.graphs.nested_json import WRAPPERS, flat, is_row, read_keyed, read_nested
 from rgather.formats.tables.grid import Grid, filled_rows
-from rgather.formats.tables.tabular import read_grid
+from rgather.formats.tables.read_grid import read_grid
 from rgather.formats.tables.xlsx import cell_of
 from rgather.model.cells import shown
 from rgather.model.node_link import FORMAT, field, records
 
 _COMMENT_LINE = re.compile(r"^[ \t]*//.*", re.MULTILINE)
 # Web maps and charts keep their data in a script: var lines = {...};
-ASSIGNMENT = r"\s*+(?:(?:export|var|let|const) )*+[\w.$]++ *+=\s*+"
+_ASSIGNMENT = r"\s*+(?:(?:export|var|let|const) )*+[\w.$]++ *+=\s*+"
+START = re.compile(
+    rf"(?:\s|//[^\n]*+)*+(?:{_ASSIGNMENT})?"
+    r'(?:\{\s*(?:["\'}/]|\w+\s*:|\Z)|\[\s*(?:\{|\[|[^\[\]]*+\]\s*\Z))'
+)
 _FILLED = re.compile(r"\S")
 _DECODER = json.JSONDecoder()
 _EDGE_KEYS = ("edges", "links", "adjacency")
 _PLACES = ("pos", "position", "coordinates")
 
 
-def read_json(text: str, options: ReadOptions, understood: Understood) -> Network:
+def read_json(text: str, options: ReadOptions, understood: Understood) -> Content:
     """GeoJSON, nested records, nodes and edges, or a bare list of records, which is read as a table."""
     data = _parse(text)
     if is_geojson(data):
         return read_geojson(data, options, understood)
     if isinstance(data, dict) and (data.get("type") == "Topology" or "geometryType" in data):
         raise InputError("This is TopoJSON or Esri JSON, which rgather does not read. Export it as GeoJSON.")
-    if not _has_edges(data) and (nested := read_nested(data, understood.notes)):
+    if not _has_edges(data) and (nested := read_nested(data, understood)):
         understood.format = "Nested JSON"
         return nested
-    data = _content(data)
+    data = _rows_or_data(data)
     if _is_table(data):
-        return Network(Table.of(data))
+        return Content(FileTable.of(data))
     if isinstance(data, list) and data and all(isinstance(row, list) and row for row in data):
         rows = ([cell_of(cell) if cell is not None else "" for cell in row] for row in data)
         if grid := filled_rows(enumerate(rows, start=1)):
             return read_grid(Grid(grid), options, understood)
-    if isinstance(data, dict) and (keyed := read_keyed(data, understood.notes)):
+    if isinstance(data, dict) and (keyed := read_keyed(data, understood)):
         understood.format = "Nested JSON"
         return keyed
     if isinstance(data, dict):
@@ -62,10 +67,10 @@ def read_json(text: str, options: ReadOptions, understood: Understood) -> Networ
         if isinstance(values, list) and len(values) == len(edges) and tiers("length", [key]):
             edges = [{key: value, **edge} for edge, value in zip(edges, values, strict=True)]
     own = isinstance(about := data.get("graph"), dict) and about.get("format") == FORMAT
-    return replace(Network.of(edges, nodes, root, name), cut_edges=cut_edges, own_file=own)
+    return replace(Content.of(edges, nodes, root, name), cut_edges=cut_edges, own_file=own)
 
 
-def read_json_vertices(text: str) -> Table:
+def read_json_vertices(text: str) -> FileTable:
     """A list of records about vertices, or the nodes of node-link data."""
     data = _parse(text)
     if is_geojson(data):
@@ -73,14 +78,14 @@ def read_json_vertices(text: str) -> Table:
     rows = _flattened(field(data, "nodes") if isinstance(data, dict) else data)
     if not _is_table(rows):
         raise InputError("A table of vertices in JSON must be a list of objects.")
-    return Table.of(rows)
+    return FileTable.of(rows)
 
 
 def _parse(text: str) -> Any:
     """One value, or the list of several objects that follow one another, as in JSON Lines."""
     check_values(sum(map(text.count, ",[{")))
     text = _COMMENT_LINE.sub("", text) if "//" in text else text
-    if script := re.match(ASSIGNMENT, text):
+    if script := re.match(_ASSIGNMENT, text):
         text = re.sub(".", " ", script[0]) + text[script.end() :].rstrip().removesuffix(";")
     values: list[Any] = []
     try:
@@ -104,7 +109,7 @@ def _parse(text: str) -> Any:
         raise InputError("The JSON holds a number with too many digits.") from None
 
 
-def _content(data: Any) -> Any:
+def _rows_or_data(data: Any) -> Any:
     """The rows of a table that is wrapped in an object or given by columns, and else the data itself."""
     if isinstance(data, list):
         data = _flattened(data)
@@ -141,7 +146,7 @@ def _content(data: Any) -> Any:
         if (isinstance(first, dict) and is_row(flat(first))) or (
             key in _EDGE_KEYS[:2] and isinstance(first, list)
         ):
-            return _content(inner)
+            return _rows_or_data(inner)
     return data
 
 

@@ -6,10 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from rgather.errors import InputError, LimitError
+from rgather.formats.base.content import Content
 from rgather.formats.base.decimals import is_number
 from rgather.formats.base.hierarchy import unique_ids
-from rgather.formats.base.reading import AmbiguousError, ReadOptions, Understood
-from rgather.formats.base.table import Network
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.parts import MAX_VERTICES, check_characters
 
 # A quote closes a label only where the label can end, so 'O'Brien' and 'O''Brien' both read.
@@ -24,6 +26,9 @@ _SUPPORT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?%?(?:[/|][-+\d.eE*%]*)*")
 _EDGE_MARK = re.compile(r"\s*(?:\{\d+\}|[#$]\s*[\d.]+)")
 _HYBRID = re.compile(r"#(?:H|LGT)\d+$")
 _START = re.compile(r"^(?:[\w. ]++=)?[ \t]*(?:\[[^\n]*?\][ \t]*)?(?=\()", re.MULTILINE)
+_BRACKETED_TITLE = re.compile(r"\s*\([^,:()\n]*\)[^\n]*\n\s*[^\s(;\[]")
+_END = re.compile(r"\)[^();\n]*;\s*\Z")
+_ONE_VERTEX = re.compile(r"\s*[^\s,;()]+;\s*")
 
 
 @dataclass
@@ -44,7 +49,17 @@ class _Clades:
         return len(self.parents) - 1
 
 
-def read_newick(text: str, options: ReadOptions, understood: Understood) -> Network:
+def is_newick(text: str) -> bool:
+    """Whether the text begins or ends as a tree does, and not merely with a title in brackets."""
+    start = first_tree(text)
+    if start is None:
+        return bool(_ONE_VERTEX.fullmatch(text))
+    if _BRACKETED_TITLE.match(text, start):
+        return False
+    return text.lstrip()[0] in "([" or bool(_END.search(text[-500:]))
+
+
+def read_newick(text: str, options: ReadOptions, understood: Understood) -> Content:
     """The chosen tree of a file that holds one or more."""
     starts = tree_starts(text)
     return parse_tree(text, starts[choose_tree([""] * len(starts), options, understood)], understood)
@@ -98,7 +113,9 @@ def choose_tree(names: Sequence[str], options: ReadOptions, understood: Understo
     if len(names) > 1 or options.tree:
         understood.chose("tree", numbers[place], numbers)
     if len(names) > 1:
-        understood.notes.append(f"The file holds {len(names):,} trees; number {place + 1:,} was read.")
+        understood.note(
+            ReadNote.PART_CHOSEN, f"The file holds {len(names):,} trees; number {place + 1:,} was read."
+        )
     return place
 
 
@@ -135,7 +152,7 @@ def _fault(text: str, position: int, what: str) -> InputError:
 
 def parse_tree(
     text: str, start: int, understood: Understood, translate: Mapping[str, str] | None = None
-) -> Network:
+) -> Content:
     """The tree that begins at `start`. `translate` gives the names that the leaves' labels stand for."""
     clades = _Clades()
     current, fresh, position = 0, True, start
@@ -164,25 +181,26 @@ def parse_tree(
             current, fresh = clades.parents[current], False
     if current != 0:
         raise _fault(text, position, "the tree ends before every '(' is closed")
-    return _network(clades, translate or {}, understood.notes)
+    return _content(clades, translate or {}, understood)
 
 
-def _network(clades: _Clades, translate: Mapping[str, str], notes: list[str]) -> Network:
+def _content(clades: _Clades, translate: Mapping[str, str], understood: Understood) -> Content:
     inner = set(clades.parents[1:])
     labels = [label if v in inner else translate.get(label, label) for v, label in enumerate(clades.labels)]
     check_characters(sum(map(len, labels)))
     supports = [v for v in inner if _SUPPORT.fullmatch(labels[v])]
     all_numbered = all(label.isdigit() for label in labels) and len(set(labels)) == len(labels)
     if supports and not all_numbered:
-        notes.append(
-            f"Numbers on inner vertices ({len(supports):,}) were taken as support values, not names."
+        understood.note(
+            ReadNote.VALUES_READ_AS,
+            f"Numbers on inner vertices ({len(supports):,}) were taken as support values, not names.",
         )
         for v in supports:
             labels[v] = ""
     hybrids = Counter(found[0] for label in labels if "#" in label and (found := _HYBRID.search(label)))
     if twice := [mark for mark, count in hybrids.items() if count > 1]:
         raise InputError(f"This is not a tree: in extended Newick, {twice[0]} is a vertex with two parents.")
-    ids = unique_ids(labels, notes)
+    ids = unique_ids(labels, understood)
     vertices = [
         {"id": name, "label": label} if label and label != name else {"id": name}
         for name, label in zip(ids, labels, strict=True)
@@ -190,8 +208,10 @@ def _network(clades: _Clades, translate: Mapping[str, str], notes: list[str]) ->
     edges = [{"source": ids[clades.parents[v]], "target": ids[v]} for v in range(1, len(ids))]
     _add_lengths(edges, clades.numbers[1:])
     if (above := ":".join(clades.numbers[0])).strip("0.:"):
-        notes.append(f"The length {above} above the root joins nothing, and was left out.")
-    return replace(Network.of(edges, vertices, ids[0]), stem=True)
+        understood.note(
+            ReadNote.PART_LEFT_OUT, f"The length {above} above the root joins nothing, and was left out."
+        )
+    return replace(Content.of(edges, vertices, ids[0]), stem=True)
 
 
 def _add_lengths(edges: list[dict[str, str]], numbers: list[list[str]]) -> None:

@@ -4,10 +4,13 @@ import re
 from itertools import islice
 
 from rgather.errors import InputError
-from rgather.formats.base.reading import ReadOptions, Understood
-from rgather.formats.base.table import Network
+from rgather.formats.base.content import Content
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.understood import Understood
 from rgather.formats.graphs.newick import choose_tree, parse_tree, statement_ends, tokens
 from rgather.model.parts import MAX_VERTICES
+
+START = re.compile(r"\s*(?:#nexus|begin\s+\w+\s*;\s+(?:tree|translate|dimensions)\b)", re.IGNORECASE)
 
 _SKIP = r"(?:\s|#nexus|\[(?:[^\[\]]|\[[^\[\]]*+\])*+\])*+"
 _NAME = r"""'(?:[^']|'')*+'|"[^"]*+"|[^\s,;=\[]++"""
@@ -21,7 +24,7 @@ _LABEL = re.compile(rf"{_SKIP}({_NAME}),?", re.IGNORECASE)
 _ENTRY = re.compile(rf"{_SKIP}({_NAME}){_SKIP}({_NAME}[^,;\[]*+){_SKIP}[,;]", re.IGNORECASE)
 
 
-def read_nexus(text: str, options: ReadOptions, understood: Understood) -> Network:
+def read_nexus(text: str, options: ReadOptions, understood: Understood) -> Content:
     """The chosen tree, with the names that TRANSLATE, or else the order of the taxa, give its leaves."""
     trees: list[tuple[str, int, dict[str, str]]] = []
     numbers: dict[str, str] = {}

@@ -10,17 +10,18 @@ from itertools import chain, dropwhile, islice
 
 from rgather.errors import InputError, LimitError, RGatherError
 from rgather.formats.base.apostrophes import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, unguard
+from rgather.formats.base.column_names import pairs, tiers
+from rgather.formats.base.content import Content, FileTable
+from rgather.formats.base.decoding import MAX_BYTES, InputFile
 from rgather.formats.base.edge_ends import table_ends
 from rgather.formats.base.limits import MAX_ROWS, check_rows, check_values
-from rgather.formats.base.markup import RETURN
-from rgather.formats.base.names import pairs, tiers
-from rgather.formats.base.reading import ReadOptions, Understood
-from rgather.formats.base.table import Network, Table
-from rgather.formats.base.text import MAX_BYTES
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.safe_xml import RETURN
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.tables.arrows import without_arrows
 from rgather.formats.tables.grid import HEAD, RULE, Grid, filled_rows
 from rgather.formats.tables.header import edge_table, named_header
-from rgather.formats.tables.tabular import read_grid
+from rgather.formats.tables.read_grid import read_grid
 from rgather.formats.tables.vertex_grid import vertex_table
 from rgather.model.node_link import FORMAT, check_version, count_cut
 from rgather.model.parts import MAX_VERTICES
@@ -42,13 +43,13 @@ _FILLED_LINE = re.compile(r"\w[^\n]*")
 _END = "\ue000end"
 
 
-def read_delimited(text: str, options: ReadOptions, understood: Understood) -> Network:
+def read_delimited(file: InputFile, options: ReadOptions, understood: Understood) -> Content:
     """An edge list, a parent table or a table of levels."""
-    text = _with_index_heading(_without_remarks(text, understood.notes))
+    text = _with_index_heading(_without_remarks(file.exact_text, understood))
     lines = [line for line in islice(_lines(text), 2 * HEAD) if line.strip() and line.lstrip()[0] not in "#%"]
     if lines and all(_WITH_BRACES.fullmatch(line) for line in lines):
         understood.format = "NetworkX edge list"
-        return Network(_braced(text))
+        return Content(_braced(text))
     text = _without_returns(text)
     drawn = without_arrows(lines, _lines(text))
     text, delimiter = (drawn, " ") if drawn else (text, _declared(text) or _edge_delimiter(text, lines))
@@ -58,8 +59,8 @@ def read_delimited(text: str, options: ReadOptions, understood: Understood) -> N
         delimiter = "\t"
     if text.count("\n") > MAX_VERTICES:
         _check_vertices(text, delimiter, options)
-    network = read_grid(_grid(text, delimiter), options, understood)
-    return _restored(network.edges) if network.vertices is None else network
+    content = read_grid(_grid(text, delimiter), options, understood)
+    return _restored(content.edges) if content.vertices is None else content
 
 
 def is_own_table(text: str) -> bool:
@@ -72,7 +73,7 @@ def _without_returns(text: str) -> str:
     return text if is_own_table(text) else text.replace(RETURN, "")
 
 
-def _without_remarks(text: str, notes: list[str]) -> str:
+def _without_remarks(text: str, understood: Understood) -> str:
     """In a section of EPANET or SWMM a semicolon begins a remark, and the headings are one of them."""
     if not _SECTION.match(text):
         return text
@@ -91,7 +92,9 @@ def _without_remarks(text: str, notes: list[str]) -> str:
     if above and fitness(header := max(above, key=fitness)):
         lines[header] = remarks.pop(header).strip()
     if skipped := sum(not RULE.fullmatch(remark) for remark in remarks.values()):
-        notes.append(f"Rows that begin with a semicolon were skipped as comments ({skipped:,}).")
+        understood.note(
+            ReadNote.ROWS_SKIPPED, f"Rows that begin with a semicolon were skipped as comments ({skipped:,})."
+        )
     return "\n".join(lines)
 
 
@@ -138,7 +141,7 @@ def _columns(line: str) -> list[str]:
     return [] if RULE.fullmatch(line) else _GAP.split(line.strip().removesuffix(";").rstrip())
 
 
-def read_vertices(text: str, known: Collection[str], notes: list[str]) -> Table:
+def read_vertices(text: str, known: Collection[str], understood: Understood) -> FileTable:
     """A table of vertices, split at whichever delimiter brings out the most known ids."""
     text = _without_returns(text)
 
@@ -153,7 +156,7 @@ def read_vertices(text: str, known: Collection[str], notes: list[str]) -> Table:
     tabbed = len(spaced) < len(lines) / 2 and not any(words[0] in known for words in spaced)
     delimiters = [delimiter for delimiter in _DELIMITERS if delimiter != " " or not tabbed]
     grid = _grid(text, _declared(text) or max(delimiters, key=fitness))
-    return _restored(vertex_table(grid, known, notes)).edges
+    return _restored(vertex_table(grid, known, understood)).edges
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -227,7 +230,7 @@ def _words(line: str) -> list[str]:
     return words
 
 
-def _braced(text: str) -> Table:
+def _braced(text: str) -> FileTable:
     rows, numbers = [], []
     for number, line in enumerate(_lines(text), start=1):
         if found := _WITH_BRACES.fullmatch(line):
@@ -237,19 +240,19 @@ def _braced(text: str) -> Table:
             raise InputError(
                 f"Row {number:,} is not two ends and their attributes in braces, as the others are."
             )
-    return replace(Table.of(rows, ("source", "target")), numbers=numbers)
+    return replace(FileTable.of(rows, ("source", "target")), numbers=numbers)
 
 
-def _restored(table: Table) -> Network:
+def _restored(table: FileTable) -> Content:
     """Undo what `tree_csv` did to keep the text safe in a spreadsheet, if the table is one that it wrote."""
     name_column, format_column = COLUMNS
     signed = next((row for row in table.rows if row.get(format_column, "").startswith(f"{FORMAT} ")), None)
     if signed is None:
-        return Network(table)
+        return Content(table)
     check_version(signed[format_column].removeprefix(FORMAT))
     inside = INSIDE_COLUMN in table.columns
     rows = [{name: unguard(cell, inside) for name, cell in row.items()} for row in table.rows]
     columns = tuple(name for name in table.columns if name not in (*COLUMNS, INSIDE_COLUMN, CUT_COLUMN))
     name = unguard(signed.get(name_column, ""), inside)
     table = replace(table, columns=columns, rows=rows)
-    return Network(table, name=name, cut_edges=count_cut(signed), own_file=True)
+    return Content(table, name=name, cut_edges=count_cut(signed), own_file=True)

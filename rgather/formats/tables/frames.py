@@ -4,10 +4,13 @@ import sys
 from typing import Any
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import is_quantity, tiers
+from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.limits import check_rows, check_values
-from rgather.formats.base.names import is_quantity, tiers
-from rgather.formats.base.table import Table
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.understood import Understood
 from rgather.formats.tables.grid import Grid, column_names, filled_rows
+from rgather.formats.tables.unsupported import refuse_foreign_table
 from rgather.formats.tables.xlsx import cell_of
 
 _INDEX = "index"
@@ -19,10 +22,24 @@ def is_frame(value: object) -> bool:
     return pandas is not None and isinstance(value, pandas.DataFrame)
 
 
-def read_frame(
-    frame: Any, keys: tuple[str | None, ...], amounts: tuple[str | None, ...]
-) -> tuple[Table, Grid]:
-    """The frame's table, and its rows under their header. Options name the `keys` and the `amounts`."""
+def read_edge_frame(frame: Any, options: ReadOptions, understood: Understood) -> Content:
+    """A frame of edges, parents or levels. Whoever names both ends has said that the rows are edges."""
+    understood.format = "DataFrame"
+    table, grid = _read_frame(frame, (options.source, options.target), options)
+    if not (options.source and options.target):
+        refuse_foreign_table(grid)
+    return Content(table)
+
+
+def read_vertex_frame(frame: Any, options: ReadOptions) -> FileTable:
+    """A frame about the vertices."""
+    table, _ = _read_frame(frame, (options.vertex_id,), options)
+    return table
+
+
+def _read_frame(frame: Any, keys: tuple[str | None, ...], options: ReadOptions) -> tuple[FileTable, Grid]:
+    """The frame's table, and its rows under their header. `keys` are the columns chosen to name vertices."""
+    amounts = (options.length, options.users, options.facilities, options.capacity, options.open_cost)
     check_rows(len(frame))
     check_values(frame.size)
     if frame.empty and not len(frame.index):
@@ -43,7 +60,7 @@ def read_frame(
     records = [
         {name: cell for name, cell in zip(columns, row.cells, strict=False) if cell != ""} for row in rows
     ]
-    table = Table(tuple(columns), records, [row.number for row in rows], ".", headed)
+    table = FileTable(tuple(columns), records, [row.number for row in rows], ".", headed)
     return table, Grid([*filled_rows([(0, names)] if headed else []), *rows])
 
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rgather.errors import InputError, LimitError
+from rgather.formats.base.column_names import is_vertex_word
+from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_number
 from rgather.formats.base.limits import MAX_COLUMNS, check_rows, check_values
-from rgather.formats.base.names import is_vertex_word
-from rgather.formats.base.table import Table
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.parts import abridged
 
 # How far down the header may be.
@@ -86,13 +87,14 @@ def heading_cells(row: Row, delimiter: str) -> list[str]:
     return cells
 
 
-def table_from(grid: Grid, start: int, headed: bool, notes: list[str]) -> Table:
+def table_from(grid: Grid, start: int, headed: bool, understood: Understood) -> FileTable:
     """The table that begins at the row `start`, which is its header if it is `headed`."""
     if start:
-        notes.append(
-            f"Titles or comments were skipped, from {' '.join(grid.rows[0].texts).strip()[:40]!r} on."
+        understood.note(
+            ReadNote.ROWS_SKIPPED,
+            f"Titles or comments were skipped, from {' '.join(grid.rows[0].texts).strip()[:40]!r} on.",
         )
-    body = _without_comments(grid.rows[start + headed :], notes)
+    body = _without_comments(grid.rows[start + headed :], understood)
     width = max((len(row.cells) for row in body), default=0)
     names = heading_cells(grid.rows[start], grid.delimiter) if headed else []
     if (
@@ -108,7 +110,7 @@ def table_from(grid: Grid, start: int, headed: bool, notes: list[str]) -> Table:
     ]
     used = {name for row in rows for name in row}
     kept = tuple(column for column, name in zip(columns, names, strict=True) if name or column in used)
-    return Table(kept, rows, [row.number for row in body], "," if grid.delimiter == ";" else None, headed)
+    return FileTable(kept, rows, [row.number for row in body], "," if grid.delimiter == ";" else None, headed)
 
 
 def column_names(headings: Sequence[str]) -> list[str]:
@@ -135,7 +137,7 @@ def _widened(names: list[str], body: Sequence[Row], delimiter: str) -> list[str]
     )
 
 
-def _without_comments(body: Sequence[Row], notes: list[str]) -> Sequence[Row]:
+def _without_comments(body: Sequence[Row], understood: Understood) -> Sequence[Row]:
     """Drop comments and ruled lines, but not a row whose first id merely begins with "#"."""
     body = [row for row in body if not all(RULE.fullmatch(str(cell)) for cell in row.cells if cell != "")]
     if not any(row.is_marked for row in body):
@@ -151,5 +153,8 @@ def _without_comments(body: Sequence[Row], notes: list[str]) -> Sequence[Row]:
 
     comments = {row.number for row in body if row.is_marked and is_comment(row)}
     if comments:
-        notes.append(f"Comment rows were skipped ({len(comments):,}, from row {min(comments):,}).")
+        understood.note(
+            ReadNote.ROWS_SKIPPED,
+            f"Comment rows were skipped ({len(comments):,}, from row {min(comments):,}).",
+        )
     return [row for row in body if row.number not in comments]

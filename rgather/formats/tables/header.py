@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import is_heading, is_level, is_people, pairs, squash, tiers
+from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_number
-from rgather.formats.base.names import is_heading, is_level, is_people, pairs, squash, tiers
-from rgather.formats.base.reading import AmbiguousError, ReadOptions, Understood
-from rgather.formats.base.table import Table
-from rgather.formats.tables import counts
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.understood import ReadNote, Understood
+from rgather.formats.tables import count_rows
 from rgather.formats.tables.grid import COMMENT, HEAD, Grid, Row, heading_cells, table_from
 
 # How many rows above the edges may be counts.
@@ -40,7 +42,7 @@ def _is_plain_header(row: Row) -> bool:
     return _names_ends(row.texts) and bool(tiers("length", row.texts)) and not any(map(is_number, row.cells))
 
 
-def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> Table:
+def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> FileTable:
     """The table of edges or parents, under its header if it has one."""
     start = named_header(grid)
     start = _level_header(grid.rows) if start is None else start
@@ -58,10 +60,13 @@ def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> Tabl
     understood.chose("header", "yes" if headed else "no", ("yes", "no"))
     _check_titles(grid.rows[:start], grid.rows[start + headed :])
     first = grid.rows[start].texts
-    if headed and counts.may_count(first) and not counts.are_labels(first):
-        understood.notes.append(f"Row {grid.rows[start].number} ({' '.join(first)}) was skipped as a count.")
-        return table_from(Grid(grid.rows[start + 1 :], grid.delimiter), 0, False, understood.notes)
-    return table_from(grid, start, headed, understood.notes)
+    if headed and count_rows.may_count(first) and not count_rows.are_labels(first):
+        understood.note(
+            ReadNote.ROWS_SKIPPED,
+            f"Row {grid.rows[start].number} ({' '.join(first)}) was skipped as a count.",
+        )
+        return table_from(Grid(grid.rows[start + 1 :], grid.delimiter), 0, False, understood)
+    return table_from(grid, start, headed, understood)
 
 
 def _names_people(comment: Row, below: Row, delimiter: str) -> bool:
@@ -147,13 +152,19 @@ def _past_titles(rows: Sequence[Row]) -> int:
             continue
         if row.is_marked and COMMENT.fullmatch(row.texts[0]):
             continue
-        if place < _MOST_COUNTS and counts.is_named_count(row.texts, _texts(rows[place + 1 : place + HEAD])):
+        if place < _MOST_COUNTS and count_rows.is_named_count(
+            row.texts, _texts(rows[place + 1 : place + HEAD])
+        ):
             continue
-        odd = len(row.cells) != usual and counts.may_count(row.texts) and not counts.are_labels(row.texts)
+        odd = (
+            len(row.cells) != usual
+            and count_rows.may_count(row.texts)
+            and not count_rows.are_labels(row.texts)
+        )
         if (
             odd
             and (tries := tries + 1) <= _MOST_COUNTS
-            and counts.is_odd_count(row.texts, _texts(rows[place + 1 :]))
+            and count_rows.is_odd_count(row.texts, _texts(rows[place + 1 :]))
         ):
             continue
         fits = row.filled > 1 and (len(row.cells) == usual or (len(row.cells) > usual and has_heading(row)))
@@ -193,11 +204,11 @@ def _shares_group(row: Row, body: Sequence[Row]) -> bool:
 
 def _is_numeric_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
     """Whether a row of whole numbers counts the rows below it, or labels their columns."""
-    if counts.are_labels(row.texts):
-        verdict = counts.is_labels(row.texts, _texts(body), delimiter == " ")
+    if count_rows.are_labels(row.texts):
+        verdict = count_rows.is_labels(row.texts, _texts(body), delimiter == " ")
         what = "pandas' column labels"
     elif row.cells[0] and len(row.cells) > 1 and 2 * max(map(int, row.texts[:2])) ** 2 >= len(body):
-        verdict = counts.is_count(row.texts, _texts(body))
+        verdict = count_rows.is_count(row.texts, _texts(body))
         what = "a count of the vertices"
     else:
         return False
@@ -210,7 +221,7 @@ def _is_numeric_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
 
 
 def _is_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
-    if body and counts.may_count(row.texts):
+    if body and count_rows.may_count(row.texts):
         return _is_numeric_header(row, body, delimiter)
     if not body or any(map(is_number, row.cells)):
         return False

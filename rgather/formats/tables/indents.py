@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from rgather.formats.base.column_names import pairs, tiers
 from rgather.formats.base.decimals import is_number
-from rgather.formats.base.names import pairs, tiers
 
 # A separator that prose does not have: it has no space after it.
 _HARD = re.compile(r"\t|[,;|](?! )")

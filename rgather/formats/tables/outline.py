@@ -6,10 +6,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rgather.errors import InputError
+from rgather.formats.base.content import Content
 from rgather.formats.base.hierarchy import Hierarchy, unique_ids
 from rgather.formats.base.limits import check_rows
-from rgather.formats.base.reading import INDENTS, NONE, AmbiguousError, ReadOptions, Understood
-from rgather.formats.base.table import Network
+from rgather.formats.base.options import INDENTS, NONE, ReadOptions
+from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.tables.grid import HEAD, Grid
 from rgather.formats.tables.indents import indents_matter
 
@@ -47,7 +49,7 @@ class _Line(NamedTuple):
     kind: str = "plain"
 
 
-def read_outline(text: str, options: ReadOptions, understood: Understood) -> Network | None:
+def read_outline(text: str, options: ReadOptions, understood: Understood) -> Content | None:
     """The outline, or None if the text is none."""
     if options.levels not in (None, INDENTS) or options.source or options.target or options.header:
         return None
@@ -76,10 +78,10 @@ def read_outline(text: str, options: ReadOptions, understood: Understood) -> Net
         return None
     understood.format = "Outline"
     understood.chose("levels", INDENTS, (INDENTS, NONE))
-    return _network(_without_titles(lines, understood.notes), options, understood)
+    return _content(_without_titles(lines, understood), options, understood)
 
 
-def read_staircase(grid: Grid, options: ReadOptions, understood: Understood) -> Network | None:
+def read_staircase(grid: Grid, options: ReadOptions, understood: Understood) -> Content | None:
     """An outline in a sheet, where each row has one cell, further right for a deeper vertex."""
     rows = grid.rows[1:] if grid.rows[0].filled > 1 else grid.rows
     if options.levels or any(row.filled > 1 for row in rows):
@@ -87,9 +89,11 @@ def read_staircase(grid: Grid, options: ReadOptions, understood: Understood) -> 
     if len({len(row.cells) for row in rows}) < 2:
         return None
     if rows is not grid.rows:
-        understood.notes.append(f"Row {grid.rows[0].number} was skipped as the outline's header.")
+        understood.note(
+            ReadNote.ROWS_SKIPPED, f"Row {grid.rows[0].number} was skipped as the outline's header."
+        )
     lines = [_Line(row.number, len(row.cells), row.texts[-1]) for row in rows]
-    return _network(_without_titles(lines, understood.notes), options, understood)
+    return _content(_without_titles(lines, understood), options, understood)
 
 
 def _width(indent: str) -> int:
@@ -144,7 +148,7 @@ def _is_outline(lines: Sequence[_Line], understood: Understood) -> bool:
     return verdict
 
 
-def _without_titles(lines: Sequence[_Line], notes: list[str]) -> Sequence[_Line]:
+def _without_titles(lines: Sequence[_Line], understood: Understood) -> Sequence[_Line]:
     """Drop opening lines that stand apart, and have under them nothing, or only one list with one root."""
     for start, (line, after) in enumerate(pairwise(lines[:HEAD])):
         rest = lines[start + 2 :]
@@ -158,11 +162,13 @@ def _without_titles(lines: Sequence[_Line], notes: list[str]) -> Sequence[_Line]
     else:
         return lines
     if start:
-        notes.append(f"Titles or comments were skipped, from {lines[0].text[:40]!r} on.")
+        understood.note(
+            ReadNote.ROWS_SKIPPED, f"Titles or comments were skipped, from {lines[0].text[:40]!r} on."
+        )
     return lines[start:]
 
 
-def _network(lines: Sequence[_Line], options: ReadOptions, understood: Understood) -> Network:
+def _content(lines: Sequence[_Line], options: ReadOptions, understood: Understood) -> Content:
     parents = _parents(lines)
     texts = [line.text.removesuffix(":") or line.text for line in lines]
     ending = _length_ending(texts, parents, options)
@@ -172,8 +178,8 @@ def _network(lines: Sequence[_Line], options: ReadOptions, understood: Understoo
         name = text[: found.start()].rstrip() if found else text
         column = "length" if ending is _AFTER_COLON else _NUMBER
         tree.add(parent, name, {column: found[1] or found[2]} if found else None)
-    network = tree.network(unique_ids(tree.names, understood.notes))
-    return network.numbered([line.number for line in lines])
+    content = tree.content(unique_ids(tree.names, understood))
+    return content.numbered([line.number for line in lines])
 
 
 def _parents(lines: Sequence[_Line]) -> list[int]:

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import pairs, squash, tiers
 from rgather.formats.base.decimals import is_number
 from rgather.formats.base.limits import MAX_COLUMNS
-from rgather.formats.base.names import pairs, squash, tiers
+from rgather.formats.base.refusals import unsupported
+from rgather.formats.base.safe_xml import parse, root_tag, tag
 from rgather.formats.tables.grid import HEAD, Grid, Row
 from rgather.formats.tables.header import named_header
 from rgather.model.cells import as_number, is_missing
@@ -72,6 +74,10 @@ def _refuse(what: str, instead: str) -> NoReturn:
 
 def refuse_foreign_text(text: str) -> None:
     """Refuse a text whose first lines show another program's format."""
+    if root_tag(text) is not None:
+        name = tag(parse(text))
+        instead = "GeoJSON" if name in ("kml", "gpx", "osm") else "GraphML or Newick"
+        raise unsupported(name, f"an XML file of <{name}>", f"Export it as {instead}.")
     for sign, (what, instead) in _SIGNS.items():
         if re.search(sign, text[:_START], re.MULTILINE):
             _refuse(what, instead)

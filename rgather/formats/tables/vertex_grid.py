@@ -2,14 +2,15 @@
 
 from collections.abc import Collection, Sequence
 
+from rgather.formats.base.column_names import is_heading
+from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_number
-from rgather.formats.base.names import is_heading
-from rgather.formats.base.table import Table
+from rgather.formats.base.understood import Understood
 from rgather.formats.tables.grid import HEAD, Grid, Row, table_from
 from rgather.formats.tables.header import has_heading
 
 
-def vertex_table(grid: Grid, known: Collection[str], notes: list[str]) -> Table:
+def vertex_table(grid: Grid, known: Collection[str], understood: Understood) -> FileTable:
     """The table of vertices. Its header is the fullest row above the first that names a vertex."""
     rows = grid.rows[:HEAD]
     top = _past_numbered_titles(rows, known)
@@ -20,7 +21,7 @@ def vertex_table(grid: Grid, known: Collection[str], notes: list[str]) -> Table:
     above = [place for place in range(first) if rows[place].filled >= min(2, rows[first].filled)]
     headings = [place for place in above if not all(map(is_number, rows[place].cells[1:] or "x"))]
     if not headings:
-        return table_from(grid, above[0] if above else first, False, notes)
+        return table_from(grid, above[0] if above else first, False, understood)
 
     def fitness(place: int) -> tuple[bool, bool, int, int]:
         row = rows[place]
@@ -34,7 +35,7 @@ def vertex_table(grid: Grid, known: Collection[str], notes: list[str]) -> Table:
     surely = [
         place for place in headings if rows[place].filled >= rows[first].filled and has_heading(rows[place])
     ]
-    return table_from(grid, max(surely or headings, key=fitness), True, notes)
+    return table_from(grid, max(surely or headings, key=fitness), True, understood)
 
 
 def _past_numbered_titles(rows: Sequence[Row], known: Collection[str]) -> int:

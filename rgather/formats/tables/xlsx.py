@@ -6,17 +6,20 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from rgather.errors import InputError, LimitError, RGatherError
-from rgather.formats.base.markup import RETURN, unescaped
-from rgather.formats.base.names import named, squash, tiers
-from rgather.formats.base.reading import NONE, AmbiguousError, ReadOptions, Understood, listed
-from rgather.formats.base.table import Formula, Network, Table
-from rgather.formats.base.text import check_bytes
+from rgather.formats.base.column_names import named, squash, tiers
+from rgather.formats.base.content import Content, FileTable, Formula
+from rgather.formats.base.decoding import InputFile, check_bytes
+from rgather.formats.base.options import NONE, ReadOptions
+from rgather.formats.base.refusals import AmbiguousError, listed
+from rgather.formats.base.safe_xml import RETURN, unescaped
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.tables.grid import HEAD, Grid, filled_rows
 from rgather.formats.tables.header import named_header
-from rgather.formats.tables.tabular import read_grid
+from rgather.formats.tables.read_grid import read_grid
 from rgather.formats.tables.vertex_grid import vertex_table
 from rgather.model.cells import as_text
 from rgather.model.parts import check_characters
@@ -107,7 +110,20 @@ def cell_of(value: object) -> str | float:
     return (as_text(value) or str(value)).replace(RETURN, "").strip()
 
 
-def read_edge_sheet(sheets: Sheets, options: ReadOptions, understood: Understood) -> tuple[str, Network]:
+def read_workbook(file: InputFile, options: ReadOptions, understood: Understood) -> Content:
+    """The sheet of edges. One of the others may later be taken as the table of vertices."""
+    sheets = read_sheets(file.data)
+    name, content = _read_edge_sheet(sheets, options, understood)
+    others = {title: grid for title, grid in sheets.items() if title != name}
+    if not others:
+        return content
+    return replace(
+        content,
+        find_vertices=lambda known: read_vertex_sheet(others, known, options, understood, needed=False),
+    )
+
+
+def _read_edge_sheet(sheets: Sheets, options: ReadOptions, understood: Understood) -> tuple[str, Content]:
     """The name of the sheet with the edges or parents, and its table."""
     names = list(sheets)
     understood.chose("sheet", None, names)
@@ -123,13 +139,13 @@ def read_edge_sheet(sheets: Sheets, options: ReadOptions, understood: Understood
     name = fitting[0]
     understood.chose("sheet", name, names)
     if len(names) > 1 and not options.sheet:
-        understood.notes.append(f"The edges come from the sheet {name!r}.")
+        understood.note(ReadNote.PART_CHOSEN, f"The edges come from the sheet {name!r}.")
     return name, read_grid(sheets[name], options, understood)
 
 
 def read_vertex_sheet(
     sheets: Sheets, known: Collection[str], options: ReadOptions, understood: Understood, needed: bool
-) -> Table | None:
+) -> FileTable | None:
     """The table of the sheet that is about the known vertices, if there is one."""
     names = list(sheets)
     offered = names if needed else [NONE, *names]
@@ -146,11 +162,14 @@ def read_vertex_sheet(
     understood.chose("vertex_sheet", name, offered)
     if name not in sheets:
         if not options.vertex_sheet:
-            understood.notes.append(f"No other sheet was taken as a table of vertices: {listed(names, 5)}.")
+            understood.note(
+                ReadNote.PART_LEFT_OUT,
+                f"No other sheet was taken as a table of vertices: {listed(names, 5)}.",
+            )
         return None
     if len(offered) > 1 and not options.vertex_sheet:
-        understood.notes.append(f"The table of vertices is the sheet {name!r}.")
-    return vertex_table(sheets[name], known, understood.notes)
+        understood.note(ReadNote.PART_CHOSEN, f"The table of vertices is the sheet {name!r}.")
+    return vertex_table(sheets[name], known, understood)
 
 
 def _is_about_vertices(name: str, grid: Grid, known: Collection[str], options: ReadOptions) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from rgather.formats.base.reading import AmbiguousError
+from rgather.formats.base.refusals import AmbiguousError
 
 _UNIT = r"(?:in)?(?:[kcm]?m|ft|kft|feet|yd|yards?|mi|miles?|nmi?|(?:kilo)?met(?:er|re)s?)"
 _LENGTH = (

@@ -1,13 +1,13 @@
 """What every format is read into: a table of edges and a table of vertices."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
 from rgather.errors import InputError
 from rgather.formats.base.limits import check_records
-from rgather.formats.base.reading import Preview
+from rgather.formats.base.understood import Preview, ReadNote, Understood
 from rgather.model.node_link import FORMAT, count_cut
 
 PREVIEW_ROWS = 8
@@ -18,7 +18,7 @@ class Formula(str):
 
 
 @dataclass(frozen=True)
-class Table:
+class FileTable:
     """Rows of values as the file gave them. `numbers` are the rows' own numbers, where the file has such."""
 
     columns: tuple[str, ...]
@@ -29,7 +29,7 @@ class Table:
     headed: bool = True
 
     @classmethod
-    def of(cls, rows: Sequence[Mapping[str, Any]], first: Sequence[str] = ()) -> "Table":
+    def of(cls, rows: Sequence[Mapping[str, Any]], first: Sequence[str] = ()) -> "FileTable":
         """The table of records that need not all have the same keys."""
         columns = tuple(dict.fromkeys(chain(first, chain.from_iterable(rows))))
         check_records(len(rows), len(columns))
@@ -65,15 +65,19 @@ class Table:
         return Preview(title, self.columns, rows, len(self.rows))
 
 
+# Given the names by which the vertices go, it reads the table about them, if there is one.
+VertexReader = Callable[[Collection[str]], FileTable | None]
+
+
 @dataclass(frozen=True)
-class Network:
+class Content:
     """A file's content: a lone table of edges or parents, or the edges and vertices of a graph.
 
     A graph's edges have the columns "source" and "target", and its vertices have "id".
     """
 
-    edges: Table
-    vertices: Table | None = None
+    edges: FileTable
+    vertices: FileTable | None = None
     root: str = ""
     name: str | None = None
     cut_edges: int = 0
@@ -86,7 +90,9 @@ class Network:
     # The column of lengths to use if no other is named as one, and the note that says so.
     measured: tuple[str, str] | None = None
     # Rows about vertices, any number for each, and the vertex of each row.
-    records: tuple[Table, Sequence[str]] | None = None
+    records: tuple[FileTable, Sequence[str]] | None = None
+    # Finds a table of vertices elsewhere in the same file, as on another sheet.
+    find_vertices: VertexReader | None = None
 
     @classmethod
     def of(
@@ -95,24 +101,27 @@ class Network:
         vertices: Sequence[Mapping[str, Any]],
         root: str = "",
         name: str | None = None,
-    ) -> "Network":
+    ) -> "Content":
         """The network of these records."""
-        return cls(Table.of(edges, ("source", "target")), Table.of(vertices, ("id",)), root, name)
+        return cls(FileTable.of(edges, ("source", "target")), FileTable.of(vertices, ("id",)), root, name)
 
-    def without_unjoined(self, ids: Collection[object], notes: list[str]) -> "Network":
+    def without_unjoined(self, ids: Collection[object], understood: Understood) -> "Content":
         """Without those of these nodes that no edge reaches: a drawing's frames and spacers."""
         idle = set(ids).difference(self.edges.column("source"), self.edges.column("target"))
         if not idle or self.vertices is None:
             return self
-        notes.append(f"Nodes that only group or space other nodes were left out ({len(idle):,}).")
+        understood.note(
+            ReadNote.PART_LEFT_OUT,
+            f"Nodes that only group or space other nodes were left out ({len(idle):,}).",
+        )
         rows = [row for row in self.vertices.rows if row.get("id") not in idle]
-        return replace(self, vertices=Table.of(rows, ("id",)))
+        return replace(self, vertices=FileTable.of(rows, ("id",)))
 
-    def numbered(self, numbers: Sequence[int]) -> "Network":
+    def numbered(self, numbers: Sequence[int]) -> "Content":
         """With the number of each edge's row in the file."""
         return replace(self, edges=replace(self.edges, numbers=numbers, decimal=None))
 
-    def described(self, about: Mapping[str, str]) -> "Network":
+    def described(self, about: Mapping[str, str]) -> "Content":
         """With the root and the name that the graph's own attributes give."""
         name = about.get("name") or about.get("label")
         return replace(

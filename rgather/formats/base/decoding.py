@@ -5,10 +5,13 @@ import gzip
 import io
 import re
 import zlib
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from rgather.errors import InputError, LimitError
-from rgather.formats.base.reading import ReadError, Understood
+from rgather.formats.base.refusals import ReadError
+from rgather.formats.base.understood import ReadNote, Understood
 
 MAX_BYTES = 50_000_000
 
@@ -42,23 +45,44 @@ _FENCE = re.compile(r"\s*```[\w-]*(?=[\r\n])")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
-def check_bytes(size: int, state: str = "") -> None:
+def check_bytes(size: int, state: str = "", limit: int = MAX_BYTES) -> None:
     """Refuse more bytes than the limit."""
-    if size > MAX_BYTES:
-        raise LimitError(f"The file{state} is larger than the limit of {MAX_BYTES // 10**6} MB.")
+    if size > limit:
+        raise LimitError(f"The file{state} is larger than the limit of {limit // 10**6} MB.")
 
 
-def unpacked(data: bytes) -> bytes:
+def unpacked(data: bytes, limit: int = MAX_BYTES) -> bytes:
     """The content, out of its gzip wrapping if it has one."""
-    check_bytes(len(data))
+    check_bytes(len(data), limit=limit)
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
-        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"The gzip file is damaged: {error}.") from None
-    check_bytes(len(data), ", once unpacked,")
+    check_bytes(len(data), ", once unpacked,", limit)
     return data
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file's unpacked bytes, and their text. Decoding waits for a reader, as some formats are binary."""
+
+    data: bytes
+    encoding: str | None
+    understood: Understood
+    # Whether a second file shares the option `encoding`.
+    paired: bool = False
+
+    @cached_property
+    def exact_text(self) -> str:
+        """The text with its own line ends, which a quoted cell may hold."""
+        return decode(self.data, self.encoding, self.understood, self.paired)
+
+    @cached_property
+    def text(self) -> str:
+        """The text, with each line ending in a line feed."""
+        return self.exact_text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def decode(data: bytes, encoding: str | None, understood: Understood, paired: bool = False) -> str:
@@ -86,7 +110,10 @@ def decode(data: bytes, encoding: str | None, understood: Understood, paired: bo
     if not known:
         word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         example = f", which gives {word[0]!r}" if word else ""
-        understood.notes.append(f"The text is not UTF-8. Its encoding was guessed to be {name}{example}.")
+        understood.note(
+            ReadNote.ENCODING_GUESSED,
+            f"The text is not UTF-8. Its encoding was guessed to be {name}{example}.",
+        )
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if (fence := _FENCE.match(text)) and text.rstrip().endswith("```"):  # Copied from Markdown.
         text = text[fence.end() :].rstrip().removesuffix("```")

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import is_distance, pairs, squash, tiers
+from rgather.formats.base.content import Content
 from rgather.formats.base.hierarchy import Hierarchy, unique_ids
-from rgather.formats.base.names import is_distance, pairs, squash, tiers
-from rgather.formats.base.table import Network
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.cells import as_text, shown
 from rgather.model.node_link import field
 
@@ -20,7 +21,7 @@ WRAPPERS = ("data", "attributes", "attrs", "attr", "properties", "metadata", "no
 Record = Mapping[str, Any]
 
 
-def read_nested(data: object, notes: list[str]) -> Network | None:
+def read_nested(data: object, understood: Understood) -> Content | None:
     """The tree, or None if no record holds others."""
     if isinstance(data, dict) and not _child_keys(data):
         inner = [key for key, value in data.items() if any(map(_child_keys, _records(value)))]
@@ -33,7 +34,9 @@ def read_nested(data: object, notes: list[str]) -> Network | None:
             and not _name(data)
             and isinstance(data[inner[0]], list if len(data) == 1 else dict)
         ):
-            notes.append(f"The tree was read from under {inner[0]!r}, which is no vertex.")
+            understood.note(
+                ReadNote.PART_CHOSEN, f"The tree was read from under {inner[0]!r}, which is no vertex."
+            )
             data = data[inner[0]]
     tops = [_unwrapped(record) for record in _records(data)]
     keys = {key for record in tops for key in _child_keys(record)}
@@ -46,12 +49,15 @@ def read_nested(data: object, notes: list[str]) -> Network | None:
     if passed & keys:  # A later record showed that a key which was passed over holds children.
         tree, passed = _walk(tops, keys, by_level)
     if passed := passed - keys:
-        notes.append(f"The records under {min(passed)!r} were not read as children, unlike {min(keys)!r}.")
-    _lengths_from_divergence(tree, notes)
-    return tree.network(unique_ids(tree.names, notes))
+        understood.note(
+            ReadNote.PART_LEFT_OUT,
+            f"The records under {min(passed)!r} were not read as children, unlike {min(keys)!r}.",
+        )
+    _lengths_from_divergence(tree, understood)
+    return tree.content(unique_ids(tree.names, understood))
 
 
-def read_keyed(data: Record, notes: list[str]) -> Network | None:
+def read_keyed(data: Record, understood: Understood) -> Content | None:
     """The tree of objects that hold nothing but names, such as {"Mill": {"Ford": ["Farm"]}}, or else None."""
     if len(data) == 1 and isinstance(inner := data.get("tree", data.get("data")), dict):
         data = inner
@@ -70,7 +76,7 @@ def read_keyed(data: Record, notes: list[str]) -> Network | None:
     )
     if again or not any(isinstance(value, dict) and value for value in data.values()):
         return None
-    return tree.network(unique_ids(tree.names, notes))
+    return tree.content(unique_ids(tree.names, understood))
 
 
 def _walk(tops: list[Record], keys: set[str], by_level: bool) -> tuple[Hierarchy, set[str]]:
@@ -200,11 +206,14 @@ def _attributes(record: Record, keys: set[str]) -> Record:
     return about
 
 
-def _lengths_from_divergence(tree: Hierarchy, notes: list[str]) -> None:
+def _lengths_from_divergence(tree: Hierarchy, understood: Understood) -> None:
     """Auspice gives each vertex's distance from the root."""
     depths: list[Any] = [about.get("div") for about in tree.attributes]
     if all(type(depth) in (int, float) and abs(depth) < 1e100 for depth in depths):
-        notes.append("The lengths are the differences in 'div', the divergence from the root.")
+        understood.note(
+            ReadNote.LENGTHS_DERIVED,
+            "The lengths are the differences in 'div', the divergence from the root.",
+        )
         for place, parent in enumerate(tree.parents):
             if parent >= 0:
                 tree.attributes[place] = {"length": depths[place] - depths[parent], **tree.attributes[place]}

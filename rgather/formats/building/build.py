@@ -1,11 +1,13 @@
 """From a file's tables to a tree, whatever the format was."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from unicodedata import normalize
 
 from rgather.errors import InputError
+from rgather.formats.base.column_names import tiers
+from rgather.formats.base.content import Content, FileTable, VertexReader
 from rgather.formats.base.decimals import plain_numbers
 from rgather.formats.base.edge_ends import (
     Ends,
@@ -15,9 +17,9 @@ from rgather.formats.base.edge_ends import (
     note_placeholders,
     table_ends,
 )
-from rgather.formats.base.names import tiers
-from rgather.formats.base.reading import ReadError, ReadOptions, Understood
-from rgather.formats.base.table import Network, Table
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import ReadError
+from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.building.join import join
 from rgather.formats.building.lengths import length_column
 from rgather.formats.building.levels import read_levels
@@ -30,66 +32,66 @@ from rgather.model.cells import Column, as_number
 from rgather.model.parts import Edge, check_size
 from rgather.model.tree import Tree
 
-# Given the names by which vertices go, it reads the second table, if there is one.
-VertexReader = Callable[[Collection[str]], Table | None]
 
-
-def interpret(
-    network: Network, read_vertices: VertexReader, name: str, options: ReadOptions, understood: Understood
+def build(
+    content: Content,
+    read_vertices: VertexReader | None,
+    name: str,
+    options: ReadOptions,
+    understood: Understood,
 ) -> Tree:
     """Give each column its role, and build the tree."""
-    notes = understood.notes
-    understood.previews.append(network.edges.preview("edges"))
-    if network.vertices is None:
-        if levels := read_levels(network.edges, options, understood):
-            network, understood.previews[-1] = levels, network.edges.preview("levels")
-    elif not network.parental:
-        understood.previews.append(network.vertices.preview("vertices"))
-        understood.previews += [network.records[0].preview("points")] if network.records else []
-    if network.vertices is None:
-        listed = table_ends(network.edges, options, understood)
+    understood.previews.append(content.edges.preview("edges"))
+    if content.vertices is None:
+        if levels := read_levels(content.edges, options, understood):
+            content, understood.previews[-1] = levels, content.edges.preview("levels")
+    elif not content.parental:
+        understood.previews.append(content.vertices.preview("vertices"))
+        understood.previews += [content.records[0].preview("points")] if content.records else []
+    if content.vertices is None:
+        listed = table_ends(content.edges, options, understood)
     else:
-        listed = graph_ends(network.edges, network.parental)
+        listed = graph_ends(content.edges, content.parental)
     check_size(len(set(listed.targets if listed.parental else listed.sources + listed.targets)))
-    ends, edges, above = _edges(in_service(listed, options, understood), network, options, understood)
-    ids, sources = _vertices(ends, network.vertices, notes)
-    if network.records:
-        table, owners = network.records
+    ends, edges, above = _edges(in_service(listed, options, understood), content, options, understood)
+    ids, sources = _vertices(ends, content.vertices, understood)
+    if content.records:
+        table, owners = content.records
         sources.append(Source(table, owners, table.columns, "records"))
     namings = _namings(ids, sources)
     if len(ends.sources) < len(listed.sources):
         stranded = {*listed.sources, *listed.targets} - {*ends.sources, *ends.targets}
         ids = [vertex for vertex in ids if vertex not in stranded]
-    ids, edges, top, cut = _as_tree(ids, edges, _roots(ends, ids, above), options, notes)
+    ids, edges, top, cut = _as_tree(ids, edges, _roots(ends, ids, above), options, understood)
 
-    if (second := read_vertices(set(chain.from_iterable(namings)))) is not None:
+    if read_vertices and (second := read_vertices(set(chain.from_iterable(namings)))) is not None:
         understood.previews.append(second.preview("table of vertices"))
         sources.insert(0, join(second, namings, options, understood))
-    if network.root and (network.root in ids or not options.largest_piece):
-        top = network.root
-    stem = top if network.stem and edges else ""
-    attributes = VertexData(ids, edges, sources, options, understood, stem, network.own_file).attributes()
-    name = name if network.name is None else network.name
-    cut += network.cut_edges
-    return Tree(*assemble(ids, edges, attributes, options.root or top, name, notes, cut, stem))
+    if content.root and (content.root in ids or not options.largest_piece):
+        top = content.root
+    stem = top if content.stem and edges else ""
+    attributes = VertexData(ids, edges, sources, options, understood, stem, content.own_file).attributes()
+    name = name if content.name is None else content.name
+    cut += content.cut_edges
+    return Tree(*assemble(ids, edges, attributes, options.root or top, name, understood.notes, cut, stem))
 
 
 def _edges(
-    ends: Ends, network: Network, options: ReadOptions, understood: Understood
+    ends: Ends, content: Content, options: ReadOptions, understood: Understood
 ) -> tuple[Ends, list[Edge], dict[str, float] | None]:
     """The ends with their roots marked, the edges, and if there are lengths, those above the roots."""
-    name = length_column(ends, network, options, understood)
+    name = length_column(ends, content, options, understood)
     values = None if name is None else plain_numbers(ends.table, name, options, understood)
     if ends.parental:
-        ends = mark_roots(ends, values, understood.notes)
-    if network.vertices is None and not network.own_file:
-        note_placeholders(ends, understood.notes)
+        ends = mark_roots(ends, values, understood)
+    if content.vertices is None and not content.own_file:
+        note_placeholders(ends, understood)
     rows = [row for row, source in enumerate(ends.sources) if source]
     pairs = [(ends.sources[row], ends.targets[row]) for row in rows]
     if name is None or values is None:
         return ends, make_edges(pairs, None, understood.notes), None
     lengths = Column(name, [values[row] for row in rows], lambda i: ends.place(rows[i]))
-    lengths = without_negatives(lengths, options.negative_to_zero, understood.notes)
+    lengths = without_negatives(lengths, options.negative_to_zero, understood)
     if None in lengths.values:
         raise ReadError(
             f"{lengths.place(lengths.values.index(None))} has no {name!r}: the value is missing. Fill it in, "
@@ -108,26 +110,35 @@ def _roots(ends: Ends, ids: Sequence[str], above: dict[str, float] | None) -> di
 
 
 def _as_tree(
-    ids: list[str], edges: list[Edge], roots: dict[str, float | None], options: ReadOptions, notes: list[str]
+    ids: list[str],
+    edges: list[Edge],
+    roots: dict[str, float | None],
+    options: ReadOptions,
+    understood: Understood,
 ) -> tuple[list[str], list[Edge], str, int]:
     """The ids and edges of one tree, its root if it has one of its own, and how many edges closed cycles."""
     if options.common_root and len(roots) > 1:
         lengths = {root: 1.0 if length is None else length for root, length in roots.items()}
         name = options.root if options.root and options.root not in ids else "All"
-        ids, new = under_one_root(ids, lengths, name, notes)
+        ids, new = under_one_root(ids, lengths, name, understood)
         edges, roots = [*new, *edges], {ids[0]: None}
     if options.largest_piece:  # The other pieces may have cycles.
-        ids, edges = connected(ids, edges, list(roots), options, notes)
-    kept = without_cycles(ids, edges, options.spanning_tree, notes)
+        ids, edges = connected(ids, edges, list(roots), options, understood)
+    kept = without_cycles(ids, edges, options.spanning_tree, understood)
     if len(kept) < len(ids) - 1:
-        connected(ids, kept, list(roots), options, notes)
+        connected(ids, kept, list(roots), options, understood)
     top = next((name for name in ids if name in roots), "")
     if roots.get(top):
-        notes.append(f"The length {roots[top]:g} above the root {top!r} joins nothing, and was left out.")
+        understood.note(
+            ReadNote.PART_LEFT_OUT,
+            f"The length {roots[top]:g} above the root {top!r} joins nothing, and was left out.",
+        )
     return ids, kept, top, len(edges) - len(kept)
 
 
-def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[list[str], list[Source]]:
+def _vertices(
+    ends: Ends, declared: FileTable | None, understood: Understood
+) -> tuple[list[str], list[Source]]:
     """The ids in the file's order, and the table in the file that describes them."""
     if declared is not None:
         ids = id_column(declared, "id")
@@ -140,7 +151,9 @@ def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[lis
             if not known.issuperset(pair):
                 raise InputError(f"{ends.place(row)} ends at {min(set(pair) - known)!r}: no such vertex.")
         if not ends.parental and (users := tiers("users", ends.table.columns)):
-            notes.append(f"The edges' {users[0][0]!r} was not used: users live at vertices.")
+            understood.note(
+                ReadNote.COLUMN_UNUSED, f"The edges' {users[0][0]!r} was not used: users live at vertices."
+            )
         columns = [name for name in declared.columns if name != "id"]
         return ids, [Source(declared, ids, columns, "own")]
     columns = [name for name in ends.table.columns if name not in ends.columns]
@@ -151,9 +164,10 @@ def _vertices(ends: Ends, declared: Table | None, notes: list[str]) -> tuple[lis
     distinct = [owners for owners in (ends.targets, ends.sources) if len(set(owners)) == len(owners)]
     about = [name for role in ("users", "facility") for group in tiers(role, columns) for name in group]
     if about and not distinct:
-        notes.append(
+        understood.note(
+            ReadNote.COLUMN_UNUSED,
             f"The column {about[0]!r} was not used: vertices repeat at both ends of the edges, so its rows "
-            "belong to no one vertex. Put it in a table of vertices."
+            "belong to no one vertex. Put it in a table of vertices.",
         )
     return ids, [Source(ends.table, owners, columns, "edges") for owners in distinct[:1]]
 

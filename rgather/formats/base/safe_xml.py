@@ -15,10 +15,23 @@ if TYPE_CHECKING:
 # A carriage return as Excel escapes it. pandas and openpyxl pass it on so.
 RETURN = "_x000D_"
 
+_START = re.compile(
+    r"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|phyloxml|nexml|kml|gpx|osm|opml|html|svg)\b)", re.IGNORECASE
+)
+# The first tag that is no declaration and no comment.
+_ROOT = re.compile(r"(?>(?:[^<]++|<!--.*?(?:-->|\Z)|<[?!])*)<(?:[\w.-]++:)?([\w.-]++)", re.DOTALL)
 _OPENING = re.compile(r"<(?:!--.*?(?:-->|\Z)|(?:\w++:)?(node|graph)[\s/>])", re.DOTALL)
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _TO_ESCAPE = re.compile(rf"{_NOT_XML.pattern}|_(?=x)|\A\s|\s\Z")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+
+
+def root_tag(text: str) -> str | None:
+    """The outermost element's name in lower case, "" if that is damaged, or None if the text is no XML."""
+    if not _START.match(text):
+        return None
+    found = _ROOT.match(text)
+    return found[1].lower() if found else ""
 
 
 def parse(text: str) -> "Element":

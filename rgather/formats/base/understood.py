@@ -1,0 +1,84 @@
+"""What a reader has made of a file: its choices, its notes and the first rows of its tables."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from rgather.model.notes import Note
+from rgather.model.tree import Tree
+
+
+class ReadNote(Enum):
+    """The kinds of a reader's notes."""
+
+    ENCODING_GUESSED = auto()
+    ROWS_SKIPPED = auto()  # Titles, comments, counts and totals.
+    PART_CHOSEN = auto()  # One sheet, tree or key of several.
+    PART_LEFT_OUT = auto()  # Something that is no part of the tree, such as an invisible edge.
+    COLUMN_CHOSEN = auto()  # Its facts are the `option` and the `column`.
+    COLUMN_UNUSED = auto()  # Its facts are the `columns`.
+    VALUES_READ_AS = auto()  # How doubtful values were taken: a decimal mark, a unit, a word for "none".
+    LENGTHS_DERIVED = auto()  # Measured along lines, or worked out from other numbers.
+    LINES_JOINED = auto()
+    NAMES_REPEAT = auto()
+    ROWS_ADDED_UP = auto()
+    OUT_OF_SERVICE = auto()
+    ONE_WAY = auto()
+    TINY_LENGTHS = auto()
+    REPAIRED = auto()  # Its facts are the `option`, and the `count` of what it changed.
+
+
+class Choice(NamedTuple):
+    """One decision of a reader. Setting the `ReadOptions` field `option` to a candidate changes it.
+
+    `value` is None when the decision is still open.
+    """
+
+    option: str
+    value: str | None
+    candidates: tuple[str, ...]
+
+
+class Preview(NamedTuple):
+    """The first rows of a table as text, and how many rows there are in all."""
+
+    table: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    total: int
+
+
+@dataclass
+class Understood:
+    """What a reader has made of a file so far. `notes` lists every default taken."""
+
+    format: str = ""
+    choices: dict[str, Choice] = field(default_factory=dict)
+    previews: list[Preview] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def chose(self, option: str, value: str | None, candidates: Iterable[str]) -> None:
+        """Record a decision."""
+        offered = dict.fromkeys(candidates)
+        if value is not None:
+            offered.setdefault(value)
+        self.choices[option] = Choice(option, value, tuple(offered))
+
+    def note(self, kind: ReadNote, text: str, **facts: Any) -> None:
+        """Record a default, a guess or a change, with the facts that its text was worded from."""
+        self.notes.append(Note(text, kind, **facts))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A tree, and how it was got from its file.
+
+    >>> from rgather.formats import read_bytes
+    >>> reading = read_bytes(b"(ant:1,bee:2);", "insects")
+    >>> reading.understood.format, reading.understood.choices["users"].value
+    ('Newick', 'leaves')
+    """
+
+    tree: Tree
+    understood: Understood
