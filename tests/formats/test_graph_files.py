@@ -177,7 +177,7 @@ def test_gml_with_missing_and_repeated_labels(read):
         (graphml(BODY + '<edge source="c" target="z"/>'), "'z': no such vertex"),
         (graphml(BODY + '<node id="a"/>'), "Two vertices"),
         (graphml(BODY + '<node id="z"/>'), "not connected"),
-        ("<phyloxml/>", "not GraphML"),
+        ("<phyloxml/>", "does not read"),
         ("graph [\nnode [ id 0 ]\nnode [ id ] ]", "line 3"),
         ("graph [ node [ id 0 ]", "closed"),
         ("graph {\n a -- ; }", "DOT, line 2: expected a name"),

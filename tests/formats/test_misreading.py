@@ -263,8 +263,9 @@ def test_refusals(read, text, message):
     ],
 )
 def test_a_repair_is_offered_and_reported(read, text, option, total, said):
-    with pytest.raises(InputError, match=f"The option {option} "):
+    with pytest.raises(InputError) as caught:
         read(text, spanning_tree=True)
+    assert option in caught.value.repairs
     tree = read(text, **{option: True})
     assert (tree.total_length, said in " ".join(tree.notes)) == (total, True)
 

@@ -96,9 +96,9 @@ class ReadError(InputError):
             sentences.append(f"Choose {spell(self.option)} from {candidates}.")
         elif self.option and self.option not in self.repairs:
             sentences.append(f"Use {spell(self.option)}.")
-        for option, effect in self.repairs.items():
-            name = spell(option)
-            sentences.append(f"{name[0].upper()}{name[1:]} {effect}.")
+        for number, (option, effect) in enumerate(self.repairs.items()):
+            verb = "Or use" if number or self.candidates else "Use"
+            sentences.append(f"{verb} {spell(option)}, which {effect}.")
         return " ".join(sentences)
 
 
