@@ -18,15 +18,16 @@ from rgather.ui.plan import ask
 from rgather.ui.plan.solving import current_result
 from rgather.ui.plan.what_if import keep_button, pin_control, remark
 from rgather.ui.session import state
-from rgather.ui.session.choices import choice, choose, chosen_vertex
+from rgather.ui.session.choices import choice, choose, chosen_among, chosen_vertex
 from rgather.ui.shell.router import run_app
 
 
 def show() -> None:
     ask.heading_with_find("Who goes where")
-    if not (result := current_result()):
+    result = current_result()
+    if result is None:
         return
-    focus = choice("cluster") if choice("cluster") in result.open else None
+    focus = chosen_among("cluster", result.open, None)
     below = chosen_vertex("subtree")
     _choices(result, focus, below)
     with st.container(horizontal=True, vertical_alignment="center", key="asks"):
@@ -70,12 +71,10 @@ def _choices(result: Result, focus: str | None, below: str | None) -> None:
 def _subtree_button(below: str | None) -> None:
     rooted = rooted_form(state.tree())
     found = ask.found()
-    if (
-        found
-        and found != below
-        and len(rooted) > ROOMY
-        and 1 < rooted.size[rooted.number[found]] < len(rooted)
-    ):
+    if found is None or found == below or len(rooted) <= ROOMY:
+        return
+    is_proper_subtree = 1 < rooted.size[rooted.number[found]] < len(rooted)
+    if is_proper_subtree:
         st.button("Only its subtree", type="tertiary", on_click=_set_subtree, args=(found,))
 
 
@@ -96,22 +95,36 @@ def _single_out(result: Result, click: Click) -> None:
         return
     focus = choice("cluster")
     again = click.id == ask.found()
-    own = [click.id] if click.id in result.open else []
-    own = own or [trip.facility for trip in result.assignments if trip.vertex == click.id]
-    if own:
-        focus = [*own, None][own.index(focus) + 1 if again and focus in own else 0]
-        _set_cluster(focus)
-    ask.ask_about(None if again and not (own and focus) else click.id)
+    clusters = _clusters_of(result, click.id)
+    if not clusters:
+        ask.ask_about(None if again else click.id)
+        return
+    if again and focus in clusters:
+        clusters = clusters[clusters.index(focus) + 1 :]
+    if clusters:
+        _set_cluster(clusters[0])
+        ask.ask_about(click.id)
+    else:
+        _set_cluster(None)
+
+
+def _clusters_of(result: Result, vertex_id: str) -> list[str]:
+    """An open site's own cluster, or else those that the vertex's users go to."""
+    if vertex_id in result.open:
+        return [vertex_id]
+    return [trip.facility for trip in result.assignments if trip.vertex == vertex_id]
 
 
 def _assignment(result: Result) -> list[dict[str, object]]:
     tree = result.problem.tree
     sites = site_names(result.problem.tree, result.solution)
-    rows = [(v, sites[facility], users, trip) for v, facility, users, trip in result.assignments]
-    return [
-        {"From": shortened(tree.vertex(vertex).name, 80), "To": goal, "Users": users, "Trip": trip}
-        for vertex, goal, users, trip in (*rows, *((v, "(left out)", n, None) for v, n in result.ignored))
-    ]
+
+    def row(home: str, goal: str, users: int, trip: float | None) -> dict[str, object]:
+        return {"From": shortened(tree.vertex(home).name, 80), "To": goal, "Users": users, "Trip": trip}
+
+    served = [row(home, sites[site], users, trip) for home, site, users, trip in result.assignments]
+    left_out = [row(home, "(left out)", users, None) for home, users in result.ignored]
+    return served + left_out
 
 
 if __name__ == "__main__":

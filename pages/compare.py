@@ -20,7 +20,7 @@ from rgather.ui.plan.second_plan import second_settings, tell_apart
 from rgather.ui.plan.solving import current_result, run_key, solved
 from rgather.ui.plan.what_if import keep_button
 from rgather.ui.session import jobs, state
-from rgather.ui.session.choices import choice, choose
+from rgather.ui.session.choices import choose, chosen_among
 from rgather.ui.shell.router import run_app
 
 _VIEWS = {"plans": "Two plans", "methods": "Three methods"} | {
@@ -29,7 +29,7 @@ _VIEWS = {"plans": "Two plans", "methods": "Three methods"} | {
 
 
 def show() -> None:
-    view = choice("comparison") if choice("comparison") in list(_VIEWS) else "plans"
+    view = chosen_among("comparison", list(_VIEWS), "plans")
     heading("What would change?", drawings=view not in SWEPT)
     bar = st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute")
     bar.segmented_control(
@@ -40,7 +40,8 @@ def show() -> None:
         label_visibility="collapsed",
         **bound("comparison", view, lambda new: choose("comparison", new)),
     )
-    if not (result := current_result()):
+    result = current_result()
+    if result is None:
         return
     if view == "plans" and not state.kept_plan():
         with bar:
@@ -63,8 +64,11 @@ def show() -> None:
 
 def _against_kept(kept: state.Plan, result: Result) -> None:
     tree = result.problem.tree
-    changes = ["a changed tree"] * (kept.result.problem.tree != tree)
-    changes += filter(None, [change_words(kept.settings, state.settings(), tree)])
+    changes = []
+    if kept.result.problem.tree != tree:
+        changes.append("a changed tree")
+    if settings_changed := change_words(kept.settings, state.settings(), tree):
+        changes.append(settings_changed)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             escape(f"New since the plan was kept: {', '.join(changes)}.")

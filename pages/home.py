@@ -24,7 +24,8 @@ _WAYS = (
     ("clusters", "3 · Clusters", "Who goes where, and files."),
 )
 # A tree too tall for the screen opens with its clusters folded, so that the whole plan is seen at once.
-_ROWS_IN_VIEW, _FEWEST_WEDGES = 70, 4
+_ROWS_IN_VIEW = 70
+_FEWEST_WEDGES = 4
 _PAPER = (
     "The algorithms come from one paper: Soh Kumabe and Takanori Maehara, "
     "*PTAS and Exact Algorithms for r-Gathering Problems on Tree*."
@@ -44,14 +45,23 @@ def show() -> None:
     elif asking:
         words.markdown(_problem())
     line = _plan(result, answer) if result else None
+    _ways_on()
+    st.caption(_PAPER)
+    if result and line:
+        remark(result, line, usual=_story())
+
+
+def _ways_on() -> None:
     for column, (path, title, about) in zip(st.columns(len(_WAYS)), _WAYS, strict=True):
         with column.container(gap=None, key=f"way-{path}"):
             st.page_link(page(path), label=f"**{title}** →", width="stretch")
             st.caption(about)
-    st.caption(_PAPER)
-    if result and line:
-        sample = state.sample()
-        remark(result, line, sample.story if sample else shortened(state.tree().name, 120) or "Your tree")
+
+
+def _story() -> str:
+    if sample := state.sample():
+        return sample.story
+    return shortened(state.tree().name, 120) or "Your tree"
 
 
 def _problem() -> str:

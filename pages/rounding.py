@@ -20,7 +20,8 @@ from rgather.ui.shell.router import run_app
 def show() -> None:
     rounds = state.settings().why_not("epsilon") is None
     heading("Snap the tree to a grid", drawings=not rounds)
-    if not (result := current_result()):
+    result = current_result()
+    if result is None:
         return
     if not has_rounding(result):
         explain_absence(result, "rounding")

@@ -15,20 +15,27 @@ from rgather.ui.shell.router import run_app
 
 def show() -> None:
     heading("Close in on the optimum")
-    if not (result := current_result()):
+    result = current_result()
+    if result is None:
         return
     if not has_search(result):
         explain_absence(result, "search")
-    else:
-        record = state.remember(record_search, result)
-        loose = " A NO is certain, but a YES may overshoot b a little." * bool(result.epsilon)
-        asks = f"Each probe asks: **can every trip be at most b?**{loose} Press ▶ to watch from the start."
-        # A projector's larger figures need the room.
-        if result.trace and state.theme().size == 1:
-            st.markdown(asks)
-        play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
-        explain_symbols("B b" + " ε δ t K" * bool(result.epsilon))
-        lesson_link("what a probe is, and why the plan is within 1 + ε", "oracle")
+        return
+    record = state.remember(record_search, result)
+    # A projector's larger figures need the room.
+    if result.trace and not state.presenting():
+        st.markdown(_introduction(is_rounded=bool(result.epsilon)))
+    play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
+    explain_symbols("B b ε δ t K" if result.epsilon else "B b")
+    lesson_link("what a probe is, and why the plan is within 1 + ε", "oracle")
+
+
+def _introduction(is_rounded: bool) -> str:
+    sentences = ["Each probe asks: **can every trip be at most b?**"]
+    if is_rounded:
+        sentences.append("A NO is certain, but a YES may overshoot b a little.")
+    sentences.append("Press ▶ to watch from the start.")
+    return " ".join(sentences)
 
 
 if __name__ == "__main__":

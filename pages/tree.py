@@ -42,8 +42,10 @@ def _picture() -> None:
         scene = state.remember(solved_scene, result, *view)
         notes = result.notes
     except RGatherError as error:
-        why = _what_is_missing() if isinstance(error, InfeasibleError) else ""
-        scene = state.remember(bare_scene, tree, *view, why or str(error))
+        why = str(error)
+        if isinstance(error, InfeasibleError):
+            why = _what_is_missing() or why
+        scene = state.remember(bare_scene, tree, *view, why)
     play(scene, "editor", _clicked)
     if notes:
         st.caption(":material/info: " + escape(" ".join(notes)))

@@ -32,16 +32,18 @@ def from_rows(tree: Tree, vertices: Sequence[Row], edges: Sequence[Row]) -> Tree
     """
     listed = _vertices(vertices)
     ids = {vertex.id for vertex in listed}
-    now = {row["was"]: vertex.id for row, vertex in zip(vertices, listed, strict=True) if row.get("was")}
-    joined = [
-        replace(edge, source=now.get(edge.source, edge.source), target=now.get(edge.target, edge.target))
-        for edge in _edges(edges)
-    ]
+    new_ids = {row["was"]: vertex.id for row, vertex in zip(vertices, listed, strict=True) if row.get("was")}
+
+    def now(old_id: str) -> str:
+        return new_ids.get(old_id, old_id)
+
+    joined = [replace(edge, source=now(edge.source), target=now(edge.target)) for edge in _edges(edges)]
     ends = dict.fromkeys(end for edge in joined for end in (edge.source, edge.target))
     unlisted = [end for end in ends if end not in ids]
-    if len(ids) > 1 and (lonely := next((v.id for v in listed if v.id not in ends), None)):
-        raise InputError(f"No edge leads to {lonely!r}. Add one to the edges, or delete the vertex's row.")
-    root = now.get(tree.root, tree.root)
+    lonely = [vertex.id for vertex in listed if vertex.id not in ends]
+    if lonely and len(ids) > 1:
+        raise InputError(f"No edge leads to {lonely[0]!r}. Add one to the edges, or delete the vertex's row.")
+    root = now(tree.root)
     result = edited(
         tree,
         vertices=[*listed, *(new_vertex(end) for end in unlisted)],

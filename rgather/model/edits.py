@@ -19,6 +19,8 @@ from rgather.model.tree import Tree
 
 _OWN_NAME = "My tree"
 _EDITED = ", edited"
+# In radians. New vertices that each turn by this much never line up on a map.
+_GOLDEN_ANGLE = 2.4
 
 
 def one_vertex() -> Tree:
@@ -28,13 +30,18 @@ def one_vertex() -> Tree:
 
 def edited(tree: Tree, **changes: Any) -> Tree:
     """The tree with these fields changed. Its name says so, and the notes on how it was read are dropped."""
-    unchanged = (
-        getattr(tree, name) == (value if name == "root" else tuple(value)) for name, value in changes.items()
-    )
-    if all(unchanged):
+    if all(_has(tree, name, value) for name, value in changes.items()):
         return tree
-    named = tree.name in ("", _OWN_NAME) or tree.name.endswith(_EDITED)
-    return replace(tree, name=tree.name + ("" if named else _EDITED), notes=(), **changes)
+    name = tree.name
+    if name not in ("", _OWN_NAME) and not name.endswith(_EDITED):
+        name += _EDITED
+    return replace(tree, name=name, notes=(), **changes)
+
+
+def _has(tree: Tree, field: str, value: Any) -> bool:
+    if isinstance(value, list):
+        value = tuple(value)
+    return bool(getattr(tree, field) == value)
 
 
 def parent_of(tree: Tree, vertex_id: str) -> str | None:
@@ -81,8 +88,9 @@ def add_child(tree: Tree, parent: str, new_id: str) -> Tree:
     if near.x is not None and near.y is not None:
         xs = [vertex.x for vertex in tree.vertices if vertex.x is not None]
         ys = [vertex.y for vertex in tree.vertices if vertex.y is not None]
-        reach = max(max(xs) - min(xs), max(ys) - min(ys)) / 8 or 1.0
-        turn = 2.4 * len(tree.vertices)
+        extent = max(max(xs) - min(xs), max(ys) - min(ys))
+        reach = extent / 8 if extent else 1.0
+        turn = _GOLDEN_ANGLE * len(tree.vertices)
         child = replace(child, x=near.x + reach * math.cos(turn), y=near.y + reach * math.sin(turn))
     edge = Edge(parent, new_id, _usual_length(tree))
     return edited(tree, vertices=(*tree.vertices, child), edges=(*tree.edges, edge))
@@ -129,11 +137,13 @@ def delete_vertex(tree: Tree, vertex_id: str) -> Tree:
     """
     if len(tree.vertices) == 1:
         raise InputError("This is the only vertex, and a tree needs one.")
-    around = {
-        edge.target if edge.source == vertex_id else edge.source: edge.length
-        for edge in tree.edges
-        if vertex_id in (edge.source, edge.target)
-    }
+    # The length to each neighbour.
+    around = {}
+    for edge in tree.edges:
+        if edge.source == vertex_id:
+            around[edge.target] = edge.length
+        elif edge.target == vertex_id:
+            around[edge.source] = edge.length
     heir = parent_of(tree, vertex_id) or min(around, key=around.__getitem__)
     bridges = [Edge(heir, end, _add(around[heir], length)) for end, length in around.items() if end != heir]
     return _without(tree, {vertex_id}, bridges, heir if vertex_id == tree.root else tree.root)

@@ -1,9 +1,8 @@
 """What the editor has selected, and how an edit is carried out or refused."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
-
-import streamlit as st
 
 from rgather.errors import RGatherError
 from rgather.figures.plan.editor import Selection
@@ -12,6 +11,7 @@ from rgather.model.settings import Settings
 from rgather.model.tree import Tree
 from rgather.ui.session import state
 from rgather.ui.session.choices import choice, choose
+from rgather.ui.session.store import visitors
 
 
 class Refusal(NamedTuple):
@@ -23,24 +23,31 @@ class Refusal(NamedTuple):
     typed: Any
 
 
+@dataclass
+class _Editing:
+    refusal: Refusal | None = None
+
+
 def selection() -> Selection:
     """The vertex or edge being edited: at first, the root."""
     tree = state.tree()
     kind, _, name = str(choice("editing")).partition(":")
     if name not in tree.index:
         return Selection("vertex", tree.root)
-    return Selection("edge" if kind == "edge" and name != tree.root else "vertex", name)
+    if kind == "edge" and name != tree.root:
+        return Selection("edge", name)
+    return Selection("vertex", name)
 
 
 def select(kind: str, name: str | None) -> None:
     """Turn the panel to a vertex, or to the edge above it."""
     choose("editing", f"{kind}:{name}")
-    st.session_state.pop("edit-refusal", None)
+    visitors(_Editing).refusal = None
 
 
 def refusal() -> Refusal | None:
     """The last edit's refusal, until the tree or the selection changes."""
-    last: Refusal | None = st.session_state.get("edit-refusal")
+    last = visitors(_Editing).refusal
     return last if last and last.tree is state.tree() else None
 
 
@@ -49,15 +56,16 @@ def attempt(edit: Callable[[Tree], Tree], field: str = "", typed: Any = None) ->
     try:
         commit(edit(state.tree()))
     except RGatherError as error:
-        st.session_state["edit-refusal"] = Refusal(state.tree(), str(error), field, typed)
+        visitors(_Editing).refusal = Refusal(state.tree(), str(error), field, typed)
         return False
     return True
 
 
 def add(sibling: bool = False, name: str = "") -> bool:
     """Add a child or a sibling of the selected vertex, and select it. For the root, both are a child."""
-    chosen = selection().id
-    parent = (sibling and edits.parent_of(state.tree(), chosen)) or chosen
+    parent = selection().id
+    if sibling:
+        parent = edits.parent_of(state.tree(), parent) or parent
     return grow(edits.add_child, parent, name)
 
 
@@ -92,13 +100,20 @@ def travel(back: bool) -> None:
 def _follow(before: Tree, chosen: Selection, settings: Settings) -> None:
     """Have the selection and the pins follow a changed id. A selection that is gone goes to its parent."""
     tree = state.tree()
-    pairs = zip(before.index, tree.index, strict=True) if len(before.index) == len(tree.index) else ()
-    changed = [(old, new) for old, new in pairs if old != new]
-    renamed = dict(changed) if len(changed) == 1 else {}
+    renamed = _renamed(before, tree)
     for pin in ("must_open", "must_close"):
         if renamed.keys() & getattr(settings, pin):
             state.change(**{pin: [renamed.get(site, site) for site in getattr(settings, pin)]})
-    if (name := renamed.get(chosen.id, chosen.id)) in tree.index:
+    name = renamed.get(chosen.id, chosen.id)
+    if name in tree.index:
         select(chosen.kind, name)
     else:
         select("vertex", edits.parent_of(before, chosen.id))
+
+
+def _renamed(before: Tree, after: Tree) -> dict[str, str]:
+    """The new id by the old one, if just one vertex has another."""
+    if len(before.index) != len(after.index):
+        return {}
+    changed = {old: new for old, new in zip(before.index, after.index, strict=True) if old != new}
+    return changed if len(changed) == 1 else {}

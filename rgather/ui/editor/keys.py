@@ -1,15 +1,13 @@
 """Building from the keyboard: the box that names the next vertex, and the keys for undo and redo."""
 
 from dataclasses import dataclass
-from typing import cast
-
-import streamlit as st
 
 from rgather.figures.base.scene import asset
 from rgather.model import edits
 from rgather.ui.editor.editing import add, attempt, refusal, selection, travel
 from rgather.ui.kit.component import heard, mount, ui_file
 from rgather.ui.session import state
+from rgather.ui.session.store import visitors
 
 _KEY = "editor-keys"
 
@@ -48,7 +46,9 @@ def keyboard() -> None:
 def _obey() -> None:
     exchange = _exchange()
     orders = heard(_KEY, "orders")
-    for order in orders if isinstance(orders, list) else ():
+    if not isinstance(orders, list):
+        return
+    for order in orders:
         match order:
             case [int(number) | float(number), str(action), str(text)] if number > exchange.done:
                 _carry_out(action, text)
@@ -65,4 +65,4 @@ def _carry_out(action: str, text: str) -> None:
 
 
 def _exchange() -> _Exchange:
-    return cast(_Exchange, st.session_state.setdefault("editor-exchange", _Exchange()))
+    return visitors(_Exchange)

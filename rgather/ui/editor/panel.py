@@ -8,6 +8,7 @@ import streamlit as st
 from rgather.model import edits
 from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
+from rgather.model.variants import VARIANTS
 from rgather.ui.editor.editing import add, attempt, grow, refusal, select, selection
 from rgather.ui.editor.keys import ask_for_name, keyboard
 from rgather.ui.kit.binding import bound, renewed
@@ -94,7 +95,7 @@ def _vertex(tree: Tree, name: str) -> None:
             disabled=not vertex.facility,
             **attribute("capacity", vertex.capacity and min(vertex.capacity, _LARGEST_SHOWN)),
         )
-    if vertex.facility and vertex.open_cost and not state.settings().variant.endswith("sum"):
+    if vertex.facility and vertex.open_cost and not VARIANTS[state.settings().variant].is_sum:
         st.caption("Opening costs count when the total cost is minimised.")
     with st.container(horizontal=True, gap="xsmall"):
         _action("Make root", edits.make_root, disabled=is_root)

@@ -13,6 +13,7 @@ from rgather.ui.editor.editing import commit
 from rgather.ui.kit.binding import bound
 from rgather.ui.kit.widgets import escape
 from rgather.ui.session import state
+from rgather.ui.session.store import visitors
 
 _TYPES = {
     "vertices": {"was": "string", "id": "string", "label": "string", "facility": "boolean"}
@@ -39,12 +40,21 @@ class _Draft:
         return f"table-{table}-{self.serial}"
 
 
+@dataclass
+class _Tables:
+    is_open: bool = False
+    draft: _Draft | None = None
+
+    def fold(self, is_open: bool) -> None:
+        self.is_open = is_open
+
+
 def edit_tables() -> None:
     """Draw both tables, in a fold that stays as it was left."""
-    is_open = st.session_state.get("tables-open", False)
-    fold = bound("tables", is_open, lambda now: st.session_state.update({"tables-open": now}))
+    tables = visitors(_Tables)
+    fold = bound("tables", tables.is_open, tables.fold)
     with st.expander("Edit as tables", icon=":material/table:", **fold):
-        if is_open:
+        if tables.is_open:
             _tables()
 
 
@@ -105,12 +115,12 @@ def _grid(draft: _Draft, table: str, columns: dict[str, Any]) -> None:
 
 def _draft() -> _Draft:
     tree = state.tree()
-    draft: _Draft | None = st.session_state.get("table-draft")
+    draft = visitors(_Tables).draft
     serial = draft.serial + 1 if draft else 0
     mounted = draft is not None and draft.key("edges") in st.session_state
     if draft is None or draft.current is not tree or not (mounted or draft.refusal):
         rows = {"vertices": vertex_rows(tree), "edges": edge_rows(tree)}
-        draft = st.session_state["table-draft"] = _Draft(tree, rows, dict(rows), serial, tree)
+        draft = visitors(_Tables).draft = _Draft(tree, rows, dict(rows), serial, tree)
     elif not mounted:
         # Streamlit forgets a grid that was out of sight, and what was typed into it is still wanted.
         draft.rows = dict(draft.typed)

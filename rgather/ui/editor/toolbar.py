@@ -1,5 +1,7 @@
 """The editor's row of buttons: ways to a new tree, undo and redo, and the tree's files."""
 
+from dataclasses import dataclass
+
 import streamlit as st
 
 from rgather.figures.drawing.layout import ROOMY
@@ -9,12 +11,22 @@ from rgather.model.parts import MAX_VERTICES
 from rgather.ui.editor.editing import travel
 from rgather.ui.kit.widgets import escape
 from rgather.ui.links.downloads import downloads
-from rgather.ui.loading.file_request import File, Request, desk, read
+from rgather.ui.loading.file_request import File, Request, read
+from rgather.ui.loading.loader import loader
 from rgather.ui.session import state
 from rgather.ui.session.new_tree import adopt
+from rgather.ui.session.store import visitors
 
 _SHAPES = ("random", "path", "star", "spider", "caterpillar", "balanced")
 _EXAMPLE = "Mill\n  Bridge: 1.5\n    Farm: 2\n    School: 1\n  Ford: 3"
+
+
+@dataclass
+class _PasteRefusal:
+    """The text that was refused last, and why."""
+
+    text: str | None = None
+    why: str = ""
 
 
 def edit_toolbar() -> None:
@@ -48,9 +60,12 @@ def _generator() -> None:
 
 
 def _generate() -> None:
-    shape, size, seed = (st.session_state[key] for key in ("shape", "size", "seed"))
-    small = size <= ROOMY
-    tree = generate(shape, size, seed, longest=9 if small else 100, facility_share=0.5 if small else 0.25)
+    form = st.session_state
+    if form["size"] <= ROOMY:
+        # Lengths of one digit can be added up by eye.
+        tree = generate(form["shape"], form["size"], form["seed"], longest=9, facility_share=0.5)
+    else:
+        tree = generate(form["shape"], form["size"], form["seed"], longest=100, facility_share=0.25)
     adopt(tree)
     st.session_state["generating"] = False
 
@@ -64,17 +79,19 @@ def _paste_box() -> None:
             "An edge list (from, to, length), Newick and the other text formats work too."
         )
         st.form_submit_button("Read the text", type="primary", on_click=_paste)
-    text, why = st.session_state.get("paste-refusal", (None, ""))
-    if text == st.session_state["pasted"]:
-        st.error(f"{escape(why)} The current tree stays.", width=400)
+    refusal = visitors(_PasteRefusal)
+    if refusal.text == st.session_state["pasted"]:
+        st.error(f"{escape(refusal.why)} The current tree stays.", width=400)
 
 
 def _paste() -> None:
     text = st.session_state["pasted"]
+    refusal = visitors(_PasteRefusal)
     outcome = read(Request(File("Pasted text", text.encode(errors="replace"))))
     if outcome.tree or outcome.option:
-        desk().take(outcome)
-        st.session_state.update({"pasting": False, "paste-refusal": (None, "")})
+        loader().take(outcome)
+        st.session_state["pasting"] = False
+        refusal.text = None
     else:
-        why = outcome.why if text.strip() else "The box is empty."
-        st.session_state["paste-refusal"] = (text, why)
+        refusal.text = text
+        refusal.why = outcome.why if text.strip() else "The box is empty."

@@ -5,33 +5,29 @@ from typing import Any
 
 import streamlit as st
 
-from rgather.model.settings import EPSILONS, SETTINGS, Settings, count_outliers
+from rgather.model.settings import DEFAULTS, EPSILONS, SETTINGS, Settings, count_outliers
 from rgather.model.variants import METHODS, VARIANTS
 from rgather.ui.kit.binding import bound, renewed
 from rgather.ui.session import state
+
+# Their labels say enough.
+_WITHOUT_HELP = ("r", "method")
 
 
 def control(name: str, settings: Settings, change: Callable[..., object], second: bool = False) -> None:
     """Draw a setting, which calls `change(name=value)`. A `second` control is compact, and says "Its"."""
     setting = SETTINGS[name]
-    reason = settings.why_not(name)
-    value = getattr(settings.in_force(), name)
-    if name == "epsilon":
-        value = settings.epsilon
-    elif name == "tidy":
-        value = value and not reason
-    elif name == "outliers":
-        value = count_outliers(value, state.tree().users)
-    label = setting.label if not second else "Compare with" if name == "variant" else f"Its {setting.short}"
+    value = _shown_value(name, settings)
+    label = _label(name, second)
     # Undo may change r, and r is never empty.
     bind = renewed if name == "r" else bound
     common: dict[str, Any] = {
-        "disabled": reason is not None,
-        "help": reason if second else setting.help if name not in ("r", "method") else None,
-        **bind("second-" * second + name, value, lambda new: change(**{name: new})),
+        "disabled": settings.why_not(name) is not None,
+        "help": _help(name, settings, second),
+        **bind(f"second-{name}" if second else name, value, lambda new: change(**{name: new})),
     }
     if name == "variant":
-        names = {key: variant.name + f" ({key})" * (not second) for key, variant in VARIANTS.items()}
+        names = {key: about.name if second else f"{about.name} ({key})" for key, about in VARIANTS.items()}
         st.selectbox(label, list(names), format_func=names.__getitem__, **common)
     elif name == "method":
         methods = list(VARIANTS[settings.variant].methods)
@@ -43,7 +39,36 @@ def control(name: str, settings: Settings, change: Callable[..., object], second
         st.toggle(label, **common)
     elif name == "time_limit":
         st.number_input(label, min(1.0, value), state.LONGEST_RUN, step=10.0, format="%g", **common)
-    elif getattr(Settings, name) is None:
-        st.number_input(label, 1, setting.most, None, placeholder="Any" if second else "No limit", **common)
+    elif DEFAULTS[name] is None:
+        placeholder = "Any" if second else "No limit"
+        st.number_input(label, 1, setting.most, value=None, placeholder=placeholder, **common)
     else:
-        st.number_input(label, int(name == "r"), setting.most, **common)
+        least = 1 if name == "r" else 0
+        st.number_input(label, least, setting.most, **common)
+
+
+def _shown_value(name: str, settings: Settings) -> Any:
+    if name == "epsilon":
+        # A disabled slider goes on showing the value that will come back.
+        return settings.epsilon
+    if name == "tidy":
+        return settings.tidy and not settings.why_not(name)
+    if name == "outliers":
+        return count_outliers(settings.outliers, state.tree().users)
+    if name == "method":
+        return settings.method_used
+    return getattr(settings, name)
+
+
+def _label(name: str, second: bool) -> str:
+    if not second:
+        return SETTINGS[name].label
+    if name == "variant":
+        return "Compare with"
+    return f"Its {SETTINGS[name].short}"
+
+
+def _help(name: str, settings: Settings, second: bool) -> str | None:
+    if second:
+        return settings.why_not(name)
+    return None if name in _WITHOUT_HELP else SETTINGS[name].help

@@ -22,7 +22,8 @@ async function withStores(work) {
   try {
     const transaction = database.transaction(["trees", "notes"], "readwrite");
     const stores = { trees: transaction.objectStore("trees"), notes: transaction.objectStore("notes") };
-    return (await Promise.all([work(stores), settled(transaction)]))[0];
+    const [outcome] = await Promise.all([work(stores), settled(transaction)]);
+    return outcome;
   } finally {
     database.close();
   }
@@ -32,7 +33,8 @@ async function withStores(work) {
 function thisTab() {
   const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
   window.rgatherTab ??= (reloaded && sessionStorage.rgatherTab) || String(Math.random());
-  return (sessionStorage.rgatherTab = window.rgatherTab);
+  sessionStorage.rgatherTab = window.rgatherTab;
+  return window.rgatherTab;
 }
 
 // Two tabs may look at one tree in two ways, so each remembers its own view.
@@ -62,7 +64,8 @@ const copies = {
     const staying = others.filter((note) => note.owner !== thisTab()).slice(0, MOST_COPIES - 1);
     for (const note of others) if (!staying.includes(note)) dropCopy(stores, note.key);
     stores.trees.put(tree, key);
-    stores.notes.put(usedNow({ owner: thisTab(), ...all.find((note) => note.key === key), key, name, size }));
+    const earlier = all.find((note) => note.key === key);
+    stores.notes.put(usedNow({ owner: thisTab(), ...earlier, key, name, size }));
   }),
 
   async noteView({ key, head }) {

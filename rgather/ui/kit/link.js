@@ -21,7 +21,8 @@ function address(host, { link, copy, modes, page, visit }) {
   for (const [mode, on] of Object.entries(modes)) document.documentElement.classList.toggle(`rg-${mode}`, on);
   // After a long sleep or a restart the server has forgotten this visit, but the address has not.
   const remembers = ["s", "kept"].some((name) => new URL(location).searchParams.has(name));
-  if ((window.rgatherVisit ??= visit) !== visit && remembers) return location.reload();
+  window.rgatherVisit ??= visit;
+  if (window.rgatherVisit !== visit && remembers) return location.reload();
   window.rgatherVisit = visit;
   if (copy) copies.noteView(copy).catch(console.warn);
   const wanted = addressWith(location, { present: modes.presenting, s: link, kept: copy?.key });

@@ -16,7 +16,9 @@ async function loadPlotly([bundled, packaged]) {
 
 function isDark(host) {
   ruler.fillStyle = getComputedStyle(host).getPropertyValue("--st-background-color");
-  return parseInt(ruler.fillStyle.slice(3, 5), 16) < 128;
+  // A canvas gives any colour back as #rrggbb.
+  const green = parseInt(ruler.fillStyle.slice(3, 5), 16);
+  return green < 128;
 }
 
 async function update(host, mount) {
@@ -38,11 +40,15 @@ async function update(host, mount) {
       mount.zoomTimer = setTimeout(() => mount.component.setTriggerValue("windows", windows), REPORT_MS);
     },
   });
-  const [dark, ordered, changed] = [isDark(host), order.serial !== mount.serial, scene !== mount.scene];
+  const dark = isDark(host);
+  const ordered = order.serial !== mount.serial;
+  const changed = scene !== mount.scene;
   Object.assign(mount, { scene, serial: order.serial });
   if (ordered) clearTimeout(mount.timer);
-  if (changed || ordered || dark !== mount.player.dark)
-    mount.player.load(changed ? JSON.parse(scene) : mount.player.scene, ordered ? order.step : undefined, dark);
+  if (changed || ordered || dark !== mount.player.dark) {
+    const shown = changed ? JSON.parse(scene) : mount.player.scene;
+    mount.player.load(shown, ordered ? order.step : undefined, dark);
+  }
   mount.player.showDetails(details);
 }
 

@@ -7,8 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
-from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
@@ -17,7 +16,9 @@ from rgather.figures.base.outline import Window
 from rgather.figures.base.scene import Outline, Scene, player_css, player_js
 from rgather.model.tree import Tree
 from rgather.ui.kit.component import heard, mount, ui_file
+from rgather.ui.server import internals
 from rgather.ui.session import state
+from rgather.ui.session.store import visitors
 
 
 class Click(NamedTuple):
@@ -29,9 +30,11 @@ class Click(NamedTuple):
 
 @dataclass
 class _Position:
+    """Where one player stands."""
+
     # None is the step that the scene opens on, whichever that is.
     step: int | None = None
-    opening: int | None = None
+    opening: int = 0
     # The last step that Python asked for. The browser obeys each serial number once.
     ordered: int | None = None
     serial: int = 0
@@ -39,16 +42,26 @@ class _Position:
     # By figure: the part of an outline that the visitor has zoomed in on.
     windows: dict[str, Window] = field(default_factory=dict)
 
+    @property
+    def is_for_current_tree(self) -> bool:
+        return self.tree is not None and state.is_current(self.tree)
+
+
+@dataclass
+class _Positions:
+    by_player: dict[str, _Position] = field(default_factory=dict)
+
 
 def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = None) -> int:
     """Show a scene and return its step. `on_click` runs as a callback, before the page."""
     position = _position(key)
     widget = f"player-{key}"
-    if widget not in st.session_state:
+    is_mounted = widget in st.session_state
+    if not is_mounted:
         position.windows = {}
-    if position.tree is None or position.tree.edges is not state.tree().edges:
+    if not position.is_for_current_tree:
         set_step(key, None)
-    elif widget not in st.session_state:
+    elif not is_mounted:
         set_step(key, position.step)
 
     def stepped() -> None:
@@ -68,11 +81,7 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
         "scene": scene.json,
         "order": {"step": position.ordered, "serial": position.serial},
         "clicks": on_click is not None,
-        "details": {
-            name: json.dumps(figure.detail(window), separators=(",", ":"))
-            for name, window in position.windows.items()
-            if isinstance(figure := scene.figures.get(name), Outline)
-        },
+        "details": _details(scene, position.windows),
         "plotly": _plotly_sources(),
     }
     callbacks = {"on_step_change": stepped, "on_click_change": clicked, "on_windows_change": zoomed}
@@ -87,18 +96,17 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
 def step(key: str) -> int:
     """A player's step, from 0. It is kept across pages, and starts again with a new tree."""
     position = _position(key)
-    return (position.opening or 0) if position.step is None else position.step
+    return position.opening if position.step is None else position.step
 
 
 def steps() -> dict[str, int]:
     """The step of each player that has left its opening one on the current tree."""
-    edges = state.tree().edges
-    prefix = "position-"
+    # A run that is being replaced may still add to the dictionary, from its own thread.
+    positions = sorted(visitors(_Positions).by_player.copy().items())
     return {
-        key.removeprefix(prefix): position.step
-        for key in sorted(map(str, st.session_state))
-        if key.startswith(prefix) and isinstance(position := st.session_state[key], _Position)
-        if position.step is not None and position.tree and position.tree.edges is edges
+        key: position.step
+        for key, position in positions
+        if position.step is not None and position.is_for_current_tree
     }
 
 
@@ -110,10 +118,22 @@ def set_step(key: str, new: int | None) -> None:
     position.tree = state.tree()
 
 
+def _details(scene: Scene, windows: dict[str, Window]) -> dict[str, str]:
+    """For each outline that is zoomed in on, the rest of what is in view, as JSON."""
+    details = {}
+    for name, window in windows.items():
+        figure = scene.figures.get(name)
+        if isinstance(figure, Outline):
+            details[name] = json.dumps(figure.detail(window), separators=(",", ":"))
+    return details
+
+
 def _windows(report: object) -> dict[str, Window]:
     """The well-formed windows among those that the browser reports."""
+    if not isinstance(report, dict):
+        return {}
     windows = {}
-    for name, sides in report.items() if isinstance(report, dict) else ():
+    for name, sides in report.items():
         with suppress(TypeError, ValueError):
             window = Window(*map(float, sides))
             if 0 < window.right - window.left < math.inf and 0 < window.top - window.bottom < math.inf:
@@ -122,12 +142,11 @@ def _windows(report: object) -> dict[str, Window]:
 
 
 def _position(key: str) -> _Position:
-    return cast(_Position, st.session_state.setdefault(f"position-{key}", _Position()))
+    return visitors(_Positions).by_player.setdefault(key, _Position())
 
 
 @cache
 def _plotly_sources() -> tuple[str | None, str]:
     """Addresses of plotly.js on this server: Streamlit's copy, which browsers cache, then Plotly's own."""
-    bundled = next((Path(st.__file__).parent / "static/static/js").glob("PlotlyChart.*.js"), None)
     packaged = declare_component("plotly", path=str(files("plotly") / "package_data"))
-    return f"static/js/{bundled.name}" if bundled else None, f"component/{packaged.name}/plotly.min.js"
+    return internals.bundled_plotly(), f"component/{packaged.name}/plotly.min.js"

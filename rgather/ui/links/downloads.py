@@ -43,6 +43,5 @@ def tree_download(tree: Tree) -> None:
 
 
 def _offer(label: str, name: str, text: Callable[[], str | bytes], look: Any = "tertiary") -> None:
-    st.download_button(
-        label, text, f"rgather-{name}", _MIME[name.split(".")[1]], on_click="ignore", type=look
-    )
+    extension = name.rpartition(".")[2]
+    st.download_button(label, text, f"rgather-{name}", _MIME[extension], on_click="ignore", type=look)

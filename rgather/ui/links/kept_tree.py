@@ -1,5 +1,6 @@
 """Has the visitor's own browser keep a tree that is too large for a link. kept_tree.js is the other half."""
 
+from dataclasses import dataclass
 from hashlib import blake2b
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from rgather.ui.kit.binding import bound
 from rgather.ui.kit.browser import script
 from rgather.ui.links.sharing import current_view, link_to, packed_tree, untouched
 from rgather.ui.session import state
+from rgather.ui.session.store import visitors
 
 
 class Copy(NamedTuple):
@@ -21,6 +23,13 @@ class Copy(NamedTuple):
     key: str
     head: str
     tree: str
+
+
+@dataclass
+class _Keeping:
+    wanted: bool = True
+    # The key of a copy that the browser could not store.
+    failed: object = None
 
 
 def copy_of(view: View) -> Copy | None:
@@ -44,7 +53,7 @@ def keep(copy: Copy | None) -> None:
         size = count(len(tree.vertices), "vertex", "vertices")
 
         def failed(key: object) -> None:
-            st.session_state["copy-failed"] = key
+            visitors(_Keeping).failed = key
 
         script("keep", "once", failed, key=copy.key, tree=copy.tree, name=name, size=size)
     elif not _wanted():
@@ -53,15 +62,16 @@ def keep(copy: Copy | None) -> None:
 
 def reload_note() -> None:
     """For a tree too large for a link: the switch that keeps it, and whether a reload would lose it."""
-    if not _needed(view := current_view()):
+    view = current_view()
+    if not _needed(view):
         return
     st.toggle(
         "Keep in this browser",
         help="This tree is too large for a link, so your browser holds it. Turn off to forget it.",
-        **bound("keep-copy", _wanted(), lambda on: st.session_state.update({"copy-wanted": on})),
+        **bound("keep-copy", _wanted(), _set_wanted),
     )
     copy = copy_of(view)
-    if copy is None or copy.key == st.session_state.get("copy-failed"):
+    if copy is None or copy.key == visitors(_Keeping).failed:
         cause = "This browser cannot hold it. " if _wanted() else ""
         st.caption(f":material/warning: {cause}A reload will lose a tree this large. **Share** saves it.")
 
@@ -71,4 +81,8 @@ def _needed(view: View) -> bool:
 
 
 def _wanted() -> bool:
-    return bool(st.session_state.get("copy-wanted", True))
+    return visitors(_Keeping).wanted
+
+
+def _set_wanted(on: bool) -> None:
+    visitors(_Keeping).wanted = on

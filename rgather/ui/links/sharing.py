@@ -1,6 +1,6 @@
 """A visit as a link, and a link as a visit. The server stores nothing: the address or browser holds it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
@@ -19,12 +19,40 @@ from rgather.formats.link import (
 from rgather.model.tree import Tree
 from rgather.samples import OPENER, samples
 from rgather.ui.kit import player
-from rgather.ui.kit.browser import fetch_copy
+from rgather.ui.kit.browser import script
 from rgather.ui.kit.widgets import escape
 from rgather.ui.server import launch
 from rgather.ui.session import state
 from rgather.ui.session.choices import choices, choose
 from rgather.ui.session.new_tree import adopt
+from rgather.ui.session.store import visitors
+
+_NO_COPY = (
+    "This address stands for a large tree that this browser does not have: it was kept in another browser, "
+    "or has been forgotten. Upload the file again."
+)
+_LONGEST_KEY = 64
+
+
+@dataclass
+class Arrival:
+    """How far the address that the visitor came by has been taken on."""
+
+    is_done: bool = False
+    # The browser's reply when asked for its copy of the tree: the text, or anything else if it has none.
+    fetched: object = None
+    # Why the address could not be opened, and the page that says so.
+    refusal: str = ""
+    page: str = ""
+    # The view that the server's own tree opened with.
+    opening_view: View | None = None
+
+
+@dataclass
+class _Packed:
+    """For each room: the tree that was packed for it last, and the outcome."""
+
+    by_room: dict[Room, tuple[Tree, PackedTree | None]] = field(default_factory=dict)
 
 
 def open_address(page: str) -> bool:
@@ -32,31 +60,49 @@ def open_address(page: str) -> bool:
 
     Returns False while the browser has yet to hand over its copy of the tree.
     """
+    arrival = visitors(Arrival)
     place = st.empty()
-    if "link-refusal" not in st.session_state:
+    if not arrival.is_done:
         link = st.query_params.get("s")
         kept = st.query_params.get("kept")
+        if link is None and kept is not None and arrival.fetched is None:
+            with place.container():
+                _ask_for_copy(kept)
+            return False
         try:
-            if link is not None:
-                _adopt(*read_link(link))
-            elif kept is None:
-                _begin()
-            elif (text := fetch_copy(kept, place)) is None:
-                return False
-            else:
-                _adopt(*read_link(text, COPY))
-            st.session_state["link-refusal"] = (page, None)
+            _arrive(link, kept, arrival.fetched)
         except InputError as error:
             _begin()
-            st.session_state["link-refusal"] = (page, str(error))
-        st.session_state.pop("fetched", None)
-    where, refusal = st.session_state["link-refusal"]
-    if refusal and where == page and untouched(current_view()):
+            arrival.refusal = str(error)
+            arrival.page = page
+        arrival.is_done = True
+        arrival.fetched = None
+    if arrival.refusal and arrival.page == page and untouched(current_view()):
         instead = "this server's own tree" if launch.opening else "a sample"
-        place.warning(f"{escape(refusal)} Here is {instead} instead.", icon=":material/link_off:")
+        place.warning(f"{escape(arrival.refusal)} Here is {instead} instead.", icon=":material/link_off:")
     else:
-        st.session_state["link-refusal"] = (page, None)
+        arrival.refusal = ""
     return True
+
+
+def _ask_for_copy(key: str) -> None:
+    def fetched(reply: object) -> None:
+        visitors(Arrival).fetched = reply
+
+    st.caption(":material/history: Opening the tree that this browser kept…")
+    script("fetch", "once", fetched, key=key[:_LONGEST_KEY])
+
+
+def _arrive(link: str | None, kept: str | None, fetched: object) -> None:
+    """A link wins over the browser's copy, and both over the server's own tree."""
+    if link is not None:
+        _adopt(*read_link(link))
+    elif kept is None:
+        _begin()
+    elif isinstance(fetched, str):
+        _adopt(*read_link(fetched, COPY))
+    else:
+        raise InputError(_NO_COPY)
 
 
 def link_to(view: View) -> str | None:
@@ -70,10 +116,11 @@ def link_to(view: View) -> str | None:
 def packed_tree(room: Room) -> PackedTree | None:
     """The current tree, packed once for each room."""
     tree = state.tree()
-    key = f"packed-{room.name}"
-    if st.session_state.get(key, (None,))[0] is not tree:
-        st.session_state[key] = (tree, pack_tree(tree, room))
-    packed: PackedTree | None = st.session_state[key][1]
+    by_room = visitors(_Packed).by_room
+    packed_for, packed = by_room.get(room, (None, None))
+    if packed_for is not tree:
+        packed = pack_tree(tree, room)
+        by_room[room] = (tree, packed)
     return packed
 
 
@@ -88,7 +135,7 @@ def untouched(view: View) -> bool:
     """Whether a bare address would show the same."""
     if launch.opening:
         tree = launch.opening.tree
-        bare = st.session_state.get("opening-view")
+        bare = visitors(Arrival).opening_view
     else:
         tree = samples()[OPENER].tree
         bare = View(samples()[OPENER].settings, sample=OPENER)
@@ -101,7 +148,7 @@ def _begin() -> None:
         adopt(launch.opening.tree)
         state.set_drawing(launch.opening.drawing)
         state.history().past.clear()
-        st.session_state["opening-view"] = current_view()
+        visitors(Arrival).opening_view = current_view()
 
 
 def _adopt(tree: Tree, view: View) -> None:
@@ -123,5 +170,7 @@ def _adopt_tree(tree: Tree, key: str) -> None:
         state.set_tree(tree)
     elif tree == sample.tree:
         state.set_tree(sample.tree, sample)
+    elif replace(tree, root=sample.tree.root) == sample.tree:
+        state.set_tree(tree, sample)
     else:
-        state.set_tree(tree, sample if replace(tree, root=sample.tree.root) == sample.tree else None)
+        state.set_tree(tree)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from secrets import token_hex
+from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from rgather.figures.base.theme import Theme
 from rgather.figures.base.words import count
 from rgather.formats.link import View
 from rgather.ui.kit.browser import script
@@ -15,82 +16,118 @@ from rgather.ui.links.downloads import tree_download
 from rgather.ui.links.kept_tree import copy_of, keep
 from rgather.ui.links.sharing import current_view, link_to, untouched
 from rgather.ui.session import state
+from rgather.ui.session.store import visitors
 
-_LARGE = Theme(size=1.35)
+
+@dataclass
+class _Tab:
+    # By a change of this, the browser learns that the server has forgotten it.
+    visit_id: str = ""
+    # Whether the visitor has called the sidebar back while presenting, or in a frame.
+    settings_shown: bool = False
+
+
+class _Modes(NamedTuple):
+    """link.js turns each into a class of the page, for shell.css."""
+
+    presenting: bool
+    # Presenting, or framed by another site: Streamlit's own menu goes.
+    bare: bool
+    # The sidebar is out of sight.
+    folded: bool
 
 
 def read_mode() -> None:
     """On a visit's first run, start presenting if the address says so."""
-    if "visit-id" not in st.session_state:
-        st.session_state["visit-id"] = token_hex(8)
+    tab = visitors(_Tab)
+    if not tab.visit_id:
+        tab.visit_id = token_hex(8)
         _present(st.query_params.get("present", "false").lower() not in ("false", "0", "no"))
 
 
 @contextmanager
 def toolbar(page: str) -> Iterator[None]:
     """Surrounds a page. It draws the buttons, and tells the browser the page's address and modes."""
-    presenting = state.theme() == _LARGE
+    presenting = state.presenting()
     bare = presenting or bool(st.context.is_embedded)
-    folded = bare and not st.session_state["settings-shown"]
-    modes = {"presenting": presenting, "bare": bare, "folded": folded}
+    modes = _Modes(presenting, bare, folded=bare and not visitors(_Tab).settings_shown)
     with st.container(horizontal=True, gap="xsmall", wrap=False, width="content", key="tools"):
-        share = _buttons(presenting, bare, folded)
+        share = _buttons(modes)
         unseen = st.container(key="unseen")
-    notice = share.empty()
-    panel = share.empty()
-    store = unseen.container()
-    hidden = unseen.empty()
-
-    def publish(turn: str, view: View) -> None:
-        link = link_to(view)
-        copy = None if link else copy_of(view)
-        # Streamlit allows a run only one of each of these, and a change of view alters neither.
-        if not link and not drawn.get("file"):
-            with notice.container():
-                _too_big()
-        if turn == "before" or (copy and not drawn["copy"]):
-            with store:
-                keep(copy)
-        drawn.update(file=not link, copy=bool(copy))
-        with panel:
-            script("share", turn, link=link, presenting=presenting, kept=copy and copy.key)
-        with hidden:
-            # The page is in the data because Streamlit clears the address at each change of page.
-            about = {"modes": modes, "page": page, "visit": st.session_state["visit-id"]}
-            kept = copy and {"key": copy.key, "head": copy.head}
-            script("address", turn, None, link=None if untouched(view) else link, copy=kept, **about)
+    publisher = _Publisher(page, modes, share, unseen)
 
     # First, because the page may take long. Again only if the page itself made a choice.
-    drawn: dict[str, bool] = {}
     tree = state.tree()
     before = current_view()
-    publish("before", before)
+    publisher.publish("before", before)
     yield
-    if (after := current_view()) != before or state.tree() is not tree:
-        publish("after", after)
+    after = current_view()
+    if after != before or state.tree() is not tree:
+        publisher.publish("after", after)
 
 
-def _buttons(presenting: bool, bare: bool, folded: bool) -> DeltaGenerator:
+class _Publisher:
+    """Puts a view into the Share panel, the address bar and, if it is too large for those, the browser."""
+
+    def __init__(self, page: str, modes: _Modes, share: DeltaGenerator, unseen: DeltaGenerator) -> None:
+        self._page = page
+        self._modes = modes
+        self._notice_place = share.empty()
+        self._panel_place = share.empty()
+        self._copy_place = unseen.container()
+        self._address_place = unseen.empty()
+        # Streamlit allows a run only one of each of these, and a change of view alters neither.
+        self._offered_file = False
+        self._sent_copy = False
+
+    def publish(self, turn: str, view: View) -> None:
+        link = link_to(view)
+        copy = None if link else copy_of(view)
+        if not link and not self._offered_file:
+            self._offered_file = True
+            with self._notice_place.container():
+                _too_big()
+        if turn == "before" or (copy and not self._sent_copy):
+            self._sent_copy = copy is not None
+            with self._copy_place:
+                keep(copy)
+        with self._panel_place:
+            script("share", turn, link=link, presenting=self._modes.presenting, kept=copy and copy.key)
+        with self._address_place:
+            script(
+                "address",
+                turn,
+                link=None if untouched(view) else link,
+                copy=copy and {"key": copy.key, "head": copy.head},
+                modes=self._modes._asdict(),
+                # Streamlit clears the address at each change of page, so the script has to run again then.
+                page=self._page,
+                visit=visitors(_Tab).visit_id,
+            )
+
+
+def _buttons(modes: _Modes) -> DeltaGenerator:
     """Draw the buttons, and return the place inside Share."""
-    if bare:
+    if modes.bare:
+        label = "Settings" if modes.folded else "Hide settings"
         st.button(
-            "Settings" if folded else "Hide settings",
-            icon=":material/tune:",
-            type="tertiary",
-            on_click=st.session_state.update,
-            args=({"settings-shown": folded},),
+            label, icon=":material/tune:", type="tertiary", on_click=_show_settings, args=(modes.folded,)
         )
     panel = st.popover("Share", icon=":material/link:", type="tertiary")
-    if presenting:
+    if modes.presenting:
         st.button("Exit presentation", icon=":material/close:", on_click=_present, args=(False,))
-    elif not bare:
+    elif not modes.bare:
         st.button("Present", icon=":material/co_present:", type="tertiary", on_click=_present, args=(True,))
     return panel
 
 
+def _show_settings(shown: bool) -> None:
+    visitors(_Tab).settings_shown = shown
+
+
 def _present(on: bool) -> None:
-    state.set_theme(_LARGE if on else Theme())
-    st.session_state["settings-shown"] = False
+    state.set_presenting(on)
+    _show_settings(False)
 
 
 def _too_big() -> None:

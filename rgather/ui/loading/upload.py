@@ -2,22 +2,21 @@
 
 import re
 from functools import partial
-from typing import TYPE_CHECKING
 
 import streamlit as st
 
 from rgather.figures.base.words import count
+from rgather.formats.base.options import OPTIONS, REPAIRS, USER_RULES
+from rgather.formats.base.understood import Preview
 from rgather.model.cells import is_missing
 from rgather.ui.kit.binding import bound
 from rgather.ui.kit.widgets import escape
 from rgather.ui.links.kept_tree import reload_note
-from rgather.ui.loading.file_request import Outcome, Request, arrived, desk, uploader_key
-from rgather.ui.loading.review import REPAIRS, in_words, review, sizes
+from rgather.ui.loading.file_request import Outcome, Request
+from rgather.ui.loading.loader import arrived, loader, uploader_key
+from rgather.ui.loading.review import in_words, review, sizes
 from rgather.ui.session import state
 from rgather.ui.session.new_tree import fitting_note
-
-if TYPE_CHECKING:
-    from rgather.formats import Preview
 
 _FORMATS = (
     "A table (CSV, TSV, xlsx), an outline, JSON, GeoJSON, GraphML, GEXF, GML, DOT, Newick or NEXUS, "
@@ -30,45 +29,54 @@ _SECOND_FILE = "From a second file…"
 def upload() -> None:
     """The upload button, what became of the last file, and the way into its review."""
     if file := arrived("upload"):
-        desk().ask(Request(file))
+        loader().ask(Request(file))
     st.file_uploader("Or upload a tree", key=uploader_key("upload"), help=_FORMATS)
     place = st.empty()
-    if wanted := desk().wanted:
+    if wanted := loader().wanted:
         with place, st.spinner("Reading the file"):
-            desk().fetch(wanted)
-    if state.sample() is None or desk().shown:
+            loader().load(wanted)
+    if state.sample() is None or loader().shown:
         with place.container():
             _summary()
             reload_note()
-    if desk().shown is None:
-        desk().review(False)
-    elif desk().reviewing:
+    if loader().shown is None:
+        loader().close_review()
+    elif loader().reviewing:
         review()
 
 
 def _summary() -> None:
-    outcome = desk().shown
+    outcome = loader().shown
     if outcome and not outcome.tree:
         verdict = "needs an answer" if outcome.candidates else "is refused"
         st.error(f"**{escape(outcome.request.file.name)}** {verdict}. The current tree stays.")
         _open_review("Answer the question" if outcome.candidates else "See why")
         return
-    st.caption(sizes(state.tree()) + (f" **{note}**" if (note := fitting_note()) else ""))
+    summary = sizes(state.tree())
+    if note := fitting_note():
+        summary += f" **{note}**"
+    st.caption(summary)
     if outcome:
-        if warnings := [REPAIRS[repair][1] for repair in REPAIRS if outcome.request.options.get(repair)]:
-            st.caption(f":material/warning: {' '.join(warnings)}")
-        # Another choice would read the file afresh, and undo any edit. The review has the same choice.
-        if outcome.tree is state.tree() and not desk().reviewing:
-            _users(outcome)
-        notes = len(outcome.understood.notes)
-        _open_review("How it was read" + (f" · {count(notes, 'default')}" if notes else ""))
+        _how_it_was_read(outcome)
+
+
+def _how_it_was_read(outcome: Outcome) -> None:
+    warnings = [OPTIONS[repair].warning for repair in REPAIRS if outcome.request.options.get(repair)]
+    if warnings:
+        st.caption(f":material/warning: {' '.join(warnings)}")
+    # Another choice would read the file afresh, and undo any edit. The review has the same choice.
+    if outcome.tree is state.tree() and not loader().reviewing:
+        _users(outcome)
+    label = "How it was read"
+    if notes := outcome.understood.notes:
+        label += f" · {count(len(notes), 'default')}"
+    _open_review(label)
 
 
 def _users(outcome: Outcome) -> None:
     """Where the users are, unless the file itself says so."""
-    from rgather.formats.base.reading import USER_RULES
-
-    request, choice = outcome.request, outcome.understood.choices["users"]
+    request = outcome.request
+    choice = outcome.understood.choices["users"]
     if choice.value not in USER_RULES and "users" not in request.options:
         return
     counts = {name for preview in outcome.understood.previews for name in _counts(preview)}
@@ -77,9 +85,9 @@ def _users(outcome: Outcome) -> None:
 
     def store(new: str) -> None:
         if new == _SECOND_FILE:
-            desk().review(True, seeks_users=True)
+            loader().open_review(seeks_users=True)
         else:
-            desk().ask(request.choosing("users", new))
+            loader().ask(request.choosing("users", new))
 
     st.selectbox(
         "Users",
@@ -90,14 +98,15 @@ def _users(outcome: Outcome) -> None:
     )
 
 
-def _counts(preview: "Preview") -> list[str]:
+def _counts(preview: Preview) -> list[str]:
     """The columns that begin with whole numbers."""
-    columns = zip(preview.columns, zip(*preview.rows, strict=True), strict=False)
-    filled = (
-        (name, [cell.removesuffix(".0") for cell in cells if not is_missing(cell)]) for name, cells in columns
-    )
-    return [name for name, cells in filled if cells and all(map(_WHOLE.fullmatch, cells))]
+    names = []
+    for place, name in enumerate(preview.columns):
+        cells = [row[place].removesuffix(".0") for row in preview.rows if not is_missing(row[place])]
+        if cells and all(map(_WHOLE.fullmatch, cells)):
+            names.append(name)
+    return names
 
 
 def _open_review(label: str) -> None:
-    st.button(label, icon=":material/fact_check:", width="stretch", on_click=desk().review, args=(True,))
+    st.button(label, icon=":material/fact_check:", width="stretch", on_click=loader().open_review)

@@ -1,5 +1,6 @@
 """Questions to the plan, on / and /clusters: about one vertex, or why the longest trip is no shorter."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from rgather.figures.base.words import count, number
 from rgather.figures.plan.emphasis import Emphasis
 from rgather.figures.plan.reasons import about_obstacle, about_vertex, obstacle_marks
 from rgather.model.result import Result
+from rgather.model.tree import Tree
 from rgather.solvers.budget import Stopped
 from rgather.traces.few_outliers import few_outliers
 from rgather.traces.obstacles import costly_rule, obstacle
@@ -22,7 +24,9 @@ from rgather.ui.session import jobs, state
 from rgather.ui.session.choices import choice, choose, chosen_vertex
 
 # Outliers are tried unasked only on a tree this small or after a run this quick, and only for this long.
-_SMALL_TREE, _QUICK_SECONDS, _UNASKED_SECONDS = 2_000, 0.4, 4.0
+_SMALL_TREE = 2_000
+_QUICK_SECONDS = 0.4
+_UNASKED_SECONDS = 4.0
 # Longer names would push the offer on to a second line.
 _LONGEST_WHO = 28
 
@@ -91,8 +95,9 @@ def answer(result: Result) -> Answer:
     limit = settings.time_limit
 
     def work(job: jobs.Job[Answer]) -> Answer:
+        budget = job.budget(limit)
         try:
-            reason = obstacle(result, budget := job.budget(limit))
+            reason = obstacle(result, budget)
         except (Stopped, RGatherError):
             proven = f"No plan keeps every trip under {number(result.lower_bound)}."
             return Answer(f"{proven} The search for a plain reason was cut short.")
@@ -115,17 +120,25 @@ def offer_outliers(result: Result, place: DeltaGenerator, unasked: bool) -> None
         return
     limit = settings.time_limit if asked else _UNASKED_SECONDS
     key = "few", id(result), limit
-    if saving := jobs.run(key, lambda job: few_outliers(result, settings, job.budget(limit)), "few"):
-        users = count(saving.outliers, "user")
-        fall = f"{number(result.cost)} to {number(saving.cost)}"
-        tree = result.problem.tree
-        if len(who := listed(tree, saving.homes)) <= _LONGEST_WHO:
-            alone = all(tree.vertex(home).users == 1 for home in saving.homes)
-            users = escape(who if alone else f"{users} at {who}")
-        with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(f"Leaving out {users} would cut the longest trip from {fall}.", width="content")
-            label = f"Allow {count(saving.outliers, 'outlier')}"
-            st.button(label, on_click=state.change, kwargs={"outliers": saving.outliers})
+    saving = jobs.run(key, lambda job: few_outliers(result, settings, job.budget(limit)), "few")
+    if not saving:
+        return
+    who = _who(result.problem.tree, saving.homes, saving.outliers)
+    fall = f"{number(result.cost)} to {number(saving.cost)}"
+    with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(f"Leaving out {escape(who)} would cut the longest trip from {fall}.", width="content")
+        label = f"Allow {count(saving.outliers, 'outlier')}"
+        st.button(label, on_click=state.change, kwargs={"outliers": saving.outliers})
+
+
+def _who(tree: Tree, homes: Sequence[str], users: int) -> str:
+    """As in "Lighthouse", "3 users at Mill" and "12 users"."""
+    names = listed(tree, homes)
+    if len(names) > _LONGEST_WHO:
+        return count(users, "user")
+    if all(tree.vertex(home).users == 1 for home in homes):
+        return names
+    return f"{count(users, 'user')} at {names}"
 
 
 def _has_proof(result: Result) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from enum import IntEnum, auto
 from typing import Any
 
 import streamlit as st
@@ -19,21 +20,30 @@ _MOST_MATCHES = 50
 _LOOK: dict[str, Any] = {"label_visibility": "collapsed", "width": 240}
 
 
+class _Match(IntEnum):
+    """How well a text fits a vertex, the best first."""
+
+    ID = auto()
+    WHOLE = auto()
+    START = auto()
+    PART = auto()
+
+
 def matches(tree: Tree, text: str) -> list[str]:
     """The ids of the vertices whose id or name holds the text, those that are just that text first."""
     wanted = _loosely(text)
-    ranked = [
-        (
-            vertex.id != text,
-            wanted not in names,
-            not any(name.startswith(wanted) for name in names),
-            vertex.id,
-        )
-        for vertex in tree.vertices
-        for names in [(_loosely(vertex.id), _loosely(vertex.name))]
-        if wanted in names[0] or wanted in names[1]
-    ]
-    return [row[-1] for row in sorted(ranked)]
+    ranked = []
+    for vertex in tree.vertices:
+        names = (_loosely(vertex.id), _loosely(vertex.name))
+        if vertex.id == text:
+            ranked.append((_Match.ID, vertex.id))
+        elif wanted in names:
+            ranked.append((_Match.WHOLE, vertex.id))
+        elif any(name.startswith(wanted) for name in names):
+            ranked.append((_Match.START, vertex.id))
+        elif any(wanted in name for name in names):
+            ranked.append((_Match.PART, vertex.id))
+    return [vertex_id for _, vertex_id in sorted(ranked)]
 
 
 def _loosely(text: str) -> str:
@@ -87,7 +97,8 @@ def captions(tree: Tree, ids: list[str]) -> dict[str, str]:
     """Short names, with the id where it says more. A list needs them all to differ."""
     names = {}
     for vertex in map(tree.vertex, ids):
-        alike = _loosely(vertex.id) == _loosely(vertex.name)
-        names[vertex.id] = shortened(vertex.name, 80) + f" ({shortened(vertex.id)})" * (not alike)
+        names[vertex.id] = shortened(vertex.name, 80)
+        if _loosely(vertex.id) != _loosely(vertex.name):
+            names[vertex.id] += f" ({shortened(vertex.id)})"
     uses = Counter(names.values())
-    return {key: name + f" #{tree.index[key] + 1}" * (uses[name] > 1) for key, name in names.items()}
+    return {key: name if uses[name] == 1 else f"{name} #{tree.index[key] + 1}" for key, name in names.items()}

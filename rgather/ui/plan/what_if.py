@@ -25,11 +25,14 @@ def pin_control() -> None:
         return
     pinned = {name: {*getattr(settings, name)} for name in ("must_open", "must_close")}
 
+    present = next((name for name in pinned if site in pinned[name]), "free")
+
     def pin(new: str) -> None:
         show_whole_plan()
-        state.change(
-            **{name: sites | {site} if name == new else sites - {site} for name, sites in pinned.items()}
-        )
+        pins = {name: sites - {site} for name, sites in pinned.items()}
+        if new in pins:
+            pins[new].add(site)
+        state.change(**pins)
 
     st.segmented_control(
         f"The site {escape(shortened(vertex_name(state.tree(), site)))}",
@@ -37,7 +40,7 @@ def pin_control() -> None:
         format_func=_PINS.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **bound("pin", next((name for name in pinned if site in pinned[name]), "free"), pin),
+        **bound("pin", present, pin),
     )
 
 

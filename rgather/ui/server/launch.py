@@ -6,6 +6,10 @@ from typing import NamedTuple
 
 from rgather.app_folder import APP_FOLDER
 from rgather.model.tree import Tree
+from rgather.ui.server import internals
+
+# The beginnings of loopback and link-local addresses.
+_UNREACHABLE = ("127.", "169.254.")
 
 
 class Opening(NamedTuple):
@@ -25,31 +29,22 @@ def launch(host: str, port: int | None, tree: Tree | None = None, *, drawing: st
     Visitors open on `tree`, or else on a sample. Streamlit reads .streamlit/config.toml beside app.py, so the
     current folder does not matter.
     """
-    from streamlit.web.cli import main
-
     global opening
     opening = Opening(tree, drawing) if tree else None
-    prevent_look_ups()
+    internals.prevent_look_ups()
     arguments = ["run", str(APP_FOLDER / "app.py"), f"--server.address={host}"]
     if "STREAMLIT_BROWSER_SERVER_ADDRESS" not in os.environ:
         arguments.append(f"--browser.serverAddress={_address_to_visit(host)}")
     if port is not None:
         arguments.append(f"--server.port={port}")
     try:
-        main(arguments, prog_name="streamlit")
+        internals.run_command(arguments)
     except SystemExit as ending:
-        return ending.code if isinstance(ending.code, int) else int(ending.code is not None)
+        if isinstance(ending.code, int):
+            return ending.code
+        if ending.code is not None:
+            return 1
     return 0
-
-
-def prevent_look_ups() -> None:
-    """Keep Streamlit from turning to outside hosts to learn this machine's addresses.
-
-    It would for its greeting, and whenever a page from another site tries to connect.
-    """
-    from streamlit import net_util
-
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
 
 
 def _address_to_visit(host: str) -> str:
@@ -58,11 +53,11 @@ def _address_to_visit(host: str) -> str:
         return f"[{host}]" if ":" in host else host
     import psutil
 
-    working = {name for name, status in psutil.net_if_stats().items() if status.isup}
-    addresses = (
-        str(each.address)
-        for name, found in psutil.net_if_addrs().items()
-        for each in found
-        if name in working and each.family == socket.AF_INET
-    )
-    return next((each for each in addresses if not each.startswith(("127.", "169.254."))), "localhost")
+    statuses = psutil.net_if_stats()
+    for interface, addresses in psutil.net_if_addrs().items():
+        if interface not in statuses or not statuses[interface].isup:
+            continue
+        for each in addresses:
+            if each.family == socket.AF_INET and not each.address.startswith(_UNREACHABLE):
+                return str(each.address)
+    return "localhost"

@@ -8,9 +8,16 @@ picture again at every step of its player.
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
-import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from rgather.ui.server import internals
+
+
+@dataclass
+class MessageUse:
+    """The hashes of the large messages that a visitor's last run used. Empty if it did not finish."""
+
+    last_run: set[object] = field(default_factory=set)
 
 
 class _Hashes(frozenset[str]):
@@ -24,14 +31,17 @@ class _Hashes(frozenset[str]):
 
 
 @contextmanager
-def only_fresh_references() -> Iterator[None]:
+def only_fresh_references(use: MessageUse) -> Iterator[None]:
     """Surrounds a run, which may refer only to messages of the run before, and only if that one finished."""
-    context = get_script_run_ctx()
-    # The attribute is not public, so a later Streamlit may lack it.
-    held: frozenset[str] = getattr(context, "cached_message_hashes", frozenset())
-    fresh = _Hashes(st.session_state.pop("messages-used", set()).intersection(held))
-    fresh.asked = set()
-    if context:
-        context.cached_message_hashes = fresh
+    last_run = use.last_run
+    use.last_run = set()
+    this_run: set[object] = set()
+
+    def fresh(held: frozenset[str]) -> _Hashes:
+        hashes = _Hashes(held & last_run)
+        hashes.asked = this_run
+        return hashes
+
+    internals.narrow_message_hashes(fresh)
     yield
-    st.session_state["messages-used"] = fresh.asked
+    use.last_run = this_run

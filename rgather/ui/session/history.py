@@ -30,14 +30,21 @@ class History:
         """Keep the moment that a change leaves behind, and forget the oldest ones past the bounds."""
         self.future.clear()
         self.past.append(left)
-        while len(self.past) > MOST_STEPS or sum(len(m.tree.vertices) for m in self.past) > MOST_VERTICES:
+        while len(self.past) > MOST_STEPS or self._vertices_held() > MOST_VERTICES:
             del self.past[0]
+
+    def _vertices_held(self) -> int:
+        return sum(len(moment.tree.vertices) for moment in self.past)
 
     def travel(self, present: Moment, back: bool) -> Moment:
         """The moment before or after the present one, or the present one if there is none."""
-        ahead, behind = (self.past, self.future) if back else (self.future, self.past)
+        ahead = self.past if back else self.future
+        behind = self.future if back else self.past
         if not ahead:
             return present
         goal = ahead.pop()
-        behind.append(present if goal.settings else present._replace(settings=None))
+        if goal.settings is None:
+            # The step was an edit, so the way back leaves the settings alone too.
+            present = present._replace(settings=None)
+        behind.append(present)
         return goal

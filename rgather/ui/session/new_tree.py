@@ -1,16 +1,27 @@
 """Makes an uploaded, pasted or generated tree the current one, with settings that suit it."""
 
 import math
-from dataclasses import replace
-
-import streamlit as st
+from dataclasses import dataclass, replace
 
 from rgather.figures.base.words import count
 from rgather.model.settings import DEFAULTS, SETTINGS, Settings
 from rgather.model.tree import Tree
 from rgather.ui.session import state
+from rgather.ui.session.store import visitors
 
 _OPTIONS = ("outliers", "max_open", "capacity", "method", "tidy")
+
+
+@dataclass
+class _Fitting:
+    """What `adopt` last did."""
+
+    # The settings that it chose, where the visitor had not.
+    given: Settings | None = None
+    # Its changes in words, and the tree and settings that they led to.
+    note: str = ""
+    tree: Tree | None = None
+    settings: Settings | None = None
 
 
 def suitable_r(users: int) -> int:
@@ -20,9 +31,13 @@ def suitable_r(users: int) -> int:
 
 def starting_r(tree: Tree) -> int:
     """An r large enough to matter where candidates are few, and small enough for their capacities."""
-    r = max(suitable_r(tree.users), tree.users // (2 * len(tree.facilities) or tree.users or 1))
-    limits = [vertex.capacity for vertex in tree.vertices if vertex.facility and vertex.capacity]
-    return max(1, min(r, min(limits) // 2)) if limits else r
+    r = suitable_r(tree.users)
+    if tree.facilities:
+        r = max(r, tree.users // (2 * len(tree.facilities)))
+    capacities = [vertex.capacity for vertex in tree.vertices if vertex.facility and vertex.capacity]
+    if capacities:
+        r = min(r, min(capacities) // 2)
+    return max(1, r)
 
 
 def fitted(settings: Settings, tree: Tree, given: Settings | None) -> tuple[Settings, str]:
@@ -33,28 +48,38 @@ def fitted(settings: Settings, tree: Tree, given: Settings | None) -> tuple[Sett
     """
     left_over = {name for name in SETTINGS if given and getattr(given, name) == getattr(settings, name)}
     reset = {name: DEFAULTS[name] for name in (*_OPTIONS, "epsilon") if name in left_over}
-    unfit = tree.users and ("r" in left_over or settings.r > tree.users)
-    new = replace(settings, r=starting_r(tree) if unfit else settings.r, must_open=(), must_close=(), **reset)
-    said = [f"r is now {new.r:,}, to suit {count(tree.users, 'user')}."] * (new.r != settings.r)
-    if gone := [SETTINGS[name].short for name in _OPTIONS if getattr(new, name) != getattr(settings, name)]:
-        said.append(f"Cleared: the sample's {', '.join(gone)}.")
+    new = replace(settings, must_open=(), must_close=(), **reset)
+    if tree.users and ("r" in left_over or settings.r > tree.users):
+        new = replace(new, r=starting_r(tree))
+
+    said = []
+    if new.r != settings.r:
+        said.append(f"r is now {new.r:,}, to suit {count(tree.users, 'user')}.")
+    cleared = [SETTINGS[name].short for name in _OPTIONS if getattr(new, name) != getattr(settings, name)]
+    if cleared:
+        said.append(f"Cleared: the sample's {', '.join(cleared)}.")
     return new, " ".join(said)
 
 
 def adopt(tree: Tree) -> None:
     """Switch to a tree that the visitor has brought."""
+    fitting = visitors(_Fitting)
     sample = state.sample()
     before = state.settings()
-    given = sample.settings if sample else st.session_state.get("given-settings")
-    settings, said = fitted(before, tree, given)
-    chosen_here = settings.r != before.r or (given and given.r == before.r)
-    st.session_state["given-settings"] = Settings(settings.r) if chosen_here else None
-    st.session_state["fitted"] = (tree, settings, said)
+    given = sample.settings if sample else fitting.given
+    settings, fitting.note = fitted(before, tree, given)
+    r_was_given = given is not None and given.r == before.r
+    r_is_ours = r_was_given or settings.r != before.r
+    fitting.given = Settings(r=settings.r) if r_is_ours else None
+    fitting.tree = tree
+    fitting.settings = settings
     state.set_tree(tree)
     state.set_settings(settings)
 
 
 def fitting_note() -> str:
     """What `adopt` changed in the settings, until the tree or the settings change again."""
-    tree, settings, said = st.session_state.get("fitted", (None, None, ""))
-    return said if tree is state.tree() and settings == state.settings() else ""
+    fitting = visitors(_Fitting)
+    if fitting.tree is state.tree() and fitting.settings == state.settings():
+        return fitting.note
+    return ""

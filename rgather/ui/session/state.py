@@ -16,7 +16,10 @@ from rgather.ui.session.history import History, Moment
 from rgather.ui.session.store import visitors
 
 T = TypeVar("T")
+# The highest time limit that a visitor may set, in seconds.
 LONGEST_RUN = 600.0
+_USUAL_THEME = Theme()
+_LARGE_THEME = Theme(size=1.35)
 _MOST_REMEMBERED = 6
 
 
@@ -39,11 +42,12 @@ class Visit:
     settings: Settings = field(default_factory=lambda: _opener().settings)
     sample: Sample | None = field(default_factory=_opener)
     drawing: str = "tidy"
-    theme: Theme = field(default_factory=Theme)
+    presenting: bool = False
     history: History = field(default_factory=History)
     last_plan: Plan | None = None
     plan_before: Plan | None = None
     kept_plan: Plan | None = None
+    # For `remember`: each value, with the arguments that it was built from.
     remembered: OrderedDict[Hashable, tuple[object, object]] = field(default_factory=OrderedDict)
 
 
@@ -70,7 +74,8 @@ def set_tree(new: Tree, sample: Sample | None = None, edit: bool = False) -> Non
     if new is not visit.tree:
         jobs.abandon_all()
         visit.history.record(Moment(visit.tree, visit.sample, None if edit else visit.settings))
-    visit.tree, visit.sample = new, sample
+    visit.tree = new
+    visit.sample = sample
     visit.settings = without_stray_pins(visit.settings)
 
 
@@ -83,7 +88,8 @@ def travel(back: bool) -> None:
     """Undo, or redo."""
     visit = _visit()
     goal = visit.history.travel(Moment(visit.tree, visit.sample, visit.settings), back)
-    visit.tree, visit.sample = goal.tree, goal.sample
+    visit.tree = goal.tree
+    visit.sample = goal.sample
     visit.settings = without_stray_pins(goal.settings or visit.settings)
     jobs.abandon_all()
 
@@ -154,7 +160,8 @@ def return_to(plan: Plan) -> None:
     """Take back the settings since an earlier plan."""
     visit = _visit()
     set_settings(plan.settings)
-    visit.last_plan, visit.plan_before = plan, None
+    visit.last_plan = plan
+    visit.plan_before = None
 
 
 def kept_plan() -> Plan | None:
@@ -180,12 +187,17 @@ def set_drawing(new: str) -> None:
 
 def theme() -> Theme:
     """The theme for figures. Keep it light: only the browser knows the page's colours, and it adapts them."""
-    return _visit().theme
+    return _LARGE_THEME if presenting() else _USUAL_THEME
 
 
-def set_theme(new: Theme) -> None:
-    """Choose the theme, as in `set_theme(Theme(size=1.4))`."""
-    _visit().theme = new
+def presenting() -> bool:
+    """Whether the pages are laid out for a projector."""
+    return _visit().presenting
+
+
+def set_presenting(on: bool) -> None:
+    """Start or end the presentation."""
+    _visit().presenting = on
 
 
 def remember(build: Callable[..., T], *arguments: Hashable) -> T:

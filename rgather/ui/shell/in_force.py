@@ -1,9 +1,12 @@
 """The folded options that are in force, each as a button that clears it."""
 
+from typing import NamedTuple
+
 import streamlit as st
 
 from rgather.figures.base.options import option_words
 from rgather.model.settings import DEFAULTS, Settings
+from rgather.model.variants import VARIANTS
 from rgather.samples import USUAL_RUN
 from rgather.ui.kit.widgets import escape
 from rgather.ui.session import state
@@ -14,14 +17,23 @@ _USUAL = DEFAULTS | {"time_limit": USUAL_RUN}
 _MOST_PINS = 4
 
 
+class _Chip(NamedTuple):
+    """An option's name, the value to show, and the value once that is cleared."""
+
+    name: str
+    value: object
+    cleared: object
+
+
 def in_force() -> None:
     """Draw the buttons, and nothing if every folded option is as usual."""
     settings = state.settings()
     place = st.empty()
-    if not (options := _unusual(settings)):
+    chips = _chips(settings)
+    if not chips:
         return
     with place.container(horizontal=True, gap="xsmall", key="in-force"):
-        for turn, (name, value, cleared) in enumerate(options):
+        for turn, (name, value, cleared) in enumerate(chips):
             st.button(
                 escape(option_words(settings.updated({name: value}), name, state.tree())),
                 key=f"clear-{name}-{turn}",
@@ -32,14 +44,21 @@ def in_force() -> None:
             )
 
 
-def _unusual(settings: Settings) -> list[tuple[str, object, object]]:
-    """Each option's name, the value to show, and the value once that is cleared."""
-    now = settings.in_force()
-    options = list[tuple[str, object, object]]()
+def _chips(settings: Settings) -> list[_Chip]:
+    chips = []
     for name in _FOLDED:
-        value = getattr(now, name)
+        value = getattr(settings, name)
         if isinstance(value, tuple) and len(value) <= _MOST_PINS:
-            options += [(name, (site,), {*value} - {site}) for site in value]
-        elif value != getattr(now.updated({name: _USUAL[name]}).in_force(), name) and value != "0%":
-            options.append((name, value, _USUAL[name]))
-    return options
+            chips += [_Chip(name, (site,), {*value} - {site}) for site in value]
+        elif _is_unusual(settings, name):
+            chips.append(_Chip(name, value, _USUAL[name]))
+    return chips
+
+
+def _is_unusual(settings: Settings, name: str) -> bool:
+    value = getattr(settings, name)
+    if value in (_USUAL[name], "0%") or settings.why_not(name):
+        return False
+    if name == "method":
+        return settings.method_used != VARIANTS[settings.variant].default_method
+    return True

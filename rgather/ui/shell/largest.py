@@ -1,6 +1,6 @@
 """The sidebar's question: how large can r be if nobody travels over a given distance?"""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
@@ -9,9 +9,19 @@ from rgather.errors import RGatherError
 from rgather.model.result import Result
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
-from rgather.model.variants import METHODS
+from rgather.model.variants import METHODS, VARIANTS, Objective, variant_of
 from rgather.ui.kit.widgets import escape
 from rgather.ui.session import jobs, state
+from rgather.ui.session.store import visitors
+
+
+@dataclass
+class _Question:
+    """A distance that waits for its answer, or that answer, and the tree and settings that it is about."""
+
+    within: float | None = None
+    answer: str = ""
+    about: tuple[int, Settings] | None = None
 
 
 def largest_r_question() -> None:
@@ -22,29 +32,34 @@ def largest_r_question() -> None:
     with panel.form("largest", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input("If nobody travels over", 0.0, value=None, step=1.0, format="%g", key="within")
         st.form_submit_button("Find r", on_click=_ask)
-    now = id(state.tree()), state.settings()
-    asked_of, within = st.session_state.get("largest-asked", (None, 0.0))
-    if asked_of == now:
+    question = visitors(_Question)
+    if question.about != _now():
+        return
+    if question.within is not None:
         with panel:
-            said = _answer(state.tree(), state.settings(), within)
-        st.session_state["largest-said"] = (now[0], state.settings()), said
-    st.session_state.pop("largest-asked", None)
-    if state.settings() != now[1]:
-        st.rerun()
-    said_of, said = st.session_state.get("largest-said", (None, ""))
-    if said_of == now:
-        panel.caption(escape(said))
+            question.answer = _answer(state.tree(), state.settings(), question.within)
+        question.within = None
+        if question.about != _now():
+            question.about = _now()
+            st.rerun()
+    panel.caption(escape(question.answer))
+
+
+def _now() -> tuple[int, Settings]:
+    return id(state.tree()), state.settings()
 
 
 def _ask() -> None:
     if (within := st.session_state.get("within")) is not None:
-        st.session_state["largest-asked"] = (id(state.tree()), state.settings()), within
+        question = visitors(_Question)
+        question.within = within
+        question.about = _now()
 
 
 def _answer(tree: Tree, settings: Settings, within: float) -> str:
     """Only an exact plan of a longest-trip variant is sure to keep within the distance, so those are set."""
-    variant = "proximity-max" if settings.variant.startswith("proximity") else "min-max"
-    method = settings.method if METHODS[settings.method_used].factor == 1 and settings.method else "exact"
+    variant = variant_of(Objective.LONGEST_TRIP, VARIANTS[settings.variant].rule)
+    method = settings.method if METHODS[settings.method_used].is_exact and settings.method else "exact"
     exact = replace(settings, variant=variant, method=method)
     options = {name: value for name, value in exact.arguments().items() if name != "r"} | {"tidy": False}
 

@@ -2,6 +2,8 @@
 
 import runpy
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from importlib import import_module
 from typing import NamedTuple
 
@@ -14,9 +16,13 @@ from rgather.ui.kit.binding import binding
 from rgather.ui.kit.component import ui_file
 from rgather.ui.links.sharing import open_address
 from rgather.ui.links.toolbar import read_mode, toolbar
-from rgather.ui.server.launch import prevent_look_ups
-from rgather.ui.server.message_cache import only_fresh_references
+from rgather.ui.server import internals
+from rgather.ui.server.message_cache import MessageUse, only_fresh_references
+from rgather.ui.session import jobs
+from rgather.ui.session.store import visitors
 from rgather.ui.shell.sidebar import sidebar
+
+_SIDEBAR_PIXELS = 324
 
 
 class Route(NamedTuple):
@@ -27,15 +33,26 @@ class Route(NamedTuple):
     module: str
 
 
+@dataclass
+class _Menu:
+    """This run's pages, by their paths."""
+
+    pages: dict[str, StreamlitPage] = field(default_factory=dict)
+
+
 def serve(routes: Sequence[Route]) -> None:
     """Draw the page that the address names. The route with the empty path is the home page."""
-    prevent_look_ups()
-    st.set_page_config(page_icon=ui_file("shell/logo.svg"), layout="wide", initial_sidebar_state=324)
-    pages = st.session_state["pages"] = {route.path: _page(route) for route in routes}
+    internals.prevent_look_ups()
+    jobs.stop_when_unwatched(partial(internals.is_connected, internals.session_id()))
+    st.set_page_config(
+        page_icon=ui_file("shell/logo.svg"), layout="wide", initial_sidebar_state=_SIDEBAR_PIXELS
+    )
+    pages = {route.path: _page(route) for route in routes}
+    visitors(_Menu).pages = pages
     current = st.navigation(list(pages.values()), position="top")
     st.set_page_config(page_title=f"{current.title} · rgather")
     st.html(f"<style>{ui_file('shell/shell.css')}</style>")
-    with only_fresh_references(), binding(current.url_path):
+    with only_fresh_references(visitors(MessageUse)), binding(current.url_path):
         read_mode()
         if not open_address(current.url_path):
             return
@@ -52,8 +69,7 @@ def run_app() -> None:
 
 def page(path: str) -> StreamlitPage:
     """The page at this address, for `st.page_link` and `st.switch_page`."""
-    found: StreamlitPage = st.session_state["pages"][path]
-    return found
+    return visitors(_Menu).pages[path]
 
 
 def _page(route: Route) -> StreamlitPage:

@@ -1,19 +1,30 @@
 """The tree and the settings, on every page: the few that everyone needs, then the rest folded."""
 
 import math
+from dataclasses import dataclass, field
 
 import streamlit as st
 
 from rgather.model.settings import SETTINGS, Settings, count_outliers
+from rgather.model.tree import Tree
 from rgather.samples import samples
 from rgather.ui.kit.binding import bound, renewed
 from rgather.ui.kit.controls import control
 from rgather.ui.loading.upload import upload
 from rgather.ui.session import state
+from rgather.ui.session.store import visitors
 from rgather.ui.shell.in_force import in_force
 from rgather.ui.shell.largest import largest_r_question
 
 _OWN_TREE = ""
+
+
+@dataclass
+class _Yours:
+    """The visitor's own tree and its settings, kept so that a look at a sample does not lose them."""
+
+    tree: Tree | None = None
+    settings: Settings = field(default_factory=Settings)
 
 
 def sidebar() -> None:
@@ -34,8 +45,9 @@ def sidebar() -> None:
         _say_why_not("epsilon", settings)
         in_force()
         # Drawn only while open, since every widget slows every redraw.
-        with (more := st.expander("More options", type="compact", key="more-options", on_change="rerun")):
-            if more.open:
+        more = st.expander("More options", type="compact", key="more-options", on_change="rerun")
+        if more.open:
+            with more:
                 _more_options(settings)
 
 
@@ -57,16 +69,17 @@ def show_instead(text: str) -> None:
 def _tree_choice() -> None:
     names = {key: sample.tree.name for key, sample in samples().items()}
     sample = state.sample()
+    yours = visitors(_Yours)
     if sample is None:
-        # Kept, so that a look at a sample does not lose them.
-        st.session_state.update({"own-tree": state.tree(), "own-settings": state.settings()})
-    if own := st.session_state.get("own-tree"):
-        names = {_OWN_TREE: f"Yours: {own.name[:60] or 'untitled'}", **names}
+        yours.tree = state.tree()
+        yours.settings = state.settings()
+    if yours.tree:
+        names = {_OWN_TREE: f"Yours: {yours.tree.name[:60] or 'untitled'}", **names}
 
     def switch(key: str) -> None:
-        if key == _OWN_TREE:
-            state.set_tree(st.session_state["own-tree"])
-            state.set_settings(st.session_state["own-settings"])
+        if key == _OWN_TREE and yours.tree:
+            state.set_tree(yours.tree)
+            state.set_settings(yours.settings)
         else:
             state.load_sample(key)
 
@@ -86,7 +99,7 @@ def _outliers(settings: Settings) -> None:
     users = state.tree().users
     outliers = settings.outliers
     amount = count_outliers(outliers, users)
-    as_share = str(outliers).endswith("%")
+    as_share = isinstance(outliers, str)
 
     def switch(unit: str) -> None:
         # Rounding the share up makes it give the same count again.
@@ -95,7 +108,11 @@ def _outliers(settings: Settings) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         if as_share:
-            share = bound("share", float(str(outliers)[:-1]), lambda new: state.change(outliers=f"{new:g}%"))
+            share = bound(
+                "share",
+                float(str(outliers).removesuffix("%")),
+                lambda new: state.change(outliers=f"{new:g}%"),
+            )
             st.number_input(
                 "Outliers", 0.0, 100.0, step=1.0, format="%g", help=SETTINGS["outliers"].help, **share
             )

@@ -6,9 +6,10 @@ from rgather.formats.link import COPY, View, pack_tree, read_link, write_link
 from rgather.generate import generate
 from rgather.model.settings import Settings
 from rgather.samples import samples
+from rgather.ui.links.sharing import Arrival
 from rgather.ui.server import launch
 from rgather.ui.session.choices import choose
-from tests.ui.harness import new_app, tour, visit_of
+from tests.ui.harness import give, new_app, tour, visit_of
 
 LINE = samples()["line"]
 
@@ -87,7 +88,7 @@ def visit_by(fetched=None, **query):
     app = new_app()
     app.query_params.update(query)
     if fetched is not None:
-        app.session_state["fetched"] = fetched
+        give(app, Arrival(fetched=fetched))
     assert not app.run().exception
     return app
 

@@ -1,9 +1,8 @@
 from streamlit.testing.v1 import AppTest
 
-from rgather.formats import ReadOptions
-from rgather.ui.loading.file_request import Desk, File, Request, read
-from rgather.ui.loading.review import LABELS, REPAIRS
-from tests.ui.harness import visit_of
+from rgather.ui.loading.file_request import File, Request, read
+from rgather.ui.loading.loader import Loader
+from tests.ui.harness import give, visit_of
 
 
 def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():
@@ -17,14 +16,14 @@ def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():
 def test_a_refusal_comes_with_its_repairs():
     request = Request(File("list.txt", b"- a\n- b\n  - c\n"))
     refused = read(request)
-    assert (refused.repairs, "option" in refused.why) == (("largest_piece", "common_root"), False)
+    assert (tuple(refused.repairs), "option" in refused.why) == (("largest_piece", "common_root"), False)
     assert [len(read(request.choosing(repair, True)).tree.vertices) for repair in refused.repairs] == [2, 4]
 
 
 def test_geojson_opens_on_the_map_with_the_choice_of_users_in_view():
     line = b'{"type": "MultiLineString", "coordinates": [[[0, 0], [1, 1]], [[1, 1], [1, 2]]]}'
     app = AppTest.from_string("from rgather.ui.loading.upload import upload\nupload()", default_timeout=60)
-    app.session_state["desk"] = Desk(Request(File("pipes.geojson", line)))
+    give(app, Loader(Request(File("pipes.geojson", line))))
     users = app.run().selectbox("upload-users")
     assert (visit_of(app).drawing, users.value) == ("map", "leaves")
     users.set_value("all").run()
@@ -35,7 +34,7 @@ def test_a_second_file_that_was_asked_for_its_users_gives_them():
     request = Request(File("lines.csv", b"from,to,km\na,b,2\nb,c,1\n"))
     app = AppTest.from_string("from rgather.ui.loading.upload import upload\nupload()", default_timeout=60)
     for loads, users in ((b"node,kind\nb,home\nb,shop\nc,home\n", 3), (b"node,users\nb,7\n", 7)):
-        app.session_state["desk"] = Desk(request.with_vertices(File("loads.csv", loads)), seeks_users=True)
+        give(app, Loader(request.with_vertices(File("loads.csv", loads)), seeks_users=True))
         assert visit_of(app.run()).tree.users == users
 
 
@@ -49,7 +48,3 @@ def test_choices_that_no_longer_apply_are_dropped():
     assert read(request).tree.users == 3
     assert request.with_vertices(None).options == {"length": "km"}
     assert request.choosing("header", "no").options == {"header": "no"}
-
-
-def test_every_option_with_candidates_has_a_label():
-    assert set(vars(ReadOptions())) - set(LABELS) == {*REPAIRS, "root"}

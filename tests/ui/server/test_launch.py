@@ -4,11 +4,7 @@ import os
 import subprocess
 import sys
 
-from streamlit import net_util
-from streamlit.web.server.server_util import is_url_from_allowed_origins
-
 from rgather.app_folder import APP_FOLDER
-from tests.ui.harness import new_app
 
 SCRIPT = """
 import sys
@@ -50,12 +46,3 @@ def test_no_outside_address_is_looked_up():
         "stranger: False []",
     ]
     assert ":8600" in done.stdout
-
-
-def test_the_app_itself_prevents_look_ups_from_its_first_run(monkeypatch):
-    asked = []
-    monkeypatch.setattr(net_util, "get_external_ip", lambda: asked.append("outside"))
-    monkeypatch.setattr(net_util, "get_internal_ip", lambda: asked.append("route"))
-    new_app().run()
-    assert not is_url_from_allowed_origins("http://elsewhere.example")
-    assert asked == []

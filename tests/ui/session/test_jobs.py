@@ -6,6 +6,7 @@ from rgather import InputError, solve
 from rgather.generate import generate
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Progress
 from rgather.ui.session import jobs, memory
+from rgather.ui.session.job import WAITING
 
 HOLDING = Progress("Holding", 0.5)
 
@@ -50,7 +51,7 @@ def test_new_work_stops_only_its_own_slot():
 
 
 def test_work_stops_once_its_visitor_has_gone(monkeypatch):
-    monkeypatch.setattr(jobs, "GRACE_SECONDS", 0.02)
+    monkeypatch.setattr("rgather.ui.session.job.GRACE_SECONDS", 0.02)
     job = jobs.Job(until_stopped, "slot", lambda: False)
     assert job.finished.wait(10)
     assert job.abandoned
@@ -83,7 +84,7 @@ def reaches(job, progress):
 def test_large_runs_wait_in_turn_and_say_so_while_small_ones_pass(monkeypatch):
     monkeypatch.setattr(memory, "large_runs", memory.Pool(DEFAULT_STATE_LIMIT))
     started = []
-    for expected in (HOLDING, jobs.WAITING, jobs.WAITING, jobs.WAITING):
+    for expected in (HOLDING, WAITING, WAITING, WAITING):
         started.append(holding(DEFAULT_STATE_LIMIT * 2 // 3))
         assert reaches(started[-1], expected)
     first, leaving, second, third = started
@@ -91,7 +92,7 @@ def test_large_runs_wait_in_turn_and_say_so_while_small_ones_pass(monkeypatch):
     leaving.abandoned = True
     first.stop()
     assert reaches(second, HOLDING)
-    assert third.progress == jobs.WAITING
+    assert third.progress == WAITING
     second.stop()
     assert reaches(third, HOLDING)
     third.stop()
@@ -106,7 +107,7 @@ def test_a_solver_that_had_to_wait_gives_its_answer_or_on_stop_its_first_plan(mo
     assert memory.large_runs.take("another", DEFAULT_STATE_LIMIT)
     tree = generate("random", 30)
     job = jobs.Job(lambda job: solve(tree, 4, stop=job.should_stop), "slot", lambda: True)
-    assert reaches(job, jobs.WAITING)
+    assert reaches(job, WAITING)
     job.stop() if stopped else memory.large_runs.leave("another")
     assert job.finished.wait(60)
     assert job.outcome().status == "stopped" if stopped else job.outcome().cost == solve(tree, 4).cost
