@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import click
 
-from benchmarks import browser, classroom, growth, options, peer, real_shapes
+from benchmarks import anonymity, browser, classroom, growth, options, peer, real_shapes
 from benchmarks.timing import warm_up
 
 SECTIONS = {
@@ -20,6 +20,7 @@ SECTIONS = {
     "long-path": growth.long_path,
     "variants": growth.exact_variants,
     "hard": growth.hard,
+    "anonymity": anonymity.run,
     "app": browser.run,
     "class": classroom.run,
 }

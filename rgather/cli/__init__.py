@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 import rgather
-from rgather.cli import app, info, solve
+from rgather.cli import anonymise, app, info, solve
 from rgather.cli.reading import explain_read_error
 from rgather.cli.statuses import BAD_INPUT, BUG, INFEASIBLE, INTERRUPTED
 from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError
@@ -17,7 +17,7 @@ from rgather.formats import ReadError
 
 
 @click.group(
-    commands=[app.app, info.info, solve.solve],
+    commands=[anonymise.anonymise, app.app, info.info, solve.solve],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(rgather.__version__, prog_name="rgather", message="%(prog)s %(version)s")

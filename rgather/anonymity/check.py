@@ -1,0 +1,40 @@
+"""The independent check before publication. It reads only the two tables and the hierarchies."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING
+
+from rgather.anonymity.hierarchy import Hierarchy
+from rgather.anonymity.records import cell_text
+from rgather.errors import VerificationError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def check_table(
+    true: "pd.DataFrame", published: "pd.DataFrame", hierarchies: Mapping[Hashable, Hierarchy], k: int
+) -> None:
+    """Raise `VerificationError` unless every cell is true, and every combination has k records or more."""
+    if not (published.index.equals(true.index) and published.columns.equals(true.columns)):
+        raise VerificationError("The published table has other rows or columns than the true one.")
+    treated = list(hierarchies)
+    if not published.drop(columns=treated).equals(true.drop(columns=treated)):
+        raise VerificationError("A column that was not to be treated has changed.")
+    for heading, hierarchy in hierarchies.items():
+        for value, label in set(zip(true[heading].tolist(), published[heading].tolist(), strict=True)):
+            if not _is_true_of(label, cell_text(value), hierarchy):
+                raise VerificationError(
+                    f"{value!r} would be published as {label!r}, which is not true of it."
+                )
+    combinations = Counter(zip(*(published[heading].tolist() for heading in treated), strict=True))
+    rarest, records = min(combinations.items(), key=lambda combination: combination[1])
+    if records < k:
+        raise VerificationError(f"Only {records:,} records would be published as {rarest!r}, and k is {k:,}.")
+
+
+def _is_true_of(label: str, value: str, hierarchy: Hierarchy) -> bool:
+    vertex = hierarchy.home[value]
+    while hierarchy.labels[vertex] != label and vertex != 0:
+        vertex = hierarchy.parent[vertex]
+    return hierarchy.labels[vertex] == label
