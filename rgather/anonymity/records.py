@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rgather.errors import InputError, LimitError
 from rgather.formats import Understood
-from rgather.formats.base.text import decode, unpacked
+from rgather.formats.base.decoding import decode, unpacked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -87,7 +87,7 @@ def _read_records(content: bytes, encoding: str | None) -> Records:
             "This is a workbook or an archive. Save the records as CSV, so that they stay as shown."
         )
     understood = Understood()
-    text = decode(unpacked(content), encoding, understood)
+    text = decode(unpacked(content, limit=MAX_BYTES), encoding, understood)
     delimiter = _delimiter(text)
     # A space after the delimiter is kept as part of its cell, unless it would hide a quote.
     rows = _split(text, delimiter, skip_spaces=f'{delimiter} "' in text)

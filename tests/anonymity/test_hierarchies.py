@@ -16,7 +16,7 @@ FORMS = {
     "a header, and no common top": "job,kind\npotter,craft\nweaver,craft\nclerk,office\n",
     "the top first": "all\tcraft\tpotter\nall\tcraft\tweaver\nall\toffice\tclerk\n",
     "child and parent": "potter,craft\nweaver,craft\nclerk,office\ncraft,all\noffice,all\n",
-    "a table of parents": "node,parent,length\nall,,\ncraft,all,2\npotter,craft,1\nweaver,craft,1\nclerk,all,3\n",
+    "a table of parents": "id,parent,km\nall,,\ncraft,all,2\npotter,craft,1\nweaver,craft,1\nclerk,all,3\n",
     "an outline": "all\n  craft\n    potter\n    weaver\n  office\n    clerk\n",
     "Newick": "((potter,weaver)craft,clerk)all;",
 }
