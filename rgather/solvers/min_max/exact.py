@@ -1,10 +1,15 @@
 """The optimum, from the same oracle on a grid so fine that nothing is rounded. This is not in the paper."""
 
+from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
+from rgather.solvers import jit
+from rgather.solvers.budget import Budget
+from rgather.solvers.min_max import tuning
+from rgather.solvers.min_max.fast import profile_table
 from rgather.solvers.min_max.fast.walker import TOLERANCE
 from rgather.solvers.min_max.neighbourhood import FIRST_REACH, neighbourhood
 from rgather.solvers.min_max.oracle import Oracle
-from rgather.solvers.min_max.rounding import LARGEST_K, Rounded
+from rgather.solvers.min_max.rounding import LARGEST_K, Decision, Rounded, TooWide
 
 
 def exact(oracle: Oracle) -> None:
@@ -26,6 +31,20 @@ def exact(oracle: Oracle) -> None:
             oracle.lower_bound = _raise_bound(Oracle(part, oracle.budget), low)
             at_bound = oracle.lower_bound > low
             reach *= 1 if at_bound else 2
+
+
+def sites_within(problem: Problem, units: int, budget: Budget) -> Decision | TooWide:
+    """One easy probe on the true lengths: which sites keep every trip within so many of the tree's units?"""
+    if units >= LARGEST_K:
+        return TooWide()
+    tree = rooted_form(problem.tree)
+    jit.prepare(len(tree), budget)
+    try:
+        return profile_table.decide(
+            Rounded(problem, 1 / tree.scale, units), budget, tuning.POSTPONE_ABOVE_WIDTH
+        )
+    except profile_table.TooWide:
+        return TooWide()
 
 
 def _has_gap(oracle: Oracle) -> bool:

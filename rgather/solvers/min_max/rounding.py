@@ -81,3 +81,8 @@ class Decision(NamedTuple):
     open: tuple[int, ...] | None
     states: int
     dead_end: int | None = None
+
+
+@dataclass(frozen=True)
+class TooWide:
+    """What a table returns in place of an answer that needs more states at one node than are allowed."""
