@@ -1,5 +1,6 @@
 """r-gathering on weighted trees: open facilities so that each serves at least r users and trips are short."""
 
+from rgather.anonymity import generalise
 from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError, VerificationError
 from rgather.formats import read_tree
 from rgather.model.network import Network
@@ -26,6 +27,7 @@ __all__ = [
     "Tree",
     "VerificationError",
     "Vertex",
+    "generalise",
     "largest_r",
     "plot",
     "read_tree",

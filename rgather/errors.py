@@ -1,6 +1,7 @@
 """Every error that rgather raises on purpose."""
 
 from enum import Enum
+from typing import Any
 
 
 class RGatherError(Exception):
@@ -9,6 +10,15 @@ class RGatherError(Exception):
 
 class InputError(RGatherError):
     """A file, tree or option that cannot be used."""
+
+
+class PlanError(InputError):
+    """A given plan breaks a `rule`, which is a `PlanRule`. `facts` has the vertices and numbers involved."""
+
+    def __init__(self, message: str, rule: Enum | None = None, facts: dict[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.rule = rule
+        self.facts = facts or {}
 
 
 class InfeasibleError(RGatherError):

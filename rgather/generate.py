@@ -21,6 +21,7 @@ _PARENT: dict[str, Callable[[int, int, random.Random], int]] = {
     "deep": lambda v, n, rng: rng.randrange(max(0, v - 8), v),
 }
 SHAPES = tuple(_PARENT)
+_MOST_DECIMALS = 100
 
 
 def generate(
@@ -43,20 +44,26 @@ def generate(
         raise InputError(f"There is no shape {shape!r}. Choose from {', '.join(SHAPES)}.")
     if whole_number("size", size, least=1) > MAX_VERTICES:
         raise LimitError(f"A tree of {size:,} vertices is past the limit of {MAX_VERTICES:,}.")
+    if whole_number("decimals", decimals, least=0) > _MOST_DECIMALS:
+        raise InputError(f"decimals must be {_MOST_DECIMALS} or less, not {decimals}.")
+    longest = whole_number("longest", longest)
+    most_users = whole_number("most_users", most_users)
+
     rng = random.Random(seed)
     unit = 10**decimals
-    edges = tuple(
-        Edge(f"v{_PARENT[shape](v, size, rng)}", f"v{v}", rng.randint(unit, longest * unit) / unit)
-        for v in range(1, size)
-    )
+    edges = []
+    for v in range(1, size):
+        parent = _PARENT[shape](v, size, rng)
+        length = rng.randint(unit, longest * unit) / unit
+        edges.append(Edge(f"v{parent}", f"v{v}", length))
+
     sure_user = rng.randrange(size)
     sure_facility = rng.randrange(size)
-    vertices = tuple(
-        Vertex(
-            f"v{v}",
-            users=rng.randint(1, most_users) if rng.random() < user_share or v == sure_user else 0,
-            facility=rng.random() < facility_share or v == sure_facility,
-        )
-        for v in range(size)
-    )
-    return Tree(vertices, edges, name=f"Made-up {shape} tree ({size:,} vertices, seed {seed})")
+    vertices = []
+    for v in range(size):
+        has_users = rng.random() < user_share or v == sure_user
+        users = rng.randint(1, most_users) if has_users else 0
+        is_candidate = rng.random() < facility_share or v == sure_facility
+        vertices.append(Vertex(f"v{v}", users=users, facility=is_candidate))
+    name = f"Made-up {shape} tree ({size:,} vertices, seed {seed})"
+    return Tree(tuple(vertices), tuple(edges), name=name)

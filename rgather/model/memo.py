@@ -18,7 +18,9 @@ def cache_by_identity(derive: Callable[[*Arguments], T]) -> Callable[[*Arguments
         key = tuple(map(id, arguments))
         if key not in known:
             value = derive(*arguments)
-            known[key] = value, [ref(argument, lambda _: known.pop(key, None)) for argument in arguments]
+            # A weak reference calls back only while it is itself alive, so these are kept with the value.
+            watchers = [ref(argument, lambda _: known.pop(key, None)) for argument in arguments]
+            known[key] = (value, watchers)
         return known[key][0]
 
     return cached

@@ -33,6 +33,8 @@ class RunNote(Enum):
     TIDYING_CUT_SHORT = auto()
     LARGER_R_POSSIBLE = auto()  # The largest r is from `low` to `high`.
     LARGEST_R = auto()  # No larger `r` keeps every trip `within` the distance.
+    NETWORK_SEARCH = auto()  # How many spanning `trees` were solved, and that no guarantee carries over.
+    GIVEN_PLAN = auto()  # What `evaluate` knows of the whole problem: its `best_cost` and `lower_bound`.
     TIED_USERS = auto()  # Under proximity, the `vertices` whose users are equally near to several open sites.
     SENT_AWAY = auto()  # Some `users` at open `sites` go to another site.
 

@@ -1,6 +1,7 @@
 """What is to be solved: a tree or network, a variant and its options."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -14,6 +15,7 @@ from rgather.model.conditions import Condition, qualified
 from rgather.model.graph import Graph
 from rgather.model.metric import Metric, metric_of
 from rgather.model.network import Network
+from rgather.model.parts import MAX_USERS
 from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings, count_outliers
 from rgather.model.tree import Tree
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 
 # How alike a misspelt site and a name must be, from 0 to 1, for the name to be suggested.
 _LEAST_LIKENESS = 0.8
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -55,10 +58,10 @@ class Problem:
             r=settings.r,
             variant=settings.variant,
             outliers=count_outliers(settings.outliers, graph.users),
-            max_open=settings.max_open,
+            max_open=_within_arrays(settings.max_open),
             must_open=candidate_ids(graph, "must_open", settings.must_open),
             must_close=candidate_ids(graph, "must_close", settings.must_close),
-            capacity=settings.capacity,
+            capacity=_within_arrays(settings.capacity),
             network=graph if isinstance(graph, Network) and graph.loops else None,
         )
 
@@ -93,6 +96,13 @@ class Problem:
     def qualified(self, claim: str) -> str:
         """A claim with this problem's conditions, as in "Proven optimal on the spanning tree"."""
         return qualified(claim, self.conditions)
+
+    def names(self, vertex_ids: Sequence[str]) -> str:
+        """The first few of these vertices by name, for a message."""
+        names = ", ".join(repr(self.tree.vertex(vertex_id).name) for vertex_id in vertex_ids[:_MOST_NAMED])
+        if len(vertex_ids) > _MOST_NAMED:
+            names += f" and {len(vertex_ids) - _MOST_NAMED:,} more"
+        return names
 
     def infeasible(self, reason: str) -> InfeasibleError:
         """The error for a reason that depends on distances, and so on the problem's conditions."""
@@ -153,6 +163,11 @@ class Problem:
     def is_proximity(self) -> bool:
         """Whether everyone must go to the nearest open facility."""
         return VARIANTS[self.variant].is_proximity
+
+
+def _within_arrays(limit: int | None) -> int | None:
+    """A limit above the most users that there can be binds nobody, and would overflow an array."""
+    return None if limit is None else min(limit, MAX_USERS)
 
 
 def as_graph(given: object, expected: str = "a Tree", *, network: bool = False) -> Tree | Network:

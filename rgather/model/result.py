@@ -1,106 +1,22 @@
 """What a solver returns: a solution, what is proven about it, and how it was found."""
 
-import math
-from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from html import escape
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from rgather.errors import InputError
+from rgather.model import result_tables
 from rgather.model.conditions import Condition
-from rgather.model.naming import cluster_names
+from rgather.model.probe import Probe
 from rgather.model.problem import Problem
+from rgather.model.solution import Assignment, Outlier, Solution
 
 if TYPE_CHECKING:
     import pandas as pd
 
+__all__ = ["Assignment", "Outlier", "Probe", "Result", "Solution", "Start", "Status", "Tidying"]
+
 Status = Literal["optimal", "approximate", "stopped", "feasible"]
-_MOST_DISPLAYED = 8
-
-
-class Assignment(NamedTuple):
-    """Some users of one vertex, sent to one facility."""
-
-    vertex: str
-    facility: str
-    users: int
-    distance: float
-
-
-class Outlier(NamedTuple):
-    """Some users of one vertex, left out."""
-
-    vertex: str
-    users: int
-
-
-@dataclass(frozen=True)
-class Solution:
-    """Open facilities and who goes where."""
-
-    cost: float
-    open: tuple[str, ...]
-    assignments: tuple[Assignment, ...] = field(repr=False)
-    ignored: tuple[Outlier, ...] = ()
-
-    @property
-    def loads(self) -> dict[str, int]:
-        """How many users each open facility serves."""
-        loads: Counter[str] = Counter()
-        for trip in self.assignments:
-            loads[trip.facility] += trip.users
-        return {facility: loads[facility] for facility in self.open}
-
-    @property
-    def served(self) -> int:
-        """How many users have a facility."""
-        return sum(trip.users for trip in self.assignments)
-
-    @property
-    def left_out(self) -> int:
-        """How many users have none."""
-        return sum(row.users for row in self.ignored)
-
-    @property
-    def travel(self) -> float:
-        """The sum of every user's trip."""
-        return math.fsum(trip.users * trip.distance for trip in self.assignments)
-
-    @property
-    def mean_trip(self) -> float:
-        """The mean trip of the users who are served."""
-        return self.travel / self.served
-
-    @property
-    def longest_trip(self) -> Assignment:
-        """A trip that no other is longer than."""
-        return max(self.assignments, key=lambda trip: trip.distance)
-
-
-@dataclass(frozen=True)
-class Probe:
-    """One question of the binary search: is there a solution within b?
-
-    [low, high] is the bracket before the answer, t the grid step, K the longest trip allowed in grid steps,
-    and `states` the number of states that the table kept. A YES has the facilities that it opened and the
-    cost of the best assignment to them. `lower_bound` and `best_cost` are what is known after the answer.
-    """
-
-    low: float
-    high: float
-    b: float
-    t: float
-    K: int
-    feasible: bool
-    states: int
-    lower_bound: float
-    best_cost: float
-    open: tuple[str, ...] = field(default=(), repr=False)
-    cost: float | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        """The probe as JSON-ready data."""
-        return {name: value for name, value in vars(self).items() if name != "open"}
+TableKind = Literal["trips", "facilities", "trace", "sizes"]
 
 
 @dataclass(frozen=True)
@@ -115,7 +31,11 @@ class Start:
     lower_bound: float
     open: tuple[str, ...] = field(repr=False)
     source: Literal["best-or-rest", "oracle"]
-    cost = property(lambda start: start.B)
+
+    @property
+    def cost(self) -> float:
+        """B, by the name that a probe and a solution use."""
+        return self.B
 
 
 class Tidying(NamedTuple):
@@ -208,54 +128,54 @@ class Result:
     def summary(self) -> str:
         """The result in a few lines of text."""
         problem = self.problem
-        loads = self.solution.loads.values()
         accuracy = f", epsilon = {self.epsilon:g}" if self.epsilon else ""
-        proof = f" (cost is at most {self.ratio:.4f} x the optimum)" if self.ratio else ""
-        sizes = " to ".join(map(str, sorted({min(loads), max(loads)})))
-        lines = [
-            f"{problem.variant}, r = {problem.r}, by {self.method}{accuracy}: {self.claim}",
-            f"cost         {self.cost:.10g}",
-            f"lower bound  {self.lower_bound:.10g}{'' if self.status == 'optimal' else proof}",
-            f"open         {len(self.open)} of {len(problem.tree.facilities)} candidates, "
-            f"with {sizes} user{'s' * (max(loads) > 1)} each",
-        ]
-        if problem.outliers:
-            lines.append(f"left out     {self.solution.left_out} of {problem.outliers} allowed")
-        floor = f" (at least {self.mean_trip_bound:.6g} is needed)" if self.mean_trip_bound else ""
-        lines.append(f"mean trip    {self.mean_trip:.6g}{floor}")
+        lines = [f"{problem.variant}, r = {problem.r}, by {self.method}{accuracy}: {self.claim}"]
+        lines += [f"{label:<13}{value}" for label, value in self._summary_facts().items()]
         if Condition.SPANNING_TREE in self.conditions:
             lines.append("This holds for the spanning tree only: in the graph, trips may be shorter.")
         return "\n".join(lines)
 
-    def rows(self, kind: Literal["trips", "facilities"] = "trips") -> list[dict[str, Any]]:
-        """A row for each group of users, with no facility for those left out; or for each open facility."""
-        tree = self.problem.tree
-        names = cluster_names(self.problem.tree, self.solution)
-        if kind == "trips":
-            columns = "vertex", "facility", "users", "distance", "vertex_name", "facility_name"
-            trips = [*self.assignments, *((vertex, None, users, None) for vertex, users in self.ignored)]
-            named = ((*trip, tree.vertex(trip[0]).name, names.get(trip[1] or "")) for trip in trips)
-            return [dict(zip(columns, row, strict=True)) for row in named]
-        if kind != "facilities":
-            raise InputError(f"There is no table {kind!r}. Choose from trips, facilities.")
-        clusters = defaultdict(list)
-        loads = self.solution.loads
-        for trip in self.assignments:
-            clusters[trip.facility].append(trip)
-        return [
-            {
-                "facility": facility,
-                "name": names[facility],
-                "load": load,
-                "capacity": self.problem.capacity_of(facility),
-                "mean_trip": math.fsum(trip.users * trip.distance for trip in clusters[facility]) / load,
-                "longest_trip": max(trip.distance for trip in clusters[facility]),
-            }
-            for facility, load in loads.items()
-        ]
+    def _summary_facts(self) -> dict[str, str]:
+        problem = self.problem
+        facts = {"cost": f"{self.cost:.10g}", "lower bound": f"{self.lower_bound:.10g}"}
+        if self.ratio and self.status != "optimal":
+            facts["lower bound"] += (
+                f" (cost is at most {self.ratio:.4f} x {problem.qualified('the optimum')})"
+            )
+        fewest = min(self.solution.loads.values())
+        most = max(self.solution.loads.values())
+        sizes = f"{most}" if fewest == most else f"{fewest} to {most}"
+        users = "user" if most == 1 else "users"
+        facts["open"] = (
+            f"{len(self.open)} of {len(problem.tree.facilities)} candidates, with {sizes} {users} each"
+        )
+        if problem.must_open:
+            facts["kept open"] = problem.names(problem.must_open)
+        if problem.must_close:
+            facts["kept closed"] = problem.names(problem.must_close)
+        if problem.outliers:
+            facts["left out"] = f"{self.solution.left_out} of {problem.outliers} allowed"
+        facts["mean trip"] = f"{self.mean_trip:.6g}"
+        if self.mean_trip_bound:
+            facts["mean trip"] += f" (at least {self.mean_trip_bound:.6g} is needed)"
+        return facts
 
-    def to_frame(self, kind: Literal["trips", "facilities"] = "trips") -> "pd.DataFrame":
-        """The `rows` as a pandas DataFrame.
+    def rows(self, kind: TableKind = "trips") -> list[dict[str, Any]]:
+        """A row for each group of users ("trips"), open site ("facilities") or probe ("trace", "sizes")."""
+        if kind == "trips":
+            return result_tables.trip_rows(self.problem, self.solution)
+        if kind == "facilities":
+            return result_tables.facility_rows(self.problem, self.solution)
+        # A network has no probes of its own.
+        searched = self.on_tree or self
+        if kind == "trace":
+            return result_tables.probe_rows(searched.trace)
+        if kind == "sizes":
+            return result_tables.size_rows(searched.trace, searched.epsilon, len(self.problem.tree.vertices))
+        raise InputError(f"There is no table {kind!r}. Choose from {', '.join(result_tables.COLUMNS)}.")
+
+    def to_frame(self, kind: TableKind = "trips") -> "pd.DataFrame":
+        """The `rows` as a pandas DataFrame, which has its columns even without a row.
 
         Example:
             >>> import rgather
@@ -265,25 +185,12 @@ class Result:
         """
         import pandas as pd
 
-        return pd.DataFrame(self.rows(kind))
+        return pd.DataFrame(self.rows(kind), columns=result_tables.COLUMNS[kind])
 
     def _repr_html_(self) -> str:
         """For a notebook: the summary, the notes and the fullest facilities."""
-        rows = sorted(self.rows("facilities"), key=lambda row: -row["load"])
-        lines = [("Facility", "Users", "Mean trip", "Longest trip")] + [
-            (row["name"][:80], f"{row['load']:,}", f"{row['mean_trip']:.4g}", f"{row['longest_trip']:.4g}")
-            for row in rows[:_MOST_DISPLAYED]
-        ]
-        table = "".join(
-            "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in line) + "</tr>"
-            for line, tag in zip(lines, ["th", *["td"] * len(rows)], strict=False)
-        )
-        more = len(rows) - _MOST_DISPLAYED
-        rest = f'<p>{more:,} more are in <code>to_frame("facilities")</code>.</p>' * (more > 0)
-        text = escape("\n".join([self.summary(), *self.problem.graph.notes, *self.notes]))
-        # The classes keep notebooks from reading a name with $ signs as mathematics.
-        plain = 'class="tex2jax_ignore mathjax_ignore"'
-        return f"<div {plain}><pre>{text}</pre><table>{table}</table>{rest}</div>"
+        text = "\n".join([self.summary(), *self.problem.graph.notes, *self.notes])
+        return result_tables.notebook_html(text, self.rows("facilities"))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON-ready data."""

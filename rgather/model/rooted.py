@@ -1,8 +1,8 @@
-"""A tree hung from its root, as arrays, with exact distances."""
+"""A tree with its root on top, as arrays, with exact distances."""
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,13 @@ from rgather.errors import InputError
 from rgather.model.exact_numbers import whole_units
 from rgather.model.memo import cache_by_identity
 from rgather.model.tree import Tree
+
+_NO_PARENT = -1
+_UNSEEN = -2
+# Below this depth, the sum of two depths fits int64 with room to spare.
+_INT64_DEPTH = 2**61
+# Floating point holds every whole number below this.
+_EXACT_FLOAT = 2**53
 
 
 class Rooted:
@@ -33,7 +40,7 @@ class Rooted:
         for v in range(len(places) - 1, 0, -1):
             size[parent[v]] += size[v]
 
-        exact = np.int64 if max(depth) < 2**61 else object
+        exact = np.int64 if max(depth) < _INT64_DEPTH else object
         self.vertices = tuple(tree.vertices[place] for place in places)
         self.ids = tuple(vertex.id for vertex in self.vertices)
         self.parent = np.array(parent, dtype=np.int64)
@@ -77,7 +84,9 @@ class Rooted:
     def real(self, units: ArrayLike) -> NDArray[np.float64]:
         """Whole units as lengths in the tree's own measure."""
         array = np.asarray(units)
-        return np.asarray((array if self.scale < 2**53 else array.astype(object)) / self.scale, np.float64)
+        if self.scale >= _EXACT_FLOAT:
+            array = array.astype(object)
+        return np.asarray(array / self.scale, np.float64)
 
     @cached_property
     def _least_parent(self) -> NDArray[np.int32]:
@@ -94,10 +103,13 @@ class Rooted:
         """The lowest common ancestor of each pair. The arguments broadcast."""
         low = np.minimum(first, second)
         high = np.maximum(first, second)
+        # In preorder it is the least parent of the vertices after `low`, up to `high`. Two runs of 2**k
+        # vertices, one from each end, cover those.
         start = np.minimum(low + 1, high)
         k = np.frexp(high - start + 1)[1] - 1
-        least = np.minimum(self._least_parent[k, start], self._least_parent[k, high + 1 - (1 << k)])
-        return np.where(low == high, low, least).astype(np.int64)
+        from_start = self._least_parent[k, start]
+        from_end = self._least_parent[k, high + 1 - (1 << k)]
+        return np.where(low == high, low, np.minimum(from_start, from_end)).astype(np.int64)
 
     def distance(self, first: ArrayLike, second: ArrayLike) -> NDArray[Any]:
         """The distance of each pair, in whole units. The arguments broadcast."""
@@ -106,41 +118,61 @@ class Rooted:
 
     def path(self, start: int, end: int) -> list[int]:
         """The vertices from one to the other, both included."""
-        rising, falling = [start], [end]
-        while rising[-1] != falling[-1]:
-            deeper = rising if rising[-1] > falling[-1] else falling
-            deeper.append(int(self.parent[deeper[-1]]))
-        return rising + falling[-2::-1]
+        from_start = [start]
+        from_end = [end]
+        while from_start[-1] != from_end[-1]:
+            # The larger number cannot be an ancestor of the smaller, so it is the one to climb.
+            climbing = from_start if from_start[-1] > from_end[-1] else from_end
+            climbing.append(int(self.parent[climbing[-1]]))
+        return from_start[:-1] + from_end[::-1]
+
+
+class _Arcs(NamedTuple):
+    """Each edge both ways. Those from the vertex at place p are `first[p]` up to `first[p + 1]`."""
+
+    first: list[int]
+    head: list[int]
+    edge: list[int]
+
+
+def _arcs_for_a_stack(tree: Tree, units: list[int]) -> _Arcs:
+    """Each vertex's arcs come longest first, then by falling id, so that a stack pops them in order."""
+    index = tree.index
+    count = len(tree.vertices)
+    rank_of_id = np.empty(count, dtype=np.int64)
+    rank_of_id[[index[vertex_id] for vertex_id in sorted(index)]] = np.arange(count)
+    sources = [index[edge.source] for edge in tree.edges]
+    targets = [index[edge.target] for edge in tree.edges]
+    tails = np.array(sources + targets, dtype=np.int64)
+    heads = np.array(targets + sources, dtype=np.int64)
+    lengths = np.array(units + units, dtype=np.float64)
+    order = np.lexsort((-rank_of_id[heads], -lengths, tails))
+    return _Arcs(
+        first=np.searchsorted(tails[order], np.arange(count + 1)).tolist(),
+        head=heads[order].tolist(),
+        edge=(order % max(1, len(units))).tolist(),
+    )
 
 
 def _preorder(tree: Tree, units: list[int]) -> tuple[list[int], list[int], list[int]]:
     """By number: each vertex's place in the tree, its parent's number, and the length between them."""
-    index = tree.index
-    count = len(tree.vertices)
-    rank = np.empty(count, dtype=np.int64)
-    rank[[index[vertex_id] for vertex_id in sorted(index)]] = np.arange(count)
-    # Each edge is two arcs. They are sorted by tail, and last to first, as a stack needs them.
-    sources = [index[e.source] for e in tree.edges]
-    targets = [index[e.target] for e in tree.edges]
-    tails, heads = np.array([sources + targets, targets + sources], dtype=np.int64)
-    order = np.lexsort((-rank[heads], -np.array(units * 2, dtype=np.float64), tails))
-    starts = np.searchsorted(tails[order], np.arange(count + 1)).tolist()
-    neighbours = heads[order].tolist()
-    edges = (order % max(1, len(units))).tolist()
-
+    first_arc, head, edge = _arcs_for_a_stack(tree, units)
+    root = tree.index[tree.root]
     places: list[int] = []
-    parent = [-2] * count
-    length = [0] * count
-    stack = [index[tree.root]]
-    parent[stack[0]] = -1
+    parent = [_UNSEEN] * len(tree.vertices)
+    length = [0] * len(tree.vertices)
+    parent[root] = _NO_PARENT
+    stack = [root]
     while stack:
         place = stack.pop()
-        for arc in range(starts[place], starts[place + 1]):
-            other = neighbours[arc]
-            if parent[other] == -2:
-                parent[other], length[other] = len(places), units[edges[arc]]
-                stack.append(other)
+        number = len(places)
         places.append(place)
+        for arc in range(first_arc[place], first_arc[place + 1]):
+            child = head[arc]
+            if parent[child] == _UNSEEN:
+                parent[child] = number
+                length[child] = units[edge[arc]]
+                stack.append(child)
     return places, [parent[place] for place in places], [length[place] for place in places]
 
 

@@ -9,91 +9,118 @@ from typing import Any, NamedTuple
 
 from rgather.errors import InputError
 from rgather.model.cells import as_text, shown
-from rgather.model.parts import MAX_USERS, MAX_VERTICES
+from rgather.model.parts import MAX_MAGNITUDE, MAX_USERS, MAX_VERTICES
 from rgather.model.variants import METHODS, VARIANTS
 
 # The values that the app offers.
 EPSILONS = (0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
 # Below this, grid steps vanish in floating point. The method "exact" is the tool for that.
 MIN_EPSILON = 1e-6
+# Stands for every larger number, so that the result is finite and JSON can hold it.
+_NEARLY_INFINITE = 1e300
 
 
 def whole_number(name: str, value: object, least: int = 1) -> int:
     """The option's value as an int, or an error that names the option."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+        raise InputError(f"{name} must be a whole number, {least} or more, not {shown(value)}.")
+    if int(value) > MAX_MAGNITUDE:
+        raise InputError(f"{name} must be {MAX_MAGNITUDE:g} or less, not {shown(value)}.")
     return int(value)
 
 
 def count_outliers(outliers: int | str, users: int) -> int:
-    """Turn a count, or a share such as "5%", into a count. A share rounds down."""
+    """Turn a count, or a share such as "5%", into a count that fits an array. A share rounds down."""
     if not isinstance(outliers, str):
-        return outliers
-    return math.floor(Fraction(repr(float(outliers[:-1]))) * users / 100)
+        return min(outliers, MAX_USERS)
+    # Read as the decimal that it prints as, 29% of 100 is 29 and not 28.999...
+    percent = Fraction(repr(float(outliers.removesuffix("%"))))
+    return math.floor(percent * users / 100)
 
 
 def _count_or_share(name: str, value: object) -> int | str:
     if not isinstance(value, str):
-        return whole_number(name, value, 0)
+        return whole_number(name, value, least=0)
     text = value.strip()
     try:
         if not text.endswith("%"):
-            return whole_number(name, int(text), 0)
-        percent = float(text[:-1])
+            return whole_number(name, int(text), least=0)
+        percent = float(text.removesuffix("%"))
     except ValueError:
-        raise InputError(f"{name} must be a count such as 3 or a share such as 5%, not {text!r}.") from None
+        message = f"{name} must be a count such as 3 or a share such as 5%, not {shown(text)}."
+        raise InputError(message) from None
     if not 0 <= percent <= 100:
         raise InputError(f"A share of {name} must be from 0% to 100%, not {text}.")
     return text
 
 
 def _positive(name: str, value: object) -> float:
+    # NaN is the one value that differs from itself.
     if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or value != value:
-        raise InputError(f"{name} must be a number above 0, not {value!r}.")
-    return float(value) if value < 1e300 else 1e300
+        raise InputError(f"{name} must be a number above 0, not {shown(value)}.")
+    if value < _NEARLY_INFINITE:
+        return float(value)
+    return _NEARLY_INFINITE
 
 
 def _accuracy(name: str, value: object) -> float:
-    if (epsilon := _positive(name, value)) < MIN_EPSILON:
+    epsilon = _positive(name, value)
+    if epsilon < MIN_EPSILON:
         raise InputError(f"{name} must be {MIN_EPSILON:f} or more, not {epsilon:g}. Try the method exact.")
     return epsilon
 
 
-def _flag(name: str, value: object) -> bool:
+def flag(name: str, value: object) -> bool:
+    """The option's value as a bool, or an error that names the option."""
     if value not in (True, False):
-        raise InputError(f"{name} must be True or False, not {value!r}.")
+        raise InputError(f"{name} must be True or False, not {shown(value)}.")
     return bool(value)
 
 
 def site_ids(name: str, value: object) -> tuple[str, ...]:
-    several = isinstance(value, Iterable) and not isinstance(value, str)
-    given = [*value] if several else [] if value is None else [value]  # type: ignore[misc]
-    # A NetworkX graph may have tuples for nodes.
-    ids = [str(site) if isinstance(site, tuple) else as_text(site) or "" for site in given]
-    if "" in ids:
-        raise InputError(f"{name} must list the ids of candidates, not {shown(given[ids.index('')])}.")
-    return tuple(sorted(set(ids)))
+    """One site or several, as sorted ids without repeats."""
+    if value is None:
+        return ()
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return site_ids(name, [value])
+    ids = set()
+    for site in value:
+        site_id = as_id(site)
+        if not site_id:
+            raise InputError(f"{name} must list the ids of candidates, not {shown(site)}.")
+        ids.add(site_id)
+    return tuple(sorted(ids))
+
+
+def as_id(node: object) -> str | None:
+    """The id of the vertex that a caller means, or None. A NetworkX graph may have tuples for nodes."""
+    return str(node) if isinstance(node, tuple) else as_text(node)
 
 
 def _one_of(choices: Mapping[str, object]) -> Callable[[str, object], str]:
     def rule(name: str, value: object) -> str:
         if not isinstance(value, str) or value not in choices:
-            raise InputError(f"There is no {name} {value!r}. Choose from {', '.join(choices)}.")
+            raise InputError(f"There is no {name} {shown(value)}. Choose from {', '.join(choices)}.")
         return value
 
     return rule
 
 
 def _why_no_epsilon(settings: "Settings") -> str | None:
-    factor = METHODS[settings.method_used].factor
-    promise = "is exact" if factor == 1 else f"promises a factor of {factor}"
-    return f"No ε: this method {promise}." if factor else None
+    method = METHODS[settings.method_used]
+    if method.factor is None:
+        return None
+    if method.is_exact:
+        return "No ε: this method is exact."
+    return f"No ε: this method promises a factor of {method.factor}."
 
 
 def _why_no_tidying(settings: "Settings") -> str | None:
     if VARIANTS[settings.variant].is_sum:
         return "No tidying: this variant already minimises travel."
-    return "No tidying: Best-or-Rest stays as published." if settings.method_used == "three-approx" else None
+    if settings.method_used == "three-approx":
+        return "No tidying: Best-or-Rest stays as published."
+    return None
 
 
 class Setting(NamedTuple):
@@ -113,8 +140,9 @@ class Setting(NamedTuple):
     why_not: Callable[["Settings"], str | None] = lambda settings: None
 
 
-def _setting(default: object, *about: Any, **more: Any) -> Any:
-    return field(default=default, metadata={"about": Setting(*about, **more)})
+def _setting(default: object, **about: Any) -> Any:
+    """A dataclass field that carries its `Setting`."""
+    return field(default=default, metadata={"about": Setting(**about)})
 
 
 @dataclass(frozen=True)
@@ -122,55 +150,112 @@ class Settings:
     """The keyword arguments of `solve`. One that is disabled waits here until it applies again."""
 
     r: int = _setting(
-        2, whole_number, "r", "r, the fewest users at a facility",
-        "The fewest users that an open facility may serve.", "N", int, MAX_USERS,
-    )  # fmt: skip
+        default=2,
+        rule=whole_number,
+        short="r",
+        label="r, the fewest users at a facility",
+        help="The fewest users that an open facility may serve.",
+        metavar="N",
+        kind=int,
+        most=MAX_USERS,
+    )
     variant: str = _setting(
-        "min-max", _one_of(VARIANTS), "variant", "Minimise",
-        "A total is all trips plus opening costs. Proximity sends all to the nearest open facility.",
-        "|".join(VARIANTS),
-    )  # fmt: skip
+        default="min-max",
+        rule=_one_of(VARIANTS),
+        short="variant",
+        label="Minimise",
+        help="A total is all trips plus opening costs. Proximity sends all to the nearest open facility.",
+        metavar="|".join(VARIANTS),
+    )
     method: str | None = _setting(
-        None, _one_of(METHODS), "method", "Method",
-        "By default the PTAS for min-max, and otherwise the exact method.", "|".join(METHODS),
-    )  # fmt: skip
+        default=None,
+        rule=_one_of(METHODS),
+        short="method",
+        label="Method",
+        help="By default the PTAS for min-max, and otherwise the exact method.",
+        metavar="|".join(METHODS),
+    )
     epsilon: float = _setting(
-        0.25, _accuracy, "ε", "ε, how far above the optimum",
-        "At 0.1 the plan is at most 10% worse than the best possible one. Smaller takes longer.", "E", float,
+        default=0.25,
+        rule=_accuracy,
+        short="ε",
+        label="ε, how far above the optimum",
+        help="At 0.1 the plan is at most 10% worse than the best possible one. Smaller takes longer.",
+        metavar="E",
+        kind=float,
         why_not=_why_no_epsilon,
-    )  # fmt: skip
+    )
     outliers: int | str = _setting(
-        0, _count_or_share, "outliers", "Outliers",
-        "How many users the plan may leave unserved.", "N|P%", str, MAX_USERS,
-    )  # fmt: skip
+        default=0,
+        rule=_count_or_share,
+        short="outliers",
+        label="Outliers",
+        help="How many users the plan may leave unserved.",
+        metavar="N|P%",
+        most=MAX_USERS,
+    )
     max_open: int | None = _setting(
-        None, whole_number, "most open", "Most facilities open",
-        "The most facilities that may open.", "K", int, MAX_VERTICES,
-    )  # fmt: skip
+        default=None,
+        rule=whole_number,
+        short="most open",
+        label="Most facilities open",
+        help="The most facilities that may open.",
+        metavar="K",
+        kind=int,
+        most=MAX_VERTICES,
+    )
     time_limit: float | None = _setting(
-        None, _positive, "time limit", "Time limit (s)",
-        "Stop after this many seconds, with the best plan so far.", "S", float,
-    )  # fmt: skip
+        default=None,
+        rule=_positive,
+        short="time limit",
+        label="Time limit (s)",
+        help="Stop after this many seconds, with the best plan so far.",
+        metavar="S",
+        kind=float,
+    )
     tidy: bool = _setting(
-        True, _flag, "tidying", "Tidy the plan",
-        "End by cutting total travel, without lengthening the longest trip.", "", bool,
+        default=True,
+        rule=flag,
+        short="tidying",
+        label="Tidy the plan",
+        help="End by cutting total travel, without lengthening the longest trip.",
+        metavar="",
+        kind=bool,
         why_not=_why_no_tidying,
-    )  # fmt: skip
+    )
     must_open: tuple[str, ...] = _setting(
-        (), site_ids, "kept open", "Sites that must stay open",
-        "A candidate that must open, with r users like any other.", "ID", tuple,
-    )  # fmt: skip
+        default=(),
+        rule=site_ids,
+        short="kept open",
+        label="Sites that must stay open",
+        help="A candidate that must open, with r users like any other.",
+        metavar="ID",
+        kind=tuple,
+    )
     must_close: tuple[str, ...] = _setting(
-        (), site_ids, "closed", "Sites that must stay closed", "A candidate that may not open.", "ID", tuple,
-    )  # fmt: skip
+        default=(),
+        rule=site_ids,
+        short="closed",
+        label="Sites that must stay closed",
+        help="A candidate that may not open.",
+        metavar="ID",
+        kind=tuple,
+    )
     capacity: int | None = _setting(
-        None, whole_number, "capacity", "Most users at a facility",
-        "The most users at a facility that has no capacity of its own.", "N", int, MAX_USERS,
-    )  # fmt: skip
+        default=None,
+        rule=whole_number,
+        short="capacity",
+        label="Most users at a facility",
+        help="The most users at a facility that has no capacity of its own.",
+        metavar="N",
+        kind=int,
+        most=MAX_USERS,
+    )
 
     def __post_init__(self) -> None:
         for name, setting in SETTINGS.items():
-            if (value := getattr(self, name)) is not DEFAULTS[name]:
+            value = getattr(self, name)
+            if value is not DEFAULTS[name]:
                 object.__setattr__(self, name, setting.rule(name, value))
 
     def updated(self, data: Mapping[str, Any]) -> "Settings":
@@ -188,10 +273,10 @@ class Settings:
     @property
     def method_used(self) -> str:
         """The method if the variant has it, and otherwise the variant's default."""
-        methods = VARIANTS[self.variant].methods
-        return (
-            self.method if self.method and self.method in methods else VARIANTS[self.variant].default_method
-        )
+        variant = VARIANTS[self.variant]
+        if self.method and self.method in variant.methods:
+            return self.method
+        return variant.default_method
 
     def why_not(self, name: str) -> str | None:
         """Why this setting is disabled, or None if it applies."""

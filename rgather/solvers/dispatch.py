@@ -19,6 +19,9 @@ from rgather.solvers.methods import untidied
 if TYPE_CHECKING:
     import networkx as nx
 
+# More states than any machine holds. A larger limit would overflow the kernels' integers.
+_MOST_STATES = 2**50
+
 
 def solve(
     tree: "Tree | Network | nx.Graph",
@@ -93,7 +96,9 @@ def solve(
     for name, callback in (("progress", progress), ("stop", stop)):
         if callback is not None and not callable(callback):
             raise InputError(f"{name} must be a function, not {callback!r}.")
-    budget = Budget(settings.time_limit, whole_number("state_limit", state_limit), progress, stop)
+    budget = Budget(
+        settings.time_limit, min(whole_number("state_limit", state_limit), _MOST_STATES), progress, stop
+    )
     try:
         result = untidied(problem, method, epsilon, budget)
     except Stopped as reason:

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from rgather import Edge, Tree, VerificationError, Vertex, solve
+from rgather import Edge, Network, Tree, VerificationError, Vertex, solve
 from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Outlier, Solution
 from rgather.model.verify import verify, verify_solution
@@ -27,15 +27,15 @@ def check(trips=GOOD, cost=1, opened=("a", "d"), ignored=(), r=2, **options):
         ({"cost": 0.5}, "the cost is 1"),
         ({"cost": 2, "variant": "min-sum"}, "the cost is 7"),
         ({"r": 3}, "'d' serves 2 users"),
-        ({"max_open": 1}, "more than 1 facilities"),
+        ({"max_open": 1}, "at most 1 may be"),
         ({"opened": ("a",)}, "not the candidates in use"),
         (
             {"trips": [*GOOD[:2], ("c", "c", 1, 0), ("d", "c", 1, 1)], "opened": ("a", "c")},
-            "not the candidates",
+            "'c' is not a candidate",
         ),
-        ({"trips": GOOD[1:]}, "lost or invented"),
+        ({"trips": GOOD[1:]}, "'a' has 2 users, and the plan lists 0"),
         ({"trips": [*GOOD, ("b", "d", 0, 3)]}, "has 0 users"),
-        ({"trips": [GOOD[0], *GOOD[2:]], "ignored": (Outlier("b", 1),)}, "more than 0 users are left out"),
+        ({"trips": [GOOD[0], *GOOD[2:]], "ignored": (Outlier("b", 1),)}, "leaves out 1 user"),
         ({"trips": [GOOD[0], ("b", "a", 1, 0.9), *GOOD[2:]]}, "'b' is 1.0 from 'a'"),
         ({"trips": B_GOES_FAR, "cost": 3}, "needless detour"),
         ({"trips": B_GOES_FAR, "cost": 3, "variant": "proximity-max"}, "nearest open facility, 'a'"),
@@ -58,6 +58,15 @@ def test_each_kind_of_wrong_solution_is_caught(change, fault):
 def test_a_false_claim_is_caught(change, fault):
     with pytest.raises(VerificationError, match=fault):
         verify(replace(solve(TREE, 2), **change))
+
+
+def test_a_trip_on_a_network_must_be_a_shortest_path():
+    ring = Network(TREE.vertices, [*TREE.edges, Edge("a", "d", 2.5)])
+    problem = Problem(ring.spanning_tree, 5, network=ring)
+    trips = [Assignment("a", "a", 2, 0), Assignment("b", "a", 1, 1), Assignment("c", "a", 1, 3)]
+    verify_solution(problem, Solution(3, ("a",), (*trips, Assignment("d", "a", 1, 2.5))))
+    with pytest.raises(VerificationError, match=r"'d' is 2\.5 from 'a'"):
+        verify_solution(problem, Solution(4, ("a",), (*trips, Assignment("d", "a", 1, 4))))
 
 
 def test_a_no_above_the_cost_is_caught():

@@ -40,6 +40,31 @@ def test_a_bad_option_is_named(options, message):
         solve(TREE, **{"r": 3} | options)
 
 
+@pytest.mark.parametrize("option", ["outliers", "max_open", "capacity", "state_limit", "time_limit"])
+@pytest.mark.parametrize("variant", ["min-max", "min-sum", "proximity-max"])
+def test_a_huge_limit_binds_nobody(option, variant):
+    assert solve(TREE, 3, variant, **{option: 10**25}).cost == solve(TREE, 3, variant, **{option: 10**8}).cost
+
+
+@pytest.mark.parametrize(
+    "option", ["r", "outliers", "max_open", "capacity", "state_limit", "variant", "tidy"]
+)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_number_too_long_to_print_is_refused(option, sign):
+    with pytest.raises(InputError, match=option):
+        solve(TREE, **{"r": 3} | {option: sign * 10**5000})
+
+
+def test_the_trace_and_the_sizes_are_frames():
+    result = solve(TREE, 3, epsilon=0.1)
+    states = [probe.states for probe in result.trace]
+    assert (
+        result.to_frame("trace").states.tolist() == result.to_frame("sizes").states.tolist() == states != []
+    )
+    assert list(result.to_frame("trace")) == list(result.trace[0].to_dict())
+    assert list(solve(TREE, 3, "min-sum").to_frame("sizes")) == list(result.rows("sizes")[0])
+
+
 def test_no_solution_is_explained_with_the_numbers():
     with pytest.raises(InfeasibleError, match=r"r = 31 users, and the whole tree has 30"):
         solve(TREE, 31)
