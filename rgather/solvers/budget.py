@@ -9,6 +9,8 @@ from typing import NamedTuple
 from rgather.model.notes import Note, RunNote
 
 DEFAULT_STATE_LIMIT = 12_000_000
+# A time limit must be above 0, so a run within a run gets this long even if no time is left.
+_LEAST_SECONDS = 0.01
 # Hears each `hold` on its thread, and may raise. A server shares its memory between runs through it.
 ON_HOLD: ContextVar[Callable[[int], object] | None] = ContextVar("on_hold", default=None)
 
@@ -75,7 +77,8 @@ class Budget:
         self.stop = stop
         self._progress = progress
         self._began = time.monotonic()
-        self._stage, self._span = "Starting", (0.0, 1.0)
+        self._stage = "Starting"
+        self._span = (0.0, 1.0)
         self._fraction = 0.0
 
     @property
@@ -86,16 +89,22 @@ class Budget:
     @property
     def remaining(self) -> float | None:
         """Seconds left, or None without a time limit."""
-        return None if self.time_limit is None else max(0.0, self.time_limit - self.elapsed)
+        if self.time_limit is None:
+            return None
+        return max(0.0, self.time_limit - self.elapsed)
 
     @property
     def inner_limit(self) -> float | None:
-        """The time limit for a run within this one. A limit must be above 0, even if no time is left."""
-        return None if (left := self.remaining) is None else max(left, 0.01)
+        """The time limit for a run within this one."""
+        remaining = self.remaining
+        if remaining is None:
+            return None
+        return max(remaining, _LEAST_SECONDS)
 
     def begin(self, stage: str, start: float = 0.0, end: float = 1.0) -> None:
         """Enter a stage that takes the run from one fraction to another."""
-        self._stage, self._span = stage, (start, end)
+        self._stage = stage
+        self._span = (start, end)
         self.check(0.0)
 
     def check(self, done: float | None = None) -> None:

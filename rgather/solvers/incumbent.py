@@ -1,17 +1,21 @@
 """The best solution and bound so far, for the exact solvers to prune with and to return when stopped."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rgather.model.notes import Note, RunNote, find_note
 from rgather.model.problem import Problem
-from rgather.model.result import Result, Solution
+from rgather.model.result import Result, Solution, Status
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget, Stopped
-from rgather.solvers.conflicts import no_solution, refuse_plain_conflicts
+from rgather.solvers.conflicts import no_solution, refuse_plain_conflicts, some_names
 from rgather.solvers.nearest import regions
 from rgather.solvers.nearest_plan import nearest_plan, thinned_solution
+
+# A cost that passes the travel by less than this share does so only by rounding.
+_ROUNDING = 1e-9
 
 
 class Incumbent:
@@ -19,7 +23,8 @@ class Incumbent:
 
     def __init__(self, problem: Problem, method: str) -> None:
         refuse_plain_conflicts(problem)
-        self.problem, self.method = problem, method
+        self.problem = problem
+        self.method = method
         self.solution: Solution | None = None
         self.lower_bound = 0.0
         self.notes: list[str] = []
@@ -41,21 +46,23 @@ class Incumbent:
 
     def start(self, budget: Budget) -> Solution | None:
         """Find a quick bound and solution. Only proximity with capacities may be left without one."""
-        self.prove(_nearest_candidate_bound(self.problem))
+        problem = self.problem
+        self.prove(_nearest_candidate_bound(problem))
         budget.begin("Finding a first solution", 0.0, 0.0)
-        candidates = np.flatnonzero(self.problem.candidates).tolist()
-        if found := thinned_solution(self.problem, candidates, budget):
-            self.offer(found)
-        # Few sites beat many only where opening costs something.
-        worth_trying = not found or (self.problem.is_sum and found.cost > found.travel * (1 + 1e-9))
-        if worth_trying and (found := _plainest_solution(self.problem)):
-            self.offer(found)
+        many_sites = thinned_solution(problem, np.flatnonzero(problem.candidates).tolist(), budget)
+        if many_sites:
+            self.offer(many_sites)
+            pays_to_open = problem.is_sum and many_sites.cost > many_sites.travel * (1 + _ROUNDING)
+            if not pays_to_open:
+                # Few sites beat many only where opening costs something.
+                return self.solution
+        if few_sites := _plainest_solution(problem, budget):
+            self.offer(few_sites)
         return self.solution
 
     def optimal(self, solution: Solution) -> Result:
         """The result of a run that has proven this solution optimal."""
-        ties, notes = self._ties(solution)
-        return Result(self.problem, self.method, "optimal", solution, solution.cost, ties=ties, notes=notes)
+        return self._result("optimal", solution, solution.cost)
 
     def finished(self) -> Result:
         """The result of a search that ran to its end. Raises `InfeasibleError` if it found nothing."""
@@ -66,32 +73,15 @@ class Incumbent:
     def stopped(self, reason: Stopped) -> Result:
         """The result of a run that its budget ended. Raises the reason again if there is no solution yet."""
         self.prove(_nearest_candidate_bound(self.problem))
-        if not (solution := self.solution or self.start(Budget())):
+        solution = self.solution or self.start(Budget())
+        if not solution:
             raise reason
         self.notes.append(reason.note)
-        ties, notes = self._ties(solution)
-        bound = min(self.lower_bound, solution.cost)
-        return Result(self.problem, self.method, "stopped", solution, bound, ties=ties, notes=notes)
+        return self._result("stopped", solution, min(self.lower_bound, solution.cost))
 
-    def _ties(self, solution: Solution) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        """The tied vertices, and the run's notes with one about them."""
-        tree = rooted_form(self.problem.tree)
-        if not self.problem.is_proximity:
-            return (), tuple(self.notes)
-        first, last = (regions(tree, tree.numbers(solution.open), reverse)[0] for reverse in (False, True))
-        served = tree.users.copy()
-        for vertex, users in solution.ignored:
-            served[tree.number[vertex]] -= users
-        ties = tuple(sorted(tree.ids[v] for v in np.flatnonzero((first != last) & (served > 0))))
-        if not ties:
-            return (), tuple(self.notes)
-        names = ", ".join(repr(self.problem.tree.vertex(tie).name) for tie in ties[:3])
-        more = f" and {len(ties) - 3:,} more" if len(ties) > 3 else ""
-        note = (
-            f"The users at {names}{more} are equally near to several open facilities. "
-            "They go to the one whose id sorts first."
-        )
-        return ties, (*self.notes, note)
+    def _result(self, status: Status, solution: Solution, lower_bound: float) -> Result:
+        result = Result(self.problem, self.method, status, solution, lower_bound, notes=tuple(self.notes))
+        return _with_ties(result)
 
 
 @dataclass(frozen=True)
@@ -101,40 +91,80 @@ class HandOver:
     best: Incumbent
 
 
+def with_solution(result: Result, solution: Solution) -> Result:
+    """The result with a solution that is no dearer. It may meet the bound, and other users may be tied."""
+    if solution is result.solution:
+        return result
+    if solution.cost <= result.lower_bound:
+        status: Status = "stopped" if result.status == "stopped" else "optimal"
+        result = replace(result, lower_bound=solution.cost, status=status)
+    return _with_ties(replace(result, solution=solution))
+
+
+def _with_ties(result: Result) -> Result:
+    """Under proximity, list the vertices whose users have several nearest facilities, and say so."""
+    if not result.problem.is_proximity:
+        return result
+    outdated = find_note(result.notes, RunNote.TIED_USERS)
+    notes = [note for note in result.notes if note is not outdated]
+    ties = _tied_vertices(result.problem, result.solution)
+    if ties:
+        text = (
+            f"The users at {some_names(result.problem, ties)} are equally near to several open facilities. "
+            "They go to the one whose id sorts first."
+        )
+        notes.append(Note(text, RunNote.TIED_USERS, vertices=ties))
+    return replace(result, ties=ties, notes=tuple(notes))
+
+
+def _tied_vertices(problem: Problem, solution: Solution) -> tuple[str, ...]:
+    tree = rooted_form(problem.tree)
+    opened = tree.numbers(solution.open)
+    is_tied = regions(tree, opened).facility != regions(tree, opened, reverse=True).facility
+    served = tree.users.copy()
+    for vertex, users in solution.ignored:
+        served[tree.number[vertex]] -= users
+    return tuple(sorted(tree.ids[v] for v in np.flatnonzero(is_tied & (served > 0))))
+
+
 def _nearest_candidate_bound(problem: Problem) -> float:
     """No trip is shorter than the way to the nearest candidate, and some facility has to open."""
     tree = rooted_form(problem.tree)
     candidates = np.flatnonzero(problem.candidates).tolist()
     homes = np.flatnonzero(tree.users)
-    distance = regions(tree, candidates)[1][homes]
-    order = distance.argsort()[::-1]
-    users = tree.users[homes[order]]
-    served = np.clip(users.cumsum() - min(problem.outliers, problem.tree.users - problem.r), 0, users)
-    trips = zip(served.tolist(), distance[order].tolist(), strict=True)
+    distance = regions(tree, candidates).distance[homes]
+    farthest_first = distance.argsort()[::-1]
+    users = tree.users[homes[farthest_first]]
+    left_out = min(problem.outliers, problem.tree.users - problem.r)
+    served = np.clip(users.cumsum() - left_out, 0, users)
+    trips = zip(served.tolist(), distance[farthest_first].tolist(), strict=True)
     if not problem.is_sum:
-        return float(next(units for count, units in trips if count) / tree.scale)
-    fees = math.fsum(problem.tree.vertex(site).open_cost for site in problem.must_open)
-    fees = max(fees, min(tree.vertices[facility].open_cost for facility in candidates))
-    return float(sum(count * units for count, units in trips) / tree.scale + fees)
+        longest = next(units for count, units in trips if count)
+        return float(longest / tree.scale)
+    travel = sum(count * units for count, units in trips) / tree.scale
+    forced_fees = math.fsum(problem.tree.vertex(site).open_cost for site in problem.must_open)
+    least_fee = min(tree.vertices[facility].open_cost for facility in candidates)
+    return float(travel + max(forced_fees, least_fee))
 
 
-def _plainest_solution(problem: Problem) -> Solution | None:
+def _plainest_solution(problem: Problem, budget: Budget) -> Solution | None:
     """The sites that must open or else one in the middle, or failing that any with room enough."""
-    found = nearest_plan(problem, np.flatnonzero(problem.forced).tolist() or [_median_candidate(problem)])
+    sites = np.flatnonzero(problem.forced).tolist() or [_median_candidate(problem)]
+    found = nearest_plan(problem, sites)
     if found or problem.is_proximity:
         return found
     # Most runs never need the min-max solver, so they do not load it.
-    from rgather.solvers.min_max.assignment import assign
+    from rgather.solvers.min_max.assignment import place
     from rgather.solvers.min_max.three_approx import fallback_sites
 
-    return assign(problem, fallback_sites(problem))
+    return place(problem, fallback_sites(problem), budget).solution()
 
 
 def _median_candidate(problem: Problem) -> int:
     """Of the largest candidates, the nearest to the vertex that halves the users."""
     tree = rooted_form(problem.tree)
-    before = np.concatenate(([0], np.cumsum(tree.users)))
-    below = before[np.arange(len(tree)) + tree.size] - before[:-1]
-    median = np.flatnonzero(2 * below > problem.tree.users)[-1]
-    candidates = np.flatnonzero(problem.most_load == problem.most_load.max())
-    return int(candidates[tree.distance(median, candidates).argmin()])
+    users_before = np.concatenate(([0], np.cumsum(tree.users)))
+    users_below = users_before[np.arange(len(tree)) + tree.size] - users_before[:-1]
+    median = np.flatnonzero(2 * users_below > problem.tree.users)[-1]
+    largest = np.flatnonzero(problem.most_load == problem.most_load.max())
+    return int(largest[tree.distance(median, largest).argmin()])

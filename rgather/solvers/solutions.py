@@ -1,4 +1,4 @@
-"""From a solver's numbered trips to a `Solution`."""
+"""Between a solver's numbered trips and a `Solution`."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -9,6 +9,7 @@ from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Outlier, Solution
 from rgather.model.rooted import Rooted, rooted_form
+from rgather.solvers.jit import Rows
 
 # Users sent, by (vertex, facility), both numbered as in `Rooted`.
 Trips = Mapping[tuple[int, int], int]
@@ -16,31 +17,43 @@ Trips = Mapping[tuple[int, int], int]
 
 def named_trips(tree: Rooted, trips: Trips) -> tuple[Assignment, ...]:
     """Numbered trips with their ids and lengths."""
-    rows = sorted(trip for trip, users in trips.items() if users)
-    distances = tree.real(tree.distance(*np.array(rows, dtype=np.int64).reshape(-1, 2).T)).tolist()
+    pairs = sorted(pair for pair, users in trips.items() if users)
+    homes, sites = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    distances = tree.real(tree.distance(homes, sites)).tolist()
     return tuple(
         Assignment(tree.ids[vertex], tree.ids[facility], trips[vertex, facility], distance)
-        for (vertex, facility), distance in zip(rows, distances, strict=True)
+        for (vertex, facility), distance in zip(pairs, distances, strict=True)
     )
+
+
+def numbered_trips(tree: Rooted, solution: Solution) -> Rows:
+    """A solution's trips as rows of (vertex, facility, users)."""
+    number = tree.number
+    rows = [(number[trip.vertex], number[trip.facility], trip.users) for trip in solution.assignments]
+    return np.array(rows, dtype=np.int64)
 
 
 def build_solution(problem: Problem, trips: Trips) -> Solution:
     """Measure and name the trips. Users without one are outliers."""
     tree = rooted_form(problem.tree)
-    starts, ends, counts = np.array([(*trip, users) for trip, users in trips.items() if users], np.int64).T
-    ids = tree.ids
-    units = tree.distance(starts, ends)
-    left = tree.users.copy()
-    np.subtract.at(left, starts, counts)
-    ignored = tuple(Outlier(ids[vertex], int(left[vertex])) for vertex in np.flatnonzero(left))
-    opened = set(ends.tolist())
+    rows = [(vertex, facility, users) for (vertex, facility), users in trips.items() if users]
+    homes, sites, users = np.array(rows, dtype=np.int64).T
+    units = tree.distance(homes, sites)
+    left_out = tree.users.copy()
+    np.subtract.at(left_out, homes, users)
+    opened = set(sites.tolist())
     if problem.is_sum:
-        travel = sum(unit * users for unit, users in zip(units.tolist(), counts.tolist(), strict=True))
-        cost = math.fsum([travel / tree.scale, *(tree.vertices[facility].open_cost for facility in opened)])
+        # Python's integers cannot overflow.
+        travel = sum(length * count for length, count in zip(units.tolist(), users.tolist(), strict=True))
+        fees = [tree.vertices[facility].open_cost for facility in opened]
+        cost = math.fsum([travel / tree.scale, *fees])
     else:
         cost = int(units.max()) / tree.scale
     return Solution(
-        cost, tuple(sorted(ids[facility] for facility in opened)), named_trips(tree, trips), ignored
+        cost=cost,
+        open=tuple(sorted(tree.ids[facility] for facility in opened)),
+        assignments=named_trips(tree, trips),
+        ignored=tuple(Outlier(tree.ids[v], int(left_out[v])) for v in np.flatnonzero(left_out)),
     )
 
 

@@ -4,73 +4,79 @@ HiGHS takes a row that is off by a millionth as met in one step and as broken in
 millionth is a user, it can lose the optimum and prove a false bound.
 """
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from rgather.model.problem import Problem
-from rgather.model.rooted import rooted_form
-from rgather.solvers.milp.highs import Numbers
+from rgather.solvers.jit import Floats, Ints
+from rgather.solvers.milp.instance import Instance
+from rgather.solvers.milp.tuning import LEAST_COST, LOT_SPAN, MOST_COST, OBJECTIVE_SIZE, RESOLUTION
 
-# A row tells this many parts of its unit apart, with a factor of ten to spare.
-RESOLUTION = 100_000
-# The known cost is scaled to this, which makes HiGHS's absolute tolerances negligible.
-OBJECTIVE_SIZE = 1e6
-# A lot is at most this many times a need that it takes part in.
-_SPAN = 1000
+
+class Round(Enum):
+    """Which way a factor is rounded. Each row takes the way that loosens it."""
+
+    UP = auto()
+    DOWN = auto()
 
 
 class Lots(NamedTuple):
-    """The users of each vertex as one lot, or as several where they dwarf a need.
+    """The users of each home as one lot, or as several where they dwarf a need.
 
     The needs are r, the outliers, each capacity, and the users who can make a trip within the known cost. A
-    lot takes no part in one that is below its `least_need`. The vertex's other lots have users enough for all
+    lot takes no part in one that is below its `least_need`. The home's other lots have users enough for all
     such needs together, so nothing is lost.
     """
 
-    home: Numbers
-    users: Numbers
-    least_need: Numbers
+    home: Ints
+    users: Ints
+    least_need: Ints
 
 
-def counts_singly(problem: Problem) -> bool:
+def counts_singly(instance: Instance) -> bool:
     """Whether one user is well above the tolerances in every row. If not, HiGHS's presolve is unsafe."""
-    capacity = problem.most_load.max() if problem.has_capacities else 0
-    users = rooted_form(problem.tree).users.max()
-    return bool(max(problem.r, problem.outliers, capacity, users) <= RESOLUTION)
+    capacity = instance.room.max() if instance.has_capacities else 0
+    return bool(max(instance.r, instance.outliers, capacity, instance.users.max()) <= RESOLUTION)
 
 
-def fractions(users: ArrayLike, unit: ArrayLike, side: int, coarse: bool = True) -> NDArray[np.float64]:
-    """users / unit, rounded up (1) or down (-1) to the resolution if one user is below it.
+def fractions(users: ArrayLike, unit: ArrayLike, way: Round, coarse: bool = True) -> Floats:
+    """users / unit, rounded to the resolution if one user is below it.
 
     Unless `coarse`, only what is itself below the resolution is rounded.
     """
     users = np.asarray(users)
     unit = np.asarray(unit)
-    rounded = -side * (-side * users * RESOLUTION // unit) / RESOLUTION
-    too_fine = (unit > RESOLUTION) & (coarse | (users * RESOLUTION < unit))
-    return np.asarray(np.where(too_fine, rounded, users / unit))
+    parts, remainder = np.divmod(users * RESOLUTION, unit)
+    if way is Round.UP:
+        parts = np.where(remainder > 0, parts + 1, parts)
+    too_fine = unit > RESOLUTION
+    if not coarse:
+        too_fine = too_fine & (users * RESOLUTION < unit)
+    return np.asarray(np.where(too_fine, parts / RESOLUTION, users / unit))
 
 
-def charged(costs: NDArray[np.float64]) -> NDArray[np.float64]:
+def charged(costs: Floats) -> Floats:
     """Costs as shares of the known cost, scaled. Those that HiGHS would trip over are lowered."""
-    return np.where(costs < 1e-13, 0.0, np.minimum(costs, 10 * _SPAN) * OBJECTIVE_SIZE)
+    return np.where(costs < LEAST_COST, 0.0, np.minimum(costs, MOST_COST) * OBJECTIVE_SIZE)
 
 
-def lots_of(problem: Problem, dearest: NDArray[np.float64]) -> Lots:
-    """Split each vertex's users. `dearest` is the most that one of them can pay, over the known cost."""
-    users = rooted_form(problem.tree).users
-    room = problem.most_load[problem.candidates]
-    needs = np.sort(np.concatenate((np.full(len(room), problem.r), room, [problem.outliers])))
-    total = np.concatenate(([0], needs.cumsum()))
+def lots_of(instance: Instance, dearest_trips: Floats) -> Lots:
+    """Split each home's users. `dearest_trips` is the most that one of them can pay, over the known cost."""
+    fillings = np.full(len(instance.room), instance.r)
+    needs = np.sort(np.concatenate((fillings, instance.room, [instance.outliers])))
+    sum_of_smaller = np.concatenate(([0], needs.cumsum()))
     lots = []
-    for home, (count, trip) in enumerate(zip(users[users > 0].tolist(), dearest.tolist(), strict=True)):
-        while least := count // _SPAN:
-            rest = int(total[needs.searchsorted(least)]) + least * (least * trip > 1)
-            if not 0 < rest < count // 2:
+    for home, (users, trip) in enumerate(zip(instance.users.tolist(), dearest_trips.tolist(), strict=True)):
+        while least_need := users // LOT_SPAN:
+            held_back = int(sum_of_smaller[needs.searchsorted(least_need)])
+            if least_need * trip > 1:
+                # Fewer than that can afford the dearest trip, which is a small need too.
+                held_back += least_need
+            if not 0 < held_back < users // 2:
                 break
-            lots.append((home, count - rest, least))
-            count = rest
-        lots.append((home, count, 0))
+            lots.append((home, users - held_back, least_need))
+            users = held_back
+        lots.append((home, users, 0))
     return Lots(*np.array(lots, dtype=np.int64).T)

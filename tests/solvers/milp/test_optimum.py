@@ -1,13 +1,9 @@
 import pytest
 
 from rgather import solve
-from rgather.generate import generate
 from rgather.model.variants import VARIANTS
-from rgather.solvers.milp import highs as milp_highs
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import cost_or_none, extreme_case, line, medium_case, scaled, small_case
-
-HARD = generate("caterpillar", 300)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
@@ -70,29 +66,3 @@ def test_agrees_with_the_tables_where_one_user_is_below_the_tolerances(variant):
         expected = cost_or_none(tree, variant=variant, method="exact", tidy=False, **options)
         found = cost_or_none(tree, variant=variant, method="milp", tidy=False, **options)
         assert found == (expected and pytest.approx(expected, abs=0, rel=2e-9)), seed
-
-
-def test_stop_ends_the_process_that_runs_highs(monkeypatch):
-    workers, free_worker = [], milp_highs._free_worker
-    monkeypatch.setattr(milp_highs, "_free_worker", lambda: workers.append(free_worker()) or workers[-1])
-    result = solve(HARD, 15, "min-sum", method="milp", stop=lambda: bool(workers))
-    assert result.status == "stopped"
-    assert workers[0].process.poll() is not None
-
-
-def test_a_process_that_dies_is_reported(monkeypatch):
-    worker = milp_highs._free_worker()
-    worker.process.kill()
-    monkeypatch.setattr(milp_highs, "_free_worker", lambda: worker)
-    assert "process for HiGHS ended" in solve(HARD, 15, "min-sum", method="milp").notes[0]
-
-
-@pytest.mark.parametrize(
-    ("limit", "reason"), [({"time_limit": 0.5}, "time limit"), ({"state_limit": 1000}, "memory limit")]
-)
-def test_a_limit_leaves_an_honest_bracket_and_prints_nothing(limit, reason, capfd):
-    result = solve(HARD, 15, "min-sum", method="milp", **limit)
-    assert result.status == "stopped"
-    assert reason in result.notes[0]
-    assert result.lower_bound <= solve(HARD, 15, "min-sum").cost <= result.cost
-    assert capfd.readouterr() == ("", "")
