@@ -88,7 +88,7 @@ class _Search:
         No solution is shorter than `low`, and one is known at `high`. The pairs are known up to `listed`.
         """
         geography, metric, best = self._geography, self._metric, self._best
-        low = math.floor(Fraction(best.lower_bound / _ROUNDING) * metric.scale)
+        low = math.ceil(Fraction(best.lower_bound / _ROUNDING) * metric.scale)
         high = geography.longest_units(best.solution) if best.solution else metric.longest + 1
         listed = -1
         step = 0
