@@ -21,8 +21,10 @@ _HEIGHT = 340
 
 def attempt(problem: Problem, opened: Sequence[str]) -> Solution | None:
     """The best plan that opens exactly these, or None if there are none or too many."""
+    if not opened:
+        return None
     try:
-        return solution_for(problem, opened) if opened else None
+        return solution_for(problem, opened)
     except InfeasibleError:
         return None
 
@@ -32,25 +34,21 @@ def game_scene(
 ) -> Scene:
     """The visitor's `plan` for the `opened` facilities, their `best` cost so far, and the one to match."""
     problem = goal.problem
-    facts = [
-        Fact("Longest trip", number(plan.cost) if plan else "–", f"{len(opened):,} open"),
-        _best(goal, best),
-        Fact("Optimum", number(goal.cost))
-        if goal.status == "optimal"
-        else Fact(
-            "The solver's best", number(goal.cost), f"The optimum is at least {number(goal.lower_bound)}"
-        ),
-    ]
+    longest = Fact("Longest trip", number(plan.cost) if plan else "–", f"{len(opened):,} open")
+    facts = [longest, _best(goal, best), _to_match(goal)]
     if plan is None:
-        marks = Marks(dict.fromkeys(opened, ()))
-        scene = marked_scene(
-            problem.tree, marks, theme, _no_plan(problem, len(opened)), facts, height=_HEIGHT
-        )
-        return replace(scene, name="game")
-    step = Step(
-        [Frame("tree", _HEIGHT)], _verdict(goal, plan), facts=facts, tables=[cluster_table(problem, plan)]
-    )
+        marks = Marks(groups=dict.fromkeys(opened, ()))
+        sentence = _no_plan(problem, len(opened))
+        return replace(marked_scene(problem.tree, marks, theme, sentence, facts, _HEIGHT), name="game")
+    table = cluster_table(problem, plan)
+    step = Step([Frame("tree", _HEIGHT)], _verdict(goal, plan), facts=facts, tables=[table])
     return Scene("game", {"tree": clusters_figure(problem, plan, theme)}, [step], side_width=260)
+
+
+def _to_match(goal: Result) -> Fact:
+    if goal.status == "optimal":
+        return Fact("Optimum", number(goal.cost))
+    return Fact("The solver's best", number(goal.cost), f"The optimum is at least {number(goal.lower_bound)}")
 
 
 def _best(goal: Result, best: float | None) -> Fact:
@@ -72,7 +70,7 @@ def _no_plan(problem: Problem, opened: int) -> str:
 
 def _verdict(goal: Result, plan: Solution) -> str:
     tree = goal.problem.tree
-    rooted = rooted_form(goal.problem.tree)
+    rooted = rooted_form(tree)
     trip = plan.longest_trip
     start = tree.vertex(trip.vertex).name
     end = tree.vertex(trip.facility).name

@@ -9,8 +9,10 @@ from typing import Any, Literal, NamedTuple
 from rgather.errors import LimitError, RGatherError
 from rgather.figures.base.scene import Scene
 from rgather.figures.base.theme import Theme
+from rgather.model.parts import Vertex
 from rgather.model.problem import Problem
 from rgather.model.result import Result
+from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import solve
@@ -37,6 +39,11 @@ class Case:
         """The plain min-max problem."""
         return Problem(self.tree, self.r)
 
+    @property
+    def homes(self) -> list[Vertex]:
+        """The vertices that have users."""
+        return [vertex for vertex in self.tree.vertices if vertex.users]
+
     def solve(self, **options: Any) -> Result:
         """`solve` within what is left of the budget. The method is exact unless another is named."""
         arguments: dict[str, Any] = {"r": self.r, "epsilon": self.epsilon, "method": "exact"} | options
@@ -55,13 +62,18 @@ class Case:
         """What to call a vertex."""
         return self.tree.vertex(vertex_id).name
 
+    def distance(self, one: str, other: str) -> float:
+        """The length of the way between two vertices."""
+        tree = rooted_form(self.tree)
+        return float(tree.real(tree.distance(tree.number[one], tree.number[other])))
+
 
 def lowered(scene: Scene, height: int) -> Scene:
     """Another page's scene, opening at its start and low enough to leave room for a lesson's words."""
-    steps = [
-        replace(step, frames=[replace(frame, height=min(frame.height, height)) for frame in step.frames])
-        for step in scene.steps
-    ]
+    steps = []
+    for step in scene.steps:
+        frames = [replace(frame, height=min(frame.height, height)) for frame in step.frames]
+        steps.append(replace(step, frames=frames))
     return replace(scene, steps=steps, opens_last=False)
 
 
@@ -89,7 +101,7 @@ class Dial(NamedTuple):
     start: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Part:
     """One idea on one screen: Markdown before and after a scene, or one of the two games.
 
@@ -103,21 +115,21 @@ class Part:
     name: str
     text: str
     point: str
-    symbols: str
-    sample: str
+    symbols: str = ""
+    sample: str = ""
     scene: Callable[[Case], Scene] | Literal["open facilities", "subset sum"]
     dial: Dial | None = None
     on_own: str = ""
     key: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Lesson:
     """`page` is the address of the full page on its topic. Questions start from the sample `practice`."""
 
     key: str
     title: str
-    page: str
+    page: str = ""
     parts: Sequence[Part]
     askers: Sequence[Asker] = ()
     symbols: str = "r"

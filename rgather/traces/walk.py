@@ -1,4 +1,7 @@
-"""Runs the real solvers again for a walk, and chooses what to show when the visitor has not."""
+"""A walk is the tables of some vertices, from the leaves up. The real solvers run again to record it.
+
+This also chooses which vertices to show, when the visitor has not.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,10 +19,13 @@ from rgather.traces.recording import stops_as_limit_error
 from rgather.traces.sizes import Reached, count_reached
 from rgather.traces.window import is_small, leaves_first, surrounding, window
 
-_MOST_MOVES, _QUICK_SUBTREE = 3, 1_000
+# How often a recording is repeated to follow a dead end.
+_MOST_RETRIES = 3
+# A subtree of up to this many vertices is quick to trace.
+_QUICK_SUBTREE = 1_000
 
 
-class Walk(NamedTuple):
+class RecordedWalk(NamedTuple):
     """The recorded tables, the vertex at the top of them, and the states reached if those were counted."""
 
     problem: Problem
@@ -38,7 +44,7 @@ def question_at_cost(result: Result, epsilon: float) -> Rounded:
 
 
 @stops_as_limit_error()
-def record_walk(result: Result, rounded: Rounded | None, top: str | None, budget: Budget) -> Walk:
+def record_walk(result: Result, rounded: Rounded | None, top: str | None, budget: Budget) -> RecordedWalk:
     """The walk of a min-max probe, or without one, of the result's exact variant.
 
     It visits the subtree of `top`. By default that is a small tree's root, and in a large tree the
@@ -49,40 +55,54 @@ def record_walk(result: Result, rounded: Rounded | None, top: str | None, budget
         InfeasibleError: Only outliers made a solution possible.
     """
     problem = result.problem
-    tree = rooted_form(result.problem.tree)
-    v = tree.number[top] if top else 0 if is_small(tree) else _around_longest_trip(result)
-    ids = [tree.ids[u] for u in leaves_first(tree, window(tree, v))]
+    tree = rooted_form(problem.tree)
+    visited = leaves_first(tree, window(tree, _top_of_walk(result, top)))
+    ids = [tree.ids[v] for v in visited]
+    if rounded is None and problem.is_proximity:
+        plain = replace(problem, outliers=0, max_open=None)
+        return RecordedWalk(plain, record_proximity(plain, ids, budget), ids[-1])
     if rounded is None:
-        problem = replace(problem, outliers=0, max_open=None) if problem.is_proximity else problem
-        recorder = record_proximity if problem.is_proximity else record_min_sum
-        return Walk(problem, recorder(problem, ids, budget), ids[-1])
+        return RecordedWalk(problem, record_min_sum(problem, ids, budget), ids[-1])
+
     jit.prepare(len(tree), budget)
     budget.begin("Recording the table", 0.0, 0.6)
     record = TableRecord(rounded, ids, budget)
     if not top:
         record = _around_dead_end(record, budget)
     reached = count_reached(rounded, budget) if is_small(tree) else None
-    return Walk(problem, record, tree.ids[record.wanted[0]], reached)
+    return RecordedWalk(problem, record, tree.ids[record.wanted[0]], reached)
+
+
+def _top_of_walk(result: Result, chosen: str | None) -> int:
+    tree = rooted_form(result.problem.tree)
+    if chosen:
+        return tree.number[chosen]
+    if is_small(tree):
+        return 0
+    return _around_longest_trip(result)
 
 
 def _around_longest_trip(result: Result) -> int:
     """Of the trips that turn at the top of a subtree that is quick to trace, if there are any."""
     tree = rooted_form(result.problem.tree)
     trips = sorted(result.assignments, key=lambda trip: -trip.distance)
-    turns = tree.common_ancestor(
-        tree.numbers(trip.vertex for trip in trips), tree.numbers(trip.facility for trip in trips)
-    )
-    quick = (tree.size[turns] <= _QUICK_SUBTREE) & [trip.distance > 0 for trip in trips]
-    return surrounding(tree, int(turns[quick.argmax()]))
+    homes = tree.numbers(trip.vertex for trip in trips)
+    facilities = tree.numbers(trip.facility for trip in trips)
+    turning_points = tree.common_ancestor(homes, facilities).tolist()
+    for trip, turn in zip(trips, turning_points, strict=True):
+        if trip.distance > 0 and tree.size[turn] <= _QUICK_SUBTREE:
+            return surrounding(tree, turn)
+    return surrounding(tree, turning_points[0])
 
 
 def _around_dead_end(record: TableRecord, budget: Budget) -> TableRecord:
     """Recorded vertices are not folded, which can move the dead end, so it may have to be followed."""
     tree = record.rounded.tree
-    for _ in range(_MOST_MOVES):
-        if record.dead_end is None or (v := tree.number[record.dead_end.vertex]) in record.wanted:
+    for _ in range(_MOST_RETRIES):
+        dead_end = record.dead_end
+        if dead_end is None or tree.number[dead_end.vertex] in record.wanted:
             break
-        branch = tree.number[record.dead_end.child] if record.dead_end.child else None
-        shown = window(tree, surrounding(tree, v), branch)
-        record = TableRecord(record.rounded, [tree.ids[u] for u in shown], budget)
+        branch = tree.number[dead_end.child] if dead_end.child else None
+        shown = window(tree, surrounding(tree, tree.number[dead_end.vertex]), branch)
+        record = TableRecord(record.rounded, [tree.ids[v] for v in shown], budget)
     return record

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from rgather.figures.base.theme import Figure, Theme
+from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.base.words import number
 
 
@@ -20,30 +20,38 @@ class Series(NamedTuple):
 
 
 def curves_figure(series: Sequence[Series], across: str, up: str, theme: Theme, **yaxis: Any) -> Figure:
-    """The series on axes with these titles."""
-    data = [
-        {
-            "name": one.name,
-            "showlegend": bool(one.name),
-            "x": list(one.x),
-            "y": list(one.y),
-            "mode": "lines+markers" if one.joined else "markers",
-            "line": {"color": theme.colour(one.role), "width": 2 * theme.size},
-            "marker": {"color": theme.colour(one.role), "size": one.size * theme.size, "symbol": one.symbol},
-            "cliponaxis": False,
-            "hoverinfo": "text",
-            "hovertext": [f"{number(x)}, {number(y)}" for x, y in zip(one.x, one.y, strict=True)],
-        }
-        for one in series
-    ]
-    upright = {"showgrid": True, "nticks": 6, "automargin": True, "rangemode": "tozero"} | yaxis
-    xs = [x for one in series for x in one.x]
+    """The series on axes with these titles. Further arguments go to the upright axis."""
+    xaxis = theme.axis(across)
     # Left to itself, Plotly would offer a cap of 1.5.
-    few_counts = xs and max(xs) - min(xs) <= 6 and all(x == int(x) for x in xs)
+    if _are_few_counts([x for one in series for x in one.x]):
+        xaxis["dtick"] = 1
     return theme.figure(
-        data,
+        [_trace(one, theme) for one in series],
         f"{up} against: {across}.",
-        xaxis=theme.axis(across, **({"dtick": 1} if few_counts else {})),
-        yaxis=theme.axis(up, **upright),
+        xaxis=xaxis,
+        yaxis=theme.axis(up, showgrid=True, nticks=6, automargin=True, rangemode="tozero") | yaxis,
         margin={"l": 52 * theme.size, "r": 8, "t": 8, "b": 44 * theme.size},
     )
+
+
+def _trace(series: Series, theme: Theme) -> Trace:
+    colour = theme.colour(series.role)
+    return {
+        "name": series.name,
+        "showlegend": bool(series.name),
+        "x": list(series.x),
+        "y": list(series.y),
+        "mode": "lines+markers" if series.joined else "markers",
+        "line": {"color": colour, "width": 2 * theme.size},
+        "marker": {"color": colour, "size": series.size * theme.size, "symbol": series.symbol},
+        "cliponaxis": False,
+        "hoverinfo": "text",
+        "hovertext": [f"{number(x)}, {number(y)}" for x, y in zip(series.x, series.y, strict=True)],
+    }
+
+
+def _are_few_counts(values: Sequence[float]) -> bool:
+    """Whether the values are whole numbers, and close enough for a tick at each."""
+    if not values:
+        return False
+    return max(values) - min(values) <= 6 and all(value == int(value) for value in values)

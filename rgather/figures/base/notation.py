@@ -21,7 +21,13 @@ SYMBOLS = {
 
 def glossary(symbols: str, r: int) -> list[tuple[str, str]]:
     """Each of these symbols, which spaces part, with its meaning. "r=" shows r's value too."""
-    return [(symbol.replace("=", f" = {r:,}"), SYMBOLS[symbol.rstrip("=")]) for symbol in symbols.split()]
+    entries = []
+    for symbol in symbols.split():
+        if symbol == "r=":
+            entries.append((f"r = {r:,}", SYMBOLS["r"]))
+        else:
+            entries.append((symbol, SYMBOLS[symbol]))
+    return entries
 
 
 def problem_words(r: int, variant: str, stress: str = "") -> str:

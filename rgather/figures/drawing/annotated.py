@@ -1,6 +1,6 @@
 """A tree with something pointed out on it, for lessons and questions. It gives no solution away."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,12 +8,16 @@ from rgather.figures.base.scene import MOST_ROWS, Fact, Frame, Scene, Step, Text
 from rgather.figures.base.theme import CLUSTER_COLOURS, Figure, Theme, Trace
 from rgather.figures.base.words import number, plain
 from rgather.figures.drawing.canvas import Canvas
-from rgather.figures.drawing.geometry import coordinates
+from rgather.figures.drawing.geometry import Point, coordinates
 from rgather.figures.drawing.layout import lay_out
 from rgather.figures.drawing.routes import path_edges
 from rgather.figures.drawing.symbols import plain_vertices
-from rgather.model.rooted import rooted_form
+from rgather.model.result import Solution
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
+
+# The most vertices of one kind that a figure's description names.
+_MOST_DESCRIBED = 12
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,14 @@ class Marks:
     ring_means: str = ""
     lit: Sequence[tuple[str, str]] = ()
     notes: Mapping[str, str] = field(default_factory=dict)
+
+
+def groups_of(plan: Solution) -> dict[str, list[str]]:
+    """A plan as `Marks.groups`."""
+    groups: dict[str, list[str]] = {facility: [] for facility in plan.open}
+    for trip in plan.assignments:
+        groups[trip.facility].append(trip.vertex)
+    return groups
 
 
 def marked_scene(
@@ -46,80 +58,120 @@ def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = Fals
     rooted = rooted_form(tree)
     layout = canvas.layout
     theme = canvas.theme
-
-    def places(ids: Sequence[str]) -> list[int]:
-        return canvas.places(rooted.numbers(ids))
-
-    def ways(pairs: Sequence[tuple[str, str]]) -> list[int]:
-        edges = {
-            v for one, other in pairs for v in path_edges(rooted, rooted.number[one], rooted.number[other])
-        }
-        return canvas.places(sorted(edges))
-
-    colour = {facility: turn % CLUSTER_COLOURS for turn, facility in enumerate(marks.groups)}
-    trips = [(vertex, facility) for facility, group in marks.groups.items() for vertex in group]
-    routes = [
-        canvas.edges(ways([trip for trip in trips if colour[trip[1]] == c]), theme.cluster(c), canvas.stroke)
-        for c in range(CLUSTER_COLOURS)
-    ]
-    opened = {place: theme.cluster(colour[f]) for f in marks.groups for place in places([f])}
-    ink = theme.colour("ink")
-    rings = places(marks.ringed)
-    square = {"symbol": "square", "color": list(opened.values()), "line": canvas.outline(ink, 1.3)}
+    colours = {facility: turn % CLUSTER_COLOURS for turn, facility in enumerate(marks.groups)}
+    open_colours = {
+        place: theme.cluster(colour)
+        for facility, colour in colours.items()
+        for place in _places(rooted, canvas, [facility])
+    }
+    rings = _places(rooted, canvas, marks.ringed)
+    square = {
+        "symbol": "square",
+        "color": list(open_colours.values()),
+        "line": canvas.outline(theme.colour("ink"), 1.3),
+    }
     ring = {"symbol": "circle-open", "color": theme.colour("no"), "line": {"width": 2.5 * theme.size}}
     *ground, users = plain_vertices(canvas)
-    names = canvas.names()
-    noted = {p: f"{names[p]} <b>{plain(note)}</b>" for v, note in marks.notes.items() for p in places([v])}
-    first = {place: f"<b>{names[place]}</b>" for place in (*rings, *opened)} | noted
+    _paint_users(canvas, users, marks, colours)
     middles = [layout.on_edge(place, 0.5) for place in range(1, len(layout))] if lengths else []
     data = [
-        canvas.edges(ways(marks.lit), theme.colour("glow"), canvas.stroke + 10 * theme.size),
+        canvas.edges(_ways(rooted, canvas, marks.lit), theme.colour("glow"), canvas.stroke + 10 * theme.size),
         canvas.skeleton(),
-        *routes,
+        *_routes(rooted, canvas, marks, colours),
         *ground,
-        canvas.markers(list(opened), 1.4, **square),
-        _painted(canvas, users, {vertex: colour[facility] for vertex, facility in trips}),
+        canvas.markers(list(open_colours), 1.4, **square),
+        users,
         canvas.markers(rings, 1.6, **ring) | {"meta": {"resize": True}},
         # Unseen, to keep the names off the lengths.
         canvas.markers([], 0.7, opacity=0) | coordinates(middles),
-        canvas.labels(
-            first | {p: name for p, name in names.items() if p not in first}, large={*opened, *rings}
-        ),
+        _labels(rooted, canvas, marks, stressed=[*rings, *open_colours]),
         canvas.targets(),
         *_keys(canvas, marks, ring),
     ]
     figure = canvas.figure(data, _describe(tree, marks))
-    style = {"showarrow": False, "font": theme.font(13, "accent"), "bgcolor": theme.colour("paper")}
-    figure["layout"]["annotations"] = [
-        style | {"x": x, "y": y, "borderpad": 0, "text": number(rooted.edge_length(v))}
-        for (x, y), v in zip(middles, layout.numbers[1:], strict=False)
-    ]
+    figure["layout"]["annotations"] = _lengths(rooted, canvas, middles)
     return figure
 
 
 def tree_table(tree: Tree, marks: Marks) -> TextTable:
     """The marked tree as a table: a row for each vertex."""
     rooted = rooted_form(tree)
+    notes = dict.fromkeys(marks.ringed, marks.ring_means) | dict(marks.notes)
     rows = []
     for v, vertex in enumerate(rooted.vertices[:MOST_ROWS]):
-        facility = "open" if vertex.id in marks.groups else "candidate" if vertex.facility else ""
-        edge = [rooted.vertices[rooted.parent[v]].name, number(rooted.edge_length(v))]
-        note = marks.notes.get(vertex.id, marks.ring_means if vertex.id in marks.ringed else "")
-        rows.append([vertex.name, f"{vertex.users:,}", facility, *(edge if v else ["(root)", ""]), note])
+        facility = "candidate" if vertex.facility else ""
+        if vertex.id in marks.groups:
+            facility = "open"
+        edge = ["(root)", ""]
+        if v:
+            edge = [rooted.vertices[rooted.parent[v]].name, number(rooted.edge_length(v))]
+        rows.append([vertex.name, f"{vertex.users:,}", facility, *edge, notes.get(vertex.id, "")])
     columns = ["Vertex", "Users", "Facility", "Hangs from", "Length", "Note"]
     return TextTable("The tree as a table" + first_rows(len(rooted)), columns, rows, folded=True)
 
 
-def _painted(canvas: Canvas, users: Trace, colour: Mapping[str, int]) -> Trace:
-    """The users' markers, in their groups' colours."""
+def _places(rooted: Rooted, canvas: Canvas, ids: Iterable[str]) -> list[int]:
+    """The places of those of these vertices that are drawn."""
+    return canvas.places(rooted.numbers(ids))
+
+
+def _ways(rooted: Rooted, canvas: Canvas, pairs: Iterable[tuple[str, str]]) -> list[int]:
+    """The drawn edges on the ways between these pairs of vertices."""
+    edges: set[int] = set()
+    for one, other in pairs:
+        edges.update(path_edges(rooted, rooted.number[one], rooted.number[other]))
+    return canvas.places(sorted(edges))
+
+
+def _routes(rooted: Rooted, canvas: Canvas, marks: Marks, colours: Mapping[str, int]) -> list[Trace]:
+    """A trace for each colour, used or not, with the ways from its groups' users to their facilities."""
+    trips: list[list[tuple[str, str]]] = [[] for _ in range(CLUSTER_COLOURS)]
+    for facility, homes in marks.groups.items():
+        trips[colours[facility]] += [(home, facility) for home in homes]
+    return [
+        canvas.edges(_ways(rooted, canvas, pairs), canvas.theme.cluster(colour), canvas.stroke)
+        for colour, pairs in enumerate(trips)
+    ]
+
+
+def _paint_users(canvas: Canvas, users: Trace, marks: Marks, colours: Mapping[str, int]) -> None:
+    """Give the users' markers their groups' colours."""
     theme = canvas.theme
-    own = [colour.get(vertex.id) for vertex in canvas.layout.vertices if vertex.users]
-    users["marker"]["color"] = [theme.colour("muted") if c is None else theme.cluster(c) for c in own]
+    colour_of = {home: colours[facility] for facility, homes in marks.groups.items() for home in homes}
+    fills = []
+    inks = []
+    for vertex in canvas.layout.vertices:
+        if vertex.users and vertex.id in colour_of:
+            fills.append(theme.cluster(colour_of[vertex.id]))
+            inks.append(theme.on_cluster(colour_of[vertex.id]))
+        elif vertex.users:
+            fills.append(theme.colour("muted"))
+            inks.append(theme.colour("paper"))
+    users["marker"]["color"] = fills
     if "textfont" in users:
-        users["textfont"]["color"] = [
-            theme.colour("paper") if c is None else theme.on_cluster(c) for c in own
-        ]
-    return users
+        users["textfont"]["color"] = inks
+
+
+def _labels(rooted: Rooted, canvas: Canvas, marks: Marks, stressed: Sequence[int]) -> Trace:
+    """Every name. Stressed and noted ones come first, so that they get the best room."""
+    names = canvas.names()
+    texts = {place: f"<b>{names[place]}</b>" for place in stressed}
+    for vertex_id, note in marks.notes.items():
+        for place in _places(rooted, canvas, [vertex_id]):
+            texts[place] = f"{names[place]} <b>{plain(note)}</b>"
+    for place, name in names.items():
+        texts.setdefault(place, name)
+    return canvas.labels(texts, large=set(stressed))
+
+
+def _lengths(rooted: Rooted, canvas: Canvas, middles: Sequence[Point]) -> list[dict[str, Any]]:
+    """Each edge's length, written on its middle."""
+    theme = canvas.theme
+    style = {"showarrow": False, "font": theme.font(13, "accent"), "bgcolor": theme.colour("paper")}
+    return [
+        style | {"x": x, "y": y, "borderpad": 0, "text": number(rooted.edge_length(v))}
+        for (x, y), v in zip(middles, canvas.layout.numbers[1:], strict=False)
+    ]
 
 
 def _keys(canvas: Canvas, marks: Marks, ring: dict[str, Any]) -> list[Trace]:
@@ -135,9 +187,9 @@ def _keys(canvas: Canvas, marks: Marks, ring: dict[str, Any]) -> list[Trace]:
 
 
 def _describe(tree: Tree, marks: Marks) -> str:
-    kinds = {"Open": list(marks.groups), marks.ring_means: marks.ringed}
-    return f"The tree, with its users and candidates, rooted at {tree.vertex(tree.root).name}." + "".join(
-        f" {kind}: {', '.join(tree.vertex(vertex).name for vertex in ids[:12])}."
-        for kind, ids in kinds.items()
-        if ids
-    )
+    sentences = [f"The tree, with its users and candidates, rooted at {tree.vertex(tree.root).name}."]
+    for kind, ids in (("Open", list(marks.groups)), (marks.ring_means, marks.ringed)):
+        if ids:
+            names = [tree.vertex(vertex_id).name for vertex_id in ids[:_MOST_DESCRIBED]]
+            sentences.append(f"{kind}: {', '.join(names)}.")
+    return " ".join(sentences)

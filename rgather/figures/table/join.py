@@ -30,22 +30,29 @@ def join_scene(
     join = record_join(rounded, tables, v, prune)
     here = board.name(v)
     names = [f"{here} itself" if part.child is None else board.name(part.child) for part in join.parts]
-    parts = list(zip(names, join.parts, strict=True))
-    sizes = listing([f"{len(part.rows):,} from {name}" for name, part in parts], 4)
-    sentence = (
-        f"The table at {here} is made from these states: {sizes}. Each is measured from its own vertex, so "
-        f"first they must all move to {here}."
-    )
-    strips = _stacked(board, [(f"The table of {name}", part.rows) for name, part in parts])
-    board.add(sentence, strips, v, across="each table's own vertex")
+    _add_inputs(board, join, names, v)
     for part in join.parts:
         if part.child is not None:
             _add_move(board, part.moved, part.child, v)
     for turn in range(1, len(join.parts)):
         _add_sums(board, join, names, turn, v)
-    if v == 0 and (last := survivors(join.stages[-1])):
-        add_verdict(board, last)
+    table = survivors(join.stages[-1])
+    if v == 0 and table:
+        add_verdict(board, table)
     return board.scene("join")
+
+
+def _add_inputs(board: Board, join: Join, names: Sequence[str], v: int) -> None:
+    """A step for the tables that v takes in, as they were made."""
+    here = board.name(v)
+    named = list(zip(names, join.parts, strict=True))
+    sizes = listing([f"{len(part.rows):,} from {name}" for name, part in named], 4)
+    sentence = (
+        f"The table at {here} is made from these states: {sizes}. Each is measured from its own vertex, so "
+        f"first they must all move to {here}."
+    )
+    strips = _stacked(board, [(f"The table of {name}", part.rows) for name, part in named])
+    board.add(sentence, strips, v, across="each table's own vertex")
 
 
 def _stacked(board: Board, tables: Sequence[tuple[str, Sequence[Row]]]) -> list[Strip]:
@@ -65,19 +72,19 @@ def _add_sums(board: Board, join: Join, names: Sequence[str], turn: int, v: int)
     sums = join.stages[turn]
     left = survivors(join.stages[turn - 1])
     right = survivors(part.moved)
-    sides = (
-        f"Both tables are now measured from {here}."
-        if turn == 1 and part.child is not None
-        else f"Next comes the table of {names[turn]}."
-    )
+    if turn == 1 and part.child is not None:
+        opening = f"Both tables are now measured from {here}."
+    else:
+        opening = f"Next comes the table of {names[turn]}."
+    verb = "is" if len(sums) == 1 else "are"
     sentence = (
-        f"{sides} Any state of one table can go with any state of the other, so there "
-        f"{'is' if len(sums) == 1 else 'are'} {len(left):,} × {len(right):,} = {count(len(sums), 'sum')} "
-        "to try."
+        f"{opening} Any state of one table can go with any state of the other, so there {verb} "
+        f"{len(left):,} × {len(right):,} = {count(len(sums), 'sum')} to try."
     )
     both = [(f"From {listing(names[:turn])}", left), (f"From {names[turn]}", right)]
     board.add(sentence, _stacked(board, both), v)
-    lit = [each.child for each in join.parts[: turn + 1] if each.child is not None]
+
+    lit = [taken.child for taken in join.parts[: turn + 1] if taken.child is not None]
     sentence = (
         "To add two states, lay one strip on the other: free users add up, and so do owed places. The "
         "longer reach counts, and gives any user within it somewhere to go."
@@ -85,22 +92,25 @@ def _add_sums(board: Board, join: Join, names: Sequence[str], turn: int, v: int)
     if any(row.state.pairs for row in sums):
         sentence += " A user and a place at the same distance pair off."
     board.add(sentence, board.strips(sums, fates=False), v, lit)
+
     whose = f"the table at {here}" if turn == len(join.sums) else "the table so far"
     kept = count(len(survivors(sums)), "state")
-    board.add(f"{drops(sums) or 'None is dropped.'} That leaves {kept}: {whose}.", board.strips(sums), v, lit)
+    dropped = drops(sums) or "None is dropped."
+    board.add(f"{dropped} That leaves {kept}: {whose}.", board.strips(sums), v, lit)
 
 
-def _far(board: Board, child: int) -> str:
-    d = int(board.rounded.length[child])
-    return count(d, "step") if d <= board.rounded.K else "over K steps"
+def _edge_words(board: Board, child: int) -> str:
+    """The length of the edge above a child."""
+    steps = int(board.rounded.length[child])
+    return count(steps, "step") if steps <= board.rounded.K else "over K steps"
 
 
 def add_pairing(board: Board, moved: Sequence[Row], child: int) -> None:
-    """A step for the pairs that the edge above this child forces."""
+    """A step for the pairs that the edge above this child forces, drawn on the states before they move."""
     before = [Row(row.sources[0]._replace(pairs=row.state.pairs), row.opened, row.sources) for row in moved]
     sentence = (
-        f"The table of {board.name(child)} must now move {_far(board, child)}, and some users would slide "
-        "past a place that they fit. This is their last chance, so they are paired with it. The state "
+        f"The table of {board.name(child)} must now move {_edge_words(board, child)}, and some users would "
+        "slide past a place that they fit. This is their last chance, so they are paired with it. The state "
         "then forgets both."
     )
     board.add(sentence, board.strips(before), child)
@@ -108,41 +118,41 @@ def add_pairing(board: Board, moved: Sequence[Row], child: int) -> None:
 
 def _add_move(board: Board, moved: Sequence[Row], child: int, v: int) -> None:
     """A step for the pairs that the edge forces, if there are any, and one for the move."""
-    d = board.rounded.length[child]
-    below = board.name(child)
-    here = board.name(v)
-    far = _far(board, child)
     if any(row.state.pairs for row in moved):
         add_pairing(board, moved, child)
-    owes = any(row.sources[0].owed for row in moved)
-    places = " Places have fewer steps to spare and slide left, and the reach shrinks." * owes
-    sentence = (
-        f"The table of {below} moves up to {here}, by {far}. Users get farther away and slide right.{places}"
-        if d
-        else f"The edge from {below} to {here} is 0 steps long, so nothing moves."
-    )
-    after = [replace(row, state=row.state._replace(pairs=())) for row in moved]
-    board.add(f"{sentence} {drops(moved)}".strip(), board.strips(after), v, [child])
+    below = board.name(child)
+    here = board.name(v)
+    if board.rounded.length[child]:
+        sentence = (
+            f"The table of {below} moves up to {here}, by {_edge_words(board, child)}. Users get farther "
+            "away and slide right."
+        )
+        if any(row.sources[0].owed for row in moved):
+            sentence += " Places have fewer steps to spare and slide left, and the reach shrinks."
+    else:
+        sentence = f"The edge from {below} to {here} is 0 steps long, so nothing moves."
+    without_pairs = [replace(row, state=row.state._replace(pairs=())) for row in moved]
+    board.add(f"{sentence} {drops(moved)}".strip(), board.strips(without_pairs), v, [child])
 
 
 def drops(rows: Sequence[Row]) -> str:
     """How many of these rows are dropped, and why."""
     fates = Counter(row.fate for row in rows if row.fate)
     return " ".join(
-        f"{count(rows, 'state is', 'states are')} dropped {_WHY[fate]}." for fate, rows in fates.items()
+        f"{count(states, 'state is', 'states are')} dropped {_WHY[fate]}." for fate, states in fates.items()
     )
 
 
 def add_verdict(board: Board, rows: Sequence[Row]) -> list[Strip]:
     """The step at which the root's states turn out to be plans, or not. Returns the plans."""
-    ended = [at_root(row, board.rounded.K) for row in rows]
-    plans = sum(not row.fate for row in ended)
-    strips = [strip if strip.row.fate else strip._replace(note="✓ A plan") for strip in board.strips(ended)]
-    answer = f"YES: {count(plans, 'state passes', 'states pass')}" if plans else "NO: none passes"
+    ended = board.strips([at_root(row, board.rounded.K) for row in rows])
+    strips = [strip if strip.row.fate else strip._replace(note="✓ A plan") for strip in ended]
+    plans = [strip for strip in strips if not strip.row.fate]
+    answer = f"YES: {count(len(plans), 'state passes', 'states pass')}" if plans else "NO: none passes"
     sentence = (
         "At the root nobody else can come. A state is a plan if every user has somewhere to go, and free "
-        f"users who fit can fill all owed places. The others go to any facility in reach. The answer is "
+        "users who fit can fill all owed places. The others go to any facility in reach. The answer is "
         f"{answer}."
     )
     board.add(sentence, strips, 0)
-    return [strip for strip in strips if not strip.row.fate]
+    return plans

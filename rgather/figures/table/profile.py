@@ -2,8 +2,8 @@
 
 from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.drawing.geometry import coordinates
-from rgather.figures.table.picture import FREE, OWED, Patches
-from rgather.figures.table.plots import whole_ticks
+from rgather.figures.table.entry_plot import whole_ticks
+from rgather.figures.table.tree_picture import FREE, OWED, Patches
 from rgather.traces.min_max_table import TableState
 
 _BALANCE, _OTHERS, _P, _Q = 0, 1, (2, 3), (4, 5)

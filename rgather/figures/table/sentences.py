@@ -6,8 +6,9 @@ from rgather.figures.base.words import count, listing
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.traces.min_max_drops import NO_CANDIDATE, Cause, Reason
-from rgather.traces.min_max_table import DeadEnd, TableState, VertexTable
+from rgather.traces.min_max_table import DeadEnd, DroppedState, TableState, VertexTable
 
+# From a vertex's id to what a sentence calls it.
 Namer = Callable[[str], str]
 
 _CAUSES: dict[Cause, str] = {
@@ -17,26 +18,49 @@ _CAUSES: dict[Cause, str] = {
     "cap": "the rest would take more facilities or outliers than there can be",
     "unseated": "the capacities would leave too many users without a seat",
 }
+_MOMENTS = {
+    "users": "on taking in its own users",
+    "facility": "on taking in its own facility",
+    "climb": "on the way up from {child}",
+    "join": "on taking in the branch of {child}",
+}
 
 
 def ingredients(problem: Problem, v: int, name: Namer) -> str:
     """What a vertex's table is made from, as a sentence without its full stop."""
     tree = rooted_form(problem.tree)
-    users = int(tree.users[v])
     here = name(tree.ids[v])
-    below = [name(tree.ids[child]) for child in tree.children[v]]
-    rule = "must open" if problem.forced[v] else "may open" if problem.candidates[v] else "cannot open"
-    own = [count(users, "user")] * bool(users) + [f"a facility that {rule}"] * bool(tree.facility[v])
-    if not below:
+    children = [name(tree.ids[child]) for child in tree.children[v]]
+    own = []
+    if tree.users[v]:
+        own.append(count(int(tree.users[v]), "user"))
+    if tree.facility[v]:
+        own.append(f"a facility that {_facility_rule(problem, v)}")
+
+    if not children:
         return f"{here} is a leaf with {listing(own) or 'no users and no facility'}"
-    start = f"joins the tables of {listing(below)}" if below[1:] else f"takes over the table of {below[0]}"
-    return f"{here} {start}" + f", and adds {listing(own)}" * bool(own)
+    if len(children) == 1:
+        start = f"{here} takes over the table of {children[0]}"
+    else:
+        start = f"{here} joins the tables of {listing(children)}"
+    return f"{start}, and adds {listing(own)}" if own else start
+
+
+def _facility_rule(problem: Problem, v: int) -> str:
+    if problem.forced[v]:
+        return "must open"
+    return "may open" if problem.candidates[v] else "cannot open"
 
 
 def vector(symbol: str, amounts: Mapping[int, int]) -> str:
     """P or Q, with its zeros left out."""
     entries = [f"{symbol}[{x}]\u00a0=\u00a0{amount:,}" for x, amount in amounts.items() if x >= 0]
     return ", ".join(entries) or f"{symbol}\u00a0=\u00a00"
+
+
+def vectors(state: TableState) -> str:
+    """A state in the paper's notation."""
+    return f"{vector('P', state.free)}  ·  {vector('Q', state.owed)}"
 
 
 def state_sentence(state: TableState) -> str:
@@ -61,35 +85,57 @@ def cover_sentence(state: TableState) -> str:
     if state.waiting is not None:
         where = f"{count(state.waiting, 'step')} below" if state.waiting else "here"
         return f"A user {where} has nowhere to go yet."
-    return f"An open facility reaches {count(state.reach, 'step')} further." if state.reach else ""
+    if state.reach:
+        return f"An open facility reaches {count(state.reach, 'step')} further."
+    return ""
 
 
 def reason_sentence(reason: Reason, name: Namer) -> str:
     """Why one state was dropped."""
-    cause, needed, available, culprit, within = reason
-    if cause == "dominated" and culprit:
-        return (
-            f"Whatever else opens, enough users are left in reach to fill {name(culprit)}. "
-            "So opening it takes nothing from the others, and leaving it closed gains nothing."
-        )
-    if cause == "dominated":
-        return "Another state is at least as good, whatever follows."
-    if cause == "outliers":
-        return f"It leaves out {count(needed, 'user')}, and only {available:,} may be."
-    if cause == "cap":
-        return f"It opens {needed:,} facilities, and there can be only {available:,}."
-    if cause == "unseated":
-        allowed = f"only {available:,} may be left out" if available else "nobody may be left out"
-        return f"{count(needed, 'user finds', 'users find')} no facility with room in reach, and {allowed}."
-    who = name(culprit or "")
-    if cause == "stranded":
-        near = "is left" if needed >= NO_CANDIDATE else f"is within K = {count(available, 'step')}"
-        return f"A user at {who} is stranded: no facility that could still open {near}."
-    if within < 0:
-        return f"{who} cannot be filled: it still owes places, and the next user is out of its reach."
-    need = f"{count(needed, 'place needs', 'places need')} a user within {count(within, 'step')} of here"
-    supply = f"only {count(available, 'user is', 'users are')}" if available else "no free user is"
-    return f"{who} cannot be filled: {need}, and {supply} that near."
+    needed = reason.needed
+    available = reason.available
+    culprit = name(reason.culprit) if reason.culprit else ""
+    match reason.cause:
+        case "dominated" if reason.culprit:
+            return (
+                f"Whatever else opens, enough users are left in reach to fill {culprit}. "
+                "So opening it takes nothing from the others, and leaving it closed gains nothing."
+            )
+        case "dominated":
+            return "Another state is at least as good, whatever follows."
+        case "outliers":
+            return f"It leaves out {count(needed, 'user')}, and only {available:,} may be."
+        case "cap":
+            return f"It opens {needed:,} facilities, and there can be only {available:,}."
+        case "unseated":
+            seatless = count(needed, "user finds", "users find")
+            allowed = f"only {available:,} may be left out" if available else "nobody may be left out"
+            return f"{seatless} no facility with room in reach, and {allowed}."
+        case "stranded":
+            near = "is left" if needed >= NO_CANDIDATE else f"is within K = {count(available, 'step')}"
+            return f"A user at {culprit} is stranded: no facility that could still open {near}."
+        case "unfilled":
+            return _unfilled_sentence(reason, culprit)
+
+
+def _unfilled_sentence(reason: Reason, facility: str) -> str:
+    if reason.within < 0:
+        return f"{facility} cannot be filled: it still owes places, and the next user is out of its reach."
+    places = count(reason.needed, "place needs", "places need")
+    need = f"{places} a user within {count(reason.within, 'step')} of here"
+    supply = (
+        f"only {count(reason.available, 'user is', 'users are')}" if reason.available else "no free user is"
+    )
+    return f"{facility} cannot be filled: {need}, and {supply} that near."
+
+
+def moment_sentence(drop: DroppedState, name: Namer) -> str:
+    """Which branch was being taken in when a state was dropped, if any."""
+    if not drop.child:
+        return ""
+    if drop.alone:
+        return f"On the way up from {name(drop.child)}."
+    return f"On joining {name(drop.child)}."
 
 
 def step_sentence(problem: Problem, table: VertexTable, name: Namer) -> str:
@@ -98,8 +144,9 @@ def step_sentence(problem: Problem, table: VertexTable, name: Namer) -> str:
     if table.dominated:
         fates.append(f"{count(table.dominated, 'is', 'are')} dominated (no better than a kept one)")
     if dropped := sum(table.dropped.values()):
-        fates.append(f"{count(dropped, 'is', 'are')} dropped because {_why(table.dropped)}")
-    return f"{ingredients(problem, rooted_form(problem.tree).number[table.vertex], name)}. {listing(fates)}."
+        fates.append(f"{count(dropped, 'is', 'are')} dropped because {_causes(table.dropped)}")
+    v = rooted_form(problem.tree).number[table.vertex]
+    return f"{ingredients(problem, v, name)}. {listing(fates)}."
 
 
 def dead_end_sentence(dead_end: DeadEnd, name: Namer) -> str:
@@ -110,17 +157,13 @@ def dead_end_sentence(dead_end: DeadEnd, name: Namer) -> str:
             "reaching the users within K steps takes more open facilities, or more outliers, than there "
             "can be."
         )
-    when = {
-        "users": "on taking in its own users",
-        "facility": "on taking in its own facility",
-        "climb": "on the way up from {}",
-        "join": "on taking in the branch of {}",
-    }[dead_end.step].format(name(dead_end.child) if dead_end.child else "")
+    child = name(dead_end.child) if dead_end.child else ""
+    moment = _MOMENTS[dead_end.step].format(child=child)
     return (
-        f"NO. The last state dies at {name(dead_end.vertex)}, {when}: {_why(dead_end.causes)}. "
+        f"NO. The last state dies at {name(dead_end.vertex)}, {moment}: {_causes(dead_end.causes)}. "
         "So no plan keeps every trip within K steps."
     )
 
 
-def _why(causes: Mapping[Cause, int]) -> str:
+def _causes(causes: Mapping[Cause, int]) -> str:
     return ", or ".join(_CAUSES[cause] for cause in causes)

@@ -4,31 +4,46 @@ import math
 
 from rgather.figures.base.scene import Fact
 from rgather.solvers.min_max.rounding import Rounded
-from rgather.traces.sizes import Reached, Size
+from rgather.traces.sizes import Reached, TableSize
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+# A count with fewer digits is written out, and an exponent below the second limit is.
+_FEW_DIGITS = 6
+_LONG_EXPONENT = 1e7
+
+
+def raised(exponent: int) -> str:
+    """A whole number in small raised digits."""
+    return str(exponent).translate(_RAISED)
+
+
+def power_of_ten(digits: float) -> str:
+    """10 to this power: written out if that is short, or else rounded down to a whole exponent."""
+    if digits < _FEW_DIGITS:
+        return f"{round(10**digits):,}"
+    if digits < _LONG_EXPONENT:
+        return f"10{raised(math.floor(digits))}"
+    return f"10^{digits:.0e}"
 
 
 def allowed(rounded: Rounded) -> str:
     """(n + 1)^(2K + 2) a vertex for n users, times the possible counts of outliers and open facilities."""
     problem = rounded.problem
     counters = (rounded.outliers + 1) * ((problem.max_open or 0) + 1)
-    digits = (2 * rounded.K + 2) * math.log10(problem.tree.users + 1) + math.log10(counters)
-    if digits < 6:
-        return f"{round(10**digits):,}"
-    return "10" + str(math.floor(digits)).translate(_RAISED) if digits < 1e7 else f"10^{digits:.0e}"
+    return power_of_ten((2 * rounded.K + 2) * math.log10(problem.tree.users + 1) + math.log10(counters))
 
 
 def size_facts(rounded: Rounded, vertex_id: str, reached: Reached | None, kept: int) -> list[Fact]:
     """The counts at one vertex. Without `reached`, the unpruned table was not run."""
     facts = [Fact("States allowed", allowed(rounded), "any counts in P and Q")]
-    if reached is not None and (states := reached[vertex_id]) is not None:
-        facts.append(Fact("States reached", f"{states:,}", "by some choice of facilities"))
-    return [*facts, Fact("States kept", f"{kept:,}", "after pruning")]
+    if reached is not None and reached[vertex_id] is not None:
+        facts.append(Fact("States reached", f"{reached[vertex_id]:,}", "by some choice of facilities"))
+    facts.append(Fact("States kept", f"{kept:,}", "after pruning"))
+    return facts
 
 
-def size_row(size: Size) -> tuple[str, ...]:
+def size_row(size: TableSize) -> tuple[str, ...]:
     """ε, K and the three counts, each at the vertex where it is largest."""
-    epsilon, rounded, counts, kept = size
-    reached = "too many to list" if None in counts.values() else f"{max(n or 0 for n in counts.values()):,}"
-    return f"{epsilon:g}", f"{rounded.K:,}", allowed(rounded), reached, f"{kept:,}"
+    counted = [states for states in size.reached.values() if states is not None]
+    reached = f"{max(counted):,}" if len(counted) == len(size.reached) else "too many to list"
+    return f"{size.epsilon:g}", f"{size.rounded.K:,}", allowed(size.rounded), reached, f"{size.kept:,}"

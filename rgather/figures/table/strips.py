@@ -7,18 +7,27 @@ from typing import Any, NamedTuple
 
 from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.base.words import plain
-from rgather.figures.drawing.geometry import coordinates
-from rgather.figures.table.picture import FREE, OWED, SETTLED
-from rgather.figures.table.plots import whole_ticks
+from rgather.figures.drawing.geometry import Point, coordinates
+from rgather.figures.table.entry_plot import whole_ticks
+from rgather.figures.table.tree_picture import FREE, OWED, SETTLED
 from rgather.traces.plain_table import Group, Row, balance
 
-# Users stand above their strip and places below it.
-_LIFT = {"waiting": -0.21, "free": -0.21, "owed": 0.21}
+# Strips are 1 apart, and the axis points down. Users stand above their strip and places below it.
+_OFFSET = {"free": -0.21, "owed": 0.21}
 # The shares of the width at which the names end and the notes begin.
-_LEFT, _RIGHT = 0.2, 0.7
+_NAMES_END = 0.2
+_NOTES_BEGIN = 0.7
 # The letters that fit on a line of a name and of a note, on a phone.
-_NAME_LETTERS, _NOTE_LETTERS = 11, 16
-# Each mark's words, colour, row and indent in pixels. Plotly's legend would wrap to the strips.
+_NAME_LETTERS = 11
+_NOTE_LETTERS = 16
+# Each kind of line's colour, width and dash, from the back to the front.
+_LINES = {
+    "ground": ("edge", 1, "solid"),
+    "reach": ("halo", 9, "solid"),
+    "move": ("muted", 1, "2px,3px"),
+    "pair": (SETTLED, 3, "solid"),
+}
+# Each mark's words, colour, line and indent in pixels. Plotly's legend would wrap to the strips.
 _KEY = {
     "free": ("● Free users (P)", FREE, 1, 0),
     "waiting": ("○ Free, with nowhere to go yet", FREE, 1, 130),
@@ -26,6 +35,7 @@ _KEY = {
     "reach": ("Blue band: reach", "muted", 0, 130),
     "pair": ("━ Paired", SETTLED, 0, 245),
 }
+_WORDS = {"xref": "paper", "xanchor": "left", "align": "left", "showarrow": False}
 
 
 class Strip(NamedTuple):
@@ -38,13 +48,23 @@ class Strip(NamedTuple):
     heading: str = ""
 
 
+class _Mark(NamedTuple):
+    """A circle or hexagon, and the number in it."""
+
+    x: float
+    y: float
+    amount: int
+
+
 class _Sheet:
-    """The lines and counted marks of some strips, by kind."""
+    """Collects the lines and marks of some strips, by kind, so that each kind becomes one trace."""
 
     def __init__(self, K: int, theme: Theme) -> None:
-        self._K, self._theme = K, theme
+        self._K = K
+        self._theme = theme
         self._lines: dict[str, list[Any]] = defaultdict(list)
-        self._marks: dict[tuple[bool, str], list[tuple[float, float, int]]] = defaultdict(list)
+        self._marks: dict[str, list[_Mark]] = defaultdict(list)
+        self._faint_marks: dict[str, list[_Mark]] = defaultdict(list)
 
     def add(self, row: Row, y: float) -> None:
         """A state at this height. Faint marks show where its sources had their loose ends."""
@@ -52,151 +72,198 @@ class _Sheet:
         self._line("ground", (0, y), (self._K, y))
         if state.reach >= 0:
             self._line("reach", (0, y), (state.reach, y))
-        users = _by_vertex(group for source in row.sources for group in source.free)
-        places = _by_vertex(group for source in row.sources for group in source.owed)
-        for user, site, _ in state.pairs:
-            self._line("pair", (users[user].x, y + _LIFT["free"]), (places[site].x, y + _LIFT["owed"]))
+
+        old_users = _by_vertex(group for source in row.sources for group in source.free)
+        old_places = _by_vertex(group for source in row.sources for group in source.owed)
+        user_y = y + _OFFSET["free"]
+        place_y = y + _OFFSET["owed"]
+        for home, facility, _ in state.pairs:
+            self._line("pair", (old_users[home].x, user_y), (old_places[facility].x, place_y))
+
         # A stranded user is too far off to count as free, and is still worth seeing.
-        free = _by_vertex(state.waiting + state.free)
-        waiting = {group.x for group in state.waiting}
-        for kind, old, new in (("free", users, free), ("owed", places, _by_vertex(state.owed))):
-            now = _totals(new.values())
-            height = y + _LIFT[kind]
-            for x, amount in now.items():
-                style = "waiting" if kind == "free" and x in waiting else kind
-                self._marks[True, style].append((self._clipped(x), height, amount))
-            self._marks[False, kind] += [
-                (x, height, n) for x, n in _totals(old.values()).items() if x not in now
-            ]
-            for vertex in old.keys() & new.keys():
-                self._line("move", (old[vertex].x, height), (new[vertex].x, height))
+        users = _by_vertex(state.waiting + state.free)
+        waiting_at = {group.x for group in state.waiting}
+        for x, amount in _by_distance(users.values()).items():
+            kind = "waiting" if x in waiting_at else "free"
+            self._marks[kind].append(_Mark(self._clipped(x), user_y, amount))
+        self._add_moves("free", old_users, users, user_y)
+
+        places = _by_vertex(state.owed)
+        for x, amount in _by_distance(places.values()).items():
+            self._marks["owed"].append(_Mark(self._clipped(x), place_y, amount))
+        self._add_moves("owed", old_places, places, place_y)
 
     def traces(self) -> list[Trace]:
         """Everything, from the back to the front."""
-        styles = {"ground": ("edge", 1), "reach": ("halo", 9), "move": ("muted", 1), "pair": (SETTLED, 3)}
         data = []
-        for name, (role, width) in styles.items():
-            style = {"color": self._theme.colour(role), "width": width * self._theme.size}
-            dash = "2px,3px" if name == "move" else "solid"
-            data.append(coordinates(self._lines[name]) | {"mode": "lines", "line": style | {"dash": dash}})
-        return data + [self._markers(*style) for style in sorted(self._marks)]
+        for kind, (role, width, dash) in _LINES.items():
+            style = {"color": self._theme.colour(role), "width": width * self._theme.size, "dash": dash}
+            data.append(coordinates(self._lines[kind]) | {"mode": "lines", "line": style})
+        data += [self._markers(kind, marks, opacity=0.3) for kind, marks in sorted(self._faint_marks.items())]
+        data += [self._markers(kind, marks, opacity=1) for kind, marks in sorted(self._marks.items())]
+        return data
 
-    def kinds(self) -> set[str]:
-        """The kinds of line and mark that are drawn."""
-        marks = {kind for (present, kind), points in self._marks.items() if present and points}
-        return marks | {name for name, points in self._lines.items() if points}
+    def shows(self, kind: str) -> bool:
+        """Whether any line or mark of this kind is drawn."""
+        return bool(self._marks.get(kind) or self._lines.get(kind))
 
-    def _markers(self, present: bool, kind: str) -> Trace:
+    def _add_moves(self, kind: str, old: dict[int, Group], new: dict[int, Group], y: float) -> None:
+        """A faint mark where loose ends no longer are, and a dotted line to where they went."""
+        occupied = {group.x for group in new.values()}
+        vacated = [
+            _Mark(x, y, amount) for x, amount in _by_distance(old.values()).items() if x not in occupied
+        ]
+        self._faint_marks[kind] += vacated
+        for vertex in old.keys() & new.keys():
+            self._line("move", (old[vertex].x, y), (new[vertex].x, y))
+
+    def _markers(self, kind: str, marks: Sequence[_Mark], opacity: float) -> Trace:
         theme = self._theme
         role = OWED if kind == "owed" else FREE
-        points = self._marks[present, kind]
-        fill, ink = ("paper", role) if kind == "waiting" else (role, "paper")
-        symbol, size = ("hexagon", 21) if kind == "owed" else ("circle", 18)
-        outline = {"color": theme.colour(role), "width": 1.5}
-        return coordinates([(x, y) for x, y, _ in points]) | {
+        is_hollow = kind == "waiting"
+        marker = {
+            "symbol": "hexagon" if kind == "owed" else "circle",
+            "size": (21 if kind == "owed" else 18) * theme.size,
+            "color": theme.colour("paper" if is_hollow else role),
+            "line": {"color": theme.colour(role), "width": 1.5},
+        }
+        type_size = 12 if all(mark.amount < 100 for mark in marks) else 9
+        return coordinates([(mark.x, mark.y) for mark in marks]) | {
             "mode": "markers+text",
-            "marker": {
-                "symbol": symbol,
-                "color": theme.colour(fill),
-                "size": size * theme.size,
-                "line": outline,
-            },
-            "text": [str(amount) for *_, amount in points],
-            "textfont": theme.font(12 if all(n < 100 for *_, n in points) else 9, ink) | {"weight": 700},
-            "opacity": 1 if present else 0.3,
+            "marker": marker,
+            "text": [str(mark.amount) for mark in marks],
+            "textfont": theme.font(type_size, role if is_hollow else "paper") | {"weight": 700},
+            "opacity": opacity,
         }
 
-    def _line(self, name: str, *points: tuple[float, float]) -> None:
-        self._lines[name] += [*((self._clipped(x), y) for x, y in points), (None, None)]
+    def _line(self, kind: str, *points: Point) -> None:
+        self._lines[kind] += [(self._clipped(x), y) for x, y in points]
+        self._lines[kind].append((None, None))
 
     def _clipped(self, x: float) -> float:
-        return max(-_rim(self._K), min(self._K + _rim(self._K), x))
+        overhang = _overhang(self._K)
+        return max(-overhang, min(self._K + overhang, x))
 
 
 def strips_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme, slots: int = 0) -> Figure:
-    """The strips, in room for at least `slots` of them."""
+    """The strips, in room for at least `slots` of them. Distances are from the vertex named `across`."""
     sheet = _Sheet(K, theme)
-    notes = []
+    annotations = []
     y = -1.0
-    words = {"xref": "paper", "xanchor": "left", "align": "left", "showarrow": False}
-    for name, row, note, tone, heading in strips:
-        y += 1 + 0.5 * bool(heading)
-        sheet.add(row, y)
-        if heading:
-            notes.append(words | {"x": 0, "y": y - 0.68, "text": f"<b>{plain(heading, 60)}</b>"})
-        said = _two_lines(note, _NOTE_LETTERS)
-        notes.append(words | {"x": _RIGHT, "y": y, "text": said, "font": theme.font(13, tone)})
-        named = {"text": _two_lines(name, _NAME_LETTERS), "font": theme.font(13), "align": "right"}
-        notes.append(words | named | {"x": _LEFT, "xanchor": "right", "y": y})
-    for text, role, line, indent in (entry for kind, entry in _KEY.items() if kind in sheet.kinds()):
-        shift = {"xshift": indent * theme.size, "yshift": (2 + 17 * line) * theme.size}
-        above = {"x": 0, "y": 1, "yref": "paper", "yanchor": "bottom"}
-        notes.append(words | above | shift | {"text": text, "font": theme.font(13, role)})
+    for strip in strips:
+        y += 1.5 if strip.heading else 1
+        sheet.add(strip.row, y)
+        annotations += _words_beside(strip, y, theme)
     return theme.figure(
         sheet.traces(),
         f"States as strips: {'; '.join(strip.name for strip in strips) or 'none'}.",
-        xaxis=_distances(K, across, theme),
+        xaxis=_distance_axis(K, across, theme),
         yaxis={"visible": False, "range": [max(slots - 1, y) + 0.55, -0.55]},
-        annotations=notes,
+        annotations=annotations + _key(sheet, theme),
         margin={"l": 4, "r": 4, "t": 40 * theme.size, "b": 42 * theme.size},
     )
 
 
 def balances_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme) -> Figure:
     """The balances of one or two states, on the same axis as their strips."""
-    data, told, heights = [], [], [0]
-    for strip, (role, dash, width) in zip(
-        strips, (("ink", "solid", 2), (SETTLED, "4px,3px", 4)), strict=False
-    ):
+    styles = (
+        {"color": theme.colour("ink"), "width": 2 * theme.size, "dash": "solid"},
+        {"color": theme.colour(SETTLED), "width": 4 * theme.size, "dash": "4px,3px"},
+    )
+    data = []
+    in_words = []
+    heights = [0]
+    for strip, style in zip(strips, styles, strict=False):
         steps = balance(strip.row.state, K)
-        heights += [y for _, y in steps]
-        style = {"color": theme.colour(role), "width": width * theme.size, "shape": "hv", "dash": dash}
-        key = {"name": plain(strip.name, 18), "showlegend": True}
-        data.append(
-            coordinates([*steps, (K + _rim(K), steps[-1][1])]) | key | {"mode": "lines", "line": style}
-        )
-        told.append(f"{strip.name}: {', '.join(f'{y} from {x}' for x, y in steps)}")
-    low = min(heights)
-    high = max(heights)
-    rim = max(0.5, (high - low) / 10)
+        heights += [height for _, height in steps]
+        # The line runs on past K, to show what the places owed there do to it.
+        line = coordinates([*steps, (K + _overhang(K), heights[-1])])
+        legend = {"name": plain(strip.name, 18), "showlegend": True}
+        data.append(line | legend | {"mode": "lines", "line": style | {"shape": "hv"}})
+        in_words.append(f"{strip.name}: {', '.join(f'{height} from {x}' for x, height in steps)}")
+    span = max(heights) - min(heights)
+    margin = max(0.5, span / 10)
+    shown = [min(heights) - margin, max(heights) + margin]
     figure = theme.figure(
         data,
-        f"Balances. {'. '.join(told)}.",
-        xaxis=_distances(K, across, theme),
-        yaxis=theme.axis("Balance", range=[low - rim, high + rim], showgrid=True, **whole_ticks(high - low)),
+        f"Balances. {'. '.join(in_words)}.",
+        xaxis=_distance_axis(K, across, theme),
+        yaxis=theme.axis("Balance", range=shown, showgrid=True, **whole_ticks(span)),
         margin={"l": 4, "r": 4, "t": 4, "b": 42 * theme.size},
     )
-    figure["layout"]["legend"] |= {"orientation": "v", "x": _RIGHT, "xanchor": "left", "yanchor": "top"}
+    figure["layout"]["legend"] |= {"orientation": "v", "x": _NOTES_BEGIN, "xanchor": "left", "yanchor": "top"}
     return figure
+
+
+def _words_beside(strip: Strip, y: float, theme: Theme) -> list[dict[str, Any]]:
+    """A strip's heading above it, its note to the right and its name to the left."""
+    note = {
+        "x": _NOTES_BEGIN,
+        "y": y,
+        "text": _two_lines(strip.note, _NOTE_LETTERS),
+        "font": theme.font(13, strip.tone),
+    }
+    name = {
+        "x": _NAMES_END,
+        "y": y,
+        "xanchor": "right",
+        "align": "right",
+        "text": _two_lines(strip.name, _NAME_LETTERS),
+        "font": theme.font(13),
+    }
+    words = [note, name]
+    if strip.heading:
+        words.insert(0, {"x": 0, "y": y - 0.68, "text": f"<b>{plain(strip.heading, 60)}</b>"})
+    return [_WORDS | each for each in words]
+
+
+def _key(sheet: _Sheet, theme: Theme) -> list[dict[str, Any]]:
+    """Above the strips, what the marks that are drawn mean."""
+    above = _WORDS | {"x": 0, "y": 1, "yref": "paper", "yanchor": "bottom"}
+    entries = []
+    for kind, (text, role, line, indent) in _KEY.items():
+        if sheet.shows(kind):
+            shift = {"xshift": indent * theme.size, "yshift": (2 + 17 * line) * theme.size}
+            entries.append(above | shift | {"text": text, "font": theme.font(13, role)})
+    return entries
 
 
 def _two_lines(text: str, letters: int) -> str:
     """The text in the room beside a strip. Of notes that do not all fit, the last matters most."""
     notes = [wrap(note, letters) for note in text.split("\n")]
     lines = [line for note in notes for line in note]
-    lines = notes[-1] if lines[2:] else lines
-    return "<br>".join(plain(line, letters + 1) for line in [*lines[:1], " ".join(lines[1:])] if line)
+    if len(lines) > 2:
+        lines = notes[-1]
+    if len(lines) > 2:
+        lines = [lines[0], " ".join(lines[1:])]
+    return "<br>".join(plain(line, letters + 1) for line in lines)
 
 
 def _by_vertex(groups: Iterable[Group]) -> dict[int, Group]:
     return {group.vertex: group for group in groups}
 
 
-def _totals(groups: Iterable[Group]) -> Counter[int]:
+def _by_distance(groups: Iterable[Group]) -> Counter[int]:
     totals: Counter[int] = Counter()
     for group in groups:
         totals[group.x] += group.number
     return totals
 
 
-def _rim(K: int) -> float:
+def _overhang(K: int) -> float:
     """How far outside 0 to K a loose end is drawn that has gone too far."""
     return max(1, K / 12)
 
 
-def _distances(K: int, across: str, theme: Theme) -> dict[str, Any]:
-    every = K // 8 + 1
-    ticks = [x for x in range(0, K, every) if K - x >= every]
-    marks = {"tickvals": [*ticks, K], "ticktext": [*map(str, ticks), f"K={K:,}"], "tickangle": 0}
-    span = [-1.4 * _rim(K), K + 1.4 * _rim(K)]
-    return theme.axis(f"Steps from {across}", range=span, domain=[_LEFT, _RIGHT], **marks)
+def _distance_axis(K: int, across: str, theme: Theme) -> dict[str, Any]:
+    """At most nine ticks, of which the last is K."""
+    spacing = K // 8 + 1
+    ticks = [x for x in range(0, K, spacing) if K - x >= spacing]
+    return theme.axis(
+        f"Steps from {across}",
+        range=[-1.4 * _overhang(K), K + 1.4 * _overhang(K)],
+        domain=[_NAMES_END, _NOTES_BEGIN],
+        tickvals=[*ticks, K],
+        ticktext=[*map(str, ticks), f"K={K:,}"],
+        tickangle=0,
+    )

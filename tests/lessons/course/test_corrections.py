@@ -3,8 +3,8 @@ import random
 import pytest
 
 from rgather import Edge, Tree, Vertex
-from rgather.lessons import corrections
-from rgather.lessons.printed import table_says_yes
+from rgather.lessons.course.corrections import examples
+from rgather.lessons.course.corrections.printed import table_says_yes
 from rgather.model.problem import Problem
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.solvers.proximity.recurrence import Recurrence
@@ -34,7 +34,7 @@ def test_with_its_errata_mended_the_printed_table_is_exact(seed):
 
 
 @pytest.mark.parametrize(
-    ("run", "r"), [(corrections.last_indices, 2), (corrections.shift_of_q, 1), (corrections.user_on_v, 1)]
+    ("run", "r"), [(examples.last_indices, 2), (examples.shift_of_q, 1), (examples.user_on_v, 1)]
 )
 def test_each_table_erratum_alone_refuses_a_plan_that_exists(run, r):
     example = run()
@@ -43,11 +43,11 @@ def test_each_table_erratum_alone_refuses_a_plan_that_exists(run, r):
 
 
 def test_the_printed_search_fails_in_four_ways():
-    assert corrections.contract().printed[0].value == "YES and NO"
-    assert corrections.zero_optimum().printed[0].value == "Divides by 0"
-    coarse = corrections.large_epsilon()
+    assert examples.contract().printed[0].value == "YES and NO"
+    assert examples.zero_optimum().printed[0].value == "Divides by 0"
+    coarse = examples.large_epsilon()
     assert float(coarse.ours.value) <= 7 * optimum(coarse.tree, 2) < float(coarse.printed[0].value)
-    remote = corrections.bracket()
+    remote = examples.bracket()
     (printed_low, _), (low, high) = (
         map(float, f.value.split(" to ")) for f in (*remote.printed, remote.ours)
     )
@@ -55,7 +55,7 @@ def test_the_printed_search_fails_in_four_ways():
 
 
 def test_the_printed_proximity_recurrence_claims_less_than_the_optimum():
-    example = corrections.proximity()
+    example = examples.proximity()
     best = optimum(example.tree, 2, "proximity-max")
     assert float(example.ours.value) == best == Recurrence(Problem(example.tree, 2, "proximity-max")).optimum
     assert all(float(fact.value) < best for fact in example.printed)

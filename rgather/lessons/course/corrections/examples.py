@@ -1,19 +1,21 @@
-"""Where we depart from the printed paper: an example for each point, run by the printed rule and by ours."""
+"""A tiny example for each correction, run by the paper's printed rule and by ours."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
-from rgather.figures.base.scene import Fact, Scene
+from rgather.figures.base.scene import Fact
 from rgather.figures.base.words import number
-from rgather.figures.drawing.annotated import Marks, marked_scene
-from rgather.lessons.greedy import trap
-from rgather.lessons.model import Case, Lesson, Part
-from rgather.lessons.printed import PrintedCost, PrintedFourthCase, TableErratum, table_says_yes
+from rgather.lessons.course.corrections.printed import (
+    PrintedCost,
+    PrintedFourthCase,
+    TableErratum,
+    table_says_yes,
+)
+from rgather.lessons.course.greedy import trap
+from rgather.lessons.model import Case
 from rgather.lessons.probes import plan_cost
 from rgather.model.parts import Edge, Vertex
 from rgather.model.problem import Problem
-from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import solve
@@ -32,6 +34,7 @@ class Example(NamedTuple):
 
 
 def _tree(users: dict[str, int], facilities: str, *edges: tuple[str, str, float]) -> Tree:
+    """A tree from its edges, the users on some vertices, and the candidates' names between spaces."""
     names = dict.fromkeys(end for edge in edges for end in edge[:2])
     vertices = (Vertex(name, users.get(name, 0), name in facilities.split()) for name in names)
     return Tree(tuple(vertices), tuple(Edge(*edge) for edge in edges))
@@ -55,7 +58,11 @@ def contract() -> Example:
     b = 9
     delta = 0.5
     optimum = case.optimum()
-    demands = [word for word, due in (("YES", optimum <= (1 + delta) * b), ("NO", optimum > b)) if due]
+    demands = []
+    if optimum <= (1 + delta) * b:
+        demands.append("YES")
+    if optimum > b:
+        demands.append("NO")
     cost = plan_cost(case, b, delta)
     return Example(
         case.tree,
@@ -68,23 +75,17 @@ def contract() -> Example:
 def large_epsilon() -> Example:
     """With a large ε the printed search stops at once, and its probe accepts a plan beyond the promise."""
     epsilon = 6
-    tree = trap(9)
-    tree = Tree((*tree.vertices, Vertex("Depot", facility=True)), (*tree.edges, Edge("Centre", "Depot", 65)))
+    town = trap(9)
+    depot = Vertex("Depot", facility=True)
+    tree = Tree((*town.vertices, depot), (*town.edges, Edge("Centre", depot.id, 65)))
     problem = Problem(tree, 2)
     optimum = solve(tree, 2, method="exact").cost
     B = solve(tree, 2, method="three-approx").cost
     # The loop runs while the bracket, 2B/3 wide, is wider than εB/9: here never.
     rounded = Rounded.at(problem, B, epsilon / 2)
-    rooted = rooted_form(tree)
-    homes = rooted.users.nonzero()[0]
-    depth = rounded.depth
-    accepted = [
-        facility
-        for facility in tree.facilities
-        for f in [rooted.number[facility]]
-        if (depth[homes] + depth[f] - 2 * depth[rooted.common_ancestor(homes, f)]).max() <= rounded.K
-    ]
-    worst = max((solution_for(problem, [facility]) for facility in accepted), key=lambda plan: plan.cost)
+    accepted = [facility for facility in tree.facilities if _serves_everyone(rounded, facility)]
+    plans = [solution_for(problem, [facility]) for facility in accepted]
+    worst = max(plans, key=lambda plan: plan.cost)
     ours = solve(tree, 2, epsilon=epsilon, tidy=False)
     return Example(
         tree,
@@ -94,6 +95,16 @@ def large_epsilon() -> Example:
         [_printed(number(worst.cost), f"Opening only {worst.open[0]} passes, and may be returned")],
         _ours(number(ours.cost), f"Run with ε = {ours.epsilon:g}"),
     )
+
+
+def _serves_everyone(rounded: Rounded, facility: str) -> bool:
+    """Whether every user is within K steps of this facility, on the grid."""
+    tree = rounded.tree
+    depth = rounded.depth
+    homes = tree.users.nonzero()[0]
+    site = tree.number[facility]
+    steps = depth[homes] + depth[site] - 2 * depth[tree.common_ancestor(homes, site)]
+    return bool(steps.max() <= rounded.K)
 
 
 def zero_optimum() -> Example:
@@ -116,7 +127,7 @@ def zero_optimum() -> Example:
 
 def _table_erratum(erratum: TableErratum, tree: Tree, r: int) -> Example:
     optimum = solve(tree, r, method="exact").cost
-    rounded = Rounded(Problem(tree, r), 1.0, int(optimum))
+    rounded = Rounded(Problem(tree, r), t=1.0, K=int(optimum))
     return Example(
         tree,
         f"Lengths are in grid steps, r = {r}, and the root is {tree.root}. The best plan's longest trip is "
@@ -165,8 +176,9 @@ def proximity() -> Example:
         ("Fork", "Ben", 2),
         ("Ben", "East", 7),
         ("East", "Cleo", 2),
+        ("Fork", "North", 10),
+        ("North", "Dora", 2),
     ]
-    edges += [("Fork", "North", 10), ("North", "Dora", 2)]
     tree = _tree({"Ada": 2, "Ben": 1, "Cleo": 1, "Dora": 2}, "Hall East North", *edges)
     ours = solve(tree, 2, "proximity-max")
     printed = [
@@ -179,92 +191,3 @@ def proximity() -> Example:
     ]
     setting = f"With r = {ours.problem.r} and the proximity rule, what is the least longest trip?"
     return Example(tree, setting, printed, _ours(number(ours.cost), f"Opens {' and '.join(ours.open)}"))
-
-
-def _part(name: str, run: Callable[[], Example], symbols: str, paper: str, trouble: str, here: str) -> Part:
-    def scene(case: Case) -> Scene:
-        tree, setting, printed, ours = run()
-        return marked_scene(tree, Marks(), case.theme, setting, [*printed, ours], height=280)
-
-    return Part(name, f"**In the paper,** {paper} {trouble}", f"**Here,** {here}", symbols, "", scene)
-
-
-CORRECTIONS = Lesson(
-    "paper",
-    "Where we depart from the paper",
-    "",
-    [
-        _part(
-            "Oracle",
-            contract,
-            "r OPT b ε δ",
-            "section 2.2, the oracle says YES if OPT ≤ (1 + δ)b, and NO if OPT > b.",
-            "The two conditions overlap, so for some b no answer is allowed.",
-            "it says YES if OPT ≤ b and NO if OPT > (1 + δ)b. In between, either will do.",
-        ),
-        _part(
-            "Large ε",
-            large_epsilon,
-            "r OPT ε t K",
-            "section 2.2, the proof ends with (1 + ε/3)(1 + ε/2) ≤ 1 + ε, for any ε.",
-            "That holds only up to ε = 1. Well beyond it, the grid is coarse enough to let a bad plan "
-            "through.",
-            "a larger ε runs as 1, and the result says so.",
-        ),
-        _part(
-            "Zero",
-            zero_optimum,
-            "r B b ε δ t K",
-            "section 2.3, the grid step is t = bδ/4.",
-            "If nobody has to travel, b is 0, and so is the step.",
-            "whether the optimum is 0 is settled before any grid is drawn.",
-        ),
-        _part(
-            "Last indices",
-            last_indices,
-            "r K",
-            "section 2.4, a facility takes users W₁ from below and W₂ from outside, and the farthest of each "
-            "may be K away in sum.",
-            "That limits the distance between two users, who never travel to each other.",
-            "there is no such rule. Each trip is within K already.",
-        ),
-        _part(
-            "Shift of Q",
-            shift_of_q,
-            "r K P Q",
-            "section 2.4, the users R who cross a fork are bounded by Q shifted to the right, as P is.",
-            "But one step up brings the users outside nearer, so the places are looked for at the wrong "
-            "distance.",
-            "Q shifts to the left: an owed place loses reach as it climbs.",
-        ),
-        _part(
-            "User on v",
-            user_on_v,
-            "r K P Q",
-            "section 2.4, a user on the vertex v adds S₁ − S₂ to P: one if left free, minus one if assigned.",
-            "The count can go below 0, and the user never fills a place in Q, so cannot go down to a "
-            "facility.",
-            "users and facilities join their vertex as leaves at distance 0.",
-        ),
-        _part(
-            "Bracket",
-            bracket,
-            "r OPT B",
-            "section 2.5, outliers and a cap only add a counter to the table, and the search still starts "
-            "from B/3 to B.",
-            "But the 3-approximation that gives B knows of neither.",
-            "users with the greatest needs sit out of Best-or-Rest. If it opens more than the cap, coarse "
-            "probes find the bracket.",
-        ),
-        _part(
-            "Proximity",
-            proximity,
-            "r",
-            "section 3.2, a vertex pays its trip when there are users on the *facility*, and the fourth case "
-            "lets two children keep facilities of their own without asking whether those are nearest.",
-            "The third case also has mistyped indices, which both runs below mend.",
-            "a vertex pays for its own users, and a child keeps its own facility only if that is its "
-            "nearest.",
-        ),
-    ],
-)
