@@ -16,7 +16,7 @@ from rgather.lessons.small_trees import PIECE, is_cramped, is_piece, small_case,
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import rooted_form
-from rgather.solvers.min_max.fast.walker import Walker
+from rgather.solvers.min_max.fast.float_tree import FloatTree
 
 # One kind of question gets this many random draws, and then the next kind is tried.
 _DRAWS = 24
@@ -90,6 +90,6 @@ def which_is_least(
 def gathering_radii(case: Case) -> dict[str, float]:
     """How far each candidate must look to find r users."""
     tree = rooted_form(case.tree)
-    walker = Walker(tree, case.budget)
-    radius, _ = walker.gathering_radii(case.r)
-    return {facility: walker.real(radius[tree.number[facility]]) for facility in case.tree.facilities}
+    float_tree = FloatTree(tree, case.budget)
+    radius, _ = float_tree.gathering_radii(case.r)
+    return {facility: float_tree.real(radius[tree.number[facility]]) for facility in case.tree.facilities}

@@ -94,7 +94,7 @@ def _need_setter(case: Case, turn: Turn) -> str:
     distances = rooted.distance(rooted.number[turn.facility], np.arange(len(rooted)))
     nearest_first = np.argsort(distances, kind="stable")
     users_so_far = np.cumsum(rooted.users[nearest_first])
-    last_wanted = nearest_first[np.searchsorted(users_so_far, case.r)]
+    last_wanted = int(nearest_first[np.searchsorted(users_so_far, case.r)])
     if distances[last_wanted] > distances[rooted.number[turn.vertex]]:
         return rooted.ids[last_wanted]
     return turn.vertex
