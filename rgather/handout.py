@@ -91,11 +91,9 @@ def _problem(result: Result, theme: Theme, drawing: str) -> _Section:
         if sites:
             lead += f" {listing([vertex_name(problem.tree, site) for site in sites], 6)} must {rule}."
     if problem.has_capacities:
-        own = any(vertex.capacity is not None for vertex in problem.tree.vertices)
-        lead += (
-            " No facility may serve more than "
-            f"{'its capacity' if own else count(problem.capacity or 0, 'user')}."
-        )
+        has_own = any(vertex.capacity is not None for vertex in problem.tree.vertices)
+        most = "its capacity" if has_own else count(problem.capacity or 0, "user")
+        lead += f" No facility may serve more than {most}."
     return _Section("Problem", "The problem", lead, [tree_scene(problem.tree, theme, drawing)])
 
 
@@ -105,9 +103,8 @@ def _search(result: Result, theme: Theme, drawing: str) -> _Section:
         return _Section("Search", "There is no search here", why_no_search(result), scenes)
     lead = "Each probe asks a yes-or-no question: can every trip be at most b?" if result.trace else ""
     scenes = [search_scene(record_search(result), theme, drawing)]
-    return _Section(
-        "Search", "Close in on the optimum", lead, scenes, symbols="B b" + " ε δ t K" * bool(result.epsilon)
-    )
+    symbols = "B b ε δ t K" if result.epsilon else "B b"
+    return _Section("Search", "Close in on the optimum", lead, scenes, symbols=symbols)
 
 
 def _rounding(result: Result, theme: Theme) -> _Section:
@@ -116,7 +113,9 @@ def _rounding(result: Result, theme: Theme) -> _Section:
         return _Section("Rounding", "There is no rounding here", lead)
     scenes = [rounding_scene(result, index, theme) for index in range(len(result.trace))]
     lead = "Each probe first moves the vertices onto a grid, so that few distances are left to tell apart."
-    return _Section("Rounding", "Snap the tree to a grid", lead, scenes, probe_names(result), "b ε δ t K")
+    return _Section(
+        "Rounding", "Snap the tree to a grid", lead, scenes, options=probe_names(result), symbols="b ε δ t K"
+    )
 
 
 def _section_html(section: _Section) -> str:

@@ -18,8 +18,6 @@ __all__ = ["plot"]
 
 _VIEWS = ("clusters", "search", "rounding")
 _LEAST_SIDE = 200
-# A tree that needs more than this to name every row is drawn in one screen, with the names that fit.
-_TALLEST = 20_000
 
 
 def plot(
@@ -53,7 +51,7 @@ def plot(
     import plotly.graph_objects as go
 
     from rgather.figures import views
-    from rgather.figures.base.fixed_size import needed_height, still
+    from rgather.figures.base.fixed_size import at_size
 
     if not isinstance(what, Result):
         what = as_tree(what, "a Result, a Tree")
@@ -72,8 +70,4 @@ def plot(
         raise InputError(f"drawing and fold are for the clusters, not for the {view}.")
     else:
         figure, title = views.search_view(what) if view == "search" else views.rounding_view(what, probe)
-    if height is None:
-        usual = 380 if view == "search" else 760 if figure["layout"]["meta"].get("large") else 520
-        needed = needed_height(figure)
-        height = max(520, round(needed)) if needed and needed <= _TALLEST else usual
-    return go.Figure(still(figure, width, height, title))
+    return go.Figure(at_size(figure, width, height or views.natural_height(figure, view), title))

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from rgather.errors import InputError
+from rgather.figures.base.fixed_size import needed_height
 from rgather.figures.base.theme import Figure, Theme
 from rgather.figures.base.words import count, number, proof
 from rgather.figures.drawing.layout import DRAWINGS, best_drawing, drawings_of, lay_out
@@ -15,6 +16,22 @@ from rgather.model.result import Result
 from rgather.model.tree import Tree
 
 _Titled = tuple[Figure, str]
+# Heights in pixels.
+_SEARCH_HEIGHT = 380
+_USUAL_HEIGHT = 520
+_LARGE_HEIGHT = 760
+# A tree that needs more than this to name every row is drawn in one screen, with the names that fit.
+_TALLEST = 20_000
+
+
+def natural_height(figure: Figure, view: str | None) -> int:
+    """The height for a figure whose caller names none."""
+    needed = needed_height(figure)
+    if needed and needed <= _TALLEST:
+        return max(_USUAL_HEIGHT, round(needed))
+    if view == "search":
+        return _SEARCH_HEIGHT
+    return _LARGE_HEIGHT if figure["layout"]["meta"].get("large") else _USUAL_HEIGHT
 
 
 def _drawing(tree: Tree, drawing: str | None) -> str:
@@ -44,9 +61,9 @@ def clusters_view(result: Result, drawing: str | None, fold: bool | Collection[s
     if folded and drawing == "map":
         raise InputError("Clusters cannot be folded on a map.")
     emphasis = Emphasis(folded=frozenset(folded))
-    layout = plan_layout(
-        problem, solution, _drawing(problem.tree, drawing or ("tidy" if folded else None)), emphasis=emphasis
-    )
+    if folded and drawing is None:
+        drawing = "tidy"
+    layout = plan_layout(problem, solution, _drawing(problem.tree, drawing), emphasis=emphasis)
     cost = f"{'total cost' if problem.is_sum else 'longest trip'} {number(result.cost)}"
     title = f"{count(len(result.open), 'cluster')} with r = {problem.r:,}: {cost}. {proof(result)}."
     return clusters_figure(problem, solution, Theme(), layout, emphasis=emphasis), title

@@ -71,9 +71,10 @@ def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None
     if not possible(most) or cost(most) > goal:
         return None
     goal = min(goal, result.cost - _MOST_OF_IT * (result.cost - cost(most)))
-    fewest = bisect_left(range(most), True, 1, key=possible)
+    # The bound usually finds the number by itself. Only if its plan misses the goal is each guess solved.
+    fewest = bisect_left(range(most), True, lo=1, key=possible)
     if cost(fewest) > goal:
-        fewest = bisect_left(range(most), True, fewest, key=lambda outliers: cost(outliers) <= goal)
-    final = plan(fewest, True) if settings.tidy else plan(fewest)
+        fewest = bisect_left(range(most), True, lo=fewest, key=lambda outliers: cost(outliers) <= goal)
+    final = plan(fewest, tidy=True) if settings.tidy else plan(fewest)
     homes = tuple(row.vertex for row in final.ignored)
     return Saving(fewest, final.cost, homes) if final.cost <= goal else None

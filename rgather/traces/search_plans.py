@@ -21,7 +21,9 @@ def untidied(result: Result) -> Result:
         return result
     before = result.tidying.before
     # Tidying may happen to shorten the longest trip, right down to the lower bound.
-    status = "approximate" if result.status == "optimal" and before.cost > result.cost else result.status
+    status = result.status
+    if status == "optimal" and before.cost > result.cost:
+        status = "approximate"
     return replace(result, solution=before, status=status, tidying=None)
 
 

@@ -28,9 +28,8 @@ def option_words(settings: Settings, name: str, tree: Tree) -> str:
     value = getattr(settings, name)
     match name:
         case "must_open" | "must_close":
-            sites = shortened(listed(tree, value), 22) if len(value) == 1 else count(len(value), "site")
-            sites = sites if value else "none"
-            return f"{sites} {'kept open' if name == 'must_open' else 'closed'}"
+            rule = "kept open" if name == "must_open" else "closed"
+            return f"{_name_or_count(tree, value)} {rule}"
         case "capacity":
             return f"at most {count(value, 'user')} each" if value else "any number of users each"
         case "max_open":
@@ -44,6 +43,14 @@ def option_words(settings: Settings, name: str, tree: Tree) -> str:
     return setting_words(settings, name)
 
 
+def _name_or_count(tree: Tree, sites: Sequence[str]) -> str:
+    if not sites:
+        return "none"
+    if len(sites) == 1:
+        return shortened(listed(tree, sites), 22)
+    return count(len(sites), "site")
+
+
 def change_words(before: Settings, after: Settings, tree: Tree, names: Iterable[str] = SETTINGS) -> str:
     """What is new among the named settings, as in "Mill closed, r = 90". `tree` is the one for `after`."""
     before = before.in_force()
@@ -55,9 +62,12 @@ def change_words(before: Settings, after: Settings, tree: Tree, names: Iterable[
         if not isinstance(new, tuple):
             said.append(option_words(after, name, tree))
             continue
-        if added := {*new} - {*old}:
+        added = set(new) - set(old)
+        if added:
             said.append(option_words(after.updated({name: added}), name, tree))
-        if freed := sorted(({*old} & tree.index.keys()) - {*after.must_open, *after.must_close}):
+        still_pinned = {*after.must_open, *after.must_close}
+        freed = sorted(site for site in old if site in tree.index and site not in still_pinned)
+        if freed:
             said.append(f"{listed(tree, freed)} freed")
     return ", ".join(said)
 
@@ -68,7 +78,6 @@ def differing(first: Settings, second: Settings, names: Iterable[str] = SETTINGS
     second = second.in_force()
     unlike = [name for name in names if getattr(first, name) != getattr(second, name)]
     # Another variant brings its own method.
-    implied = {"method"} if "variant" in unlike else set()
-    return [
-        name for name in unlike if name not in implied and not any(s.why_not(name) for s in (first, second))
-    ]
+    if "variant" in unlike and "method" in unlike:
+        unlike.remove("method")
+    return [name for name in unlike if not first.why_not(name) and not second.why_not(name)]

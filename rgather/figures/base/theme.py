@@ -35,8 +35,16 @@ _PALETTE = (*_CLUSTERS, *_RESERVE)
 # Each colour comes once more, with dotted routes and ringed users.
 CLUSTER_STYLES = 2 * len(_PALETTE)
 DARK_OF = dict((*_ROLES.values(), *_PALETTE))
+# These belong to no role, so a dark page leaves them as they are.
+_ALWAYS_BLACK = "#0b0d10"
+_ALWAYS_WHITE = "#fefefe"
 # Without quotes, which some releases of plotly.js write into an exported SVG unescaped.
 FONT = "Source Sans, Source Sans Pro, Arial, Helvetica, sans-serif"
+
+
+def with_defaults(data: list[Trace]) -> list[Trace]:
+    """The traces as scatter traces without legend entry or tooltip, unless they say otherwise."""
+    return [{"type": "scatter", "showlegend": False, "hoverinfo": "skip", **trace} for trace in data]
 
 
 @dataclass(frozen=True)
@@ -48,18 +56,22 @@ class Theme:
 
     def colour(self, role: str) -> str:
         """One of paper, ink, muted, edge, grid, accent, glow, halo, yes and no."""
-        return _ROLES[role][self.dark]
+        return self._light_or_dark(*_ROLES[role])
 
     def cluster(self, number: int) -> str:
         """A cluster's colour."""
-        return _PALETTE[number % len(_PALETTE)][self.dark]
+        return self._light_or_dark(*_PALETTE[number % len(_PALETTE)])
+
+    def _light_or_dark(self, light: str, dark: str) -> str:
+        return dark if self.dark else light
 
     def on_cluster(self, number: int) -> str:
         """A colour for text on that cluster's colour."""
         place = number % len(_PALETTE)
         if place == len(_PALETTE) - 1:  # Dark on a light page, and light on a dark one.
             return self.colour("paper")
-        return "#0b0d10" if 0 < place < CLUSTER_COLOURS else "#fefefe"
+        is_pale = 0 < place < CLUSTER_COLOURS
+        return _ALWAYS_BLACK if is_pale else _ALWAYS_WHITE
 
     def marked(self, number: int) -> bool:
         """Whether this cluster repeats a neighbour's colour, and so needs a second cue."""
@@ -68,6 +80,11 @@ class Theme:
     def font(self, size: float = 14, role: str = "ink") -> dict[str, Any]:
         """A Plotly font."""
         return {"family": FONT, "size": size * self.size, "color": self.colour(role)}
+
+    def heading(self, text: str) -> dict[str, Any]:
+        """A Plotly title in a figure's top left corner."""
+        corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 6, "l": 4}}
+        return {"text": text, "font": self.font(15), **corner}
 
     def axis(self, title: str = "", **more: Any) -> dict[str, Any]:
         """A quiet axis."""
@@ -88,9 +105,7 @@ class Theme:
         """A Plotly figure as plain data. `description` says in words what it shows."""
         paper = self.colour("paper")
         return {
-            "data": [
-                {"type": "scatter", "showlegend": False, "hoverinfo": "skip", **trace} for trace in data
-            ],
+            "data": with_defaults(data),
             "layout": {
                 "meta": {"description": description},
                 "font": self.font(),

@@ -9,11 +9,17 @@ from rgather.model.result import Result
 from rgather.model.settings import SETTINGS, Settings
 from rgather.model.variants import METHODS
 
-_EMS = (
+# The widths of letters, as shares of the type's size.
+_LETTER_WIDTHS = (
     dict.fromkeys(ascii_uppercase, 0.7)
     | dict.fromkeys("fijlrtI .,:;'()·-/", 0.29)
     | dict.fromkeys("mwMW…", 0.88)
 )
+_USUAL_LETTER_WIDTH = 0.56
+# From here on, Unicode has the square signs of East Asian scripts.
+_FIRST_SQUARE_LETTER = "\u2e80"
+_BOLD_WIDENING = 1.08
+_LONGEST_KEPT_WORD = 10
 
 
 def number(value: float) -> str:
@@ -23,13 +29,19 @@ def number(value: float) -> str:
 
 def count(amount: int, one: str, many: str = "") -> str:
     """As in "1 user" and "2,000 users"."""
-    return f"{amount:,} {one if amount == 1 else many or one + 's'}"
+    if amount == 1:
+        return f"1 {one}"
+    return f"{amount:,} {many or one + 's'}"
 
 
 def listing(names: Sequence[str], most: int = 3) -> str:
     """As in "A, B and 4 more"."""
-    shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"] if len(names) > most else names
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    shown = list(names)
+    if len(names) > most:
+        shown = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    if len(shown) < 2:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"
 
 
 def shortened(text: str, longest: int = 48) -> str:
@@ -46,16 +58,31 @@ def plain(text: str, longest: int = 28) -> str:
 def cluster_label(name: str, longest: int = 34) -> str:
     """As `plain`, but it keeps a short last word, such as "group"."""
     stem, _, last = name.rpartition(" ")
-    if len(name) <= longest or not stem or len(last) > 10:
+    if len(name) <= longest or not stem or len(last) > _LONGEST_KEPT_WORD:
         return plain(name, longest)
     return f"{plain(stem, longest - len(last) - 1)} {plain(last)}"
 
 
+def is_bold(label: str) -> bool:
+    """Whether a label, in Plotly's markup, is in bold. That marks a name which the text speaks of."""
+    return "<b>" in label
+
+
+def without_markup(label: str) -> str:
+    """The letters that Plotly shows for a label."""
+    return html.unescape(label.replace("<b>", "").replace("</b>", ""))
+
+
 def text_width(text: str, size: float) -> float:
     """About how many pixels a label takes, in the widest of the figures' fonts."""
-    letters = html.unescape(text.replace("<b>", "").replace("</b>", ""))
-    ems = sum(_EMS.get(letter, 0.56 if letter < "\u2e80" else 1.0) for letter in letters)
-    return size * ems * (1.08 if "<b>" in text else 1.0)
+    width = size * sum(map(_letter_width, without_markup(text)))
+    return width * _BOLD_WIDENING if is_bold(text) else width
+
+
+def _letter_width(letter: str) -> float:
+    if letter >= _FIRST_SQUARE_LETTER:
+        return 1.0
+    return _LETTER_WIDTHS.get(letter, _USUAL_LETTER_WIDTH)
 
 
 def probe_names(result: Result) -> list[str]:
@@ -72,15 +99,23 @@ def proof(result: Result) -> str:
         return "Proven optimal"
     if result.ratio is None:
         return "No bound proven yet"
-    return f"At most {math.ceil(round((result.ratio - 1) * 1000, 6)) / 10:g}% above the optimum"
+    # Rounded up, so that the claim stays true, but not for the last digits' noise.
+    tenths_of_a_percent = math.ceil(round((result.ratio - 1) * 1000, 6))
+    return f"At most {tenths_of_a_percent / 10:g}% above the optimum"
 
 
 def setting_words(settings: Settings, name: str) -> str:
     """One setting with its value, as in "r = 5"."""
     value = getattr(settings, name)
     short = SETTINGS[name].short
-    if name in ("variant", "method"):
-        return settings.variant if name == "variant" else METHODS[settings.method_used].name
+    if name == "variant":
+        return settings.variant
+    if name == "method":
+        return METHODS[settings.method_used].name
     if value is None:
         return f"no {short}"
-    return f"{short} = {value:{'g' if isinstance(value, float) else ',' * isinstance(value, int)}}"
+    if isinstance(value, float):
+        return f"{short} = {value:g}"
+    if isinstance(value, int):
+        return f"{short} = {value:,}"
+    return f"{short} = {value}"

@@ -1,4 +1,9 @@
-"""The pieces that every picture of a tree is made from."""
+"""The pieces that every picture of a tree is made from.
+
+A trace's `meta` tells the player what to do with it: `avoid` keeps labels off it, `resize` fits its markers
+to the zoom, `detail` hides it in a crowd, `labels` has its texts placed, and `spacing` marks the trace of all
+vertices, with the pixels that they need between them.
+"""
 
 import math
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
@@ -6,20 +11,23 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from rgather.figures.base.outline import Window
 from rgather.figures.base.scene import Outline
 from rgather.figures.base.theme import Figure, Theme, Trace
-from rgather.figures.base.words import count, plain, text_width
+from rgather.figures.base.words import count, plain
+from rgather.figures.drawing import axes
 from rgather.figures.drawing.geometry import Layout, Point, coordinates
 from rgather.figures.drawing.layout import closer
 from rgather.model.naming import is_unnamed
-from rgather.model.parts import Vertex
 from rgather.model.tree import Tree
 
-_UNCROWDED = 250
-# A longer name is given no more room, and is cut where it meets the figure's edge.
-_WIDEST_EMS = 22
-# A wheel leaves room for names of this length in a plot of this usual size, in pixels.
-_SPOKE_EMS, _USUAL_WIDTH, _USUAL_HEIGHT = 9, 700, 520
+# With more vertices, markers are dots and lines are thin.
+_CROWDED = 250
+# The pixels across a user's marker.
+_ROOMY_MARKER = 24
+_USUAL_MARKER = 10
+_SMALL_MARKER = 6.5
+_CROWDED_MARKER = 4
 
 
 @dataclass(frozen=True)
@@ -34,17 +42,30 @@ class Canvas:
     @property
     def unit(self) -> float:
         """The size of a user's marker, in pixels."""
-        layout = self.layout
-        if layout.roomy:
-            return self.theme.size * 24
-        return self.theme.size * (
-            4 if len(layout) > _UNCROWDED else 10 if layout.listed or len(layout) < 100 else 6.5
-        )
+        pixels: float
+        if self.layout.roomy:
+            pixels = _ROOMY_MARKER
+        elif self._is_crowded:
+            pixels = _CROWDED_MARKER
+        elif self.layout.listed or len(self.layout) < 100:
+            pixels = _USUAL_MARKER
+        else:
+            pixels = _SMALL_MARKER
+        return self.theme.size * pixels
 
     @property
     def stroke(self) -> float:
         """The width of a route, in pixels."""
-        return max(self.theme.size * (2 if len(self.layout) <= _UNCROWDED else 1.5), self.unit / 6)
+        thinnest = 1.5 if self._is_crowded else 2
+        return max(self.theme.size * thinnest, self.unit / 6)
+
+    @property
+    def _is_crowded(self) -> bool:
+        return len(self.layout) > _CROWDED
+
+    def at_least(self, scale: float, pixels: float) -> float:
+        """This scale for a marker, or a larger one if the marker would have fewer pixels across."""
+        return max(scale, pixels * self.theme.size / self.unit)
 
     def places(self, numbers: Iterable[int]) -> list[int]:
         """The places of those of these vertices, by `Rooted` number, that are drawn."""
@@ -63,13 +84,14 @@ class Canvas:
         """The edges above these vertices."""
         return self.lines((self.layout.curve(place) for place in places if place), colour, width, **line)
 
-    def skeleton(self) -> Trace:
+    def grey_edges(self) -> Trace:
         """Every edge, in grey. Labels keep off it."""
         layout = self.layout
-        curves = [*map(layout.curve, range(1, len(layout))), *map(layout.stem, layout.wedges)]
-        return self.lines(curves, self.theme.colour("edge"), max(1, self.stroke * 0.4)) | {
-            "meta": {"avoid": True}
-        }
+        curves = [*map(layout.curve, range(1, len(layout))), *map(layout.stem, layout.folds)]
+        trace = self.lines(curves, self.theme.colour("edge"), max(1, self.stroke * 0.4))
+        return trace | {"meta": {"avoid": True}}
+
+    skeleton = grey_edges
 
     def markers(self, places: Sequence[int], scale: float, **marker: Any) -> Trace:
         """Markers, `scale` times the size of a user's. The player fits their size to the room there is."""
@@ -88,20 +110,21 @@ class Canvas:
 
     def outline(self, colour: str | list[str], scale: float = 1.0) -> dict[str, Any]:
         """A marker's outline. One in the paper's colour would only speckle a crowded picture."""
-        if colour == self.theme.colour("paper") and len(self.layout) > _UNCROWDED:
+        if colour == self.theme.colour("paper") and self._is_crowded:
             return {"width": 0}
         return {"color": colour, "width": scale * max(0.6, self.unit / 14)}
 
     def targets(self, notes: Mapping[int, str] | None = None) -> Trace:
         """Unseen points that give each vertex a tooltip, and report a click as ("vertex", id)."""
-        vertices, notes = self.layout.vertices, notes or {}
+        vertices = self.layout.vertices
+        notes = notes or {}
         return self.markers(range(len(vertices)), 1) | {
             # A line without width is one element for the browser, where markers would be thousands.
             "mode": "lines",
             "line": {"width": 0},
             "meta": {"spacing": self.unit * 1.35 if self.layout.roomy else 0},
             "hoverinfo": "text",
-            "hovertext": [_tooltip(v, p in self.nameless) + notes.get(p, "") for p, v in enumerate(vertices)],
+            "hovertext": [self._tooltip(place) + notes.get(place, "") for place in range(len(vertices))],
             "customdata": [["vertex", vertex.id] for vertex in vertices],
         }
 
@@ -119,22 +142,31 @@ class Canvas:
         An id that a reader made up for a fork is left blank.
         """
         layout = self.layout
-
-        def own(place: int) -> float:
-            vertex = layout.vertices[place]
-            return 1.6 if place in large else 0.4 + 0.6 * bool(vertex.users) + 0.3 * vertex.facility
-
-        shown = [
-            "" if p in self.nameless and text == layout.vertices[p].id else text for p, text in texts.items()
-        ]
-        tips = {"tips": [int(place in layout.tips) for place in texts]} if layout.tips else {}
-        trace = self.labels_at([layout.points[place] for place in texts], shown, insist=insist, **tips)
-        trace["marker"]["size"] = [self.unit * (scale or own(place)) for place in texts]
+        points = []
+        shown = []
+        gaps = []
+        for place, text in texts.items():
+            is_made_up = place in self.nameless and text == layout.vertices[place].id
+            points.append(layout.points[place])
+            shown.append("" if is_made_up else text)
+            gaps.append(self.unit * (scale or self._marker_scale(place, large)))
+        trace = self.labels_at(points, shown, insist=insist)
+        trace["marker"]["size"] = gaps
+        if layout.tips:
+            trace["meta"]["tips"] = [int(place in layout.tips) for place in texts]
         return trace
+
+    def _marker_scale(self, place: int, large: Container[int]) -> float:
+        if place in large:
+            return 1.6
+        vertex = self.layout.vertices[place]
+        scale = 1.0 if vertex.users else 0.4
+        return scale + 0.3 if vertex.facility else scale
 
     def labels_at(self, points: Sequence[Point], texts: Sequence[str], **meta: Any) -> Trace:
         """Labels at any points. `tips` says which end a row, and `margin` that all lie beyond the rows."""
-        if (layout := self.layout).spoked:
+        layout = self.layout
+        if layout.spoked:
             meta["wheel"] = {"spokes": layout.rows, "radius": math.hypot(*layout.project(layout.deepest, 0))}
         return self.markers([], 1, size=[self.unit * 0.6] * len(texts), opacity=0) | {
             **coordinates(points),
@@ -149,7 +181,7 @@ class Canvas:
     def nameless(self) -> set[int]:
         """Places without users that have only a made-up id. Where users too are called so, none is."""
         vertices = self.layout.vertices
-        alike = all(is_unnamed(vertex) for vertex in vertices if vertex.users) and not self.layout.wedges
+        alike = all(is_unnamed(vertex) for vertex in vertices if vertex.users) and not self.layout.folds
         if alike or self.shows_ids:
             return set()
         return {place for place, vertex in enumerate(vertices) if not vertex.users and is_unnamed(vertex)}
@@ -168,43 +200,26 @@ class Canvas:
 
     def figure(self, data: list[Trace], description: str) -> Figure:
         """The traces on axes that fit the layout. Empty traces are kept, so that positions can be patched."""
-        layout, theme = self.layout, self.theme
-        xs, ys = zip(
-            *layout.points, *(p for wedge in layout.wedges for p in layout.shape(wedge)), strict=True
-        )
-        width = max(xs) - min(xs)
-        height = max(ys) - min(ys)
+        layout = self.layout
+        theme = self.theme
+        extent = axes.Extent.of([*layout.points, *(p for fold in layout.folds for p in layout.shape(fold))])
         if layout.drawing == "tidy":
-            # With few ticks, none falls into the room left of the root.
-            ticks: Trace = {"nticks": 6 * layout.roomy} if width else {"tickvals": [xs[0]]}
-            width = width or 1.0
-            rim = max(0.8, height * 0.13)
-            left, right = (self._room_for_root(), 0.14) if layout.roomy else (0.02, 0.03)
-            # So that the top row's names are not pushed down among other vertices.
-            up = [min(ys) - rim, max(ys) + rim + 0.4 * theme.size**2] if layout.roomy else [-layout.rows, 1]
-            across = [min(xs) - left * width, max(xs) + right * width]
-            axes = {
-                "xaxis": theme.axis("Distance from the root", range=across, **ticks),
-                "yaxis": {"visible": False, "range": up},
-            }
+            root_room = axes.room_for_root(layout, theme, self.unit, is_named=0 not in self.nameless)
+            figure = theme.figure(data, description, **axes.tidy_axes(layout, theme, extent, root_room))
         else:
-            if layout.spoked:
-                xs, ys = _with_spoke_names(data, xs, ys)
-            rim = (max(width, height) or 1.0) * (0.08 if layout.roomy else 0.02 if layout.spoked else 0.04)
-            axes = {
-                "xaxis": {"visible": False, "range": [min(xs) - rim, max(xs) + rim]},
-                "yaxis": {"visible": False, "range": [min(ys) - rim, max(ys) + rim], "scaleanchor": "x"},
-                "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-            }
-        figure = theme.figure(data, description, **axes)
+            figure = theme.figure(data, description, **axes.plane_axes(layout, extent, data))
         whole = len(layout) + layout.left_out
-        figure["layout"]["uirevision"] = f"{layout.drawing} {layout.vertices[0].id} {whole} {width}"
+        # The player keeps its zoom for as long as this stays the same.
+        identity = f"{layout.drawing} {layout.vertices[0].id} {whole} {extent.width or 1.0}"
+        figure["layout"]["uirevision"] = identity
         meta = figure["layout"]["meta"]
-        meta |= {"zoom": True, "large": layout.large and (layout.listed or layout.drawing != "tidy")}
+        meta["zoom"] = True
+        meta["large"] = layout.large and (layout.listed or layout.drawing != "tidy")
         if layout.listed:
-            meta |= {"rows": self._rows(), **_room_for_tips(data, layout.deepest)}
+            meta["rows"] = axes.row_sizes(layout, theme, self.unit, self.nameless)
+            meta |= axes.room_for_row_names(data, layout.deepest)
         elif layout.drawing == "tidy":
-            meta |= self._room_for_names(max(xs))
+            meta |= axes.room_for_last_column(layout, theme, extent.right)
         if layout.left_out:
             meta["note"] = f"An outline: {len(layout):,} of {whole:,} vertices are drawn."
         return figure
@@ -213,88 +228,18 @@ class Canvas:
         """`draw(self)`. An outline keeps `draw`, to be drawn again with the vertices in a zoomed view."""
         if not self.layout.left_out:
             return draw(self)
-        return Outline(
-            draw(self), lambda window: draw(replace(self, layout=closer(tree, self.layout, window)))
-        )
 
-    def _rows(self) -> dict[str, float]:
-        """How many rows there are, and the pixels that each needs. Names between the rows need more."""
-        layout = self.layout
-        between = len(layout) - len(layout.tips | self.nameless)
-        pitch = 21 if not layout.wedges and 3 * between > len(layout.tips) else 15
-        # Users along the branches, as at a railway's stations, would run together at the full size.
-        marker = 6.5 if sum(bool(vertex.users) for vertex in layout.vertices) > 2 * len(layout.tips) else 10
-        return {"count": layout.rows, "pitch": pitch * self.theme.size, "unit": self.unit, "marker": marker}
+        def draw_closer(window: Window) -> Figure:
+            return draw(replace(self, layout=closer(tree, self.layout, window)))
 
-    def _room_for_root(self) -> float:
-        """A share of the tree's width. Where edges fan out from the root, its name fits only to the left."""
-        fans = sum(above == 0 for above in self.layout.parent[1:]) > 1 and 0 not in self.nameless
-        pixels = text_width(plain(self.layout.vertices[0].name, 28), 14 * self.theme.size) + self.unit
-        return max(0.09, min(0.2, 1.4 * pixels / _USUAL_WIDTH) * fans)
+        return Outline(draw(self), draw_closer)
 
-    def _room_for_names(self, deepest: float) -> dict[str, Any]:
-        """Leaves in a column can only be named to their right, so the player keeps these pixels free."""
-        placed = zip(self.layout.vertices, self.layout.points, strict=True)
-        letters = [len(vertex.name) for vertex, (x, _) in placed if x > 0.95 * deepest]
-        if len(letters) < 3:
-            return {}
-        return {"room": {"x": deepest, "pixels": self.theme.size * (52 + 7 * max(letters))}}
-
-
-def _room_for_tips(data: Sequence[Trace], deepest: float) -> dict[str, Any]:
-    """The pixels to keep free beyond some depths, for the names that end rows and those in the margin.
-
-    Rows too close together to be named need only the `margin`.
-    """
-    needs, margin = [(deepest, 0.0)], 0.0
-    for trace in data:
-        meta = trace.get("meta", {})
-        if meta.get("margin"):
-            margin = max((text_width(text, trace["textfont"]["size"]) for text in trace["text"]), default=0)
-        elif "tips" in meta:
-            size = trace["textfont"]["size"]
-            ends = zip(trace["x"], trace["text"], meta["tips"], strict=False)
-            needs += [(x, min(text_width(text, size), _WIDEST_EMS * size)) for x, text, tip in ends if tip]
-    # Where names line up, as in a dated tree, those of the clusters need a column of their own.
-    aligned = sorted(needs)[len(needs) // 2][0] > 0.9 * deepest
-    front: list[tuple[float, float]] = []
-    for x, pixels in sorted([*needs, (deepest, margin * (not aligned))], reverse=True):
-        if not front or pixels > front[-1][1]:
-            front.append((x, pixels))
-    room = {"x": [x for x, _ in front], "pixels": [round(need + 16 + margin * aligned) for _, need in front]}
-    return {"room": room, "margin": {"x": deepest, "pixels": round(margin + 16)}}
-
-
-def _with_spoke_names(
-    data: Sequence[Trace], xs: tuple[float, ...], ys: tuple[float, ...]
-) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """The coordinates of a wheel, and of where the names along its spokes will end."""
-    names = []
-    for trace in (trace for trace in data if "wheel" in trace.get("meta", {})):
-        meta, size = trace["meta"], trace["textfont"]["size"]
-        apart = meta["wheel"]["spokes"] * size / math.tau
-        named = apart < _USUAL_HEIGHT / 3
-        ends = meta.get("tips", ()) if named else [meta.get("margin")] * len(trace["x"])
-        for x, y, text, end in zip(trace["x"], trace["y"], trace["text"], ends, strict=False):
-            if end and (x or y):
-                width = min(text_width(text, size) + size, _SPOKE_EMS * size)
-                names.append((complex(x, y), apart * named, width))
-    across, up = xs, ys
-    # The names' room shrinks the wheel, which makes them need more. A few rounds settle it.
-    for _ in range(8):
-        pixel = max((max(across) - min(across)) / _USUAL_WIDTH, (max(up) - min(up)) / _USUAL_HEIGHT)
-        far = [at / abs(at) * (max(abs(at), start * pixel) + width * pixel) for at, start, width in names]
-        across = (*xs, *(at.real for at in far))
-        up = (*ys, *(at.imag for at in far))
-    return across, up
-
-
-def _tooltip(vertex: Vertex, nameless: bool) -> str:
-    parts = [f"Fork {vertex.id}" if nameless else f"<b>{plain(vertex.name, 48)}</b>"]
-    if vertex.users:
-        parts.append(count(vertex.users, "user"))
-    if vertex.facility:
-        parts.append(
-            "candidate facility" + (f", opening cost {vertex.open_cost:g}" if vertex.open_cost else "")
-        )
-    return "<br>".join(parts)
+    def _tooltip(self, place: int) -> str:
+        vertex = self.layout.vertices[place]
+        lines = [f"Fork {vertex.id}" if place in self.nameless else f"<b>{plain(vertex.name, 48)}</b>"]
+        if vertex.users:
+            lines.append(count(vertex.users, "user"))
+        if vertex.facility:
+            cost = f", opening cost {vertex.open_cost:g}" if vertex.open_cost else ""
+            lines.append(f"candidate facility{cost}")
+        return "<br>".join(lines)

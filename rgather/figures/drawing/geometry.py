@@ -14,6 +14,14 @@ from rgather.model.parts import Vertex
 
 # With more vertices than this, even a roomy drawing needs all the space that it can get.
 FEW = 30
+# An arc is drawn as straight pieces, so many to the full circle.
+_PIECES_IN_CIRCLE = 120
+_PIECES_IN_BEND = 12
+# Shares of the tree's depth: the longest bend of an edge, and the hole in the middle of a radial drawing.
+_LONGEST_BEND = 0.12
+_HOLE = 0.08
+# In rows. It leaves a gap between two wedges.
+_HALF_WEDGE = 0.42
 
 Point = tuple[float, float]
 
@@ -32,8 +40,8 @@ class Fold(NamedTuple):
     depth: float
 
 
-class Wedge(NamedTuple):
-    """A fold with a row of its own. `top` is the place that it hangs from."""
+class FoldRow(NamedTuple):
+    """A fold, laid out in a row of its own. `top` is the place that it starts from."""
 
     cluster: str
     top: int
@@ -62,7 +70,7 @@ class Layout:
     rows: float
     roomy: bool
     spots: Sequence[Point] = ()
-    wedges: Sequence[Wedge] = ()
+    folds: Sequence[FoldRow] = ()
     whole: "Layout | None" = None
     _curves: dict[int, list[Point]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
@@ -95,17 +103,19 @@ class Layout:
         if not (self.listed or self.spoked):
             return set()
         inner = {above for above, short in zip(self.parent, self.short, strict=True) if not short}
-        return {*range(len(self))} - inner - {wedge.top for wedge in self.wedges}
+        return {*range(len(self))} - inner - {fold.top for fold in self.folds}
 
     @cached_property
     def folded(self) -> frozenset[str]:
         """The clusters that are drawn as wedges."""
-        return self.whole.folded if self.whole else frozenset(wedge.cluster for wedge in self.wedges)
+        return self.whole.folded if self.whole else frozenset(fold.cluster for fold in self.folds)
 
     @cached_property
     def deepest(self) -> float:
         """The greatest depth of a vertex or a wedge."""
-        return self.whole.deepest if self.whole else max([*self.depth, *(w.depth for w in self.wedges)])
+        if self.whole:
+            return self.whole.deepest
+        return max([*self.depth, *(fold.depth for fold in self.folds)])
 
     @cached_property
     def place(self) -> dict[int, int]:
@@ -132,18 +142,18 @@ class Layout:
         angle = math.tau * (row + 0.5) / self.rows
         return np.column_stack([-radius * np.cos(angle), radius * np.sin(angle)])
 
-    def along(self, wedge: Wedge, share: float) -> Point:
+    def along(self, fold: FoldRow, share: float) -> Point:
         """A point on the line from a wedge's point to the middle of its base."""
-        return self.project((1 - share) * self.depth[wedge.top] + share * wedge.depth, wedge.row)
+        return self.project((1 - share) * self.depth[fold.top] + share * fold.depth, fold.row)
 
-    def shape(self, wedge: Wedge) -> list[Point]:
+    def shape(self, fold: FoldRow) -> list[Point]:
         """A wedge's closed outline."""
-        base = self._across(wedge.depth, wedge.row - 0.42, wedge.row + 0.42)
-        return [self.along(wedge, 0), *base, self.along(wedge, 0)]
+        base = self._across(fold.depth, fold.row - _HALF_WEDGE, fold.row + _HALF_WEDGE)
+        return [self.along(fold, 0), *base, self.along(fold, 0)]
 
-    def stem(self, wedge: Wedge) -> list[Point]:
-        """The line from the vertex that a wedge hangs from to the wedge."""
-        return self._across(self.depth[wedge.top], self.row[wedge.top], wedge.row)
+    def stem(self, fold: FoldRow) -> list[Point]:
+        """The line from a fold's top vertex to its row."""
+        return self._across(self.depth[fold.top], self.row[fold.top], fold.row)
 
     def band(self, near: float, far: float, first: float, last: float) -> list[Point]:
         """The outline of all that lies between two depths and two rows."""
@@ -162,12 +172,16 @@ class Layout:
     def cut(self, place: int, share: float) -> tuple[list[Point], list[Point]]:
         """An edge's line in two parts, cut at this share of its drawn length from the parent."""
         curve = self.curve(place)
-        along = np.cumsum([0, *(math.dist(*pair) for pair in pairwise(curve))])
-        if self.drawing == "tidy" and curve[-1][0] > curve[0][0]:
-            along = np.array([x - curve[0][0] for x, _ in curve])
-        x, y = (float(np.interp(share * along[-1], along, axis)) for axis in zip(*curve, strict=True))
-        at = max(1, int(np.searchsorted(along, share * along[-1])))
-        return [*curve[:at], (x, y)], [(x, y), *curve[at:]]
+        xs, ys = zip(*curve, strict=True)
+        if self.drawing == "tidy" and xs[-1] > xs[0]:
+            # Here length is depth, and the way from row to row counts for nothing.
+            travelled = np.array(xs) - xs[0]
+        else:
+            travelled = np.cumsum([0, *(math.dist(*pair) for pair in pairwise(curve))])
+        wanted = share * travelled[-1]
+        point = float(np.interp(wanted, travelled, xs)), float(np.interp(wanted, travelled, ys))
+        passed = max(1, int(np.searchsorted(travelled, wanted)))
+        return [*curve[:passed], point], [point, *curve[passed:]]
 
     def on_edge(self, place: int, share: float) -> Point:
         """The point at which `cut` parts an edge."""
@@ -177,10 +191,12 @@ class Layout:
     def _bend(self) -> dict[tuple[int, bool], float]:
         """The depth by which a vertex's short edges, and its others, have reached their rows."""
         bend: dict[tuple[int, bool], float] = {}
-        widest = (max(self.depth) - self.depth[0]) * 0.12
+        widest = (max(self.depth) - self.depth[0]) * _LONGEST_BEND
         for place in range(1, len(self)):
-            group = (self.parent[place], self.short[place])
-            bend[group] = min(bend.get(group, self.depth[group[0]] + widest), self.depth[place])
+            above = self.parent[place]
+            group = (above, self.short[place])
+            so_far = bend.get(group, self.depth[above] + widest)
+            bend[group] = min(so_far, self.depth[place])
         return bend
 
     @cached_property
@@ -189,7 +205,7 @@ class Layout:
         if self.whole:
             return self.whole._hole
         crowded = any(short for short, parent in zip(self.short, self.parent, strict=True) if parent == 0)
-        return 0.08 * (max(self.depth) - self.depth[0] or 1) if crowded else 0.0
+        return _HOLE * (max(self.depth) - self.depth[0] or 1) if crowded else 0.0
 
     @cached_property
     def _bows(self) -> dict[int, float]:
@@ -219,31 +235,43 @@ class Layout:
         angle = math.tau * (row + 0.5) / self.rows
         return _brief(-radius * math.cos(angle)), _brief(radius * math.sin(angle))
 
+    def _arc_pieces(self, rows: float) -> int:
+        """How many more pieces a line across so many rows needs, to look round."""
+        if self.drawing != "radial":
+            return 0
+        return int(_PIECES_IN_CIRCLE * abs(rows) / self.rows)
+
     def _across(self, depth: float, first: float, last: float) -> list[Point]:
         """The line, or the arc, from one row to another at one depth."""
-        pieces = 1 + (self.drawing == "radial") * int(120 * abs(last - first) / self.rows)
+        pieces = 1 + self._arc_pieces(last - first)
         return [self.project(depth, first + (last - first) * piece / pieces) for piece in range(pieces + 1)]
 
     def _trace_curve(self, place: int) -> list[Point]:
         above = self.parent[place]
         start, end = self.points[above], self.points[place]
-        drop = self.row[place] - self.row[above]
-        radial = self.drawing == "radial"
-        if self.drawing == "map" or not drop or (radial and above == 0 and not self._hole):
+        leaves_the_hub = self.drawing == "radial" and above == 0 and not self._hole
+        if self.drawing == "map" or self.row[place] == self.row[above] or leaves_the_hub:
             return [start, end]
-        if not self.roomy:
-            return [*self._across(self.depth[above], self.row[above], self.row[place]), end]
-        pieces = 12 + radial * int(120 * abs(drop) / self.rows)
-        top = self.depth[above]
+        if self.roomy:
+            return [start, *self._s_bend(place), end]
+        return [*self._across(self.depth[above], self.row[above], self.row[place]), end]
+
+    def _s_bend(self, place: int) -> list[Point]:
+        """The part of a curved edge that goes from the parent's row to the vertex's."""
+        above = self.parent[place]
+        drop = self.row[place] - self.row[above]
         run = self._bend[above, self.short[place]] - self.depth[above]
-        shares = [piece / pieces for piece in range(1, pieces + 1)]
-        bow = self._bows.get(place, 0.0) if radial and not run else 0.0
-        turns = [s * s * (3 - 2 * s) for s in shares]
-        bend = [
-            self.project(top + run * s - bow * 4 * turn * (1 - turn), self.row[above] + drop * turn)
-            for s, turn in zip(shares, turns, strict=True)
-        ]
-        return [start, *bend, end]
+        bow = self._bows.get(place, 0.0) if self.drawing == "radial" and not run else 0.0
+        pieces = _PIECES_IN_BEND + self._arc_pieces(drop)
+        points = []
+        for piece in range(1, pieces + 1):
+            share = piece / pieces
+            eased = share * share * (3 - 2 * share)  # Smoothstep: level at both ends.
+            bulge = bow * 4 * eased * (1 - eased)
+            points.append(
+                self.project(self.depth[above] + run * share - bulge, self.row[above] + drop * eased)
+            )
+        return points
 
 
 def _brief(value: float) -> float:

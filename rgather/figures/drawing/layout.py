@@ -1,6 +1,7 @@
 """Where vertices and edges go on the page."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from weakref import WeakKeyDictionary
@@ -8,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from rgather.figures.base.outline import Places, Window, close_up, even_sample
-from rgather.figures.drawing.geometry import FEW, Fold, Layout, Point, Wedge
+from rgather.figures.drawing.geometry import FEW, Fold, FoldRow, Layout, Point
 from rgather.figures.drawing.rows import MOST_GATHERED, gathered_order, given_order, rows_of
 from rgather.model.memo import cache_by_identity
 from rgather.model.naming import is_unnamed
@@ -23,7 +24,13 @@ MOST_DRAWN = 2_400
 ROOMY = 60
 ROOMY_ROWS = 20
 
-_whole: WeakKeyDictionary[Rooted, dict[str, Layout]] = WeakKeyDictionary()
+# In a roomy drawing, an edge under this share of the tree's depth gets a row, so that both its ends show.
+_SHORT_SHARE = 0.04
+# In radians. Points that each turn by it spread evenly, as a sunflower's seeds do.
+_GOLDEN_ANGLE = 2.4
+
+# Each tree's layouts that depend on no plan, by drawing.
+_plain_layouts: WeakKeyDictionary[Rooted, dict[str, Layout]] = WeakKeyDictionary()
 
 
 @cache_by_identity
@@ -56,17 +63,24 @@ def lay_out(
     vertices that `cluster_at` puts in one cluster get neighbouring rows.
     """
     rooted = rooted_form(tree)
-    known = _whole.setdefault(rooted, {})
-    if len(rooted if only is None else only) > MOST_GATHERED:
+    wanted = range(len(rooted)) if only is None else only
+    if len(wanted) > MOST_GATHERED:
         cluster_at = None
-    if only is None and not short and not folds and (not cluster_at or len(rooted) <= ROOMY):
-        if drawing not in known:
-            known[drawing] = _build(rooted, drawing, range(len(rooted)), 0.0, {}, ())
-        layout = known[drawing]
+    is_plain = only is None and not short and not folds
+    if is_plain and (not cluster_at or len(rooted) <= ROOMY):
+        layout = _plain_layout(rooted, drawing)
+        # A roomy drawing keeps its rows whatever the plan.
         if layout.roomy or not cluster_at:
             return _outlined(rooted, layout, keep)
-    wanted = range(len(rooted)) if only is None else only
-    return _outlined(rooted, _build(rooted, drawing, wanted, short, cluster_at or {}, folds), keep)
+    layout = _build(rooted, drawing, wanted, short=short, cluster_at=cluster_at or {}, folds=folds)
+    return _outlined(rooted, layout, keep)
+
+
+def _plain_layout(tree: Rooted, drawing: str) -> Layout:
+    known = _plain_layouts.setdefault(tree, {})
+    if drawing not in known:
+        known[drawing] = _build(tree, drawing, range(len(tree)), short=0.0, cluster_at={}, folds=())
+    return known[drawing]
 
 
 def subtree(tree: Tree, vertex_id: str) -> range:
@@ -79,13 +93,15 @@ def _with_forks(tree: Rooted, chosen: Places) -> tuple[Places, list[int]]:
     """The vertices with the forks between them, and each one's parent by its place among those."""
     # In preorder, the forks between neighbours are all the forks, and each is the parent of the later one.
     numbers = np.union1d(chosen, tree.common_ancestor(chosen[:-1], chosen[1:]))
-    return numbers, [-1, *np.searchsorted(numbers, tree.common_ancestor(numbers[:-1], numbers[1:])).tolist()]
+    parents = tree.common_ancestor(numbers[:-1], numbers[1:])
+    return numbers, [-1, *np.searchsorted(numbers, parents).tolist()]
 
 
 def _build(
     tree: Rooted,
     drawing: str,
     wanted: Sequence[int],
+    *,
     short: float,
     cluster_at: Mapping[int, str],
     folds: Sequence[Fold],
@@ -100,10 +116,10 @@ def _build(
 
     roomy = len(numbers) <= ROOMY and not folds
     if roomy:
-        is_short = shorter_than(max(short, 0.04 * (max(depth) - depth[0])))
+        is_short = shorter_than(max(short, _SHORT_SHARE * (max(depth) - depth[0])))
         row = rows_of(given_order(parent), is_short)
         roomy = max(row) < ROOMY_ROWS
-    # A wedge takes a row as one more child of its cluster's top.
+    # A fold takes a row as one more child of its cluster's top.
     tops = np.searchsorted(found, [fold.top for fold in folds]).tolist()
     if not roomy:
         # A fork with nothing of its own to show needs no row to show it in.
@@ -111,12 +127,23 @@ def _build(
         is_short = [flag and not bare[above] for flag, above in zip(shorter_than(short), parent, strict=True)]
         clusters = {place: cluster_at[v] for place, v in enumerate(numbers) if v in cluster_at}
         row = rows_of(gathered_order(parent + tops, clusters), is_short + [False] * len(tops))
-    rooted = zip(folds, tops, row[len(numbers) :], strict=True)
-    wedges = [Wedge(fold.cluster, top, own, fold.depth) for fold, top, own in rooted]
-    spots = _map_points(vertices) if drawing == "map" else []
-    rows = max(row) + 1
-    row = row[: len(numbers)]
-    return Layout(drawing, vertices, numbers, parent, depth, row, is_short, rows, roomy, spots, wedges)
+    fold_rows = [
+        FoldRow(fold.cluster, top, own_row, fold.depth)
+        for fold, top, own_row in zip(folds, tops, row[len(numbers) :], strict=True)
+    ]
+    return Layout(
+        drawing=drawing,
+        vertices=vertices,
+        numbers=numbers,
+        parent=parent,
+        depth=depth,
+        row=row[: len(numbers)],
+        short=is_short,
+        rows=max(row) + 1,
+        roomy=roomy,
+        spots=_map_points(vertices) if drawing == "map" else [],
+        folds=fold_rows,
+    )
 
 
 def _outlined(tree: Rooted, whole: Layout, keep: Iterable[int]) -> Layout:
@@ -140,7 +167,7 @@ def _part(tree: Rooted, whole: Layout, places: Places) -> Layout:
         row=[whole.row[old] for old in place],
         short=[whole.short[old] and whole.parent[old] in place for old in place],
         spots=[whole.spots[old] for old in place] if whole.spots else [],
-        wedges=[wedge._replace(top=place[wedge.top]) for wedge in whole.wedges if wedge.top in place],
+        folds=[fold._replace(top=place[fold.top]) for fold in whole.folds if fold.top in place],
         whole=whole,
     )
 
@@ -156,11 +183,13 @@ def closer(tree: Tree, outline: Layout, window: Window) -> Layout:
 def _map_points(vertices: Sequence[Vertex]) -> list[Point]:
     """The file's coordinates. Vertices that share a spot spiral out from it."""
     given = [(vertex.x or 0.0, vertex.y or 0.0) for vertex in vertices]
-    nudge = (float(np.ptp(given, axis=0).max()) or 1.0) * (0.05 if len(given) <= ROOMY else 0.004)
-    earlier: dict[Point, int] = {}
+    size = float(np.ptp(given, axis=0).max()) or 1.0
+    nudge = size * (0.05 if len(given) <= ROOMY else 0.004)
+    earlier = Counter[Point]()
     points = []
     for x, y in given:
-        turn = earlier[x, y] = earlier.get((x, y), -1) + 1
-        radius = nudge * math.sqrt(turn)
-        points.append((x + radius * math.cos(2.4 * turn), y + radius * math.sin(2.4 * turn)))
+        radius = nudge * math.sqrt(earlier[x, y])
+        angle = _GOLDEN_ANGLE * earlier[x, y]
+        points.append((x + radius * math.cos(angle), y + radius * math.sin(angle)))
+        earlier[x, y] += 1
     return points

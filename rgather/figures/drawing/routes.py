@@ -18,7 +18,8 @@ from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
 
 # On a map, a cluster differs from so many of the nearest. Among more clusters, none can be told apart anyway.
-_NEAR_ON_MAP, _MOST_ON_MAP = 3, 500
+_NEAR_ON_MAP = 3
+_MOST_ON_MAP = 500
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,10 @@ class Routes:
         members = {facility: [number[facility]] for facility in self.solution.open}
         for trip in self.solution.assignments:
             members[trip.facility].append(number[trip.vertex])
-        groups = members.values()
-        tops = self.tree.common_ancestor([min(g) for g in groups], [max(g) for g in groups]).tolist()
+        # In preorder, the common ancestor of a group's first and last is that of them all.
+        firsts = [min(group) for group in members.values()]
+        lasts = [max(group) for group in members.values()]
+        tops = self.tree.common_ancestor(firsts, lasts).tolist()
         reach = {}
         for (facility, group), top in zip(members.items(), tops, strict=True):
             seen = {top}
@@ -92,6 +95,7 @@ class Routes:
         # In the radial drawing the last lies beside the first.
         pairs = {pair for order in self._orders() for pair in pairwise(order + order[:1])}
         pairs.update(self._close_on_map())
+        # For each vertex, the clusters at it, or else those at the nearest vertex above that has any.
         nearest: list[list[str]] = []
         for v, parent in enumerate(self.tree.parent.tolist()):
             above = nearest[parent] if v else []
@@ -108,12 +112,17 @@ class Routes:
     def _close_on_map(self) -> list[tuple[str, str]]:
         sites = list(self.reach)
         vertices = self.tree.vertices
-        if not CLUSTER_COLOURS < len(sites) <= _MOST_ON_MAP or any(None in (v.x, v.y) for v in vertices):
+        if not CLUSTER_COLOURS < len(sites) <= _MOST_ON_MAP:
             return []
-        spots = ([(vertices[v].x, vertices[v].y) for v in reach] for reach in self.reach.values())
-        middles = np.array([np.median(np.array(each), axis=0) for each in spots])
-        near = np.linalg.norm(middles[:, None] - middles, axis=2).argsort(kind="stable")
-        return [(site, sites[j]) for i, site in enumerate(sites) for j in near[i, 1 : 1 + _NEAR_ON_MAP]]
+        if any(vertex.x is None or vertex.y is None for vertex in vertices):
+            return []
+        spots = np.array([(vertex.x, vertex.y) for vertex in vertices])
+        middles = np.array([np.median(spots[reach], axis=0) for reach in self.reach.values()])
+        by_distance = np.linalg.norm(middles[:, None] - middles, axis=2).argsort(kind="stable")
+        nearest_others = by_distance[:, 1 : 1 + _NEAR_ON_MAP]
+        return [
+            (site, sites[other]) for site, near in zip(sites, nearest_others, strict=True) for other in near
+        ]
 
     def _orders(self) -> Iterator[list[str]]:
         """The users' clusters down the page, in each order that a tree of this size may have."""
@@ -133,4 +142,5 @@ def _neighbours(tree: Rooted, solution: Solution) -> Mapping[str, set[str]]:
 
 def path_edges(tree: Rooted, start: int, end: int) -> list[int]:
     """The edges between two vertices, each by its lower end."""
-    return sorted(tree.path(start, end))[1:]
+    _highest, *lower_ends = sorted(tree.path(start, end))
+    return lower_ends

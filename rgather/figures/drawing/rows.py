@@ -2,11 +2,17 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple
 
-# Each vertex's children from the top down, and the vertices whose subtree is then turned upside down.
-Order = tuple[list[list[int]], set[int]]
 # In a larger tree, gathering each plan's clusters would cost more than drawing them.
 MOST_GATHERED = 10_000
+
+
+class Order(NamedTuple):
+    """Each vertex's children from the top down, and the vertices whose subtree is then turned upside down."""
+
+    children: list[list[int]]
+    flipped: set[int]
 
 
 def given_order(parent: Sequence[int]) -> Order:
@@ -14,7 +20,7 @@ def given_order(parent: Sequence[int]) -> Order:
     children: list[list[int]] = [[] for _ in parent]
     for place in range(1, len(parent)):
         children[parent[place]].append(place)
-    return children, set()
+    return Order(children, set())
 
 
 def gathered_order(parent: Sequence[int], cluster_at: Mapping[int, Hashable]) -> Order:
@@ -34,50 +40,73 @@ def gathered_order(parent: Sequence[int], cluster_at: Mapping[int, Hashable]) ->
         for child in sorted(below, key=size.__getitem__):
             # A subtree that no cluster leaves is a group by itself.
             groups.setdefault(leaving.get(child, -child), []).append(child)
-        lead = leaving.get(place)
-        children[place] = []
-        for cluster in sorted(groups, key=lambda c: (c != lead, sum(size[child] for child in groups[c]))):
+        main = leaving.get(place)
+        weight = {cluster: sum(size[child] for child in group) for cluster, group in groups.items()}
+        ordered = []
+        for cluster in sorted(groups, key=lambda cluster: (cluster != main, weight[cluster])):
             partly = [child for child in groups[cluster] if child in mixed]
             wholly = [child for child in groups[cluster] if child not in mixed]
-            # Back to back, two subtrees have the cluster that they share in the middle.
-            first = [partly.pop(0)] if cluster != lead and len(partly) > 1 else []
-            flipped.update(first, partly[1::2])
-            children[place] += [*first, *wholly, *partly]
-    return children, flipped
+            if cluster != main and len(partly) > 1:
+                # Back to back, two subtrees have the cluster that they share in the middle.
+                first = partly.pop(0)
+                flipped.add(first)
+                ordered.append(first)
+            flipped.update(partly[1::2])
+            ordered += wholly + partly
+        children[place] = ordered
+    return Order(children, flipped)
 
 
 def _leaving(
     children: list[list[int]], cluster_at: Mapping[int, Hashable]
 ) -> tuple[dict[int, int], set[int]]:
-    """The main cluster that goes on beyond each subtree, if any does, and the subtrees with others too."""
+    """The main cluster that goes on beyond each subtree, if any does, and the subtrees with others too.
+
+    Clusters are numbered from 0 here.
+    """
+    leaving = dict[int, int]()
+    mixed = set[int]()
+    if not cluster_at:
+        return leaving, mixed
     numbers: dict[Hashable, int] = {}
     own = {place: numbers.setdefault(cluster, len(numbers)) for place, cluster in cluster_at.items()}
     total = Counter(own.values())
-    leaving = dict[int, int]()
-    mixed = set[int]()
     members = [0] * len(children)
-    open_in = dict[int, dict[int, int]]()
-    for place in range(len(children) - 1, -1, -1) if own else ():
-        parts = [open_in.pop(child) for child in children[place] if child in open_in]
-        parts += [{own[place]: 1}] if place in own else []
-        members[place] = (place in own) + sum(members[child] for child in children[place])
+    # For a subtree: its members of each cluster that also has members outside it.
+    unfinished = dict[int, dict[int, int]]()
+    for place in reversed(range(len(children))):
+        parts = [unfinished.pop(child) for child in children[place] if child in unfinished]
+        members[place] = sum(members[child] for child in children[place])
+        if place in own:
+            parts.append({own[place]: 1})
+            members[place] += 1
         if not parts:
             continue
-        # Merging into the largest part keeps the work near linear, however many clusters share an edge.
-        counts = max(parts, key=len)
-        lead = [leaving[child] for child in children[place] if child in leaving]
-        for cluster, count in (item for part in parts if part is not counts for item in part.items()):
-            counts[cluster] = counts.get(cluster, 0) + count
-            lead.append(cluster)
-        for cluster in [*lead, own.get(place, -1)]:
+        counts, merged = _merge_into_largest(parts)
+        contenders = [leaving[child] for child in children[place] if child in leaving] + merged
+        for cluster in [*contenders, own.get(place, -1)]:
             if counts.get(cluster) == total[cluster]:
                 del counts[cluster]
-        if counts:
-            likely = [cluster for cluster in lead if cluster in counts] or [next(reversed(counts))]
-            open_in[place], leaving[place] = counts, max(likely, key=counts.__getitem__)
-            if counts[leaving[place]] < members[place]:
-                mixed.add(place)
+        if not counts:
+            continue
+        contenders = [cluster for cluster in contenders if cluster in counts] or [next(reversed(counts))]
+        unfinished[place] = counts
+        leaving[place] = max(contenders, key=counts.__getitem__)
+        if counts[leaving[place]] < members[place]:
+            mixed.add(place)
     return leaving, mixed
+
+
+def _merge_into_largest(parts: list[dict[int, int]]) -> tuple[dict[int, int], list[int]]:
+    """The summed counts, and the clusters that were added. Reusing the largest keeps the work near linear."""
+    largest = max(parts, key=len)
+    added = []
+    for part in parts:
+        if part is not largest:
+            for cluster, count in part.items():
+                largest[cluster] = largest.get(cluster, 0) + count
+                added.append(cluster)
+    return largest, added
 
 
 def rows_of(order: Order, short: Sequence[bool]) -> list[float]:
@@ -87,14 +116,19 @@ def rows_of(order: Order, short: Sequence[bool]) -> list[float]:
     taken = 0
     stack = [(0, False, False)]
     while stack:
-        place, upside_down, finished = stack.pop()
+        place, upside_down, children_done = stack.pop()
         below = children[place]
-        if below and not finished:
-            below = sorted(below[::-1] if upside_down else below, key=lambda child: not short[child])
+        if below and not children_done:
+            if upside_down:
+                below = below[::-1]
+            short_first = sorted(below, key=lambda child: not short[child])
             stack.append((place, upside_down, True))
-            stack += [(child, upside_down != (child in flipped), False) for child in reversed(below)]
-        elif long := [row[child] for child in below if not short[child]]:
-            row[place] = (long[0] + long[-1]) / 2
+            stack += [(child, upside_down != (child in flipped), False) for child in reversed(short_first)]
+            continue
+        long_rows = [row[child] for child in below if not short[child]]
+        if long_rows:
+            row[place] = (long_rows[0] + long_rows[-1]) / 2
         else:
-            row[place], taken = taken, taken + 1
+            row[place] = taken
+            taken += 1
     return row

@@ -1,11 +1,15 @@
 """What is drawn at the vertices: users, candidates and open facilities, with their names and tooltips."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from rgather.figures.base.theme import Trace
 from rgather.figures.base.words import cluster_label, number
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.routes import Routes
+from rgather.model.result import Assignment
+
+_MOST_TRIPS_IN_TOOLTIP = 6
 
 
 def plain_vertices(canvas: Canvas) -> list[Trace]:
@@ -13,7 +17,7 @@ def plain_vertices(canvas: Canvas) -> list[Trace]:
     theme = canvas.theme
     users = [place for place, vertex in enumerate(canvas.layout.vertices) if vertex.users]
     marks = canvas.markers(users, 1, color=theme.colour("muted"), line=canvas.outline(theme.colour("paper")))
-    return [*_ground(canvas), _with_counts(canvas, marks, users, theme.colour("paper"))]
+    return [*_forks_and_candidates(canvas), _with_counts(canvas, marks, users, theme.colour("paper"))]
 
 
 def shows_candidates(canvas: Canvas) -> bool:
@@ -21,99 +25,194 @@ def shows_candidates(canvas: Canvas) -> bool:
     return not canvas.layout.large or not all(vertex.facility for vertex in canvas.layout.vertices)
 
 
+def cluster_colour(canvas: Canvas, routes: Routes, facility: str, focus: str | None) -> str:
+    """A cluster's colour, or grey while another is singled out."""
+    if focus in (None, facility):
+        return canvas.theme.cluster(routes.colour[facility])
+    return canvas.theme.colour("edge")
+
+
 def solution_marks(
     canvas: Canvas,
     routes: Routes,
     focus: str | None = None,
-    also: Iterable[str] = (),
-    circled: Sequence[int] = (),
     *,
+    more_keys: Iterable[str] = (),
+    circled: Sequence[int] = (),
     sought: Iterable[str] = (),
     banded: bool = False,
 ) -> list[Trace]:
-    """All that lies above the edges: markers, labels, tooltips and the legend, with `also` added to it.
+    """All that lies above the edges: markers, labels, tooltips and the legend, with `more_keys` added to it.
 
-    `sought` vertices are always named. Where clusters are `banded`, the bands name those at nameless forks.
+    Names keep clear of a ring around the `circled` places, and `sought` vertices are always named. Where
+    clusters are `banded`, the bands name those at nameless forks.
     """
-    layout, theme, solution = canvas.layout, canvas.theme, routes.solution
-    unfolded = [facility for facility in solution.open if facility not in layout.folded]
-    opened = {layout.place[v]: f for f in unfolded if (v := routes.tree.number[f]) in layout.place}
-    left = {layout.place[v]: n for i, n in solution.ignored if (v := routes.tree.number[i]) in layout.place}
-    trips = {
-        place: shown
-        for place, v in enumerate(layout.numbers)
-        if (shown := [trip for trip in routes.trips.get(v, []) if trip.facility not in layout.folded])
-    }
-
-    def paint(facility: str) -> str:
-        return theme.cluster(routes.colour[facility]) if focus in (None, facility) else theme.colour("edge")
-
-    def text_on(facility: str) -> str:
-        return theme.on_cluster(routes.colour[facility]) if focus in (None, facility) else theme.colour("ink")
-
-    def users(places: list[int], scale: float, **marker: object) -> Trace:
-        first = [trips[place][0].facility for place in places]
-        marks = canvas.markers(places, scale, color=[paint(f) for f in first], **marker)
-        return _with_counts(canvas, marks, places, [text_on(f) for f in first])
-
-    split = [place for place in trips if len(trips[place]) > 1]
-    whole = [place for place in trips if len(trips[place]) == 1]
-    ringed = {place for place in whole if theme.marked(routes.colour[trips[place][0].facility])}
-    paper = theme.colour("paper")
-    ink = theme.colour("ink")
-    size = 1.4 if layout.roomy or layout.listed else max(1.7, 9 * theme.size / canvas.unit)
-    colours = [paint(facility) for facility in opened.values()]
-    second = canvas.outline([paint(trips[place][1].facility) for place in split], 2.4)
-    closed = shows_candidates(canvas) and not layout.wedges
-    kinds = {
-        "Users": trips,
-        "Open facility": opened,
-        "Closed": closed,
-        "Users split": split,
-        "Left out": left,
-    }
-    keys = [*(name for name in kinds if kinds[name]), *also]
+    plan = _DrawnPlan(canvas, routes, focus)
     sought_places = canvas.places(routes.tree.numbers(sought))
-    names, insist = _names(canvas, routes, opened, left, sought_places, banded, circled)
     return [
-        *_ground(canvas),
-        canvas.markers(list(opened), size, symbol="square", color=colours, line=canvas.outline(ink, 1.3)),
-        users([place for place in whole if place not in ringed], 1, line=canvas.outline(paper)),
-        users(sorted(ringed), 1, line=canvas.outline(ink, 1.6)),
-        users(split, 1.1, symbol="diamond", line=second),
-        canvas.markers([p for p in left if p not in trips], size / 2, symbol="x", color=ink),
-        canvas.markers([p for p in left if p in trips], 1.6, symbol="circle-open", color=ink),
-        canvas.labels(names, large={*opened, *split, *left, *circled}, insist=insist),
-        canvas.targets(_notes(canvas, routes, opened, left)),
-        *legend(canvas, keys),
+        *_forks_and_candidates(canvas),
+        *plan.markers(),
+        plan.labels(sought_places, circled, banded),
+        canvas.targets({place: plan.tooltip(place) for place in range(len(canvas.layout))}),
+        *legend(canvas, [*plan.keys(), *more_keys]),
     ]
 
 
-def _ground(canvas: Canvas) -> list[Trace]:
-    """Bare junctions and candidate facilities. Among wedges there are none, as most belong to a wedge."""
-    layout, theme = canvas.layout, canvas.theme
-    shown = {} if layout.wedges else dict(enumerate(layout.vertices))
-    candidates = (
-        {p: vertex for p, vertex in shown.items() if vertex.facility} if shows_candidates(canvas) else {}
-    )
-    # A square corner shows a nameless fork well enough.
-    undotted = {*candidates, *(() if layout.roomy else canvas.nameless)}
-    bare = [place for place, vertex in shown.items() if not (vertex.users or place in undotted)]
-    square = {
-        "symbol": "square",
-        "color": theme.colour("paper"),
-        "line": canvas.outline(theme.colour("muted"), 0.8),
-    }
-    empty = [place for place, vertex in candidates.items() if not vertex.users]
-    inhabited = [place for place, vertex in candidates.items() if vertex.users]
+class _DrawnPlan:
+    """The part of a plan that a layout shows, by place. Folded clusters are left out."""
+
+    def __init__(self, canvas: Canvas, routes: Routes, focus: str | None) -> None:
+        self.canvas = canvas
+        self.routes = routes
+        self.focus = focus
+        self.loads = routes.solution.loads
+        layout = canvas.layout
+        place_of = {vertex.id: place for place, vertex in enumerate(layout.vertices)}
+        unfolded = [site for site in routes.solution.open if site not in layout.folded]
+        self.opened = {place_of[site]: site for site in unfolded if site in place_of}
+        self.left_out = {place_of[home]: users for home, users in routes.solution.ignored if home in place_of}
+        self.trips = dict[int, list[Assignment]]()
+        for place in range(len(layout)):
+            trips = [trip for trip in self._all_trips(place) if trip.facility not in layout.folded]
+            if trips:
+                self.trips[place] = trips
+        self.split = [place for place, trips in self.trips.items() if len(trips) > 1]
+
+    def keys(self) -> list[str]:
+        """The legend's entries for the kinds of marker that appear."""
+        kinds = {
+            "Users": self.trips,
+            "Open facility": self.opened,
+            "Closed": shows_candidates(self.canvas) and not self.canvas.layout.folds,
+            "Users split": self.split,
+            "Left out": self.left_out,
+        }
+        return [name for name, present in kinds.items() if present]
+
+    def markers(self) -> list[Trace]:
+        canvas = self.canvas
+        ink = canvas.theme.colour("ink")
+        site_scale = 1.4 if canvas.layout.roomy or canvas.layout.listed else canvas.at_least(1.7, pixels=9)
+        site_colours = [self._colour(site) for site in self.opened.values()]
+        sites = canvas.markers(
+            list(self.opened), site_scale, symbol="square", color=site_colours, line=canvas.outline(ink, 1.3)
+        )
+        unringed = []
+        ringed = []
+        for place, (trip, *others) in self.trips.items():
+            if others:
+                continue
+            if canvas.theme.marked(self.routes.colour[trip.facility]):
+                ringed.append(place)
+            else:
+                unringed.append(place)
+        second_colours = [self._colour(self.trips[place][1].facility) for place in self.split]
+        all_left_out = [place for place in self.left_out if place not in self.trips]
+        some_left_out = [place for place in self.left_out if place in self.trips]
+        return [
+            sites,
+            self._users(unringed, 1, line=canvas.outline(canvas.theme.colour("paper"))),
+            self._users(ringed, 1, line=canvas.outline(ink, 1.6)),
+            self._users(self.split, 1.1, symbol="diamond", line=canvas.outline(second_colours, 2.4)),
+            canvas.markers(all_left_out, site_scale / 2, symbol="x", color=ink),
+            canvas.markers(some_left_out, 1.6, symbol="circle-open", color=ink),
+        ]
+
+    def labels(self, sought: list[int], circled: Sequence[int], banded: bool) -> Trace:
+        """Every name, with those of the `sought` places and the sites first, in bold."""
+        canvas = self.canvas
+        layout = canvas.layout
+        names = canvas.names()
+        named_by_bands = canvas.nameless - layout.tips - set(sought) if banded else set()
+        sites = [place for place in self.opened if place not in named_by_bands]
+        for place in canvas.nameless.intersection(sites):
+            names[place] = self._site_name(self.opened[place])
+        first = {place: f"<b>{names[place]}</b>" for place in (*sought, *sites)}
+        if layout.roomy:
+            insist = len(sought)
+            for place in range(len(layout)):
+                if shares := self._shares(place):
+                    first[place] = f"{first.get(place, names[place])} ({shares})"
+        else:
+            insist = len(first)
+            for place in (*circled, *self.left_out):
+                first.setdefault(place, names[place])
+        rest = {place: name for place, name in names.items() if place not in first}
+        large = {*self.opened, *self.split, *self.left_out, *circled}
+        return canvas.labels(first | rest, large=large, insist=insist)
+
+    def tooltip(self, place: int) -> str:
+        """What the plan adds to a vertex's tooltip."""
+        lines = []
+        if place in self.opened:
+            site = self.opened[place]
+            whom = f": {self._site_name(site)}" if place in self.canvas.nameless else ""
+            lines.append(f"open, serving {self.loads[site]:,}{whom}")
+        for trip in self._all_trips(place)[:_MOST_TRIPS_IN_TOOLTIP]:
+            goal = self._site_name(trip.facility)
+            lines.append(f"{trip.users:,} → {goal}, a trip of {number(trip.distance)}")
+        if place in self.left_out:
+            lines.append(f"{self.left_out[place]:,} left out")
+        return "".join(f"<br>{line}" for line in lines)
+
+    def _all_trips(self, place: int) -> list[Assignment]:
+        return self.routes.trips.get(self.canvas.layout.numbers[place], [])
+
+    def _site_name(self, site: str) -> str:
+        return cluster_label(self.routes.names.get(site, site))
+
+    def _shares(self, place: int) -> str:
+        """As in "45 + 10", if a vertex's users are split or some are left out."""
+        parts = [f"{trip.users:,}" for trip in self._all_trips(place)]
+        if place in self.left_out:
+            parts.append(f"{self.left_out[place]:,} left out")
+        elif len(parts) < 2:
+            return ""
+        return " + ".join(parts)
+
+    def _colour(self, site: str) -> str:
+        return cluster_colour(self.canvas, self.routes, site, self.focus)
+
+    def _text_colour(self, site: str) -> str:
+        if self.focus in (None, site):
+            return self.canvas.theme.on_cluster(self.routes.colour[site])
+        return self.canvas.theme.colour("ink")
+
+    def _users(self, places: list[int], scale: float, **marker: Any) -> Trace:
+        """Markers in the colour of each vertex's largest group."""
+        sites = [self.trips[place][0].facility for place in places]
+        marks = self.canvas.markers(places, scale, color=[self._colour(site) for site in sites], **marker)
+        return _with_counts(self.canvas, marks, places, [self._text_colour(site) for site in sites])
+
+
+def _forks_and_candidates(canvas: Canvas) -> list[Trace]:
+    """Dots for bare junctions, and squares for candidates. Among folds there are none, as most are hidden."""
+    layout = canvas.layout
+    muted = canvas.theme.colour("muted")
+    with_squares = shows_candidates(canvas)
+    dots = []
+    empty_candidates = []
+    inhabited_candidates = []
+    shown = () if layout.folds else layout.vertices
+    for place, vertex in enumerate(shown):
+        if vertex.facility and with_squares:
+            if vertex.users:
+                inhabited_candidates.append(place)
+            else:
+                empty_candidates.append(place)
+        # A square corner shows a nameless fork well enough.
+        elif not vertex.users and (layout.roomy or place not in canvas.nameless):
+            dots.append(place)
+    square = {"symbol": "square", "color": canvas.theme.colour("paper"), "line": canvas.outline(muted, 0.8)}
     return [
-        canvas.details(bare, 0.33 if layout.roomy else 0.45, color=theme.colour("muted")),
-        canvas.details(empty, 0.6, **square),
-        canvas.details(inhabited, 1.25, **square),
+        canvas.details(dots, 0.33 if layout.roomy else 0.45, color=muted),
+        canvas.details(empty_candidates, 0.6, **square),
+        canvas.details(inhabited_candidates, 1.25, **square),
     ]
 
 
 def _with_counts(canvas: Canvas, marks: Trace, places: list[int], colour: str | list[str]) -> Trace:
+    """The markers with the number of users in each, if they are large enough."""
     if not canvas.layout.roomy:
         return marks
     texts = [_compact(canvas.layout.vertices[place].users) for place in places]
@@ -127,50 +226,6 @@ def _compact(users: int) -> str:
         if users >= size:
             return f"{users / size:.0f}{suffix}"
     return str(users)
-
-
-def _names(
-    canvas: Canvas,
-    routes: Routes,
-    opened: dict[int, str],
-    left: dict[int, int],
-    sought: list[int],
-    banded: bool,
-    circled: Sequence[int],
-) -> tuple[dict[int, str], int]:
-    """The labels in order of importance, and how many of them must be shown."""
-    names = canvas.names()
-    by_bands = canvas.nameless - canvas.layout.tips - {*sought} if banded else set()
-    sites = {p: f for p, f in opened.items() if p not in by_bands}
-    names |= {p: cluster_label(routes.names.get(f, f)) for p, f in sites.items() if p in canvas.nameless}
-    first = {place: f"<b>{names[place]}</b>" for place in (*sought, *sites)}
-    insist = len(sought) if canvas.layout.roomy else len(first)
-    if not canvas.layout.roomy:
-        first |= {place: names[place] for place in (*circled, *left) if place not in first}
-    else:
-        for place, v in enumerate(canvas.layout.numbers):
-            parts = [f"{trip.users:,}" for trip in routes.trips.get(v, [])]
-            if place in left:
-                parts.append(f"{left[place]:,} left out")
-            if len(parts) > 1 or place in left:
-                first[place] = f"{first.get(place, names[place])} ({' + '.join(parts)})"
-    return first | {place: name for place, name in names.items() if place not in first}, insist
-
-
-def _notes(canvas: Canvas, routes: Routes, opened: dict[int, str], left: dict[int, int]) -> dict[int, str]:
-    loads, notes = routes.solution.loads, {}
-    for place, v in enumerate(canvas.layout.numbers):
-        lines = []
-        if facility := opened.get(place):
-            whom = f": {cluster_label(routes.names.get(facility, ''))}" if place in canvas.nameless else ""
-            lines.append(f"open, serving {loads[facility]:,}{whom}")
-        for trip in routes.trips.get(v, [])[:6]:
-            goal = cluster_label(routes.names.get(trip.facility, trip.facility))
-            lines.append(f"{trip.users:,} → {goal}, a trip of {number(trip.distance)}")
-        if place in left:
-            lines.append(f"{left[place]:,} left out")
-        notes[place] = "".join(f"<br>{line}" for line in lines)
-    return notes
 
 
 def legend(canvas: Canvas, names: Iterable[str]) -> list[Trace]:

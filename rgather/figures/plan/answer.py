@@ -1,5 +1,6 @@
 """Scenes of the final answer: the overview, and the clusters in detail."""
 
+import math
 from collections.abc import Sequence
 
 from rgather.figures.base.options import site_names
@@ -11,16 +12,22 @@ from rgather.figures.drawing.routes import Routes
 from rgather.figures.plan.clusters import clusters_figure, describe, plan_layout, tree_figure
 from rgather.figures.plan.emphasis import NO_EMPHASIS, Emphasis
 from rgather.figures.plan.loads import loads_figure, loads_height
+from rgather.model.parts import Vertex
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 
+_MOST_HOMES_LISTED = 8
+
 
 def tree_scene(tree: Tree, theme: Theme, drawing: str = "tidy") -> Scene:
     """The tree alone, for when there is no answer."""
-    facts = [Fact("Vertices", f"{len(tree.vertices):,}"), Fact("Users", f"{tree.users:,}")]
-    facts.append(Fact("Candidate facilities", f"{len(tree.facilities):,}"))
+    facts = [
+        Fact("Vertices", f"{len(tree.vertices):,}"),
+        Fact("Users", f"{tree.users:,}"),
+        Fact("Candidate facilities", f"{len(tree.facilities):,}"),
+    ]
     step = Step([Frame("tree")], facts=facts, tables=[_tree_table(tree)])
     return Scene("tree", {"tree": tree_figure(tree, theme, lay_out(tree, drawing))}, [step])
 
@@ -29,16 +36,24 @@ def _tree_table(tree: Tree) -> TextTable:
     rooted = rooted_form(tree)
     rows = []
     for v, vertex in enumerate(rooted.vertices[:MOST_ROWS]):
-        above = (
-            [shortened(rooted.vertices[rooted.parent[v]].name), number(rooted.edge_length(v))]
-            if v
-            else ["", ""]
-        )
-        offer = f"yes, at a cost of {number(vertex.open_cost)}" if vertex.open_cost else "yes"
-        offer += f", for at most {vertex.capacity:,}" if vertex.capacity is not None else ""
-        rows.append([shortened(vertex.name), *above, f"{vertex.users:,}", offer if vertex.facility else ""])
+        parent = length = ""
+        if v > 0:
+            parent = shortened(rooted.vertices[rooted.parent[v]].name)
+            length = number(rooted.edge_length(v))
+        rows.append([shortened(vertex.name), parent, length, f"{vertex.users:,}", _as_candidate(vertex)])
     columns = ["Vertex", "Parent", "Length", "Users", "Candidate"]
     return TextTable("The tree as a table" + first_rows(len(rooted)), columns, rows, folded=True)
+
+
+def _as_candidate(vertex: Vertex) -> str:
+    if not vertex.facility:
+        return ""
+    parts = ["yes"]
+    if vertex.open_cost:
+        parts.append(f"at a cost of {number(vertex.open_cost)}")
+    if vertex.capacity is not None:
+        parts.append(f"for at most {vertex.capacity:,}")
+    return ", ".join(parts)
 
 
 def overview_scene(
@@ -102,29 +117,36 @@ def _mean_trip(result: Result) -> Fact:
     bound = result.mean_trip_bound
     if not bound:
         return Fact("Mean trip", mean)
-    least = bound >= result.mean_trip * (1 - 1e-9)
-    return Fact(
-        "Mean trip", mean, "Least for this longest trip" if least else f"Lower bound: {number(bound)}"
-    )
+    if math.isclose(bound, result.mean_trip):
+        return Fact("Mean trip", mean, "Least for this longest trip")
+    return Fact("Mean trip", mean, f"Lower bound: {number(bound)}")
 
 
 def cost_name(problem: Problem) -> str:
     """What the cost measures. Where cycles were cut, it may not hold for the network that had them."""
     name = "Total cost" if problem.is_sum else "Longest trip"
-    return name + " on the spanning tree" * bool(problem.tree.cut_edges)
+    return f"{name} on the spanning tree" if problem.tree.cut_edges else name
 
 
 def cost_facts(result: Result) -> list[Fact]:
     """The cost and its proof, and a sum's two parts."""
-    problem, optimal = result.problem, result.status == "optimal"
-    name = cost_name(problem)
-    facts = [Fact(name, number(result.cost), "✓ " * optimal + proof(result), "yes" if optimal else "")]
-    if not optimal:
-        facts.append(Fact("Proven lower bound", number(result.lower_bound), "No plan can do better"))
-    if problem.is_sum:
-        opening = sum(problem.tree.vertex(facility).open_cost for facility in result.open)
-        facts.append(Fact("Travel + opening", f"{number(result.solution.travel)} + {number(opening)}"))
+    name = cost_name(result.problem)
+    if result.status == "optimal":
+        facts = [Fact(name, number(result.cost), f"✓ {proof(result)}", "yes")]
+    else:
+        facts = [
+            Fact(name, number(result.cost), proof(result)),
+            Fact("Proven lower bound", number(result.lower_bound), "No plan can do better"),
+        ]
+    if result.problem.is_sum:
+        parts = f"{number(result.solution.travel)} + {number(opening_costs(result))}"
+        facts.append(Fact("Travel + opening", parts))
     return facts
+
+
+def opening_costs(result: Result) -> float:
+    """What the open facilities cost together."""
+    return sum(result.problem.tree.vertex(site).open_cost for site in result.open)
 
 
 def cluster_table(problem: Problem, solution: Solution) -> TextTable:
@@ -138,7 +160,8 @@ def cluster_table(problem: Problem, solution: Solution) -> TextTable:
         members[trip.facility].append(f"{shortened(tree.vertex(trip.vertex).name)} ({trip.users:,})")
         longest[trip.facility] = max(longest[trip.facility], trip.distance)
     rows = [
-        [names[f], f"{loads[f]:,}", number(longest[f]), _some(members[f])] for f in solution.open[:MOST_ROWS]
+        [names[site], f"{loads[site]:,}", number(longest[site]), _some(members[site])]
+        for site in solution.open[:MOST_ROWS]
     ]
     if solution.ignored:
         left = [f"{shortened(tree.vertex(row.vertex).name)} ({row.users:,})" for row in solution.ignored]
@@ -148,14 +171,19 @@ def cluster_table(problem: Problem, solution: Solution) -> TextTable:
 
 
 def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:8]) + (f" and {len(names) - 8:,} more" if len(names) > 8 else "")
+    shown = ", ".join(names[:_MOST_HOMES_LISTED])
+    more = len(names) - _MOST_HOMES_LISTED
+    return f"{shown} and {more:,} more" if more > 0 else shown
 
 
 def _about_cluster(problem: Problem, solution: Solution, facility: str) -> str:
-    tree, load = problem.tree, solution.loads[facility]
-    trip = max((t for t in solution.assignments if t.facility == facility), key=lambda t: t.distance)
+    tree = problem.tree
+    load = solution.loads[facility]
+    trips = [trip for trip in solution.assignments if trip.facility == facility]
+    trip = max(trips, key=lambda trip: trip.distance)
     spare = "exactly r" if load == problem.r else f"{load - problem.r:,} more than r"
-    if (capacity := problem.capacity_of(facility)) is not None:
+    capacity = problem.capacity_of(facility)
+    if capacity is not None:
         spare += ", and is full" if load == capacity else f", and has room for {capacity - load:,} more"
     return (
         f"{site_names(tree, solution)[facility]} serves {count(load, 'user')}, {spare}. "

@@ -23,13 +23,15 @@ def movers(left: Result, right: Result) -> dict[str, int]:
     """How many of each vertex's users end up elsewhere. Users whom only one tree has do not count."""
     before = destinations(left)
     after = destinations(right)
-    return {
-        vertex: moved
-        for vertex, was in before.items()
-        if (now := after.get(vertex))
-        and was != now
-        and (moved := min((was - now).total(), (now - was).total()))
-    }
+    moved = {}
+    for vertex, was in before.items():
+        now = after.get(vertex, was)
+        if now != was:
+            gone = (was - now).total()
+            arrived = (now - was).total()
+            if gone and arrived:
+                moved[vertex] = min(gone, arrived)
+    return moved
 
 
 def shift_words(measure: str, before: float, after: float, verb: str = "") -> str:
@@ -46,7 +48,8 @@ def effect_words(before: Result, after: Result) -> str:
     cost = shift_words(measure, before.cost, after.cost)
     if number(before.cost) != number(after.cost):
         in_doubt = max(before.lower_bound, after.lower_bound) <= min(before.cost, after.cost)
-        cost += " (within the accuracy)" * in_doubt
+        if in_doubt:
+            cost += " (within the accuracy)"
     elif moved:
         cost += f", {shift_words('mean', before.mean_trip, after.mean_trip)}"
     moves = count(moved, "user moves", "users move") if moved else "nobody moves"

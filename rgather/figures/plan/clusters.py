@@ -10,15 +10,21 @@ from rgather.figures.drawing.geometry import Fold, Layout
 from rgather.figures.drawing.layout import lay_out
 from rgather.figures.drawing.routes import Routes, path_edges
 from rgather.figures.drawing.symbols import legend, plain_vertices, shows_candidates, solution_marks
-from rgather.figures.plan.clades import bands, fold_away, wedges
+from rgather.figures.plan.bands import bands
 from rgather.figures.plan.emphasis import NO_EMPHASIS, Emphasis, found_route, pointed_out, way_to
+from rgather.figures.plan.folding import fold_away, wedges
 from rgather.model.naming import cluster_names, is_unnamed
 from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Solution
 from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 
-_MOST_LANDMARKS, _MOST_PINS_NAMED = 40, 8
+# What an outline keeps: so many sites, as many vertices with outliers, and so many that are pointed out.
+_MOST_LANDMARKS = 40
+_MOST_POINTED_KEPT = 200
+# In a large tree, so many marked and pinned vertices are always named.
+_MOST_MARKED_NAMED = 3
+_MOST_PINS_NAMED = 8
 
 
 def landmarks(tree: Tree, solution: Solution) -> list[int]:
@@ -26,7 +32,8 @@ def landmarks(tree: Tree, solution: Solution) -> list[int]:
     longest = solution.longest_trip
     ids = [longest.vertex, longest.facility]
     for group in (solution.open, [row.vertex for row in solution.ignored]):
-        ids += group[:: len(group) // _MOST_LANDMARKS + 1]
+        stride = len(group) // _MOST_LANDMARKS + 1
+        ids += group[::stride]
     return rooted_form(tree).numbers(ids)
 
 
@@ -41,17 +48,18 @@ def plan_layout(
     """The layout that suits one solution. Give `clusters_figure` the same `emphasis`."""
     tree = problem.tree
     rooted = rooted_form(problem.tree)
-    found = rooted.numbers(filter(None, [emphasis.found]))
-    pointed = [*found, *rooted.numbers([*problem.must_open, *problem.must_close, *emphasis.marked])]
     routes = Routes(rooted, solution)
+    found = rooted.numbers(emphasis.found_ids)
+    found_sites = [trip.facility for v in found for trip in routes.trips.get(v, [])]
+    pointed = [*found, *rooted.numbers([*problem.must_open, *problem.must_close, *emphasis.marked])]
+    to_fold = emphasis.folded - {emphasis.found, *found_sites}
     folds = list[Fold]()
-    folded = emphasis.folded - {emphasis.found, *(t.facility for v in found for t in routes.trips.get(v, []))}
-    if folded and drawing != "map":
-        only, folds = fold_away(routes, folded, range(len(rooted)) if only is None else only, pointed)
-    keep = [*landmarks(tree, solution), *pointed[: 5 * _MOST_LANDMARKS]]
-    keep += [rooted.number[trip.facility] for v in found for trip in routes.trips.get(v, [])]
-    gone = {fold.cluster for fold in folds}
-    cluster_at = {v: facility for v, facility in routes.cluster_at.items() if facility not in gone}
+    if to_fold and drawing != "map":
+        wanted = range(len(rooted)) if only is None else only
+        only, folds = fold_away(routes, to_fold, wanted, pointed)
+    keep = [*landmarks(tree, solution), *pointed[:_MOST_POINTED_KEPT], *rooted.numbers(found_sites)]
+    folded = {fold.cluster for fold in folds}
+    cluster_at = {v: site for v, site in routes.cluster_at.items() if site not in folded}
     return lay_out(tree, drawing, only=only, keep=keep, cluster_at=cluster_at, folds=folds)
 
 
@@ -63,8 +71,8 @@ def tree_figure(tree: Tree, theme: Theme, layout: Layout | None = None) -> Figur
     )
 
     def draw(canvas: Canvas) -> Figure:
-        data = [canvas.skeleton(), *plain_vertices(canvas), canvas.labels(canvas.names()), canvas.targets()]
-        keys = ["Users", *["Candidate facility"] * shows_candidates(canvas)]
+        data = [canvas.grey_edges(), *plain_vertices(canvas), canvas.labels(canvas.names()), canvas.targets()]
+        keys = ["Users", "Candidate facility"] if shows_candidates(canvas) else ["Users"]
         return canvas.figure([*data, *legend(canvas, keys)], description)
 
     return Canvas(layout or lay_out(tree), theme).with_detail(tree, draw)
@@ -91,24 +99,23 @@ def clusters_figure(
     trips = (trip for trip in solution.assignments if focus in (None, trip.facility))
     longest = None if problem.is_sum else max(trips, key=lambda trip: trip.distance)
     pins = [*problem.must_open, *problem.must_close]
-    found = [*filter(None, [emphasis.found])]
-    pointed = [*pins, *emphasis.marked, *found]
-    spoken_of = [
-        v for v in (*emphasis.marked[:3], *pins[:_MOST_PINS_NAMED]) if not is_unnamed(tree.vertex(v))
-    ]
+    found = emphasis.found_ids
+    pointed = routes.tree.numbers([*pins, *emphasis.marked, *found])
+    spoken_of = [*emphasis.marked[:_MOST_MARKED_NAMED], *pins[:_MOST_PINS_NAMED]]
+    spoken_of = [vertex for vertex in spoken_of if not is_unnamed(tree.vertex(vertex))]
 
     def draw(canvas: Canvas) -> Figure:
         tints, band_names = bands(canvas, routes, focus)
         glow = _longest_trip(canvas, routes, longest) if longest else []
-        data = [*tints, *glow, *found_route(canvas, routes, emphasis.found), canvas.skeleton()]
+        data = [*tints, *glow, *found_route(canvas, routes, emphasis.found), canvas.grey_edges()]
         data += [*_route_lines(canvas, routes, focus), *band_names]
         data += wedges(canvas, routes, focus, longest.facility if longest else None)
         data += solution_marks(
             canvas,
             routes,
             focus,
-            ["Longest trip"] * len(glow),
-            [*circled, *canvas.places(routes.tree.numbers(pointed))],
+            more_keys=["Longest trip"] if glow else [],
+            circled=[*circled, *canvas.places(pointed)],
             sought=found if canvas.layout.roomy else found + spoken_of,
             banded=bool(tints),
         )
@@ -142,28 +149,35 @@ def describe(problem: Problem, solution: Solution) -> str:
 
 def _route_lines(canvas: Canvas, routes: Routes, focus: str | None) -> list[Trace]:
     """Each edge in the colour of the cluster that uses it. A second cluster on an edge is dashed on top."""
-    place = canvas.layout.place
+    layout = canvas.layout
+    theme = canvas.theme
+    sites = [focus] if focus else list(routes.reach)
     used = set()
     groups = defaultdict(list)
-    for facility in [focus] if focus else routes.reach:
-        if facility in canvas.layout.folded:
+    for site in sites:
+        if site in layout.folded:
             continue
-        for v in routes.reach[facility][1:]:
-            if v in place:
-                groups[v in used, routes.colour[facility]].append(place[v])
-                used.add(v)
-    return [
-        canvas.edges(places, canvas.theme.cluster(colour), canvas.stroke, dash=dash)
-        for (shared, colour), places in sorted(groups.items())
-        for dash in ["3px,3px" if canvas.theme.marked(colour) else "7px,7px" if shared else "solid"]
-    ]
+        for place in canvas.places(routes.reach[site][1:]):
+            is_shared = place in used
+            groups[is_shared, routes.colour[site]].append(place)
+            used.add(place)
+    lines = []
+    for (is_shared, colour), places in sorted(groups.items()):
+        dash = "7px,7px" if is_shared else "solid"
+        if theme.marked(colour):
+            dash = "3px,3px"
+        lines.append(canvas.edges(places, theme.cluster(colour), canvas.stroke, dash=dash))
+    return lines
 
 
 def _longest_trip(canvas: Canvas, routes: Routes, trip: Assignment) -> list[Trace]:
-    """A band under the trip, if it starts in the picture. If its cluster is folded, the wedge is lit."""
-    tree, folded = routes.tree, trip.facility in canvas.layout.folded
-    if not folded and tree.number[trip.vertex] not in canvas.layout.place:
+    """A band under the trip, if it starts in the picture. If its cluster is folded, the fold is lit."""
+    start, end = routes.tree.numbers([trip.vertex, trip.facility])
+    if trip.facility in canvas.layout.folded:
+        edges = []
+    elif start in canvas.layout.place:
+        edges = path_edges(routes.tree, start, end)
+    else:
         return []
-    edges = [] if folded else path_edges(tree, tree.number[trip.vertex], tree.number[trip.facility])
     width = canvas.stroke + (10 if canvas.layout.roomy else 7) * canvas.theme.size
     return [canvas.edges(canvas.places(edges), canvas.theme.colour("glow"), width)]

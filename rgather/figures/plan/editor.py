@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from rgather.figures.base.scene import Frame, Scene, Step
-from rgather.figures.base.theme import Figure, Theme, Trace
+from rgather.figures.base.theme import Figure, Theme, Trace, with_defaults
 from rgather.figures.base.words import number, plain, proof
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Layout, coordinates
@@ -31,10 +31,11 @@ def solved_scene(result: Result, theme: Theme, drawing: str, selection: Selectio
     """The clusters, ready to be edited."""
     problem, solution, tree = result.problem, result.solution, result.problem.tree
     layout = lay_out(tree, drawing, keep=[*landmarks(tree, solution), *_ends(tree, selection)])
-    figure = Canvas(layout, theme).with_detail(
-        tree,
-        lambda near: _editable(clusters_figure(problem, solution, theme, near.layout), tree, near, selection),
-    )
+
+    def draw(canvas: Canvas) -> Figure:
+        return _editable(clusters_figure(problem, solution, theme, canvas.layout), tree, canvas, selection)
+
+    figure = Canvas(layout, theme).with_detail(tree, draw)
     cost = f"The total cost is {number(result.cost)}. " if problem.is_sum else ""
     sentence = f"{describe(problem, solution)} {cost}{proof(result)}."
     step = Step([Frame("tree", _HEIGHT)], sentence, tables=[cluster_table(problem, solution)])
@@ -44,9 +45,11 @@ def solved_scene(result: Result, theme: Theme, drawing: str, selection: Selectio
 def bare_scene(tree: Tree, theme: Theme, drawing: str, selection: Selection, why: str) -> Scene:
     """The tree without clusters, and a line on why there are none."""
     layout = lay_out(tree, drawing, keep=_ends(tree, selection))
-    figure = Canvas(layout, theme).with_detail(
-        tree, lambda near: _editable(tree_figure(tree, theme, near.layout), tree, near, selection)
-    )
+
+    def draw(canvas: Canvas) -> Figure:
+        return _editable(tree_figure(tree, theme, canvas.layout), tree, canvas, selection)
+
+    figure = Canvas(layout, theme).with_detail(tree, draw)
     return Scene("editor", {"tree": figure}, [Step([Frame("tree", _HEIGHT)], why)])
 
 
@@ -75,7 +78,7 @@ def _editable(figure: Figure, tree: Tree, canvas: Canvas, selection: Selection) 
     data = [halo, *figure["data"], _edge_targets(canvas, lengths), *labels]
     if not tree.total_length:
         figure["layout"]["xaxis"]["visible"] = False
-    return figure | {"data": canvas.theme.figure(data, "")["data"]}
+    return figure | {"data": with_defaults(data)}
 
 
 def _halo(canvas: Canvas, kind: str, place: int) -> Trace:
@@ -84,7 +87,7 @@ def _halo(canvas: Canvas, kind: str, place: int) -> Trace:
     accent = canvas.theme.colour("accent")
     if kind == "edge":
         return canvas.edges([place], accent, canvas.stroke + 20 * size) | {"opacity": 0.3}
-    scale = 2.6 if canvas.layout.listed else max(2.4, 32 * size / canvas.unit)
+    scale = 2.6 if canvas.layout.listed else canvas.at_least(2.4, pixels=32)
     disc = canvas.markers([place], scale, color=accent, opacity=0.3, line={"width": 0})
     return disc | {"meta": {"resize": True}}
 
@@ -115,9 +118,12 @@ def _shares(layout: Layout, place: int, spans: tuple[float, float]) -> list[floa
     """Where along an edge to take clicks. The ends are left to the vertices."""
     x0, y0 = layout.points[layout.parent[place]]
     x1, y1 = layout.points[place]
-    extent = math.hypot((x1 - x0) / spans[0], (y1 - y0) / spans[1] / 2)
-    half = max(1, round(extent * _TARGETS_ACROSS / 2))
-    return [0.5 + step / (2 * half) for step in sorted(range(1 - half, half), key=abs)]
+    width, height = spans
+    # As a share of the picture's width, which is about twice its height.
+    length = math.hypot((x1 - x0) / width, (y1 - y0) / height / 2)
+    steps_each_way = max(1, round(length * _TARGETS_ACROSS / 2))
+    middle_first = sorted(range(1 - steps_each_way, steps_each_way), key=abs)
+    return [0.5 + step / (2 * steps_each_way) for step in middle_first]
 
 
 def _length_labels(canvas: Canvas, lengths: dict[int, float]) -> Trace:

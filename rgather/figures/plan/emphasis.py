@@ -1,10 +1,12 @@
 """What a reader has asked a plan's picture to point out: one vertex's route, marked vertices, and pins."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from rgather.figures.base.theme import Trace
 from rgather.figures.base.words import plain
+from rgather.figures.drawing.axes import Extent
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.routes import Routes, path_edges
 from rgather.model.problem import Problem
@@ -22,6 +24,11 @@ class Emphasis:
     marked: tuple[str, ...] = ()
     marked_means: str = ""
     folded: frozenset[str] = frozenset()
+
+    @property
+    def found_ids(self) -> list[str]:
+        """The found vertex as a list, which is empty if there is none."""
+        return [] if self.found is None else [self.found]
 
 
 NO_EMPHASIS = Emphasis()
@@ -43,7 +50,7 @@ def found_route(canvas: Canvas, routes: Routes, found: str | None) -> list[Trace
     colour = theme.colour("halo")
     width = canvas.stroke + 12 * theme.size
     edges = canvas.places(found_edges(routes, found))
-    scale = 2.2 if canvas.layout.listed else max(2.2, 20 * theme.size / canvas.unit)
+    scale = 2.2 if canvas.layout.listed else canvas.at_least(2.2, pixels=20)
     disc = canvas.markers(canvas.places([routes.tree.number[found]]), scale, color=colour, line={"width": 0})
     return [canvas.edges(edges, colour, width), disc | {"meta": {"resize": True}}]
 
@@ -51,34 +58,39 @@ def found_route(canvas: Canvas, routes: Routes, found: str | None) -> list[Trace
 def way_to(canvas: Canvas, routes: Routes, found: str) -> dict[str, Any]:
     """Where the player takes the view: the found vertex, and the box around it and its routes."""
     layout = canvas.layout
-    if (place := layout.place.get(routes.tree.number[found])) is None:
+    place = layout.place.get(routes.tree.number[found])
+    if place is None:
         return {}
-    at = layout.points[place]
-    way = (
-        point for edge in canvas.places(found_edges(routes, found)) if edge for point in layout.curve(edge)
-    )
-    xs, ys = zip(at, *way, strict=True)
-    return {"goto": {"at": at, "x": [min(xs), max(xs)], "y": [min(ys), max(ys)]}}
+    points = [layout.points[place]]
+    for edge in canvas.places(found_edges(routes, found)):
+        if edge != 0:  # The first place has no edge above it.
+            points += layout.curve(edge)
+    box = Extent.of(points)
+    return {"goto": {"at": points[0], "x": [box.left, box.right], "y": [box.bottom, box.top]}}
 
 
 def pointed_out(canvas: Canvas, routes: Routes, problem: Problem, emphasis: Emphasis) -> list[Trace]:
     """The marks for pins and marked vertices, and the legend's entries for all that is pointed out."""
-    theme, tree = canvas.theme, routes.tree
-    large = 1.9 if canvas.layout.listed else max(1.9, 13 * theme.size / canvas.unit)
-    kinds = [
-        ("Must open", problem.must_open, "square-open", "ink", large * (1 if canvas.layout.roomy else 1.25)),
-        ("Must stay closed", problem.must_close, "square-x-open", "no", large * 0.7),
-        (plain(emphasis.marked_means, 70), emphasis.marked, "circle-open", "no", large * 0.9),
+    theme = canvas.theme
+    tree = routes.tree
+    roomy = canvas.layout.roomy
+    large = 1.9 if canvas.layout.listed else canvas.at_least(1.9, pixels=13)
+
+    def marks(ids: Sequence[str], name: str, symbol: str, role: str, scale: float) -> list[Trace]:
+        if not ids:
+            return []
+        line = {"width": (2 if roomy else 1.5) * theme.size}
+        style: dict[str, Any] = {"symbol": symbol, "color": theme.colour(role), "line": line}
+        drawn = canvas.markers(canvas.places(tree.numbers(ids)), scale, **style)
+        key = canvas.key(name, marker=style | {"size": 11 * theme.size})
+        return [drawn | {"meta": {"resize": True}}, key | {"showlegend": bool(name)}]
+
+    traces = [
+        *marks(problem.must_open, "Must open", "square-open", "ink", large if roomy else large * 1.25),
+        *marks(problem.must_close, "Must stay closed", "square-x-open", "no", large * 0.7),
+        *marks(emphasis.marked, plain(emphasis.marked_means, 70), "circle-open", "no", large * 0.9),
     ]
-    traces = []
-    for name, ids, symbol, role, scale in kinds:
-        style: dict[str, Any] = {"symbol": symbol, "color": theme.colour(role)}
-        style["line"] = {"width": (2 if canvas.layout.roomy else 1.5) * theme.size}
-        if ids:
-            marks = canvas.markers(canvas.places(tree.numbers(ids)), scale, **style)
-            key = canvas.key(name, marker=style | {"size": 11 * theme.size})
-            traces += [marks | {"meta": {"resize": True}}, key | {"showlegend": bool(name)}]
     if emphasis.found is not None and found_edges(routes, emphasis.found):
-        name = f"From {plain(tree.vertices[tree.number[emphasis.found]].name)}"
-        traces.append(canvas.key(name, line={"color": theme.colour("halo"), "width": 8}))
+        name = plain(problem.tree.vertex(emphasis.found).name)
+        traces.append(canvas.key(f"From {name}", line={"color": theme.colour("halo"), "width": 8}))
     return traces

@@ -18,7 +18,11 @@ from rgather.model.nearest import Nearest, nearest_open
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import Rooted
 
+# Flows are drawn in so many widths, with one trace for each.
 _WIDTHS = 6
+# Where an arrow's tail and head lie, as shares of the edge from the parent.
+_ARROW_TO_ROOT = (0.57, 0.55)
+_ARROW_FROM_ROOT = (0.63, 0.65)
 
 
 def edge_flows(tree: Rooted, solution: Solution) -> list[int]:
@@ -60,9 +64,8 @@ def regions_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
         "regions": canvas.with_detail(result.problem.tree, partial(_regions_figure, result, routes, nearest))
     }
     table = cluster_table(result.problem, result.solution)
-    return Scene(
-        "regions", figures, [Step([Frame("regions", 420)], sentence, (), cost_facts(result), [table])]
-    )
+    step = Step([Frame("regions", 420)], sentence, facts=cost_facts(result), tables=[table])
+    return Scene("regions", figures, [step])
 
 
 def _flow_figure(result: Result, routes: Routes, flows: list[int], canvas: Canvas) -> Figure:
@@ -73,9 +76,11 @@ def _flow_figure(result: Result, routes: Routes, flows: list[int], canvas: Canva
     for place, flow in drawn.items():
         by_width[math.ceil(_WIDTHS * abs(flow) / most)].append(place)
     grey = theme.colour("muted")
-    data = [canvas.skeleton()]
-    data += [canvas.edges(places, grey, canvas.stroke * (0.2 + 0.4 * w)) for w, places in by_width.items()]
-    data += _arrows(canvas, drawn) if canvas.layout.roomy else []
+    data = [canvas.grey_edges()]
+    for width, places in by_width.items():
+        data.append(canvas.edges(places, grey, canvas.stroke * (0.2 + 0.4 * width)))
+    if canvas.layout.roomy:
+        data += _arrows(canvas, drawn)
     data += [*solution_marks(canvas, routes), canvas.key("Flow", line={"color": grey, "width": 5})]
     data += pointed_out(canvas, routes, result.problem, NO_EMPHASIS)
     return canvas.figure(data, "The number of users who cross each edge.")
@@ -92,13 +97,14 @@ def _regions_figure(result: Result, routes: Routes, nearest: Nearest, canvas: Ca
             parts[lower].append(layout.curve(place))
             continue
         length = int(tree.depth[v] - tree.depth[above])
+        # The border is where the ways to the two facilities are equally long.
         share = (nearest.distance[v] + length - nearest.distance[above]) / (2 * length) if length else 0.5
         first, second = layout.cut(place, min(1.0, max(0.0, share)))
         parts[upper].append(first)
         parts[lower].append(second)
         borders.append(second[0])
     mark = {"symbol": "star", "color": theme.colour("ink")}
-    data = [canvas.skeleton()]
+    data = [canvas.grey_edges()]
     for colour, curves in parts.items():
         dash = "3px,3px" if theme.marked(colour) else "solid"
         data.append(canvas.lines(curves, theme.cluster(colour), canvas.stroke * 1.5, dash=dash))
@@ -118,7 +124,7 @@ def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:
     points = [
         canvas.layout.on_edge(place, share)
         for place, flow in flows.items()
-        for share in ((0.57, 0.55) if flow > 0 else (0.63, 0.65))
+        for share in (_ARROW_TO_ROOT if flow > 0 else _ARROW_FROM_ROOT)
     ]
     heads = canvas.markers(
         [], 0.75, symbol="triangle-up", angleref="previous", color=canvas.theme.colour("ink")
@@ -135,7 +141,9 @@ def _flow_table(tree: Rooted, flows: list[int]) -> TextTable:
     used = sorted((v for v in range(1, len(tree)) if flows[v]), key=lambda v: -abs(flows[v]))
     rows = []
     for v in used[:MOST_ROWS]:
-        ends = [tree.vertices[end].name for end in (v, tree.parent[v])][:: 1 if flows[v] > 0 else -1]
+        ends = [tree.vertices[end].name for end in (v, tree.parent[v])]
+        if flows[v] < 0:
+            ends.reverse()
         length = tree.edge_length(v)
         users = abs(flows[v])
         rows.append([*ends, f"{users:,}", number(length), number(users * length)])

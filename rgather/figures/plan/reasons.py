@@ -11,6 +11,8 @@ from rgather.model.rooted import rooted_form
 from rgather.traces.obstacles import CostlyRule, Obstacle
 
 _MOST_TRIPS = 3
+# Distances that differ by less than this share are the same.
+_ROUNDING = 1e-9
 _UNUSED = "is a candidate that this plan leaves closed"
 _WITHOUT = {
     "variant": "If users could pass the nearest open site",
@@ -24,44 +26,64 @@ _WITHOUT = {
 def about_vertex(result: Result, vertex_id: str) -> str:
     """What the plan does with a vertex: as a site, and with its users."""
     tree = result.problem.tree
-    names = site_names(result.problem.tree, result.solution)
     vertex = tree.vertex(vertex_id)
+    names = site_names(tree, result.solution)
     name = names.get(vertex_id) or shortened(vertex_name(tree, vertex_id))
-    rooted = rooted_form(tree)
-    lengths = rooted.real(rooted.distance(rooted.numbers(result.open), rooted.number[vertex_id])).tolist()
-    distance = dict(zip(result.open, lengths, strict=True))
+    distance = _distances_to_open_sites(result, vertex_id)
     nearest = min(distance, key=distance.__getitem__)
     nearest_words = f"The nearest open site is {names[nearest]}, {number(distance[nearest])} away."
-    role = _as_site(result, vertex_id) if vertex.facility else ""
-    # Where every vertex is a candidate, that is no news.
-    dull = role == _UNUSED and vertex.users and len(tree.facilities) == len(tree.vertices)
-    said = [f"{name} {role}."] if role and not dull else []
+
+    said = []
+    if vertex.facility:
+        role = _as_site(result, vertex_id)
+        # Where every vertex is a candidate, that is no news.
+        is_dull = role == _UNUSED and vertex.users and len(tree.facilities) == len(tree.vertices)
+        if not is_dull:
+            said.append(f"{name} {role}.")
+    elif not vertex.users:
+        said.append(f"{name} has no users and is no candidate.")
     if not vertex.users:
-        said = said or [f"{name} has no users and is no candidate."]
-        return " ".join(said + [nearest_words] * (vertex_id not in distance))
+        if vertex_id not in result.open:
+            said.append(nearest_words)
+        return " ".join(said)
 
-    def who(users: int, one: str, many: str) -> str:
-        whose = "its" if said else f"{name}'s"
-        part = "" if users == vertex.users else f"{users:,} of "
-        subject = f"{part}{whose} {count(vertex.users, 'user')}" if part or users > 1 else f"{whose} one user"
-        return f"{'I' + subject[1:] if said and not part else subject} {one if users == 1 else many}"
+    def say(users: int, one: str, many: str, rest: str) -> None:
+        """Add a sentence about some of the users, with the verb `one` or `many`."""
+        subject = _some_users(users, vertex.users, None if said else name)
+        said.append(f"{subject} {one if users == 1 else many} {rest}.")
 
-    trips = sorted((trip for trip in result.assignments if trip.vertex == vertex_id), key=lambda t: -t.users)
+    trips = [trip for trip in result.assignments if trip.vertex == vertex_id]
+    trips.sort(key=lambda trip: -trip.users)
     for trip in trips[:_MOST_TRIPS]:
         if trip.facility == vertex_id:
-            said.append(f"{who(trip.users, 'stays', 'stay')} there.")
+            say(trip.users, "stays", "stay", "there")
         else:
             way = f"to {names[trip.facility]}, {number(trip.distance)} away"
-            said.append(f"{who(trip.users, 'goes', 'go')} {way}{_why(result, trip, distance, names)}.")
-    if rest := trips[_MOST_TRIPS:]:
-        said.append(
-            f"{who(sum(trip.users for trip in rest), 'goes', 'go')} to {count(len(rest), 'more site')}."
-        )
-    for row in result.ignored:
-        if row.vertex == vertex_id:
-            said.append(f"{who(row.users, 'is', 'are')} left out, as {result.problem.outliers:,} may be.")
-            said += [nearest_words] * (not trips)
+            say(trip.users, "goes", "go", f"{way}: {_why(result, trip, distance, names)}")
+    others = trips[_MOST_TRIPS:]
+    if others:
+        say(sum(trip.users for trip in others), "goes", "go", f"to {count(len(others), 'more site')}")
+    left_out = dict(result.ignored).get(vertex_id)
+    if left_out:
+        say(left_out, "is", "are", f"left out, as {result.problem.outliers:,} may be")
+        if not trips:
+            said.append(nearest_words)
     return " ".join(said)
+
+
+def _distances_to_open_sites(result: Result, vertex_id: str) -> dict[str, float]:
+    rooted = rooted_form(result.problem.tree)
+    lengths = rooted.real(rooted.distance(rooted.numbers(result.open), rooted.number[vertex_id]))
+    return dict(zip(result.open, lengths.tolist(), strict=True))
+
+
+def _some_users(users: int, total: int, name: str | None) -> str:
+    """A sentence's subject, as in "Tarn's 25 users". Without a name, as in "5 of its 25 users"."""
+    if users < total:
+        whose = f"{name}'s" if name else "its"
+        return f"{users:,} of {whose} {total:,} users"
+    whose = f"{name}'s" if name else "Its"
+    return f"{whose} one user" if total == 1 else f"{whose} {total:,} users"
 
 
 def _as_site(result: Result, site: str) -> str:
@@ -79,16 +101,23 @@ def _as_site(result: Result, site: str) -> str:
 
 def _why(result: Result, trip: Assignment, distance: dict[str, float], names: Mapping[str, str]) -> str:
     """The verifier lets users pass a nearer site only if that is full, or theirs has no user to spare."""
-    problem, loads = result.problem, result.solution.loads
-    nearer = sorted((d, site) for site, d in distance.items() if d < trip.distance * (1 - 1e-9))
+    problem = result.problem
+    loads = result.solution.loads
+    by_distance = sorted(distance, key=lambda site: (distance[site], site))
+    nearer = [site for site in by_distance if distance[site] < trip.distance * (1 - _ROUNDING)]
     if not nearer:
-        return ": no open site is nearer"
-    if roomy := [site for _, site in nearer if loads[site] != problem.capacity_of(site)]:
-        return (
-            f": {names[roomy[0]]} is nearer, but {names[trip.facility]} would fall short of r = {problem.r:,}"
-        )
-    others = {1: "", 2: ", and so is the other nearer site"}.get(len(nearer), ", and so are the others")
-    return f": {names[nearer[0][1]]} is nearer, but it is full{others}"
+        return "no open site is nearer"
+    for site in nearer:
+        if loads[site] != problem.capacity_of(site):
+            return (
+                f"{names[site]} is nearer, but {names[trip.facility]} would fall short of r = {problem.r:,}"
+            )
+    full = f"{names[nearer[0]]} is nearer, but it is full"
+    if len(nearer) == 1:
+        return full
+    if len(nearer) == 2:
+        return f"{full}, and so is the other nearer site"
+    return f"{full}, and so are the others"
 
 
 def about_obstacle(result: Result, found: Obstacle, rule: CostlyRule | None = None) -> str:

@@ -1,10 +1,13 @@
 """What the binary search has proven: the range that holds the optimum, a row for each answer."""
 
+from typing import Any
+
 from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.base.words import number
 from rgather.model.result import Result, Start
 
 Range = tuple[float, float]
+# With more probes, only the latest answer is written out, and only some rows are named.
 _MOST_NAMED = 7
 
 
@@ -41,63 +44,81 @@ def finding(result: Result, index: int) -> str:
 def bracket_figure(
     result: Result, start: Start, theme: Theme, asked: int, answered: int, ended: bool = False
 ) -> Figure:
-    """The search after `asked` questions and `answered` answers. Once `ended`, its own bounds show too."""
+    """The search after `asked` questions and `answered` answers. Once `ended`, its own bounds show too.
+
+    Row 0 is the start, and row i + 1 is probe i.
+    """
     trace = result.trace
-    rows = len(result.trace) + 1
-    ranges = [proven_after(result, start, done) for done in range(answered + 1)]
+    rows = len(trace) + 1
+    *earlier, latest = [proven_after(result, start, done) for done in range(answered + 1)]
+    yes = [index for index in range(answered) if trace[index].feasible]
+    no = [index for index in range(answered) if not trace[index].feasible]
+    waiting = list(range(answered, asked))
+    overshoots = {
+        index + 1: (trace[index].b, slack(result) * trace[index].b) for index in yes if result.epsilon
+    }
+    pending = {index + 1: (trace[index].low, trace[index].high) for index in waiting}
     width = theme.size * min(11, 60 / rows)
-    yes, no = ([i for i in range(answered) if trace[i].feasible == said] for said in (True, False))
-    promises = {i + 1: (trace[i].b, slack(result) * trace[i].b) for i in yes if result.epsilon}
-    pending = {i + 1: (trace[i].low, trace[i].high) for i in range(answered, asked)}
     data = [
         _bars(pending, theme.colour("edge"), width / 3),
-        _bars(dict(enumerate(ranges[:-1])), theme.colour("grid"), width),
-        _bars({answered: ranges[-1]}, theme.colour("accent"), width),
-        _bars(promises, theme.colour("yes"), width / 3),
+        _bars(dict(enumerate(earlier)), theme.colour("grid"), width),
+        _bars({answered: latest}, theme.colour("accent"), width),
+        _bars(overshoots, theme.colour("yes"), width / 3),
         _marks(result, theme, yes, "yes", "circle"),
         _marks(result, theme, no, "no", "x"),
-        _marks(result, theme, list(range(answered, asked)), "ink", "diamond"),
+        _marks(result, theme, waiting, "ink", "diamond"),
     ]
-    low = ranges[0][0]
-    high = max([start.B, *(slack(result) * probe.b for probe in trace if probe.feasible)])
-    margin = (high - low or high or 1) * 0.06
-    ticks = {0: "Start"} | {
-        i + 1: f"Probe {i + 1}" for i in range(len(trace) // 8, len(trace), len(trace) // 8 + 1)
-    }
+
     notes = _answer_notes(result, start, theme, answered)
     for row, (bottom, top) in pending.items():
         notes += [_beside(theme, bottom, row, "right", "low"), _beside(theme, top, row, "left", "high")]
-    bounds = [(result.lower_bound, "lower bound", "right"), (result.cost, "best plan", "left")] * ended
-    above = {"y": 1, "yref": "paper", "yanchor": "bottom"}
-    notes += [_beside(theme, x, 0, side, f"{name} {number(x)}") | above for x, name, side in bounds]
-    dotted = {"color": theme.colour("ink"), "width": 1.2, "dash": "dot"}
+    lines = []
+    if ended:
+        notes += _bound_notes(result, theme)
+        lines = [_dotted_line(result.lower_bound, theme), _dotted_line(result.cost, theme)]
+
     # The dotted bounds use more than the answers, and can be tighter.
-    bars = (
+    lead = (
         "By the answers alone, the optimum is from" if ended and trace else "The bars hold the optimum: now"
     )
-    holds = f"{bars} {number(ranges[-1][0])} to {number(ranges[-1][1])}"
-    holds += "".join(f". ◆ is the question, b = {number(trace[row - 1].b)}" for row in pending)
+    caption = f"{lead} {number(latest[0])} to {number(latest[1])}"
+    for index in waiting:
+        caption += f". ◆ is the question, b = {number(trace[index].b)}"
+
+    low, _ = proven_after(result, start, 0)
+    high = max([start.B, *(slack(result) * probe.b for probe in trace if probe.feasible)])
+    span = (high - low) or high or 1
     figure = theme.figure(
         data,
-        f"{holds}.",
-        xaxis=theme.axis(range=[low - 3.5 * margin, high + 4 * margin]),
-        yaxis=theme.axis(
-            range=[rows - 0.4, -0.7],
-            tickvals=list(ticks),
-            ticktext=list(ticks.values()),
-            ticks="",
-            showline=False,
-        ),
-        shapes=[
-            {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": dotted}
-            for x, *_ in bounds
-        ],
+        f"{caption}.",
+        xaxis=theme.axis(range=[low - 0.21 * span, high + 0.24 * span]),
+        yaxis=theme.axis(range=[rows - 0.4, -0.7], ticks="", showline=False, **_row_names(len(trace))),
+        shapes=lines,
         annotations=notes,
         margin={"l": 60 * theme.size, "r": 8, "t": 20 * theme.size, "b": 24 * theme.size},
     )
     # A narrow screen would cut the last words off a YES.
-    figure["layout"]["meta"] |= {"title": holds, "room": {"x": high, "pixels": 150 * theme.size}}
+    figure["layout"]["meta"] |= {"title": caption, "room": {"x": high, "pixels": 150 * theme.size}}
     return figure
+
+
+def _row_names(probes: int) -> dict[str, Any]:
+    stride = probes // (_MOST_NAMED + 1) + 1
+    named = range(stride, probes + 1, stride)
+    return {"tickvals": [0, *named], "ticktext": ["Start", *(f"Probe {row}" for row in named)]}
+
+
+def _dotted_line(x: float, theme: Theme) -> Trace:
+    dotted = {"color": theme.colour("ink"), "width": 1.2, "dash": "dot"}
+    return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": dotted}
+
+
+def _bound_notes(result: Result, theme: Theme) -> list[Trace]:
+    above = {"y": 1, "yref": "paper", "yanchor": "bottom"}
+    return [
+        _beside(theme, result.lower_bound, 0, "right", f"lower bound {number(result.lower_bound)}") | above,
+        _beside(theme, result.cost, 0, "left", f"best plan {number(result.cost)}") | above,
+    ]
 
 
 def _answer_notes(result: Result, start: Start, theme: Theme, answered: int) -> list[Trace]:
@@ -105,17 +126,22 @@ def _answer_notes(result: Result, start: Start, theme: Theme, answered: int) -> 
     notes = [_beside(theme, start.B, 0, "left", "B", "muted")]
     if result.method != "exact":
         notes.append(_beside(theme, start.B / 3, 0, "right", "B/3", "muted"))
-    for i in range(answered)[0 if len(result.trace) <= _MOST_NAMED else -1 :]:
-        b = result.trace[i].b
-        proves = f"optimum {finding(result, i)}"
-        if result.trace[i].feasible:
-            notes.append(_beside(theme, slack(result) * b, i + 1, "left", f"<b>YES</b>: {proves}", "yes"))
+    written = range(answered)
+    if len(result.trace) > _MOST_NAMED:
+        written = written[-1:]
+    for index in written:
+        probe = result.trace[index]
+        row = index + 1
+        proves = f"optimum {finding(result, index)}"
+        if probe.feasible:
+            notes.append(_beside(theme, slack(result) * probe.b, row, "left", f"<b>YES</b>: {proves}", "yes"))
         else:
-            notes.append(_beside(theme, b, i + 1, "right", f"<b>NO</b>: {proves}", "no"))
+            notes.append(_beside(theme, probe.b, row, "right", f"<b>NO</b>: {proves}", "no"))
     return notes
 
 
 def _beside(theme: Theme, x: float, row: int, side: str, words: str, role: str = "ink") -> Trace:
+    """A note whose own left or right `side` is next to x."""
     place = {"x": x, "y": row, "xanchor": side, "xshift": 9 if side == "left" else -9}
     look = {"font": theme.font(13, role), "showarrow": False, "bgcolor": theme.colour("paper")}
     return {"text": words, "borderpad": 0, **place, **look}

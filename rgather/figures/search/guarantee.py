@@ -29,17 +29,17 @@ def chain(result: Result, start: Start) -> list[Link]:
     """From the untidied result's longest trip up to 1 + ε times the optimum, whose own value is unknown."""
     epsilon = result.epsilon or 0
     low, high = bracket_after(result, start, len(result.trace))
-    fuzz = slack(result)
+    overshoot = slack(result)
     gap = 1 + epsilon / 3
     whole = 1 + epsilon
-    said = {probe.feasible for probe in result.trace}
-    top = "the last b that got a YES" if True in said else "still B, as no probe got a YES"
-    floor = "the last b that got a NO" if False in said else "still B/3, as no probe got a NO"
+    any_yes = any(probe.feasible for probe in result.trace)
+    any_no = any(not probe.feasible for probe in result.trace)
+    top = "the last b that got a YES" if any_yes else "still B, as no probe got a YES"
+    floor = "the last b that got a NO" if any_no else "still B/3, as no probe got a NO"
 
     def link(formula: str, factors: Sequence[float], value: float, reason: str, sentence: str) -> Link:
-        return Link(
-            f"≤ {formula} = {' × '.join(map(number, factors))} = {number(value)}", value, reason, sentence
-        )
+        product = " × ".join(map(number, factors))
+        return Link(f"≤ {formula} = {product} = {number(value)}", value, reason, sentence)
 
     return [
         Link(
@@ -52,16 +52,16 @@ def chain(result: Result, start: Start) -> list[Link]:
         ),
         link(
             "(1 + δ) × high",
-            [fuzz, high],
-            fuzz * high,
+            [overshoot, high],
+            overshoot * high,
             f"high is {top}, and a plan came with it",
             f"High is {top}. A plan came with it, whose longest trip is at most (1 + δ) × high = "
-            f"{number(fuzz * high)}. That is the first slack, and δ is half of ε.",
+            f"{number(overshoot * high)}. That is the first slack, and δ is half of ε.",
         ),
         link(
             "(1 + δ)(1 + ε/3) × low",
-            [fuzz, gap, low],
-            fuzz * gap * low,
+            [overshoot, gap, low],
+            overshoot * gap * low,
             "the search stops only when high is at most (1 + ε/3) × low",
             f"The search stopped when high − low was at most εB/9 = {number(epsilon * start.B / 9)}, which "
             "is ε/3 of B/3. Low is never under B/3, so high is at most (1 + ε/3) × low. That is the second "
@@ -72,9 +72,9 @@ def chain(result: Result, start: Start) -> list[Link]:
             [whole, low],
             whole * low,
             "the two slacks, ε/2 and ε/3, fit inside ε",
-            f"Half of ε and a third of ε fit inside ε, even multiplied out: {number(fuzz)} × {number(gap)} "
-            f"is at most {number(whole)}. That holds for every ε up to 1, and is why the slacks have these "
-            "sizes.",
+            f"Half of ε and a third of ε fit inside ε, even multiplied out: {number(overshoot)} × "
+            f"{number(gap)} is at most {number(whole)}. That holds for every ε up to 1, and is why the "
+            "slacks have these sizes.",
         ),
         Link(
             "≤ (1 + ε) × optimum",
@@ -89,7 +89,8 @@ def chain(result: Result, start: Start) -> list[Link]:
 def chain_figure(links: Sequence[Link], shown: int, theme: Theme) -> Figure:
     """A bar for each of the first `shown` links, under its formula. The last one has no known end."""
     end = 1.12 * links[-1].value
-    data, notes = [], []
+    data = []
+    notes = []
     for row, link in enumerate(links[:shown]):
         colour = theme.colour("accent" if row in (0, shown - 1) else "edge")
         line = {"color": colour, "width": 8 * theme.size}
@@ -100,7 +101,8 @@ def chain_figure(links: Sequence[Link], shown: int, theme: Theme) -> Figure:
         text = {"x": 0, "y": row, "xanchor": "left", "yanchor": "bottom", "showarrow": False, "borderpad": 0}
         lift = 5 * theme.size
         notes.append(text | {"text": link.reason, "font": theme.font(13, "muted"), "yshift": lift})
-        lift += 17 * theme.size * bool(link.reason)
+        if link.reason:
+            lift += 17 * theme.size
         notes.append(text | {"text": f"<b>{link.formula}</b>", "font": theme.font(15), "yshift": lift})
     return theme.figure(
         data,

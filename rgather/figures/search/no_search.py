@@ -25,16 +25,20 @@ def has_rounding(result: Result) -> bool:
 def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     """Regions for proximity, flows for min-sum, and otherwise the plan. Then any tidying."""
     problem = result.problem
-    scene = regions_scene if problem.is_proximity else flow_scene if problem.is_sum else overview_scene
+    if problem.is_proximity:
+        make_scene = regions_scene
+    elif problem.is_sum:
+        make_scene = flow_scene
+    else:
+        make_scene = overview_scene
     # Where nobody travels there is nothing to tidy.
-    if not (result.tidying and result.tidying.before.cost):
-        return scene(result, theme, drawing)
-    found = scene(untidied(result), theme, drawing)
-    told = replace(
-        found.steps[0], sentence=f"This is the plan before tidying. {found.steps[0].sentence}".strip()
-    )
+    if result.tidying is None or result.tidying.before.cost == 0:
+        return make_scene(result, theme, drawing)
+    scene = make_scene(untidied(result), theme, drawing)
+    [step] = scene.steps
+    step = replace(step, sentence=f"This is the plan before tidying. {step.sentence}".strip())
     layout = plan_layout(problem, result.solution, drawing)
-    return with_tidying(replace(found, steps=[told]), result, theme, layout)
+    return with_tidying(replace(scene, steps=[step]), result, theme, layout)
 
 
 def why_no_search(result: Result) -> str:

@@ -1,6 +1,7 @@
 """One probe's rounding, step by step: the grid, the slide, the edges that vanish, the error, and K."""
 
 import math
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,10 @@ from rgather.model.result import Result
 from rgather.solvers.min_max.rounding import Rounded
 
 _MOST_GRID_LINES = 1000
+_HEIGHT = 410
+# The places of two traces in a picture.
+_GRID_TRACE = 0
+_LIT_TRACE = 1
 
 
 class Distortion(NamedTuple):
@@ -35,15 +40,18 @@ def distortion(rounded: Rounded) -> tuple[Distortion, Distortion]:
     tree = rounded.tree
     slide = (tree.real(tree.depth) - rounded.depth.astype(np.float64) * rounded.t).tolist()
     parents = tree.parent.tolist()
+    # The vertices that slid most and least, in as much of each subtree as has been seen.
     most = list(range(len(tree)))
     least = list(range(len(tree)))
+
+    def pair(top: int, first: int, second: int) -> Distortion:
+        return Distortion(2 * slide[top] - slide[first] - slide[second], first, second)
+
     shrunk = grown = Distortion(0.0, 0, 0)
     for v in range(len(tree) - 1, 0, -1):
         top = parents[v]
-        if (change := 2 * slide[top] - slide[most[top]] - slide[most[v]]) < shrunk.change:
-            shrunk = Distortion(change, most[top], most[v])
-        if (change := 2 * slide[top] - slide[least[top]] - slide[least[v]]) > grown.change:
-            grown = Distortion(change, least[top], least[v])
+        shrunk = min(shrunk, pair(top, most[top], most[v]), key=attrgetter("change"))
+        grown = max(grown, pair(top, least[top], least[v]), key=attrgetter("change"))
         most[top] = max(most[top], most[v], key=slide.__getitem__)
         least[top] = min(least[top], least[v], key=slide.__getitem__)
     return shrunk, grown
@@ -51,15 +59,17 @@ def distortion(rounded: Rounded) -> tuple[Distortion, Distortion]:
 
 def rounding_scene(result: Result, index: int, theme: Theme, below: str | None = None) -> Scene:
     """The rounding of `result.trace[index]`. `below` draws only that vertex's subtree."""
-    probe, whole = result.trace[index], result.problem.tree
+    probe = result.trace[index]
+    whole = result.problem.tree
     rounded = Rounded.of(result.problem, probe)
-    tree, t = rounded.tree, probe.t
+    tree = rounded.tree
+    t = probe.t
     shrunk, grown = distortion(rounded)
     worst = max(shrunk, grown, key=lambda pair: abs(pair.change))
     only = subtree(whole, below) if below else None
     # The same rows for every probe, with room for each edge that any of them collapses.
     short = max(other.t for other in result.trace) if len(only or tree) <= ROOMY else 0.0
-    layout = lay_out(whole, only=only, keep=worst[1:], short=short)
+    layout = lay_out(whole, only=only, keep=(worst.first, worst.second), short=short)
     before = Canvas(layout, theme)
     after = _snapped(rounded, before)
     vanished = (np.flatnonzero((rounded.length == 0) & (tree.length > 0))).tolist()
@@ -72,37 +82,41 @@ def rounding_scene(result: Result, index: int, theme: Theme, below: str | None =
         "rulers": rulers_figure(grids, theme),
     }
 
-    def lit(edges: list[int]) -> dict[int, Trace]:
-        return {1: after.edges(after.places(edges), theme.colour("glow"), after.stroke + 10 * theme.size)}
+    def lit(edges: list[int]) -> Frame:
+        glow = after.edges(after.places(edges), theme.colour("glow"), after.stroke + 10 * theme.size)
+        return Frame("rounded", _HEIGHT, traces={_LIT_TRACE: glow})
 
-    facts = [
-        Fact("Grid step t", number(t), f"bδ/4, with b = {number(probe.b)} and δ = {delta:g}"),
-        Fact("Edges that collapse to 0", f"{len(vanished):,} of {len(tree) - 1:,}"),
-        Fact("Largest change of a distance", number(abs(worst.change)), f"The bound is 2t = {number(2 * t)}"),
-    ]
-    frames = [
-        [Frame("original", 410, slide=True)],
-        [Frame("rounded", 410, slide=True)],
-        [Frame("rounded", 410, lit(vanished))],
-        [Frame("rounded", 410, lit(path_edges(tree, *worst[1:])))],
-    ]
-    frames[-1].append(Frame("distortion", 84, side=True))
-    table = _depth_table(rounded)
-    sentences = _sentences(rounded, len(vanished), worst)
     # Each number appears with the sentence that explains it.
-    beside = [facts[:1], facts[:1], facts[:2], facts[::2]]
-    steps = [Step(frames[i], sentences[i], facts=beside[i], tables=[table]) for i in range(4)]
-    sentence = (
+    grid_step = Fact("Grid step t", number(t), f"bδ/4, with b = {number(probe.b)} and δ = {delta:g}")
+    collapsed = Fact("Edges that collapse to 0", f"{len(vanished):,} of {len(tree) - 1:,}")
+    change = Fact(
+        "Largest change of a distance", number(abs(worst.change)), f"The bound is 2t = {number(2 * t)}"
+    )
+    depths = _depth_table(rounded)
+    on_grid, on_slide, on_collapse, on_change = _sentences(rounded, len(vanished), worst)
+    on_k = (
         f"Every vertex now sits on the grid, and the probe allows a trip of b + 2t, or K = {probe.K:,} "
         "steps. Double b and each step is twice as long, so b cancels: K depends on ε alone, and never on "
         "the tree."
     )
-    last = [Frame("rounded", 310), Frame("rulers", 130)]
-    steps.append(
+    worst_way = lit(path_edges(tree, worst.first, worst.second))
+    steps = [
+        Step([Frame("original", _HEIGHT, slide=True)], on_grid, facts=[grid_step], tables=[depths]),
+        Step([Frame("rounded", _HEIGHT, slide=True)], on_slide, facts=[grid_step], tables=[depths]),
+        Step([lit(vanished)], on_collapse, facts=[grid_step, collapsed], tables=[depths]),
         Step(
-            last, sentence, facts=[facts[0], cancelling(rounded, delta)], tables=[rulers_table(grids), table]
-        )
-    )
+            [worst_way, Frame("distortion", 84, side=True)],
+            on_change,
+            facts=[grid_step, change],
+            tables=[depths],
+        ),
+        Step(
+            [Frame("rounded", 310), Frame("rulers", 130)],
+            on_k,
+            facts=[grid_step, cancelling(rounded, delta)],
+            tables=[rulers_table(grids), depths],
+        ),
+    ]
     return Scene("rounding", figures, steps, opens_last=True)
 
 
@@ -124,13 +138,15 @@ def grid_figure(rounded: Rounded, theme: Theme) -> Figure:
         "shapes": [band | {"fillcolor": theme.colour("glow"), "opacity": 0.45, "line": {"width": 0}}],
         "annotations": [words | {"text": f"<b>The longest trip allowed: {rounded.K:,} steps</b>"}],
     }
-    figure["data"][0]["line"]["color"] = theme.colour("edge")
+    figure["data"][_GRID_TRACE]["line"]["color"] = theme.colour("edge")
     return figure
 
 
 def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
     tree, t = rounded.tree, rounded.t
-    first, second = (shortened(vertex_name(rounded.problem.tree, tree.ids[v])) for v in worst[1:])
+    first, second = (
+        shortened(vertex_name(rounded.problem.tree, tree.ids[v])) for v in (worst.first, worst.second)
+    )
     largest = (
         f"The most is {number(abs(worst.change))}, on the yellow way from {first} to {second}."
         if worst.change
@@ -155,7 +171,7 @@ def _sentences(rounded: Rounded, vanished: int, worst: Distortion) -> list[str]:
 
 
 def _picture(rounded: Rounded, before: Canvas, now: Canvas) -> Figure:
-    """The tree as in `now`, over its true self. Trace 1 is left free for whatever a step lights up."""
+    """The tree as in `now`, over its true self. One trace is left empty, for a step to light edges with."""
     theme, layout, t = now.theme, now.layout, rounded.t
     moves = list(zip(before.layout.points, layout.points, strict=True))
     notes = {
@@ -171,7 +187,7 @@ def _picture(rounded: Rounded, before: Canvas, now: Canvas) -> Figure:
     data = [
         grid,
         now.edges([], theme.colour("glow"), 1),
-        before.skeleton(),
+        before.grey_edges(),
         now.edges(places, accent if moved else theme.colour("muted"), max(1, now.stroke * 0.5))
         | {"meta": {"avoid": True}},
         now.lines(moves, theme.colour("no"), now.stroke * 0.8),
@@ -219,16 +235,11 @@ def _gauge(t: float, shrunk: Distortion, grown: Distortion, theme: Theme) -> Fig
 
 def _depth_table(rounded: Rounded) -> TextTable:
     tree = rounded.tree
-    rows = [
-        [
-            shortened(tree.vertices[v].name),
-            number(depth),
-            f"{level:,}",
-            number(level * rounded.t),
-            f"{level - above:,}",
-        ]
-        for v, depth in enumerate(tree.real(tree.depth[:MOST_ROWS]).tolist())
-        for level, above in [(int(rounded.depth[v]), int(rounded.depth[max(0, tree.parent[v])]))]
-    ]
+    rows = []
+    for v, depth in enumerate(tree.real(tree.depth[:MOST_ROWS]).tolist()):
+        name = shortened(tree.vertices[v].name)
+        line = int(rounded.depth[v])
+        parents_line = int(rounded.depth[max(0, tree.parent[v])])
+        rows.append([name, number(depth), f"{line:,}", number(line * rounded.t), f"{line - parents_line:,}"])
     columns = ["Vertex", "True depth", "Grid line", "Rounded depth", "Steps from its parent"]
     return TextTable("The depths as a table" + first_rows(len(tree)), columns, rows, folded=True)

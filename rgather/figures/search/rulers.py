@@ -53,7 +53,13 @@ def rulers_table(grids: Mapping[float, Rounded]) -> TextTable:
 
 def cancelling(rounded: Rounded, delta: float) -> Fact:
     """K, with the algebra in which b cancels."""
-    down = ", rounded down" * (abs(4 / delta + 2 - rounded.K) > 1e-6)
     algebra = "(b + 2t)/t", "b/t + 2", "b/(bδ/4) + 2", "4/δ + 2"
-    note = " ".join(f"= {part}".replace(" ", "\u00a0").replace("/", "/\u2060") for part in algebra)
-    return Fact("K, the steps in a trip", f"{rounded.K:,}", note + down)
+    note = " ".join(_unbreakable(f"= {part}") for part in algebra)
+    if abs(4 / delta + 2 - rounded.K) > 1e-6:
+        note += ", rounded down"
+    return Fact("K, the steps in a trip", f"{rounded.K:,}", note)
+
+
+def _unbreakable(text: str) -> str:
+    """The text with no place at which a browser would start a new line."""
+    return text.replace(" ", "\N{NO-BREAK SPACE}").replace("/", "/\N{WORD JOINER}")

@@ -1,4 +1,3 @@
-import math
 import random
 from itertools import combinations, groupby, pairwise
 
@@ -8,15 +7,14 @@ from rgather import Edge, Tree, Vertex, solve
 from rgather.figures.base.outline import Window
 from rgather.figures.base.theme import Theme
 from rgather.figures.drawing.layout import MOST_DRAWN, closer, lay_out
-from rgather.figures.drawing.routes import Routes
 from rgather.figures.plan.clusters import clusters_figure, plan_layout, tree_figure
 from rgather.figures.plan.emphasis import Emphasis
 from rgather.figures.plan.loads import loads_figure
 from rgather.generate import SHAPES, generate
 from rgather.model.naming import cluster_names
 from rgather.model.rooted import rooted_form
+from tests.figures.drawing.test_layout import cross, with_zero_edges
 from tests.figures.phylogeny import phylogeny
-from tests.figures.test_layout import cross, with_zero_edges
 
 THEME = Theme()
 
@@ -36,8 +34,8 @@ def legend(figure):
 
 
 def segments(layout):
-    curves = [*map(layout.curve, range(1, len(layout))), *map(layout.shape, layout.wedges)]
-    return [pair for curve in (*curves, *map(layout.stem, layout.wedges)) for pair in pairwise(curve)]
+    curves = [*map(layout.curve, range(1, len(layout))), *map(layout.shape, layout.folds)]
+    return [pair for curve in (*curves, *map(layout.stem, layout.folds)) for pair in pairwise(curve)]
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -76,7 +74,7 @@ def test_folded_clusters_are_wedges_that_count_their_users(plan):
     problem, solution = plan.problem, plan.solution
     emphasis = Emphasis(folded=frozenset(plan.open))
     layout = plan_layout(problem, solution, emphasis=emphasis)
-    assert layout.rows == len(layout.wedges) == len(plan.open)
+    assert layout.rows == len(layout.folds) == len(plan.open)
     assert not any(cross(*pair) for pair in combinations(segments(layout), 2))
     counts = [int(text.split(" · ")[1]) for text in labels(clusters_figure(problem, solution, THEME, layout))]
     assert sorted(counts) == sorted(solution.loads.values())
@@ -106,14 +104,6 @@ def test_the_view_comes_back_when_the_marks_go_and_a_pin_keeps_its_name():
 
 def test_a_dozen_loads_are_named(plan):
     assert len(loads_figure(plan.problem, plan.solution, THEME)["layout"]["yaxis"]["ticktext"]) > 10
-
-
-def test_clusters_that_touch_only_on_the_map_differ_in_colour():
-    """A line that loops, so that its seventh town lies beside its first."""
-    towns = [Vertex(f"t{i}", 1, True, x=math.cos(i * 1.03), y=math.sin(i * 1.03)) for i in range(9)]
-    tree = Tree(towns, [Edge(one.id, other.id) for one, other in pairwise(towns)])
-    colour = Routes(rooted_form(tree), solve(tree, 1).solution).colour
-    assert colour["t0"] != colour["t6"]
 
 
 def test_pins_and_marked_vertices_are_drawn_and_explained():

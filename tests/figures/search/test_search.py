@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -9,7 +10,6 @@ from rgather.figures.search.binary_search import search_scene
 from rgather.figures.search.bracket import proven_after
 from rgather.figures.search.guarantee import chain, has_chain
 from rgather.figures.search.no_search import scene_without_search
-from rgather.figures.search.rounding import rounding_scene
 from rgather.generate import generate
 from rgather.samples import samples
 from rgather.traces.search_plans import record_search
@@ -63,11 +63,41 @@ def test_the_search_opens_on_the_chain_in_this_runs_numbers():
     assert sentence.endswith("finds no trip to shorten.")
 
 
-@pytest.mark.parametrize("epsilon", [1, 0.3, 0.01])
-def test_rounding_ends_on_rulers_that_stretch_with_b_and_keep_k(epsilon):
-    result = solve(samples()["valley"].tree, 100, epsilon=epsilon, tidy=False)
-    scene, probe = rounding_scene(result, 0, THEME), result.trace[0]
-    ends = [ruler["x"][-1] for ruler in scene.figures["rulers"]["data"]]
-    assert ends == pytest.approx([share * probe.K * probe.t for share in (0.5, 1, 2)])
-    assert {row[-1] for row in scene.steps[-1].tables[0].rows} == {str(probe.K)}
-    assert scene.opens_last
+@pytest.fixture(scope="module")
+def valley():
+    sample = samples()["valley"]
+    return solve(sample.tree, **sample.settings.arguments() | {"tidy": False})
+
+
+def test_a_search_that_left_the_papers_path_says_so(valley):
+    def told(*trace):
+        scene = search_scene(record_search(replace(valley, trace=trace)), THEME)
+        return " ".join([*scene.code, *(step.sentence for step in scene.steps)])
+
+    first, second, *rest = valley.trace
+    departures = {
+        "still open": told(first, second),
+        "off-centre": told(replace(first, b=first.b * 1.1), second, *rest),
+    }
+    for words, text in departures.items():
+        assert words in text
+        assert words not in told(*valley.trace)
+    assert "εB/9" not in departures["still open"]
+    assert "(low + high) / 2" not in departures["off-centre"]
+
+
+def test_the_search_asks_and_answers_each_probe(valley):
+    scene = search_scene(record_search(valley), THEME)
+    assert len(scene.steps) == 2 * len(valley.trace) + 3 and scene.opens_last
+    for index, probe in enumerate(valley.trace):
+        question, answer = scene.steps[2 * index + 1 : 2 * index + 3]
+        word = "YES" if probe.feasible else "NO"
+        assert question.tables[0].rows[-1][-2] == "?"
+        assert answer.tables[0].rows[-1][-2:] == [
+            word,
+            f"≤ {1.25 * probe.b:.4g}" if probe.feasible else f"> {probe.b:.4g}",
+        ]
+        assert answer.sentence.startswith(word)
+        assert scene.code[answer.lines[0]].strip().startswith(word)
+        if probe.feasible:
+            assert answer.frames[1].layout["meta"]["title"].endswith(f"longest trip {probe.cost:g}")
