@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rgather.errors import InputError, LimitError
+from rgather.model.notes import RunNote, find_note
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import rooted_form
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.methods import untidied
 from rgather.solvers.min_sum.programme import Programme
@@ -17,6 +18,9 @@ from rgather.solvers.min_sum.terms import Terms, binding_cap
 from rgather.solvers.min_sum.trips import route, solution_with_loads
 from rgather.solvers.solutions import named_trips
 from rgather.traces.recording import PartialSolution, stops_as_limit_error
+
+# What one recorded entry takes of the budget's memory.
+_STATES_PER_ENTRY = 3
 
 
 @dataclass(frozen=True)
@@ -60,18 +64,18 @@ class MinSumRecord:
 
     def partial(self, vertex_id: str, entry: FlowEntry) -> PartialSolution:
         """The partial solution that an entry of a recorded vertex stands for."""
-        programme, tree = self._programme, self._programme.folded.tree
+        programme = self._programme
+        tree = programme.terms.tree
         v = tree.number[vertex_id]
         served = self.tables[vertex_id].users - entry.flow
         if _cost(programme, v, served) == math.inf:
             raise InputError(f"The table of {vertex_id!r} has no entry for the flow {entry.flow:,}.")
         choice = programme.trace(programme.last_step[v], served) if served else None
         loads = choice.loads if choice else {}
-        left_out = {tree.number[vertex]: users for vertex, users in self.solution.ignored}
-        trips, *rest = route(tree, loads, v, left_out)
-        leaving, owed = (tuple(sorted((tree.ids[at], count) for at, count in pile.items())) for pile in rest)
+        routing = route(tree, loads, v, _left_out(tree, self.solution))
         opened = tuple(sorted(tree.ids[facility] for facility in loads))
-        return PartialSolution(opened, named_trips(tree, trips), leaving, owed)
+        trips = named_trips(tree, routing.trips)
+        return PartialSolution(opened, trips, _by_id(tree, routing.leaving), _by_id(tree, routing.owed))
 
 
 @stops_as_limit_error()
@@ -79,60 +83,86 @@ def record_min_sum(problem: Problem, vertex_ids: Iterable[str], budget: Budget) 
     """Run the solver in full, and keep these vertices' tables. Raises `LimitError` if stopped."""
     tree = rooted_form(problem.tree)
     wanted = tree.numbers(vertex_ids)
-    terms, solution, note = _without_counts(problem, budget)
+    terms = Terms.of(problem)
+    left_out: dict[int, int] = {}
+    note = ""
+    if problem.outliers or binding_cap(problem):
+        optimum = _optimum(problem, budget)
+        left_out = _left_out(tree, optimum)
+        terms, note = _given_the_counts(problem, optimum)
+
     programme = Programme(terms, budget)
-    folded, last_step = programme.folded, programme.last_step
+    last_step = programme.last_step
     budget.begin("Recording the min-sum table")
     programme.fill(keep={last_step[v] for v in wanted if v in last_step})
     choice = programme.trace(last_step[0], programme.users)
     assert choice
-    tables, held = {}, 0
+    tables = {}
+    held = 0
     for v in wanted:
-        step = last_step.get(v)
-        users = folded.below[v]
-        answer, stored = 0, [0]
-        if step is not None:
-            answer = choice.served.get(step, 0)
-            stored = programme.tables.stored(programme.filled[step])
-        budget.hold(held := held + 3 * len(stored))
+        # A vertex without a step has no candidate below it, so it serves nobody.
+        stored = programme.tables.stored(programme.filled[last_step[v]]) if v in last_step else [0]
+        answer = choice.served.get(last_step[v], 0) if v in last_step else 0
+        held += _STATES_PER_ENTRY * len(stored)
+        budget.hold(held)
         budget.check()
-        # Users folded into the subtree's vertices walk the same way whatever the flow.
-        walked = folded.travel[v] + sum(folded.travel[u] for u in tree.subtree(v)[1:] if u in last_step)
-        entries = {
-            served: FlowEntry(users - served, _cost(programme, v, served) + walked / tree.scale)
-            for served in sorted({answer, *stored}, reverse=True)
-        }
-        firsts = [served for served in stored if _cost(programme, v, served + 1) == math.inf]
-        lasts = [served for served in stored if _cost(programme, v, served - 1) == math.inf]
-        runs = tuple((users - first, users - last) for first, last in zip(firsts, lasts, strict=True))[::-1]
-        tables[tree.ids[v]] = FlowTable(tree.ids[v], users, tuple(entries.values()), entries[answer], runs)
-    left_out = {tree.number[vertex]: users for vertex, users in solution.ignored} if solution else {}
+        tables[tree.ids[v]] = _flow_table(programme, v, stored, answer)
     return MinSumRecord(tables, solution_with_loads(problem, choice.loads, left_out), programme, note)
 
 
-def _without_counts(problem: Problem, budget: Budget) -> tuple[Terms, Solution | None, str]:
-    """Terms whose plain table has the problem's optimum, a solution if one was needed, and a note on it."""
-    terms = Terms.of(problem)
-    if not (problem.outliers or binding_cap(problem)):
-        return terms, None, ""
+def _flow_table(programme: Programme, v: int, stored: list[int], answer: int) -> FlowTable:
+    """A vertex's table, from the numbers of users served that it stores and the one that the optimum has."""
+    tree = programme.terms.tree
+    folded = programme.folded
+    users = folded.below[v]
+    # Users folded into the subtree's vertices walk the same way whatever the flow.
+    kept_below = [below for below in tree.subtree(v)[1:] if below in programme.last_step]
+    walked = sum(folded.travel[vertex] for vertex in (v, *kept_below)) / tree.scale
+    entries = {
+        served: FlowEntry(users - served, _cost(programme, v, served) + walked)
+        for served in sorted({answer, *stored}, reverse=True)
+    }
+    # The more are served, the lower the flow.
+    first_flows = [users - served for served in stored if _cost(programme, v, served + 1) == math.inf]
+    last_flows = [users - served for served in stored if _cost(programme, v, served - 1) == math.inf]
+    runs = sorted(zip(first_flows, last_flows, strict=True))
+    return FlowTable(tree.ids[v], users, tuple(entries.values()), entries[answer], tuple(runs))
+
+
+def _optimum(problem: Problem, budget: Budget) -> Solution:
     result = untidied(problem, "exact", 0, budget)
+    if result.status == "stopped":
+        raise LimitError(f"The tables could not be recorded. {find_note(result.notes, RunNote.STOPPED)}")
+    return result.solution
+
+
+def _given_the_counts(problem: Problem, optimum: Solution) -> tuple[Terms, str]:
+    """Terms whose plain table has this optimum, and a note on what they take from it."""
+    terms = Terms.of(problem)
     tree = terms.tree
     given = []
-    if result.status == "stopped":
-        raise LimitError(f"The tables could not be recorded. {result.notes[-1]}")
-    users = terms.users.copy()
-    most = terms.most
-    for vertex, count in result.ignored:
-        users[tree.number[vertex]] -= count
-    if result.ignored:
+    if optimum.ignored:
+        users = terms.users.copy()
+        for v, count in _left_out(tree, optimum).items():
+            users[v] -= count
+        terms = replace(terms, users=users)
         given.append("who is left out")
     if binding_cap(problem):
-        most = most * np.isin(np.arange(len(tree)), tree.numbers(result.open))
+        is_open = np.isin(np.arange(len(tree)), tree.numbers(optimum.open))
+        terms = replace(terms, most=np.where(is_open, terms.most, 0))
         given.append("which sites may open")
-    note = (
-        f"The solver's tables also count sites and outliers. These take {' and '.join(given)} from its plan."
-    )
-    return replace(terms, users=users, most=most), result.solution, note if given else ""
+    if not given:
+        return terms, ""
+    taken = " and ".join(given)
+    return terms, f"The solver's tables also count sites and outliers. These take {taken} from its plan."
+
+
+def _left_out(tree: Rooted, solution: Solution) -> dict[int, int]:
+    return {tree.number[vertex]: users for vertex, users in solution.ignored}
+
+
+def _by_id(tree: Rooted, counts: Mapping[int, int]) -> tuple[tuple[str, int], ...]:
+    return tuple(sorted((tree.ids[v], count) for v, count in counts.items()))
 
 
 def _cost(programme: Programme, v: int, served: int) -> float:

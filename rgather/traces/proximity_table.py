@@ -10,10 +10,14 @@ from rgather.model.result import Solution
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget
-from rgather.solvers.proximity.passes import full_pass
-from rgather.solvers.proximity.region_table import Table
+from rgather.solvers.proximity.kernels.entries import Entries
+from rgather.solvers.proximity.optimum import full_pass
+from rgather.solvers.proximity.table import ProximityTable
 from rgather.solvers.solutions import named_trips
 from rgather.traces.recording import PartialSolution, stops_as_limit_error
+
+# What one recorded entry takes of the budget's memory.
+_STATES_PER_ENTRY = 3
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class ProximityRecord:
     tables: Mapping[str, RegionTable]
     solution: Solution
     _tree: Rooted = field(repr=False, compare=False)
-    _table: Table = field(repr=False, compare=False)
+    _table: ProximityTable = field(repr=False, compare=False)
 
     def partial(self, vertex_id: str, entry: RegionEntry) -> PartialSolution:
         """The partial solution that an entry of a recorded vertex stands for."""
@@ -74,26 +78,37 @@ def record_proximity(problem: Problem, vertex_ids: Iterable[str], budget: Budget
     jit.prepare(len(tree), budget)
     budget.begin("Recording the proximity table")
     table, solution = full_pass(replace(problem, max_open=None), budget, frozenset(wanted))
-    if len(solution.open) > (problem.max_open or len(tree)):
+    if len(solution.open) > problem.most_open:
         raise LimitError("The paper's proximity table does not count open sites. Lift their limit to see it.")
     nearest = nearest_open(tree, tree.numbers(solution.open)).facility
     users = tree.users.tolist()
     tables = {}
     held = 0
     for v in wanted:
-        rows, costs = table.recorded[v]
-        budget.hold(held := held + 3 * len(costs))
+        held += _STATES_PER_ENTRY * len(table.recorded[v].costs)
+        budget.hold(held)
         budget.check()
-        entries = [
-            RegionEntry(tree.ids[f], count, cost, open_set)
-            for (f, count, open_set, _), cost in zip(rows.tolist(), costs.tolist(), strict=True)
-        ]
-        entries.sort(key=lambda entry: (entry.facility, entry.count))
-        sent = sum(users[u] for u in tree.subtree(v) if nearest[u] == nearest[v])
-        own = [entry for entry in entries if entry.facility == tree.ids[nearest[v]]]
-        if problem.most_load[nearest[v]] < problem.tree.users:
-            answer = next(entry for entry in reversed(own) if entry.count <= sent)
-        else:
-            answer = next(entry for entry in own if entry.count >= min(sent, problem.r))
-        tables[tree.ids[v]] = RegionTable(tree.ids[v], tuple(entries), answer)
+        entries = _named_entries(tree, table.recorded[v])
+        sent = sum(users[below] for below in tree.subtree(v) if nearest[below] == nearest[v])
+        tables[tree.ids[v]] = RegionTable(tree.ids[v], entries, _answer(problem, entries, nearest[v], sent))
     return ProximityRecord(tables, solution, tree, table)
+
+
+def _named_entries(tree: Rooted, recorded: Entries) -> tuple[RegionEntry, ...]:
+    entries = [
+        RegionEntry(tree.ids[facility], count, cost, open_set)
+        for (facility, count, open_set, _), cost in zip(
+            recorded.rows.tolist(), recorded.costs.tolist(), strict=True
+        )
+    ]
+    return tuple(sorted(entries, key=lambda entry: (entry.facility, entry.count)))
+
+
+def _answer(problem: Problem, entries: tuple[RegionEntry, ...], facility: int, sent: int) -> RegionEntry:
+    """The entry that sends this many users to the facility, or the one that has dominated it."""
+    facility_id = rooted_form(problem.tree).ids[facility]
+    own = [entry for entry in entries if entry.facility == facility_id]
+    has_capacity = problem.most_load[facility] < problem.tree.users
+    if has_capacity:
+        return next(entry for entry in reversed(own) if entry.count <= sent)
+    return next(entry for entry in own if entry.count >= min(sent, problem.r))

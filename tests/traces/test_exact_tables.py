@@ -8,7 +8,7 @@ from rgather import InputError, LimitError, solve
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_sum import programme as min_sum
+from rgather.solvers.min_sum import tuning
 from rgather.traces.min_sum_table import FlowEntry, record_min_sum
 from rgather.traces.proximity_table import record_proximity
 from tests.exhaustive import all_distances
@@ -33,9 +33,9 @@ def trips_and_fees(tree, partial):
     return fees + sum(trip.users * trip.distance for trip in partial.assignments)
 
 
-@pytest.mark.parametrize("dense_users", [0, min_sum.DENSE_USERS])
+@pytest.mark.parametrize("dense_users", [0, tuning.DENSE_USERS])
 def test_min_sum_entries(dense_users, monkeypatch):
-    monkeypatch.setattr(min_sum, "DENSE_USERS", dense_users)
+    monkeypatch.setattr(tuning, "DENSE_USERS", dense_users)
     for seed in range(1, 60, 3):
         tree, r = small_case(seed)
         record, distance = (
@@ -68,7 +68,7 @@ def test_proximity_entries(variant):
             for entry in table.entries:
                 partial = record.partial(top, entry)
                 longest = max((trip.distance for trip in partial.assignments), default=0)
-                cost = trips_and_fees(tree, partial) if variant.endswith("sum") else longest
+                cost = trips_and_fees(tree, partial) if variant == "proximity-sum" else longest
                 loads = loads_of(partial)
                 assert cost == pytest.approx(entry.cost)
                 assert min(r, loads[entry.facility]) == entry.count

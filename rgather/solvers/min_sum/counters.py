@@ -10,11 +10,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rgather.solvers.budget import Budget, HandOver
+from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats, Ints
+from rgather.solvers.meter import Meter, OutOfWork
+from rgather.solvers.min_sum import tuning
 from rgather.solvers.min_sum.programme import EMPTY, Programme, Step
+from rgather.solvers.prices import Prices
 
-_PAIRS_AT_ONCE = 1_000_000
+# A state is kept if it passes the ceiling by no more than this factor, since rounding may have done that.
+_LEEWAY = 1 + 1e-11
+
+
+class Limits(NamedTuple):
+    """The most sites, or 0 if they need no counting, and the most outliers."""
+
+    cap: int
+    outliers: int
+
+
+class Counted(NamedTuple):
+    """The cost and the open sites of a solution. The cost is infinite if there is none."""
+
+    cost: float
+    sites: list[int]
 
 
 class States(NamedTuple):
@@ -26,33 +44,31 @@ class States(NamedTuple):
 
 
 class Counters:
-    """The counted table over a programme that has had its `rounds` at a price for each site."""
+    """The counted table over a programme that has been solved at these prices."""
 
     def __init__(
-        self,
-        programme: Programme,
-        site_price: float,
-        most: tuple[int, int],
-        most_pairs: float,
-        budget: Budget,
+        self, programme: Programme, prices: Prices, limits: Limits, pairs: Meter, budget: Budget
     ) -> None:
-        """`most` is the cap, or 0, and the outliers. Past `most_pairs`, the integer program is called in."""
-        self._programme, self._budget, self._pairs_left = programme, budget, most_pairs
-        self._prices = site_price, programme.terms.leaving_price or 0.0
-        self._most = most
-        # Each field has room for the sum of two states.
-        self._site_key = 2 * self._most[1] + programme.users + 1
-        self._served_key = self._site_key * (2 * self._most[0] + 1)
+        """`pairs` counts the pairs of states that are joined."""
+        self._programme = programme
+        self._prices = prices
+        self._limits = limits
+        self._pairs = pairs
+        self._budget = budget
+        # What one site and one served user add to a key. Each field has room for the sum of two states.
+        self._site_key = 2 * limits.outliers + programme.users + 1
+        self._served_key = self._site_key * (2 * limits.cap + 1)
         self._outside = programme.outside()
 
-    def best_up_to(self, ceiling: float) -> tuple[float, list[int]]:
-        """The cost and open sites of the best solution found, which is optimal if within the ceiling."""
-        programme, (site_price, leaving_price) = self._programme, self._prices
+    def best_up_to(self, ceiling: float) -> Counted | OutOfWork:
+        """The best solution found, which is optimal if its cost is within the ceiling."""
+        programme = self._programme
         tree = programme.terms.tree
-        priced = ceiling + site_price * self._most[0] + leaving_price * self._most[1]
-        limit = priced * (1 + 1e-11) - programme.walked
         lengths = tree.real(tree.length)
-        nothing = States(np.zeros(1, np.int64), np.zeros(1), np.zeros(1, object))
+        ceiling += self._prices.site * self._limits.cap
+        ceiling += self._prices.outlier * self._limits.outliers
+        ceiling = ceiling * _LEEWAY - programme.walked
+        nothing = States(key=np.zeros(1, np.int64), cost=np.zeros(1), sites=np.zeros(1, object))
         tables: dict[int, States] = {}
         for number, step in enumerate(programme.steps):
             self._budget.check(number / len(programme.steps))
@@ -62,49 +78,69 @@ class Counters:
                 tables[number] = left._replace(cost=left.cost + flow * lengths[step.vertex])
                 continue
             right = tables.pop(step.right) if step.kind == "join" else self._own(step)
-            rest = programme.tables.costs(self._outside[number])[::-1]
-            tables[number] = self._join(left, right, limit - rest)
+            self._pairs.charge(len(left.key) * len(right.key))
+            if self._pairs.left < 0:
+                return OutOfWork()
+            # The rest of the tree serves those whom this part does not, hence the reversal.
+            cost_of_rest = programme.tables.costs(self._outside[number])[::-1]
+            tables[number] = self._join(left, right, ceiling - cost_of_rest)
             if not len(tables[number].key):
-                return math.inf, []
-        root = tables[programme.last_step[0]]
-        opened, left_out = np.divmod(root.key % self._served_key, self._site_key)
-        costs = root.cost + programme.walked - site_price * opened - leaving_price * left_out
+                return Counted(math.inf, [])
+        return self._cheapest(tables[programme.last_step[0]])
+
+    def _cheapest(self, root: States) -> Counted:
+        opened, left_out = self._counts(root.key)
+        costs = (
+            root.cost + self._programme.walked - self._prices.site * opened - self._prices.outlier * left_out
+        )
         mask = root.sites[costs.argmin()]
-        return float(costs.min()), [v for v in range(mask.bit_length()) if mask >> v & 1]
+        return Counted(float(costs.min()), [v for v in range(mask.bit_length()) if mask >> v & 1])
+
+    def _counts(self, key: Ints) -> tuple[Ints, Ints]:
+        """The sites open and the users left out."""
+        return np.divmod(key % self._served_key, self._site_key)
 
     def _own(self, step: Step) -> States:
+        """The states that an "open" or a "leave" step adds."""
         costs = self._programme.tables.costs(self._programme.own(step))
         served = np.flatnonzero(costs < np.inf)
+        key = served * self._served_key
         sites = np.zeros(len(served), object)
         if step.kind == "leave":
-            return States(served * (self._served_key + 1), costs[served], sites)
-        sites[served > 0] = 1 << step.vertex
-        counted = self._site_key * ((served > 0) & (self._most[0] > 0))
-        return States(served * self._served_key + counted, costs[served], sites)
+            key += served
+        else:
+            sites[served > 0] = 1 << step.vertex
+            if self._limits.cap:
+                key[served > 0] += self._site_key
+        return States(key, costs[served], sites)
 
     def _join(self, left: States, right: States, allowed: Floats) -> States:
         """Every pair within the counts and the cost `allowed` for its users served, the cheapest by key."""
-        self._pairs_left -= len(left.key) * len(right.key)
-        if self._pairs_left < 0:
-            raise HandOver
+        # A pair may serve up to twice as many users as there are.
         allowed = np.concatenate([allowed, np.full(len(allowed), -np.inf)])
-        served = [states.key // self._served_key for states in (left, right)]
-        height = max(1, _PAIRS_AT_ONCE // len(right.key))
-        i = j = np.zeros(0, np.int64)
+        left_served = left.key // self._served_key
+        right_served = right.key // self._served_key
+        height = max(1, tuning.PAIRS_AT_ONCE // len(right.key))
+        # The pairs kept so far are left[i] with right[j].
+        i = np.zeros(0, np.int64)
+        j = np.zeros(0, np.int64)
         for start in range(0, len(left.key), height):
             self._budget.check()
             rows = slice(start, start + height)
-            more = np.nonzero(
-                left.cost[rows, None] + right.cost <= allowed[served[0][rows, None] + served[1]]
-            )
-            i = np.concatenate([i, more[0] + start])
-            j = np.concatenate([j, more[1]])
-            key = left.key[i] + right.key[j]
-            cost = left.cost[i] + right.cost[j]
-            opened, left_out = np.divmod(key % self._served_key, self._site_key)
-            order = np.flatnonzero((opened <= self._most[0]) & (left_out <= self._most[1]))
-            order = order[np.lexsort((cost[order], key[order]))]
-            order = order[np.diff(key[order], prepend=-1) > 0]
-            i, j = i[order], j[order]
+            is_cheap = left.cost[rows, None] + right.cost <= allowed[left_served[rows, None] + right_served]
+            more_i, more_j = np.nonzero(is_cheap)
+            i = np.concatenate([i, more_i + start])
+            j = np.concatenate([j, more_j])
+            kept = self._cheapest_of_each_key(left.key[i] + right.key[j], left.cost[i] + right.cost[j])
+            i = i[kept]
+            j = j[kept]
             self._budget.hold(4 * len(i))
-        return States(key[order], cost[order], left.sites[i] | right.sites[j])
+        return States(
+            left.key[i] + right.key[j], left.cost[i] + right.cost[j], left.sites[i] | right.sites[j]
+        )
+
+    def _cheapest_of_each_key(self, key: Ints, cost: Floats) -> Ints:
+        opened, left_out = self._counts(key)
+        places = np.flatnonzero((opened <= self._limits.cap) & (left_out <= self._limits.outliers))
+        places = places[np.lexsort((cost[places], key[places]))]
+        return places[np.diff(key[places], prepend=-1) > 0]

@@ -11,47 +11,53 @@ from numpy.typing import NDArray
 
 from rgather.model.exact_numbers import whole_units
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_sum import pieces
+from rgather.solvers.min_sum import pieces, tuning
 from rgather.solvers.min_sum.pieces import Pieces
 from rgather.solvers.min_sum.terms import Terms
 
-Table = TypeVar("Table")
+Stored = TypeVar("Stored")
 Costs = NDArray[np.float64]
-# Up to this many entries, a dense join is quickest if it tries every split.
-PLAIN_WIDTH = 150
+# A table bends at an entry if its two neighbours add up to more than this many times it: 2, and rounding.
+_BEND = 2 + 2e-15
+# Sizes for the budget: one of its states, an empty array, and a piece.
+_STATE_BYTES = 64
+_ARRAY_BYTES = 128
+_STATES_PER_PIECE = 3
+# The piece that serves nobody, for nothing.
+_NOBODY = (0, 0, 0, 0)
 
 
-class Tables(Protocol[Table]):
+class Tables(Protocol[Stored]):
     """The steps of the recurrence. A user who is left out counts as served, at the vertex itself."""
 
-    def empty(self) -> Table:
+    def empty(self) -> Stored:
         """The table of a part that serves nobody."""
 
-    def open(self, table: Table, v: int) -> Table:
+    def open(self, table: Stored, v: int) -> Stored:
         """Add v's candidate: closed unless it is forced, or open with from r users to its capacity."""
 
-    def leave(self, table: Table, v: int) -> Table:
+    def leave(self, table: Stored, v: int) -> Stored:
         """Let any of v's users be left out, at the price for that."""
 
-    def join(self, left: Table, right: Table) -> Table:
+    def join(self, left: Stored, right: Stored) -> Stored:
         """Two parts at one vertex."""
 
-    def climb(self, table: Table, v: int, users: int) -> Table:
+    def climb(self, table: Stored, v: int, users: int) -> Stored:
         """Pay for the flow on the edge above v, of a part with this many users."""
 
-    def split(self, left: Table, right: Table, served: int) -> int | None:
+    def split(self, left: Stored, right: Stored, served: int) -> int | None:
         """How many of a join's users the left part serves, or None if the two cannot serve so many."""
 
-    def stored(self, table: Table) -> list[int]:
+    def stored(self, table: Stored) -> list[int]:
         """The numbers of users served at which the table stores a cost."""
 
-    def cost(self, table: Table, served: int) -> float:
+    def cost(self, table: Stored, served: int) -> float:
         """One entry, in the tree's own measure. It is infinite where nothing is possible."""
 
-    def costs(self, table: Table) -> Costs:
+    def costs(self, table: Stored) -> Costs:
         """Every entry, from nobody served to all users."""
 
-    def states(self, table: Table) -> int:
+    def states(self, table: Stored) -> int:
         """The table's size in the budget's states."""
 
 
@@ -62,13 +68,21 @@ class DenseTables:
         self._terms = terms
         self._users = int(terms.users.sum())
         self._lengths = terms.tree.real(terms.tree.length).tolist()
-        self._flow = np.abs(np.arange(-self._users, self._users + 1.0))
-        # A part serves nobody, or at least this many.
-        self._least = terms.r if terms.leaving_price is None else 1
-        # Row j of the window is the padded array moved j places on, so a column holds one sum's terms.
+        self._flow_sizes = np.abs(np.arange(-self._users, self._users + 1.0))
+        self._least = self.least_served(terms)
+        # A join copies one table into `_padded`. Row j of `_shifted` is a view of that, moved j places on, so
+        # a column holds the terms of one sum.
         width = max(0, self._users + 1 - 2 * self._least)
         self._padded = np.full(2 * width + 1, np.inf)
-        self._window = np.ndarray((width, width), np.float64, self._padded, 8 * width, (-8, 8))
+        item = self._padded.itemsize
+        self._shifted = np.ndarray(
+            (width, width), np.float64, buffer=self._padded, offset=item * width, strides=(-item, item)
+        )
+
+    @staticmethod
+    def least_served(terms: Terms) -> int:
+        """A part serves nobody, or at least this many."""
+        return terms.r if terms.leaving_price is None else 1
 
     def empty(self) -> Costs:
         table = np.full(self._users + 1, np.inf)
@@ -78,9 +92,11 @@ class DenseTables:
     def open(self, table: Costs, v: int) -> Costs:
         r = self._terms.r
         most = int(self._terms.most[v])
+        if most >= self._users:
+            cheapest = np.minimum.accumulate(table[:-r])
+        else:
+            cheapest = _with_more(table[:-r], most - r, price=0)
         opened = np.full(len(table), np.inf) if self._terms.forced[v] else table.copy()
-        unlimited = most >= self._users
-        cheapest = np.minimum.accumulate(table[:-r]) if unlimited else _with_more(table[:-r], most - r, 0)
         np.minimum(opened[r:], cheapest + self._terms.fees[v], out=opened[r:])
         return opened
 
@@ -89,28 +105,34 @@ class DenseTables:
 
     def join(self, left: Costs, right: Costs) -> Costs:
         least = self._least
-        width = len(self._window)
+        width = len(self._shifted)
+        # Either one part serves nobody, or each serves at least `least`.
         joined: Costs = np.minimum(left + right[0], right + left[0])
         if not width:
             return joined
+        by_both = joined[2 * least :]
         left = left[least : least + width]
         right = right[least : least + width]
-        ways: list[tuple[Costs, Costs, slice | NDArray[np.intp]]] = [(left, right, slice(None))]
-        if width > PLAIN_WIDTH:
+        if width > tuning.PLAIN_WIDTH:
             # Some best split has a convex corner on one side or the other.
-            first = _corners(left)
-            second = _corners(right)
-            if len(first) + len(second) < width // 2:
-                ways = [(left, right, first), (right, left, second)]
-        for one, other, rows in ways:
-            self._padded[width:-1] = other
-            both = (self._window[rows] + one[rows, None]).min(axis=0, initial=np.inf)
-            np.minimum(joined[2 * least :], both, out=joined[2 * least :])
+            left_corners = _corners(left)
+            right_corners = _corners(right)
+            if len(left_corners) + len(right_corners) < width // 2:
+                self._try_splits(by_both, left, left_corners, right)
+                self._try_splits(by_both, right, right_corners, left)
+                return joined
+        self._try_splits(by_both, left, slice(None), right)
         return joined
+
+    def _try_splits(self, least: Costs, one: Costs, places: slice | NDArray[np.intp], other: Costs) -> None:
+        """Lower each least[k] to one[i] + other[k - i], for the i among these places."""
+        self._padded[len(other) : -1] = other
+        sums = self._shifted[places] + one[places, None]
+        np.minimum(least, sums.min(axis=0, initial=np.inf), out=least)
 
     def climb(self, table: Costs, v: int, users: int) -> Costs:
         start = self._users - users
-        climbed: Costs = table + self._flow[start : start + len(table)] * self._lengths[v]
+        climbed: Costs = table + self._flow_sizes[start : start + len(table)] * self._lengths[v]
         return climbed
 
     def split(self, left: Costs, right: Costs, served: int) -> int | None:
@@ -126,13 +148,13 @@ class DenseTables:
         return table
 
     def states(self, table: Costs) -> int:
-        return len(table) // 8 + 2
+        return (table.nbytes + _ARRAY_BYTES) // _STATE_BYTES
 
 
 def _corners(costs: Costs) -> NDArray[np.intp]:
     """Where finite costs end, or bend upwards by more than rounding."""
     bends = costs < np.inf
-    bends[1:-1] &= costs[:-2] + costs[2:] > costs[1:-1] * (2 + 2e-15)
+    bends[1:-1] &= costs[:-2] + costs[2:] > costs[1:-1] * _BEND
     return np.flatnonzero(bends)
 
 
@@ -159,21 +181,23 @@ class PiecewiseTables:
         tree = terms.tree
         fees, fee_scale = whole_units([*terms.fees.tolist(), terms.leaving_price or 0])
         self._scale = max(tree.scale, fee_scale) * self._REFINE
-        *self._fees, self._leaving_price = (fee * (self._scale // fee_scale) for fee in fees)
+        self._fees = [fee * (self._scale // fee_scale) for fee in fees]
+        self._leaving_price = self._fees.pop()
         self._rates = [length * (self._scale // tree.scale) for length in tree.length.tolist()]
 
     def empty(self) -> Pieces:
-        return [(0, 0, 0, 0)]
+        return [_NOBODY]
 
     def open(self, table: Pieces, v: int) -> Pieces:
-        opened = (self._terms.r, min(self._users, int(self._terms.most[v])), self._fees[v], 0)
-        return self.join(table, [opened] if self._terms.forced[v] else [(0, 0, 0, 0), opened])
+        most = min(self._users, int(self._terms.most[v]))
+        opened = (self._terms.r, most, self._fees[v], 0)
+        return self.join(table, [opened] if self._terms.forced[v] else [_NOBODY, opened])
 
     def leave(self, table: Pieces, v: int) -> Pieces:
         return self.join(table, [(0, int(self._terms.users[v]), 0, self._leaving_price)])
 
     def join(self, left: Pieces, right: Pieces) -> Pieces:
-        if left == [(0, 0, 0, 0)]:
+        if left == [_NOBODY]:
             return right
         return pieces.convolve(left, right, self._users, self._check)
 
@@ -193,13 +217,14 @@ class PiecewiseTables:
     def costs(self, table: Pieces) -> Costs:
         costs = np.full(self._users + 1, np.inf)
         for first, last, base, slope in table:
-            ends = (base + slope * first) / self._scale, (base + slope * last) / self._scale
-            costs[first : last + 1] = np.linspace(*ends, last + 1 - first)
+            at_first = (base + slope * first) / self._scale
+            at_last = (base + slope * last) / self._scale
+            costs[first : last + 1] = np.linspace(at_first, at_last, last + 1 - first)
         return costs
 
     def states(self, table: Pieces) -> int:
-        return 3 * len(table)
+        return _STATES_PER_PIECE * len(table)
 
     def _check(self, held: int) -> None:
-        self._budget.hold(3 * held)
+        self._budget.hold(_STATES_PER_PIECE * held)
         self._budget.check()

@@ -9,25 +9,22 @@ from rgather.model.rooted import Rooted
 class Folded:
     """Users with no candidate below them have no choice but to walk up, so tables can skip their branch.
 
-    `kept` lists, in preorder, the vertices with a candidate at or below them, and `children` links them.
-    For every vertex, `users` counts its own users and those folded into it. `travel` is the sum of their
-    walks to it, in whole units. `below` counts all users of its subtree.
+    `kept` lists, in preorder, the vertices that are `needed` or above one that is, and `children` links them.
+    For every vertex, `below` counts the users of its subtree, and `travel` is the sum of the walks to it of
+    those who were folded into it, in whole units.
     """
 
-    def __init__(self, tree: Rooted, candidate: NDArray[np.bool_], own_users: NDArray[np.int64]) -> None:
-        self.tree = tree
+    def __init__(self, tree: Rooted, needed: NDArray[np.bool_], users: NDArray[np.int64]) -> None:
         self.length: list[int] = tree.length.tolist()
-        self.users: list[int] = own_users.tolist()
-        self.below = self.users.copy()
+        self.below: list[int] = users.tolist()
         self.travel = [0] * len(tree)
-        self.children: dict[int, list[int]] = {v: [] for v in np.flatnonzero(candidate).tolist()}
+        self.children: dict[int, list[int]] = {v: [] for v in np.flatnonzero(needed).tolist()}
         parents = tree.parent.tolist()
         for v in range(len(tree) - 1, 0, -1):
-            parent, users = parents[v], self.users[v]
+            parent = parents[v]
             self.below[parent] += self.below[v]
             if v in self.children:
                 self.children.setdefault(parent, []).append(v)
-            elif users:
-                self.users[parent] += users
-                self.travel[parent] += self.travel[v] + users * self.length[v]
+            else:
+                self.travel[parent] += self.travel[v] + self.below[v] * self.length[v]
         self.kept = sorted(self.children)

@@ -1,4 +1,8 @@
-"""Piecewise-linear functions on whole numbers, in exact arithmetic."""
+"""Piecewise-linear functions on whole numbers, in exact arithmetic.
+
+The min-plus convolution of two convex functions merges their slopes. Any others are split into convex runs,
+which are merged pair by pair, and the lower envelope of the results is taken.
+"""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
@@ -11,6 +15,9 @@ Piece = tuple[int, int, int, int]
 Pieces = list[Piece]
 # A convex stretch: its first k, the value there, and then (slope, steps) with rising slopes.
 _Run = tuple[int, int, list[tuple[int, int]]]
+
+# The edges of a hull that get a tangent, counted from either end: 0, 1, 4, 13 and so on.
+_TANGENT_PLACES = [3**power // 2 for power in range(12)]
 
 _first = itemgetter(0)
 
@@ -63,10 +70,14 @@ def convolve(left: Pieces, right: Pieces, limit: int, check: Callable[[int], obj
 
 def best_split(left: Pieces, right: Pieces, k: int) -> int | None:
     """The i at which left(i) + right(k - i) is least, if it is finite. It lies at a corner of either."""
-    options = [
-        (value + rest, i) for i, value in corners(left) if (rest := value_at(right, k - i)) is not None
-    ] + [(value + rest, k - i) for i, value in corners(right) if (rest := value_at(left, k - i)) is not None]
-    return min(options)[1] if options else None
+    splits = []
+    for i, value in corners(left):
+        if (rest := value_at(right, k - i)) is not None:
+            splits.append((value + rest, i))
+    for j, value in corners(right):
+        if (rest := value_at(left, k - j)) is not None:
+            splits.append((value + rest, k - j))
+    return min(splits)[1] if splits else None
 
 
 def outline(pieces: Pieces, anchors: Sequence[int], detail: int) -> Pieces:
@@ -74,7 +85,8 @@ def outline(pieces: Pieces, anchors: Sequence[int], detail: int) -> Pieces:
 
     The first piece is kept as it is. Gaps between the others may be bridged.
     """
-    simpler, done = pieces[:1], 1
+    simpler = pieces[:1]
+    done = 1
     for place in sorted(bisect_right(pieces, anchor, key=_first) for anchor in anchors):
         start = max(done, place - detail)
         end = place + detail
@@ -87,30 +99,42 @@ def _tangents(pieces: Pieces) -> Pieces:
     """A convex function under these pieces: a few tangents of their hull, closest together at its ends."""
     if len(pieces) < 3:
         return pieces
+    hull = _lower_hull(pieces)
+    slopes = [(value1 - value0) // (k1 - k0) for (k0, value0), (k1, value1) in pairwise(hull)]
+    places = [place for place in _TANGENT_PLACES if 2 * place < len(slopes)]
+    chosen = {slopes[place] for place in places} | {slopes[-1 - place] for place in places}
+    # The highest of the tangents is the lowest of their mirror images.
+    mirrored = []
+    for slope in chosen:
+        base = min(value - slope * k for k, value in hull)
+        mirrored.append([(hull[0][0], hull[-1][0], -base, -slope)])
+    return [(first, last, -base, -slope) for first, last, base, slope in _least_of(mirrored)]
+
+
+def _lower_hull(pieces: Pieces) -> list[tuple[int, int]]:
+    """The corners (k, value) of the highest convex function under the pieces."""
     hull: list[tuple[int, int]] = []
     for k, value in corners(pieces):
         while len(hull) > 1:
             (k0, value0), (k1, value1) = hull[-2:]
-            if (value1 - value0) * (k - k1) < (value - value1) * (k1 - k0):
+            bends_upwards = (value1 - value0) * (k - k1) < (value - value1) * (k1 - k0)
+            if bends_upwards:
                 break
             hull.pop()
         hull.append((k, value))
-    slopes = [(value1 - value0) // (k1 - k0) for (k0, value0), (k1, value1) in pairwise(hull)]
-    places = [3**power // 2 for power in range(12) if 3**power <= len(slopes)]
-    chosen = {slopes[place] for place in places} | {slopes[-1 - place] for place in places}
-    # The highest of the tangents is the lowest of their mirror images.
-    mirrored = [
-        [(hull[0][0], hull[-1][0], max(slope * k - value for k, value in hull), -slope)] for slope in chosen
-    ]
-    return [(first, last, -base, -slope) for first, last, base, slope in _least_of(mirrored)]
+    return hull
 
 
 def _convex_runs(pieces: Pieces) -> list[_Run]:
+    """Split the function wherever it has a gap or bends downwards."""
     runs: list[_Run] = []
     steps: list[tuple[int, int]] = []
-    end = end_value = -2
+    # The first piece must not seem to follow another.
+    end = -2
+    end_value = 0
     for first, last, base, slope in pieces:
         value = base + slope * first
+        # The slope of the single step from the piece before, which must lie between those of the two.
         link = value - end_value
         if first == end + 1 and (not steps or steps[-1][0] <= link) and (first == last or link <= slope):
             steps.append((link, 1))
@@ -125,22 +149,25 @@ def _convex_runs(pieces: Pieces) -> list[_Run]:
 
 
 def _unroll(k: int, value: int, steps: list[tuple[int, int]], limit: int) -> Pieces:
+    """The pieces of the convex run that starts at (k, value), up to the limit."""
     pieces: Pieces = []
-    first, previous = k, None
+    first = k
+    previous_slope = None
     for slope, count in steps:
         if k >= limit:
             break
-        if slope == previous:
+        if slope == previous_slope:
             first = pieces.pop()[0]
         pieces.append((first, k + count if k + count < limit else limit, value - slope * k, slope))
-        k = k + count
-        value = value + slope * count
-        previous = slope
+        k += count
+        value += slope * count
+        previous_slope = slope
         first = k + 1
     return pieces or [(k, k, value, 0)]
 
 
 def _least_of(functions: list[Pieces]) -> Pieces:
+    """The lower envelope, by merging in pairs."""
     while len(functions) > 1:
         paired = list(map(_lesser, functions[::2], functions[1::2]))
         functions = paired + functions[2 * len(paired) :]
@@ -148,7 +175,10 @@ def _least_of(functions: list[Pieces]) -> Pieces:
 
 
 def _lesser(left: Pieces, right: Pieces) -> Pieces:
-    """The pointwise minimum. This is the hot loop, hence its flat style."""
+    """The pointwise minimum. Each turn settles the stretch from k to `end`, on which one line is the lower.
+
+    This is the hot loop, so it calls neither `min` nor `max`.
+    """
     least: Pieces = []
     i = j = k = 0
     left_count = len(left)
@@ -165,18 +195,23 @@ def _lesser(left: Pieces, right: Pieces) -> Pieces:
             base, slope = other_base, other_slope
         else:
             end = last if last < other_last else other_last
+            # The left line is lower by `lead` at k, and by `closing` less with each step.
             gap = other_base - base
             closing = slope - other_slope
             lead = gap - closing * k
             final_lead = gap - closing * end
             if lead < 0 or (lead == 0 and final_lead < 0):
-                base, slope, final_lead = other_base, other_slope, -final_lead
+                base, slope = other_base, other_slope
+                final_lead = -final_lead
             if final_lead < 0:
+                # The lines cross within the stretch.
                 end = gap // closing
         _extend(least, k, end, base, slope)
         k = end + 1
-        i += end == last
-        j += end == other_last
+        if end == last:
+            i += 1
+        if end == other_last:
+            j += 1
     if rest := left[i:] or right[j:]:
         first, last, base, slope = rest[0]
         _extend(least, max(first, k), last, base, slope)

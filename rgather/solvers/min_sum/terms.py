@@ -33,8 +33,22 @@ class Terms:
         fees = np.array([vertex.open_cost for vertex in tree.vertices], dtype=np.float64)
         return cls(tree, problem.r, tree.users, problem.most_load, problem.forced, fees)
 
+    @property
+    def prohibitive_price(self) -> float:
+        """More than any solution costs, so that no higher price could change a choice."""
+        longest_trip = 2 * float(self.tree.real(self.tree.depth.max()))
+        dearest = longest_trip * int(self.users.sum()) + float(self.fees.sum())
+        return 2 * dearest or 1.0
+
 
 def binding_cap(problem: Problem) -> int:
     """The most sites that may open, or 0 if no more than that could anyway."""
-    most = min(problem.tree.users // problem.r, int(problem.candidates.sum()))
-    return problem.max_open if problem.max_open and problem.max_open < most else 0
+    possible = min(problem.tree.users // problem.r, int(problem.candidates.sum()))
+    if problem.max_open and problem.max_open < possible:
+        return problem.max_open
+    return 0
+
+
+def usable_outliers(problem: Problem) -> int:
+    """How many users can be left out. Some site must open, so r of them stay."""
+    return min(problem.outliers, problem.tree.users - problem.r)

@@ -14,62 +14,79 @@ from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats, Ints
 from rgather.solvers.min_sum.kernels import windows
 from rgather.solvers.min_sum.terms import Terms
-from rgather.solvers.min_sum.transport import nearest_of
+from rgather.solvers.nearest import nearest_site
+
+# A cell is one float, and one of the budget's states is 64 bytes.
+CELLS_PER_STATE = 8
 
 
 class Window:
-    """The tables for flows from -width to width. Solving again recomputes only the paths above a change."""
+    """The tables for flows from -width to width. Solving again recomputes only the paths above a change.
+
+    `work` counts the steps taken so far.
+    """
 
     def __init__(self, terms: Terms, width: int, budget: Budget) -> None:
+        self._terms = terms
+        self._width = width
+        self._budget = budget
         tree = terms.tree
-        n = len(terms.tree)
-        self._terms, self._width, self._budget = terms, width, budget
         length = tree.length.astype(np.float64)
-        distance = nearest_of(tree, length, np.where(terms.most > 0, 0.0, np.inf))[0]
-        rise = distance[tree.parent] - distance
-        self._up = np.maximum(length + rise, 0)
-        self._down = np.maximum(length - rise, 0)
-        self._up[0] = self._down[0] = 0
+        to_candidate, _ = nearest_site(tree, length, np.flatnonzero(terms.most))
         # A running sum adds in the same order on every machine.
-        self._paid = float((distance * terms.users).cumsum()[-1])
-        ends = np.arange(n) + tree.size
-        has_next = ends < ends[tree.parent]
-        has_next[0] = False
-        self._joined = np.where(has_next, n - 1 + has_next.cumsum(), np.arange(n))
+        self._prepaid = float((to_candidate * terms.users).cumsum()[-1])
+        farther_above = to_candidate[tree.parent] - to_candidate
+        up = np.maximum(length + farther_above, 0)
+        down = np.maximum(length - farther_above, 0)
+        up[0] = down[0] = 0
+        self._shape = windows.Shape(tree.parent, tree.size, _joined_rows(tree), terms.users, up, down)
         cells = self.cells(tree, width)
-        budget.hold(cells // 8)
-        self._tables = np.empty(cells)
-        self._sites: tuple[Ints, Ints, Floats] | None = None
+        budget.hold(cells // CELLS_PER_STATE)
+        self._costs = np.empty(cells)
+        self._sites: windows.Sites | None = None
         self.work = 0
 
     @staticmethod
     def cells(tree: Rooted, width: int) -> int:
         """A row for each vertex and for each with a later sibling, and one spare: one more for each leaf."""
-        return (len(tree) + int((tree.size == 1).sum())) * (2 * width + 1)
+        leaves = int((tree.size == 1).sum())
+        return (len(tree) + leaves) * (2 * width + 1)
 
     def solve(self, most: Ints, forced: NDArray[np.bool_], fees: Floats) -> tuple[float, NDArray[np.bool_]]:
         """A lower bound, infinite if there is no solution, and the sites that open for it.
 
         `most` may close candidates of the terms, and not add any.
         """
-        tree, r, users, width = self._terms.tree, self._terms.r, self._terms.users, self._width
-        sites = (most.copy(), forced.astype(np.int64), fees * float(tree.scale))
-        n = len(tree)
-        stale = np.full(n, 2, dtype=np.int64)
-        if self._sites:
-            stale *= np.any([old != new for old, new in zip(self._sites, sites, strict=True)], axis=0)
-        self._sites = sites
-        counts = np.array([n - 1, 0], dtype=np.int64)
-        while counts[windows.NEXT] >= 0:
-            self._budget.check(1 - counts[windows.NEXT] / n)
-            until = int(counts[windows.WORK]) + 4 * jit.quota()
-            windows.fill(
-                until, width, r, tree.parent, tree.size, self._joined, users, *sites,
-                self._up, self._down, stale, self._tables, counts,
-            )  # fmt: skip
-        self.work += int(counts[windows.WORK]) + 4 * n * width
-        bound = (float(self._tables[width]) + self._paid) / tree.scale
-        opened = np.zeros(n, dtype=np.int64)
+        tree = self._terms.tree
+        sites = windows.Sites(self._terms.r, most.copy(), forced.astype(np.int64), fees * float(tree.scale))
+        self._fill(sites)
+        bound = (float(self._costs[self._width]) + self._prepaid) / tree.scale
+        opened = np.zeros(len(tree), dtype=np.int64)
         if bound < np.inf:
-            windows.trace(width, r, tree.size, self._joined, users, *sites, self._tables, stale, opened)
+            windows.trace(self._shape, sites, self._width, self._costs, np.empty_like(opened), opened)
         return bound, opened > 0
+
+    def _fill(self, sites: windows.Sites) -> None:
+        n = len(self._terms.tree)
+        stale = np.full(n, windows.BOTH_ROWS, dtype=np.int64)
+        if old := self._sites:
+            stale[(old.most == sites.most) & (old.forced == sites.forced) & (old.fee == sites.fee)] = (
+                windows.FRESH
+            )
+        self._sites = sites
+        progress = np.array([n - 1, 0], dtype=np.int64)
+        while progress[windows.NEXT] >= 0:
+            self._budget.check(1 - progress[windows.NEXT] / n)
+            until = int(progress[windows.STEPS]) + 4 * jit.quota()
+            windows.fill(self._shape, sites, self._width, self._costs, stale, progress, until=until)
+        steps_of_tracing = 4 * n * self._width
+        self.work += int(progress[windows.STEPS]) + steps_of_tracing
+
+
+def _joined_rows(tree: Rooted) -> Ints:
+    """The row of each vertex joined with its later siblings. For a last child that is its own row."""
+    vertices = np.arange(len(tree))
+    ends = vertices + tree.size
+    has_later_sibling = ends < ends[tree.parent]
+    has_later_sibling[0] = False
+    return np.where(has_later_sibling, len(tree) - 1 + has_later_sibling.cumsum(), vertices)

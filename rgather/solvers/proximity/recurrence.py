@@ -1,4 +1,4 @@
-"""The table DP[v][f][t] of section 3.2 in plain Python, corrected. `region_table` is held to it.
+"""The table DP[v][f][t] of section 3.2 in plain Python, corrected. `table` is held to it.
 
 By Lemma 4 each open facility serves a connected region. So a subtree is summed up by the open facility f
 nearest to its top v, and the number t of its users who go to f, counted up to r, or up to f's capacity if it
@@ -28,8 +28,11 @@ class Recurrence:
 
     def entries(self, v: int, f: int) -> list[float]:
         """Start from v's own users. Each child sends k more to f, or is finished and sends none."""
-        barred = self.problem.forced[v] and f != v
-        least = self.by_count(f, [] if barred else [(int(self.tree.users[v]), self.cost(v, f))])
+        own_users = [(int(self.tree.users[v]), self.cost(v, f))]
+        if self.problem.forced[v] and f != v:
+            # A site that must open is its own vertex's nearest.
+            own_users = []
+        least = self.by_count(f, own_users)
         for x in self.tree.children[v]:
             sent = [*enumerate(self.DP[x, f]), (0, self.finished(x, v, f))]
             pairs = product(enumerate(least), sent)
@@ -39,10 +42,12 @@ class Recurrence:
     def by_count(self, f: int, ways: list[tuple[int, float]]) -> list[float]:
         """The least cost for each count, from pairs (count, cost). A count past f's capacity is ruled out."""
         room = int(self.problem.most_load[f])
-        limited = room < self.problem.tree.users
-        least = [math.inf] * (1 + (room if limited else self.problem.r))
+        has_capacity = room < self.problem.tree.users
+        highest = room if has_capacity else self.problem.r
+        least = [math.inf] * (highest + 1)
         for count, cost in ways:
-            if (t := count if limited else min(count, self.problem.r)) <= room:
+            t = count if has_capacity else min(count, highest)
+            if t <= highest:
                 least[t] = min(least[t], cost)
         return least
 
@@ -51,13 +56,16 @@ class Recurrence:
         users = int(self.tree.users[v])
         trip = float(self.tree.real(self.tree.distance(v, f)))
         if self.problem.is_sum:
-            return users * trip + (v == f) * self.tree.vertices[v].open_cost
+            fee = self.tree.vertices[v].open_cost if v == f else 0.0
+            return users * trip + fee
         return trip if users else 0.0
 
     def finished(self, x: int, v: int, f: int) -> float:
         """The child x goes to a full facility h below it, while its parent v goes to f outside."""
-        below = range(x, x + self.tree.size[x])
-        own = [h for h in self.candidates if h in below and f not in below]
+        below = self.tree.subtree(x)
+        if f in below:
+            return math.inf
+        own = [h for h in self.candidates if h in below]
         allowed = (h for h in own if self.prefers(x, h, f) and self.prefers(v, f, h))
         return min((min(self.DP[x, h][self.problem.r :]) for h in allowed), default=math.inf)
 

@@ -1,1 +1,1 @@
-"""The hot loops of min-sum and of tidying."""
+"""The hot loops of min-sum, in the part of Python that numba compiles. See `rgather.solvers.jit`."""

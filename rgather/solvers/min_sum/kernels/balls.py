@@ -4,22 +4,6 @@ from rgather.solvers.jit import Floats, Ints, Kernel
 
 
 @Kernel
-def spread(parent: Ints, length: Floats, value: Floats, source: Ints, top: Ints) -> int:
-    """Lower each value[x] to the least value[y] + d(x, y). Note that y, and the top of the path to it."""
-    for v in range(len(parent)):
-        source[v] = top[v] = v
-    for v in range(len(parent) - 1, 0, -1):
-        above = parent[v]
-        if value[v] + length[v] < value[above]:
-            value[above], source[above] = value[v] + length[v], source[v]
-    for v in range(1, len(parent)):
-        above = parent[v]
-        if value[above] + length[v] < value[v]:
-            value[v], source[v], top[v] = value[above] + length[v], source[above], top[above]
-    return 0
-
-
-@Kernel
 def count_within(
     sites: Ints, radius: float, enough: int, parent: Ints, size: Ints, depth: Floats, users: Ints, found: Ints
 ) -> int:

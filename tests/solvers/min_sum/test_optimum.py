@@ -2,19 +2,18 @@ import pytest
 
 from rgather import InfeasibleError, solve
 from rgather.generate import generate
+from rgather.model.notes import RunNote, find_note
 from rgather.model.problem import Problem
 from rgather.model.verify import verify_solution
-from rgather.solvers.min_sum import flow_tables, recurrence
-from rgather.solvers.min_sum import optimum as methods
-from rgather.solvers.min_sum import programme as min_sum
+from rgather.solvers.min_sum import pricing, recurrence, tuning
 from rgather.solvers.min_sum.trips import solution_with_loads
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import line, medium_case, scaled, small_case
 
 
 def use_pieces(monkeypatch):
-    monkeypatch.setattr(min_sum, "DENSE_USERS", 0)
-    monkeypatch.setattr(min_sum, "FIRST_DETAIL", 1)
+    monkeypatch.setattr(tuning, "DENSE_USERS", 0)
+    monkeypatch.setattr(tuning, "FIRST_DETAIL", 1)
 
 
 def test_both_kinds_of_table_agree_with_exhaustive_search(monkeypatch):
@@ -29,7 +28,7 @@ def test_corners_and_outlines_lose_nothing(monkeypatch):
     cases = [medium_case(seed) for seed in range(32)]
     dense = [solve(tree, r, "min-sum").cost for tree, r in cases]
     for width in 0, 10**6:
-        monkeypatch.setattr(flow_tables, "PLAIN_WIDTH", width)
+        monkeypatch.setattr(tuning, "PLAIN_WIDTH", width)
         assert [solve(tree, r, "min-sum").cost for tree, r in cases] == pytest.approx(dense, rel=1e-12)
     use_pieces(monkeypatch)
     assert [solve(tree, r, "min-sum").cost for tree, r in cases] == pytest.approx(dense)
@@ -81,7 +80,7 @@ def test_every_table_honours_every_option(monkeypatch):
     assert [recurrence.optimum(result.problem) for *_, result in cases] == expected
     assert {(result.method, result.status) for *_, result in cases} == {("exact", "optimal")}
     use_pieces(monkeypatch)
-    monkeypatch.setattr(methods, "WINDOW_VERTICES", 0)
+    monkeypatch.setattr(tuning, "WINDOW_VERTICES", 0)
     assert [result.cost for *_, result in with_every_option(range(100))] == expected
 
 
@@ -99,8 +98,9 @@ def gapped_cases():
 
 @pytest.mark.parametrize("pieces", [False, True])
 def test_counting_closes_the_gap_that_prices_leave(pieces, monkeypatch):
-    counted, count = [], methods.Counters
-    monkeypatch.setattr(methods, "Counters", lambda *given: counted.append(given) or count(*given))
+    counted = []
+    count = pricing.Counters
+    monkeypatch.setattr(pricing, "Counters", lambda *given: counted.append(given) or count(*given))
     if pieces:
         use_pieces(monkeypatch)
     for tree, options in gapped_cases():
@@ -117,6 +117,8 @@ def test_a_gap_among_crowds_goes_to_the_integer_program_with_the_bound_so_far():
     options = {"r": 4 * 10**5, "variant": "min-sum", "outliers": 150_000}
     result = solve(tree, **options)
     assert (result.method, result.status) == ("milp", "optimal")
+    assert find_note(result.notes, RunNote.HANDED_OVER)
+    assert not find_note(solve(tree, **options, method="milp").notes, RunNote.HANDED_OVER)
     stages = []
     stopped = solve(tree, **options, progress=stages.append, stop=lambda: "integer" in str(stages[-1:]))
     assert stopped.status == "stopped" and 0 < stopped.lower_bound < result.cost <= stopped.cost
@@ -125,6 +127,6 @@ def test_a_gap_among_crowds_goes_to_the_integer_program_with_the_bound_so_far():
 def test_windows_alone_can_prove_a_p_median(monkeypatch):
     tree = generate("deep", 30, 1)
     expected = solve(tree, 1, "min-sum", max_open=3).cost
-    monkeypatch.setattr(methods, "WINDOW_VERTICES", 0)
-    monkeypatch.delattr(methods, "Programme")
+    monkeypatch.setattr(tuning, "WINDOW_VERTICES", 0)
+    monkeypatch.delattr(pricing, "Programme")
     assert solve(tree, 1, "min-sum", max_open=3).cost == expected

@@ -4,9 +4,9 @@ import pytest
 
 from rgather import InfeasibleError, solve
 from rgather.generate import generate
+from rgather.solvers import jit
 from rgather.solvers.milp import models
-from rgather.solvers.proximity import passes as proximity
-from rgather.solvers.proximity import region_table
+from rgather.solvers.proximity import tuning
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import cost_or_none, line, medium_case, scaled, small_case
 
@@ -17,7 +17,7 @@ def test_passes_with_and_without_limits_agree_with_exhaustive_search(variant, mo
     cases = [small_case(seed) for seed in range(200)]
     expected = pytest.approx([optimum(tree, r, variant) for tree, r in cases])
     assert [solve(tree, r, variant).cost for tree, r in cases] == expected
-    monkeypatch.setattr(proximity, "PLAIN_PAIRS", 0)
+    monkeypatch.setattr(tuning, "PLAIN_PAIRS", 0)
     assert [solve(tree, r, variant).cost for tree, r in cases] == expected
 
 
@@ -30,16 +30,16 @@ def test_limits_and_batches_lose_nothing(variant, monkeypatch):
             for tree, r, capped in cases
         ]
 
-    monkeypatch.setattr(proximity, "PLAIN_PAIRS", 10**6)
+    monkeypatch.setattr(tuning, "PLAIN_PAIRS", 10**6)
     plain = costs()
-    monkeypatch.setattr(proximity, "PLAIN_PAIRS", 0)
-    monkeypatch.setattr(region_table, "quota", lambda: 20)
+    monkeypatch.setattr(tuning, "PLAIN_PAIRS", 0)
+    monkeypatch.setattr(jit, "quota", lambda: 20)
     assert costs() == pytest.approx(plain)
 
 
-@pytest.mark.parametrize("plain_pairs", [0, proximity.PLAIN_PAIRS])
+@pytest.mark.parametrize("plain_pairs", [0, tuning.PLAIN_PAIRS])
 def test_every_option_agrees_with_exhaustive_search(variant, plain_pairs, monkeypatch):
-    monkeypatch.setattr(proximity, "PLAIN_PAIRS", plain_pairs)
+    monkeypatch.setattr(tuning, "PLAIN_PAIRS", plain_pairs)
     for seed in range(plain_pairs, plain_pairs + 120):
         tree, options = every_option(seed)
         expected = optimum(tree, variant=variant, **options)
@@ -96,7 +96,7 @@ def test_neither_the_root_nor_the_order_of_rows_changes_the_optimum(variant):
 def test_a_billion_users_cost_in_proportion(variant):
     tree = generate("deep", 100, most_users=9)
     factor = 10**9 // tree.users
-    expected = solve(tree, 20, variant).cost * (factor if variant.endswith("sum") else 1)
+    expected = solve(tree, 20, variant).cost * (factor if variant == "proximity-sum" else 1)
     assert solve(scaled(tree, users=factor), 20 * factor, variant).cost == pytest.approx(expected)
 
 

@@ -9,8 +9,9 @@ from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings
 from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
+from rgather.solvers.min_sum.seating import Transport
 from rgather.solvers.min_sum.terms import Terms
-from rgather.solvers.min_sum.transport import Transport, cheapest_solution
+from rgather.solvers.min_sum.transport import cheapest_solution
 from rgather.solvers.min_sum.trips import solution_without_detours
 from rgather.solvers.min_sum.window import Window
 from tests.exhaustive import every_option, optimum
@@ -93,7 +94,7 @@ def test_filling_sites_around_a_hub_takes_linear_work():
         problem = Problem(tree, 10, "min-sum")
         transport = Transport(problem, Budget())
         assert not len(transport.seat(np.flatnonzero(problem.candidates)).short)
-        return transport.work
+        return transport.meter.spent
 
     assert work(32) < 6 * work(8)
 

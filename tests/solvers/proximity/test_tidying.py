@@ -12,7 +12,7 @@ from rgather.model.problem import Problem
 from rgather.model.settings import Settings
 from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
-from rgather.solvers.proximity import tidying
+from rgather.solvers.proximity import tidying, tuning
 from rgather.solvers.proximity.recurrence import Recurrence
 from rgather.traces.proximity_table import record_proximity
 from tests.exhaustive import every_option, optimum
@@ -74,6 +74,6 @@ def test_tidying_that_runs_out_of_work_keeps_the_given_solution(monkeypatch):
     tidied, bound = tidying.least_travel(result.problem, result.solution, Budget())
     assert bound == pytest.approx(tidied.travel)
     assert tidied.travel < result.solution.travel
-    monkeypatch.setattr(tidying, "BASE_WORK", 0)
-    monkeypatch.setattr(tidying, "VERTEX_WORK", 1)
+    monkeypatch.setattr(tuning, "TIDYING_WORK", 0)
+    monkeypatch.setattr(tuning, "TIDYING_WORK_PER_VERTEX", 1)
     assert tidying.least_travel(result.problem, result.solution, Budget()) == (result.solution, None)

@@ -1,0 +1,204 @@
+"""One pass of the proximity recurrence, from the leaves to the root."""
+
+import math
+import sys
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rgather.solvers import jit
+from rgather.solvers.budget import Budget
+from rgather.solvers.jit import Floats
+from rgather.solvers.meter import Meter, OutOfWork
+from rgather.solvers.proximity.folded import FoldedTree
+from rgather.solvers.proximity.kernels import joining
+from rgather.solvers.proximity.kernels.climbing import CHANGE_COLUMNS, Finishers
+from rgather.solvers.proximity.kernels.distances import ROOM, SEEN, SURE, Ways
+from rgather.solvers.proximity.kernels.entries import ANY, COUNT, ENTRY_COLUMNS, OPEN, Entries, Rules
+from rgather.solvers.proximity.kernels.filling import Scratch, Stack, take_steps
+from rgather.solvers.proximity.kernels.starting import HubCosts
+
+STAGE = "Filling the proximity table"
+_RECENT_UNIONS = 4096
+# A distance this close to a reach may lie on either side of it in the kernel, which sums in another order.
+_ROUNDING = 1 + 1e-12
+
+
+class CostModel(NamedTuple):
+    """What a pass minimises: the longest trip, or with `is_sum` a total.
+
+    The total counts travel and opening costs if told to, and a price for each open site and each outlier. No
+    trip may be longer than `radius` units, and no cost above `ceiling`. Costs below `floor` count as equal.
+    """
+
+    is_sum: bool
+    counts_travel: bool = True
+    counts_fees: bool = True
+    site_price: float = 0.0
+    outlier_price: float = math.inf
+    radius: int | None = None
+    floor: float = 0.0
+    ceiling: float = math.inf
+
+
+class Cheapest(NamedTuple):
+    """The least cost that a pass has found, and the facilities that open for it."""
+
+    cost: float
+    opened: list[int]
+
+
+class ProximityTable:
+    """G[v][f][t]: the least cost below v when f is its nearest open facility and t users there go to f.
+
+    Given a `reach` for each vertex, one virtual facility takes the place of all beyond it. That flatters
+    them, so the pass `is_relaxed` and gives a lower bound. Two vertices' reaches may differ by at most their
+    distance.
+    """
+
+    def __init__(
+        self, folded: FoldedTree, model: CostModel, budget: Budget, reach: Floats | None = None
+    ) -> None:
+        self._folded = folded
+        self._budget = budget
+        problem = folded.problem
+        n = len(folded.tree)
+        radius = folded.diameter if model.radius is None else min(model.radius, folded.diameter)
+        farthest = folded.farthest_facility(radius)
+        reach = farthest if reach is None else np.minimum(farthest, reach)
+        sees_virtual = (reach < farthest) & ~problem.forced
+        self.is_relaxed = bool(sees_virtual[folded.kept].any())
+        self._shape = folded.shape(radius)
+        self._hub_costs = _hub_costs(folded, model, radius, reach, sees_virtual)
+        self._rules = Rules(
+            r=problem.r,
+            most_load=int(folded.vertices[:n, ROOM].max()),
+            is_sum=model.is_sum,
+            floor=float(model.floor),
+            ceiling=float(min(model.ceiling, sys.float_info.max)),
+            outlier_price=float(model.outlier_price),
+            most_choices=problem.outliers if model.is_sum and model.counts_travel else 0,
+        )
+        sites = int(problem.candidates.sum())
+        self._scratch = _scratch(n, sites)
+        entries = Entries(np.empty((sites + 1, ENTRY_COLUMNS), np.int64), np.empty(sites + 1))
+        self._stack = Stack(entries, starts=np.full(n, -1))
+        self._memory = joining.Memory(
+            state=np.zeros(joining.STATE_SIZE, np.int64),
+            unions=np.empty((n, 2), np.int64),
+            recent=np.zeros(_RECENT_UNIONS, np.int64),
+        )
+        self.recorded: dict[int, Entries] = {}
+        self._rows_recorded = 0
+
+    def fill(self, record: Collection[int] = ()) -> Cheapest | None:
+        """The optimum, or None if the limits leave no solution. The tables of `record` are `recorded`."""
+        cheapest = self.fill_metered(Meter(), record)
+        assert not isinstance(cheapest, OutOfWork)
+        return cheapest
+
+    def fill_metered(self, meter: Meter, record: Collection[int] = ()) -> Cheapest | OutOfWork | None:
+        """`fill`, unless it takes more work than the meter allows."""
+        steps = self._folded.steps
+        finished_after = {0: len(steps)}
+        if record:
+            finished_after |= {v: done for done, v in enumerate(steps[:, 0].tolist(), 1) if v in record}
+        for v in sorted(finished_after, key=finished_after.__getitem__):
+            while self._memory.state[joining.STEP] < finished_after[v]:
+                status = self._go_on(finished_after[v], meter)
+                if meter.left < 0:
+                    return OutOfWork()
+                if status == joining.EMPTY:
+                    return None
+            if v in record:
+                rows, costs = self._table_on_top(v)
+                self.recorded[v] = Entries(rows.copy(), costs.copy())
+                self._rows_recorded += len(costs)
+        return self._cheapest(self._table_on_top(0))
+
+    def _go_on(self, last_step: int, meter: Meter) -> int:
+        """Run the kernel for a moment, give it more room if it asks, and return its status."""
+        steps = self._folded.steps
+        state, unions, _ = self._memory
+        rows, costs = self._stack.entries
+        self._budget.hold(self._rows_recorded + len(rows) // 2 + len(unions) // 4)
+        self._budget.check(state[joining.STEP] / len(steps))
+        work_before = int(state[joining.WORK])
+        status = take_steps(
+            shape=self._shape,
+            rules=self._rules,
+            hub_costs=self._hub_costs,
+            stack=self._stack,
+            memory=self._memory,
+            scratch=self._scratch,
+            steps=steps[:last_step],
+            quota=jit.quota(),
+        )
+        meter.charge(int(state[joining.WORK]) - work_before)
+        if status == joining.NO_ROOM_FOR_UNIONS:
+            self._memory = self._memory._replace(unions=np.concatenate((unions, unions)))
+        elif status == joining.NO_ROOM_FOR_ROWS:
+            doubled = Entries(np.concatenate((rows, rows)), np.concatenate((costs, costs)))
+            self._stack = self._stack._replace(entries=doubled)
+        return status
+
+    def _table_on_top(self, v: int) -> Entries:
+        rows, costs = self._stack.entries
+        top = slice(self._stack.starts[v], self._memory.state[joining.HELD])
+        return Entries(rows[top], costs[top])
+
+    def _cheapest(self, root: Entries) -> Cheapest | None:
+        counts = root.rows[:, COUNT]
+        costs = np.where((counts >= self._rules.r) | (counts == ANY), root.costs, math.inf)
+        row = costs.argmin()
+        if costs[row] == math.inf:
+            return None
+        return Cheapest(float(costs[row]), self.opened(int(root.rows[row, OPEN])))
+
+    def opened(self, open_set: int) -> list[int]:
+        """The numbers of the facilities that an entry opens in its part."""
+        first_union = len(self._folded.tree) + 1
+        facilities = []
+        pending = [open_set]
+        while pending:
+            open_set = pending.pop()
+            if open_set >= first_union:
+                pending += self._memory.unions[open_set - first_union].tolist()
+            elif open_set:
+                facilities.append(open_set - 1)
+        return sorted(facilities)
+
+
+def _hub_costs(
+    folded: FoldedTree, model: CostModel, radius: int, reach: Floats, sees_virtual: NDArray[np.bool_]
+) -> HubCosts:
+    if not model.is_sum:
+        base = folded.longest
+        slope = np.where(folded.users > 0, 1.0, 0.0)
+        at_home = base
+    else:
+        base = folded.travel if model.counts_travel else np.zeros(len(reach))
+        slope = folded.users.astype(np.float64) if model.counts_travel else np.zeros(len(reach))
+        fees = folded.fees if model.counts_fees else 0.0
+        at_home = base + fees + model.site_price
+    usable = folded.problem.candidates & (folded.longest_units <= radius)
+    at_home = np.where(usable, at_home, math.inf)
+    beyond = np.where(sees_virtual, base + slope * np.minimum(reach, model.outlier_price), math.inf)
+    # The virtual facility also stands for any that is folded into the hub and yet beyond its reach.
+    far = sees_virtual[folded.hub] & (folded.to_hub * _ROUNDING > reach[folded.hub])
+    np.minimum.at(beyond, folded.hub[far], at_home[far])
+    return HubCosts(reach, base, slope, at_home, beyond)
+
+
+def _scratch(vertices: int, sites: int) -> Scratch:
+    paths = np.full((vertices + 1, SEEN + 1), -1, dtype=np.int64)
+    paths[vertices, SURE] = 0
+    ways = Ways(near=np.empty(sites, np.int64), paths=paths, away=np.zeros(vertices + 1))
+    finishers = Finishers(
+        by_distance=np.empty(sites, np.int64),
+        queue=np.empty(sites + 1, np.int64),
+        changes=np.empty((2 * sites, CHANGE_COLUMNS), np.int64),
+    )
+    return Scratch(ways, finishers)
