@@ -24,7 +24,7 @@ _MOST_DESCRIBED = 12
 class Marks:
     """Vertices go by id. `groups` has each open facility's users so far, and `lit` pairs whose way glows.
 
-    `notes` are added to the vertices' names, and `ring_means` is the rings' entry in the legend.
+    `notes` are added to the vertices' names. `ring_means`, `users_are` and `open_means` word the legend.
     """
 
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -32,6 +32,8 @@ class Marks:
     ring_means: str = ""
     lit: Sequence[tuple[str, str]] = ()
     notes: Mapping[str, str] = field(default_factory=dict)
+    users_are: str = "Users"
+    open_means: str = "Open"
 
 
 def groups_of(plan: Solution) -> dict[str, list[str]]:
@@ -178,10 +180,12 @@ def _keys(canvas: Canvas, marks: Marks, ring: dict[str, Any]) -> list[Trace]:
     theme = canvas.theme
     dot = {"size": 10 * theme.size, "color": theme.colour("muted")}
     square = dot | {"symbol": "square", "line": {"color": theme.colour("muted"), "width": 1.5}}
+    hollow = square | {"color": theme.colour("paper")}
+    has_candidates = any(vertex.facility for vertex in canvas.layout.vertices)
     return [
-        canvas.key("Users", marker=dot),
-        canvas.key("Candidate facility", marker=square | {"color": theme.colour("paper")}),
-        canvas.key("Open", marker=square) | {"showlegend": bool(marks.groups)},
+        canvas.key(marks.users_are, marker=dot),
+        canvas.key("Candidate facility", marker=hollow) | {"showlegend": has_candidates},
+        canvas.key(marks.open_means, marker=square) | {"showlegend": bool(marks.groups)},
         canvas.key(marks.ring_means, marker=dot | ring) | {"showlegend": bool(marks.ring_means)},
     ]
 
