@@ -54,10 +54,6 @@ class Stopped(Exception):
         return Note(text, RunNote.STOPPED, cause=self.cause, detail=self.detail)
 
 
-class HandOver(Exception):
-    """Raised by a table that would be slower than the integer program, which then answers in its place."""
-
-
 class OutOfWork(Exception):
     """Raised by a search that has taken the steps allowed to it, which are the same on every machine."""
 

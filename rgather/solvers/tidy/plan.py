@@ -2,42 +2,43 @@
 
 from dataclasses import replace
 
-from rgather.model.result import Result, Solution, Status, Tidying
+from rgather.model.notes import Note, RunNote
+from rgather.model.result import Result, Tidying
 from rgather.solvers.budget import Budget, Stopped
-from rgather.solvers.incumbent import Incumbent
+from rgather.solvers.incumbent import with_solution
 from rgather.solvers.tidy.search import Search
 
 
 def tidied(result: Result, budget: Budget) -> Result:
     """The result with less travel where that can be found. A limit ends the search and keeps the status."""
-    before, search = result.solution, None
     try:
         budget.begin("Tidying the plan", 1.0, 1.0)
         if result.problem.is_proximity:
-            from rgather.solvers.proximity.tidying import least_travel
+            return _tidied_under_proximity(result, budget)
+    except Stopped as reason:
+        return _cut_short(result, reason)
 
-            solution, bound = least_travel(result.problem, before, budget)
-            return _with_solution(replace(result, tidying=Tidying(before, bound)), solution)
-        search = Search(result.problem, before, budget)
+    search = Search(result.problem, result.solution, budget)
+    try:
         search.run()
     except Stopped as reason:
-        if result.status != "stopped":
-            note = f"Tidying ended early because {reason}. The longest trip is not affected."
-            result = replace(result, notes=(*result.notes, note))
-        if search is None:
-            return result
-    return _with_solution(replace(result, tidying=Tidying(before, search.bound)), search.solution())
+        result = _cut_short(result, reason)
+    result = replace(result, tidying=Tidying(result.solution, search.bound))
+    return with_solution(result, search.best.solution())
 
 
-def _with_solution(result: Result, solution: Solution) -> Result:
-    """The longest trip may have shrunk to the lower bound, and other users may be tied."""
-    if solution is result.solution:
+def _tidied_under_proximity(result: Result, budget: Budget) -> Result:
+    # Most runs never need the proximity solver, so they do not load it.
+    from rgather.solvers.proximity.tidying import least_travel
+
+    solution, bound = least_travel(result.problem, result.solution, budget)
+    return with_solution(replace(result, tidying=Tidying(result.solution, bound)), solution)
+
+
+def _cut_short(result: Result, reason: Stopped) -> Result:
+    if result.status == "stopped":
+        # Its notes give the reason already.
         return result
-    if solution.cost <= result.lower_bound:
-        status: Status = "stopped" if result.status == "stopped" else "optimal"
-        result = replace(result, lower_bound=solution.cost, status=status)
-    if result.problem.is_proximity:
-        old, new = (Incumbent(result.problem, result.method).optimal(s) for s in (result.solution, solution))
-        notes = tuple(note for note in result.notes if note not in old.notes)
-        result = replace(result, ties=new.ties, notes=notes + new.notes)
-    return replace(result, solution=solution)
+    text = f"Tidying ended early because {reason}. The longest trip is not affected."
+    note = Note(text, RunNote.TIDYING_CUT_SHORT, cause=reason.cause, detail=reason.detail)
+    return replace(result, notes=(*result.notes, note))

@@ -5,14 +5,15 @@ import pytest
 
 from rgather import Edge, InfeasibleError, Tree, Vertex, solve
 from rgather.generate import generate
+from rgather.model.notes import RunNote
 from rgather.model.problem import Problem
 from rgather.model.result import Result
 from rgather.model.verify import verify
 from rgather.solvers import jit
-from rgather.solvers.budget import Budget
+from rgather.solvers.budget import Budget, StopCause
 from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.solutions import nearest_solution
-from rgather.solvers.tidy import proposals, search
+from rgather.solvers.tidy import tuning
 from rgather.solvers.tidy.plan import tidied
 from tests.exhaustive import every_option, optimum
 from tests.figures.phylogeny import phylogeny
@@ -50,9 +51,9 @@ def cases(seeds, variant):
 @pytest.mark.parametrize("table", ["every flow", "window", "no work"])
 def test_under_every_option_a_plan_gets_no_worse_and_its_bound_holds(table, monkeypatch):
     if table == "window":
-        monkeypatch.setattr(proposals, "WINDOW_VERTICES", 0)
+        monkeypatch.setattr(tuning, "WINDOW_VERTICES", 0)
     if table == "no work":
-        monkeypatch.setattr(search, "PROPOSALS", 1)
+        monkeypatch.setattr(tuning, "MOST_PROPOSALS", 1)
     excess = []
     for tree, options, result in cases(range(90), "min-max"):
         before, bound = result.tidying
@@ -94,9 +95,8 @@ def test_a_limit_while_tidying_keeps_the_status():
         clades(), 4, method="exact", progress=stages.append, stop=lambda: "Tidy" in (stages or [[""]])[-1][0]
     )
     assert (result.status, result.cost) == ("optimal", 25)
-    assert result.notes == (
-        "Tidying ended early because it was asked to stop. The longest trip is not affected.",
-    )
+    (note,) = result.notes
+    assert (note.kind, note.facts["cause"]) == (RunNote.TIDYING_CUT_SHORT, StopCause.ASKED)
 
 
 def test_nobody_stays_left_out_whom_another_site_can_serve():
@@ -106,8 +106,8 @@ def test_nobody_stays_left_out_whom_another_site_can_serve():
 
 
 def test_the_plan_does_not_depend_on_how_often_kernels_pause(monkeypatch):
-    monkeypatch.setattr(proposals, "WINDOW_VERTICES", 0)
-    monkeypatch.setattr(search, "WORK", 0)
+    monkeypatch.setattr(tuning, "WINDOW_VERTICES", 0)
+    monkeypatch.setattr(tuning, "BASE_STEPS", 0)
     tree, plans = generate("deep", 120, 1), []
     for steps in 50, 10**7:
         monkeypatch.setattr(jit, "quota", lambda steps=steps: steps)
@@ -116,8 +116,8 @@ def test_the_plan_does_not_depend_on_how_often_kernels_pause(monkeypatch):
 
 
 def test_crowds_are_tidied_in_bundles(monkeypatch):
-    monkeypatch.setattr(proposals, "WINDOW_VERTICES", 0)
-    monkeypatch.setattr(proposals, "_MOST_WIDTH", 24)
+    monkeypatch.setattr(tuning, "WINDOW_VERTICES", 0)
+    monkeypatch.setattr(tuning, "MOST_WIDTH", 24)
     result = solve(scaled(clades(), users=10**6), 4 * 10**6, method="exact")
     assert result.solution.travel == 10**6 * solve(clades(), 4, method="exact").solution.travel
     assert result.tidying.bound is None
@@ -139,7 +139,8 @@ def test_proximity_gets_the_least_travel_and_its_own_ties():
         before = result.tidying.before
         assert result.cost == before.cost and result.solution.travel <= before.travel
         assert result.ties == Incumbent(result.problem, "exact").optimal(result.solution).ties
-        assert len(result.notes) == bool(result.ties)
+        about_ties = [note.facts["vertices"] for note in result.notes if note.kind is RunNote.TIED_USERS]
+        assert about_ties == ([result.ties] if result.ties else [])
         if not options["outliers"]:
             least = optimum(tree, variant="proximity-sum", within=result.cost, **options)
             assert result.solution.travel == pytest.approx(least)
