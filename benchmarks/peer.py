@@ -2,7 +2,9 @@
 
 import math
 import statistics
+from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.timing import SEED, SHAPES, duration, heading, mean, row, timed
 from rgather import Result
@@ -11,48 +13,66 @@ from rgather.generate import generate
 # A peer that is stopped counts as having finished then, so our lead is understated.
 PEER_SECONDS = 60
 PLOT = Path(__file__).parents[1] / "docs" / "images" / "peer.svg"
+# A bound may pass the other's cost by this factor, which is rounding.
+_AGREEMENT = 1 + 1e-9
 
-Pairs = dict[str, list[tuple[Result, Result]]]
+
+class Race(NamedTuple):
+    """Our run and the peer's, on one tree."""
+
+    ours: Result
+    peer: Result
+
+    @property
+    def lead(self) -> float:
+        return self.peer.seconds / self.ours.seconds
+
+    @property
+    def agrees(self) -> bool:
+        ours, peer = self
+        return ours.lower_bound <= peer.cost * _AGREEMENT and peer.lower_bound <= ours.cost * _AGREEMENT
+
+    def cell(self) -> str:
+        at_least = "> " if self.peer.status == "stopped" else ""
+        return f"{duration(self.ours.seconds)} / {at_least}{duration(self.peer.seconds)}"
 
 
 def run() -> None:
-    pairs: Pairs = {}
+    races = _races()
+    heading("Beside HiGHS: our time / the peer's", "work", *SHAPES, "mean lead", "least lead")
+    for title, by_shape in races.items():
+        for race in by_shape:
+            if not race.agrees or race.ours.status == "stopped":
+                raise SystemExit(f"{title}: the two disagree.\n{race.ours.summary()}\n{race.peer.summary()}")
+        leads = [race.lead for race in by_shape]
+        row(title, *(race.cell() for race in by_shape), mean(leads), f"{min(leads):.1f}")
+    _plot(races)
+
+
+def _races() -> dict[str, list[Race]]:
+    """For each kind of work, a race on each shape."""
+    races = defaultdict(list)
     for shape in SHAPES:
         for decimals, title in ((0, "exact"), (6, "exact, six decimals")):
             tree = generate(shape, 2000, SEED, decimals=decimals)
             peer = timed(tree, r=15, method="milp", time_limit=PEER_SECONDS)
             if not decimals:
-                pairs.setdefault("PTAS, ε = 0.1", []).append((timed(tree, r=15, epsilon=0.1), peer))
-            pairs.setdefault(title, []).append((timed(tree, r=15, method="exact"), peer))
+                races["PTAS, ε = 0.1"].append(Race(timed(tree, r=15, epsilon=0.1), peer))
+            races[title].append(Race(timed(tree, r=15, method="exact"), peer))
         for variant in ("min-sum", "proximity-max", "proximity-sum"):
             tree = generate(shape, 200, SEED)
             peer = timed(tree, r=10, variant=variant, method="milp", time_limit=PEER_SECONDS)
-            pairs.setdefault(variant, []).append((timed(tree, r=10, variant=variant), peer))
-    heading("Beside HiGHS: our time / the peer's", "work", *SHAPES, "mean lead", "least lead")
-    for title, runs in pairs.items():
-        for ours, peer in runs:
-            agree = ours.lower_bound <= peer.cost * (1 + 1e-9) and peer.lower_bound <= ours.cost * (1 + 1e-9)
-            if not agree or ours.status == "stopped":
-                raise SystemExit(f"{title}: the two disagree.\n{ours.summary()}\n{peer.summary()}")
-        cells = (
-            f"{duration(ours.seconds)} / {'> ' * (peer.status == 'stopped')}{duration(peer.seconds)}"
-            for ours, peer in runs
-        )
-        row(title, *cells, mean(_leads(runs)), f"{min(_leads(runs)):.1f}")
-    _plot(pairs)
+            races[variant].append(Race(timed(tree, r=10, variant=variant), peer))
+    return races
 
 
-def _leads(runs: list[tuple[Result, Result]]) -> list[float]:
-    return [peer.seconds / ours.seconds for ours, peer in runs]
-
-
-def _plot(pairs: Pairs) -> None:
+def _plot(races: dict[str, list[Race]]) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(8, 3.4), layout="constrained")
     axes = figure.subplots()
-    leads = {title: _leads(runs) for title, runs in pairs.items()}
+    leads = {title: [race.lead for race in by_shape] for title, by_shape in races.items()}
     for place, (shape, marker) in enumerate(zip(SHAPES, "o*sD^v", strict=True)):
         axes.scatter(
             [row[place] for row in leads.values()], list(leads), marker=marker, label=shape, alpha=0.8

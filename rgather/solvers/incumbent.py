@@ -81,7 +81,7 @@ class Incumbent:
 
     def _result(self, status: Status, solution: Solution, lower_bound: float) -> Result:
         result = Result(self.problem, self.method, status, solution, lower_bound, notes=tuple(self.notes))
-        return _with_ties(result)
+        return with_ties(result)
 
 
 @dataclass(frozen=True)
@@ -98,10 +98,10 @@ def with_solution(result: Result, solution: Solution) -> Result:
     if solution.cost <= result.lower_bound:
         status: Status = "stopped" if result.status == "stopped" else "optimal"
         result = replace(result, lower_bound=solution.cost, status=status)
-    return _with_ties(replace(result, solution=solution))
+    return with_ties(replace(result, solution=solution))
 
 
-def _with_ties(result: Result) -> Result:
+def with_ties(result: Result) -> Result:
     """Under proximity, list the vertices whose users have several nearest facilities, and say so."""
     if not result.problem.is_proximity:
         return result
@@ -119,12 +119,17 @@ def _with_ties(result: Result) -> Result:
 
 def _tied_vertices(problem: Problem, solution: Solution) -> tuple[str, ...]:
     tree = rooted_form(problem.tree)
-    opened = tree.numbers(solution.open)
-    is_tied = regions(tree, opened).facility != regions(tree, opened, reverse=True).facility
+    by_id = tree.numbers(sorted(solution.open))
+    if problem.network:
+        first, _ = problem.metric.nearest(by_id)
+        last, _ = problem.metric.nearest(by_id[::-1])
+    else:
+        first = regions(tree, by_id).facility
+        last = regions(tree, by_id, reverse=True).facility
     served = tree.users.copy()
     for vertex, users in solution.ignored:
         served[tree.number[vertex]] -= users
-    return tuple(sorted(tree.ids[v] for v in np.flatnonzero(is_tied & (served > 0))))
+    return tuple(sorted(tree.ids[v] for v in np.flatnonzero((first != last) & (served > 0))))
 
 
 def _nearest_candidate_bound(problem: Problem) -> float:
