@@ -1,11 +1,13 @@
-"""Made-up trees of a chosen shape, the same for the same seed."""
+"""Made-up trees of a chosen shape, and made-up streets, the same for the same seed."""
 
 import math
 import random
 from collections.abc import Callable
 
 from rgather.errors import InputError, LimitError
+from rgather.model.network import Network
 from rgather.model.parts import MAX_VERTICES, Edge, Vertex
+from rgather.model.pieces import Pieces
 from rgather.model.settings import whole_number
 from rgather.model.tree import Tree
 
@@ -22,6 +24,12 @@ _PARENT: dict[str, Callable[[int, int, random.Random], int]] = {
 }
 SHAPES = tuple(_PARENT)
 _MOST_DECIMALS = 100
+
+# Streets: a block's side in metres, how far a junction strays in blocks, and the share of loops that are
+# built.
+_BLOCK = 100
+_STRAY = 0.35
+_LOOP_SHARE = 0.5
 
 
 def generate(
@@ -42,8 +50,7 @@ def generate(
     """
     if shape not in SHAPES:
         raise InputError(f"There is no shape {shape!r}. Choose from {', '.join(SHAPES)}.")
-    if whole_number("size", size, least=1) > MAX_VERTICES:
-        raise LimitError(f"A tree of {size:,} vertices is past the limit of {MAX_VERTICES:,}.")
+    _check_size(size, "tree")
     if whole_number("decimals", decimals, least=0) > _MOST_DECIMALS:
         raise InputError(f"decimals must be {_MOST_DECIMALS} or less, not {decimals}.")
     longest = whole_number("longest", longest)
@@ -67,3 +74,43 @@ def generate(
         vertices.append(Vertex(f"v{v}", users=users, facility=is_candidate))
     name = f"Made-up {shape} tree ({size:,} vertices, seed {seed})"
     return Tree(tuple(vertices), tuple(edges), name=name)
+
+
+def streets(size: int, seed: int = 0, *, sites: int | None = None, most_users: int = 9) -> Network:
+    """A town of `size` junctions on a crooked grid, with about three streets at each. Lengths are in metres.
+
+    Each junction has from 0 to `most_users` users, more towards the middle. So many `sites` are candidates,
+    by default one junction in twenty.
+    """
+    _check_size(size, "network")
+    most_users = whole_number("most_users", most_users)
+    site_count = max(1, size // 20) if sites is None else min(size, whole_number("sites", sites))
+    rng = random.Random(seed)
+    width = math.isqrt(size - 1) + 1
+    candidates = set(rng.sample(range(size), site_count))
+
+    vertices = []
+    points = []
+    for v in range(size):
+        row, column = divmod(v, width)
+        x = round(_BLOCK * (column + rng.uniform(-_STRAY, _STRAY)))
+        y = round(_BLOCK * (row + rng.uniform(-_STRAY, _STRAY)))
+        from_middle = (abs(row - width / 2) + abs(column - width / 2)) / width
+        users = rng.randint(0, math.ceil(most_users * (1 - from_middle)))
+        vertices.append(Vertex(f"v{v}", users=users, facility=v in candidates, x=x, y=y))
+        points.append((x, y))
+
+    neighbours = [(v - 1, v) for v in range(size) if v % width] + [(v - width, v) for v in range(width, size)]
+    rng.shuffle(neighbours)
+    pieces = Pieces(size)
+    edges = []
+    for first, second in neighbours:
+        if pieces.join(first, second) or rng.random() < _LOOP_SHARE:
+            edges.append(Edge(f"v{first}", f"v{second}", round(math.dist(points[first], points[second]), 1)))
+    name = f"Made-up streets ({size:,} junctions, seed {seed})"
+    return Network(tuple(vertices), tuple(edges), name=name, unit="m")
+
+
+def _check_size(size: int, kind: str) -> None:
+    if whole_number("size", size) > MAX_VERTICES:
+        raise LimitError(f"A {kind} of {size:,} vertices is past the limit of {MAX_VERTICES:,}.")

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from rgather.errors import InputError, LimitError
 from rgather.model.network import Network
 from rgather.model.notes import Note, RunNote
-from rgather.model.problem import Problem
+from rgather.model.problem import Problem, as_graph
 from rgather.model.result import Result
-from rgather.model.settings import DEFAULTS, Settings, site_ids, whole_number
+from rgather.model.settings import DEFAULTS, Settings, flag, site_ids, whole_number
 from rgather.model.tree import Tree
 from rgather.model.variants import VARIANTS
 from rgather.model.verify import verify
@@ -40,11 +40,12 @@ def solve(
     must_open: Iterable[str] = (),
     must_close: Iterable[str] = (),
     capacity: int | None = None,
+    network: bool = False,
 ) -> Result:
     """Open facilities so that each serves at least r users and trips are short.
 
     Args:
-        tree: The tree, with its users and candidate facilities, or a NetworkX graph of it.
+        tree: The tree or network, with its users and candidate facilities, or a NetworkX graph of it.
         r: The fewest users that an open facility may serve.
         variant: "min-max", "min-sum", "proximity-max" or "proximity-sum".
         epsilon: The accuracy of "ptas" and "textbook": cost <= (1 + epsilon) x optimum. Above 1 it runs as 1.
@@ -56,10 +57,13 @@ def solve(
         state_limit: The most table states held at once, about 64 bytes each. It ends a run in the same way.
         progress: Called now and then with a `Progress`.
         stop: Called now and then; the run ends in the same way once it returns True.
-        tidy: For min-max and proximity-max, end by cutting total travel without lengthening the longest trip.
+        tidy: End by keeping users at their own open site, and for min-max and proximity-max by cutting total
+            travel, without raising the cost.
         must_open: Candidates that must open, with r users like any other.
         must_close: Candidates that may not open.
         capacity: The most users at a facility that has no capacity of its own.
+        network: Let a NetworkX graph have cycles, as a `Network` may. Trips are then shortest paths. Only
+            "milp" is exact there: the other methods run on spanning trees, and promise just the lower bound.
 
     Raises:
         InputError: An option is invalid, or names no candidate of the tree.
@@ -88,28 +92,77 @@ def solve(
     if method not in (None, settings.method_used):
         methods = ", ".join(VARIANTS[variant].methods)
         raise InputError(f"The variant {variant} has no method {method!r}. Choose from {methods}.")
-    problem = Problem.of(tree, settings)
-    if problem.network:
-        raise InputError("This graph has cycles. Solve on its spanning_tree.")
-    method = settings.method_used
-    epsilon = settings.epsilon
+    problem = Problem.of(given_graph(tree, network), settings)
+    budget = checked_budget(settings.time_limit, state_limit, progress, stop)
+    result = verified_result(problem, settings, budget)
+    notes = (*result.notes, *_epsilon_notes(result, settings))
+    return replace(result, notes=notes, seconds=budget.elapsed)
+
+
+def given_graph(given: "Tree | Network | nx.Graph", network: object) -> Tree | Network:
+    """What a caller passed for the tree, as a tree or a network."""
+    return as_graph(given, network=flag("network", network))
+
+
+def checked_budget(
+    time_limit: float | None,
+    state_limit: int,
+    progress: Callable[[Progress], object] | None,
+    stop: Callable[[], bool] | None,
+) -> Budget:
+    """The budget for a caller's arguments, or an error that names a bad one."""
     for name, callback in (("progress", progress), ("stop", stop)):
         if callback is not None and not callable(callback):
             raise InputError(f"{name} must be a function, not {callback!r}.")
-    budget = Budget(
-        settings.time_limit, min(whole_number("state_limit", state_limit), _MOST_STATES), progress, stop
-    )
+    states = min(whole_number("state_limit", state_limit), _MOST_STATES)
+    return Budget(time_limit, states, progress, stop)
+
+
+def verified_result(problem: Problem, settings: Settings, budget: Budget) -> Result:
+    """Run the settings' method on the problem, and check its answer."""
     try:
-        result = untidied(problem, method, epsilon, budget)
+        if problem.network:
+            result = _on_network(problem, settings, budget)
+        else:
+            result = _on_tree(problem, settings, budget)
     except Stopped as reason:
         raise LimitError(f"The run stopped before it had a solution, because {reason}.") from None
-    if settings.tidy and not settings.why_not("tidy"):
+    verify(result)
+    return result
+
+
+def _cuts_travel(settings: Settings) -> bool:
+    return settings.tidy and not settings.why_not("tidy")
+
+
+def _on_tree(problem: Problem, settings: Settings, budget: Budget) -> Result:
+    # Each import waits until it is needed, so that `import rgather` stays quick.
+    result = untidied(problem, settings.method_used, settings.epsilon, budget)
+    if _cuts_travel(settings):
         from rgather.solvers.tidy.plan import tidied
 
         result = tidied(result, budget)
-    verify(result)
-    notes = result.notes
-    if result.epsilon is None and epsilon != DEFAULTS["epsilon"]:
-        text = f"ε = {epsilon:g} played no part: the method {method} has no accuracy to set."
-        notes += (Note(text, RunNote.EPSILON_UNUSED),)
-    return replace(result, notes=notes, seconds=budget.elapsed)
+    if settings.tidy:
+        from rgather.solvers.tidy.staying import kept_at_own_sites
+
+        result = kept_at_own_sites(result, budget)
+    return result
+
+
+def _on_network(problem: Problem, settings: Settings, budget: Budget) -> Result:
+    from rgather.solvers.network.methods import solve_network
+
+    result = solve_network(problem, settings.method_used, settings.epsilon, _cuts_travel(settings), budget)
+    if result.on_tree:
+        verify(result.on_tree)
+    return result
+
+
+def _epsilon_notes(result: Result, settings: Settings) -> list[Note]:
+    searched = result.on_tree or result
+    if searched.epsilon is not None or settings.epsilon == DEFAULTS["epsilon"]:
+        return []
+    text = (
+        f"ε = {settings.epsilon:g} played no part: the method {settings.method_used} has no accuracy to set."
+    )
+    return [Note(text, RunNote.EPSILON_UNUSED)]

@@ -1,0 +1,1 @@
+"""The hot loop of seating users on a network."""

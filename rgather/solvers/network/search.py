@@ -1,0 +1,211 @@
+"""The search on a network: solve a spanning tree, carry its plan to the network, fit the next tree to that.
+
+Every plan on a spanning tree is a plan on the network, where no trip is longer. So the tree solvers choose
+the sites, at first on the minimum spanning tree. Their users are seated on the network, the sites are moved
+one neighbourhood at a time, and the best plan so far shapes the next tree. docs/networks.md has an example.
+
+A round takes a tree solver's time, plus steps that are capped in proportion to the vertices.
+"""
+
+import random
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rgather.errors import InfeasibleError
+from rgather.model.result import Result
+from rgather.model.tree import Tree
+from rgather.solvers import jit
+from rgather.solvers.budget import Budget, Stopped
+from rgather.solvers.jit import Ints
+from rgather.solvers.methods import untidied
+from rgather.solvers.network import tuning
+from rgather.solvers.network.bounds import Gathering, nearest_candidate_bound
+from rgather.solvers.network.fitting import fitted_tree
+from rgather.solvers.network.instance import NetworkInstance, Plan
+from rgather.solvers.network.local_search import LocalSearch
+from rgather.solvers.network.relaxation import relaxed
+from rgather.solvers.network.seating import may_open, plainest_sites, seat, without_short_sites
+
+# What Best-or-Rest promises.
+_GREEDY_FACTOR = 3
+# The share of the progress bar that is left for tidying.
+_TIDYING_SHARE = 0.1
+
+
+class Round(NamedTuple):
+    """The result `on_tree`, its sites `seated` on the network, and that plan `improved` there."""
+
+    on_tree: Result
+    seated: Plan
+    improved: Plan
+
+
+class FittingSearch:
+    """After `run`, or a `Stopped`, `best` is the best plan and `bound` a lower bound, in whole units."""
+
+    def __init__(self, instance: NetworkInstance, method: str, epsilon: float, budget: Budget) -> None:
+        self.instance = instance
+        self.best: Plan | None = None
+        self.bound = nearest_candidate_bound(instance)
+        self.on_tree: Result | None = None
+        self.rounds: list[Round] = []
+        self._method = method
+        self._epsilon = epsilon
+        self._budget = budget
+        self._effort = tuning.THOROUGH if instance.size <= tuning.SMALL_NETWORK else tuning.BRISK
+        self._rng = random.Random(0)
+        self._tried: set[bytes] = set()
+        # The newest sites, or the search that is moving them, for a run that is stopped before they are
+        # seated.
+        self._unseated: Ints | LocalSearch | None = None
+
+    def run(self) -> None:
+        """Go on until the plan is proven good enough, or new trees no longer help."""
+        instance, effort = self.instance, self._effort
+        self._first_round()
+        fruitless = 0
+        for number in range(1, effort.trees):
+            if self.best is None or self._is_good_enough() or fruitless == effort.patience:
+                break
+            before = instance.rank(self.best)
+            done = (1 - _TIDYING_SHARE) * number / effort.trees
+            self._budget.begin(f"Fitting spanning tree {number + 1} to the plan", done, done)
+            plain = number % tuning.PLAIN_TREE_EVERY == 0
+            if on_tree := self._solve_tree(fitted_tree(instance, self.best, self._rng, plain)):
+                self._carry_over(on_tree)
+            fruitless = 0 if instance.rank(self.best) < before else fruitless + 1
+        if self.best and self.best.violation:
+            self.offer(without_short_sites(instance, self.best, self._budget))
+
+    def _first_round(self) -> None:
+        """The minimum spanning tree, with the bounds, which need a plan to start from."""
+        instance, budget = self.instance, self._budget
+        on_tree = self._solve_tree(instance.problem.tree)
+        gathering = self._gathering()
+        if on_tree:
+            self._carry_over(on_tree)
+        is_past_promise = not instance.problem.is_sum and not self._is_within(_GREEDY_FACTOR)
+        if self.best is None or is_past_promise:
+            self._start_from(gathering.best_or_rest())
+        if self.best is None:
+            self._start_from(plainest_sites(instance))
+        if self.best is None or self._is_good_enough():
+            return
+        if instance.problem.is_sum:
+            relaxation = relaxed(
+                instance, self.best, instance.cost(self.best) / self._effort.good_enough, budget
+            )
+            self.bound = max(self.bound, relaxation.bound)
+            if not self._is_good_enough():
+                self._start_from(relaxation.sites)
+        elif not self.best.violation:
+            self.bound = gathering.bound_with_options(self.bound, self.best.longest)
+
+    def start_greedily(self) -> None:
+        """In place of `run`: a first plan and bound for the integer program."""
+        instance, budget = self.instance, self._budget
+        gathering = self._gathering()
+        sites = gathering.best_or_rest()
+        if not may_open(instance, sites):
+            sites = plainest_sites(instance)
+        self.offer(without_short_sites(instance, seat(instance, sites, budget), budget))
+
+    def _gathering(self) -> Gathering:
+        jit.prepare(self.instance.size, self._budget)
+        self._budget.begin("Finding a first plan and a lower bound", 0.0, 0.0)
+        gathering = Gathering(self.instance, self._budget)
+        if not self.instance.problem.is_sum:
+            self.bound = max(self.bound, gathering.radius_bound)
+        return gathering
+
+    def _solve_tree(self, tree: Tree) -> Result | None:
+        """The tree solver's plan. Under proximity a tree may have none where the network has one."""
+        budget = self._budget
+        problem = replace(self.instance.problem, tree=tree, network=None)
+        states = min(
+            budget.state_limit, tuning.TREE_STATES + tuning.TREE_STATES_PER_VERTEX * self.instance.size
+        )
+        inner = Budget(budget.inner_limit, states, progress=lambda _: budget.check(0.0), stop=budget.stop)
+        try:
+            result = untidied(problem, self._method, self._epsilon, inner)
+        except (InfeasibleError, Stopped):
+            return None
+        self._unseated = self.instance.numbers(result.open)
+        self.on_tree = self.on_tree or result
+        return result
+
+    def _carry_over(self, on_tree: Result) -> None:
+        before = self.best
+        if plans := self._start_from(self.instance.numbers(on_tree.open)):
+            self.rounds.append(Round(on_tree, *plans))
+        if self.best is not before:
+            self.on_tree = on_tree
+
+    def _start_from(self, sites: Ints) -> tuple[Plan, Plan] | None:
+        """Seat and improve, unless these sites were tried or may not open. Returns the plan after each."""
+        instance, budget = self.instance, self._budget
+        if sites.tobytes() in self._tried or not may_open(instance, sites):
+            return None
+        seated = seat(instance, sites, budget)
+        search = LocalSearch(instance, seated, self._effort.visits, self._rng, budget)
+        if self.best and not seated.violation:
+            search.skip(np.intersect1d(sites, self.best.sites))
+        self.offer(seated)
+        self._unseated = search
+        search.lower_cost(enough=self.bound)
+        improved = (
+            seated if search.plan is seated else seat(instance, search.plan.sites, budget, known=search.plan)
+        )
+        self.offer(improved)
+        self._unseated = None
+        self._tried |= {sites.tobytes(), improved.sites.tobytes()}
+        return seated, improved
+
+    def offer(self, plan: Plan) -> None:
+        """Keep the plan if it is better than the best, or as good with less travel."""
+
+        def standing(plan: Plan) -> tuple[int, float, float]:
+            return *self.instance.rank(plan), plan.travel
+
+        if self.best is None or standing(plan) < standing(self.best):
+            self.best = plan
+
+    @property
+    def valid_plan(self) -> Plan | None:
+        """The best plan, unless it breaks a limit."""
+        return None if self.best is None or self.best.violation else self.best
+
+    def _is_within(self, factor: float) -> bool:
+        return self.best is not None and self.instance.rank(self.best) <= (0, factor * self.bound)
+
+    def _is_good_enough(self) -> bool:
+        return self._is_within(self._effort.good_enough)
+
+    def tidy(self) -> None:
+        """Cut the best plan's travel, without lengthening its longest trip."""
+        instance, budget = self.instance, self._budget
+        assert self.best
+        budget.begin("Tidying the plan", 1 - _TIDYING_SHARE, 1.0)
+        search = LocalSearch(instance, self.best, self._effort.visits, self._rng, budget)
+        self._unseated = search
+        search.cut_travel()
+        self.offer(seat(instance, search.plan.sites, budget, known=search.plan))
+        self._unseated = None
+
+    def finish_quickly(self) -> None:
+        """After a `Stopped`: seat the newest sites, if that takes only a moment."""
+        instance = self.instance
+        grace = Budget(tuning.GRACE_SECONDS)
+        try:
+            if isinstance(self._unseated, LocalSearch):
+                plan = self._unseated.plan
+                self.offer(seat(instance, plan.sites, grace, known=plan))
+            elif self.best is None:
+                sites = plainest_sites(instance) if self._unseated is None else self._unseated
+                self.offer(seat(instance, sites, grace))
+            if self.best and self.best.violation:
+                self.offer(without_short_sites(instance, self.best, grace))
+        except Stopped:
+            return

@@ -1,0 +1,86 @@
+"""The values that steer the search on a network. None is a time, so a plan is the same on every machine."""
+
+from typing import NamedTuple
+
+
+class Effort(NamedTuple):
+    """How long the search goes on.
+
+    It solves at most `trees` spanning trees, and ends after `patience` in a row that bring no better plan, or
+    once the plan is proven within the factor `good_enough`. A site's neighbourhood is left alone after
+    `visits` in a row that change nothing.
+    """
+
+    trees: int
+    patience: int
+    visits: int
+    good_enough: float
+
+
+# Up to this many vertices a round takes moments, so the search can afford to be thorough.
+SMALL_NETWORK = 500
+THOROUGH = Effort(trees=12, patience=4, visits=2, good_enough=1.001)
+BRISK = Effort(trees=4, patience=1, visits=1, good_enough=1.01)
+
+# Spanning trees. Edges between clusters are ranked by a length that is stretched at random by up to this
+# share.
+NOISE = 0.5
+# Every so many trees rank them by their own length instead, which leads the solver somewhere new.
+PLAIN_TREE_EVERY = 3
+# A tree solver stops at this many states, plus so many for each vertex. Its best plan by then will do.
+TREE_STATES = 200_000
+TREE_STATES_PER_VERTEX = 50
+
+# Neighbourhoods: so many open sites, the candidates nearest to the middle one, and a sample of the others.
+OPEN_NEIGHBOURS = 6
+NEAREST_CANDIDATES = 12
+SAMPLED_CANDIDATES = 36
+# A visit tries the swaps and additions that look best, and some of each at random.
+BEST_SWAPS = 2
+BEST_ADDITIONS = 1
+RANDOM_MOVES = 1
+# After a move, sites go to the centres of their clusters at most this often.
+CENTRINGS = 3
+# To shorten the longest trip R, a trip d costs (d / R) to the power of 2 ** this.
+SQUARINGS = 3
+# While it is R, no move is tried that needs a trip of over this many times R.
+HORIZON = 1.5
+# That search ends when so many visits in a row, and as many as there are sites, have not shortened it.
+FRUITLESS_VISITS = 12
+# The steps that improving one plan may take: this many, and so many for each vertex.
+STEPS = 300_000_000
+STEPS_PER_VERTEX = 40_000
+# What NumPy's work counts for, in steps of a kernel: for each call of a function here, and each array entry.
+STEPS_PER_CALL = 50_000
+STEPS_PER_ENTRY = 30
+
+# Seating. At first a site sees this many times as far as its own region and its r nearest users reach.
+SEATING_REACH = 1.5
+# With at most this many pairs of a home and an open site, the search seats exactly.
+EXACT_SEATING_PAIRS = 20_000
+# With more homes than this for each site, prices are first estimated on every so-manyth home.
+HOMES_WORTH_SAMPLING = 100
+SAMPLE_STRIDE = 4
+
+# The vertices of all balls that are kept for later, at 16 bytes each.
+KEPT_BALL_VERTICES = 12_000_000
+# A ball that turns out too small is searched again with a radius this many times larger.
+BALL_GROWTH = 1.5
+
+# Bounds. Candidates are merged into groups if their balls would have more vertices than this in all.
+BOUND_PAIRS = 4_000_000
+# A search of any size costs about as much as visiting this share of all vertices.
+LEAST_BALL_SHARE = 0.02
+# The bisection for a bound on the longest trip ends when its ends are this close.
+RADIUS_PRECISION = 1.005
+# Homes that share no site are sought only under a cap of at most this many sites.
+MOST_SEPARATE_HOMES = 200
+# The Lagrangian bound on a sum: its steps, the first step's size, and the weight of the newest direction.
+PRICE_STEPS = 150
+FIRST_STEP = 1.0
+NEWEST_WEIGHT = 0.3
+# The step is halved after this many in a row that do not raise the bound.
+STEPS_BEFORE_HALVING = 6
+
+# After a limit or Stop, seating the last plan may take this many seconds more.
+GRACE_SECONDS = 2.0
