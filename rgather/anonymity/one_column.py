@@ -5,7 +5,7 @@ sum of the lengths climbed is least. Plain r-gathering may send a record sideway
 
 DP[v][s] is the least cost when s of the records below v are published at or below v, and the rest climb on.
 Fewer than 2k climb any edge in some optimum: otherwise the first group above could stop here instead, whole
-or with k of its records. So a table has under 2k entries, kept as straight pieces. A join takes O(k²) time at
+or with k of its records. So a table has O(k) entries, kept as straight pieces. A join takes O(k²) time at
 worst, and there is one for each vertex with k records or more below it.
 """
 
@@ -49,6 +49,7 @@ def _fill(hierarchy: Hierarchy, below: list[int], k: int, budget: Budget) -> dic
     deciding = [vertex for vertex in range(len(hierarchy)) if below[vertex] >= k]
     rates, _ = whole_units([hierarchy.length[vertex] for vertex in deciding])
     tables = dict.fromkeys(deciding, _NOBODY)
+    joined_records = dict.fromkeys(deciding, 0)
     joins: dict[int, list[_Join]] = {vertex: [] for vertex in deciding}
 
     def join(vertex: int, part: Pieces, child: int | None) -> None:
@@ -60,8 +61,12 @@ def _fill(hierarchy: Hierarchy, below: list[int], k: int, budget: Budget) -> dic
         records = below[vertex]
         join(vertex, [*_NOBODY, (k, records, 0, 0)], child=None)
         if vertex != 0:
+            parent = hierarchy.parent[vertex]
             few_climb = _at_least(tables[vertex], records - 2 * k + 1)
-            join(hierarchy.parent[vertex], pieces.add_distance(few_climb, records, rate), child=vertex)
+            join(parent, pieces.add_distance(few_climb, records, rate), child=vertex)
+            joined_records[parent] += records
+            # Once 3k arrive, a group can stop and still let any number under 2k go on.
+            tables[parent] = _cheapest_up_to(tables[parent], joined_records[parent] - 3 * k)
     return joins
 
 
@@ -70,6 +75,17 @@ def _at_least(table: Pieces, published: int) -> Pieces:
     return [
         (max(first, published), last, base, slope) for first, last, base, slope in table if last >= published
     ]
+
+
+def _cheapest_up_to(table: Pieces, published: int) -> Pieces:
+    """Of the entries for this many published records or fewer, keep only the cheapest."""
+    few = [
+        (first, min(last, published), base, slope) for first, last, base, slope in table if first <= published
+    ]
+    if not few:
+        return table
+    entry, cost = min(pieces.corners(few), key=lambda corner: corner[1])
+    return [(entry, entry, cost, 0), *_at_least(table, published + 1)]
 
 
 def _group_sizes(joins: dict[int, list[_Join]], records: int) -> dict[int, int]:

@@ -117,7 +117,7 @@ def generalise(
     Args:
         records: A Series, or a DataFrame. The answer has the same index, and its treated values are text.
         hierarchy: For a Series, its hierarchy; for a DataFrame, one for each column to treat. A hierarchy
-            is a file, a DataFrame, a Tree, "ranges", "ranges:WIDTH" or "prefixes".
+            is a file, a DataFrame, a Tree, "ranges", "ranges:WIDTH", "prefixes" or "flat".
         k: The fewest records that may share a combination.
         seed: Chooses which records of one value climb, where only some must.
 

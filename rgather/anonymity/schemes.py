@@ -1,4 +1,4 @@
-"""Hierarchies that need no file: ranges for numbers, and prefixes for codes."""
+"""Hierarchies that need no file: ranges for numbers, prefixes for codes, and a flat one for words."""
 
 import math
 import re
@@ -11,6 +11,7 @@ from rgather.errors import InputError
 
 RANGES = "ranges"
 PREFIXES = "prefixes"
+FLAT = "flat"
 # By default, the narrowest ranges cut the bulk of the values into no more parts than this.
 _MOST_PARTS = 16
 # Few enough digits for `Decimal` to divide without rounding.
@@ -52,6 +53,11 @@ def prefixes(values: Collection[str]) -> Hierarchy:
     for value in values:
         paths[value] = [value, *(value[:kept] + ANY for kept in reversed(range(len(value))))]
     return Hierarchy.from_paths(paths)
+
+
+def flat(values: Collection[str]) -> Hierarchy:
+    """A value is published as it is, or not at all."""
+    return Hierarchy.from_paths({value: [value, ANY] for value in values})
 
 
 def _round_width(ordered: list[Decimal], whole: bool) -> Decimal:

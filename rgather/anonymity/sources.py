@@ -40,13 +40,15 @@ def hierarchy_from(source: Source, values: Collection[str]) -> Hierarchy:
             return schemes.ranges(values, width)
         if source == schemes.PREFIXES:
             return schemes.prefixes(values)
+        if source == schemes.FLAT:
+            return schemes.flat(values)
     if isinstance(source, str | PathLike):
         return _from_file(HierarchyFile(Path(source).name, load(Path(source))), values)
     if isinstance(source, HierarchyFile):
         return _from_file(source, values)
     if is_frame(source):
         return _from_frame(source, values)
-    return _from_tree(as_tree(source, "a path, a DataFrame, 'ranges', 'prefixes', a Tree"), values)
+    return _from_tree(as_tree(source, "a path, a DataFrame, 'ranges', 'prefixes', 'flat', a Tree"), values)
 
 
 def _from_file(file: HierarchyFile, values: Collection[str]) -> Hierarchy:

@@ -22,7 +22,7 @@ from rgather.solvers.budget import Budget
     multiple=True,
     required=True,
     metavar="COLUMN=FILE",
-    help="A column to treat, and a file, ranges, ranges:WIDTH or prefixes. Repeat for several.",
+    help="A column to treat, and a file, ranges, ranges:WIDTH, prefixes or flat. Repeat for several.",
 )
 @click.option("--csv", "output", type=OUTPUT_PATH, metavar="OUT", help="Write the records.")
 @click.option("--seed", type=int, default=0, help="Chooses which records climb, where only some must.")

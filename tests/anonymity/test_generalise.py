@@ -178,3 +178,28 @@ def test_the_worked_example_of_the_docs():
     jobs = pd.Series(["Nurse"] * 5 + ["Midwife"])
     levels = pd.DataFrame([["Nurse", "Health", "*"], ["Midwife", "Health", "*"]])
     assert Counter(generalise(jobs, levels, 3)) == {"Nurse": 3, "Health": 3}
+
+
+def least_climb_by_flows(made, k, vertex="v0"):
+    """The plain table, with no entry dropped: the least cost for each number of records that go on."""
+    arriving = {made.values.count(vertex): 0}
+    for child in (child for child, parent in made.parent.items() if parent == vertex):
+        pairs = product(arriving.items(), least_climb_by_flows(made, k, child).items())
+        arriving = {}
+        for (flow, cost), (more, below) in pairs:
+            total = cost + below + more * made.length[child]
+            arriving[flow + more] = min(total, arriving.get(flow + more, total))
+    table = dict(arriving)
+    for flow, cost in arriving.items():
+        for going_on in range(flow - k + 1):
+            table[going_on] = min(cost, table.get(going_on, cost))
+    return table
+
+
+def test_dropping_large_flows_loses_no_optimum():
+    for seed in range(40):
+        draw = random.Random(seed)
+        made = Made(draw, draw.randint(8, 40), records=draw.randint(20, 90))
+        k = draw.randint(2, 6)
+        least = least_climb_by_flows(made, k)[0] / made.height / len(made.values)
+        assert true_loss([made], release_of([made], k).records) == pytest.approx(least), seed

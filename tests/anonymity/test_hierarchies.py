@@ -76,3 +76,7 @@ def test_ranges_take_a_rare_word_but_no_column_of_words():
 def test_prefixes_keep_leading_zeros():
     codes = pd.Series(["02139", "02138", "0099", "0099", "1", "2"])
     assert generalise(codes, "prefixes", 2).tolist() == ["0213*", "0213*", "0099", "0099", "*", "*"]
+
+
+def test_a_flat_hierarchy_hides_only_the_rare():
+    assert generalise(JOBS, "flat", 2).tolist() == ["*", "*", "clerk", "clerk"]

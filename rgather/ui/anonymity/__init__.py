@@ -1,0 +1,1 @@
+"""The table that a visitor wants to publish, and the choices about it."""
