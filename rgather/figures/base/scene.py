@@ -10,7 +10,25 @@ from typing import Any, Literal, NamedTuple
 from rgather.figures.base.outline import Window
 from rgather.figures.base.theme import DARK_OF, Figure
 
-_SCRIPTS = ("dom.js", "labels.js", "view.js", "sizes.js", "save.js", "plot.js", "menu.js", "player.js")
+# They are joined into one script, and each uses only those before it.
+_SCRIPTS = (
+    "dom.js",
+    "data.js",
+    "text.js",
+    "occupancy.js",
+    "spokes.js",
+    "labels.js",
+    "notes.js",
+    "view.js",
+    "sizes.js",
+    "save.js",
+    "tools.js",
+    "plot.js",
+    "menu.js",
+    "keys.js",
+    "controls.js",
+    "player.js",
+)
 # A longer table is cut off.
 MOST_ROWS = 200
 

@@ -17,8 +17,9 @@ const ICONS = {
 };
 
 function icon(name) {
-  const make = (tag) => document.createElementNS("http://www.w3.org/2000/svg", tag);
-  const [svg, path] = [make("svg"), make("path")];
+  const namespace = "http://www.w3.org/2000/svg";
+  const svg = document.createElementNS(namespace, "svg");
+  const path = document.createElementNS(namespace, "path");
   svg.setAttribute("viewBox", "0 0 24 24");
   svg.setAttribute("aria-hidden", "true");
   path.setAttribute("d", ICONS[name]);
@@ -41,10 +42,12 @@ function factNode([label, value, note, tone]) {
 function tableNode({ title, columns, rows, current, folded }, open) {
   const line = (tag, cells) => element("tr", "", ...cells.map((cell) => element(tag, "", cell)));
   const body = element("tbody", "", ...rows.map((cells) => line("td", cells)));
-  body.children[current ?? -1]?.setAttribute("aria-current", "step");
+  if (current != null) body.children[current]?.setAttribute("aria-current", "step");
   const table = element("table", "", element("thead", "", line("th", columns)), body);
   const scroller = element("div", "rg-table", table);
   Object.assign(scroller, { tabIndex: 0, role: "group", ariaLabel: title });
   if (!folded) return scroller;
-  return Object.assign(element("details", "", element("summary", "", title), scroller), { open });
+  const details = element("details", "", element("summary", "", title), scroller);
+  details.open = open;
+  return details;
 }

@@ -4,21 +4,27 @@ const darkScreen = matchMedia("(prefers-color-scheme: dark)");
 let printing = false;
 
 function startSection(section) {
-  const [sources, select] = [section.querySelectorAll("script"), section.querySelector("select")];
+  const sources = section.querySelectorAll("script");
+  const select = section.querySelector("select");
   const player = new Player(section, Plotly);
   // Paper cannot step, so it gets every step's sentence.
   const transcript = section.appendChild(element("ol", "transcript"));
-  let left;
+  let stepBeforePrinting;
   const show = () => {
     const scene = JSON.parse(sources[select?.selectedIndex ?? 0].textContent);
     const told = scene.steps.length > 1 ? scene.steps : [];
     transcript.replaceChildren(...told.map((step) => element("li", "", step.sentence)));
-    // The last step's picture holds the whole story.
-    if (printing) left = player.step;
-    player.load(scene, printing ? Infinity : left, darkScreen.matches && !printing);
-    // Paper cannot scroll either.
-    if (printing) player.plots.filter((plot) => plot.beyond).forEach((plot) => plot.setZoom(null));
-    else left = undefined;
+    if (printing) {
+      stepBeforePrinting = player.step;
+      // The last step's picture holds the whole story, and paper cannot scroll.
+      player.load(scene, Infinity, false);
+      for (const plot of player.plots) {
+        if (plot.hiddenPixels) plot.setZoom(null);
+      }
+    } else {
+      player.load(scene, stepBeforePrinting, darkScreen.matches);
+      stepBeforePrinting = undefined;
+    }
   };
   select?.addEventListener("change", show);
   show();
@@ -35,7 +41,9 @@ function redraw(forPaper) {
   for (const table of document.querySelectorAll("#clusters details")) table.open = forPaper;
 }
 
-darkScreen.addEventListener("change", () => printing || redraws.forEach((show) => show()));
+darkScreen.addEventListener("change", () => {
+  if (!printing) redraws.forEach((show) => show());
+});
 addEventListener("beforeprint", () => redraw(true));
 addEventListener("afterprint", () => redraw(false));
 document.getElementById("print").onclick = () => print();

@@ -4,7 +4,10 @@ class Menu {
   static made = 0;
 
   constructor(onChoose) {
-    Object.assign(this, { onChoose, name: `rg-menu-${Menu.made++}`, inputs: [] });
+    this.onChoose = onChoose;
+    // Radio buttons of one name exclude each other all over the page.
+    this.name = `rg-menu-${Menu.made++}`;
+    this.inputs = [];
     this.title = element("legend", "rg-caption");
     this.list = element("div");
     this.node = element("fieldset", "rg-menu", this.title, this.list);
@@ -16,7 +19,8 @@ class Menu {
     this.options = menu?.options ?? [];
     this.title.textContent = menu?.title ?? "";
     this.inputs = this.options.map((_, i) =>
-      Object.assign(element("input"), { type: "radio", name: this.name, onchange: () => this.onChoose(i) }));
+      Object.assign(element("input"), { type: "radio", name: this.name, onchange: () => this.onChoose(i) }),
+    );
     this.list.replaceChildren(...this.options.map((option, i) => optionNode(option, this.inputs[i])));
     this.check(menu?.chosen ?? 0);
     if (focused) this.inputs[this.chosen]?.focus({ preventScroll: true });
@@ -29,7 +33,8 @@ class Menu {
     input.checked = true;
     // Scrolls the list alone, where scrollIntoView would move the page too.
     const { offsetTop: top, offsetHeight: height } = input.parentNode;
-    this.list.scrollTop = Math.min(top, Math.max(this.list.scrollTop, top + height - this.list.clientHeight));
+    const showsItsEnd = top + height - this.list.clientHeight;
+    this.list.scrollTop = clamp(this.list.scrollTop, showsItsEnd, top);
   }
 
   patch(frames) {

@@ -1,47 +1,52 @@
 // Plays a scene (see scene.py). It needs only Plotly, so it runs in the app and in a plain HTML file.
 
 const PLAY_MS = 2600;
-
-function mostInView() {
-  const seen = (node) => {
-    const { top, bottom } = node.getBoundingClientRect();
-    return Math.min(bottom, innerHeight) - Math.max(top, 0);
-  };
-  const players = [...document.querySelectorAll(".rg-player:has(.rg-controls:not([hidden]))")];
-  return players.reduce((best, next) => (seen(next) > seen(best) ? next : best), players[0]);
-}
+// In a given height, the side's type takes the first of these sizes at which it fits. At the last it may scroll.
+const SIDE_SCALES = [1, 0.9, 0.8, 0.72, 0.65];
 
 const openingStep = (scene) => (scene?.opens_last ? scene.steps.length - 1 : 0);
 
+// The page hears of a new step (onStep), a click on a point (onClick) and a zoom into an outline (onWindows).
+// If it sets onLeave, that is called with 1 or -1 when a key asks for a step after the last or before the first.
 class Player {
-  constructor(host, Plotly, { onStep = () => {}, onClick = () => {}, onWindows = null } = {}) {
-    Object.assign(this, { Plotly, onStep, onClick, onWindows, step: 0, plots: [], timer: null, turn: 0 });
-    this.buttons = {
-      first: button("First step", icon("first"), () => this.jump(0)),
-      back: button("Previous step", icon("back"), () => this.jump(this.step - 1)),
-      play: button("Play", icon("play"), () => this.setPlaying(!this.timer)),
-      next: button("Next step", icon("next"), () => this.jump(this.step + 1)),
-      last: button("Last step", icon("last"), () => this.jump(Infinity)),
-    };
-    this.buttons.play.className = "rg-play";
-    this.slider = Object.assign(element("input"), { type: "range", min: 0, ariaLabel: "Step" });
-    this.slider.oninput = () => this.jump(Number(this.slider.value));
-    this.counter = element("span", "rg-caption");
-    this.controls = element("div", "rg-controls",
-      element("div", "", ...Object.values(this.buttons)), element("div", "", this.slider, this.counter));
+  step = 0;
+  plots = [];
+  timer = null;
+  latestShow = 0;
+  height = null;
+
+  constructor(host, Plotly, { onStep = () => {}, onClick = () => {}, onWindows = null, onLeave = null } = {}) {
+    Object.assign(this, { Plotly, onStep, onClick, onWindows, onLeave });
+    this.controls = new Controls(this);
     this.sentence = element("p", "rg-sentence");
     this.sentence.setAttribute("aria-live", "polite");
-    this.head = element("div", "rg-head", this.controls, this.sentence);
-    [this.main, this.sidePlots, this.tables, this.folded] = [0, 1, 2, 3].map(() => element("div"));
+    this.head = element("div", "rg-head", this.controls.node, this.sentence);
+
     this.facts = element("dl", "rg-facts");
     this.code = element("ol", "rg-code");
     this.code.ariaLabel = "The algorithm";
+    this.tables = element("div");
+    this.sidePlots = element("div", "rg-side-plots");
     this.menu = new Menu((option) => this.choose(option));
     this.side = element("div", "rg-side", this.facts, this.code, this.tables, this.sidePlots, this.menu.node);
-    this.node = element("div", "rg-player", this.head, element("div", "rg-body", this.main, this.side), this.folded);
+
+    this.main = element("div", "rg-main");
+    this.foldedTables = element("div", "rg-folded-tables");
+    const body = element("div", "rg-body", this.main, this.side);
+    this.node = element("div", "rg-player", this.head, body, this.foldedTables);
     host.append(this.node);
+
+    // In the capture phase, so that a tab or a radio button that has the focus does not take the key first.
     this.onKey = (event) => this.press(event);
-    document.addEventListener("keydown", this.onKey);
+    document.addEventListener("keydown", this.onKey, true);
+  }
+
+  get lastStep() {
+    return this.scene.steps.length - 1;
+  }
+
+  get isPlaying() {
+    return this.timer !== null;
   }
 
   // Shows a scene at a step. By default that is the present one, unless the last scene was still as it opened;
@@ -51,49 +56,74 @@ class Player {
     Object.assign(this, { scene, dark });
     this.node.dataset.scene = scene.name;
     this.node.dataset.theme = dark ? "dark" : "light";
-    const size = (Object.values(scene.figures)[0]?.layout.font?.size ?? 14) / 14;
+    const size = typeScale(Object.values(scene.figures)[0]?.layout);
     this.node.style.setProperty("--rg-size", size);
     this.node.style.setProperty("--rg-side", `${scene.side_width * size}px`);
-    this.controls.hidden = scene.steps.length < 2;
-    this.slider.max = scene.steps.length - 1;
     this.code.replaceChildren(...scene.code.map((line) => element("li", "", line)));
     return this.show(step ?? openingStep(scene));
   }
 
+  // Lays the whole player out in so many pixels of height, or with null in the height that its figures ask for.
+  fit(height) {
+    if (height === this.height) return;
+    this.height = height;
+    this.node.classList.toggle("rg-fitted", height !== null);
+    this.node.style.height = height === null ? "" : `${height}px`;
+    this.fitSide();
+  }
+
+  fitSide() {
+    const { side } = this;
+    side.style.fontSize = "";
+    side.removeAttribute("tabindex");
+    if (this.height === null) return;
+    for (const scale of SIDE_SCALES) {
+      side.style.fontSize = `${scale}em`;
+      if (side.scrollHeight <= side.clientHeight) return;
+    }
+    side.tabIndex = 0;
+  }
+
   async show(wanted) {
-    const last = this.scene.steps.length - 1;
-    const [turn, step] = [++this.turn, (this.step = Math.max(0, Math.min(last, wanted)))];
-    const { frames, sentence, lines, facts, tables, menu } = this.scene.steps[step];
+    const turn = ++this.latestShow;
+    this.step = clamp(wanted, 0, this.lastStep);
+    const { frames, sentence, lines, facts, tables, menu } = this.scene.steps[this.step];
     this.node.ariaBusy = "true";
-    this.slider.value = step;
-    this.slider.ariaValueText = this.counter.textContent = `${step + 1} of ${last + 1}`;
-    for (const name of ["first", "back"]) this.buttons[name].ariaDisabled = step === 0;
-    for (const name of ["next", "last"]) this.buttons[name].ariaDisabled = step === last;
+    this.controls.showStep(this.step, this.lastStep);
+    // Setting the same text again would have a screen reader repeat it.
     if (this.sentence.textContent !== sentence) this.sentence.textContent = sentence;
-    this.head.hidden = !sentence && !last;
-    [...this.code.children].forEach((line, i) => (line.ariaCurrent = lines.includes(i) ? "step" : null));
+    this.head.hidden = !sentence && this.lastStep === 0;
+    [...this.code.children].forEach((line, i) => {
+      line.ariaCurrent = lines.includes(i) ? "step" : null;
+    });
     this.facts.replaceChildren(...facts.map(factNode));
     this.showTables(tables);
     this.showMenu(menu);
-    this.side.hidden = !(facts.length || this.scene.code.length || this.tables.children.length
-      || frames.some((frame) => frame.side));
-    await this.showFrames(this.menu.patch(frames));
-    if (turn !== this.turn) return;
-    this.node.dataset.step = step;
+    const hasSideText = facts.length || this.scene.code.length || this.tables.children.length;
+    this.side.hidden = !hasSideText && !frames.some((frame) => frame.side);
+    const drawing = this.showFrames(this.menu.patch(frames));
+    this.fitSide();
+    await drawing;
+    if (turn !== this.latestShow) return;
+    this.node.dataset.step = this.step;
     this.node.ariaBusy = "false";
   }
 
   showTables(tables) {
-    const open = [...this.folded.children].map((details) => details.open);
-    this.tables.replaceChildren(...tables.filter((table) => !table.folded).map((table) => tableNode(table)));
-    this.folded.replaceChildren(...tables.filter((table) => table.folded).map((t, i) => tableNode(t, open[i])));
+    const wasOpen = [...this.foldedTables.children].map((details) => details.open);
+    const folded = tables.filter((table) => table.folded);
+    const unfolded = tables.filter((table) => !table.folded);
+    this.tables.replaceChildren(...unfolded.map((table) => tableNode(table)));
+    this.foldedTables.replaceChildren(...folded.map((table, i) => tableNode(table, wasOpen[i])));
   }
 
   // A menu takes the side, so the facts move under the picture.
   showMenu(menu) {
-    if (!menu && this.menu.node.contains(document.activeElement)) this.slider.focus({ preventScroll: true });
+    const losesFocus = !menu && this.menu.node.contains(document.activeElement);
+    if (losesFocus) this.controls.slider.focus({ preventScroll: true });
     this.menu.show(menu);
-    (menu ? this.main : this.side).prepend(this.facts);
+    const home = menu ? this.main : this.side;
+    home.prepend(this.facts);
   }
 
   choose(option) {
@@ -110,24 +140,38 @@ class Player {
   }
 
   showFrames(frames) {
-    this.plots.splice(frames.length).forEach((plot) => plot.destroy());
-    const several = frames.filter((frame) => !frame.side).length > 1;
-    return Promise.all(frames.map((frame, i) => {
-      const plot = (this.plots[i] ??= new Plot(this.Plotly, (target) => this.click(target), () => this.viewed()));
-      const home = frame.side ? this.sidePlots : this.main;
-      plot.node.classList.toggle("rg-half", frame.half);
-      if (plot.node.parentNode !== home) home.append(plot.node);
-      const { figures, steps, outlines, dark } = this.scene;
-      // Patches go by position, and would not fit the traces of a closer view.
-      const asks = Boolean(this.onWindows) && outlines.includes(frame.figure) && !Object.keys(frame.traces).length;
-      const [colours, alone, stacked] = [this.dark ? dark : {}, steps.length === 1, several || frame.side];
-      return plot.show(figures[frame.figure], frame, { colours, alone, stacked, asks });
-    }));
+    for (const plot of this.plots.splice(frames.length)) plot.destroy();
+    const mainFrames = frames.filter((frame) => !frame.side);
+    this.main.style.setProperty("--rg-rows", gridRows(mainFrames));
+    return Promise.all(frames.map((frame, i) => this.showFrame(frame, i, mainFrames.length > 1)));
+  }
+
+  showFrame(frame, place, isOneOfSeveral) {
+    this.plots[place] ??= new Plot(
+      this.Plotly,
+      (target) => this.click(target),
+      () => this.reportWindows(),
+    );
+    const plot = this.plots[place];
+    const home = frame.side ? this.sidePlots : this.main;
+    plot.node.classList.toggle("rg-half", frame.half);
+    plot.node.style.setProperty("--rg-frame", frame.height);
+    if (plot.node.parentNode !== home) home.append(plot.node);
+    const { figures, outlines, dark } = this.scene;
+    // Patches go by position, and would not fit the traces of a closer view.
+    const isPatched = Object.keys(frame.traces).length > 0;
+    return plot.show(figures[frame.figure], frame, {
+      colours: this.dark ? dark : {},
+      alone: this.lastStep === 0,
+      stacked: isOneOfSeveral || frame.side,
+      asksForDetail: Boolean(this.onWindows) && outlines.includes(frame.figure) && !isPatched,
+    });
   }
 
   // Reports the parts of outlines that are zoomed in on, by figure.
-  viewed() {
-    this.onWindows?.(Object.fromEntries(this.plots.filter((plot) => plot.window).map((plot) => [plot.name, plot.window])));
+  reportWindows() {
+    const zoomed = this.plots.filter((plot) => plot.window);
+    this.onWindows?.(Object.fromEntries(zoomed.map((plot) => [plot.name, plot.window])));
   }
 
   showDetails(details) {
@@ -135,52 +179,48 @@ class Player {
   }
 
   go(step) {
-    const before = this.step;
-    if (Math.max(0, Math.min(this.scene.steps.length - 1, step)) === before) return;
+    if (clamp(step, 0, this.lastStep) === this.step) return;
     this.show(step);
     this.onStep(this.step);
   }
 
+  // A step that the visitor chose, which ends any playing.
   jump(step) {
     this.setPlaying(false);
     this.go(step);
   }
 
   setPlaying(playing) {
-    const atEnd = () => this.step === this.scene.steps.length - 1;
     const advance = () => {
       this.go(this.step + 1);
-      if (atEnd()) this.setPlaying(false);
+      if (this.step === this.lastStep) this.setPlaying(false);
     };
     clearInterval(this.timer);
     this.timer = playing ? setInterval(advance, PLAY_MS) : null;
-    const { play } = this.buttons;
-    play.title = play.ariaLabel = playing ? "Pause" : "Play";
-    play.replaceChildren(icon(playing ? "pause" : "play"));
-    if (playing && atEnd()) this.go(0);
-    else if (playing) advance();
+    this.controls.showPlaying(playing);
+    if (!playing) return;
+    if (this.step === this.lastStep) this.go(0);
+    else advance();
   }
 
-  // Keys work inside the player. The player most in view also takes the arrows when no control has the focus.
   press(event) {
-    if (this.controls.hidden || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    const { target, key } = event;
-    const inside = this.node.contains(target);
-    const idle = !target.closest("input, textarea, select, canvas, [role]")
-      && mostInView() === this.node
-      && !target.closest(".rg-player");
-    if (target.closest(".rg-table") || !(inside || (idle && key.startsWith("Arrow")))) return;
-    const step = { ArrowLeft: this.step - 1, ArrowRight: this.step + 1, Home: 0, End: Infinity }[key];
-    if (step === undefined) return;
+    if (!this.scene || (this.lastStep === 0 && !this.onLeave)) return;
+    const steps = stepsAsked(event, this.node, Boolean(this.onLeave));
+    if (steps === undefined) return;
     event.preventDefault();
-    this.jump(step);
+    event.stopImmediatePropagation();
+    const wanted = this.step + steps;
+    const leaves = wanted === -1 || wanted === this.lastStep + 1;
+    this.jump(wanted);
+    // A key that is held down stops at the end, or it would race through every part.
+    if (leaves && !event.repeat) this.onLeave?.(steps);
   }
 
   destroy() {
-    this.turn++;
+    this.latestShow++;
     clearInterval(this.timer);
-    document.removeEventListener("keydown", this.onKey);
-    this.plots.forEach((plot) => plot.destroy());
+    document.removeEventListener("keydown", this.onKey, true);
+    for (const plot of this.plots) plot.destroy();
     this.node.remove();
   }
 }

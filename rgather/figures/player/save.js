@@ -3,23 +3,39 @@
 const MOST_PIXELS_ALONG = 16_000; // what every browser's canvas allows
 
 function dataAddress(blob) {
-  return new Promise((resolve, onerror) =>
-    Object.assign(new FileReader(), { onload: ({ target }) => resolve(target.result), onerror }).readAsDataURL(blob));
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result);
+    reader.onerror = reject;
+    reader.readAsDataURL(blob);
+  });
+}
+
+function rulesOf(sheet) {
+  try {
+    return [...sheet.cssRules];
+  } catch {
+    return []; // Another site's sheet cannot be read.
+  }
+}
+
+// An @font-face rule with the font's file inside it.
+async function selfContained({ cssText, parentStyleSheet }) {
+  const [reference, path] = cssText.match(/url\("?([^")]+)"?\)/);
+  const response = await fetch(new URL(path, parentStyleSheet.href ?? document.baseURI));
+  if (!response.ok) return "";
+  const address = await dataAddress(await response.blob());
+  return cssText.replace(reference, `url(${address})`);
 }
 
 // A picture cannot use the page's fonts, so it gets a copy of the one that it is set in.
 async function fontFaces(family) {
-  const rulesOf = (sheet) => {
-    try { return [...sheet.cssRules]; } catch { return []; } // Another site's sheet cannot be read.
-  };
-  const faces = [...document.styleSheets].flatMap(rulesOf).filter((rule) => rule instanceof CSSFontFaceRule
-    && rule.style.fontFamily.replaceAll('"', "") === family && rule.style.fontStyle !== "italic");
-  const copies = await Promise.allSettled(faces.map(async ({ cssText, parentStyleSheet }) => {
-    const [whole, path] = cssText.match(/url\("?([^")]+)"?\)/);
-    const response = await fetch(new URL(path, parentStyleSheet.href ?? document.baseURI));
-    return response.ok ? cssText.replace(whole, `url(${await dataAddress(await response.blob())})`) : "";
-  }));
-  return copies.map(({ value }) => value ?? "").join("");
+  const faces = [...document.styleSheets]
+    .flatMap(rulesOf)
+    .filter((rule) => rule instanceof CSSFontFaceRule)
+    .filter(({ style }) => style.fontFamily.replaceAll('"', "") === family && style.fontStyle !== "italic");
+  const results = await Promise.allSettled(faces.map(selfContained));
+  return results.map(({ value }) => value ?? "").join("");
 }
 
 async function svgOf(Plotly, figure) {
