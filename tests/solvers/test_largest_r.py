@@ -2,10 +2,12 @@
 
 import pytest
 
-from rgather import LimitError, largest_r, sample
+from rgather import InfeasibleError, LimitError, largest_r, sample
+from rgather.model.conditions import Condition
 from rgather.model.notes import RunNote
 from rgather.model.verify import verify
 from rgather.solvers.budget import StopCause
+from tests.exhaustive import optimum, small_network
 from tests.solvers.exact_cases import stop_after
 
 VALLEY = sample("valley")
@@ -38,3 +40,27 @@ def test_a_search_stopped_at_any_moment_returns_a_plan_for_the_r_that_it_has_pro
             assert result.r == note.facts["low"] <= largest <= note.facts["high"]
         proven.add(result.r)
     assert len(proven) >= 3
+
+
+@pytest.mark.parametrize("variant", ["min-max", "proximity-max"])
+@pytest.mark.parametrize("method", ["exact", "milp"])
+def test_on_a_network_what_is_said_of_the_largest_r_is_true(variant, method):
+    for seed in range(12):
+        network = small_network(seed, most_vertices=7)
+        costs = {r: optimum(network, r, variant) for r in range(1, network.users + 1)}
+        within = costs[(network.users + 1) // 2]
+        largest = max(r for r, cost in costs.items() if cost <= within)
+        result = largest_r(network, within, variant=variant, method=method)
+        note = result.notes[0]
+        assert result.cost <= within
+        if method == "milp" or note.kind is RunNote.LARGEST_R:
+            assert result.r == note.facts["r"] == largest, seed
+        else:
+            assert result.status == "feasible"
+            assert result.r == note.facts["low"] <= largest <= note.facts["high"], seed
+
+
+def test_a_distance_too_short_for_any_r_is_refused_with_its_conditions():
+    with pytest.raises(InfeasibleError) as refusal:
+        largest_r(VALLEY, 0.1, must_close=VALLEY.facilities[:1])
+    assert refusal.value.conditions == (Condition.KEPT_CLOSED,)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import pytest
 
-from rgather import Edge, Tree, Vertex
+from rgather import Edge, Tree, Vertex, solve
+from rgather.generate import generate
 from rgather.model.notes import RunNote, find_note
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Tidying
@@ -124,3 +125,26 @@ def test_users_who_are_left_out_at_an_open_site_get_its_seats(variant):
     result = kept_at_own_sites(given, Budget())
     verify(result)
     assert as_plan(result.solution).trips == {("a", "a"): 2, ("b", "a"): 1}
+
+
+@pytest.mark.parametrize(
+    ("variant", "method"),
+    [(name, method) for name, variant in VARIANTS.items() for method in variant.methods],
+)
+def test_every_method_leaves_no_swap_undone_and_names_the_sites_that_users_still_leave(variant, method):
+    size = 7 if method == "textbook" else 16
+    for seed in range(6):
+        tree = generate("deep", size, seed, longest=3, most_users=4, user_share=1, facility_share=1)
+        options = {"variant": variant, "method": method, "epsilon": 1}
+        own, result = solve(tree, 4, tidy=False, **options), solve(tree, 4, **options)
+        assert result.cost <= own.cost and result.solution.travel <= own.solution.travel
+        assert not find_note(own.notes, RunNote.SENT_AWAY)
+
+        distance = all_distances(tree)
+        trips = [(trip.vertex, trip.facility) for trip in result.assignments if trip.vertex != trip.facility]
+        away = [(home, site) for home, site in trips if home in result.open]
+        for own_site, other in away:
+            visitors = [home for home, site in trips if site == own_site]
+            assert all(distance[visitor][other] > result.cost for visitor in visitors), seed
+        note = find_note(result.notes, RunNote.SENT_AWAY)
+        assert set(note.facts["sites"] if note else ()) == {home for home, _ in away}
