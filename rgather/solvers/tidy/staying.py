@@ -1,19 +1,16 @@
 """The last step under every variant: users at an open site stay there whenever that costs nothing."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
 from rgather.model.notes import Note, RunNote
-from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Result, Solution
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.conflicts import some_names
 from rgather.solvers.incumbent import with_solution
-from rgather.solvers.jit import Rows
 from rgather.solvers.min_sum.trips import solution_without_detours
 from rgather.solvers.solutions import numbered_trips
 from rgather.solvers.tidy.exchanges import Exchanges
@@ -22,13 +19,8 @@ from rgather.solvers.tidy.exchanges import Exchanges
 _ROUNDING = 1e-9
 
 
-def kept_at_own_sites(
-    result: Result, budget: Budget, finish: Callable[[Problem, Rows], Solution] = solution_without_detours
-) -> Result:
-    """The result with the same sites and no higher cost, and a note on any users who still leave one.
-
-    `finish` turns rows of (vertex, site, users) into a solution in which nobody makes a needless detour.
-    """
+def kept_at_own_sites(result: Result, budget: Budget) -> Result:
+    """A tree's result with the same sites and no higher cost, and a note on any users who still leave one."""
     problem, solution = result.problem, result.solution
     opened = set(solution.open)
     left_out = [row for row in solution.ignored if row.vertex in opened]
@@ -44,9 +36,14 @@ def kept_at_own_sites(
             exchanges.seat_left_out(numbered.number[site], users)
         exchanges.bring_back(_travel_saved(result))
     if exchanges.has_changed:
-        result = with_solution(result, finish(problem, exchanges.trips()))
+        result = with_solution(result, solution_without_detours(problem, exchanges.trips()))
+    return with_note_on_sent_away(result)
+
+
+def with_note_on_sent_away(result: Result) -> Result:
+    """Say so if users at an open site go to another, on a tree or on a network."""
     if away := _sent_away(result.solution):
-        result = replace(result, notes=(*result.notes, _note(result, away)))
+        return replace(result, notes=(*result.notes, _note(result, away)))
     return result
 
 
