@@ -7,7 +7,7 @@ spelled them. `building` then gives each column its role and makes the tree, wha
 from rgather.formats.base.options import ReadOptions
 from rgather.formats.base.refusals import AmbiguousError, CycleError, ReadError
 from rgather.formats.base.understood import Choice, Preview, Reading, Understood
-from rgather.formats.read import read_bytes, read_tree
+from rgather.formats.read import read_bytes, read_network, read_tree
 
 __all__ = [
     "AmbiguousError",
@@ -19,5 +19,6 @@ __all__ = [
     "Reading",
     "Understood",
     "read_bytes",
+    "read_network",
     "read_tree",
 ]

@@ -14,7 +14,8 @@ from rgather.formats.base.understood import Understood
 from rgather.formats.graphs import dot, gml, json_graph, newick, nexus
 from rgather.formats.graphs.gexf import read_gexf
 from rgather.formats.graphs.graphml import read_graphml
-from rgather.formats.tables import delimited, xlsx
+from rgather.formats.graphs.phyloxml import read_phyloxml
+from rgather.formats.tables import delimited, own_table, taxdump, xlsx
 from rgather.formats.tables.outline import read_outline
 from rgather.formats.tables.unsupported import refuse_foreign_text
 
@@ -43,8 +44,9 @@ def _from_text(read: TextReader) -> Reader:
     return lambda file, options, understood: read(file.text, options, understood)
 
 
-def _is_foreign_to_us(file: InputFile) -> bool:
-    return not delimited.is_own_table(file.text)
+def _is_from_elsewhere(file: InputFile) -> bool:
+    """Whether another program wrote it. Our own CSV can hold any text, and is never taken for more."""
+    return not own_table.is_own_table(file.text)
 
 
 # By the name that the option `format` takes, in the order in which they are tried. These show by their start.
@@ -53,18 +55,20 @@ _EVIDENT = {
     "json": Format("JSON", _begins(json_graph.START), _from_text(json_graph.read_json)),
     "graphml": Format("GraphML", _has_root("graphml"), _from_text(read_graphml)),
     "gexf": Format("GEXF", _has_root("gexf"), _from_text(read_gexf)),
+    "phyloxml": Format("phyloXML", _has_root("phyloxml"), _from_text(read_phyloxml)),
     "dot": Format("DOT", _begins(dot.START), _from_text(dot.read_dot)),
     "nexus": Format("NEXUS", _begins(nexus.START), _from_text(nexus.read_nexus)),
     "gml": Format("GML", _begins(gml.START), _from_text(gml.read_gml)),
+    "taxdump": Format("NCBI nodes.dmp", _begins(taxdump.START), _from_text(taxdump.read_taxdump)),
 }
 # Almost any text could pass for these, so other programs' formats are ruled out first.
 _LOOSE = {
     "newick": Format(
         "Newick",
-        lambda file: _is_foreign_to_us(file) and newick.is_newick(file.text),
+        lambda file: _is_from_elsewhere(file) and newick.is_newick(file.text),
         _from_text(newick.read_newick),
     ),
-    "outline": Format("Outline", _is_foreign_to_us, _from_text(read_outline)),
+    "outline": Format("Outline", _is_from_elsewhere, _from_text(read_outline)),
     "csv": Format("CSV", lambda file: True, delimited.read_delimited),
 }
 FORMATS = _EVIDENT | _LOOSE
@@ -79,7 +83,7 @@ def read_content(file: InputFile, options: ReadOptions, understood: Understood) 
     else:
         content = _read_first(_EVIDENT, file, options, understood)
         if content is None:
-            if _is_foreign_to_us(file):
+            if _is_from_elsewhere(file):
                 refuse_foreign_text(file.text)
             content = _read_first(_LOOSE, file, options, understood)
     if content is None:

@@ -14,17 +14,22 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
 from rgather.errors import InputError, LimitError, RGatherError
+from rgather.model.network import Network, tree_or_network
+from rgather.model.node_link import NETWORK_VERSION, read_shape, version_for
 from rgather.model.parts import MAX_VERTICES, Edge, Vertex
 from rgather.model.settings import DEFAULTS, Settings
 from rgather.model.tree import Tree
 
-VERSION = 2
+# Version 2 adds capacities and further settings, and version 3 networks.
+VERSION = 3
 # Half of what the server takes in a request's head: see docs/sharing.md.
 MAX_LENGTH = 8_000
 MAX_LINKED_VERTICES = 3_000
 MAX_UNPACKED = 1_000_000
 # Each is looked at on every rerun. A visit to every page and lesson makes a fraction of this.
 _MOST_CHOICES = 1_000
+_ROOM_FOR_VIEW = 1_000
+_MOST_STEPS = 2**31
 
 Plain = str | int | float | bool
 _TOO_BIG = "This tree is too big for a link."
@@ -67,12 +72,14 @@ class PackedTree(NamedTuple):
     version: int
 
 
-def pack_tree(tree: Tree, room: Room = LINK) -> PackedTree | None:
+def pack_tree(tree: Tree | Network, room: Room = LINK) -> PackedTree | None:
     """The tree's part of a link, or None if it is far too big for one."""
     if len(tree.vertices) > room.vertices:
         return None
-    vertices, edges, index = tree.vertices, tree.edges, tree.index
-    data = {
+    vertices = tree.vertices
+    edges = tree.edges
+    index = tree.index
+    data: dict[str, object] = {
         "name": tree.name,
         "root": tree.root,
         "id": [vertex.id for vertex in vertices],
@@ -87,11 +94,21 @@ def pack_tree(tree: Tree, room: Room = LINK) -> PackedTree | None:
         "target": [index[edge.target] - place for place, edge in enumerate(edges)],
         "length": [_short(edge.length) for edge in edges],
     }
-    newer: dict[str, object] = {"cut_edges": tree.cut_edges} if tree.cut_edges else {}
+    version = version_for(vertices, edges)
+    if tree.cut_edges:
+        data["cut_edges"] = tree.cut_edges
+        version = 2
     if any(vertex.capacity is not None for vertex in vertices):
-        newer["capacity"] = [vertex.capacity for vertex in vertices]
-    text = _pack(data | newer, room)
-    return PackedTree(text, 2 if newer else 1) if text else None
+        data["capacity"] = [vertex.capacity for vertex in vertices]
+    text = None
+    if version == NETWORK_VERSION:
+        data |= {"unit": tree.unit, "crs": tree.crs}
+        if any(edge.shape for edge in edges):
+            text = _pack(data | {"shape": [edge.shape for edge in edges]}, room)
+    # The edges' bends are only drawn, so they give way where there is no room for them.
+    if text is None or len(text) > room.length - _ROOM_FOR_VIEW:
+        text = _pack(data, room)
+    return PackedTree(text, version) if text else None
 
 
 def write_head(packed_tree: PackedTree | None, view: View, room: Room = LINK) -> str:
@@ -106,7 +123,8 @@ def write_head(packed_tree: PackedTree | None, view: View, room: Room = LINK) ->
     data["settings"] = {
         name: value for name, value in data["settings"].items() if name in _FIRST or value != DEFAULTS[name]
     }
-    version = max(packed_tree.version, 1 if _as_version_1(view) == view else 2)
+    view_version = 1 if _as_version_1(view) == view else 2
+    version = max(packed_tree.version, view_version)
     packed_view = _pack(data, LINK)
     head = f"{version}.{packed_view}."
     if packed_view is None or len(head) + len(packed_tree.text) > room.length:
@@ -124,23 +142,32 @@ def write_link(packed_tree: PackedTree | None, view: View, room: Room = LINK) ->
 
 
 def read_link(text: str, room: Room = LINK) -> tuple[Tree, View]:
+    """`open_link`, for a caller that can take only a tree."""
+    graph, view = open_link(text, room)
+    if isinstance(graph, Network):
+        raise InputError(f"This {room.name} holds a network with cycles, and not a tree.")
+    return graph, view
+
+
+def open_link(text: str, room: Room = LINK) -> tuple[Tree | Network, View]:
     """Undo `write_link`.
 
     Raises:
         InputError: The text is damaged, its tree passes a limit, or a later release wrote it.
     """
-    if (version := re.match(r"([0-9]{1,6})\.", text)) and int(version[1]) > VERSION:
+    version = re.match(r"([0-9]{1,6})\.", text)
+    if version and int(version[1]) > VERSION:
         raise InputError(
             f"This {room.name} has format version {int(version[1])}, and this rgather reads up to version "
             f"{VERSION}. Upgrade rgather to open it."
         )
     damaged = InputError(f"This {room.name} is damaged or cut short. {room.remedy}")
     # A link at the end of a sentence often takes the punctuation with it.
-    parts = re.fullmatch(r"([12])\.([\w-]+)\.([\w-]+)[\s.,;:!?)\]>'\"]*", text[: room.length + 8], re.ASCII)
+    parts = re.fullmatch(r"([123])\.([\w-]+)\.([\w-]+)[\s.,;:!?)\]>'\"]*", text[: room.length + 8], re.ASCII)
     if not parts:
         raise damaged
     try:
-        tree = _tree(_unpack(parts[3], room), room)
+        tree = _graph(_unpack(parts[3], room), int(parts[1]), room)
         view = _view(_unpack(parts[2], LINK))
     except LimitError as error:
         raise InputError(f"This {room.name} cannot be opened. {error}") from None
@@ -174,6 +201,7 @@ def _as_version_1(view: View) -> View:
 
 
 def _short(number: float | None) -> float | None:
+    """A whole number without its ".0"."""
     return int(number) if number is not None and abs(number) < 1e15 and number == int(number) else number
 
 
@@ -197,19 +225,32 @@ def _require(holds: object) -> None:
         raise ValueError
 
 
-def _tree(data: Any, room: Room) -> Tree:
+def _graph(data: Any, version: int, room: Room) -> Tree | Network:
     def numbers(key: str) -> list[Any]:
         return [float(value) if type(value) is int else value for value in data[key]]
 
     ids = data["id"]
-    _require(len(data["source"]) < len(ids) <= room.vertices)
-    flags = [bool(flag) for flag in data["facility"]]
-    columns = (ids, data["users"], flags, numbers("open_cost"), data["label"], numbers("x"), numbers("y"))
-    rows = zip(data["source"], data["target"], numbers("length"), strict=True)
-    edges = tuple(Edge(ids[i + u], ids[i + v], length) for i, (u, v, length) in enumerate(rows))
-    capacities = data.get("capacity", [None] * len(ids))
-    vertices = tuple(Vertex(*row) for row in zip(*columns, capacities, strict=True))
-    return Tree(vertices, edges, data["root"], data["name"], cut_edges=data.get("cut_edges", 0))
+    count_of_edges = len(data["source"])
+    _require(len(ids) <= room.vertices and (count_of_edges < len(ids) or version == NETWORK_VERSION))
+    columns = (  # In the order of a vertex's fields.
+        ids,
+        data["users"],
+        [bool(flag) for flag in data["facility"]],
+        numbers("open_cost"),
+        data["label"],
+        numbers("x"),
+        numbers("y"),
+        data.get("capacity", [None] * len(ids)),
+    )
+    vertices = [Vertex(*row) for row in zip(*columns, strict=True)]
+    shapes = data.get("shape", [None] * count_of_edges)
+    rows = zip(data["source"], data["target"], numbers("length"), shapes, strict=True)
+    edges = [
+        Edge(ids[place + source], ids[place + target], length, read_shape(shape))
+        for place, (source, target, length, shape) in enumerate(rows)
+    ]
+    about = {key: data[key] for key in ("cut_edges", "unit", "crs") if key in data}
+    return tree_or_network(vertices, edges, root=data["root"], name=data["name"], **about)
 
 
 def _view(data: Any) -> View:
@@ -217,5 +258,5 @@ def _view(data: Any) -> View:
     _require([type(data[key]) for key in ("drawing", "sample", "choices", "steps")] == [str, str, dict, dict])
     _require(len(data["choices"]) + len(data["steps"]) <= _MOST_CHOICES)
     _require(all(map(is_plain, data["choices"].values())))
-    _require(all(type(step) is int and 0 <= step <= 2**31 for step in data["steps"].values()))
+    _require(all(type(step) is int and 0 <= step <= _MOST_STEPS for step in data["steps"].values()))
     return View(settings, data["drawing"], data["sample"], data["choices"], data["steps"])

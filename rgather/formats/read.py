@@ -1,50 +1,55 @@
-"""From a file to a tree."""
+"""From a file, a DataFrame or a NetworkX graph to a tree or a network."""
+
+from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import fields
 from functools import partial
 from os import PathLike
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from rgather.errors import InputError, LimitError
-from rgather.formats.base.content import FileTable
+from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.decoding import MAX_BYTES, InputFile, decode, unpacked
-from rgather.formats.base.options import ReadOptions
-from rgather.formats.base.refusals import Fault, ReadError, TooLargeError
+from rgather.formats.base.options import OPTIONS, ReadOptions
+from rgather.formats.base.refusals import CycleError, Fault, ReadError, TooLargeError
 from rgather.formats.base.understood import Reading, Understood
 from rgather.formats.building.build import build
 from rgather.formats.graphs import json_graph
+from rgather.formats.graphs.networkx_graph import is_networkx, read_networkx
 from rgather.formats.known_formats import read_content
 from rgather.formats.tables import xlsx
 from rgather.formats.tables.delimited import read_vertices
 from rgather.formats.tables.frames import is_frame, read_edge_frame, read_vertex_frame
+from rgather.model.network import Network
 from rgather.model.tree import Tree
 
 if TYPE_CHECKING:
+    import networkx as nx
     from pandas import DataFrame
 
 File = str | PathLike[str]
+
 _BYTES = bytes | bytearray
 _DEFAULTS = ReadOptions()
+# The options that some files give nothing to act on.
 _FOR_SOME_FILES = (
-    "source",
-    "target",
-    "header",
-    "sheet",
-    "vertex_sheet",
-    "vertex_id",
-    "tree",
-    "levels",
-    "format",
+    *("format", "sheet", "tree", "header", "levels", "blank_levels", "source", "target"),
+    *("vertex_sheet", "vertex_id", "subtotals"),
 )
 
 
+@overload
 def read_tree(
-    path: "File | DataFrame",
+    path: File | DataFrame | nx.Graph, *, network: Literal[False] = False, **options: Any
+) -> Tree: ...
+@overload
+def read_tree(path: File | DataFrame | nx.Graph, *, network: bool, **options: Any) -> Tree | Network: ...
+def read_tree(
+    path: File | DataFrame | nx.Graph,
     *,
-    vertices: "File | DataFrame | None" = None,
+    vertices: File | DataFrame | None = None,
     length: str | None = None,
     users: str | None = None,
     facilities: str | None = None,
@@ -53,13 +58,13 @@ def read_tree(
     largest_piece: bool = False,
     negative_to_zero: bool = False,
     **more: Any,
-) -> Tree:
-    """Read a tree from a file or a pandas DataFrame. A file's content decides its format.
+) -> Tree | Network:
+    """Read a tree from a file, a pandas DataFrame or a NetworkX graph. A file's content decides its format.
 
-    The formats are JSON, GeoJSON, CSV, TSV, xlsx, outlines, GraphML, GEXF, GML, DOT, Newick and NEXUS.
+    docs/formats.md lists the formats, and docs/reading-options.md all the options.
 
     Args:
-        path: The file with the tree, or a DataFrame of its edges, parents or levels.
+        path: The file with the tree, a DataFrame of its edges, parents or levels, or a graph.
         vertices: A second file or DataFrame, with a table about the vertices.
         length: The column with the lengths, or "none" to make each 1.
         users: The column with the users, or "leaves", "all", or "rows" for one per row of `vertices`.
@@ -68,7 +73,7 @@ def read_tree(
         capacity: The column with the most users that each site may serve, or "none".
         largest_piece: Keep only the largest piece of a network that is not connected.
         negative_to_zero: Set negative lengths to 0.
-        more: Any other field of `rgather.formats.ReadOptions`, such as `source`, `sheet` or `encoding`.
+        more: Any other field of `rgather.formats.ReadOptions`, such as `source`, `sheet` or `format`.
 
     Returns:
         The tree. Its `notes` list every default taken.
@@ -86,18 +91,59 @@ def read_tree(
         >>> tree.users, tree.total_length
         (42, 3.5)
     """
-    known = [field.name for field in fields(ReadOptions)]
-    if unknown := sorted(set(more) - set(known)):
-        raise InputError(f"There is no option {unknown[0]!r}. Choose from {', '.join(known)}.")
-    more.update(capacity=capacity, largest_piece=largest_piece, negative_to_zero=negative_to_zero)
-    return read_file(path, ReadOptions(length, users, facilities, spanning_tree, **more), vertices).tree
+    if unknown := sorted(set(more) - set(OPTIONS)):
+        raise InputError(f"There is no option {unknown[0]!r}. Choose from {', '.join(OPTIONS)}.")
+    options = ReadOptions(
+        length=length,
+        users=users,
+        facilities=facilities,
+        spanning_tree=spanning_tree,
+        capacity=capacity,
+        largest_piece=largest_piece,
+        negative_to_zero=negative_to_zero,
+        **more,
+    )
+    reading = read_file(path, options, vertices)
+    if reading.network and not options.network:
+        repairs = {"network": "keeps its cycles, as read_network does", "spanning_tree": "drops them"}
+        raise CycleError("This is not a tree: it was saved as a network.", kind=Fault.CYCLE, repairs=repairs)
+    return reading.graph
 
 
-def read_file(path: "File | DataFrame", options: ReadOptions, vertices: "File | DataFrame | None") -> Reading:
+def read_network(source: File | DataFrame | nx.Graph, **options: Any) -> Tree | Network:
+    """Read a connected graph and keep its cycles, so that each trip is a shortest path.
+
+    It takes what `read_tree` takes. Edges are two-way, and of parallel ones the shortest is kept. A graph
+    without a cycle comes back as a `Tree`.
+
+    Example:
+        >>> import pandas as pd
+        >>> from rgather.formats import read_network
+        >>> ring = pd.DataFrame({"from": ["a", "b", "c"], "to": ["b", "c", "a"], "km": [1, 2, 2.5]})
+        >>> read_network(ring, users="all").loops
+        1
+    """
+    options.pop("network", None)
+    return read_tree(source, network=True, **options)
+
+
+def read_graph(graph: nx.Graph, network: bool = False) -> Tree | Network:
+    """A NetworkX graph that was handed straight to a solver, which takes no reading options itself."""
+    try:
+        return read_tree(graph, network=network)
+    except ReadError as error:
+        if error.option and error.kind is not Fault.CYCLE:
+            error.add_note("Reading options go to rgather.read_tree(graph, ...) or read_network(graph, ...).")
+        raise
+
+
+def read_file(
+    path: File | DataFrame | nx.Graph, options: ReadOptions, vertices: File | DataFrame | None
+) -> Reading:
     """`read_tree`, with what was understood."""
-    content = _load(path)
-    name = "" if is_frame(path) else Path(path).name
-    return _read(content, name, options, None if vertices is None else _load(vertices))
+    given = path if is_networkx(path) else _load(path)
+    name = Path(path).name if isinstance(path, str | PathLike) else ""
+    return _read(given, name, options, None if vertices is None else _load(vertices))
 
 
 def read_bytes(
@@ -115,28 +161,46 @@ def read_bytes(
     return _read(data, name, options, vertex_data)
 
 
+def _load(path: File | DataFrame) -> bytes | DataFrame:
+    if is_frame(path):
+        return path
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"Expected the path of a file or a DataFrame, not a {type(path).__name__}.")
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
+
+
 def _read(
-    given: "bytes | DataFrame", name: str, options: ReadOptions, second: "bytes | DataFrame | None"
+    given: bytes | DataFrame | nx.Graph, name: str, options: ReadOptions, second: bytes | DataFrame | None
 ) -> Reading:
     understood = Understood()
     name = name.encode(errors="replace").decode()
     with _about_file("The DataFrame" if is_frame(given) else name, understood):
-        if isinstance(given, _BYTES):
-            file = InputFile(unpacked(bytes(given)), options.encoding, understood, paired=second is not None)
-            content = read_content(file, options, understood)
-        else:
-            content = read_edge_frame(given, options, understood)
+        content = _content(given, options, understood, paired=second is not None)
         find_vertices = content.find_vertices
         if second is not None:
             find_vertices = partial(_second_table, second, options, understood)
-        tree_name = PurePath(name.removesuffix(".gz")).stem
-        tree = build(content, find_vertices, tree_name, options, understood)
+        graph = build(content, find_vertices, PurePath(name.removesuffix(".gz")).stem, options, understood)
         _check_all_used(options, understood)
-    return Reading(tree, understood)
+    return Reading(graph.spanning_tree, understood, graph if isinstance(graph, Network) else None)
+
+
+def _content(
+    given: bytes | DataFrame | nx.Graph, options: ReadOptions, understood: Understood, paired: bool
+) -> Content:
+    if isinstance(given, _BYTES):
+        file = InputFile(unpacked(bytes(given)), options.encoding, understood, paired)
+        return read_content(file, options, understood)
+    if is_frame(given):
+        return read_edge_frame(given, options, understood)
+    return read_networkx(given, understood)
 
 
 def _second_table(
-    given: "bytes | DataFrame", options: ReadOptions, understood: Understood, known: Collection[str]
+    given: bytes | DataFrame, options: ReadOptions, understood: Understood, known: Collection[str]
 ) -> FileTable | None:
     """The table of vertices. The `known` names of vertices show where its rows begin."""
     with _about_second_table():
@@ -159,18 +223,6 @@ def _check_all_used(options: ReadOptions, understood: Understood) -> None:
                 f"The choice of {option.replace('_', ' ')} does not apply to this {understood.format} file."
             )
             raise ReadError(reason, option, kind=Fault.UNUSED_OPTION)
-
-
-def _load(path: "File | DataFrame") -> "bytes | DataFrame":
-    if is_frame(path):
-        return path
-    if not isinstance(path, str | PathLike):
-        raise InputError(f"Expected the path of a file or a DataFrame, not a {type(path).__name__}.")
-    try:
-        with Path(path).open("rb") as file:
-            return file.read(MAX_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
 
 
 @contextmanager

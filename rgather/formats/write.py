@@ -1,17 +1,23 @@
-"""Trees and results as the text of a file."""
+"""Trees, networks and results as the text of a file."""
 
 import csv
 import io
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from string import ascii_uppercase
 from typing import Any
 
-from rgather.formats.base.apostrophes import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, guard, is_risky_inside
+from rgather.formats.base.apostrophes import guard, is_risky_inside
 from rgather.formats.base.safe_xml import cleaned, escaped, fits_xml
 from rgather.formats.graphs.graphml import ESCAPED
-from rgather.model.node_link import FORMAT, version_for
+from rgather.formats.tables.own_table import FORMAT_COLUMN, INSIDE_COLUMN, NAME_COLUMN
+from rgather.model.assemble import ATTRIBUTES
+from rgather.model.network import Network
+from rgather.model.node_link import FORMAT, NETWORK_VERSION, SHAPE, version_for
+from rgather.model.parts import Edge, Vertex
 from rgather.model.result import Result
 from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
@@ -27,8 +33,11 @@ __all__ = [
     "tree_json",
 ]
 
+_QUOTED_OR_ROW_END = re.compile(r'(?P<quoted>"[^"]*")|\r?\n')
+_TREE_COLUMNS = ("node", "parent", "length", "users", "facility", "open_cost", "label", "x", "y")
 
-def tree_json(tree: Tree) -> str:
+
+def tree_json(tree: Tree | Network) -> str:
     """The tree file: node-link JSON, a vertex or an edge to a line."""
     return _json(tree.to_dict())
 
@@ -38,36 +47,65 @@ def result_json(result: Result) -> str:
     return _json(result.to_dict())
 
 
-def tree_csv(tree: Tree) -> str:
-    """A parent table that reads back equal: a row for each vertex, and the root's has no parent."""
-    parents = _parents(tree)
-    vertices = tree.vertices
-    version = version_for(vertices)
-    header = ["node", "parent", "length", "users", "facility", "open_cost", "label", "x", "y", *COLUMNS]
-    rows: list[list[object]] = [
-        [
-            v.id,
-            *parents.get(v.id, (None, None)),
-            v.users,
-            int(v.facility),
-            v.open_cost,
-            v.label,
-            v.x,
-            v.y,
-            *((tree.name or None, f"{FORMAT} {version}") if v is vertices[0] else (None, None)),
-            *((v.capacity,) if version > 1 else ()),
-        ]
-        for v in vertices
-    ]
-    if version > 1:
+def tree_csv(tree: Tree | Network) -> str:
+    """A parent table that reads back equal: a row for each vertex, and the root's has no parent.
+
+    In a network, a row follows for each further edge.
+    """
+    version = version_for(tree.vertices, tree.edges)
+    edges_above = _edges_above(tree.spanning_tree)
+    rows = [_vertex_cells(vertex) | _edge_cells(edges_above.get(vertex.id)) for vertex in tree.vertices]
+    rows += map(_edge_cells, _edges_beyond_spanning_tree(tree))
+    texts = (tree.name, tree.unit, tree.crs, *tree.index, *(vertex.label or "" for vertex in tree.vertices))
+    about: dict[str, object] = {
+        INSIDE_COLUMN: int(any(map(is_risky_inside, texts))),
+        "cut_edges": tree.cut_edges,
+    }
+
+    header = [*_TREE_COLUMNS, NAME_COLUMN, FORMAT_COLUMN]
+    if any(vertex.capacity is not None for vertex in tree.vertices):
         header.append("capacity")
-    inside = any(map(is_risky_inside, (tree.name, *tree.index, *(v.label or "" for v in vertices))))
-    for name, value in ((INSIDE_COLUMN, int(inside)), (CUT_COLUMN, tree.cut_edges)):
-        if value:
-            header.append(name)
-            for row in rows:
-                row.append(value if row is rows[0] else None)
-    return _csv(header, rows)
+    if version == NETWORK_VERSION:
+        about |= {"unit": tree.unit, "crs": tree.crs}
+        if any(edge.shape for edge in tree.edges):
+            header.append(SHAPE)
+    header += [name for name, value in about.items() if value]
+    rows[0] |= {NAME_COLUMN: tree.name or None, FORMAT_COLUMN: f"{FORMAT} {version}", **about}
+    return _csv(header, ([row.get(name) for name in header] for row in rows))
+
+
+def _vertex_cells(vertex: Vertex) -> dict[str, object]:
+    cells = {name: getattr(vertex, name) for name in ATTRIBUTES}
+    return cells | {"node": vertex.id, "facility": int(vertex.facility)}
+
+
+def _edge_cells(edge: Edge | None) -> dict[str, object]:
+    if edge is None:
+        return {}
+    shape = ",".join(f"{x} {y}" for x, y in edge.shape)
+    return {"node": edge.target, "parent": edge.source, "length": edge.length, SHAPE: shape or None}
+
+
+def _edges_above(tree: Tree) -> dict[str, Edge]:
+    """For each vertex but the root, its edge, turned to run from its parent to it."""
+    number = rooted_form(tree).number
+    edges = {}
+    for edge in tree.edges:
+        if number[edge.source] > number[edge.target]:
+            edge = Edge(edge.target, edge.source, edge.length, edge.shape[::-1])
+        edges[edge.target] = edge
+    return edges
+
+
+def _edges_beyond_spanning_tree(graph: Tree | Network) -> list[Edge]:
+    # Parallel edges can be equal, and even one object, so they are counted off.
+    unmet = Counter(map(id, graph.spanning_tree.edges))
+    beyond = []
+    for edge in graph.edges:
+        unmet[id(edge)] -= 1
+        if unmet[id(edge)] < 0:
+            beyond.append(edge)
+    return beyond
 
 
 def result_csv(result: Result) -> str:
@@ -107,12 +145,17 @@ def result_xlsx(result: Result) -> bytes:
         sheet.append(list(rows[0]))
         for row in rows:
             sheet.append([cell(value) for value in row.values()])
-    book.save(file := io.BytesIO())
+    file = io.BytesIO()
+    book.save(file)
     return file.getvalue()
 
 
 def csv_bytes(text: str) -> bytes:
-    """A CSV file's content: UTF-8, with the byte-order mark that Excel needs if there is any accent."""
+    """A CSV file's content: UTF-8, with the byte-order mark that Excel needs if there is any accent.
+
+    Rows end in CRLF, as the standard for CSV says. A line break inside quotes stays as it is.
+    """
+    text = _QUOTED_OR_ROW_END.sub(lambda found: found["quoted"] or "\r\n", text)
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
@@ -120,7 +163,9 @@ def result_graphml(result: Result) -> str:
     """The tree with the solution as attributes, for Gephi, yEd, Cytoscape or NetworkX."""
     import networkx as nx
 
-    graph = result.problem.tree.to_networkx()
+    graph = result.problem.graph.to_networkx()
+    for *_, edge in graph.edges(data=True):
+        edge.pop(SHAPE, None)  # GraphML has no lists.
     loads = result.solution.loads
     left_out = dict(result.ignored)
     shares: dict[str, Counter[str]] = {}
@@ -142,20 +187,11 @@ def result_graphml(result: Result) -> str:
         graph = nx.relabel_nodes(graph, escaped)
         graph.graph.update({"root": escaped(root), ESCAPED: True})
         for _, node in graph.nodes(data=True):
-            node.update({"cluster": escaped(node["cluster"])} if "cluster" in node else {})
+            if "cluster" in node:
+                node["cluster"] = escaped(node["cluster"])
     file = io.BytesIO()
     nx.write_graphml_xml(graph, file, infer_numeric_types=True, named_key_ids=True)
     return cleaned(file.getvalue().decode().replace("\r", "&#13;"))
-
-
-def _parents(tree: Tree) -> dict[str, tuple[str, float]]:
-    """Each vertex's parent, and the length of the edge to it."""
-    rooted = rooted_form(tree)
-    parents = {}
-    for edge in tree.edges:
-        parent, child = sorted((edge.source, edge.target), key=rooted.number.__getitem__)
-        parents[child] = (parent, edge.length)
-    return parents
 
 
 def _json(data: dict[str, Any]) -> str:
@@ -174,8 +210,11 @@ def _rows_csv(rows: Sequence[dict[str, Any]]) -> str:
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    file = io.StringIO()
-    writer = csv.writer(file)
-    writer.writerow(header)
-    writer.writerows([guard(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    return file.getvalue()
+    """Rows end in a line feed, which Python turns into the system's own line end when it saves text."""
+    lines = []
+    for row in chain([header], rows):
+        line = io.StringIO()
+        # The writer quotes only those line breaks that are part of its own line end, so it keeps CRLF.
+        csv.writer(line).writerow([guard(cell) if isinstance(cell, str) else cell for cell in row])
+        lines.append(line.getvalue().removesuffix("\r\n") + "\n")
+    return "".join(lines)

@@ -14,16 +14,18 @@ from rgather.errors import InputError, LimitError
 from rgather.model.parts import MAX_MAGNITUDE, MAX_USERS
 
 # What R, SQL, pandas and people write for "no value". An id is never read so.
-MISSING = frozenset({"", "na", "n/a", "#n/a", "null", "none", "-", "–", "—", "\\n"})
-_YES = frozenset(
-    {"yes", "y", "true", "t", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero"}
+MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "null", "none", "-", "–", "—", "\\n"})
+YES = frozenset(
+    {"yes", "y", "true", "t", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero", "vero"}
 )
-_NO = frozenset({"no", "n", "false", "f", "nein", "falsch", "non", "faux", "falso"})
+NO = frozenset({"no", "n", "false", "f", "nein", "falsch", "non", "faux", "falso"})
 
 
 def is_missing(value: object) -> bool:
     """Whether a cell that should hold a number or a flag holds nothing."""
-    return value is None or (isinstance(value, str) and value.strip().lower() in MISSING)
+    if isinstance(value, str):
+        return value.strip().lower() in MISSING
+    return value is None or (isinstance(value, float | np.floating) and math.isnan(value))
 
 
 def as_text(value: object) -> str | None:
@@ -43,6 +45,7 @@ def as_number(value: object) -> float:
         return value
     try:
         if isinstance(value, str):
+            # Python would read 1_2 as twelve.
             return math.nan if "_" in value else float(value.replace("−", "-"))
         if isinstance(value, bool) or not isinstance(value, (int, Real, Decimal)):
             return math.nan
@@ -60,9 +63,18 @@ def shown(value: object) -> str:
         return "a number with too many digits"
 
 
+class CellError(InputError):
+    """A `value` that its column cannot hold, in this `row`, counted from 0."""
+
+    def __init__(self, message: str, row: int = 0, value: object = None) -> None:
+        super().__init__(message)
+        self.row = row
+        self.value = value
+
+
 @dataclass(frozen=True)
 class Column:
-    """One attribute of every vertex or edge. `place` names the i-th of those, as a sentence's subject."""
+    """One attribute of every vertex or edge. `place` names the one in a row, as a sentence's subject."""
 
     name: str
     values: Sequence[Any]
@@ -74,65 +86,70 @@ class Column:
 
     def costs(self) -> list[float]:
         """Numbers from 0 up, 0 where missing."""
-        return self._amounts(self._numbers(), "an opening cost")
+        return self._amounts(self._numbers_or_zero(), "an opening cost")
 
     def users(self) -> list[int]:
         """Whole numbers from 0 up, 0 where missing."""
-        numbers = self._numbers()
-        for i, number in enumerate(numbers):
-            if not (number >= 0 and number.is_integer()):
-                raise self._refusal(i, "users must be a whole number, 0 or more")
-            if number > MAX_USERS:
-                raise LimitError(f"{self.place(i)} has {number:,.0f} users; the limit is {MAX_USERS:,}.")
-        return [int(number) for number in numbers]
+        counts = self._counts("users")
+        for row, count in enumerate(counts):
+            if count > MAX_USERS:
+                raise LimitError(f"{self.place(row)} has {count:,} users; the limit is {MAX_USERS:,}.")
+        return counts
 
     def capacities(self) -> list[int | None]:
         """Whole numbers from 0 up, None where missing."""
-        numbers = self._numbers()
-        for i, number in enumerate(numbers):
-            if not (number >= 0 and number.is_integer()):
-                raise self._refusal(i, "a capacity must be a whole number, 0 or more")
-        return [None if is_missing(value) else int(n) for value, n in zip(self.values, numbers, strict=True)]
+        counts = self._counts("a capacity")
+        return [
+            None if is_missing(value) else count for value, count in zip(self.values, counts, strict=True)
+        ]
 
     def flags(self) -> list[bool]:
         """Yes or no, no where missing."""
-        return [value if type(value) is bool else self._flag(i) for i, value in enumerate(self.values)]
+        return [value if type(value) is bool else self._flag(row) for row, value in enumerate(self.values)]
 
     def coordinates(self) -> list[float | None]:
         """Any numbers, None where missing."""
         numbers = [None if is_missing(value) else as_number(value) for value in self.values]
-        for i, number in enumerate(numbers):
+        for row, number in enumerate(numbers):
             if number is not None and not abs(number) <= MAX_MAGNITUDE:
-                raise self._refusal(i, "a coordinate must be a number")
+                raise self._refusal(row, "a coordinate must be a number")
         return numbers
 
     def labels(self) -> list[str | None]:
         """Text, None where there is none."""
         return [None if value is None else as_text(value) for value in self.values]
 
-    def _numbers(self) -> list[float]:
+    def _numbers_or_zero(self) -> list[float]:
         return [0.0 if is_missing(value) else as_number(value) for value in self.values]
 
+    def _counts(self, what: str) -> list[int]:
+        numbers = self._numbers_or_zero()
+        for row, number in enumerate(numbers):
+            if not (number >= 0 and number.is_integer()):
+                raise self._refusal(row, f"{what} must be a whole number, 0 or more")
+        return [int(number) for number in numbers]
+
     def _amounts(self, numbers: list[float], what: str) -> list[float]:
-        for i, number in enumerate(numbers):
-            if not 0 <= number <= MAX_MAGNITUDE:
-                rule = (
-                    "must not be negative" if number < 0 else f"must be a number from 0 to {MAX_MAGNITUDE:g}"
-                )
-                raise self._refusal(i, f"{what} {rule}")
+        for row, number in enumerate(numbers):
+            if number < 0:
+                raise self._refusal(row, f"{what} must not be negative")
+            if not number <= MAX_MAGNITUDE:  # Also NaN.
+                raise self._refusal(row, f"{what} must be a number from 0 to {MAX_MAGNITUDE:g}")
         return [abs(number) for number in numbers]  # No -0.0.
 
-    def _flag(self, i: int) -> bool:
-        value = self.values[i]
+    def _flag(self, row: int) -> bool:
+        value = self.values[row]
         word = str(value).strip().lower() if isinstance(value, (str, np.bool_)) else ""
-        if word in _YES or as_number(value) == 1:
+        if word in YES or as_number(value) == 1:
             return True
-        if word in _NO or is_missing(value) or as_number(value) == 0:
+        if word in NO or is_missing(value) or as_number(value) == 0:
             return False
-        raise self._refusal(i, "a facility flag must be yes or no, true or false, 1 or 0, x or empty")
+        raise self._refusal(row, "a facility flag must be yes or no, true or false, 1 or 0, x or empty")
 
-    def _refusal(self, i: int, rule: str) -> InputError:
-        value = self.values[i]
+    def _refusal(self, row: int, rule: str) -> CellError:
+        value = self.values[row]
         if value is None:
-            return InputError(f"{self.place(i)} has no {self.name!r}: the value is missing, and {rule}.")
-        return InputError(f"{self.place(i)} has {shown(value)} as its {self.name!r}, but {rule}.")
+            fault = f"has no {self.name!r}: the value is missing, and {rule}"
+        else:
+            fault = f"has {shown(value)} as its {self.name!r}, but {rule}"
+        return CellError(f"{self.place(row)} {fault}.", row, value)

@@ -1,4 +1,4 @@
-"""Trees to and from node-link data, the content of a tree file."""
+"""Trees and networks to and from node-link data, the content of a tree file."""
 
 from __future__ import annotations
 
@@ -9,55 +9,99 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from rgather.errors import InputError
 from rgather.model.assemble import ATTRIBUTES, assemble, make_edges
 from rgather.model.cells import Column, as_number, as_text, shown
-from rgather.model.parts import Edge, Parts, Vertex, check_size
+from rgather.model.parts import MAX_MAGNITUDE, Edge, Parts, Vertex, check_size
 
 if TYPE_CHECKING:
     import networkx as nx
 
 FORMAT = "rgather-tree"
-# Version 2 adds capacities. A tree without any is written as version 1, which every release reads.
-VERSION = 2
+# Version 2 adds capacities, and version 3 networks. A file has the oldest version that can hold it.
+VERSION = 3
+NETWORK_VERSION = 3
+# The key of an edge's bends.
+SHAPE = "shape"
 
+_MOST_CUT_EDGES = 1e9
 _LENGTHS = ("length", "distance", "dist", r"(?i)(length|distance|dist)(_(k?m|ft|mi|meters))?", "(?i)weight")
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
 
 Record = Mapping[str, Any]
 
 
-class Records(NamedTuple):
+class About(NamedTuple):
+    """What a graph's own attributes say. Only our own networks have a unit and a coordinate system."""
+
+    root: str = ""
+    name: str | None = None
+    cut_edges: int = 0
+    format: str = ""
+    is_network: bool = False
+    unit: str = ""
+    crs: str = ""
+
+
+class NodeLink(NamedTuple):
     """Node-link data whose nodes all have a text "id", and whose edges have a text "source" and "target"."""
 
     nodes: list[Record]
     edges: list[Record]
-    root: str
-    name: str | None
-    cut_edges: int
+    about: About
 
 
 def parts_from_dict(data: Record) -> Parts:
-    """The parts of a tree, noting each default taken."""
+    """The parts of a tree or a network, noting each default taken."""
     notes: list[str] = []
-    nodes, links, root, name, cut_edges = records(data, notes)
+    nodes, links, about = checked(data, notes)
     ids = [node["id"] for node in nodes]
-    ends = [(link["source"], link["target"]) for link in links]
-    lengths = None
-    if key := _length_key(links):
-        values = [link.get(key) for link in links]
-        lengths = Column(key, values, lambda i: f"The edge {ends[i][0]!r} – {ends[i][1]!r}")
-        if key != "length":
-            notes.append(f"The lengths come from {key!r}.")
+    edges = _edges(links, about, notes)
     attributes = {}
     for key, read in ATTRIBUTES.items():
         values = [node.get(key) for node in nodes]
         try:
             if any(value is not None for value in values):
-                attributes[key] = read(Column(key, values, lambda i: f"Vertex {ids[i]!r}"))
+                attributes[key] = read(Column(key, values, lambda row: f"Vertex {ids[row]!r}"))
         except InputError as error:
             # In a graph that was made for another purpose, a capacity may well be in megawatts.
             if key != "capacity" or "users" in attributes or "facility" in attributes:
                 raise
             notes.append(f"The capacities were left out. {error}")
-    return assemble(ids, make_edges(ends, lengths, notes), attributes, root, name or "", notes, cut_edges)
+    name = about.name or ""
+    return assemble(
+        ids, edges, attributes, root=about.root, name=name, notes=notes, cut_edges=about.cut_edges
+    )
+
+
+def _edges(links: Sequence[Record], about: About, notes: list[str]) -> list[Edge]:
+    ends = [(link["source"], link["target"]) for link in links]
+    key = _length_key(links)
+    if key is None:
+        return make_edges(ends, None, notes)
+    if key != "length":
+        notes.append(f"The lengths come from {key!r}.")
+    values = [link.get(key) for link in links]
+    lengths = Column(key, values, lambda row: f"The edge {ends[row][0]!r} – {ends[row][1]!r}")
+    if about.is_network:
+        return network_edges(ends, lengths, [link.get(SHAPE) for link in links])
+    return make_edges(ends, lengths, notes)
+
+
+def network_edges(ends: Sequence[tuple[str, str]], lengths: Column, shapes: Sequence[object]) -> list[Edge]:
+    """The edges of a network that we saved, in which even equal parallel edges are meant."""
+    rows = zip(ends, lengths.lengths(), shapes, strict=True)
+    return [Edge(source, target, length, read_shape(shape)) for (source, target), length, shape in rows]
+
+
+def read_shape(bends: object) -> tuple[tuple[float, float], ...]:
+    """An edge's shape from a list of [x, y] pairs, or from None."""
+    if bends is None:
+        return ()
+    if isinstance(bends, list | tuple) and all(
+        isinstance(bend, list | tuple) and len(bend) == 2 for bend in bends
+    ):
+        shape = tuple((as_number(x), as_number(y)) for x, y in bends)
+        if all(abs(x) <= MAX_MAGNITUDE and abs(y) <= MAX_MAGNITUDE for x, y in shape):
+            return shape
+    raise InputError(f"An edge's shape must be a list of [x, y] pairs, not {shown(bends)}.")
 
 
 def _length_key(links: Sequence[Record]) -> str | None:
@@ -84,22 +128,45 @@ def dict_from_networkx(graph: nx.Graph) -> Record:
     return {"graph": graph.graph, "nodes": nodes, "edges": edges}
 
 
-def version_for(vertices: Sequence[Vertex]) -> int:
-    """The oldest version of the tree file that can hold these vertices."""
+def version_for(vertices: Sequence[Vertex], edges: Sequence[Edge]) -> int:
+    """The oldest version of the tree file that can hold a connected graph of these parts."""
+    if len(edges) >= len(vertices):
+        return NETWORK_VERSION
     return 2 if any(vertex.capacity is not None for vertex in vertices) else 1
 
 
 def parts_to_dict(
-    vertices: Sequence[Vertex], edges: Sequence[Edge], root: str, name: str, cut_edges: int
+    vertices: Sequence[Vertex],
+    edges: Sequence[Edge],
+    root: str,
+    name: str,
+    cut_edges: int,
+    *,
+    unit: str = "",
+    crs: str = "",
 ) -> dict[str, Any]:
-    """Node-link data that reads back equal."""
-    about = {"format": FORMAT, "version": version_for(vertices), "name": name, "root": root}
+    """Node-link data that reads back equal. What only a map needs is written only for a network."""
+    version = version_for(vertices, edges)
+    about: dict[str, Any] = {"format": FORMAT, "version": version, "name": name, "root": root}
+    links: list[dict[str, Any]] = [
+        {"source": edge.source, "target": edge.target, "length": edge.length} for edge in edges
+    ]
+    has_parallel_edges = False
+    if cut_edges:
+        about["cut_edges"] = cut_edges
+    if version == NETWORK_VERSION:
+        about |= {key: value for key, value in (("unit", unit), ("crs", crs)) if value}
+        has_parallel_edges = len({frozenset((edge.source, edge.target)) for edge in edges}) < len(edges)
+        for link, edge in zip(links, edges, strict=True):
+            if edge.shape:
+                link[SHAPE] = [list(bend) for bend in edge.shape]
+    nodes = [_node(vertex) for vertex in vertices]
     return {
         "directed": False,
-        "multigraph": False,
-        "graph": about | ({"cut_edges": cut_edges} if cut_edges else {}),
-        "nodes": [_node(vertex) for vertex in vertices],
-        "edges": [{"source": e.source, "target": e.target, "length": e.length} for e in edges],
+        "multigraph": has_parallel_edges,
+        "graph": about,
+        "nodes": nodes,
+        "edges": links,
     }
 
 
@@ -121,52 +188,63 @@ def check_version(version: object) -> None:
         raise InputError(f"This tree file has the format version {shown(version)}, which does not exist.")
 
 
-def records(data: object, notes: list[str]) -> Records:
+def checked(data: object, notes: list[str]) -> NodeLink:
     """Check the shape of node-link data, and settle which vertices each edge joins."""
     if not isinstance(data, Mapping):
         raise InputError(f'A tree needs an object with "nodes" and "edges", not {shown(data)}.')
-    about = field(data, "graph")
-    about = about if isinstance(about, Mapping) else {}
-    if as_text(about.get("format")) == FORMAT:
-        check_version(about.get("version", VERSION))
+    attributes = field(data, "graph")
+    attributes = attributes if isinstance(attributes, Mapping) else {}
+    about = read_about(attributes)
+    if about.format == FORMAT:
+        check_version(attributes.get("version", VERSION))
     nodes = _list(data, "nodes", "vertices")
     check_size(len(nodes))
     nodes = [node if isinstance(node, (dict, Mapping)) else {"id": node} for node in nodes]
     links = [_link(link, number) for number, link in enumerate(_list(data, "edges", "links"), start=1)]
     ids = _node_ids(nodes)
     ends = _ends(links, ids, notes)
-    root = field(about, "root")
-    return Records(
-        [
-            node if node.get("id") is name else {**node, "id": name}
-            for node, name in zip(nodes, ids, strict=True)
-        ],
-        [
-            link if link["source"] is u and link["target"] is v else {**link, "source": u, "target": v}
-            for link, (u, v) in zip(links, ends, strict=True)
-        ],
-        root if isinstance(root, str) else "" if root is None else _id(root) or shown(root),
-        as_text(field(about, "name")),
-        count_cut(about),
+    # A record is copied only if it has to change, since there may be very many.
+    nodes = [
+        node if node.get("id") is name else {**node, "id": name}
+        for node, name in zip(nodes, ids, strict=True)
+    ]
+    for place, (source, target) in enumerate(ends):
+        if links[place]["source"] is not source or links[place]["target"] is not target:
+            links[place] = {**links[place], "source": source, "target": target}
+    return NodeLink(nodes, links, about)
+
+
+def read_about(attributes: Record) -> About:
+    """Make sense of a graph's own attributes."""
+    root = field(attributes, "root")
+    if not isinstance(root, str):
+        root = "" if root is None else _id(root) or shown(root)
+    cut_edges = as_number(attributes.get("cut_edges"))
+    about = About(
+        root=root,
+        name=as_text(field(attributes, "name")),
+        cut_edges=int(cut_edges) if 0 < cut_edges < _MOST_CUT_EDGES else 0,
+        format=as_text(attributes.get("format")) or "",
     )
-
-
-def count_cut(about: Record) -> int:
-    """How many edges the graph's own attributes say were cut to make it a tree."""
-    cut = as_number(about.get("cut_edges"))
-    return int(cut) if 0 < cut < 1e9 else 0
+    if about.format != FORMAT or as_number(attributes.get("version")) != NETWORK_VERSION:
+        return about
+    unit = as_text(attributes.get("unit")) or ""
+    crs = as_text(attributes.get("crs")) or ""
+    return about._replace(is_network=True, unit=unit, crs=crs)
 
 
 def field(record: Mapping[Any, Any], name: str) -> Any:
     """A record's value for this key in any letter case, or None."""
     if name in record:
         return record[name]
-    return next(
-        (v for key, v in record.items() if isinstance(key, str) and key.strip().lower() == name), None
-    )
+    for key, value in record.items():
+        if isinstance(key, str) and key.strip().lower() == name:
+            return value
+    return None
 
 
 def _list(data: Record, *names: str) -> Sequence[Any]:
+    """The longest list under any of these keys. An object of records by their ids counts as one."""
     given = [(name, value) for name in names if (value := field(data, name)) is not None]
     if not given:
         raise InputError(f'A tree needs a list of "{names[0]}"; the keys here are {shown(list(data))}.')
@@ -222,9 +300,10 @@ def _ends(links: Sequence[Record], ids: Sequence[str], notes: list[str]) -> list
     values = [value.get("id", value.get("index")) if isinstance(value, dict) else value for value in values]
     names = [_id(value) or "" for value in values]
     known = set(ids)
-    places = all(type(value) is int and 0 <= value < len(ids) for value in values)
+    may_be_places = all(type(value) is int and 0 <= value < len(ids) for value in values)
     # Places may happen to be ids too. Then they count as places only if they reach every node.
-    if places and not known.issuperset(names) and (known.isdisjoint(names) or len(set(names)) == len(ids)):
+    look_like_places = known.isdisjoint(names) or len(set(names)) == len(ids)
+    if may_be_places and look_like_places and not known.issuperset(names):
         notes.append("The edges' ends were read as places in the list of nodes, counted from 0.")
         names = [ids[value] for value in values]
     if not known.issuperset(names):

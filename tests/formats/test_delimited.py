@@ -204,7 +204,7 @@ def test_asks_where_it_is_ambiguous(edges, text, option, candidates, answer):
 
 
 def test_asks_for_unknown_ends_one_at_a_time(edges):
-    text = "no,here,there,length\n1,a,b,1.5\n2,b,c,2\n"
+    text = "other,here,there,length\nb,a,b,1.5\nc,b,c,2\n"
     for given, option in (({}, "source"), ({"source": "here"}, "target")):
         with pytest.raises(AmbiguousError) as caught:
             edges(text, **given)

@@ -146,8 +146,8 @@ def test_no_link_is_written_that_could_not_be_opened(tree):
 
 
 def test_a_newer_link_asks_for_an_upgrade():
-    with pytest.raises(InputError, match=r"version 3.*Upgrade"):
-        read_link("3.anything at all")
+    with pytest.raises(InputError, match=r"version 4.*Upgrade"):
+        read_link("4.anything at all")
 
 
 def test_a_link_cut_anywhere_is_refused():

@@ -225,7 +225,7 @@ def test_asks_which_state_is_out_of_service(read):
         ("1 1 2\n2 2 3\n3 2 4\n", "may number the edges"),
         ("a - b - c\na - d - e\n", "levels|length|values"),
         ("a -> b\nb -> c d\n", "length|values"),
-        ("u,v\na,Old Mill\nold\u00a0mill,b\n", "and 'Old Mill' differ only in spelling"),
+        ("u,v\na,Old Mill\nold\u00a0mill,b\n", "differ only in spelling"),
         ("A(B(C,D),E)", "damaged piece of Newick"),
         ("u,v,type\na,b,line\nb,c,tie\n", "out of service"),
         ("node,parent,distance_from_root\na,,0\nb,a,2\nc,b,5\n", "'distance_from_root' could be one"),

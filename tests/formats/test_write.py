@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import rgather
 from rgather import Edge, InputError, Tree, Vertex
 from rgather.formats import read_bytes, write
+from rgather.formats.base.understood import ReadNote
 from rgather.model import edits
 
 ODD = [
@@ -80,7 +81,8 @@ def rows(text):
 def test_json_and_csv_read_back_equal(tree):
     for text in (write.tree_json(tree), write.tree_csv(tree)):
         again = read_bytes(text.encode(), "other").tree
-        assert (again, again.notes) == (tree, ())
+        assert again == tree
+        assert {note.kind for note in again.notes} <= {ReadNote.TINY_LENGTHS}
     for row in rows(write.tree_csv(tree)):
         assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in row[:7] + row[9:])
     for delimiter in ";\t":
@@ -98,8 +100,8 @@ def test_ids_with_other_separators_or_padding_read_back(read):
 def test_version_1_csv_keeps_reading(read):
     vertices = [Vertex("=a", 3, True, 5, "Mill", 0, -2), Vertex("b", 1, label=" b ")]
     assert read(VERSION_1_CSV) == Tree(vertices, [Edge("=a", "b", 1.5)], "b", "Valley")
-    with pytest.raises(InputError, match="version 3"):
-        read(VERSION_1_CSV.replace("tree 1", "tree 3"))
+    with pytest.raises(InputError, match="version 4"):
+        read(VERSION_1_CSV.replace("tree 1", "tree 4"))
     assert read(VERSION_1_CSV.replace("Mill", "x;'=1")).vertices[0].label == "x;'=1"
 
 

@@ -83,7 +83,7 @@ def test_numpy_scalars_and_weights():
         (pair(edge={"length": None}), "missing"),
         (pair(edge={"target": "z"}), "'z': no such vertex"),
         (pair(graph={"root": "z"}), "root 'z'"),
-        (pair(graph={"format": "rgather-tree", "version": 3}), "version 3.* Upgrade"),
+        (pair(graph={"format": "rgather-tree", "version": 4}), "version 4.* Upgrade"),
         (nx.node_link_data(nx.cycle_graph(3), edges="edges"), "cycle"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -2,13 +2,6 @@
 
 import re
 
-# Two columns of a tree's CSV. The signature in the second says that its text is guarded.
-COLUMNS = ("tree_name", "format")
-# A tree's CSV has this column if some text in it is also guarded inside.
-INSIDE_COLUMN = "guarded_inside"
-# And this one if it is the spanning tree of a graph with cycles.
-CUT_COLUMN = "cut_edges"
-
 _RISKY = frozenset("=+-@＝＋－＠'#%/")
 # Where a cell begins for a spreadsheet that splits at semicolons or tabs, and so misses our quotes.
 _RISKY_INSIDE = re.compile(r"""(?<=[;\t\r\n])(?=[ "]*+[-=+@＝＋－＠'])""")

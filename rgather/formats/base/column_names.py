@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.refusals import AmbiguousError, Fault
 
+# The patterns are for squashed names.
 _UNIT = r"(?:in)?(?:[kcm]?m|ft|kft|feet|yd|yards?|mi|miles?|nmi?|(?:kilo)?met(?:er|re)s?)"
 _LENGTH = (
     r"(?:lengths?|leng|len|lange|laenge|longueur|longitud|lengte|lunghezza|comprimento"
@@ -47,6 +48,7 @@ _ROLES = {
     ),
 }
 _PATTERNS = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _ROLES.items()}
+_DISTANCES = _PATTERNS["length"][:-2]  # All but weight and cost.
 
 # Words that tell an edge's two ends apart. The clear ones need no stem such as "node" beside them.
 _CLEAR_PAIRS = (
@@ -70,6 +72,7 @@ _PEOPLE = re.compile(
     r"pop\d*|.*(?:population|people|persons|residents|inhabitants|customers|households|demand).*"
 )
 _L_WITH_UNIT = re.compile(rf"l ?[(\[]{_UNIT}[)\]]")
+# What is left of a name without the word for its end. "bus" makes a pair sure, and "lat" makes it none.
 _VERTEX_STEM = re.compile(rf"(?:end)?{_THING}?{_NUMBER}?|id{_THING}|[nv]")
 _MEASURE_STEM = re.compile(
     rf"[xyzrc]|.*(?:{_LENGTH}|{_DISTANCE}|lat|latitude|lon|lng|longitude|time|date|year|weight|cost|ohm|kv)"
@@ -92,11 +95,6 @@ def squash(name: str) -> str:
     if _L_WITH_UNIT.fullmatch(plain):  # Without its unit, the letter could mean anything.
         return "lm"
     return re.sub(r"[\W_]", "", re.sub(r"[(\[].*?[)\]]", "", plain)) or re.sub(r"[\W_]", "", plain)
-
-
-def spelling(name: str) -> str:
-    """A vertex's name without what a slip of typing changes: case, spacing and a full stop."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
 
 
 def tiers(role: str, columns: Sequence[str]) -> list[list[str]]:
@@ -129,7 +127,7 @@ def is_vertex_word(name: str) -> bool:
 
 def is_distance(name: str) -> bool:
     """Whether the name says length or distance, and not merely weight or cost."""
-    return any(pattern.fullmatch(squash(name)) for pattern in _PATTERNS["length"][:-2])
+    return any(pattern.fullmatch(squash(name)) for pattern in _DISTANCES)
 
 
 def is_plain_length(name: str) -> bool:
@@ -156,13 +154,15 @@ def pairs(columns: Sequence[str]) -> list[Pair]:
     for first, second in (*_CLEAR_PAIRS, *_OTHER_PAIRS):
         for column in columns:
             name = squash(column)
-            for before, _, after in (name.partition(first), name.rpartition(first)) if first in name else ():
+            if first not in name or name.isdigit():
+                continue
+            for before, _, after in (name.partition(first), name.rpartition(first)):
                 other = by_name.get(before + second + after)
                 stem = before + after
-                if other is None or other == column or name.isdigit() or _MEASURE_STEM.fullmatch(stem):
+                if other is None or other == column or _MEASURE_STEM.fullmatch(stem):
                     continue
                 sure = bool(_VERTEX_STEM.fullmatch(stem)) if stem else (first, second) in _CLEAR_PAIRS
-                if sure or first != "f":
+                if sure or first != "f":  # Too many words differ in just an f and a t.
                     found.setdefault((column, other), sure)
     return [Pair(source, target, sure) for (source, target), sure in found.items()]
 
@@ -181,5 +181,7 @@ def named(
         if len(matches) == 1:
             return matches[0]
         if matches:
-            raise AmbiguousError(f"Several {what}s are called {wanted!r}.", option, matches)
-    raise AmbiguousError(f"There is no {what} {wanted!r}.", option, columns)
+            raise AmbiguousError(
+                f"Several {what}s are called {wanted!r}.", option, matches, kind=Fault.BAD_OPTION
+            )
+    raise AmbiguousError(f"There is no {what} {wanted!r}.", option, columns, kind=Fault.BAD_OPTION)

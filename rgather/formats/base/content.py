@@ -1,16 +1,20 @@
-"""What every format is read into: a table of edges and a table of vertices."""
+"""What every format is read into: a table of edges, and perhaps one of vertices, as the file spelled them."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
-from rgather.errors import InputError
 from rgather.formats.base.limits import check_records
+from rgather.formats.base.refusals import Fault, Place, ReadError
 from rgather.formats.base.understood import Preview, ReadNote, Understood
-from rgather.model.node_link import FORMAT, count_cut
+from rgather.model.cells import CellError
+from rgather.model.node_link import FORMAT, SHAPE, About
 
 PREVIEW_ROWS = 8
+_PREVIEW_WIDTH = 80
+
+Record = Mapping[str, Any]
 
 
 class Formula(str):
@@ -19,18 +23,19 @@ class Formula(str):
 
 @dataclass(frozen=True)
 class FileTable:
-    """Rows of values as the file gave them. `numbers` are the rows' own numbers, where the file has such."""
+    """Rows of values as a file gave them. A row has no key for an empty cell."""
 
     columns: tuple[str, ...]
-    rows: Sequence[Mapping[str, Any]]
+    rows: Sequence[Record]
+    # The rows' own numbers, where the file has such.
     numbers: Sequence[int] = ()
     # The decimal mark, where the file's form implies one.
     decimal: str | None = None
     headed: bool = True
 
     @classmethod
-    def of(cls, rows: Sequence[Mapping[str, Any]], first: Sequence[str] = ()) -> "FileTable":
-        """The table of records that need not all have the same keys."""
+    def of(cls, rows: Sequence[Record], first: Sequence[str] = ()) -> "FileTable":
+        """The table of records that need not all have the same keys. It begins with the `first` columns."""
         columns = tuple(dict.fromkeys(chain(first, chain.from_iterable(rows))))
         check_records(len(rows), len(columns))
         spelling = {name.lower(): name for name in reversed(columns)}
@@ -44,25 +49,55 @@ class FileTable:
         """One column's values, with None where a row has none."""
         return [row.get(name) for row in self.rows]
 
+    def only(self, rows: Sequence[int]) -> "FileTable":
+        """These rows alone."""
+        numbers = [self.numbers[row] for row in rows] if self.numbers else ()
+        return replace(self, rows=[self.rows[row] for row in rows], numbers=numbers)
+
+    def place(self, row: int) -> Place | None:
+        """Where the row is in the file, if that numbers its rows."""
+        return Place("row", self.numbers[row]) if self.numbers else None
+
+    def refusal(self, error: CellError) -> ReadError:
+        """The refusal of a bad value in one of these rows."""
+        kind = Fault.MISSING_VALUE if error.value is None else Fault.BAD_VALUE
+        return ReadError(str(error), kind=kind, place=self.place(error.row), value=error.value)
+
     def check_calculated(self, name: str) -> None:
         """Refuse a column that is needed, if a formula in it has no value."""
         for number, row in zip(self.numbers, self.rows, strict=False):
             if type(formula := row.get(name)) is Formula:
-                raise InputError(
-                    f"Row {number:,} has the formula {formula[:60]!r} as its {name!r}, and it was never "
+                place = Place("row", number)
+                reason = (
+                    f"{place} has the formula {formula[:60]!r} as its {name!r}, and it was never "
                     "calculated. Open the workbook in a spreadsheet, recalculate it and save it."
                 )
+                raise ReadError(reason, kind=Fault.FORMULA, place=place)
 
     def preview(self, title: str) -> Preview:
         """The first rows, as text."""
+
+        def as_shown(cell: object) -> str:
+            return str(cell)[:_PREVIEW_WIDTH] if isinstance(cell, str | int | float) else ""
+
         rows = tuple(
-            tuple(
-                str(cell)[:80] if isinstance(cell := row.get(name), str | int | float) else ""
-                for name in self.columns
-            )
-            for row in self.rows[:PREVIEW_ROWS]
+            tuple(as_shown(row.get(name)) for name in self.columns) for row in self.rows[:PREVIEW_ROWS]
         )
         return Preview(title, self.columns, rows, len(self.rows))
+
+
+class Records(NamedTuple):
+    """Rows about vertices, any number for each, and the id of each row's vertex."""
+
+    table: FileTable
+    owners: Sequence[str]
+
+
+class Measured(NamedTuple):
+    """A column of lengths that a reader measured itself, and the note for when it is used."""
+
+    column: str
+    note: str
 
 
 # Given the names by which the vertices go, it reads the table about them, if there is one.
@@ -71,7 +106,7 @@ VertexReader = Callable[[Collection[str]], FileTable | None]
 
 @dataclass(frozen=True)
 class Content:
-    """A file's content: a lone table of edges or parents, or the edges and vertices of a graph.
+    """A file's content: a lone table of edges, parents or levels, or the edges and vertices of a graph.
 
     A graph's edges have the columns "source" and "target", and its vertices have "id".
     """
@@ -81,28 +116,28 @@ class Content:
     root: str = ""
     name: str | None = None
     cut_edges: int = 0
-    # Whether rgather wrote the file.
+    # Whether rgather wrote the file, and whether it wrote it as a network.
     own_file: bool = False
+    is_network: bool = False
     # Whether the edges have a row for each vertex, as its target. A root's has no source.
     parental: bool = False
     # Whether the root only joins its children, and is no leaf even if it has just one.
     stem: bool = False
-    # The column of lengths to use if no other is named as one, and the note that says so.
-    measured: tuple[str, str] | None = None
-    # Rows about vertices, any number for each, and the vertex of each row.
-    records: tuple[FileTable, Sequence[str]] | None = None
+    # The lengths to use if no column is named as one.
+    measured: Measured | None = None
+    records: Records | None = None
     # Finds a table of vertices elsewhere in the same file, as on another sheet.
     find_vertices: VertexReader | None = None
+    # For maps: the unit of length, the coordinate system, and the key under which an edge has its bends.
+    unit: str = ""
+    crs: str = ""
+    shape_key: str = ""
 
     @classmethod
     def of(
-        cls,
-        edges: Sequence[Mapping[str, Any]],
-        vertices: Sequence[Mapping[str, Any]],
-        root: str = "",
-        name: str | None = None,
+        cls, edges: Sequence[Record], vertices: Sequence[Record], root: str = "", name: str | None = None
     ) -> "Content":
-        """The network of these records."""
+        """The graph of these records."""
         return cls(FileTable.of(edges, ("source", "target")), FileTable.of(vertices, ("id",)), root, name)
 
     def without_unjoined(self, ids: Collection[object], understood: Understood) -> "Content":
@@ -110,10 +145,8 @@ class Content:
         idle = set(ids).difference(self.edges.column("source"), self.edges.column("target"))
         if not idle or self.vertices is None:
             return self
-        understood.note(
-            ReadNote.PART_LEFT_OUT,
-            f"Nodes that only group or space other nodes were left out ({len(idle):,}).",
-        )
+        note = f"Nodes that only group or space other nodes were left out ({len(idle):,})."
+        understood.note(ReadNote.PART_LEFT_OUT, note)
         rows = [row for row in self.vertices.rows if row.get("id") not in idle]
         return replace(self, vertices=FileTable.of(rows, ("id",)))
 
@@ -121,13 +154,16 @@ class Content:
         """With the number of each edge's row in the file."""
         return replace(self, edges=replace(self.edges, numbers=numbers, decimal=None))
 
-    def described(self, about: Mapping[str, str]) -> "Content":
-        """With the root and the name that the graph's own attributes give."""
-        name = about.get("name") or about.get("label")
+    def described(self, about: About) -> "Content":
+        """With what the graph's own attributes say."""
         return replace(
             self,
-            root=about.get("root", ""),
-            name=name,
-            cut_edges=count_cut(about),
-            own_file=about.get("format") == FORMAT,
+            root=about.root,
+            name=about.name,
+            cut_edges=about.cut_edges,
+            own_file=about.format == FORMAT,
+            is_network=about.is_network,
+            unit=about.unit,
+            crs=about.crs,
+            shape_key=SHAPE if about.is_network else "",
         )

@@ -15,16 +15,18 @@ from rgather.model.cells import as_number, as_text, is_missing
 MARKS = {"point": ".", "comma": ","}
 
 _GAP = "[ '’]"
+# By its decimal mark, a number whose thousands may be set apart by the other mark or a gap.
 _SPELLED = {
     mark: re.compile(
         rf"[-+−]?(?:\d*|[1-9]\d{{0,2}}(?:(?:[{other}]|{_GAP})\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
     )
     for mark, other in (".,", ",.")
 }
-_WITH_UNIT = re.compile(r"([$€£¥]?)\s*(.*\d)\s*([$€£¥]|[kcm]?m|ft|mi|)")
+_WITH_UNIT = re.compile(r"(?P<before>[$€£¥]?)\s*(?P<number>.*\d)\s*(?P<after>[$€£¥]|[kcm]?m|ft|mi|)")
 # Years, dates as 20210301 or 2021-03-01, and Unix times in seconds or their thousandths.
 _MOMENT = re.compile(r"(?:19[5-9]|20[0-3])\d(?:[01]\d[0-3]\d|-\d\d-\d\d.*)?|1\d{9}(?:\d{3})*(?:\.\d+)?")
 _SAMPLE = 500
+_LONGEST_AMOUNT = 50
 
 
 def is_number(value: object) -> bool:
@@ -43,32 +45,38 @@ def is_numeric(table: FileTable, name: str) -> bool:
 def has_amounts(table: FileTable, name: str) -> bool:
     """Whether most of a column's first values are numbers, with or without a unit."""
     values = [value for row in table.rows[:_SAMPLE] if not is_missing(value := row.get(name))]
-    parts = (_WITH_UNIT.fullmatch(value) for value in values if isinstance(value, str) and len(value) < 50)
-    return is_numeric(table, name) or sum(is_number(part[2]) for part in parts if part) > len(values) / 2
+    texts = [value for value in values if isinstance(value, str) and len(value) < _LONGEST_AMOUNT]
+    with_unit = sum(is_number(found["number"]) for found in map(_WITH_UNIT.fullmatch, texts) if found)
+    return is_numeric(table, name) or with_unit > len(values) / 2
 
 
 def are_moments(table: FileTable, name: str) -> bool:
     """Whether a column's first values are all dates or times. One or two such numbers may be chance."""
     values = {as_text(row.get(name)) or "" for row in table.rows[:_SAMPLE]}
-    return len(values) > 1 + all(len(value) == 4 for value in values) and all(map(_MOMENT.fullmatch, values))
+    may_be_years = all(len(value) == 4 for value in values)
+    fewest = 3 if may_be_years else 2
+    return len(values) >= fewest and all(map(_MOMENT.fullmatch, values))
 
 
 def plain_numbers(
     table: FileTable, name: str, options: ReadOptions, understood: Understood, whole: bool = False
 ) -> list[Any]:
-    """The column with its numbers respelled as Python reads them. What is no number stays as it is."""
+    """The column with its numbers respelled as Python reads them. What is no number stays as it is.
+
+    A column that should be `whole` numbers is the likelier to mean thousands by 1.250.
+    """
     table.check_calculated(name)
     values = table.column(name)
     texts = dict.fromkeys(value for value in values if isinstance(value, str))
     mark = MARKS.get(options.decimal or "")
-    simple = not any(math.isnan(as_number(text)) or (whole and "." in text) for text in texts)
-    if simple and mark is None and table.decimal != ",":
+    are_plain = not any(math.isnan(as_number(text)) or (whole and "." in text) for text in texts)
+    if are_plain and mark is None and table.decimal != ",":
         return values
-    bare = {} if simple else _without_unit(texts, name, understood)
-    readings = {text: _readings(bare.get(text, text)) for text in texts}
+    bare = {} if are_plain else _without_unit(texts, name, understood)
+    readings = {text: readings_of(bare.get(text, text)) for text in texts}
     doubtful = next((text for text, reading in readings.items() if len(set(reading.values())) > 1), None)
     if mark is None and doubtful is not None:
-        mark = _only(readings.values()) or _guess(table, name, doubtful, whole)
+        mark = _agreed_mark(readings.values()) or _guess(table, name, doubtful, whole)
         understood.note(
             ReadNote.VALUES_READ_AS, f"In {name!r}, {doubtful} was read as {readings[doubtful][mark]}."
         )
@@ -84,28 +92,32 @@ def plain_numbers(
 def _without_unit(texts: Iterable[str], name: str, understood: Understood) -> dict[str, str]:
     """The numbers alone, if all of them have the same unit typed beside them."""
     parts = {text: _WITH_UNIT.fullmatch(text) for text in texts if not is_missing(text) and text != "0"}
-    units = {part[1] + part[3] if part else "" for part in parts.values()}
+    units = {part["before"] + part["after"] if part else "" for part in parts.values()}
     if len(units) != 1 or "" in units:
         return {}
     understood.note(
         ReadNote.VALUES_READ_AS, f"The numbers in {name!r} were read without their unit, {units.pop()!r}."
     )
-    return {text: part[2] for text, part in parts.items() if part}
+    return {text: part["number"] for text, part in parts.items() if part}
 
 
 def _plain(text: str, mark: str) -> str:
+    """The number as Python reads it, or "" if it does not fit this decimal mark."""
     text = text.strip() if text.isascii() else unicodedata.normalize("NFKC", text).strip()
     if not _SPELLED[mark].fullmatch(text):
         return ""
     return text if text.isdigit() else re.sub(rf"[^-+−\deE{mark}]", "", text).replace(",", ".")
 
 
-def _readings(text: str) -> dict[str, str]:
+def readings_of(text: str) -> dict[str, str]:
     """What the text means under each decimal mark that it fits."""
     return {mark: plain for mark in ".," if (plain := _plain(text, mark)) and any(map(str.isdigit, plain))}
 
 
-def _only(readings: Iterable[dict[str, str]]) -> str | None:
+_readings = readings_of  # The app still imports this name.
+
+
+def _agreed_mark(readings: Iterable[dict[str, str]]) -> str | None:
     """The decimal mark, if all the numbers that fit only one agree."""
     marks = {next(iter(reading)) for reading in readings if len(reading) == 1}
     return marks.pop() if len(marks) == 1 else None
@@ -117,7 +129,7 @@ def _guess(table: FileTable, name: str, doubtful: str, whole: bool) -> str:
     if not whole and used == (table.decimal or "."):
         return used
     cells = (cell for row in table.rows[:_SAMPLE] for cell in row.values() if isinstance(cell, str))
-    if mark := _only(map(_readings, cells)):
+    if mark := _agreed_mark(map(readings_of, cells)):
         return mark
     if whole and table.decimal != ",":
         return "."

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from rgather.errors import InputError, LimitError
-from rgather.formats.base.refusals import ReadError
+from rgather.errors import LimitError
+from rgather.formats.base.refusals import Fault, ReadError
 from rgather.formats.base.understood import ReadNote, Understood
 
 MAX_BYTES = 50_000_000
@@ -20,8 +20,10 @@ _ENCODINGS = (
     *("cp932", "gb18030", "cp950", "cp949"),
 )
 _LATIN = ("cp1252", "cp1250", "mac-roman", "cp850")
+# Of each large code page, the part that ordinary text keeps to.
 _COMMON_PART = {"gb18030": "gb2312", "cp949": "euc_kr", "cp950": "big5"}
 _MIXED = "utf-8 with cp1252"
+# Signs that do stand beside letters.
 _IN_WORDS = "‘’“”„«»–—…·°²´\u00a0"
 # UTF-32's mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -31,14 +33,18 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# By how it starts: a binary format's name, and what to say of it.
 _BINARY = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls) or a protected workbook. Save it as plain .xlsx or CSV",
-    b"\x00\x00\x27\x0a": "a shapefile. Export its layer as GeoJSON",
-    b"PAR1\x15": "a Parquet file. Save it as CSV, or pass it to read_tree as a DataFrame",
-    b"%PDF-": "a PDF document, not a tree",
-    b"\x89PNG": "a picture, not a tree",
-    b"\xff\xd8\xff": "a picture, not a tree",
-    b"SQLite format": "a database. Export its table of edges as CSV",
+    b"\xd0\xcf\x11\xe0": (
+        "xls",
+        "an old Excel file (.xls) or a protected workbook. Save it as plain .xlsx or CSV",
+    ),
+    b"\x00\x00\x27\x0a": ("shapefile", "a shapefile. Export its layer as GeoJSON"),
+    b"PAR1\x15": ("Parquet", "a Parquet file. Save it as CSV, or pass it to read_tree as a DataFrame"),
+    b"%PDF-": ("PDF", "a PDF document, not a tree"),
+    b"\x89PNG": ("PNG", "a picture, not a tree"),
+    b"\xff\xd8\xff": ("JPEG", "a picture, not a tree"),
+    b"SQLite format": ("SQLite", "a database. Export its table of edges as CSV"),
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _FENCE = re.compile(r"\s*```[\w-]*(?=[\r\n])")
@@ -59,7 +65,7 @@ def unpacked(data: bytes, limit: int = MAX_BYTES) -> bytes:
     try:
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
     except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"The gzip file is damaged: {error}.") from None
+        raise ReadError(f"The gzip file is damaged: {error}.") from None
     check_bytes(len(data), ", once unpacked,", limit)
     return data
 
@@ -90,23 +96,23 @@ def decode(data: bytes, encoding: str | None, understood: Understood, paired: bo
 
     Two `paired` files share one option, which is then for those of them whose encoding is not evident.
     """
-    for start, what in _BINARY.items():
+    for start, (name, what) in _BINARY.items():
         if data.startswith(start):
-            raise InputError(f"This is {what}.")
+            raise ReadError(f"This is {what}.", kind=Fault.UNSUPPORTED, format=name)
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    known = marked or ((_evident(data) or encoding) if paired else (encoding or _evident(data)))
+    known = marked or _known_encoding(data, encoding, paired)
     name = known or _guess(data)
     if "encoding" not in understood.choices or not known or known == encoding:
         understood.chose("encoding", name, _ENCODINGS)
     try:
         text = _as_mixed(data) if name == _MIXED else data.decode(name)
     except LookupError:
-        raise ReadError(f"There is no text encoding {name!r}.", "encoding") from None
+        raise ReadError(f"There is no text encoding {name!r}.", "encoding", kind=Fault.ENCODING) from None
     except ValueError as error:
-        raise ReadError(f"The file is not {name} text: {error}.", "encoding") from None
+        raise ReadError(f"The file is not {name} text: {error}.", "encoding", kind=Fault.ENCODING) from None
     head = text[:2000]
     if len(_CONTROL.findall(head)) > 2 + len(head) // 20:
-        raise InputError("This is a binary file of an unknown kind, not a tree.")
+        raise ReadError("This is a binary file of an unknown kind, not a tree.", kind=Fault.NO_TREE)
     if not known:
         word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         example = f", which gives {word[0]!r}" if word else ""
@@ -118,8 +124,14 @@ def decode(data: bytes, encoding: str | None, understood: Understood, paired: bo
     if (fence := _FENCE.match(text)) and text.rstrip().endswith("```"):  # Copied from Markdown.
         text = text[fence.end() :].rstrip().removesuffix("```")
     if not text.strip():
-        raise InputError("The file is empty.")
+        raise ReadError("The file is empty.", kind=Fault.EMPTY)
     return text
+
+
+def _known_encoding(data: bytes, encoding: str | None, paired: bool) -> str | None:
+    if paired:
+        return _evident(data) or encoding
+    return encoding or _evident(data)
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -131,6 +143,7 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 
 def _evident(data: bytes) -> str | None:
+    """UTF-16, which shows by a zero in every other byte; UTF-8; or what an XML declaration names."""
     head = data[:2000]
     even = head[::2].count(0)
     odd = head[1::2].count(0)
@@ -138,11 +151,12 @@ def _evident(data: bytes) -> str | None:
     if abs(odd - even) > len(head) / 8 and _decodes(data, wide):
         return wide
     declared = _DECLARED.match(head)
-    names = ["utf-8", *([declared[1].decode()] if declared else [])]
+    names = ["utf-8", declared[1].decode()] if declared else ["utf-8"]
     return next((name for name in names if _decodes(data, name)), None)
 
 
 def _guess(data: bytes) -> str:
+    """The likeliest legacy encoding, judged by the runs of bytes beyond ASCII."""
     runs = re.findall(rb"[\x80-\xff]+", data)[:5000]
     if sum(_decodes(run, "utf-8") for run in runs) > len(runs) / 2:
         return _MIXED

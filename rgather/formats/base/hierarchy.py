@@ -30,13 +30,22 @@ class Hierarchy:
         return len(self.parents) - 1
 
     def content(self, ids: Sequence[str], described: bool = True) -> Content:
-        """The network, with ids from `unique_ids`. Unless it is `described`, only edges have attributes."""
-        edges, vertices = [], []
-        for name, own, parent, about in zip(self.names, ids, self.parents, self.attributes, strict=True):
-            edges.append({**about, "source": ids[parent] if parent >= 0 else "", "target": own})
-            label = {"label": name} if name and name != own else {}
-            vertices.append({**label, **(about if described else {}), "id": own})
+        """The graph, with ids from `unique_ids`. Unless it is `described`, only edges have attributes."""
+        edges = []
+        vertices = []
+        for name, vertex_id, parent, about in zip(
+            self.names, ids, self.parents, self.attributes, strict=True
+        ):
+            edges.append({**about, "source": ids[parent] if parent >= 0 else "", "target": vertex_id})
+            vertex: dict[str, Any] = {"label": name} if name and name != vertex_id else {}
+            if described:
+                vertex.update(about)
+            vertices.append(vertex | {"id": vertex_id})
         return replace(Content.of(edges, vertices), parental=True)
+
+
+def _numbered(name: str, number: int) -> str:
+    return f"{name}#{number}" if name else f"n{number}"
 
 
 def unique_ids(names: Sequence[str], understood: Understood) -> list[str]:
@@ -50,8 +59,9 @@ def unique_ids(names: Sequence[str], understood: Understood) -> list[str]:
         if name and uses[name] == 1:
             ids.append(name)
             continue
-        while (made := f"{name}#{uses[name]}" if name else f"n{uses[name]}") in taken:
+        while _numbered(name, uses[name]) in taken:
             uses[name] += 1
+        made = _numbered(name, uses[name])
         taken.add(made)
         ids.append(made)
     if repeated := [name for name, count in uses.items() if name and count > 1]:

@@ -6,6 +6,8 @@ from rgather.model.parts import MAX_VERTICES
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 2_000
 MAX_VALUES = 10_000_000
+# Empty cells count too: a sheet of a few bytes can claim billions of them.
+MAX_CELLS = 20_000_000
 # Records need not have the same keys, and each column that is looked at costs a pass over them all.
 _MAX_SPARSE_CELLS = 100_000_000
 
@@ -20,6 +22,12 @@ def check_values(count: int) -> None:
     """Refuse more cells, attributes or items than the limit."""
     if count > MAX_VALUES:
         raise LimitError(f"The file holds more values than the limit of {MAX_VALUES:,}.")
+
+
+def check_cells(count: int) -> None:
+    """Refuse a table or a workbook with more cells than the limit."""
+    if count > MAX_CELLS:
+        raise LimitError(f"The file has more cells than the limit of {MAX_CELLS:,}, empty ones included.")
 
 
 def check_records(rows: int, keys: int) -> None:

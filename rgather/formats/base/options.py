@@ -177,12 +177,54 @@ class ReadOptions:
     format: str | None = _choice(
         Topic.FILE, "Format", "NAME", "The file's format, such as csv or newick.", resets=_TABLES
     )
+    missing_to_zero: bool = _repair(
+        "Set missing lengths to 0", "Set missing lengths to 0.", "Missing lengths were set to 0."
+    )
+    scale_users: str | float | None = _choice(
+        Topic.VERTICES,
+        "Multiply users by",
+        "N",
+        "Multiply the users by N and round them, for fractional weights.",
+    )
+    skip_unmatched: bool = _repair(
+        "Skip those rows",
+        "Leave out the rows of a second table that name no vertex.",
+        "Rows that name no vertex were left out.",
+    )
+    merge_spellings: bool = _repair(
+        "Take them as one vertex",
+        "Take ids that differ only in spelling as one vertex.",
+        "Ids that differ only in spelling were merged.",
+    )
+    subtotals: str | None = _choice(
+        Topic.VERTICES,
+        "Counts are subtotals",
+        "yes|no",
+        "Whether a vertex's users include those below it.",
+        allowed=("yes", "no"),
+    )
+    blank_levels: str | None = _choice(
+        Topic.LAYOUT,
+        "An empty level",
+        "above|skip",
+        "What an empty cell in a hierarchy's levels means.",
+        allowed=("above", "skip"),
+        words={"above": "Repeats the cell above", "skip": "Is skipped"},
+    )
+    network: bool = _repair(
+        "Keep the cycles",
+        "Keep the cycles, so that each trip is a shortest path.",
+        "A network: each trip is a shortest path.",
+    )
 
     def __post_init__(self) -> None:
         for option in OPTIONS.values():
             value = getattr(self, option.name)
             if option.kind is Kind.CHOICE and value is not None:
                 object.__setattr__(self, option.name, _as_choice(option, value))
+        if self.network and self.spanning_tree:
+            reason = "A network keeps its cycles, and a spanning tree drops them. Choose one of the two."
+            raise ReadError(reason, kind=Fault.BAD_OPTION)
 
 
 def _as_choice(option: Option, value: object) -> str:

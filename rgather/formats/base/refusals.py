@@ -90,15 +90,15 @@ class ReadError(InputError):
         """The whole message, in which `spell` says how the reader of it would write an option."""
         sentences = [f"{self.file}: {self.reason}" if self.file else self.reason]
         if self.option and self.kind is Fault.UNUSED_OPTION:
-            sentences.append(f"Leave out {spell(self.option)}.")
-        elif self.option and self.candidates:
+            return f"{sentences[0]} Leave out {spell(self.option)}."
+        ways_on = [f"use {spell(option)}, which {effect}" for option, effect in self.repairs.items()]
+        if self.option and self.candidates:
             candidates = listed(self.candidates, longest=_LONGEST_CANDIDATE)
-            sentences.append(f"Choose {spell(self.option)} from {candidates}.")
+            ways_on.insert(0, f"choose {spell(self.option)} from {candidates}")
         elif self.option and self.option not in self.repairs:
-            sentences.append(f"Use {spell(self.option)}.")
-        for number, (option, effect) in enumerate(self.repairs.items()):
-            verb = "Or use" if number or self.candidates else "Use"
-            sentences.append(f"{verb} {spell(option)}, which {effect}.")
+            ways_on.append(f"use {spell(self.option)}")
+        for number, way in enumerate(ways_on):
+            sentences.append(f"Or {way}." if number else f"{way[0].upper()}{way[1:]}.")
         return " ".join(sentences)
 
 

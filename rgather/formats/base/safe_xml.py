@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from rgather.errors import InputError
 from rgather.formats.base.limits import check_values
+from rgather.formats.base.patterns import run_of
+from rgather.formats.base.refusals import ReadError
 from rgather.model.parts import MAX_VERTICES, check_characters, check_size
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ _START = re.compile(
     r"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|phyloxml|nexml|kml|gpx|osm|opml|html|svg)\b)", re.IGNORECASE
 )
 # The first tag that is no declaration and no comment.
-_ROOT = re.compile(r"(?>(?:[^<]++|<!--.*?(?:-->|\Z)|<[?!])*)<(?:[\w.-]++:)?([\w.-]++)", re.DOTALL)
+_ROOT = re.compile(run_of("[^<]++", r"<!--.*?(?:-->|\Z)", "<[?!]") + r"<(?:[\w.-]++:)?([\w.-]++)", re.DOTALL)
 _OPENING = re.compile(r"<(?:!--.*?(?:-->|\Z)|(?:\w++:)?(node|graph)[\s/>])", re.DOTALL)
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _TO_ESCAPE = re.compile(rf"{_NOT_XML.pattern}|_(?=x)|\A\s|\s\Z")
@@ -44,13 +45,13 @@ def parse(text: str) -> "Element":
         check_size(tags["node"] - tags["graph"] + 1)
     check_values(text.count("<") + text.count("="))
     if "<!ATTLIST" in text:
-        raise InputError("The XML declares default attributes, which rgather does not expand.")
+        raise ReadError("The XML declares default attributes, which rgather does not expand.")
     try:
         root: Element = ElementTree.fromstring(text.lstrip())
     except DefusedXmlException:
-        raise InputError("The XML declares entities, which rgather does not expand.") from None
+        raise ReadError("The XML declares entities, which rgather does not expand.") from None
     except (ElementTree.ParseError, ValueError) as error:
-        raise InputError(f"The XML is damaged: {error}.") from None
+        raise ReadError(f"The XML is damaged: {error}.") from None
     return root
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from rgather.model.network import Network
 from rgather.model.notes import Note
 from rgather.model.tree import Tree
 
@@ -74,6 +75,9 @@ class Understood:
 class Reading:
     """A tree, and how it was got from its file.
 
+    If cycles were kept, `network` has them, and `tree` is only its minimum spanning tree. `graph` is always
+    the one to solve on.
+
     >>> from rgather.formats import read_bytes
     >>> reading = read_bytes(b"(ant:1,bee:2);", "insects")
     >>> reading.understood.format, reading.understood.choices["users"].value
@@ -82,3 +86,9 @@ class Reading:
 
     tree: Tree
     understood: Understood
+    network: Network | None = None
+
+    @property
+    def graph(self) -> Tree | Network:
+        """The network if there is one, and else the tree."""
+        return self.network or self.tree

@@ -1,238 +1,169 @@
 """Tables with one column a level, in which each row is a path from the root: taxonomies, ARX hierarchies."""
 
-import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise, takewhile
-from unicodedata import normalize
 
-from rgather.errors import InputError
-from rgather.formats.base.column_names import is_level, is_quantity, named, pairs, spelling, squash, tiers
-from rgather.formats.base.content import Content, FileTable
-from rgather.formats.base.decimals import are_moments, has_amounts, is_numeric
-from rgather.formats.base.edge_ends import id_column, is_tree, without_totals
+from rgather.formats.base.column_names import named
+from rgather.formats.base.content import Content, FileTable, Records
+from rgather.formats.base.edge_ends import id_column
 from rgather.formats.base.hierarchy import Hierarchy, unique_ids
-from rgather.formats.base.limits import check_values
 from rgather.formats.base.options import INDENTS, NONE, ReadOptions
-from rgather.formats.base.refusals import AmbiguousError, listed
+from rgather.formats.base.refusals import AmbiguousError, Fault, Place, ReadError, listed
+from rgather.formats.base.totals import without_totals
 from rgather.formats.base.understood import ReadNote, Understood
+from rgather.formats.building.level_columns import MOST_LEVELS, level_cells, likeliest_levels, top_down
+from rgather.formats.building.spellings import spelling
 
-_NUMBERED = re.compile(r"(\D+)\d+(\D*)")
-_MOST_LEVELS = 100
-_NO_RANK = ("", "NA", "N/A", "NULL", "-")
+# A row's cells from the top level down, "" where one is empty.
+Path = tuple[str, ...]
 
-Columns = dict[str, list[str]]
+_BLANK_RULES = ("above", "skip")
 
 
 def read_levels(table: FileTable, options: ReadOptions, understood: Understood) -> Content | None:
     """The hierarchy, or None if the rows are to be read as edges."""
-    if options.levels == INDENTS:
-        raise InputError("This table has no indents to take levels from.")
-    if options.levels == NONE or not table.rows:
-        if options.levels:
-            understood.chose("levels", NONE, [",".join(table.columns[:_MOST_LEVELS]), INDENTS])
-        return None
-    if options.levels:
-        names = list(
-            dict.fromkeys(named(name, table.columns, "levels") for name in options.levels.split(","))
-        )
-    elif options.source or options.target or not (names := _likeliest(table, understood)):
+    names = _choose_columns(table, options, understood)
+    if not names:
         return None
     understood.chose("levels", ",".join(names), [NONE])
     table = without_totals(table, names, understood)
     for name in names:
         table.check_calculated(name)
-    columns = _columns(table, names)
-    names = _top_down(columns)
-    understood.note(
-        ReadNote.COLUMN_CHOSEN, f"Each row is a path from the root, through the levels {listed(names, 8)}."
-    )
-    return _content(table, {name: columns[name] for name in names}, understood)
+    columns = level_cells(table, names)
+    names = top_down(columns)
+    note = f"Each row is a path from the root, through the levels {listed(names, 8)}."
+    understood.note(ReadNote.COLUMN_CHOSEN, note, option="levels", column=",".join(names))
+
+    # Above the other levels, NA is North America or Namibia, also where that column comes last.
+    for row, cell in enumerate(id_column(table, names[0])):
+        if cell == "NA" and any(columns[name][row] for name in names[1:]):
+            columns[names[0]][row] = cell
+    paths = list(zip(*(columns[name] for name in names), strict=True))
+    for row, path in enumerate(paths):
+        if not any(path):
+            place = _place(table, row)
+            raise ReadError(f"{place} names no level.", kind=Fault.MISSING_VALUE, place=place)
+    paths = _with_blanks_settled(paths, names, table, options, understood)
+    return _hierarchy(table, names, paths, understood)
 
 
-def _columns(table: FileTable, names: Sequence[str]) -> Columns:
-    """The columns as text. At the end of a row, "NA" and the like stand for no value."""
-    check_values(len(table.rows) * len(names))
-    columns = {name: [normalize("NFC", cell) for cell in id_column(table, name)] for name in names}
-    for row, cells in enumerate(zip(*columns.values(), strict=True)):
-        for name, cell in zip(reversed(names), reversed(cells), strict=True):
-            if cell not in _NO_RANK:
-                break
-            columns[name][row] = ""
-    return columns
-
-
-def _likeliest(table: FileTable, understood: Understood) -> list[str]:
-    """The columns of the levels, if the names or the values say that there are such."""
-    run = _numbered_run(table.columns) if table.headed else []
-    # Columns 1 and 2 are the ends of an edge, unless a column 3 has names too.
-    longer = len(run) > 2 and not any(is_numeric(table, name) for name in run)
-    ends = [pair for pair in pairs(table.columns) if not longer or pair.source not in run]
-    sure_ends = {name for pair in ends if pair.sure for name in pair[:2]}.union(
-        *tiers("parent", table.columns)
-    )
-    named_ends = bool(ends or sure_ends)
-    if run and is_level(run[0]) and not sure_ends:
-        return [] if len(run) == 2 and _is_chained(_columns(table, run)) else run
-    names = [name for name in table.columns[:_MOST_LEVELS] if not is_quantity(name)]
-    if len(names) > 2 and all(set(str(row.get(names[-1]))) == {"*"} for row in table.rows) and not named_ends:
-        return names  # ARX's word for everything.
-    if table.headed:
-        names = [name for name in names if is_level(name) or not _is_measured(table, name)]
-    else:  # The first values may be numbers, such as ages. Any later number is an amount.
-        names = [*names[:1], *takewhile(lambda name: not _is_measured(table, name), names[1:])]
-    if (
-        len(names) < 3
-        or (len(table.rows) == 1 and not table.headed)
-        or (sure_ends and sure_ends.isdisjoint(names[:2]))
-    ):
+def _choose_columns(table: FileTable, options: ReadOptions, understood: Understood) -> list[str]:
+    if options.levels == INDENTS:
+        raise ReadError("This table has no indents to take levels from.", "levels", kind=Fault.UNUSED_OPTION)
+    if options.levels and (options.levels == NONE or not table.rows):
+        understood.chose("levels", NONE, [",".join(table.columns[:MOST_LEVELS]), INDENTS])
         return []
-    generations = any(squash(name) in ("grandparent", "grandchild") for name in names)
-    starts = [(row.get(names[0]), row.get(names[1])) for row in table.rows[:1000]]
-    if named_ends and not generations and len(set(map(str, starts))) == len(starts):
+    if options.levels:
+        return list(dict.fromkeys(named(name, table.columns, "levels") for name in options.levels.split(",")))
+    if options.source or options.target or not table.rows:
         return []
-    if named_ends and _is_chained(_columns(replace(table, rows=table.rows[:1000]), names[:3])):
-        return []
-    if _is_chained(columns := _columns(table, names)):
-        return []
-    ranks = [name for name in names if is_level(name)]
-    whole = ",".join(names)
-    understood.chose("levels", NONE, [whole])
-    nested = _nests(columns, _top_down(columns))
-    if named_ends:
-        sure = nested and generations
-        possible = nested and _sizes(columns, names[1:3])[1] > _sizes(columns, names[:2])[1]
-    elif table.headed:
-        # A column that says no more than its neighbour, such as a code or an address, may be no level.
-        twins = any(len({_count(columns, pair), *_sizes(columns, pair)}) == 1 for pair in pairwise(names))
-        sure = ranks == names or (nested and not twins and bool(ranks or not _has_tree(table)))
-        possible = nested or len(ranks) > 1
-    else:
-        possible = nested or len(names) == len(table.columns)
-        sure = nested and (len(names) == len(table.columns) or not _has_tree(table))
-        sure = sure and understood.format != "Space-separated"  # Any prose is words in rows.
-    if sure or not possible:
-        return names if sure else []
-    question = f"Is each row a path through the levels {listed(names, 8)}, or an edge between two columns?"
-    offered = [whole, *([",".join(ranks)] if len(ranks) > 1 else []), NONE]
-    raise AmbiguousError(question, "levels", list(dict.fromkeys(offered)))
+    return likeliest_levels(table, understood)
 
 
-def _is_measured(table: FileTable, name: str) -> bool:
-    return has_amounts(table, name) or are_moments(table, name)
+def _place(table: FileTable, row: int) -> Place:
+    return table.place(row) or Place("row", row + 1)
 
 
-def _numbered_run(names: Sequence[str]) -> list[str]:
-    """The most columns whose names differ only by a number, such as "Level 1" and "Level 2"."""
-    runs = defaultdict(list)
-    for name in names:
-        if found := _NUMBERED.fullmatch(squash(name)):
-            runs[found.groups()].append(name)
-    fitting = (run for run in runs.values() if len(run) > 1)
-    return max(fitting, key=lambda run: (is_level(run[0]), len(run)), default=[])
-
-
-def _steps(columns: Columns, pair: Sequence[str]) -> set[tuple[str, str]]:
-    return {step for step in zip(columns[pair[0]], columns[pair[1]], strict=True) if all(step)}
-
-
-def _count(columns: Columns, pair: Sequence[str]) -> int:
-    return len(_steps(columns, pair))
-
-
-def _sizes(columns: Columns, pair: Sequence[str]) -> tuple[int, int]:
-    """How many different values each of two columns has, in the rows that have both."""
-    steps = _steps(columns, pair)
-    return len({step[0] for step in steps}), len({step[1] for step in steps})
-
-
-def _is_chained(columns: Columns) -> bool:
-    """Whether neighbouring columns name the same vertices, as the two ends of edges do."""
-    names = list(columns)
-    for pair in (*pairwise(names), *zip(names[:1], names[2:3], strict=False)):
-        steps = [step for step in _steps(columns, pair) if step[0] != step[1]]
-        first = {step[0] for step in steps}
-        second = {step[1] for step in steps}
-        if steps and 2 * len(first & second) >= min(len(first), len(second)):
-            return True
-    return False
-
-
-def _has_tree(table: FileTable) -> bool:
-    """Whether two of the first columns could be the edges of a tree."""
-    ends = [id_column(table, name) for name in table.columns[:3]]
-    return any(is_tree(list(zip(*pair, strict=True))) for pair in pairwise(ends))
-
-
-def _nests(columns: Columns, names: Sequence[str]) -> bool:
-    """Whether a value has one parent, but for a few such as "Other"."""
-    return all(_count(columns, pair) <= 1.1 * _sizes(columns, pair)[1] for pair in pairwise(names))
-
-
-def _top_down(columns: Columns) -> list[str]:
-    """The levels from the root down: the side with fewer different values is the top."""
-    names = list(columns)
-    own, *ranks = names
-    if (
-        len(ranks) > 1
-        and all(map(is_level, ranks))
-        and not is_level(own)
-        and len(set(columns[own])) == len(columns[own])
-    ):
-        return [*_top_down({name: columns[name] for name in ranks}), own]  # A specimen, then its ranks.
-    growth = sum(right - left for left, right in (_sizes(columns, pair) for pair in pairwise(names)))
-    last = set(columns[names[-1]])
-    if growth < 0 or (len(last) == 1 and set(min(last)) == {"*"}):
-        names.reverse()
-    if not all(is_level(name) and not _NUMBERED.fullmatch(squash(name)) for name in names):
-        return names
-    by_size = sorted(names, key=lambda name: len(set(columns[name])))
-    return by_size if not _nests(columns, names) and _nests(columns, by_size) else names
-
-
-def _content(table: FileTable, columns: Columns, understood: Understood) -> Content:
-    tree = Hierarchy()
-    ends = []
-    places: dict[tuple[int, str], int] = {}
-    others = tuple(name for name in table.columns if name not in columns)
-    before: Sequence[str] = ()
-    numbers = table.numbers or range(1, len(table.rows) + 1)
-    for number, row, cells in zip(numbers, table.rows, zip(*columns.values(), strict=True), strict=True):
-        first = next((level for level, cell in enumerate(cells) if cell), None)
-        if first is None:
-            raise InputError(f"Row {number:,} names no level.")
-        # Spreadsheets leave out, or merge, what the row above has already said.
-        before = (*before[:first], *cells[first:]) if before else cells
-        place = -1
-        for name in filter(None, before):
-            if (place, name) not in places:
-                places[place, name] = tree.add(place, name)
-            place = places[place, name]
-        ends.append(place)
-        tree.attributes[place] = {name: row[name] for name in others if name in row}
-    if repeats := len(ends) - len(set(ends)):
-        understood.note(
-            ReadNote.ROWS_ADDED_UP,
-            f"Rows that repeat a path ({repeats:,}) add no vertex. Choose the users 'rows' to count them.",
+def _with_blanks_settled(
+    paths: list[Path], names: Sequence[str], table: FileTable, options: ReadOptions, understood: Understood
+) -> list[Path]:
+    """An empty cell repeats the one above it, as merged cells do, or else skips its level."""
+    if options.blank_levels:
+        understood.chose("blank_levels", options.blank_levels, _BLANK_RULES)
+        return _filled_from_above(paths, inside_too=True) if options.blank_levels == "above" else paths
+    filled = _filled_from_above(paths, inside_too=False)
+    if doubt := _first_doubtful_blank(paths, filled):
+        row, level = doubt
+        place = _place(table, row)
+        understood.chose("blank_levels", None, _BLANK_RULES)
+        question = (
+            f"{place} has an empty {names[level]!r}. Does such a blank cell repeat the one above it, here "
+            f"{_filled_from_above(paths, inside_too=True)[row][level]!r}, or skip that level?"
         )
-    spellings: dict[tuple[int, str], str] = {}
-    for parent, name in places:
-        if (other := spellings.setdefault((parent, spelling(name)), name)) != name:
-            understood.note(
-                ReadNote.NAMES_REPEAT,
-                f"Names that differ only in spelling are different vertices: {other!r} and {name!r}.",
-            )
-            break
+        raise AmbiguousError(question, "blank_levels", _BLANK_RULES, place=place)
+    return filled
+
+
+def _filled_from_above(paths: Sequence[Path], inside_too: bool) -> list[Path]:
+    """The paths with the blanks at their tops, and perhaps those inside them, taken from the row above."""
+    filled = [paths[0]]
+    for path in paths[1:]:
+        above = filled[-1]
+        cells = list(path)
+        written = [level for level, cell in enumerate(path) if cell]
+        for level in range(written[-1] if inside_too else written[0]):
+            cells[level] = cells[level] or above[level]
+            if cells[level] != above[level]:
+                break
+        filled.append(tuple(cells))
+    return filled
+
+
+def _first_doubtful_blank(paths: Sequence[Path], filled: Sequence[Path]) -> tuple[int, int] | None:
+    """The row and level of a blank that goes against its column's habit.
+
+    A column that means "as above" by a blank writes each group once. One that writes a group again means
+    "unknown". So a blank at the top of a path is in doubt in the second kind, and one inside it in the first.
+    """
+    if all(map(all, paths)):
+        return None
+    written = Counter(
+        (level, full[: level + 1])
+        for path, full in zip(paths, filled, strict=True)
+        for level, cell in enumerate(path)
+        if cell and any(path[level + 1 :])
+    )
+    repeating = {level for (level, _), count in written.items() if count > 1}
+    wholly_filled = _filled_from_above(paths, inside_too=True)
+    for row, path in enumerate(paths):
+        for level, cell in enumerate(path):
+            could_repeat = not cell and wholly_filled[row][level]
+            was_filled = bool(filled[row][level])
+            if could_repeat and was_filled == (level in repeating):
+                return row, level
+    return None
+
+
+def _hierarchy(
+    table: FileTable, names: Sequence[str], paths: Sequence[Path], understood: Understood
+) -> Content:
+    tree = Hierarchy()
+    others = tuple(name for name in table.columns if name not in names)
+    vertex_at: dict[tuple[int, str], int] = {}  # By its parent and its name.
+    row_vertices = []
+    for row, path in zip(table.rows, paths, strict=True):
+        vertex = -1
+        for name in filter(None, path):
+            if (vertex, name) not in vertex_at:
+                vertex_at[vertex, name] = tree.add(vertex, name)
+            vertex = vertex_at[vertex, name]
+        row_vertices.append(vertex)
+        tree.attributes[vertex] = {name: row[name] for name in others if name in row}
+    with_a_row = set(row_vertices)
+    if repeats := len(row_vertices) - len(with_a_row):
+        note = f"Rows that repeat a path ({repeats:,}) add no vertex. Choose the users 'rows' to count them."
+        understood.note(ReadNote.ROWS_ADDED_UP, note)
+    _note_spellings(tree, understood)
+
     # Where a value is its own group, the row's own vertex keeps the plain id.
-    own = set(ends)
-    order = sorted(range(len(tree.names)), key=lambda place: place not in own)
-    by_place = dict(zip(order, unique_ids([tree.names[place] for place in order], understood), strict=True))
-    ids = [by_place[place] for place in range(len(order))]
+    order = sorted(range(len(tree.names)), key=lambda vertex: vertex not in with_a_row)
+    id_of = dict(zip(order, unique_ids([tree.names[vertex] for vertex in order], understood), strict=True))
+    ids = [id_of[vertex] for vertex in range(len(order))]
     content = tree.content(ids, described=False)
     return replace(
         content,
         edges=replace(content.edges, decimal=table.decimal),
         stem=True,
-        records=(replace(table, columns=others), [ids[place] for place in ends]),
+        records=Records(replace(table, columns=others), [ids[vertex] for vertex in row_vertices]),
     )
+
+
+def _note_spellings(tree: Hierarchy, understood: Understood) -> None:
+    first_spelling: dict[tuple[int, str], str] = {}
+    for parent, name in zip(tree.parents, tree.names, strict=True):
+        other = first_spelling.setdefault((parent, spelling(name)), name)
+        if other != name:
+            note = f"Names that differ only in spelling are different vertices: {other!r} and {name!r}."
+            understood.note(ReadNote.NAMES_REPEAT, note)
+            return

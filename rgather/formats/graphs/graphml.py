@@ -4,19 +4,22 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from rgather.errors import InputError
 from rgather.formats.base.column_names import is_quantity
 from rgather.formats.base.content import Content
 from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import ReadError
 from rgather.formats.base.safe_xml import check_defaults, children, parse, tag, unescaped
 from rgather.formats.base.understood import Understood
+from rgather.model.node_link import About, read_about
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
 # The attribute of a graph of ours whose ids are `safe_xml.escaped`.
 ESCAPED = "escaped_ids"
-_OWN = {"graph": (), "node": ("id",), "edge": ("source", "target")}
+_ID_KEYS = ("id", "source", "target", "root")
+# What stands in the tag itself.
+_IN_TAG = {"graph": (), "node": ("id",), "edge": ("source", "target")}
 
 
 def read_graphml(text: str, options: ReadOptions, understood: Understood) -> Content:
@@ -24,31 +27,34 @@ def read_graphml(text: str, options: ReadOptions, understood: Understood) -> Con
     root = parse(text)
     graphs = list(children(root, "graph"))
     if len(graphs) != 1:
-        raise InputError(f"This GraphML file has {len(graphs)} graphs, and rgather reads a file with one.")
+        raise ReadError(f"This GraphML file has {len(graphs)} graphs, and rgather reads a file with one.")
     keys = [*children(root, "key"), *children(graphs[0], "key")]
     parts: dict[str, list[Element]] = {"node": [], "edge": [], "hyperedge": [], "graph": []}
+    namespace = root.tag.removesuffix(tag(root))
     for element in graphs[0].iter():
-        if tag(element) in parts and element.tag.removesuffix(tag(element)) == root.tag[: -len("graphml")]:
+        if tag(element) in parts and element.tag == namespace + tag(element):  # yEd has tags of its own.
             parts[tag(element)].append(element)
     if parts["hyperedge"]:
-        raise InputError("This GraphML file has hyperedges, which a tree cannot have.")
+        raise ReadError("This GraphML file has hyperedges, which a tree cannot have.")
     edges = _records("edge", parts["edge"], keys)
     nodes = parts["node"]
     vertices = _records("node", nodes, keys)
-    about = _records("graph", graphs, keys)[0]
-    if ESCAPED in about:
-        for record in (*edges, *vertices, about):
-            record.update(
-                {key: unescaped(record[key]) for key in ("id", "source", "target", "root") if key in record}
-            )
-        return Content.of(edges, vertices).described(about)
+    [attributes] = _records("graph", graphs, keys)
+    if ESCAPED in attributes:
+        for record in (*edges, *vertices, attributes):
+            record.update({key: unescaped(record[key]) for key in _ID_KEYS if key in record})
+        return Content.of(edges, vertices).described(_about(attributes))
     groups = [node.get("id") for node in nodes if list(children(node, "graph"))]
-    content = Content.of(edges, vertices).described(about).without_unjoined(groups, understood)
+    content = Content.of(edges, vertices).described(_about(attributes)).without_unjoined(groups, understood)
     # An id may begin or end with white space, which the text of the root's element has lost.
     ids = [node.get("id", "") for node in nodes]
     if content.root and content.root not in ids:
         return replace(content, root={name.strip(): name for name in ids}.get(content.root, content.root))
     return content
+
+
+def _about(attributes: Mapping[str, str]) -> About:
+    return read_about(attributes)._replace(name=attributes.get("name") or attributes.get("label"))
 
 
 def _records(kind: str, elements: "list[Element]", keys: "list[Element]") -> list[dict[str, str]]:
@@ -66,7 +72,7 @@ def _records(kind: str, elements: "list[Element]", keys: "list[Element]") -> lis
 
 
 def _record(element: "Element", names: Mapping[str, str]) -> dict[str, str]:
-    own = _OWN[tag(element)]
+    own = _IN_TAG[tag(element)]
     record: dict[str, str] = {}
     for data in children(element, "data"):
         name = names.get(data.get("key", ""), data.get("key", ""))

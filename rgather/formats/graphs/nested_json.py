@@ -1,16 +1,17 @@
 """Nested JSON, in which each record holds its children: d3, anytree, treelib, NetworkX, Auspice."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
-from rgather.errors import InputError
 from rgather.formats.base.column_names import is_distance, pairs, squash, tiers
-from rgather.formats.base.content import Content
+from rgather.formats.base.content import Content, Record
 from rgather.formats.base.hierarchy import Hierarchy, unique_ids
+from rgather.formats.base.refusals import Fault, ReadError
 from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.cells import as_text, shown
 from rgather.model.node_link import field
+from rgather.model.parts import MAX_MAGNITUDE
 
 _CHILDREN = frozenset({"children", "childnodes", "kids", "branchset", "clades", "subtrees"})
 _FIELDS = _CHILDREN | {"nodes", "edges", "links", "graph"}
@@ -18,31 +19,20 @@ _ONE_CHILD = re.compile(r"child|(?:left|right)(?:child|node)?")
 _NAMES = ("id", "name", "label", "text", "title", "key")
 WRAPPERS = ("data", "attributes", "attrs", "attr", "properties", "metadata", "node_attrs", "node", "edge")
 
-Record = Mapping[str, Any]
+# Auspice gives how far each vertex is from the root: in divergence, or else in time.
+_DEPTHS = {"div": "the divergence from the root", "num_date": "the date in years"}
 
 
 def read_nested(data: object, understood: Understood) -> Content | None:
     """The tree, or None if no record holds others."""
     if isinstance(data, dict) and not _child_keys(data):
-        inner = [key for key, value in data.items() if any(map(_child_keys, _records(value)))]
-        parts = [key for key, value in data.items() if isinstance(value, list | dict)]
-        if len(inner) == 1 and inner[0] in ("tree", "root", "data"):
-            data = data[inner[0]]
-        elif (
-            len(parts) == 1
-            and inner
-            and not _name(data)
-            and isinstance(data[inner[0]], list if len(data) == 1 else dict)
-        ):
-            understood.note(
-                ReadNote.PART_CHOSEN, f"The tree was read from under {inner[0]!r}, which is no vertex."
-            )
-            data = data[inner[0]]
+        data = _tree_within(data, understood)
     tops = [_unwrapped(record) for record in _records(data)]
     keys = {key for record in tops for key in _child_keys(record)}
     # Each level may have a key of its own, such as regions and then towns.
     by_level = not keys and len(tops) == 1
-    keys = _only_list(tops[0]) if by_level else keys
+    if by_level:
+        keys = _only_list(tops[0])
     if not keys or _is_parent_table(tops, keys):
         return None
     tree, passed = _walk(tops, keys, by_level)
@@ -53,8 +43,24 @@ def read_nested(data: object, understood: Understood) -> Content | None:
             ReadNote.PART_LEFT_OUT,
             f"The records under {min(passed)!r} were not read as children, unlike {min(keys)!r}.",
         )
-    _lengths_from_divergence(tree, understood)
+    _add_lengths_from_depths(tree, understood)
     return tree.content(unique_ids(tree.names, understood))
+
+
+def _tree_within(data: Record, understood: Understood) -> object:
+    """The tree that an object without children holds under one of its keys, or else the object itself."""
+    holding = [key for key, value in data.items() if any(map(_child_keys, _records(value)))]
+    if len(holding) != 1:
+        return data
+    [key] = holding
+    if key in ("tree", "root", "data"):
+        return data[key]
+    parts = [value for value in data.values() if isinstance(value, list | dict)]
+    wraps_it = isinstance(data[key], list) if len(data) == 1 else isinstance(data[key], dict)
+    if len(parts) == 1 and wraps_it and not _name(data):
+        understood.note(ReadNote.PART_CHOSEN, f"The tree was read from under {key!r}, which is no vertex.")
+        return data[key]
+    return data
 
 
 def read_keyed(data: Record, understood: Understood) -> Content | None:
@@ -70,11 +76,10 @@ def read_keyed(data: Record, understood: Understood) -> Content | None:
             return None
         waiting += [(tree.add(parent, name), inner) for name, inner in (below or {}).items()]
     # An adjacency list names a vertex again under its neighbour.
-    places = set(zip(tree.parents, tree.names, strict=True))
-    again = any(
-        up >= 0 and (tree.parents[up], name) in places for up, name in places if name != tree.names[up]
-    )
-    if again or not any(isinstance(value, dict) and value for value in data.values()):
+    links = set(zip(tree.parents, tree.names, strict=True))
+    below_another = [(parent, name) for parent, name in links if parent >= 0 and name != tree.names[parent]]
+    is_adjacency_list = any((tree.parents[parent], name) in links for parent, name in below_another)
+    if is_adjacency_list or not any(isinstance(value, dict) and value for value in data.values()):
         return None
     return tree.content(unique_ids(tree.names, understood))
 
@@ -84,9 +89,8 @@ def _walk(tops: list[Record], keys: set[str], by_level: bool) -> tuple[Hierarchy
     # Below the top, a child that is only a name may be the name of another record at the top.
     by_name = {_name(record): record for record in tops} if len(tops) > 1 else {}
     listed = {as_text(child) for top in tops for child in _children(top, keys) if not isinstance(child, dict)}
-    waiting: list[tuple[int, Any]] = [(-1, top) for top in tops if not by_name or _name(top) not in listed][
-        ::-1
-    ]
+    roots = [top for top in tops if not by_name or _name(top) not in listed]
+    waiting: list[tuple[int, Any]] = [(-1, root) for root in reversed(roots)]
     tree = Hierarchy()
     met = set[str | None]()
     passed = set[str]()
@@ -94,11 +98,11 @@ def _walk(tops: list[Record], keys: set[str], by_level: bool) -> tuple[Hierarchy
         parent, record = waiting.pop()
         if not isinstance(record, dict):
             if not (name := as_text(record)):
-                raise InputError(
+                raise ReadError(
                     f"A child of {tree.names[parent]!r} is {shown(record)}, not a record or a name."
                 )
             if by_name and name in met:
-                raise InputError(f"This is not a tree: {name!r} is listed as a child twice.")
+                raise ReadError(f"This is not a tree: {name!r} is listed as a child twice.", kind=Fault.CYCLE)
             met.add(name)
             record = by_name.get(name, {"id": name})
         record = _unwrapped(record)
@@ -107,7 +111,9 @@ def _walk(tops: list[Record], keys: set[str], by_level: bool) -> tuple[Hierarchy
         place = tree.add(parent, _name(record), _attributes(record, keys))
         waiting += [(place, child) for child in _children(record, keys)][::-1]
     if unreached := sorted(name for name in by_name if name in listed and name not in met):
-        raise InputError(f"This is not a tree: the children of {unreached[0]!r} lead round in a cycle.")
+        raise ReadError(
+            f"This is not a tree: the children of {unreached[0]!r} lead round in a cycle.", kind=Fault.CYCLE
+        )
     return tree, passed
 
 
@@ -129,15 +135,18 @@ def _child_keys(record: Record) -> set[str]:
     return {
         key
         for key, value in record.items()
-        if (isinstance(value, list | dict) and squash(key) in _CHILDREN)
-        or (any(_records(value)) and _ONE_CHILD.fullmatch(squash(key)))
-        or (isinstance(value, list) and any(key in below for below in _records(value)))
-        or (
-            _is_by_name(value)
-            and any(_is_by_name(below.get(key)) for below in value.values())
-            and _name(record)
-        )
+        if isinstance(value, list | dict) and _holds_children(record, key)
     }
+
+
+def _holds_children(record: Record, key: str) -> bool:
+    value = record[key]
+    if squash(key) in _CHILDREN or (any(_records(value)) and _ONE_CHILD.fullmatch(squash(key))):
+        return True
+    if isinstance(value, list):
+        return any(key in below for below in _records(value))
+    repeats_by_name = _is_by_name(value) and any(_is_by_name(below.get(key)) for below in value.values())
+    return repeats_by_name and bool(_name(record))
 
 
 def _only_list(record: Record) -> set[str]:
@@ -200,20 +209,22 @@ def _attributes(record: Record, keys: set[str]) -> Record:
     for key, inner in record.items():
         if isinstance(inner, dict) and key not in keys and key not in WRAPPERS and not _name(inner):
             about |= {f"{key} {part}": inner[part] for part in inner if is_distance(part)}
+    if isinstance(date := record.get("num_date"), dict):
+        about["num_date"] = date.get("value")
     for key in [key for key in about if key.lower() in _NAMES]:
-        if (text := as_text(about.pop(key))) and text != name:
+        text = as_text(about.pop(key))
+        if text and text != name:
             about.setdefault("label", text)
     return about
 
 
-def _lengths_from_divergence(tree: Hierarchy, understood: Understood) -> None:
-    """Auspice gives each vertex's distance from the root."""
-    depths: list[Any] = [about.get("div") for about in tree.attributes]
-    if all(type(depth) in (int, float) and abs(depth) < 1e100 for depth in depths):
-        understood.note(
-            ReadNote.LENGTHS_DERIVED,
-            "The lengths are the differences in 'div', the divergence from the root.",
-        )
-        for place, parent in enumerate(tree.parents):
+def _add_lengths_from_depths(tree: Hierarchy, understood: Understood) -> None:
+    for key, meaning in _DEPTHS.items():
+        depths: list[Any] = [about.get(key) for about in tree.attributes]
+        if not all(type(depth) in (int, float) and abs(depth) < MAX_MAGNITUDE for depth in depths):
+            continue
+        understood.note(ReadNote.LENGTHS_DERIVED, f"The lengths are the differences in {key!r}, {meaning}.")
+        for child, parent in enumerate(tree.parents):
             if parent >= 0:
-                tree.attributes[place] = {"length": depths[place] - depths[parent], **tree.attributes[place]}
+                tree.attributes[child] = {"length": depths[child] - depths[parent], **tree.attributes[child]}
+        return

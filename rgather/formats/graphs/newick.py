@@ -5,21 +5,26 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from rgather.errors import InputError, LimitError
+from rgather.errors import LimitError
 from rgather.formats.base.content import Content
 from rgather.formats.base.decimals import is_number
 from rgather.formats.base.hierarchy import unique_ids
 from rgather.formats.base.options import ReadOptions
-from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.patterns import run_of
+from rgather.formats.base.refusals import AmbiguousError, Fault, Place, ReadError
 from rgather.formats.base.understood import ReadNote, Understood
 from rgather.model.parts import MAX_VERTICES, check_characters
 
 # A quote closes a label only where the label can end, so 'O'Brien' and 'O''Brien' both read.
 # The bound keeps a line of quotes that never close from being scanned again and again.
 _QUOTED = (
-    r"""'(?:[^'\n]++|''|'(?![ \t]*+(?:[,:;()\[=\n{#]|\Z))){0,40}+'|"[^"\n]*+"(?=\s*+(?:[,:;()\[=]|\Z))"""
+    r"""'(?>(?:[^'\n]++|''|'(?![ \t]*+(?:[,:;()\[=\n{#]|\Z))){0,40})'|"[^"\n]*+"(?=\s*+(?:[,:;()\[=]|\Z))"""
 )
 _TOKEN = re.compile(rf"\s*+(?:(?P<mark>[(),:;\[\]])|(?P<quoted>{_QUOTED})|(?P<bare>[^(),:;\[\]]++))")
+# All up to a semicolon, or to a comment with another inside it.
+_STATEMENT = re.compile(
+    run_of(r"[^;\['\"]++", r"\[[^\[\]]*+\]", rf"(?<![\w.])(?:{_QUOTED})", "['\"]") + r"([;\[]?)"
+)
 _BRACKET = re.compile(r"[\[\]]")
 _SUPPORT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?%?(?:[/|][-+\d.eE*%]*)*")
 # Placement files number their edges as {7}, and PAML marks them as #1 or $1.
@@ -90,16 +95,13 @@ def tree_starts(text: str) -> list[int]:
     return starts
 
 
-_STATEMENT = re.compile(rf"(?:[^;\['\"]++|\[[^\[\]]*+\]|(?<![\w.])(?:{_QUOTED})|['\"])*+([;\[])")
-
-
 def statement_ends(text: str, position: int = 0) -> Iterator[int]:
     """The position after each semicolon that is outside quotes and comments."""
-    while found := _STATEMENT.match(text, position):
+    while position < len(text) and (found := _STATEMENT.match(text, position)):
         position = found.end()
         if found[1] == ";":
             yield position
-        else:
+        elif found[1]:
             position = comment_end(text, position)
 
 
@@ -108,7 +110,7 @@ def choose_tree(names: Sequence[str], options: ReadOptions, understood: Understo
     numbers = [str(number) for number in range(1, len(names) + 1)]
     wanted = options.tree or "1"
     if wanted not in numbers and wanted not in names:
-        raise AmbiguousError(f"The file has no tree {wanted!r}.", "tree", numbers)
+        raise AmbiguousError(f"The file has no tree {wanted!r}.", "tree", numbers, kind=Fault.BAD_OPTION)
     place = numbers.index(wanted) if wanted in numbers else names.index(wanted)
     if len(names) > 1 or options.tree:
         understood.chose("tree", numbers[place], numbers)
@@ -143,11 +145,12 @@ def tokens(text: str, position: int) -> Iterator[tuple[str, str, int]]:
             yield "text", token["bare"].strip().replace("\n", ""), position
 
 
-def _fault(text: str, position: int, what: str) -> InputError:
+def _fault(text: str, position: int, what: str) -> ReadError:
     line = text.count("\n", 0, position) + 1
     column = position - text.rfind("\n", 0, position) - 1
     near = text[max(0, position - 25) : position + 10].strip()
-    return InputError(f"Newick, line {line}, column {column} (near {near!r}): {what}.")
+    reason = f"Newick, line {line}, column {column} (near {near!r}): {what}."
+    return ReadError(reason, place=Place("line", line), column=column)
 
 
 def parse_tree(
@@ -155,7 +158,9 @@ def parse_tree(
 ) -> Content:
     """The tree that begins at `start`. `translate` gives the names that the leaves' labels stand for."""
     clades = _Clades()
-    current, fresh, position = 0, True, start
+    current = 0
+    fresh = True  # Whether nothing has been said of the current vertex yet.
+    position = start
     for kind, value, position in tokens(text, start):
         if kind == ";":
             break
@@ -178,7 +183,8 @@ def parse_tree(
             current = clades.add(clades.parents[current])
             fresh = True
         else:
-            current, fresh = clades.parents[current], False
+            current = clades.parents[current]
+            fresh = False
     if current != 0:
         raise _fault(text, position, "the tree ends before every '(' is closed")
     return _content(clades, translate or {}, understood)
@@ -186,28 +192,33 @@ def parse_tree(
 
 def _content(clades: _Clades, translate: Mapping[str, str], understood: Understood) -> Content:
     inner = set(clades.parents[1:])
-    labels = [label if v in inner else translate.get(label, label) for v, label in enumerate(clades.labels)]
+    labels = [
+        label if vertex in inner else translate.get(label, label)
+        for vertex, label in enumerate(clades.labels)
+    ]
     check_characters(sum(map(len, labels)))
-    supports = [v for v in inner if _SUPPORT.fullmatch(labels[v])]
+    with_support = [vertex for vertex in inner if _SUPPORT.fullmatch(labels[vertex])]
     all_numbered = all(label.isdigit() for label in labels) and len(set(labels)) == len(labels)
-    if supports and not all_numbered:
-        understood.note(
-            ReadNote.VALUES_READ_AS,
-            f"Numbers on inner vertices ({len(supports):,}) were taken as support values, not names.",
-        )
-        for v in supports:
-            labels[v] = ""
+    if with_support and not all_numbered:
+        note = f"Numbers on inner vertices ({len(with_support):,}) were taken as support values, not names."
+        understood.note(ReadNote.VALUES_READ_AS, note)
+        for vertex in with_support:
+            labels[vertex] = ""
     hybrids = Counter(found[0] for label in labels if "#" in label and (found := _HYBRID.search(label)))
     if twice := [mark for mark, count in hybrids.items() if count > 1]:
-        raise InputError(f"This is not a tree: in extended Newick, {twice[0]} is a vertex with two parents.")
+        raise ReadError(
+            f"This is not a tree: in extended Newick, {twice[0]} is a vertex with two parents.",
+            kind=Fault.CYCLE,
+        )
     ids = unique_ids(labels, understood)
     vertices = [
         {"id": name, "label": label} if label and label != name else {"id": name}
         for name, label in zip(ids, labels, strict=True)
     ]
-    edges = [{"source": ids[clades.parents[v]], "target": ids[v]} for v in range(1, len(ids))]
+    edges = [{"source": ids[clades.parents[child]], "target": ids[child]} for child in range(1, len(ids))]
     _add_lengths(edges, clades.numbers[1:])
-    if (above := ":".join(clades.numbers[0])).strip("0.:"):
+    above = ":".join(clades.numbers[0])
+    if above.strip("0.:"):
         understood.note(
             ReadNote.PART_LEFT_OUT, f"The length {above} above the root joins nothing, and was left out."
         )

@@ -8,7 +8,7 @@ Texts = Sequence[str]
 _NAMED = re.compile(r"(?:[nm]|nodes|vertices|edges) ?[:=]? \d+", re.IGNORECASE)
 
 
-def _whole(texts: Texts) -> bool:
+def _are_whole(texts: Texts) -> bool:
     return all(text.isascii() and text.isdigit() and len(text) < 10 for text in texts)
 
 
@@ -23,49 +23,56 @@ def _adds_leaf(row: Texts, ids: set[str], edges: int) -> bool:
 
 def may_count(row: Texts) -> bool:
     """Whether the row is a few whole numbers, perhaps after an empty corner."""
-    return _whole(row if row[0] else row[1:]) and (len(row) <= 4 or are_labels(row))
+    return _are_whole(row if row[0] else row[1:]) and (len(row) <= 4 or are_labels(row))
 
 
 def is_named_count(row: Texts, body: Sequence[Texts]) -> bool:
     """Whether the row is like "n 6" or "edges: 5", above vertices that are numbers."""
     ids = [end for other in body if not _NAMED.fullmatch(" ".join(other)) for end in other[:2]]
-    return bool(_NAMED.fullmatch(" ".join(row))) and len(ids) > 2 and _whole(ids) and row[0] not in _ids(body)
+    return (
+        bool(_NAMED.fullmatch(" ".join(row)))
+        and len(ids) > 2
+        and _are_whole(ids)
+        and row[0] not in _ids(body)
+    )
 
 
 def is_odd_count(row: Texts, body: Sequence[Texts]) -> bool:
     """Whether a row that is not as wide as those below gives the number of their vertices or edges."""
     ids = _ids(body)
-    n = str(len(ids))
-    m = str(len(body))
-    if list(row[:2]) in ([n, m], [m], [str(len(body) + 1)]) or list(row) == [n, n, m]:
+    vertices = str(len(ids))
+    edges = str(len(body))
+    of_a_tree = str(len(body) + 1)
+    if list(row[:2]) in ([vertices, edges], [edges], [of_a_tree]) or list(row) == [vertices, vertices, edges]:
         return True
-    return n in row[:2] and not _adds_leaf(row, ids, len(body))
+    return vertices in row[:2] and not _adds_leaf(row, ids, len(body))
 
 
 def is_count(row: Texts, body: Sequence[Texts]) -> bool | None:
     """Whether a row as wide as those below counts them, as in contests. None if it may be an edge too."""
     ids = _ids(body)
     edges = len(body)
-    n = len(ids)
-    (first, second) = map(int, row[:2])
-    if list(row) == [str(first), str(first), str(edges)] and first >= n:  # Matrix Market.
+    vertices = len(ids)
+    first, second = map(int, row[:2])
+    if list(row) == [str(first), str(first), str(edges)] and first >= vertices:  # Matrix Market.
         return True
-    if n not in (first, second):
+    if vertices not in (first, second):
         return False
-    exact = (first, second) in ((n, edges), (edges, n))
-    if ids.isdisjoint(row[:2]) and (exact or not _whole(list(ids))):
+    counts_both = (first, second) in ((vertices, edges), (edges, vertices))
+    if ids.isdisjoint(row[:2]) and (counts_both or not _are_whole(list(ids))):
         return True
-    from_one = ids == set(map(str, range(1, n + 1)))
-    if not from_one and ids != set(map(str, range(n))):
+    numbered_from_one = ids == set(map(str, range(1, vertices + 1)))
+    if not numbered_from_one and ids != set(map(str, range(vertices))):
         return False
     if not _adds_leaf(row, ids, edges):
-        if exact and (first == n or n == edges + 1):
+        body_may_be_tree = vertices == edges + 1
+        if counts_both and (first == vertices or body_may_be_tree):
             return True
-        return None if first == n and (n == edges + 1 or second > n + 1) else False
+        return None if first == vertices and (body_may_be_tree or second > vertices + 1) else False
     # Both are ordinary: edges listed from the last vertex down, and a last vertex that comes first.
-    if body[0][0] == str(first - 1) or (from_one and max(first, second) == n + 1):
+    if body[0][0] == str(first - 1) or (numbered_from_one and max(first, second) == vertices + 1):
         return False
-    return None if exact or first == n else False
+    return None if counts_both or first == vertices else False
 
 
 def are_labels(row: Texts) -> bool:
@@ -77,7 +84,7 @@ def are_labels(row: Texts) -> bool:
 def is_labels(row: Texts, body: Sequence[Texts], spaced: bool) -> bool | None:
     """Whether a row that `are_labels` is a header. None if it may be the edge from 0 to 1 too."""
     ids = _ids(body)
-    if not row[0] or not _whole(list(ids)):
+    if not row[0] or not _are_whole(list(ids)):
         return not row[0] or ids.isdisjoint("01")
     if "1" not in ids:
         return False if "0" in ids else None

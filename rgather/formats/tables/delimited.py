@@ -8,64 +8,72 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, dropwhile, islice
 
-from rgather.errors import InputError, LimitError, RGatherError
-from rgather.formats.base.apostrophes import COLUMNS, CUT_COLUMN, INSIDE_COLUMN, unguard
+from rgather.errors import InputError, LimitError
 from rgather.formats.base.column_names import pairs, tiers
 from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.decoding import MAX_BYTES, InputFile
-from rgather.formats.base.edge_ends import table_ends
-from rgather.formats.base.limits import MAX_ROWS, check_rows, check_values
+from rgather.formats.base.end_columns import table_ends
+from rgather.formats.base.limits import MAX_COLUMNS, MAX_ROWS, check_cells, check_rows, check_values
 from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.patterns import run_of
+from rgather.formats.base.refusals import Fault, Place, ReadError
 from rgather.formats.base.safe_xml import RETURN
 from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.tables.arrows import without_arrows
 from rgather.formats.tables.grid import HEAD, RULE, Grid, filled_rows
 from rgather.formats.tables.header import edge_table, named_header
+from rgather.formats.tables.own_table import is_own_table, restored
 from rgather.formats.tables.read_grid import read_grid
 from rgather.formats.tables.vertex_grid import vertex_table
-from rgather.model.node_link import FORMAT, check_version, count_cut
 from rgather.model.parts import MAX_VERTICES
 
 # Commas come late, as they also stand in names and decimals.
 _DELIMITERS = {"\t": "TSV", ";": "CSV (semicolons)", "|": "CSV (bars)", ",": "CSV", " ": "Space-separated"}
 _DECLARED = re.compile(r'"?sep=([\t;|, ])"?[;,\t]*(?=[\r\n])', re.IGNORECASE)
-_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+(?: [(\[][^\s(\[]+[)\]](?!\S))?)')
+_IN_QUOTES = run_of('[^"]++', '""')
+_WORD = re.compile(rf'"({_IN_QUOTES})"(?!\S)|(\S+(?: [(\[][^\s(\[]+[)\]](?!\S))?)')
 _SPACED_DECIMAL = re.compile(r"[^\s,;|]+ +[^\s,;|]+ +\d+(?:,\d+)?\s*")
 # NetworkX's write_edgelist puts each edge's attributes in braces.
 _WITH_BRACES = re.compile(r"(\S+)\s+(\S+)\s+\{(.*)\}\s*")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]:\s*(?:np\.\w+\()?['"]?([^,'")]*)""")
 # Remarks after semicolons, then a row whose cells are set apart by white space.
 _SECTION = re.compile(
-    r"\s*+(?:\[[A-Z]+\]\s*+)?(?:;++[^;\n]*+\n\s*+)++(?:[^\s;]++[ \t]++){2}[^\s;][^;\n]*+(?:\n|\Z|(?<=\s);)"
+    r"\s*+(?:\[[A-Z]+\]\s*+)?(?>(?:;++[^;\n]*+\n\s*+){1,1000})"
+    r"(?:[^\s;]++[ \t]++){2}[^\s;][^;\n]*+(?:\n|\Z|(?<=\s);)"
 )
 _GAP = re.compile(r"[ \t]{2,}|\t")
 _FILLED_LINE = re.compile(r"\w[^\n]*")
+_SAMPLE_CHARACTERS = 500_000
+# Aligned columns are this many spaces apart, or so.
+_SPACES_PER_CELL = 5
 _END = "\ue000end"
 
 
 def read_delimited(file: InputFile, options: ReadOptions, understood: Understood) -> Content:
     """An edge list, a parent table or a table of levels."""
     text = _with_index_heading(_without_remarks(file.exact_text, understood))
-    lines = [line for line in islice(_lines(text), 2 * HEAD) if line.strip() and line.lstrip()[0] not in "#%"]
-    if lines and all(_WITH_BRACES.fullmatch(line) for line in lines):
+    head = [line for line in islice(_lines(text), 2 * HEAD) if _is_content(line)]
+    if head and all(_WITH_BRACES.fullmatch(line) for line in head):
         understood.format = "NetworkX edge list"
         return Content(_braced(text))
     text = _without_returns(text)
-    drawn = without_arrows(lines, _lines(text))
-    text, delimiter = (drawn, " ") if drawn else (text, _declared(text) or _edge_delimiter(text, lines))
+    if as_cells := without_arrows(head, _lines(text)):
+        text = as_cells
+        delimiter = " "
+    else:
+        delimiter = _declared(text) or _edge_delimiter(text, head)
     understood.format = _DELIMITERS[delimiter]
-    if not drawn and delimiter.isspace() and _is_aligned(lines, delimiter):
+    if not as_cells and delimiter.isspace() and _is_aligned(head, delimiter):
         text = "\n".join("\t".join(_columns(line)) for line in _lines(text))
         delimiter = "\t"
     if text.count("\n") > MAX_VERTICES:
         _check_vertices(text, delimiter, options)
     content = read_grid(_grid(text, delimiter), options, understood)
-    return _restored(content.edges) if content.vertices is None else content
+    return restored(content.edges) if content.vertices is None else content
 
 
-def is_own_table(text: str) -> bool:
-    """Whether the text begins with the header that `tree_csv` writes."""
-    return ",".join(("", *COLUMNS)) in text[:200].partition("\n")[0]
+def _is_content(line: str) -> bool:
+    return bool(line.strip()) and line.lstrip()[0] not in "#%"
 
 
 def _without_returns(text: str) -> str:
@@ -78,18 +86,24 @@ def _without_remarks(text: str, understood: Understood) -> str:
     if not _SECTION.match(text):
         return text
     check_rows(text.count("\n"))
-    rows = [line.rstrip().partition(";") for line in _lines(text)]
-    remarks = {place: row[2].lstrip(";") for place, row in enumerate(rows) if row[1] and not row[0].strip()}
-    lines = [row[0] for row in rows]
+    lines = []
+    remarks = {}  # Those that have a line to themselves.
+    for place, line in enumerate(_lines(text)):
+        cells, semicolon, remark = line.rstrip().partition(";")
+        lines.append(cells)
+        if semicolon and not cells.strip():
+            remarks[place] = remark.lstrip(";")
 
-    def fitness(place: int) -> int:
+    def fitness(place: int) -> tuple[bool, bool]:
         cells = _columns(remarks[place])[:HEAD]
-        ends = any(pair.sure for pair in pairs([*cells, *remarks[place].split()[:HEAD]]))
-        return 2 * (len(cells) > 2 and bool(tiers("length", cells))) + ends
+        names_ends = any(pair.sure for pair in pairs([*cells, *remarks[place].split()[:HEAD]]))
+        names_length = len(cells) > 2 and bool(tiers("length", cells))
+        return names_length, names_ends
 
     first = next((place for place, line in enumerate(lines) if len(line.split()) > 1), 0)
     above = [place for place in remarks if place < first][-HEAD:]
-    if above and fitness(header := max(above, key=fitness)):
+    header = max(above, key=fitness, default=None)
+    if header is not None and any(fitness(header)):
         lines[header] = remarks.pop(header).strip()
     if skipped := sum(not RULE.fullmatch(remark) for remark in remarks.values()):
         understood.note(
@@ -156,7 +170,7 @@ def read_vertices(text: str, known: Collection[str], understood: Understood) -> 
     tabbed = len(spaced) < len(lines) / 2 and not any(words[0] in known for words in spaced)
     delimiters = [delimiter for delimiter in _DELIMITERS if delimiter != " " or not tabbed]
     grid = _grid(text, _declared(text) or max(delimiters, key=fitness))
-    return _restored(vertex_table(grid, known, understood)).edges
+    return restored(vertex_table(grid, known, understood)).edges
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -183,20 +197,28 @@ def _edge_delimiter(text: str, lines: Sequence[str]) -> str:
 
 
 def _sample(text: str, delimiter: str) -> Grid:
-    with suppress(RGatherError):
-        return Grid(filled_rows(islice(_split(text[:500_000], delimiter), 2 * HEAD)), delimiter)
-    return Grid([], delimiter)
+    """The first rows, split at this delimiter. The right one must not lose for giving too many columns."""
+    try:
+        rows = islice(_split(text[:_SAMPLE_CHARACTERS], delimiter), 2 * HEAD)
+        return Grid(filled_rows((number, cells[:MAX_COLUMNS]) for number, cells in rows), delimiter)
+    except (InputError, LimitError):
+        return Grid([], delimiter)
 
 
 def _grid(text: str, delimiter: str) -> Grid:
     if text.count("\n") > MAX_ROWS:  # Counting is much quicker than splitting.
         check_rows(sum(1 for _ in islice(_FILLED_LINE.finditer(text), MAX_ROWS + 1)))
-    check_values(text.count(delimiter) // (5 if delimiter == " " else 2))  # Many cells may be empty.
-    rows = filled_rows(_split(_DECLARED.sub("", text, count=1) if _declared(text) else text, delimiter))
+    if delimiter == " ":
+        check_values(text.count(" ") // _SPACES_PER_CELL)
+    else:
+        check_cells(text.count(delimiter))
+    if _declared(text):
+        text = _DECLARED.sub("", text, count=1)
+    rows = filled_rows(_split(text, delimiter))
     if not rows:
-        raise InputError("The table is empty.")
+        raise ReadError("The table is empty.", kind=Fault.EMPTY)
     if str(rows[-1].cells[-1]).endswith(_END):
-        raise InputError(f"Row {rows[-1].number:,} opens a quote that is never closed.")
+        raise ReadError(f"{rows[-1].place} opens a quote that is never closed.", place=rows[-1].place)
     return Grid(rows, delimiter)
 
 
@@ -215,7 +237,7 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
                 yield number, [cell.strip() for cell in cells]
             number = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"Row {number:,} cannot be read: {error}.") from None
+        raise ReadError(f"Row {number:,} cannot be read: {error}.", place=Place("row", number)) from None
 
 
 def _words(line: str) -> list[str]:
@@ -231,28 +253,14 @@ def _words(line: str) -> list[str]:
 
 
 def _braced(text: str) -> FileTable:
-    rows, numbers = [], []
+    rows = []
+    numbers = []
     for number, line in enumerate(_lines(text), start=1):
         if found := _WITH_BRACES.fullmatch(line):
             rows.append({**dict(_ATTRIBUTE.findall(found[3])), "source": found[1], "target": found[2]})
             numbers.append(number)
-        elif line.strip() and line.lstrip()[0] not in "#%":
-            raise InputError(
-                f"Row {number:,} is not two ends and their attributes in braces, as the others are."
-            )
+        elif _is_content(line):
+            place = Place("row", number)
+            reason = f"{place} is not two ends and their attributes in braces, as the others are."
+            raise ReadError(reason, kind=Fault.ODD_ROW, place=place)
     return replace(FileTable.of(rows, ("source", "target")), numbers=numbers)
-
-
-def _restored(table: FileTable) -> Content:
-    """Undo what `tree_csv` did to keep the text safe in a spreadsheet, if the table is one that it wrote."""
-    name_column, format_column = COLUMNS
-    signed = next((row for row in table.rows if row.get(format_column, "").startswith(f"{FORMAT} ")), None)
-    if signed is None:
-        return Content(table)
-    check_version(signed[format_column].removeprefix(FORMAT))
-    inside = INSIDE_COLUMN in table.columns
-    rows = [{name: unguard(cell, inside) for name, cell in row.items()} for row in table.rows]
-    columns = tuple(name for name in table.columns if name not in (*COLUMNS, INSIDE_COLUMN, CUT_COLUMN))
-    name = unguard(signed.get(name_column, ""), inside)
-    table = replace(table, columns=columns, rows=rows)
-    return Content(table, name=name, cut_edges=count_cut(signed), own_file=True)

@@ -3,11 +3,11 @@
 import sys
 from typing import Any
 
-from rgather.errors import InputError
 from rgather.formats.base.column_names import is_quantity, tiers
 from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.limits import check_rows, check_values
 from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import Fault, ReadError
 from rgather.formats.base.understood import Understood
 from rgather.formats.tables.grid import Grid, column_names, filled_rows
 from rgather.formats.tables.unsupported import refuse_foreign_table
@@ -43,16 +43,19 @@ def _read_frame(frame: Any, keys: tuple[str | None, ...], options: ReadOptions) 
     check_rows(len(frame))
     check_values(frame.size)
     if frame.empty and not len(frame.index):
-        raise InputError("The table has no rows.")
+        raise ReadError("The table has no rows.", kind=Fault.EMPTY)
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
     headed = names != [str(place) for place in range(len(names))] or not names
     values = [_cells(frame.iloc[:, place]) for place in range(len(names))]
     index = frame.index
     # An index of plain numbers names the vertices only if no column can.
     nameless = all(is_quantity(name) or name in amounts or tiers("parent", [name]) for name in names)
-    if any(index.names) or index.dtype.kind not in "iu" or nameless or _INDEX in set(keys) - set(names):
+    is_plain_numbers = not any(index.names) and index.dtype.kind in "iu"
+    is_chosen = _INDEX in keys and _INDEX not in names
+    if not is_plain_numbers or nameless or is_chosen:
         for level in reversed(range(index.nlevels)):
-            if (name := str(index.names[level] or _INDEX)) not in names or name == _INDEX:
+            name = str(index.names[level] or _INDEX)
+            if name not in names or name == _INDEX:
                 names.insert(0, name)
                 values.insert(0, _cells(index.get_level_values(level).to_series()))
     columns = column_names(names)
@@ -61,7 +64,8 @@ def _read_frame(frame: Any, keys: tuple[str | None, ...], options: ReadOptions) 
         {name: cell for name, cell in zip(columns, row.cells, strict=False) if cell != ""} for row in rows
     ]
     table = FileTable(tuple(columns), records, [row.number for row in rows], ".", headed)
-    return table, Grid([*filled_rows([(0, names)] if headed else []), *rows])
+    header = filled_rows([(0, names)]) if headed else []
+    return table, Grid([*header, *rows])
 
 
 def _cells(column: Any) -> list[str | float]:

@@ -4,12 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from rgather.errors import InputError
 from rgather.formats.base.column_names import is_heading, is_level, is_people, pairs, squash, tiers
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_number
 from rgather.formats.base.options import ReadOptions
-from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.refusals import AmbiguousError, Fault, ReadError
 from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.tables import count_rows
 from rgather.formats.tables.grid import COMMENT, HEAD, Grid, Row, heading_cells, table_from
@@ -21,12 +20,13 @@ _STAFF = re.compile(r"(?:employee|manager|supervisor|boss)(?:id|name)?")
 
 def named_header(grid: Grid) -> int | None:
     """The place of the first row that names an edge's two ends, as a header does."""
-    rows, doubtful = grid.rows, None
+    rows = grid.rows
+    doubtful = None
     for place, row in enumerate(rows[:HEAD]):
         cells = heading_cells(row, grid.delimiter)
         # Among vertices that are letters, "u v" is one more edge.
-        edge = all(len(cell) == 1 for cell in cells) and _recurs(row, rows[:place])
-        if not edge and _names_ends(cells) and _heads(cells, rows[place + 1 :], grid.delimiter):
+        is_edge = all(len(cell) == 1 for cell in cells) and _recurs(row, rows[:place])
+        if not is_edge and _names_ends(cells) and _heads(cells, rows[place + 1 :], grid.delimiter):
             below = [other.filled for other in rows[place + 1 : place + 6] if not other.is_marked]
             prose = grid.delimiter == " " and any(map(_is_plain_header, rows[place + 1 : place + 2]))
             if not row.is_marked and not prose and row.filled >= max(below, default=0):
@@ -45,12 +45,13 @@ def _is_plain_header(row: Row) -> bool:
 def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> FileTable:
     """The table of edges or parents, under its header if it has one."""
     start = named_header(grid)
-    start = _level_header(grid.rows) if start is None else start
+    if start is None:
+        start = _level_header(grid.rows)
     headed = start is not None
     if start is None:
         start = _past_titles(grid.rows)
         if start and _names_people(grid.rows[start - 1], grid.rows[start], grid.delimiter):
-            start = start - 1
+            start -= 1
             headed = True
     understood.chose("header", options.header, ("yes", "no"))
     if options.header:
@@ -58,7 +59,8 @@ def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> File
     elif not headed:
         headed = _is_header(grid.rows[start], grid.rows[start + 1 :], grid.delimiter)
     understood.chose("header", "yes" if headed else "no", ("yes", "no"))
-    _check_titles(grid.rows[:start], grid.rows[start + headed :])
+    first_row = start + 1 if headed else start
+    _check_titles(grid.rows[:start], grid.rows[first_row:])
     first = grid.rows[start].texts
     if headed and count_rows.may_count(first) and not count_rows.are_labels(first):
         understood.note(
@@ -100,9 +102,11 @@ def _check_titles(titles: Sequence[Row], body: Sequence[Row]) -> None:
         cells = {cell for row in body for cell in row.cells[:4]}
         about = [row for row in wide if row.cells[0] and row.cells[0] in cells]
         if len(about) > 1:
-            raise InputError(
+            raise ReadError(
                 f"Rows {about[0].number:,} to {about[-1].number:,} name vertices, but lie above the table of "
-                "edges. Give a table of vertices as a second file or sheet, or put a # before each title."
+                "edges. Give a table of vertices as a second file or sheet, or put a # before each title.",
+                kind=Fault.ODD_ROW,
+                place=about[0].place,
             )
 
 
@@ -143,47 +147,43 @@ def _is_data(row: Row, body: Sequence[Row]) -> bool:
 
 
 def _past_titles(rows: Sequence[Row]) -> int:
-    """The place of the first row that is no comment and no title."""
-    widths = Counter(len(row.cells) for row in rows[:HEAD][::-1] if not row.is_marked)
-    tries = 0
+    """The place of the first row that is no comment, no count and no title."""
+    # Of equally common widths, the later rows' wins.
+    widths = Counter(len(row.cells) for row in reversed(rows[:HEAD]) if not row.is_marked)
     usual = widths.most_common(1)[0][0] if widths else 0
+    counts_tried = 0
     for place, row in enumerate(rows[:HEAD]):
-        if row.is_marked and not _recurs(row, rows[place + 1 :]):
+        below = rows[place + 1 :]
+        if row.is_marked and (COMMENT.fullmatch(row.texts[0]) or not _recurs(row, below)):
             continue
-        if row.is_marked and COMMENT.fullmatch(row.texts[0]):
+        if place < _MOST_COUNTS and count_rows.is_named_count(row.texts, _texts(below[:HEAD])):
             continue
-        if place < _MOST_COUNTS and count_rows.is_named_count(
-            row.texts, _texts(rows[place + 1 : place + HEAD])
-        ):
-            continue
-        odd = (
-            len(row.cells) != usual
-            and count_rows.may_count(row.texts)
-            and not count_rows.are_labels(row.texts)
-        )
-        if (
-            odd
-            and (tries := tries + 1) <= _MOST_COUNTS
-            and count_rows.is_odd_count(row.texts, _texts(rows[place + 1 :]))
-        ):
-            continue
-        fits = row.filled > 1 and (len(row.cells) == usual or (len(row.cells) > usual and has_heading(row)))
-        if not fits and _is_overlong_edge(row, rows[place + 1 : place + HEAD], usual):
-            raise InputError(
-                f"Row {row.number:,} has {len(row.cells)} values, and most rows have {usual}. "
+        width = len(row.cells)
+        if width != usual and count_rows.may_count(row.texts) and not count_rows.are_labels(row.texts):
+            counts_tried += 1
+            if counts_tried <= _MOST_COUNTS and count_rows.is_odd_count(row.texts, _texts(below)):
+                continue
+        if row.filled > 1 and (width == usual or (width > usual and has_heading(row))):
+            return place
+        if _is_overlong_edge(row, below[:HEAD], usual):
+            reason = (
+                f"{row.place} has {width} values, and most rows have {usual}. "
                 "Put quotes around a name of several words, or a # before a title."
             )
-        if fits or _recurs(row, rows[place + 1 :]):
+            raise ReadError(reason, kind=Fault.ODD_ROW, place=row.place)
+        if _recurs(row, below):
             return place
         if row.filled > 1 and not row.is_marked and all(map(is_number, filter(None, row.cells))):
-            raise InputError(
-                f"Row {row.number:,} ({' '.join(row.texts)[:40]}) is neither an edge like the others nor a "
+            reason = (
+                f"{row.place} ({' '.join(row.texts)[:40]}) is neither an edge like the others nor a "
                 "count of them. Put a # before it if it is no part of the tree."
             )
-    raise InputError(
+            raise ReadError(reason, kind=Fault.ODD_ROW, place=row.place)
+    reason = (
         "No tree was found. A table needs two columns for the ends of each edge, and an outline needs "
-        "indents. The other formats are JSON, GeoJSON, GraphML, GEXF, GML, DOT, Newick and NEXUS."
+        "indents. The other formats are JSON, GeoJSON, GraphML, GEXF, GML, DOT, Newick, NEXUS and phyloXML."
     )
+    raise ReadError(reason, kind=Fault.NO_TREE)
 
 
 def _is_overlong_edge(row: Row, body: Sequence[Row], width: int) -> bool:
@@ -207,7 +207,7 @@ def _is_numeric_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
     if count_rows.are_labels(row.texts):
         verdict = count_rows.is_labels(row.texts, _texts(body), delimiter == " ")
         what = "pandas' column labels"
-    elif row.cells[0] and len(row.cells) > 1 and 2 * max(map(int, row.texts[:2])) ** 2 >= len(body):
+    elif row.cells[0] and len(row.cells) > 1 and _is_large_enough_to_count(row, len(body)):
         verdict = count_rows.is_count(row.texts, _texts(body))
         what = "a count of the vertices"
     else:
@@ -216,8 +216,14 @@ def _is_numeric_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
         question = (
             f"Row {row.number} ({', '.join(row.texts)[:80]}) may be an edge, or {what}. Is it a header?"
         )
-        raise AmbiguousError(question, "header", ("yes", "no"))
+        raise AmbiguousError(question, "header", ("yes", "no"), place=row.place)
     return verdict
+
+
+def _is_large_enough_to_count(row: Row, edges: int) -> bool:
+    """Whether so many vertices could have these edges, even with each listed in both directions."""
+    vertices = max(map(int, row.texts[:2]))
+    return 2 * vertices**2 >= edges
 
 
 def _is_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
@@ -229,8 +235,9 @@ def _is_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
         return True
     if _recurs(row, body) or _shares_group(row, body):
         return False
-    tops = ({other.cells[end] for other in body} for end in (0, -1))
-    if len(row.cells) > 2 and len(body) > 1 and any(len(top) == 1 for top in tops):
+    # The rows below are paths from one root, which this row does not name.
+    share_a_root = any(len({other.cells[end] for other in body}) == 1 for end in (0, -1))
+    if len(row.cells) > 2 and len(body) > 1 and share_a_root:
         return True
     if has_heading(row) or any(map(is_number, body[0].cells)) or _STAFF.fullmatch(squash(row.texts[0])):
         return True
@@ -238,4 +245,5 @@ def _is_header(row: Row, body: Sequence[Row], delimiter: str) -> bool:
         f"Row {row.number} ({', '.join(row.texts)[:80]}) is not connected to the other rows. Is it a header?",
         "header",
         ("yes", "no"),
+        place=row.place,
     )

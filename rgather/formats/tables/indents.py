@@ -10,6 +10,8 @@ from rgather.formats.base.decimals import is_number
 _HARD = re.compile(r"\t|[,;|](?! )")
 _SEPARATOR = re.compile(r" *+[\t,;|] *+")
 _GAP = re.compile(r" *+(?:<?-+>|--|→) *+| ++(?:- ++)?")
+# In a table, at least this share of the lines has several cells.
+_WIDE_SHARE = 0.8
 
 Cells = Sequence[str]
 
@@ -26,7 +28,7 @@ def indents_matter(depths: Sequence[int], texts: Sequence[str]) -> bool | None:
     first = next(place for place, depth in enumerate(depths) if depth > depths[0])
     body = rows[first:]
     wide = [row for row in body if len(row) > 1]
-    if len(wide) < 0.8 * len(body):
+    if len(wide) < _WIDE_SHARE * len(body):
         return True
     if any(len(row) > 1 and _is_header(row) for row in rows[max(0, first - 1) : first + 1]):
         return False
@@ -34,10 +36,10 @@ def indents_matter(depths: Sequence[int], texts: Sequence[str]) -> bool | None:
         return False
     if not any(_could_join([row[left : left + 2] for row in wide]) for left in (0, 1)):
         return True
-    flat = len(set(depths)) == 2
-    if flat and all(hard[first:]):
+    one_indent = len(set(depths)) == 2
+    if one_indent and all(hard[first:]):
         return False
-    return _are_names(rows[first - 1], wide, flat)
+    return _are_names(rows[first - 1], wide, one_indent)
 
 
 def _is_header(row: Cells) -> bool:
@@ -51,19 +53,25 @@ def _could_join(ends: Sequence[Cells]) -> bool:
     edges = {frozenset(pair) for pair in ends if len(set(pair)) == 2}
     if 2 * len(edges) <= len(ends):
         return False
-    return len(frozenset().union(*edges)) <= len(edges) + 1 + (len(edges) > 2) + (len(edges) > 8)
+    if len(edges) > 8:
+        stray_rows = 2
+    elif len(edges) > 2:
+        stray_rows = 1
+    else:
+        stray_rows = 0
+    return len(frozenset().union(*edges)) <= len(edges) + 1 + stray_rows
 
 
-def _are_names(top: Cells, rows: Sequence[Cells], flat: bool) -> bool | None:
+def _are_names(top: Cells, rows: Sequence[Cells], one_indent: bool) -> bool | None:
     """Judge rows that join as edges do. So do names that share a word, such as "Team A" and "Team B"."""
     if all(len(row) == 2 and is_number(row[1]) for row in rows):
         return True
     measured = all(any(map(is_number, row[2:])) for row in rows)
-    shared = len(rows) > 1 and any(len({row[place] for row in rows}) == 1 for place in (0, 1))
+    share_a_word = len(rows) > 1 and any(len({row[place] for row in rows}) == 1 for place in (0, 1))
     if len(top) > 1 and any(word in row for word in top[:2] for row in rows):
-        return False if measured or (flat and not shared) else None
+        return False if measured or (one_indent and not share_a_word) else None
     if measured:
-        return False if flat and (not shared or len(top) > 2) else None
-    if flat and pairs(top):
+        return False if one_indent and (not share_a_word or len(top) > 2) else None
+    if one_indent and pairs(top):
         return False
-    return True if shared or not flat or len(rows) == 1 else None
+    return True if share_a_word or not one_indent or len(rows) == 1 else None

@@ -14,16 +14,15 @@ def vertex_table(grid: Grid, known: Collection[str], understood: Understood) -> 
     """The table of vertices. Its header is the fullest row above the first that names a vertex."""
     rows = grid.rows[:HEAD]
     top = _past_numbered_titles(rows, known)
-    first = next(
-        (place for place, row in enumerate(rows) if place >= top and _names_vertex(row, known)),
-        min(1, len(rows) - 1),
-    )
+    naming = (place for place, row in enumerate(rows) if place >= top and _names_vertex(row, known))
+    first = next(naming, min(1, len(rows) - 1))
     above = [place for place in range(first) if rows[place].filled >= min(2, rows[first].filled)]
-    headings = [place for place in above if not all(map(is_number, rows[place].cells[1:] or "x"))]
+    headings = [place for place in above if _has_words(rows[place])]
     if not headings:
         return table_from(grid, above[0] if above else first, False, understood)
 
     def fitness(place: int) -> tuple[bool, bool, int, int]:
+        """Without numbers is best, then no comment, then as wide as the rows, then nearest to them."""
         row = rows[place]
         return (
             not any(map(is_number, row.cells)),
@@ -36,6 +35,11 @@ def vertex_table(grid: Grid, known: Collection[str], understood: Understood) -> 
         place for place in headings if rows[place].filled >= rows[first].filled and has_heading(rows[place])
     ]
     return table_from(grid, max(surely or headings, key=fitness), True, understood)
+
+
+def _has_words(row: Row) -> bool:
+    """Whether the row is more than a name and its numbers."""
+    return len(row.cells) == 1 or not all(map(is_number, row.cells[1:]))
 
 
 def _past_numbered_titles(rows: Sequence[Row], known: Collection[str]) -> int:

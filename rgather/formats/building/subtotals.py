@@ -1,0 +1,90 @@
+"""Hierarchies in which a vertex's count includes those below it. Read as they stand, users count twice."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.refusals import AmbiguousError
+from rgather.formats.base.understood import ReadNote, Understood
+from rgather.formats.building.repairs import Draft
+
+# A leaf such as "Total", "North total" or "Subtotal#2", as in a pivot table, beside the rows it adds up.
+_TOTAL = re.compile(
+    r"(?:.*\b(?:sub-?)?totals?\b.*|all|sum|summe|zwischensumme|gesamt)(?:#\d+)?", re.IGNORECASE
+)
+# Published figures are rounded.
+_TOLERANCE = 0.005
+# Smaller counts often add up by chance.
+_LEAST_TELLING_SUM = 10
+
+
+def without_subtotals(
+    draft: Draft, users: Sequence[int], options: ReadOptions, understood: Understood
+) -> Sequence[int]:
+    """Each vertex's own users. Asks if the counts add up as subtotals do."""
+    if options.subtotals == "no":
+        understood.chose("subtotals", "no", ("yes", "no"))
+        return users
+    is_hierarchy = draft.root in draft.ids and len(draft.edges) == len(draft.ids) - 1
+    if not is_hierarchy:
+        return users
+    given = dict(zip(draft.ids, users, strict=True))
+    parts = _parts_of_each_sum(draft, given)
+    if options.subtotals is None:
+        _ask_if_they_add_up(given, parts, understood)
+        return users
+    understood.chose("subtotals", "yes", ("yes", "no"))
+    own = [max(0, given[vertex] - sum(parts.get(vertex, ()))) for vertex in draft.ids]
+    note = f"Subtotals were not counted again, which leaves {sum(own):,} users of {sum(users):,}."
+    understood.note(ReadNote.REPAIRED, note, option="subtotals", count=sum(users) - sum(own))
+    return own
+
+
+def _parts_of_each_sum(draft: Draft, given: dict[str, int]) -> dict[str, list[int]]:
+    """For each vertex whose count may be a subtotal, the counts that it would add up."""
+    children = _children_from_the_top(draft)
+    parts: dict[str, list[int]] = {}
+    total: dict[str, int] = {}
+    for vertex, below in reversed(children.items()):
+        sum_rows = [child for child in below if not children[child] and _TOTAL.fullmatch(child[:100])]
+        counts = [total[child] for child in below if total[child] and child not in sum_rows]
+        if not counts:
+            counts = [total[child] for child in sum_rows if total[child]]
+            sum_rows = []
+        total[vertex] = given[vertex] or sum(counts)
+        for candidate in (vertex, *sum_rows):
+            if given[candidate] and counts:
+                parts[candidate] = counts
+    return parts
+
+
+def _children_from_the_top(draft: Draft) -> dict[str, list[str]]:
+    """Each vertex's children. A parent comes before them."""
+    neighbours: dict[str, list[str]] = {vertex: [] for vertex in draft.ids}
+    for edge in draft.edges:
+        neighbours[edge.source].append(edge.target)
+        neighbours[edge.target].append(edge.source)
+    children: dict[str, list[str]] = {}
+    waiting = [draft.root]
+    while waiting:
+        vertex = waiting.pop()
+        children[vertex] = [other for other in neighbours[vertex] if other not in children]
+        waiting += children[vertex]
+    return children
+
+
+def _ask_if_they_add_up(given: dict[str, int], parts: dict[str, list[int]], understood: Understood) -> None:
+    matching = [
+        vertex for vertex in parts if math.isclose(given[vertex], sum(parts[vertex]), rel_tol=_TOLERANCE)
+    ]
+    telling = [vertex for vertex in matching if len(parts[vertex]) > 1]
+    if 2 * len(matching) <= len(parts) or sum(given[vertex] for vertex in telling) < _LEAST_TELLING_SUM:
+        return
+    understood.chose("subtotals", None, ("yes", "no"))
+    example = telling[-1]
+    question = (
+        f"{example!r} has {given[example]:,} users, the sum of those under it or beside it. "
+        "Are such counts subtotals, which must not be counted twice?"
+    )
+    raise AmbiguousError(question, "subtotals", ("yes", "no"))
