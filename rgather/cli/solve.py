@@ -8,9 +8,8 @@ from typing import Any
 import click
 
 import rgather
-from rgather.cli.outputs import OUTPUTS, output_options
 from rgather.cli.reading import read_input, reading_options
-from rgather.cli.saving import check_outputs, save
+from rgather.cli.saving import OUTPUT_PATH, check_outputs, save
 from rgather.cli.statuses import STOPPED
 from rgather.cli.terminal import (
     flag_of,
@@ -20,6 +19,7 @@ from rgather.cli.terminal import (
     stop_on_interrupt,
 )
 from rgather.errors import InputError
+from rgather.exports.files import EXPORTS
 from rgather.model.settings import DEFAULTS, SETTINGS, Settings
 
 _NUMBER = re.compile(r"\s*[-+]?[\d.]+\s*")
@@ -51,19 +51,28 @@ def _setting_option(name: str) -> Callable[[Callable[..., int]], Callable[..., i
     return click.option(flag, type=setting.kind, metavar=setting.metavar, help=text)
 
 
+def _output_options(command: Callable[..., int]) -> Callable[..., int]:
+    for name, export in reversed(EXPORTS.items()):
+        command = click.option(flag_of(name), type=OUTPUT_PATH, metavar="OUT", help=export.help)(command)
+    return command
+
+
 @click.command()
 @_setting_options
 @click.option("--within", type=float, metavar="D", help="In place of -r: the largest r with no trip over D.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
-@output_options
+@_output_options
 @click.argument("file")
 @reading_options(but="--capacity")
 def solve(file: str, as_json: bool, within: float | None, **options: Any) -> int:
     """Solve r-gathering on the tree in FILE, or sample:NAME. Ctrl-C ends the run with its best solution."""
     given = _settings(options, within)
-    outputs = [(path, output.write) for name, output in OUTPUTS.items() if (path := options.pop(name))]
-    check_outputs([path for path, _ in outputs], [file, options["vertices"]])
+    outputs = {name: path for name in EXPORTS if (path := options.pop(name))}
+    check_outputs(list(outputs.values()), [file, options["vertices"]])
     tree = read_input(file, options).tree
+    for name in outputs:
+        if not EXPORTS[name].suits(tree):
+            raise InputError(f"{flag_of(name)} needs {EXPORTS[name].needs}.")
     with stop_on_interrupt() as stop, progress_line() as progress:
         if within is None:
             result = rgather.solve(tree, **given, progress=progress, stop=stop)
@@ -71,8 +80,8 @@ def solve(file: str, as_json: bool, within: float | None, **options: Any) -> int
             result = rgather.largest_r(tree, within, **given, progress=progress, stop=stop)
     print_notes(result.notes)
     try:
-        for path, writer in outputs:
-            save(path, writer(result))
+        for name, path in outputs.items():
+            save(path, EXPORTS[name].content(result))
     finally:  # A file that cannot be written does not cost the answer, nor a closed pipe the files.
         print_out(json.dumps(result.to_dict(), indent=2) if as_json else result.summary())
     return STOPPED if result.status == "stopped" else 0
