@@ -18,6 +18,7 @@ from rgather.model.tree import Tree
 
 # The most vertices of one kind that a figure's description names.
 _MOST_DESCRIBED = 12
+_LONGEST_NOTE = 48
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,14 @@ def groups_of(plan: Solution) -> dict[str, list[str]]:
     return groups
 
 
+def split_notes(tree: Tree, plan: Solution) -> dict[str, str]:
+    """As `Marks.notes`: how many go where from each vertex that is split, since its marker has one colour."""
+    shares: dict[str, list[str]] = {}
+    for trip in plan.assignments:
+        shares.setdefault(trip.vertex, []).append(f"{trip.users:,} to {tree.vertex(trip.facility).name}")
+    return {home: f"({', '.join(parts)})" for home, parts in shares.items() if len(parts) > 1}
+
+
 def marked_scene(
     tree: Tree, marks: Marks, theme: Theme, sentence: str = "", facts: Sequence[Fact] = (), height: int = 400
 ) -> Scene:
@@ -53,6 +62,17 @@ def marked_scene(
     figure = marked_figure(tree, canvas, marks, lengths=canvas.layout.roomy)
     step = Step([Frame("tree", height)], sentence, facts=facts, tables=[tree_table(tree, marks)])
     return Scene("marked", {"tree": figure}, [step], side_width=260)
+
+
+def even_canvas(tree: Tree, theme: Theme, only: Sequence[int] | None = None) -> Canvas:
+    """For a small picture with the lengths written on it. Edges are equally long, so that each has room."""
+    layout = lay_out(tree, only=only)
+    if layout.roomy:
+        levels = [0.0]
+        for above in layout.parent[1:]:
+            levels.append(levels[above] + 1)
+        layout = layout.at_depths(levels)
+    return Canvas(layout, theme, shows_ids=True)
 
 
 def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = False) -> Figure:
@@ -78,7 +98,7 @@ def marked_figure(tree: Tree, canvas: Canvas, marks: Marks, lengths: bool = Fals
     middles = [layout.on_edge(place, 0.5) for place in range(1, len(layout))] if lengths else []
     data = [
         canvas.edges(_ways(rooted, canvas, marks.lit), theme.colour("glow"), canvas.stroke + 10 * theme.size),
-        canvas.skeleton(),
+        canvas.grey_edges(),
         *_routes(rooted, canvas, marks, colours),
         *ground,
         canvas.markers(list(open_colours), 1.4, **square),
@@ -160,7 +180,7 @@ def _labels(rooted: Rooted, canvas: Canvas, marks: Marks, stressed: Sequence[int
     texts = {place: f"<b>{names[place]}</b>" for place in stressed}
     for vertex_id, note in marks.notes.items():
         for place in _places(rooted, canvas, [vertex_id]):
-            texts[place] = f"{names[place]} <b>{plain(note)}</b>"
+            texts[place] = f"{names[place]} <b>{plain(note, _LONGEST_NOTE)}</b>"
     for place, name in names.items():
         texts.setdefault(place, name)
     return canvas.labels(texts, large=set(stressed))

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 from rgather.figures.base.scene import MOST_ROWS, Frame, Scene, Step, TextTable
 from rgather.figures.base.theme import Figure, Theme
-from rgather.figures.base.words import count, plain, shortened
-from rgather.figures.drawing.annotated import Marks, marked_figure
-from rgather.figures.drawing.canvas import Canvas
-from rgather.figures.drawing.layout import lay_out, subtree
+from rgather.figures.base.words import count, listing, plain, shortened
+from rgather.figures.drawing.annotated import Marks, even_canvas, marked_figure
+from rgather.figures.drawing.layout import subtree
+from rgather.figures.table.sentences import unfilled_words
 from rgather.figures.table.strips import Strip, balances_figure, strips_figure
+from rgather.figures.table.told_state import rivals
 from rgather.model.parts import Edge
 from rgather.model.tree import Tree
 from rgather.solvers.min_max.rounding import Rounded
-from rgather.traces.plain_table import Group, Row, State
+from rgather.traces.plain_table import Group, Row, State, balance
 
 MOST_STRIPS = 8
 # Fewer strips than this are not stretched to fill the picture.
@@ -96,7 +97,7 @@ class Board:
     def add_plan(self, sentence: str, strips: Sequence[Strip], marks: Marks) -> None:
         """A step at the root, with a plan on the tree."""
         self.add(sentence, strips, 0)
-        canvas = self._canvas()
+        canvas = even_canvas(self._tree, self.theme)
         self._figures["plan"] = marked_figure(self._tree, canvas, marks, canvas.layout.roomy)
         step = self._steps.pop()
         self._steps.append(replace(step, frames=[self._side_frame("plan"), *step.frames[1:]]))
@@ -125,18 +126,27 @@ class Board:
             return Strip(self.title(row.opened), row, "\n".join(notes), tone="no")
         return Strip(self.title(row.opened), row, "\n".join(notes), tone="yes")
 
+    def pairs_words(self, state: State) -> str:
+        """Who has just been paired, as in "2 from Barn and 1 from Ash to Mill"."""
+        by_facility: dict[int, list[str]] = {}
+        for home, facility, users in state.pairs:
+            by_facility.setdefault(facility, []).append(f"{users:,} from {self.name(home)}")
+        return "; ".join(f"{listing(homes)} to {self.name(site)}" for site, homes in by_facility.items())
+
     def _pairs_note(self, state: State) -> str:
-        if len(state.pairs) > 1:
-            return f"{count(sum(users for _, _, users in state.pairs), 'user')} paired"
-        home, facility, users = state.pairs[0]
-        return f"{users:,} from {self.name(home)} to {self.name(facility)}"
+        """The same in the room beside a strip."""
+        if len(state.pairs) == 1:
+            return self.pairs_words(state)
+        if len(state.pairs) == 2:
+            return "Paired: " + ", ".join(f"{users:,} of {self.name(home)}" for home, _, users in state.pairs)
+        return f"{count(sum(users for _, _, users in state.pairs), 'user')} paired"
 
     def _fate_note(self, row: Row) -> str:
         match row.fate:
             case "stranded":
                 return f"✕ No facility for {self.name(max(row.state.waiting).vertex)}"
             case "unfilled":
-                return f"✕ {self.name(_first_unfilled(row.state))} cannot be filled"
+                return f"✕ {self._unfilled_note(row.state)}"
             case "same":
                 return f"✕ Same as {self.title(row.dominated_by)}"
             case "dominated":
@@ -144,6 +154,17 @@ class Board:
         if row.state.ignored > self.rounded.outliers:
             return "✕ Too many left out"
         return "✕ Too many open"
+
+    def _unfilled_note(self, state: State) -> str:
+        nearest = min(state.owed)
+        if nearest.x < 0:
+            return f"{self.name(nearest.vertex)} is left short"
+        # At the root, the places that compete are those up to the first distance with too few users.
+        first_short = next(x for x, height in balance(state, self.rounded.K) if height < 0)
+        facilities = [self.name(v) for v in rivals(state, first_short)]
+        if len(facilities) > 1:
+            return f"Too few users for {len(facilities)} facilities"
+        return unfilled_words(facilities)
 
     def _tree_frame(self, v: int, lit: Sequence[int] = ()) -> Frame:
         name = f"tree-{v}-{'-'.join(map(str, lit))}"
@@ -155,7 +176,8 @@ class Board:
         """The tree, or of a larger one only v's subtree."""
         rooted = self.rounded.tree
         here = rooted.ids[v]
-        canvas = self._canvas(None if len(rooted) <= _WHOLE_TREE_UP_TO else subtree(self._tree, here))
+        only = None if len(rooted) <= _WHOLE_TREE_UP_TO else subtree(self._tree, here)
+        canvas = even_canvas(self._tree, self.theme, only)
         ways = [(here, rooted.ids[below]) for child in lit for below in rooted.subtree(child)]
         marks = Marks(ringed=[here], ring_means="Here", lit=ways)
         figure = marked_figure(self._tree, canvas, marks, canvas.layout.roomy)
@@ -163,16 +185,6 @@ class Board:
         spot = canvas.markers(canvas.places([v]), 1.6, color=self.theme.colour("glow"))
         figure["data"].insert(0, spot | {"meta": {"resize": True}})
         return figure
-
-    def _canvas(self, only: Sequence[int] | None = None) -> Canvas:
-        """Edges that have their lengths written on them are drawn equally long, so that each has room."""
-        layout = lay_out(self._tree, only=only)
-        if layout.roomy:
-            levels = [0.0]
-            for above in layout.parent[1:]:
-                levels.append(levels[above] + 1)
-            layout = layout.at_depths(levels)
-        return Canvas(layout, self.theme, shows_ids=True)
 
     def _side_frame(self, name: str) -> Frame:
         caption = {"title": f"r = {self.rounded.problem.r:,}, K = {self.rounded.K:,}"}
@@ -193,13 +205,3 @@ class Board:
         return ", ".join(
             f"{group.number:,} of {self.name(group.vertex)} at {group.x:,}" for group in sorted(groups)
         )
-
-
-def _first_unfilled(state: State) -> int:
-    """Of the facilities whose places are out of reach or not all paired, the one with the least reach."""
-    short = []
-    for places in state.owed:
-        paired = sum(users for _, facility, users in state.pairs if facility == places.vertex)
-        if places.x < 0 or paired < places.number:
-            short.append(places)
-    return min(short or state.owed).vertex

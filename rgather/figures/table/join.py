@@ -105,13 +105,14 @@ def _edge_words(board: Board, child: int) -> str:
     return count(steps, "step") if steps <= board.rounded.K else "over K steps"
 
 
-def add_pairing(board: Board, moved: Sequence[Row], child: int) -> None:
+def _add_pairing(board: Board, moved: Sequence[Row], child: int) -> None:
     """A step for the pairs that the edge above this child forces, drawn on the states before they move."""
     before = [Row(row.sources[0]._replace(pairs=row.state.pairs), row.opened, row.sources) for row in moved]
+    example = next(row for row in moved if row.state.pairs)
     sentence = (
-        f"The table of {board.name(child)} must now move {_edge_words(board, child)}, and some users would "
-        "slide past a place that they fit. This is their last chance, so they are paired with it. The state "
-        "then forgets both."
+        f"Moving {_edge_words(board, child)} up from {board.name(child)} would slide some users past a place "
+        f"that they fit. So they are paired now, the farthest first. In “{board.title(example.opened)}” that "
+        f"is {board.pairs_words(example.state)}."
     )
     board.add(sentence, board.strips(before), child)
 
@@ -119,7 +120,7 @@ def add_pairing(board: Board, moved: Sequence[Row], child: int) -> None:
 def _add_move(board: Board, moved: Sequence[Row], child: int, v: int) -> None:
     """A step for the pairs that the edge forces, if there are any, and one for the move."""
     if any(row.state.pairs for row in moved):
-        add_pairing(board, moved, child)
+        _add_pairing(board, moved, child)
     below = board.name(child)
     here = board.name(v)
     if board.rounded.length[child]:
@@ -151,8 +152,7 @@ def add_verdict(board: Board, rows: Sequence[Row]) -> list[Strip]:
     answer = f"YES: {count(len(plans), 'state passes', 'states pass')}" if plans else "NO: none passes"
     sentence = (
         "At the root nobody else can come. A state is a plan if every user has somewhere to go, and free "
-        "users who fit can fill all owed places. The others go to any facility in reach. The answer is "
-        f"{answer}."
+        f"users who fit can fill all owed places. The answer is {answer}."
     )
     board.add(sentence, strips, 0)
     return plans

@@ -9,9 +9,10 @@ from rgather.figures.base.words import count, number, plain
 from rgather.figures.plan.answer import cluster_table
 from rgather.figures.plan.clusters import clusters_figure
 from rgather.figures.table import sentences, stepping
-from rgather.figures.table.profile import backdrop, profile_figure, profile_of
 from rgather.figures.table.sizes import size_facts
-from rgather.figures.table.tree_picture import Sketch, TreePicture
+from rgather.figures.table.strips import single_strip_figure, strip_of
+from rgather.figures.table.told_state import ToldState, told_state
+from rgather.figures.table.tree_picture import Patches, Sketch, TreePicture
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.solvers.budget import Budget
@@ -20,6 +21,7 @@ from rgather.traces.sizes import Reached
 from rgather.traces.window import WHOLE_TREE_UP_TO, most_listed, window
 
 _LEGEND = ("Paired", "Free (P)", "Owed (Q)")
+_STRIP_HEIGHT = 128
 
 
 def table_scene(
@@ -36,7 +38,7 @@ def table_scene(
     if len(shown) > WHOLE_TREE_UP_TO:
         shown = window(tree, shown[0])
     picture = TreePicture(problem.tree, shown, theme, drawing)
-    figures = {"tree": picture.figure(*_LEGEND), "table": profile_figure(record.rounded.K, theme)}
+    figures = {"tree": picture.figure(*_LEGEND), "table": single_strip_figure(record.rounded.K, theme)}
 
     maker = _StateSteps(record, picture, reached, most_listed(tree, shown))
     tables = [table for table in record.tables if tree.number[table.vertex] in picture.layout.place]
@@ -68,7 +70,9 @@ def _yes_step(problem: Problem, solution: Solution) -> Step:
         f"states back down opens {count(len(solution.open), 'facility', 'facilities')}, and the users are "
         "then assigned on the true lengths."
     )
-    answer = Fact("Answer", "YES", f"Its longest trip is {number(solution.cost)}", "yes")
+    answer = Fact(
+        "Answer", "YES", f"This probe's plan, before tidying: longest trip {number(solution.cost)}", "yes"
+    )
     clusters = replace(cluster_table(problem, solution), folded=False)
     return Step([Frame("answer", stepping.TREE_HEIGHT)], sentence, facts=[answer], tables=[clusters])
 
@@ -109,9 +113,8 @@ class _StateSteps:
         options += [self._dropped_option(drop) for drop in dropped]
         title = stepping.list_title("States", name(table.vertex), len(kept), len(table.states))
         chosen = kept.index(table.answer) if table.answer else 0
-        states = kept + [drop.state for drop in dropped]
         return Step(
-            [self._tree_frame(table.vertex), self._plot_frame(table.vertex, states)],
+            [self._tree_frame(table.vertex), self._strip_frame(table.vertex)],
             " ".join([sentences.step_sentence(rounded.problem, table, name), *hints]),
             facts=size_facts(rounded, table.vertex, self.reached, len(table.states)),
             tables=[self._as_text(table)],
@@ -125,7 +128,7 @@ class _StateSteps:
         frames = [self._tree_frame(dead_end.vertex)]
         menu = None
         if dropped:
-            frames.append(self._plot_frame(dead_end.vertex, [drop.state for drop in dropped]))
+            frames.append(self._strip_frame(dead_end.vertex))
             total = sum(dead_end.causes.values())
             title = stepping.list_title("The last states", name(dead_end.vertex), len(dropped), total)
             menu = Menu(title, [self._dropped_option(drop) for drop in dropped])
@@ -139,25 +142,30 @@ class _StateSteps:
         lit = self.picture.light(self.picture.part(vertex_id))
         return stepping.tree_frame(lit, caption, self.figure)
 
-    def _plot_frame(self, vertex_id: str, states: list[TableState]) -> Frame:
-        others, heights = backdrop(states, self.record.rounded.K)
+    def _strip_frame(self, vertex_id: str) -> Frame:
         across = {"title": {"text": f"Steps from {plain(self.picture.name(vertex_id))}"}}
-        return stepping.plot_frame(others, {"xaxis": across, "yaxis": {"range": heights}})
+        return stepping.plot_frame({}, {"xaxis": across}, _STRIP_HEIGHT)
 
-    def _kept_option(self, state: TableState) -> Option:
-        sketch = self._sketch(state)
+    def _strip(self, state: TableState) -> Patches:
+        return strip_of(state.ends, self.record.rounded.K, self.picture.theme)
+
+    def _kept_option(self, kept: TableState) -> Option:
+        told = told_state(self.record, kept)
+        state = told.state
+        sketch = self._sketch(told)
         on_tree = self.picture.draw(self.picture.part(state.vertex), sketch, "free")
         option = Option(
             title=self._title(sketch),
             text=sentences.state_sentence(state),
             notes=[sentences.vectors(state), sentences.cover_sentence(state)],
-            patches=[on_tree, profile_of(state, self.record.rounded.K)],
+            patches=[on_tree, self._strip(state)],
         )
         return stepping.starred(option, state.leads_to_answer)
 
     def _dropped_option(self, drop: DroppedState) -> Option:
         picture = self.picture
-        sketch = self._sketch(drop.state)
+        told = told_state(self.record, drop.state)
+        sketch = self._sketch(told)
         if drop.alone and drop.step != "users":
             sketch = replace(sketch, with_top=False)
         if drop.reason.cause == "stranded":
@@ -167,9 +175,9 @@ class _StateSteps:
         dominated = drop.reason.cause == "dominated"
         return Option(
             title=self._title(sketch),
-            text=sentences.reason_sentence(drop.reason, picture.name),
-            notes=[sentences.vectors(drop.state), sentences.moment_sentence(drop, picture.name)],
-            patches=[on_tree, profile_of(drop.state, self.record.rounded.K)],
+            text=sentences.reason_sentence(drop, picture.tree.ids, picture.name),
+            notes=[sentences.vectors(told.state), sentences.moment_sentence(drop, picture.name)],
+            patches=[on_tree, self._strip(told.state)],
             badge="✕ Dominated" if dominated else "✕ Dropped",
             tone="" if dominated else "no",
         )
@@ -182,11 +190,11 @@ class _StateSteps:
         whole = self.picture.part(vertex_id)
         return whole[:1] if drop.alone else whole
 
-    def _sketch(self, state: TableState) -> Sketch:
-        partial = self.record.partial_solution(state)
+    def _sketch(self, told: ToldState) -> Sketch:
+        partial = told.partial
         tree = self.record.rounded.problem.tree
         # Users too far down to fill a place still show as free while they wait for a facility.
-        waiting = {home: tree.vertex(home).users for home in partial.waiting}
+        waiting = {home: tree.vertex(home).users - partial.ignored.get(home, 0) for home in partial.waiting}
         return Sketch(
             open=partial.open,
             trips=partial.paired,
@@ -199,6 +207,8 @@ class _StateSteps:
         return f"Opens {self.picture.names(sketch.open) or 'nothing'}"
 
     def _as_text(self, table: VertexTable) -> TextTable:
+        listed = stepping.spread(table.states, MOST_ROWS, table.answer)
+        states = [told_state(self.record, state).state if state.ignored else state for state in listed]
         rows = [
             [
                 stepping.star(state.leads_to_answer),
@@ -207,7 +217,7 @@ class _StateSteps:
                 f"{state.opened:,}",
                 f"{sentences.state_sentence(state)} {sentences.cover_sentence(state)}",
             ]
-            for state in stepping.spread(table.states, MOST_ROWS, table.answer)
+            for state in states
         ]
         columns = ["Answer", "Free users", "Places owed", "Open", "In words"]
         return TextTable(stepping.text_title(len(table.states)), columns, rows, folded=True)

@@ -105,16 +105,21 @@ class _FlowSteps:
     def _option(self, table: FlowTable, entry: FlowEntry) -> Option:
         picture = self.picture
         partial = self.record.partial(table.vertex, entry)
+        below = picture.tree.subtree(picture.tree.number[table.vertex])
+        ignored = self.record.solution.ignored
+        left_out = {home: users for home, users in ignored if picture.tree.number[home] in below}
         sketch = Sketch(
             open=partial.open,
             trips=[(trip.vertex, trip.facility) for trip in partial.assignments],
             free=dict(partial.leaving),
             owed=dict(partial.owed),
+            left_out=left_out,
         )
         on_tree = picture.draw(picture.part(table.vertex), sketch, "up")
         on_plot = {entry_plot.CHOSEN: coordinates([_point(entry)])}
         text = f"Opens {picture.names(partial.open) or 'nothing'}, and {_crossing(entry.flow)}."
-        option = Option(_title(entry), text, notes=[], patches=[on_tree, on_plot])
+        notes = [f"{count(sum(left_out.values()), 'user is', 'users are')} left out."] if left_out else []
+        option = Option(_title(entry), text, notes=notes, patches=[on_tree, on_plot])
         return stepping.starred(option, entry == table.answer)
 
 

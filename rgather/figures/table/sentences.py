@@ -1,8 +1,9 @@
 """The min-max table in plain words."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from rgather.figures.base.words import count, listing
+from rgather.figures.table.told_state import rivals
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.traces.min_max_drops import NO_CANDIDATE, Cause, Reason
@@ -90,8 +91,9 @@ def cover_sentence(state: TableState) -> str:
     return ""
 
 
-def reason_sentence(reason: Reason, name: Namer) -> str:
-    """Why one state was dropped."""
+def reason_sentence(drop: DroppedState, ids: Sequence[str], name: Namer) -> str:
+    """Why one state was dropped. `ids` has each vertex's id by its number."""
+    reason = drop.reason
     needed = reason.needed
     available = reason.available
     culprit = name(reason.culprit) if reason.culprit else ""
@@ -114,19 +116,29 @@ def reason_sentence(reason: Reason, name: Namer) -> str:
         case "stranded":
             near = "is left" if needed >= NO_CANDIDATE else f"is within K = {count(available, 'step')}"
             return f"A user at {culprit} is stranded: no facility that could still open {near}."
+        case "unfilled" if reason.within < 0:
+            return f"{culprit} is left short: it still owes places, and the next user is out of its reach."
         case "unfilled":
-            return _unfilled_sentence(reason, culprit)
+            facilities = [name(ids[v]) for v in rivals(drop.state.ends, reason.within)]
+            return _too_few_sentence(reason, facilities)
 
 
-def _unfilled_sentence(reason: Reason, facility: str) -> str:
-    if reason.within < 0:
-        return f"{facility} cannot be filled: it still owes places, and the next user is out of its reach."
+def unfilled_words(facilities: Sequence[str]) -> str:
+    """That these facilities, which compete for users, cannot get them all."""
+    if len(facilities) == 1:
+        return f"{facilities[0]} cannot be filled"
+    return f"{listing(facilities)} cannot {'both' if len(facilities) == 2 else 'all'} be filled"
+
+
+def _too_few_sentence(reason: Reason, facilities: Sequence[str]) -> str:
     places = count(reason.needed, "place needs", "places need")
+    if len(facilities) > 1:
+        places = f"between them, {places}"
+    supply = "no free user is"
+    if reason.available:
+        supply = f"at most {count(reason.available, 'free user is', 'free users are')}"
     need = f"{places} a user within {count(reason.within, 'step')} of here"
-    supply = (
-        f"only {count(reason.available, 'user is', 'users are')}" if reason.available else "no free user is"
-    )
-    return f"{facility} cannot be filled: {need}, and {supply} that near."
+    return f"{unfilled_words(facilities)}: {need}, and {supply} that near."
 
 
 def moment_sentence(drop: DroppedState, name: Namer) -> str:

@@ -26,11 +26,16 @@ def power_of_ten(digits: float) -> str:
     return f"10^{digits:.0e}"
 
 
+def state_digits(users: int, K: int) -> float:
+    """The logarithm of the paper's bound on one table: each of 2(K + 1) counts is one of 0 to `users`."""
+    return 2 * (K + 1) * math.log10(users + 1)
+
+
 def allowed(rounded: Rounded) -> str:
-    """(n + 1)^(2K + 2) a vertex for n users, times the possible counts of outliers and open facilities."""
+    """The paper's bound, times the possible counts of outliers and open facilities."""
     problem = rounded.problem
     counters = (rounded.outliers + 1) * ((problem.max_open or 0) + 1)
-    return power_of_ten((2 * rounded.K + 2) * math.log10(problem.tree.users + 1) + math.log10(counters))
+    return power_of_ten(state_digits(problem.tree.users, rounded.K) + math.log10(counters))
 
 
 def size_facts(rounded: Rounded, vertex_id: str, reached: Reached | None, kept: int) -> list[Fact]:

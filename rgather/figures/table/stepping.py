@@ -23,9 +23,9 @@ def tree_frame(lit: Patches, caption: str, figure: str = "tree") -> Frame:
     return Frame(figure, TREE_HEIGHT, lit, {"meta": {"title": caption}})
 
 
-def plot_frame(patches: Patches, layout: Mapping[str, Any]) -> Frame:
+def plot_frame(patches: Patches, layout: Mapping[str, Any], height: int = _PLOT_HEIGHT) -> Frame:
     """The plot of a vertex's table, beside the tree."""
-    return Frame("table", _PLOT_HEIGHT, patches, layout, side=True)
+    return Frame("table", height, patches, layout, side=True)
 
 
 def walk_scene(

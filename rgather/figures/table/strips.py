@@ -1,6 +1,6 @@
 """A table as a picture: a strip for each state, with its free users and owed places by distance."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from textwrap import wrap
 from typing import Any, NamedTuple
@@ -9,8 +9,9 @@ from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.base.words import plain
 from rgather.figures.drawing.geometry import Point, coordinates
 from rgather.figures.table.entry_plot import whole_ticks
-from rgather.figures.table.tree_picture import FREE, OWED, SETTLED
-from rgather.traces.plain_table import Group, Row, balance
+from rgather.figures.table.told_state import by_distance
+from rgather.figures.table.tree_picture import FREE, OWED, SETTLED, Patches
+from rgather.traces.plain_table import Group, Row, State, balance
 
 # Strips are 1 apart, and the axis points down. Users stand above their strip and places below it.
 _OFFSET = {"free": -0.21, "owed": 0.21}
@@ -20,6 +21,8 @@ _NOTES_BEGIN = 0.7
 # The letters that fit on a line of a name and of a note, on a phone.
 _NAME_LETTERS = 11
 _NOTE_LETTERS = 16
+# Marks of one kind that are closer than this share of K would overlap, so they are drawn as one.
+_MARK_WIDTH = 1 / 19
 # Each kind of line's colour, width and dash, from the back to the front.
 _LINES = {
     "ground": ("edge", 1, "solid"),
@@ -83,24 +86,26 @@ class _Sheet:
         # A stranded user is too far off to count as free, and is still worth seeing.
         users = _by_vertex(state.waiting + state.free)
         waiting_at = {group.x for group in state.waiting}
-        for x, amount in _by_distance(users.values()).items():
-            kind = "waiting" if x in waiting_at else "free"
-            self._marks[kind].append(_Mark(self._clipped(x), user_y, amount))
+        self._marks["waiting"] += self._counted(
+            [each for each in users.values() if each.x in waiting_at], user_y
+        )
+        self._marks["free"] += self._counted(
+            [each for each in users.values() if each.x not in waiting_at], user_y
+        )
         self._add_moves("free", old_users, users, user_y)
 
         places = _by_vertex(state.owed)
-        for x, amount in _by_distance(places.values()).items():
-            self._marks["owed"].append(_Mark(self._clipped(x), place_y, amount))
+        self._marks["owed"] += self._counted(places.values(), place_y)
         self._add_moves("owed", old_places, places, place_y)
 
     def traces(self) -> list[Trace]:
-        """Everything, from the back to the front."""
+        """Everything, from the back to the front. Any sheet has the same traces, so one can patch another."""
         data = []
         for kind, (role, width, dash) in _LINES.items():
             style = {"color": self._theme.colour(role), "width": width * self._theme.size, "dash": dash}
             data.append(coordinates(self._lines[kind]) | {"mode": "lines", "line": style})
-        data += [self._markers(kind, marks, opacity=0.3) for kind, marks in sorted(self._faint_marks.items())]
-        data += [self._markers(kind, marks, opacity=1) for kind, marks in sorted(self._marks.items())]
+        data += [self._markers(kind, self._faint_marks[kind], opacity=0.3) for kind in ("free", "owed")]
+        data += [self._markers(kind, self._marks[kind], opacity=1) for kind in ("free", "owed", "waiting")]
         return data
 
     def shows(self, kind: str) -> bool:
@@ -110,29 +115,40 @@ class _Sheet:
     def _add_moves(self, kind: str, old: dict[int, Group], new: dict[int, Group], y: float) -> None:
         """A faint mark where loose ends no longer are, and a dotted line to where they went."""
         occupied = {group.x for group in new.values()}
-        vacated = [
-            _Mark(x, y, amount) for x, amount in _by_distance(old.values()).items() if x not in occupied
-        ]
-        self._faint_marks[kind] += vacated
+        vacated = [group for group in old.values() if group.x not in occupied]
+        self._faint_marks[kind] += self._counted(vacated, y)
         for vertex in old.keys() & new.keys():
             self._line("move", (old[vertex].x, y), (new[vertex].x, y))
+
+    def _counted(self, groups: Iterable[Group], y: float) -> list[_Mark]:
+        """A mark for each distance. One that would overlap the mark before is added to it."""
+        marks: list[_Mark] = []
+        for distance, amount in by_distance(groups).items():
+            x = self._clipped(distance)
+            if marks and x - marks[-1].x < _MARK_WIDTH * self._K:
+                marks[-1] = marks[-1]._replace(amount=marks[-1].amount + amount)
+            else:
+                marks.append(_Mark(x, y, amount))
+        return marks
 
     def _markers(self, kind: str, marks: Sequence[_Mark], opacity: float) -> Trace:
         theme = self._theme
         role = OWED if kind == "owed" else FREE
         is_hollow = kind == "waiting"
+        digits = max((len(str(mark.amount)) for mark in marks), default=1)
+        size = (21 if kind == "owed" else 18) + 4 * max(0, digits - 2)
         marker = {
             "symbol": "hexagon" if kind == "owed" else "circle",
-            "size": (21 if kind == "owed" else 18) * theme.size,
+            "size": size * theme.size,
             "color": theme.colour("paper" if is_hollow else role),
             "line": {"color": theme.colour(role), "width": 1.5},
         }
-        type_size = 12 if all(mark.amount < 100 for mark in marks) else 9
         return coordinates([(mark.x, mark.y) for mark in marks]) | {
             "mode": "markers+text",
             "marker": marker,
             "text": [str(mark.amount) for mark in marks],
-            "textfont": theme.font(type_size, role if is_hollow else "paper") | {"weight": 700},
+            "textfont": theme.font(12 if digits <= 2 else 10, role if is_hollow else "paper")
+            | {"weight": 700},
             "opacity": opacity,
         }
 
@@ -159,9 +175,28 @@ def strips_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme, sl
         f"States as strips: {'; '.join(strip.name for strip in strips) or 'none'}.",
         xaxis=_distance_axis(K, across, theme),
         yaxis={"visible": False, "range": [max(slots - 1, y) + 0.55, -0.55]},
-        annotations=annotations + _key(sheet, theme),
+        annotations=annotations + _key([kind for kind in _KEY if sheet.shows(kind)], theme),
         margin={"l": 4, "r": 4, "t": 40 * theme.size, "b": 42 * theme.size},
     )
+
+
+def single_strip_figure(K: int, theme: Theme) -> Figure:
+    """Room for one strip across the whole width, which `strip_of` fills."""
+    return theme.figure(
+        _Sheet(K, theme).traces(),
+        "The chosen state as a strip: its free users and owed places by distance.",
+        xaxis=_distance_axis(K, "here", theme) | {"domain": [0, 1]},
+        yaxis={"visible": False, "range": [0.5, -0.5]},
+        annotations=_key(["free", "waiting", "owed", "reach"], theme),
+        margin={"l": 4, "r": 4, "t": 38 * theme.size, "b": 40 * theme.size},
+    )
+
+
+def strip_of(state: State, K: int, theme: Theme) -> Patches:
+    """One state, for `single_strip_figure`."""
+    sheet = _Sheet(K, theme)
+    sheet.add(Row(state._replace(pairs=()), opened=()), y=0)
+    return {place: trace for place, trace in enumerate(sheet.traces()) if trace["x"]}
 
 
 def balances_figure(strips: Sequence[Strip], K: int, across: str, theme: Theme) -> Figure:
@@ -217,14 +252,14 @@ def _words_beside(strip: Strip, y: float, theme: Theme) -> list[dict[str, Any]]:
     return [_WORDS | each for each in words]
 
 
-def _key(sheet: _Sheet, theme: Theme) -> list[dict[str, Any]]:
-    """Above the strips, what the marks that are drawn mean."""
+def _key(kinds: Iterable[str], theme: Theme) -> list[dict[str, Any]]:
+    """Above the strips, what these kinds of mark mean."""
     above = _WORDS | {"x": 0, "y": 1, "yref": "paper", "yanchor": "bottom"}
     entries = []
-    for kind, (text, role, line, indent) in _KEY.items():
-        if sheet.shows(kind):
-            shift = {"xshift": indent * theme.size, "yshift": (2 + 17 * line) * theme.size}
-            entries.append(above | shift | {"text": text, "font": theme.font(13, role)})
+    for kind in kinds:
+        text, role, line, indent = _KEY[kind]
+        shift = {"xshift": indent * theme.size, "yshift": (2 + 17 * line) * theme.size}
+        entries.append(above | shift | {"text": text, "font": theme.font(13, role)})
     return entries
 
 
@@ -241,13 +276,6 @@ def _two_lines(text: str, letters: int) -> str:
 
 def _by_vertex(groups: Iterable[Group]) -> dict[int, Group]:
     return {group.vertex: group for group in groups}
-
-
-def _by_distance(groups: Iterable[Group]) -> Counter[int]:
-    totals: Counter[int] = Counter()
-    for group in groups:
-        totals[group.x] += group.number
-    return totals
 
 
 def _overhang(K: int) -> float:

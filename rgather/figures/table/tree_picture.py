@@ -49,7 +49,7 @@ class Sketch:
     trips: Collection[tuple[str, str]] = ()
     free: Mapping[str, int] = field(default_factory=dict)
     owed: Mapping[str, int] = field(default_factory=dict)
-    left_out: Collection[str] = ()
+    left_out: Mapping[str, int] = field(default_factory=dict)
     goal: str | None = None
     stranded: str | None = None
     # Whether the users of the top vertex have been taken in.
@@ -99,7 +99,7 @@ class TreePicture:
         data = [
             lit_edges,
             canvas.markers([], 1.5, color=colour("glow"), line={"width": 0}) | {"meta": {"resize": True}},
-            canvas.skeleton(),
+            canvas.grey_edges(),
             *routes.values(),
             canvas.markers([], _RING_SCALE, symbol="circle-open", color=colour("ink"), line={"width": 2}),
             canvas.markers(list(hidden_below), 1.9, **triangle),
@@ -151,7 +151,7 @@ class TreePicture:
             _OPEN: self._points([place for place in opened if place not in self._homes]),
             _OPEN_UNDER_USERS: self._points([place for place in opened if place in self._homes]),
             _USERS: {"marker": {"color": self._user_colours(part, sketch)}},
-            _LEFT_OUT: self._points(self._drawn(sketch.left_out)),
+            _LEFT_OUT: self._points(self._all_left_out(sketch)),
         }
         return markers | self._labels(top, sketch, free_word)
 
@@ -159,9 +159,15 @@ class TreePicture:
         """The colour of each vertex with users. Those that the part has not taken in stay grey."""
         taken_in = part if sketch.with_top else part[1:]
         roles = dict.fromkeys(taken_in, SETTLED)
-        roles |= dict.fromkeys(self._drawn(sketch.left_out), "muted")
+        roles |= dict.fromkeys(self._all_left_out(sketch), "muted")
         roles |= dict.fromkeys(self._drawn(sketch.free), FREE)
         return [self.theme.colour(roles.get(place, "muted")) for place in self._homes]
+
+    def _all_left_out(self, sketch: Sketch) -> list[int]:
+        """The places whose users are all left out. They get a cross, and other vertices only a note."""
+        users = self.tree.users
+        number = self.tree.number
+        return self._drawn(home for home, gone in sketch.left_out.items() if gone == users[number[home]])
 
     def _labels(self, top: int, sketch: Sketch, free_word: str) -> Patches:
         """Names, with the loose ends beside them. The top's name is placed before the other plain ones."""
@@ -180,7 +186,13 @@ class TreePicture:
             free_notes[place] = note if place in owed_notes else f"{names[place]}: {note}"
 
         noted = owed_notes.keys() | free_notes.keys()
-        plain_names = {place: names[place] for place in (top, *names) if place not in noted}
+        plain_names = {}
+        for place, users in self._totals(sketch.left_out).items():
+            note = f"{users:,} left out"
+            plain_names[place] = f"<b>{note}</b>" if place in noted else f"<b>{names[place]}: {note}</b>"
+        for place in (top, *names):
+            if place not in noted:
+                plain_names.setdefault(place, names[place])
         if sketch.stranded:
             owed_notes = {self._place(sketch.stranded): "stranded"} | owed_notes
         return {
