@@ -1,122 +1,53 @@
 """/learn: short lessons, one idea a screen, each around a live figure."""
 
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import replace
 
 import streamlit as st
 
 from rgather.figures.base.notation import glossary
-from rgather.lessons.course import COURSE
 from rgather.lessons.model import Case, Dial, Lesson, Part
+from rgather.lessons.route import Stop
 from rgather.samples import OPENER, samples
-from rgather.ui.kit.binding import bound, bound_choice
+from rgather.ui.kit.binding import bound_choice
 from rgather.ui.kit.player import play
 from rgather.ui.kit.widgets import escape
+from rgather.ui.learn import navigation
 from rgather.ui.learn.game import game, subset_game
 from rgather.ui.learn.lesson_work import worked_out
 from rgather.ui.learn.quiz import quiz
 from rgather.ui.session import state
-from rgather.ui.session.choices import choice, choose, chosen_among
-from rgather.ui.session.store import visitors
+from rgather.ui.session.choices import chosen_among
 from rgather.ui.shell.footnotes import cite, explain_symbols
 from rgather.ui.shell.router import page, run_app
 from rgather.ui.shell.sidebar import show_instead
 
-_LESSONS = {lesson.key: lesson for lesson in COURSE}
-_TITLES = {
-    lesson.key: f"{place} · {lesson.title}" if lesson.askers else lesson.title
-    for place, lesson in enumerate(COURSE, start=1)
-}
-_QUESTIONS = "Test yourself"
-_LESSONS_TREE = "Lesson's tree"
-_MY_TREE = "My tree"
-_TREES = [_LESSONS_TREE, _MY_TREE]
 _TO_TOP = "<script>/* {} */ document.querySelector('[data-testid=stMain]').scrollTo(0, 0)</script>"
 
 
-@dataclass
-class _Bookmark:
-    """Where the visitor is in the course. Unlike other choices, these outlive a change of tree."""
-
-    choices: dict[str, str] = field(default_factory=dict)
-    # The id of the sidebar's tree, and its r, when this lesson was last drawn.
-    sidebar: tuple[int, int] | None = None
-
-
 def show() -> None:
-    lesson = _LESSONS[_bookmarked("lesson", list(_LESSONS))]
-    names = _tab_names(lesson)
-    name = _bookmarked("lesson-part", names)
-    part = next((part for part in lesson.parts if part.name == name), None)
+    stop = navigation.current_stop()
+    lesson, part = stop
     sample = part.sample if part else lesson.practice
-    own = bool(sample) and _on_own_tree()
-    _header(lesson, names, name, own if sample else None)
+    own = bool(sample) and navigation.on_own_tree()
+    navigation.header(stop, own if sample else None)
     case = _case(sample, own)
     if not own:
         _in_sidebar(part, sample, case)
+    takeaway = ""
     if part:
-        _part(f"{lesson.key}-{part.key or names.index(name)}", part, case)
+        if own and part.on_own:
+            part = replace(part, text=part.on_own, point="", dial=None)
+        _part(lesson, part, case)
+        takeaway = part.point
     else:
         explain_symbols(lesson.symbols, case.r)
         quiz(lesson, case)
-    _footer(lesson, name, sample, case)
+    _footer(stop, takeaway, sample, case)
     with st.container(key="small-print"):
+        navigation.ways_to_extras(stop)
         _small_print(lesson, part, case)
         # The text differs on each screen, so it runs once on arriving there.
-        st.html(_TO_TOP.format(f"{lesson.key} {names.index(name)}"), unsafe_allow_javascript=True)
-
-
-def _tab_names(lesson: Lesson) -> list[str]:
-    names = [part.name for part in lesson.parts]
-    if lesson.askers:
-        names.append(_QUESTIONS)
-    return names
-
-
-def _bookmarked(name: str, options: list[str]) -> str:
-    """A choice that outlives a change of tree. Anything but an option gives the first."""
-    bookmark = visitors(_Bookmark)
-    stored = choice(name) or bookmark.choices.get(name)
-    value: str = stored if stored in options else options[0]
-    bookmark.choices[name] = value
-    choose(name, value)
-    return value
-
-
-def _on_own_tree() -> bool:
-    """Whether to show the visitor's tree. Changing it, or r, during a lesson asks for that."""
-    bookmark = visitors(_Bookmark)
-    now = (id(state.tree()), state.settings().r)
-    if bookmark.sidebar not in (None, now):
-        choose("lesson-tree", _MY_TREE)
-    bookmark.sidebar = now
-    return _bookmarked("lesson-tree", _TREES) == _MY_TREE
-
-
-def _open(key: str, tab: int = 0) -> None:
-    choose("lesson", key)
-    choose("lesson-part", _tab_names(_LESSONS[key])[tab])
-    choose("lesson-tree", _LESSONS_TREE)
-    visitors(_Bookmark).sidebar = None
-
-
-def _header(lesson: Lesson, names: list[str], name: str, own: bool | None) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.title(lesson.title, anchor=False)
-        st.selectbox(
-            "Lesson",
-            list(_LESSONS),
-            format_func=_TITLES.__getitem__,
-            label_visibility="collapsed",
-            width=280,
-            **bound("lesson", lesson.key, _open),
-        )
-    with st.container(horizontal=True, horizontal_alignment="distribute"):
-        parts = bound(f"parts-{lesson.key}", name, partial(choose, "lesson-part"))
-        st.segmented_control("Part", names, required=True, label_visibility="collapsed", **parts)
-        if own is not None:
-            trees = bound_choice("lesson-tree", _MY_TREE if own else _LESSONS_TREE)
-            st.segmented_control("Whose tree", _TREES, required=True, label_visibility="collapsed", **trees)
+        st.html(_TO_TOP.format(f"{lesson.key} {stop.name}"), unsafe_allow_javascript=True)
 
 
 def _case(sample: str, own: bool) -> Case:
@@ -130,12 +61,11 @@ def _case(sample: str, own: bool) -> Case:
     return Case(tree, settings.r, settings.epsilon, state.theme(), own)
 
 
-def _part(key: str, part: Part, case: Case) -> None:
-    """The part's words and dial, its picture, and its takeaway."""
-    if case.own and part.on_own:
-        part = replace(part, text=part.on_own, point="", dial=None)
+def _part(lesson: Lesson, part: Part, case: Case) -> None:
+    """The part's words and dial, and its picture."""
+    key = f"{lesson.key}-{part.key}"
     if part.dial:
-        words, side = st.columns([3, 1], gap="medium")
+        words, side = st.columns([4, 1], gap="medium")
         with side:
             case = replace(case, dial=_turn_dial(f"dial-{key}", part.dial))
     else:
@@ -147,9 +77,7 @@ def _part(key: str, part: Part, case: Case) -> None:
     elif isinstance(part.scene, str):
         game(case)
     elif scene := worked_out(key, case, part.scene):
-        play(scene, f"lesson-{key}-own" if case.own else f"lesson-{key}")
-    if part.point:
-        st.container(key="point").info(part.point, icon=":material/lightbulb:")
+        play(scene, navigation.player_key(lesson, part, case.own))
 
 
 def _turn_dial(name: str, dial: Dial) -> float:
@@ -183,44 +111,25 @@ def _in_sidebar(part: Part | None, sample: str, case: Case) -> None:
     show_instead("\n\n".join([f"This lesson uses {example}. {way_back}", *meanings]))
 
 
-def _footer(lesson: Lesson, name: str, sample: str, case: Case) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        _back_button(lesson, name)
-        _next_buttons(lesson, name)
-        if lesson.page:
-            _ways_to_page(lesson.page, sample, case)
-    if case.own:
-        st.caption("This is your tree with your r. The lesson sets the variant and the other options itself.")
-
-
-def _back_button(lesson: Lesson, name: str) -> None:
-    """The key ← presses the button in the container "go-back"."""
-    names = _tab_names(lesson)
-    tab = names.index(name)
-    place = COURSE.index(lesson)
-    if tab > 0:
-        go_back = partial(choose, "lesson-part", names[tab - 1])
-    elif place > 0:
-        go_back = partial(_open, COURSE[place - 1].key, tab=-1)
-    else:
+def _footer(stop: Stop, takeaway: str, sample: str, case: Case) -> None:
+    """The takeaway and the ways on. In Present they share one row."""
+    if state.presenting():
+        with st.container(
+            horizontal=True, vertical_alignment="center", horizontal_alignment="right", gap="xsmall"
+        ):
+            _takeaway(takeaway)
+            navigation.back_and_next(stop)
         return
-    st.container(key="go-back", width="content").button("Back", on_click=go_back)
+    _takeaway(takeaway)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        navigation.back_and_next(stop)
+        if stop.lesson.page:
+            _ways_to_page(stop.lesson.page, sample, case)
 
 
-def _next_buttons(lesson: Lesson, name: str) -> None:
-    """The key → presses the button in the container "go-next"."""
-    names = _tab_names(lesson)
-    later = names[names.index(name) + 1 :]
-    following = COURSE[COURSE.index(lesson) + 1 :]
-    ways = []
-    if later:
-        ways.append((f"Next: {later[0]}", partial(choose, "lesson-part", later[0])))
-    if following:
-        ways.append((f"Next lesson: {following[0].title}", partial(_open, following[0].key)))
-    for label, go in ways[:1]:
-        st.container(key="go-next", width="content").button(label, type="primary", on_click=go)
-    for label, go in ways[1:]:
-        st.button(label, on_click=go)
+def _takeaway(point: str) -> None:
+    if point:
+        st.container(key="point").info(point, icon=":material/lightbulb:")
 
 
 def _ways_to_page(path: str, sample: str, case: Case) -> None:
@@ -231,16 +140,18 @@ def _ways_to_page(path: str, sample: str, case: Case) -> None:
         return
     if st.button(f"Load “{escape(case.tree.name)}” there", type="tertiary"):
         state.load_sample(sample)
-        visitors(_Bookmark).sidebar = None
+        navigation.forget_sidebar()
         st.switch_page(full)
 
 
 def _small_print(lesson: Lesson, part: Part | None, case: Case) -> None:
-    if part and not case.own:
+    if case.own:
+        st.caption("This is your tree with your r. The lesson sets the variant and the other options itself.")
+    elif part:
         # The sidebar lists them too, but can be shut.
         explain_symbols(part.symbols, case.r)
     cite()
-    if not lesson.askers:
+    if lesson.is_extra:
         st.subheader("All the points", anchor=False)
         st.markdown("\n".join(f"1. {each.text} {each.point}" for each in lesson.parts))
 

@@ -66,7 +66,11 @@ def show() -> None:
         _join(result, rounded, _chosen_join(rounded))
     else:
         _walk(result, rounded, top, small)
-    lesson_link("what a state is, how tables are joined and what dominance means", "table")
+    with st.container(key="small-print-lesson"):
+        if rounded:
+            lesson_link("what a state is, how tables are joined and what dominance means", "table")
+        else:
+            lesson_link("the tables for min-sum and proximity, with a join in numbers", "exact")
 
 
 def _not_shown(result: Result) -> str:
@@ -149,7 +153,8 @@ def _walk(result: Result, rounded: Rounded | None, top: str | None, small: bool)
     _notes(recording.top, recording.note, small)
     play(recording.scene, "table", on_click=None if small else _move_to)
     if small and rounded and result.cost:
-        _cost_of_epsilon(result)
+        with st.container(key="small-print-sizes"):
+            _cost_of_epsilon(result)
 
 
 def _question(result: Result, top: str | None, small: bool) -> Rounded | None:

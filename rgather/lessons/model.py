@@ -106,12 +106,13 @@ class Part:
     """One idea on one screen: Markdown before and after a scene, or one of the two games.
 
     `symbols` are explained beside the text, and "r=" shows r's value too. `sample` names the tree that the
-    part opens on, or is empty for an example that brings its own. A part whose dial shapes a special tree
-    has other words, `on_own`, and no dial on the visitor's. Links keep a part's step and dial under its
-    `key`, which by default is its place in the lesson. The text states ideas only: every measured number is
-    in a scene, from a solver.
+    part opens on, or is empty for an example that brings its own. A part whose dial suits only that tree has
+    other words, `on_own`, and no dial on the visitor's. Links name a part by its `name`, and keep its step
+    and dial under its `key`, so neither may change once released. The text states ideas only: every
+    measured number is in a scene, from a solver.
     """
 
+    key: str
     name: str
     text: str
     point: str
@@ -120,17 +121,21 @@ class Part:
     scene: Callable[[Case], Scene] | Literal["open facilities", "subset sum"]
     dial: Dial | None = None
     on_own: str = ""
-    key: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lesson:
-    """`page` is the address of the full page on its topic. Questions start from the sample `practice`."""
+    """`page` is the address of the full page on its topic. Questions start from the sample `practice`.
+
+    Next passes by the `extras`, and by a whole lesson that `is_extra`.
+    """
 
     key: str
     title: str
     page: str = ""
     parts: Sequence[Part]
+    extras: Sequence[Part] = ()
+    is_extra: bool = False
     askers: Sequence[Asker] = ()
     symbols: str = "r"
     practice: str = "valley"

@@ -6,16 +6,17 @@ from collections.abc import Callable, Mapping, Sequence
 from rgather.figures.base.curves import Series, curves_figure
 from rgather.figures.base.scene import Frame, Scene, Step, TextTable
 from rgather.figures.base.words import number
-from rgather.figures.drawing.geometry import Layout
 from rgather.figures.drawing.layout import ROOMY, lay_out
 from rgather.figures.plan.answer import cluster_table, cost_facts
 from rgather.figures.plan.clusters import clusters_figure, landmarks
+from rgather.figures.table.stepping import spread
 from rgather.lessons.model import Case
 from rgather.model.result import Result
 
 Runs = Mapping[float, Result]
 
 _MOST_RUNS_WHEN_LARGE = 4
+_MOST_STEPS = 3
 
 
 def solve_each(case: Case, setting: str, values: Sequence[float]) -> Runs:
@@ -32,33 +33,30 @@ def solve_each(case: Case, setting: str, values: Sequence[float]) -> Runs:
     return runs
 
 
-def changes(runs: Runs) -> Runs:
-    """The runs whose cost or number of open facilities differs from the run before."""
-    changed = {}
+def _changes(runs: Runs) -> list[float]:
+    """The values at which the cost, or the number of open facilities, differs from the run before."""
+    values = []
     before = None
     for value, result in runs.items():
         outcome = (result.cost, len(result.open))
         if outcome != before:
-            changed[value] = result
+            values.append(value)
         before = outcome
-    return changed
-
-
-def shared_layout(case: Case, runs: Runs) -> Layout:
-    """One layout for all the plans, so that the tree stays put from step to step."""
-    keep = [v for result in runs.values() for v in landmarks(case.tree, result.solution)]
-    return lay_out(case.tree, keep=keep)
+    return values
 
 
 def series_scene(case: Case, runs: Runs, axis: str, sentence: Callable[[Result], str]) -> Scene:
-    """A step for each plan that differs from the one before, beside the curve of all costs."""
-    layout = shared_layout(case, runs)
+    """A step for each of a few plans that differ, beside the curve of all costs."""
+    # One layout for all the plans, so that the tree stays put from step to step.
+    keep = [v for result in runs.values() for v in landmarks(case.tree, result.solution)]
+    layout = lay_out(case.tree, keep=keep)
     curve = Series("", list(runs), [result.cost for result in runs.values()])
     rows = [[number(value), number(result.cost), f"{len(result.open):,}"] for value, result in runs.items()]
     costs = TextTable("The curve as a table", [axis, "Longest trip", "Open"], rows, folded=True)
     figures = {}
     steps = []
-    for value, result in changes(runs).items():
+    for value in spread(_changes(runs), _MOST_STEPS):
+        result = runs[value]
         plan = f"plan-{value}"
         chart = f"curve-{value}"
         this_run = Series("", [value], [result.cost], role="no", symbol="diamond", size=14)

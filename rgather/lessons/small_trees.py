@@ -1,6 +1,7 @@
 """Trees small enough to reason about by eye, with every number just as the picture prints it."""
 
 from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from random import Random
 
@@ -22,6 +23,15 @@ _CANDIDATES = 4
 _LONGEST_NAME = 20
 # A length fits on its edge if the tree is at most this many times as deep as the edge is long.
 _LENGTHS_ACROSS = 14
+
+
+def example_tree(
+    users: Mapping[str, int], facilities: Collection[str], edges: Sequence[tuple[str, str, float]]
+) -> Tree:
+    """A made-up tree from its edges. Its root is the first vertex named."""
+    names = dict.fromkeys(end for source, target, _ in edges for end in (source, target))
+    vertices = tuple(Vertex(name, users.get(name, 0), name in facilities) for name in names)
+    return Tree(vertices, tuple(Edge(*edge) for edge in edges))
 
 
 def small_case(case: Case, rng: Random) -> Case:

@@ -15,7 +15,10 @@ from rgather.samples import samples
 from tests.exhaustive import all_distances, small_tree
 
 PARTS = {
-    f"{lesson.key}/{part.name}": part for lesson in COURSE for part in lesson.parts if callable(part.scene)
+    f"{lesson.key}/{part.name}": part
+    for lesson in COURSE
+    for part in (*lesson.parts, *lesson.extras)
+    if callable(part.scene)
 }
 
 
@@ -42,6 +45,7 @@ def on_screen(scene, step):
         texts += [layout["meta"]["description"], json.dumps(frame.layout.get("meta"), ensure_ascii=False)]
         for trace in (*figure["data"], *frame.traces.values()):
             texts += trace.get("text", ())
+        texts += layout["xaxis"].get("ticktext", ())
     return " ".join(texts)
 
 

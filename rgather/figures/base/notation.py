@@ -7,6 +7,8 @@ PAPER = "Soh Kumabe and Takanori Maehara, “PTAS and Exact Algorithms for r-Gat
 SYMBOLS = {
     "r": "the fewest users that an open facility may serve",
     "k": "the fewest people who may share a published label",
+    "n": "the size of the input: its users, or its users and facilities",
+    "PTAS": "a method that comes within 1 + ε of the optimum, in polynomial time for each fixed ε",
     "OPT": "the longest trip of the best plan",
     "ε": "how far above the optimum a plan may be (0.1 is 10%)",
     "δ": "the share by which a YES may overshoot b, set to ε/2",

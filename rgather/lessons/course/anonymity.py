@@ -1,92 +1,66 @@
-"""k-anonymity: hiding each rare label in a group of at least k people."""
+"""k-anonymity: publishing each rare value under a broader label that at least k people share."""
 
-from collections import defaultdict
 from dataclasses import replace
 from random import Random
 
-from rgather.figures.base.scene import MOST_ROWS, Fact, Frame, Scene, Step, TextTable, first_rows
-from rgather.figures.base.words import count, number, shortened
-from rgather.figures.drawing.annotated import Marks, marked_scene
-from rgather.figures.plan.answer import cluster_table, cost_facts
-from rgather.figures.plan.clusters import clusters_figure
-from rgather.lessons.model import Case, Lesson, Part, Question
-from rgather.lessons.plan_series import changes, shared_layout, solve_each
-from rgather.lessons.questions import in_full, picture, plan_picture, some
-from rgather.model.naming import cluster_names, vertex_name
-from rgather.model.result import Result
-from rgather.model.rooted import rooted_form
-from rgather.model.settings import Settings
-from rgather.traces.sweep import sweep_values
+import numpy as np
 
-_LONGEST_NAME = 24
+from rgather.anonymity.climbs import Climbs, climbs_of
+from rgather.anonymity.column import Column
+from rgather.anonymity.hierarchy import Hierarchy
+from rgather.anonymity.one_column import generalise_column
+from rgather.figures.base.scene import Fact, Scene
+from rgather.figures.base.words import listing, number
+from rgather.figures.drawing.annotated import Marks, marked_scene
+from rgather.figures.plan.climbs import climbs_scene, published_counts
+from rgather.lessons.model import Case, Dial, Lesson, Part, Question, Unsuited
+from rgather.lessons.questions import in_full, picture
+from rgather.model.rooted import rooted_form
+
+# Each user becomes a record.
+_MOST_RECORDS = 1_000_000
+_OPTIONS = 4
+# A question is not asked if more values than this climb, since the sum would be a chore.
+_MOST_CLIMBS = 8
 
 
 def exposed_scene(case: Case) -> Scene:
-    """Who stands out if every label is published as it is."""
+    """Who stands out if every value is published as it is."""
     rare = [home for home in case.homes if home.users < case.r]
     exposed = f"{sum(home.users for home in rare):,} of {case.tree.users:,}"
     sentence = f"With k = {case.r:,}, {exposed} people have a label that fewer than k share."
     # The markers of a long list are too small to hold their counts.
     notes = {home.id: f"({home.users:,})" for home in rare}
-    marks = Marks(ringed=list(notes), ring_means="Fewer than k", notes=notes)
+    marks = Marks(ringed=list(notes), ring_means="Fewer than k", notes=notes, users_are="People")
     facts = [Fact("People who stand out", exposed)]
     return marked_scene(case.tree, marks, case.theme, sentence, facts, height=380)
 
 
+def least_climbs(case: Case, k: int) -> Climbs:
+    """The tree as a hierarchy with a record for each user, made k-anonymous with the least total climb."""
+    if case.problem.tree.users > _MOST_RECORDS:
+        raise Unsuited("This tree has too many users to treat each as a record. Try the lesson's tree.")
+    tree = rooted_form(case.tree)
+    hierarchy = Hierarchy.from_tree(case.tree, values=())
+    homes = np.repeat(np.arange(len(tree)), tree.users)
+    published = generalise_column(hierarchy, homes, k, case.budget)
+    return climbs_of(Column(case.tree.name, hierarchy, homes), published)
+
+
 def anonymity_scene(case: Case) -> Scene:
-    """What may be published as k rises."""
-    runs = solve_each(case, "r", sweep_values(case.tree, Settings(case.problem.r), "r"))
-    layout = shared_layout(case, runs)
-    figures = {}
-    steps = []
-    for k, result in changes(runs).items():
-        name = f"plan-{k}"
-        figures[name] = clusters_figure(result.problem, result.solution, case.theme, layout)
-        tables = [_published_table(result), cluster_table(result.problem, result.solution)]
-        steps.append(Step([Frame(name, 360)], _sentence(result), facts=cost_facts(result)[:1], tables=tables))
-    return Scene("series", figures, steps, side_width=300)
-
-
-def _sentence(result: Result) -> str:
-    loads = result.solution.loads.values()
-    verb = "is" if len(loads) == 1 else "are"
-    groups = count(len(loads), "group")
-    sentences = [
-        f"With k = {result.problem.r:,} there {verb} {groups}, and the smallest holds {min(loads):,}."
+    """What is published, with the dial as k. On the visitor's tree, k is their r."""
+    k = case.r if case.own else int(case.dial)
+    climbs = least_climbs(case, k)
+    scene = climbs_scene(climbs, case.theme, height=360)
+    facts = [
+        Fact("Detail lost", number(_total_climb(climbs)), "All climbs added up: the least possible"),
+        Fact("The rarest label has", f"{min(published_counts(climbs).values()):,}", f"k = {k:,}"),
     ]
-    labels = len(_published(result))
-    if labels < len(loads):
-        sentences.append(f"They share {count(labels, 'label')}.")
-    sentences.append(
-        f"Nobody moves farther than {number(result.cost)}." if result.cost else "Nobody has to move."
-    )
-    return " ".join(sentences)
+    return replace(scene, steps=[replace(scene.steps[0], facts=facts)])
 
 
-def _published(result: Result) -> dict[int, list[str]]:
-    """The open facilities, by the lowest vertex whose label is true of all their users."""
-    tree = rooted_form(result.problem.tree)
-    members = defaultdict(list)
-    for trip in result.assignments:
-        members[trip.facility].append(tree.number[trip.vertex])
-    labels = defaultdict(list)
-    for facility, homes in members.items():
-        labels[int(tree.common_ancestor(min(homes), max(homes)))].append(facility)
-    return dict(sorted(labels.items()))
-
-
-def _published_table(result: Result) -> TextTable:
-    """A row for each group, as in the picture."""
-    tree = result.problem.tree
-    names = cluster_names(tree, result.solution)
-    rows = []
-    for v, facilities in _published(result).items():
-        label = shortened(vertex_name(tree, rooted_form(tree).ids[v]), _LONGEST_NAME)
-        for facility in facilities:
-            people = result.solution.loads[facility]
-            rows.append([shortened(names[facility], _LONGEST_NAME), f"{people:,}", label])
-    title = "What is published" + first_rows(len(rows))
-    return TextTable(title, ["Group at", "People", "Published as"], rows[:MOST_ROWS])
+def _total_climb(climbs: Climbs) -> float:
+    return sum(trip.users * trip.distance for trip in climbs.assignments)
 
 
 def hiding_label(case: Case, rng: Random) -> Question | None:
@@ -113,40 +87,45 @@ def hiding_label(case: Case, rng: Random) -> Question | None:
     )
 
 
-def least_cost(case: Case, rng: Random) -> Question | None:
-    """What is the optimum? The other options are distances that occur in the tree."""
-    result = case.solve()
-    trips = [case.distance(home.id, facility) for home in case.homes for facility in case.tree.facilities]
-    lengths = list(dict.fromkeys(map(in_full, sorted(trips))))
-    answer = in_full(result.cost)
-    wrong = some([length for length in lengths if length != answer], 3, rng)
-    if not wrong or result.status != "optimal":
+def least_loss(case: Case, rng: Random) -> Question | None:
+    """What is the least total climb? The wrong options lie a few of the shortest edge from it."""
+    k = rng.randint(2, max(2, case.r))
+    if k > case.tree.users:
         return None
-    longest = result.solution.longest_trip
+    climbs = least_climbs(case, k)
+    trips = [trip for trip in climbs.assignments if trip.distance]
+    if not 0 < len(trips) <= _MOST_CLIMBS:
+        return None
+    total = _total_climb(climbs)
+    unit = min(edge.length for edge in case.tree.edges if edge.length)
+    below = min(rng.randrange(_OPTIONS), int(total / unit))
+    terms = [
+        f"{trip.users:,} × {in_full(trip.distance)} from {climbs.tree.vertex(trip.vertex).name}"
+        for trip in trips
+    ]
     return Question(
-        prompt=f"Every group needs at least {case.r:,} people. How far must the one who moves farthest go?",
-        options=[length for length in lengths if length == answer or length in wrong],
-        right=[answer],
-        explanation=f"The best plan's longest move is {answer}, from {case.name(longest.vertex)} to "
-        f"{case.name(longest.facility)}, and the solver proves that no plan does better.",
-        scene=picture(case),
-        reveal=plan_picture(case, result.problem, result.solution),
+        prompt=f"Each published label needs k = {k:,} people, and people may only climb toward the root. "
+        "What is the least that all their climbs can add up to?",
+        options=[in_full(total + (place - below) * unit) for place in range(_OPTIONS)],
+        right=[in_full(total)],
+        explanation=f"The best way, now drawn, climbs {listing(terms, _MOST_CLIMBS)}.",
+        scene=picture(case, Marks(users_are="People")),
+        reveal=climbs_scene(climbs, case.theme, height=400),
     )
 
 
 LESSON = Lesson(
     key="anonymity",
     title="k-anonymity",
-    page="clusters",
     parts=[
         Part(
             key="0",
             name="Who stands out",
             text="A survey is to be published, and a rare job would give its holder away. **k-anonymity** "
-            "asks that each published label be shared by at least k people. Read the tree as labels, "
-            "broader toward the root.",
-            point="The cure is to report a rare label under a broader one. The farther it moves, the more "
-            "detail is lost.",
+            "asks that at least k people share each published label. Read the tree as labels, broader toward "
+            "the root.",
+            point="The cure is to publish a rare value under a broader label that is still true of it. The "
+            "farther it climbs, the more detail is lost.",
             symbols="k",
             sample="anonymity",
             scene=exposed_scene,
@@ -154,17 +133,19 @@ LESSON = Lesson(
         Part(
             key="1",
             name="Hide in a group",
-            text="This is r-gathering with r = k: people are users, labels are facilities, and a trip is "
-            "lost detail. Step forward to raise k.",
-            point="Each group is published under the most exact label that is true of all its members, "
-            "which need not be where it gathers. A group of k can still share a secret, so this alone does "
-            "not make data safe.",
+            text="This is min-sum with r = k, and one more rule: a person may only climb. A doctor can be "
+            "published as Health, but never sideways as Nurse, which would be untrue. **Raise k.**",
+            point="Min-sum's table solves it exactly, with flows that only go up. But other columns can "
+            "still single someone out, and a group of k can share a secret.",
             symbols="k r",
             sample="anonymity",
             scene=anonymity_scene,
+            dial=Dial("k", (2, 3, 4, 5, 6, 8, 12), start=5),
+            on_own="Here your users are records, your vertices are labels, and k is your r. A record is "
+            "published at its own vertex or one nearer the root, never sideways.",
         ),
     ],
-    askers=[hiding_label, least_cost],
+    askers=[hiding_label, least_loss],
     symbols="k",
     practice="anonymity",
 )

@@ -93,11 +93,10 @@ def bisection_scene(case: Case) -> Scene:
         frame = replace(bar, height=310, layout=plan.layout)
         steps.append(replace(step, frames=[frame], facts=(), tables=step.tables[:-1]))
     if result.start and has_chain(result, result.start):
-        sentence = (
-            "Now low and high are close enough to stop, and the best plan found is returned. The next part "
-            "shows why it must be within 1 + ε of the optimum."
-        )
-        steps[-1] = replace(steps[-2], sentence=sentence, lines=steps[-1].lines)
+        # The search's own last step only repeats the bar.
+        *steps, last_answer, ending = steps
+        sentence = f"{last_answer.sentence} Now low and high are close enough to stop."
+        steps.append(replace(last_answer, sentence=sentence, lines=[*last_answer.lines, *ending.lines]))
     return replace(scene, steps=steps, opens_last=False)
 
 
@@ -193,10 +192,9 @@ LESSON = Lesson(
         Part(
             key="0",
             name="The promise",
-            text="We now follow **the paper** by Kumabe and Maehara, to get within 1 + ε times the "
-            "optimum. It asks **probes**: “can every trip be at most b?” Exact answers are NP-hard, so the "
-            "**oracle** that answers may cheat a little: its plan may overshoot b by a share δ, which is "
-            "half of ε.",
+            text="**The paper**, by Kumabe and Maehara, gets within 1 + ε of the optimum by **probes**: "
+            "“can every trip be at most b?” The **oracle** that answers may cheat: its plan may "
+            "overshoot b by a share δ = ε/2.",
             point="Both answers still prove something. A NO puts the optimum above b. A YES comes with a "
             "plan whose longest trip is at most (1 + δ)b, so the optimum is at most that.",
             symbols="r= b ε δ",
@@ -207,10 +205,10 @@ LESSON = Lesson(
         Part(
             key="1",
             name="The search",
-            text="A first plan, with a longest trip of B, traps the optimum between *low* = B/3 and *high* "
-            "= B. Probe halfway: a NO raises low, and a YES lowers high. Watch the bar shrink.",
-            point="A YES may overshoot, so the bar reaches past high, to (1 + δ) × high. That is why a "
-            "probe is not in the middle of the bar, and why the bar never closes fully.",
+            text="A first plan, with a longest trip of B, traps the optimum between *low* = B/3 and "
+            "*high* = B. Probe halfway: a NO raises low, and a YES lowers high.",
+            point="A YES may overshoot, so the bar runs past high, to (1 + δ) × high. That is why a probe "
+            "is not in the middle of the bar, and why the bar never closes fully.",
             symbols="r= B b ε δ",
             sample="valley",
             scene=bisection_scene,
@@ -221,8 +219,9 @@ LESSON = Lesson(
             name="Why 1 + ε",
             text="The search gives a little away twice: a YES may overshoot, and low and high never quite "
             "meet. Step down the chain to add the two up.",
-            point="A NO keeps the optimum above low. A YES keeps the plan below (1 + δ) × high. The search "
-            "brings high close to low, and so the plan close to the optimum.",
+            point="So any ε can be met. A method that meets any fixed ε in **polynomial** time, a fixed "
+            "power of the input's size, is a **PTAS**: a polynomial-time approximation scheme. Next: "
+            "a quick oracle.",
             symbols="r= B b ε δ",
             sample="valley",
             scene=guarantee_scene,

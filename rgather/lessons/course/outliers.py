@@ -43,7 +43,10 @@ def _cap_sentence(result: Result) -> str:
 
 
 def left_out(case: Case, rng: Random) -> Question | None:
-    """Who is left out? Right is anyone whom some optimal plan leaves out."""
+    """Who is left out? An option is right in the drawn plan, or else wrong in every optimal one.
+
+    A place that only another optimal plan leaves out is not offered, as nothing on screen would explain it.
+    """
     homes = case.homes
     allowed = rng.choice(homes).users + rng.choice([0, rng.choice(homes).users])
     if case.tree.users - allowed < case.r:
@@ -53,20 +56,22 @@ def left_out(case: Case, rng: Random) -> Question | None:
     if after.cost >= before.cost or after.status != "optimal":
         return None
 
-    chosen = {after.ignored[0].vertex, *some([home.id for home in homes], _MOST_OPTIONS - 1, rng)}
-    options = [home for home in homes if home.id in chosen]
-    right = [home for home in options if _can_be_left_out(case, home.id, after)]
-    if right == options:
+    right = [row.vertex for row in after.ignored][: _MOST_OPTIONS - 1]
+    served = [home.id for home in homes if home.id not in dict(after.ignored)]
+    tried = some(served, _MOST_OPTIONS - len(right), rng)
+    wrong = [home for home in tried if not _can_be_left_out(case, home, after)]
+    if not wrong:
         return None
+    elsewhere = " or ".join(map(case.name, wrong))
     gone = ", ".join(f"{row.users:,} at {case.name(row.vertex)}" for row in after.ignored)
     return Question(
         prompt=f"With r = {case.r:,}, up to {count(allowed, 'user')} may be left out to make the longest "
         "trip as short as it can be. Who is left out? Name a place that an optimal plan takes an outlier "
         "from.",
-        options=[home.name for home in options],
-        right=[home.name for home in right],
+        options=[home.name for home in homes if home.id in right + wrong],
+        right=[case.name(home) for home in right],
         explanation=f"Leaving out {gone} cuts the longest trip from {number(before.cost)} to "
-        f"{number(after.cost)}.",
+        f"{number(after.cost)}. No plan that leaves out anyone at {elsewhere} does as well.",
         scene=picture(case),
         reveal=plan_picture(case, after.problem, after.solution),
     )
@@ -92,16 +97,18 @@ LESSON = Lesson(
             name="Leave some out",
             text="The longest trip is set by one user, so one remote user can decide the whole plan. What "
             "if a few **outliers** may go unserved? Step forward.",
-            point="The solver chooses who is left out, and it need not be the most remote: those who stay "
-            "must still fill every open facility. Each state only has to count its outliers too.",
+            point="The solver chooses who is left out, and it need not be the most remote. Each state only "
+            "has to count its outliers too. A **cap** on the open facilities is one more such count.",
             symbols="r=",
             sample="outlier",
             scene=outliers_scene,
         ),
+    ],
+    extras=[
         Part(
             key="1",
             name="A cap",
-            text="A budget sets a **cap** on how many facilities may open. Step forward to raise it.",
+            text="A budget sets a cap on how many facilities may open. Step forward to raise it.",
             point="The curve ends where the users can fill no more facilities, so a higher cap buys "
             "nothing. Each state only has to count its open facilities too.",
             symbols="r=",

@@ -26,7 +26,6 @@ _FIRST_GRID = (
     "With b = {b}, a step is t = bδ/4 = {t} long. A trip may be b + 2t = {limit}, which is {K} steps."
 )
 _DOUBLED = "Double the limit, to b = {b}. The step doubles too, to t = {t}. It is still {K} steps."
-_TRIPLED = "With b = {b} the grid has stretched again, to t = {t}. It is still {K} steps."
 _LARGER_TREE = (
     "On a far larger tree, b = {b} and t = {t}. Still {K} steps: b is always 4/δ steps, and 2 more are added."
 )
@@ -92,7 +91,6 @@ def stretch_scene(case: Case) -> Scene:
     probes = [
         (case.problem, first_b, _FIRST_GRID),
         (case.problem, 2 * first_b, _DOUBLED),
-        (case.problem, 3 * first_b, _TRIPLED),
         (larger.problem, 3 * first_b * _STRETCH, _LARGER_TREE),
     ]
     figures = {}
@@ -196,9 +194,9 @@ LESSON = Lesson(
         Part(
             key="0",
             name="The wrong way",
-            text="How does the oracle answer? It counts users by distance, so it wants few different "
-            "distances. It measures on a **grid**, in whole steps of length t. Each cross is a vertex, and "
-            "shows how much of its distance from the root is lost if every edge on the way is rounded down.",
+            text="The oracle counts users by distance, so it measures on a **grid**, in whole steps of "
+            "length t. Each cross is a vertex, and shows how much of its distance from the root is "
+            "lost if every edge on the way is rounded down.",
             point="Small errors add up along a path. Round each vertex's *depth*, its distance from the "
             "root, and there is only ever one error.",
             symbols="t ε",
@@ -212,8 +210,7 @@ LESSON = Lesson(
             text="So draw grid lines t = bδ/4 apart, and let every vertex slide toward the root until it "
             "meets one.",
             point="Rounding may add 2t to a trip, so the probe allows b + 2t and misses no plan. It may "
-            "also hide 2t, so a plan that passes is truly within b + 4t = (1 + δ)b. That is the overshoot, "
-            "and the reason for the 4.",
+            "also hide 2t, so a plan that passes is truly within b + 4t = (1 + δ)b. Hence the 4.",
             symbols="b ε δ t",
             sample="valley",
             scene=slide_scene,

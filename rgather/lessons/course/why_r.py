@@ -83,10 +83,9 @@ LESSON = Lesson(
         Part(
             key="0",
             name="Try it yourself",
-            text="Roads without loops form a *tree* of *vertices* and *edges*, drawn from its *root* at "
-            "the left. Circles are users, and squares could open as facilities, but **only if r users "
-            "come**. Which would you open, to keep the longest trip short? The best that any plan can do "
-            "is the **optimum**.",
+            text="These roads form a *tree*, with its *root* at the left. Circles are users. A square may "
+            "open as a facility **only if r users come**. Which would you open, to keep the longest "
+            "trip short? The best possible is the **optimum**.",
             point="One more facility can make things *worse*: it has to be filled, even from far away.",
             symbols="r=",
             sample="valley",

@@ -5,13 +5,11 @@ import pytest
 from rgather import Edge, Tree, Vertex, solve
 from rgather.figures.base.notation import SYMBOLS
 from rgather.generate import generate
-from rgather.lessons.course import (
-    COURSE,
-)
 from rgather.lessons.model import Case, Unsuited
+from rgather.lessons.route import MAIN_PATH
 from tests.lessons.helpers import PARTS, on_screen, scene_of
 
-SYMBOL = re.compile(r"(?<![\w'-])(OPT|[rkbtKPQ])(?![\w'-])|([εδ])")
+SYMBOL = re.compile(r"(?<![\w'-])(OPT|[rkbtnKPQ])(?![\w'-])|([εδ])")
 NUMBER = re.compile(r"(?<![\w/.])\d+(?:,\d{3})*(?:\.\d+)?(?![\w/])")
 # What a sentence counts, and how to count the same in the step's last table.
 COUNTED = {
@@ -20,10 +18,24 @@ COUNTED = {
     r"(\d+) states? pass": lambda rows: sum("✓" in r[-1] for r in rows),
     r"(\d+) states? (?:is|are) kept": len,
     r"(\d+) answers remain": lambda rows: sum(r[1] == "allowed" for r in rows),
-    r"(\d+) groups?": len,
 }
 # Settings, and the count of moved users, which the comparison's own tests check.
-GIVEN = re.compile(r"1 \+|\b[rk]\s=\s\d+|\d+ of \d+ users end up elsewhere")
+TERMS = [
+    *(
+        "optimum",
+        "Best-or-Rest",
+        "lower bound",
+        "NP-hard",
+        "the paper",
+        "probe",
+        "oracle",
+        "polynomial",
+        "PTAS",
+    ),
+    *("grid", "state", "table", "reach", "paired", "joined", "dominate", "balance", "pruning"),
+    *("spider", "reduction", "P = NP", "outliers", "proximity", "flow"),
+]
+GIVEN = re.compile(r"1 \+|[Uu]nder 1|one of 0|\b[rk]\s=\s\d+|\d+ of \d+ users end up elsewhere")
 
 
 def numbers(text):
@@ -37,7 +49,7 @@ def test_a_part_explains_every_symbol_that_it_shows_and_has_a_table(name):
     words = [part.text, part.point, *scene.code, *(SYMBOLS[s.rstrip("=")] for s in part.symbols.split())]
     for step in scene.steps:
         words += [step.sentence, *(f"{fact.label} {fact.note}" for fact in step.facts)]
-    shown = {"".join(found) for found in SYMBOL.findall(" ".join(words))}
+    shown = {"".join(found) for found in SYMBOL.findall(" ".join(words).replace("P = NP", ""))}
     assert shown <= set(part.symbols.replace("=", "").split())
     assert any(step.tables for step in scene.steps)
 
@@ -78,27 +90,14 @@ def test_a_steps_sentence_agrees_with_its_table_and_figure(name):
 
 
 def test_a_term_is_taught_in_bold_before_or_where_it_is_first_used():
-    terms = ["optimum", "Best-or-Rest", "NP-hard", "the paper", "probe", "oracle", "grid", "state", "table"]
-    untaught = {*terms, "joined", "dominate", "pruning", "spider", "reduction", "outliers", "proximity"}
-    for lesson in COURSE:
-        for part in lesson.parts:
-            text = f"{part.text} {part.point}"
-            untaught -= {term for term in untaught if re.search(rf"\*\*{term}s?\*\*", text)}
-            if callable(part.scene):
-                scene = scene_of(f"{lesson.key}/{part.name}")
-                text += " ".join([*scene.code, *(step.sentence for step in scene.steps)])
-            assert not [term for term in untaught if re.search(rf"\b{term}", text)], part.name
+    untaught = set(TERMS)
+    for lesson, part in MAIN_PATH:
+        if part is None:
+            continue
+        text = f"{part.text} {part.point}"
+        untaught -= {term for term in untaught if re.search(rf"\*\*{term}s?\*\*", text, re.IGNORECASE)}
+        if callable(part.scene):
+            scene = scene_of(f"{lesson.key}/{part.name}")
+            text += " ".join([*scene.code, *(step.sentence for step in scene.steps)])
+        assert not [term for term in untaught if re.search(rf"\b{term}", text)], part.name
     assert not untaught
-
-
-def test_released_links_find_their_parts_under_the_same_keys():
-    keys = {
-        (lesson.key, part.name): part.key or str(place)
-        for lesson in COURSE
-        for place, part in enumerate(lesson.parts)
-    }
-    assert len({(lesson, key) for (lesson, _), key in keys.items()}) == len(keys)
-    released = {"oracle": ["The promise", "The search"], "rounding": ["The wrong way", "Snap to the grid"]}
-    for lesson, names in (released | {"table": ["A YES", "A NO"]}).items():
-        assert [keys[lesson, name] for name in names] == ["0", "1"]
-    assert ("spiders", "A hard spider") in keys

@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -7,9 +8,13 @@ from rgather import InfeasibleError
 from rgather.lessons.course import (
     greedy,
 )
+from rgather.lessons.course.greedy.turns import plan_of
+from rgather.lessons.model import Case
 from rgather.model.rooted import rooted_form
 from rgather.samples import samples
-from tests.exhaustive import optimum
+from rgather.solvers.min_max.assignment import solution_for
+from rgather.traces.greedy_turns import record_turns
+from tests.exhaustive import all_distances, optimum, small_tree
 from tests.lessons.helpers import drawn, facts, sample_case, scene_of
 
 
@@ -34,6 +39,33 @@ def test_best_or_rests_lit_trip_is_the_need_and_its_three_hops_reach_an_open_fac
     lengths = [float(length) for *_, length in hops.tables[0].rows]
     assert len(lengths) == 3 and max(lengths) <= float(turns[0].facts[0].value)
     assert sum(lengths) == pytest.approx(float(plan.facts[0].value))
+
+
+def test_the_last_picture_keeps_everyone_where_a_turn_put_them_and_sends_the_rest_to_the_nearest():
+    differs_from_the_solver = 0
+    for seed in range(60):
+        tree = small_tree(seed)
+        case = Case(tree, min(tree.users, 2 + seed % 3), own=True)
+        turns = record_turns(case.problem, case.budget)
+        openings = [turn for turn in turns if turn.outcome == "opened"]
+        plan = plan_of(case, openings)
+        rest = Counter({(trip.vertex, trip.facility): trip.users for trip in plan.assignments})
+        rest.subtract(
+            {(home, turn.facility): users for turn in openings for home, users in turn.group.items()}
+        )
+        assert min(rest.values()) >= 0
+        distance = all_distances(tree)
+        for home, facility in +rest:
+            assert distance[home][facility] == min(distance[home][site] for site in plan.open)
+        assert plan.cost <= 3 * max(turn.need for turn in turns) + 1e-9
+        [last] = [
+            step
+            for step in greedy.turns_scene(case).steps
+            if step.facts[:1] and step.facts[0].label == "Longest trip"
+        ]
+        assert float(last.facts[0].value) == pytest.approx(plan.cost)
+        differs_from_the_solver += plan.assignments != solution_for(case.problem, plan.open).assignments
+    assert differs_from_the_solver
 
 
 def test_every_facility_of_least_need_is_accepted():

@@ -1,9 +1,9 @@
 import pytest
 
 from rgather import Edge, Tree, Vertex
-from rgather.lessons.course import COURSE
+from rgather.lessons.route import MAIN_PATH
 from rgather.model.settings import Settings
-from tests.ui.harness import new_app, visit_of
+from tests.ui.harness import new_app, press, visit_of, words
 
 OWN = Tree([Vertex("a", 2, True, label="<b>*x*"), Vertex("b", 1, True)], [Edge("a", "b", 4)], name="Mine")
 
@@ -18,7 +18,7 @@ def start():
     return run
 
 
-def test_next_leads_through_the_whole_course_and_leaves_the_visitors_tree_alone(start):
+def test_next_leads_through_the_main_path_and_leaves_the_visitors_tree_alone(start):
     app, titles = start(), []
     while True:
         assert not app.exception and not app.warning
@@ -27,8 +27,15 @@ def test_next_leads_through_the_whole_course_and_leaves_the_visitors_tree_alone(
         if not onward:
             break
         onward[0].click().run()
-    assert titles == [lesson.title for lesson in COURSE for _ in [*lesson.parts, *lesson.askers[:1]]]
+    assert titles == [stop.lesson.title for stop in MAIN_PATH]
     assert visit_of(app).tree is OWN
+
+
+def test_an_extra_opens_from_its_button_and_from_a_link_and_next_leads_back_to_the_path(start):
+    by_button = press(start(lesson="outliers"), "A cap")
+    by_link = start(lesson="outliers", lesson_part="A cap")
+    assert words(by_button) == words(by_link) != words(start(lesson="outliers"))
+    assert press(by_link, "Next lesson: Proximity and min-sum").title[0].value == "Proximity and min-sum"
 
 
 def test_the_sidebar_names_the_lessons_tree_and_r_until_the_visitors_is_chosen(start):

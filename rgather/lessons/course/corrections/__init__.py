@@ -9,7 +9,14 @@ from rgather.lessons.model import Case, Lesson, Part
 
 
 def _part(
-    name: str, run: Callable[[], examples.Example], symbols: str, paper: str, trouble: str, here: str
+    *,
+    key: str,
+    name: str,
+    run: Callable[[], examples.Example],
+    symbols: str,
+    paper: str,
+    trouble: str,
+    here: str,
 ) -> Part:
     def scene(case: Case) -> Scene:
         example = run()
@@ -17,6 +24,7 @@ def _part(
         return marked_scene(example.tree, Marks(), case.theme, example.setting, facts, height=280)
 
     return Part(
+        key=key,
         name=name,
         text=f"**In the paper,** {paper} {trouble}",
         point=f"**Here,** {here}",
@@ -28,8 +36,10 @@ def _part(
 LESSON = Lesson(
     key="paper",
     title="Where we depart from the paper",
+    is_extra=True,
     parts=[
         _part(
+            key="0",
             name="Oracle",
             run=examples.contract,
             symbols="r OPT b ε δ",
@@ -38,6 +48,7 @@ LESSON = Lesson(
             here="it says YES if OPT ≤ b and NO if OPT > (1 + δ)b. In between, either will do.",
         ),
         _part(
+            key="1",
             name="Large ε",
             run=examples.large_epsilon,
             symbols="r OPT ε t K",
@@ -47,6 +58,7 @@ LESSON = Lesson(
             here="a larger ε runs as 1, and the result says so.",
         ),
         _part(
+            key="2",
             name="Zero",
             run=examples.zero_optimum,
             symbols="r B b ε δ t K",
@@ -55,6 +67,7 @@ LESSON = Lesson(
             here="whether the optimum is 0 is settled before any grid is drawn.",
         ),
         _part(
+            key="3",
             name="Last indices",
             run=examples.last_indices,
             symbols="r K",
@@ -64,6 +77,7 @@ LESSON = Lesson(
             here="there is no such rule. Each trip is within K already.",
         ),
         _part(
+            key="4",
             name="Shift of Q",
             run=examples.shift_of_q,
             symbols="r K P Q",
@@ -73,6 +87,7 @@ LESSON = Lesson(
             here="Q shifts to the left: an owed place loses reach as it climbs.",
         ),
         _part(
+            key="5",
             name="User on v",
             run=examples.user_on_v,
             symbols="r K P Q",
@@ -83,6 +98,7 @@ LESSON = Lesson(
             here="users and facilities join their vertex as leaves at distance 0.",
         ),
         _part(
+            key="6",
             name="Bracket",
             run=examples.bracket,
             symbols="r OPT B",
@@ -93,6 +109,7 @@ LESSON = Lesson(
             "coarse probes find the bracket.",
         ),
         _part(
+            key="7",
             name="Proximity",
             run=examples.proximity,
             symbols="r",

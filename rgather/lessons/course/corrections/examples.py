@@ -14,6 +14,7 @@ from rgather.lessons.course.corrections.printed import (
 from rgather.lessons.course.greedy import trap
 from rgather.lessons.model import Case
 from rgather.lessons.probes import plan_cost
+from rgather.lessons.small_trees import example_tree
 from rgather.model.parts import Edge, Vertex
 from rgather.model.problem import Problem
 from rgather.model.tree import Tree
@@ -33,13 +34,6 @@ class Example(NamedTuple):
     ours: Fact
 
 
-def _tree(users: dict[str, int], facilities: str, *edges: tuple[str, str, float]) -> Tree:
-    """A tree from its edges, the users on some vertices, and the candidates' names between spaces."""
-    names = dict.fromkeys(end for edge in edges for end in edge[:2])
-    vertices = (Vertex(name, users.get(name, 0), name in facilities.split()) for name in names)
-    return Tree(tuple(vertices), tuple(Edge(*edge) for edge in edges))
-
-
 def _printed(value: str, note: str, label: str = "As printed") -> Fact:
     return Fact(label, value, f"✗ {note}", "no")
 
@@ -54,7 +48,7 @@ def _word(yes: bool) -> str:
 
 def contract() -> Example:
     """A probe in the fuzzy zone, where the printed contract forbids both answers."""
-    case = Case(_tree({"Ada": 1}, "Hall", ("Ada", "Hall", 10)), 1)
+    case = Case(example_tree({"Ada": 1}, ["Hall"], [("Ada", "Hall", 10)]), 1)
     b = 9
     delta = 0.5
     optimum = case.optimum()
@@ -109,7 +103,7 @@ def _serves_everyone(rounded: Rounded, facility: str) -> bool:
 
 def zero_optimum() -> Example:
     """Nobody has to travel, so B, b and t are all 0."""
-    tree = _tree({"West": 2, "East": 2}, "West East", ("West", "East", 5))
+    tree = example_tree({"West": 2, "East": 2}, ["West", "East"], [("West", "East", 5)])
     B = solve(tree, 2, method="three-approx").cost
     t = Rounded.at(Problem(tree, 2), B, 0.5).t
     try:
@@ -139,23 +133,25 @@ def _table_erratum(erratum: TableErratum, tree: Tree, r: int) -> Example:
 
 def last_indices() -> Example:
     """A facility midway between two users."""
-    tree = _tree({"Ada": 1, "Ben": 1}, "Hall", ("Ada", "Hall", 2), ("Hall", "Ben", 2))
+    tree = example_tree({"Ada": 1, "Ben": 1}, ["Hall"], [("Ada", "Hall", 2), ("Hall", "Ben", 2)])
     return _table_erratum("last indices", tree, 2)
 
 
 def shift_of_q() -> Example:
     """A user and a facility on two sides of a fork."""
-    return _table_erratum("shift of Q", _tree({"Ada": 1}, "Hall", ("Fork", "Ada", 1), ("Fork", "Hall", 2)), 1)
+    return _table_erratum(
+        "shift of Q", example_tree({"Ada": 1}, ["Hall"], [("Fork", "Ada", 1), ("Fork", "Hall", 2)]), 1
+    )
 
 
 def user_on_v() -> Example:
     """A user directly above the only facility."""
-    return _table_erratum("user on v", _tree({"Ada": 1}, "Hall", ("Ada", "Hall", 2)), 1)
+    return _table_erratum("user on v", example_tree({"Ada": 1}, ["Hall"], [("Ada", "Hall", 2)]), 1)
 
 
 def bracket() -> Example:
     """One far user, who may be left out."""
-    tree = _tree({"Town": 3, "Hermit": 1}, "Hall", ("Town", "Hall", 2), ("Hall", "Hermit", 18))
+    tree = example_tree({"Town": 3, "Hermit": 1}, ["Hall"], [("Town", "Hall", 2), ("Hall", "Hermit", 18)])
     B = solve(tree, 3, method="three-approx").cost
     optimum = solve(tree, 3, outliers=1, method="exact")
     ours = solve(tree, 3, outliers=1).trace[0]
@@ -179,7 +175,7 @@ def proximity() -> Example:
         ("Fork", "North", 10),
         ("North", "Dora", 2),
     ]
-    tree = _tree({"Ada": 2, "Ben": 1, "Cleo": 1, "Dora": 2}, "Hall East North", *edges)
+    tree = example_tree({"Ada": 2, "Ben": 1, "Cleo": 1, "Dora": 2}, ["Hall", "East", "North"], edges)
     ours = solve(tree, 2, "proximity-max")
     printed = [
         _printed(number(PrintedCost(ours.problem).optimum), "No trip is ever charged", "The printed cost"),

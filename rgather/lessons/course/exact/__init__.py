@@ -7,6 +7,8 @@ from rgather.figures.base.scene import Scene
 from rgather.figures.base.words import number
 from rgather.figures.plan.compare import side_by_side_scene
 from rgather.figures.plan.exact import flow_scene, regions_scene
+from rgather.lessons.course.exact.flow_table import flow_table_scene
+from rgather.lessons.course.exact.region_table import region_table_scene
 from rgather.lessons.course.why_r import falls_short
 from rgather.lessons.model import Case, Lesson, Part, Question, lowered
 from rgather.lessons.questions import choices_picture, plan_picture, some, which_is_least
@@ -82,11 +84,22 @@ LESSON = Lesson(
             name="Regions",
             text="The stricter rule makes the problem *easier*. Routes to different facilities can no "
             "longer meet.",
-            point="At each vertex a table need only know the nearest open facility and how many go there. "
-            "So it finds the true optimum, with no rounding.",
+            point="Two users whose routes meet have the same nearest facility from there on. So everyone "
+            "who passes a vertex goes to one and the same facility.",
             symbols="r=",
             sample="proximity_costs_extra",
             scene=borders_scene,
+        ),
+        Part(
+            key="region-table",
+            name="Region table",
+            text="So a subtree is summed up by two things: the open facility that is nearest to its top, "
+            "and a count of its users who go there. Counting stops at r, which is enough.",
+            point="Every other open facility in the subtree is out of bounds to the rest of the tree, so "
+            "nothing else needs remembering. A table has r + 1 cells for each facility: exact, and "
+            "polynomial.",
+            symbols="r",
+            scene=region_table_scene,
         ),
         Part(
             key="2",
@@ -103,12 +116,24 @@ LESSON = Lesson(
             key="3",
             name="Flows",
             text="Min-sum is easy too. Two users who cross an edge in opposite directions can swap "
-            "facilities and save that edge, so only the net number who cross it matters.",
-            point="A sum does not care *who* travels far, so one number sums up a subtree. Min-max does "
-            "care, and has to count users by distance.",
+            "facilities and save that edge. So each edge has one **flow**: the net number who cross "
+            "it.",
+            point="A sum does not care *who* travels far: each edge costs its flow times its length. "
+            "Min-max does care, and has to count users by distance.",
             symbols="r=",
             sample="sum_versus_max",
             scene=flows_scene,
+        ),
+        Part(
+            key="flow-table",
+            name="Flow table",
+            text="So a subtree is summed up by one number: the flow out of it, which is negative if users "
+            "come in. Its table holds the least cost of each flow.",
+            point="From the subtree's top onward, all who cross are alike, so nothing else needs "
+            "remembering. With n users a table has n + 1 cells, and a join takes about n² steps: "
+            "exact, and polynomial.",
+            symbols="r n",
+            scene=flow_table_scene,
         ),
     ],
     askers=[cheapest_single, falls_short],

@@ -66,13 +66,13 @@ def least_need(case: Case, rng: Random) -> Question | None:
     needs = {facility: max(case.distance(home, facility), radii[facility]) for facility in sorted(nearest)}
     best = min(needs, key=needs.__getitem__)
     marks = Marks(ringed=[home], ring_means="The user")
-    notes = {facility: f"reach {number(radii[facility])}" for facility in needs}
+    notes = {facility: f"looks {number(radii[facility])}" for facility in needs}
     return which_is_least(
         case,
         prompt=f"With r = {case.r:,}, where is the need of a user at {case.name(home)} least? A need is the "
-        "larger of the user's own trip and how far the facility must reach to find r users.",
+        "larger of the user's own trip and how far the facility must look to find r users.",
         scores=needs,
-        why="The picture now shows how far each must reach. The needs:",
+        why="The picture now shows how far each must look. The needs:",
         scene=picture(case, marks),
         reveal=picture(case, replace(marks, notes=notes, lit=[(home, best)])),
     )
@@ -86,12 +86,12 @@ LESSON = Lesson(
         Part(
             key="0",
             name="Step by step",
-            text="Armon's method **Best-or-Rest** finds a first plan quickly. To serve you, a facility "
-            "must reach far enough to find r users, with you among them. That distance is your *need* "
-            "there, and your *best* facility is where it is least.",
-            point="Whoever waits is at most three hops from an open facility. No hop is longer than the "
-            "greatest need, and no plan beats that need. So the longest trip is at most 3 times the "
-            "optimum.",
+            text="Armon's **Best-or-Rest** finds a first plan quickly. To serve you, a facility must look "
+            "far enough to find r users, with you among them. That distance is your *need* there, "
+            "and your *best* facility is where it is least.",
+            point="No plan beats the greatest need: it is a **lower bound** on the optimum. Whoever waits "
+            "is within three hops of an open facility, none over that need. So the plan is within 3 "
+            "times the optimum.",
             symbols="r=",
             sample="valley",
             scene=turns_scene,

@@ -9,19 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from rgather.figures.base.scene import Fact, Frame, Scene, Step, TextTable
-from rgather.figures.base.words import count, number
-from rgather.figures.drawing.annotated import Marks, marked_figure, tree_table
+from rgather.figures.base.words import number
+from rgather.figures.drawing.annotated import Marks, groups_of, marked_figure, split_notes, tree_table
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.layout import lay_out
 from rgather.figures.plan.answer import cluster_table
-from rgather.figures.plan.clusters import clusters_figure, landmarks
+from rgather.figures.plan.clusters import landmarks
 from rgather.lessons.model import Case, Unsuited
+from rgather.model.nearest import nearest_open
 from rgather.model.result import Solution
 from rgather.model.rooted import rooted_form
+from rgather.model.verify import verify_solution
 from rgather.solvers.min_max.assignment import solution_for
+from rgather.solvers.solutions import build_solution
 from rgather.traces.greedy_turns import Turn, record_turns
 
-_MOST_TURNS = 16
+# Of the turns that open a facility, the first few are shown.
+_MOST_OPENINGS = 2
 _MOST_NAMED = 4
 _HEIGHT = 320
 _CODE = (
@@ -64,28 +68,51 @@ class _Frames:
 
 
 def turns_scene(case: Case) -> Scene:
-    """The greatest need, the first turns, the plan, and the longest way of three hops."""
+    """The greatest need, a few telling turns, the plan, and the longest way of three hops."""
     tree = case.tree
     turns = record_turns(case.problem, case.budget)
-    opened = [turn.facility for turn in turns if turn.outcome == "opened"]
-    if not opened:
+    openings = [turn for turn in turns if turn.outcome == "opened"]
+    if not openings:
         raise Unsuited("Best-or-Rest would take too long on this tree with this r. Try a smaller r.")
-    plan = solution_for(case.problem, opened)
-    shown = turns[:_MOST_TURNS]
-    keep = rooted_form(tree).numbers(vertex for turn in shown for vertex in (turn.vertex, turn.facility))
-    canvas = Canvas(lay_out(tree, keep=keep + landmarks(tree, plan)), case.theme)
-
+    plan = plan_of(case, openings)
     neediest = max(turns, key=lambda turn: turn.need)
+    detour = max(_detours(turns), key=lambda detour: sum(_hops(case, detour)), default=None)
+    blocked = [turn for turn in turns if detour and turn.vertex == detour.user]
+    shown = sorted(turns.index(turn) for turn in openings[:_MOST_OPENINGS] + blocked)
+
+    pointed_at = [turns[place] for place in shown] + [neediest]
+    keep = [vertex for turn in pointed_at for vertex in (turn.vertex, turn.facility)] + list(detour or ())
+    canvas = Canvas(lay_out(tree, keep=rooted_form(tree).numbers(keep) + landmarks(tree, plan)), case.theme)
     first_marks = _need_marks(case, neediest, "Greatest need")
     frames = _Frames(case, canvas, first_marks)
     steps = [_need_step(case, neediest, first_marks)]
-    steps += [_turn_step(case, shown[: place + 1], frames) for place in range(len(shown))]
-    steps.append(_plan_step(case, plan, neediest.need, skipped=len(turns) - len(shown)))
-    if detours := _detours(shown):
-        longest = max(detours, key=lambda detour: sum(_hops(case, detour)))
-        steps.append(_hops_step(case, longest, neediest.need, frames))
-    figures = {"turns": frames.base, "plan": clusters_figure(case.problem, plan, case.theme, canvas.layout)}
-    return Scene("turns", figures, steps, _CODE, side_width=270)
+    steps += [_turn_step(case, turns[: place + 1], frames) for place in shown]
+    # The same colours as in the turns, by the order of opening.
+    served = groups_of(plan)
+    marks = Marks(
+        groups={turn.facility: served[turn.facility] for turn in openings}, notes=split_notes(tree, plan)
+    )
+    steps.append(_plan_step(case, plan, marks, neediest.need, frames))
+    if detour:
+        steps.append(_hops_step(case, detour, list(marks.groups), neediest.need, frames))
+    return Scene("turns", {"turns": frames.base}, steps, _CODE, side_width=270)
+
+
+def plan_of(case: Case, openings: Sequence[Turn]) -> Solution:
+    """Each facility keeps the r users that it took, and everyone else goes to the nearest open one."""
+    tree = rooted_form(case.tree)
+    left = tree.users.tolist()
+    trips: Counter[tuple[int, int]] = Counter()
+    for turn in openings:
+        for home, users in turn.group.items():
+            trips[tree.number[home], tree.number[turn.facility]] += users
+            left[tree.number[home]] -= users
+    nearest = nearest_open(tree, tree.numbers(turn.facility for turn in openings)).facility
+    for v, users in enumerate(left):
+        trips[v, nearest[v]] += users
+    plan = build_solution(case.problem, trips)
+    verify_solution(case.problem, plan, allow_detours=True)
+    return plan
 
 
 def _need_setter(case: Case, turn: Turn) -> str:
@@ -115,7 +142,7 @@ def _need_step(case: Case, neediest: Turn, marks: Marks) -> Step:
     if setter == neediest.vertex:
         why = f"is {number(neediest.need)} away"
     else:
-        why = f"must reach {number(neediest.need)}, to {case.name(setter)}, to find r users"
+        why = f"must look as far as {number(neediest.need)}, to {case.name(setter)}, to find r users"
     sentence = (
         f"The greatest need is at {case.name(neediest.vertex)}: even its best facility, "
         f"{case.name(neediest.facility)}, {why}. So every plan has a trip at least that long."
@@ -141,9 +168,9 @@ def _turn_step(case: Case, so_far: Sequence[Turn], frames: _Frames) -> Step:
     marks = replace(_need_marks(case, turn, "Its turn"), groups=_groups(so_far), notes=partly)
     return Step(
         [frames.showing(marks)],
-        _turn_sentence(case, turn),
+        f"Turn {len(so_far):,}. {_turn_sentence(case, turn)}",
         lines=_OPENING if turn.outcome == "opened" else _WAITING,
-        facts=[_need_fact(case, turn, "This user's need")],
+        facts=[_need_fact(case, turn, f"The need in turn {len(so_far):,}")],
         tables=[tree_table(case.tree, marks)],
     )
 
@@ -159,44 +186,48 @@ def _turn_sentence(case: Case, turn: Turn) -> str:
         if len(group) > _MOST_NAMED:
             taken += " and more"
         return f"{wish} The users that it wants are all free, so it opens and takes {taken}."
-    if turn.blocker is not None:
-        return f"{wish} But it wants users at {case.name(turn.blocker)} who are taken, so it stays closed."
-    if turn.outcome == "served":
-        return f"{wish} But an earlier group has taken users here, so any who remain wait with the rest."
-    return f"{wish} That is open already, so these users wait with the rest."
+    blocker = case.name(turn.blocker or turn.vertex)
+    return f"{wish} But it wants users at {blocker} who are taken, so it stays closed, and the user waits."
 
 
-def _plan_step(case: Case, plan: Solution, need: float, skipped: int) -> Step:
-    the_rest = f"After {count(skipped, 'more turn')}, the rest" if skipped else "The rest"
-    sentence = f"{the_rest} go to the facilities that opened. The longest trip is {number(plan.cost)}"
-    ratio = ""
-    if need:
-        ratio = f"{plan.cost / need:.3g} × the greatest need, {number(need)}"
-        sentence += f", which is {ratio}"
-    facts = [Fact("Longest trip", number(plan.cost), ratio)]
-    return Step(
-        [Frame("plan", _HEIGHT)], f"{sentence}.", _SENDING, facts, [cluster_table(case.problem, plan)]
+def _plan_step(case: Case, plan: Solution, marks: Marks, need: float, frames: _Frames) -> Step:
+    sentence = (
+        "After the last turn, those who were taken stay put, and the rest go to the nearest open facility. "
+        f"The longest trip is {number(plan.cost)}."
     )
+    ratio = f"{plan.cost / need:.3g} × the greatest need, {number(need)}" if need else ""
+    facts = [Fact("Longest trip", number(plan.cost), ratio)]
+    reseated = solution_for(case.problem, plan.open).cost
+    if reseated < plan.cost:
+        sentence += (
+            f" The other pages seat everyone afresh at the same facilities, which gives {number(reseated)}."
+        )
+        facts.append(Fact("Seated afresh", number(reseated)))
+    longest = plan.longest_trip
+    frame = frames.showing(replace(marks, lit=[(longest.vertex, longest.facility)]))
+    return Step([frame], sentence, _SENDING, facts, [cluster_table(case.problem, plan)])
 
 
 def _detours(turns: Sequence[Turn]) -> list[_Detour]:
-    groups = _groups(turns)
-    return [
-        _Detour(turn.vertex, turn.facility, turn.blocker, facility)
-        for turn in turns
-        for facility, homes in groups.items()
-        if turn.blocker and turn.blocker in homes
-    ]
+    """The way of each blocked user, to the first facility that took users of the vertex that blocked them."""
+    taker: dict[str, str] = {}
+    detours = []
+    for turn in turns:
+        for home in turn.group:
+            taker.setdefault(home, turn.facility)
+        if turn.blocker in taker:
+            detours.append(_Detour(turn.vertex, turn.facility, turn.blocker, taker[turn.blocker]))
+    return detours
 
 
 def _hops(case: Case, detour: _Detour) -> list[float]:
     return [case.distance(start, end) for start, end in pairwise(detour)]
 
 
-def _hops_step(case: Case, detour: _Detour, need: float, frames: _Frames) -> Step:
+def _hops_step(case: Case, detour: _Detour, opened: Sequence[str], need: float, frames: _Frames) -> Step:
     names = _Detour(*map(case.name, detour))
     marks = Marks(
-        groups={detour.facility: []},
+        groups=dict.fromkeys(opened, ()),
         ringed=[detour.user],
         ring_means="Waits",
         lit=list(pairwise(detour)),

@@ -37,8 +37,14 @@ def dominance_scene(case: Case) -> Scene:
         board.add("On this tree no state dominates another, so none is dropped.", board.strips(tables[0]), 0)
         return with_setting(board.scene("dominance"), rounded)
 
-    plainly_better = [pair for pair in dominating if _is_higher_somewhere(pair.first, pair.second)]
-    example = (plainly_better or dominating)[0]
+    # The clearest example has a higher balance, and visibly no less reach.
+    example = max(
+        dominating,
+        key=lambda pair: (
+            reaches_as_far(pair.first, pair.second),
+            _is_higher_somewhere(pair.first, pair.second),
+        ),
+    )
     _add_dominating(board, example)
     crossing = [pair for pair in pairs if _balances_cross(pair.first, pair.second)]
     if crossing:
@@ -53,22 +59,27 @@ def dominance_scene(case: Case) -> Scene:
     return with_setting(board.scene("dominance"), rounded)
 
 
+def reaches_as_far(better: Row, worse: Row) -> bool:
+    """Whether the better state's band is as long. It need not be, if the worse one has a hollow user."""
+    return better.state.reach >= worse.state.reach
+
+
 def _add_dominating(board: Board, pair: _Pair) -> None:
     v, better, worse = pair
     good = board.title(better.opened)
     bad = board.title(worse.opened)
-    sentence = (
-        f"Take the state “{bad}” at {board.name(v)}. Walk its strip from left to right, adding each free "
-        "user and taking away each owed place. That running count is its balance. Below 0, it needs users "
-        "from outside."
-    )
-    board.add_balances(sentence, board.strips([worse]), v)
-    sentence = (
-        f"The balance of “{good}” is nowhere below that of “{bad}”, so it never needs more help. It also "
-        f"reaches as far, and opens no more facilities. Whatever finishes “{bad}” would finish “{good}” "
-        "too: it dominates."
-    )
-    board.add_balances(sentence, board.strips([worse, better]), v)
+    sentences = [f"At {board.name(v)}, the balance of “{good}” is nowhere below that of “{bad}”."]
+    if not reaches_as_far(better, worse):
+        sentences.append(
+            f"Its reach is shorter, but “{bad}” has a hollow user: whatever opens for that user reaches "
+            "further still."
+        )
+    elif better.state.reach >= 0:
+        sentences.append("It also reaches as far.")
+    if better.state.waiting:
+        sentences.append("Its hollow users are no farther off.")
+    sentences.append(f"So whatever finishes “{bad}” would finish “{good}” too.")
+    board.add_balances(" ".join(sentences), board.strips([worse, better]), v)
 
 
 def _add_crossing(board: Board, pair: _Pair) -> None:

@@ -1,16 +1,15 @@
 """Why it is hard: a spider can ask a subset-sum puzzle, and so ε cannot be made tiny for free."""
 
-import math
 from dataclasses import replace
-from fractions import Fraction
 from itertools import combinations
 from random import Random
 
 from rgather.figures.base.curves import Series, curves_figure
-from rgather.figures.base.scene import Fact, Frame, Scene, Step, TextTable
+from rgather.figures.base.scene import Frame, Scene, Step, TextTable
 from rgather.figures.base.theme import Figure, Theme
 from rgather.figures.base.words import count, number
 from rgather.figures.drawing.annotated import Marks, marked_scene
+from rgather.lessons.course.hardness.tiny_epsilon import tiny_epsilon_scene
 from rgather.lessons.model import Case, Dial, Lesson, Part, Question
 from rgather.lessons.questions import gathering_radii, in_full, picture, plan_picture, some
 from rgather.lessons.spiders import (
@@ -27,9 +26,6 @@ from rgather.model.problem import Problem
 from rgather.model.tree import Tree
 from rgather.solvers.min_max.assignment import solution_for
 
-# A spider with whole lengths, for the argument about ε: its optimum, and the longest trip that it could have.
-_OPTIMUM = 20
-_DIAMETER = 30
 # The share of draws that ask about two facilities which can both be filled. Most pairs can.
 _SHARE_OF_YES = 0.25
 
@@ -125,56 +121,6 @@ def _subsets_figure(costs: Costs, target: int, theme: Theme) -> Figure:
     return figure
 
 
-def tiny_epsilon_scene(case: Case) -> Scene:
-    """With whole lengths, a small enough ε leaves no room for any answer but the optimum."""
-    figures = {}
-    steps = list[Step]()
-    theme = case.theme
-    costs = range(_OPTIMUM, _DIAMETER + 1)
-    for inverse in (2, 4, 10, _DIAMETER + 1):
-        top = _OPTIMUM * (1 + 1 / inverse)
-        K = math.floor(4 / Fraction(1, 2 * inverse) + 2)
-        allowed = [cost for cost in costs if cost <= top]
-        series = [
-            Series("Allowed", allowed, [0] * len(allowed), "yes", "circle", False, 16),
-            Series(
-                "Ruled out", costs[len(allowed) :], [0] * (len(costs) - len(allowed)), "muted", "x", False, 11
-            ),
-        ]
-        name = f"epsilon-{inverse}"
-        figure = figures[name] = curves_figure(
-            series, "The longest trip of a plan", "", theme, visible=False, range=[-1, 1]
-        )
-        band = {"type": "rect", "x0": _OPTIMUM, "x1": top, "y0": -0.5, "y1": 0.5, "layer": "below"}
-        words = {"x": _OPTIMUM, "y": 0.5, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
-        figure["layout"]["xaxis"] |= {"dtick": 1, "range": [_OPTIMUM - 0.7, _DIAMETER + 0.7]}
-        figure["layout"] |= {
-            "shapes": [band | {"fillcolor": theme.colour("glow"), "line": {"width": 0}}],
-            "annotations": [words | {"text": f"Within 1 + ε: {_OPTIMUM} to {number(top)}"}],
-        }
-        if not steps:
-            sentence = (
-                f"Say that no trip on such a spider can be over {_DIAMETER}, and its optimum is {_OPTIMUM}. "
-                f"With ε = 1/{inverse}, a plan may have any of these longest trips."
-            )
-        elif allowed[1:]:
-            sentence = (
-                f"With ε = 1/{inverse} the plan may go up to {number(top)}, so "
-                f"{count(len(allowed), 'answer')} remain."
-            )
-        else:
-            sentence = (
-                f"With ε = 1/{inverse}, the slack is under 1 for any optimum up to {_DIAMETER}. Only one "
-                "whole number fits, so a plan within 1 + ε is the optimum itself. We have solved the hard "
-                "problem exactly."
-            )
-        facts = [Fact("ε", f"1/{inverse}"), Fact("K", f"{K:,}", "The table's work has K in its exponent")]
-        rows = [[str(cost), "allowed" if cost in allowed else "ruled out"] for cost in costs]
-        table = TextTable("The answers as a table", ["Longest trip", "Within 1 + ε"], rows, folded=True)
-        steps.append(Step([Frame(name, 200)], sentence, facts=facts, tables=[table]))
-    return Scene("epsilon", figures, steps)
-
-
 def both_fill(case: Case, rng: Random) -> Question | None:
     """Two facilities can each be filled alone. Can both be, at once?"""
     pair = some(case.tree.facilities, 2, rng)
@@ -218,9 +164,9 @@ LESSON = Lesson(
         Part(
             key="leg",
             name="One leg",
-            text="Why settle for 1 + ε? Because a tree can hide a hard puzzle. **Subset sum** asks: do "
-            "some of these numbers add up to a target? We build a **spider**, a tree of lines that meet at "
-            "a hub, with a leg for each number.",
+            text="Why settle for 1 + ε? A tree can hide a hard puzzle. **Subset sum** asks: do some of "
+            "these numbers add up to a target? We build a **spider**, a tree of lines that meet at a "
+            "hub, with a leg for each number.",
             point="To take a number is to borrow that many users from Near. To skip it is to borrow twice "
             "as many, from Near or Far. Neither choice dominates, so a table must keep both, on every leg.",
             symbols="r ε",
@@ -244,21 +190,21 @@ LESSON = Lesson(
             "method for spiders would solve subset sum, which is NP-hard. Turning one problem into another "
             "is a **reduction**.",
             point="**Shown here:** spiders are hard when a vertex may hold a huge number of users, as "
-            "subset sum is hard only for huge numbers. **Cited, not shown:** a second paper by Kumabe and "
-            "Maehara proves that they stay hard with users listed one by one and short whole lengths.",
+            "subset sum is hard only for huge numbers. The next part needs more, which we cite and "
+            "do not show.",
             scene=subsets_scene,
             dial=_TARGET_DIAL,
         ),
         Part(
             key="epsilon",
             name="No cheap ε",
-            text="Our work explodes as ε shrinks. Could a better method stay quick, with a time like "
-            "(size/ε)², where the size counts users and facilities? Try it on the hard spiders of the "
-            "cited result, whose lengths are short whole numbers.",
-            point="Those spiders are only about as long as their size, so ε near 1/size already gives the "
-            "optimum. The better method would then take about size⁴ steps to solve an NP-hard problem. "
-            "Unless that is possible, a small ε must be costly.",
-            symbols="ε K",
+            text="Could a method be polynomial in 1/ε too, with a time like (n/ε)²? A second paper by the "
+            "same authors proves spiders NP-hard even with users listed one by one, and whole "
+            "lengths that keep every trip within a multiple of n.",
+            point="Such a method would solve an NP-hard problem in polynomial time, and with it all those "
+            "other puzzles: **P = NP**. Unless that is so, a small ε must be costly, and a PTAS is "
+            "the best to hope for.",
+            symbols="n ε K",
             scene=tiny_epsilon_scene,
         ),
     ],
