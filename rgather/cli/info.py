@@ -15,7 +15,7 @@ from rgather.cli.terminal import print_out
 @reading_options()
 def info(file: str, as_json: bool, **reading: Any) -> int:
     """Say what the tree in FILE holds, and how it was read."""
-    tree = read_input(file, reading).tree
+    tree = read_input(file, reading).graph
     facts = {
         "vertices": len(tree.vertices),
         "edges": len(tree.edges),

@@ -69,7 +69,7 @@ def solve(file: str, as_json: bool, within: float | None, **options: Any) -> int
     given = _settings(options, within)
     outputs = {name: path for name in EXPORTS if (path := options.pop(name))}
     check_outputs(list(outputs.values()), [file, options["vertices"]])
-    tree = read_input(file, options).tree
+    tree = read_input(file, options).graph
     for name in outputs:
         if not EXPORTS[name].suits(tree):
             raise InputError(f"{flag_of(name)} needs {EXPORTS[name].needs}.")

@@ -88,14 +88,18 @@ def test_refusals(run, line, status, message):
 
 def test_a_cycle_names_the_flag(run):
     Path("ring.txt").write_text("a b 1\nb c 2\nc a 3\n")
-    assert "Use --spanning-tree" in run("info ring.txt")[2]
+    refusal = run("info ring.txt")[2]
+    assert 0 < refusal.index("--network") < refusal.index("--spanning-tree")
+    assert json.loads(run("info ring.txt --network --json")[1])["edges"] == 3
+    assert json.loads(run("solve ring.txt --network -r 3 --users all --json")[1])["network"]
+    assert run("solve ring.txt --network -r 3 --users all --nexus out.nex")[:2] == (2, "")
     assert run("info ring.txt --spanning-tree")[0] == 0
 
 
 def test_a_repair_is_named_by_its_flag(run):
     Path("two.txt").write_text("a b -1\nb c 2\nx y 3\n")
-    assert "--negative-to-zero sets" in run("info two.txt")[2]
-    assert "--largest-piece keeps" in run("info two.txt --negative-to-zero")[2]
+    assert "--negative-to-zero" in run("info two.txt")[2]
+    assert "--largest-piece" in run("info two.txt --negative-to-zero")[2]
     assert "total length 2\n" in run("info two.txt --negative-to-zero --largest-piece")[1]
 
 
