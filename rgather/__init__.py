@@ -1,7 +1,7 @@
 """r-gathering on weighted trees: open facilities so that each serves at least r users and trips are short."""
 
 from rgather.anonymity import generalise
-from rgather.errors import InfeasibleError, InputError, LimitError, RGatherError, VerificationError
+from rgather.errors import InfeasibleError, InputError, LimitError, PlanError, RGatherError, VerificationError
 from rgather.formats import read_tree
 from rgather.model.network import Network
 from rgather.model.parts import Edge, Vertex
@@ -11,6 +11,7 @@ from rgather.plotting import plot
 from rgather.samples import sample
 from rgather.solvers.budget import Progress
 from rgather.solvers.dispatch import solve
+from rgather.solvers.evaluate import evaluate
 from rgather.solvers.largest_r import largest_r
 
 __version__ = "0.1.0"
@@ -21,12 +22,14 @@ __all__ = [
     "InputError",
     "LimitError",
     "Network",
+    "PlanError",
     "Progress",
     "RGatherError",
     "Result",
     "Tree",
     "VerificationError",
     "Vertex",
+    "evaluate",
     "generalise",
     "largest_r",
     "plot",

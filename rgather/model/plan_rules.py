@@ -5,16 +5,17 @@ Each check yields a `Note` for each fault. Its kind is the `PlanRule`, and its t
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator
-from enum import Enum
+from collections.abc import Collection, Iterable, Iterator
+from enum import StrEnum
 
+from rgather.errors import PlanError
 from rgather.model.notes import Note
 from rgather.model.problem import Problem
 from rgather.model.solution import Solution
 
 
-class PlanRule(Enum):
-    """What a plan must do."""
+class PlanRule(StrEnum):
+    """What a plan must do. A rule equals its value, which is public."""
 
     USERS = "users"  # Each vertex's users appear exactly once, as served or as left out.
     CANDIDATES = "candidates"  # The open facilities are the candidates that serve someone.
@@ -25,6 +26,13 @@ class PlanRule(Enum):
     OUTLIERS = "outliers"
     MAX_OPEN = "max_open"
     PROXIMITY = "proximity"
+
+
+def refuse(faults: Iterable[Note]) -> None:
+    """Raise `PlanError` for the first fault, if there is any."""
+    fault = next(iter(faults), None)
+    if fault is not None:
+        raise PlanError(f"This plan breaks a rule: {fault}.", fault.kind, fault.facts)
 
 
 def capacity(problem: Problem, facility: str) -> float:

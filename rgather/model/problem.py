@@ -14,6 +14,7 @@ from rgather.errors import InfeasibleError, InputError
 from rgather.model.conditions import Condition, qualified
 from rgather.model.graph import Graph
 from rgather.model.metric import Metric, metric_of
+from rgather.model.naming import vertex_name
 from rgather.model.network import Network
 from rgather.model.parts import MAX_USERS
 from rgather.model.rooted import rooted_form
@@ -59,8 +60,8 @@ class Problem:
             variant=settings.variant,
             outliers=count_outliers(settings.outliers, graph.users),
             max_open=_within_arrays(settings.max_open),
-            must_open=candidate_ids(graph, "must_open", settings.must_open),
-            must_close=candidate_ids(graph, "must_close", settings.must_close),
+            must_open=_candidate_ids(graph, "must_open", settings.must_open),
+            must_close=_candidate_ids(graph, "must_close", settings.must_close),
             capacity=_within_arrays(settings.capacity),
             network=graph if isinstance(graph, Network) and graph.loops else None,
         )
@@ -97,11 +98,11 @@ class Problem:
         """A claim with this problem's conditions, as in "Proven optimal on the spanning tree"."""
         return qualified(claim, self.conditions)
 
-    def names(self, vertex_ids: Sequence[str]) -> str:
+    def names(self, ids: Sequence[str]) -> str:
         """The first few of these vertices by name, for a message."""
-        names = ", ".join(repr(self.tree.vertex(vertex_id).name) for vertex_id in vertex_ids[:_MOST_NAMED])
-        if len(vertex_ids) > _MOST_NAMED:
-            names += f" and {len(vertex_ids) - _MOST_NAMED:,} more"
+        names = ", ".join(repr(vertex_name(self.tree, vertex_id)) for vertex_id in ids[:_MOST_NAMED])
+        if len(ids) > _MOST_NAMED:
+            names += f" and {len(ids) - _MOST_NAMED:,} more"
         return names
 
     def infeasible(self, reason: str) -> InfeasibleError:
@@ -193,7 +194,15 @@ def as_tree(given: object, expected: str = "a Tree") -> Tree:
     return graph.spanning_tree
 
 
-def candidate_ids(graph: Graph, option: str, sites: tuple[str, ...]) -> tuple[str, ...]:
+def _candidate_ids(graph: Graph, option: str, sites: tuple[str, ...]) -> tuple[str, ...]:
+    for site in sites:
+        [site_id] = vertex_ids(graph, option, (site,))
+        if not graph.vertex(site_id).facility:
+            raise InputError(f"{option} names {site!r}, which is not a candidate facility.")
+    return vertex_ids(graph, option, sites)
+
+
+def vertex_ids(graph: Graph, option: str, sites: tuple[str, ...]) -> tuple[str, ...]:
     """The ids of the sites that an option names by id, or by a label that no other vertex has."""
     ids = set()
     for site in sites:
@@ -206,8 +215,6 @@ def candidate_ids(graph: Graph, option: str, sites: tuple[str, ...]) -> tuple[st
             raise InputError(f"{option} names {site!r}, which is no vertex of the {graph.kind}.{hint}")
         if len(named) > 1:
             raise InputError(f"{option} names {site!r}, which is the label of several vertices; give its id.")
-        if not named[0].facility:
-            raise InputError(f"{option} names {site!r}, which is not a candidate facility.")
         ids.add(named[0].id)
     return tuple(sorted(ids))
 

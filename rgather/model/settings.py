@@ -278,6 +278,14 @@ class Settings:
             return self.method
         return variant.default_method
 
+    def check_method(self) -> None:
+        """Refuse a method that the variant lacks. The app lets one wait instead, until it applies again."""
+        if self.method not in (None, self.method_used):
+            methods = ", ".join(VARIANTS[self.variant].methods)
+            raise InputError(
+                f"The variant {self.variant} has no method {self.method!r}. Choose from {methods}."
+            )
+
     def why_not(self, name: str) -> str | None:
         """Why this setting is disabled, or None if it applies."""
         return SETTINGS[name].why_not(self)

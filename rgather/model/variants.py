@@ -80,6 +80,9 @@ METHODS = {
     "milp": Method("Integer program (HiGHS)", factor=1),
 }
 
+# The `method` of a result whose plan the user gave. No solver has this name.
+GIVEN_PLAN = "given"
+
 VARIANTS = {
     "min-max": Variant(
         name="Longest trip",
@@ -116,6 +119,11 @@ VARIANTS = {
         methods={"exact": Algorithm(Solver.PROXIMITY, section="3.2"), "milp": Algorithm(Solver.MILP)},
     ),
 }
+
+
+def method_name(method: str) -> str:
+    """What to call a result's method."""
+    return "Your own plan" if method == GIVEN_PLAN else METHODS[method].name
 
 
 def variant_of(objective: Objective, rule: Rule) -> str:

@@ -11,7 +11,6 @@ from rgather.model.problem import Problem, as_graph
 from rgather.model.result import Result
 from rgather.model.settings import DEFAULTS, Settings, flag, site_ids, whole_number
 from rgather.model.tree import Tree
-from rgather.model.variants import VARIANTS
 from rgather.model.verify import verify
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, Progress, Stopped
 from rgather.solvers.methods import untidied
@@ -89,9 +88,7 @@ def solve(
         must_close=site_ids("must_close", must_close),
         capacity=capacity,
     )
-    if method not in (None, settings.method_used):
-        methods = ", ".join(VARIANTS[variant].methods)
-        raise InputError(f"The variant {variant} has no method {method!r}. Choose from {methods}.")
+    settings.check_method()
     problem = Problem.of(given_graph(tree, network), settings)
     budget = checked_budget(settings.time_limit, state_limit, progress, stop)
     result = verified_result(problem, settings, budget)
@@ -155,6 +152,10 @@ def _on_network(problem: Problem, settings: Settings, budget: Budget) -> Result:
     result = solve_network(problem, settings.method_used, settings.epsilon, _cuts_travel(settings), budget)
     if result.on_tree:
         verify(result.on_tree)
+    if settings.tidy:
+        from rgather.solvers.tidy.staying import with_note_on_sent_away
+
+        result = with_note_on_sent_away(result)
     return result
 
 
