@@ -2,7 +2,7 @@
 
 from rgather.anonymity import generalise
 from rgather.errors import InfeasibleError, InputError, LimitError, PlanError, RGatherError, VerificationError
-from rgather.formats import read_tree
+from rgather.formats import read_network, read_tree
 from rgather.model.network import Network
 from rgather.model.parts import Edge, Vertex
 from rgather.model.result import Result
@@ -33,6 +33,7 @@ __all__ = [
     "generalise",
     "largest_r",
     "plot",
+    "read_network",
     "read_tree",
     "sample",
     "solve",

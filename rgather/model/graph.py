@@ -142,7 +142,10 @@ class Graph(ABC):
         >>> Tree.from_dict({"nodes": nodes, "edges": [{"source": "mill", "target": "farm"}]}).users
         2
         """
-        return cls(*node_link.parts_from_dict(data))
+        parts = node_link.parts_from_dict(data)
+        attributes = data.get("graph")
+        about = node_link.read_about(attributes if isinstance(attributes, Mapping) else {})
+        return cls(*parts, unit=about.unit, crs=about.crs)
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph) -> Self:
@@ -157,11 +160,12 @@ class Graph(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """The tree file's content: NetworkX node-link data."""
-        return node_link.parts_to_dict(self.vertices, self.edges, self.root, self.name, self.cut_edges)
+        return node_link.parts_to_dict(
+            self.vertices, self.edges, self.root, self.name, self.cut_edges, unit=self.unit, crs=self.crs
+        )
 
     def to_networkx(self) -> nx.Graph:
         """An undirected graph with attributes named as in a tree file; a multigraph if edges are parallel."""
         import networkx as nx
 
-        has_parallel_edges = self.loops > 0 and len(self._shortest_edges) < len(self.edges)
-        return nx.node_link_graph(self.to_dict() | {"multigraph": has_parallel_edges}, edges="edges")
+        return nx.node_link_graph(self.to_dict(), edges="edges")

@@ -189,7 +189,8 @@ class Result:
 
     def _repr_html_(self) -> str:
         """For a notebook: the summary, the notes and the fullest facilities."""
-        text = "\n".join([self.summary(), *self.problem.graph.notes, *self.notes])
+        notes = dict.fromkeys([*self.problem.graph.notes, *self.notes])
+        text = "\n".join([self.summary(), *notes])
         return result_tables.notebook_html(text, self.rows("facilities"))
 
     def to_dict(self) -> dict[str, Any]:

@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rgather.errors import InputError, LimitError
+from rgather.formats.graphs.networkx_graph import is_networkx
+from rgather.formats.read import read_graph
 from rgather.model.network import Network
 from rgather.model.notes import Note, RunNote
 from rgather.model.problem import Problem, as_graph
@@ -92,13 +94,18 @@ def solve(
     problem = Problem.of(given_graph(tree, network), settings)
     budget = checked_budget(settings.time_limit, state_limit, progress, stop)
     result = verified_result(problem, settings, budget)
-    notes = (*result.notes, *_epsilon_notes(result, settings))
+    # Whoever passed a NetworkX graph has no tree on which to see how it was read.
+    reading_notes = problem.graph.notes if is_networkx(tree) else ()
+    notes = (*result.notes, *_epsilon_notes(result, settings), *reading_notes)
     return replace(result, notes=notes, seconds=budget.elapsed)
 
 
 def given_graph(given: "Tree | Network | nx.Graph", network: object) -> Tree | Network:
-    """What a caller passed for the tree, as a tree or a network."""
-    return as_graph(given, network=flag("network", network))
+    """What a caller passed for the tree, as a tree or a network. A NetworkX graph is read like a file."""
+    may_have_cycles = flag("network", network)
+    if is_networkx(given):
+        return read_graph(given, may_have_cycles)
+    return as_graph(given)
 
 
 def checked_budget(

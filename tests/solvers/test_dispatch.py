@@ -2,6 +2,7 @@ import subprocess
 import sys
 from itertools import count
 
+import networkx as nx
 import pytest
 
 from rgather import InfeasibleError, InputError, Tree, Vertex, largest_r, solve
@@ -75,6 +76,14 @@ def test_no_solution_is_explained_with_the_numbers():
 def test_an_epsilon_that_plays_no_part_is_reported():
     assert solve(TREE, 3, variant="min-sum").notes == ()
     assert "ε = 0.1 played no part" in solve(TREE, 3, variant="min-sum", epsilon=0.1).notes[0]
+
+
+def test_a_graph_is_read_like_a_file_and_the_result_says_how():
+    graph = nx.path_graph(3)
+    nx.set_edge_attributes(graph, 250, "metres")
+    result = solve(graph, 2)
+    assert result.cost == 250
+    assert {*result.notes} >= {*result.problem.tree.notes} != set()
 
 
 def test_a_share_of_outliers_rounds_down():
