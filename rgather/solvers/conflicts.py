@@ -1,17 +1,13 @@
 """Why a proximity problem that `Problem` accepts has no solution, on a tree or on a network."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from rgather.errors import InfeasibleError
-from rgather.model.naming import vertex_name
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.solvers.jit import Ints
 
 _RULE = "Everyone who is served must go to the nearest open facility"
-_MOST_NAMED = 3
 # A tie is looked for at the fullest vertices only, as far as this many distances go.
 _MOST_DISTANCES = 1_000_000
 
@@ -32,9 +28,9 @@ def no_solution(problem: Problem) -> InfeasibleError:
     capacities = f"{least:,}" if least == most else f"{least:,} to {most:,}"
     terms = [f"its capacity ({capacities})"]
     if problem.must_open:
-        terms.append(f"with {some_names(problem, problem.must_open)} open")
+        terms.append(f"with {problem.names(problem.must_open)} open")
     if problem.must_close:
-        terms.append(f"with {some_names(problem, problem.must_close)} closed")
+        terms.append(f"with {problem.names(problem.must_close)} closed")
     if problem.max_open:
         terms.append(f"with at most {problem.max_open:,} open")
     if problem.outliers:
@@ -47,16 +43,8 @@ def no_solution(problem: Problem) -> InfeasibleError:
     )
 
 
-def some_names(problem: Problem, vertex_ids: Sequence[str]) -> str:
-    """The names of the first few of these vertices, and how many more there are."""
-    names = ", ".join(repr(vertex_name(problem.tree, vertex_id)) for vertex_id in vertex_ids[:_MOST_NAMED])
-    if len(vertex_ids) > _MOST_NAMED:
-        return f"{names} and {len(vertex_ids) - _MOST_NAMED:,} more"
-    return names
-
-
 def _name(problem: Problem, vertex: int) -> str:
-    return some_names(problem, [problem.metric.ids[vertex]])
+    return problem.names([problem.metric.ids[vertex]])
 
 
 def _starved_site(problem: Problem) -> str | None:
@@ -74,7 +62,7 @@ def _starved_site(problem: Problem) -> str | None:
     to_emptiest = metric.distance(np.arange(len(users)), emptiest)
     rivals = sorted(forced[forced != emptiest], key=to_emptiest.__getitem__)
     conflict = (
-        f"With {some_names(problem, [metric.ids[site] for site in rivals])} open too, "
+        f"With {problem.names([metric.ids[site] for site in rivals])} open too, "
         f"{_name(problem, emptiest)} gets at most {loads[emptiest]:,} of the r = {problem.r:,} users "
         "that it needs to stay open."
     )

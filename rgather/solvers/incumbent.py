@@ -10,7 +10,7 @@ from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution, Status
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget, Stopped
-from rgather.solvers.conflicts import no_solution, refuse_plain_conflicts, some_names
+from rgather.solvers.conflicts import no_solution, refuse_plain_conflicts
 from rgather.solvers.nearest import regions
 from rgather.solvers.nearest_plan import nearest_plan, thinned_solution
 
@@ -110,7 +110,7 @@ def with_ties(result: Result) -> Result:
     ties = _tied_vertices(result.problem, result.solution)
     if ties:
         text = (
-            f"The users at {some_names(result.problem, ties)} are equally near to several open facilities. "
+            f"The users at {result.problem.names(ties)} are equally near to several open facilities. "
             "They go to the one whose id sorts first."
         )
         notes.append(Note(text, RunNote.TIED_USERS, vertices=ties))

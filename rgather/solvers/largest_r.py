@@ -14,14 +14,14 @@ from typing import TYPE_CHECKING, Any
 from rgather.errors import InfeasibleError, InputError, LimitError
 from rgather.model.network import Network
 from rgather.model.notes import Note, RunNote
-from rgather.model.problem import Problem, as_graph
+from rgather.model.problem import Problem
 from rgather.model.result import Result
 from rgather.model.settings import SETTINGS, Settings
 from rgather.model.tree import Tree
 from rgather.model.variants import METHODS, VARIANTS, Solver
 from rgather.model.verify import verify
-from rgather.solvers.budget import Budget, StopCause, Stopped
-from rgather.solvers.dispatch import solve
+from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, StopCause, Stopped
+from rgather.solvers.dispatch import checked_budget, given_graph, solve
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -64,9 +64,9 @@ def largest_r(
     if isinstance(within, bool) or not isinstance(within, Real) or not 0 <= float(within) < math.inf:
         raise InputError(f"within must be a number, 0 or more, not {within!r}.")
     settings = _settings(options)
-    problem = Problem.of(as_graph(tree, network=network), settings)
-    run_options = {name: value for name, value in options.items() if name in _RUN_OPTIONS}
-    budget = Budget(settings.time_limit, **run_options)
+    problem = Problem.of(given_graph(tree, network), settings)
+    state_limit = options.get("state_limit", DEFAULT_STATE_LIMIT)
+    budget = checked_budget(settings.time_limit, state_limit, options.get("progress"), options.get("stop"))
     result = _Bisection(problem, settings, float(within), budget).run()
     return replace(result, seconds=budget.elapsed)
 

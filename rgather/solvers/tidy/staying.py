@@ -9,7 +9,6 @@ from rgather.model.notes import Note, RunNote
 from rgather.model.result import Assignment, Result, Solution
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget, Stopped
-from rgather.solvers.conflicts import some_names
 from rgather.solvers.incumbent import with_solution
 from rgather.solvers.min_sum.trips import solution_without_detours
 from rgather.solvers.solutions import numbered_trips
@@ -68,7 +67,7 @@ def _note(result: Result, away: list[Assignment]) -> Note:
     full = tuple(site for site in sites if loads[site] == problem.capacity_of(site))
     users = sum(trip.users for trip in away)
 
-    names = some_names(problem, sites)
+    names = problem.names(sites)
     where = f"the open site {names}" if len(sites) == 1 else f"the open sites {names}"
     who = f"1 user at {where} goes" if users == 1 else f"{users:,} users at {where} go"
     reasons = []
