@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rgather.figures.base.notation import PAPER, glossary, problem_words
 from rgather.figures.base.scene import Scene, asset, player_css, player_js
 from rgather.figures.base.theme import Theme
-from rgather.figures.base.words import count, listing, probe_names
+from rgather.figures.base.words import count, listing, probe_names, proof
 from rgather.figures.plan.answer import clusters_scene, tree_scene
 from rgather.figures.search.binary_search import search_scene
 from rgather.figures.search.no_search import has_rounding, has_search, scene_without_search, why_no_search
@@ -77,7 +77,7 @@ def _settings(result: Result) -> str:
     parts.append(METHODS[result.method].name)
     if result.epsilon:
         parts.append(f"ε = {result.epsilon:g}")
-    return " · ".join(parts)
+    return " · ".join([*parts, proof(result)])
 
 
 def _problem(result: Result, theme: Theme, drawing: str) -> _Section:

@@ -40,11 +40,11 @@ def test_the_display_keeps_names_as_text():
     assert "<td>&lt;img src=x&gt;</td><td>2</td>" in rgather.solve(tree, 2)._repr_html_()
 
 
-def test_an_unnamed_site_is_called_by_its_members():
-    tree = read_bytes(b"((Pinus_a:1,Pinus_b:1,Abies:1):9,(Taxus:1,Torreya:1,Cedrus:1):9);", "t").tree
+def test_an_unnamed_site_is_called_after_the_names_below_it():
+    tree = read_bytes(b"((Pinus_a:1,Pinus_b:1,Pinus_c:1):9,(Taxus:1,Torreya:1,Cedrus:1):9);", "t").tree
     result = rgather.solve(tree, 3)
-    assert sorted(cluster_names(tree, result).values()) == ["Cedrus group", "Pinus group"]
-    assert vertex_name(tree, tree.root) == "fork of Abies and Cedrus"
+    assert sorted(cluster_names(tree, result).values()) == ["Cedrus + Taxus fork", "Pinus group"]
+    assert vertex_name(tree, tree.root) == "Cedrus + Pinus fork"
 
 
 @pytest.mark.parametrize("variant", ["min-max", "proximity-max"])

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 import pytest
 
 import rgather
-from rgather import InputError, sample, solve
+from rgather import Edge, InputError, Tree, Vertex, sample, solve
 from rgather.generate import generate
 from rgather.model.naming import cluster_names
 from rgather.plotting import plot
@@ -89,8 +89,36 @@ def test_bad_arguments_are_named(valley):
         "needs x and y": lambda: plot(phylogeny(3), drawing="map"),
         "fold names 'tarn'": lambda: plot(valley, fold=["tarn"]),
         "probe must be": lambda: plot(valley, "rounding", probe=99),
+        "list of two results": lambda: plot([valley]),
+        "only as clusters": lambda: plot([valley, valley], "search"),
+        "cannot replace 'sites'": lambda: plot(valley, words={"sites": "schools"}),
         "width must be": lambda: plot(valley, width=0),
     }
     for words, call in calls.items():
         with pytest.raises(InputError, match=words):
             call()
+
+
+def test_names_can_be_whole_and_without_underscores_and_words_the_users_own():
+    names = [f"Examplia_longissima_subspecies_with_a_name_that_goes_on_and_on_{i}" for i in range(3)]
+    vertices = [Vertex("n0"), *(Vertex(name, 1, True) for name in names)]
+    result = solve(Tree(vertices, [Edge("n0", name) for name in names]), 3)
+    assert all(text.endswith("…") for text in texts(plot(result)))
+    words = {"users": "taxa", "user": "taxon", "facility": "<i>type"}
+    figure = plot(result, whole_names=True, underscores=False, words=words)
+    assert sorted(texts(figure)) == [name.replace("_", " ") for name in names]
+    assert {"Taxa", "Open &lt;i&gt;type"} <= {trace.name for trace in figure.data}
+    assert not re.search("[Uu]ser|facilit", figure.to_json())
+
+
+@pytest.mark.parametrize("drawing", ["tidy", "radial"])
+def test_two_plans_stand_side_by_side_in_matching_colours(valley, drawing):
+    other = solve(valley.problem.tree, 65)
+    figure = plot([valley, other], drawing=drawing)
+    assert figure.layout.xaxis.domain[1] < figure.layout.xaxis2.domain[0]
+    squares = [t for t in figure.data if t.marker.symbol == "square" and isinstance(t.marker.color, tuple)]
+    assert [trace.xaxis for trace in squares] == ["x", "x2"]
+    left, right = (dict(zip(zip(t.x, t.y, strict=True), t.marker.color, strict=True)) for t in squares)
+    assert (len(left), len(right)) == (len(valley.open), len(other.open))
+    assert left.keys() & right.keys()
+    assert all(left[site] == right[site] for site in left.keys() & right.keys())

@@ -1,13 +1,14 @@
 """The figure and the title behind each view of `rgather.plot`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from rgather.errors import InputError
 from rgather.figures.base.fixed_size import needed_height
 from rgather.figures.base.theme import Figure, Theme
-from rgather.figures.base.words import count, number, proof
+from rgather.figures.base.words import Wording, count, number, proof
 from rgather.figures.drawing.layout import DRAWINGS, best_drawing, drawings_of, lay_out
 from rgather.figures.plan.clusters import clusters_figure, plan_layout, tree_figure
+from rgather.figures.plan.compare import pair_figures
 from rgather.figures.plan.emphasis import Emphasis
 from rgather.figures.search.bracket import bracket_figure
 from rgather.figures.search.no_search import has_rounding, has_search, why_no_search
@@ -16,6 +17,7 @@ from rgather.model.result import Result
 from rgather.model.tree import Tree
 
 _Titled = tuple[Figure, str]
+_SINGULAR_AND_PLURAL = (("user", "users"), ("facility", "facilities"))
 # Heights in pixels.
 _SEARCH_HEIGHT = 380
 _USUAL_HEIGHT = 520
@@ -44,13 +46,63 @@ def _drawing(tree: Tree, drawing: str | None) -> str:
     return drawing
 
 
-def tree_view(tree: Tree, drawing: str | None) -> _Titled:
+def themed(words: Mapping[str, str] | None, whole_names: bool, underscores: bool) -> Theme:
+    """The theme with the caller's words. A singular or plural that is left out follows from the other."""
+    if words is None:
+        words = {}
+    known = [word for pair in _SINGULAR_AND_PLURAL for word in pair]
+    if not isinstance(words, Mapping):
+        raise InputError(f"words must be a dictionary such as {{'users': 'taxa'}}, not {words!r}.")
+    for ours, theirs in words.items():
+        if ours not in known:
+            raise InputError(f"words cannot replace {ours!r}. Choose from {', '.join(map(repr, known))}.")
+        if not isinstance(theirs, str) or not theirs.strip():
+            raise InputError(f"words needs some text for {ours!r}, not {theirs!r}.")
+    chosen = dict(words)
+    for singular, plural in _SINGULAR_AND_PLURAL:
+        if singular in words:
+            chosen.setdefault(plural, f"{words[singular]}s")
+        elif plural in words:
+            chosen[singular] = words[plural].removesuffix("s")
+    return Theme(wording=Wording(**chosen, whole_names=whole_names, underscores=underscores))
+
+
+def tree_view(tree: Tree, drawing: str | None, theme: Theme) -> _Titled:
     """The tree with no solution."""
-    figure = tree_figure(tree, Theme(), lay_out(tree, _drawing(tree, drawing)))
+    figure = tree_figure(tree, theme, lay_out(tree, _drawing(tree, drawing)))
     return figure, figure["layout"]["meta"]["description"]
 
 
-def clusters_view(result: Result, drawing: str | None, fold: bool | Collection[str]) -> _Titled:
+def pair_view(left: Result, right: Result, drawing: str | None, theme: Theme) -> tuple[Figure, Figure]:
+    """Two plans in matching colours, each titled with what tells it from the other."""
+    _drawing(right.problem.tree, drawing)
+    figures = pair_figures(left, right, _plan_names(left, right), theme, _drawing(left.problem.tree, drawing))
+    for figure, result in zip(figures.values(), (left, right), strict=True):
+        note = figure["layout"]["meta"].pop("note", "")
+        figure["layout"]["title"]["text"] += f". {proof(result)}. {note}".rstrip()
+    return figures["left"], figures["right"]
+
+
+def _plan_names(left: Result, right: Result) -> tuple[str, str]:
+    """The first of a few facts in which the two differ."""
+
+    def facts(result: Result) -> list[str]:
+        problem = result.problem
+        return [
+            problem.tree.name,
+            f"r = {problem.r:,}",
+            problem.variant,
+            count(problem.outliers, "outlier"),
+            count(len(result.open), "cluster"),
+        ]
+
+    for first, second in zip(facts(left), facts(right), strict=True):
+        if first and second and first != second:
+            return first, second
+    return "First plan", "Second plan"
+
+
+def clusters_view(result: Result, drawing: str | None, fold: bool | Collection[str], theme: Theme) -> _Titled:
     """The solution, with all clusters or those of some facilities folded."""
     problem, solution = result.problem, result.solution
     if not isinstance(fold, Collection):
@@ -66,7 +118,7 @@ def clusters_view(result: Result, drawing: str | None, fold: bool | Collection[s
     layout = plan_layout(problem, solution, _drawing(problem.tree, drawing), emphasis=emphasis)
     cost = f"{'total cost' if problem.is_sum else 'longest trip'} {number(result.cost)}"
     title = f"{count(len(result.open), 'cluster')} with r = {problem.r:,}: {cost}. {proof(result)}."
-    return clusters_figure(problem, solution, Theme(), layout, emphasis=emphasis), title
+    return clusters_figure(problem, solution, theme, layout, emphasis=emphasis), title
 
 
 def search_view(result: Result) -> _Titled:
@@ -80,7 +132,7 @@ def search_view(result: Result) -> _Titled:
     return figure, f"The bars hold the optimum, through {count(probes, 'probe')}. {proof(result)}."
 
 
-def rounding_view(result: Result, probe: int) -> _Titled:
+def rounding_view(result: Result, probe: int, theme: Theme) -> _Titled:
     """The tree on the grid of `result.trace[probe]`."""
     if not has_rounding(result):
         raise InputError(f"This result has no rounding. {why_no_search(result)}")
@@ -91,4 +143,4 @@ def rounding_view(result: Result, probe: int) -> _Titled:
     b = number(result.trace[index].b)
     t = number(result.trace[index].t)
     title = f"Probe {index + 1} of {probes}, at b = {b}: each vertex slides to a grid of step t = {t}."
-    return rounding_scene(result, index, Theme()).figures["rounded"], title
+    return rounding_scene(result, index, theme).figures["rounded"], title

@@ -1,19 +1,33 @@
-"""What to call a site whose vertex has no name of its own, as the forks of a phylogeny have none."""
+"""The one name of each vertex, and which clusters are clades.
+
+A name depends on the tree alone, so a site keeps it on every page and under every plan. A fork that its file
+left unnamed, as in a phylogeny, is called after the named vertices below it:
+
+    Pinus group                    the highest fork below which every name begins with "Pinus"
+    Abies + Cedrus fork            where the ways to these part: the nearest name on each of two branches
+    Pinus_strobus + taeda fork     the same, without repeating the words that the two share
+    above Taxus                    only one branch has a name
+
+Forks that would share a name are numbered, and candidates that share a label get their ids.
+"""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
-from typing import Protocol
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from rgather.model.memo import cache_by_identity
 from rgather.model.parts import Vertex
-from rgather.model.rooted import rooted_form
+from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
 
 # The ids that readers give to vertices which a file leaves unnamed.
 _MADE_UP_ID = re.compile(r"n\d+")
-# Letters; "Bacillus sp" or "A Hong" would name nothing.
-_SHORTEST_START = 14
+_WORD = re.compile(r"[^\s_]+")
+# Letters. The "A" of "A_Hong_Kong_68" is no genus.
+_SHORTEST_GENUS = 3
 
 
 class _Clustered(Protocol):
@@ -27,56 +41,99 @@ def is_unnamed(vertex: Vertex) -> bool:
 
 
 def vertex_name(tree: Tree, vertex_id: str) -> str:
-    """A vertex's own name, or else one such as "fork of Pinus and Picea", which no plan changes."""
-    rooted = rooted_form(tree)
-    vertex = tree.vertex(vertex_id)
-    if not is_unnamed(vertex) or vertex.users:
-        return vertex.name
-    names = []
-    for child in rooted.children[rooted.number[vertex_id]][:2]:
-        below = (rooted.vertices[v] for v in rooted.subtree(child)[:1000])
-        names.append(next((other.name for other in below if not is_unnamed(other)), ""))
-    if not names or not all(names):
-        return vertex.name
-    return f"fork of {names[0]} and {names[1]}" if names[1:] else f"above {names[0]} ({vertex_id})"
+    """What to call a vertex, wherever it is shown."""
+    return derived_names(rooted_form(tree)).get(vertex_id) or tree.vertex(vertex_id).name
+
+
+def cluster_names(tree: Tree, solution: _Clustered) -> Mapping[str, str]:
+    """The name of each open facility."""
+    sites = sorted({site for _, site, _, _ in solution.assignments})
+    return {site: vertex_name(tree, site) for site in sites}
 
 
 @cache_by_identity
-def cluster_names(tree: Tree, solution: _Clustered) -> Mapping[str, str]:
-    """Each open facility's name. An unnamed one is called after its users, as in "Pinus group".
+def derived_names(tree: Rooted) -> Mapping[str, str]:
+    """By id, the names that differ from the vertex's own."""
+    candidates = [vertex for vertex in tree.vertices if vertex.facility]
+    uses = Counter(vertex.name for vertex in candidates)
+    names = {vertex.id: f"{vertex.name} ({vertex.id})" for vertex in candidates if uses[vertex.name] > 1}
+    for v, name in sorted(_fork_names(tree)):
+        uses[name] += 1
+        names[tree.ids[v]] = name if uses[name] == 1 else f"{name} {uses[name]}"
+    return names
 
-    That is the first word of most of their names, or else the first words of the nearest user's, as few as
-    tell the clusters apart.
+
+class _Below(NamedTuple):
+    """Of a subtree's named vertices: the depth and name of the highest, and any first word that all share."""
+
+    depth: int
+    name: str
+    genus: str
+
+
+def _fork_names(tree: Rooted) -> Iterator[tuple[int, str]]:
+    """Each unnamed vertex without users that has a name below it, by number, with what it is called."""
+    unnamed = [is_unnamed(vertex) for vertex in tree.vertices]
+    # Where the users too are called "n1", "n2" and so on, those are the file's own names.
+    if not any(unnamed) or all(unnamed[v] for v in np.flatnonzero(tree.users)):
+        return
+    depth = tree.depth.tolist()
+    parent = tree.parent.tolist()
+    below = dict[int, _Below]()
+    forks = dict[int, list[_Below]]()
+    for v in reversed(range(len(tree))):
+        vertex = tree.vertices[v]
+        found = sorted(below[child] for child in tree.children[v] if child in below)
+        if not unnamed[v]:
+            found.insert(0, _Below(depth[v], vertex.name, _genus(vertex.name)))
+        elif found and not vertex.users:
+            forks[v] = found[:2]
+        if found:
+            is_one_genus = all(other.genus == found[0].genus for other in found)
+            below[v] = found[0] if is_one_genus else found[0]._replace(genus="")
+    for v, (nearest, *others) in forks.items():
+        genus = below[v].genus
+        if not others:
+            yield v, f"above {nearest.name}"
+        elif genus and (v == 0 or below[parent[v]].genus != genus):
+            yield v, f"{genus} group"
+        else:
+            yield v, f"{_told_apart(nearest.name, others[0].name)} fork"
+
+
+def _genus(name: str) -> str:
+    word = _WORD.match(name)
+    return word[0] if word and len(word[0]) >= _SHORTEST_GENUS else ""
+
+
+def _told_apart(first: str, second: str) -> str:
+    """The first name up to the word in which the two differ, and the second's word there."""
+    for word, other in zip(_WORD.finditer(first), _WORD.finditer(second), strict=False):
+        if word[0] != other[0]:
+            return f"{first[: word.end()]} + {other[0]}"
+    return f"{first} + {second}"
+
+
+def clades(tree: Tree, solution: _Clustered) -> Mapping[str, str]:
+    """For each open facility whose cluster is a clade, the id of that clade's root.
+
+    A cluster is a clade if it has all the users below its members' common ancestor, and so nobody there goes
+    elsewhere or is left out. The facility itself may lie outside.
     """
-    names: dict[str, str] = {}
+    rooted = rooted_form(tree)
     members = defaultdict(list)
-    for vertex_id, facility, _, distance in solution.assignments:
-        site = tree.vertex(facility)
-        member = tree.vertex(vertex_id)
-        names[facility] = site.name
-        if is_unnamed(site) and not is_unnamed(member):
-            members[facility].append((distance, member.name))
-    stems = {facility: _common_word([name for _, name in rows]) for facility, rows in members.items()}
-    uses = Counter(stems.values())
-    own = {facility: stem for facility, stem in stems.items() if stem and uses[stem] == 1}
-    starts = {
-        facility: _starts(min(row for row in rows if row[1].startswith(stems[facility]))[1])
-        for facility, rows in members.items()
-        if facility not in own
+    loads = Counter[str]()
+    for home, site, users, _ in solution.assignments:
+        members[site].append(rooted.number[home])
+        loads[site] += users
+    # In preorder a subtree is a range, and the ancestor of a group's first and last is that of them all.
+    firsts = [min(homes) for homes in members.values()]
+    lasts = [max(homes) for homes in members.values()]
+    roots = rooted.common_ancestor(firsts, lasts)
+    users_before = np.concatenate([[0], np.cumsum(rooted.users)])
+    users_below = users_before[roots + rooted.size[roots]] - users_before[roots]
+    return {
+        site: rooted.ids[root]
+        for site, root, users in zip(members, roots.tolist(), users_below.tolist(), strict=True)
+        if users == loads[site]
     }
-    uses = Counter(start for each in starts.values() for start in each)
-    own |= {f: next((start for start in each if uses[start] == 1), each[-1]) for f, each in starts.items()}
-    names |= {facility: f"{stem} group" for facility, stem in own.items()}
-    uses = Counter(names.values())
-    return {key: f"{name} ({key})" if uses[name] > 1 else name for key, name in sorted(names.items())}
-
-
-def _starts(name: str) -> list[str]:
-    """The name's first two words, its first three and so on. One word would claim a whole genus."""
-    ends = [gap.start() for gap in re.finditer(r"[\s_]+", name)]
-    return [*(name[:end] for end in ends[1:] if end >= _SHORTEST_START), name]
-
-
-def _common_word(names: list[str]) -> str:
-    [(word, uses)] = Counter(re.split(r"[\s_]", name, maxsplit=1)[0] for name in names).most_common(1)
-    return word if len(word) > 2 and 2 * uses > len(names) > 1 else ""

@@ -11,7 +11,7 @@ from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings
 from rgather.solvers.budget import Budget, StopCause, Stopped
 from rgather.solvers.dispatch import solve
-from rgather.solvers.min_max.fast.walker import radius_serving
+from rgather.solvers.min_max.fast.float_tree import radius_serving
 from rgather.solvers.min_max.three_approx import best_or_rest
 
 # The longest trip must fall to this share of what it was.

@@ -18,7 +18,7 @@ from rgather.model.settings import DEFAULTS, Settings
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import solve
 from rgather.solvers.jit import Ints
-from rgather.solvers.min_max.fast.walker import Walker
+from rgather.solvers.min_max.fast.float_tree import FloatTree
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.min_max_table import TableRecord
 
@@ -28,8 +28,11 @@ Flags = NDArray[np.bool_]
 # A distance that differs from the bound by less than this share is not near.
 _SLACK = 1e-9
 # A search for a count takes at most so many passes over the tree, and so many steps in all.
-_MOST_PASSES, _MOST_STEPS = 400, 10_000_000
+_MOST_PASSES = 400
+_MOST_STEPS = 10_000_000
+# So many homes without a usable site are named, or more if it takes more to exceed the outliers.
 _MOST_STRANDED = 12
+# The settings that may be to blame, in the order in which they are tried.
 _RULES = ("variant", "capacity", "max_open", "must_open", "must_close")
 
 
@@ -38,9 +41,11 @@ class Obstacle:
     """What stands in the way of trips under `length`. `homes` and `sites` hold vertex ids.
 
     far: `homes` have `needed` users, more than may be left out, and no candidate is near them.
-    few: so they have, and each of `sites`, the candidates near them, has at most `have` users near it.
+    few: `homes` and `stranded` have that many together. `sites` are the candidates near `homes`, each home
+        has one, and none has more than `have` users near it. No candidate is near `stranded`.
     forced: the one of `sites` must open, and has only `have` users near it.
-    full: `homes` have `needed` users to be served, and `sites`, the usable ones near them, take `have`.
+    full: `homes` and `stranded` have `needed` users. `sites` are the usable ones near `homes`, each home has
+        one, and they take only `have`, which leaves out too many. No usable site is near `stranded`.
     cap: each of `homes` and of the forced `sites` takes a site of its own: `needed`, where `have` may open.
     shared: so they do, which takes `needed` users, and those sites have `have` near them together.
     table: the table said NO, and its last state died at the one of `homes`.
@@ -53,6 +58,7 @@ class Obstacle:
     sites: tuple[str, ...] = ()
     have: int = 0
     needed: int = 0
+    stranded: tuple[str, ...] = ()
 
 
 def obstacle(result: Result, budget: Budget) -> Obstacle:
@@ -71,7 +77,9 @@ class CostlyRule(NamedTuple):
 
 def costly_rule(result: Result, settings: Settings, budget: Budget) -> CostlyRule | None:
     """The first of the result's settings without which a plan beats its lower bound."""
-    for name in (name for name in _RULES if getattr(settings, name) != DEFAULTS[name]):
+    for name in _RULES:
+        if getattr(settings, name) == DEFAULTS[name]:
+            continue
         budget.check()
         freer = replace(settings, method=None, epsilon=0.1, tidy=False, time_limit=budget.inner_limit)
         freer = replace(freer, **{name: DEFAULTS[name]})
@@ -81,45 +89,87 @@ def costly_rule(result: Result, settings: Settings, budget: Budget) -> CostlyRul
     return None
 
 
+class _Group(NamedTuple):
+    """A vertex that takes a site of its own, and the `pool` of all homes that this site could draw on."""
+
+    vertex: int
+    is_forced_site: bool
+    pool: Ints
+
+
 class _Counts:
+    """Looks for a count that fails. Vertices go by their numbers, and sets of them are arrays of flags."""
+
     def __init__(self, result: Result, budget: Budget) -> None:
-        self.result, self.problem, self.budget = result, result.problem, budget
-        self.tree = tree = rooted_form(result.problem.tree)
-        self.walker = Walker(tree, budget)
+        self.result = result
+        self.problem = result.problem
+        self.budget = budget
+        self.tree = rooted_form(result.problem.tree)
+        self.float_tree = FloatTree(self.tree, budget)
         self.limit = result.lower_bound * (1 - _SLACK)
-        self.homes: Flags = tree.users > 0
+        self.homes: Flags = self.tree.users > 0
         # Where the walks gave up, a radius is 0. That only makes more sites usable, so the counts still hold.
-        radius, _ = self.walker.gathering_radii(self.problem.r, candidates=self.problem.candidates)
-        self.usable: Flags = radius / float(self.walker.scale) < self.limit
-        self.worst = tree.number[result.solution.longest_trip.vertex]
-        self.passes = min(_MOST_PASSES, _MOST_STEPS // len(tree))
+        radius, _ = self.float_tree.gathering_radii(self.problem.r, candidates=self.problem.candidates)
+        self.usable: Flags = radius / float(self.float_tree.scale) < self.limit
+        self.near_usable = self._near(np.flatnonzero(self.usable))
+        self.worst_home = self.tree.number[result.solution.longest_trip.vertex]
+        # Each round of a search takes two passes.
+        self.most_rounds = min(_MOST_PASSES, _MOST_STEPS // len(self.tree)) // 2
 
     def failing(self) -> Iterator[Obstacle]:
-        yield from self._stranded()
-        for site in np.flatnonzero(self.problem.forced & ~self.usable)[:1]:
-            yield self._found("forced", [], [site], self._users(self._near([site])), self.problem.r)
+        """The counts that fail, the simplest first."""
+        yield from self._without_usable_site()
+        starved = np.flatnonzero(self.problem.forced & ~self.usable)[:1]
+        if len(starved):
+            yield self._found(
+                "forced", sites=starved, have=self._users(self._near(starved)), needed=self.problem.r
+            )
         if self.problem.has_capacities:
             yield from self._full()
         # A vertex with more users than may be left out is sure to be served.
         served = np.flatnonzero(self.tree.users > self.problem.outliers)
-        for rank in (self.tree.real(self.tree.depth), self._distance(np.flatnonzero(self.usable))):
+        depth = self.tree.real(self.tree.depth)
+        remoteness = self._distance(np.flatnonzero(self.usable))
+        for rank in (depth, remoteness):
             yield from self._far_apart(served[np.argsort(-rank[served], kind="stable")])
 
-    def _stranded(self) -> Iterator[Obstacle]:
-        tree, problem = self.tree, self.problem
-        homes = np.flatnonzero(self.homes & ~self._near(np.flatnonzero(self.usable)))
-        if self._users(homes) <= problem.outliers:
-            return
-        homes = homes[np.argsort(tree.distance(homes, self.worst), kind="stable")]
-        enough = int(np.searchsorted(np.cumsum(tree.users[homes]), problem.outliers, "right")) + 1
-        homes = homes[: max(enough, _MOST_STRANDED)]
-        sites = np.flatnonzero(problem.candidates & self._near(homes))
+    def _without_usable_site(self) -> Iterator[Obstacle]:
+        """Homes with no candidate near, if too many to leave out. Else also those with no usable one."""
+        outliers = self.problem.outliers
+        has_candidate = self._near(np.flatnonzero(self.problem.candidates))
+        if self._users(~has_candidate) > outliers:
+            homes = self._some(self.homes & ~has_candidate)
+            yield self._found("far", homes=homes, needed=self._users(homes))
+        elif self._users(~self.near_usable) > outliers:
+            chosen = self._some(self.homes & ~self.near_usable)
+            homes = chosen[has_candidate[chosen]]
+            sites = np.flatnonzero(self.problem.candidates & self._near(homes))
+            yield self._found(
+                "few",
+                homes=homes,
+                sites=sites,
+                have=self._most_users_near_one(sites),
+                needed=self._users(chosen),
+                stranded=chosen[~has_candidate[chosen]],
+            )
+
+    def _some(self, flagged: Flags) -> Ints:
+        """A few of these homes, around the longest trip's, that have more users than may be left out."""
+        homes = np.flatnonzero(flagged)
+        homes = homes[np.argsort(self.tree.distance(homes, self.worst_home), kind="stable")]
+        may_be_left_out = int(
+            np.searchsorted(np.cumsum(self.tree.users[homes]), self.problem.outliers, "right")
+        )
+        return homes[: max(may_be_left_out + 1, _MOST_STRANDED)]
+
+    def _most_users_near_one(self, sites: Ints) -> int:
         around = np.flatnonzero(self.homes & self._near(sites))
         most = 0
         for site in sites:
             self.budget.check()
-            most = max(most, self._users(around[tree.real(tree.distance(around, site)) < self.limit]))
-        yield self._found("few" if len(sites) else "far", homes, sites, most, self._users(homes))
+            is_near = self.tree.real(self.tree.distance(around, site)) < self.limit
+            most = max(most, self._users(around[is_near]))
+        return most
 
     def _full(self) -> Iterator[Obstacle]:
         """Start at the longest trip, and take in the users who fill the sites near it, and so on."""
@@ -127,67 +177,82 @@ class _Counts:
         starts = np.array(self.tree.numbers(trip.vertex for trip in trips))
         ends = np.array(self.tree.numbers(trip.facility for trip in trips))
         sites = np.zeros_like(self.usable)
-        reached = np.array([self.worst])
-        for _ in range(self.passes // 2):
-            if (wider := sites | (self.usable & self._near(reached))).sum() == sites.sum():
+        reached = np.array([self.worst_home])
+        for _ in range(self.most_rounds):
+            wider = sites | (self.usable & self._near(reached))
+            if wider.sum() == sites.sum():
                 return
             sites = wider
             confined = self.homes & ~self._near(np.flatnonzero(self.usable & ~sites))
-            room = int(self.problem.most_load[sites].sum())
-            wanted = self._users(confined)
-            if room < (needed := wanted - self.problem.outliers):
-                yield self._found("full", np.flatnonzero(confined), np.flatnonzero(sites), room, needed)
+            if self._room(sites) < self._users(confined) - self.problem.outliers:
+                homes = np.flatnonzero(confined & self.near_usable)
+                their_sites = sites & self._near(homes)
+                yield self._found(
+                    "full",
+                    homes=homes,
+                    sites=np.flatnonzero(their_sites),
+                    have=self._room(their_sites),
+                    needed=self._users(confined),
+                    stranded=np.flatnonzero(confined & ~self.near_usable),
+                )
             reached = starts[sites[ends]]
 
     def _far_apart(self, homes: Ints) -> Iterator[Obstacle]:
-        """Pick homes, in this order, of which no two can share a site. A pool is all that one can draw."""
+        """Take the forced sites, and then homes in this order, so that no two of them can share a site."""
         problem = self.problem
-        taken = np.zeros_like(self.usable)
-        pools: dict[int, Ints] = {}
-        forced = np.flatnonzero(problem.forced).tolist()[: self.passes]
-        while len(pools) < self.passes // 2:
-            if len(pools) < len(forced):
-                sites = [picked := forced[len(pools)]]
-            elif len(homes := homes[~taken[homes]]):
-                picked = int(homes[0])
-                sites = np.flatnonzero(self.usable & self._near([picked])).tolist()
+        forced = np.flatnonzero(problem.forced).tolist()
+        groups = list[_Group]()
+        while len(groups) < self.most_rounds:
+            is_forced_site = len(groups) < len(forced)
+            if is_forced_site:
+                vertex = forced[len(groups)]
+                sites = [vertex]
+            elif len(homes):
+                vertex = int(homes[0])
+                sites = np.flatnonzero(self.usable & self._near([vertex])).tolist()
             else:
                 break
-            pools[picked] = np.flatnonzero(self.homes & self._near(sites))
-            taken[pools[picked]] = taken[picked] = True
-            if problem.max_open and len(pools) > problem.max_open:
-                yield self._from_pools("cap", pools, problem.max_open, len(pools))
-        if pools := self._short_of_users(pools):
-            have = self._users(np.unique(np.concatenate(list(pools.values()))))
-            yield self._from_pools("shared", pools, have, problem.r * len(pools))
+            could_share = self.homes & self._near(sites)
+            groups.append(_Group(vertex, is_forced_site, np.flatnonzero(could_share)))
+            homes = homes[~could_share[homes]]
+            if problem.max_open and len(groups) > problem.max_open:
+                yield self._from_groups("cap", groups, have=problem.max_open, needed=len(groups))
+        short = self._short_of_users(groups)
+        if short:
+            pooled = np.unique(np.concatenate([group.pool for group in short]))
+            yield self._from_groups("shared", short, have=self._users(pooled), needed=problem.r * len(short))
 
-    def _short_of_users(self, pools: dict[int, Ints]) -> dict[int, Ints]:
-        """A few of the pools that hold fewer than r users each between them, or none."""
+    def _short_of_users(self, groups: list[_Group]) -> list[_Group]:
+        """A few of the groups whose pools hold fewer than r users each between them, or none.
+
+        It drops the group with the most users to itself, again and again, until that would end a shortfall.
+        """
         r = self.problem.r
+        left = list(groups)
         sharers = np.zeros(len(self.tree), dtype=np.int64)
-        for pool in pools.values():
-            sharers[pool] += 1
-        shortfall = r * len(pools) - self._users(sharers > 0)
-        while pools:
+        for group in left:
+            sharers[group.pool] += 1
+        shortfall = r * len(left) - self._users(sharers > 0)
+        while left:
             self.budget.check()
-            own = {picked: self._users(pool[sharers[pool] == 1]) for picked, pool in pools.items()}
-            richest = max(own, key=own.__getitem__)
-            after = shortfall - r + own[richest]
-            if after <= 0 < shortfall:
+            own_users = [self._users(group.pool[sharers[group.pool] == 1]) for group in left]
+            richest = int(np.argmax(own_users))
+            shortfall_without = shortfall - r + own_users[richest]
+            if shortfall_without <= 0 < shortfall:
                 break
-            sharers[pools.pop(richest)] -= 1
-            shortfall = after
-        return pools
+            sharers[left.pop(richest).pool] -= 1
+            shortfall = shortfall_without
+        return left
 
-    def _from_pools(self, kind: Kind, pools: dict[int, Ints], have: int, needed: int) -> Obstacle:
-        forced = self.problem.forced
-        homes = [v for v in pools if not forced[v]]
-        sites = [v for v in pools if forced[v]]
-        return self._found(kind, homes, sites, have, needed)
+    def _from_groups(self, kind: Kind, groups: list[_Group], have: int, needed: int) -> Obstacle:
+        homes = [group.vertex for group in groups if not group.is_forced_site]
+        sites = [group.vertex for group in groups if group.is_forced_site]
+        return self._found(kind, homes=homes, sites=sites, have=have, needed=needed)
 
     def _distance(self, sources: ArrayLike) -> NDArray[np.float64]:
+        """From each vertex to the nearest of the sources."""
         self.budget.check()
-        return self.walker.nearest(sources)[0] / float(self.walker.scale)
+        return self.float_tree.nearest(sources)[0] / float(self.float_tree.scale)
 
     def _near(self, sources: ArrayLike) -> Flags:
         return self._distance(sources) < self.limit
@@ -195,17 +260,41 @@ class _Counts:
     def _users(self, vertices: Ints | Flags) -> int:
         return int(self.tree.users[vertices].sum())
 
-    def _found(self, kind: Kind, homes: ArrayLike, sites: ArrayLike, have: int, needed: int) -> Obstacle:
-        named = (tuple(self.tree.ids[v] for v in np.asarray(group).tolist()) for group in (homes, sites))
-        return Obstacle(kind, self.result.lower_bound, next(named), next(named), have, needed)
+    def _room(self, sites: Flags) -> int:
+        return int(self.problem.most_load[sites].sum())
+
+    def _found(
+        self,
+        kind: Kind,
+        *,
+        homes: ArrayLike = (),
+        sites: ArrayLike = (),
+        have: int = 0,
+        needed: int,
+        stranded: ArrayLike = (),
+    ) -> Obstacle:
+        def ids(vertices: ArrayLike) -> tuple[str, ...]:
+            return tuple(self.tree.ids[v] for v in np.asarray(vertices).tolist())
+
+        return Obstacle(
+            kind=kind,
+            length=self.result.lower_bound,
+            homes=ids(homes),
+            sites=ids(sites),
+            have=have,
+            needed=needed,
+            stranded=ids(stranded),
+        )
 
 
 def _table_says_no(result: Result, budget: Budget) -> Obstacle:
     """The search's NO that raised the bound to where it is, if one did."""
     bound = result.start.lower_bound if result.start else 0.0
     for probe in result.trace:
-        decisive = not probe.feasible and bound < probe.lower_bound >= result.lower_bound * (1 - _SLACK)
-        if decisive and (end := TableRecord(Rounded.of(result.problem, probe), [], budget).dead_end):
-            return Obstacle("table", result.lower_bound, (end.vertex,))
+        raised_it = not probe.feasible and probe.lower_bound > bound
+        if raised_it and probe.lower_bound >= result.lower_bound * (1 - _SLACK):
+            dead_end = TableRecord(Rounded.of(result.problem, probe), [], budget).dead_end
+            if dead_end:
+                return Obstacle("table", result.lower_bound, homes=(dead_end.vertex,))
         bound = probe.lower_bound
     return Obstacle("search", result.lower_bound)

@@ -16,7 +16,9 @@ _POINTS = 12
 # On more vertices, tidying a dozen plans would take most of the time limit.
 _MOST_TIDIED = 500
 # The exact method stands in for the PTAS until it has twice needed more than this.
-_QUICK_SECONDS, _QUICK_STATES, _MOST_MISSES = 1.5, 1_000_000, 2
+_QUICK_SECONDS = 1.5
+_QUICK_STATES = 1_000_000
+_MOST_MISSES = 2
 
 
 class SweepPoint(NamedTuple):
@@ -29,6 +31,21 @@ class SweepPoint(NamedTuple):
     states: int
     seconds: float
     mean_trip: float
+    method: str
+
+    @classmethod
+    def of(cls, value: float, result: Result) -> "SweepPoint":
+        """The point for the result at this value of the option."""
+        return cls(
+            value=value,
+            cost=result.cost,
+            lower_bound=result.lower_bound,
+            opened=len(result.open),
+            states=sum(probe.states for probe in result.trace),
+            seconds=result.seconds,
+            mean_trip=result.mean_trip,
+            method=result.method,
+        )
 
 
 @dataclass(frozen=True)
@@ -36,7 +53,8 @@ class Sweep:
     """The runs that finished, in the order of their values.
 
     The `infeasible` values have no solution, and `stopped` says why any others are missing. `tidied` is
-    None for a variant or method that is never tidied.
+    None for a variant or method that is never tidied. `method` is the one that was asked for, and each point
+    has the one that answered.
     """
 
     option: str
@@ -45,6 +63,7 @@ class Sweep:
     stopped: str = ""
     infeasible: tuple[float, ...] = ()
     tidied: bool | None = None
+    method: str = ""
 
 
 def sweep_values(tree: Tree, settings: Settings, option: str) -> list[float]:
@@ -56,15 +75,20 @@ def sweep_values(tree: Tree, settings: Settings, option: str) -> list[float]:
         return _spread(1, min(tree.users, max(_POINTS, 2 * r)), r)
     if option == "outliers":
         now = count_outliers(settings.outliers, tree.users)
-        return _spread(0, max(0, min(tree.users - r, max(6, 2 * now, tree.users // 5))), now)
+        interesting = max(6, 2 * now, tree.users // 5)
+        allowed = max(0, tree.users - r)
+        return _spread(0, min(allowed, interesting), now)
     if option == "capacity":
-        return _spread(r, min(tree.users, max(4 * r, 2 * (settings.capacity or 0))), settings.capacity or r)
+        interesting = max(4 * r, 2 * (settings.capacity or 0))
+        return _spread(r, min(tree.users, interesting), settings.capacity or r)
     most = min(len(tree.facilities), tree.users // r)
-    most = min(most, max(_POINTS, 2 * settings.max_open)) if settings.max_open else most
+    if settings.max_open:
+        most = min(most, max(_POINTS, 2 * settings.max_open))
     return _spread(1, most, settings.max_open or most)
 
 
 def _spread(least: int, most: int, now: int) -> list[float]:
+    """Round numbers from `least` to `most`, with both ends and the present value."""
     round_steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
     step = next(step for step in round_steps if step * _POINTS >= most - least)
     return sorted(value for value in {least, now, most, *range(0, most, step)} if least <= value <= most)
@@ -79,32 +103,40 @@ def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
     points = []
     infeasible = []
     stopped = ""
-    tries = _MOST_MISSES if option != "epsilon" and not settings.why_not("epsilon") else 0
+    may_go_exact = option != "epsilon" and not settings.why_not("epsilon")
+    misses = 0
     tidy = settings.tidy and option != "epsilon" and len(tree.vertices) <= _MOST_TIDIED
     try:
         for done, value in enumerate(values):
             budget.begin(f"Run {done + 1} of {len(values)}", done / len(values), (done + 1) / len(values))
             run = replace(settings, tidy=tidy).updated({option: value})
             try:
-                result = _quickly_exact(tree, run, budget) if tries else None
-                if tries and not result:
-                    tries -= 1
-                result = result or _solve(tree, run, budget)
+                result = None
+                if may_go_exact and misses < _MOST_MISSES:
+                    result = _quickly_exact(tree, run, budget)
+                if result is None:
+                    misses += 1
+                    result = _solve(tree, run, budget)
             except InfeasibleError:
                 infeasible.append(value)
                 continue
             if result.status == "stopped":
                 budget.check()
                 raise Stopped(StopCause.INNER_RUN)
-            states = sum(probe.states for probe in result.trace)
-            measures = result.cost, result.lower_bound, len(result.open), states, result.seconds
-            points.append(SweepPoint(value, *measures, result.mean_trip))
+            points.append(SweepPoint.of(value, result))
     except Stopped as reason:
         stopped = f"The sweep stopped because {reason}."
     except LimitError as error:
         stopped = str(error)
-    tidied = None if settings.why_not("tidy") else tidy
-    return Sweep(option, tuple(sorted(points)), len(values), stopped, tuple(infeasible), tidied)
+    return Sweep(
+        option=option,
+        points=tuple(sorted(points)),
+        planned=len(values),
+        stopped=stopped,
+        infeasible=tuple(infeasible),
+        tidied=None if settings.why_not("tidy") else tidy,
+        method=settings.method_used,
+    )
 
 
 def _quickly_exact(tree: Tree, settings: Settings, budget: Budget) -> Result | None:

@@ -6,8 +6,10 @@ from itertools import combinations
 import pytest
 
 from rgather import InfeasibleError, sample, solve
+from rgather.figures.base.options import listed
 from rgather.figures.plan.reasons import about_obstacle, about_vertex
 from rgather.model.settings import Settings
+from rgather.samples import samples
 from rgather.solvers.budget import Budget
 from rgather.traces.few_outliers import A_LOT, a_few, few_outliers
 from rgather.traces.obstacles import costly_rule, obstacle
@@ -41,18 +43,22 @@ def check_counts(problem, found):
     room = {f: tree.users if (own := problem.capacity_of(f)) is None else own for f in tree.facilities}
     may_open = {f for f in room if room[f] >= r and f not in problem.must_close}
     usable = {f for f in may_open if users(near([f], tree.index)) >= r}
+    assert all(users([home]) for home in found.homes + found.stranded)
     if found.kind in ("far", "few"):
-        assert users(found.homes) == found.needed > problem.outliers
+        assert users(found.homes + found.stranded) == found.needed > problem.outliers
         assert near(found.homes, may_open) == set(found.sites)
-        assert bool(found.sites) == (found.kind == "few")
+        assert all(bool(near([home], may_open)) == (found.kind == "few") for home in found.homes)
+        assert not near(found.stranded, may_open)
         assert max((users(near([f], tree.index)) for f in found.sites), default=0) == found.have < r
     elif found.kind == "forced":
         assert set(found.sites) <= set(problem.must_open)
         assert users(near(found.sites, tree.index)) == found.have < r
     elif found.kind == "full":
-        assert near(found.homes, usable) <= set(found.sites)
+        assert near(found.homes, usable) == set(found.sites)
+        assert found.homes and all(near([home], usable) for home in found.homes)
+        assert not near(found.stranded, usable)
         assert sum(room[f] for f in found.sites) == found.have
-        assert found.have < found.needed == users(found.homes) - problem.outliers
+        assert users(found.homes + found.stranded) == found.needed > found.have + problem.outliers
     else:
         assert set(found.sites) <= set(problem.must_open)
         assert all(users([v]) > problem.outliers for v in found.homes)
@@ -76,8 +82,22 @@ def test_every_reason_is_true_under_every_option(cases):
         else:
             check_counts(problem, found)
         assert found.length == result.lower_bound
+        for named in (found.homes, found.stranded):
+            assert listed(problem.tree, named) in about_obstacle(result, found)
+        kinds["with stranded homes"] += bool(found.stranded)
         assert ("may not be the best" in about_obstacle(result, found)) == (result.status != "optimal")
+    assert kinds.pop("with stranded homes") > 0
     assert kinds.keys() == {"far", "few", "forced", "full", "cap", "shared", "table", "search"}, kinds
+
+
+@pytest.mark.parametrize("name", ["outlier", "valley", "schools", "six_users"])
+def test_the_reason_for_each_samples_plan_is_true(name):
+    example = samples()[name]
+    result = solve(example.tree, **example.settings.arguments())
+    found = obstacle(result, Budget())
+    if found.kind not in ("table", "search"):
+        check_counts(result.problem, found)
+    assert found.length == result.lower_bound
 
 
 def test_where_no_count_fails_the_rule_to_blame_is_named(cases):

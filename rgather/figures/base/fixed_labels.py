@@ -180,10 +180,11 @@ def _text_box(trace: Trace, point: int, position: str, area: PlotArea) -> Box:
     return Box.around(x + across * (gap + half_width), y + down * (gap + half_line), half_width, half_letter)
 
 
-def names_on_spokes(data: list[Trace], area: PlotArea) -> list[dict[str, Any]]:
+def names_on_spokes(data: list[Trace], area: PlotArea, whole: bool) -> list[dict[str, Any]]:
     """Annotations for the names of a wheel's tips, or if those are too many, of its clusters.
 
-    The names are taken out of their traces. Pixels are complex numbers here, which makes turning easy.
+    The names are taken out of their traces, and cut short at the plot's edge unless they must be `whole`.
+    Pixels are complex numbers here, which makes turning easy.
     """
     hub = complex(*area.pixel(0, 0))
     wheels = [trace for trace in data if trace.get("meta", {}).get("wheel", {}).get("radius")]
@@ -214,7 +215,14 @@ def names_on_spokes(data: list[Trace], area: PlotArea) -> list[dict[str, Any]]:
             if text and shown:
                 named[text] = offset
                 outward = cmath.rect(1, cmath.phase(offset))
-                annotations.append(_turned(text, trace["textfont"], hub + radius * outward, outward, area))
+                start = hub + radius * outward
+                room = _room_ahead(start, outward, area)
+                font = dict(trace["textfont"])
+                if not whole:
+                    text = _cut_to_fit(text, size, room)
+                elif 0 < room < text_width(text, size):
+                    font["size"] = max(1, size * room / text_width(text, size))
+                annotations.append(_turned(text, font, start, outward, area))
     return annotations
 
 
@@ -239,9 +247,8 @@ def _cut_to_fit(text: str, size: float, pixels: float) -> str:
 
 
 def _turned(text: str, font: dict[str, Any], start: complex, way: complex, area: PlotArea) -> dict[str, Any]:
-    """An annotation that runs from the pixel `start` in the direction `way`, cut short at the plot's edge."""
+    """An annotation that runs from the pixel `start` in the direction `way`."""
     size = font["size"]
-    text = _cut_to_fit(text, size, _room_ahead(start, way, area))
     for distance in np.linspace(0, text_width(text, size), 40):
         spot = start + distance * way
         area.fill(Box.around(spot.real, spot.imag, 3, 3), Ink.TEXT)

@@ -18,6 +18,7 @@ from rgather.figures.base.words import text_width
 _LEGEND_ROW = 26
 _LEGEND_SYMBOL = 45
 _TITLE_ROW = 30
+_FURTHER_TITLE_ROW = 19
 _PADDING = 8
 _SMALLEST_ROW_MARKER = 3.5
 # Grid lines that are closer than this fade. Rows that are further apart have room for every detail.
@@ -30,6 +31,7 @@ _LEAST_SCALE_WITH_TEXT = 0.65
 # The shares of the width that names may take.
 _NAMES_BESIDE_ROWS = 0.55
 _NAMES_ELSEWHERE = 1 / 3
+_WHOLE_NAMES = 0.85
 
 
 def needed_height(figure: Figure) -> float | None:
@@ -51,8 +53,10 @@ def at_size(figure: Figure, width: int, height: int, title: str = "") -> Figure:
         _fit_ranges(layout)
         area = PlotArea(layout)
         data = _fitted_traces(data, area, layout["meta"].get("rows"))
-        if turned := names_on_spokes(data, area):
+        if turned := names_on_spokes(data, area, whole=layout["meta"].get("whole_names", False)):
             layout["annotations"] = turned
+        else:
+            _keep_notes_inside(layout, area)
         place_labels(data, area)
     for trace in data:
         trace.pop("meta", None)
@@ -94,9 +98,87 @@ def _make_heading(layout: dict[str, Any], data: list[Trace], title: str) -> None
     margin["b"] += _PADDING
     margin["t"] = max(margin["t"], legend + _PADDING)
     if title:
-        margin["t"] += _TITLE_ROW
+        lines = _wrapped(title, layout["font"]["size"], layout["width"] - 2 * _PADDING)
+        margin["t"] += _TITLE_ROW + _FURTHER_TITLE_ROW * (len(lines) - 1)
         corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 10, "l": _PADDING}}
-        layout["title"] = {"text": title, "font": layout["font"], **corner}
+        if len(lines) > 1:
+            # Plotly anchors a title of several lines by its first baseline.
+            corner["pad"] = {"t": 10 + layout["font"]["size"], "l": _PADDING}
+        layout["title"] = {"text": "<br>".join(lines), "font": layout["font"], **corner}
+
+
+def _wrapped(text: str, size: float, width: float) -> list[str]:
+    first, *words = text.split(" ")
+    lines = [first]
+    for word in words:
+        if text_width(f"{lines[-1]} {word}", size) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
+
+
+def _keep_notes_inside(layout: dict[str, Any], area: PlotArea) -> None:
+    """Shorten or move the annotations that Plotly would cut at the figure's edge, as player/notes.js does."""
+    for note in layout.get("annotations", ()):
+        anchor = area.pixel(note["x"], 0)[0] + note.get("xshift", 0)
+        ends_at_anchor = note["xanchor"] == "right"
+        room = anchor if ends_at_anchor else area.width - anchor
+        size = note["font"]["size"]
+        if text_width(note["text"], size) > room:
+            note["text"] = layout["meta"].get("shorter", {}).get(note["text"], note["text"])
+        room += layout["margin"]["l" if ends_at_anchor else "r"]
+        excess = max(0, text_width(note["text"], size) - room)
+        note["xshift"] = note.get("xshift", 0) + (excess if ends_at_anchor else -excess)
+
+
+def pair_at_size(left: Figure, right: Figure, width: int, height: int) -> Figure:
+    """Two figures with titles, as the halves of one of this size, under one legend."""
+    keys = {trace["name"]: trace for trace in (*left["data"], *right["data"]) if trace["showlegend"]}
+    legend_height = _legend_height(left["layout"], list(keys.values()), width - 2 * _PADDING) + _PADDING
+    size = left["layout"]["font"]["size"]
+    titles = [
+        _wrapped(side["layout"]["title"]["text"], size, width / 2 - 2 * _PADDING) for side in (left, right)
+    ]
+    top = legend_height + _PADDING + _FURTHER_TITLE_ROW * max(map(len, titles))
+    bottom = max(side["layout"]["margin"]["b"] for side in (left, right))
+    margin = {"l": _PADDING, "r": _PADDING, "t": top, "b": bottom}
+
+    halves = []
+    for side in (left, right):
+        drawn = [trace for trace in side["data"] if not trace["showlegend"]]
+        halves.append(
+            at_size({"data": drawn, "layout": side["layout"] | {"margin": margin}}, width // 2, height)
+        )
+    gap = _PADDING / (width - 2 * _PADDING)
+    layout = halves[0]["layout"] | {"width": width, "title": None, "annotations": []}
+    layout["legend"] = layout["legend"] | {"yref": "container", "y": 1, "yanchor": "top"}
+    layout["meta"] = {"description": " ".join(half["layout"]["meta"]["description"] for half in halves)}
+    data = list(keys.values())
+    for half, title, suffix, domain in zip(
+        halves, titles, ("", "2"), ([0, 0.5 - gap], [0.5 + gap, 1]), strict=True
+    ):
+        x_axis = f"x{suffix}"
+        y_axis = f"y{suffix}"
+        layout[f"xaxis{suffix}"] = half["layout"]["xaxis"] | {"domain": domain, "anchor": y_axis}
+        layout[f"yaxis{suffix}"] = half["layout"]["yaxis"] | {"anchor": x_axis}
+        if "scaleanchor" in half["layout"]["yaxis"]:
+            layout[f"yaxis{suffix}"]["scaleanchor"] = x_axis
+        data += [trace | {"xaxis": x_axis, "yaxis": y_axis} for trace in half["data"]]
+        for note in half["layout"].get("annotations", ()):
+            layout["annotations"].append(note | {"xref": x_axis, "yref": y_axis})
+        corner = {
+            "x": domain[0],
+            "y": 1,
+            "xref": "paper",
+            "yref": "paper",
+            "xanchor": "left",
+            "yanchor": "bottom",
+        }
+        layout["annotations"].append(
+            corner | {"text": "<br>".join(title), "align": "left", "showarrow": False}
+        )
+    return {"data": data, "layout": layout}
 
 
 def _fit_ranges(layout: dict[str, Any]) -> None:
@@ -107,6 +189,8 @@ def _fit_ranges(layout: dict[str, Any]) -> None:
     if room:
         left = area.x[0]
         most = _NAMES_BESIDE_ROWS if area.pitch else _NAMES_ELSEWHERE
+        if layout["meta"].get("whole_names"):
+            most = _WHOLE_NAMES
         for x, pixels in zip(np.ravel(room["x"]).tolist(), np.ravel(room["pixels"]).tolist(), strict=True):
             share = min(most, pixels / area.width)
             area.x[1] = max(area.x[1], left + (x - left) / (1 - share))

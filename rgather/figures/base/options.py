@@ -17,10 +17,15 @@ def site_names(tree: Tree, solution: Solution) -> dict[str, str]:
     return {site: name if uses[name] == 1 else f"{name} ({shortened(site)})" for site, name in names.items()}
 
 
+def short_name(tree: Tree, vertex_id: str) -> str:
+    """A vertex's name for a sentence or a table."""
+    return shortened(vertex_name(tree, vertex_id))
+
+
 def listed(tree: Tree, ids: Sequence[str], most: int = 3) -> str:
     """As in "Mill", "Mill and Barn" and "Mill, Barn and 12 more"."""
     # Those beyond the first few are only counted, so they need no name.
-    return listing([*(shortened(vertex_name(tree, v)) for v in ids[:most]), *ids[most:]], most)
+    return listing([*(short_name(tree, v) for v in ids[:most]), *ids[most:]], most)
 
 
 def option_words(settings: Settings, name: str, tree: Tree) -> str:

@@ -1,7 +1,9 @@
 """Colours and sizes. Figures are drawn in the light colours; the player swaps them on a dark page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+
+from rgather.figures.base.words import Wording
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -49,10 +51,15 @@ def with_defaults(data: list[Trace]) -> list[Trace]:
 
 @dataclass(frozen=True)
 class Theme:
-    """What every figure takes. `size` scales type, markers and lines."""
+    """What every figure takes. `size` scales type, markers and lines.
+
+    `site_colours` pairs sites' ids with the colour numbers that they are to keep: see `routes.keep_colours`.
+    """
 
     dark: bool = False
     size: float = 1.0
+    site_colours: tuple[tuple[str, int], ...] = field(default=(), repr=False)
+    wording: Wording = field(default_factory=Wording)
 
     def colour(self, role: str) -> str:
         """One of paper, ink, muted, edge, grid, accent, glow, halo, yes and no."""

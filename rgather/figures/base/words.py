@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from string import ascii_uppercase
 
 from rgather.model.result import Result
@@ -63,6 +64,44 @@ def cluster_label(name: str, longest: int = 34) -> str:
     return f"{plain(stem, longest - len(last) - 1)} {plain(last)}"
 
 
+@dataclass(frozen=True)
+class Wording:
+    """What a figure calls users and facilities, and how it writes names. The methods give Plotly's markup."""
+
+    user: str = "user"
+    users: str = "users"
+    facility: str = "facility"
+    facilities: str = "facilities"
+    whole_names: bool = False
+    underscores: bool = True
+
+    def say(self, template: str) -> str:
+        """A phrase such as "Open {facility}" in these words. `{Users}` has a capital."""
+        words = {
+            "user": self.user,
+            "users": self.users,
+            "facility": self.facility,
+            "facilities": self.facilities,
+        }
+        words["Users"] = self.users[:1].upper() + self.users[1:]
+        return html.escape(template.format(**words), quote=False)
+
+    def count_users(self, amount: int) -> str:
+        """As in "12 users"."""
+        return count(amount, self.say("{user}"), self.say("{users}"))
+
+    def name(self, name: str, longest: int = 28) -> str:
+        """A vertex's name, cut to this length unless names are whole."""
+        return plain(self._spaced(name), len(name) if self.whole_names else longest)
+
+    def site(self, name: str, longest: int = 34) -> str:
+        """As `name`, but cut as a `cluster_label` is."""
+        return cluster_label(self._spaced(name), len(name) if self.whole_names else longest)
+
+    def _spaced(self, name: str) -> str:
+        return name if self.underscores else name.replace("_", " ")
+
+
 def is_bold(label: str) -> bool:
     """Whether a label, in Plotly's markup, is in bold. That marks a name which the text speaks of."""
     return "<b>" in label
@@ -94,14 +133,31 @@ def probe_names(result: Result) -> list[str]:
 
 
 def proof(result: Result) -> str:
-    """What is proven about the cost."""
+    """What is proven about the cost, with the conditions under which it holds."""
     if result.status == "optimal":
-        return "Proven optimal"
+        return result.problem.qualified("Proven optimal")
     if result.ratio is None:
         return "No bound proven yet"
+    return result.problem.qualified(f"At most {_percent_above(result.ratio)} above the optimum")
+
+
+def conclusion(result: Result) -> str:
+    """The longest trip, and how good that is, in plain sentences."""
+    cost = f"The longest trip is {number(result.cost)}"
+    if result.status == "optimal":
+        return f"{cost}, and {result.problem.qualified('no plan')} does better."
+    if result.ratio is None:
+        return f"{cost}. No bound is proven yet."
+    return (
+        f"{cost}, at most {_percent_above(result.ratio)} above the optimum: "
+        f"{result.problem.qualified('no plan')} gets under {number(result.lower_bound)}."
+    )
+
+
+def _percent_above(ratio: float) -> str:
     # Rounded up, so that the claim stays true, but not for the last digits' noise.
-    tenths_of_a_percent = math.ceil(round((result.ratio - 1) * 1000, 6))
-    return f"At most {tenths_of_a_percent / 10:g}% above the optimum"
+    tenths_of_a_percent = math.ceil(round((ratio - 1) * 1000, 6))
+    return f"{tenths_of_a_percent / 10:g}%"
 
 
 def setting_words(settings: Settings, name: str) -> str:

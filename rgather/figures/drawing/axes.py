@@ -70,14 +70,15 @@ def tidy_axes(layout: Layout, theme: Theme, extent: Extent, root_room: float) ->
     }
 
 
-def plane_axes(layout: Layout, extent: Extent, data: Sequence[Trace]) -> dict[str, Any]:
+def plane_axes(layout: Layout, theme: Theme, extent: Extent, data: Sequence[Trace]) -> dict[str, Any]:
     """Unseen axes with one scale, for a radial drawing or a map."""
     size = max(extent.width, extent.height) or 1.0
     if layout.roomy:
         rim = 0.08 * size
     elif layout.spoked:
         rim = 0.02 * size
-        extent = _with_spoke_names(extent, data)
+        widest = _WIDEST_NAME if theme.wording.whole_names else _WIDEST_SPOKE_NAME
+        extent = _with_spoke_names(extent, data, widest)
     else:
         rim = 0.04 * size
     return {
@@ -119,13 +120,14 @@ def room_for_last_column(layout: Layout, theme: Theme, deepest: float) -> dict[s
     return {"room": {"x": deepest, "pixels": theme.size * (marker_and_gap + per_letter * max(letters))}}
 
 
-def room_for_row_names(data: Sequence[Trace], deepest: float) -> dict[str, Any]:
+def room_for_row_names(data: Sequence[Trace], theme: Theme, deepest: float) -> dict[str, Any]:
     """The pixels to keep free beyond some depths, for the names that end rows and those in the margin.
 
     Rows too close together to be named need only the `margin`.
     """
     needs = [(deepest, 0.0)]
     margin = 0.0
+    widest = math.inf if theme.wording.whole_names else _WIDEST_NAME
     for trace in data:
         meta = trace.get("meta", {})
         if meta.get("margin"):
@@ -134,7 +136,7 @@ def room_for_row_names(data: Sequence[Trace], deepest: float) -> dict[str, Any]:
             size = trace["textfont"]["size"]
             for x, text, is_tip in zip(trace["x"], trace["text"], meta["tips"], strict=False):
                 if is_tip:
-                    needs.append((x, min(text_width(text, size), _WIDEST_NAME * size)))
+                    needs.append((x, min(text_width(text, size), widest * size)))
     median_depth, _ = sorted(needs)[len(needs) // 2]
     if median_depth > 0.9 * deepest:
         # Where names line up, as in a dated tree, those of the clusters need a column of their own.
@@ -165,7 +167,7 @@ class _SpokeName(NamedTuple):
         return end.real, end.imag
 
 
-def _spoke_names(trace: Trace) -> list[_SpokeName]:
+def _spoke_names(trace: Trace, widest: float) -> list[_SpokeName]:
     """The tips' names if there is room for them, and otherwise the clusters'."""
     meta = trace["meta"]
     size = trace["textfont"]["size"]
@@ -179,13 +181,15 @@ def _spoke_names(trace: Trace) -> list[_SpokeName]:
     names = []
     for x, y, text, is_written in zip(trace["x"], trace["y"], trace["text"], written, strict=False):
         if is_written and (x, y) != (0, 0):
-            width = min(text_width(text, size) + size, _WIDEST_SPOKE_NAME * size)
+            width = min(text_width(text, size) + size, widest * size)
             names.append(_SpokeName(complex(x, y), least_radius, width))
     return names
 
 
-def _with_spoke_names(wheel: Extent, data: Sequence[Trace]) -> Extent:
-    names = [name for trace in data if "wheel" in trace.get("meta", {}) for name in _spoke_names(trace)]
+def _with_spoke_names(wheel: Extent, data: Sequence[Trace], widest: float) -> Extent:
+    names = [
+        name for trace in data if "wheel" in trace.get("meta", {}) for name in _spoke_names(trace, widest)
+    ]
     corners = [(wheel.left, wheel.bottom), (wheel.right, wheel.top)]
     extent = wheel
     # The names' room shrinks the wheel, which makes them need more. A few rounds settle it.

@@ -14,7 +14,6 @@ from typing import Any
 from rgather.figures.base.outline import Window
 from rgather.figures.base.scene import Outline
 from rgather.figures.base.theme import Figure, Theme, Trace
-from rgather.figures.base.words import count, plain
 from rgather.figures.drawing import axes
 from rgather.figures.drawing.geometry import Layout, Point, coordinates
 from rgather.figures.drawing.layout import closer
@@ -36,7 +35,7 @@ class Canvas:
 
     layout: Layout
     theme: Theme
-    # For a picture whose text speaks of forks by their made-up ids.
+    # For a picture whose text speaks of any fork, so that nameless ones need labels too.
     shows_ids: bool = False
 
     @property
@@ -139,14 +138,14 @@ class Canvas:
 
         They keep clear of markers of this `scale`: by default each vertex's own, and more if it is `large`.
         The first `insist` of them are shown even across edges and markers, if few are in view.
-        An id that a reader made up for a fork is left blank.
+        A nameless fork is left blank, unless its text is more than what `names` calls it.
         """
         layout = self.layout
         points = []
         shown = []
         gaps = []
         for place, text in texts.items():
-            is_made_up = place in self.nameless and text == layout.vertices[place].id
+            is_made_up = place in self.nameless and text == self._label(place)
             points.append(layout.points[place])
             shown.append("" if is_made_up else text)
             gaps.append(self.unit * (scale or self._marker_scale(place, large)))
@@ -189,9 +188,11 @@ class Canvas:
     def names(self) -> dict[int, str]:
         """A label for every vertex: those with users first."""
         vertices = self.layout.vertices
-        longest = 56 if self.layout.listed else 28
         order = sorted(range(len(vertices)), key=lambda place: -vertices[place].users)
-        return {place: plain(vertices[place].name, longest) for place in order}
+        return {place: self._label(place) for place in order}
+
+    def _label(self, place: int) -> str:
+        return self.theme.wording.name(self.layout.name(place), 56 if self.layout.listed else 28)
 
     def key(self, name: str, **style: Any) -> Trace:
         """An entry of the legend. Give it a `marker` or a `line`."""
@@ -207,17 +208,18 @@ class Canvas:
             root_room = axes.room_for_root(layout, theme, self.unit, is_named=0 not in self.nameless)
             figure = theme.figure(data, description, **axes.tidy_axes(layout, theme, extent, root_room))
         else:
-            figure = theme.figure(data, description, **axes.plane_axes(layout, extent, data))
+            figure = theme.figure(data, description, **axes.plane_axes(layout, theme, extent, data))
         whole = len(layout) + layout.left_out
         # The player keeps its zoom for as long as this stays the same.
         identity = f"{layout.drawing} {layout.vertices[0].id} {whole} {extent.width or 1.0}"
         figure["layout"]["uirevision"] = identity
         meta = figure["layout"]["meta"]
         meta["zoom"] = True
+        meta["whole_names"] = theme.wording.whole_names
         meta["large"] = layout.large and (layout.listed or layout.drawing != "tidy")
         if layout.listed:
             meta["rows"] = axes.row_sizes(layout, theme, self.unit, self.nameless)
-            meta |= axes.room_for_row_names(data, layout.deepest)
+            meta |= axes.room_for_row_names(data, theme, layout.deepest)
         elif layout.drawing == "tidy":
             meta |= axes.room_for_last_column(layout, theme, extent.right)
         if layout.left_out:
@@ -236,10 +238,11 @@ class Canvas:
 
     def _tooltip(self, place: int) -> str:
         vertex = self.layout.vertices[place]
-        lines = [f"Fork {vertex.id}" if place in self.nameless else f"<b>{plain(vertex.name, 48)}</b>"]
+        wording = self.theme.wording
+        lines = [f"<b>{wording.name(self.layout.name(place), 48)}</b>"]
         if vertex.users:
-            lines.append(count(vertex.users, "user"))
+            lines.append(wording.count_users(vertex.users))
         if vertex.facility:
             cost = f", opening cost {vertex.open_cost:g}" if vertex.open_cost else ""
-            lines.append(f"candidate facility{cost}")
+            lines.append(wording.say("candidate {facility}") + cost)
         return "<br>".join(lines)

@@ -1,7 +1,7 @@
-"""A laid-out tree: its points, its edges' lines and its wedges' shapes."""
+"""A laid-out tree: its points, its edges' lines and its folded clusters' shapes."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -33,11 +33,12 @@ def coordinates(points: Iterable[tuple[float | None, float | None]]) -> dict[str
 
 
 class Fold(NamedTuple):
-    """A cluster to draw as a wedge, from the vertex with the number `top` to this depth."""
+    """A cluster to draw in one row, from the vertex with the number `top` to this depth."""
 
     cluster: str
     top: int
     depth: float
+    is_clade: bool
 
 
 class FoldRow(NamedTuple):
@@ -47,6 +48,7 @@ class FoldRow(NamedTuple):
     top: int
     row: float
     depth: float
+    is_clade: bool
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ class Layout:
     spots: Sequence[Point] = ()
     folds: Sequence[FoldRow] = ()
     whole: "Layout | None" = None
+    # By id, the names that differ from the vertex's own.
+    derived_names: Mapping[str, str] = field(default_factory=dict, repr=False)
     _curves: dict[int, list[Point]] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __len__(self) -> int:
@@ -107,12 +111,12 @@ class Layout:
 
     @cached_property
     def folded(self) -> frozenset[str]:
-        """The clusters that are drawn as wedges."""
+        """The clusters that are folded."""
         return self.whole.folded if self.whole else frozenset(fold.cluster for fold in self.folds)
 
     @cached_property
     def deepest(self) -> float:
-        """The greatest depth of a vertex or a wedge."""
+        """The greatest depth of a vertex or a fold."""
         if self.whole:
             return self.whole.deepest
         return max([*self.depth, *(fold.depth for fold in self.folds)])
@@ -142,12 +146,19 @@ class Layout:
         angle = math.tau * (row + 0.5) / self.rows
         return np.column_stack([-radius * np.cos(angle), radius * np.sin(angle)])
 
+    def name(self, place: int) -> str:
+        """What a vertex is called."""
+        vertex = self.vertices[place]
+        return self.derived_names.get(vertex.id) or vertex.name
+
     def along(self, fold: FoldRow, share: float) -> Point:
-        """A point on the line from a wedge's point to the middle of its base."""
+        """The point at this share of the way along a fold's row."""
         return self.project((1 - share) * self.depth[fold.top] + share * fold.depth, fold.row)
 
     def shape(self, fold: FoldRow) -> list[Point]:
-        """A wedge's closed outline."""
+        """A clade's wedge, as a closed outline. Any other cluster is only a line."""
+        if not fold.is_clade:
+            return [self.along(fold, 0), self.along(fold, 1)]
         base = self._across(fold.depth, fold.row - _HALF_WEDGE, fold.row + _HALF_WEDGE)
         return [self.along(fold, 0), *base, self.along(fold, 0)]
 

@@ -12,7 +12,7 @@ from rgather.figures.base.outline import Places, Window, close_up, even_sample
 from rgather.figures.drawing.geometry import FEW, Fold, FoldRow, Layout, Point
 from rgather.figures.drawing.rows import MOST_GATHERED, gathered_order, given_order, rows_of
 from rgather.model.memo import cache_by_identity
-from rgather.model.naming import is_unnamed
+from rgather.model.naming import derived_names, is_unnamed
 from rgather.model.parts import Vertex
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
@@ -128,7 +128,7 @@ def _build(
         clusters = {place: cluster_at[v] for place, v in enumerate(numbers) if v in cluster_at}
         row = rows_of(gathered_order(parent + tops, clusters), is_short + [False] * len(tops))
     fold_rows = [
-        FoldRow(fold.cluster, top, own_row, fold.depth)
+        FoldRow(fold.cluster, top, own_row, fold.depth, fold.is_clade)
         for fold, top, own_row in zip(folds, tops, row[len(numbers) :], strict=True)
     ]
     return Layout(
@@ -143,6 +143,7 @@ def _build(
         roomy=roomy,
         spots=_map_points(vertices) if drawing == "map" else [],
         folds=fold_rows,
+        derived_names=derived_names(tree),
     )
 
 

@@ -2,18 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise, product
 
 import numpy as np
 
-from rgather.figures.base.theme import CLUSTER_COLOURS, CLUSTER_STYLES
+from rgather.figures.base.theme import CLUSTER_COLOURS, CLUSTER_STYLES, Theme
 from rgather.figures.drawing.layout import ROOMY, ROOMY_ROWS
 from rgather.figures.drawing.rows import MOST_GATHERED, gathered_order, rows_of
 from rgather.model.memo import cache_by_identity
-from rgather.model.naming import cluster_names
-from rgather.model.result import Assignment, Solution
+from rgather.model.naming import derived_names
+from rgather.model.result import Assignment, Result, Solution
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
 
@@ -28,14 +28,21 @@ class Routes:
 
     tree: Rooted
     solution: Solution
-    # Another solution, whose facilities keep their colours here if they can.
-    like: Solution | None = None
-    names: Mapping[str, str] = field(default_factory=dict)
+    # The colours that sites had in other plans. They keep them here unless two neighbours would look alike.
+    kept: Mapping[str, int] = field(default_factory=dict)
 
     @classmethod
-    def named(cls, tree: Tree, solution: Solution, like: Solution | None = None) -> "Routes":
-        """The routes, with a name for each cluster."""
-        return cls(rooted_form(tree), solution, like, cluster_names(tree, solution))
+    def of(cls, tree: Tree, solution: Solution, theme: Theme, like: Solution | None = None) -> "Routes":
+        """The routes, with the sites' colours that the theme remembers, and else those of the plan `like`."""
+        rooted = rooted_form(tree)
+        kept = dict(theme.site_colours)
+        if like is not None:
+            kept = cls(rooted, like, kept).colour | kept
+        return cls(rooted, solution, kept)
+
+    def name(self, site: str) -> str:
+        """What a site is called."""
+        return derived_names(self.tree).get(site) or self.tree.vertices[self.tree.number[site]].name
 
     @cached_property
     def trips(self) -> dict[int, list[Assignment]]:
@@ -77,13 +84,20 @@ class Routes:
         """Each cluster's colour number. Neighbours differ unless over `CLUSTER_STYLES` of them meet."""
         neighbours = _neighbours(self.tree, self.solution)
         colour = dict[str, int]()
-        kept = Routes(self.tree, self.like).colour if self.like else {}
-        for turn, facility in enumerate(sorted(self.reach, key=lambda f: (f not in kept, self.reach[f]))):
-            taken = Counter(colour[other] for other in neighbours[facility] if other in colour)
-            usual = [(turn + shift) % CLUSTER_COLOURS for shift in range(CLUSTER_COLOURS)]
-            wish = [kept[facility]] if facility in kept else []
-            choices = [*wish, *usual, *range(CLUSTER_COLOURS, CLUSTER_STYLES)]
-            colour[facility] = min(choices, key=taken.__getitem__)
+        uses = Counter(self.kept.values())
+        kept_first = sorted(self.reach, key=lambda site: (site not in self.kept, self.reach[site]))
+        for turn, site in enumerate(kept_first):
+            choices = [(turn + shift) % CLUSTER_COLOURS for shift in range(CLUSTER_COLOURS)]
+            if site in self.kept:
+                choices.insert(0, self.kept[site])
+            elif self.kept:
+                # A new site avoids the colours of the earlier ones, which may open again.
+                choices.sort(key=uses.__getitem__)
+            choices += range(CLUSTER_COLOURS, CLUSTER_STYLES)
+            nearby = Counter(colour[other] for other in neighbours[site] if other in colour)
+            colour[site] = min(choices, key=nearby.__getitem__)
+            if site not in self.kept:
+                uses[colour[site]] += 1
         return colour
 
     def find_neighbours(self) -> dict[str, set[str]]:
@@ -133,6 +147,12 @@ class Routes:
         if gathered:
             row = rows_of(gathered_order(self.tree.parent.tolist(), cluster_at), [False] * len(self.tree))
             yield [cluster_at[v] for v in sorted(cluster_at, key=row.__getitem__)]
+
+
+def keep_colours(theme: Theme, result: Result) -> Theme:
+    """The theme, remembering the colours of this plan's sites as well, so that later plans keep them."""
+    colours = dict(theme.site_colours) | Routes.of(result.problem.tree, result.solution, theme).colour
+    return replace(theme, site_colours=tuple(sorted(colours.items())))
 
 
 @cache_by_identity

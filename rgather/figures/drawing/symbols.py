@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rgather.figures.base.theme import Trace
-from rgather.figures.base.words import cluster_label, number
+from rgather.figures.base.words import number
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.routes import Routes
 from rgather.model.result import Assignment
@@ -81,10 +81,10 @@ class _DrawnPlan:
     def keys(self) -> list[str]:
         """The legend's entries for the kinds of marker that appear."""
         kinds = {
-            "Users": self.trips,
-            "Open facility": self.opened,
+            "{Users}": self.trips,
+            "Open {facility}": self.opened,
             "Closed": shows_candidates(self.canvas) and not self.canvas.layout.folds,
-            "Users split": self.split,
+            "{Users} split": self.split,
             "Left out": self.left_out,
         }
         return [name for name, present in kinds.items() if present]
@@ -145,9 +145,7 @@ class _DrawnPlan:
         """What the plan adds to a vertex's tooltip."""
         lines = []
         if place in self.opened:
-            site = self.opened[place]
-            whom = f": {self._site_name(site)}" if place in self.canvas.nameless else ""
-            lines.append(f"open, serving {self.loads[site]:,}{whom}")
+            lines.append(f"open, serving {self.loads[self.opened[place]]:,}")
         for trip in self._all_trips(place)[:_MOST_TRIPS_IN_TOOLTIP]:
             goal = self._site_name(trip.facility)
             lines.append(f"{trip.users:,} → {goal}, a trip of {number(trip.distance)}")
@@ -159,7 +157,7 @@ class _DrawnPlan:
         return self.routes.trips.get(self.canvas.layout.numbers[place], [])
 
     def _site_name(self, site: str) -> str:
-        return cluster_label(self.routes.names.get(site, site))
+        return self.canvas.theme.wording.site(self.routes.name(site))
 
     def _shares(self, place: int) -> str:
         """As in "45 + 10", if a vertex's users are split or some are left out."""
@@ -229,7 +227,7 @@ def _compact(users: int) -> str:
 
 
 def legend(canvas: Canvas, names: Iterable[str]) -> list[Trace]:
-    """These entries of the legend."""
+    """These entries of the legend, in the theme's words."""
     theme = canvas.theme
     muted, ink, paper = (theme.colour(role) for role in ("muted", "ink", "paper"))
 
@@ -238,12 +236,12 @@ def legend(canvas: Canvas, names: Iterable[str]) -> list[Trace]:
         return {"marker": {"symbol": symbol, "size": 10 * theme.size, "color": fill, "line": edge}}
 
     styles: dict[str, Trace] = {
-        "Users": marker("circle", muted, muted),
-        "Open facility": marker("square", muted, ink),
+        "{Users}": marker("circle", muted, muted),
+        "Open {facility}": marker("square", muted, ink),
         "Closed": marker("square", paper, muted),
-        "Candidate facility": marker("square", paper, muted),
-        "Users split": marker("diamond", muted, muted),
+        "Candidate {facility}": marker("square", paper, muted),
+        "{Users} split": marker("diamond", muted, muted),
         "Left out": marker("x", ink, paper),
         "Longest trip": {"line": {"color": theme.colour("glow"), "width": 8}},
     }
-    return [canvas.key(name, **styles[name]) for name in names]
+    return [canvas.key(theme.wording.say(name), **styles[name]) for name in names]

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Sequence
 
-from rgather.figures.base.options import site_names
+from rgather.figures.base.options import short_name, site_names
 from rgather.figures.base.scene import MOST_ROWS, Fact, Frame, Scene, Step, TextTable, first_rows
 from rgather.figures.base.theme import Theme
-from rgather.figures.base.words import count, number, proof, shortened
+from rgather.figures.base.words import count, number, proof
 from rgather.figures.drawing.layout import ROOMY, lay_out, subtree
 from rgather.figures.drawing.routes import Routes
 from rgather.figures.plan.clusters import clusters_figure, describe, plan_layout, tree_figure
 from rgather.figures.plan.emphasis import NO_EMPHASIS, Emphasis
 from rgather.figures.plan.loads import loads_figure, loads_height
+from rgather.model.conditions import Condition
 from rgather.model.parts import Vertex
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
@@ -38,9 +39,9 @@ def _tree_table(tree: Tree) -> TextTable:
     for v, vertex in enumerate(rooted.vertices[:MOST_ROWS]):
         parent = length = ""
         if v > 0:
-            parent = shortened(rooted.vertices[rooted.parent[v]].name)
+            parent = short_name(tree, rooted.ids[rooted.parent[v]])
             length = number(rooted.edge_length(v))
-        rows.append([shortened(vertex.name), parent, length, f"{vertex.users:,}", _as_candidate(vertex)])
+        rows.append([short_name(tree, vertex.id), parent, length, f"{vertex.users:,}", _as_candidate(vertex)])
     columns = ["Vertex", "Parent", "Length", "Users", "Candidate"]
     return TextTable("The tree as a table" + first_rows(len(rooted)), columns, rows, folded=True)
 
@@ -118,14 +119,14 @@ def _mean_trip(result: Result) -> Fact:
     if not bound:
         return Fact("Mean trip", mean)
     if math.isclose(bound, result.mean_trip):
-        return Fact("Mean trip", mean, "Least for this longest trip")
-    return Fact("Mean trip", mean, f"Lower bound: {number(bound)}")
+        return Fact("Mean trip", mean, result.problem.qualified("Least for this longest trip"))
+    return Fact("Mean trip", mean, f"{result.problem.qualified('Lower bound')}: {number(bound)}")
 
 
 def cost_name(problem: Problem) -> str:
     """What the cost measures. Where cycles were cut, it may not hold for the network that had them."""
     name = "Total cost" if problem.is_sum else "Longest trip"
-    return f"{name} on the spanning tree" if problem.tree.cut_edges else name
+    return f"{name} on the spanning tree" if Condition.SPANNING_TREE in problem.conditions else name
 
 
 def cost_facts(result: Result) -> list[Fact]:
@@ -136,7 +137,11 @@ def cost_facts(result: Result) -> list[Fact]:
     else:
         facts = [
             Fact(name, number(result.cost), proof(result)),
-            Fact("Proven lower bound", number(result.lower_bound), "No plan can do better"),
+            Fact(
+                "Proven lower bound",
+                number(result.lower_bound),
+                f"{result.problem.qualified('No plan')} can do better",
+            ),
         ]
     if result.problem.is_sum:
         parts = f"{number(result.solution.travel)} + {number(opening_costs(result))}"
@@ -157,14 +162,14 @@ def cluster_table(problem: Problem, solution: Solution) -> TextTable:
     members: dict[str, list[str]] = {facility: [] for facility in solution.open}
     longest = dict.fromkeys(solution.open, 0.0)
     for trip in solution.assignments:
-        members[trip.facility].append(f"{shortened(tree.vertex(trip.vertex).name)} ({trip.users:,})")
+        members[trip.facility].append(f"{short_name(tree, trip.vertex)} ({trip.users:,})")
         longest[trip.facility] = max(longest[trip.facility], trip.distance)
     rows = [
         [names[site], f"{loads[site]:,}", number(longest[site]), _some(members[site])]
         for site in solution.open[:MOST_ROWS]
     ]
     if solution.ignored:
-        left = [f"{shortened(tree.vertex(row.vertex).name)} ({row.users:,})" for row in solution.ignored]
+        left = [f"{short_name(tree, row.vertex)} ({row.users:,})" for row in solution.ignored]
         rows.append(["Left out", f"{solution.left_out:,}", "", _some(left)])
     title = "The clusters as a table" + first_rows(len(loads))
     return TextTable(title, ["Facility", "Users", "Longest trip", "From"], rows, folded=True)
@@ -187,5 +192,5 @@ def _about_cluster(problem: Problem, solution: Solution, facility: str) -> str:
         spare += ", and is full" if load == capacity else f", and has room for {capacity - load:,} more"
     return (
         f"{site_names(tree, solution)[facility]} serves {count(load, 'user')}, {spare}. "
-        f"Its longest trip is {number(trip.distance)}, from {shortened(tree.vertex(trip.vertex).name)}."
+        f"Its longest trip is {number(trip.distance)}, from {short_name(tree, trip.vertex)}."
     )

@@ -6,7 +6,6 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from rgather.figures.base.theme import Trace
-from rgather.figures.base.words import cluster_label
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Layout, Point
 from rgather.figures.drawing.routes import Routes
@@ -86,7 +85,7 @@ def _names(canvas: Canvas, routes: Routes, runs: dict[str, list[int]], depth: fl
     points = []
     texts = []
     for site, run in sorted(runs.items(), key=lambda item: -len(item[1])):
-        name = cluster_label(routes.names[site], 30)
+        name = canvas.theme.wording.site(routes.name(site), 30)
         stride = max(1, min(len(run) // _NAME_SPOTS, _MOST_ROWS_BETWEEN_SPOTS))
         middle = (len(run) - 1) / 2
         for index in sorted(range(0, len(run), stride), key=lambda index: abs(index - middle)):

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 
 from rgather.figures.base.words import count, number
 from rgather.model.result import Result
+from rgather.model.tree import Tree
 
 # For each vertex, its users by the id of their facility. None stands for being left out.
 Destinations = dict[str, Counter[str | None]]
@@ -19,8 +20,24 @@ def destinations(result: Result) -> Destinations:
     return dict(found)
 
 
+def is_same_tree(first: Tree, second: Tree) -> bool:
+    """Whether one tree is the other or an edit of it, so that equal ids stand for the same places.
+
+    Two files may well share ids such as "a" or "school" by chance, but hardly most of their edges as well.
+    """
+    if first is second:
+        return True
+    edges, other_edges = (
+        {(frozenset([edge.source, edge.target]), edge.length) for edge in tree.edges}
+        for tree in (first, second)
+    )
+    return 2 * len(edges & other_edges) >= min(len(edges), len(other_edges))
+
+
 def movers(left: Result, right: Result) -> dict[str, int]:
     """How many of each vertex's users end up elsewhere. Users whom only one tree has do not count."""
+    if not is_same_tree(left.problem.tree, right.problem.tree):
+        return {}
     before = destinations(left)
     after = destinations(right)
     moved = {}

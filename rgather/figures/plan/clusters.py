@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from rgather.figures.base.options import short_name
 from rgather.figures.base.theme import Figure, Theme, Trace
-from rgather.figures.base.words import count, number, shortened
+from rgather.figures.base.words import count, number
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Fold, Layout
 from rgather.figures.drawing.layout import lay_out
@@ -12,8 +13,8 @@ from rgather.figures.drawing.routes import Routes, path_edges
 from rgather.figures.drawing.symbols import legend, plain_vertices, shows_candidates, solution_marks
 from rgather.figures.plan.bands import bands
 from rgather.figures.plan.emphasis import NO_EMPHASIS, Emphasis, found_route, pointed_out, way_to
-from rgather.figures.plan.folding import fold_away, wedges
-from rgather.model.naming import cluster_names, is_unnamed
+from rgather.figures.plan.folding import fold_away, fold_traces
+from rgather.model.naming import clades, is_unnamed
 from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Solution
 from rgather.model.rooted import rooted_form
@@ -56,7 +57,7 @@ def plan_layout(
     folds = list[Fold]()
     if to_fold and drawing != "map":
         wanted = range(len(rooted)) if only is None else only
-        only, folds = fold_away(routes, to_fold, wanted, pointed)
+        only, folds = fold_away(routes, to_fold, clades(tree, solution), wanted, pointed)
     keep = [*landmarks(tree, solution), *pointed[:_MOST_POINTED_KEPT], *rooted.numbers(found_sites)]
     folded = {fold.cluster for fold in folds}
     cluster_at = {v: site for v, site in routes.cluster_at.items() if site not in folded}
@@ -65,14 +66,16 @@ def plan_layout(
 
 def tree_figure(tree: Tree, theme: Theme, layout: Layout | None = None) -> Figure:
     """The tree with its users and candidates, and no solution."""
-    description = (
-        f"A tree of {count(len(tree.vertices), 'vertex', 'vertices')} with {count(tree.users, 'user')} and "
-        f"{count(len(tree.facilities), 'candidate facility', 'candidate facilities')}."
+    wording = theme.wording
+    vertices = count(len(tree.vertices), "vertex", "vertices")
+    sites = count(
+        len(tree.facilities), wording.say("candidate {facility}"), wording.say("candidate {facilities}")
     )
+    description = f"A tree of {vertices} with {wording.count_users(tree.users)} and {sites}."
 
     def draw(canvas: Canvas) -> Figure:
         data = [canvas.grey_edges(), *plain_vertices(canvas), canvas.labels(canvas.names()), canvas.targets()]
-        keys = ["Users", "Candidate facility"] if shows_candidates(canvas) else ["Users"]
+        keys = ["{Users}", "Candidate {facility}"] if shows_candidates(canvas) else ["{Users}"]
         return canvas.figure([*data, *legend(canvas, keys)], description)
 
     return Canvas(layout or lay_out(tree), theme).with_detail(tree, draw)
@@ -94,7 +97,7 @@ def clusters_figure(
     Names leave room for a ring around the places in `circled`.
     """
     tree = problem.tree
-    routes = Routes.named(tree, solution, like)
+    routes = Routes.of(tree, solution, theme, like)
     description = describe(problem, solution)
     trips = (trip for trip in solution.assignments if focus in (None, trip.facility))
     longest = None if problem.is_sum else max(trips, key=lambda trip: trip.distance)
@@ -109,7 +112,7 @@ def clusters_figure(
         glow = _longest_trip(canvas, routes, longest) if longest else []
         data = [*tints, *glow, *found_route(canvas, routes, emphasis.found), canvas.grey_edges()]
         data += [*_route_lines(canvas, routes, focus), *band_names]
-        data += wedges(canvas, routes, focus, longest.facility if longest else None)
+        data += fold_traces(canvas, routes, focus, longest.facility if longest else None)
         data += solution_marks(
             canvas,
             routes,
@@ -135,11 +138,7 @@ def describe(problem: Problem, solution: Solution) -> str:
     """The solution in a sentence or two."""
     tree, trip = problem.tree, solution.longest_trip
     left_out = f", and {solution.left_out:,} left out" if solution.ignored else ""
-    goal = tree.vertex(trip.facility).name
-    name = cluster_names(tree, solution)[trip.facility]
-    if is_unnamed(tree.vertex(trip.facility)) and name != goal:
-        goal = f"the site of the {shortened(name, 60)}"
-    way = f"from {shortened(tree.vertex(trip.vertex).name)} to {shortened(goal, 80)}"
+    way = f"from {short_name(tree, trip.vertex)} to {short_name(tree, trip.facility)}"
     longest = f"The longest trip is {number(trip.distance)}, {way}."
     return (
         f"{count(solution.served, 'user')} in {count(len(solution.open), 'cluster')}"

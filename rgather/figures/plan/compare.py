@@ -1,17 +1,18 @@
 """Two plans on one layout, and the three min-max methods against each other."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from rgather.figures.base.options import site_names
+from rgather.figures.base.options import short_name, site_names
 from rgather.figures.base.scene import MOST_ROWS, Frame, Scene, Step, TextTable, first_rows
-from rgather.figures.base.theme import Figure, Theme, Trace
-from rgather.figures.base.words import count, number, plain, proof, shortened
+from rgather.figures.base.theme import Figure, Theme, Trace, with_defaults
+from rgather.figures.base.words import count, number, plain, proof
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Layout
 from rgather.figures.drawing.layout import drawings_of, lay_out
-from rgather.figures.drawing.routes import Routes
-from rgather.figures.plan.answer import cost_name
-from rgather.figures.plan.changes import destinations, movers, shift_words
+from rgather.figures.drawing.routes import Routes, keep_colours
+from rgather.figures.plan.answer import cost_name, opening_costs
+from rgather.figures.plan.changes import destinations, is_same_tree, movers, shift_words
 from rgather.figures.plan.clusters import clusters_figure, landmarks
 from rgather.model.result import Result
 from rgather.model.rooted import rooted_form
@@ -21,6 +22,8 @@ _MOST_MARKED = 200
 # Among more hexagons than this a name may touch a neighbour's, or most movers would lose theirs.
 _MOST_AVOIDED = 8
 _MOST_ROWS_NAMED = 60
+_MOST_SITES_LISTED = 8
+_LEAST_HEIGHT = 420
 # Pixels for the title, the legend and the axis.
 _AROUND_ROWS = 165
 
@@ -29,130 +32,100 @@ def side_by_side_scene(
     left: Result, right: Result, names: tuple[str, str], theme: Theme, drawing: str = "tidy"
 ) -> Scene:
     """Two results, with a hexagon around the users who move. The trees may differ, as after an edit."""
-    tree = left.problem.tree
     moved = movers(left, right)
-    sentence, only = "Both give the same plan.", None
-    if tree is not right.problem.tree:
-        shared_users = destinations(left).keys() & destinations(right).keys()
-        sentence = (
-            "Nobody who is in both trees moves." if shared_users else "The trees have no users in common."
-        )
+    sentence = _about_movers(left, right, moved) if moved else _about_no_movers(left, right)
+    only = None
+    if drawing != "map" and _has_too_many_rows(left, right, moved):
+        only = _movers_and_their_sites(left, right, moved)
+        sentence += " The picture has only those who move, and their sites."
+    figures = pair_figures(left, right, names, theme, drawing, only=only)
+    frames = [Frame(side, _height(figures["left"], theme), half=True) for side in figures]
+    tables = [_measures(left, right, names)]
     if moved:
-        both = {*left.open} & {*right.open}
-        shared = count(len(both), "facility is", "facilities are") if both else "No facility is"
-        users = f"{sum(moved.values()):,} of {count(tree.users, 'user')}"
-        marked = "zoom in for their hexagons" if len(moved) > _MOST_MARKED else "in hexagons"
-        mean = shift_words("the mean trip", left.mean_trip, right.mean_trip, "goes from ")
-        sentence = f"{users} end up elsewhere ({marked}), and {mean}. {shared} open in both plans."
-        homes = sum(1 for vertex in tree.vertices if vertex.users)
-        if tree is right.problem.tree and drawing != "map" and homes > max(_MOST_ROWS_NAMED, len(moved)):
-            sites = {t.facility for plan in (left, right) for t in plan.assignments if t.vertex in moved}
-            only = sorted(rooted_form(tree).numbers({*moved, *sites}))
-            sentence += " The picture has only those who move, and their sites."
-    figures = _pair(left, right, moved, names, theme, drawing, only)
-    rows = figures["left"]["layout"]["meta"].get("rows")
-    named = rows["count"] * rows["pitch"] / theme.size if rows and rows["count"] <= _MOST_ROWS_NAMED else 0
-    frames = [Frame(side, max(420, round(named) + _AROUND_ROWS), half=True) for side in figures]
-    tables = [_measures(left, right, names), _moves(left, right, list(moved), names)]
+        tables.append(_moves(left, right, list(moved), names))
     return Scene("compare", figures, [Step(frames, sentence, tables=tables)])
 
 
-def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, drawing: str = "tidy") -> Scene:
-    """The 3-approximation, the PTAS and the optimum: their costs, their true ratios, and two of the plans."""
-    epsilon, known = ptas.epsilon or 0, exact.status == "optimal"
-    best = max(result.lower_bound for result in (rough, ptas, exact))
-    names = "3-approximation", f"PTAS, ε = {epsilon:g}", "Optimum" if known else "Exact, unfinished"
-    results = (rough, ptas, exact)
-    promises = (3, 1 + epsilon, 1)
-
-    def ratio(result: Result) -> str:
-        if not best:
-            return "unknown" if result.cost else "1 ×"
-        return f"{'' if known else 'at most '}{result.cost / best:.4g} ×"
-
-    rows = [
-        [
-            name,
-            number(result.cost),
-            ratio(result),
-            "stopped" if result.status == "stopped" else f"{promise:g} ×",
-        ]
-        for name, result, promise in zip(names, results, promises, strict=True)
-    ]
-    sentence = (
-        f"The 3-approximation promises 3 × the optimum and costs {ratio(rough)}. "
-        f"The PTAS promises {1 + epsilon:g} × and costs {ratio(ptas)}."
-    )
-    labels = [f"{number(result.cost)} ({ratio(result)})" for result in results]
-    bars = _bars(names, [result.cost for result in results], labels, [best * p for p in promises[:2]], theme)
-    bars["layout"]["meta"]["description"] = sentence
-    frames = [Frame("costs", 150), *(Frame(side, 350, half=True) for side in ("left", "right"))]
-    table = TextTable(
-        "The costs as a table",
-        ["Method", cost_name(exact.problem), "True ratio", "Promise"],
-        rows,
-        folded=True,
-    )
-    plans = _pair(rough, exact, movers(rough, exact), (names[0], names[2]), theme, drawing)
-    return Scene("methods", {"costs": bars, **plans}, [Step(frames, sentence, tables=[table])])
+def _about_no_movers(left: Result, right: Result) -> str:
+    if left.problem.tree is right.problem.tree:
+        return "Both give the same plan."
+    if not is_same_tree(left.problem.tree, right.problem.tree):
+        return "These plans are for different trees, so only their totals can be compared."
+    if destinations(left).keys() & destinations(right).keys():
+        return "Nobody who is in both trees moves."
+    return "The trees have no users in common."
 
 
-def _bars(
-    names: tuple[str, ...], costs: list[float], labels: list[str], promised: list[float], theme: Theme
-) -> Figure:
-    rows = list(range(len(names)))
-    bars = {"type": "bar", "orientation": "h", "width": 0.66}
-    room = {"x": promised, "y": rows[:2], "marker": {"color": theme.colour("grid")}}
-    spent = {
-        "x": costs,
-        "y": rows,
-        "marker": {"color": [theme.colour(role) for role in ("accent", "accent", "yes")]},
-        "text": labels,
-        "textposition": "auto",
-        "insidetextfont": theme.font(14, "paper"),
-        "outsidetextfont": theme.font(14),
-        "constraintext": "none",
-    }
-    return theme.figure(
-        [bars | room | {"name": "What the method promises", "showlegend": True}, bars | spent],
-        "",
-        barmode="overlay",
-        xaxis=theme.axis(range=[0, 1.02 * max(*costs, *promised) or 1]),
-        yaxis=theme.axis(
-            range=[2.5, -0.5], tickvals=rows, ticktext=names, ticks="", automargin=True, ticklabelstandoff=6
-        ),
-        margin={"l": 8, "r": 8, "t": 8, "b": 26 * theme.size},
-    )
+def _about_movers(left: Result, right: Result, moved: Mapping[str, int]) -> str:
+    users = f"{sum(moved.values()):,} of {count(left.problem.tree.users, 'user')}"
+    marked = "zoom in for their hexagons" if len(moved) > _MOST_MARKED else "in hexagons"
+    mean = shift_words("the mean trip", left.mean_trip, right.mean_trip, "goes from ")
+    both = set(left.open) & set(right.open)
+    shared = count(len(both), "facility is", "facilities are") if both else "No facility is"
+    return f"{users} end up elsewhere ({marked}), and {mean}. {shared} open in both plans."
 
 
-def _pair(
+def _has_too_many_rows(left: Result, right: Result, moved: Collection[str]) -> bool:
+    """Whether the picture is better without those who stay."""
+    tree = left.problem.tree
+    if not moved or tree is not right.problem.tree:
+        return False
+    homes = sum(1 for vertex in tree.vertices if vertex.users)
+    return homes > max(_MOST_ROWS_NAMED, len(moved))
+
+
+def _movers_and_their_sites(left: Result, right: Result, moved: Collection[str]) -> list[int]:
+    sites = {trip.facility for trip in (*left.assignments, *right.assignments) if trip.vertex in moved}
+    return sorted(rooted_form(left.problem.tree).numbers({*moved, *sites}))
+
+
+def _height(figure: Figure, theme: Theme) -> int:
+    """Enough to name every row, unless there are too many."""
+    rows = figure["layout"]["meta"].get("rows")
+    if not rows or rows["count"] > _MOST_ROWS_NAMED:
+        return _LEAST_HEIGHT
+    needed: float = rows["count"] * rows["pitch"] / theme.size
+    return max(_LEAST_HEIGHT, round(needed) + _AROUND_ROWS)
+
+
+def pair_figures(
     left: Result,
     right: Result,
-    moved: Collection[str],
     names: tuple[str, str],
     theme: Theme,
     drawing: str,
+    *,
     only: Sequence[int] | None = None,
 ) -> dict[str, Figure]:
-    figures = {}
-    one_tree = left.problem.tree is right.problem.tree
-    shared = _layout(drawing, left, right, only=only) if one_tree else None
-    like = left.solution if one_tree or _is_on(left, right) else None
-    for side, name, result in zip(("left", "right"), names, (left, right), strict=True):
-        layout = shared or _layout(drawing, result)
-        canvas = Canvas(layout, theme)
-        places = canvas.places(rooted_form(result.problem.tree).numbers(moved))
-        figure = clusters_figure(result.problem, result.solution, theme, layout, like=like, circled=places)
-        figure["data"] += theme.figure(_hexagons(canvas, places, len(moved)), "")["data"]
-        measure = cost_name(result.problem).lower()
-        title = f"<b>{plain(name, 44)}</b>: {measure} {number(result.cost)}"
-        corner = {"x": 0, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 6, "l": 4}}
-        figure["layout"]["title"] = {"text": title, "font": theme.font(15), **corner}
-        # Room for the longer legend on both sides, so that the two trees line up.
-        pinned = any(each.problem.must_open or each.problem.must_close for each in (left, right))
+    """The figures "left" and "right". A site has one colour in both. One tree has one layout."""
+    moved = movers(left, right)
+    if left.problem.tree == right.problem.tree:
+        left_layout = right_layout = _layout(drawing, left, right, only=only)
+    else:
+        left_layout = _layout(drawing, left)
+        right_layout = _layout(drawing, right)
+    if is_same_tree(left.problem.tree, right.problem.tree):
+        theme = keep_colours(theme, left)
+    figures = {
+        "left": _one_side(left, names[0], Canvas(left_layout, theme), moved),
+        "right": _one_side(right, names[1], Canvas(right_layout, theme), moved),
+    }
+    # Room for the longer legend on both sides, so that the two trees line up.
+    pinned = any(result.problem.must_open or result.problem.must_close for result in (left, right))
+    for figure in figures.values():
         figure["layout"]["margin"]["t"] = (104 if pinned else 84) * theme.size
-        figures[side] = figure
     return figures
+
+
+def _one_side(result: Result, name: str, canvas: Canvas, moved: Collection[str]) -> Figure:
+    places = canvas.places(rooted_form(result.problem.tree).numbers(moved))
+    figure = clusters_figure(result.problem, result.solution, canvas.theme, canvas.layout, circled=places)
+    figure["data"] += with_defaults(_hexagons(canvas, places, len(moved)))
+    measure = cost_name(result.problem).lower()
+    figure["layout"]["title"] = canvas.theme.heading(
+        f"<b>{plain(name, 44)}</b>: {measure} {number(result.cost)}"
+    )
+    return figure
 
 
 def _layout(drawing: str, *results: Result, only: Sequence[int] | None = None) -> Layout:
@@ -161,11 +134,6 @@ def _layout(drawing: str, *results: Result, only: Sequence[int] | None = None) -
     cluster_at = Routes(rooted_form(tree), results[0].solution).cluster_at
     drawing = drawing if drawing in drawings_of(tree) else "tidy"
     return lay_out(tree, drawing, only=only, keep=keep, cluster_at=cluster_at)
-
-
-def _is_on(left: Result, right: Result) -> bool:
-    """Whether the right tree has every vertex of the left plan, so that colours can follow it."""
-    return {*left.open, *(trip.vertex for trip in left.assignments)} <= right.problem.tree.index.keys()
 
 
 def _hexagons(canvas: Canvas, places: list[int], moved: int) -> list[Trace]:
@@ -180,35 +148,124 @@ def _hexagons(canvas: Canvas, places: list[int], moved: int) -> list[Trace]:
 
 
 def _measures(left: Result, right: Result, names: tuple[str, str]) -> TextTable:
-    def column(result: Result) -> list[str]:
-        solution, tree = result.solution, result.problem.tree
-        opening = sum(tree.vertex(facility).open_cost for facility in result.open)
-        amounts = solution.longest_trip.distance, solution.mean_trip, solution.travel, opening
-        return [*map(number, amounts), f"{len(result.open):,}", f"{solution.left_out:,}", proof(result)]
+    def column(result: Result) -> dict[str, str]:
+        solution = result.solution
+        return {
+            "Longest trip": number(solution.longest_trip.distance),
+            "Mean trip": number(solution.mean_trip),
+            "All trips": number(solution.travel),
+            "Opening costs": number(opening_costs(result)),
+            "Open facilities": f"{len(result.open):,}",
+            "Left out": f"{solution.left_out:,}",
+            "Its own cost": proof(result),
+        }
 
-    labels = (
-        "Longest trip",
-        "Mean trip",
-        "All trips",
-        "Opening costs",
-        "Open facilities",
-        "Left out",
-        "Its own cost",
-    )
-    rows = list(zip(labels, column(left), column(right), strict=True))
+    first, second = column(left), column(right)
+    rows = [[measure, first[measure], second[measure]] for measure in first]
     return TextTable("Both plans by every measure", ["Measure", *names], rows, folded=True)
 
 
 def _moves(left: Result, right: Result, moved: list[str], names: tuple[str, str]) -> TextTable:
+    listed = moved[:MOST_ROWS]
 
     def column(result: Result) -> list[str]:
         goals = destinations(result)
         sites = site_names(result.problem.tree, result.solution)
-        return [
-            ", ".join(f"{sites[goal] if goal else 'left out'} ({n:,})" for goal, n in goals[v].most_common(8))
-            for v in moved[:MOST_ROWS]
-        ]
+        cells = []
+        for home in listed:
+            groups = goals[home].most_common(_MOST_SITES_LISTED)
+            cells.append(
+                ", ".join(f"{sites[site] if site else 'left out'} ({users:,})" for site, users in groups)
+            )
+        return cells
 
-    starts = [shortened(left.problem.tree.vertex(v).name) for v in moved[:MOST_ROWS]]
-    rows = [list(row) for row in zip(starts, column(left), column(right), strict=True)]
+    homes = [short_name(left.problem.tree, home) for home in listed]
+    rows = [list(row) for row in zip(homes, column(left), column(right), strict=True)]
     return TextTable("Who moves" + first_rows(len(moved)), ["From", *names], rows, folded=True)
+
+
+class _Run(NamedTuple):
+    """A method's result, the factor that the method promises, and the factor that it took, in words."""
+
+    name: str
+    result: Result
+    promise: float
+    ratio: str
+
+
+def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, drawing: str = "tidy") -> Scene:
+    """The 3-approximation, the PTAS and the optimum: their costs, their true ratios, and two of the plans."""
+    epsilon = ptas.epsilon or 0
+    is_known = exact.status == "optimal"
+    best_bound = max(result.lower_bound for result in (rough, ptas, exact))
+
+    def ratio(result: Result) -> str:
+        if not best_bound:
+            return "unknown" if result.cost else "1 ×"
+        factor = f"{result.cost / best_bound:.4g} ×"
+        return factor if is_known else f"at most {factor}"
+
+    runs = [
+        _Run("3-approximation", rough, 3, ratio(rough)),
+        _Run(f"PTAS, ε = {epsilon:g}", ptas, 1 + epsilon, ratio(ptas)),
+        _Run("Optimum" if is_known else "Exact, unfinished", exact, 1, ratio(exact)),
+    ]
+    optimum = exact.problem.qualified("the optimum")
+    sentence = (
+        f"The 3-approximation promises 3 × {optimum} and costs {ratio(rough)}. "
+        f"The PTAS promises {1 + epsilon:g} × and costs {ratio(ptas)}."
+    )
+    if any(result.tidying and result.tidying.before.cost > result.cost for result in (rough, ptas)):
+        sentence += " These are the costs after tidying."
+    figures = {"costs": _cost_bars(runs, best_bound, sentence, theme)}
+    figures |= pair_figures(rough, exact, (runs[0].name, runs[-1].name), theme, drawing)
+    frames = [Frame("costs", 150), Frame("left", 350, half=True), Frame("right", 350, half=True)]
+    return Scene("methods", figures, [Step(frames, sentence, tables=[_cost_table(runs)])])
+
+
+def _cost_table(runs: list[_Run]) -> TextTable:
+    rows = []
+    for run in runs:
+        promise = "stopped" if run.result.status == "stopped" else f"{run.promise:g} ×"
+        rows.append([run.name, number(run.result.cost), run.ratio, promise])
+    columns = ["Method", cost_name(runs[0].result.problem), "True ratio", "Promise"]
+    return TextTable("The costs as a table", columns, rows, folded=True)
+
+
+def _cost_bars(runs: list[_Run], best_bound: float, description: str, theme: Theme) -> Figure:
+    """Each method's cost, over a grey bar for what the two approximations promise."""
+    rows = list(range(len(runs)))
+    costs = [run.result.cost for run in runs]
+    limits = [best_bound * run.promise for run in runs[:-1]]
+    bars = {"type": "bar", "orientation": "h", "width": 0.66}
+    promised = bars | {
+        "x": limits,
+        "y": rows[:-1],
+        "marker": {"color": theme.colour("grid")},
+        "name": "What the method promises",
+        "showlegend": True,
+    }
+    spent = bars | {
+        "x": costs,
+        "y": rows,
+        "marker": {"color": [theme.colour(role) for role in ("accent", "accent", "yes")]},
+        "text": [f"{number(run.result.cost)} ({run.ratio})" for run in runs],
+        "textposition": "auto",
+        "insidetextfont": theme.font(14, "paper"),
+        "outsidetextfont": theme.font(14),
+        "constraintext": "none",
+    }
+    names: dict[str, Any] = {
+        "tickvals": rows,
+        "ticktext": [run.name for run in runs],
+        "ticks": "",
+        "ticklabelstandoff": 6,
+    }
+    return theme.figure(
+        [promised, spent],
+        description,
+        barmode="overlay",
+        xaxis=theme.axis(range=[0, 1.02 * max(*costs, *limits) or 1]),
+        yaxis=theme.axis(range=[len(runs) - 0.5, -0.5], automargin=True, **names),
+        margin={"l": 8, "r": 8, "t": 8, "b": 26 * theme.size},
+    )

@@ -101,7 +101,7 @@ def _edge_targets(canvas: Canvas, lengths: dict[int, float]) -> Trace:
     points = [layout.on_edge(place, share) for place, share in spots]
 
     def tooltip(place: int) -> str:
-        upper, lower = (plain(layout.vertices[end].name) for end in (layout.parent[place], place))
+        upper, lower = (plain(layout.name(end)) for end in (layout.parent[place], place))
         return f"<b>{upper} – {lower}</b><br>length {number(lengths[place])}"
 
     return {

@@ -9,6 +9,7 @@ from rgather.figures.base.words import plain
 from rgather.figures.drawing.axes import Extent
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.routes import Routes, path_edges
+from rgather.model.naming import vertex_name
 from rgather.model.problem import Problem
 
 
@@ -17,7 +18,7 @@ class Emphasis:
     """Vertices go by id, and clusters by their facility's id.
 
     The view goes to the `found` vertex, whose routes are lit. `marked` vertices are ringed, and
-    `marked_means` is the rings' entry in the legend. Each `folded` cluster is drawn as one wedge.
+    `marked_means` is the rings' entry in the legend. Each `folded` cluster is drawn in one row.
     """
 
     found: str | None = None
@@ -91,6 +92,6 @@ def pointed_out(canvas: Canvas, routes: Routes, problem: Problem, emphasis: Emph
         *marks(emphasis.marked, plain(emphasis.marked_means, 70), "circle-open", "no", large * 0.9),
     ]
     if emphasis.found is not None and found_edges(routes, emphasis.found):
-        name = plain(problem.tree.vertex(emphasis.found).name)
+        name = theme.wording.name(vertex_name(problem.tree, emphasis.found))
         traces.append(canvas.key(f"From {name}", line={"color": theme.colour("halo"), "width": 8}))
     return traces

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from functools import partial
 
+from rgather.figures.base.options import short_name
 from rgather.figures.base.scene import MOST_ROWS, Frame, Scene, Step, TextTable, first_rows
 from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.base.words import number
@@ -16,7 +17,8 @@ from rgather.figures.plan.clusters import plan_layout
 from rgather.figures.plan.emphasis import NO_EMPHASIS, pointed_out
 from rgather.model.nearest import Nearest, nearest_open
 from rgather.model.result import Result, Solution
-from rgather.model.rooted import Rooted
+from rgather.model.rooted import Rooted, rooted_form
+from rgather.model.tree import Tree
 
 # Flows are drawn in so many widths, with one trace for each.
 _WIDTHS = 6
@@ -47,7 +49,10 @@ def flow_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     )
     figures = {"flows": canvas.with_detail(result.problem.tree, partial(_flow_figure, result, routes, flows))}
     step = Step(
-        [Frame("flows", 420)], sentence, facts=cost_facts(result), tables=[_flow_table(routes.tree, flows)]
+        [Frame("flows", 420)],
+        sentence,
+        facts=cost_facts(result),
+        tables=[_flow_table(result.problem.tree, flows)],
     )
     return Scene("flows", figures, [step])
 
@@ -116,7 +121,7 @@ def _regions_figure(result: Result, routes: Routes, nearest: Nearest, canvas: Ca
 
 def _prepare(result: Result, theme: Theme, drawing: str) -> tuple[Canvas, Routes]:
     problem, solution = result.problem, result.solution
-    return Canvas(plan_layout(problem, solution, drawing), theme), Routes.named(problem.tree, solution)
+    return Canvas(plan_layout(problem, solution, drawing), theme), Routes.of(problem.tree, solution, theme)
 
 
 def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:
@@ -137,11 +142,12 @@ def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:
     ]
 
 
-def _flow_table(tree: Rooted, flows: list[int]) -> TextTable:
+def _flow_table(given: Tree, flows: list[int]) -> TextTable:
+    tree = rooted_form(given)
     used = sorted((v for v in range(1, len(tree)) if flows[v]), key=lambda v: -abs(flows[v]))
     rows = []
     for v in used[:MOST_ROWS]:
-        ends = [tree.vertices[end].name for end in (v, tree.parent[v])]
+        ends = [short_name(given, tree.ids[end]) for end in (v, tree.parent[v])]
         if flows[v] < 0:
             ends.reverse()
         length = tree.edge_length(v)

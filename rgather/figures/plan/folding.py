@@ -1,23 +1,25 @@
-"""Clusters as blocks of a large tree's rows: folded to a wedge, or as a tinted band behind their leaves."""
+"""Clusters folded to one row each. A biologist reads a wedge as a clade, so only a clade gets one."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from rgather.figures.base.theme import Trace
-from rgather.figures.base.words import cluster_label, count
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Fold, coordinates
 from rgather.figures.drawing.routes import Routes
+from rgather.figures.drawing.symbols import cluster_colour
 
-# Bands tell the truth only where nearly all users are at the leaves.
-_SHARE_AT_TIPS = 0.9
-_NAME_SPOTS = 12
-# Just under half a row, which leaves a fine line between two bands.
-_HALF_BAND = 0.46
+# The shares of a fold's length at which it takes a click.
+_CLICK_SPOTS = (0.3, 0.5, 0.7, 0.85, 1)
+_DOTS = "2px,3px"
 
 
 def fold_away(
-    routes: Routes, folded: Collection[str], wanted: Sequence[int], pointed: Iterable[int]
+    routes: Routes,
+    folded: Collection[str],
+    clade_roots: Mapping[str, str],
+    wanted: Sequence[int],
+    pointed: Iterable[int],
 ) -> tuple[list[int], list[Fold]]:
     """Those `wanted` vertices that folding these clusters leaves, and the folds. `pointed` vertices stay."""
     tree = routes.tree
@@ -28,9 +30,13 @@ def fold_away(
     for site, reach in routes.reach.items():
         # A cluster is folded only if it is there whole, and is more than one vertex.
         if site in folded and len(reach) > 1 and within.issuperset(reach):
-            deepest = float(tree.real(tree.depth[reach].max()))
-            folds.append(Fold(site, reach[0], deepest))
-            needed.add(reach[0])
+            is_clade = site in clade_roots
+            # A clade's wedge is the clade alone, without the way to a site outside it.
+            top = tree.number[clade_roots[site]] if is_clade else reach[0]
+            below_top = tree.subtree(top)
+            deepest = float(tree.real(tree.depth[[v for v in reach if v in below_top]].max()))
+            folds.append(Fold(site, top, deepest, is_clade))
+            needed.add(top)
             covered.update(reach)
         else:
             needed.update(reach)
@@ -41,30 +47,63 @@ def fold_away(
     return [v for v in wanted if v in needed or v not in covered], folds
 
 
-def wedges(canvas: Canvas, routes: Routes, focus: str | None, lit: str | None) -> list[Trace]:
-    """The folded clusters, with their names and counts. A click on one reports ("cluster", its facility)."""
-    layout, theme, loads = canvas.layout, canvas.theme, routes.solution.loads
+def fold_traces(canvas: Canvas, routes: Routes, focus: str | None, lit: str | None) -> list[Trace]:
+    """The folded clusters, with their names and counts. The one with the facility `lit` glows."""
+    layout = canvas.layout
+    theme = canvas.theme
     if not layout.folds:
         return []
     shapes = defaultdict(list)
-    glow = []
-    for wedge in layout.folds:
-        colour = theme.cluster(routes.colour[wedge.cluster])
-        shapes[colour if focus in (None, wedge.cluster) else theme.colour("edge")].append(layout.shape(wedge))
-        if wedge.cluster == lit:
-            glow.append(layout.shape(wedge))
-    spots = [(wedge, share) for wedge in layout.folds for share in (0.3, 0.5, 0.7, 0.85, 1)]
-    names = {wedge: routes.names[wedge.cluster] for wedge in layout.folds}
-    labels = [f"{cluster_label(name)} · {loads[wedge.cluster]:,}" for wedge, name in names.items()]
-    tips = [f"<b>{cluster_label(names[w], 48)}</b><br>{count(loads[w.cluster], 'user')}" for w, _ in spots]
-    key = {"symbol": "triangle-left", "size": 12 * theme.size, "color": theme.colour("muted")}
-    filled = {"fill": "toself", "meta": {"avoid": True}}
-    return [
-        canvas.lines(glow, theme.colour("glow"), 9 * theme.size),
-        *(canvas.lines(each, colour, 1) | filled | {"fillcolor": colour} for colour, each in shapes.items()),
-        canvas.labels_at([layout.along(wedge, 1) for wedge in names], labels, tips=[1] * len(names)),
-        canvas.lines([], theme.colour("paper"), 0)
-        | coordinates(layout.along(*spot) for spot in spots)
-        | {"hoverinfo": "text", "hovertext": tips, "customdata": [["cluster", w.cluster] for w, _ in spots]},
-        canvas.key("Cluster · users", marker=key),
+    for fold in layout.folds:
+        shapes[fold.is_clade, cluster_colour(canvas, routes, fold.cluster, focus)].append(layout.shape(fold))
+    glowing = [layout.shape(fold) for fold in layout.folds if fold.cluster == lit]
+    traces = [canvas.lines(glowing, theme.colour("glow"), 11 * theme.size)]
+    for (is_clade, colour), curves in shapes.items():
+        if is_clade:
+            trace = canvas.lines(curves, colour, 1) | {"fill": "toself", "fillcolor": colour}
+        else:
+            trace = canvas.lines(curves, colour, 5 * theme.size, dash=_DOTS)
+        traces.append(trace | {"meta": {"avoid": True}})
+    return [*traces, _labels(canvas, routes), _targets(canvas, routes), *_keys(canvas)]
+
+
+def _labels(canvas: Canvas, routes: Routes) -> Trace:
+    folds = canvas.layout.folds
+    loads = routes.solution.loads
+    ends = [canvas.layout.along(fold, 1) for fold in folds]
+    texts = [
+        f"{canvas.theme.wording.site(routes.name(fold.cluster), 48)} · {loads[fold.cluster]:,}"
+        for fold in folds
     ]
+    return canvas.labels_at(ends, texts, tips=[1] * len(folds))
+
+
+def _targets(canvas: Canvas, routes: Routes) -> Trace:
+    """Unseen points that give each fold a tooltip, and report a click as ("cluster", its facility)."""
+    wording = canvas.theme.wording
+    loads = routes.solution.loads
+    points = []
+    tooltips = []
+    clicks = []
+    for fold in canvas.layout.folds:
+        name = wording.site(routes.name(fold.cluster), 48)
+        kind = "a clade" if fold.is_clade else "not a clade"
+        for share in _CLICK_SPOTS:
+            points.append(canvas.layout.along(fold, share))
+            tooltips.append(f"<b>{name}</b><br>{wording.count_users(loads[fold.cluster])}, {kind}")
+            clicks.append(["cluster", fold.cluster])
+    unseen = canvas.lines([], canvas.theme.colour("paper"), 0) | coordinates(points)
+    return unseen | {"hoverinfo": "text", "hovertext": tooltips, "customdata": clicks}
+
+
+def _keys(canvas: Canvas) -> list[Trace]:
+    theme = canvas.theme
+    muted = theme.colour("muted")
+    keys = []
+    if any(fold.is_clade for fold in canvas.layout.folds):
+        wedge = {"symbol": "triangle-left", "size": 12 * theme.size, "color": muted}
+        keys.append(canvas.key(theme.wording.say("Whole branch (clade) · {users}"), marker=wedge))
+    if not all(fold.is_clade for fold in canvas.layout.folds):
+        dotted = {"color": muted, "width": 5, "dash": _DOTS}
+        keys.append(canvas.key(theme.wording.say("Not a clade · {users}"), line=dotted))
+    return keys

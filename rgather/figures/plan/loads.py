@@ -8,7 +8,6 @@ from rgather.figures.base.words import count, plain
 from rgather.figures.drawing.routes import Routes
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
-from rgather.model.rooted import rooted_form
 
 _MOST_NAMED = 20
 _MOST_SPACED = 30
@@ -45,7 +44,7 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
     # A capacity far above every load is cut off, or it would dwarf them.
     ends = [min(bar.capacity or bar.load, 2 * most) for bar in bars]
 
-    colour = Routes(rooted_form(problem.tree), solution).colour
+    colour = Routes.of(problem.tree, solution, theme).colour
     grey = theme.colour("edge")
     colours = [theme.cluster(colour[bar.site]) if focus in (None, bar.site) else grey for bar in bars]
     served: Trace = {
@@ -67,7 +66,7 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
     if named:
         texts = [f"\xa0{bar.load:,}{bar.of_capacity}" for bar in bars]
         data[-1] |= {"text": texts, "textposition": "outside", "cliponaxis": False, "constraintext": "none"}
-        names = [plain(bar.name.removesuffix(" group"), 14) for bar in bars]
+        names = [plain(bar.name, 14) for bar in bars]
         ticks = {"tickvals": served["y"], "ticktext": names}
 
     room_for_texts = 1.7 if named and has_capacities else 1.2

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from rgather.figures.base.options import listed, site_names
 from rgather.figures.base.words import count, number, shortened
 from rgather.figures.plan.emphasis import Emphasis
-from rgather.model.naming import is_unnamed, vertex_name
+from rgather.model.naming import vertex_name
+from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Result
 from rgather.model.rooted import rooted_form
 from rgather.traces.obstacles import CostlyRule, Obstacle
@@ -122,9 +123,18 @@ def _why(result: Result, trip: Assignment, distance: dict[str, float], names: Ma
 
 def about_obstacle(result: Result, found: Obstacle, rule: CostlyRule | None = None) -> str:
     """Why no plan keeps every trip under the lower bound, and what dropping one `rule` would allow."""
-    said = [f"No plan keeps every trip under {number(found.length)}.", _reason(result, found)]
-    if found.kind in ("far", "few") and (outliers := result.problem.outliers):
-        said.append(f"Only {outliers:,} of these {found.needed:,} users may be left out.")
+    problem = result.problem
+    said = [
+        f"{problem.qualified('No plan')} keeps every trip under {number(found.length)}.",
+        _reason(problem, found),
+    ]
+    if found.stranded:
+        no_site = (
+            "No site that may open" if found.kind == "few" else f"No site that could gather {problem.r:,}"
+        )
+        said.append(f"{no_site} is that close to {listed(problem.tree, found.stranded)}.")
+    if found.kind in ("far", "few", "full") and problem.outliers:
+        said.append(f"Only {problem.outliers:,} of these {found.needed:,} users may be left out.")
     if rule:
         said.append(f"{_WITHOUT[rule.setting]}, {number(rule.cost)} would do.")
     if result.status != "optimal":
@@ -132,41 +142,58 @@ def about_obstacle(result: Result, found: Obstacle, rule: CostlyRule | None = No
     return " ".join(said)
 
 
-def _reason(result: Result, found: Obstacle) -> str:
-    problem, have, needed = result.problem, found.have, found.needed
-    homes = listed(problem.tree, found.homes)
-    sites = listed(problem.tree, found.sites)
+def _reason(problem: Problem, found: Obstacle) -> str:
+    tree = problem.tree
+    homes = listed(tree, found.homes)
+    sites = listed(tree, found.sites)
+    users = count(found.have, "user")
     needs = f"a site needs {problem.r:,}"
-    users = count(have, "user")
-    kept = f"{sites} must open" + f", and {homes} cannot go there" * bool(homes)
-    apart = kept if sites else f"{homes} are too far apart to share a site"
+    searched = "No simple count shows it, but a search ruled out every choice of sites."
     match found.kind:
         case "far":
             return f"No site that may open is that close to {homes}."
-        case "few" if have == 1:
+        case "few" if found.have == 1:
             return f"{homes} would be alone at any site that close, and {needs} users."
         case "few" if len(found.sites) == 1:
             return f"{homes} could go only to {sites}, but it has only {users} that close, and {needs}."
         case "few":
-            options = f"{len(found.sites):,} sites"
-            return f"{homes} could go to {options}, but none has over {users} that close, and {needs}."
+            choice = f"{homes} could go to {len(found.sites):,} sites in all"
+            return f"{choice}, but none has over {users} that close, and {needs}."
         case "forced":
             return f"{sites} must open, but has only {users} that close, and {needs}."
         case "full":
-            return f"{count(needed, 'user')} at {homes} could go only to {sites}, with room for {have:,}."
+            confined = count(sum(tree.vertex(home).users for home in found.homes), "user")
+            return (
+                f"Of the sites that could gather {problem.r:,}, the {confined} at {homes} could go only to "
+                f"{sites}, with room for {found.have:,}."
+            )
         case "cap":
-            return f"{apart}. That takes {needed:,} sites, and at most {have:,} may open."
+            too_many = f"That takes {found.needed:,} sites, and at most {found.have:,} may open."
+            return f"{_apart(problem, found)} {too_many}"
         case "shared":
-            wanted = f"Those {needed // problem.r:,} sites need {needed:,} users"
-            return f"{apart}. {wanted}, and have only {have:,} that close between them."
-    searched = "No simple count shows it, but a search ruled out every choice of sites"
-    if found.kind == "table":
-        where = "the ringed fork" if is_unnamed(problem.tree.vertex(found.homes[0])) else homes
-        return f"{searched}. Working from the leaves, it ran out of choices at {where}."
-    return f"{searched}."
+            wanted = f"Those {found.needed // problem.r:,} sites need {found.needed:,} users"
+            return f"{_apart(problem, found)} {wanted}, and have only {found.have:,} that close between them."
+        case "table":
+            return f"{searched} Working from the leaves, it ran out of choices at {homes}."
+    return searched
+
+
+def _apart(problem: Problem, found: Obstacle) -> str:
+    """Why each of the homes and the forced sites takes a site of its own."""
+    homes = listed(problem.tree, found.homes)
+    said = []
+    if found.sites:
+        too_far = f", and {homes} cannot go there" if found.homes else ""
+        said.append(f"{listed(problem.tree, found.sites)} must open{too_far}.")
+    if len(found.homes) > 1:
+        which = f"both {homes}" if len(found.homes) == 2 else f"two of {homes}"
+        said.append(f"No site that could gather {problem.r:,} is that close to {which}.")
+    return " ".join(said)
 
 
 def obstacle_marks(found: Obstacle) -> Emphasis:
     """The vertices that `about_obstacle` names. The view goes to the first."""
-    marked = found.homes + found.sites if found.kind in ("forced", "cap", "shared") else found.homes
-    return Emphasis(marked[0] if marked else None, marked, "The reason")
+    marked = found.homes + found.stranded
+    if found.kind in ("forced", "cap", "shared"):
+        marked += found.sites
+    return Emphasis(found=marked[0] if marked else None, marked=marked, marked_means="The reason")

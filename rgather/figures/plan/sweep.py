@@ -1,5 +1,6 @@
 """A sweep as curves: what changing one option does to the cost, and what it takes."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -7,7 +8,9 @@ from typing import Any
 from rgather.figures.base.scene import Frame, Scene, Step, TextTable
 from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.base.words import number
+from rgather.model.result import Result
 from rgather.model.settings import SETTINGS
+from rgather.model.variants import METHODS
 from rgather.traces.sweep import Sweep
 
 # The settings that can be swept, each with its axis.
@@ -20,59 +23,117 @@ SWEPT = {
 }
 
 
-def sweep_scene(sweep: Sweep, measure: str, now: float | None, theme: Theme) -> Scene:
-    """`measure` names the cost, and `now` is the option's present value. The sweep needs a point."""
+def sweep_scene(
+    sweep: Sweep, measure: str, now: float | None, theme: Theme, plan: Result | None = None
+) -> Scene:
+    """`measure` names the cost, and `now` is the option's present value. The sweep needs a point.
+
+    The curve may come from another method than the user's own `plan`, or be untidied, so that gets a star.
+    """
+    of_epsilon = sweep.option == "epsilon"
+    if of_epsilon and plan and plan.epsilon is None:
+        now = None
     chart = _Chart(sweep, now, theme)
-    name = SETTINGS[sweep.option].short
-    values, costs, bounds, opened, states, seconds, means = map(list, zip(*sweep.points, strict=True))
-    milliseconds = [1000 * time for time in seconds]
-    curves = [chart.curve(f"{measure} found", costs, "accent")]
+    points = sweep.points
+    costs = [point.cost for point in points]
+    bounds = [point.lower_bound for point in points]
+    opened = [point.opened for point in points]
+    columns: dict[str, Sequence[float]] = {
+        SETTINGS[sweep.option].short: chart.values,
+        measure: costs,
+        "Lower bound": bounds,
+        "Open": opened,
+    }
+    found = "before tidying" if _skips_tidying(sweep, plan) else "found"
+    curves = [chart.curve(f"{measure} {found}", costs, "accent")]
     if bounds != costs:
         curves.append(chart.curve("Proven lower bound", bounds, "yes", "dot", "triangle-up"))
-    first, last = sweep.points[0], sweep.points[-1]
-    columns = {name: values, measure: costs, "Lower bound": bounds, "Open": opened}
     if sweep.tidied:
-        curves.append(chart.curve("Mean trip", means, "muted", symbol="square"))
-        columns["Mean trip"] = means
+        columns["Mean trip"] = [point.mean_trip for point in points]
+        curves.append(chart.curve("Mean trip", columns["Mean trip"], "muted", symbol="square"))
+    small_charts: dict[str, list[Trace]] = {}
+    if of_epsilon:
+        columns["Guarantee"] = [(1 + point.value) * point.lower_bound for point in points]
+        curves.append(
+            chart.curve("Guarantee: (1 + ε) × bound", columns["Guarantee"], "no", "dash", "triangle-down")
+        )
+        columns["States kept"] = [point.states for point in points]
+        columns["Time (ms)"] = [1000 * point.seconds for point in points]
+        for title in ("States kept", "Time (ms)"):
+            small_charts[title] = [chart.curve(title, columns[title], "muted")]
+    else:
+        small_charts["Open facilities"] = [chart.curve("Open facilities", opened, "muted")]
+    if plan and chart.now is not None:
+        curves.append(chart.star(plan.cost))
+        if not of_epsilon:
+            small_charts["Open facilities"].append(chart.star(len(plan.open)))
+
+    figures = {"cost": chart.figure(measure, curves, legend=True)}
+    frames = [Frame("cost", 290)]
+    for place, (title, traces) in enumerate(small_charts.items()):
+        figures[f"below-{place}"] = chart.figure(title, traces)
+        frames.append(Frame(f"below-{place}", 180, half=len(small_charts) > 1))
+    said = [_trend(sweep, measure, plan), *_provenance(sweep, plan), *_oddities(sweep)]
+    return Scene("sweep", figures, [Step(frames, " ".join(said), tables=[_table(sweep, columns)])])
+
+
+def _table(sweep: Sweep, columns: dict[str, Sequence[float]]) -> TextTable:
+    rows = []
+    for point, *cells in zip(sweep.points, *columns.values(), strict=True):
+        rows.append([*map(number, cells), METHODS[point.method].name])
+    return TextTable("The sweep as a table", [*columns, "Method"], rows, folded=True)
+
+
+def _skips_tidying(sweep: Sweep, plan: Result | None) -> bool:
+    """Whether the curve is untidied although the user's plan may not be."""
+    return sweep.tidied is False and (plan is None or plan.tidying is not None)
+
+
+def _trend(sweep: Sweep, measure: str, plan: Result | None) -> str:
+    first, last = sweep.points[0], sweep.points[-1]
     if sweep.option == "epsilon":
-        promised = [(1 + epsilon) * bound for epsilon, bound in zip(values, bounds, strict=True)]
-        curves.append(chart.curve("Guarantee: (1 + ε) × bound", promised, "no", "dash", "triangle-down"))
-        below = {"States kept": states, "Time (ms)": milliseconds}
-        columns["Guarantee"] = promised
         first, last = last, first
         effect = f"the number of states {_change(first.states, last.states)}"
     else:
-        below = {"Open facilities": opened}
         effect = f"the number of open facilities {_change(first.opened, last.opened)}"
-        effect += " before tidying" * (sweep.tidied is False)
-    sentence = (
-        f"From {name} = {number(first.value)} to {number(last.value)}, the {measure.lower()} "
-        f"{_change(first.cost, last.cost)}, and {effect}.{_remarks(sweep)}"
+    trend = (
+        f"From {SETTINGS[sweep.option].short} = {number(first.value)} to {number(last.value)}, "
+        f"the {measure.lower()} {_change(first.cost, last.cost)}, and {effect}"
     )
-    figures = {"cost": chart.figure(measure, curves, legend=True)}
-    for place, (title, amounts) in enumerate(below.items()):
-        figures[f"below-{place}"] = chart.figure(title, [chart.curve(title, amounts, "muted")])
-    frames = [
-        Frame(key, 290 if key == "cost" else 180, half=key != "cost" and len(below) > 1) for key in figures
-    ]
-    columns |= below if sweep.option == "epsilon" else {}
-    rows = [[number(cell) for cell in row] for row in zip(*columns.values(), strict=True)]
-    table = TextTable("The sweep as a table", list(columns), rows, folded=True)
-    return Scene("sweep", figures, [Step(frames, sentence, tables=[table])])
+    return f"{trend}, before tidying." if _skips_tidying(sweep, plan) else f"{trend}."
 
 
-def _remarks(sweep: Sweep) -> str:
+def _provenance(sweep: Sweep, plan: Result | None) -> list[str]:
+    """Which points another method than the user's has solved, and the pins that hold for them all."""
+    own = plan.method if plan else sweep.method
+    said = []
+    for method in sorted({point.method for point in sweep.points} - {own}):
+        values = [number(point.value) for point in sweep.points if point.method == method]
+        which = "The curve is"
+        if len(values) < len(sweep.points):
+            which = f"For {SETTINGS[sweep.option].short} = {', '.join(values)}, the curve is"
+        said.append(f"{which} by the method “{METHODS[method].name}”, not by your “{METHODS[own].name}”.")
+    if plan and (plan.problem.must_open or plan.problem.must_close):
+        said.append(f"{plan.problem.qualified('All of this holds')}.")
+    return said
+
+
+def _oddities(sweep: Sweep) -> list[str]:
     """The values passed over, and the first step against the trend, which only an approximation can take."""
-    name, said = SETTINGS[sweep.option].short, ""
-    if values := [number(value) for value in sweep.infeasible]:
-        said = f" There is no plan for {name} = {', '.join(values)}."
+    name = SETTINGS[sweep.option].short
+    said = []
+    if sweep.infeasible:
+        said.append(f"There is no plan for {name} = {', '.join(map(number, sweep.infeasible))}.")
+    if sweep.option == "epsilon":
+        return said
     strict_first = sweep.points[::-1] if sweep.option == "r" else sweep.points
-    for strict, loose in pairwise(strict_first if sweep.option != "epsilon" else ()):
-        if loose.cost > strict.cost * (1 + 1e-9):
-            return (
-                f"{said} The plan for {name} = {number(loose.value)} is only approximate, which is why "
+    for strict, loose in pairwise(strict_first):
+        if loose.cost > strict.cost and not math.isclose(loose.cost, strict.cost):
+            said.append(
+                f"The plan for {name} = {number(loose.value)} is only approximate, which is why "
                 f"it costs more than that for {number(strict.value)}. The optimum there does not."
             )
+            break
     return said
 
 
@@ -83,8 +144,11 @@ def _change(before: float, after: float) -> str:
 
 
 class _Chart:
+    """Curves and figures over the swept values."""
+
     def __init__(self, sweep: Sweep, now: float | None, theme: Theme) -> None:
-        self.option, self.theme = sweep.option, theme
+        self.option = sweep.option
+        self.theme = theme
         self.values = [point.value for point in sweep.points]
         self.now = now if now in self.values else None
 
@@ -106,8 +170,21 @@ class _Chart:
             "hovertext": [f"{name}: {number(amount)}" for amount in amounts],
         }
 
+    def star(self, amount: float) -> Trace:
+        """The user's own plan, at the present value."""
+        name = f"Your plan: {number(amount)}"
+        rim = {"color": self.theme.colour("paper"), "width": 1}
+        marker = {
+            "symbol": "star",
+            "size": 16 * self.theme.size,
+            "color": self.theme.colour("ink"),
+            "line": rim,
+        }
+        own = {"x": [self.now], "mode": "markers", "marker": marker, "hovertext": [name]}
+        return self.curve(name, [amount], "ink") | own
+
     def figure(self, title: str, curves: list[Trace], legend: bool = False) -> Figure:
-        theme, name, axis = self.theme, SETTINGS[self.option].short, SWEPT[self.option]
+        theme = self.theme
         across: dict[str, Any] = {
             "tickvals": self.values,
             "ticktext": [number(value) for value in self.values],
@@ -115,6 +192,7 @@ class _Chart:
         if self.option == "epsilon":
             across |= {"type": "log", "autorange": "reversed"}
         elif len(self.values) > 1 and self.values[-1] > 2 * len(self.values):
+            # Plotly's own ticks suit a wide range better.
             across = {}
         from_zero = self.option != "epsilon" or not legend
         marks = []
@@ -124,9 +202,9 @@ class _Chart:
             marks = [{"type": "line", "line": line, "name": "Your setting", "showlegend": True, **place}]
         return theme.figure(
             curves,
-            f"{title} against {name}.",
+            f"{title} against {SETTINGS[self.option].short}.",
             showlegend=legend,
-            xaxis=theme.axis(axis, **across),
+            xaxis=theme.axis(SWEPT[self.option], **across),
             yaxis=theme.axis(
                 title, showgrid=True, nticks=5, automargin=True, rangemode="tozero" if from_zero else "normal"
             ),

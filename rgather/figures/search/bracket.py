@@ -97,7 +97,10 @@ def bracket_figure(
         annotations=notes,
         margin={"l": 60 * theme.size, "r": 8, "t": 20 * theme.size, "b": 24 * theme.size},
     )
-    # A narrow screen would cut the last words off a YES.
+    # A YES needs room to its right. Where the screen has none, an answer does with fewer words.
+    figure["layout"]["meta"]["shorter"] = {
+        _answer(result, index, "optimum "): _answer(result, index) for index in range(answered)
+    }
     figure["layout"]["meta"] |= {"title": caption, "room": {"x": high, "pixels": 150 * theme.size}}
     return figure
 
@@ -132,12 +135,17 @@ def _answer_notes(result: Result, start: Start, theme: Theme, answered: int) -> 
     for index in written:
         probe = result.trace[index]
         row = index + 1
-        proves = f"optimum {finding(result, index)}"
+        answer = _answer(result, index, "optimum ")
         if probe.feasible:
-            notes.append(_beside(theme, slack(result) * probe.b, row, "left", f"<b>YES</b>: {proves}", "yes"))
+            notes.append(_beside(theme, slack(result) * probe.b, row, "left", answer, "yes"))
         else:
-            notes.append(_beside(theme, probe.b, row, "right", f"<b>NO</b>: {proves}", "no"))
+            notes.append(_beside(theme, probe.b, row, "right", answer, "no"))
     return notes
+
+
+def _answer(result: Result, index: int, subject: str = "") -> str:
+    word = "YES" if result.trace[index].feasible else "NO"
+    return f"<b>{word}</b>: {subject}{finding(result, index)}"
 
 
 def _beside(theme: Theme, x: float, row: int, side: str, words: str, role: str = "ink") -> Trace:

@@ -36,7 +36,12 @@ def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") ->
         return make_scene(result, theme, drawing)
     scene = make_scene(untidied(result), theme, drawing)
     [step] = scene.steps
-    step = replace(step, sentence=f"This is the plan before tidying. {step.sentence}".strip())
+    if result.tidying.before != result.solution:
+        cost, *others = step.facts
+        facts = [cost._replace(label=f"{cost.label} before tidying"), *others]
+        step = replace(
+            step, sentence=f"This is the plan before tidying. {step.sentence}".strip(), facts=facts
+        )
     layout = plan_layout(problem, result.solution, drawing)
     return with_tidying(replace(scene, steps=[step]), result, theme, layout)
 

@@ -237,7 +237,7 @@ def _depth_table(rounded: Rounded) -> TextTable:
     tree = rounded.tree
     rows = []
     for v, depth in enumerate(tree.real(tree.depth[:MOST_ROWS]).tolist()):
-        name = shortened(tree.vertices[v].name)
+        name = shortened(vertex_name(rounded.problem.tree, tree.ids[v]))
         line = int(rounded.depth[v])
         parents_line = int(rounded.depth[max(0, tree.parent[v])])
         rows.append([name, number(depth), f"{line:,}", number(line * rounded.t), f"{line - parents_line:,}"])

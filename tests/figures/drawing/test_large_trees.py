@@ -11,7 +11,7 @@ from rgather.figures.plan.clusters import clusters_figure, plan_layout, tree_fig
 from rgather.figures.plan.emphasis import Emphasis
 from rgather.figures.plan.loads import loads_figure
 from rgather.generate import SHAPES, generate
-from rgather.model.naming import cluster_names
+from rgather.model.naming import clades, cluster_names
 from rgather.model.rooted import rooted_form
 from tests.figures.drawing.test_layout import cross, with_zero_edges
 from tests.figures.phylogeny import phylogeny
@@ -66,11 +66,23 @@ def test_every_leaf_ends_a_row_and_no_made_up_id_is_a_label(plan):
     shown = {text.removeprefix("<b>").removesuffix("</b>") for text in labels(figure)}
     assert figure["layout"]["meta"]["rows"]["count"] == len(names)
     assert names <= shown
-    assert len(shown - names) == sum(facility not in names for facility in plan.open)
-    assert all(text.endswith(" group") for text in shown - names)
+    assert shown - names == set(cluster_names(plan.problem.tree, plan.solution).values()) - names
 
 
-def test_folded_clusters_are_wedges_that_count_their_users(plan):
+def test_only_a_clade_gets_a_wedge():
+    result = solve(phylogeny(90), 6, method="exact", must_close=[f"n{i}" for i in range(2, 91)])
+    tree = result.problem.tree
+    emphasis = Emphasis(folded=frozenset(result.open))
+    layout = plan_layout(result.problem, result.solution, emphasis=emphasis)
+    roots = clades(tree, result.solution)
+    assert 0 < len(roots) < len(layout.folds)
+    assert {fold.cluster: layout.vertices[fold.top].id for fold in layout.folds if fold.is_clade} == roots
+    figure = clusters_figure(result.problem, result.solution, THEME, layout, emphasis=emphasis)
+    filled = [trace for trace in figure["data"] if "fill" in trace]
+    assert sum(trace["x"].count(None) for trace in filled) == len(roots)
+
+
+def test_folded_clusters_are_rows_that_count_their_users(plan):
     problem, solution = plan.problem, plan.solution
     emphasis = Emphasis(folded=frozenset(plan.open))
     layout = plan_layout(problem, solution, emphasis=emphasis)
@@ -142,21 +154,6 @@ def test_an_outline_gives_the_names_of_the_rows_in_view():
     wanted = {whole.vertices[place].name for place in whole.tips if 1000 <= whole.row[place] < 1030}
     assert not wanted <= {*labels(figure)}
     assert wanted <= {*labels(figure.detail(Window(0, whole.deepest, -1030, -1000)))}
-
-
-def test_a_cluster_takes_no_more_of_a_name_than_tells_it_apart():
-    groups = {
-        "n1": ["Examplia_longissima_strain_1", "Examplia_brevis"],
-        "n2": ["Examplia_intermedia_K12_a", "Examplia_intermedia_K12_b"],
-        "n3": ["Examplia_intermedia_O1_a", "Examplia_intermedia_O1_b"],
-    }
-    vertices = [Vertex("n0"), *(Vertex(fork, 0, True) for fork in groups)]
-    vertices += [Vertex(leaf, 1) for leaves in groups.values() for leaf in leaves]
-    edges = [Edge(fork, leaf, 1 + i) for fork, leaves in groups.items() for i, leaf in enumerate(leaves)]
-    tree = Tree(vertices, edges + [Edge("n0", fork, 9) for fork in groups])
-    assert list(cluster_names(tree, solve(tree, 2).solution).values()) == [
-        f"Examplia_{rest} group" for rest in ("longissima", "intermedia_K12", "intermedia_O1")
-    ]
 
 
 def test_a_very_long_name_is_cut_everywhere():

@@ -1,10 +1,14 @@
 from dataclasses import replace
+from itertools import combinations
 
-from rgather import Edge, Tree, Vertex, solve
+from rgather import Edge, Tree, Vertex, plot, solve
 from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import conclusion
 from rgather.figures.plan.answer import overview_scene
-from rgather.figures.plan.changes import effect_words, movers
+from rgather.figures.plan.changes import effect_words, is_same_tree, movers
 from rgather.figures.plan.compare import methods_scene, side_by_side_scene
+from rgather.handout import handout_html
+from rgather.model import edits
 from rgather.samples import samples
 from tests.figures.phylogeny import phylogeny
 
@@ -67,3 +71,29 @@ def test_a_cost_on_a_spanning_tree_says_so_and_a_long_name_is_cut():
     step = overview_scene(solve(tree, 2), Theme()).steps[0]
     assert step.facts[0].label == "Longest trip on the spanning tree"
     assert len(step.tables[0].rows[0][0]) < 50
+
+
+def test_nobody_moves_between_two_samples_that_happen_to_share_ids():
+    trees = [sample.tree for sample in samples().values() if isinstance(sample.tree, Tree)]
+    plans = [solve(tree, 2, method="three-approx", tidy=False) for tree in trees]
+    pairs = [
+        (a, b) for a, b in combinations(plans, 2) if a.problem.tree.index.keys() & b.problem.tree.index.keys()
+    ]
+    assert pairs
+    assert not any(is_same_tree(a.problem.tree, b.problem.tree) or movers(a, b) for a, b in pairs)
+
+
+def test_users_do_move_after_an_edit():
+    edited = edits.set_length(VALLEY, "mill", 30)
+    assert movers(solve(VALLEY, 100), solve(edited, 100))
+
+
+@pytest.mark.parametrize("method", ["ptas", "exact"])
+def test_a_claim_carries_its_condition(method):
+    result = solve(replace(VALLEY, cut_edges=1), 100, method=method, must_open=["mill"])
+    condition = result.problem.qualified("").strip()
+    facts = overview_scene(result, Theme()).steps[0].facts
+    claims = [fact.note for fact in facts[:-1] if fact.note]
+    claims += [conclusion(result), plot(result).layout.title.text.replace("<br>", " ")]
+    claims.append(handout_html(result).split("<section")[0])
+    assert condition and all(condition in claim for claim in claims)

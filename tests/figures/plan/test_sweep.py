@@ -8,6 +8,7 @@ from rgather.figures.base.theme import Theme
 from rgather.figures.plan.sweep import sweep_scene
 from rgather.generate import generate
 from rgather.model.settings import Settings
+from rgather.model.variants import METHODS
 from rgather.samples import samples
 from rgather.solvers.budget import Budget
 from rgather.traces.sweep import sweep, sweep_values
@@ -91,3 +92,16 @@ def test_a_sweep_that_falls_as_r_rises_says_why():
     assert rises and "approximate" not in said
     rises, said = sentence(method="three-approx")
     assert not rises and "only approximate" in said
+
+
+@pytest.mark.parametrize(("option", "now"), [("epsilon", 0.5), ("r", 65)])
+def test_a_sweep_shows_the_users_own_plan_and_says_how_its_curve_differs(option, now):
+    settings = Settings(65, epsilon=0.5)
+    plan = solve(VALLEY, **settings.arguments())
+    done = sweep(VALLEY, settings, option, Budget())
+    scene = sweep_scene(done, "Longest trip", now, Theme(), plan)
+    curve, *_, star = scene.figures["cost"]["data"]
+    assert (star["x"], star["y"]) == ([now], [plan.cost])
+    assert ("before tidying" in curve["name"]) == (option == "epsilon")
+    assert {point.method for point in done.points} == {"ptas" if option == "epsilon" else "exact"}
+    assert (METHODS["exact"].name in scene.steps[0].sentence) == (option == "r")

@@ -5,7 +5,8 @@ import pytest
 
 from rgather import InfeasibleError, solve
 from rgather.figures.base.theme import Theme
-from rgather.figures.base.words import number
+from rgather.figures.base.words import conclusion, number
+from rgather.figures.plan.answer import cost_facts
 from rgather.figures.search.binary_search import search_scene
 from rgather.figures.search.bracket import proven_after
 from rgather.figures.search.guarantee import chain, has_chain
@@ -56,11 +57,24 @@ def test_tidying_is_one_more_step_after_the_papers_own_plan(variant):
     assert {frame.figure for frame in last.frames[-2:]} == {"Before tidying", "After tidying"}
 
 
-def test_the_search_opens_on_the_chain_in_this_runs_numbers():
-    result = solve(samples()["valley"].tree, 100, epsilon=0.5)
-    sentence = search_scene(record_search(result), THEME).steps[-1].sentence
-    assert sentence.startswith("The longest trip is 7.8 ≤ 1.25 × 7.096 (high) ≤ 1.5 × 6.55 (low) ≤ 1.5 × opt")
-    assert sentence.endswith("finds no trip to shorten.")
+@pytest.mark.parametrize("options", [{}, {"method": "three-approx"}, {"must_open": ["mill"]}])
+def test_the_search_opens_on_the_users_plan_and_its_plain_conclusion(options):
+    result = solve(samples()["valley"].tree, 65, epsilon=0.5, **options)
+    scene = search_scene(record_search(result), THEME)
+    last = scene.steps[-1]
+    assert scene.opens_last
+    assert last.sentence.startswith(conclusion(result))
+    assert last.facts[0] == cost_facts(result)[0]
+    notes = scene.figures[last.frames[0].figure]["layout"]["annotations"]
+    assert notes[-1]["x"] == result.cost
+
+
+def test_a_plan_that_tidying_changes_is_labelled():
+    result = solve(samples()["valley"].tree, 65, epsilon=0.5)
+    assert result.tidying.before.cost > result.cost
+    papers = search_scene(record_search(result), THEME).steps[-2]
+    assert papers.facts[0][:2] == ("Longest trip before tidying", number(result.tidying.before.cost))
+    assert "before tidying" in papers.frames[1].layout["meta"]["title"]
 
 
 @pytest.fixture(scope="module")
