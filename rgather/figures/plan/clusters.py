@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from rgather.figures.base.options import short_name
 from rgather.figures.base.theme import Figure, Theme, Trace
-from rgather.figures.base.words import count, number
+from rgather.figures.base.words import Wording, count, number
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Fold, Layout
 from rgather.figures.drawing.layout import lay_out
@@ -98,7 +98,7 @@ def clusters_figure(
     """
     tree = problem.tree
     routes = Routes.of(tree, solution, theme, like)
-    description = describe(problem, solution)
+    description = describe(problem, solution, theme.wording)
     trips = (trip for trip in solution.assignments if focus in (None, trip.facility))
     longest = None if problem.is_sum else max(trips, key=lambda trip: trip.distance)
     pins = [*problem.must_open, *problem.must_close]
@@ -134,16 +134,16 @@ def clusters_figure(
     return Canvas(layout, theme).with_detail(problem.tree, draw)
 
 
-def describe(problem: Problem, solution: Solution) -> str:
+def describe(problem: Problem, solution: Solution, wording: Wording | None = None) -> str:
     """The solution in a sentence or two."""
     tree, trip = problem.tree, solution.longest_trip
     left_out = f", and {solution.left_out:,} left out" if solution.ignored else ""
     way = f"from {short_name(tree, trip.vertex)} to {short_name(tree, trip.facility)}"
     longest = f"The longest trip is {number(trip.distance)}, {way}."
-    return (
-        f"{count(solution.served, 'user')} in {count(len(solution.open), 'cluster')}"
-        f"{left_out}. {longest if trip.distance else 'Nobody travels.'}"
-    )
+    if not trip.distance:
+        longest = "Nobody travels."
+    served = (wording or Wording()).count_users(solution.served)
+    return f"{served} in {count(len(solution.open), 'cluster')}{left_out}. {longest}"
 
 
 def _route_lines(canvas: Canvas, routes: Routes, focus: str | None) -> list[Trace]:

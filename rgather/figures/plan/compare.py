@@ -215,8 +215,8 @@ def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, draw
         f"The 3-approximation promises 3 × {optimum} and costs {ratio(rough)}. "
         f"The PTAS promises {1 + epsilon:g} × and costs {ratio(ptas)}."
     )
-    if any(result.tidying and result.tidying.before.cost > result.cost for result in (rough, ptas)):
-        sentence += " These are the costs after tidying."
+    if ptas.tidying and ptas.tidying.before.cost > ptas.cost:
+        sentence += f" That is after tidying, which shortened it from {number(ptas.tidying.before.cost)}."
     figures = {"costs": _cost_bars(runs, best_bound, sentence, theme)}
     figures |= pair_figures(rough, exact, (runs[0].name, runs[-1].name), theme, drawing)
     frames = [Frame("costs", 150), Frame("left", 350, half=True), Frame("right", 350, half=True)]

@@ -1,6 +1,8 @@
 from dataclasses import replace
 from itertools import combinations
 
+import pytest
+
 from rgather import Edge, Tree, Vertex, plot, solve
 from rgather.figures.base.theme import Theme
 from rgather.figures.base.words import conclusion

@@ -19,13 +19,16 @@ pytestmark = pytest.mark.browser
 
 CLIPPED_NUMBERS = """() => [...document.querySelectorAll('.rg-graph text')].filter(text => {
     const box = text.getBoundingClientRect(), graph = text.closest('.rg-graph').getBoundingClientRect();
-    return /\\d/.test(text.textContent) && box.width && (box.left < graph.left - 1 || box.right > graph.right + 1);
+    const sticksOut = box.left < graph.left - 1 || box.right > graph.right + 1;
+    return /\\d/.test(text.textContent) && box.width && sticksOut;
 }).map(text => text.textContent)"""
 OVERLAPPING_NAMES = """() => {
-    const names = [...document.querySelectorAll('.textpoint text')].map(t => [t.textContent, t.getBoundingClientRect()]);
+    const names = [...document.querySelectorAll('.textpoint text')]
+        .map(t => [t.textContent, t.getBoundingClientRect()]);
     const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
     return names.flatMap(([one, a], i) => names.slice(0, i)
-        .filter(([, b]) => shared(a, b, 'left', 'right') > 2 && shared(a, b, 'top', 'bottom') > 0.4 * a.height)
+        .filter(([, b]) => shared(a, b, 'left', 'right') > 2)
+        .filter(([, b]) => shared(a, b, 'top', 'bottom') > 0.4 * a.height)
         .map(([other]) => [one, other]));
 }"""
 

@@ -57,7 +57,7 @@ def test_tidying_is_one_more_step_after_the_papers_own_plan(variant):
     assert {frame.figure for frame in last.frames[-2:]} == {"Before tidying", "After tidying"}
 
 
-@pytest.mark.parametrize("options", [{}, {"method": "three-approx"}, {"must_open": ["mill"]}])
+@pytest.mark.parametrize("options", [{}, {"method": "exact"}, {"must_open": ["mill"]}])
 def test_the_search_opens_on_the_users_plan_and_its_plain_conclusion(options):
     result = solve(samples()["valley"].tree, 65, epsilon=0.5, **options)
     scene = search_scene(record_search(result), THEME)
