@@ -15,7 +15,7 @@ from rgather.figures.search.no_search import has_rounding, has_search, scene_wit
 from rgather.figures.search.rounding import rounding_scene
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
-from rgather.model.variants import METHODS, VARIANTS
+from rgather.model.variants import VARIANTS, method_name
 from rgather.traces.search_plans import record_search
 
 # The browser itself then refuses any request, whatever a label holds.
@@ -74,7 +74,7 @@ def handout_html(result: Result, drawing: str = "tidy") -> str:
 def _settings(result: Result) -> str:
     problem = result.problem
     parts = [f"{VARIANTS[problem.variant].name} ({problem.variant})", f"r = {problem.r:,}"]
-    parts.append(METHODS[result.method].name)
+    parts.append(method_name(result.method))
     if result.epsilon:
         parts.append(f"ε = {result.epsilon:g}")
     return " · ".join([*parts, proof(result)])

@@ -90,7 +90,7 @@ def test_sites_keep_their_colours_through_what_ifs():
         colours = site_colours(overview_scene(plan, theme).figures["clusters"])
         assert site_colours(side_by_side_scene(before, plan, ("a", "b"), theme).figures["right"]) == colours
         assert all(seen.setdefault(site, colour) == colour for site, colour in colours.items())
-    afresh = [Routes.of(tree, plan.solution, Theme()).colour for plan in plans]
+    afresh = [Routes.named(tree, plan.solution, Theme()).colour for plan in plans]
     assert any(colours[site] != afresh[0].get(site, colours[site]) for colours in afresh for site in colours)
 
 

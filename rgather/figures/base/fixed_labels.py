@@ -53,7 +53,7 @@ class _Kind(IntEnum):
 
 
 # The pixels kept blank around a label. Names in a list may touch.
-_CLEARANCE = {_Kind.ROW_END: -2, _Kind.INSISTED: -1, _Kind.MARGIN: 2, _Kind.OPTIONAL: 1}
+_CLEARANCE = {_Kind.ROW_END: -2, _Kind.INSISTED: 1, _Kind.MARGIN: 2, _Kind.OPTIONAL: 1}
 _CLEARANCE_IN_CROWD = 5
 _SPACE_BESIDE = 5
 

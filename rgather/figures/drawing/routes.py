@@ -32,17 +32,22 @@ class Routes:
     kept: Mapping[str, int] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, tree: Tree, solution: Solution, theme: Theme, like: Solution | None = None) -> "Routes":
+    def named(
+        cls, tree: Tree, solution: Solution, theme: Theme | None = None, like: Solution | None = None
+    ) -> "Routes":
         """The routes, with the sites' colours that the theme remembers, and else those of the plan `like`."""
         rooted = rooted_form(tree)
-        kept = dict(theme.site_colours)
+        kept = dict(theme.site_colours) if theme else {}
         if like is not None:
             kept = cls(rooted, like, kept).colour | kept
         return cls(rooted, solution, kept)
 
-    def name(self, site: str) -> str:
-        """What a site is called."""
-        return derived_names(self.tree).get(site) or self.tree.vertices[self.tree.number[site]].name
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """What each open site is called."""
+        derived = derived_names(self.tree)
+        sites = (self.tree.vertices[v] for v in self.tree.numbers(self.solution.open))
+        return {site.id: derived.get(site.id, site.name) for site in sites}
 
     @cached_property
     def trips(self) -> dict[int, list[Assignment]]:
@@ -151,7 +156,7 @@ class Routes:
 
 def keep_colours(theme: Theme, result: Result) -> Theme:
     """The theme, remembering the colours of this plan's sites as well, so that later plans keep them."""
-    colours = dict(theme.site_colours) | Routes.of(result.problem.tree, result.solution, theme).colour
+    colours = dict(theme.site_colours) | Routes.named(result.problem.tree, result.solution, theme).colour
     return replace(theme, site_colours=tuple(sorted(colours.items())))
 
 

@@ -134,7 +134,8 @@ class _DrawnPlan:
                 if shares := self._shares(place):
                     first[place] = f"{first.get(place, names[place])} ({shares})"
         else:
-            insist = len(first)
+            # Where bands name the clusters, a site's own name need not be forced into the thick of the tree.
+            insist = len(sought) if banded else len(first)
             for place in (*circled, *self.left_out):
                 first.setdefault(place, names[place])
         rest = {place: name for place, name in names.items() if place not in first}
@@ -157,7 +158,7 @@ class _DrawnPlan:
         return self.routes.trips.get(self.canvas.layout.numbers[place], [])
 
     def _site_name(self, site: str) -> str:
-        return self.canvas.theme.wording.site(self.routes.name(site))
+        return self.canvas.theme.wording.site(self.routes.names[site])
 
     def _shares(self, place: int) -> str:
         """As in "45 + 10", if a vertex's users are split or some are left out."""

@@ -85,7 +85,7 @@ def _names(canvas: Canvas, routes: Routes, runs: dict[str, list[int]], depth: fl
     points = []
     texts = []
     for site, run in sorted(runs.items(), key=lambda item: -len(item[1])):
-        name = canvas.theme.wording.site(routes.name(site), 30)
+        name = canvas.theme.wording.site(routes.names[site], 30)
         stride = max(1, min(len(run) // _NAME_SPOTS, _MOST_ROWS_BETWEEN_SPOTS))
         middle = (len(run) - 1) / 2
         for index in sorted(range(0, len(run), stride), key=lambda index: abs(index - middle)):

@@ -97,7 +97,7 @@ def clusters_figure(
     Names leave room for a ring around the places in `circled`.
     """
     tree = problem.tree
-    routes = Routes.of(tree, solution, theme, like)
+    routes = Routes.named(tree, solution, theme, like)
     description = describe(problem, solution, theme.wording)
     trips = (trip for trip in solution.assignments if focus in (None, trip.facility))
     longest = None if problem.is_sum else max(trips, key=lambda trip: trip.distance)

@@ -121,7 +121,7 @@ def _regions_figure(result: Result, routes: Routes, nearest: Nearest, canvas: Ca
 
 def _prepare(result: Result, theme: Theme, drawing: str) -> tuple[Canvas, Routes]:
     problem, solution = result.problem, result.solution
-    return Canvas(plan_layout(problem, solution, drawing), theme), Routes.of(problem.tree, solution, theme)
+    return Canvas(plan_layout(problem, solution, drawing), theme), Routes.named(problem.tree, solution, theme)
 
 
 def _arrows(canvas: Canvas, flows: dict[int, int]) -> list[Trace]:

@@ -72,7 +72,7 @@ def _labels(canvas: Canvas, routes: Routes) -> Trace:
     loads = routes.solution.loads
     ends = [canvas.layout.along(fold, 1) for fold in folds]
     texts = [
-        f"{canvas.theme.wording.site(routes.name(fold.cluster), 48)} · {loads[fold.cluster]:,}"
+        f"{canvas.theme.wording.site(routes.names[fold.cluster], 48)} · {loads[fold.cluster]:,}"
         for fold in folds
     ]
     return canvas.labels_at(ends, texts, tips=[1] * len(folds))
@@ -86,7 +86,7 @@ def _targets(canvas: Canvas, routes: Routes) -> Trace:
     tooltips = []
     clicks = []
     for fold in canvas.layout.folds:
-        name = wording.site(routes.name(fold.cluster), 48)
+        name = wording.site(routes.names[fold.cluster], 48)
         kind = "a clade" if fold.is_clade else "not a clade"
         for share in _CLICK_SPOTS:
             points.append(canvas.layout.along(fold, share))

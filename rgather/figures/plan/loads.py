@@ -44,7 +44,7 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
     # A capacity far above every load is cut off, or it would dwarf them.
     ends = [min(bar.capacity or bar.load, 2 * most) for bar in bars]
 
-    colour = Routes.of(problem.tree, solution, theme).colour
+    colour = Routes.named(problem.tree, solution, theme).colour
     grey = theme.colour("edge")
     colours = [theme.cluster(colour[bar.site]) if focus in (None, bar.site) else grey for bar in bars]
     served: Trace = {

@@ -10,7 +10,7 @@ from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.base.words import number
 from rgather.model.result import Result
 from rgather.model.settings import SETTINGS
-from rgather.model.variants import METHODS
+from rgather.model.variants import method_name
 from rgather.traces.sweep import Sweep
 
 # The settings that can be swept, each with its axis.
@@ -80,7 +80,7 @@ def sweep_scene(
 def _table(sweep: Sweep, columns: dict[str, Sequence[float]]) -> TextTable:
     rows = []
     for point, *cells in zip(sweep.points, *columns.values(), strict=True):
-        rows.append([*map(number, cells), METHODS[point.method].name])
+        rows.append([*map(number, cells), method_name(point.method)])
     return TextTable("The sweep as a table", [*columns, "Method"], rows, folded=True)
 
 
@@ -112,7 +112,7 @@ def _provenance(sweep: Sweep, plan: Result | None) -> list[str]:
         which = "The curve is"
         if len(values) < len(sweep.points):
             which = f"For {SETTINGS[sweep.option].short} = {', '.join(values)}, the curve is"
-        said.append(f"{which} by the method “{METHODS[method].name}”, not by your “{METHODS[own].name}”.")
+        said.append(f"{which} by the method “{method_name(method)}”, not by your “{method_name(own)}”.")
     if plan and (plan.problem.must_open or plan.problem.must_close):
         said.append(f"{plan.problem.qualified('All of this holds')}.")
     return said

@@ -147,7 +147,7 @@ class Labels {
         const label = this.cut(whole, ems * this.font.size);
         const spot = this.bestSpot(label, ANYWHERE, INSISTED_MARKER_COST);
         if (spot.cost === Infinity) continue;
-        this.put(label, spot, { clearance: -1, halo: spot.cost > 0 });
+        this.put(label, spot, { clearance: 1, halo: spot.cost > 0 });
         break;
       }
     }

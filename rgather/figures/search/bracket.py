@@ -101,7 +101,7 @@ def bracket_figure(
     figure["layout"]["meta"]["shorter"] = {
         _answer(result, index, "optimum "): _answer(result, index) for index in range(answered)
     }
-    figure["layout"]["meta"] |= {"title": caption, "room": {"x": high, "pixels": 150 * theme.size}}
+    figure["layout"]["meta"] |= {"title": caption, "room": {"x": high, "pixels": 180 * theme.size}}
     return figure
 
 
@@ -150,7 +150,8 @@ def _answer(result: Result, index: int, subject: str = "") -> str:
 
 def _beside(theme: Theme, x: float, row: int, side: str, words: str, role: str = "ink") -> Trace:
     """A note whose own left or right `side` is next to x."""
-    place = {"x": x, "y": row, "xanchor": side, "xshift": 9 if side == "left" else -9}
+    gap = 9 * theme.size
+    place = {"x": x, "y": row, "xanchor": side, "xshift": gap if side == "left" else -gap}
     look = {"font": theme.font(13, role), "showarrow": False, "bgcolor": theme.colour("paper")}
     return {"text": words, "borderpad": 0, **place, **look}
 

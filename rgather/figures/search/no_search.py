@@ -9,6 +9,7 @@ from rgather.figures.plan.clusters import plan_layout
 from rgather.figures.plan.exact import flow_scene, regions_scene
 from rgather.figures.plan.tidying import with_tidying
 from rgather.model.result import Result
+from rgather.model.variants import GIVEN_PLAN
 from rgather.traces.search_plans import untidied
 
 
@@ -48,6 +49,8 @@ def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") ->
 
 def why_no_search(result: Result) -> str:
     """Why the run did without."""
+    if result.method == GIVEN_PLAN:
+        return "This plan was given, and only checked and scored."
     if result.method == "milp":
         return "The integer program answered: it hands the true lengths to a general solver."
     if result.problem.is_proximity:
