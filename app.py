@@ -12,5 +12,6 @@ serve(
         Route("clusters", "Clusters", "pages.clusters"),
         Route("compare", "Compare", "pages.compare"),
         Route("learn", "Learn", "pages.learn"),
+        Route("anonymise", "Anonymise", "pages.anonymise"),
     ]
 )

@@ -9,6 +9,7 @@ from rgather.figures.base.options import site_names
 from rgather.figures.base.words import shortened
 from rgather.figures.drawing.layout import ROOMY
 from rgather.figures.plan.answer import clusters_scene
+from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.model.rooted import rooted_form
 from rgather.ui.kit.binding import bound
@@ -39,7 +40,8 @@ def show() -> None:
         emphasis = replace(emphasis, folded=frozenset(result.open))
     view = state.theme(), state.drawing(), focus, below, emphasis, sentence
     play(state.remember(clusters_scene, result, *view), "clusters", partial(_single_out, result))
-    table = st.expander("The assignment, row by row", key="assignment", on_change="rerun")
+    small_print = st.container(key="small-print")
+    table = small_print.expander("The assignment, row by row", key="assignment", on_change="rerun")
     if table.open:
         table.dataframe(_assignment(result), hide_index=True)
     remark(result, line, "Click a vertex to see where its users go, or a site to keep it open or close it.")
@@ -120,7 +122,7 @@ def _assignment(result: Result) -> list[dict[str, object]]:
     sites = site_names(result.problem.tree, result.solution)
 
     def row(home: str, goal: str, users: int, trip: float | None) -> dict[str, object]:
-        return {"From": shortened(tree.vertex(home).name, 80), "To": goal, "Users": users, "Trip": trip}
+        return {"From": shortened(vertex_name(tree, home), 80), "To": goal, "Users": users, "Trip": trip}
 
     served = [row(home, sites[site], users, trip) for home, site, users, trip in result.assignments]
     left_out = [row(home, "(left out)", users, None) for home, users in result.ignored]

@@ -1,90 +1,124 @@
-"""/compare: two plans, three methods, or a sweep of one option."""
+"""/compare: what if one setting were different? Two plans side by side, or a sweep of its values."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from rgather.errors import LimitError, RGatherError
 from rgather.figures.base.options import change_words
 from rgather.figures.plan.answer import cost_name, overview_scene
 from rgather.figures.plan.compare import methods_scene, side_by_side_scene
 from rgather.figures.plan.sweep import SWEPT, sweep_scene
-from rgather.model.problem import Problem
 from rgather.model.result import Result
-from rgather.model.settings import SETTINGS, Settings
+from rgather.model.settings import Settings
 from rgather.traces.sweep import sweep
 from rgather.ui.kit.binding import bound
 from rgather.ui.kit.player import play
 from rgather.ui.kit.widgets import escape, heading, warn
-from rgather.ui.plan.second_plan import second_settings, tell_apart
+from rgather.ui.plan.second_plan import ask_what_if, tell_apart
 from rgather.ui.plan.solving import current_result, run_key, solved
 from rgather.ui.plan.what_if import keep_button
 from rgather.ui.session import jobs, state
 from rgather.ui.session.choices import choose, chosen_among
 from rgather.ui.shell.router import run_app
 
-_VIEWS = {"plans": "Two plans", "methods": "Three methods"} | {
-    option: f"Sweep {SETTINGS[option].short}" for option in SWEPT
+# The choice "comparison" is this for two plans, and otherwise a key of `_SWEEPS`.
+_PLANS = "plans"
+_METHODS = "methods"
+_SWEEPS = {
+    "r": "r",
+    "outliers": "the users left out",
+    "max_open": "the most sites open",
+    "capacity": "the most users at a site",
+    "epsilon": "ε",
+    _METHODS: "the method",
 }
+_TWO_PLANS = "Two plans"
+_SWEEP = "Sweep"
 
 
 def show() -> None:
-    view = chosen_among("comparison", list(_VIEWS), "plans")
-    heading("What would change?", drawings=view not in SWEPT)
-    bar = st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute")
-    bar.segmented_control(
-        "What to compare",
-        list(_VIEWS),
-        format_func=_VIEWS.__getitem__,
-        required=True,
-        label_visibility="collapsed",
-        **bound("comparison", view, lambda new: choose("comparison", new)),
-    )
+    view = chosen_among("comparison", list(_SWEEPS), _PLANS)
+    heading("What if …", drawings=view in (_PLANS, _METHODS))
+    bar = st.container(horizontal=True, vertical_alignment="center")
     result = current_result()
     if result is None:
         return
-    if view == "plans" and not state.kept_plan():
-        with bar:
-            keep_button(result)
     try:
-        if view == "plans" and (kept := state.kept_plan()):
-            _against_kept(kept, result)
-        elif view == "plans":
-            _two_plans(result)
-        elif view in ("methods", "epsilon") and result.problem.variant != "min-max":
-            st.info("This variant is solved exactly, so it has no ε and no approximation to compare.")
-            st.button("Switch to min-max", on_click=state.change, kwargs={"variant": "min-max"})
-        elif view == "methods":
-            _three_methods()
+        if view == _PLANS:
+            _compare_plans(result, bar)
         else:
-            _sweep(result.problem, view)
+            _compare_values(result, view, bar)
     except RGatherError as error:
         warn(str(error))
 
 
-def _against_kept(kept: state.Plan, result: Result) -> None:
+def _view_switch(shown: str) -> None:
+    def switch(new: str) -> None:
+        if new == _TWO_PLANS:
+            choose("comparison", _PLANS)
+        else:
+            # The sweep opens on the setting that was asked about, if it has a range.
+            choose("comparison", chosen_among("what-if", list(SWEPT), "r"))
+
+    st.space("stretch")
+    views = bound("comparison", shown, switch)
+    st.segmented_control("View", [_TWO_PLANS, _SWEEP], required=True, label_visibility="collapsed", **views)
+
+
+def _compare_plans(result: Result, bar: DeltaGenerator) -> None:
+    kept = state.kept_plan()
+    if kept:
+        with bar:
+            _since_kept(kept, result)
+            _view_switch(_TWO_PLANS)
+        view = (("Kept", "Now"), state.theme(), state.drawing())
+        play(state.remember(side_by_side_scene, kept.result, result, *view), "compare")
+    else:
+        with bar:
+            second = ask_what_if(result)
+            _view_switch(_TWO_PLANS)
+        _beside_second(result, second)
+
+
+def _compare_values(result: Result, swept: str, bar: DeltaGenerator) -> None:
+    with bar:
+        st.selectbox(
+            "Setting to sweep",
+            list(_SWEEPS),
+            format_func=lambda name: f"… we varied {_SWEEPS[name]}?",
+            label_visibility="collapsed",
+            width=290,
+            **bound("swept", swept, partial(choose, "comparison")),
+        )
+        _view_switch(_SWEEP)
+    if swept in (_METHODS, "epsilon") and result.problem.variant != "min-max":
+        st.info("This variant is solved exactly, so it has no ε and no approximation to compare.")
+        st.button("Switch to min-max", on_click=state.change, kwargs={"variant": "min-max"})
+    elif swept == _METHODS:
+        _three_methods()
+    else:
+        _sweep(result, swept)
+
+
+def _since_kept(kept: state.Plan, result: Result) -> None:
     tree = result.problem.tree
     changes = []
     if kept.result.problem.tree != tree:
         changes.append("a changed tree")
     if settings_changed := change_words(kept.settings, state.settings(), tree):
         changes.append(settings_changed)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            escape(f"New since the plan was kept: {', '.join(changes)}.")
-            if changes
-            else "This is the plan that you kept. Change a setting, a site or the tree to compare.",
-            width="stretch",
-        )
-        if changes:
-            keep_button(result)
-        st.button("Forget the kept plan", type="tertiary", on_click=state.keep_plan, args=(None,))
-    view = ("Kept", "Now"), state.theme(), state.drawing()
-    play(state.remember(side_by_side_scene, kept.result, result, *view), "compare")
+    if changes:
+        st.markdown(escape(f"New since the plan was kept: {', '.join(changes)}."), width="content")
+        keep_button(result)
+    else:
+        st.markdown("This is the plan that you kept. Change a setting, a site or the tree.", width="content")
+    st.button("Forget the kept plan", type="tertiary", on_click=state.keep_plan, args=(None,))
 
 
-def _two_plans(result: Result) -> None:
-    second = second_settings()
+def _beside_second(result: Result, second: Settings) -> None:
     try:
         other = _solved(second, "rival", "The second plan")
     except RGatherError as error:
@@ -112,7 +146,8 @@ def _solved(settings: Settings, slot: str, name: str) -> Result:
     return result
 
 
-def _sweep(problem: Problem, option: str) -> None:
+def _sweep(result: Result, option: str) -> None:
+    problem = result.problem
     tree = problem.tree
     settings = state.settings()
     if option == "epsilon" and settings.why_not("epsilon"):

@@ -45,17 +45,18 @@ def show() -> None:
     elif asking:
         words.markdown(_problem())
     line = _plan(result, answer) if result else None
-    _ways_on()
-    st.caption(_PAPER)
+    if not state.presenting():
+        _ways_on()
+        st.caption(_PAPER)
     if result and line:
         remark(result, line, usual=_story())
 
 
 def _ways_on() -> None:
-    for column, (path, title, about) in zip(st.columns(len(_WAYS)), _WAYS, strict=True):
-        with column.container(gap=None, key=f"way-{path}"):
-            st.page_link(page(path), label=f"**{title}** →", width="stretch")
-            st.caption(about)
+    """shell.css draws each link as a card, with its title on a line of its own."""
+    with st.container(horizontal=True, key="ways"):
+        for path, title, about in _WAYS:
+            st.page_link(page(path), label=f"**{title} →** {about}", width="stretch")
 
 
 def _story() -> str:

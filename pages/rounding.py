@@ -41,8 +41,9 @@ def show() -> None:
             )
     scene = state.remember(rounding_scene, result, probe, state.theme(), chosen_vertex("subtree"))
     play(scene, "rounding", _zoom if large else None)
-    explain_symbols("b ε δ t K")
-    lesson_link("why depths are rounded, and why b cancels", "rounding")
+    with st.container(key="small-print"):
+        explain_symbols("b ε δ t K")
+        lesson_link("why depths are rounded, and why b cancels", "rounding")
 
 
 def _set_root(root: str | None) -> None:

@@ -26,8 +26,9 @@ def show() -> None:
     if result.trace and not state.presenting():
         st.markdown(_introduction(is_rounded=bool(result.epsilon)))
     play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
-    explain_symbols("B b ε δ t K" if result.epsilon else "B b")
-    lesson_link("what a probe is, and why the plan is within 1 + ε", "oracle")
+    with st.container(key="small-print"):
+        explain_symbols("B b ε δ t K" if result.epsilon else "B b")
+        lesson_link("what a probe is, and why the plan is within 1 + ε", "oracle")
 
 
 def _introduction(is_rounded: bool) -> str:

@@ -1,8 +1,8 @@
 """A tree as two tables that people can type in, and the way back."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from rgather.errors import InputError
 from rgather.model.assemble import ATTRIBUTES
@@ -20,8 +20,56 @@ def vertex_rows(tree: Tree) -> list[Row]:
 
 
 def edge_rows(tree: Tree) -> list[Row]:
-    """A row for each edge."""
-    return [{"from": edge.source, "to": edge.target, "length": edge.length} for edge in tree.edges]
+    """A row for each edge. `was` has its two ends."""
+    return [
+        {"was": (edge.source, edge.target), "from": edge.source, "to": edge.target, "length": edge.length}
+        for edge in tree.edges
+    ]
+
+
+@dataclass(frozen=True)
+class RowChanges:
+    """What was typed into one table, so that it can be made again once the tree has changed otherwise."""
+
+    # Both go by the rows' `was`.
+    cells: dict[Hashable, Row]
+    deleted: set[Hashable]
+    added: list[Row]
+
+    @classmethod
+    def between(cls, before: Sequence[Row], after: Sequence[Row]) -> Self:
+        """The changes that lead from some rows to others."""
+        old_rows = {row["was"]: row for row in before}
+        new_rows = {row["was"]: row for row in after if row.get("was")}
+        cells: dict[Hashable, Row] = {
+            was: {name: value for name, value in row.items() if value != old_rows[was].get(name)}
+            for was, row in new_rows.items()
+            if was in old_rows and row != old_rows[was]
+        }
+        added = [row for row in after if not row.get("was")]
+        return cls(cells, old_rows.keys() - new_rows.keys(), added)
+
+    def following(self, renamed: Mapping[str, str]) -> "RowChanges":
+        """The same changes, once these vertices have new ids."""
+
+        def now(was: Any) -> Any:
+            if isinstance(was, tuple):
+                return tuple(map(now, was))
+            return renamed.get(was, was)
+
+        def with_new_ends(row: Row) -> Row:
+            return {name: now(value) if name in ("from", "to") else value for name, value in row.items()}
+
+        return RowChanges(
+            cells={now(was): with_new_ends(cells) for was, cells in self.cells.items()},
+            deleted=set(map(now, self.deleted)),
+            added=list(map(with_new_ends, self.added)),
+        )
+
+    def made_to(self, rows: Sequence[Row]) -> list[Row]:
+        """These rows with the changes. A change to a row that is not among them is passed over."""
+        kept = [row for row in rows if row["was"] not in self.deleted]
+        return [*({**row, **self.cells.get(row["was"], {})} for row in kept), *self.added]
 
 
 def from_rows(tree: Tree, vertices: Sequence[Row], edges: Sequence[Row]) -> Tree:

@@ -125,6 +125,14 @@ def rename(tree: Tree, vertex_id: str, name: str) -> Tree:
     )
 
 
+def renamed(before: Tree, after: Tree) -> dict[str, str]:
+    """The new id by the old one, if the trees have the same vertices but for one id."""
+    if len(before.index) != len(after.index):
+        return {}
+    changed = {old: new for old, new in zip(before.index, after.index, strict=True) if old != new}
+    return changed if len(changed) == 1 else {}
+
+
 def make_root(tree: Tree, vertex_id: str) -> Tree:
     """Hang the tree from another vertex."""
     return edited(tree, root=vertex_id)

@@ -12,6 +12,8 @@ import psutil
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
+from rgather.formats.link import read_link
+
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -123,7 +125,7 @@ class Visitor:
         """End the visit, and return the tab for another."""
         self.page.unroute_all()
         self.page.goto(self.url + "/_stcore/health")
-        self.page.evaluate("localStorage.clear()")
+        self.page.evaluate("localStorage.clear(); sessionStorage.clear()")
         self.page.remove_listener("pageerror", self._note_error)
         self.page.remove_listener("request", self._check_host)
         return self.page
@@ -210,6 +212,10 @@ class Visitor:
         self.page.wait_for_timeout(100)
         self.page.mouse.click(x, y)
         return self.settle()
+
+    def linked_tree(self):
+        """The tree in the address bar, once the page has settled."""
+        return read_link(self.settle().page.url.partition("s=")[2])[0]
 
     def fact(self, label):
         """The headline number with this label."""

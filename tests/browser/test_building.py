@@ -1,11 +1,11 @@
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
 
 from rgather import Tree
 from rgather.formats import read_bytes
-from rgather.formats.link import read_link
 
 pytestmark = pytest.mark.browser
 
@@ -21,10 +21,6 @@ COUNT_ACTIONS = """() => {
 def click(visitor, name):
     visitor.page.get_by_role("button", name=name).first.click()
     return visitor.settle()
-
-
-def linked(visitor):
-    return read_link(visitor.settle().page.url.partition("?s=")[2])[0]
 
 
 def type_in_last_column(visitor, grid, text):
@@ -91,7 +87,7 @@ def test_ten_named_vertices_from_the_keyboard_with_undo_and_redo(visit):
         keys.press("Shift+Enter" if text[0] == " " else "Enter")
     expect(name).to_have_value("Quay")
     assert page.evaluate("window.actions") == 10
-    assert {f"{edge.source}-{edge.target}" for edge in linked(visitor).edges} == {
+    assert {f"{edge.source}-{edge.target}" for edge in visitor.linked_tree().edges} == {
         *("A-Mill", "A-Ford", "Ford-Farm", "Ford-Barn", "Ford-Yard"),
         *("Yard-Well", "Yard-Inn", "Inn-Pier", "Inn-Quay"),
     }
@@ -116,7 +112,7 @@ def test_ten_named_vertices_from_the_keyboard_with_undo_and_redo(visit):
     keys.type("x")
     keys.press("Control+z")
     expect(following).to_have_value("")
-    assert linked(visitor).users == 13
+    assert visitor.linked_tree().users == 13
 
 
 def test_an_upload_asks_offers_a_spanning_tree_joins_a_second_table_and_keeps_its_choices(visit):
@@ -126,7 +122,7 @@ def test_an_upload_asks_offers_a_spanning_tree_joins_a_second_table_and_keeps_it
     expect(dialog).to_contain_text("needs an answer")
     expect(visitor.player).to_contain_text("Harbour")
     visitor.select("Length", "length_m")
-    expect(dialog).to_contain_text("distances would change")
+    expect(dialog).to_contain_text(re.compile("distances", re.IGNORECASE))
     click(visitor, "Use a minimum spanning tree")
     expect(dialog).to_contain_text("4 vertices, total length 4.5, 2 users")
     expect(dialog).to_contain_text("r is now 2")

@@ -60,5 +60,6 @@ def test_no_page_has_a_serious_accessibility_fault_in_light_or_dark(visit, title
 def test_a_deep_link_works_as_a_cold_servers_first_request(visit, tmp_path):
     with Server(tmp_path) as cold:
         visitor = visit("/rounding", url=cold.url)
+        assert cold.log.read_text().count(cold.url) == 1
         expect(visitor.player).to_have_attribute("data-scene", "rounding")
         expect(visitor.go("Clusters").player).to_have_attribute("data-scene", "clusters")

@@ -78,9 +78,28 @@ def test_two_tabs_each_get_their_large_tree_back_until_it_is_forgotten(visit):
     expect(second.settle().sidebar).to_contain_text("A reload will lose")
     second.open(address.removeprefix(second.url))
     expect(second.main.get_by_role("alert")).to_contain_text("has been forgotten")
+
+    first.select("Tree", "Valley").page.reload()
+    expect(first.settle().select("Tree", "Yours").sidebar).to_contain_text("44 users")
     second.page.get_by_role("button", name="Share").click()
     second.page.get_by_role("button", name=f"Forget {name}").click()
     expect(second.page.get_by_text(": forgotten")).to_be_visible()
+    expect(first.sidebar).to_contain_text("A reload will lose")
+    expect(
+        first.sidebar.get_by_label("Keep in this browser").and_(first.page.locator("input"))
+    ).not_to_be_checked()
+
+
+def test_a_sample_that_a_lesson_loads_stays_and_yours_outlives_it_and_a_reload(visit):
+    visitor = visit().upload("mine.nwk", "((a:1,b:1):5,(c:2,d:2):5);")
+    visitor.select("Tree", "Six users").go("Learn")
+    visitor.page.get_by_role("button", name="Load “Valley").click()
+    visitor.page.wait_for_url(lambda url: "/learn" not in url)
+    tree = visitor.sidebar.get_by_role("combobox", name="Tree")
+    expect(visitor.settle().go("Table").player).to_contain_text("Tarn")
+    expect(tree).to_have_value("Valley shelters")
+    visitor.page.reload()
+    expect(visitor.settle().select("Tree", "Yours").sidebar).to_contain_text("7 vertices")
 
 
 def test_presenting_by_address_and_by_button_and_a_frame_in_a_course_page(visit, tmp_path):

@@ -86,3 +86,36 @@ def test_an_unchanged_picture_is_not_sent_again(visit):
     visitor.page.evaluate("bytesHeard = 0")
     visitor.page.get_by_text("More options").click()
     assert 0 < visitor.settle().page.evaluate("bytesHeard") < 50_000
+
+
+def test_an_entry_typed_ahead_of_the_server_arrives_whole_and_a_double_click_deletes_one_vertex(visit):
+    visitor = visit("/tree")
+    visitor.page.get_by_role("button", name="Start from one vertex").click()
+    visitor.settle().page.get_by_role("textbox", name="Next vertex").focus()
+    keys = visitor.page.keyboard
+
+    def type_two_vertices():
+        for name, users, length in (("Ford", "7", "3"), ("Mill", "4", "2,5")):
+            keys.type(f"{name}\n")
+            keys.press("Tab")
+            keys.type(f"{users}\n{length}\n")
+        keys.type("Ba")
+
+    with answered_late(visitor) as act:
+        act(type_two_vertices)
+    keys.type("rn")
+    keys.press("Shift+Enter")
+    tree = visitor.linked_tree()
+    assert [(vertex.id, vertex.users) for vertex in tree.vertices[1:]] == [
+        ("Ford", 7),
+        ("Mill", 4),
+        ("Barn", 1),
+    ]
+    assert [edge.length for edge in tree.edges[:2]] == [3, 2.5]
+
+    delete = visitor.page.get_by_role("button", name="Delete", exact=True)
+    delete.hover()
+    for clicks in (1, 2):
+        visitor.page.mouse.down(click_count=clicks)
+        visitor.page.mouse.up(click_count=clicks)
+        assert list(visitor.linked_tree().index) == ["A", "Ford", "Mill"]

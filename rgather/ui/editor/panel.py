@@ -1,7 +1,6 @@
 """The panel beside the picture, where the selected vertex or edge is edited."""
 
 from collections.abc import Callable
-from typing import Any
 
 import streamlit as st
 
@@ -9,40 +8,53 @@ from rgather.model import edits
 from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.model.variants import VARIANTS
-from rgather.ui.editor.editing import add, attempt, grow, refusal, select, selection
-from rgather.ui.editor.keys import ask_for_name, keyboard
-from rgather.ui.kit.binding import bound, renewed
+from rgather.ui.editor.editing import select, selection
+from rgather.ui.editor.form import edit_form
+from rgather.ui.editor.orders import Orders
+from rgather.ui.kit.binding import renewed
 from rgather.ui.kit.widgets import MOST_LISTED, captions, escape, pick_vertex
 from rgather.ui.session import state
-
-# A number field takes no more than JavaScript can count.
-_LARGEST_SHOWN = 2**53 - 1
+from rgather.ui.session.store import visitors
 
 
 def edit_panel() -> None:
     """Draw the panel."""
     tree = state.tree()
-    kind, name = selection()
+    kind, vertex_id = selection()
     with st.container(border=True, gap="xsmall", key="edit-panel"):
         with st.container(horizontal=True, wrap=False):
-            vertex = name if kind == "vertex" else None
-            pick_vertex("Vertex", tree, vertex, _picker("vertex"), "" if vertex else "Choose")
-            _pick_edge(tree, name if kind == "edge" else None)
-        # The keyboard keeps its place whatever is selected, so that it never stops listening.
-        with st.container(gap="xsmall"):
             if kind == "vertex":
-                _naming(tree, name)
+                pick_vertex("Vertex", tree, vertex_id, _picker("vertex"))
+                _pick_edge(tree, None)
             else:
-                _edge(tree, name)
-        keyboard()
-        if kind == "vertex":
-            _vertex(tree, name)
-        if refused := refusal():
-            st.error(f"{escape(refused.why)} Nothing was changed.")
+                pick_vertex("Vertex", tree, None, _picker("vertex"), "Choose")
+                _pick_edge(tree, vertex_id)
+        # The form keeps its place whatever is selected, so that it never loses what is being typed.
+        place = st.empty()
+        if kind == "edge":
+            upper = tree.vertex(edits.parent_of(tree, vertex_id) or vertex_id)
+            place.markdown(f"From **{escape(upper.name)}** to **{escape(tree.vertex(vertex_id).name)}**")
+        edit_form()
+        _remarks()
+
+
+def _remarks() -> None:
+    if refusals := visitors(Orders).refusals:
+        reasons = " ".join(refusal.why for refusal in refusals)
+        st.error(f"Not entered. {escape(reasons)}")
+    kind, vertex_id = selection()
+    vertex = state.tree().vertex(vertex_id)
+    has_opening_cost = kind == "vertex" and vertex.facility and vertex.open_cost
+    if has_opening_cost and not VARIANTS[state.settings().variant].is_sum:
+        st.caption("Opening costs count when the total cost is minimised.")
 
 
 def _picker(kind: str) -> Callable[[str | None], None]:
-    return lambda name: select(kind, name) if name in state.tree().index else None
+    def pick(vertex_id: str | None) -> None:
+        if vertex_id in state.tree().index:
+            select(kind, vertex_id)
+
+    return pick
 
 
 def _pick_edge(tree: Tree, lower: str | None) -> None:
@@ -62,91 +74,3 @@ def _pick_edge(tree: Tree, lower: str | None) -> None:
         disabled=not edges,
         **renewed("pick-edge", lower, _picker("edge"), list(edges)),
     )
-
-
-def _naming(tree: Tree, name: str) -> None:
-    with st.container(horizontal=True, gap="xsmall", key="grow-buttons"):
-        st.button("Add child", icon=":material/add:", type="primary", width="stretch", on_click=_add)
-        st.button("Add sibling", disabled=name == tree.root, width="stretch", on_click=_add, args=(True,))
-    st.text_input("Name", **_field("name", tree.vertex(name).name, edits.rename))
-
-
-def _vertex(tree: Tree, name: str) -> None:
-    vertex = tree.vertex(name)
-    is_root = name == tree.root
-
-    def attribute(key: str, value: object) -> dict[str, Any]:
-        return _field(key, value, lambda tree, name, new: edits.update_vertex(tree, name, **{key: new}))
-
-    with st.container(horizontal=True, wrap=False):
-        st.number_input("Users", 0, **attribute("users", vertex.users))
-        _length("Length to parent", tree, name)
-    st.checkbox("Candidate facility", **attribute("facility", vertex.facility))
-    with st.container(horizontal=True, wrap=False):
-        cost = attribute("open_cost", float(vertex.open_cost))
-        st.number_input("Opening cost", 0.0, step=1.0, format="%g", disabled=not vertex.facility, **cost)
-        shared = state.settings().capacity
-        st.number_input(
-            "Capacity",
-            0,
-            value=None,
-            placeholder=f"{shared:,}, as for all" if shared else "No limit",
-            help="The most users that this facility may serve.",
-            disabled=not vertex.facility,
-            **attribute("capacity", vertex.capacity and min(vertex.capacity, _LARGEST_SHOWN)),
-        )
-    if vertex.facility and vertex.open_cost and not VARIANTS[state.settings().variant].is_sum:
-        st.caption("Opening costs count when the total cost is minimised.")
-    with st.container(horizontal=True, gap="xsmall"):
-        _action("Make root", edits.make_root, disabled=is_root)
-        _action("Delete", edits.delete_vertex, disabled=not tree.edges)
-        if not is_root and (size := len(edits.branch(tree, name))) > 1:
-            _action(f"Delete branch ({size:,} vertices)", edits.delete_branch)
-
-
-def _edge(tree: Tree, lower: str) -> None:
-    upper = tree.vertex(edits.parent_of(tree, lower) or lower)
-    st.markdown(f"From **{escape(upper.name)}** to **{escape(tree.vertex(lower).name)}**")
-    _length("Length", tree, lower)
-    st.button(
-        "Split in the middle", icon=":material/commit:", type="primary", width="stretch", on_click=_split
-    )
-    st.caption("Splitting adds a vertex without users. No distance changes.")
-
-
-def _length(label: str, tree: Tree, lower: str) -> None:
-    length = 0.0 if lower == tree.root else float(edits.edge_above(tree, lower).length)
-    field = _field("length", length, edits.set_length)
-    st.number_input(label, 0.0, step=1.0, format="%g", disabled=lower == tree.root, **field)
-
-
-def _field(key: str, value: object, edit: Callable[[Tree, str, Any], Tree]) -> dict[str, Any]:
-    """Keyword arguments for a widget that edits the selection, and shows a refused value as it was typed."""
-    shown = selection().id
-    refused = refusal()
-
-    def store(new: Any) -> None:
-        # The click that ends the typing may have moved the selection already, or the vertex may be renamed.
-        name = shown if shown in state.tree().index else selection().id
-        attempt(lambda tree: edit(tree, name, new), key, new)
-
-    # A capacity can be cleared.
-    bind = bound if key == "capacity" else renewed
-    return bind(f"edit-{key}", refused.typed if refused and refused.field == key else value, store)
-
-
-def _action(label: str, edit: Callable[[Tree, str], Tree], disabled: bool = False) -> None:
-    def act() -> None:
-        attempt(lambda tree: edit(tree, selection().id))
-
-    st.button(label, width="stretch", disabled=disabled, on_click=act)
-
-
-def _add(sibling: bool = False) -> None:
-    if add(sibling):
-        ask_for_name()
-
-
-def _split() -> None:
-    if grow(edits.split_edge, selection().id):
-        ask_for_name()

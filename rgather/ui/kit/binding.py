@@ -26,6 +26,8 @@ class Bindings:
 
     # By a widget's name: its present key.
     keys: dict[str, str] = field(default_factory=dict)
+    # By a widget's name: the value that the browser last had. Streamlit forgets it at a `switch_page`.
+    values: dict[str, object] = field(default_factory=dict)
     # The name of the widget whose change began this run.
     just_changed: str | None = None
     page: str | None = None
@@ -71,7 +73,8 @@ def _wiring(name: str, value: object, store: Store, may_renew: bool = True) -> d
     """A widget's key and callback. The key is new if the widget holds another value."""
     bindings = visitors(Bindings)
     key = bindings.keys.setdefault(name, name)
-    held = st.session_state.get(key, value)
+    held = st.session_state.get(key, bindings.values.get(name, value))
+    bindings.values[name] = value
     if may_renew and held != value:
         key = bindings.keys[name] = f"{name}-{token_hex(4)}"
 
@@ -79,6 +82,7 @@ def _wiring(name: str, value: object, store: Store, may_renew: bool = True) -> d
         # A change may arrive after its widget was replaced, or has left the page.
         if key == bindings.keys[name] and key in st.session_state:
             bindings.just_changed = name
+            bindings.values[name] = st.session_state[key]
             store(st.session_state[key])
 
     return {"key": key, "on_change": changed}

@@ -15,5 +15,5 @@ def script(job: str, turn: str, on_reply: Callable[[Any], object] | None = None,
         if on_reply and (reply := heard(key, "reply")) is not None:
             on_reply(reply)
 
-    js = asset("dom.js") + ui_file("kit/kept_tree.js") + ui_file("kit/link.js")
+    js = asset("dom.js") + ui_file("kit/kept_tree.js") + ui_file("kit/clicks.js") + ui_file("kit/link.js")
     mount("rgather_link", key, [job, data], js, on_reply_change=replied)

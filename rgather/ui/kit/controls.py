@@ -8,26 +8,35 @@ import streamlit as st
 from rgather.model.settings import DEFAULTS, EPSILONS, SETTINGS, Settings, count_outliers
 from rgather.model.variants import METHODS, VARIANTS
 from rgather.ui.kit.binding import bound, renewed
+from rgather.ui.kit.numbers import amount_input
 from rgather.ui.session import state
 
 # Their labels say enough.
 _WITHOUT_HELP = ("r", "method")
 
 
-def control(name: str, settings: Settings, change: Callable[..., object], second: bool = False) -> None:
-    """Draw a setting, which calls `change(name=value)`. A `second` control is compact, and says "Its"."""
+def control(
+    name: str, settings: Settings, change: Callable[..., object], second: bool = False, **look: Any
+) -> None:
+    """Draw a setting, which calls `change(name=value)`. A `second` control is for a second plan."""
     setting = SETTINGS[name]
     value = _shown_value(name, settings)
-    label = _label(name, second)
+    label = f"Its {setting.short}" if second else setting.label
+    if name == "time_limit":
+        amount_input(
+            label, name, value, lambda new: change(time_limit=new), state.LONGEST_RUN, help=setting.help
+        )
+        return
     # Undo may change r, and r is never empty.
     bind = renewed if name == "r" else bound
     common: dict[str, Any] = {
         "disabled": settings.why_not(name) is not None,
-        "help": _help(name, settings, second),
+        "help": None if second or name in _WITHOUT_HELP else setting.help,
+        **look,
         **bind(f"second-{name}" if second else name, value, lambda new: change(**{name: new})),
     }
     if name == "variant":
-        names = {key: about.name if second else f"{about.name} ({key})" for key, about in VARIANTS.items()}
+        names = {key: f"{about.name} ({key})" for key, about in VARIANTS.items()}
         st.selectbox(label, list(names), format_func=names.__getitem__, **common)
     elif name == "method":
         methods = list(VARIANTS[settings.variant].methods)
@@ -37,11 +46,8 @@ def control(name: str, settings: Settings, change: Callable[..., object], second
         pick(label, sorted({*EPSILONS, value}), format_func="{:g}".format, **common)
     elif setting.kind is bool:
         st.toggle(label, **common)
-    elif name == "time_limit":
-        st.number_input(label, min(1.0, value), state.LONGEST_RUN, step=10.0, format="%g", **common)
     elif DEFAULTS[name] is None:
-        placeholder = "Any" if second else "No limit"
-        st.number_input(label, 1, setting.most, value=None, placeholder=placeholder, **common)
+        st.number_input(label, 1, setting.most, value=None, placeholder="No limit", **common)
     else:
         least = 1 if name == "r" else 0
         st.number_input(label, least, setting.most, **common)
@@ -58,17 +64,3 @@ def _shown_value(name: str, settings: Settings) -> Any:
     if name == "method":
         return settings.method_used
     return getattr(settings, name)
-
-
-def _label(name: str, second: bool) -> str:
-    if not second:
-        return SETTINGS[name].label
-    if name == "variant":
-        return "Compare with"
-    return f"Its {SETTINGS[name].short}"
-
-
-def _help(name: str, settings: Settings, second: bool) -> str | None:
-    if second:
-        return settings.why_not(name)
-    return None if name in _WITHOUT_HELP else SETTINGS[name].help

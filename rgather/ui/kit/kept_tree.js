@@ -47,7 +47,11 @@ async function newestFirst(notes) {
   return (await settled(notes.getAll())).sort((one, other) => other.time - one.time);
 }
 
+// Tells the other tabs the key of each copy that is dropped.
+const droppedCopies = new BroadcastChannel("rgather-dropped");
+
 function dropCopy({ trees, notes }, key) {
+  droppedCopies.postMessage(key);
   trees.delete(key);
   notes.delete(key);
 }
@@ -95,4 +99,22 @@ const copies = {
     }
     sessionStorage.removeItem("rgatherView");
   }),
+
+  // Only the latest call counts, for a tab shows one tree.
+  whenDropped(key, act) {
+    droppedCopies.onmessage = ({ data: dropped }) => dropped === key && act();
+  },
+
+  // The tab remembers the visitor's own tree, as its link or its copy's key, so that it outlives a reload even
+  // while a sample is in the address.
+  rememberOwnTree(link, copy) {
+    if (link || copy) sessionStorage.rgatherOwn = JSON.stringify({ link, key: copy?.key });
+    else sessionStorage.removeItem("rgatherOwn");
+  },
+
+  // The text of a link, or false.
+  async recallOwnTree() {
+    const { link, key } = JSON.parse(sessionStorage.rgatherOwn ?? "{}");
+    return link ?? (key ? copies.fetch(key) : false);
+  },
 };

@@ -1,5 +1,7 @@
 // Sets the page's modes, writes the share link into the address bar, and draws the Share panel.
 
+const PHONE_WIDTH = 640;
+
 function addressWith(base, parameters) {
   const url = new URL(base);
   for (const name of Object.keys(parameters)) url.searchParams.delete(name);
@@ -11,22 +13,38 @@ function addressWith(base, parameters) {
 function uncover(page) {
   const arrived = window.rgatherPage !== page;
   window.rgatherPage = page;
-  if (!arrived || innerWidth > 640 || document.querySelector("[data-testid=stExpandSidebarButton]")) return;
+  if (!arrived || innerWidth > PHONE_WIDTH || document.querySelector("[data-testid=stExpandSidebarButton]")) return;
   document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();
 }
 
 // Streamlit's own query_params would add an entry to the history at every change, and trap the Back button.
-function address(host, { link, copy, modes, page, visit }) {
+function address(host, { link, isOpening, copy, own, modes, page, visit }, reply) {
   uncover(page);
-  for (const [mode, on] of Object.entries(modes)) document.documentElement.classList.toggle(`rg-${mode}`, on);
+  const { classList } = document.documentElement;
+  for (const [mode, on] of Object.entries(modes)) classList.toggle(`rg-${mode}`, on);
   // After a long sleep or a restart the server has forgotten this visit, but the address has not.
   const remembers = ["s", "kept"].some((name) => new URL(location).searchParams.has(name));
   window.rgatherVisit ??= visit;
   if (window.rgatherVisit !== visit && remembers) return location.reload();
   window.rgatherVisit = visit;
   if (copy) copies.noteView(copy).catch(console.warn);
-  const wanted = addressWith(location, { present: modes.presenting, s: link, kept: copy?.key });
+  const wanted = addressWith(location, { present: modes.presenting, s: isOpening ? null : link, kept: copy?.key });
   if (wanted !== location.href) history.replaceState(history.state, "", wanted);
+  lookAfterOwnTree(own, link, copy, reply).catch(console.warn);
+}
+
+// To the server, the visitor's own tree is "current", "set aside" or "unknown".
+async function lookAfterOwnTree(own, link, copy, reply) {
+  if (own === "current") copies.rememberOwnTree(link, copy);
+  if (own !== "unknown" || window.rgatherRecalled) return;
+  window.rgatherRecalled = true;
+  const text = await copies.recallOwnTree();
+  if (text) reply(text);
+}
+
+function keep(host, copy, reply) {
+  copies.whenDropped(copy.key, () => host.isConnected && reply("forgotten"));
+  copies.keep(copy).catch(() => reply(copy.key));
 }
 
 async function toClipboard(field) {
@@ -90,7 +108,7 @@ async function share(host, { link, presenting, kept }) {
 const JOBS = {
   address,
   share,
-  keep: (host, copy, reply) => copies.keep(copy).catch(() => reply(copy.key)),
+  keep,
   forget: () => copies.forgetOwn().catch(console.warn),
   fetch: (host, { key }, reply) => copies.fetch(key).then(reply),
 };

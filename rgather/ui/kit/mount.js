@@ -21,6 +21,17 @@ function isDark(host) {
   return green < 128;
 }
 
+// A key that asks for a step past either end presses the page's Next or Back button, if it has one.
+function leave(direction) {
+  document.querySelector(`.st-key-go-${direction > 0 ? "next" : "back"} button:enabled`)?.click();
+}
+
+// While presenting, shell.css gives the player's place the height that the rest of the page leaves.
+function fitToPlace(place, player) {
+  const isSized = getComputedStyle(place).getPropertyValue("--rg-sized") !== "";
+  player.fit(isSized ? place.clientHeight : null);
+}
+
 async function update(host, mount) {
   const Plotly = await loadPlotly(mount.data.plotly);
   if (mounts.get(host) !== mount) return;
@@ -40,6 +51,13 @@ async function update(host, mount) {
       mount.zoomTimer = setTimeout(() => mount.component.setTriggerValue("windows", windows), REPORT_MS);
     },
   });
+  const place = host.closest("[data-testid=stElementContainer]");
+  if (!mount.observer) {
+    mount.observer = new ResizeObserver(() => fitToPlace(place, mount.player));
+    mount.observer.observe(place);
+    fitToPlace(place, mount.player);
+  }
+  mount.player.onLeave = mount.data.presenting ? leave : null;
   const dark = isDark(host);
   const ordered = order.serial !== mount.serial;
   const changed = scene !== mount.scene;
@@ -60,6 +78,7 @@ export default function (component) {
   return () => {
     clearTimeout(mount.timer);
     clearTimeout(mount.zoomTimer);
+    mount.observer?.disconnect();
     mount.player?.destroy();
     mounts.delete(host);
   };

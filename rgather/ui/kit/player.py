@@ -80,6 +80,7 @@ def play(scene: Scene, key: str, on_click: Callable[[Click], object] | None = No
     data = {
         "scene": scene.json,
         "order": {"step": position.ordered, "serial": position.serial},
+        "presenting": state.presenting(),
         "clicks": on_click is not None,
         "details": _details(scene, position.windows),
         "plotly": _plotly_sources(),

@@ -9,6 +9,7 @@ import streamlit as st
 
 from rgather.figures.base.words import probe_names
 from rgather.figures.drawing.layout import DRAWINGS, drawings_of
+from rgather.model.naming import vertex_name
 from rgather.model.parts import abridged
 from rgather.model.result import Result
 from rgather.model.tree import Tree
@@ -94,7 +95,7 @@ def _type_vertex(
 
 def captions(tree: Tree, ids: Iterable[str]) -> dict[str, str]:
     """Names for a list of vertices. A name that repeats gets its vertex's id added."""
-    names = {vertex_id: abridged(tree.vertex(vertex_id).name, _LONGEST_CAPTION) for vertex_id in ids}
+    names = {vertex_id: abridged(vertex_name(tree, vertex_id), _LONGEST_CAPTION) for vertex_id in ids}
     uses = Counter(names.values())
     return {key: name if uses[name] == 1 else f"{name} ({key})" for key, name in names.items()}
 

@@ -51,13 +51,17 @@ def keep(copy: Copy | None) -> None:
         tree = state.tree()
         name = abridged(tree.name, 60) or "Untitled"
         size = count(len(tree.vertices), "vertex", "vertices")
-
-        def failed(key: object) -> None:
-            visitors(_Keeping).failed = key
-
-        script("keep", "once", failed, key=copy.key, tree=copy.tree, name=name, size=size)
+        script("keep", "once", _not_kept, key=copy.key, tree=copy.tree, name=name, size=size)
     elif not _wanted():
         script("forget", "once")
+
+
+def _not_kept(reply: object) -> None:
+    """The browser says that another tab has forgotten the copy, or gives the key of one that did not fit."""
+    if reply == "forgotten":
+        _set_wanted(False)
+    else:
+        visitors(_Keeping).failed = reply
 
 
 def reload_note() -> None:

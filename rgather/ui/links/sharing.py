@@ -1,5 +1,6 @@
 """A visit as a link, and a link as a visit. The server stores nothing: the address or browser holds it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import streamlit as st
@@ -25,6 +26,7 @@ from rgather.ui.server import launch
 from rgather.ui.session import state
 from rgather.ui.session.choices import choices, choose
 from rgather.ui.session.new_tree import adopt
+from rgather.ui.session.own_tree import own_tree
 from rgather.ui.session.store import visitors
 
 _NO_COPY = (
@@ -103,6 +105,15 @@ def _arrive(link: str | None, kept: str | None, fetched: object) -> None:
         _adopt(*read_link(fetched, COPY))
     else:
         raise InputError(_NO_COPY)
+
+
+def recall_own_tree(text: object) -> None:
+    """Offer the visitor's own tree again, from the text of its link, which the tab has kept over a reload."""
+    own = own_tree()
+    if own.tree is None and isinstance(text, str):
+        with suppress(InputError):
+            own.tree, view = read_link(text, COPY)
+            own.settings = view.settings
 
 
 def link_to(view: View) -> str | None:

@@ -14,8 +14,9 @@ from rgather.formats.link import View
 from rgather.ui.kit.browser import script
 from rgather.ui.links.downloads import tree_download
 from rgather.ui.links.kept_tree import copy_of, keep
-from rgather.ui.links.sharing import current_view, link_to, untouched
+from rgather.ui.links.sharing import current_view, link_to, recall_own_tree, untouched
 from rgather.ui.session import state
+from rgather.ui.session.own_tree import own_tree
 from rgather.ui.session.store import visitors
 
 
@@ -97,13 +98,22 @@ class _Publisher:
             script(
                 "address",
                 turn,
-                link=None if untouched(view) else link,
+                on_reply=recall_own_tree,
+                link=link,
+                isOpening=untouched(view),
+                own=_own_tree_status(),
                 copy=copy and {"key": copy.key, "head": copy.head},
                 modes=self._modes._asdict(),
                 # Streamlit clears the address at each change of page, so the script has to run again then.
                 page=self._page,
                 visit=visitors(_Tab).visit_id,
             )
+
+
+def _own_tree_status() -> str:
+    if state.sample() is None:
+        return "current"
+    return "set aside" if own_tree().tree else "unknown"
 
 
 def _buttons(modes: _Modes) -> DeltaGenerator:

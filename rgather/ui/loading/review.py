@@ -79,6 +79,8 @@ def _verdict(outcome: Outcome) -> None:
         st.error(f"{name} is refused. {escape(outcome.why)}")
     with st.container(horizontal=True):
         _ways_on(outcome)
+    for repair, effect in outcome.repairs.items():
+        st.caption(f"**{OPTIONS[repair].label}** {escape(effect)}.")
 
 
 def _ways_on(outcome: Outcome) -> None:
@@ -90,11 +92,9 @@ def _ways_on(outcome: Outcome) -> None:
 
     if outcome.tree:
         st.button("Done", type="primary", on_click=loader().close_review)
-    for place, (repair, effect) in enumerate(outcome.repairs.items()):
+    for place, repair in enumerate(outcome.repairs):
         look = "primary" if place == 0 else "secondary"
-        offer(
-            OPTIONS[repair].label, request.choosing(repair, True), type=look, help=f"This {escape(effect)}."
-        )
+        offer(OPTIONS[repair].label, request.choosing(repair, True), type=look)
     if not outcome.tree:
         st.button("Keep the current tree", on_click=loader().discard)
         if earlier and earlier.request.file != request.file and outcome.understood.previews:

@@ -8,7 +8,8 @@ from typing import Any
 import streamlit as st
 
 from rgather.figures.base.words import shortened
-from rgather.model.naming import is_unnamed
+from rgather.model.memo import cache_by_identity
+from rgather.model.naming import is_unnamed, vertex_name
 from rgather.model.tree import Tree
 from rgather.ui.kit.binding import bound
 from rgather.ui.kit.widgets import MOST_LISTED, escape
@@ -17,6 +18,8 @@ from rgather.ui.session.choices import choice, choose
 
 _LABEL = "Find a vertex"
 _MOST_MATCHES = 50
+_LONGEST_NAME = 80
+_LONGEST_ALIAS = 48
 _LOOK: dict[str, Any] = {"label_visibility": "collapsed", "width": 240}
 
 
@@ -34,7 +37,7 @@ def matches(tree: Tree, text: str) -> list[str]:
     wanted = _loosely(text)
     ranked = []
     for vertex in tree.vertices:
-        names = (_loosely(vertex.id), _loosely(vertex.name))
+        names = [_loosely(name) for name in (vertex.id, vertex.name, vertex_name(tree, vertex.id))]
         if vertex.id == text:
             ranked.append((_Match.ID, vertex.id))
         elif wanted in names:
@@ -47,16 +50,15 @@ def matches(tree: Tree, text: str) -> list[str]:
 
 
 def _loosely(text: str) -> str:
-    return text.strip().casefold().replace("_", " ")
+    """Without case, underscores, or the dots that end a name which was cut short on screen."""
+    return " ".join(text.replace("_", " ").split()).removesuffix("…").casefold()
 
 
 def find_box(found: str | None, store: Callable[[str | None], object]) -> None:
     """A list to type in. A tree too large to list gets a text box, and then a list of what matches."""
     tree = state.tree()
     if len(tree.vertices) <= MOST_LISTED:
-        # Shortest first, so that typing "Taxus" and Enter does not find "Cephalotaxus".
-        order = sorted(tree.vertices, key=lambda vertex: (is_unnamed(vertex), len(vertex.name), vertex.name))
-        _pick(_LABEL, captions(tree, [vertex.id for vertex in order]), found, store)
+        _pick(_LABEL, _all_captions(tree), found, store)
         return
 
     def search(text: str) -> None:
@@ -69,7 +71,7 @@ def find_box(found: str | None, store: Callable[[str | None], object]) -> None:
         store(hits[0] if hits else None)
 
     hits = choice("matches")
-    shown = shortened(tree.vertex(found).name, 200) if found else ""
+    shown = shortened(vertex_name(tree, found), 200) if found else ""
     st.text_input(_LABEL, placeholder=_LABEL, type="search", **_LOOK, **bound("find-text", shown, search))
     if isinstance(hits, tuple) and len(hits) > 1 and found in hits:
         names = captions(tree, [hit for hit in hits if hit in tree.index])
@@ -93,12 +95,26 @@ def _pick(
     )
 
 
+@cache_by_identity
+def _all_captions(tree: Tree) -> dict[str, str]:
+    """Shortest first, so that typing "Taxus" and Enter does not find "Cephalotaxus"."""
+    order = sorted(tree.vertices, key=lambda vertex: (is_unnamed(vertex), len(vertex.name), vertex.name))
+    return captions(tree, [vertex.id for vertex in order])
+
+
+def _caption(tree: Tree, vertex_id: str) -> str:
+    """The name with spaces for underscores, and after it any other spelling by which it may be sought."""
+    name = vertex_name(tree, vertex_id)
+    spaced = name.replace("_", " ")
+    others = [other for other in dict.fromkeys([name, vertex_id]) if other.casefold() != spaced.casefold()]
+    caption = shortened(spaced, _LONGEST_NAME)
+    if others:
+        caption += f" ({', '.join(shortened(other, _LONGEST_ALIAS) for other in others)})"
+    return caption
+
+
 def captions(tree: Tree, ids: list[str]) -> dict[str, str]:
-    """Short names, with the id where it says more. A list needs them all to differ."""
-    names = {}
-    for vertex in map(tree.vertex, ids):
-        names[vertex.id] = shortened(vertex.name, 80)
-        if _loosely(vertex.id) != _loosely(vertex.name):
-            names[vertex.id] += f" ({shortened(vertex.id)})"
+    """The lines of a list, which the browser searches as they are written. It needs them all to differ."""
+    names = {vertex_id: _caption(tree, vertex_id) for vertex_id in ids}
     uses = Counter(names.values())
     return {key: name if uses[name] == 1 else f"{name} #{tree.index[key] + 1}" for key, name in names.items()}

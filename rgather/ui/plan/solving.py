@@ -6,7 +6,6 @@ from rgather.errors import InfeasibleError, LimitError, RGatherError
 from rgather.figures.base.options import change_words
 from rgather.figures.plan.answer import tree_scene
 from rgather.figures.search.no_search import scene_without_search, why_no_search
-from rgather.model.notes import RunNote, find_note
 from rgather.model.result import Result
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
@@ -15,8 +14,6 @@ from rgather.ui.kit.player import play
 from rgather.ui.kit.widgets import escape, warn
 from rgather.ui.session import jobs, state
 from rgather.ui.session.new_tree import suitable_r
-
-_HANDED_OVER = "The integer program (HiGHS) answered: with these options the table would be slower."
 
 
 def solved(tree: Tree, settings: Settings, slot: str = "solve") -> Result:
@@ -44,8 +41,6 @@ def current_result() -> Result | None:
     state.note_plan(result)
     place = st.empty()
     notes = result.notes
-    if result.method != settings.method_used and not find_note(notes, RunNote.HANDED_OVER):
-        notes = (_HANDED_OVER, *notes)
     if result.status == "stopped":
         with place:
             warn(" ".join(notes), run_key(tree, settings), "solve")

@@ -64,6 +64,14 @@ def prevent_look_ups() -> None:
 
 
 @_or_else(None)
+def address_to_visit() -> str:
+    """The running server's address, with the scheme, port and path that its settings give it."""
+    from streamlit.web.server.server_util import get_url
+
+    return get_url(st.get_option("browser.serverAddress"))
+
+
+@_or_else(None)
 def session_id() -> str | None:
     """Streamlit's name for the tab that this run is for."""
     from streamlit.runtime.scriptrunner import get_script_run_ctx

@@ -2,7 +2,13 @@
 
 import os
 import socket
+import threading
+import time
+from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
+
+import streamlit as st
 
 from rgather.app_folder import APP_FOLDER
 from rgather.model.tree import Tree
@@ -10,6 +16,7 @@ from rgather.ui.server import internals
 
 # The beginnings of loopback and link-local addresses.
 _UNREACHABLE = ("127.", "169.254.")
+_LOOK_SECONDS = 0.1
 
 
 class Opening(NamedTuple):
@@ -37,6 +44,7 @@ def launch(host: str, port: int | None, tree: Tree | None = None, *, drawing: st
         arguments.append(f"--browser.serverAddress={_address_to_visit(host)}")
     if port is not None:
         arguments.append(f"--server.port={port}")
+    threading.Thread(target=_announce_when_listening, name="rgather-announce", daemon=True).start()
     try:
         internals.run_command(arguments)
     except SystemExit as ending:
@@ -45,6 +53,23 @@ def launch(host: str, port: int | None, tree: Tree | None = None, *, drawing: st
         if ending.code is not None:
             return 1
     return 0
+
+
+@cache
+def announce() -> None:
+    """Print the server's address, once. Streamlit's own greeting is off, for it comes with advertisements."""
+    address = internals.address_to_visit() or f"port {st.get_option('server.port')}"
+    print(f"rgather is running at {address}\nPress Ctrl+C to stop it.", flush=True)
+
+
+def _announce_when_listening() -> None:
+    """Only then is the port known, since Streamlit takes the first that is free."""
+    import psutil
+
+    with suppress(psutil.Error):
+        while not any(each.status == psutil.CONN_LISTEN for each in psutil.Process().net_connections("tcp")):
+            time.sleep(_LOOK_SECONDS)
+        announce()
 
 
 def _address_to_visit(host: str) -> str:

@@ -21,6 +21,7 @@ LONGEST_RUN = 600.0
 _USUAL_THEME = Theme()
 _LARGE_THEME = Theme(size=1.35)
 _MOST_REMEMBERED = 6
+_MOST_EARLIER_PLANS = 30
 
 
 class Plan(NamedTuple):
@@ -45,7 +46,8 @@ class Visit:
     presenting: bool = False
     history: History = field(default_factory=History)
     last_plan: Plan | None = None
-    plan_before: Plan | None = None
+    # The plans for the same tree that led to the last one, the latest at the end.
+    earlier_plans: list[Plan] = field(default_factory=list)
     kept_plan: Plan | None = None
     # For `remember`: each value, with the arguments that it was built from.
     remembered: OrderedDict[Hashable, tuple[object, object]] = field(default_factory=OrderedDict)
@@ -140,8 +142,11 @@ def note_plan(result: Result) -> None:
     """Record the result of the current tree and settings."""
     visit = _visit()
     last = last_plan()
-    if last is None or last.result is not result:
-        visit.plan_before = last
+    if last is None:
+        visit.earlier_plans.clear()
+    elif last.settings.in_force() != visit.settings.in_force():
+        visit.earlier_plans.append(last)
+        del visit.earlier_plans[:-_MOST_EARLIER_PLANS]
     visit.last_plan = Plan(result, visit.settings)
 
 
@@ -153,15 +158,25 @@ def last_plan() -> Plan | None:
 
 def plan_before() -> Plan | None:
     """The plan for the same tree that the latest one replaced."""
-    return _visit().plan_before
+    earlier = _visit().earlier_plans
+    return earlier[-1] if earlier else None
+
+
+def plans_seen() -> list[Plan]:
+    """The latest plans for the current tree."""
+    last = last_plan()
+    return [*_visit().earlier_plans, last] if last else []
 
 
 def return_to(plan: Plan) -> None:
-    """Take back the settings since an earlier plan."""
+    """Take back the settings since an earlier plan. The plans before that one can still be returned to."""
     visit = _visit()
     set_settings(plan.settings)
     visit.last_plan = plan
-    visit.plan_before = None
+    for place, earlier in enumerate(visit.earlier_plans):
+        if earlier is plan:
+            del visit.earlier_plans[place:]
+            break
 
 
 def kept_plan() -> Plan | None:

@@ -16,7 +16,7 @@ from rgather.ui.kit.binding import binding
 from rgather.ui.kit.component import ui_file
 from rgather.ui.links.sharing import open_address
 from rgather.ui.links.toolbar import read_mode, toolbar
-from rgather.ui.server import internals
+from rgather.ui.server import internals, launch
 from rgather.ui.server.message_cache import MessageUse, only_fresh_references
 from rgather.ui.session import jobs
 from rgather.ui.session.store import visitors
@@ -42,7 +42,9 @@ class _Menu:
 
 def serve(routes: Sequence[Route]) -> None:
     """Draw the page that the address names. The route with the empty path is the home page."""
+    # Under `streamlit run`, this is the first of our code to run.
     internals.prevent_look_ups()
+    launch.announce()
     jobs.stop_when_unwatched(partial(internals.is_connected, internals.session_id()))
     st.set_page_config(
         page_icon=ui_file("shell/logo.svg"), layout="wide", initial_sidebar_state=_SIDEBAR_PIXELS

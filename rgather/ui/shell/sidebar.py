@@ -1,30 +1,21 @@
 """The tree and the settings, on every page: the few that everyone needs, then the rest folded."""
 
 import math
-from dataclasses import dataclass, field
 
 import streamlit as st
 
 from rgather.model.settings import SETTINGS, Settings, count_outliers
-from rgather.model.tree import Tree
 from rgather.samples import samples
 from rgather.ui.kit.binding import bound, renewed
 from rgather.ui.kit.controls import control
+from rgather.ui.kit.numbers import amount_input
 from rgather.ui.loading.upload import upload
 from rgather.ui.session import state
-from rgather.ui.session.store import visitors
+from rgather.ui.session.own_tree import own_tree
 from rgather.ui.shell.in_force import in_force
 from rgather.ui.shell.largest import largest_r_question
 
 _OWN_TREE = ""
-
-
-@dataclass
-class _Yours:
-    """The visitor's own tree and its settings, kept so that a look at a sample does not lose them."""
-
-    tree: Tree | None = None
-    settings: Settings = field(default_factory=Settings)
 
 
 def sidebar() -> None:
@@ -69,17 +60,13 @@ def show_instead(text: str) -> None:
 def _tree_choice() -> None:
     names = {key: sample.tree.name for key, sample in samples().items()}
     sample = state.sample()
-    yours = visitors(_Yours)
-    if sample is None:
-        yours.tree = state.tree()
-        yours.settings = state.settings()
+    yours = own_tree()
     if yours.tree:
         names = {_OWN_TREE: f"Yours: {yours.tree.name[:60] or 'untitled'}", **names}
 
     def switch(key: str) -> None:
-        if key == _OWN_TREE and yours.tree:
-            state.set_tree(yours.tree)
-            state.set_settings(yours.settings)
+        if key == _OWN_TREE:
+            yours.bring_back()
         else:
             state.load_sample(key)
 
@@ -101,21 +88,20 @@ def _outliers(settings: Settings) -> None:
     amount = count_outliers(outliers, users)
     as_share = isinstance(outliers, str)
 
+    def set_share(share: float) -> None:
+        state.change(outliers=f"{share:g}%")
+
     def switch(unit: str) -> None:
-        # Rounding the share up makes it give the same count again.
-        share = min(100, math.ceil(10_000 * amount / max(1, users)) / 100)
-        state.change(outliers=f"{share:g}%" if unit == "%" else amount)
+        if unit == "%":
+            # Rounding the share up to two decimals makes it give the same count again.
+            set_share(min(100, math.ceil(10_000 * amount / max(1, users)) / 100))
+        else:
+            state.change(outliers=amount)
 
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         if as_share:
-            share = bound(
-                "share",
-                float(str(outliers).removesuffix("%")),
-                lambda new: state.change(outliers=f"{new:g}%"),
-            )
-            st.number_input(
-                "Outliers", 0.0, 100.0, step=1.0, format="%g", help=SETTINGS["outliers"].help, **share
-            )
+            share = float(str(outliers).removesuffix("%"))
+            amount_input("Outliers", "share", share, set_share, most=100, help=SETTINGS["outliers"].help)
         else:
             control("outliers", settings, state.change)
         st.segmented_control(

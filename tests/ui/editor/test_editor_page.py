@@ -6,13 +6,28 @@ from streamlit.testing.v1 import AppTest
 from rgather import Edge, Vertex
 from rgather.generate import generate
 from rgather.samples import samples
-from tests.ui.harness import bound, visit_of
+from rgather.ui.editor.orders import Orders
+from rgather.ui.editor.tables import TablesFold
+from tests.ui.harness import bound, part_of, visit_of, words
 
 
 def editor():
+    import streamlit as st
+
+    from rgather.ui.editor.editing import selection
+    from rgather.ui.editor.form import form_data
+    from rgather.ui.editor.orders import Order
+    from rgather.ui.session.store import visitors
     from rgather.ui.shell.router import Route, serve
 
+    orders = visitors(Orders)
+    for action, text, is_behind in st.session_state.pop("orders", []):
+        orders.obey(Order(orders.done + 1, action, None if is_behind else selection().id, text))
+    if report := st.session_state.pop("grid", None):
+        draft, table, changes = report
+        draft.report(table, {"edited_rows": {}, "deleted_rows": [], "added_rows": []} | changes)
     serve([Route("", "Tree", "pages.tree")])
+    st.session_state["form"] = form_data()
 
 
 @pytest.fixture
@@ -27,45 +42,125 @@ def press(app, *labels):
     return visit_of(app).tree
 
 
+def order(app, *orders, behind=False):
+    """Send the form's orders, each (action, text). With `behind`, all but the first came before an answer."""
+    sent = []
+    for place, (action, *text) in enumerate(orders):
+        sent.append((action, "".join(text), behind and place > 0))
+    app.session_state["orders"] = sent
+    assert not app.run().exception
+    return press(app)
+
+
 def paste(app, text):
     app.text_area("pasted").set_value(text)
     return press(app, "Read the text")
 
 
 def test_every_edit_works_through_the_panel_alone(app):
-    press(app, "Start from one vertex", "Add child", "Add child", "Add sibling")
-    bound(app, "edit-name").set_value("<b>*x*").run()
-    bound(app, "edit-users").set_value(4).run()
-    bound(app, "edit-open_cost").set_value(2.5).run()
-    bound(app, "edit-capacity").set_value(6).run()
-    bound(app, "edit-facility").uncheck().run()
+    press(app, "Start from one vertex")
+    order(app, ["child"], ["child"], ["sibling"], ["name", "<b>*x*"], ["users", "4"], ["open_cost", "2.5"])
+    order(app, ["capacity", "6"], ["facility", "no"])
     bound(app, "pick-edge").select("B").run()
-    bound(app, "edit-length").set_value(5.0).run()
-    tree = press(app, "Split", "Make root")
+    tree = order(app, ["length", "5"], ["split"], ["make_root"])
     assert (tree.root, tree.vertex("<b>*x*")) == ("D", Vertex("<b>*x*", 4, False, 2.5, capacity=6))
     bound(app, "pick-Vertex").select("B").run()
-    assert press(app, "Delete branch").edges == (Edge("A", "D", 2.5),)
+    assert order(app, ["delete_branch"]).edges == (Edge("A", "D", 2.5),)
     assert bound(app, "pick-Vertex").value == "D"
-    assert list(press(app, "Delete").index) == ["A"]
+    assert list(order(app, ["delete"]).index) == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "stored"),
+    [
+        ("length", "2,5", 2.5),
+        ("length", " 1.250 ", 1.25),
+        ("length", "1 000,5", 1000.5),
+        ("users", "1,250", 1250),
+    ],
+)
+def test_numbers_are_read_as_paste_reads_them(app, field, text, stored):
+    tree = order(app, ["child", "New"], [field, text])
+    assert {"length": tree.edges[-1].length, "users": tree.vertex("New").users}[field] == stored
+
+
+@pytest.mark.parametrize(
+    ("field", "text"),
+    [("length", "abc"), ("length", "1,250"), ("users", "2,5"), ("capacity", "-1"), ("name", "Mill")],
+)
+def test_a_refused_entry_is_named_and_stays_as_typed(app, field, text):
+    tree = order(app, ["child", "New"])
+    assert order(app, [field, text]) is tree
+    assert repr(text) in words(app)
+    assert app.session_state["form"]["values"][field] == text
+    bound(app, "pick-Vertex").select("school").run()
+    assert not app.error
+    assert app.session_state["form"]["values"][field] != text
+
+
+def test_orders_ahead_of_the_screen_go_to_the_new_vertex_or_are_refused_with_it(app):
+    typed = [["child", "Quay"], ["users", "7"], ["child", "Mill"], ["users", "9"], ["sibling", "Pier"]]
+    tree = order(app, *typed, behind=True)
+    assert [(vertex.id, vertex.users) for vertex in tree.vertices[-2:]] == [("Quay", 7), ("Pier", 1)]
+    assert "'9'" in words(app)
+    assert app.session_state["form"]["refusedName"] == "Mill"
+
+
+def test_a_second_delete_ahead_of_the_screen_leaves_the_parent(app):
+    before = order(app, ["child"])
+    order(app, ["child"])
+    assert order(app, ["delete"], ["delete"], behind=True).index == before.index
+
+
+def type_in_grid(app, table, **changes):
+    app.session_state["grid"] = (part_of(app, TablesFold).draft, table, changes)
+    assert not app.run().exception
+    return press(app)
+
+
+def test_cells_that_are_held_back_outlive_the_panel_and_undo(app):
+    press(app, "Start from one vertex")
+    order(app, ["child"], ["child"])
+    part_of(app, TablesFold).is_open = True
+    cells = {0: {"users": "-1"}, 1: {"users": "30"}, 2: {"users": "40"}}
+    assert type_in_grid(app.run(), "vertices", edited_rows=cells).users == 3
+    for change in (["name", "Mill"], ["length", "5"], ["undo"]):
+        order(app, change)
+        assert [row["users"] for row in part_of(app, TablesFold).draft.given["vertices"]] == [
+            "-1",
+            "30",
+            "40",
+        ]
+        assert "Not applied yet" in words(app)
+    tree = type_in_grid(app, "vertices", edited_rows={0: {"users": "2"}})
+    assert [(vertex.id, vertex.users) for vertex in tree.vertices] == [("A", 2), ("B", 30), ("Mill", 40)]
+    assert not app.warning
+
+
+def test_a_grids_numbers_are_read_as_paste_reads_them_or_their_cell_is_named(app):
+    press(app, "Start from one vertex")
+    order(app, ["child"])
+    part_of(app, TablesFold).is_open = True
+    assert type_in_grid(app.run(), "edges", edited_rows={0: {"length": "4,5"}}).total_length == 4.5
+    assert type_in_grid(app, "edges", edited_rows={0: {"length": "abc"}}).total_length == 4.5
+    assert "'A' – 'B' has 'abc'" in words(app)
+    press(app, "Discard")
+    assert not app.warning
 
 
 def test_a_pin_follows_its_vertex_through_a_change_of_name_and_back(app):
-    press(app, "Start from one vertex", "Add child")
+    press(app, "Start from one vertex")
+    order(app, ["child"])
     visit = visit_of(app)
     visit.settings = replace(visit.settings, must_close=("B",))
-    bound(app, "edit-name").set_value("Mill").run()
+    order(app, ["name", "Mill"])
     assert visit.settings.must_close == ("Mill",)
     press(app, "Undo")
     assert visit.settings.must_close == ("B",)
 
 
-def test_a_refused_edit_keeps_the_tree_and_what_was_typed(app):
+def test_a_refused_paste_keeps_the_tree_and_the_text(app):
     valley = press(app)
-    bound(app, "edit-name").set_value("Mill").run()
-    assert "already called" in app.run().error[0].value
-    assert bound(app, "edit-name").value == "Mill"
-    bound(app, "pick-Vertex").select("school").run()
-    assert (len(app.error), bound(app, "edit-name").value) == (0, "School")
     assert paste(app, "((a:1,b:1);") is valley
     assert "(" in app.main.error[0].value
     assert app.text_area("pasted").value == "((a:1,b:1);"
@@ -84,7 +179,7 @@ def test_undo_and_redo_cross_edits_pastes_generated_trees_and_samples(app):
 
     moments = [now()]
     for change in (
-        lambda: press(app, "Add child"),
+        lambda: order(app, ["child"]),
         lambda: paste(app, "((a:1,b:1):2,(c:1,d:1):2);"),
         lambda: press(app, "Make the tree"),
         lambda: next(box for box in app.sidebar.selectbox if box.label == "Tree").select("spider").run(),
@@ -98,7 +193,7 @@ def test_undo_and_redo_cross_edits_pastes_generated_trees_and_samples(app):
 
 
 def test_undoing_an_edit_keeps_a_later_r(app):
-    press(app, "Add child")
+    order(app, ["child"])
     bound(app, "r").set_value(7).run()
     assert press(app, "Undo") is samples()["valley"].tree
     assert bound(app, "r").value == 7
@@ -107,4 +202,4 @@ def test_undoing_an_edit_keeps_a_later_r(app):
 def test_a_tree_too_large_for_lists_is_edited_by_typed_ids(app):
     visit_of(app).tree = generate("star", 3001, user_share=0)
     app.run().text_input("type-Edge above").set_value("v9").run()
-    assert len(press(app, "Split").vertices) == 3002
+    assert len(order(app, ["split"]).vertices) == 3002

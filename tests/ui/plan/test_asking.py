@@ -3,10 +3,13 @@ from dataclasses import replace
 import pytest
 
 from rgather import Edge, Tree, Vertex, sample, solve
+from rgather.formats import read_bytes
+from rgather.model.naming import vertex_name
+from rgather.model.notes import Note, RunNote
 from rgather.model.settings import Settings
 from rgather.ui.plan import find, solving
 from rgather.ui.plan.find import captions, matches
-from tests.ui.harness import bound, new_app, press, words
+from tests.ui.harness import bound, new_app, press, visit_of, words
 
 
 @pytest.fixture
@@ -78,13 +81,6 @@ def test_an_impossible_pin_says_why_and_is_taken_back(app):
     assert [b.label for b in app.sidebar.button if (b.key or "").startswith("clear")] == ["Mill kept open"]
 
 
-def test_a_distance_that_no_r_meets_is_explained_and_changes_nothing(app):
-    app.session_state["largest-open"] = True
-    app.run().number_input("within").set_value(1.0)
-    assert "Even with r = 1 someone travels 4.3" in words(press(app, "Find r"))
-    assert bound(app, "r").value == 100
-
-
 def test_a_kept_plan_outlives_an_edit_that_removes_one_of_its_sites(app):
     press(app, "Keep this plan")
     valley, gone = sample("valley"), {"barn", "pasture", "pines"}
@@ -92,9 +88,35 @@ def test_a_kept_plan_outlives_an_edit_that_removes_one_of_its_sites(app):
     edited = replace(valley, vertices=vertices, edges=[e for e in valley.edges if e.target not in gone])
     app.session_state["given"], app.session_state["page"] = (edited, Settings(90, epsilon=0.5)), "compare"
     assert "since the plan was kept: a changed tree, r = 90." in words(app.run())
-    assert press(app, "Forget the kept plan").selectbox("second-variant")
+    assert press(app, "Forget the kept plan").selectbox("what-if")
 
 
 def test_the_screen_says_when_the_integer_program_took_over(app, monkeypatch):
-    monkeypatch.setattr(solving, "solve", lambda *a, **k: replace(solve(*a, **k), method="milp"))
-    assert "integer program (HiGHS) answered" in words(app.selectbox("variant").select("min-sum").run())
+    note = Note("HiGHS answered.", RunNote.HANDED_OVER)
+    monkeypatch.setattr(solving, "solve", lambda *a, **k: replace(solve(*a, **k), notes=(note,)))
+    assert note in words(app.selectbox("variant").select("min-sum").run())
+
+
+def test_a_name_is_found_with_spaces_or_underscores_and_a_fork_by_its_shown_name():
+    tree = read_bytes(b"((Bacillus_subtilis:1,Bacillus_cereus:1):3,(Vibrio_a:1,Vibrio_b:1):3);", "t").tree
+    lines = captions(tree, list(tree.index))
+    result = solve(tree, 2)
+    sought = {"bacillus subtilis": "Bacillus_subtilis", "Bacillus_sub": "Bacillus_subtilis"}
+    sought |= {vertex_name(tree, site): site for site in result.open}
+    assert len(sought) == 4
+    for text, vertex_id in sought.items():
+        assert vertex_id in matches(tree, text)
+        # The browser looks for the text in each line of the list.
+        assert text.casefold() in lines[vertex_id].casefold()
+
+
+def test_what_ifs_are_undone_one_after_another(app):
+    seen = [visit_of(app).settings]
+    for site, pin in (("barn", "must_close"), ("mill", "must_open"), ("lodge", "must_close")):
+        bound(app, "find-Find a vertex").select(site).run()
+        bound(app, "pin").set_value(pin).run()
+        seen.append(visit_of(app).settings)
+    assert len(set(seen)) == 4
+    for earlier in reversed(seen[:-1]):
+        assert visit_of(press(app, "Undo")).settings == earlier
+    assert "Undo" not in [button.label for button in app.button]

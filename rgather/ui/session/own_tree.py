@@ -1,0 +1,31 @@
+"""The visitor's own tree, set aside while they look at a sample."""
+
+from dataclasses import dataclass, field
+
+from rgather.model.settings import Settings
+from rgather.model.tree import Tree
+from rgather.ui.session import state
+from rgather.ui.session.store import visitors
+
+
+@dataclass
+class OwnTree:
+    """The last tree that was no sample, and its settings."""
+
+    tree: Tree | None = None
+    settings: Settings = field(default_factory=Settings)
+
+    def bring_back(self) -> None:
+        """Make it the current tree."""
+        if self.tree:
+            state.set_tree(self.tree)
+            state.set_settings(self.settings)
+
+
+def own_tree() -> OwnTree:
+    """This visitor's own tree, which is the current one unless that is a sample."""
+    own = visitors(OwnTree)
+    if state.sample() is None:
+        own.tree = state.tree()
+        own.settings = state.settings()
+    return own
