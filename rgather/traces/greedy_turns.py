@@ -8,9 +8,9 @@ import numpy as np
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_max.fast.kernels.gathering import ALREADY_OPEN, OPENED, SERVED, open_best_facilities
-from rgather.solvers.min_max.fast.walker import Walker
-from rgather.solvers.min_max.three_approx import best_or_rest, new_workspace
+from rgather.solvers.min_max.fast.float_tree import FloatTree
+from rgather.solvers.min_max.fast.kernels.gathering import ALREADY_OPEN, OPENED, SERVED, take_turns
+from rgather.solvers.min_max.three_approx import best_or_rest, prepare_turns
 
 Outcome = Literal["opened", "served", "already open", "blocked"]
 _OUTCOMES: dict[int, Outcome] = {OPENED: "opened", SERVED: "served", ALREADY_OPEN: "already open"}
@@ -36,17 +36,22 @@ def record_turns(problem: Problem, budget: Budget) -> tuple[Turn, ...]:
     """Best-or-Rest one turn at a time, for display on a small tree. Forced sites are filled before it."""
     tree = rooted_form(problem.tree)
     run = best_or_rest(problem, budget)
-    walker = Walker(tree, budget)
-    free, *workspace = new_workspace(problem, walker, 1)
+    floats = FloatTree(tree, budget)
+    all_turns, _ = prepare_turns(problem, floats, run.turns, run.best)
     turns = []
     for vertex in run.turns.tolist():
-        before = free.copy()
-        walker.run(
-            open_best_facilities, 1, tree.users, np.array([vertex]), run.best, problem.r, free, *workspace
+        job = all_turns._replace(homes=np.array([vertex]))
+        free_before = job.free.copy()
+        floats.run(take_turns, job, searches=1)
+        taken = free_before - job.free
+        outcome = int(job.outcomes[0])
+        turn = Turn(
+            vertex=tree.ids[vertex],
+            facility=tree.ids[run.best[vertex]],
+            need=float(run.need[vertex]),
+            outcome=_OUTCOMES.get(outcome, "blocked"),
+            group={tree.ids[v]: int(taken[v]) for v in np.flatnonzero(taken)},
+            blocker=None if outcome in _OUTCOMES else tree.ids[outcome],
         )
-        verdict = int(workspace[1][0])
-        group = {tree.ids[v]: int(before[v] - free[v]) for v in np.flatnonzero(before - free)}
-        choice = tree.ids[vertex], tree.ids[run.best[vertex]], float(run.need[vertex])
-        blocker = tree.ids[verdict] if verdict >= 0 else None
-        turns.append(Turn(*choice, _OUTCOMES.get(verdict, "blocked"), group, blocker))
+        turns.append(turn)
     return tuple(turns)

@@ -12,18 +12,21 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from rgather.model.result import Solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.min_max.fast.kernels import columns as at
-from rgather.solvers.min_max.fast.kernels import nodes as layout
-from rgather.solvers.min_max.fast.profile_table import Table, settle
-from rgather.solvers.min_max.fast.schedule import WHOLE_TREE_UP_TO, make_schedule
+from rgather.solvers.min_max.fast.kernels import node_layout as layout
+from rgather.solvers.min_max.fast.kernels import table_layout as at
+from rgather.solvers.min_max.fast.profile_table import sure_pass
+from rgather.solvers.min_max.fast.schedule import make_schedule, shown_by_default
+from rgather.solvers.min_max.fast.table_pass import TablePass
 from rgather.solvers.min_max.recurrence import Group, State
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.min_max_drops import Cause, Reason, causes, dominated, dropped_tries, left_closed
 from rgather.traces.min_max_replay import Replay, Sources
 
 Stage = Literal["users", "facility", "climb", "join"]
+# The dropped states that are shown for one vertex.
 _MOST_EXAMPLES = 4
 
 
@@ -50,7 +53,8 @@ class TableState:
 
     def profile(self, K: int) -> list[tuple[int, int]]:
         """The steps (x, N(x)) of the balance profile, from x = 0 to x = K."""
-        steps, total = [], 0
+        steps = []
+        total = 0
         for x in sorted({0, K, *self.free, *self.owed}):
             total += self.free.get(x, 0) - self.owed.get(x, 0)
             steps.append((x, total))
@@ -123,61 +127,80 @@ class TableRecord:
     """
 
     def __init__(self, rounded: Rounded, vertex_ids: Iterable[str] | None, budget: Budget) -> None:
-        self.rounded, tree = rounded, rounded.tree
-        wanted = range(len(tree)) if vertex_ids is None else [tree.number[vertex] for vertex in vertex_ids]
-        self.wanted = sorted(wanted)
-        pinned = np.full(len(tree), len(tree) <= WHOLE_TREE_UP_TO, dtype=np.int64)
-        pinned[list(wanted)] = 1
-        self._table = table = settle(make_schedule(rounded, budget, pinned), budget, remember=True)
+        tree = rounded.tree
+        self.rounded = rounded
+        self.wanted = list(range(len(tree)))
+        if vertex_ids is not None:
+            self.wanted = sorted(tree.number[vertex] for vertex in vertex_ids)
+        shown = shown_by_default(len(tree))
+        shown[self.wanted] = 1
+        table = sure_pass(make_schedule(rounded, budget, shown), budget, remember=True)
+        assert isinstance(table, TablePass)
+        self._table = table
         self._replay = Replay(table, budget)
-        self.feasible, self.kept = table.feasible, table.kept
+        self.feasible = table.feasible
+        self.kept = table.decision().states
         # A YES may have been found with only some of the undominated states.
         self.thinned = table.thinned
-        self.dead_end = None if table.feasible else self._dead_end()
-        self.open = tuple(tree.ids[facility] for facility in table.opened()) if table.feasible else ()
-        self.solution = solution_for(rounded.problem, self.open) if table.feasible else None
-        answer = set(table.answer().tolist()) if table.feasible else set()
-        finished = [v for v in wanted if table.schedule.last_node[v] < table.cursor[at.NODE]]
-        finished.sort(key=lambda v: int(table.schedule.last_node[v]))
+
+        self.open: tuple[str, ...] = ()
+        self.solution: Solution | None = None
+        self.dead_end: DeadEnd | None = None
+        answer: set[int] = set()
+        if table.feasible:
+            self.open = tuple(tree.ids[facility] for facility in table.opened())
+            self.solution = solution_for(rounded.problem, self.open)
+            answer = set(table.answer().tolist())
+        else:
+            self.dead_end = self._dead_end()
+
+        last_node = table.schedule.last_node.tolist()
+        finished = [v for v in self.wanted if last_node[v] < table.nodes_finished]
+        finished.sort(key=last_node.__getitem__)
         self.tables = tuple(self._vertex_table(v, answer) for v in finished)
 
     def partial_solution(self, state: TableState) -> PartialSolution:
         """The facilities that the state opens, the places filled so far, and the loose ends."""
-        table, ids, ends = self._table, self.rounded.tree.ids, state.ends
-        made = [ends]
-        opened = list[int]()
+        ids = self.rounded.tree.ids
+        ends = state.ends
+        history = [ends]
+        opened: list[int] = []
         for source in state.sources:
-            lineage = table.lineage(*source)
-            below = np.flatnonzero(lineage >= 0)
-            made += map(self._replay.ends, below.tolist(), lineage[below].tolist())
-            opened += table.opened(lineage)
-        if not state.sources:
+            lineage = self._table.lineage(*source)
+            for node in np.flatnonzero(lineage >= 0).tolist():
+                history.append(self._replay.ends(node, int(lineage[node])))
+            opened += self._table.opened(lineage)
+        if not state.sources:  # At a leaf, only a facility that has just opened owes places.
             opened += [group.vertex for group in ends.owed]
+
         paired: Counter[tuple[str, str]] = Counter()
-        ignored = {ids[v]: users for v, users in self._written_off(state.vertex).items()}
-        for part in made:
-            for user, facility, count in part.pairs:
+        ignored = Counter({ids[v]: users for v, users in self._written_off(state.vertex).items()})
+        for step in history:
+            for user, facility, count in step.pairs:
                 paired[ids[user], ids[facility]] += count
-            for group in part.left_out:
-                ignored[ids[group.vertex]] = ignored.get(ids[group.vertex], 0) + group.number
+            for group in step.left_out:
+                ignored[ids[group.vertex]] += group.number
         return PartialSolution(
-            tuple(sorted(ids[facility] for facility in opened)),
-            dict(paired),
-            {ids[group.vertex]: group.number for group in ends.free},
-            {ids[group.vertex]: group.number for group in ends.owed},
-            tuple(ids[group.vertex] for group in ends.waiting),
-            ignored,
+            open=tuple(sorted(ids[facility] for facility in opened)),
+            paired=dict(paired),
+            free={ids[group.vertex]: group.number for group in ends.free},
+            owed={ids[group.vertex]: group.number for group in ends.owed},
+            waiting=tuple(ids[group.vertex] for group in ends.waiting),
+            ignored=dict(ignored),
         )
 
     def _written_off(self, vertex_id: str) -> dict[int, int]:
         """Users below the vertex whom the schedule counted as outliers before the table began."""
-        tree, top = self.rounded.tree, self.rounded.tree.number[vertex_id]
+        tree = self.rounded.tree
+        top = tree.number[vertex_id]
         below = np.arange(top, top + tree.size[top])
-        gone = below[tree.users[below] > self._table.schedule.users[below]]
+        gone = below[tree.users[below] > self._table.schedule.folding.users[below]]
         return dict(zip(gone.tolist(), tree.users[gone].tolist(), strict=True))
 
     def _vertex_table(self, v: int, answer: set[int]) -> VertexTable:
-        table, vertex_id = self._table, self.rounded.tree.ids[v]
+        """`answer` has the rows of the states that lead to the answer."""
+        table = self._table
+        vertex_id = self.rounded.tree.ids[v]
         node = int(table.schedule.last_node[v])
         written_off = sum(self._written_off(vertex_id).values())
         states = []
@@ -185,49 +208,65 @@ class TableRecord:
             ends = self._replay.ends(node, row)
             sources = self._replay.sources(node, row)
             states.append(_state(vertex_id, ends, sources, written_off, row in answer))
-        own = np.flatnonzero(table.schedule.nodes[:, layout.VERTEX] == v)
-        fates = table.tally[own].sum(axis=0).tolist()
-        dropped = causes(fates)
-        examples = tuple(islice(self._examples(vertex_id, own[::-1].tolist()), _MOST_EXAMPLES))
-        tried = fates[at.ALIVE] + sum(dropped.values())
-        lost = sum(dominated(table, made) for made in own.tolist())
-        return VertexTable(vertex_id, tuple(states), tried, dropped, lost, examples)
+        own_nodes = np.flatnonzero(table.schedule.nodes[:, layout.VERTEX] == v).tolist()
+        tally = table.tally[own_nodes].sum(axis=0).tolist()
+        dropped = causes(tally)
+        return VertexTable(
+            vertex=vertex_id,
+            states=tuple(states),
+            tried=tally[at.ALIVE] + sum(dropped.values()),
+            dropped=dropped,
+            dominated=sum(dominated(table, own) for own in own_nodes),
+            examples=tuple(islice(self._examples(vertex_id, own_nodes[::-1]), _MOST_EXAMPLES)),
+        )
 
     def _examples(self, vertex_id: str, nodes: list[int]) -> Iterator[DroppedState]:
+        """The dropped states of these nodes, which come last first."""
         table = self._table
         written_off = sum(self._written_off(vertex_id).values())
-        shown_closed = False
+        has_shown_closed = False
         for node in nodes:
-            if shown_closed and table.schedule.nodes[node, layout.KIND] == layout.FACILITY:
+            kind = table.schedule.nodes[node, layout.KIND]
+            # A closed facility that lost is shown at its join, with what the vertex had by then, or alone.
+            if has_shown_closed and kind == layout.FACILITY:
                 continue
-            closed = left_closed(table, self._replay, node)
-            shown_closed |= closed is not None
-            tries = chain([closed] if closed else [], dropped_tries(table, self._replay, node))
+            tries = dropped_tries(table, self._replay, node)
+            if closed := left_closed(table, self._replay, node):
+                has_shown_closed = True
+                tries = chain([closed], tries)
+            step, child = _stage(table, node)
             for ends, sources, reason in tries:
                 state = _state(vertex_id, ends, sources, written_off)
-                yield DroppedState(state, reason, *_stage(table, node), len(self._replay.inputs(node)) < 2)
+                yield DroppedState(state, reason, step, child, alone=bool(kind != layout.JOIN))
 
     def _dead_end(self) -> DeadEnd:
         table = self._table
-        node = int(self._table.cursor[at.NODE])
-        vertex_id = self.rounded.tree.ids[table.schedule.nodes[node, layout.VERTEX]]
+        node = table.nodes_finished
+        vertex_id = self.rounded.tree.ids[table.dead_end]
         step, child = _stage(table, node)
-        # An opening that failed on its own, just before, is half of the reason.
-        nodes = [node, *self._replay.inputs(node)[1:]] if step == "facility" else [node]
+        nodes = [node]
+        if step == "facility":
+            # An opening that failed on its own, just before the join, is half of the reason.
+            nodes += self._replay.inputs(node)[1:]
         drops = (drop for drop in self._examples(vertex_id, nodes) if drop.reason.cause != "dominated")
         counted = causes(table.tally[nodes].sum(axis=0).tolist())
         return DeadEnd(vertex_id, step, child, counted, tuple(islice(drops, _MOST_EXAMPLES)))
 
 
 def _state(
-    vertex_id: str, ends: State, sources: Sources, written_off: int, answer: bool = False
+    vertex_id: str, ends: State, sources: Sources, written_off: int, leads_to_answer: bool = False
 ) -> TableState:
-    waiting = max((group.x for group in ends.waiting), default=None)
-    reach = ends.reach if ends.reach >= 0 and waiting is None else None
-    free = _by_distance(ends.free)
-    owed = _by_distance(ends.owed)
     return TableState(
-        vertex_id, free, owed, waiting, reach, ends.ignored + written_off, ends.opened, answer, ends, sources
+        vertex=vertex_id,
+        free=_by_distance(ends.free),
+        owed=_by_distance(ends.owed),
+        waiting=max((group.x for group in ends.waiting), default=None),
+        reach=ends.reach if ends.reach >= 0 and not ends.waiting else None,
+        ignored=ends.ignored + written_off,
+        opened=ends.opened,
+        leads_to_answer=leads_to_answer,
+        ends=ends,
+        sources=sources,
     )
 
 
@@ -238,11 +277,17 @@ def _by_distance(groups: Iterable[Group]) -> dict[int, int]:
     return dict(counts)
 
 
-def _stage(table: Table, node: int) -> tuple[Stage, str | None]:
+def _stage(table: TablePass, node: int) -> tuple[Stage, str | None]:
     """What a node takes in, and the child if that is a branch."""
-    nodes, ids = table.schedule.nodes, table.schedule.rounded.tree.ids
-    joined = nodes[node, layout.KIND] == layout.JOIN
-    arriving = nodes[node, layout.RIGHT] if joined else node
-    if nodes[arriving, layout.KIND] == layout.CLIMB:
-        return "join" if joined else "climb", ids[nodes[nodes[arriving, layout.LEFT], layout.VERTEX]]
-    return "users" if nodes[arriving, layout.KIND] == layout.USERS else "facility", None
+    nodes = table.schedule.nodes
+    is_join = nodes[node, layout.KIND] == layout.JOIN
+    arriving = nodes[node, layout.RIGHT] if is_join else node
+    if nodes[arriving, layout.KIND] == layout.USERS:
+        return "users", None
+    if nodes[arriving, layout.KIND] == layout.FACILITY:
+        return "facility", None
+    below = nodes[arriving, layout.LEFT]
+    child = table.schedule.rounded.tree.ids[nodes[below, layout.VERTEX]]
+    if is_join:
+        return "join", child
+    return "climb", child

@@ -60,7 +60,8 @@ def plain_tables(rounded: Rounded, budget: Budget, prune: bool, top: int = 0) ->
 
 def record_join(rounded: Rounded, tables: Mapping[int, Sequence[Row]], v: int, prune: bool) -> Join:
     """Make v's table again from its children's, for a problem without capacities."""
-    tree, K = rounded.tree, rounded.K
+    tree = rounded.tree
+    K = rounded.K
     parts = []
     for child in tree.children[v]:
         d = int(rounded.length[child])
@@ -69,24 +70,31 @@ def record_join(rounded: Rounded, tables: Mapping[int, Sequence[Row]], v: int, p
     if tree.users[v] or rounded.problem.candidates[v] or not parts:
         own = judged(_own_choices(rounded, v), rounded, prune)
         parts.append(Part(None, survivors(own), own))
-    sums, table = [], parts[0].moved
+    sums = []
+    table = parts[0].moved
     for part in parts[1:]:
-        pairs = product(survivors(table), survivors(part.moved))
-        tries = (
-            Row(recurrence.join(x.state, y.state, K), x.opened + y.opened, (x.state, y.state))
-            for x, y in pairs
-        )
+        tries = [_joined(x, y, K) for x, y in product(survivors(table), survivors(part.moved))]
         table = judged(tries, rounded, prune)
         sums.append(table)
     return Join(parts, sums)
 
 
+def _joined(x: Row, y: Row, K: int) -> Row:
+    return Row(recurrence.join(x.state, y.state, K), x.opened + y.opened, sources=(x.state, y.state))
+
+
 def _own_choices(rounded: Rounded, v: int) -> list[Row]:
-    # The second way to take a vertex's users is to leave them out.
-    homes = recurrence.user_choices(rounded, v)[: 2 if rounded.tree.users[v] and rounded.outliers else 1]
-    sites = recurrence.facility_choices(rounded, v) if rounded.problem.candidates[v] else [(State(), ())]
+    """Each way to take the vertex's users, with each way to take its facility."""
+    user_choices = recurrence.user_choices(rounded, v)
+    may_leave_out = rounded.tree.users[v] > 0 and rounded.outliers > 0
+    if not may_leave_out:
+        user_choices = user_choices[:1]
+    site_choices: recurrence.PlainTable = [(State(), ())]
+    if rounded.problem.candidates[v]:
+        site_choices = recurrence.facility_choices(rounded, v)
     return [
-        Row(recurrence.join(home, site, rounded.K), opened) for site, opened in sites for home, _ in homes
+        Row(recurrence.join(users, site, rounded.K), opened)
+        for (site, opened), (users, _) in product(site_choices, user_choices)
     ]
 
 
@@ -102,9 +110,12 @@ def judged(tries: Iterable[Row], rounded: Rounded, prune: bool) -> list[Row]:
         row = rows[place]
         if row.fate:
             continue
-        for better in (other for other in rows if other is not row and not other.fate):
-            if dominates(better, row) and ((same := dominates(row, better)) or prune):
-                rows[place] = replace(row, fate="same" if same else "dominated", dominated_by=better.opened)
+        for other in rows:
+            if other is row or other.fate or not dominates(other, row):
+                continue
+            is_same = dominates(row, other)
+            if is_same or prune:
+                rows[place] = replace(row, fate="same" if is_same else "dominated", dominated_by=other.opened)
                 break
     return rows
 
@@ -116,7 +127,9 @@ def _why_dropped(state: State, rounded: Rounded) -> Fate | None:
         return "stranded"
     if any(group.x < 0 for group in state.owed):
         return "unfilled"
-    return "too many" if state.opened * rounded.problem.r > rounded.problem.tree.users else "over a limit"
+    if state.opened * rounded.problem.r > rounded.problem.tree.users:
+        return "too many"
+    return "over a limit"
 
 
 def dominates(a: Row, b: Row) -> bool:
@@ -128,13 +141,16 @@ def at_root(row: Row, K: int) -> Row:
     """The row with every user paired who can be. It has no fate if it is a plan."""
     # Across so long an edge every user would pass every place that it fits.
     paired = recurrence.climb(row.state, K + 1, K).pairs
-    fate: Fate | None = (
-        None if recurrence.accepts(row.state) else "stranded" if row.state.waiting else "unfilled"
-    )
+    fate: Fate | None = None
+    if row.state.waiting:
+        fate = "stranded"
+    elif not recurrence.accepts(row.state):
+        fate = "unfilled"
     return Row(row.state._replace(pairs=paired), row.opened, (row.state,), fate)
 
 
 def balance(state: State, K: int) -> list[tuple[int, int]]:
     """At 0, at K and wherever it changes: the free users up to a distance, less the places up to it."""
-    changes = dict(sorted(({0: 0, K: 0} | dict(recurrence.balance(state.free, state.owed))).items()))
-    return list(zip(changes, accumulate(changes.values()), strict=True))
+    changes = {0: 0, K: 0} | dict(recurrence.balance(state.free, state.owed))
+    distances = sorted(changes)
+    return list(zip(distances, accumulate(changes[x] for x in distances), strict=True))

@@ -7,11 +7,7 @@ from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.solvers.jit import Ints
-
-# A part with more than this share of the vertices saves too little.
-_LARGEST_SHARE = 1 / 6
-# How many trips from a dead end its cause is first looked for.
-FIRST_REACH = 4
+from rgather.solvers.min_max import tuning
 
 
 def neighbourhood(
@@ -23,22 +19,29 @@ def neighbourhood(
     anyone, and users enough to fill every site.
     """
     tree = rooted_form(problem.tree)
-    near = tree.real(tree.distance(np.arange(len(tree)), centre)) <= radius
-    lower_ends = 1 + np.flatnonzero(near[1:] | near[tree.parent[1:]])
+    is_near = tree.real(tree.distance(np.arange(len(tree)), centre)) <= radius
+    # An edge is known by its lower end. Those that touch a near vertex are kept.
+    lower_ends = 1 + np.flatnonzero(is_near[1:] | is_near[tree.parent[1:]])
     members = np.union1d(lower_ends, tree.parent[lower_ends])
-    plenty = problem.r * (1 + int(problem.candidates[near].sum()))
-    users = int(tree.users[near].sum()) + plenty * int((~near[members]).sum())
-    if not 0 < len(members) <= _LARGEST_SHARE * len(tree) or users > MAX_USERS:
+    plenty = problem.r * (1 + int(problem.candidates[is_near].sum()))
+    branches_cut = int((~is_near[members]).sum())
+    users = int(tree.users[is_near].sum()) + plenty * branches_cut
+    if not 0 < len(members) <= tuning.LARGEST_NEIGHBOURHOOD * len(tree) or users > MAX_USERS:
         return None
-    vertices = [
-        tree.vertices[v] if near[v] else Vertex(tree.ids[v], plenty, True, capacity=MAX_USERS)
-        for v in members.tolist()
-    ]
-    length = (tree.real(tree.length) if lengths is None else lengths).tolist()
-    edges = [Edge(tree.ids[tree.parent[v]], tree.ids[v], length[v]) for v in lower_ends.tolist()]
-    kept, closed = (
-        tuple(site for site in sites if near[tree.number[site]])
-        for sites in (problem.must_open, problem.must_close)
+
+    vertices = []
+    for v in members.tolist():
+        if is_near[v]:
+            vertices.append(tree.vertices[v])
+        else:
+            vertices.append(Vertex(tree.ids[v], users=plenty, facility=True, capacity=MAX_USERS))
+    length = tree.real(tree.length) if lengths is None else lengths
+    edges = [Edge(tree.ids[tree.parent[v]], tree.ids[v], length[v].item()) for v in lower_ends.tolist()]
+    return Problem(
+        Tree(tuple(vertices), tuple(edges)),
+        problem.r,
+        outliers=problem.outliers,
+        must_open=tuple(site for site in problem.must_open if is_near[tree.number[site]]),
+        must_close=tuple(site for site in problem.must_close if is_near[tree.number[site]]),
+        capacity=problem.capacity,
     )
-    part = Tree(tuple(vertices), tuple(edges))
-    return Problem(part, problem.r, "min-max", problem.outliers, None, kept, closed, problem.capacity)

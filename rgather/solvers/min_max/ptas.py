@@ -1,4 +1,4 @@
-"""Algorithm 1 of the paper (section 2.2)."""
+"""Algorithm 1 of the paper (section 2.2): a binary search for the optimum, in log2(6 / ε) probes."""
 
 from rgather.solvers.min_max.oracle import Oracle
 
@@ -14,7 +14,7 @@ def ptas(oracle: Oracle, epsilon: float) -> None:
     b2 = B
     while b2 - b1 > epsilon * B / 9 and not oracle.may_end_early(epsilon):
         probe = oracle.solve((b1 + b2) / 2, epsilon / 2, bracket=(b1, b2))
-        if probe is None:  # Put off for needing a very large table. The oracle will ask beside it.
+        if probe is None:  # It was postponed for needing a very large table. The oracle will ask beside it.
             continue
         if probe.feasible:
             b2 = probe.b

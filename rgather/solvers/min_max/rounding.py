@@ -18,6 +18,9 @@ from rgather.model.rooted import Rooted, rooted_form
 
 # The largest K, in the tree's own units, at which a probe need not round at all.
 LARGEST_K = 2**44
+# Floating point finds a depth's grid step up to so many steps, unless it is within this share of a grid line.
+_MOST_FLOAT_STEPS = 1e12
+_FLOAT_DOUBT = 1e-14
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Rounded:
     @classmethod
     def at(cls, problem: Problem, b: float, delta: float) -> "Rounded":
         """The paper's rounding: it says YES if the optimum is <= b, and NO if it is > (1 + delta) b."""
-        return cls(problem, b * delta / 4, math.floor(4 / Fraction(repr(delta)) + 2))
+        return cls(problem, t=b * delta / 4, K=math.floor(4 / Fraction(repr(delta)) + 2))
 
     @classmethod
     def of(cls, problem: Problem, probe: Probe) -> "Rounded":
@@ -52,17 +55,20 @@ class Rounded:
     def depth(self) -> NDArray[Any]:
         """floor(depth / t) for each vertex, exactly."""
         tree = self.tree
-        step = Fraction(repr(self.t)) * tree.scale
-        if step == 1:
+        units_per_step = Fraction(repr(self.t)) * tree.scale
+        if units_per_step == 1:
             return tree.depth
+
+        def exactly(depth: NDArray[Any]) -> NDArray[Any]:
+            return np.asarray(depth.astype(object) * units_per_step.denominator // units_per_step.numerator)
+
         estimate = tree.real(tree.depth) / self.t
-        if estimate.max() > 1e12:
-            return np.asarray(tree.depth.astype(object) * step.denominator // step.numerator)
-        levels = estimate.astype(np.int64)
-        # Floating point is only in doubt next to a grid line.
-        doubt = np.flatnonzero(abs(estimate - np.rint(estimate)) <= 1e-14 * estimate)
-        levels[doubt] = tree.depth[doubt].astype(object) * step.denominator // step.numerator
-        return levels
+        if estimate.max() > _MOST_FLOAT_STEPS:
+            return exactly(tree.depth)
+        steps = estimate.astype(np.int64)
+        in_doubt = np.flatnonzero(abs(estimate - np.rint(estimate)) <= _FLOAT_DOUBT * estimate)
+        steps[in_doubt] = exactly(tree.depth[in_doubt])
+        return steps
 
     @cached_property
     def length(self) -> NDArray[np.int64]:
@@ -73,13 +79,15 @@ class Rounded:
 
 
 class Decision(NamedTuple):
-    """A table's answer: the numbers of the facilities to open, or None for NO, and the states it kept.
+    """A table's answer: the numbers of the facilities to open, or None for NO.
 
-    A NO may name the vertex at which the table ran empty.
+    `states` adds up the finished tables of the vertices, and `widest` is the largest of those. A NO may name
+    the vertex at which the table ran empty.
     """
 
     open: tuple[int, ...] | None
     states: int
+    widest: int
     dead_end: int | None = None
 
 

@@ -6,149 +6,99 @@ import numpy as np
 
 from rgather.model.problem import Problem
 from rgather.model.rooted import Rooted, rooted_form
-from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Rows
-from rgather.solvers.min_max.detours import Loans, settle_loans
-from rgather.solvers.min_max.fast.kernels.walks import find_first_marked
-from rgather.solvers.min_max.fast.walker import Walker
+from rgather.solvers.min_max.fast.kernels.deepest_first import FACILITY, USERS
+from rgather.solvers.min_max.loans import Loans, lend, settle_loans
+from rgather.solvers.min_max.overtime import Overtime
+from rgather.solvers.min_max.trading import Clusters, trade_seats
 from rgather.solvers.solutions import Trips
 
-# clusters[facility][vertex]: users.
-Clusters = defaultdict[int, Counter[int]]
 
+def seated_trips(problem: Problem, fillers: Rows, seated: Rows, overtime: Overtime) -> Trips:
+    """`fillers` give each facility r users, and `seated` serves as many as the capacities allow.
 
-def seated_trips(problem: Problem, fillers: Rows, seated: Rows) -> Trips:
-    """`fillers` give each facility r users, and `seated` serves as many as the capacities allow."""
+    Both have rows of (vertex, facility, users).
+    """
     tree = rooted_form(problem.tree)
-    clusters = _Exchange(problem, _merge(tree, problem.r, fillers, seated)).run()
-    _leave_out_farthest(tree, clusters)
+    clusters = _merge(tree, problem.r, fillers, seated)
+    clusters = trade_seats(problem, clusters)
+    _leave_out_farthest(tree, clusters, overtime)
     return {(v, facility): users for facility, cluster in clusters.items() for v, users in cluster.items()}
 
 
 def _merge(tree: Rooted, r: int, fillers: Rows, seated: Rows) -> Clusters:
     """Mendelsohn and Dulmage's step: lend the fillers out of the seating, and take back what is spare."""
+    # Users without a seat count as seated at this facility, which is no vertex.
     nowhere = len(tree)
-    seats: defaultdict[int, Counter[int]] = defaultdict(Counter)
-    for v, facility, users in seated.tolist():
-        seats[v][facility] = users
-    wanted = []
-    for v, facility, users in fillers.tolist():
-        if nowhere not in seats[v]:
-            seats[v][nowhere] = int(tree.users[v]) - seats[v].total()
-        kept = min(users, seats[v][facility])
-        seats[v][facility] -= kept
-        wanted.append((v, facility, users - kept))
-    loans: Loans = defaultdict(dict)
-    for v, borrower, missing in wanted:
-        for lender, users in seats[v].items():
-            if lent := min(missing, users):
-                loans[lender].setdefault(borrower, Counter())[v] += lent
-                seats[v][lender] -= lent
-                missing -= lent
-    settle_loans(loans, np.bincount(seated[:, 1], seated[:, 2], nowhere + 1).astype(np.int64) - r)
+    loans = _loans_for_filling(tree, fillers, seated, nowhere)
+    loads = np.bincount(seated[:, FACILITY], seated[:, USERS], minlength=nowhere + 1).astype(np.int64)
+    settle_loans(loans, loads - r)
 
     clusters: Clusters = defaultdict(Counter)
     for v, facility, users in seated.tolist():
         clusters[facility][v] = users
     for lender, borrowers in loans.items():
-        for borrower, moved in borrowers.items():
-            clusters[lender].subtract(moved)
-            clusters[borrower].update(moved)
-    return defaultdict(Counter, {f: +cluster for f, cluster in clusters.items() if f != nowhere})
+        for borrower, lent in borrowers.items():
+            clusters[lender].subtract(lent)
+            clusters[borrower].update(lent)
+    clusters.pop(nowhere, None)
+    for facility, cluster in clusters.items():
+        clusters[facility] = +cluster  # This drops the vertices that have no users left in it.
+    return clusters
 
 
-class _Exchange:
-    """Top trading cycles, in which no trip grows and no load leaves its bounds.
+def _loans_for_filling(tree: Rooted, fillers: Rows, seated: Rows, nowhere: int) -> Loans:
+    """The moves that take the fillers from their seats to the facilities that they fill."""
+    # unclaimed[vertex][facility]: the users seated there who are not fillers so far.
+    unclaimed: defaultdict[int, dict[int, int]] = defaultdict(dict)
+    for v, facility, users in seated.tolist():
+        unclaimed[v][facility] = users
+    moves = []
+    for v, facility, users in fillers.tolist():
+        seats = unclaimed[v]
+        if nowhere not in seats:
+            seats[nowhere] = int(tree.users[v]) - sum(seats.values())
+        already_there = min(users, seats.get(facility, 0))
+        if already_there:
+            seats[facility] -= already_there
+        if already_there < users:
+            moves.append((v, facility, users - already_there))
 
-    A facility points at the nearest facility of a user who has not traded yet, among those still trading.
-    With no such user it offers an empty seat, by pointing at a facility that can spare a user, or retires.
-    Around a cycle everyone moves for good. While anyone can be spared only full facilities retire, and
-    whoever moves later goes to a facility with exactly r users. So no detour is needless.
-    """
-
-    def __init__(self, problem: Problem, clusters: Clusters) -> None:
-        self._r, self._most = problem.r, problem.most_load
-        self._untraded = clusters
-        self._load = {f: cluster.total() for f, cluster in clusters.items()}
-        self._sparing = {f: None for f, load in self._load.items() if load > problem.r}
-        self._traded: Clusters = defaultdict(Counter)
-        self._walker = Walker(rooted_form(problem.tree), Budget())
-        self._trading = np.zeros(len(self._most), dtype=np.int64)
-        self._trading[list(clusters)] = 1
-        self._refresh()
-
-    def run(self) -> Clusters:
-        for start in self._untraded:
-            chain: dict[int, None] = {}
-            while chain or self._untraded[start]:
-                chain.setdefault(start)
-                last = next(reversed(chain))
-                target = self._target(last)
-                if target is None:
-                    self._trading[chain.popitem()[0]] = 0
-                elif target not in chain:
-                    chain[target] = None
-                else:
-                    cycle = [chain.popitem()[0]]
-                    while cycle[-1] != target:
-                        cycle.append(chain.popitem()[0])
-                    self._trade(list(zip(cycle, [target, *cycle], strict=False)))
-        return self._traded
-
-    def _target(self, facility: int) -> int | None:
-        if users := self._untraded[facility]:
-            return self._nearest_trading(next(reversed(users)))
-        return next(reversed(self._sparing), None) if self._load[facility] < self._most[facility] else None
-
-    def _trade(self, cycle: list[tuple[int, int]]) -> None:
-        untraded, load = self._untraded, self._load
-        amount = min(
-            next(reversed(untraded[f].values()))
-            if untraded[f]
-            else min(int(self._most[f]) - load[f], load[target] - self._r)
-            for f, target in cycle
-        )
-        for f, target in cycle:
-            if untraded[f]:
-                v, users = untraded[f].popitem()
-                if users > amount:
-                    untraded[f][v] = users - amount
-                self._traded[target][v] += amount
-                load[f] -= amount
-                load[target] += amount
-        for f, _ in cycle:
-            if load[f] == self._r or not untraded[f]:
-                self._sparing.pop(f, None)
-
-    def _nearest_trading(self, v: int) -> int:
-        if not self._trading[self._nearest[v]]:
-            self._nearest[v], steps = find_first_marked(*self._walker.walk, self._trading, v)
-            self._walked += steps
-            if self._walked > len(self._trading):
-                self._refresh()
-        return int(self._nearest[v])
-
-    def _refresh(self) -> None:
-        self._nearest = self._walker.nearest(np.flatnonzero(self._trading))[1]
-        self._walked = 0
+    loans: Loans = defaultdict(dict)
+    for v, borrower, missing in moves:
+        seats = unclaimed[v]
+        while missing:
+            lender = next(iter(seats))
+            lent = min(missing, seats[lender])
+            if lent:
+                lend(loans, lender, borrower, v, lent)
+            missing -= lent
+            seats[lender] -= lent
+            if not seats[lender]:
+                del seats[lender]
+    return loans
 
 
-def _leave_out_farthest(tree: Rooted, clusters: Clusters) -> None:
+def _leave_out_farthest(tree: Rooted, clusters: Clusters, overtime: Overtime) -> None:
     """Give a seat to a user who is left out, wherever it would shorten the trip to that seat."""
-    left = tree.users.copy()
+    left_out = tree.users.copy()
     for cluster in clusters.values():
-        left[list(cluster)] -= list(cluster.values())
-    waiting = np.flatnonzero(left)
-    for facility, cluster in clusters.items() if len(waiting) else ():
+        left_out[list(cluster)] -= list(cluster.values())
+    waiting = np.flatnonzero(left_out)
+    for facility, cluster in clusters.items():
+        if not len(waiting) or overtime.is_over():
+            return
+        # Everyone stands up, and the nearest of them and of those waiting sit down.
         homes = np.concatenate((list(cluster), waiting))
-        missing = cluster.total()
-        left[list(cluster)] += list(cluster.values())
+        seats = cluster.total()
+        left_out[list(cluster)] += list(cluster.values())
         cluster.clear()
-        for v in homes[np.argsort(tree.distance(homes, facility), kind="stable")].tolist():
-            if taken := min(missing, int(left[v])):
-                cluster[v] = taken
-                left[v] -= taken
-                missing -= taken
-            elif not missing:
+        nearest_first = homes[np.argsort(tree.distance(homes, facility), kind="stable")]
+        for v in nearest_first.tolist():
+            if users := min(seats, int(left_out[v])):
+                cluster[v] = users
+                left_out[v] -= users
+                seats -= users
+            if not seats:
                 break
-        waiting = np.unique(homes[left[homes] > 0])
+        waiting = np.unique(homes[left_out[homes] > 0])

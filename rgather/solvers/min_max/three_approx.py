@@ -2,13 +2,15 @@
 
 A user's *need* at a facility is the larger of their distance and the facility's distance to its r-th nearest
 user. No solution serves the user with less than their least need. So with k outliers allowed, the (k+1)-th
-largest need bounds the optimum, and only users who need no more than that take a turn.
+largest need bounds the optimum, and only users who need no more than that take a turn. In a turn, the user's
+best facility opens if the r users that it wants are all free. The rest go to the nearest open facility.
 
 Sites that must open take their r users first, within a radius that bounds the optimum too, so the factor
 holds. Under capacities or a cap only the bound does.
+
+It takes about r steps for each user and candidate, and gives up where that is far from linear time.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,11 +18,13 @@ import numpy as np
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
-from rgather.solvers.jit import Floats, Ints, Rows
+from rgather.solvers.jit import Floats, Ints
 from rgather.solvers.min_max.assignment import faults
-from rgather.solvers.min_max.fast.kernels.gathering import find_best_facilities, open_best_facilities
+from rgather.solvers.min_max.fallback import fallback_sites as fallback_sites
+from rgather.solvers.min_max.fast.float_tree import FloatTree, radius_serving
+from rgather.solvers.min_max.fast.kernels.deepest_first import USERS, VERTEX
+from rgather.solvers.min_max.fast.kernels.gathering import NeedJob, TurnJob, find_best_facilities, take_turns
 from rgather.solvers.min_max.fast.quotas import least_filling
-from rgather.solvers.min_max.fast.walker import Walker, radius_serving
 
 
 @dataclass(frozen=True)
@@ -38,74 +42,50 @@ class BestOrRest:
 
 
 def best_or_rest(problem: Problem, budget: Budget) -> BestOrRest:
-    """Takes about r steps for each user and candidate. It gives up where that is far from linear time."""
+    """Find each user's need and best facility, and give the users their turns."""
     tree = rooted_form(problem.tree)
-    walker = Walker(tree, budget)
+    floats = FloatTree(tree, budget)
     homes = np.flatnonzero(tree.users)
-    distance, best = walker.nearest(np.flatnonzero(problem.candidates))
-    radius, complete = walker.gathering_radii(problem.r, candidates=problem.candidates)
-    need = distance.copy()
-    complete = complete and walker.run(find_best_facilities, len(homes), homes, radius, need, best)
+    need, best = floats.nearest(np.flatnonzero(problem.candidates))
+    radius, complete = floats.gathering_radii(problem.r, candidates=problem.candidates)
+    if complete:
+        complete = floats.run_if_quick(find_best_facilities, NeedJob(homes, radius, need, best), len(homes))
+    # Whoever is left out, some facility has to open.
     bound = max(radius_serving(need, tree.users, problem.outliers), radius.min())
 
-    turns = homes[need[homes] <= walker.padded(bound)]
-    workspace = new_workspace(problem, walker, len(turns))
-    complete = complete and walker.run(
-        open_best_facilities, len(turns), tree.users, turns, best, problem.r, *workspace
-    )
-    opened = np.flatnonzero(workspace[1])
+    turns = homes[need[homes] <= floats.padded(bound)]
+    job, forced_radius = prepare_turns(problem, floats, turns, best)
+    if complete:
+        complete = floats.run_if_quick(take_turns, job, len(turns))
+    opened = np.flatnonzero(job.is_open)
     if not complete or any(faults(problem, opened)):
         opened = opened[:0]
+    return BestOrRest(
+        lower_bound=floats.real(max(bound, forced_radius)),
+        open=opened,
+        need=need / float(floats.scale),
+        best=best,
+        turns=turns,
+    )
+
+
+def prepare_turns(problem: Problem, floats: FloatTree, homes: Ints, best: Ints) -> tuple[TurnJob, float]:
+    """The homes' turns, after the sites that must open have their users; and the radius that those needed."""
+    users = floats.tree.users
+    free = users.copy()
+    forced_radius = 0.0
     if problem.must_open:
-        bound = max(bound, _fill_forced(problem, walker)[0])
-    return BestOrRest(walker.real(bound), opened, need / float(walker.scale), best, turns)
-
-
-def new_workspace(problem: Problem, walker: Walker, turns: int) -> tuple[Ints, Ints, Ints, Ints]:
-    """The free users, the open flags, each turn's outcome, and room for one group."""
-    free = walker.tree.users.copy()
-    outcomes = np.zeros(turns, dtype=np.int64)
-    if problem.must_open:
-        fillers = _fill_forced(problem, walker)[1]
-        np.subtract.at(free, fillers[:, 0], fillers[:, 2])
-    return free, problem.forced.astype(np.int64), outcomes, np.empty((len(free), 2), dtype=np.int64)
-
-
-def _fill_forced(problem: Problem, walker: Walker) -> tuple[float, Rows]:
-    return least_filling(walker, np.flatnonzero(problem.forced), problem.r, 0.0)
-
-
-def fallback_sites(problem: Problem) -> Ints:
-    """Facilities that honour every option, found without a search.
-
-    They are those that must open, and if room is short the largest others, equals being spread over the tree.
-    """
-    tree = rooted_form(problem.tree)
-    room = problem.most_load
-    forced = np.flatnonzero(problem.forced)
-    others = np.flatnonzero(problem.candidates & ~problem.forced)
-    first = forced if len(forced) else np.array([central_facility(problem)])
-    if not any(faults(problem, first)):
-        return first
-    sizes = np.sort(room[others])[::-1]
-    users = problem.tree.users
-    fewest = 1 + int(np.searchsorted(np.cumsum(sizes), users - problem.outliers - room[forced].sum()))
-    most = min(len(others), problem.most_open - len(forced))
-    # With the fewest every seat is needed, and with the most every user. Either makes for long trips.
-    count = math.isqrt(fewest * most)
-    larger = others[room[others] > sizes[count - 1]]
-    equal = others[room[others] == sizes[count - 1]]
-    turns = np.arange(count - len(larger))
-    places = np.searchsorted(np.cumsum(tree.users)[equal], (turns + 0.5) * users / len(turns))
-    places = np.minimum(np.maximum.accumulate(places - turns), len(equal) - len(turns)) + turns
-    return np.concatenate((forced, larger, equal[places]))
-
-
-def central_facility(problem: Problem) -> int:
-    """The candidate whose farthest user is nearest."""
-    tree = rooted_form(problem.tree)
-    homes = np.flatnonzero(tree.users)
-    candidates = np.flatnonzero(problem.candidates)
-    one_end = homes[np.argmax(tree.depth[homes])]
-    other_end = homes[np.argmax(tree.distance(homes, one_end))]
-    return int(candidates[np.argmin(tree.distance(candidates, [[one_end], [other_end]]).max(axis=0))])
+        forced_radius, fillers = least_filling(floats, np.flatnonzero(problem.forced), problem.r, 0.0)
+        np.subtract.at(free, fillers[:, VERTEX], fillers[:, USERS])
+    job = TurnJob(
+        homes=homes,
+        outcomes=np.zeros_like(homes),
+        best=best,
+        users=users,
+        r=problem.r,
+        free=free,
+        is_open=problem.forced.astype(np.int64),
+        members=np.empty_like(users),
+        shares=np.empty_like(users),
+    )
+    return job, forced_radius

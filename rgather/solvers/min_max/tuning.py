@@ -50,3 +50,6 @@ FORECAST_AFTER = 1 / 10
 
 # The groups of users that one plain table (the method "textbook") may handle: about a second's work.
 PLAIN_TABLE_WORK = 400_000
+
+# A run that has been stopped may take this much longer to improve the solution that it returns.
+OVERTIME_SECONDS = 0.5

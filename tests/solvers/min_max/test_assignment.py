@@ -9,8 +9,8 @@ from rgather.generate import SHAPES, generate
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings
-from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.min_max.three_approx import fallback_sites
+from rgather.solvers.min_max.assignment import Fault, solution_for
+from rgather.solvers.min_max.fallback import fallback_sites
 from tests.exhaustive import all_distances, every_option, least_radius
 from tests.solvers.exact_cases import line
 
@@ -81,16 +81,19 @@ def test_the_fallback_honours_every_option():
 
 
 @pytest.mark.parametrize(
-    ("options", "opened", "reason"),
+    ("options", "opened", "kind", "facts"),
     [
-        ({"capacity": 4}, "a", "7 users must be served, and the open facilities have room for 4"),
-        ({"must_open": ("c",)}, "a", "'c' must open"),
-        ({"must_close": ("c",)}, "ac", "'c' must stay closed"),
-        ({"max_open": 1}, "ac", "2 facilities are open, and at most 1"),
-        ({}, "ab", "'b' is not a candidate"),
+        ({"capacity": 4}, "a", Fault.TOO_LITTLE_ROOM, {"served": 7, "room": 4}),
+        ({"must_open": ("c",)}, "a", Fault.MUST_OPEN, {"site": "c"}),
+        ({"must_close": ("c",)}, "ac", Fault.MUST_CLOSE, {"site": "c"}),
+        ({"max_open": 1}, "ac", Fault.OVER_CAP, {"count": 2, "cap": 1}),
+        ({}, "ab", Fault.NOT_A_CANDIDATE, {"site": "b"}),
+        ({}, "", Fault.CANNOT_FILL, {"count": 0, "r": 2, "users": 7}),
     ],
 )
-def test_a_refusal_names_its_reason(options, opened, reason):
+def test_a_refusal_names_its_reason(options, opened, kind, facts):
     tree = line(("a", 3, True), 1, ("b", 1, False), 1, ("c", 3, True))
-    with pytest.raises(InfeasibleError, match=reason):
+    with pytest.raises(InfeasibleError) as refusal:
         solution_for(Problem(tree, 2, **options), opened)
+    reason = refusal.value.args[0]
+    assert (reason.kind, reason.facts) == (kind, facts)

@@ -8,9 +8,9 @@ import pytest
 
 from rgather import Edge, Tree, Vertex, solve
 from rgather.generate import SHAPES, generate
-from rgather.solvers.min_max import oracle as min_max
+from rgather.model.notes import RunNote, find_note
+from rgather.solvers.min_max import tuning
 from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.min_max.fast import profile_table, schedule
 from tests.exhaustive import optimum, small_options, small_tree
 
 
@@ -26,7 +26,7 @@ def path(lengths, users, facilities):
 )
 def test_the_optimum_lies_between_bound_and_cost(monkeypatch, folded, method, epsilon, guarantee):
     if folded:
-        monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", 0)
+        monkeypatch.setattr(tuning, "WHOLE_TREE_UP_TO", 0)
     for seed in range(120):
         tree = small_tree(seed, most_vertices=11)
         options = small_options(seed, tree)
@@ -68,7 +68,7 @@ def test_the_trace_is_the_papers_binary_search(epsilon):
 def test_an_epsilon_above_one_runs_as_one():
     result = solve(generate("path", 12), 2, epsilon=5)
     assert result.epsilon == 1
-    assert "run as 1" in result.notes[0]
+    assert find_note(result.notes, RunNote.EPSILON_CAPPED).facts == {"asked": 5}
 
 
 def test_a_facility_between_two_users_serves_both():
@@ -126,13 +126,14 @@ def test_a_very_deep_tree_needs_no_recursion():
 
 
 def test_going_around_wide_probes_keeps_every_guarantee(monkeypatch):
-    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", 0)
+    monkeypatch.setattr(tuning, "WHOLE_TREE_UP_TO", 0)
     trees = [generate("spider", 60, seed, facility_share=0.6) for seed in range(10)]
     optima = [solve(tree, 8, outliers=8, method="exact").cost for tree in trees]
-    monkeypatch.setattr(profile_table, "FIRST_WIDTH", 4)
-    monkeypatch.setattr(min_max, "PATIENT_WIDTH", 4)
+    monkeypatch.setattr(tuning, "QUICK_WIDTH", 4)
+    monkeypatch.setattr(tuning, "TRIAL_WIDTH", 4)
+    monkeypatch.setattr(tuning, "POSTPONE_ABOVE_WIDTH", 4)
     results = [solve(tree, 8, outliers=8, epsilon=0.05) for tree in trees]
-    assert any("asked beside" in note for result in results for note in result.notes)
+    assert any(find_note(result.notes, RunNote.ENDED_EARLY) for result in results)
     for tree, best, result in zip(trees, optima, results, strict=True):
         assert result.lower_bound <= best <= result.cost <= 1.05 * result.lower_bound
         assert solve(tree, 8, outliers=8, method="exact").cost == best

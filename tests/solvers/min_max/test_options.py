@@ -9,7 +9,7 @@ from rgather import Edge, Tree, Vertex, solve
 from rgather.generate import SHAPES, generate
 from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_max import neighbourhood, recurrence
+from rgather.solvers.min_max import neighbourhood, recurrence, tuning
 from rgather.solvers.min_max.fast import profile_table, schedule
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces import min_max_table
@@ -39,10 +39,12 @@ def test_the_plain_table_answers_exactly(questions):
 
 @pytest.mark.parametrize("whole_up_to", [0, 60])
 def test_the_fast_table_answers_exactly(monkeypatch, questions, whole_up_to):
-    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", whole_up_to)
+    monkeypatch.setattr(tuning, "WHOLE_TREE_UP_TO", whole_up_to)
     for rounded, feasible in questions:
         assert (profile_table.decide(rounded, Budget()).open is not None) == feasible
-        assert profile_table.settle(schedule.make_schedule(rounded, Budget()), Budget()).feasible == feasible
+        assert (
+            profile_table.sure_pass(schedule.make_schedule(rounded, Budget()), Budget()).feasible == feasible
+        )
 
 
 @pytest.mark.parametrize(
@@ -63,7 +65,7 @@ def test_a_stopped_run_has_a_valid_solution_and_an_honest_bound():
 
 
 def test_the_fast_table_is_held_to_the_plain_one(monkeypatch):
-    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", 0)
+    monkeypatch.setattr(tuning, "WHOLE_TREE_UP_TO", 0)
     for seed in range(16):
         rng, tree = random.Random(seed), generate(SHAPES[seed % len(SHAPES)], 22, seed, facility_share=0.3)
         capacity = -(-tree.users // len(tree.facilities)) + rng.randint(1, 3)
@@ -83,22 +85,22 @@ def test_a_roomy_site_does_not_stand_in_for_a_nearer_small_one(monkeypatch):
         Vertex("Farm", 1),
     ]
     edges = [Edge("Hub", "Hall", 3), Edge("Hub", "Booth", 1), Edge("Hub", "Farm", 4)]
-    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", 0)
+    monkeypatch.setattr(tuning, "WHOLE_TREE_UP_TO", 0)
     rounded = Rounded(Problem(Tree(vertices, edges, root="Hub"), 2), 1.0, 5)
-    assert profile_table.settle(schedule.make_schedule(rounded, Budget()), Budget()).feasible
+    assert profile_table.sure_pass(schedule.make_schedule(rounded, Budget()), Budget()).feasible
 
 
 def test_folding_changes_no_optimum(monkeypatch):
     for seed, problem, options in solvable(30, most_vertices=25):
         costs = set()
         for whole_up_to in (0, 60):
-            monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", whole_up_to)
+            monkeypatch.setattr(tuning, "WHOLE_TREE_UP_TO", whole_up_to)
             costs.add(solve(problem.tree, method="exact", tidy=False, **options).cost)
         assert len(costs) == 1, seed
 
 
 def test_a_neighbourhood_never_costs_more_than_the_whole_tree(monkeypatch):
-    monkeypatch.setattr(neighbourhood, "_LARGEST_SHARE", 1)
+    monkeypatch.setattr(tuning, "LARGEST_NEIGHBOURHOOD", 1)
     tight = 0
     for seed, problem, options in solvable(50, most_vertices=7):
         best = optimum(problem.tree, **options)
@@ -112,7 +114,7 @@ def test_a_neighbourhood_never_costs_more_than_the_whole_tree(monkeypatch):
 def test_exact_takes_bounds_from_the_parts_around_dead_ends(monkeypatch):
     tree = generate("path", 300, seed=2, decimals=3, facility_share=0.5)
     quick = solve(tree, 5, method="exact", capacity=6, tidy=False)
-    monkeypatch.setattr(neighbourhood, "_LARGEST_SHARE", 0)
+    monkeypatch.setattr(tuning, "LARGEST_NEIGHBOURHOOD", 0)
     slow = solve(tree, 5, method="exact", capacity=6, tidy=False)
     assert quick.cost == slow.cost
     assert len(quick.trace) < len(slow.trace)
@@ -141,19 +143,30 @@ def test_best_or_rest_keeps_its_factor_with_forced_sites():
 def test_a_record_shows_real_partial_solutions_and_finds_every_drop_again(monkeypatch, questions):
     monkeypatch.setattr(min_max_table, "_MOST_EXAMPLES", 10_000)
     seen = Counter()
-    for rounded, feasible in questions[:140]:
+    seen_beside_cap = Counter()
+    # These two drop states for the cap and for another cause at one vertex, which is rare.
+    rare = [
+        Rounded(problem, 1.0, 3) for seed, problem, _ in solvable(125, most_vertices=8) if seed in (45, 124)
+    ]
+    answers = [recurrence.decide(rounded, Budget()).open is not None for rounded in rare]
+    for rounded, feasible in [*questions[:140], *zip(rare, answers, strict=True)]:
         record, distance = TableRecord(rounded, None, Budget()), all_distances(rounded_tree(rounded))
         assert record.feasible == feasible
         for table in record.tables:
             for state in table.states:
                 check_partial_solution(rounded, distance, state, record.partial_solution(state))
             found = Counter(drop.reason.cause for drop in table.examples)
-            assert found["unfilled"] == table.dropped.get("unfilled", 0) or "cap" in table.dropped
-            assert found["unseated"] == table.dropped.get("unseated", 0) or "cap" in table.dropped
+            assert found["unfilled"] == table.dropped.get("unfilled", 0)
+            assert found["unseated"] == table.dropped.get("unseated", 0)
+            assert found["cap"] <= table.dropped.get("cap", 0)
             seen += found
+            if "cap" in table.dropped:
+                seen_beside_cap += found
         if feasible:
             answer = record.tables[-1].answer
             assert answer.waiting is None
             assert answer.ignored <= rounded.outliers
             assert set(rounded.problem.must_open) <= set(record.partial_solution(answer).open)
     assert seen["unseated"]
+    assert seen_beside_cap["unfilled"]
+    assert seen_beside_cap["unseated"]

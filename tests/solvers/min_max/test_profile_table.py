@@ -8,8 +8,10 @@ from rgather import Edge, Tree, solve
 from rgather.generate import generate
 from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
+from rgather.solvers.min_max import recurrence, tuning
 from rgather.solvers.min_max.fast import profile_table, schedule
 from rgather.solvers.min_max.fast.kernels.profiles import climb
+from rgather.solvers.min_max.fast.kernels.table_layout import KEPT
 from rgather.solvers.min_max.fast.profile_table import decide
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.min_max_table import TableRecord
@@ -36,7 +38,7 @@ def small_questions(count):
 
 @pytest.mark.parametrize("whole_up_to", [0, 60])
 def test_the_table_answers_the_rounded_problem_exactly(monkeypatch, whole_up_to):
-    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", whole_up_to)
+    monkeypatch.setattr(tuning, "WHOLE_TREE_UP_TO", whole_up_to)
     for rounded, feasible in small_questions(400):
         assert (decide(rounded, Budget()).open is not None) == feasible
 
@@ -60,7 +62,7 @@ def test_climbing_is_the_sliding_minimum():
         d, values = rng.randint(0, K + 1), np.cumsum([rng.choice([0, 0, 0, 1, 2, -1]) for _ in range(K + 1)])
         steps = [(x, value) for x, value in enumerate(values) if value != (values[x - 1] if x else 0)]
         pool = np.array(steps + [(0, 0)] * (K + 1))
-        made = pool[len(steps) : climb(pool, 0, len(steps), d, K, len(steps), 0)]
+        made = pool[len(steps) : climb(pool, 0, len(steps), d, K, 0, len(steps))]
         padded = [0] * d + [*values] + [values[K]] * d
         for x in range(K + 1):
             assert [0, *made[made[:, 0] <= x, 1]][-1] == min(padded[x : x + 2 * d + 1])
@@ -68,8 +70,7 @@ def test_climbing_is_the_sliding_minimum():
 
 @pytest.mark.parametrize("whole_up_to", [0, 60])
 def test_every_recorded_state_stands_for_a_real_partial_solution(monkeypatch, whole_up_to):
-    monkeypatch.setattr(schedule, "WHOLE_TREE_UP_TO", whole_up_to)
-    monkeypatch.setattr("rgather.traces.min_max_table.WHOLE_TREE_UP_TO", whole_up_to)
+    monkeypatch.setattr(tuning, "WHOLE_TREE_UP_TO", whole_up_to)
     for rounded, feasible in small_questions(120):
         ids, problem = rounded.tree.ids, rounded.problem
         record = TableRecord(rounded, ids if whole_up_to else ids[::3], Budget())
@@ -107,11 +108,11 @@ def check_partial_solution(rounded, distance, state, partial):
 
 def test_forgetting_states_changes_neither_the_answer_nor_the_count(monkeypatch):
     rounded = Rounded.at(Problem(generate("path", 150, facility_share=1), 20, outliers=8), 1200, 0.02)
-    monkeypatch.setattr(profile_table, "QUICK_WIDTH", 32)
+    monkeypatch.setattr(tuning, "QUICK_WIDTH", 32)
     whole = decide(rounded, Budget())
-    monkeypatch.setattr(profile_table, "FORGET_FROM", 0)
-    table = profile_table.settle(schedule.make_schedule(rounded, Budget()), Budget())
-    assert len(table.states) < table.kept
+    monkeypatch.setattr(tuning, "FORGET_FROM", 0)
+    table = profile_table.sure_pass(schedule.make_schedule(rounded, Budget()), Budget())
+    assert len(table.states) < table.tally[:, KEPT].sum()
     assert whole.open
     assert table.decision() == whole
 
@@ -119,19 +120,20 @@ def test_forgetting_states_changes_neither_the_answer_nor_the_count(monkeypatch)
 def test_a_thinned_no_stands_if_the_part_around_its_dead_end_fails(monkeypatch):
     problem = Problem(generate("path", 400, seed=2, facility_share=0.5), 5, capacity=6)
     best = int(solve(problem.tree, 5, method="exact", capacity=6, tidy=False).cost)
-    monkeypatch.setattr(profile_table, "FIRST_WIDTH", 4)
+    monkeypatch.setattr(tuning, "QUICK_WIDTH", 4)
+    monkeypatch.setattr(tuning, "TRIAL_WIDTH", 4)
     under, at_best = (schedule.make_schedule(Rounded(problem, 1.0, K), Budget()) for K in (best - 1, best))
-    table = profile_table.settle(under, Budget())
+    table = profile_table.sure_pass(under, Budget())
     assert table.thinned
     assert not table.feasible
-    assert profile_table.settle(at_best, Budget()).feasible
+    assert profile_table.sure_pass(at_best, Budget()).feasible
 
 
 def test_a_long_path_keeps_the_outside_of_few_nodes():
     rounded = Rounded.at(Problem(generate("path", 600), 60), 3200, 0.005)
     made = schedule.make_schedule(rounded, Budget())
     assert made.top < 100 * len(made.nodes)
-    assert profile_table.settle(made, Budget()).feasible
+    assert profile_table.sure_pass(made, Budget()).feasible
 
 
 def test_a_small_trees_record_is_the_probes_own_table():
@@ -139,3 +141,18 @@ def test_a_small_trees_record_is_the_probes_own_table():
     record = TableRecord(rounded, None, Budget())
     assert record.kept == decide(rounded, Budget()).states
     assert len(record.tables) == 25
+
+
+def test_a_probe_counts_the_finished_tables_of_the_vertices():
+    for rounded, feasible in small_questions(40):
+        sizes = [len(table.states) for table in TableRecord(rounded, None, Budget()).tables]
+        decision = decide(rounded, Budget())
+        assert (decision.states, decision.widest) == (sum(sizes), max(sizes, default=0))
+        if feasible:
+            assert recurrence.decide(rounded, Budget()).states >= decision.states
+
+
+def test_a_folded_vertex_counts_as_one_state():
+    tree = generate("star", 100, facility_share=1)
+    decision = decide(Rounded(Problem(tree, 2), 1.0, 10**6), Budget())
+    assert (decision.states, decision.widest) == (100, 1)

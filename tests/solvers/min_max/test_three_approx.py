@@ -7,8 +7,8 @@ from rgather import InfeasibleError, solve
 from rgather.generate import generate
 from rgather.model.problem import Problem
 from rgather.solvers.budget import Budget
+from rgather.solvers.min_max import tuning
 from rgather.solvers.min_max.assignment import solution_for
-from rgather.solvers.min_max.fast import walker
 from rgather.solvers.min_max.three_approx import best_or_rest
 from rgather.traces.greedy_turns import record_turns
 from tests.exhaustive import all_distances, least_radius, small_options, small_tree
@@ -35,7 +35,8 @@ def test_outliers_need_no_table_for_the_bracket():
 def test_the_table_gives_the_bracket_when_the_walks_grow_too_long(monkeypatch):
     tree = generate("deep", 150)
     best = solve(tree, 20, method="exact").cost
-    monkeypatch.setattr(walker, "WORK_ALLOWED", (0, 0))
+    monkeypatch.setattr(tuning, "SEARCH_STEPS", 0)
+    monkeypatch.setattr(tuning, "SEARCH_STEPS_PER_VERTEX", 0)
     result = solve(tree, 20, epsilon=0.1)
     assert result.start.source == "oracle"
     assert result.lower_bound <= best <= result.cost
@@ -66,5 +67,6 @@ def test_any_open_set_gets_its_best_assignment():
 
 def test_too_many_open_facilities_are_refused_with_the_numbers():
     tree = generate("path", 6, user_share=1, facility_share=1)
-    with pytest.raises(InfeasibleError, match=r"3 open facilities with r = 3 .* 6 users"):
+    with pytest.raises(InfeasibleError) as refusal:
         solution_for(Problem(tree, 3), tree.facilities[:3])
+    assert refusal.value.args[0].facts == {"count": 3, "r": 3, "users": 6}

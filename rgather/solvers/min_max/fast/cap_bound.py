@@ -1,4 +1,7 @@
-"""Prices open facilities in outliers, so that the table can tell early when the cap cannot be met."""
+"""Prices open facilities in outliers, so that the table can tell early when the cap cannot be met.
+
+This is Lagrangian relaxation of the cap, on the easier problem without r: see `kernels.cap_fronts`.
+"""
 
 from dataclasses import dataclass
 
@@ -7,14 +10,27 @@ import numpy as np
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Rows
-from rgather.solvers.min_max.fast.kernels.cap_fronts import cheapest, write_fronts
-from rgather.solvers.min_max.fast.kernels.nodes import FRONT_IN, FRONT_OUT
-from rgather.solvers.min_max.fast.schedule import STEPS_A_STATE, Schedule, with_room
+from rgather.solvers.min_max import tuning
+from rgather.solvers.min_max.fast.kernels.cap_fronts import (
+    FRONT_COLUMNS,
+    OPENED,
+    PENALTY,
+    FrontJob,
+    cheapest,
+    write_fronts,
+)
+from rgather.solvers.min_max.fast.kernels.node_layout import END, FRONT_IN, FRONT_OUT
+from rgather.solvers.min_max.fast.schedule import Schedule, with_room
+
+# One turn writes up to two fronts, each up to twice as long as a profile.
+_PROFILES_PER_TURN = 4
+# About how many elementary steps it takes to write a row.
+_ROW_COST = 4
 
 
 @dataclass(frozen=True)
 class CapBound:
-    """A Lagrangian bound: no penalty is below `least`, and none may pass `allowed`. Price 0 is no bound."""
+    """At this price no solution has a penalty below `least` or above `allowed`. Price 0 is no bound."""
 
     price: int
     fronts: Rows
@@ -22,45 +38,58 @@ class CapBound:
     allowed: int = 0
 
 
-NO_BOUND = CapBound(0, np.zeros((1, 3), dtype=np.int64))
+# Its one row is the front of the nothing that lies outside the root.
+NO_BOUND = CapBound(price=0, fronts=np.zeros((1, FRONT_COLUMNS), dtype=np.int64))
 
 
 def bound_cap(schedule: Schedule, budget: Budget) -> CapBound:
-    """Bisect for the price with the tightest bound: where the cheapest cover opens just about the cap."""
-    if not schedule.cap or schedule.whole:
+    """Bisect for the price with the tightest bound: where the cheapest cover opens just about the cap.
+
+    The price must be whole, and it decides which states a narrow pass keeps, and so which solution is found.
+    """
+    cap = schedule.rules.cap
+    outliers = schedule.rules.outliers
+    if not cap or schedule.is_whole:
         return NO_BOUND
-    count = len(schedule.nodes)
+    root = schedule.nodes[-1]
     fronts = NO_BOUND.fronts.copy()
+    # For each price tried: the penalty allowed, less the least penalty. Below 0 there is no solution.
     slack: dict[int, int] = {}
     low = 1
-    high = schedule.outliers + 1
+    high = outliers + 1
     while low <= high:
         price = max(low, int((low * high) ** 0.5))
-        fronts = _write(schedule, fronts, price, count, budget)
-        row = cheapest(fronts, schedule.nodes[-1, FRONT_IN], schedule.nodes[-1, FRONT_IN + 1], 0)
+        fronts = _write_fronts(schedule, fronts, price, budget, outsides=False)
+        row = cheapest(fronts, root[FRONT_IN], root[FRONT_IN + END], 0)
         if row < 0:
             return NO_BOUND
-        _, penalty, opened = fronts[row].tolist()
-        slack[price] = schedule.outliers + price * schedule.cap - penalty
-        if slack[price] < 0 or opened == schedule.cap:
+        slack[price] = outliers + price * cap - int(fronts[row, PENALTY])
+        if slack[price] < 0 or fronts[row, OPENED] == cap:
             break
-        low, high = (price + 1, high) if opened > schedule.cap else (low, price - 1)
+        if fronts[row, OPENED] > cap:
+            low = price + 1
+        else:
+            high = price - 1
     price = min(slack, key=slack.__getitem__)
-    allowed = schedule.outliers + price * schedule.cap
-    fronts = _write(schedule, fronts, price, 2 * count, budget)
-    return CapBound(price, fronts, allowed - slack[price], allowed)
+    allowed = outliers + price * cap
+    fronts = _write_fronts(schedule, fronts, price, budget, outsides=True)
+    return CapBound(price, fronts, least=allowed - slack[price], allowed=allowed)
 
 
-def _write(schedule: Schedule, fronts: Rows, price: int, turns: int, budget: Budget) -> Rows:
-    schedule.nodes[-1, FRONT_OUT : FRONT_OUT + 2] = 0, 1
-    turn = 0
+def _write_fronts(schedule: Schedule, fronts: Rows, price: int, budget: Budget, outsides: bool) -> Rows:
+    """Find the front of each node's inside, and perhaps of its outside. The array may have to grow."""
+    nodes = schedule.nodes
+    nodes[-1, FRONT_OUT] = 0
+    nodes[-1, FRONT_OUT + END] = 1
     top = 1
-    a_turn = 4 * schedule.widest
+    rows_per_turn = _PROFILES_PER_TURN * schedule.longest_profile
+    turns = 2 * len(nodes) if outsides else len(nodes)
+    job = FrontJob(nodes, schedule.pool, schedule.rules._replace(price=price), turns)
+    turn = 0
     while turn < turns:
         budget.check()
-        budget.hold(top // STEPS_A_STATE)
-        fronts = with_room(fronts, top, top + 2 * a_turn)
-        stop = min(top + jit.quota() // 4, len(fronts) - a_turn)
-        rules = schedule.rounded.K, schedule.outliers, price
-        turn, top = write_fronts(schedule.nodes, schedule.pool, fronts, *rules, top, turn, turns, stop)
+        budget.hold(top // tuning.STEPS_PER_STATE)
+        fronts = with_room(fronts, top, top + 2 * rows_per_turn)
+        stop = min(top + jit.quota() // _ROW_COST, len(fronts) - rows_per_turn)
+        turn, top = write_fronts(job, fronts, turn, top, stop)
     return fronts

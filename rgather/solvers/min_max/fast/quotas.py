@@ -2,65 +2,102 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
-from rgather.solvers.min_max.fast.kernels.gathering import fill_facilities
-from rgather.solvers.min_max.fast.walker import Walker
+from rgather.solvers.min_max import tuning
+from rgather.solvers.min_max.fast.float_tree import FloatTree
+from rgather.solvers.min_max.fast.kernels.deepest_first import (
+    LONGEST_TRIP,
+    MAY_STAY_EMPTY,
+    NEXT_RADIUS,
+    TRIPS_MADE,
+    QuotaJob,
+    fill_facilities,
+)
 from rgather.solvers.min_max.rounding import Rounded
 
 
-def least_filling(walker: Walker, facilities: Ints, r: int, least: float) -> tuple[float, Rows]:
+class _Attempt(NamedTuple):
+    """The trips made within one radius, or None if they were too few.
+
+    No larger radius below `next_radius` would change anything.
+    """
+
+    trips: Rows | None
+    longest_trip: float
+    next_radius: float
+
+
+def least_filling(floats: FloatTree, facilities: Ints, r: int, least: float) -> tuple[float, Rows]:
     """The least radius, from `least` up, at which each facility gets r users of its own."""
-    return least_radius(walker, facilities, np.full(len(facilities), r), r * len(facilities), least)
+    return least_radius(floats, facilities, np.full(len(facilities), r), r * len(facilities), least)
 
 
 def seats_enough(rounded: Rounded, opened: Iterable[int], budget: Budget) -> bool:
     """Whether these facilities have seats within K for all but the outliers."""
-    problem = rounded.problem
-    walker = Walker(rounded.tree, budget, rounded.length)
+    floats = FloatTree(rounded.tree, budget, rounded.length)
     facilities = np.fromiter(opened, dtype=np.int64)
-    facilities = facilities[np.argsort(-walker.tree.depth[facilities], kind="stable")]
-    room = problem.most_load[facilities]
-    total = problem.tree.users - rounded.outliers
-    return _fill(walker, facilities, room, total, float(rounded.K))[0] is not None
+    facilities = facilities[_deepest_first(floats, facilities)]
+    room = rounded.problem.most_load[facilities]
+    to_seat = rounded.problem.tree.users - rounded.outliers
+    return _attempt(floats, facilities, room, to_seat, rounded.K).trips is not None
 
 
 def least_radius(
-    walker: Walker, facilities: Ints, quotas: Ints, total: int, least: float
+    floats: FloatTree, facilities: Ints, quotas: Ints, total: int, least: float
 ) -> tuple[float, Rows]:
     """The least radius, from `least` up, at which `total` users can be placed within the quotas.
 
-    Also rows of (vertex, facility, users) that place as many as that radius allows. Each answer of the
-    bisection moves a bound past the radius tried, so the two bounds meet.
+    Also rows of (vertex, facility, users) that place as many as that radius allows. Each attempt moves a
+    bound past the radius tried, so the two bounds meet.
     """
-    deepest_first = np.argsort(-walker.tree.depth[facilities], kind="stable")
-    facilities, quotas = facilities[deepest_first], quotas[deepest_first]
-    low, high, radius = least, math.inf, least
+    order = _deepest_first(floats, facilities)
+    facilities = facilities[order]
+    quotas = quotas[order]
+    low, high = least, math.inf
+    radius = least
     while True:
-        radius = min(walker.padded(radius), math.nextafter(high, 0))
-        trips, longest, beyond = _fill(walker, facilities, quotas, total, radius)
-        if trips is None:
-            low = beyond
+        just_under_high = math.nextafter(high, 0)
+        attempt = _attempt(floats, facilities, quotas, total, min(floats.padded(radius), just_under_high))
+        if attempt.trips is None:
+            low = attempt.next_radius
         else:
-            high = max(least, longest)
-            best = trips
-        if high <= walker.padded(low):
+            high = max(least, attempt.longest_trip)
+            best = attempt.trips
+        if high <= floats.padded(low):
             return high, best
-        radius = 1.25 * low if high == math.inf else low + (high - low) / 3
+        if high == math.inf:  # noqa: SIM108
+            radius = tuning.RADIUS_GROWTH * low
+        else:
+            radius = low + (high - low) / tuning.BRACKET_PARTS
 
 
-def _fill(
-    walker: Walker, order: Ints, quotas: Ints, total: int, radius: float
-) -> tuple[Rows | None, float, float]:
-    """Deepest facility first, deepest users first: on a tree nothing places more users."""
-    n = len(walker.tree)
-    free = walker.tree.users.copy()
-    trips: Rows = np.empty((n + len(order), 3), dtype=np.int64)
-    counts = np.array([0, quotas.sum() - total])
-    extremes = np.array([0.0, math.inf])
-    workspace = free, np.empty(n), trips, counts, extremes
-    walker.run(fill_facilities, len(order), order, quotas, radius, *workspace, patient=True)
-    return trips[: counts[0]] if counts[1] >= 0 else None, extremes[0], extremes[1]
+def _deepest_first(floats: FloatTree, facilities: Ints) -> Ints:
+    return np.argsort(-floats.tree.depth[facilities], kind="stable")
+
+
+def _attempt(floats: FloatTree, facilities: Ints, quotas: Ints, total: int, radius: float) -> _Attempt:
+    """Try to place `total` users at the facilities, which are sorted deepest first."""
+    tree = floats.tree
+    job = QuotaJob(
+        facilities=facilities,
+        quotas=quotas,
+        radius=float(radius),
+        free=tree.users.copy(),
+        # Each trip uses up its vertex or its facility.
+        trips=np.empty((len(tree) + len(facilities), 3), dtype=np.int64),
+        counts=np.zeros(2, dtype=np.int64),
+        radii=np.zeros(2),
+        distance=np.empty(len(tree)),
+    )
+    job.counts[MAY_STAY_EMPTY] = quotas.sum() - total
+    job.radii[NEXT_RADIUS] = math.inf
+    floats.run(fill_facilities, job, len(facilities))
+    trips = None
+    if job.counts[MAY_STAY_EMPTY] >= 0:
+        trips = job.trips[: job.counts[TRIPS_MADE]]
+    return _Attempt(trips, job.radii[LONGEST_TRIP], job.radii[NEXT_RADIUS])

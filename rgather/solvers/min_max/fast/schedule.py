@@ -1,4 +1,4 @@
-"""Prepares a rounded problem for the table, without changing its answer."""
+"""Prepares a rounded problem for the table: its operations in order, and bounds on the outside of each."""
 
 from dataclasses import dataclass
 
@@ -7,153 +7,149 @@ import numpy as np
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
-from rgather.solvers.min_max.fast.kernels import nodes as layout
+from rgather.solvers.min_max import tuning
+from rgather.solvers.min_max.fast.folding import Folding, fold, user_profiles
+from rgather.solvers.min_max.fast.kernels import node_layout as layout
 from rgather.solvers.min_max.fast.kernels import surroundings
-from rgather.solvers.min_max.fast.walker import Walker
+from rgather.solvers.min_max.fast.kernels.scheduling import GridTree, choose_pruned, list_nodes
+from rgather.solvers.min_max.fast.kernels.table_layout import Rules
 from rgather.solvers.min_max.rounding import Rounded
 
-# A tree this small keeps a table at every vertex, as the paper has it.
-WHOLE_TREE_UP_TO = 60
-STEPS_A_STATE = 4
+# A vertex has at most its users, its facility and its climb, each with a join.
+_MOST_NODES_PER_VERTEX = 6
+# One turn of `find_surroundings` writes fewer profiles than this.
+_MOST_PROFILES_PER_TURN = 10
+# The pool's spare rows for each node: at first, and after it has once been full.
+_FIRST_ROWS_PER_NODE = 12
+_LATER_ROWS_PER_NODE = 48
+# An array that is too small grows to this many times what is wanted. Unused rows take no real memory.
+_GROWTH = 4
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """The table's nodes in order, and the pool whose first `top` rows hold their profiles.
-
-    `last_node` is the node at which each vertex's subtree is finished. `outliers` is what is left of the
-    allowance after the users whom no solution can serve. A `cap` of 0 is none. `most_room` is the largest
-    capacity, or 0 if the table has no profile M. No profile has more than `widest` steps. A `whole` schedule
-    has left nothing out. In any other, a vertex's `users` may be `folded_into` another, `offset` away.
-    """
+    """The table's `nodes` in order, and the `pool` whose first `top` rows hold their profiles."""
 
     rounded: Rounded
+    # Its outliers are what is left of the allowance, after the users whom no solution can serve.
+    rules: Rules
     nodes: Rows
     pool: Rows
     top: int
-    widest: int
+    # No profile has more steps than this.
+    longest_profile: int
+    # By vertex: the node at which its subtree is finished, or -1 if it is folded.
     last_node: Ints
-    outliers: int
-    cap: int
-    whole: bool
-    users: Ints
-    folded_into: Ints
-    offset: Ints
-    most_room: int
+    folding: Folding
+    # Whether every vertex is shown, so that nothing is folded.
+    is_whole: bool
 
 
 def make_schedule(
-    rounded: Rounded, budget: Budget, pinned: Ints | None = None, *, capacities: bool = True
+    rounded: Rounded, budget: Budget, shown: Ints | None = None, *, capacities: bool = True
 ) -> Schedule:
-    """Vertices with a 1 in `pinned` keep their own nodes; by default, all of a small tree.
+    """Vertices with a 1 in `shown` keep their own nodes; by default, all of a small tree.
 
     Without `capacities`, every candidate that may open has room for anyone.
     """
     problem = rounded.problem
-    tree = rounded.tree
-    n = len(rounded.tree)
-    if pinned is None:
-        pinned = np.full(n, n <= WHOLE_TREE_UP_TO, dtype=np.int64)
-    room = problem.most_load if capacities else problem.candidates * problem.tree.users
-    users, candidate, folded_into, offset = _fold(rounded, budget, pinned, room)
-    unfolded = np.flatnonzero(folded_into == np.arange(n))
-    above = np.where(tree.parent < 0, -1, folded_into[tree.parent])
-    steps, user_rows = _user_profiles(users, folded_into, offset)
-    spare = rounded.outliers - int(tree.users.sum() - users.sum())
-    rooms = room[candidate > 0]
-    most_room = int(rooms.max()) if (rooms < problem.tree.users).any() else 0
+    everyone = problem.tree.users
+    if shown is None:
+        shown = shown_by_default(len(rounded.tree))
+    room = problem.most_load if capacities else np.where(problem.candidates, everyone, 0)
+    folding = fold(rounded, budget, shown, room)
+    rules = _rules(rounded, folding, room)
+    steps, user_rows = user_profiles(folding)
+    nodes, last_node = _list_nodes(rounded, folding, user_rows)
 
-    nodes: Rows = np.zeros((6 * len(unfolded), layout.NODE_COLUMNS), dtype=np.int64)
-    last_node = np.full(n, -1, dtype=np.int64)
-    nodes = nodes[
-        : layout.list_nodes(unfolded, above, rounded.length, user_rows, candidate, nodes, last_node)
-    ]
-    offers = np.flatnonzero(nodes[:, layout.KIND] == layout.FACILITY)
-    nodes[offers, layout.FORCED] = problem.forced[nodes[offers, layout.VERTEX]]
-    nodes[offers, layout.ROOM] = room[nodes[offers, layout.VERTEX]]
-    layout.choose_bounded(nodes, pinned, 0 if most_room else spare)
+    facility_nodes = np.flatnonzero(nodes[:, layout.KIND] == layout.FACILITY)
+    sites = nodes[facility_nodes, layout.VERTEX]
+    nodes[facility_nodes, layout.FORCED] = problem.forced[sites]
+    nodes[facility_nodes, layout.CAPACITY] = room[sites]
+    choose_pruned(nodes, shown, rules.outliers > 0 and not rules.largest_capacity)
 
-    widest = min(rounded.K, len(steps) + len(offers)) + 3
-    pool, top = _surround(rounded, nodes, steps, widest, most_room, budget)
-    cap = problem.max_open or 0
-    cap = cap if cap < min(len(offers), users.sum() // problem.r) else 0
-    folding = bool(pinned.all()), users, folded_into, offset
-    return Schedule(rounded, nodes, pool, top, widest, last_node, spare, cap, *folding, most_room)
+    # A step lies at one of the distances from -1 to K, and comes from a group of users or a facility.
+    longest_profile = min(rounded.K, len(steps) + len(sites)) + 3
+    pool, top = _find_surroundings(nodes, steps, rules, longest_profile, budget)
+    return Schedule(
+        rounded=rounded,
+        rules=rules,
+        nodes=nodes,
+        pool=pool,
+        top=top,
+        longest_profile=longest_profile,
+        last_node=last_node,
+        folding=folding,
+        is_whole=bool(shown.all()),
+    )
 
 
-def _surround(
-    rounded: Rounded, nodes: Rows, steps: Rows, widest: int, seating: int, budget: Budget
-) -> tuple[Rows, int]:
-    """Find each node's surroundings. Most are only a step on the way, so a full pool is first cleared."""
-    turn = 0
-    top = len(steps)
-    a_turn = 10 * widest
-    pool = with_room(steps, top, top + a_turn + 12 * len(nodes))
-    while turn < 2 * len(nodes):
-        budget.check()
-        if top + a_turn > len(pool):
-            surroundings.forget_used(nodes, turn)
-            pairs = nodes[:, layout.BEST_IN : layout.FRONT_IN]
-            needed = int(pairs[:, 1::2].sum() - pairs[:, ::2].sum())
-            budget.hold(needed // STEPS_A_STATE)
-            old = pool
-            pool = np.empty((2 * (needed + a_turn) + 48 * len(nodes), 2), dtype=np.int64)
-            top = surroundings.move_profiles(nodes, old, pool)
-            del old
-        stop = min(top + jit.quota(), len(pool) - a_turn)
-        turn, top = surroundings.find_surroundings(
-            nodes, pool, rounded.K, rounded.problem.r, seating, top, turn, stop
-        )
-    return pool, top
+def shown_by_default(vertices: int) -> Ints:
+    """A 1 for each vertex of a small tree, and a 0 for each of a large one."""
+    return np.full(vertices, vertices <= tuning.WHOLE_TREE_UP_TO, dtype=np.int64)
 
 
 def with_room(array: Rows, used: int, wanted: int) -> Rows:
     """The array itself if it has `wanted` rows, and otherwise its first `used` rows in a larger one."""
     if len(array) >= wanted:
         return array
-    larger: Rows = np.empty((4 * wanted, array.shape[1]), dtype=np.int64)
+    larger: Rows = np.empty((_GROWTH * wanted, array.shape[1]), dtype=np.int64)
     larger[:used] = array[:used]
     return larger
 
 
-def _fold(rounded: Rounded, budget: Budget, pinned: Ints, room: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """The users and candidates that matter, and where each vertex is folded into, how far away."""
+def _rules(rounded: Rounded, folding: Folding, room: Ints) -> Rules:
+    """A cap or capacities that cannot bind are left out, since they would only make more states."""
     problem = rounded.problem
-    tree = rounded.tree
-    K = rounded.K
+    users = int(folding.users.sum())
+    outliers = rounded.outliers - (problem.tree.users - users)
+    capacities = room[folding.candidate > 0]
+    largest_capacity = 0
+    if (capacities < problem.tree.users).any():
+        largest_capacity = int(capacities.max())
+    cap = 0
+    if problem.max_open and problem.max_open < min(len(capacities), users // problem.r):
+        cap = problem.max_open
+    return Rules(rounded.K, problem.r, outliers, cap, largest_capacity, price=0, most_penalty=outliers)
+
+
+def _list_nodes(rounded: Rounded, folding: Folding, user_rows: Ints) -> tuple[Rows, Ints]:
+    """The nodes, and each vertex's last one."""
     n = len(rounded.tree)
-    users = tree.users.copy()
-    candidate = problem.candidates.astype(np.int64)
-    folded_into = np.zeros(n, dtype=np.int64)
-    offset = np.zeros(n, dtype=np.int64)
-    if pinned.all():
-        return users, candidate, np.arange(n), offset
-    walker = Walker(tree, budget, rounded.length)
-    kept = pinned | problem.forced
-    radius, _ = walker.gathering_radii(problem.r, float(K), problem.candidates)
-    candidate[(radius > K) & (kept == 0)] = 0
-    distance, nearest = walker.nearest(np.flatnonzero(radius <= K))
-    # Users whom no candidate can serve are outliers. Any beyond the allowance stay, and end the table.
-    stranded = np.flatnonzero((distance > K) & (pinned == 0))
-    users[stranded[np.cumsum(users[stranded]) <= rounded.outliers]] = 0
-    anchor = ((users > 0) & (distance > K)).astype(np.int64)
-    # Only a candidate with room for anyone can stand in for another.
-    distance[room[nearest] < problem.tree.users] = np.inf
-    scratch = np.full(n, -1, dtype=np.int64), np.full(n, -1, dtype=np.int64)
-    given = tree.parent, rounded.length, users, distance, nearest, K, kept
-    layout.fold_branches(*given, candidate, *scratch, anchor, folded_into, offset)
-    return users, candidate, folded_into, offset
+    unfolded = np.flatnonzero(folding.folded_into == np.arange(n))
+    parent = folding.folded_into[rounded.tree.parent]
+    parent[0] = -1
+    grid = GridTree(parent, rounded.length, folding.users, folding.candidate, rounded.K)
+    nodes: Rows = np.zeros((_MOST_NODES_PER_VERTEX * len(unfolded), layout.NODE_COLUMNS), dtype=np.int64)
+    last_node = np.full(n, -1, dtype=np.int64)
+    count = list_nodes(grid, unfolded, user_rows, nodes, last_node)
+    return nodes[:count], last_node
 
 
-def _user_profiles(users: Ints, folded_into: Ints, offset: Ints) -> tuple[Rows, Ints]:
-    """Each unfolded vertex's users as a profile: the steps of all, and where each vertex's begin."""
-    homes = np.flatnonzero(users)
-    homes = homes[np.lexsort((offset[homes], folded_into[homes]))]
-    owner = folded_into[homes]
-    x = offset[homes]
-    total = np.cumsum(users[homes])
-    before = np.concatenate(([0], total))[np.searchsorted(owner, owner)]
-    last = np.ones(len(homes), dtype=np.bool_)
-    last[:-1] = (owner[1:] != owner[:-1]) | (x[1:] != x[:-1])
-    steps: Rows = np.column_stack((x[last], (total - before)[last]))
-    return steps, np.searchsorted(owner[last], np.arange(len(users) + 1))
+def _find_surroundings(
+    nodes: Rows, steps: Rows, rules: Rules, longest_profile: int, budget: Budget
+) -> tuple[Rows, int]:
+    """Find the best and worst profiles inside and outside each node. Returns the pool and its top."""
+    rows_per_turn = _MOST_PROFILES_PER_TURN * longest_profile
+    top = len(steps)
+    pool = with_room(steps, top, top + rows_per_turn + _FIRST_ROWS_PER_NODE * len(nodes))
+    turn = 0
+    while turn < 2 * len(nodes):
+        budget.check()
+        if top + rows_per_turn > len(pool):
+            pool, top = _cleared_pool(nodes, pool, turn, rows_per_turn, budget)
+        stop = min(top + jit.quota(), len(pool) - rows_per_turn)
+        turn, top = surroundings.find_surroundings(nodes, pool, rules, turn, top, stop)
+    return pool, top
+
+
+def _cleared_pool(nodes: Rows, pool: Rows, turn: int, rows_per_turn: int, budget: Budget) -> tuple[Rows, int]:
+    """A new pool with only the profiles that are still needed. Most were only a step on the way."""
+    surroundings.forget_used(nodes, turn)
+    starts = nodes[:, layout.BEST_IN : layout.PROFILES_END : layout.PAIR]
+    ends = nodes[:, layout.BEST_IN + layout.END : layout.PROFILES_END : layout.PAIR]
+    needed = int(ends.sum() - starts.sum())
+    budget.hold(needed // tuning.STEPS_PER_STATE)
+    rows = 2 * (needed + rows_per_turn) + _LATER_ROWS_PER_NODE * len(nodes)
+    new_pool: Rows = np.empty((rows, 2), dtype=np.int64)
+    return new_pool, surroundings.move_profiles(nodes, pool, new_pool)

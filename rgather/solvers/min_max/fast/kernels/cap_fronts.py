@@ -1,12 +1,62 @@
-"""A bound for the cap: the same table without r, where a facility costs `price` outliers.
+"""A Lagrangian bound for the cap: the same table without r, in which a facility costs `price` outliers.
 
-Each part of the tree gets a Pareto front: rows (cover, penalty, opened) with both of those falling, where
-penalty = ignored + price * opened. No solution has a penalty above outliers + price * cap.
+The penalty of a way to handle a part of the tree is its outliers + price * its open facilities. No solution
+has a penalty above the outliers allowed + price * cap.
+
+Each node's inside and outside get a Pareto front: a run of rows in `fronts`, in which COVER (see `profiles`)
+and PENALTY both fall. New fronts go to the row `top`, and each function returns the new top.
 """
 
+from typing import NamedTuple
+
 from rgather.solvers.jit import Kernel, Rows, inner
-from rgather.solvers.min_max.fast.kernels import nodes as layout
-from rgather.solvers.min_max.fast.kernels.profiles import FAR, climb_cover
+from rgather.solvers.min_max.fast.kernels import node_layout as layout
+from rgather.solvers.min_max.fast.kernels.node_layout import END, FRONT_IN, FRONT_OUT
+from rgather.solvers.min_max.fast.kernels.profiles import VALUE, X, climb_cover, total
+from rgather.solvers.min_max.fast.kernels.table_layout import Rules
+
+COVER = 0
+PENALTY = 1
+OPENED = 2
+FRONT_COLUMNS = 3
+
+
+class FrontJob(NamedTuple):
+    """A schedule's nodes and pool, its rules with a price, and how many turns to take."""
+
+    nodes: Rows
+    pool: Rows
+    rules: Rules
+    turns: int
+
+
+@Kernel
+def write_fronts(job: FrontJob, fronts: Rows, turn: int, top: int, stop: int) -> tuple[int, int]:
+    """Each node has a turn going up, for its inside, and one going down, for the outside of its inputs.
+
+    Returns the next turn and the top, once the job's turns are done or the top is past `stop`.
+    """
+    nodes, pool, rules, turns = job
+    count = len(nodes)
+    while turn < turns and top <= stop:
+        going_up = turn < count
+        node = turn if going_up else 2 * count - 1 - turn
+        kind = nodes[node, layout.KIND]
+        left, right = nodes[node, layout.LEFT], nodes[node, layout.RIGHT]
+        d = nodes[node, layout.LENGTH]
+        if going_up and kind == layout.CLIMB:
+            top = _climb(nodes, fronts, FRONT_IN, left, node, d, rules.K, top)
+        elif going_up and kind == layout.JOIN:
+            top = _join(nodes, fronts, FRONT_IN, left, right, node, top)
+        elif going_up:
+            top = _leaf(nodes, pool, fronts, rules, node, top)
+        elif kind == layout.CLIMB:
+            top = _climb(nodes, fronts, FRONT_OUT, node, left, d, rules.K, top)
+        elif kind == layout.JOIN:
+            top = _join(nodes, fronts, FRONT_OUT, node, right, left, top)
+            top = _join(nodes, fronts, FRONT_OUT, node, left, right, top)
+        turn += 1
+    return turn, top
 
 
 @inner
@@ -15,7 +65,7 @@ def cheapest(fronts: Rows, start: int, end: int, cover: int) -> int:
     low, high = start, end
     while low < high:
         middle = (low + high) >> 1
-        if fronts[middle, 0] >= cover:
+        if fronts[middle, COVER] >= cover:
             low = middle + 1
         else:
             high = middle
@@ -23,107 +73,77 @@ def cheapest(fronts: Rows, start: int, end: int, cover: int) -> int:
 
 
 @inner
-def _offer(fronts: Rows, start: int, top: int, cover: int, penalty: int, opened: int) -> int:
-    """Append to the front that begins at `start`, unless a better cover comes as cheap."""
-    if top > start and fronts[top - 1, 1] <= penalty:
-        return top
-    if top > start and fronts[top - 1, 0] == cover:
-        top -= 1
-    fronts[top, 0] = cover
-    fronts[top, 1] = penalty
-    fronts[top, 2] = opened
-    return top + 1
-
-
-@inner
-def _climb(nodes: Rows, fronts: Rows, target: int, column: int, source: int, d: int, K: int, top: int) -> int:
-    nodes[target, column] = start = top
-    for row in range(nodes[source, column], nodes[source, column + 1]):
-        cover = climb_cover(fronts[row, 0], d)
-        if cover >= -1 - K:
-            top = _offer(fronts, start, top, cover, fronts[row, 1], fronts[row, 2])
-    nodes[target, column + 1] = top
+def _leaf(nodes: Rows, pool: Rows, fronts: Rows, rules: Rules, node: int, top: int) -> int:
+    start = top
+    if nodes[node, layout.KIND] == layout.FACILITY:
+        top = _offer(fronts, start, top, rules.K + 1, rules.price, 1)
+    if not nodes[node, layout.FORCED]:
+        # Leave out everyone (a closed facility has nobody), or those beyond one of the groups of users.
+        first = nodes[node, layout.BEST_IN]
+        end = nodes[node, layout.BEST_IN + END]
+        everyone = total(pool, first, end)
+        if everyone <= rules.outliers:
+            top = _offer(fronts, start, top, 0, everyone, 0)
+        for row in range(first, end):
+            beyond = everyone - pool[row, VALUE]
+            if beyond <= rules.outliers:
+                top = _offer(fronts, start, top, -1 - pool[row, X], beyond, 0)
+    nodes[node, FRONT_IN] = start
+    nodes[node, FRONT_IN + END] = top
     return top
 
 
 @inner
-def _join(nodes: Rows, fronts: Rows, target: int, column: int, first: int, second: int, top: int) -> int:
-    nodes[target, column] = start = top
-    a = a_start = nodes[first, column]
-    b = b_start = nodes[second, layout.FRONT_IN]
-    a_end = nodes[first, column + 1]
-    b_end = nodes[second, layout.FRONT_IN + 1]
+def _climb(nodes: Rows, fronts: Rows, side: int, source: int, target: int, d: int, K: int, top: int) -> int:
+    """Move the source's front in the column `side` across an edge, for the target."""
+    start = top
+    for row in range(nodes[source, side], nodes[source, side + END]):
+        cover = climb_cover(fronts[row, COVER], d)
+        if cover >= -1 - K:
+            top = _offer(fronts, start, top, cover, fronts[row, PENALTY], fronts[row, OPENED])
+    nodes[target, side] = start
+    nodes[target, side + END] = top
+    return top
+
+
+@inner
+def _join(nodes: Rows, fronts: Rows, side: int, first: int, second: int, target: int, top: int) -> int:
+    """Join the inside of `second` to the front of `first` in the column `side`, for the target.
+
+    Each row of either front is paired with the cheapest row of the other that does not spoil its cover.
+    """
+    start = top
+    a_start = nodes[first, side]
+    a_end = nodes[first, side + END]
+    b_start = nodes[second, FRONT_IN]
+    b_end = nodes[second, FRONT_IN + END]
+    a, b = a_start, b_start
     while a < a_end or b < b_end:
-        if (fronts[a, 0] if a < a_end else -FAR) >= (fronts[b, 0] if b < b_end else -FAR):
+        if b == b_end or (a < a_end and fronts[a, COVER] >= fronts[b, COVER]):
             row = a
-            partner = cheapest(fronts, b_start, b_end, -abs(fronts[a, 0]))
+            partner = cheapest(fronts, b_start, b_end, -abs(fronts[a, COVER]))
             a += 1
         else:
             row = b
-            partner = cheapest(fronts, a_start, a_end, -abs(fronts[b, 0]))
+            partner = cheapest(fronts, a_start, a_end, -abs(fronts[b, COVER]))
             b += 1
         if partner >= 0:
-            penalty = fronts[row, 1] + fronts[partner, 1]
-            opened = fronts[row, 2] + fronts[partner, 2]
-            top = _offer(fronts, start, top, fronts[row, 0], penalty, opened)
-    nodes[target, column + 1] = top
+            penalty = fronts[row, PENALTY] + fronts[partner, PENALTY]
+            opened = fronts[row, OPENED] + fronts[partner, OPENED]
+            top = _offer(fronts, start, top, fronts[row, COVER], penalty, opened)
+    nodes[target, side] = start
+    nodes[target, side + END] = top
     return top
 
 
 @inner
-def _leaf(
-    nodes: Rows, pool: Rows, fronts: Rows, node: int, K: int, outliers: int, price: int, top: int
-) -> int:
-    nodes[node, layout.FRONT_IN] = start = top
-    first = nodes[node, layout.BEST_IN]
-    end = nodes[node, layout.BEST_IN + 1]
-    everyone = pool[end - 1, 1] if end > first else 0
-    for row in range(first - 2, end):
-        cover = K + 1 if row == first - 2 else 0 if row < first else -1 - pool[row, 0]
-        penalty = price if row == first - 2 else everyone if row < first else everyone - pool[row, 1]
-        closed = penalty <= outliers and not nodes[node, layout.FORCED]
-        if nodes[node, layout.KIND] == layout.FACILITY if cover > 0 else closed:
-            top = _offer(fronts, start, top, cover, penalty, 1 if cover > 0 else 0)
-    nodes[node, layout.FRONT_IN + 1] = top
-    return top
-
-
-@Kernel
-def write_fronts(
-    nodes: Rows,
-    pool: Rows,
-    fronts: Rows,
-    K: int,
-    outliers: int,
-    price: int,
-    top: int,
-    turn: int,
-    turns: int,
-    stop: int,
-) -> tuple[int, int]:
-    """A turn a node going up for its inside, then one going down for its outside, until `top` > `stop`.
-
-    Row 0 is the caller's: the front of the nothing that lies outside the root.
-    """
-    count = len(nodes)
-    while turn < turns and top <= stop:
-        node = turn if turn < count else 2 * count - 1 - turn
-        kind, left, right, d = (
-            nodes[node, layout.KIND],
-            nodes[node, layout.LEFT],
-            nodes[node, layout.RIGHT],
-            nodes[node, layout.LENGTH],
-        )
-        column = layout.FRONT_IN if turn < count else layout.FRONT_OUT
-        if kind == layout.CLIMB:
-            target, source = (node, left) if turn < count else (left, node)
-            top = _climb(nodes, fronts, target, column, source, d, K, top)
-        elif kind == layout.JOIN and turn < count:
-            top = _join(nodes, fronts, node, column, left, right, top)
-        elif kind == layout.JOIN:
-            top = _join(nodes, fronts, left, column, node, right, top)
-            top = _join(nodes, fronts, right, column, node, left, top)
-        elif turn < count:
-            top = _leaf(nodes, pool, fronts, node, K, outliers, price, top)
-        turn += 1
-    return turn, top
+def _offer(fronts: Rows, start: int, top: int, cover: int, penalty: int, opened: int) -> int:
+    """Append to the front that begins at `start`, unless a better cover comes as cheap."""
+    if top > start and fronts[top - 1, PENALTY] <= penalty:
+        return top
+    if top > start and fronts[top - 1, COVER] == cover:
+        top -= 1
+    fronts[top, COVER] = cover
+    fronts[top, PENALTY] = penalty
+    fronts[top, OPENED] = opened
+    return top + 1

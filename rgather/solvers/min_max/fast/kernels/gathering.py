@@ -1,156 +1,145 @@
-"""The loops of Best-or-Rest, and the filling of open facilities."""
+"""The searches of Best-or-Rest: see `three_approx`.
 
-from rgather.solvers.jit import Floats, Ints, Kernel, Rows
-from rgather.solvers.min_max.fast.kernels.walks import pop, push, start_walk, step
+Each kernel does the searches of one job, from the `first` on, until it has taken so many `steps`. It returns
+the next search and the steps taken.
+"""
 
-# What became of a vertex's turn in Best-or-Rest. A vertex number instead means: its users were taken.
-OPENED, SERVED, ALREADY_OPEN = -1, -2, -3
+import math
+from typing import NamedTuple
+
+from rgather.solvers.jit import Floats, Ints, Kernel
+from rgather.solvers.min_max.fast.kernels.outward import Heap, TreeArrays, start_search, visit
+
+# About how many elementary steps it takes to visit a vertex.
+_VISIT_COST = 10
+
+# What became of a vertex's turn. A vertex number instead means that the users of that vertex were taken.
+OPENED = -1
+SERVED = -2
+ALREADY_OPEN = -3
+
+
+class RadiusJob(NamedTuple):
+    """Each facility's `radius`: the distance to its r-th nearest user, or infinity beyond the limit."""
+
+    facilities: Ints
+    users: Ints
+    r: int
+    limit: float
+    radius: Floats
+
+
+@Kernel
+def find_gathering_radii(
+    tree: TreeArrays, heap: Heap, job: RadiusJob, first: int, steps: int
+) -> tuple[int, int]:
+    """One search from each facility."""
+    facilities, users, r, limit, radius = job
+    distances, vertices = heap
+    taken = 0
+    while first < len(facilities) and taken < steps:
+        facility = facilities[first]
+        radius[facility] = math.inf
+        found = 0
+        count = start_search(heap, facility)
+        while count > 0 and distances[0] <= limit:
+            taken += _VISIT_COST
+            found += users[vertices[0]]
+            if found >= r:
+                radius[facility] = distances[0]
+                break
+            count = visit(tree, heap, count, facility)
+        first += 1
+    return first, taken
+
+
+class NeedJob(NamedTuple):
+    """Each home's `best` facility, which has the least `need`: max(its distance, its radius).
+
+    They start as the nearest facility and its distance.
+    """
+
+    homes: Ints
+    radius: Floats
+    need: Floats
+    best: Ints
 
 
 @Kernel
 def find_best_facilities(
-    parent: Ints,
-    size: Ints,
-    length: Floats,
-    keys: Floats,
-    items: Ints,
-    homes: Ints,
-    radius: Floats,
-    need: Floats,
-    best: Ints,
-    first: int,
-    quota: int,
+    tree: TreeArrays, heap: Heap, job: NeedJob, first: int, steps: int
 ) -> tuple[int, int]:
-    """Improve `best` from each home's nearest facility to the one of least max(distance, radius)."""
-    work = 0
-    while first < len(homes) and work < quota:
+    """One search from each home whose nearest facility might not be its best."""
+    homes, radius, need, best = job
+    distances, vertices = heap
+    taken = 0
+    while first < len(homes) and taken < steps:
         home = homes[first]
         if radius[best[home]] > need[home]:
             need[home] = radius[best[home]]
-            count = start_walk(keys, items, home)
-            while count > 0 and keys[0] < need[home]:
-                work += 10
-                if radius[items[0]] < need[home]:
-                    need[home] = max(keys[0], radius[items[0]])
-                    best[home] = items[0]
-                count = step(parent, size, length, keys, items, count, home)
+            count = start_search(heap, home)
+            while count > 0 and distances[0] < need[home]:
+                taken += _VISIT_COST
+                if radius[vertices[0]] < need[home]:
+                    need[home] = max(distances[0], radius[vertices[0]])
+                    best[home] = vertices[0]
+                count = visit(tree, heap, count, home)
         first += 1
-        work += 1
-    return first, work
+        taken += 1
+    return first, taken
+
+
+class TurnJob(NamedTuple):
+    """Each home's turn: its best facility opens if the r - 1 other users nearest that are all still free."""
+
+    homes: Ints
+    outcomes: Ints  # one for each of the homes
+    best: Ints
+    users: Ints
+    r: int
+    free: Ints
+    is_open: Ints
+    # Workspace for one group: its vertices, and the users wanted from each.
+    members: Ints
+    shares: Ints
 
 
 @Kernel
-def open_best_facilities(
-    parent: Ints,
-    size: Ints,
-    length: Floats,
-    keys: Floats,
-    items: Ints,
-    users: Ints,
-    homes: Ints,
-    best: Ints,
-    r: int,
-    free: Ints,
-    is_open: Ints,
-    outcome: Ints,
-    group: Rows,
-    first: int,
-    quota: int,
-) -> tuple[int, int]:
-    """Give each home its turn: open its best facility if the r - 1 others nearest that are all free."""
-    work = 0
-    while first < len(homes) and work < quota:
-        home, facility = homes[first], best[homes[first]]
-        verdict = SERVED if free[home] < users[home] else ALREADY_OPEN if is_open[facility] else OPENED
+def take_turns(tree: TreeArrays, heap: Heap, job: TurnJob, first: int, steps: int) -> tuple[int, int]:
+    """One search from each home's best facility."""
+    homes, outcomes, best, users, r, free, is_open, members, shares = job
+    taken = 0
+    while first < len(homes) and taken < steps:
+        home = homes[first]
+        facility = best[home]
+        outcome = OPENED
+        if free[home] < users[home]:
+            outcome = SERVED
+        elif is_open[facility]:
+            outcome = ALREADY_OPEN
+
         missing = r - 1
-        members = 0
-        count = start_walk(keys, items, facility)
-        while verdict == OPENED and missing > 0:
-            work += 10
-            v = items[0]
-            wanted = min(missing, users[v] - (1 if v == home else 0))
+        group_size = 0
+        count = start_search(heap, facility)
+        while outcome == OPENED and missing > 0:
+            taken += _VISIT_COST
+            v = heap.items[0]
+            others = users[v] - 1 if v == home else users[v]
+            wanted = min(missing, others)
             if wanted > free[v]:
-                verdict = v
-            group[members, 0] = v
-            group[members, 1] = wanted
-            missing = missing - wanted
-            members = members + 1
-            count = step(parent, size, length, keys, items, count, facility)
-        if verdict == OPENED:
+                outcome = v
+            members[group_size] = v
+            shares[group_size] = wanted
+            group_size += 1
+            missing -= wanted
+            count = visit(tree, heap, count, facility)
+
+        if outcome == OPENED:
             is_open[facility] = 1
             free[home] -= 1
-            for member in range(members):
-                free[group[member, 0]] -= group[member, 1]
-        outcome[first] = verdict
+            for place in range(group_size):
+                free[members[place]] -= shares[place]
+        outcomes[first] = outcome
         first += 1
-        work += 1
-    return first, work
-
-
-@Kernel
-def fill_facilities(
-    parent: Ints,
-    size: Ints,
-    length: Floats,
-    keys: Floats,
-    items: Ints,
-    deepest_first: Ints,
-    quotas: Ints,
-    radius: float,
-    free: Ints,
-    distance: Floats,
-    trips: Rows,
-    counts: Ints,
-    extremes: Floats,
-    first: int,
-    quota: int,
-) -> tuple[int, int]:
-    """Give each facility in turn the deepest free users within the radius, up to its quota.
-
-    `counts` has the rows of `trips`, and the places that may still stay empty: below 0 the work ends.
-    `extremes` holds the longest trip made, and a larger radius below which nothing would change.
-    """
-    work = 0
-    while first < len(deepest_first) and work < quota:
-        facility = top = deepest_first[first]
-        wanted = quotas[first]
-        # The heap holds the deepest users found, keyed by how much deeper than the facility they are.
-        count, found, searched, climbed = 0, 0, -1, 0.0
-        while top >= 0:
-            worthwhile = max(climbed, keys[0] + 2 * climbed) if found >= wanted else climbed
-            if worthwhile > radius:
-                extremes[1] = min(extremes[1], worthwhile)
-                break
-            v = top
-            while v < top + size[top]:
-                work += 2
-                if v == searched:
-                    v += size[v]
-                    continue
-                distance[v] = climbed if v == top else distance[parent[v]] + length[v]
-                if distance[v] > radius:
-                    extremes[1] = min(extremes[1], distance[v])
-                    v = parent[v] + size[parent[v]]
-                    continue
-                if free[v] > 0 and (found < wanted or distance[v] - 2 * climbed > keys[0]):
-                    count = push(keys, items, count, distance[v] - 2 * climbed, v)
-                    found += free[v]
-                    while found - free[items[0]] >= wanted:
-                        found -= free[items[0]]
-                        count = pop(keys, items, count)
-                v += 1
-            searched, top, climbed = top, parent[top], climbed + length[top]
-        counts[1] -= max(0, wanted - found)
-        if counts[1] < 0:
-            return len(deepest_first), work
-        for entry in range(count):
-            v = items[entry]
-            row = counts[0] + entry
-            trips[row, 0] = v
-            trips[row, 1] = facility
-            trips[row, 2] = free[v] - (max(0, found - wanted) if entry == 0 else 0)
-            free[v] -= trips[row, 2]
-            extremes[0] = max(extremes[0], distance[v])
-        counts[0] += count
-        first += 1
-    return first, work
+        taken += 1
+    return first, taken

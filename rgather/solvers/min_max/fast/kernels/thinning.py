@@ -1,7 +1,14 @@
-"""Keeps a spread of a node's states when there are too many. After that only a YES is sure."""
+"""Beam search: keeps a spread of a node's states when there are too many. After that only a YES is sure.
+
+The states are sorted into bands by one measure, and ranked within their band by another. That is done in two
+ways, and the states with the best of their two ranks stay.
+
+    without capacities    the cheapest of each band of cover, and the largest N of each band of penalty
+    with capacities       the largest M of each band of N, and the largest N of each band of M
+"""
 
 from rgather.solvers.jit import Rows, inner
-from rgather.solvers.min_max.fast.kernels.columns import (
+from rgather.solvers.min_max.fast.kernels.table_layout import (
     AREA,
     COVER,
     OPENED,
@@ -10,64 +17,86 @@ from rgather.solvers.min_max.fast.kernels.columns import (
     STATE_COLUMNS,
 )
 
-# The columns of the workspace, which has a row for each state.
-GROUP, KEY, TIE_BREAK, RANK = 0, 1, 2, 3
-WORK_COLUMNS = 4
+# The columns of `ranking`, which has a row for each of the node's states. A lower KEY or TIE_BREAK is better.
+BAND = 0
+KEY = 1
+TIE_BREAK = 2
+RANK = 3
+RANKING_COLUMNS = 4
 
 
 @inner
-def _group_by_band(states: Rows, work: Rows, first: int, count: int, column: int, bands: int) -> None:
-    least = most = states[first, column]
-    for row in range(first, first + count):
-        least = min(least, states[row, column])
-        most = max(most, states[row, column])
+def thin(states: Rows, ranking: Rows, first: int, keep: int, has_seats: bool) -> None:
+    """Of the states from row `first` on, one for each row of `ranking`, move the best `keep` to the front."""
+    count = len(ranking)
+
+    if has_seats:
+        _sort_into_bands(states, ranking, first, AREA, keep // 2)
+    else:
+        _sort_into_bands(states, ranking, first, COVER, keep)
     for place in range(count):
-        work[place, GROUP] = int((states[first + place, column] - least) / (most - least + 1) * bands)
-
-
-@inner
-def _place_in_group(work: Rows, count: int, place: int) -> int:
-    group, key, tie_break, ahead = work[place, GROUP], work[place, KEY], work[place, TIE_BREAK], 0
-    for other in range(count):
-        if work[other, GROUP] == group and work[other, KEY] <= key:
-            ahead += work[other, KEY] < key or work[other, TIE_BREAK] < tie_break + (other < place)
-    return ahead
-
-
-@inner
-def thin(states: Rows, work: Rows, first: int, count: int, keep: int, seating: int) -> None:
-    """Move the states to keep to the front: by turns, the best in each band of two measures.
-
-    Those are the cheapest of each cover and the richest of each penalty. With `seating`, they are the best
-    M of each N and the best N of each M.
-    """
-    for turn in range(2):
-        if seating:
-            _group_by_band(states, work, first, count, SEAT_AREA if turn else AREA, keep // 2)
-        else:
-            _group_by_band(
-                states, work, first, count, PENALTY if turn else COVER, keep // 4 if turn else keep
-            )
-        for place in range(count):
-            row = first + place
-            if turn:
-                work[place, GROUP] = 2 * work[place, GROUP] + (states[row, COVER] < 0)
-                work[place, KEY] = -states[row, AREA]
-                work[place, TIE_BREAK] = -states[row, COVER]
-            else:
-                work[place, GROUP] += keep * states[row, OPENED]
-                work[place, KEY] = states[row, PENALTY]
-                work[place, TIE_BREAK] = -states[row, SEAT_AREA if seating else AREA]
-        for place in range(count):
-            rank = _place_in_group(work, count, place)
-            work[place, RANK] = min(rank, work[place, RANK]) if turn else rank
+        # States that open different numbers of facilities do not compete.
+        ranking[place, BAND] += keep * states[first + place, OPENED]
+        ranking[place, KEY] = states[first + place, PENALTY]
+        ranking[place, TIE_BREAK] = -states[first + place, SEAT_AREA if has_seats else AREA]
     for place in range(count):
-        work[place, GROUP] = 0
-        work[place, KEY] = work[place, RANK]
-        work[place, TIE_BREAK] = states[first + place, PENALTY]
+        ranking[place, RANK] = _rank_in_band(ranking, place)
+
+    if has_seats:
+        _sort_into_bands(states, ranking, first, SEAT_AREA, keep // 2)
+    else:
+        _sort_into_bands(states, ranking, first, PENALTY, keep // 4)
+    for place in range(count):
+        # States in which somebody waits do not compete with the others.
+        ranking[place, BAND] *= 2
+        if states[first + place, COVER] < 0:
+            ranking[place, BAND] += 1
+        ranking[place, KEY] = -states[first + place, AREA]
+        ranking[place, TIE_BREAK] = -states[first + place, COVER]
+    for place in range(count):
+        ranking[place, RANK] = min(ranking[place, RANK], _rank_in_band(ranking, place))
+
+    for place in range(count):
+        ranking[place, BAND] = 0
+        ranking[place, KEY] = ranking[place, RANK]
+        ranking[place, TIE_BREAK] = states[first + place, PENALTY]
     kept = first
     for place in range(count):
-        if _place_in_group(work, count, place) < keep:
-            for column in range(STATE_COLUMNS):
-                states[kept, column] = states[first + place, column]
+        if _rank_in_band(ranking, place) < keep:
+            move_state(states, first + place, kept)
             kept += 1
+
+
+@inner
+def move_state(states: Rows, source: int, target: int) -> None:
+    """Copy one row over another."""
+    for column in range(STATE_COLUMNS):
+        states[target, column] = states[source, column]
+
+
+@inner
+def _sort_into_bands(states: Rows, ranking: Rows, first: int, column: int, bands: int) -> None:
+    """Cut the range of a column's values into bands of equal width."""
+    least = most = states[first, column]
+    for row in range(first, first + len(ranking)):
+        least = min(least, states[row, column])
+        most = max(most, states[row, column])
+    for place in range(len(ranking)):
+        share = (states[first + place, column] - least) / (most - least + 1)
+        ranking[place, BAND] = int(share * bands)
+
+
+@inner
+def _rank_in_band(ranking: Rows, place: int) -> int:
+    """How many states of the same band are better. Of two equal ones, the earlier is."""
+    band = ranking[place, BAND]
+    key = ranking[place, KEY]
+    tie_break = ranking[place, TIE_BREAK]
+    better = 0
+    for other in range(len(ranking)):
+        if ranking[other, BAND] != band or ranking[other, KEY] > key:
+            continue
+        rival = ranking[other, TIE_BREAK]
+        if ranking[other, KEY] < key or rival < tie_break or (rival == tie_break and other < place):
+            better += 1
+    return better
