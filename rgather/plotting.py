@@ -6,9 +6,11 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal
 
 from rgather.errors import InputError
+from rgather.formats.graphs.networkx_graph import is_networkx
 from rgather.model.problem import as_tree
 from rgather.model.result import Result
 from rgather.model.tree import Tree
+from rgather.solvers.dispatch import given_graph
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -77,7 +79,7 @@ def plot(
         return go.Figure(pair_at_size(left, right, width, height))
 
     if not isinstance(what, Result):
-        tree = as_tree(what, "a Result, a Tree")
+        tree = as_tree(given_graph(what, network=False) if is_networkx(what) else what, "a Result, a Tree")
         if view or fold:
             raise InputError(f"A tree alone has no {view or 'clusters'}. Plot the result of solve(tree, r).")
         figure, title = views.tree_view(tree, drawing, theme)

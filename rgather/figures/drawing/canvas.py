@@ -90,8 +90,6 @@ class Canvas:
         trace = self.lines(curves, self.theme.colour("edge"), max(1, self.stroke * 0.4))
         return trace | {"meta": {"avoid": True}}
 
-    skeleton = grey_edges
-
     def markers(self, places: Sequence[int], scale: float, **marker: Any) -> Trace:
         """Markers, `scale` times the size of a user's. The player fits their size to the room there is."""
         return {

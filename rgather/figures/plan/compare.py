@@ -160,7 +160,8 @@ def _measures(left: Result, right: Result, names: tuple[str, str]) -> TextTable:
             "Its own cost": proof(result),
         }
 
-    first, second = column(left), column(right)
+    first = column(left)
+    second = column(right)
     rows = [[measure, first[measure], second[measure]] for measure in first]
     return TextTable("Both plans by every measure", ["Measure", *names], rows, folded=True)
 

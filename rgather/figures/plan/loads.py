@@ -37,7 +37,8 @@ def loads_height(clusters: int) -> int:
 def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str | None = None) -> Figure:
     """A bar for each cluster, the fullest first. A click on one reports ("cluster", its facility)."""
     loads = solution.loads
-    least, most = min(loads.values()), max(loads.values())
+    least = min(loads.values())
+    most = max(loads.values())
     bars = _bars(problem, solution)
     named = len(bars) <= _MOST_NAMED
     has_capacities = any(bar.capacity is not None for bar in bars)

@@ -28,7 +28,7 @@ OVERLAPPING_NAMES = """() => {
     const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
     return names.flatMap(([one, a], i) => names.slice(0, i)
         .filter(([, b]) => shared(a, b, 'left', 'right') > 2)
-        .filter(([, b]) => shared(a, b, 'top', 'bottom') > 0.4 * a.height)
+        .filter(([, b]) => shared(a, b, 'top', 'bottom') > 2)
         .map(([other]) => [one, other]));
 }"""
 
