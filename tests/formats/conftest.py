@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from rgather.formats import ReadOptions, read_bytes
+from rgather.formats import ReadError, ReadOptions, read_bytes
 
 
 def _bytes(content):
@@ -46,3 +46,32 @@ def workbook():
         return file.getvalue()
 
     return workbook
+
+
+@pytest.fixture
+def refusal(read):
+    """Reads a file that must be refused, and gives the error."""
+
+    def refusal(*args, **options):
+        with pytest.raises(ReadError) as caught:
+            read(*args, **options)
+        return caught.value
+
+    return refusal
+
+
+@pytest.fixture
+def parts(refusal):
+    """A refusal's kind, the option that may put it right, and the number of its row or line."""
+
+    def parts(*args, **options):
+        error = refusal(*args, **options)
+        return error.kind, error.option, error.place and error.place.number
+
+    return parts
+
+
+@pytest.fixture
+def noted():
+    """The facts of each of a tree's notes of one kind."""
+    return lambda tree, kind: [note.facts for note in tree.notes if getattr(note, "kind", None) is kind]

@@ -186,3 +186,13 @@ def test_result_graphml(result, read):
     assert graph.nodes["=1+1"].items() >= {"open": True, "load": 3, "label": "<b>*x*\ufffd"}.items()
     assert (graph.nodes["b"]["cluster"], graph.nodes["far"]["ignored"]) == ("=1+1", 1)
     assert read(text).vertices[1:] == result.problem.tree.vertices[1:]
+
+
+def test_csv_text_saved_on_windows_has_single_line_ends(read, tmp_path):
+    tree = Tree([Vertex("a", 1, True), Vertex("b\rc", 2)], [Edge("a", "b\rc", 1)])
+    text = write.tree_csv(tree)
+    path = tmp_path / "tree.csv"
+    path.write_text(text, newline="\r\n")
+    assert path.read_bytes() == write.csv_bytes(text)
+    assert (path.read_bytes().count(b"\r\n"), b"\r\r" in path.read_bytes()) == (3, False)
+    assert read(path.read_bytes()) == tree

@@ -6,6 +6,7 @@ Each repair says in a note what it changed.
 from collections import Counter
 from dataclasses import dataclass, replace
 
+from rgather.formats.base.column_names import is_parent, pairs
 from rgather.formats.base.content import Content
 from rgather.formats.base.edge_ends import Ends, count_pieces
 from rgather.formats.base.end_columns import try_pairs
@@ -18,6 +19,9 @@ from rgather.model.notes import find_note
 from rgather.model.parts import Edge
 from rgather.model.pieces import Pieces
 from rgather.model.tree import name_cycle
+
+# In fewer rows, columns of small numbers often make a tree by chance.
+_TELLING_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -212,9 +216,9 @@ class _Diagnosis:
             reason += ", once the edges that are out of service are left out"
         reason += "."
 
-        pairs = [(edge.source, edge.target) for edge in draft.edges]
-        names = one_spelling_each(pairs)
-        pieces_joined = count_pieces(pairs) - count_pieces(renamed(pairs, names))
+        links = [(edge.source, edge.target) for edge in draft.edges]
+        names = one_spelling_each(links)
+        pieces_joined = count_pieces(links) - count_pieces(renamed(links, names))
         if pieces_joined:
             one, other = two_spellings(names, draft.ids)
             reason += f" Some ids differ only in spelling, such as {one!r} and {other!r}."
@@ -245,6 +249,10 @@ class _Diagnosis:
     def _other_columns(self) -> tuple[str, list[str]]:
         """A sentence about other columns that do make a tree, and the sources to choose from."""
         if self.content.vertices is not None or (self.options.source and self.options.target):
+            return "", []
+        source, target = self.ends.columns
+        are_named = pairs(self.ends.columns) or is_parent(source, target)
+        if len(self.ends.sources) < _TELLING_ROWS and (are_named or not self.ends.table.headed):
             return "", []
         length = self.understood.choices["length"].value
         trees = [(trial.first, trial.second) for trial in try_pairs(self.ends.table) if trial.is_tree]

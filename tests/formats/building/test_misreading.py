@@ -6,6 +6,8 @@ import pytest
 
 from rgather import InputError
 from rgather.formats import AmbiguousError
+from rgather.formats.base.refusals import Fault
+from rgather.formats.base.understood import ReadNote
 
 FORK = "1 2 5\n2 3 6\n2 4 7\n"
 PLAIN_FORK = "1 2\n2 3\n2 4\n"
@@ -31,11 +33,11 @@ RIVERS = "REACH,NEXT_DOWN,LENGTH_KM\n11,0,4\n12,11,3\n13,11,2\n21,0,1\n"
         (",left,right,height,size\n0,0.0,1.0,0.5,2\n1,2.0,3.0,0.9,3\n", "linkage"),
         ("1,2,0.5\n3,4,0.7\n5,6,2\n", "linkage"),
         ("-1 -2 0.5\n-3 1 0.9\n", "linkage"),
-        ("1 Mill\n2 Farm\n#\n1 2\n", "Trivial Graph"),
+        ("1 Mill\n2 Farm\n#\n1 2\n", "TGF"),
         ("a: b c\nb: d\n", "adjacency list"),
         ("a -> b, c\nb -> d\n", "adjacency list"),
-        ("1 -> 2 -> 3\n2 -> 4 -> 5\n", "list of paths"),
-        ("All\nAll > Toys\nAll > Toys > Kites\n", "list of paths"),
+        ("1 -> 2 -> 3\n2 -> 4 -> 5\n", "paths"),
+        ("All\nAll > Toys\nAll > Toys > Kites\n", "paths"),
         ("graph TD\n  a --> b\n", "Mermaid"),
         ("name: a\nchildren:\n  - name: b\n", "YAML"),
         ("a\nb 1\nc 3 2\n", "matrix"),
@@ -43,12 +45,16 @@ RIVERS = "REACH,NEXT_DOWN,LENGTH_KM\n11,0,4\n12,11,3\n13,11,2\n21,0,1\n"
         ("parent,child1,child2\na,b,c\n", "adjacency list"),
         ("node,children\na,b\nb,c;d\n", "adjacency list"),
         ("source,target\na,\"['b', 'c']\"\n", "adjacency list"),
+        ("id,value\nx.a.p,3\nx.a.q,4\nx.b.r,5\nx.b.s,6\n", "paths"),
+        ("osmid,name,geometry\n1,\"['a', 'b']\",\"LINESTRING (0 0, 1 1)\"\n", "WKT"),
+        ('{"_module": "pandapower.auxiliary", "_object": {}}', "pandapower"),
+        ("<kml/>", "kml"),
         ("*Vertices 2\n1 a\n", "Pajek"),
     ],
 )
-def test_other_formats_are_named(read, text, name):
-    with pytest.raises(InputError, match=f"This is .*{name}.*, which rgather does not read. [A-Z]"):
-        read(text)
+def test_other_formats_are_named(refusal, text, name):
+    error = refusal(text)
+    assert (error.kind, error.facts["format"]) == (Fault.UNSUPPORTED, name)
 
 
 @pytest.mark.parametrize(
@@ -108,6 +114,7 @@ def test_ordinary_numbered_edges_are_never_lost_and_seldom_asked_about(read):
         ("u,v\na_x000D_,b\na,c_x000D_\n", {}),
         ("u,v,etat\na,b,en service\nb,c,hors service\na,c,en service\n", {}),
         ("id,parent_id\na,0\nb,a\nc,a\n", {}),
+        ("u,v,in_service\na,b,verdadero\nb,c,falso\na,c,verdadero\n", {}),
         ("# town hub population\nb a 300\nc a 200\n", {}),
         ("u,v,time_stamp\na,b,1682010961\na,c,1682020961\n", {}),
         ("manager,employee\na,b\na,c\n", {}),
@@ -124,10 +131,10 @@ def test_an_edge_from_u_to_v_is_no_header(read):
     assert len(read("s,t\nt,u\nu,v\ns,x\n").edges) == 4
 
 
-def test_zero_is_a_vertex_among_its_neighbours(read):
+def test_zero_is_a_vertex_among_its_neighbours(noted, read):
     tree = read("from,to,length\n1,0,2\n2,0,3\n")
     assert tree.total_length == 5
-    assert "'0' in 'to' was read as a vertex, joined to '1', '2'." in " ".join(tree.notes)
+    assert noted(tree, ReadNote.VALUES_READ_AS) == [{"vertex": "0", "neighbours": ("1", "2")}]
 
 
 @pytest.mark.parametrize(
@@ -198,7 +205,7 @@ def test_names_and_lengths_are_told_apart(edges, text, expected):
 
 def test_nested_records_that_are_not_children_are_reported(read):
     tree = read('{"name": "a", "children": [{"name": "b", "items": [{"name": "c"}]}]}')
-    assert (len(tree.vertices), "under 'items' were not read" in tree.notes[0]) == (2, True)
+    assert (len(tree.vertices), tree.notes[0].kind) == (2, ReadNote.PART_LEFT_OUT)
 
 
 def test_a_count_of_people_is_no_length(read):
@@ -214,62 +221,139 @@ def test_asks_which_state_is_out_of_service(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "expected"),
     [
-        (RIVERS, "several roots or outlets: '11', '21'"),
-        ("reach,downstream,km\n1,0,4\n2,1,3\n3,0,2\n", "outlets"),
-        ("reach,downstream,km\n1,,4\n2,1,3\n3,,2\n", "outlets"),
-        ("from_node,to_node,km\n511,0,4\n512,511,3\n721,0,2\n", "outlets"),
-        ("from,to,km,strahler\n1,0,4,2\n2,1,3,1\n3,0,2,1\n", "outlets"),
-        ("from,to,km\n1,NA,4\n2,1,3\n3,NA,2\n", "outlets"),
-        ("1 1 2\n2 2 3\n3 2 4\n", "may number the edges"),
-        ("a - b - c\na - d - e\n", "levels|length|values"),
-        ("a -> b\nb -> c d\n", "length|values"),
-        ("u,v\na,Old Mill\nold\u00a0mill,b\n", "differ only in spelling"),
-        ("A(B(C,D),E)", "damaged piece of Newick"),
-        ("u,v,type\na,b,line\nb,c,tie\n", "out of service"),
-        ("node,parent,distance_from_root\na,,0\nb,a,2\nc,b,5\n", "'distance_from_root' could be one"),
-        ("u,v,name_length\na,b,2\nb,c,5\n", "'name_length' could be one"),
-        ("u,v,phase\na,b,Working\nb,c,Retired\n", "out of service"),
-        ("id,parent,km,status\na,,,\nb,a,2,used\nc,b,5,abandoned\n", "out of service"),
-        ("# a\n- b\n- c\n- d\n\nLast changed in May\n", "Line 6 .* no bullet"),
-        ("# a\nSome prose.\n- b\n- c\n", "Line 2 .* no bullet"),
-        ("a\n  b (2 km)\n  c (3 km)\n", "The lines end in numbers"),
-        ("id,parent_id\n1,0\n2,1\n3,0\n", "roots"),
-        ("node,parent\na,NA\nb,a\nc,NA\n", "roots"),
-        ("e 1 2\ne 2 3\n", "Which column holds one end"),
-        ("a feeds b\nb feeds c\n", "Which column holds one end"),
-        ("name,age\nAnn,30\nBob,30\n", "Which column holds one end"),
-        ("u,v,in_service\na,b,x\nb,c,\n", "out of service"),
-        ("1 -1\n2 1\n3 -1\n", "roots"),
-        ("u,v,enabled\na,b,1\nb,c,0\nc,d,1\n", "out of service"),
-        ("id,users\na,3\nb,4\n\nsource,target\na,b\n", "Rows 2 to 3 name vertices"),
-        ("4\n10 20 30 40 50\n" + PLAIN_FORK, "Row 2 .* neither an edge"),
+        (RIVERS, (Fault.PIECES, "largest_piece", None)),
+        ("reach,downstream,km\n1,0,4\n2,1,3\n3,0,2\n", (Fault.PIECES, "largest_piece", None)),
+        ("reach,downstream,km\n1,,4\n2,1,3\n3,,2\n", (Fault.PIECES, "largest_piece", None)),
+        ("from_node,to_node,km\n511,0,4\n512,511,3\n721,0,2\n", (Fault.PIECES, "largest_piece", None)),
+        ("from,to,km,strahler\n1,0,4,2\n2,1,3,1\n3,0,2,1\n", (Fault.PIECES, "largest_piece", None)),
+        ("from,to,km\n1,NA,4\n2,1,3\n3,NA,2\n", (Fault.PIECES, "largest_piece", None)),
+        ("1 1 2\n2 2 3\n3 2 4\n", (Fault.QUESTION, "source", None)),
+        ("a - b - c\na - d - e\n", (Fault.QUESTION, "levels", None)),
+        ("a -> b\nb -> c d\n", (Fault.MISSING_VALUE, "length", 1)),
+        ("u,v\na,Old Mill\nold\u00a0mill,b\n", (Fault.PIECES, "merge_spellings", None)),
+        ("A(B(C,D),E)", (Fault.NO_TREE, None, None)),
+        ("u,v,type\na,b,line\nb,c,tie\n", (Fault.QUESTION, "leave_out", None)),
+        ("node,parent,distance_from_root\na,,0\nb,a,2\nc,b,5\n", (Fault.QUESTION, "length", None)),
+        ("u,v,name_length\na,b,2\nb,c,5\n", (Fault.QUESTION, "length", None)),
+        ("u,v,phase\na,b,Working\nb,c,Retired\n", (Fault.QUESTION, "leave_out", None)),
+        ("id,parent,km,status\na,,,\nb,a,2,used\nc,b,5,abandoned\n", (Fault.QUESTION, "leave_out", None)),
+        ("# a\n- b\n- c\n- d\n\nLast changed in May\n", (Fault.ODD_ROW, None, 6)),
+        ("# a\nSome prose.\n- b\n- c\n", (Fault.ODD_ROW, None, 2)),
+        ("a\n  b (2 km)\n  c (3 km)\n", (Fault.QUESTION, "length", None)),
+        ("id,parent_id\n1,0\n2,1\n3,0\n", (Fault.PIECES, "largest_piece", None)),
+        ("node,parent\na,NA\nb,a\nc,NA\n", (Fault.PIECES, "largest_piece", None)),
+        ("e 1 2\ne 2 3\n", (Fault.QUESTION, "source", None)),
+        ("a feeds b\nb feeds c\n", (Fault.QUESTION, "source", None)),
+        ("name,age\nAnn,30\nBob,30\n", (Fault.QUESTION, "source", None)),
+        ("u,v,in_service\na,b,x\nb,c,\n", (Fault.QUESTION, "leave_out", None)),
+        ("1 -1\n2 1\n3 -1\n", (Fault.PIECES, "largest_piece", None)),
+        ("u,v,enabled\na,b,1\nb,c,0\nc,d,1\n", (Fault.PIECES, "largest_piece", None)),
+        ("id,users\na,3\nb,4\n\nsource,target\na,b\n", (Fault.ODD_ROW, None, 2)),
+        ("4\n10 20 30 40 50\n" + PLAIN_FORK, (Fault.ODD_ROW, None, 2)),
     ],
 )
-def test_refusals(read, text, message):
-    with pytest.raises(InputError, match=message):
-        read(text)
+def test_refusals(parts, text, expected):
+    assert parts(text) == expected
 
 
 @pytest.mark.parametrize(
-    ("text", "option", "total", "said"),
+    ("text", "option", "total", "changed"),
     [
-        ("a b 1\nx y 9\ny x 8\nb c 2\n", "largest_piece", 3, "without 2 of the 5 vertices"),
-        (RIVERS, "largest_piece", 5, "without 1 of the 4 vertices"),
-        (RIVERS, "common_root", 10, "2 roots were hung from a new vertex 'All', by edges of length 1 to 4"),
-        ("- a\n- b\n  - c\n", "common_root", 3, "by edges of length 1."),
-        ("(a:-0.5,b:2,c:-1);", "negative_to_zero", 2, "set to 0 (2, down to -1)"),
+        ("a b 1\nx y 9\ny x 8\nb c 2\n", "largest_piece", 3, 2),
+        (RIVERS, "largest_piece", 5, 1),
+        (RIVERS, "common_root", 10, 2),
+        ("- a\n- b\n  - c\n", "common_root", 3, 2),
+        ("(a,b:2,(c,d:1):1);", "missing_to_zero", 4, 2),
+        ("u,v,km\na,b,NaN\nb,c,2\n", "missing_to_zero", 2, 1),
+        ("u,v,km\na,Old Mill,1\nold  mill,b,2\n", "merge_spellings", 3, 1),
+        ("u,v,km\n7,2e+05,1\n200000,8,2\n", "merge_spellings", 3, 1),
+        ("bus1,bus2,km\na.1.2.3,b.1.2.3,1\nb.2,c.2,2\n", "merge_spellings", 3, 4),
+        ("town,county,km\na,East,1\nb,East,2\nc,West,3\n", "common_root", 6, 2),
+        ("(a:-0.5,b:2,c:-1);", "negative_to_zero", 2, 2),
     ],
 )
-def test_a_repair_is_offered_and_reported(read, text, option, total, said):
+def test_a_repair_is_offered_and_reported(noted, read, text, option, total, changed):
     with pytest.raises(InputError) as caught:
         read(text, spanning_tree=True)
     assert option in caught.value.repairs
     tree = read(text, **{option: True})
-    assert (tree.total_length, said in " ".join(tree.notes)) == (total, True)
+    assert tree.total_length == total
+    assert noted(tree, ReadNote.REPAIRED) == [{"option": option, "count": changed}]
 
 
-def test_the_users_of_other_pieces_are_counted(read):
+def test_the_users_of_other_pieces_are_counted(noted, read):
     tree = read("a b\nb c\nx y\n", "id,users\na,2\nx,5\nz,1\n", largest_piece=True, header="no")
-    assert (tree.users, "Users outside the largest piece were left out (6)." in tree.notes) == (2, True)
+    assert tree.users == 2
+    assert noted(tree, ReadNote.REPAIRED)[-1] == {"option": "largest_piece", "count": 6}
+
+
+@pytest.mark.parametrize(
+    ("text", "vertices"),
+    [
+        ("u,v,length\nNA,null,1.5\nnull,None,2.5\n", 3),
+        ("from,to,km\nOak,Yew,1\nYew,None,2\n", 3),
+        ("Oak,Yew,1\nYew,Null,2\n", 3),
+        ("from,to,km\nOak,Yew,1\nYew,NULL,0\n", 2),
+    ],
+)
+def test_a_word_for_nothing_is_a_name_if_an_edge_of_some_length_leads_to_it(read, text, vertices):
+    assert len(read(text).vertices) == vertices
+
+
+def test_a_root_called_total_may_have_the_last_row(read):
+    rows = "".join(f"c{number},a,1\n" for number in range(110))
+    assert read(f"node,parent,users\na,Total,1\n{rows}Total,,7\n").users == 118
+
+
+@pytest.mark.parametrize(
+    "text", ["staff_no,name,boss_no\n7,Ann,\n8,Bob,7\n9,Cy,7\n", "row,here,there,km\n1,7,8,1\n2,9,7,1\n"]
+)
+def test_the_one_pair_of_columns_that_makes_a_tree_is_taken(edges, text):
+    assert edges(text) == [("7", "8", 1), ("7", "9", 1)]
+
+
+def test_other_columns_that_make_a_tree_are_offered_before_a_repair(read, refusal):
+    text = "from,to,code,above\n" + "".join(f"p{row},q{row},c{row + 1},c{row // 2}\n" for row in range(8))
+    error = refusal(text)
+    assert (error.option, error.candidates) == ("source", ("code", "above"))
+    assert len(read(text, source="code").vertices) == 9
+
+
+def test_a_parent_without_a_row_is_another_root(refusal):
+    text = "mail,boss\na,\nb,a\nc,gone\n"
+    assert refusal(text, source="mail", target="boss").facts["roots"] == ("a", "gone")
+
+
+def test_a_vertex_with_two_parents_is_named(refusal):
+    assert refusal("id,parent\nE,top\nW,top\nMen,E\nMen,W\n").facts["child"] == "Men"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "1,1,9\n1,2,4\n2,1,5\n2,2,7\n",
+        "a,x,1\na,y,2\nb,x,3\nb,y,4\nc,x,5\nc,y,6\n",
+        "a,b,1\na,c,2\nb,a,1\nb,c,3\nc,a,2\nc,b,3\n",
+    ],
+)
+def test_a_table_of_trips_is_no_edge_list_unless_its_ends_are_named(read, refusal, rows):
+    text = "origin,destination,km\n" + rows
+    assert refusal(text, spanning_tree=True).facts["format"] == "cost table"
+    assert read(text, source="origin", target="destination", spanning_tree=True).cut_edges
+
+
+@pytest.mark.parametrize(("name", "size"), [("length_m", 90), ("km", 0.09), ("length_ft", 300)])
+def test_asks_about_degrees_beside_true_lengths(read, refusal, name, size):
+    assert refusal(f"u,v,length,{name}\na,b,0.001,{size}\n").candidates == (name, "length")
+    assert read("u,v,length,length_m\na,b,0.09,90\n").total_length == 0.09
+
+
+@pytest.mark.parametrize("length", ["1e-120", "1e-400"])
+def test_a_length_too_small_to_count_is_reported(read, noted, length):
+    assert noted(read(f"u,v,km\na,b,{length}\nb,c,0e-9\n"), ReadNote.TINY_LENGTHS) == [{"count": 1}]
+
+
+def test_a_time_of_day_is_no_length(read):
+    assert read("u,v,departure\na,b,08:15:00\n").total_length == 1

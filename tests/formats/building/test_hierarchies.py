@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from rgather import InputError
 from rgather.formats import AmbiguousError
+from rgather.formats.base.refusals import Fault
 
 FOOD = {("All", "Fruit"), ("All", "Roots"), ("Fruit", "Fig"), ("Fruit", "Sour plum"), ("Roots", "Yam")}
 PATHS = "All,Fruit,Fig\nAll,Fruit,Sour plum\nAll,Roots,Yam\n"
@@ -22,6 +22,8 @@ SAME = {
     "sections": "1 All\n1.1 Fruit\n1.1.1 Fig\n1.1.2 Sour plum\n1.2 Roots\n1.2.1 Yam\n",
     "dashes": "All\n-Fruit\n--Fig\n--Sour plum\n-Roots\n--Yam\n",
     "generations": "Parent,Child,Grandchild\n" + PATHS,
+    "closing hashes and a comment": "# All #\n<!-- to\ndo -->\n## Fruit ##\n- Fig\n- Sour plum\n## Roots\n- Yam\n",
+    "underlined headings": "All\n===\nFruit\n---\n- **Fig**\n- [Sour plum](a.md)\n\nRoots\n---\n- `Yam`\n",
     "stars": "* All\n** Fruit\n*** Fig\n*** Sour plum\n** Roots\n*** Yam\n",
     "headings": "# All\n## Fruit\n### Fig\n### Sour plum\n## Roots\n### Yam\n",
     "headings and bullets": "# All\n## Fruit\n- Fig\n- Sour plum\n## Roots\n- Yam\n",
@@ -104,32 +106,70 @@ def test_names_may_share_words(read):
     assert read("CEO\n  VP Sales\n    Sales East\n    Sales West\n  VP Law\n").total_length == 4
 
 
-def test_asks_where_levels_could_be_edges(read):
-    with pytest.raises(AmbiguousError, match="levels"):
-        read("A,B,C\n" + PATHS)
+def test_asks_where_levels_could_be_edges(refusal, read):
+    assert refusal("A,B,C\n" + PATHS).option == "levels"
     text = "a,hub,road,2\nb,hub,road,3\n"
-    with pytest.raises(AmbiguousError, match="levels"):
-        read(text)
+    assert refusal(text).option == "levels"
     assert read(text, levels="none").total_length == 5
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "expected"),
     [
-        ("a\n    b\n  c\n", "Line 3 .* indented less than line 2"),
-        ("- a\n  - b is a long\n    name\n  - c\n", "Line 3 .* no bullet"),
-        ("a\n  b: 1\n  c\n", "Row 3 .* missing"),
-        ("- a\n- b\n  - c\n", "several roots"),
-        ("Country,Region,City\nA,B,C\nD,E,F\n", "several roots"),
+        ("a\n    b\n  c\n", (Fault.ODD_ROW, None, 3)),
+        ("- a\n  - b is a long\n    name\n  - c\n", (Fault.ODD_ROW, None, 3)),
+        ("a\n  b: 1\n  c\n", (Fault.MISSING_VALUE, "length", 3)),
+        ("- a\n- b\n  - c\n", (Fault.PIECES, "largest_piece", None)),
+        ("Country,Region,City\nA,B,C\nD,E,F\n", (Fault.PIECES, "largest_piece", None)),
     ],
 )
-def test_refusals(read, text, message):
-    with pytest.raises(InputError, match=message):
-        read(text)
+def test_refusals(parts, text, expected):
+    assert parts(text) == expected
 
 
-def test_a_length_inside_an_object_of_a_nested_record_is_used_or_asked_about(read):
+def test_a_length_inside_an_object_of_a_nested_record_is_used_or_asked_about(refusal, read):
     text = '{"name": "a", "children": [{"name": "b", "KEY": {"length": 3}}]}'
     assert read(text.replace("KEY", "branch")).total_length == 3
-    with pytest.raises(AmbiguousError, match="sequence length"):
-        read(text.replace("KEY", "sequence"))
+    assert refusal(text.replace("KEY", "sequence")).candidates == ("sequence length", "none")
+
+
+@pytest.mark.parametrize(
+    ("rows", "row", "parent_if_skipped"),
+    [("X,East,a\nX,East,b\n,,c\n", 4, "All"), ("X,West,a\nX,East,b\nX,,c\n", 4, "X")],
+)
+def test_asks_about_a_blank_that_goes_against_its_columns_habit(read, parts, rows, row, parent_if_skipped):
+    text = "L1,L2,L3\n" + rows
+    assert parts(text) == (Fault.QUESTION, "blank_levels", row)
+    assert ("East", "c") in links(read(text, blank_levels="above"))
+    assert (parent_if_skipped, "c") in links(read(text, blank_levels="skip", common_root=True))
+
+
+def test_a_missing_rank_is_skipped_where_groups_are_written_out(read):
+    assert ("X", "c") in links(read("L1,L2,L3\nX,East,a\nX,East,b\nX,,c\n"))
+
+
+def test_na_is_a_name_at_the_top_level(read):
+    tree = read("city,country,continent\na,Peru,SA\nb,Peru,SA\nc,Cuba,NA\nd,Cuba,NA\n", common_root=True)
+    assert ("NA", "Cuba") in links(tree)
+
+
+def test_a_drawn_name_may_begin_with_a_plus(read):
+    assert links(read("src\n└── routes\n    └── +page.js\n")) == {("src", "routes"), ("routes", "+page.js")}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,parent,users\nall,,20\nEast,all,12\na,East,5\nb,East,7\nc,all,8\n",
+        "L1,L2,L3,users\nX,East,a,5\nX,East,b,7\nX,East,,12\nX,West,c,8\n",
+        "L1,L2,L3,users\nX,East,a,5\nX,East,b,7\nX,East Total,,12\nX,West,c,8\nX,West Total,,8\n",
+        "L1,L2,L3,users\nX,East,a,5\nX,East,b,7\nX,East,Subtotal,12\nX,West,c,8\n",
+    ],
+)
+def test_asks_before_counting_subtotals_twice(read, parts, text):
+    assert parts(text) == (Fault.QUESTION, "subtotals", None)
+    assert read(text, subtotals="yes").users == 20 < read(text, subtotals="no").users
+
+
+def test_small_counts_may_add_up_by_chance(read):
+    assert read("id,parent,users\nr,,3\na,r,1\nb,r,2\n").users == 6

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from rgather import InputError
+from rgather.formats.base.refusals import Fault
 
 
 def feature(coordinates, kind="LineString", **properties):
@@ -43,21 +43,19 @@ def test_a_line_is_split_where_another_ends_on_it(read):
     ]
 
 
-def test_ends_and_points_between_two_points_of_a_line_split_it(read):
+def test_ends_and_points_between_two_points_of_a_line_split_it(refusal, read):
     main = feature([[0, 0], [8, 4]], km=8)
     spurs = feature([[6, 3], [6, 9]], km=10), feature([[1, -5], [1, 0.5002]], km=20)
     assert lengths(read(layer(main, *spurs))) == pytest.approx([1, 2, 5, 10, 20], abs=1e-3)
     assert lengths(read(layer(main, feature([2, 1], "Point", users=3)))) == pytest.approx([2, 6])
     for apart in ([[4, 0], [4, 9]], [[4, 2.1], [4, 9]], [[10, 5], [10, 9]]):
-        with pytest.raises(InputError, match="2 pieces"):
-            read(layer(main, feature(apart, km=1)))
+        assert refusal(layer(main, feature(apart, km=1))).facts["pieces"] == 2
 
 
-def test_properties_join_lines_that_do_not_touch(read):
+def test_properties_join_lines_that_do_not_touch(refusal, read):
     text = layer(feature([[0, 0], [3, 4]], u="a", v="b"), feature([[9, 4], [3.5, 4]], u="c", v="b"))
     assert [(v.id, v.x) for v in read(text).vertices] == [("a", 0), ("b", 3), ("c", 9)]
-    with pytest.raises(InputError, match="2 pieces"):
-        read(text, source="none")
+    assert refusal(text, source="none").facts["pieces"] == 2
 
 
 def test_the_termini_of_a_route_join_nothing(read):
@@ -73,27 +71,71 @@ def test_a_line_may_be_drawn_against_its_ends(read):
     assert {v.id: v.x for v in read(text).vertices} == {"a": 0, "b": 3, "c": 9}
 
 
-def test_points_describe_their_vertices(read):
+def test_points_describe_their_vertices(refusal, read):
     line, mill = feature([[0, 0], [1, 0], [4, 0]]), feature([1, 0], "Point", name="Mill", users=3)
     assert [(v.name, v.users) for v in read(layer(line, mill)).vertices] == [
         ("n1", 0),
         ("Mill", 3),
         ("n3", 0),
     ]
-    with pytest.raises(InputError, match=r"Farm at 7, 7.* not connected"):
-        read(layer(line, feature([7, 7], "Point", name="Farm", users=3)))
+    stray = layer(line, feature([7, 7], "Point", name="Farm", users=3))
+    assert refusal(stray).facts["vertex"] == "point Farm at 7, 7"
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "expected"),
     [
-        (layer(feature([1, 0], "Point")), "no lines"),
-        (layer(feature([[0, 0], [1, "x"]])), "Feature 1 needs 2"),
-        (layer(feature([[0, 0], [1, 0]], "Line")), "no kind of geometry"),
-        ('{"type": "Topology", "arcs": []}', "TopoJSON"),
+        (layer(feature([1, 0], "Point")), (Fault.NO_TREE, None, None)),
+        (layer(feature([[0, 0], [1, "x"]])), (Fault.BAD_VALUE, None, 1)),
+        (layer(feature([[0, 0], [1, 0]], "Line")), (Fault.DAMAGED, None, 1)),
+        ('{"type": "Topology", "arcs": []}', (Fault.UNSUPPORTED, None, None)),
     ],
     ids=["points", "text", "kind", "TopoJSON"],
 )
-def test_refusals(read, text, message):
-    with pytest.raises(InputError, match=message):
-        read(text)
+def test_refusals(parts, text, expected):
+    assert parts(text) == expected
+
+
+def test_a_main_line_is_split_at_each_of_many_long_laterals(read):
+    laterals = [feature([[x, 0], [x, 50_000]]) for x in range(1, 3001)]
+    tree = read(layer(feature([[0, 0], [3001, 0]]), *laterals))
+    assert (len(tree.edges), tree.total_length) == (6001, 3001 + 3000 * 50_000)
+
+
+def test_a_collection_shares_out_its_features_length(read):
+    halves = [feature(line)["geometry"] for line in ([[0, 0], [1, 0]], [[1, 0], [4, 0]])]
+    both = {"properties": {"km": 8}, "geometry": {"type": "GeometryCollection", "geometries": halves}}
+    assert lengths(read(layer(both))) == [2, 6]
+
+
+@pytest.mark.parametrize(
+    ("name", "end"),
+    [
+        ("urn:ogc:def:crs,crs:EPSG::4326,crs:EPSG::5703", 0.01),
+        ("http://www.opengis.net/def/crs/OGC/1.3/CRS84", 0.01),
+        ("EPSG:4326+5773", 0.01),
+        ("EPSG:9707", 0.01),
+        ("ESRI:102100", 1113.195),
+    ],
+)
+def test_a_coordinate_system_on_the_geometry(read, name, end):
+    line = feature([[0, 0], [end, 0]])
+    line["geometry"]["crs"] = {"type": "name", "properties": {"name": name}}
+    assert read(layer(line)).total_length == pytest.approx(1113.195)
+
+
+def test_lines_meet_across_the_antimeridian(read):
+    halves = feature([[[179.99, 0], [180, 0]], [[-180, 0], [-179.99, 0]]], "MultiLineString")
+    assert lengths(read(layer(halves, crs=None))) == pytest.approx([1113.195] * 2)
+
+
+def test_a_multipoint_has_users_only_if_it_is_one_point(read, parts):
+    line = feature([[0, 0], [5, 0]])
+    assert read(layer(line, feature([[5, 0]], "MultiPoint", users=7))).users == 7
+    two = feature([[0, 0], [5, 0]], "MultiPoint", users=7)
+    assert parts(layer(line, two)) == (Fault.BAD_VALUE, None, 2)
+
+
+def test_a_missing_length_offers_the_geometry(refusal):
+    error = refusal(layer(feature([[0, 0], [1, 0]], km=1), feature([[1, 0], [2, 0]], km=None)))
+    assert (error.candidates, [*error.repairs]) == (("geometry", "none"), ["missing_to_zero"])

@@ -5,8 +5,8 @@ import json
 import pandas as pd
 import pytest
 
-from rgather import InputError
 from rgather.formats import AmbiguousError
+from rgather.formats.base.refusals import Fault
 
 PATH = [("a", "b", 1.5), ("b", "c", 2)]
 ROADS = pd.DataFrame(PATH, columns=["from", "to", "length"])
@@ -73,16 +73,15 @@ def test_a_line_is_measured_despite_other_distances_and_empty_lines(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "expected"),
     [
-        ("id,value\nx,\nx.a,\nx.a.b,3\nx.a.c,4\n", "list of paths"),
-        ("s1\tk__A; p__B\t0.9\ns2\tk__A; p__B\t0.8\n", "list of paths"),
-        ("init─┬─cron\n     └─sshd───bash\n", "pstree"),
-        (PIPES + "[PUMPS]\n;ID  Node1  Node2\n", "several sections"),
-        ("from,to,length,\na,b,1,5,\nb,c,2,5,\n", "Put quotes"),
-        ('{"roads": {"a": ["b", "c"], "b": ["d"]}}', "keys here"),
+        ("id,value\nx,\nx.a,\nx.a.b,3\nx.a.c,4\n", (Fault.UNSUPPORTED, None, None)),
+        ("s1\tk__A; p__B\t0.9\ns2\tk__A; p__B\t0.8\n", (Fault.UNSUPPORTED, None, None)),
+        ("init─┬─cron\n     └─sshd───bash\n", (Fault.UNSUPPORTED, None, None)),
+        (PIPES + "[PUMPS]\n;ID  Node1  Node2\n", (Fault.UNSUPPORTED, None, None)),
+        ("from,to,length,\na,b,1,5,\nb,c,2,5,\n", (Fault.ODD_ROW, None, 2)),
+        ('{"roads": {"a": ["b", "c"], "b": ["d"]}}', (Fault.NO_TREE, None, None)),
     ],
 )
-def test_refusals(read, text, message):
-    with pytest.raises(InputError, match=message):
-        read(text)
+def test_refusals(parts, text, expected):
+    assert parts(text) == expected

@@ -1,7 +1,8 @@
 import pytest
 
-from rgather import InputError, LimitError
-from rgather.formats import AmbiguousError
+from rgather import LimitError
+from rgather.formats.base.refusals import Fault
+from rgather.formats.base.understood import ReadNote
 from rgather.model.parts import MAX_VERTICES
 
 CLEAN = [("A", "n2", 1.0), ("B", "n2", 0.02), ("C", "n1", 4.0), ("n1", "n2", 3.0)]
@@ -54,9 +55,8 @@ def test_a_tree_numbered_throughout_keeps_its_numbers(read):
     assert read("((1,2)4,3)5;").root == "5"
 
 
-def test_asks_which_of_two_numbers_is_the_length(edges):
-    with pytest.raises(AmbiguousError, match="'first_length', 'last_length'"):
-        edges("((A:1,B:0.02):98:3,C:4);")
+def test_asks_which_of_two_numbers_is_the_length(refusal, edges):
+    assert refusal("((A:1,B:0.02):98:3,C:4);").candidates == ("first_length", "last_length")
     assert edges("((A:1,B:0.02):98:3,C:4);", length="last_length") == CLEAN
     assert edges("((A:1,B:0.02):3:98,C:4);", length="first_length") == CLEAN
 
@@ -69,38 +69,56 @@ def test_one_vertex(read):
     assert read("A;").users == 1
 
 
-def test_choosing_among_trees(reading):
+def test_choosing_among_trees(parts, noted, reading):
     first = reading("(A,'B;');\n(A,B,C);\n")
     assert first.understood.choices["tree"].candidates == ("1", "2")
-    assert "2 trees" in " ".join(first.tree.notes)
+    assert noted(first.tree, ReadNote.PART_CHOSEN)
     nexus = "#nexus\nbegin trees; tree one = (A,B); tree 'the other' = (A,B,C); end;"
     assert reading(nexus, tree="2").tree.users == reading(nexus, tree="the other").tree.users == 3
-    with pytest.raises(InputError, match="no tree '3'"):
-        reading(nexus, tree="3")
+    assert parts(nexus, tree="3") == (Fault.BAD_OPTION, "tree", None)
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "expected"),
     [
-        ("((A,B),C;", "is closed"),
-        ("(A,\nB));", "line 2, column 3"),
-        ("(A,B)(C,D);", "missing"),
-        ("(A[,B);", "comment"),
-        ("(A:1,B:-2);", "'B'.* negative"),
-        ("(A:1,B);", "'B'.* missing"),
-        ("(A:1,B:x);", "'x'"),
-        ("(A:1 2,B:1);", "'1 2'"),
-        ("(A:1 B:2,C:1);", "'1 B'"),
-        ("((A,(B)x#H1),(#H1,C));", "#H1 is a vertex with two parents"),
-        ("#NEXUS\nbegin data; end;", "no TREE"),
+        ("((A,B),C;", (Fault.DAMAGED, None, 1)),
+        ("(A,\nB));", (Fault.DAMAGED, None, 2)),
+        ("(A,B)(C,D);", (Fault.DAMAGED, None, 1)),
+        ("(A[,B);", (Fault.DAMAGED, None, 1)),
+        ("(A:1,B:-2);", (Fault.NEGATIVE_LENGTH, "negative_to_zero", None)),
+        ("(A:1,B);", (Fault.MISSING_VALUE, "length", None)),
+        ("(A:1,B:x);", (Fault.BAD_VALUE, None, None)),
+        ("(A:1 2,B:1);", (Fault.BAD_VALUE, None, None)),
+        ("(A:1 B:2,C:1);", (Fault.BAD_VALUE, None, None)),
+        ("((A,(B)x#H1),(#H1,C));", (Fault.CYCLE, None, None)),
+        ("#NEXUS\nbegin data; end;", (Fault.NO_TREE, None, None)),
     ],
 )
-def test_refusals(read, text, message):
-    with pytest.raises(InputError, match=message):
-        read(text)
+def test_refusals(parts, text, expected):
+    assert parts(text) == expected
 
 
 def test_deep_nesting_reads_up_to_the_limit(read):
     assert read("(" * 20_000 + "A" + ")" * 20_000 + ";").total_length == 20_000
     with pytest.raises(LimitError, match="200,000"):
         read("(" * MAX_VERTICES + "A" + ")" * MAX_VERTICES + ";")
+
+
+def test_a_tree_takes_its_names_from_the_taxa_that_it_is_linked_to(read):
+    taxa = (
+        "begin taxa; title Old_Trees; taxlabels Oak Yew; end; begin taxa; title fish; taxlabels Cod Eel; end;"
+    )
+    tree = read(f"#NEXUS\n{taxa} begin trees; link taxa = 'old trees'; tree t = (1,2); end;")
+    assert [vertex.id for vertex in tree.vertices] == ["n1", "Oak", "Yew"]
+
+
+def test_phyloxml(read, edges):
+    text = (
+        '<?xml version="1.0"?><!-- <graphml> --><phyloxml xmlns="http://www.phyloxml.org">'
+        '<phylogeny><clade><name>r</name><clade branch_length="2"><name>Oak</name>'
+        '<property ref="plot:users">5</property></clade><clade><branch_length>0.5</branch_length>'
+        "<taxonomy><code>YEW</code></taxonomy></clade></clade></phylogeny>"
+        "<phylogeny><name>other</name><clade><clade/></clade></phylogeny></phyloxml>"
+    )
+    assert edges(text) == [("Oak", "r", 2), ("YEW", "r", 0.5)]
+    assert (read(text).users, len(read(text, tree="other").vertices)) == (5, 2)

@@ -1,7 +1,9 @@
 import pytest
 
-from rgather import InputError, LimitError
+from rgather import LimitError
 from rgather.formats import AmbiguousError, ReadError
+from rgather.formats.base.refusals import Fault
+from rgather.formats.base.understood import ReadNote
 
 EDGES = "source,target,length\n1,2,1\n2,3,1\n2,Old Town,1\n"
 
@@ -38,11 +40,11 @@ def test_a_user_for_each_row(read, table):
     assert users(read(EDGES, table, users="rows")) == [0, 0, 2, 1]
 
 
-def test_other_columns_are_suggested_and_not_taken(read):
+def test_other_columns_are_suggested_and_not_taken(noted, read):
     table = "town,Population (2020),depot\n1,5,x\n3,2,\n"
     tree = read(EDGES, table)
     assert users(tree) == [1, 0, 1, 1]
-    assert "'Population (2020)'" in " ".join(tree.notes)
+    assert noted(tree, ReadNote.COLUMN_UNUSED) == [{"columns": ("Population (2020)",)}]
     tree = read(EDGES, table, users="population", facilities="depot")
     assert (users(tree), tree.facilities) == ([5, 0, 2, 0], ("1",))
 
@@ -58,10 +60,10 @@ def test_rules(read):
     assert read(EDGES, facilities="leaves").facilities == ("1", "3", "Old Town")
 
 
-def test_users_on_an_edge_list_go_to_the_far_end(read):
+def test_users_on_an_edge_list_go_to_the_far_end(noted, read):
     tree = read("from,to,length,users\na,b,1,4\nb,c,1,5\n")
     assert users(tree) == [0, 4, 5]
-    assert "far end" in " ".join(tree.notes)
+    assert {"option": "users", "column": "users"} in noted(tree, ReadNote.COLUMN_CHOSEN)
 
 
 def test_joins_a_graph_by_its_labels(read):
@@ -76,11 +78,11 @@ def test_joins_across_spellings(read):
     assert users(read("(Caf\u00e9,b);", "id,users\nCafe\u0301,7\n")) == [0, 7, 0]
 
 
-def test_coordinates_are_picked_up_or_left_out_with_a_note(read):
+def test_coordinates_are_picked_up_or_left_out_with_a_note(noted, read):
     assert read(EDGES, "Id,latitude,longitude\n1,40.5,-3\n").vertices[0].x == -3
     tree = read(EDGES, "id,x,y\n1,left,2\n")
     assert tree.vertices[0].y is None
-    assert "coordinates were left out" in " ".join(tree.notes)
+    assert noted(tree, ReadNote.COLUMN_UNUSED) == [{"columns": ("x",)}]
 
 
 def test_counts_of_users_are_not_taken_for_numbered_vertices(read):
@@ -103,19 +105,18 @@ def test_asks_when_two_columns_name_as_many_vertices(read):
 
 
 @pytest.mark.parametrize(
-    ("table", "options", "message"),
+    ("table", "options", "expected"),
     [
-        ("id,users\n1,5\nOld Twon,9\n", {}, "Row 3 .*'Old Twon'.* not connected"),
-        ("id,users\n1,-5\n", {}, "Row 2 .* whole number"),
-        ("id,users\np,50\n", {}, "names no vertex"),
-        ("id,pop\n1,5\n", {"users": "people"}, "'people'.*'pop'"),
-        (None, {"users": "rows"}, "table of vertices"),
-        (None, {"sheet": "Edges"}, "does not apply"),
+        ("id,users\n1,5\nOld Twon,9\n", {}, (Fault.UNKNOWN_VERTEX, "skip_unmatched", 3)),
+        ("id,users\n1,-5\n", {}, (Fault.BAD_VALUE, None, 2)),
+        ("id,users\np,50\n", {}, (Fault.UNKNOWN_VERTEX, "vertex_id", None)),
+        ("id,pop\n1,5\n", {"users": "people"}, (Fault.BAD_OPTION, "users", None)),
+        (None, {"users": "rows"}, (Fault.BAD_OPTION, "users", None)),
+        (None, {"sheet": "Edges"}, (Fault.UNUSED_OPTION, "sheet", None)),
     ],
 )
-def test_refusals(read, table, options, message):
-    with pytest.raises(InputError, match=message):
-        read(EDGES, table, **options)
+def test_refusals(parts, table, options, expected):
+    assert parts(EDGES, table, **options) == expected
 
 
 @pytest.mark.parametrize(
@@ -137,11 +138,9 @@ def test_a_capacity_is_a_sites_and_not_a_pipes(read, text, table, options, capac
     assert [v.capacity for v in read(text, table, **options).vertices] == capacities
 
 
-def test_doubtful_capacities_beside_users_stop_the_reading(read):
-    with pytest.raises(AmbiguousError, match="given for each edge"):
-        read("node,parent,users,capacity\na,,1,\nb,a,1,5\n")
-    with pytest.raises(InputError, match=r"Row 2 .*'many'.* whole number"):
-        read(EDGES, "id,users,capacity\n1,5,many\n")
+def test_doubtful_capacities_beside_users_stop_the_reading(parts):
+    assert parts("node,parent,users,capacity\na,,1,\nb,a,1,5\n") == (Fault.QUESTION, "capacity", None)
+    assert parts(EDGES, "id,users,capacity\n1,5,many\n") == (Fault.BAD_VALUE, "capacity", 2)
 
 
 def test_the_limit_on_users(read):
@@ -167,3 +166,35 @@ def test_a_refusal_still_offers_the_columns(read):
     with pytest.raises(ReadError) as caught:
         read("u,v,length,time\na,b,-1,2\n")
     assert caught.value.understood.choices["length"].candidates == ("length", "time", "none")
+
+
+def test_weights_are_scaled_and_rounded(read, refusal, noted):
+    table = "id,users\n1,0.145\n2,0.001\n3,2\n"
+    assert refusal(EDGES, table).candidates == ("1000", "100", "10", "1")
+    tree = read(EDGES, table, scale_users=100)
+    assert users(tree) == [15, 0, 200, 0]
+    assert noted(tree, ReadNote.REPAIRED) == [{"option": "scale_users", "count": 2}]
+    assert users(read(EDGES, scale_users=3)) == [3, 0, 3, 3]
+    assert {refusal(EDGES, table, scale_users=bad).kind for bad in (-1, "0", "many")} == {Fault.BAD_OPTION}
+
+
+def test_rows_that_name_no_vertex_can_be_skipped_or_respelled(read, refusal, noted):
+    table = "id,users\n1,5\nold town,9\n"
+    assert [*refusal(EDGES, table).repairs] == ["merge_spellings", "skip_unmatched"]
+    assert users(read(EDGES, table, merge_spellings=True)) == [5, 0, 0, 9]
+    tree = read(EDGES, table, skip_unmatched=True)
+    assert (tree.users, noted(tree, ReadNote.REPAIRED)) == (5, [{"option": "skip_unmatched", "count": 9}])
+
+
+def test_asks_before_joining_on_small_numbers_that_happen_to_match(read, refusal):
+    path = "from,to\n0,1\n1,2\n"
+    table = "name,users,wing\nMill,3,1\nFord,4,1\nFarm,5,2\n"
+    assert refusal(path, table).candidates == ("row number", "wing")
+    assert users(read(path, table, vertex_id="row number")) == [3, 4, 5]
+    assert refusal(EDGES, "town,users,class\nMill,3,1\nFord,4,2\n").candidates == ("class",)
+    assert users(read(path, table.replace("wing", "nearest"))) == [0, 7, 5]
+
+
+def test_a_row_that_is_a_user_gives_its_vertex_no_label(read):
+    tree = read(EDGES, "name,node\nAnn,1\nBob,3\n", users="rows")
+    assert {vertex.label for vertex in tree.vertices} == {None}

@@ -1,7 +1,10 @@
 import pytest
 
-from rgather import InputError, LimitError
+from rgather import LimitError
 from rgather.formats import AmbiguousError, CycleError
+from rgather.formats.base.refusals import Fault
+from rgather.formats.base.understood import ReadNote
+from rgather.model.assemble import DefaultNote
 
 ABC = [("a", "b", 1.5), ("b", "c", 2.0)]
 ROWS = "a,b,1.5\nb,c,2\n"
@@ -134,8 +137,10 @@ def test_small_numbers_beside_numbered_parents_are_no_ids(edges):
     assert edges("node,parent,depth,length\n1,0,0,0\n2,1,1,1\n3,1,1,2\n") == expected
 
 
-def test_users_that_belong_to_no_one_end_are_reported(read):
-    assert "'users' was not used" in " ".join(read("u,v,users\na,b,3\na,c,4\nd,c,5\n").notes)
+def test_users_that_belong_to_no_one_end_are_reported(noted, read):
+    assert noted(read("u,v,users\na,b,3\na,c,4\nd,c,5\n"), ReadNote.COLUMN_UNUSED) == [
+        {"columns": ("users",)}
+    ]
 
 
 def test_a_star_with_kinds_of_edges_is_no_hierarchy(edges):
@@ -173,9 +178,13 @@ def test_parent_table_with_everything(read):
 
 
 def test_every_default_is_reported(read):
-    notes = " ".join(read("from,to,diameter\n" + ROWS).notes)
-    for phrase in ("'diameter'", "length 1", "each leaf", "every vertex", "'from'"):
-        assert phrase in notes
+    assert [note.kind for note in read("from,to,diameter\n" + ROWS).notes] == [
+        ReadNote.COLUMN_CHOSEN,
+        ReadNote.COLUMN_UNUSED,
+        DefaultNote.UNIT_LENGTHS,
+        DefaultNote.LEAF_USERS,
+        DefaultNote.ALL_FACILITIES,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -212,55 +221,55 @@ def test_asks_for_unknown_ends_one_at_a_time(edges):
     assert edges(text, source="here", target="THERE") == ABC
 
 
-def test_asks_about_a_first_row_that_connects_to_nothing(edges):
-    with pytest.raises(AmbiguousError, match="header"):
-        edges("here,there\na,b\n")
+def test_asks_about_a_first_row_that_connects_to_nothing(parts, edges):
+    assert parts("here,there\na,b\n") == (Fault.QUESTION, "header", 1)
     assert edges("here,there\na,b\n", header="yes") == [("a", "b", 1)]
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "expected"),
     [
-        ("# c\nu,v,length\na,b,1\nb,c,-2\n", "Row 4 .* negative"),
-        ("u,v,length\na,b,\nb,c,2\n", "Row 2 .* missing"),
-        ("u,v,length\na,b,1\nb,c,far\n", "Row 3 .*'far'"),
-        ("u,v,Length (km)\na,b,near\nb,c,far\n", "Row 2 .*'near'"),
-        ("u,v,kind,length_km\na,b,x,near\nb,c,x,1\n", "Row 2 .*'near'"),
-        ("u,v,length\na,b,1 km\nb,c,2 m\n", "Row 2 .*'1 km'"),
-        ("u,v,length,units\na,b,1,km\nb,c,2,m\n", "Row 3 .* one unit"),
-        ("Old Mill b 1\nb c 2\nc d 3\n", "Row 1 has 4 values"),
-        ("[TITLE]\nMade up\n\n[PIPES]\n1 a b 2\n", "EPANET"),
-        ("a,b,far\nb,c,2\n", "Row 1 .*'far'"),
-        ("a b\nb c 2\nc d 3\n", "Row 1 .* missing"),
-        ("a b 1\nb c\nc d 3\n", "Row 2 .* missing"),
-        ("u,v,length\na,b,1\nb,,2\n", "Row 3 has no 'v'"),
-        ("u,v,length\na,b,1,5\n", "Row 2 has 4 values"),
-        ('u,v,note\na,b,"open\nb,c,x\n', "Row 2 opens a quote"),
-        ("node,parent,users\na,,1\nb,a,2.5\n", "Row 3 .*'b'.* whole number"),
-        ("node,parent,facility\na,,maybe\nb,a,no\n", "Row 2 .*'maybe'"),
-        ("node,parent\na,\nb,\n", "not connected"),
-        ("node,parent,users\na,,1\nb,a,2\nb,a,3\n", "Row 4 .* earlier row"),
-        ("a,b,1\nc,d,1\n", "2 pieces"),
-        ("a b\nc d\nd e\n", "not connected"),
-        ("source,target\n", "no rows"),
-        ("A:1,B:2);", "damaged piece"),
-        ("[1,2]", "needs an object"),
-        ("hello\n", "No tree was found"),
+        ("# c\nu,v,length\na,b,1\nb,c,-2\n", (Fault.NEGATIVE_LENGTH, "negative_to_zero", 4)),
+        ("u,v,length\na,b,\nb,c,2\n", (Fault.MISSING_VALUE, "length", 2)),
+        ("u,v,length\na,b,1\nb,c,far\n", (Fault.BAD_VALUE, None, 3)),
+        ("u,v,Length (km)\na,b,near\nb,c,far\n", (Fault.BAD_VALUE, None, 2)),
+        ("u,v,kind,length_km\na,b,x,near\nb,c,x,1\n", (Fault.BAD_VALUE, None, 2)),
+        ("u,v,length\na,b,1 km\nb,c,2 m\n", (Fault.BAD_VALUE, None, 2)),
+        ("u,v,length,units\na,b,1,km\nb,c,2,m\n", (Fault.BAD_VALUE, None, 3)),
+        ("Old Mill b 1\nb c 2\nc d 3\n", (Fault.ODD_ROW, None, 1)),
+        ("[TITLE]\nMade up\n\n[PIPES]\n1 a b 2\n", (Fault.UNSUPPORTED, None, None)),
+        ("a,b,far\nb,c,2\n", (Fault.BAD_VALUE, None, 1)),
+        ("a b\nb c 2\nc d 3\n", (Fault.MISSING_VALUE, "length", 1)),
+        ("a b 1\nb c\nc d 3\n", (Fault.MISSING_VALUE, "length", 2)),
+        ("u,v,length\na,b,1\nb,,2\n", (Fault.MISSING_VALUE, None, 3)),
+        ("u,v,length\na,b,1,5\n", (Fault.ODD_ROW, None, 2)),
+        ('u,v,note\na,b,"open\nb,c,x\n', (Fault.DAMAGED, None, 2)),
+        ("node,parent,users\na,,1\nb,a,2.5\n", (Fault.BAD_VALUE, "scale_users", 3)),
+        ("node,parent,facility\na,,maybe\nb,a,no\n", (Fault.BAD_VALUE, None, 2)),
+        ("node,parent\na,\nb,\n", (Fault.PIECES, "largest_piece", None)),
+        ("node,parent,users\na,,1\nb,a,2\nb,a,3\n", (Fault.REPEATED_VERTEX, None, 4)),
+        ("a,b,1\nc,d,1\n", (Fault.PIECES, "largest_piece", None)),
+        ("a b\nc d\nd e\n", (Fault.QUESTION, "header", 1)),
+        ("source,target\n", (Fault.EMPTY, None, None)),
+        ("A:1,B:2);", (Fault.NO_TREE, None, None)),
+        ("[1,2]", (Fault.DAMAGED, None, None)),
+        ("hello\n", (Fault.NO_TREE, None, None)),
     ],
 )
-def test_refusals_name_the_place(read, text, message):
-    with pytest.raises(InputError, match=f"file.dat: .*{message}"):
-        read(text)
+def test_refusals_name_the_place(parts, text, expected):
+    assert parts(text) == expected
 
 
 @pytest.mark.parametrize(
     ("extra", "cycle"), [("a,c,9", "'a' – 'b' – 'c' – 'a'"), ("b,a,7", "two lengths"), ("c,c,1", "'c' – 'c'")]
 )
-def test_cycles_are_named_and_a_spanning_tree_offered(read, edges, extra, cycle):
+def test_cycles_are_named_and_a_spanning_tree_offered(noted, read, edges, extra, cycle):
     with pytest.raises(CycleError, match=cycle):
         read(ROWS + extra)
     assert edges(f"{extra}\n{ROWS}", spanning_tree=True) == ABC
-    assert "distances change" in " ".join(read(ROWS + extra, spanning_tree=True).notes)
+    assert noted(read(ROWS + extra, spanning_tree=True), ReadNote.REPAIRED) == [
+        {"option": "spanning_tree", "count": 1}
+    ]
 
 
 def test_the_limit_on_vertices(read):
@@ -281,3 +290,14 @@ def test_a_table_far_past_the_limit_is_refused_before_its_end(read, monkeypatch)
     with pytest.raises(LimitError, match="limit of 10"):
         read("u,v\n" + "".join(f"{v},{v + 1}\n" for v in range(300)) + '"never closed')
     assert read("id,u,v\n" + "".join(f"{row},a,b\n" for row in range(300))).total_length == 1
+
+
+@pytest.mark.parametrize("gap", ",;\t")
+def test_the_limit_on_columns(read, gap):
+    with pytest.raises(LimitError, match="columns than the limit of 2,000"):
+        read("\n".join(gap.join([*ends, *["1"] * 1999]) for ends in ("uv", "ab")))
+
+
+def test_a_taxonomy_dump(edges):
+    text = "1\t|\t1\t|\tno rank\t|\t8\t|\n5\t|\t1\t|\tgenus\t|\t0\t|\n9\t|\t5\t|\tspecies\t|\t0\t|\n"
+    assert edges(text) == [("1", "5", 1), ("5", "9", 1)]

@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from rgather import InputError, LimitError
+from rgather import LimitError
+from rgather.formats.base.refusals import Fault
 
 ABC = [("a", "b", 1.5), ("b", "c", 2.0)]
 NODES = [{"id": name} for name in "abc"]
@@ -164,33 +165,60 @@ def test_gml_with_missing_and_repeated_labels(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "expected"),
     [
-        ('{"nodes": [\n{"id": 1},]}', "line 2"),
-        ('{"nodes": ' + "[" * 100_000, "nested"),
-        ('{"nodes": [{"id": ' + "9" * 5000 + "}]}", "digits"),
-        ('{"name": "a"}', '"nodes"'),
-        ('{"nodes": [{"id": "\\ud800"}], "edges": []}', "Unicode"),
-        ('{"graph": {"format": "rgather-tree", "version": 4}}', "version 4"),
-        (graphml('<node id="&x;"/>', before='<!DOCTYPE g [<!ENTITY x "y">]>'), "entities"),
-        (graphml(BODY)[:-5], "damaged"),
-        (graphml(BODY + '<edge source="c" target="z"/>'), "'z': no such vertex"),
-        (graphml(BODY + '<node id="a"/>'), "Two vertices"),
-        (graphml(BODY + '<node id="z"/>'), "not connected"),
-        ("<phyloxml/>", "no clade"),
-        ("graph [\nnode [ id 0 ]\nnode [ id ] ]", "line 3"),
-        ("graph [ node [ id 0 ]", "closed"),
-        ("graph {\n a -- ; }", "DOT, line 2: expected a name"),
-        ("graph {" + "{" * 5000, "100 deep"),
-        ("graph { a -- b } graph { c }", "one graph"),
-        ("graph { a -- b [label=4]; b -- c [label=7] }", "'label' could be one"),
-        ('[{"id": "a", "children": ["c"]}, {"id": "b", "children": ["c"]}]', "child twice"),
-        ('[{"id": "a", "children": ["b"]}, {"id": "b", "children": ["a"]}]', "cycle"),
-        ('[{"id": "a", "children": []}, {"id": "b"}]', "several roots"),
-        ('graph [ node [ label "a" ] ]', "no id"),
+        ('{"nodes": [\n{"id": 1},]}', (Fault.DAMAGED, None, 2)),
+        ('{"nodes": ' + "[" * 100_000, (Fault.DAMAGED, None, None)),
+        ('{"nodes": [{"id": ' + "9" * 5000 + "}]}", (Fault.DAMAGED, None, None)),
+        ('{"name": "a"}', (Fault.NO_TREE, None, None)),
+        ('{"nodes": [{"id": "\\ud800"}], "edges": []}', (Fault.DAMAGED, None, None)),
+        ('{"graph": {"format": "rgather-tree", "version": 4}}', (Fault.DAMAGED, None, None)),
+        (graphml('<node id="&x;"/>', before='<!DOCTYPE g [<!ENTITY x "y">]>'), (Fault.DAMAGED, None, None)),
+        (graphml(BODY)[:-5], (Fault.DAMAGED, None, None)),
+        (graphml(BODY + '<edge source="c" target="z"/>'), (Fault.UNKNOWN_VERTEX, None, None)),
+        (graphml(BODY + '<node id="a"/>'), (Fault.REPEATED_VERTEX, None, None)),
+        (graphml(BODY + '<node id="z"/>'), (Fault.PIECES, "largest_piece", None)),
+        ("<phyloxml/>", (Fault.NO_TREE, None, None)),
+        ("graph [\nnode [ id 0 ]\nnode [ id ] ]", (Fault.DAMAGED, None, 3)),
+        ("graph [ node [ id 0 ]", (Fault.DAMAGED, None, None)),
+        ("graph {\n a -- ; }", (Fault.DAMAGED, None, 2)),
+        ("graph {" + "{" * 5000, (Fault.DAMAGED, None, 1)),
+        ("graph { a -- b } graph { c }", (Fault.DAMAGED, None, 1)),
+        ("graph { a -- b [label=4]; b -- c [label=7] }", (Fault.QUESTION, "length", None)),
+        ('[{"id": "a", "children": ["c"]}, {"id": "b", "children": ["c"]}]', (Fault.CYCLE, None, None)),
+        ('[{"id": "a", "children": ["b"]}, {"id": "b", "children": ["a"]}]', (Fault.CYCLE, None, None)),
+        ('[{"id": "a", "children": []}, {"id": "b"}]', (Fault.PIECES, "largest_piece", None)),
+        ('graph [ node [ label "a" ] ]', (Fault.MISSING_VALUE, None, 1)),
     ],
     ids=lambda value: value[:30],
 )
-def test_refusals(read, text, message):
-    with pytest.raises(InputError, match=message):
-        read(text)
+def test_refusals(parts, text, expected):
+    assert parts(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("graph { subgraph s { edge [len=4]; a -- b } subgraph s { b -- c } c -- d }", [4, 4, 1]),
+        ("graph { subgraph s { a -- b [len=2] } edge [len=3]; subgraph s { b -- c } }", [2, 3]),
+        ("graph { subgraph s { b; c } a -- subgraph s {} [len=2] }", [2, 2]),
+        ('graph { edge [len=5]; a -- b [len=""]; b -- c }', [1, 5]),
+        ("strict graph { a -- b [len=1]; b -- a [len=6] }", [6]),
+        (
+            '<gexf><graph><nodes><node id="a"/><node id="b" pid="a"><attvalues>'
+            '<attvalue for="km" value="4"/></attvalues></node></nodes></graph></gexf>',
+            [4],
+        ),
+        (
+            '{"tree": {"name": "r", "node_attrs": {"num_date": {"value": 2001}}, '
+            '"children": [{"name": "a", "node_attrs": {"num_date": {"value": 2003.5}}}]}}',
+            [2.5],
+        ),
+    ],
+)
+def test_lengths_are_as_the_format_specifies(read, text, expected):
+    assert [edge.length for edge in read(text).edges] == expected
+
+
+def test_in_a_strict_digraph_each_direction_is_an_edge(refusal):
+    assert refusal("strict digraph { a -> b [len=1]; b -> a [len=6] }").kind is Fault.CYCLE

@@ -71,3 +71,8 @@ def test_a_frame_of_vertices(towns, options):
 def test_refusals(frame, message):
     with pytest.raises(InputError, match=message):
         read_tree(frame)
+
+
+def test_a_column_of_timedeltas_is_read_in_seconds():
+    frame = pd.DataFrame({"from": [1, 2], "to": [2, 3], "walk": pd.to_timedelta(["90s", "1 days 0.5s"])})
+    assert [edge.length for edge in read_tree(frame).edges] == [90, 86_400.5]

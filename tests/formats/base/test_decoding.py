@@ -5,6 +5,8 @@ import pytest
 import rgather
 from rgather import InputError, LimitError
 from rgather.formats.base.decoding import MAX_BYTES
+from rgather.formats.base.refusals import Fault
+from rgather.formats.base.understood import ReadNote
 
 
 def table(*names):
@@ -16,10 +18,10 @@ def leaves(tree):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
-def test_unicode_needs_no_guess(read, encoding):
+def test_unicode_needs_no_guess(noted, read, encoding):
     tree = read(table("Mühle", "東京").encode(encoding))
     assert leaves(tree) == ("Mühle", "東京")
-    assert "guessed" not in " ".join(tree.notes)
+    assert not noted(tree, ReadNote.ENCODING_GUESSED)
 
 
 @pytest.mark.parametrize(
@@ -35,10 +37,10 @@ def test_unicode_needs_no_guess(read, encoding):
         ("cp949", ("서울", "부산", "대구", "인천")),
     ],
 )
-def test_code_pages_are_guessed_and_reported(read, encoding, names):
+def test_code_pages_are_guessed_and_reported(noted, read, encoding, names):
     tree = read(table(*names).encode(encoding))
     assert leaves(tree) == names
-    assert "guessed" in " ".join(tree.notes)
+    assert noted(tree, ReadNote.ENCODING_GUESSED)
 
 
 def test_the_option_overrides_the_guess(read):
@@ -68,19 +70,18 @@ def test_the_limit_on_bytes(read):
 
 
 @pytest.mark.parametrize(
-    ("data", "options", "message"),
+    ("data", "options", "expected"),
     [
-        (b" \n", {}, "empty"),
-        (bytes(range(256)), {}, "binary"),
-        (b"\xd0\xcf\x11\xe0\xa1", {}, "old Excel"),
-        (b"\x00\x00\x27\x0a", {}, "shapefile"),
-        (b"a,b", {"encoding": "klingon"}, "no text encoding"),
-        (b"a,\xe9", {"encoding": "utf-8"}, "not utf-8"),
+        (b" \n", {}, (Fault.EMPTY, None, None)),
+        (bytes(range(256)), {}, (Fault.NO_TREE, None, None)),
+        (b"\xd0\xcf\x11\xe0\xa1", {}, (Fault.UNSUPPORTED, None, None)),
+        (b"\x00\x00\x27\x0a", {}, (Fault.UNSUPPORTED, None, None)),
+        (b"a,b", {"encoding": "klingon"}, (Fault.ENCODING, "encoding", None)),
+        (b"a,\xe9", {"encoding": "utf-8"}, (Fault.ENCODING, "encoding", None)),
     ],
 )
-def test_refusals(read, data, options, message):
-    with pytest.raises(InputError, match=message):
-        read(data, **options)
+def test_refusals(parts, data, options, expected):
+    assert parts(data, **options) == expected
 
 
 def test_read_tree_goes_by_content_and_refuses_bad_paths(tmp_path):
