@@ -40,7 +40,7 @@ def read_edges(ends: Ends, content: Content, options: ReadOptions, understood: U
     column = length_column(ends, content, options, understood)
     values = None if column is None else _numbers(ends, column, options, understood)
     _note_one_way(ends, understood)
-    if ends.parental:
+    if ends.parental and not content.is_network:  # In a network, an edge may end where it starts.
         ends = mark_roots(ends, values, understood)
     if content.vertices is None and not content.own_file:
         note_placeholders(ends, understood)

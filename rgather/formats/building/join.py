@@ -27,7 +27,7 @@ _ATTRIBUTE = re.compile(
     r"|rating|count|degree|grade|status|phases?)|age"
 )
 _PLACE = re.compile(
-    r"at|.*(?:node|vertex|bus|junction|station|stop|point|manhole|near|place|site|location|town|village|zone"
+    r"at|.*(?:node|vertex|bus|junction|station|stop|point|manhole|near|nearest|place|site|location|town|village|zone"
     r"|id)(?:no|nr|number)?"
 )
 

@@ -13,6 +13,7 @@ from rgather.formats.building.repairs import Draft
 _TOTAL = re.compile(
     r"(?:.*\b(?:sub-?)?totals?\b.*|all|sum|summe|zwischensumme|gesamt)(?:#\d+)?", re.IGNORECASE
 )
+_TOTAL_WORD = re.compile(r"\b(?:sub-?)?totals?\b", re.IGNORECASE)
 # Published figures are rounded.
 _TOLERANCE = 0.005
 # Smaller counts often add up by chance.
@@ -45,18 +46,25 @@ def _parts_of_each_sum(draft: Draft, given: dict[str, int]) -> dict[str, list[in
     """For each vertex whose count may be a subtotal, the counts that it would add up."""
     children = _children_from_the_top(draft)
     parts: dict[str, list[int]] = {}
+    # For each vertex, the totals of its children that are above 0, and its own total.
+    counts_below: dict[str, list[int]] = {}
     total: dict[str, int] = {}
     for vertex, below in reversed(children.items()):
         sum_rows = [child for child in below if not children[child] and _TOTAL.fullmatch(child[:100])]
-        counts = [total[child] for child in below if total[child] and child not in sum_rows]
-        if not counts:
-            counts = [total[child] for child in sum_rows if total[child]]
+        counted = set(below).difference(sum_rows)
+        if not any(total[child] for child in counted):  # Then nothing else says how many are here.
+            counted = set(below)
             sum_rows = []
-        total[vertex] = given[vertex] or sum(counts)
-        for candidate in (vertex, *sum_rows):
-            if given[candidate] and counts:
-                parts[candidate] = counts
-    return parts
+        counts_below[vertex] = [total[child] for child in counted if total[child]]
+        total[vertex] = given[vertex] or sum(counts_below[vertex])
+        parts[vertex] = counts_below[vertex]
+        for row in sum_rows:
+            group = _TOTAL_WORD.sub("", row).strip(" :-–")
+            if group in counted:  # "North total" stands beside North.
+                parts[row] = counts_below[group] or [total[group]]
+            else:
+                parts[row] = counts_below[vertex]
+    return {vertex: counts for vertex, counts in parts.items() if given[vertex] and any(counts)}
 
 
 def _children_from_the_top(draft: Draft) -> dict[str, list[str]]:

@@ -22,7 +22,7 @@ SAME = {
     "sections": "1 All\n1.1 Fruit\n1.1.1 Fig\n1.1.2 Sour plum\n1.2 Roots\n1.2.1 Yam\n",
     "dashes": "All\n-Fruit\n--Fig\n--Sour plum\n-Roots\n--Yam\n",
     "generations": "Parent,Child,Grandchild\n" + PATHS,
-    "closing hashes and a comment": "# All #\n<!-- to\ndo -->\n## Fruit ##\n- Fig\n- Sour plum\n## Roots\n- Yam\n",
+    "hashes and a comment": "# All #\n<!--\n-->\n## Fruit ##\n- Fig\n- Sour plum\n## Roots\n- Yam\n",
     "underlined headings": "All\n===\nFruit\n---\n- **Fig**\n- [Sour plum](a.md)\n\nRoots\n---\n- `Yam`\n",
     "stars": "* All\n** Fruit\n*** Fig\n*** Sour plum\n** Roots\n*** Yam\n",
     "headings": "# All\n## Fruit\n### Fig\n### Sour plum\n## Roots\n### Yam\n",

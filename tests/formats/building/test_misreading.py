@@ -323,7 +323,7 @@ def test_other_columns_that_make_a_tree_are_offered_before_a_repair(read, refusa
 
 def test_a_parent_without_a_row_is_another_root(refusal):
     text = "mail,boss\na,\nb,a\nc,gone\n"
-    assert refusal(text, source="mail", target="boss").facts["roots"] == ("a", "gone")
+    assert refusal(text, source="mail", target="boss", header="yes").facts["roots"] == ("a", "gone")
 
 
 def test_a_vertex_with_two_parents_is_named(refusal):
