@@ -37,8 +37,10 @@ def restored(table: FileTable) -> Content:
     table = replace(table, columns=columns, rows=rows)
     name = rows[signed].get(NAME_COLUMN, "")
     about = read_about({**rows[signed], "format": FORMAT, "version": version, "name": name, "root": ""})
-    content = _network(table) if about.is_network else Content(table)
-    return content.described(about)
+    if not about.is_network:
+        return Content(table).described(about)
+    root = next((row.get("node", "") for row in rows if "parent" not in row), "")
+    return _network(table).described(about._replace(root=root))
 
 
 def _is_signed(row: Record) -> bool:
