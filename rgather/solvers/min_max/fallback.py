@@ -10,6 +10,7 @@ from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_max.assignment import faults, place
+from rgather.solvers.min_max.fast.kernels.deepest_first import FACILITY, VERTEX
 from rgather.solvers.min_max.overtime import Overtime
 from rgather.solvers.min_max.seats import seated_trips
 from rgather.solvers.solutions import build_solution
@@ -21,8 +22,9 @@ def fallback_solution(problem: Problem, overtime: Overtime) -> Solution:
     try:
         return place(problem, sites, Budget(stop=overtime.is_over)).solution(overtime)
     except Stopped:
-        seated = _seat_in_preorder(problem, sites)
-        return build_solution(problem, seated_trips(problem, seated[:0], seated, overtime))
+        seated = _rough_seating(problem, sites)
+        no_fillers = seated[:0]
+        return build_solution(problem, seated_trips(problem, no_fillers, seated, overtime))
 
 
 def fallback_sites(problem: Problem) -> Ints:
@@ -68,8 +70,23 @@ def _spread(problem: Problem, sites: Ints, count: int) -> Ints:
     return chosen
 
 
-def _seat_in_preorder(problem: Problem, sites: Ints) -> Rows:
-    """Line the users up in preorder, and give each site in turn the next few. Rows of (vertex, site, users).
+def _rough_seating(problem: Problem, sites: Ints) -> Rows:
+    """The better of two: all in preorder, as suits a path, or deep users at shallow sites, as on a star."""
+    tree = rooted_form(problem.tree)
+    homes = np.flatnonzero(tree.users)
+    in_preorder = _seat_in_order(problem, homes, sites)
+    shallow_homes_first = homes[np.argsort(tree.depth[homes], kind="stable")]
+    deep_sites_first = sites[np.argsort(-tree.depth[sites], kind="stable")]
+    by_depth = _seat_in_order(problem, shallow_homes_first, deep_sites_first)
+
+    def longest_trip(seated: Rows) -> int:
+        return int(tree.distance(seated[:, VERTEX], seated[:, FACILITY]).max())
+
+    return min(in_preorder, by_depth, key=longest_trip)
+
+
+def _seat_in_order(problem: Problem, homes: Ints, sites: Ints) -> Rows:
+    """Line the homes' users up, and give each site in turn the next few. Rows of (vertex, site, users).
 
     Each site gets r users, and a share of the rest that follows its spare room.
     """
@@ -77,12 +94,11 @@ def _seat_in_preorder(problem: Problem, sites: Ints) -> Rows:
     spare = spare_so_far[-1]
     rest = min(problem.tree.users - problem.r * len(sites), spare)
     rest_so_far = (spare_so_far * rest // max(1, spare)).astype(np.int64)
+    # The places in the line at which a site's users end, or a home's.
     site_ends = problem.r * np.arange(1, len(sites) + 1) + rest_so_far
-    vertex_ends = np.cumsum(rooted_form(problem.tree).users)
-    ends = np.union1d(site_ends, vertex_ends)
-    ends = ends[(ends > 0) & (ends <= site_ends[-1])]
-    vertices = np.searchsorted(vertex_ends, ends)
-    rows: Rows = np.column_stack(
-        (vertices, sites[np.searchsorted(site_ends, ends)], np.diff(ends, prepend=0))
-    )
+    home_ends = np.cumsum(rooted_form(problem.tree).users[homes])
+    ends = np.union1d(site_ends, home_ends[home_ends < site_ends[-1]])
+    from_home = homes[np.searchsorted(home_ends, ends)]
+    to_site = sites[np.searchsorted(site_ends, ends)]
+    rows: Rows = np.column_stack((from_home, to_site, np.diff(ends, prepend=0)))
     return rows

@@ -95,7 +95,8 @@ def user_choices(rounded: Rounded, v: int) -> PlainTable:
     if rounded.problem.has_capacities:
         return [(standing_users(own, rounded.K), ())]
     all_wait = users(own, beyond=0)
-    all_left_out = users(own, beyond=-1)
+    # Users who fill a place have a facility in reach, so those who are left out need not count as free.
+    all_left_out = State(ignored=number, left_out=own)
     return [(all_wait, ()), (all_left_out, ())]
 
 

@@ -6,7 +6,7 @@ each is queued only when the one before it is visited, and a hub of any degree c
 
 from typing import NamedTuple
 
-from rgather.solvers.jit import Floats, Ints, Kernel, inner
+from rgather.solvers.jit import Floats, Ints, inner
 
 
 class TreeArrays(NamedTuple):
@@ -94,14 +94,3 @@ def visit(tree: TreeArrays, heap: Heap, count: int, source: int) -> int:
     if child < v + size[v]:
         count = push(heap, count, distance + length[child], child)
     return count
-
-
-@Kernel
-def find_first_marked(tree: TreeArrays, heap: Heap, marked: Ints, source: int) -> tuple[int, int]:
-    """The marked vertex nearest the source, and the visits that it took to find. There must be one."""
-    count = start_search(heap, source)
-    visits = 0
-    while not marked[heap.items[0]]:
-        count = visit(tree, heap, count, source)
-        visits += 1
-    return heap.items[0], visits
