@@ -7,6 +7,8 @@ from rgather.formats.base.content import FileTable
 from rgather.formats.base.understood import ReadNote, Understood
 
 _LONGEST_TOTAL = 30
+# What a line of units has under a column without one.
+_DASHES = frozenset({"-", "–", "—", "[-]", "(-)"})
 
 
 def without_totals(table: FileTable, columns: Sequence[str], understood: Understood) -> FileTable:
@@ -19,7 +21,7 @@ def without_totals(table: FileTable, columns: Sequence[str], understood: Underst
         cells = table.rows[row]
         names = [str(cells[column]) for column in columns if column in cells]
         is_total = row == last and len(names) == 1 and squash(names[0]) in TOTALS
-        if is_total or not names:
+        if is_total or _DASHES.issuperset(names):
             text = " ".join(map(str, cells.values()))
             note = f"{table.place(row)} ({text[:60]}) names no edge, and was skipped."
             understood.note(ReadNote.ROWS_SKIPPED, note)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 from rgather.formats.base.column_names import named
 from rgather.formats.base.content import Content, FileTable, Records
@@ -45,6 +46,7 @@ def read_levels(table: FileTable, options: ReadOptions, understood: Understood) 
             place = _place(table, row)
             raise ReadError(f"{place} names no level.", kind=Fault.MISSING_VALUE, place=place)
     paths = _with_blanks_settled(paths, names, table, options, understood)
+    paths = _with_one_spelling(paths, names, options, understood)
     return _hierarchy(table, names, paths, understood)
 
 
@@ -123,6 +125,40 @@ def _first_doubtful_blank(paths: Sequence[Path], filled: Sequence[Path]) -> tupl
             if could_repeat and was_filled == (level in repeating):
                 return row, level
     return None
+
+
+def _with_one_spelling(
+    paths: list[Path], names: Sequence[str], options: ReadOptions, understood: Understood
+) -> list[Path]:
+    """Merge siblings that differ only in spelling, if that is allowed. Refuse a group that is split so."""
+    first_spelling: dict[tuple[Path, str], str] = {}
+    spelled = cache(spelling)
+    respelled = set()
+    merged = []
+    for path in paths:
+        above: Path = ()
+        for level, cell in enumerate(path):
+            first = first_spelling.setdefault((above, spelled(cell)), cell)
+            above += (first,)
+            if first == cell:
+                continue
+            respelled.add(cell)
+            # Codes such as 01 and 1 may well be two groups.
+            splits_a_group = any(path[level + 1 :]) and not cell.isdigit()
+            if splits_a_group and not (options.merge_spellings or options.levels):
+                raise AmbiguousError(
+                    f"The groups {first!r} and {cell!r} differ only in spelling. If they are two, name the "
+                    "levels to say so.",
+                    "levels",
+                    [",".join(names)],
+                    repairs={"merge_spellings": "takes such names as one vertex"},
+                )
+        merged.append(above)
+    if not options.merge_spellings or not respelled:
+        return paths
+    note = f"Names that differ only in spelling were merged ({len(respelled):,}), such as {min(respelled)!r}."
+    understood.note(ReadNote.REPAIRED, note, option="merge_spellings", count=len(respelled))
+    return merged
 
 
 def _hierarchy(

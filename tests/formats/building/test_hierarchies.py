@@ -173,3 +173,10 @@ def test_asks_before_counting_subtotals_twice(read, parts, text):
 
 def test_small_counts_may_add_up_by_chance(read):
     assert read("id,parent,users\nr,,3\na,r,1\nb,r,2\n").users == 6
+
+
+def test_asks_about_a_group_in_two_spellings(read, refusal):
+    text = "L1,L2,L3\nX,East,a\nX,east.,b\n"
+    [levels] = refusal(text).candidates
+    assert len(read(text, levels=levels).vertices) == 5
+    assert links(read(text, merge_spellings=True)) == {("X", "East"), ("East", "a"), ("East", "b")}

@@ -45,6 +45,7 @@ SAME = {
     "empty rows and columns": "\n,,,\n,source,target,length,\n,a,b,1.5,\n\n,,,,\n,b,c,2,\n",
     "letter case and units": "SOURCE,Target,Length [km]\n" + ROWS,
     "row of units": "from,to,length\n,,km\n" + ROWS,
+    "row of units with dashes": "node,parent,length\n-,-,km\na,,\nb,a,1.5\nc,b,2\n",
     "units in the cells": "from,to,length\na,b,1.5 km\nb,c,2 km\n",
     "total": "from,to,length\n" + ROWS + "Total,,3.5\n",
     "both directions": "source,target,length\n" + ROWS + "b,a,1.5\nc,b,2\n",
