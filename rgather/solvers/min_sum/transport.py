@@ -9,13 +9,10 @@ import numpy as np
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.model.rooted import rooted_form
-from rgather.solvers import budget as _budget
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints
 from rgather.solvers.meter import Meter, OutOfWork
-from rgather.solvers.min_sum import seating as _seating
-from rgather.solvers.min_sum.seating import Mask as Mask
-from rgather.solvers.min_sum.seating import Seating as Seating
+from rgather.solvers.min_sum.seating import Transport
 from rgather.solvers.min_sum.trips import solution_without_detours
 
 
@@ -37,7 +34,7 @@ def cheapest_metered(
     outliers = min(problem.outliers, problem.tree.users - problem.r * len(sites))
     longest = int(tree.length.max())
     while True:
-        transport = _seating.Transport(problem, budget, meter=meter, longest=longest)
+        transport = Transport(problem, budget, meter=meter, longest=longest)
         seating = transport.seat(sites, outliers=outliers)
         if isinstance(seating, OutOfWork):
             return seating
@@ -58,31 +55,3 @@ def _can_open(problem: Problem, sites: Ints) -> bool:
         and problem.forced[sites].sum() == len(problem.must_open)
         and capacities.sum() + problem.outliers >= problem.tree.users
     )
-
-
-class Transport(_seating.Transport):
-    """The interface that tidying uses until it has moved to `seating`."""
-
-    @property
-    def work(self) -> int:
-        return self.meter.spent
-
-    @work.setter
-    def work(self, steps: int) -> None:
-        self.meter.spent = steps
-
-    @property
-    def allowed(self) -> float:
-        return self.meter.allowed
-
-    @allowed.setter
-    def allowed(self, steps: float) -> None:
-        self.meter.allowed = steps
-
-    def seat(
-        self, sites: Ints, required: Ints | None = None, protected: int = 0, outliers: int = 0
-    ) -> Seating:
-        seating = super().seat(sites, required, protected, outliers)
-        if isinstance(seating, OutOfWork):
-            raise _budget.OutOfWork
-        return seating
