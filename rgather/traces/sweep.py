@@ -1,21 +1,16 @@
 """One problem solved again and again while a single option changes."""
 
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
-from rgather.errors import InfeasibleError, InputError, LimitError
-from rgather.model.network import Network
+from rgather.errors import InfeasibleError, LimitError
 from rgather.model.result import Result
-from rgather.model.settings import EPSILONS, SETTINGS, Settings, count_outliers
+from rgather.model.settings import EPSILONS, Settings, count_outliers
 from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget, StopCause, Stopped
 from rgather.solvers.dispatch import solve
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _POINTS = 12
 # On more vertices, tidying a dozen plans would take most of the time limit.
@@ -164,31 +159,3 @@ def _solve(
         stop=budget.stop,
         progress=lambda at: budget.check(at.fraction),
     )
-
-
-def sweep_frame(tree: Tree | Network, option: str, values: Iterable[Any], **arguments: Any) -> "pd.DataFrame":
-    """Solve once for each of an option's values, with these other `arguments` of `solve`: a row for each.
-
-    The columns are the option, `cost`, `lower_bound`, `opened`, `states` (summed over the probes), `seconds`,
-    `mean_trip`, `method` and `status`. A value without a plan has the status "infeasible" and no numbers.
-
-    >>> import rgather
-    >>> sweep_frame(rgather.sample("valley"), "r", [65, 100], method="exact")["cost"].tolist()
-    [7.4, 7.8]
-    """
-    import pandas as pd
-
-    if option not in SETTINGS:
-        raise InputError(f"There is no option {option!r} to sweep. Choose from {', '.join(SETTINGS)}.")
-    if option != "r" and "r" not in arguments:
-        raise InputError(f"A sweep of {option} needs r, as in r=10.")
-    measures = [name for name in SweepPoint._fields if name not in ("value", option)]
-    rows = []
-    for value in values:
-        try:
-            result = solve(tree, **(arguments | {option: value}))
-        except InfeasibleError:
-            rows.append({option: value, "status": "infeasible"})
-        else:
-            rows.append(SweepPoint.of(value, result)._asdict() | {option: value, "status": result.status})
-    return pd.DataFrame(rows, columns=[option, *measures, "status"])

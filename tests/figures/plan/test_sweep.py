@@ -3,7 +3,7 @@ from itertools import count
 
 import pytest
 
-from rgather import InputError, solve
+from rgather import solve
 from rgather.figures.base.theme import Theme
 from rgather.figures.plan.sweep import sweep_scene
 from rgather.generate import generate
@@ -11,7 +11,7 @@ from rgather.model.settings import Settings
 from rgather.model.variants import METHODS
 from rgather.samples import samples
 from rgather.solvers.budget import Budget
-from rgather.traces.sweep import sweep, sweep_frame, sweep_values
+from rgather.traces.sweep import sweep, sweep_values
 from tests.exhaustive import optimum
 from tests.figures.phylogeny import phylogeny
 
@@ -105,12 +105,3 @@ def test_a_sweep_shows_the_users_own_plan_and_says_how_its_curve_differs(option,
     assert ("before tidying" in curve["name"]) == (option == "epsilon")
     assert {point.method for point in done.points} == {"ptas" if option == "epsilon" else "exact"}
     assert (METHODS["exact"].name in scene.steps[0].sentence) == (option == "r")
-
-
-def test_a_sweep_as_a_data_frame_has_a_row_for_each_value():
-    frame = sweep_frame(SMALL, "r", [2, 3, 1000], method="exact")
-    assert frame["r"].tolist() == [2, 3, 1000]
-    assert frame["cost"][:2].tolist() == [optimum(SMALL, 2), optimum(SMALL, 3)]
-    assert frame["status"].tolist() == ["optimal", "optimal", "infeasible"]
-    with pytest.raises(InputError, match="colour"):
-        sweep_frame(SMALL, "colour", [1], r=2)
