@@ -11,6 +11,7 @@ from rgather.model.result import Result, Solution, Status
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.conflicts import no_solution, refuse_plain_conflicts
+from rgather.solvers.min_max.overtime import Overtime
 from rgather.solvers.nearest import regions
 from rgather.solvers.nearest_plan import nearest_plan, thinned_solution
 
@@ -46,6 +47,9 @@ class Incumbent:
 
     def start(self, budget: Budget) -> Solution | None:
         """Find a quick bound and solution. Only proximity with capacities may be left without one."""
+        return self._start(budget, Overtime(budget))
+
+    def _start(self, budget: Budget, overtime: Overtime) -> Solution | None:
         problem = self.problem
         self.prove(_nearest_candidate_bound(problem))
         budget.begin("Finding a first solution", 0.0, 0.0)
@@ -56,7 +60,7 @@ class Incumbent:
             if not pays_to_open:
                 # Few sites beat many only where opening costs something.
                 return self.solution
-        if few_sites := _plainest_solution(problem, budget):
+        if few_sites := _plainest_solution(problem, overtime):
             self.offer(few_sites)
         return self.solution
 
@@ -73,11 +77,18 @@ class Incumbent:
     def stopped(self, reason: Stopped) -> Result:
         """The result of a run that its budget ended. Raises the reason again if there is no solution yet."""
         self.prove(_nearest_candidate_bound(self.problem))
-        solution = self.solution or self.start(Budget())
+        solution = self.solution or self._last_resort()
         if not solution:
             raise reason
         self.notes.append(reason.note)
         return self._result("stopped", solution, min(self.lower_bound, solution.cost))
+
+    def _last_resort(self) -> Solution | None:
+        """A first solution after the budget has ended. Thinning is quick, and seating gets a moment only."""
+        unlimited = Budget()
+        overtime = Overtime(unlimited)
+        overtime.begin()
+        return self._start(unlimited, overtime)
 
     def _result(self, status: Status, solution: Solution, lower_bound: float) -> Result:
         result = Result(self.problem, self.method, status, solution, lower_bound, notes=tuple(self.notes))
@@ -152,17 +163,16 @@ def _nearest_candidate_bound(problem: Problem) -> float:
     return float(travel + max(forced_fees, least_fee))
 
 
-def _plainest_solution(problem: Problem, budget: Budget) -> Solution | None:
+def _plainest_solution(problem: Problem, overtime: Overtime) -> Solution | None:
     """The sites that must open or else one in the middle, or failing that any with room enough."""
     sites = np.flatnonzero(problem.forced).tolist() or [_median_candidate(problem)]
     found = nearest_plan(problem, sites)
     if found or problem.is_proximity:
         return found
     # Most runs never need the min-max solver, so they do not load it.
-    from rgather.solvers.min_max.assignment import place
-    from rgather.solvers.min_max.three_approx import fallback_sites
+    from rgather.solvers.min_max.fallback import fallback_solution
 
-    return place(problem, fallback_sites(problem), budget).solution()
+    return fallback_solution(problem, overtime)
 
 
 def _median_candidate(problem: Problem) -> int:

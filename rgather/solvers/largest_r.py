@@ -22,6 +22,7 @@ from rgather.model.variants import METHODS, VARIANTS, Solver
 from rgather.model.verify import verify
 from rgather.solvers.budget import DEFAULT_STATE_LIMIT, Budget, StopCause, Stopped
 from rgather.solvers.dispatch import checked_budget, given_graph, solve
+from rgather.solvers.min_max.overtime import Overtime
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -202,8 +203,9 @@ class _Bisection:
         plan = self._plan
         if isinstance(plan, Result):
             return plan
+        solution = plan.solution(Overtime(self._budget))
         # A larger r never shortens the optimum, so the bound for r = 1 holds.
-        result = Result(plan.problem, self._first.method, "stopped", plan.solution(), self._first.lower_bound)
+        result = Result(plan.problem, self._first.method, "stopped", solution, self._first.lower_bound)
         verify(result)
         return result
 

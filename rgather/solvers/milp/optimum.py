@@ -16,8 +16,9 @@ from rgather.solvers.milp.instance import Choice, Instance, Pairs
 from rgather.solvers.milp.models import hold_pairs
 from rgather.solvers.milp.search import optimise
 from rgather.solvers.milp.tuning import PAIRS_AT_ONCE
-from rgather.solvers.min_max.assignment import place
-from rgather.solvers.min_max.three_approx import best_or_rest, fallback_sites
+from rgather.solvers.min_max.assignment import assign
+from rgather.solvers.min_max.fallback import fallback_sites
+from rgather.solvers.min_max.three_approx import best_or_rest
 from rgather.solvers.min_sum.transport import cheapest_solution
 from rgather.solvers.nearest import regions
 from rgather.solvers.nearest_plan import longest_units, nearest_plan
@@ -52,7 +53,7 @@ def _start(best: Incumbent, budget: Budget) -> None:
         best.start(budget)
         return
     sites = greedy.open if len(greedy.open) else fallback_sites(problem)
-    best.offer(place(problem, sites, budget).solution())
+    best.offer(assign(problem, sites, budget))
 
 
 class _TreeGeography:
@@ -88,7 +89,7 @@ class _TreeGeography:
         if problem.is_sum:
             return cheapest_solution(problem, opened, budget)
         try:
-            return place(problem, opened, budget).solution()
+            return assign(problem, opened, budget)
         except InfeasibleError:
             return None
 

@@ -102,7 +102,7 @@ def test_a_model_that_highs_rejects_proves_nothing():
     assert stop.value.cause is StopCause.HIGHS_GAVE_UP
 
 
-@pytest.mark.parametrize("step", ["best_or_rest", "place"])
+@pytest.mark.parametrize("step", ["best_or_rest", "assign"])
 def test_the_steps_around_highs_answer_to_stop(step, monkeypatch):
     function = getattr(optimum, step)
     heard = []
