@@ -54,10 +54,6 @@ class Stopped(Exception):
         return Note(text, RunNote.STOPPED, cause=self.cause, detail=self.detail)
 
 
-class OutOfWork(Exception):
-    """Raised by a search that has taken the steps allowed to it, which are the same on every machine."""
-
-
 class Budget:
     """A solver calls `check` every few milliseconds, and `hold` before it lets a table grow."""
 
