@@ -50,6 +50,10 @@ def _parts_of_each_sum(draft: Draft, given: dict[str, int]) -> dict[str, list[in
     counts_below: dict[str, list[int]] = {}
     total: dict[str, int] = {}
     for vertex, below in reversed(children.items()):
+        if not below:
+            counts_below[vertex] = []
+            total[vertex] = given[vertex]
+            continue
         sum_rows = [child for child in below if not children[child] and _TOTAL.fullmatch(child[:100])]
         counted = set(below).difference(sum_rows)
         if not any(total[child] for child in counted):  # Then nothing else says how many are here.
