@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import click
 
-from benchmarks import anonymity, browser, classroom, growth, options, peer, real_shapes
+from benchmarks import anonymity, browser, classroom, growth, networks, options, peer, real_shapes
 from benchmarks.timing import warm_up
 
 SECTIONS = {
