@@ -20,6 +20,7 @@ SECTIONS = {
     "long-path": growth.long_path,
     "variants": growth.exact_variants,
     "hard": growth.hard,
+    "networks": networks.run,
     "anonymity": anonymity.run,
     "app": browser.run,
     "class": classroom.run,
