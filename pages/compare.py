@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from rgather.errors import LimitError, RGatherError
 from rgather.figures.base.options import change_words
 from rgather.figures.plan.answer import cost_name, overview_scene
+from rgather.figures.plan.changes import is_same_tree
 from rgather.figures.plan.compare import methods_scene, side_by_side_scene
 from rgather.figures.plan.sweep import SWEPT, sweep_scene
 from rgather.model.result import Result
@@ -110,7 +111,10 @@ def _since_kept(kept: state.Plan, result: Result) -> None:
         changes.append("a changed tree")
     if settings_changed := change_words(kept.settings, state.settings(), tree):
         changes.append(settings_changed)
-    if changes:
+    if not is_same_tree(kept.result.problem.tree, tree):
+        st.markdown("The kept plan is for another tree.", width="content")
+        keep_button(result)
+    elif changes:
         st.markdown(escape(f"New since the plan was kept: {', '.join(changes)}."), width="content")
         keep_button(result)
     else:
@@ -168,7 +172,7 @@ def _sweep(result: Result, option: str) -> None:
     if not done.points and not done.stopped:
         st.info("None of the values tried has a plan.")
     elif done.points:
-        play(state.remember(sweep_scene, done, cost_name(problem), now, state.theme()), "sweep")
+        play(state.remember(sweep_scene, done, cost_name(problem), now, state.theme(), result), "sweep")
 
 
 if __name__ == "__main__":

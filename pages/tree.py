@@ -35,17 +35,17 @@ def show() -> None:
 def _picture() -> None:
     tree = state.tree()
     settings = state.settings()
-    view = (state.theme(), state.drawing(), selection())
     notes: tuple[str, ...] = ()
     try:
         result = solved(tree, settings)
-        scene = state.remember(solved_scene, result, *view)
+        state.note_plan(result)
+        scene = state.remember(solved_scene, result, state.theme(), state.drawing(), selection())
         notes = result.notes
     except RGatherError as error:
         why = str(error)
         if isinstance(error, InfeasibleError):
             why = _what_is_missing() or why
-        scene = state.remember(bare_scene, tree, *view, why)
+        scene = state.remember(bare_scene, tree, state.theme(), state.drawing(), selection(), why)
     play(scene, "editor", _clicked)
     if notes:
         st.caption(":material/info: " + escape(" ".join(notes)))

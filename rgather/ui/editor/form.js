@@ -202,8 +202,6 @@ export default function ({ parentElement: host, data: [data], setStateValue }) {
   const form = forms.get(host);
   form.send = (orders) => setStateValue("orders", orders);
   form.update(data);
-  return () => {
-    form.destroy();
-    forms.delete(host);
-  };
+  // Streamlit also calls this when new data overtakes the last, and the form stays.
+  return () => setTimeout(() => host.isConnected || form.destroy());
 }

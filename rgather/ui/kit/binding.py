@@ -80,10 +80,14 @@ def _wiring(name: str, value: object, store: Store, may_renew: bool = True) -> d
 
     def changed() -> None:
         # A change may arrive after its widget was replaced, or has left the page.
-        if key == bindings.keys[name] and key in st.session_state:
+        if key != bindings.keys[name] or key not in st.session_state:
+            return
+        new = st.session_state[key]
+        # Streamlit also reports a change when a late message repeats a value that it has forgotten.
+        if new != bindings.values[name]:
             bindings.just_changed = name
-            bindings.values[name] = st.session_state[key]
-            store(st.session_state[key])
+            bindings.values[name] = new
+            store(new)
 
     return {"key": key, "on_change": changed}
 

@@ -70,16 +70,19 @@ async function update(host, mount) {
   mount.player.showDetails(details);
 }
 
+function unmount(host, mount) {
+  if (!mounts.delete(host)) return;
+  clearTimeout(mount.timer);
+  clearTimeout(mount.zoomTimer);
+  mount.observer?.disconnect();
+  mount.player?.destroy();
+}
+
 export default function (component) {
   const host = component.parentElement;
   if (!mounts.has(host)) mounts.set(host, {});
   const mount = Object.assign(mounts.get(host), { component, data: component.data[0] });
   update(host, mount);
-  return () => {
-    clearTimeout(mount.timer);
-    clearTimeout(mount.zoomTimer);
-    mount.observer?.disconnect();
-    mount.player?.destroy();
-    mounts.delete(host);
-  };
+  // Streamlit also calls this when new data overtakes the last, and the player stays.
+  return () => setTimeout(() => host.isConnected || unmount(host, mount));
 }

@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 from rgather.errors import InputError
-from rgather.formats.base.decimals import _readings as readings_of
+from rgather.formats.base.decimals import readings_of
 from rgather.model.cells import as_number, as_text, shown
 from rgather.ui.kit.binding import renewed
 from rgather.ui.kit.widgets import escape

@@ -102,8 +102,7 @@ def step(key: str) -> int:
 
 def steps() -> dict[str, int]:
     """The step of each player that has left its opening one on the current tree."""
-    # A run that is being replaced may still add to the dictionary, from its own thread.
-    positions = sorted(visitors(_Positions).by_player.copy().items())
+    positions = sorted(visitors(_Positions).by_player.items())
     return {
         key: position.step
         for key, position in positions

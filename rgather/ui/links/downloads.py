@@ -7,7 +7,6 @@ from typing import Any
 import streamlit as st
 
 from rgather.formats import write
-from rgather.handout import handout_html
 from rgather.model.result import Result
 from rgather.model.tree import Tree
 from rgather.ui.session import state
@@ -26,15 +25,22 @@ def downloads(result: Result | Tree) -> None:
     tree = result if isinstance(result, Tree) else result.problem.tree
     with st.popover("Download", icon=":material/download:"):
         if isinstance(result, Result):
-            handout = partial(handout_html, result, state.drawing())
-            _offer("Hand-out: every step in one HTML file", "handout.html", handout)
-            _offer("Assignment as CSV", "result.csv", lambda: write.csv_bytes(write.result_csv(result)))
-            _offer("Sites as CSV", "sites.csv", lambda: write.csv_bytes(write.sites_csv(result)))
-            _offer("Both for Excel", "result.xlsx", partial(write.result_xlsx, result))
-            _offer("Result as JSON", "result.json", partial(write.result_json, result))
-            _offer("Result as GraphML", "result.graphml", partial(write.result_graphml, result))
+            _plans_files(result)
         _offer("Tree as JSON", "tree.json", partial(write.tree_json, tree))
         _offer("Tree as CSV", "tree.csv", lambda: write.csv_bytes(write.tree_csv(tree)))
+
+
+def _plans_files(result: Result) -> None:
+    from rgather.exports.files import EXPORTS
+    from rgather.handout import handout_html
+
+    for name, export in EXPORTS.items():
+        if name == "html":
+            # In the drawing that is on screen.
+            _offer(export.label, export.file_name, partial(handout_html, result, state.drawing()))
+        elif export.suits(result.problem.graph):
+            _offer(export.label, export.file_name, partial(export.content, result))
+    _offer("Result as JSON", "result.json", partial(write.result_json, result))
 
 
 def tree_download(tree: Tree) -> None:
@@ -44,4 +50,6 @@ def tree_download(tree: Tree) -> None:
 
 def _offer(label: str, name: str, text: Callable[[], str | bytes], look: Any = "tertiary") -> None:
     extension = name.rpartition(".")[2]
-    st.download_button(label, text, f"rgather-{name}", _MIME[extension], on_click="ignore", type=look)
+    st.download_button(
+        label, text, f"rgather-{name}", _MIME.get(extension, "text/plain"), on_click="ignore", type=look
+    )

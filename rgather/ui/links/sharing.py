@@ -57,6 +57,15 @@ class _Packed:
     by_room: dict[Room, tuple[Tree, PackedTree | None]] = field(default_factory=dict)
 
 
+@dataclass
+class _LastLink:
+    """A run asks for the same link more than once."""
+
+    packed: PackedTree | None = None
+    view: View | None = None
+    text: str | None = None
+
+
 def open_address(page: str) -> bool:
     """On a visit's first run, take on what the address carries. If that fails, say why until they move on.
 
@@ -118,10 +127,16 @@ def recall_own_tree(text: object) -> None:
 
 def link_to(view: View) -> str | None:
     """The link's text for this view of the current tree, or None if the tree is too big."""
-    try:
-        return write_link(packed_tree(LINK), view)
-    except LimitError:
-        return None
+    packed = packed_tree(LINK)
+    last = visitors(_LastLink)
+    if last.view != view or last.packed is not packed:
+        try:
+            last.text = write_link(packed, view)
+        except LimitError:
+            last.text = None
+        last.view = view
+        last.packed = packed
+    return last.text
 
 
 def packed_tree(room: Room) -> PackedTree | None:

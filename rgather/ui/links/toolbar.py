@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from secrets import token_hex
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -70,13 +70,13 @@ def toolbar(page: str) -> Iterator[None]:
 class _Publisher:
     """Puts a view into the Share panel, the address bar and, if it is too large for those, the browser."""
 
-    def __init__(self, page: str, modes: _Modes, share: DeltaGenerator, unseen: DeltaGenerator) -> None:
+    def __init__(self, page: str, modes: _Modes, share: Any, unseen: DeltaGenerator) -> None:
         self._page = page
         self._modes = modes
-        self._notice_place = share.empty()
-        self._panel_place = share.empty()
-        self._copy_place = unseen.container()
-        self._address_place = unseen.empty()
+        self._share = share
+        self._unseen = unseen
+        # Drawn only while open, since every element slows every redraw.
+        self._panel_place = share.empty() if share.open else None
         # Streamlit allows a run only one of each of these, and a change of view alters neither.
         self._offered_file = False
         self._sent_copy = False
@@ -84,17 +84,14 @@ class _Publisher:
     def publish(self, turn: str, view: View) -> None:
         link = link_to(view)
         copy = None if link else copy_of(view)
-        if not link and not self._offered_file:
-            self._offered_file = True
-            with self._notice_place.container():
-                _too_big()
-        if turn == "before" or (copy and not self._sent_copy):
-            self._sent_copy = copy is not None
-            with self._copy_place:
-                keep(copy)
-        with self._panel_place:
-            script("share", turn, link=link, presenting=self._modes.presenting, kept=copy and copy.key)
-        with self._address_place:
+        if self._panel_place:
+            with self._panel_place:
+                script("share", turn, link=link, presenting=self._modes.presenting, kept=copy and copy.key)
+            if not link and not self._offered_file:
+                self._offered_file = True
+                with self._share:
+                    _too_big()
+        with self._unseen:
             script(
                 "address",
                 turn,
@@ -108,6 +105,9 @@ class _Publisher:
                 page=self._page,
                 visit=visitors(_Tab).visit_id,
             )
+            if turn == "before" or (copy and not self._sent_copy):
+                self._sent_copy = copy is not None
+                keep(copy)
 
 
 def _own_tree_status() -> str:
@@ -116,14 +116,14 @@ def _own_tree_status() -> str:
     return "set aside" if own_tree().tree else "unknown"
 
 
-def _buttons(modes: _Modes) -> DeltaGenerator:
+def _buttons(modes: _Modes) -> Any:
     """Draw the buttons, and return the place inside Share."""
     if modes.bare:
         label = "Settings" if modes.folded else "Hide settings"
         st.button(
             label, icon=":material/tune:", type="tertiary", on_click=_show_settings, args=(modes.folded,)
         )
-    panel = st.popover("Share", icon=":material/link:", type="tertiary")
+    panel = st.popover("Share", icon=":material/link:", type="tertiary", key="sharing", on_change="rerun")
     if modes.presenting:
         st.button("Exit presentation", icon=":material/close:", on_click=_present, args=(False,))
     elif not modes.bare:

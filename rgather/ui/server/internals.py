@@ -8,7 +8,7 @@ import logging
 from collections.abc import Callable
 from functools import cache, wraps
 from pathlib import Path
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import streamlit as st
 
@@ -39,6 +39,11 @@ def _warn_once(function: str, reason: str) -> None:
     logging.getLogger(__name__).warning(
         "%s does nothing on Streamlit %s: %s", function, st.__version__, reason
     )
+
+
+def _run_context() -> Any:
+    """Streamlit's record of the run on this thread, or None."""
+    return st.runtime.scriptrunner.get_script_run_ctx(suppress_warning=True)
 
 
 def run_command(arguments: list[str]) -> None:
@@ -74,9 +79,7 @@ def address_to_visit() -> str:
 @_or_else(None)
 def session_id() -> str | None:
     """Streamlit's name for the tab that this run is for."""
-    from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-    context = get_script_run_ctx()
+    context = _run_context()
     return context.session_id if context else None
 
 
@@ -93,18 +96,14 @@ def is_connected(session: str | None) -> bool:
 @_or_else(None)
 def release_upload(file_id: str) -> None:
     """Free an uploaded file's memory. Streamlit would hold on to it until the tab closes."""
-    from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-    if context := get_script_run_ctx():
-        context.uploaded_file_mgr.remove_file(context.session_id, file_id)  # type: ignore[attr-defined]
+    if context := _run_context():
+        context.uploaded_file_mgr.remove_file(context.session_id, file_id)
 
 
 @_or_else(None)
 def narrow_message_hashes(narrow: Callable[[frozenset[str]], frozenset[str]]) -> None:
     """Replace, for this run, the hashes of the messages that the browser says it holds."""
-    from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-    if context := get_script_run_ctx():
+    if context := _run_context():
         context.cached_message_hashes = narrow(frozenset(context.cached_message_hashes))
 
 

@@ -40,8 +40,7 @@ def choice(name: str) -> Any:
 
 def choices() -> dict[str, Any]:
     """Every choice about the current tree, by name."""
-    # A run that is being replaced may still add to the dictionary, from its own thread.
-    by_name = visitors(_Choices).by_name.copy()
+    by_name = visitors(_Choices).by_name
     return {
         name: stored.value
         for name, stored in sorted(by_name.items())

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from rgather.ui.session.job import Job
-from rgather.ui.session.store import visitors
+from rgather.ui.session.store import give_way, visitors
 
 __all__ = ["Job", "abandon_all", "forget", "run", "stop_when_unwatched"]
 
@@ -19,6 +19,8 @@ _MOST_KEPT = 12
 # A job that ends sooner than this shows no progress bar.
 _QUIET_SECONDS = 0.5
 _POLL_SECONDS = 0.4
+# The longest that a visitor's next click waits for a run that is itself only waiting.
+_GIVE_WAY_SECONDS = 0.05
 
 
 @dataclass
@@ -43,7 +45,7 @@ def run(key: Hashable, work: Callable[[Job[T]], T], slot: str) -> T:
     job = _find_or_start(key, work, slot)
     # Taking this place on every run keeps later elements where they were, so that figures are not remounted.
     place = st.empty()
-    if not job.finished.wait(max(0.0, _QUIET_SECONDS - job.elapsed)):
+    if not _ends_within(job, _QUIET_SECONDS - job.elapsed):
         _show_progress(job, slot, place)
     return job.outcome()
 
@@ -62,12 +64,19 @@ def _find_or_start(key: Hashable, work: Callable[[Job[T]], T], slot: str) -> Job
     return cast(Job[T], known[key])
 
 
+def _ends_within(job: Job[T], seconds: float) -> bool:
+    deadline = job.elapsed + seconds
+    while job.elapsed < deadline and not job.finished.wait(_GIVE_WAY_SECONDS):
+        give_way()
+    return job.finished.is_set()
+
+
 def _show_progress(job: Job[T], slot: str, place: DeltaGenerator) -> None:
     """Wait for the job to end."""
     with place.container(horizontal=True, vertical_alignment="center"):
         bar = st.progress(0.0)
         st.button("Stop", key=f"stop-{slot}", on_click=job.stop, icon=":material/stop_circle:")
-    while not job.finished.wait(_POLL_SECONDS):
+    while not _ends_within(job, _POLL_SECONDS):
         stage, fraction = job.progress
         bar.progress(min(1.0, max(0.0, fraction)), f"{stage} · {job.elapsed:.0f} s")
     place.empty()

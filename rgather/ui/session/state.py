@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from rgather.figures.base.theme import Theme
 from rgather.figures.drawing.layout import drawings_of
+from rgather.figures.drawing.routes import keep_colours
+from rgather.figures.plan.changes import is_same_tree
 from rgather.model.result import Result
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
@@ -18,8 +20,7 @@ from rgather.ui.session.store import visitors
 T = TypeVar("T")
 # The highest time limit that a visitor may set, in seconds.
 LONGEST_RUN = 600.0
-_USUAL_THEME = Theme()
-_LARGE_THEME = Theme(size=1.35)
+_PRESENTING_SIZE = 1.35
 _MOST_REMEMBERED = 6
 _MOST_EARLIER_PLANS = 30
 
@@ -43,7 +44,8 @@ class Visit:
     settings: Settings = field(default_factory=lambda: _opener().settings)
     sample: Sample | None = field(default_factory=_opener)
     drawing: str = "tidy"
-    presenting: bool = False
+    # It has the size of the type, and the colour of each site that has been open on this tree.
+    theme: Theme = field(default_factory=Theme)
     history: History = field(default_factory=History)
     last_plan: Plan | None = None
     # The plans for the same tree that led to the last one, the latest at the end.
@@ -147,7 +149,19 @@ def note_plan(result: Result) -> None:
     elif last.settings.in_force() != visit.settings.in_force():
         visit.earlier_plans.append(last)
         del visit.earlier_plans[:-_MOST_EARLIER_PLANS]
+    _colour_sites(result)
     visit.last_plan = Plan(result, visit.settings)
+
+
+def _colour_sites(result: Result) -> None:
+    """Give the plan's new sites their colours. They keep them through what-ifs and edits."""
+    visit = _visit()
+    previous = visit.last_plan.result if visit.last_plan else None
+    if previous is result:
+        return
+    if previous and not is_same_tree(previous.problem.tree, result.problem.tree):
+        visit.theme = replace(visit.theme, site_colours=())
+    visit.theme = keep_colours(visit.theme, result)
 
 
 def last_plan() -> Plan | None:
@@ -202,17 +216,17 @@ def set_drawing(new: str) -> None:
 
 def theme() -> Theme:
     """The theme for figures. Keep it light: only the browser knows the page's colours, and it adapts them."""
-    return _LARGE_THEME if presenting() else _USUAL_THEME
+    return _visit().theme
 
 
 def presenting() -> bool:
     """Whether the pages are laid out for a projector."""
-    return _visit().presenting
+    return theme().size == _PRESENTING_SIZE
 
 
 def set_presenting(on: bool) -> None:
     """Start or end the presentation."""
-    _visit().presenting = on
+    _visit().theme = replace(theme(), size=_PRESENTING_SIZE if on else Theme().size)
 
 
 def remember(build: Callable[..., T], *arguments: Hashable) -> T:

@@ -23,9 +23,7 @@ def sidebar() -> None:
     with st.sidebar.container(key="settings"):
         # The upload comes second on the page, but first in time: it may change the tree.
         tree_place = st.container()
-        upload_place = st.container()
-        with upload_place:
-            upload()
+        upload()
         with tree_place:
             _tree_choice()
         settings = state.settings()

@@ -19,6 +19,7 @@ def opened():
 
     def open_link(tree, settings=LINE.settings, **view):
         app = new_app()
+        app.session_state["sharing"] = True
         app.query_params["s"] = write_link(pack_tree(tree), View(settings, **view))
         return app.run()
 

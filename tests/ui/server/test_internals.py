@@ -1,7 +1,6 @@
 """Each test fails if Streamlit changes a part that is not public and that the app leans on."""
 
 import ast
-import builtins
 import re
 from pathlib import Path
 from types import SimpleNamespace
@@ -80,7 +79,7 @@ def test_an_upload_is_released(monkeypatch):
     script = "import streamlit as st\nst.text(hasattr(st.runtime.scriptrunner.get_script_run_ctx(), {!r}))"
     assert AppTest.from_string(script.format("uploaded_file_mgr")).run().text[0].value == "True"
     context = SimpleNamespace(session_id="tab", uploaded_file_mgr=files)
-    monkeypatch.setattr("streamlit.runtime.scriptrunner.get_script_run_ctx", lambda: context)
+    monkeypatch.setattr("streamlit.runtime.scriptrunner.get_script_run_ctx", lambda **_: context)
     internals.release_upload("file")
     assert files.get_files("tab", ["file"]) == []
 
@@ -117,14 +116,8 @@ def test_the_elements_that_our_styles_and_scripts_name_are_still_drawn():
 def test_a_page_is_drawn_without_any_of_them(monkeypatch, caplog):
     internals._warn_once.cache_clear()
     app = new_app().run()
-    real_import = builtins.__import__
-
-    def import_emptied(name, importer=None, *more, **keywords):
-        if name.startswith("streamlit") and importer is vars(internals):
-            return SimpleNamespace()
-        return real_import(name, importer, *more, **keywords)
-
-    monkeypatch.setattr(builtins, "__import__", import_emptied)
+    monkeypatch.delattr(net_util, "get_external_ip")
+    monkeypatch.setattr(internals, "st", SimpleNamespace(__version__="2"))
     assert not app.number_input("r").set_value(90).run().exception
     assert not app.warning
     assert {"prevent_look_ups", "session_id", "narrow_message_hashes"} <= {
