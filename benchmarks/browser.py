@@ -9,17 +9,14 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page
 
+from benchmarks.servers import BARE_PAGE, processor_seconds, wait_for_compiler
 from benchmarks.timing import SEED, duration, heading, row
 from rgather.formats.write import tree_json
 from rgather.generate import generate
 from tests.browser.driver import LAUNCH, Server, Visitor, chromium
 
 ROUNDS = 5
-_BARE = (
-    "import sys; from streamlit.web.cli import main;"
-    f"main(['run', {str(Path(__file__).with_name('bare_page.py'))!r}, '--server.address=127.0.0.1',"
-    "'--browser.gatherUsageStats=false', '--server.port=' + sys.argv[1]])"
-)
+PRESSES = 10
 # From the next key press to the frame after the new figure is drawn.
 _STOPWATCH = """() => {
     const graph = () => document.querySelector('.js-plotly-plot'), old = graph().data;
@@ -38,12 +35,12 @@ def run() -> None:
     times: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
     with chromium() as browser, tempfile.TemporaryDirectory() as folder:
         for _ in range(ROUNDS):
-            for launch in (_BARE, LAUNCH):
+            for launch in (BARE_PAGE, LAUNCH):
                 for what, seconds in _visit(browser, Server(Path(folder), launch)):
                     times[what, launch].append(seconds)
         heading("The app beside a bare page: medians", "", "bare page", "rgather", "ratio")
         for what in dict.fromkeys(what for what, _ in times):
-            bare, ours = (statistics.median(times[what, launch]) for launch in (_BARE, LAUNCH))
+            bare, ours = (statistics.median(times[what, launch]) for launch in (BARE_PAGE, LAUNCH))
             row(what, duration(bare), duration(ours), f"{ours / bare:.2f}")
         _large_tree(browser, Server(Path(folder)))
 
@@ -56,12 +53,16 @@ def _visit(browser: Browser, server: Server) -> Iterator[tuple[str, float]]:
             page.goto(server.url)
             page.wait_for_selector(".scatterlayer .point", state="attached")
             yield "cold start to the first picture", time.perf_counter() - began
-            page.wait_for_timeout(3000)
+            wait_for_compiler(server)
             page.get_by_test_id("stNumberInputField").first.focus()
-            for _ in range(5):
+            used_before = processor_seconds(server)
+            for _ in range(PRESSES):
                 yield "redraw after a change of r, on `/`", _press(page, "ArrowDown")
+            page.wait_for_timeout(400)
+            used = processor_seconds(server) - used_before
+            yield "the server's processor time for a change of r", used / PRESSES
             # On the overview a new ε often changes nothing, so it is timed where it always does.
-            page.goto(server.url + "/search" * (server.launch == LAUNCH))
+            page.goto(f"{server.url}/search" if server.launch == LAUNCH else server.url)
             page.wait_for_selector(".scatterlayer .point", state="attached")
             page.wait_for_timeout(1500)
             page.get_by_test_id("stSidebar").get_by_role("slider").focus()

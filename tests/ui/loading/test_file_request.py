@@ -1,8 +1,10 @@
+import pytest
 from streamlit.testing.v1 import AppTest
 
+from rgather.formats.base.options import OPTIONS
 from rgather.ui.loading.file_request import File, Request, read
 from rgather.ui.loading.loader import Loader
-from tests.ui.harness import give, visit_of
+from tests.ui.harness import bound, give, press, visit_of, words
 
 
 def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():
@@ -48,3 +50,31 @@ def test_choices_that_no_longer_apply_are_dropped():
     assert read(request).tree.users == 3
     assert request.with_vertices(None).options == {"length": "km"}
     assert request.choosing("header", "no").options == {"header": "no"}
+
+
+def review_of(request):
+    app = AppTest.from_string("from rgather.ui.loading.upload import upload\nupload()", default_timeout=60)
+    give(app, Loader(request))
+    return app.run()
+
+
+EDGES = File("edges.csv", b"from,to,length\na,b,2\nb,c,1\n")
+
+
+@pytest.mark.parametrize(
+    ("repair", "request_"),
+    [
+        ("missing_to_zero", Request(File("gaps.csv", b"from,to,length\na,b,2\nb,c,\nc,d,1\n"))),
+        ("skip_unmatched", Request(EDGES, vertices=File("homes.csv", b"node,users\na,2\nb,1\nc,1\nz,4\n"))),
+    ],
+)
+def test_the_review_offers_a_repair_and_then_warns_of_it(repair, request_):
+    app = press(review_of(request_), OPTIONS[repair].label)
+    assert visit_of(app).sample is None
+    assert OPTIONS[repair].warning in words(app)
+
+
+def test_the_review_asks_how_to_scale_fractional_users_and_offers_the_format():
+    app = review_of(Request(EDGES, vertices=File("homes.csv", b"node,users\na,0.5\nb,1.2\n")))
+    assert bound(app, "read-format").value == "csv"
+    assert visit_of(bound(app, "answer-scale_users").select("10").run()).tree.users == 17

@@ -120,3 +120,11 @@ def test_what_ifs_are_undone_one_after_another(app):
     for earlier in reversed(seen[:-1]):
         assert visit_of(press(app, "Undo")).settings == earlier
     assert "Undo" not in [button.label for button in app.button]
+
+
+def test_a_site_keeps_its_colour_through_a_what_if(app):
+    before = dict(visit_of(app).theme.site_colours)
+    bound(app, "find-Find a vertex").select("school").run()
+    after = dict(visit_of(bound(app, "pin").set_value("must_close").run()).theme.site_colours)
+    assert len(before) == 3
+    assert before.items() < after.items()

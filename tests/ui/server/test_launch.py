@@ -27,6 +27,7 @@ def printed(*functions):
 def serve(*args):
     greeting = printed(lambda: bootstrap._print_url(False), bootstrap._maybe_print_skills_recommendation)
     hidden = config.get_option("logger.hideWelcomeMessage")
+    assert not config.get_option("runner.fastReruns"), "Two runs could change one visitor's state at once."
     stranger = is_url_from_allowed_origins("http://elsewhere.example")
     ours = printed(announce.__wrapped__)
     print(json.dumps(dict(greeting=greeting, hidden=hidden, stranger=stranger, asked=asked, ours=ours)))
