@@ -6,6 +6,7 @@ from rgather.model.settings import Settings
 from rgather.model.tree import Tree
 from rgather.ui.session import state
 from rgather.ui.session.choices import choice, choose
+from rgather.ui.session.store import state_at_hand
 
 
 def selection() -> Selection:
@@ -34,6 +35,7 @@ def commit(new: Tree) -> None:
     _follow(before, chosen, settings)
 
 
+@state_at_hand()
 def travel(back: bool) -> None:
     """Undo, or redo."""
     before = state.tree()

@@ -13,7 +13,7 @@ from rgather.ui.editor.orders import ADDITIONS, FIELDS, Order, Orders
 from rgather.ui.kit.component import heard, mount, ui_file
 from rgather.ui.kit.numbers import as_typed
 from rgather.ui.session import state
-from rgather.ui.session.store import visitors
+from rgather.ui.session.store import state_at_hand, visitors
 
 _KEY = "editor-form"
 
@@ -59,6 +59,7 @@ def form_data() -> dict[str, Any]:
     }
 
 
+@state_at_hand()
 def _obey() -> None:
     orders = heard(_KEY, "orders")
     if not isinstance(orders, list):

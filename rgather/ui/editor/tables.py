@@ -18,7 +18,7 @@ from rgather.ui.kit.binding import bound
 from rgather.ui.kit.numbers import as_typed, respelled
 from rgather.ui.kit.widgets import escape
 from rgather.ui.session import state
-from rgather.ui.session.store import visitors
+from rgather.ui.session.store import state_at_hand, visitors
 
 # The rows of "vertices" and of "edges".
 Tables = dict[str, list[Row]]
@@ -61,6 +61,7 @@ class Draft:
         if self.current is state.tree():
             self.apply()
 
+    @state_at_hand()
     def apply(self) -> None:
         """Make the rows the current tree, if they describe one."""
         tree = self.described()

@@ -15,7 +15,7 @@ from typing import Any
 import streamlit as st
 
 from rgather.ui.session.choices import choose
-from rgather.ui.session.store import visitors
+from rgather.ui.session.store import state_at_hand, visitors
 
 Store = Callable[[Any], object]
 
@@ -85,9 +85,10 @@ def _wiring(name: str, value: object, store: Store, may_renew: bool = True) -> d
         new = st.session_state[key]
         # Streamlit also reports a change when a late message repeats a value that it has forgotten.
         if new != bindings.values[name]:
-            bindings.just_changed = name
-            bindings.values[name] = new
-            store(new)
+            with state_at_hand():
+                bindings.just_changed = name
+                bindings.values[name] = new
+                store(new)
 
     return {"key": key, "on_change": changed}
 

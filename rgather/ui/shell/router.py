@@ -19,7 +19,7 @@ from rgather.ui.links.toolbar import read_mode, toolbar
 from rgather.ui.server import internals, launch
 from rgather.ui.server.message_cache import MessageUse, only_fresh_references
 from rgather.ui.session import jobs
-from rgather.ui.session.store import visitors
+from rgather.ui.session.store import state_at_hand, visitors
 from rgather.ui.shell.sidebar import sidebar
 
 _SIDEBAR_PIXELS = 324
@@ -40,6 +40,7 @@ class _Menu:
     pages: dict[str, StreamlitPage] = field(default_factory=dict)
 
 
+@state_at_hand()
 def serve(routes: Sequence[Route]) -> None:
     """Draw the page that the address names. The route with the empty path is the home page."""
     # Under `streamlit run`, this is the first of our code to run.

@@ -124,7 +124,7 @@ def test_what_ifs_are_undone_one_after_another(app):
 
 def test_a_site_keeps_its_colour_through_a_what_if(app):
     before = dict(visit_of(app).theme.site_colours)
-    bound(app, "find-Find a vertex").select("school").run()
-    after = dict(visit_of(bound(app, "pin").set_value("must_close").run()).theme.site_colours)
+    bound(app, "find-Find a vertex").select("chapel").run()
+    after = dict(visit_of(bound(app, "pin").set_value("must_open").run()).theme.site_colours)
     assert len(before) == 3
     assert before.items() < after.items()
