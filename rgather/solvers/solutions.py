@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
@@ -15,15 +17,31 @@ from rgather.solvers.jit import Rows
 Trips = Mapping[tuple[int, int], int]
 
 
+def trip_rows(trips: Trips) -> Rows:
+    """The same trips as rows of (vertex, facility, users)."""
+    rows = [(vertex, facility, users) for (vertex, facility), users in trips.items()]
+    return np.array(rows, dtype=np.int64).reshape(-1, 3)
+
+
 def named_trips(tree: Rooted, trips: Trips) -> tuple[Assignment, ...]:
     """Numbered trips with their ids and lengths."""
-    pairs = sorted(pair for pair, users in trips.items() if users)
-    homes, sites = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-    distances = tree.real(tree.distance(homes, sites)).tolist()
-    return tuple(
-        Assignment(tree.ids[vertex], tree.ids[facility], trips[vertex, facility], distance)
-        for (vertex, facility), distance in zip(pairs, distances, strict=True)
-    )
+    rows = _in_order(trip_rows(trips))
+    return _named(tree, rows, tree.distance(rows[:, 0], rows[:, 1]))
+
+
+def _in_order(rows: Rows) -> Rows:
+    """The trips that somebody makes, by vertex and then by facility."""
+    made = rows[rows[:, 2] != 0]
+    homes, sites, _ = made.T
+    in_order: Rows = made[np.argsort(homes * (1 + sites.max(initial=0)) + sites, kind="stable")]
+    return in_order
+
+
+def _named(tree: Rooted, rows: Rows, units: NDArray[Any]) -> tuple[Assignment, ...]:
+    homes, sites, users = rows.T.tolist()
+    home_ids = [tree.ids[v] for v in homes]
+    site_ids = [tree.ids[v] for v in sites]
+    return tuple(map(Assignment, home_ids, site_ids, users, tree.real(units).tolist()))
 
 
 def numbered_trips(tree: Rooted, solution: Solution) -> Rows:
@@ -35,9 +53,14 @@ def numbered_trips(tree: Rooted, solution: Solution) -> Rows:
 
 def build_solution(problem: Problem, trips: Trips) -> Solution:
     """Measure and name the trips. Users without one are outliers."""
+    return solution_from_rows(problem, trip_rows(trips))
+
+
+def solution_from_rows(problem: Problem, rows: Rows) -> Solution:
+    """The same, from rows of (vertex, facility, users) in which no vertex and facility come twice."""
     tree = rooted_form(problem.tree)
-    rows = [(vertex, facility, users) for (vertex, facility), users in trips.items() if users]
-    homes, sites, users = np.array(rows, dtype=np.int64).T
+    rows = _in_order(rows)
+    homes, sites, users = rows.T
     units = tree.distance(homes, sites)
     left_out = tree.users.copy()
     np.subtract.at(left_out, homes, users)
@@ -52,7 +75,7 @@ def build_solution(problem: Problem, trips: Trips) -> Solution:
     return Solution(
         cost=cost,
         open=tuple(sorted(tree.ids[facility] for facility in opened)),
-        assignments=named_trips(tree, trips),
+        assignments=_named(tree, rows, units),
         ignored=tuple(Outlier(tree.ids[v], int(left_out[v])) for v in np.flatnonzero(left_out)),
     )
 
