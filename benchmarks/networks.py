@@ -8,6 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 from benchmarks.timing import SEED, duration, heading, row
 from rgather import LimitError, Result, solve
 from rgather.generate import streets
+from rgather.model.notes import RunNote, find_note
+from rgather.solvers.budget import StopCause
 
 VARIANTS = ("min-max", "min-sum")
 # HiGHS gets this many times our time.
@@ -56,8 +58,9 @@ def _peer_cells(ours: Result, sites: int) -> tuple[str, str, str]:
     if peer.lower_bound > ours.cost * (1 + 1e-9) or ours.lower_bound > peer.cost * (1 + 1e-9):
         raise SystemExit(f"The two disagree.\n{ours.summary()}\n{peer.summary()}")
     time = duration(peer.seconds)
-    if peer.status == "stopped":
-        time = f"stopped at {time}"
+    if stop := find_note(peer.notes, RunNote.STOPPED):
+        is_out_of_time = stop.facts["cause"] is StopCause.TIME_LIMIT
+        time = f"stopped at {time}" if is_out_of_time else f"out of memory at {time}"
     is_faster = peer.seconds >= LEAD * ours.seconds and ours.cost <= peer.cost
     is_met = is_faster or ours.cost < peer.cost
     return time, f"{peer.cost / ours.cost:.3f}", "met" if is_met else "missed"

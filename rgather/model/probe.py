@@ -8,10 +8,13 @@ from typing import Any
 class Probe:
     """One question of the binary search: is there a solution within b?
 
-    [low, high] is the bracket before the answer, t the grid step, K the longest trip allowed in grid steps,
-    `states` the number of states that the table kept, and `widest` the most at one vertex. A YES has the
-    facilities that it opened and the cost of the best assignment to them. `lower_bound` and `best_cost` are
-    what is known after the answer.
+    [low, high] is the bracket before the answer, t the grid step, and K the longest trip allowed in grid
+    steps. A YES has the facilities that it opened and the cost of the best assignment to them. `lower_bound`
+    and `best_cost` are what is known after the answer.
+
+    `states` adds up the finished tables of the vertices, in the pass that gave the answer, and `widest` is
+    the largest of them. A vertex that was folded into another counts as one state, and a NO counts no other
+    vertex from its dead end on.
     """
 
     low: float

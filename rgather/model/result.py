@@ -54,7 +54,7 @@ class Result:
     that holds under the `conditions`. `ties` lists the vertices whose users had several nearest open
     facilities under the proximity rule.
 
-    On a network, `on_tree` is the result on the spanning tree that led to this plan, if one did.
+    On a network, `on_tree` is the best result on any of the spanning trees that the search solved.
     """
 
     problem: Problem

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from rgather.model.naming import cluster_names
+from rgather.model.naming import clades, cluster_names, vertex_name
 from rgather.model.probe import Probe
 from rgather.model.problem import Problem
 from rgather.model.solution import Solution
@@ -15,7 +15,7 @@ Row = dict[str, Any]
 
 COLUMNS = {
     "trips": ["vertex", "facility", "users", "distance", "vertex_name", "facility_name"],
-    "facilities": ["facility", "name", "load", "capacity", "mean_trip", "longest_trip"],
+    "facilities": ["facility", "name", "load", "capacity", "mean_trip", "longest_trip", "clade"],
     "trace": [
         "low",
         "high",
@@ -45,7 +45,7 @@ def trip_rows(problem: Problem, solution: Solution) -> list[Row]:
             "facility": facility,
             "users": users,
             "distance": distance,
-            "vertex_name": problem.tree.vertex(vertex).name,
+            "vertex_name": vertex_name(problem.tree, vertex),
             "facility_name": None if facility is None else names[facility],
         }
         for vertex, facility, users, distance in [*solution.assignments, *left_out]
@@ -55,6 +55,7 @@ def trip_rows(problem: Problem, solution: Solution) -> list[Row]:
 def facility_rows(problem: Problem, solution: Solution) -> list[Row]:
     """A row for each open facility."""
     names = cluster_names(problem.tree, solution)
+    clade_roots = clades(problem.tree, solution)
     clusters = defaultdict(list)
     for trip in solution.assignments:
         clusters[trip.facility].append(trip)
@@ -66,6 +67,7 @@ def facility_rows(problem: Problem, solution: Solution) -> list[Row]:
             "capacity": problem.capacity_of(facility),
             "mean_trip": math.fsum(trip.users * trip.distance for trip in clusters[facility]) / load,
             "longest_trip": max(trip.distance for trip in clusters[facility]),
+            "clade": None if problem.network else facility in clade_roots,
         }
         for facility, load in solution.loads.items()
     ]

@@ -11,6 +11,7 @@ import random
 import numpy as np
 
 from rgather.model.tree import Tree
+from rgather.solvers.jit import Ints
 from rgather.solvers.network import tuning
 from rgather.solvers.network.instance import NetworkInstance, Plan
 
@@ -19,14 +20,15 @@ _CROSSED = 1
 _OTHER = 2
 
 
-def fitted_tree(instance: NetworkInstance, plan: Plan, rng: random.Random, plain: bool = False) -> Tree:
+def fitted_tree(instance: NetworkInstance, plan: Plan, rng: random.Random, shaken: bool = False) -> Tree:
     """A tree on which the plan's trips are about as short as on the network.
 
-    With `plain`, the last class goes by the edges' own lengths.
+    Such a tree favours the plan's own sites. If `shaken`, some are first replaced by other candidates.
     """
     paths = instance.paths
     tails, heads, lengths = paths.tails, paths.heads, paths.lengths
-    region, units = instance.nearest(plan.sites)
+    sites = _shaken(instance, plan.sites, rng) if shaken else plan.sites
+    region, units = instance.nearest(sites)
 
     kind = np.full(len(lengths), _OTHER)
     trips = plan.pick(plan.served & (region[plan.home] != plan.site))
@@ -37,11 +39,18 @@ def fitted_tree(instance: NetworkInstance, plan: Plan, rng: random.Random, plain
 
     way = units[tails] + lengths + units[heads]
     others = kind == _OTHER
-    if plain:
-        way[others] = lengths[others]
     stretch = 1 + tuning.NOISE * np.array([rng.random() for _ in range(int(others.sum()))])
     way[others] *= stretch
 
     # An edge has two arcs, and takes the place of the earlier.
     places = dict.fromkeys(paths.edge_of_arc[np.lexsort((way, kind))].tolist())
     return instance.network.tree_from(instance.network.edges[place] for place in places)
+
+
+def _shaken(instance: NetworkInstance, sites: Ints, rng: random.Random) -> Ints:
+    candidates = instance.candidates
+    replaced = [
+        candidates[int(rng.random() * len(candidates))] if rng.random() < tuning.SHAKEN_SHARE else site
+        for site in sites
+    ]
+    return np.unique(replaced)

@@ -43,7 +43,10 @@ class Round(NamedTuple):
 
 
 class FittingSearch:
-    """After `run`, or a `Stopped`, `best` is the best plan and `bound` a lower bound, in whole units."""
+    """After `run`, or a `Stopped`, `best` is the best plan and `bound` a lower bound, in whole units.
+
+    `on_tree` is the best result on any spanning tree. `rounds` has those whose sites were new.
+    """
 
     def __init__(self, instance: NetworkInstance, method: str, epsilon: float, budget: Budget) -> None:
         self.instance = instance
@@ -54,7 +57,7 @@ class FittingSearch:
         self._method = method
         self._epsilon = epsilon
         self._budget = budget
-        self._effort = tuning.THOROUGH if instance.size <= tuning.SMALL_NETWORK else tuning.BRISK
+        self._effort = tuning.effort_for(instance.size, instance.problem.is_proximity)
         self._rng = random.Random(0)
         self._tried: set[bytes] = set()
         # The newest sites, or the search that is moving them, for a run that is stopped before they are
@@ -66,16 +69,18 @@ class FittingSearch:
         instance, effort = self.instance, self._effort
         self._first_round()
         fruitless = 0
+        # One tree is fitted even to an optimal plan: it is the tree that explains the plan best.
         for number in range(1, effort.trees):
-            if self.best is None or self._is_good_enough() or fruitless == effort.patience:
-                break
+            assert self.best
             before = instance.rank(self.best)
             done = (1 - _TIDYING_SHARE) * number / effort.trees
             self._budget.begin(f"Fitting spanning tree {number + 1} to the plan", done, done)
-            plain = number % tuning.PLAIN_TREE_EVERY == 0
-            if on_tree := self._solve_tree(fitted_tree(instance, self.best, self._rng, plain)):
+            tree = fitted_tree(instance, self.best, self._rng, shaken=fruitless > 0)
+            if on_tree := self._solve_tree(tree):
                 self._carry_over(on_tree)
             fruitless = 0 if instance.rank(self.best) < before else fruitless + 1
+            if self._is_good_enough() or fruitless == effort.patience:
+                break
         if self.best and self.best.violation:
             self.offer(without_short_sites(instance, self.best, self._budget))
 
@@ -91,7 +96,8 @@ class FittingSearch:
             self._start_from(gathering.best_or_rest())
         if self.best is None:
             self._start_from(plainest_sites(instance))
-        if self.best is None or self._is_good_enough():
+        assert self.best
+        if self._is_good_enough():
             return
         if instance.problem.is_sum:
             relaxation = relaxed(
@@ -133,20 +139,18 @@ class FittingSearch:
         except (InfeasibleError, Stopped):
             return None
         self._unseated = self.instance.numbers(result.open)
-        self.on_tree = self.on_tree or result
+        if self.on_tree is None or result.cost <= self.on_tree.cost:
+            self.on_tree = result
         return result
 
     def _carry_over(self, on_tree: Result) -> None:
-        before = self.best
         if plans := self._start_from(self.instance.numbers(on_tree.open)):
             self.rounds.append(Round(on_tree, *plans))
-        if self.best is not before:
-            self.on_tree = on_tree
 
     def _start_from(self, sites: Ints) -> tuple[Plan, Plan] | None:
-        """Seat and improve, unless these sites were tried or may not open. Returns the plan after each."""
+        """Seat and improve, if these sites are new and anything is left to gain. Returns the plan after each."""
         instance, budget = self.instance, self._budget
-        if sites.tobytes() in self._tried or not may_open(instance, sites):
+        if self._is_within(1) or sites.tobytes() in self._tried or not may_open(instance, sites):
             return None
         seated = seat(instance, sites, budget)
         search = LocalSearch(instance, seated, self._effort.visits, self._rng, budget)

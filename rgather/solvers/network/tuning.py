@@ -17,16 +17,25 @@ class Effort(NamedTuple):
     good_enough: float
 
 
-# Up to this many vertices a round takes moments, so the search can afford to be thorough.
-SMALL_NETWORK = 500
-THOROUGH = Effort(trees=12, patience=4, visits=2, good_enough=1.001)
+THOROUGH = Effort(trees=12, patience=5, visits=2, good_enough=1.001)
 BRISK = Effort(trees=4, patience=1, visits=1, good_enough=1.01)
+# Up to this many vertices a round takes moments, and every distance may as well be known.
+SMALL_NETWORK = 500
+# Under proximity most moves leave a site short, so the search needs more tries, up to this size.
+SMALL_UNDER_PROXIMITY = 3_000
+
+
+def effort_for(vertices: int, is_proximity: bool) -> Effort:
+    """The effort for a network of this size."""
+    small = SMALL_UNDER_PROXIMITY if is_proximity else SMALL_NETWORK
+    return THOROUGH if vertices <= small else BRISK
+
 
 # Spanning trees. Edges between clusters are ranked by a length that is stretched at random by up to this
 # share.
 NOISE = 0.5
-# Every so many trees rank them by their own length instead, which leads the solver somewhere new.
-PLAIN_TREE_EVERY = 3
+# After a tree that brought nothing, the next is fitted with this share of the sites replaced at random.
+SHAKEN_SHARE = 0.4
 # A tree solver stops at this many states, plus so many for each vertex. Its best plan by then will do.
 TREE_STATES = 200_000
 TREE_STATES_PER_VERTEX = 50
@@ -76,7 +85,7 @@ RADIUS_PRECISION = 1.005
 # Homes that share no site are sought only under a cap of at most this many sites.
 MOST_SEPARATE_HOMES = 200
 # The Lagrangian bound on a sum: its steps, the first step's size, and the weight of the newest direction.
-PRICE_STEPS = 150
+PRICE_STEPS = 100
 FIRST_STEP = 1.0
 NEWEST_WEIGHT = 0.3
 # The step is halved after this many in a row that do not raise the bound.

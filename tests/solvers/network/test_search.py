@@ -64,6 +64,13 @@ def test_the_plan_beats_the_minimum_spanning_tree_and_names_its_own():
     assert result.cost <= result.on_tree.cost
 
 
+def test_the_sample_town_is_as_its_story_says():
+    town = sample("town")
+    result = solve(town, 100)
+    assert (result.status, result.cost, result.on_tree.cost) == ("optimal", 620, 620)
+    assert solve(town.spanning_tree, 100, method="exact").cost == 1040
+
+
 def test_tidying_cuts_travel_and_keeps_the_longest_trip():
     remote = Network([*TOWN.vertices, Vertex("far", 1)], [*TOWN.edges, Edge("v0", "far", 5000)])
     tidied = solve(remote, R)
