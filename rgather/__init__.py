@@ -2,6 +2,7 @@
 
 from rgather.anonymity import generalise
 from rgather.errors import InfeasibleError, InputError, LimitError, PlanError, RGatherError, VerificationError
+from rgather.experiments import sweep
 from rgather.formats import read_network, read_tree
 from rgather.model.network import Network
 from rgather.model.parts import Edge, Vertex
@@ -37,4 +38,5 @@ __all__ = [
     "read_tree",
     "sample",
     "solve",
+    "sweep",
 ]

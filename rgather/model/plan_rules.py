@@ -4,7 +4,7 @@ Each check yields a `Note` for each fault. Its kind is the `PlanRule`, and its t
 """
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from enum import StrEnum
 
@@ -77,7 +77,7 @@ def counting_faults(problem: Problem, solution: Solution) -> Iterator[Note]:
 
 
 def _user_faults(problem: Problem, solution: Solution) -> Iterator[Note]:
-    placed: Counter[str] = Counter()
+    placed: defaultdict[str, int] = defaultdict(int)
     served = [(trip.vertex, trip.users) for trip in solution.assignments]
     for vertex_id, users in (*served, *solution.ignored):
         if users < 1:
@@ -85,7 +85,7 @@ def _user_faults(problem: Problem, solution: Solution) -> Iterator[Note]:
             yield Note(text, PlanRule.USERS, vertex=vertex_id, count=users)
         placed[vertex_id] += users
     present = {vertex.id: vertex.users for vertex in problem.tree.vertices if vertex.users}
-    if dict(placed) == present:
+    if placed == present:
         return
     for vertex_id in sorted({*present, *placed}):
         users = present.get(vertex_id, 0)

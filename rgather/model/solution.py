@@ -1,8 +1,9 @@
 """A plan: which facilities open, and who goes where."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 
@@ -34,7 +35,7 @@ class Solution:
     @property
     def loads(self) -> dict[str, int]:
         """How many users each open facility serves."""
-        loads: Counter[str] = Counter()
+        loads: defaultdict[str, int] = defaultdict(int)
         for trip in self.assignments:
             loads[trip.facility] += trip.users
         return {facility: loads[facility] for facility in self.open}
@@ -62,4 +63,4 @@ class Solution:
     @property
     def longest_trip(self) -> Assignment:
         """A trip that no other is longer than."""
-        return max(self.assignments, key=lambda trip: trip.distance)
+        return max(self.assignments, key=attrgetter("distance"))

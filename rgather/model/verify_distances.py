@@ -8,6 +8,7 @@ from collections import defaultdict
 from heapq import heappop, heappush
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rgather.model.exact_numbers import summable_units, whole_units
 from rgather.model.graph import Graph
@@ -27,25 +28,47 @@ def _neighbours(graph: Graph, units: list[int]) -> list[list[tuple[int, int]]]:
     return neighbours
 
 
+def _pluck_leaves(
+    count: int, sources: NDArray[np.int64], targets: NDArray[np.int64]
+) -> tuple[list[int], list[int]]:
+    """Each vertex's parent, and all but the root in an order that has children before their parent."""
+    ends = np.concatenate((sources, targets))
+    degrees = np.bincount(ends, minlength=count)
+    # Once a vertex has one neighbour left, the sum of its neighbours is its parent.
+    neighbour_sums = np.bincount(ends, np.concatenate((targets, sources)), minlength=count)
+    parent: list[int] = neighbour_sums.astype(np.int64).tolist()
+    order: list[int] = (1 + np.flatnonzero(degrees[1:] == 1)).tolist()
+    degree = degrees.tolist()
+    for leaf in order:
+        above = parent[leaf]
+        parent[above] -= leaf
+        degree[above] -= 1
+        if degree[above] == 1 and above != 0:
+            order.append(above)
+    return parent, order
+
+
 class TreeDistances:
-    """From a breadth-first walk that starts at the first vertex, which is its own parent."""
+    """From plucking the leaves one by one. The first vertex is left to be the root, and its own parent."""
 
     def __init__(self, tree: Tree) -> None:
         units, self.scale = whole_units([edge.length for edge in tree.edges])
-        neighbours = _neighbours(tree, units)
         count = len(tree.vertices)
-        order = [0]
-        parent = [0] * count
+        index = tree.index
+        sources = np.array([index[edge.source] for edge in tree.edges], dtype=np.int64)
+        targets = np.array([index[edge.target] for edge in tree.edges], dtype=np.int64)
+        parent, leaves_first = _pluck_leaves(count, sources, targets)
+        self._parents = np.array(parent)
+        lower_ends = np.where(self._parents[sources] == targets, sources, targets)
+        self._length = [0] * count
+        for vertex, length in zip(lower_ends.tolist(), units, strict=True):
+            self._length[vertex] = length
         hops = [0] * count
         depth = [0] * count
-        for vertex in order:
-            for child, length in neighbours[vertex]:
-                if child != parent[vertex]:
-                    parent[child] = vertex
-                    hops[child] = hops[vertex] + 1
-                    depth[child] = depth[vertex] + length
-                    order.append(child)
-        self._order = order
+        for vertex in reversed(leaves_first):
+            hops[vertex] = hops[parent[vertex]] + 1
+            depth[vertex] = depth[parent[vertex]] + self._length[vertex]
+        self._leaves_first = leaves_first
         self._parent = parent
         self._hops = np.array(hops)
         self._depth = depth
@@ -53,13 +76,13 @@ class TreeDistances:
     def between(self, starts: list[int], ends: list[int]) -> list[int]:
         """The distance of each pair."""
         depth = self._depth
-        tops = self._common_ancestors(starts, ends)
+        tops = self._common_ancestors(np.array(starts, dtype=np.int64), np.array(ends, dtype=np.int64))
         triples = zip(starts, ends, tops, strict=True)
         return [depth[start] + depth[end] - 2 * depth[top] for start, end, top in triples]
 
-    def _common_ancestors(self, starts: list[int], ends: list[int]) -> list[int]:
+    def _common_ancestors(self, starts: NDArray[np.int64], ends: NDArray[np.int64]) -> list[int]:
         """By jumps of 1, 2, 4... edges: first to the same level, then together to just below the ancestor."""
-        jumps = [np.array(self._parent)]
+        jumps = [self._parents]
         for _ in range(int(self._hops.max()).bit_length() - 1):
             jumps.append(jumps[-1][jumps[-1]])
         gap = self._hops[starts] - self._hops[ends]
@@ -78,17 +101,15 @@ class TreeDistances:
         """By one pass from the leaves up, and one down again."""
         parent = self._parent
         count = len(facilities)
-        step = [
-            (depth - self._depth[above]) * count for depth, above in zip(self._depth, parent, strict=True)
-        ]
+        step = [length * count for length in self._length]
         beyond_all = (2 * max(self._depth) + 1) * count
         keys = [beyond_all] * len(parent)
         for place, vertex in enumerate(facilities):
             keys[vertex] = place
-        for vertex in reversed(self._order):
+        for vertex in self._leaves_first:
             if (offer := keys[vertex] + step[vertex]) < keys[parent[vertex]]:
                 keys[parent[vertex]] = offer
-        for vertex in self._order:
+        for vertex in reversed(self._leaves_first):
             if (offer := keys[parent[vertex]] + step[vertex]) < keys[vertex]:
                 keys[vertex] = offer
         return keys

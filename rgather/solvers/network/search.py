@@ -104,7 +104,7 @@ class FittingSearch:
                 instance, self.best, instance.cost(self.best) / self._effort.good_enough, budget
             )
             self.bound = max(self.bound, relaxation.bound)
-            if not self._is_good_enough():
+            if not self._is_good_enough() and len(relaxation.sites) <= tuning.MOST_SITES_TO_START_AFRESH:
                 self._start_from(relaxation.sites)
         elif not self.best.violation:
             self.bound = gathering.bound_with_options(self.bound, self.best.longest)
@@ -148,7 +148,7 @@ class FittingSearch:
             self.rounds.append(Round(on_tree, *plans))
 
     def _start_from(self, sites: Ints) -> tuple[Plan, Plan] | None:
-        """Seat and improve, if these sites are new and anything is left to gain. Returns the plan after each."""
+        """Seat and improve, if these sites are new and there is more to gain. Returns both plans."""
         instance, budget = self.instance, self._budget
         if self._is_within(1) or sites.tobytes() in self._tried or not may_open(instance, sites):
             return None
