@@ -53,7 +53,9 @@ class _Relaxation:
 
         rows = []
         cluster_sizes = np.bincount(plan.site, minlength=instance.size)[plan.sites]
-        wanted = max(tuning.CLUSTERS_SEEN * cluster_sizes.mean(), tuning.LARGEST_CLUSTERS_SEEN * cluster_sizes.max())
+        wanted = max(
+            tuning.CLUSTERS_SEEN * cluster_sizes.mean(), tuning.LARGEST_CLUSTERS_SEEN * cluster_sizes.max()
+        )
         most_homes = min(max(int(wanted), tuning.SMALL_NETWORK), tuning.BOUND_PAIRS // len(groups.centres))
         for centre, leader in zip(groups.centres, groups.leader, strict=True):
             gathering = instance.balls.holding(centre, instance.users, instance.problem.r, budget).radius

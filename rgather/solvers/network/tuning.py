@@ -93,7 +93,8 @@ STEPS_BEFORE_HALVING = 6
 # In those steps a site sees the homes of so many average clusters, or of the largest cluster and a half.
 CLUSTERS_SEEN = 3
 LARGEST_CLUSTERS_SEEN = 1.5
-# The relaxation's sites are tried as a plan. With more than this, it would win in some places and lose in others.
+# The relaxation's sites are tried as a plan. With more than this, it would win in some places and lose in
+# others.
 MOST_SITES_TO_START_AFRESH = 50
 
 # After a limit or Stop, seating the last plan may take this many seconds more.
