@@ -6,7 +6,6 @@ from streamlit.testing.v1 import AppTest
 from rgather import Edge, Vertex
 from rgather.generate import generate
 from rgather.samples import samples
-from rgather.ui.editor.orders import Orders
 from rgather.ui.editor.tables import TablesFold
 from tests.ui.harness import bound, part_of, visit_of, words
 
@@ -16,7 +15,7 @@ def editor():
 
     from rgather.ui.editor.editing import selection
     from rgather.ui.editor.form import form_data
-    from rgather.ui.editor.orders import Order
+    from rgather.ui.editor.orders import Order, Orders
     from rgather.ui.session.store import visitors
     from rgather.ui.shell.router import Route, serve
 
