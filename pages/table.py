@@ -12,6 +12,7 @@ from rgather.figures.base.words import number
 from rgather.figures.table.join import join_scene
 from rgather.figures.table.scenes import note_on, scene_of
 from rgather.figures.table.sizes import size_row
+from rgather.model.naming import vertex_name
 from rgather.model.result import Probe, Result
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
@@ -237,7 +238,8 @@ def _notes(top: str, note: str, small: bool) -> None:
     parent = int(rooted.parent[rooted.number[top]])
     with place.container(horizontal=True, vertical_alignment="center"):
         if not small:
-            note = f"This tree is large, so the walk keeps to the subtree of {tree.vertex(top).name}. {note}"
+            name = vertex_name(tree, top)
+            note = f"This tree is large, so the walk keeps to the subtree of {name}. {note}"
         st.caption(escape(note))
         if parent >= 0:
             st.button(

@@ -10,6 +10,7 @@ from rgather.figures.base.words import count, number
 from rgather.figures.drawing.annotated import Marks, marked_scene
 from rgather.figures.plan.answer import cluster_table
 from rgather.figures.plan.clusters import clusters_figure
+from rgather.model.naming import vertex_name
 from rgather.model.nearest import nearest_open
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
@@ -72,13 +73,13 @@ def _verdict(goal: Result, plan: Solution) -> str:
     tree = goal.problem.tree
     rooted = rooted_form(tree)
     trip = plan.longest_trip
-    start = tree.vertex(trip.vertex).name
-    end = tree.vertex(trip.facility).name
+    start = vertex_name(tree, trip.vertex)
+    end = vertex_name(tree, trip.facility)
     if plan.cost <= goal.lower_bound:
         return f"No plan is better. Its longest trip runs from {start} to {end}."
     nearest = nearest_open(rooted, rooted.numbers(plan.open))
     v = rooted.number[trip.vertex]
     if nearest.distance[v] < rooted.distance(v, rooted.number[trip.facility]):
-        nearer = rooted.vertices[nearest.facility[v]].name
+        nearer = vertex_name(tree, rooted.ids[nearest.facility[v]])
         return f"{end} is short of users, so it has to fetch some from {start}, though {nearer} is nearer."
     return f"The longest trip runs from {start} to {end}, and nothing nearer is open."

@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple
 from rgather.errors import LimitError, RGatherError
 from rgather.figures.base.scene import Scene
 from rgather.figures.base.theme import Theme
+from rgather.model.naming import vertex_name
+from rgather.model.network import Network
 from rgather.model.parts import Vertex
 from rgather.model.problem import Problem
 from rgather.model.result import Result
@@ -24,7 +26,10 @@ class Unsuited(RGatherError):
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """The tree that a lesson is looking at. `own` is set for the visitor's, and `dial` is the slider."""
+    """The tree that a lesson is looking at. `own` is set for the visitor's, and `dial` is the slider.
+
+    If what was given is a `network`, the tree is its minimum spanning tree.
+    """
 
     tree: Tree
     r: int
@@ -33,6 +38,13 @@ class Case:
     own: bool = False
     dial: float = 0.0
     budget: Budget = field(default_factory=Budget)
+    network: Network | None = None
+
+    @classmethod
+    def on(cls, graph: Tree | Network, r: int, **fields: Any) -> "Case":
+        """The case for a tree or a network."""
+        network = graph if isinstance(graph, Network) and graph.loops else None
+        return cls(graph.spanning_tree, r, network=network, **fields)
 
     @cached_property
     def problem(self) -> Problem:
@@ -60,7 +72,7 @@ class Case:
 
     def name(self, vertex_id: str) -> str:
         """What to call a vertex."""
-        return self.tree.vertex(vertex_id).name
+        return vertex_name(self.tree, vertex_id)
 
     def distance(self, one: str, other: str) -> float:
         """The length of the way between two vertices."""

@@ -11,6 +11,7 @@ from rgather.figures.base.words import number
 from rgather.figures.drawing.geometry import Layout
 from rgather.figures.drawing.layout import lay_out
 from rgather.lessons.model import Case
+from rgather.model.naming import vertex_name
 from rgather.model.parts import Edge, Vertex
 from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
@@ -42,7 +43,7 @@ def small_case(case: Case, rng: Random) -> Case:
     is_whole = len(case.problem.tree.vertices) <= MOST_VERTICES
     layout = lay_out(case.tree, only=None if is_whole else _around_a_user(case.tree, rng))
     edges = _printed_edges(case.tree, layout, is_whole)
-    tree = Tree(_plain_vertices(layout), edges, notes=() if is_whole else (PIECE,))
+    tree = Tree(_plain_vertices(case.tree, layout), edges, notes=() if is_whole else (PIECE,))
     choices = [_r_for(tree.users, clusters) for clusters in (2, 3, 4)]
     if is_whole:
         choices.append(case.r)
@@ -91,9 +92,10 @@ def _printed_edges(tree: Tree, layout: Layout, is_whole: bool) -> tuple[Edge, ..
     return tuple(edges)
 
 
-def _plain_vertices(layout: Layout) -> tuple[Vertex, ...]:
+def _plain_vertices(tree: Tree, layout: Layout) -> tuple[Vertex, ...]:
     """The layout's vertices, free to open. They are numbered if their short names are not distinct."""
-    names = [" ".join(vertex.name.split())[:_LONGEST_NAME].strip() for vertex in layout.vertices]
+    full_names = [vertex_name(tree, vertex.id) for vertex in layout.vertices]
+    names = [" ".join(name.split())[:_LONGEST_NAME].strip() for name in full_names]
     if max(Counter(names).values()) > 1 or not all(names):
         names = [f"{name} #{place}".strip() for place, name in enumerate(names, start=1)]
     named = zip(layout.vertices, names, strict=True)

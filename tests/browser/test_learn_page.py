@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 from playwright.sync_api import expect
 
@@ -9,6 +12,12 @@ from rgather.lessons.questions import ask
 from rgather.samples import samples
 
 pytestmark = pytest.mark.browser
+
+GUIDE = Path(__file__).parents[2] / "docs" / "lecturers.md"
+OVERFLOWING = """() => ['[data-testid=stMain]', '.rg-player', '.rg-side'].filter((selector) => {
+    const node = document.querySelector(selector);
+    return node.scrollHeight > node.clientHeight + 2;
+})"""
 
 
 def test_a_student_plays_the_game_answers_questions_and_goes_on(visit):
@@ -55,3 +64,32 @@ def test_a_student_plays_the_game_answers_questions_and_goes_on(visit):
     visitor.page.get_by_role("button", name="Present").click()
     expect(visitor.sidebar).to_be_hidden()
     assert visitor.settle().figure("graph => graph.clientHeight") > usual
+
+
+def demonstration():
+    """Each row of the guide's table, as its lesson's number and the names of its parts."""
+    rows = re.findall(r"^\| \d+ \| (\d+) \| (.+?) \|", GUIDE.read_text(encoding="utf-8"), re.MULTILINE)
+    return [(lesson, parts.split(", ")) for lesson, parts in rows]
+
+
+def test_the_guides_demonstration_can_be_given_by_arrow_key_without_scrolling(visit):
+    lecturer = visit("/learn?present=true", width=1280, height=720)
+    assert len(demonstration()) >= 5
+    for lesson, parts in demonstration():
+        lecturer.select("Lesson", f"{lesson} · ").main.get_by_role("radio", name=parts[0]).click()
+        for part in parts:
+            expect(lecturer.main.get_by_role("radio", name=part)).to_be_checked()
+            lecturer.settle()
+            for key in ("point", "go-next"):
+                expect(lecturer.main.locator(f".st-key-{key}")).to_be_in_viewport(ratio=0.99)
+            last = int(lecturer.player.locator("input[type=range]").get_attribute("max"))
+            for step in range(last + 1):
+                expect(lecturer.player).to_have_attribute("data-step", str(step))
+                assert lecturer.page.evaluate(OVERFLOWING) == [], (part, step)
+                lecturer.page.keyboard.press("ArrowRight")
+        expect(lecturer.main.get_by_role("radio", name=parts[-1])).not_to_be_checked()
+        lecturer.settle()
+
+    lecturer.page.keyboard.press("ArrowLeft")
+    expect(lecturer.main.get_by_role("radio", name=parts[-1])).to_be_checked()
+    assert lecturer.settle().step == last > 0

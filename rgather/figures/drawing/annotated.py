@@ -12,6 +12,7 @@ from rgather.figures.drawing.geometry import Point, coordinates
 from rgather.figures.drawing.layout import lay_out
 from rgather.figures.drawing.routes import path_edges
 from rgather.figures.drawing.symbols import plain_vertices
+from rgather.model.naming import vertex_name
 from rgather.model.result import Solution
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
@@ -49,7 +50,7 @@ def split_notes(tree: Tree, plan: Solution) -> dict[str, str]:
     """As `Marks.notes`: how many go where from each vertex that is split, since its marker has one colour."""
     shares: dict[str, list[str]] = {}
     for trip in plan.assignments:
-        shares.setdefault(trip.vertex, []).append(f"{trip.users:,} to {tree.vertex(trip.facility).name}")
+        shares.setdefault(trip.vertex, []).append(f"{trip.users:,} to {vertex_name(tree, trip.facility)}")
     return {home: f"({', '.join(parts)})" for home, parts in shares.items() if len(parts) > 1}
 
 
@@ -126,8 +127,10 @@ def tree_table(tree: Tree, marks: Marks) -> TextTable:
             facility = "open"
         edge = ["(root)", ""]
         if v:
-            edge = [rooted.vertices[rooted.parent[v]].name, number(rooted.edge_length(v))]
-        rows.append([vertex.name, f"{vertex.users:,}", facility, *edge, notes.get(vertex.id, "")])
+            edge = [vertex_name(tree, rooted.ids[rooted.parent[v]]), number(rooted.edge_length(v))]
+        rows.append(
+            [vertex_name(tree, vertex.id), f"{vertex.users:,}", facility, *edge, notes.get(vertex.id, "")]
+        )
     columns = ["Vertex", "Users", "Facility", "Hangs from", "Length", "Note"]
     return TextTable("The tree as a table" + first_rows(len(rooted)), columns, rows, folded=True)
 
@@ -211,9 +214,9 @@ def _keys(canvas: Canvas, marks: Marks, ring: dict[str, Any]) -> list[Trace]:
 
 
 def _describe(tree: Tree, marks: Marks) -> str:
-    sentences = [f"The tree, with its users and candidates, rooted at {tree.vertex(tree.root).name}."]
+    sentences = [f"The tree, with its users and candidates, rooted at {vertex_name(tree, tree.root)}."]
     for kind, ids in (("Open", list(marks.groups)), (marks.ring_means, marks.ringed)):
         if ids:
-            names = [tree.vertex(vertex_id).name for vertex_id in ids[:_MOST_DESCRIBED]]
+            names = [vertex_name(tree, vertex_id) for vertex_id in ids[:_MOST_DESCRIBED]]
             sentences.append(f"{kind}: {', '.join(names)}.")
     return " ".join(sentences)

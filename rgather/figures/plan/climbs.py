@@ -41,13 +41,12 @@ def climbs_figure(climbs: Climbs, theme: Theme) -> Figure:
     notes = {label: f"({published[label]:,} published)" for label in groups}
     only = None if is_whole else sorted(rooted_form(tree).numbers({tree.root, *shown, *groups}))
     layout = lay_out(tree, only=only)
-    for value in shown:
-        records = tree.vertex(value).users
-        if 0 < climbers[value] < records:
-            notes.setdefault(value, f"({climbers[value]:,} of {records:,} climb)")
-        elif not is_whole:
-            # The markers of a long list are too small to hold their counts.
-            notes.setdefault(value, f"({records:,})")
+    # A marker may be too small to hold its count.
+    for value in layout.vertices:
+        if 0 < climbers[value.id] < value.users:
+            notes.setdefault(value.id, f"({climbers[value.id]:,} of {value.users:,} climb)")
+        elif value.users:
+            notes.setdefault(value.id, f"({value.users:,})")
 
     marks = Marks(groups=groups, notes=notes, users_are="Records", open_means="Published in their place")
     figure = marked_figure(tree, Canvas(layout, theme, shows_ids=True), marks)

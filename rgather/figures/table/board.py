@@ -11,6 +11,7 @@ from rgather.figures.drawing.layout import subtree
 from rgather.figures.table.sentences import unfilled_words
 from rgather.figures.table.strips import Strip, balances_figure, strips_figure
 from rgather.figures.table.told_state import rivals
+from rgather.model.naming import vertex_name
 from rgather.model.parts import Edge
 from rgather.model.tree import Tree
 from rgather.solvers.min_max.rounding import Rounded
@@ -50,7 +51,7 @@ class Board:
 
     def name(self, v: int) -> str:
         """A vertex's name, short enough for a sentence."""
-        return shortened(self.rounded.tree.vertices[v].name, _LONGEST_NAME)
+        return shortened(vertex_name(self.rounded.problem.tree, self.rounded.tree.ids[v]), _LONGEST_NAME)
 
     def title(self, opened: Sequence[int]) -> str:
         """A state, called by the facilities that it opens."""

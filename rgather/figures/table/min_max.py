@@ -21,7 +21,7 @@ from rgather.traces.sizes import Reached
 from rgather.traces.window import WHOLE_TREE_UP_TO, most_listed, window
 
 _LEGEND = ("Paired", "Free (P)", "Owed (Q)")
-_STRIP_HEIGHT = 128
+_STRIP_HEIGHT = 170
 
 
 def table_scene(

@@ -150,6 +150,7 @@ class _Sheet:
             "textfont": theme.font(12 if digits <= 2 else 10, role if is_hollow else "paper")
             | {"weight": 700},
             "opacity": opacity,
+            "cliponaxis": False,
         }
 
     def _line(self, kind: str, *points: Point) -> None:

@@ -15,6 +15,7 @@ from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import coordinates
 from rgather.figures.drawing.layout import lay_out
 from rgather.figures.drawing.symbols import plain_vertices
+from rgather.model.naming import vertex_name
 from rgather.model.rooted import rooted_form
 from rgather.model.tree import Tree
 from rgather.traces.window import leaves_first
@@ -29,7 +30,8 @@ OWED = "no"
 # The positions of the traces that get patched. The gaps hold the grey tree and its plain markers.
 _LIT_EDGES, _LIT_VERTICES = range(2)
 _SETTLED_ROUTES, _FREE_ROUTES, _OWED_ROUTES, _TOP_RING = range(3, 7)
-_OPEN, _OPEN_UNDER_USERS, _USERS, _LEFT_OUT, _OWED_NOTES, _FREE_NOTES, _NAMES = range(11, 18)
+_OPEN, _OPEN_UNDER_USERS, _USERS, _LEFT_OUT = range(11, 15)
+_OWED_NOTES, _FREE_NOTES, _LEFT_OUT_NOTES, _NAMES = range(15, 19)
 
 # The ring around a part's top, as a multiple of a user's marker.
 _RING_SCALE = 1.75
@@ -60,6 +62,7 @@ class TreePicture:
     """Some connected vertices of a tree. What happens below them shows at the last one that is drawn."""
 
     def __init__(self, tree: Tree, shown: Sequence[int], theme: Theme, drawing: str) -> None:
+        self._given = tree
         self.tree = rooted_form(tree)
         self.theme = theme
         self.layout = lay_out(tree, drawing, only=shown)
@@ -75,7 +78,7 @@ class TreePicture:
 
     def name(self, vertex_id: str) -> str:
         """A vertex's name, short enough for a sentence."""
-        return shortened(self.tree.vertices[self.tree.number[vertex_id]].name, _LONGEST_NAME)
+        return shortened(vertex_name(self._given, vertex_id), _LONGEST_NAME)
 
     def names(self, vertex_ids: Iterable[str]) -> str:
         """A few of these vertices. Those finished last come first, since states differ most in them."""
@@ -110,6 +113,7 @@ class TreePicture:
             canvas.markers([], 1.3, symbol="x-thin", line=canvas.outline(colour("ink"), 1.4)),
             canvas.labels({}) | {"textfont": self.theme.font(14, OWED)},
             canvas.labels({}) | {"textfont": self.theme.font(14, FREE)},
+            canvas.labels({}),
             canvas.labels(self._names),
             canvas.targets({place: f"<br>{below:,} more below" for place, below in hidden_below.items()}),
         ]
@@ -186,18 +190,17 @@ class TreePicture:
             free_notes[place] = note if place in owed_notes else f"{names[place]}: {note}"
 
         noted = owed_notes.keys() | free_notes.keys()
-        plain_names = {}
-        for place, users in self._totals(sketch.left_out).items():
-            note = f"{users:,} left out"
-            plain_names[place] = f"<b>{note}</b>" if place in noted else f"<b>{names[place]}: {note}</b>"
-        for place in (top, *names):
-            if place not in noted:
-                plain_names.setdefault(place, names[place])
+        plain_names = {place: names[place] for place in (top, *names) if place not in noted}
+        # A note of its own, since a remote vertex has no room for a long label.
+        left_out_notes = {
+            place: f"{users:,} left out" for place, users in self._totals(sketch.left_out).items()
+        }
         if sketch.stranded:
             owed_notes = {self._place(sketch.stranded): "stranded"} | owed_notes
         return {
             _OWED_NOTES: self._label_patch(_bold(owed_notes), top),
             _FREE_NOTES: self._label_patch(_bold(free_notes), top),
+            _LEFT_OUT_NOTES: self._label_patch(_bold(left_out_notes), top),
             _NAMES: self._label_patch(plain_names, top),
         }
 

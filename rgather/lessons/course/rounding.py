@@ -52,7 +52,7 @@ def drift_scene(case: Case) -> Scene:
         Fact("Worst error, rounding depths", f"{max(by_depth):.3g} t", "Always under t", "yes"),
     ]
     rows = [
-        [shortened(vertex.name), number(depths[v]), f"{by_edge[v]:g} t", f"{by_depth[v]:g} t"]
+        [shortened(case.name(vertex.id)), number(depths[v]), f"{by_edge[v]:g} t", f"{by_depth[v]:g} t"]
         for v, vertex in enumerate(tree.vertices[:MOST_ROWS])
     ]
     columns = ["Vertex", "Depth", "Error, rounding edges", "Error, rounding depths"]

@@ -20,6 +20,11 @@ _MY_TREE = "My tree"
 _TREES = [_LESSONS_TREE, _MY_TREE]
 # A player that is sent past its end shows its last step.
 _LAST_STEP = 10_000
+# Next gives a control a new key, and Streamlit would show the old one beside it until the run ends.
+_HIDE_REPLACED = """<style>
+[class*="st-key-parts-"] + [class*="st-key-parts-"][data-stale="true"],
+[class*="st-key-lesson"] + [class*="st-key-lesson"][data-stale="true"] { display: none; }
+</style>"""
 
 
 @dataclass
@@ -61,6 +66,7 @@ def player_key(lesson: Lesson, part: Part, own: bool) -> str:
 
 def header(stop: Stop, own: bool | None) -> None:
     """The title and the choices of lesson, part and tree. `own` is None if the part brings its own tree."""
+    st.html(_HIDE_REPLACED)
     if state.presenting():
         # A projector has no height to spare, so the list of lessons stands in for the title.
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

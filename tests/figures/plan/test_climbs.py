@@ -24,7 +24,9 @@ def labels(scene):
 def test_the_picture_and_the_table_count_those_who_climb_and_keep_labels_as_text():
     scene = scene_for({"ant": 6, "a<i>pe": 2, "bee": 4}, k=4)
     assert scene.steps[0].tables[0].rows == [["ant", "a…", "2 of 6"], ["a<i>pe", "a…", "2 of 2"]]
-    assert {"a… <b>(4 published)</b>", "ant <b>(2 of 6 climb)</b>", "a&lt;i&gt;pe", "bee"} <= {*labels(scene)}
+    assert {"a… <b>(4 published)</b>", "ant <b>(2 of 6 climb)</b>", "a&lt;i&gt;pe <b>(2)</b>"} <= {
+        *labels(scene)
+    }
 
 
 def test_a_large_hierarchy_draws_only_the_values_that_most_records_leave():

@@ -14,6 +14,7 @@ from rgather.samples import samples
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.min_max_table import TableRecord
+from rgather.traces.plain_table import plain_tables, record_join
 from tests.exhaustive import all_distances, small_tree
 from tests.figures.table.walks import drawn, step_at, texts, walk
 
@@ -61,6 +62,17 @@ def test_no_user_of_a_state_is_more_than_one_of_free_paired_and_left_out(options
     assert with_left_out > 10
 
 
+def test_a_join_never_counts_a_left_out_user_as_free():
+    result = solve(LIGHTHOUSE, 4, outliers=1)
+    rounded = Rounded.of(result.problem, result.trace[0])
+    tables = plain_tables(rounded, Budget(), prune=True)
+    tree = rounded.tree
+    for v in range(len(tree)):
+        for row in record_join(rounded, tables, v, prune=True).stages[-1]:
+            free = sum(group.number for group in row.state.free)
+            assert free + row.state.ignored <= tree.users[tree.subtree(v)].sum()
+
+
 @pytest.mark.parametrize("variant", ["min-max", "min-sum"])
 def test_those_whom_the_plan_leaves_out_are_named_so_and_never_drawn_as_settled(variant):
     result = solve(LIGHTHOUSE, 4, variant, outliers=1)
@@ -71,7 +83,8 @@ def test_those_whom_the_plan_leaves_out_are_named_so_and_never_drawn_as_settled(
         step = step_at(scene, vertex)
         traces = drawn(scene, step, step.menu.options[step.menu.chosen])
         name = LIGHTHOUSE.vertex(home).name
-        assert [text for text in texts(traces) if name in text] == [f"<b>{name}: 1 left out</b>"]
+        assert [text for text in texts(traces) if name in text] == [name]
+        assert "<b>1 left out</b>" in texts(traces)
         targets = next(trace for trace in traces if "customdata" in trace)
         place = targets["customdata"].index(["vertex", home])
         users = next(trace for trace in traces if isinstance(trace.get("marker", {}).get("color"), list))

@@ -198,12 +198,12 @@ LESSON = Lesson(
         Part(
             key="epsilon",
             name="No cheap ε",
-            text="Could a method be polynomial in 1/ε too, with a time like (n/ε)²? A second paper by the "
-            "same authors proves spiders NP-hard even with users listed one by one, and whole "
-            "lengths that keep every trip within a multiple of n.",
-            point="Such a method would solve an NP-hard problem in polynomial time, and with it all those "
-            "other puzzles: **P = NP**. Unless that is so, a small ε must be costly, and a PTAS is "
-            "the best to hope for.",
+            text="Could a method be polynomial in 1/ε too, with a time like (n/ε)² on an input of size n? "
+            "The authors' second paper proves spiders NP-hard even with users listed one by one, and "
+            "whole lengths that keep every trip within a multiple of n.",
+            point="Such a method would solve an NP-hard problem in polynomial time, and so all those other "
+            "puzzles too. That is what **P = NP** means. Unless it is true, a PTAS is the best to "
+            "hope for.",
             symbols="n ε K",
             scene=tiny_epsilon_scene,
         ),

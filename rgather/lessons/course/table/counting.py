@@ -61,7 +61,7 @@ def _counts_figure(K: int, theme: Theme) -> Figure:
         columns = [*columns[: _MOST_CELLS - 2], "…", columns[-1]]
     cells = {column: "0–n" for column in columns if column != "…"}
     rows = [CellRow("Free users, P", cells), CellRow("Owed places, Q", cells)]
-    return cells_figure(rows, columns, "Distance, in steps", theme)
+    return cells_figure(rows, columns, "Distance, in steps", theme, slots=3)
 
 
 def _growth_figure(sizes: list[int], K: int, theme: Theme) -> Figure:
