@@ -23,6 +23,8 @@ from typing import NamedTuple
 _MOST_TRIES = 60
 # A bound this close to the highest possible one, as a share of it, differs from it only by rounding.
 _ROUNDING = 1e-12
+# A move of this share of the stride has used it in full.
+_NEARLY = 0.99
 
 
 class Prices(NamedTuple):
@@ -49,6 +51,25 @@ class PricedPlan(NamedTuple):
         return self.cost + self.extra_sites * prices.site + self.extra_outliers * prices.outlier
 
 
+class Limits(NamedTuple):
+    """The most sites and the most outliers. A limit of 0 has no price."""
+
+    cap: int
+    outliers: int
+
+    def prices(self, site: float, outlier: float) -> Prices:
+        """These prices, for the limits that have one."""
+        return Prices(site if self.cap else 0.0, outlier if self.outliers else 0.0)
+
+    def worth(self, prices: Prices) -> float:
+        """The price of as many sites and outliers as are allowed."""
+        return prices.site * self.cap + prices.outlier * self.outliers
+
+    def plan(self, cost: float, sites: int, left_out: int) -> PricedPlan:
+        """A plan with this many open sites and users left out."""
+        return PricedPlan(cost, sites - self.cap if self.cap else 0, left_out - self.outliers)
+
+
 class _Corner(NamedTuple):
     """A corner of the surface that the lowest known planes form."""
 
@@ -59,46 +80,82 @@ class _Corner(NamedTuple):
 class PriceSearch:
     """Seeks prices from 0 to the `highest`. A limit that is not priced has a highest price of 0.
 
-    `bound` is the best lower bound so far, and `best_prices` are the prices that gave it.
+    `bound` is the best lower bound so far, and `best_prices` are the prices that gave it. With a `stride`,
+    the next try stays that near to them, which spares the tables at absurd prices. It grows when it is in the
+    way.
     """
 
-    def __init__(self, highest: Prices) -> None:
+    def __init__(self, highest: Prices, stride: Prices | None = None) -> None:
         self.bound = -math.inf
         self.best_prices = Prices()
-        self._all_prices = [Prices(), Prices(site=highest.site), highest, Prices(outlier=highest.outlier)]
+        self._highest = highest
+        self._stride = stride or highest
+        self._growth = 1.0
         self._plans: list[PricedPlan] = []
-        self._corners: list[_Corner] = []
-        self._has_repeated = False
+        self._tries = 0
+        self._best_height = -math.inf
+        self._has_learnt = True
 
     def record(self, prices: Prices, cheapest: PricedPlan, bound: float | None = None) -> None:
         """Note the cheapest plan at these prices. Its priced cost is a bound, unless a safer one is given."""
-        if bound is None:
-            bound = cheapest.at(prices)
-        if bound > self.bound:
-            self.bound = bound
+        height = cheapest.at(prices)
+        self.bound = max(self.bound, height if bound is None else bound)
+        is_better = height > self._best_height
+        self._has_learnt = is_better or cheapest not in self._plans
+        if is_better:
+            if self._tries:
+                self._widen_if_in_the_way(prices)
+            self._best_height = height
             self.best_prices = prices
-        self._has_repeated = cheapest in self._plans
+        self._tries += 1
         self.add(cheapest)
 
     def add(self, plan: PricedPlan) -> None:
         """Note any plan, cheapest or not. It rules out the prices at which it costs less than the bound."""
-        if plan in self._plans:
-            return
-        where_lowest = self._all_prices
-        for other in self._plans:
-            where_lowest = _where_no_dearer(plan, other, where_lowest)
-        self._plans.append(plan)
-        self._corners = [corner for corner in self._corners if corner.height <= plan.at(corner.prices)]
-        self._corners += [_Corner(plan.at(prices), prices) for prices in where_lowest]
+        if plan not in self._plans:
+            self._plans.append(plan)
 
     def next_prices(self) -> Prices | None:
         """The least prices that might give the highest bound, or None if the search is over."""
-        if self._has_repeated or len(self._plans) >= _MOST_TRIES:
+        if not self._has_learnt or self._tries >= _MOST_TRIES:
             return None
-        peak = max(self._corners, key=lambda corner: (corner.height, -sum(corner.prices)))
-        if peak.height <= self.bound + abs(self.bound) * _ROUNDING:
+        peak = max(self._corners(), key=lambda corner: (corner.height, -sum(corner.prices)))
+        if peak.height <= self._best_height + abs(self._best_height) * _ROUNDING:
             return None
         return peak.prices
+
+    def _widen_if_in_the_way(self, better: Prices) -> None:
+        """A stride that was used in full grows, and ever faster, since a first guess may be far too low."""
+        moves = zip(self.best_prices, better, self._stride, strict=True)
+        used_in_full = [abs(new - old) >= stride * _NEARLY > 0 for old, new, stride in moves]
+        self._growth = 2 * self._growth if any(used_in_full) else 1.0
+        site, outlier = self._stride
+        self._stride = Prices(
+            site * self._growth if used_in_full[0] else site,
+            outlier * self._growth if used_in_full[1] else outlier,
+        )
+
+    def _corners(self) -> list[_Corner]:
+        """The corners of the lowest planes' surface, over the prices within a stride of the best."""
+        best = self.best_prices
+        low = Prices(max(0.0, best.site - self._stride.site), max(0.0, best.outlier - self._stride.outlier))
+        high = Prices(
+            min(self._highest.site, best.site + self._stride.site),
+            min(self._highest.outlier, best.outlier + self._stride.outlier),
+        )
+        box = [low, Prices(high.site, low.outlier), high, Prices(low.site, high.outlier)]
+        corners: list[_Corner] = []
+        lowest: list[PricedPlan] = []
+        for plan in sorted(self._plans, key=lambda plan: plan.at(best)):
+            below_plan = [corner for corner in corners if corner.height <= plan.at(corner.prices)]
+            if lowest and len(below_plan) == len(corners):
+                continue
+            where_lowest = box
+            for other in lowest:
+                where_lowest = _where_no_dearer(plan, other, where_lowest)
+            lowest.append(plan)
+            corners = below_plan + [_Corner(plan.at(prices), prices) for prices in where_lowest]
+        return corners
 
 
 def _where_no_dearer(plan: PricedPlan, other: PricedPlan, polygon: list[Prices]) -> list[Prices]:

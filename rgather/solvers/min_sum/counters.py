@@ -15,17 +15,10 @@ from rgather.solvers.jit import Floats, Ints
 from rgather.solvers.meter import Meter, OutOfWork
 from rgather.solvers.min_sum import tuning
 from rgather.solvers.min_sum.programme import EMPTY, Programme, Step
-from rgather.solvers.prices import Prices
+from rgather.solvers.prices import Limits, Prices
 
 # A state is kept if it passes the ceiling by no more than this factor, since rounding may have done that.
 _LEEWAY = 1 + 1e-11
-
-
-class Limits(NamedTuple):
-    """The most sites, or 0 if they need no counting, and the most outliers."""
-
-    cap: int
-    outliers: int
 
 
 class Counted(NamedTuple):
@@ -65,9 +58,7 @@ class Counters:
         programme = self._programme
         tree = programme.terms.tree
         lengths = tree.real(tree.length)
-        ceiling += self._prices.site * self._limits.cap
-        ceiling += self._prices.outlier * self._limits.outliers
-        ceiling = ceiling * _LEEWAY - programme.walked
+        ceiling = (ceiling + self._limits.worth(self._prices)) * _LEEWAY - programme.walked
         nothing = States(key=np.zeros(1, np.int64), cost=np.zeros(1), sites=np.zeros(1, object))
         tables: dict[int, States] = {}
         for number, step in enumerate(programme.steps):

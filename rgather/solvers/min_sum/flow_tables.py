@@ -4,12 +4,13 @@ That number and the paper's flow add up to the part's users. Counting the served
 """
 
 import math
+from decimal import Decimal
+from fractions import Fraction
 from typing import Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rgather.model.exact_numbers import whole_units
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_sum import pieces, tuning
 from rgather.solvers.min_sum.pieces import Pieces
@@ -179,10 +180,15 @@ class PiecewiseTables:
         self._users = int(terms.users.sum())
         self._budget = budget
         tree = terms.tree
-        fees, fee_scale = whole_units([*terms.fees.tolist(), terms.leaving_price or 0])
-        self._scale = max(tree.scale, fee_scale) * self._REFINE
-        self._fees = [fee * (self._scale // fee_scale) for fee in fees]
-        self._leaving_price = self._fees.pop()
+        # Unlike a length, a price may be as small as a float can be, so none is taken for 0.
+        fees = terms.fees.tolist()
+        leaving_price = terms.leaving_price or 0.0
+        decimals = {price: Decimal(repr(float(price))) for price in {*fees, leaving_price}}
+        places = max(0, *(-int(decimal.as_tuple().exponent) for decimal in decimals.values()))
+        self._scale = max(tree.scale, 10**places) * self._REFINE
+        units = {price: int(Fraction(decimal) * self._scale) for price, decimal in decimals.items()}
+        self._fees = [units[fee] for fee in fees]
+        self._leaving_price = units[leaving_price]
         self._rates = [length * (self._scale // tree.scale) for length in tree.length.tolist()]
 
     def empty(self) -> Pieces:

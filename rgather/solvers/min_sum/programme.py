@@ -45,7 +45,6 @@ class Round(NamedTuple):
 
     bound: float
     choice: Choice | None
-    cost: float = math.inf
 
 
 class Programme:

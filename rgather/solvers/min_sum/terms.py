@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from rgather.model.problem import Problem
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.jit import Floats, Ints
+from rgather.solvers.prices import Limits
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,6 @@ class Terms:
         fees = np.array([vertex.open_cost for vertex in tree.vertices], dtype=np.float64)
         return cls(tree, problem.r, tree.users, problem.most_load, problem.forced, fees)
 
-    @property
-    def prohibitive_price(self) -> float:
-        """More than any solution costs, so that no higher price could change a choice."""
-        longest_trip = 2 * float(self.tree.real(self.tree.depth.max()))
-        dearest = longest_trip * int(self.users.sum()) + float(self.fees.sum())
-        return 2 * dearest or 1.0
-
 
 def binding_cap(problem: Problem) -> int:
     """The most sites that may open, or 0 if no more than that could anyway."""
@@ -52,3 +46,8 @@ def binding_cap(problem: Problem) -> int:
 def usable_outliers(problem: Problem) -> int:
     """How many users can be left out. Some site must open, so r of them stay."""
     return min(problem.outliers, problem.tree.users - problem.r)
+
+
+def limits_of(problem: Problem) -> Limits:
+    """The limits that need a price."""
+    return Limits(binding_cap(problem), usable_outliers(problem))

@@ -33,6 +33,8 @@ PRICED_WIDTH = 1_500
 HOPEFUL_CLUSTERS = 8
 # The most steps for each vertex in seating the users at a window's sites. Past that, the other tables win.
 SEATING_STEPS = 30_000
+# The most windows that are filled in branching, before counting takes over.
+BRANCHING_WINDOWS = 1_000
 
 # Counting sites and outliers (`counters`).
 

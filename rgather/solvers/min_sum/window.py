@@ -23,7 +23,7 @@ CELLS_PER_STATE = 8
 class Window:
     """The tables for flows from -width to width. Solving again recomputes only the paths above a change.
 
-    `work` counts the steps taken so far.
+    `work` counts the steps taken so far, and `left_out` the users whom the last plan leaves out.
     """
 
     def __init__(self, terms: Terms, width: int, budget: Budget) -> None:
@@ -33,18 +33,20 @@ class Window:
         tree = terms.tree
         length = tree.length.astype(np.float64)
         to_candidate, _ = nearest_site(tree, length, np.flatnonzero(terms.most))
-        # A running sum adds in the same order on every machine.
-        self._prepaid = float((to_candidate * terms.users).cumsum()[-1])
+        self._to_candidate = to_candidate
         farther_above = to_candidate[tree.parent] - to_candidate
         up = np.maximum(length + farther_above, 0)
         down = np.maximum(length - farther_above, 0)
         up[0] = down[0] = 0
-        self._shape = windows.Shape(tree.parent, tree.size, _joined_rows(tree), terms.users, up, down)
+        self._shape = windows.Shape(
+            tree.parent, tree.size, _joined_rows(tree), terms.users, to_candidate, up, down
+        )
         cells = self.cells(tree, width)
         budget.hold(cells // CELLS_PER_STATE)
         self._costs = np.empty(cells)
         self._sites: windows.Sites | None = None
         self.work = 0
+        self.left_out = 0
 
     @staticmethod
     def cells(tree: Rooted, width: int) -> int:
@@ -52,27 +54,34 @@ class Window:
         leaves = int((tree.size == 1).sum())
         return (len(tree) + leaves) * (2 * width + 1)
 
-    def solve(self, most: Ints, forced: NDArray[np.bool_], fees: Floats) -> tuple[float, NDArray[np.bool_]]:
+    def solve(
+        self, most: Ints, forced: NDArray[np.bool_], fees: Floats, leaving_price: float | None = None
+    ) -> tuple[float, NDArray[np.bool_]]:
         """A lower bound, infinite if there is no solution, and the sites that open for it.
 
         `most` may close candidates of the terms, and not add any.
         """
         tree = self._terms.tree
-        sites = windows.Sites(self._terms.r, most.copy(), forced.astype(np.int64), fees * float(tree.scale))
+        scale = float(tree.scale)
+        leaving = np.inf if leaving_price is None else leaving_price * scale
+        sites = windows.Sites(self._terms.r, most.copy(), forced.astype(np.int64), fees * scale, leaving)
         self._fill(sites)
-        bound = (float(self._costs[self._width]) + self._prepaid) / tree.scale
+        # A running sum adds in the same order on every machine.
+        prepaid = (np.minimum(self._to_candidate, leaving) * self._terms.users).cumsum()[-1]
+        bound = float(self._costs[self._width] + prepaid) / tree.scale
         opened = np.zeros(len(tree), dtype=np.int64)
         if bound < np.inf:
-            windows.trace(self._shape, sites, self._width, self._costs, np.empty_like(opened), opened)
+            scratch = np.empty_like(opened)
+            self.left_out = windows.trace(self._shape, sites, self._width, self._costs, scratch, opened)
         return bound, opened > 0
 
     def _fill(self, sites: windows.Sites) -> None:
         n = len(self._terms.tree)
         stale = np.full(n, windows.BOTH_ROWS, dtype=np.int64)
-        if old := self._sites:
-            stale[(old.most == sites.most) & (old.forced == sites.forced) & (old.fee == sites.fee)] = (
-                windows.FRESH
-            )
+        old = self._sites
+        if old and old.leaving_price == sites.leaving_price:
+            is_same = (old.most == sites.most) & (old.forced == sites.forced) & (old.fee == sites.fee)
+            stale[is_same] = windows.FRESH
         self._sites = sites
         progress = np.array([n - 1, 0], dtype=np.int64)
         while progress[windows.NEXT] >= 0:

@@ -2,65 +2,58 @@
 
 import math
 
-import numpy as np
-
 from rgather.solvers import jit
+from rgather.solvers.branching import BranchAndBound
 from rgather.solvers.budget import Budget
 from rgather.solvers.incumbent import Incumbent
-from rgather.solvers.meter import Meter, OutOfWork
 from rgather.solvers.min_sum import tuning
-from rgather.solvers.min_sum.pricing import is_proven
-from rgather.solvers.min_sum.terms import Terms, binding_cap
-from rgather.solvers.min_sum.transport import cheapest_metered
+from rgather.solvers.min_sum.pricing import PricedWindow, first_prices
+from rgather.solvers.min_sum.terms import Terms, limits_of
 from rgather.solvers.min_sum.window import CELLS_PER_STATE, Window
-from rgather.solvers.prices import PricedPlan, Prices, PriceSearch
+from rgather.solvers.prices import Prices
 
 
-def search_windows(best: Incumbent, terms: Terms, budget: Budget) -> None:
-    """Widen the window until it charges its own open set in full, or it grows too large."""
+def search_windows(best: Incumbent, terms: Terms, budget: Budget, close_gap: bool) -> Prices | None:
+    """Widen the window until it charges its own plans in full, or it grows too large.
+
+    Returns the best prices that it has found, if any. If `best` is then optimal, it meets its bound.
+    """
     problem = best.problem
     tree = terms.tree
-    cap = binding_cap(problem)
-    cluster = max(terms.r, problem.tree.users // cap) if cap else terms.r
+    limits = limits_of(problem)
+    cluster = max(terms.r, problem.tree.users // limits.cap) if limits.cap else terms.r
     most_cells = min(tuning.WINDOW_CELLS, CELLS_PER_STATE * budget.state_limit)
-    width = 2 * terms.r + 2
-    gap = math.inf
-    while Window.cells(tree, width) <= most_cells and not is_proven(best):
-        if cap and width > tuning.PRICED_WIDTH:
-            return
+    # Where sites are full, users are sent on in crowds.
+    width = 2 * (cluster if problem.has_capacities else terms.r) + 2
+    prices = None
+    undercharge = math.inf
+    while Window.cells(tree, width) <= most_cells and not (any(limits) and width > tuning.PRICED_WIDTH):
         jit.prepare(len(tree), budget)
-        budget.begin("Filling the min-sum table for small flows", 0.0, 0.2)
-        charged, opened = _within_cap(best, terms, Window(terms, width, budget))
-        found = cheapest_metered(problem, opened, budget, Meter(tuning.SEATING_STEPS * len(tree)))
-        if isinstance(found, OutOfWork):
-            return
-        if found:
-            best.offer(found)
-        earlier_gap = gap
-        gap = found.cost - charged if found else math.inf
-        if gap <= charged * (tuning.AGREEMENT - 1):
-            return
-        # A gap that does not halve comes from flows far beyond any window.
-        has_halved = gap < earlier_gap / 2
-        if width > tuning.HOPEFUL_CLUSTERS * cluster and not has_halved:
-            return
+        window = PricedWindow(best, terms, width, budget)
+        search = BranchAndBound(best, window, limits, tuning.AGREEMENT, budget)
+        if search.price(prices or first_prices(problem, window)):
+            best.prove(best.cost)
+            break
+        if window.is_hopeless:
+            break
+        prices = search.root.prices
+        earlier_undercharge = undercharge
+        undercharge = _undercharge(search, window, limits.outliers)
+        if undercharge <= best.lower_bound * (tuning.AGREEMENT - 1):
+            if close_gap and search.branch(tuning.BRANCHING_WINDOWS):
+                best.prove(best.cost)
+            break
+        # What does not halve comes from flows far beyond any window.
+        has_halved = undercharge < earlier_undercharge / 2
+        if window.is_hopeless or (width > tuning.HOPEFUL_CLUSTERS * cluster and not has_halved):
+            break
         width = 2 * max(width, cluster)
+    return prices
 
 
-def _within_cap(best: Incumbent, terms: Terms, window: Window) -> tuple[float, list[int]]:
-    """What the window charges for its best open set that a price keeps within the cap, and that set."""
-    cap = binding_cap(best.problem)
-    search = PriceSearch(highest=Prices(site=terms.prohibitive_price))
-    cheapest = (math.inf, list[int]())
-    prices: Prices | None = Prices()
-    while prices is not None:
-        priced_cost, opened = window.solve(terms.most, terms.forced, terms.fees + prices.site)
-        sites = np.flatnonzero(opened).tolist()
-        plan = PricedPlan(priced_cost - prices.site * len(sites), len(sites) - cap if cap else 0)
-        search.record(prices, plan)
-        rounding = priced_cost * tuning.ROUNDING if prices.site else 0.0
-        best.prove(priced_cost - prices.site * cap - rounding)
-        if plan.is_within_limits:
-            cheapest = min(cheapest, (plan.cost, sites))
-        prices = search.next_prices()
-    return cheapest
+def _undercharge(search: BranchAndBound, window: PricedWindow, outliers: int) -> float:
+    """By how much the window is too cheap for the plans that tie at the best prices."""
+    return max(
+        window.true_cost(sites, plan.extra_outliers + outliers) - plan.cost
+        for plan, sites, _ in search.tied(search.root)
+    )

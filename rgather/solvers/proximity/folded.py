@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,10 @@ from rgather.model.problem import Problem
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.jit import Floats, Ints, Rows
 from rgather.solvers.nearest import cheapest_below, cheapest_source
+from rgather.solvers.proximity import tuning
 from rgather.solvers.proximity.kernels import distances
 from rgather.solvers.proximity.kernels.distances import DIGIT_BITS, UNLIMITED, Shape
+from rgather.solvers.proximity.kernels.starting import Walks
 
 # A limit on distances is loosened by this share, since they are summed in floating point.
 _LEEWAY = 1e-9
@@ -25,7 +28,8 @@ class FoldedTree:
     is in the branch. `users` counts a hub's own users and those folded into it. `travel` and `longest` are
     the sum and the longest of their trips to the hub, or to a vertex that is folded into it.
 
-    With `plain`, or with outliers, nothing is folded and no facility is sure of the users on the way to it.
+    With outliers, not all of them go, so those two are 0 and the table reads the `walks` of each home. No
+    facility is then sure of the users on the way to it, nor with `plain`, which also folds nothing.
     """
 
     def __init__(self, problem: Problem, plain: bool = False) -> None:
@@ -40,12 +44,22 @@ class FoldedTree:
 
         users_below = _subtree_sums(tree, tree.users)
         could_fill = (users_below >= problem.r) & (_subtree_sums(tree, problem.candidates) > 0)
-        is_kept = could_fill | (_subtree_sums(tree, problem.forced) > 0) | self._is_plain
+        is_kept = could_fill | (_subtree_sums(tree, problem.forced) > 0)
+        if plain or (
+            problem.outliers and _walks_to_each(problem, _hubs(tree, is_kept)).sum() > tuning.MOST_WALKS
+        ):
+            is_kept[:] = True
         self.kept: list[int] = np.flatnonzero(is_kept).tolist()
         folded = np.flatnonzero(~is_kept).tolist()
-        self.hub, self.users, self.travel = _fold(tree, folded, users_below.tolist())
+        self.hub = _hubs(tree, is_kept)
+        self.users = np.bincount(self.hub, tree.users, len(tree)).astype(np.int64)
         whole_number = np.int64 if self.diameter.bit_length() < DIGIT_BITS else object
-        self.longest_units = _longest_trips(tree, folded, whole_number)
+        if problem.outliers:
+            self.travel = np.zeros(len(tree))
+            self.longest_units = np.zeros(len(tree), whole_number)
+        else:
+            self.travel = _travel(tree, folded, users_below.tolist(), self.users[self.hub].tolist())
+            self.longest_units = _longest_trips(tree, folded, whole_number)
         self.longest = tree.real(self.longest_units)
         self.to_hub = tree.real(tree.depth - tree.depth[self.hub])
 
@@ -92,6 +106,23 @@ class FoldedTree:
                 pending += steps_at[child] or [(child, -1)]
         return np.array(steps[::-1], dtype=np.int64)
 
+    @cached_property
+    def walks(self) -> Walks:
+        """From the homes of each hub to it, and to each candidate that is folded into it."""
+        tree = self.tree
+        homes = np.flatnonzero(tree.users)
+        homes = homes[np.argsort(self.hub[homes], kind="stable")]
+        first_home = np.searchsorted(self.hub[homes], self.hub)
+        counts = _walks_to_each(self.problem, self.hub)
+        first = np.concatenate(([0], counts.cumsum()))
+        ends = np.repeat(np.arange(len(tree)), counts)
+        starts = homes[first_home[ends] + np.arange(len(ends)) - first[ends]]
+        tops = tree.common_ancestor(starts, ends)
+        distance = tree.real(tree.depth[starts] + tree.depth[ends] - 2 * tree.depth[tops])
+        nearest_first = np.lexsort((distance, ends))
+        starts = starts[nearest_first]
+        return Walks(first, starts, tops[nearest_first], distance[nearest_first], tree.users[starts])
+
     def shape(self, radius: int) -> Shape:
         """The arrays for a pass in which no trip is longer than this."""
         n = len(self.tree)
@@ -118,7 +149,9 @@ class FoldedTree:
         """How far each vertex can be from its nearest open facility if no trip is longer than this."""
         tree = self.tree
         trip = radius / tree.scale
-        if self.problem.outliers:
+        if self.problem.outliers and radius >= self.diameter:
+            limit = np.full(len(tree), trip)
+        elif self.problem.outliers:
             # Of more users than may be left out, one is served.
             limit = trip + self.radius_with(self.problem.outliers + 1)
         else:
@@ -152,23 +185,32 @@ def _subtree_sums(tree: Rooted, values: NDArray[Any]) -> Ints:
     return np.asarray(before[np.arange(len(tree)) + tree.size] - before[:-1])
 
 
-def _fold(tree: Rooted, folded: list[int], users_below: list[int]) -> tuple[Ints, Ints, Floats]:
-    """Each vertex's hub, its users once these are folded, and the travel of its hub's users to it."""
+def _hubs(tree: Rooted, is_kept: NDArray[np.bool_]) -> Ints:
+    """A folded branch is a range of numbers, so a vertex lies in the last one that has begun."""
+    vertices = np.arange(len(tree))
+    begins_branch = ~is_kept & is_kept[tree.parent]
+    branch = np.maximum.accumulate(np.where(begins_branch, vertices, 0))
+    return np.where(is_kept, vertices, tree.parent[branch])
+
+
+def _walks_to_each(problem: Problem, hub: Ints) -> Ints:
+    """For each hub and each candidate, the number of homes at its hub."""
+    homes_at = np.bincount(hub[rooted_form(problem.tree).users > 0], minlength=len(hub))
+    is_hub = hub == np.arange(len(hub))
+    return np.where(is_hub | problem.candidates, homes_at[hub], 0)
+
+
+def _travel(tree: Rooted, folded: list[int], users_below: list[int], users_at_hub: list[int]) -> Floats:
+    """For each vertex, the travel to it of all its hub's users."""
     parents = tree.parent.tolist()
     lengths = tree.length.tolist()
-    users = tree.users.tolist()
     travel = [0] * len(tree)
     for v in reversed(folded):
-        users[parents[v]] += users_below[v]
         travel[parents[v]] += travel[v] + users_below[v] * lengths[v]
-    hub = list(range(len(tree)))
     for v in folded:
-        hub[v] = hub[parents[v]]
-        users[v] = 0
         # A step down an edge is nearer to the users below it, and farther from the rest.
-        travel[v] = travel[parents[v]] + lengths[v] * (users[hub[v]] - 2 * users_below[v])
-    real_travel = [units / tree.scale for units in travel]
-    return np.array(hub, dtype=np.int64), np.array(users, dtype=np.int64), np.array(real_travel)
+        travel[v] = travel[parents[v]] + lengths[v] * (users_at_hub[v] - 2 * users_below[v])
+    return np.array([units / tree.scale for units in travel])
 
 
 def _longest_trips(tree: Rooted, folded: list[int], whole_number: type) -> NDArray[Any]:
@@ -193,6 +235,6 @@ def _longest_trips(tree: Rooted, folded: list[int], whole_number: type) -> NDArr
         parent = parents[v]
         is_longest_branch = from_below[parent] == from_below[v] + lengths[v]
         from_beside = second[parent] if is_longest_branch else from_below[parent]
-        from_above[v] = lengths[v] + max(from_beside, from_above[parent])
+        from_above[v] = lengths[v] + (from_beside if from_beside > from_above[parent] else from_above[parent])
     longest = np.maximum(np.array(from_below, whole_number), np.array(from_above, whole_number))
     return np.asarray(np.maximum(longest, 0))

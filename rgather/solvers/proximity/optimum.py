@@ -4,6 +4,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from rgather.errors import InfeasibleError
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
@@ -16,12 +18,15 @@ from rgather.solvers.nearest_plan import nearest_plan, thinned_solution
 from rgather.solvers.proximity import tuning
 from rgather.solvers.proximity.folded import FoldedTree
 from rgather.solvers.proximity.maxima import least_maximum
-from rgather.solvers.proximity.sums import SumSearch
+from rgather.solvers.proximity.sums import least_sum
 from rgather.solvers.proximity.table import STAGE, CostModel, ProximityTable
 
 
-def solve_proximity(problem: Problem, budget: Budget) -> Result | HandOver:
-    """The least longest trip or the least sum. If a cap or outliers leave a gap, it hands over."""
+def solve_proximity(problem: Problem, budget: Budget, close_gap: bool = True) -> Result | HandOver:
+    """The least longest trip or the least sum. It hands over a gap that it would be slow to close.
+
+    Without `close_gap`, that is any gap that the best prices leave.
+    """
     best = Incumbent(problem, "exact")
     vertices = len(problem.tree.vertices)
     is_tiny = vertices * problem.candidates.sum() <= tuning.PLAIN_PAIRS
@@ -31,36 +36,36 @@ def solve_proximity(problem: Problem, budget: Budget) -> Result | HandOver:
             budget.begin(STAGE)
             _, solution = full_pass(problem, budget)
             return best.optimal(solution)
-        if not _search(best, budget):
-            # The integer program may well be stopped, so it should start from a good solution and bound.
-            if problem.outliers:
-                _try_without_outliers(best, budget)
-            _try_without_the_rule(best, budget)
-            if best.cost > best.lower_bound * tuning.SLACK:
-                return HandOver(best)
+        if _search(best, budget, close_gap):
+            return best.finished()
+        # The integer program may well be stopped, so it should start from a good solution and bound.
+        _try_without_the_rule(best, budget)
     except Stopped as reason:
         return best.stopped(reason)
-    return best.finished()
+    return best.finished() if best.cost <= best.lower_bound * tuning.SLACK else HandOver(best)
 
 
-def _search(best: Incumbent, budget: Budget) -> bool:
+def _search(best: Incumbent, budget: Budget, close_gap: bool) -> bool:
     """Whether the table has made `best` optimal, or shown that nothing is feasible."""
     problem = best.problem
-    if not problem.is_sum:
-        return least_maximum(best, budget)
-    if min(problem.outliers, rooted_form(problem.tree).users.max()) > tuning.MOST_CHOICES:
-        return False
     if problem.max_open or problem.outliers:
         best.start(budget)
-    return SumSearch(best, budget).run()
+    if not problem.is_sum:
+        if problem.outliers and (problem.max_open or not best.solution):
+            _try_without_outliers(best, budget)
+        return least_maximum(best, budget)
+    users = rooted_form(problem.tree).users
+    trips = int(np.count_nonzero(users) * problem.candidates.sum())
+    most_tables = min(trips // tuning.TRIPS_PER_TABLE, tuning.MOST_TABLES) if close_gap else 0
+    return least_sum(best, budget, most_tables)
 
 
 def _try_without_outliers(best: Incumbent, budget: Budget) -> None:
-    """Offer the sites that are best when all are served, so that outliers never make a plan worse."""
+    """Offer the sites that are best when all are served, which is far quicker to find."""
     problem = best.problem
     with suppress(InfeasibleError):
         everyone = Incumbent(replace(problem, outliers=0), "exact")
-        _search(everyone, budget)
+        _search(everyone, budget, close_gap=False)
         if not everyone.solution:
             return
         if found := nearest_plan(problem, rooted_form(problem.tree).numbers(everyone.solution.open)):
@@ -75,13 +80,14 @@ def _try_without_the_rule(best: Incumbent, budget: Budget) -> None:
 
     problem = best.problem
     if problem.is_sum:
-        free = solve_min_sum(replace(problem, variant="min-sum"), budget)
+        free = solve_min_sum(replace(problem, variant="min-sum"), budget, close_gap=False)
     else:
         free = solve_min_max(replace(problem, variant="min-max"), "ptas", tuning.RELAXATION_EPSILON, budget)
-    if isinstance(free, HandOver):
+    reached = free.best if isinstance(free, HandOver) else free
+    best.prove(reached.lower_bound)
+    if not reached.solution:
         return
-    best.prove(free.lower_bound)
-    if found := thinned_solution(problem, rooted_form(problem.tree).numbers(free.open), budget):
+    if found := thinned_solution(problem, rooted_form(problem.tree).numbers(reached.solution.open), budget):
         best.offer(found)
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rgather.model.problem import Problem
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats
@@ -18,10 +19,12 @@ from rgather.solvers.proximity.kernels.climbing import CHANGE_COLUMNS, Finishers
 from rgather.solvers.proximity.kernels.distances import ROOM, SEEN, SURE, Ways
 from rgather.solvers.proximity.kernels.entries import ANY, COUNT, ENTRY_COLUMNS, OPEN, Entries, Rules
 from rgather.solvers.proximity.kernels.filling import Scratch, Stack, take_steps
-from rgather.solvers.proximity.kernels.starting import HubCosts
+from rgather.solvers.proximity.kernels.starting import HubCosts, Walks
 
 STAGE = "Filling the proximity table"
 _RECENT_UNIONS = 4096
+_NO_NUMBERS = np.zeros(0, np.int64)
+_NO_WALKS = Walks(_NO_NUMBERS, _NO_NUMBERS, _NO_NUMBERS, np.zeros(0), _NO_NUMBERS)
 # A distance this close to a reach may lie on either side of it in the kernel, which sums in another order.
 _ROUNDING = 1 + 1e-12
 
@@ -71,7 +74,11 @@ class ProximityTable:
         sees_virtual = (reach < farthest) & ~problem.forced
         self.is_relaxed = bool(sees_virtual[folded.kept].any())
         self._shape = folded.shape(radius)
-        self._hub_costs = _hub_costs(folded, model, radius, reach, sees_virtual)
+        may_choose = problem.outliers > 0 and model.is_sum and model.counts_travel
+        if may_choose:
+            self._hub_costs = _hub_costs_with_outliers(folded, model, reach, sees_virtual)
+        else:
+            self._hub_costs = _hub_costs(folded, model, radius, reach, sees_virtual)
         self._rules = Rules(
             r=problem.r,
             most_load=int(folded.vertices[:n, ROOM].max()),
@@ -79,7 +86,8 @@ class ProximityTable:
             floor=float(model.floor),
             ceiling=float(min(model.ceiling, sys.float_info.max)),
             outlier_price=float(model.outlier_price),
-            most_choices=problem.outliers if model.is_sum and model.counts_travel else 0,
+            most_choices=problem.outliers if may_choose else 0,
+            most_own_rows=useful_choices(problem) + 1 if may_choose else 1,
         )
         sites = int(problem.candidates.sum())
         self._scratch = _scratch(n, sites)
@@ -171,6 +179,12 @@ class ProximityTable:
         return sorted(facilities)
 
 
+def useful_choices(problem: Problem) -> int:
+    """How many numbers of outliers a hub may have to try under a sum: to fill a site, or to fit into it."""
+    capacities = problem.most_load[problem.most_load < problem.tree.users]
+    return min(problem.outliers, int(capacities.max(initial=problem.r)))
+
+
 def _hub_costs(
     folded: FoldedTree, model: CostModel, radius: int, reach: Floats, sees_virtual: NDArray[np.bool_]
 ) -> HubCosts:
@@ -185,11 +199,37 @@ def _hub_costs(
         at_home = base + fees + model.site_price
     usable = folded.problem.candidates & (folded.longest_units <= radius)
     at_home = np.where(usable, at_home, math.inf)
-    beyond = np.where(sees_virtual, base + slope * np.minimum(reach, model.outlier_price), math.inf)
-    # The virtual facility also stands for any that is folded into the hub and yet beyond its reach.
+    at_reach = base + slope * np.minimum(reach, model.outlier_price)
+    beyond = _virtual_costs(folded, reach, sees_virtual, at_reach, at_home)
+    walks = folded.walks if folded.problem.outliers else _NO_WALKS
+    return HubCosts(reach, base, slope, at_home, beyond, walks)
+
+
+def _hub_costs_with_outliers(
+    folded: FoldedTree, model: CostModel, reach: Floats, sees_virtual: NDArray[np.bool_]
+) -> HubCosts:
+    """The kernel adds up the walks. For the virtual facility, each pays the trip or the price if less."""
+    walks = folded.walks
+    n = len(reach)
+    fees = folded.fees + model.site_price
+    is_hub = folded.hub == np.arange(n)
+    ends = np.repeat(np.arange(n), np.diff(walks.first))
+    onward = np.where(is_hub, reach, 0.0)
+    each_pays = np.minimum(walks.distance + onward[ends], model.outlier_price)
+    paid = np.bincount(ends, walks.users * each_pays, n).astype(np.float64)
+    at_home = np.where(folded.problem.candidates, paid + fees, math.inf)
+    beyond = _virtual_costs(folded, reach, sees_virtual, paid, at_home)
+    return HubCosts(reach, base=np.zeros(n), slope=np.zeros(n), at_home=fees, beyond=beyond, walks=walks)
+
+
+def _virtual_costs(
+    folded: FoldedTree, reach: Floats, sees_virtual: NDArray[np.bool_], at_reach: Floats, at_home: Floats
+) -> Floats:
+    """The virtual facility is at a hub's reach, or is any that is folded into the hub and yet beyond that."""
+    beyond = np.where(sees_virtual, at_reach, math.inf)
     far = sees_virtual[folded.hub] & (folded.to_hub * _ROUNDING > reach[folded.hub])
     np.minimum.at(beyond, folded.hub[far], at_home[far])
-    return HubCosts(reach, base, slope, at_home, beyond)
+    return beyond
 
 
 def _scratch(vertices: int, sites: int) -> Scratch:

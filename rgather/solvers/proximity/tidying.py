@@ -11,7 +11,7 @@ from rgather.solvers.incumbent import Incumbent
 from rgather.solvers.meter import Meter
 from rgather.solvers.nearest_plan import longest_units, nearest_plan
 from rgather.solvers.proximity import tuning
-from rgather.solvers.proximity.sums import SumSearch
+from rgather.solvers.proximity.sums import least_sum
 
 
 def least_travel(problem: Problem, solution: Solution, budget: Budget) -> tuple[Solution, float | None]:
@@ -28,7 +28,7 @@ def least_travel(problem: Problem, solution: Solution, budget: Budget) -> tuple[
     best = Incumbent(served, "exact")
     best.offer(replace(solution, cost=solution.travel, ignored=()))
     meter = Meter(tuning.TIDYING_WORK + tuning.TIDYING_WORK_PER_VERTEX * len(tree))
-    if SumSearch(best, budget, radius, meter).run():
+    if least_sum(best, budget, radius=radius, meter=meter):
         best.prove(best.cost)
     assert best.solution
 

@@ -22,9 +22,12 @@ RELAXATION_EPSILON = 0.1
 # The total (`sums`).
 
 # The table tries each number of outliers at a vertex. With more than this, the integer program is quicker.
-MOST_CHOICES = 30
-# While too few are left out, an outlier's price falls by this factor.
-PRICE_FALL = 0.85
+MOST_CHOICES = 1_000
+# With outliers, branches are folded only if that lists at most this many walks of a home to a candidate.
+MOST_WALKS = 4_000_000
+# Branching fills one table for this many trips of the integer program, up to a limit, before it hands over.
+TRIPS_PER_TABLE = 20
+MOST_TABLES = 3_000
 # The first reach holds a cluster's users and those of this many more homes, or a third of a cluster more.
 SPARE_HOMES = 4
 # How the reach grows where the virtual facility was used, and elsewhere.

@@ -5,6 +5,7 @@ from rgather.generate import generate
 from rgather.model.notes import RunNote, find_note
 from rgather.model.problem import Problem
 from rgather.model.verify import verify_solution
+from rgather.solvers.min_sum import optimum as min_sum
 from rgather.solvers.min_sum import pricing, recurrence, tuning
 from rgather.solvers.min_sum.trips import solution_with_loads
 from tests.exhaustive import every_option, optimum
@@ -99,8 +100,8 @@ def gapped_cases():
 @pytest.mark.parametrize("pieces", [False, True])
 def test_counting_closes_the_gap_that_prices_leave(pieces, monkeypatch):
     counted = []
-    count = pricing.Counters
-    monkeypatch.setattr(pricing, "Counters", lambda *given: counted.append(given) or count(*given))
+    count = min_sum.Counters
+    monkeypatch.setattr(min_sum, "Counters", lambda *given: counted.append(given) or count(*given))
     if pieces:
         use_pieces(monkeypatch)
     for tree, options in gapped_cases():

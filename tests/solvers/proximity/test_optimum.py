@@ -4,7 +4,7 @@ import pytest
 
 from rgather import InfeasibleError, solve
 from rgather.generate import generate
-from rgather.solvers import jit
+from rgather.solvers import jit, prices
 from rgather.solvers.milp import models
 from rgather.solvers.proximity import tuning
 from tests.exhaustive import every_option, optimum
@@ -106,8 +106,13 @@ def test_a_deep_tree_needs_no_recursion(variant):
 
 def test_a_model_too_large_to_hand_over_keeps_the_tables_plan_and_bound(variant, monkeypatch):
     monkeypatch.setattr(models, "STATES_PER_COEFFICIENT", 10**9)
-    tree, options = generate("deep", 60, 10, facility_share=0.3), {"max_open": 2, "tidy": False}
+    # With one try at the prices and no branching, the table leaves a gap.
+    monkeypatch.setattr(prices, "_MOST_TRIES", 1)
+    monkeypatch.setattr(tuning, "MOST_TABLES", 0)
+    tree = generate("deep", 60, 10, facility_share=0.3)
+    options = {"max_open": 2, "tidy": False}
     result = solve(tree, 12, variant, outliers=2, **options)
     assert (result.method, result.status) == ("milp", "stopped")
+    monkeypatch.undo()
     assert result.lower_bound >= solve(tree, 12, variant, outliers=2, tidy=False).cost / 2
     assert result.cost <= solve(tree, 12, variant, **options).cost

@@ -17,23 +17,31 @@ FRESH, JOINED_ROW, BOTH_ROWS = range(3)
 
 
 class Shape(NamedTuple):
-    """The tree. One user who crosses the edge above v pays `up[v]` or `down[v]`."""
+    """The tree. One user who crosses the edge above v pays `up[v]` or `down[v]`.
+
+    Each user has already paid the way `to_candidate`, or the price of leaving if that is less.
+    """
 
     parent: Ints
     size: Ints
     joined: Ints
     users: Ints
+    to_candidate: Floats
     up: Floats
     down: Floats
 
 
 class Sites(NamedTuple):
-    """A site serves from r to `most` users for its `fee`. It must open if `forced` is 1."""
+    """A site serves from r to `most` users for its `fee`. It must open if `forced` is 1.
+
+    Any user may be left out for the `leaving_price`, unless that is infinite.
+    """
 
     r: int
     most: Ints
     forced: Ints
     fee: Floats
+    leaving_price: float
 
 
 @Kernel
@@ -41,7 +49,7 @@ def fill(
     shape: Shape, sites: Sites, width: int, costs: Floats, stale: Ints, progress: Ints, until: int
 ) -> None:
     """Recompute the stale rows from vertex NEXT back to the root, until the steps reach `until`."""
-    parent, size, joined, users, up, down = shape
+    parent, size, joined, users, to_candidate, up, down = shape
     span = 2 * width + 1
     scratch = len(costs) - span
     while progress[NEXT] >= 0 and progress[STEPS] < until:
@@ -50,9 +58,9 @@ def fill(
         row = v * span
         if stale[v] == BOTH_ROWS:
             if size[v] == 1:
-                _own_table(sites, v, users[v], width, costs, row)
+                _own_table(sites, v, users[v], to_candidate[v], width, costs, row)
             else:
-                _own_table(sites, v, users[v], width, costs, scratch)
+                _own_table(sites, v, users[v], to_candidate[v], width, costs, scratch)
                 progress[STEPS] += _join(costs, width, row, scratch, joined[v + 1] * span)
             rising = up[v]
             falling = down[v]
@@ -71,9 +79,10 @@ def fill(
 
 
 @Kernel
-def trace(shape: Shape, sites: Sites, width: int, costs: Floats, wanted: Ints, opened: Ints) -> None:
-    """Follow the root's flow of 0 down, and mark the sites that it opens. `wanted` is scratch."""
-    _, size, joined, users, _, _ = shape
+def trace(shape: Shape, sites: Sites, width: int, costs: Floats, wanted: Ints, opened: Ints) -> int:
+    """Follow the root's flow of 0 down, mark the sites that it opens, and count the users left out."""
+    _, size, joined, users, to_candidate, _, _ = shape
+    left_out = 0
     span = 2 * width + 1
     scratch = len(costs) - span
     wanted[0] = width
@@ -83,24 +92,58 @@ def trace(shape: Shape, sites: Sites, width: int, costs: Floats, wanted: Ints, o
             sibling = v + size[v]
             place, wanted[sibling] = _split(costs, width, place, v * span, joined[sibling] * span)
         if size[v] > 1:
-            _own_table(sites, v, users[v], width, costs, scratch)
+            _own_table(sites, v, users[v], to_candidate[v], width, costs, scratch)
             place, wanted[v + 1] = _split(costs, width, place, scratch, joined[v + 1] * span)
-        all_walk_on = place == width + min(users[v], width)
-        opened[v] = sites.forced[v] or not all_walk_on
+        flow = place - width
+        closed_cost, closed_left_out = _if_closed(sites, v, users[v], to_candidate[v], width, flow)
+        open_cost, open_left_out = _if_open(sites, v, users[v], width, flow)
+        if open_cost < closed_cost:
+            opened[v] = 1
+            left_out += open_left_out
+        else:
+            left_out += closed_left_out
+    return left_out
 
 
 @inner
-def _own_table(sites: Sites, v: int, users: int, width: int, costs: Floats, row: int) -> None:
+def _own_table(
+    sites: Sites, v: int, users: int, to_candidate: float, width: int, costs: Floats, row: int
+) -> None:
     """The table of one vertex's users and site."""
     for place in range(row, row + 2 * width + 1):
         costs[place] = math.inf
     if sites.most[v]:
-        lowest = min(max(users - sites.most[v], -width), width)
-        highest = min(max(users - sites.r, -width), width)
-        for flow in range(lowest, highest + 1):
-            costs[row + width + flow] = sites.fee[v]
-    if not sites.forced[v]:
-        costs[row + width + min(users, width)] = 0.0
+        for flow in range(max(-sites.most[v], -width), min(max(users - sites.r, -width), width) + 1):
+            costs[row + width + flow] = _if_open(sites, v, users, width, flow)[0]
+    for flow in range(min(users, width) + 1):
+        closed_cost = _if_closed(sites, v, users, to_candidate, width, flow)[0]
+        costs[row + width + flow] = min(costs[row + width + flow], closed_cost)
+
+
+@inner
+def _if_open(sites: Sites, v: int, users: int, width: int, flow: int) -> tuple[float, int]:
+    """The cost of this flow out of v if its site is open, and how many of its users are then left out."""
+    most = sites.most[v]
+    if not most or flow < -most or flow > max(users - sites.r, -width):
+        return math.inf, 0
+    without_room = users - most - flow
+    if without_room <= 0 or flow == width:
+        return sites.fee[v], 0
+    return sites.fee[v] + without_room * sites.leaving_price, without_room
+
+
+@inner
+def _if_closed(
+    sites: Sites, v: int, users: int, to_candidate: float, width: int, flow: int
+) -> tuple[float, int]:
+    """The cost of this flow out of v if no site opens there, and how many of its users are then left out."""
+    if sites.forced[v] or not 0 <= flow <= users:
+        return math.inf, 0
+    if to_candidate > sites.leaving_price:
+        return flow * (to_candidate - sites.leaving_price), users - flow
+    if flow == min(users, width):
+        return 0.0, 0
+    return (users - flow) * (sites.leaving_price - to_candidate), users - flow
 
 
 @inner

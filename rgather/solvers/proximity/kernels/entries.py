@@ -29,7 +29,8 @@ class Rules(NamedTuple):
     """Costs add if `is_sum`, or else the larger counts. They start at `floor` and end at `ceiling`.
 
     No facility takes more than `most_load` users. A user who is left out costs `outlier_price`. Those with no
-    facility in range, or no room at it, must be left out, and up to `most_choices` more at a vertex may be.
+    facility in range, or no room at it, must be left out, and up to `most_choices` more at a hub may be. A
+    hub starts with at most `most_own_rows` for each facility.
     """
 
     r: int
@@ -39,6 +40,7 @@ class Rules(NamedTuple):
     ceiling: float
     outlier_price: float
     most_choices: int
+    most_own_rows: int
 
 
 @inner

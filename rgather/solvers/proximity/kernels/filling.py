@@ -79,8 +79,8 @@ def take_steps(
             end = child_start
             free = held
         else:
-            choices = min(shape.vertices[v, USERS], rules.most_choices) + 1
-            if held + candidates * choices + 1 > size:
+            rows_each = min(shape.vertices[v, USERS] + 1, rules.most_own_rows)
+            if held + candidates * rows_each + 1 > size:
                 return NO_ROOM_FOR_ROWS
             bottom = child_start
             first = held

@@ -33,6 +33,8 @@ DONE, PAUSED, NO_ROOM_FOR_ROWS, NO_ROOM_FOR_UNIONS, EMPTY = range(5)
 
 # An odd number that scatters pairs of open sets over `Memory.recent`.
 _HASH_FACTOR = 40_503
+# Costs bend at an entry if its two neighbours add up to more than this many times it: 2, and rounding.
+_BEND = 2 + 2e-15
 
 
 class Memory(NamedTuple):
@@ -83,12 +85,21 @@ def join(
             return PAUSED
         left_end = _end_of_site(left_rows, i)
         right_end = _end_of_site(right_rows, j)
-        shorter = part(left, i, left_end)
-        longer = part(right, j, right_end)
-        if left_end - i > right_end - j:
-            shorter, longer = longer, shorter
         sure = 0 if v <= f < vertices[v, END] else paths[f, SURE]
-        end, work = _join_for_site(rules, shorter, longer, sure, vertices[f, ROOM], out, written)
+        room = vertices[f, ROOM]
+        if left_end == i + 1 and right_end == j + 1 and written < len(rows):
+            # One entry on each side is by far the commonest case.
+            count, cost = _combined(
+                rules, left_rows[i, COUNT], left.costs[i], right_rows[j, COUNT], right.costs[j], sure, room
+            )
+            end = written
+            work = 1
+            if cost <= rules.ceiling:
+                end = push(rows, out.costs, end, end, count, cost, left_rows[i, OPEN], right_rows[j, OPEN], 0)
+        else:
+            one = part(left, i, left_end)
+            other = part(right, j, right_end)
+            end, work = _join_for_site(rules, one, other, sure, room, out, written)
         if end < 0:
             return NO_ROOM_FOR_ROWS
         if state[UNIONS] + end - written > len(memory.unions):
@@ -108,50 +119,80 @@ def join(
 
 
 @inner
+def _combined(
+    rules: Rules, count: int, cost: float, other_count: int, other_cost: float, sure: int, room: int
+) -> tuple[int, float]:
+    total_count = ANY if count == ANY or other_count == ANY else count + other_count
+    total_cost = cost + other_cost if rules.is_sum else max(cost, other_cost)
+    return settle(total_count, total_cost, rules.r, sure, room, rules.outlier_price)
+
+
+@inner
 def _join_for_site(
-    rules: Rules, shorter: Entries, longer: Entries, sure: int, room: int, out: Entries, start: int
+    rules: Rules, one: Entries, other: Entries, sure: int, room: int, out: Entries, start: int
 ) -> tuple[int, int]:
     """Write one facility's entries from `start`. Returns their end, or -1 for lack of room, and the work.
 
-    Each entry of the shorter list shifts the whole longer one. That is merged with the entries so far, into
-    the rows past their end, and then moved down over them.
+    Each entry of the shorter list shifts the whole other one. That is merged with the entries so far, into
+    the rows past their end, and then moved down over them. Outliers make long lists with straight stretches.
+    Some best pair has a corner on one side or the other, so then only the corners of both shift the other.
     """
     rows, costs = out
-    shorter_rows, shorter_costs = shorter
-    longer_rows, longer_costs = longer
+    if len(one.rows) > len(other.rows):
+        one, other = other, one
+    only_corners = rules.most_choices > 0 and _corners(one) + _corners(other) < len(one.rows)
     direction = -1 if room == UNLIMITED else 1
     full = 0 if room == UNLIMITED else rules.r - sure
     end = start
     work = 0
-    for i in range(len(shorter_rows)):
-        if end + (end - start) + len(longer_rows) > len(rows):
-            return -1, 0
-        old = start
-        merged = end
-        for j in range(len(longer_rows)):
-            if shorter_rows[i, COUNT] == ANY or longer_rows[j, COUNT] == ANY:
-                count = ANY
-            else:
-                count = shorter_rows[i, COUNT] + longer_rows[j, COUNT]
-            if rules.is_sum:
-                cost = shorter_costs[i] + longer_costs[j]
-            else:
-                cost = max(shorter_costs[i], longer_costs[j])
-            count, cost = settle(count, cost, rules.r, sure, room, rules.outlier_price)
-            if cost > rules.ceiling:
+    for _ in range(2 if only_corners else 1):
+        one_rows, one_costs = one
+        other_rows, other_costs = other
+        for i in range(len(one_rows)):
+            if only_corners and not _is_corner(one_rows, one_costs, i):
                 continue
-            while old < end and direction * rows[old, COUNT] <= direction * count:
+            if end + (end - start) + len(other_rows) > len(rows):
+                return -1, 0
+            old = start
+            merged = end
+            for j in range(len(other_rows)):
+                count, cost = _combined(
+                    rules, one_rows[i, COUNT], one_costs[i], other_rows[j, COUNT], other_costs[j], sure, room
+                )
+                if cost > rules.ceiling:
+                    continue
+                while old < end and direction * rows[old, COUNT] <= direction * count:
+                    merged = _push_row(rows, costs, end, merged, old, full)
+                    old += 1
+                merged = push(
+                    rows, costs, end, merged, count, cost, one_rows[i, OPEN], other_rows[j, OPEN], full
+                )
+            while old < end:
                 merged = _push_row(rows, costs, end, merged, old, full)
                 old += 1
-            merged = push(
-                rows, costs, end, merged, count, cost, shorter_rows[i, OPEN], longer_rows[j, OPEN], full
-            )
-        while old < end:
-            merged = _push_row(rows, costs, end, merged, old, full)
-            old += 1
-        work += len(longer_rows) + end - start
-        end = merged if end == start else move_down(rows, costs, start, end, merged)
+            work += len(other_rows) + end - start
+            end = merged if end == start else move_down(rows, costs, start, end, merged)
+        one, other = other, one
     return end, work
+
+
+@inner
+def _corners(entries: Entries) -> int:
+    corners = 0
+    for row in range(len(entries.rows)):
+        if _is_corner(entries.rows, entries.costs, row):
+            corners += 1
+    return corners
+
+
+@inner
+def _is_corner(rows: Rows, costs: Floats, row: int) -> bool:
+    """Whether one facility's costs end here, skip a count, or bend upwards by more than rounding."""
+    if row == 0 or row == len(rows) - 1:
+        return True
+    if rows[row - 1, COUNT] == ANY or abs(rows[row + 1, COUNT] - rows[row - 1, COUNT]) != 2:
+        return True
+    return bool(costs[row - 1] + costs[row + 1] > costs[row] * _BEND)
 
 
 @inner

@@ -1,8 +1,9 @@
 """The table that a vertex starts with: its own users, sent to each facility in reach."""
 
+import math
 from typing import NamedTuple
 
-from rgather.solvers.jit import Floats, inner
+from rgather.solvers.jit import Floats, Ints, Rows, inner
 from rgather.solvers.proximity.kernels.distances import (
     HUB,
     ROOM,
@@ -14,7 +15,20 @@ from rgather.solvers.proximity.kernels.distances import (
     Ways,
     is_before,
 )
-from rgather.solvers.proximity.kernels.entries import COUNT, OPEN, SITE, Entries, Rules, push, settle
+from rgather.solvers.proximity.kernels.entries import COUNT, OPEN, SITE, Entries, Rules, settle
+
+
+class Walks(NamedTuple):
+    """For a vertex x, the rows from first[x] to first[x + 1] are the homes of its hub, nearest first.
+
+    `top` is the highest vertex on the way from the `home` to x.
+    """
+
+    first: Ints
+    home: Ints
+    top: Ints
+    distance: Floats
+    users: Ints
 
 
 class HubCosts(NamedTuple):
@@ -22,6 +36,7 @@ class HubCosts(NamedTuple):
 
     For a facility elsewhere and within `reach[v]`, it is base[v] + slope[v] x its distance. For v itself or a
     facility f that is folded into v, it is `at_home[f]`. For the virtual facility it is `beyond[v]`.
+    With outliers it is worked out from the `walks` of each home, and only `at_home` is added.
     """
 
     reach: Floats
@@ -29,6 +44,7 @@ class HubCosts(NamedTuple):
     slope: Floats
     at_home: Floats
     beyond: Floats
+    walks: Walks
 
 
 @inner
@@ -37,6 +53,8 @@ def own_entries(
 ) -> int:
     """Write v's entries for the first so many `ways.near`, and return their number."""
     vertices = shape.vertices
+    exact = shape.exact
+    walks = hub_costs.walks
     near, paths, away = ways
     rows, costs = out
     virtual = len(vertices) - 1
@@ -52,15 +70,20 @@ def own_entries(
         if vertices[f, HUB] == v:
             cost = hub_costs.at_home[f]
             opened = f + 1
-        elif users and not is_before(shape.exact, f, paths[f, TOP], virtual + v, 0):
-            # The trip is too long, so they are all left out.
-            count = 0
-            cost = rules.outlier_price * users
         start = end
-        if rules.most_choices and count:
-            fee = cost if f == v else 0.0
-            end = _with_outliers(rules, count, fee, away[f], vertices[f, ROOM], out, start)
+        # The hub's users meet at f if that is folded into it, and otherwise at the hub.
+        meeting = f if opened else v
+        if rules.most_choices and users:
+            onward = 0.0 if opened else away[f]
+            end = _with_outliers(rules, walks, meeting, onward, users, vertices[f, ROOM], out, start)
+            for row in range(start, end):
+                costs[row] += cost
         else:
+            if rules.outlier_price < math.inf:
+                count = _within_radius(exact, walks, meeting, f, -1 if opened else paths[f, TOP])
+                cost += rules.outlier_price * (users - count)
+            elif users and not opened and not is_before(exact, f, paths[f, TOP], virtual + v, 0):
+                continue
             cost = max(cost, rules.floor)
             count, cost = settle(count, cost, rules.r, paths[f, SURE], vertices[f, ROOM], rules.outlier_price)
             if cost <= rules.ceiling:
@@ -80,19 +103,53 @@ def own_entries(
 
 
 @inner
+def _within_radius(exact: Rows, walks: Walks, meeting: int, f: int, top: int) -> int:
+    """How many of a hub's users can reach f, by paths with this top, or each with its own if that is -1."""
+    n = len(exact) // 2
+    users = 0
+    for walk in range(walks.first[meeting], walks.first[meeting + 1]):
+        path_top = top if top >= 0 else walks.top[walk]
+        if is_before(exact, f, path_top, n + walks.home[walk], 0):
+            users += walks.users[walk]
+    return users
+
+
+@inner
 def _with_outliers(
-    rules: Rules, users: int, fee: float, trip: float, room: int, out: Entries, start: int
+    rules: Rules, walks: Walks, meeting: int, onward: float, users: int, room: int, out: Entries, start: int
 ) -> int:
-    """One facility's entries for each number of these users who are left out. Returns their end."""
+    """Write one facility's entries for each useful number of a hub's users served, and return their end.
+
+    The nearest are served. They walk to the `meeting` vertex, and from there the distance `onward`.
+    """
     rows, costs = out
-    end = start
-    most = min(users, rules.most_choices)
-    for turn in range(most + 1):
-        left_out = turn if room == UNLIMITED else most - turn
-        served = users - left_out
-        cost = fee + served * trip + left_out * rules.outlier_price
+    first, _, _, distance, users_at = walks
+    cheapest = 0
+    for home in range(first[meeting], first[meeting + 1]):
+        if distance[home] + onward > rules.outlier_price:
+            break
+        cheapest += users_at[home]
+    fewest = max(0, users - rules.most_choices)
+    cheapest = max(cheapest, fewest)
+    # More than the cheapest number are worth serving only to make r, and fewer only to fit a capacity.
+    most = min(users, room, max(cheapest, rules.r))
+    if room == UNLIMITED:
+        fewest = cheapest
+
+    home = first[meeting]
+    nearer_users = 0
+    nearer_travel = 0.0
+    for served in range(fewest, most + 1):
+        while nearer_users + users_at[home] < served:
+            nearer_users += users_at[home]
+            nearer_travel += users_at[home] * (distance[home] + onward)
+            home += 1
+        travel = nearer_travel + (served - nearer_users) * (distance[home] + onward)
         if room == UNLIMITED:
-            end = push(rows, costs, start, end, min(served, rules.r), cost, 0, 0, 0)
-        elif served <= room:
-            end = push(rows, costs, start, end, served, cost, 0, 0, rules.r)
-    return end
+            row = start + most - served
+            rows[row, COUNT] = min(served, rules.r)
+        else:
+            row = start + served - fewest
+            rows[row, COUNT] = served
+        costs[row] = travel + (users - served) * rules.outlier_price
+    return start + max(0, most - fewest + 1)
