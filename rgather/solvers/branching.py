@@ -88,9 +88,7 @@ class BranchAndBound:
         self._limits = limits
         self._agreement = agreement
         self._budget = budget
-        self._dearest = dearest_cost(best.problem)
-        # No higher price than twice the dearest cost could change a choice.
-        self._highest = limits.prices(site=2 * self._dearest, outlier=2 * self._dearest)
+        self._dearest = _dearest_cost(best.problem)
         self._stride: Prices | None = None
         self._known: list[Priced] = []
         self._tried: set[frozenset[int]] = set()
@@ -99,20 +97,19 @@ class BranchAndBound:
 
     def price(self, first: Prices) -> bool:
         """Seek the best prices, and say if `best` is now optimal, or empty because nothing is feasible."""
-        root = self._bounded(self.root._replace(prices=first), inherited=[])
-        if isinstance(root, OutOfWork):
-            return False
-        if root is None:
-            return True
-        self.root = root
-        prices = root.prices
-        for _ in range(_MOST_DOUBLINGS):
-            if self._best.solution or not self._stride:
-                break
-            prices = Prices(2 * prices.site + self._stride.site, 2 * prices.outlier + self._stride.outlier)
-            if self._fill_table(root.pins, prices) is None:
+        while True:
+            self._stride = None
+            self.root = self.root._replace(prices=self._at_most_highest(first))
+            root = self._bounded(self.root, inherited=[])
+            if not isinstance(root, Branch):
+                return root is None
+            self.root = root
+            if not self._find_any_solution() or self._is_beaten(root.bound):
                 return True
-        return self._is_beaten(root.bound)
+            # Prices far above a solution that was found meanwhile may have drowned the costs in rounding.
+            if self._at_most_highest(root.prices) == root.prices:
+                return False
+            first = root.prices
 
     def branch(self, most_tables: int) -> bool:
         """Split the branch with the lowest bound, again and again, and say if that closed the gap."""
@@ -150,6 +147,27 @@ class BranchAndBound:
         inside = [known for known in self._known if branch.pins.allow(known.sites)]
         return sorted(inside, key=lambda known: known.plan.at(branch.prices))
 
+    def _highest(self) -> Prices:
+        """A price that is well above the cost of some solution has no more to gain by rising."""
+        enough = 2 * min(self._best.cost, self._dearest)
+        return self._limits.prices(site=enough, outlier=enough)
+
+    def _at_most_highest(self, prices: Prices) -> Prices:
+        highest = self._highest()
+        return Prices(min(prices.site, highest.site), min(prices.outlier, highest.outlier))
+
+    def _find_any_solution(self) -> bool:
+        """If no plan has kept to the limits yet, try higher prices. False if that shows that none can."""
+        prices = self.root.prices
+        stride = self._stride or Prices()
+        for _ in range(_MOST_DOUBLINGS):
+            if self._best.solution:
+                break
+            prices = Prices(2 * prices.site + stride.site, 2 * prices.outlier + stride.outlier)
+            if self._fill_table(Pins(), prices) is None:
+                return False
+        return True
+
     def _bounded(self, start: Branch, inherited: list[Priced]) -> Branch | OutOfWork | None:
         """The branch with its best prices, or None if it has nothing better than the best solution.
 
@@ -170,7 +188,7 @@ class BranchAndBound:
             if self._is_beaten(found.bound):
                 return None
             if search is None:
-                search = PriceSearch(self._highest, self._stride_after(found, prices))
+                search = PriceSearch(self._highest(), self._stride_after(found, prices))
                 for known in self._cheapest_known(start):
                     search.add(known.plan)
             search.record(prices, found.plan, found.bound)
@@ -238,7 +256,7 @@ def _are_opposite(one: PricedPlan, other: PricedPlan) -> bool:
     return one.extra_sites * other.extra_sites < 0 or one.extra_outliers * other.extra_outliers < 0
 
 
-def dearest_cost(problem: Problem) -> float:
+def _dearest_cost(problem: Problem) -> float:
     """No solution of a sum variant costs more than this, which is above 0."""
     tree = rooted_form(problem.tree)
     longest_trip = 2 * float(tree.real(tree.depth.max()))

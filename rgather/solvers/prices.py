@@ -143,6 +143,7 @@ class PriceSearch:
             min(self._highest.site, best.site + self._stride.site),
             min(self._highest.outlier, best.outlier + self._stride.outlier),
         )
+        low = Prices(min(low.site, high.site), min(low.outlier, high.outlier))
         box = [low, Prices(high.site, low.outlier), high, Prices(low.site, high.outlier)]
         corners: list[_Corner] = []
         lowest: list[PricedPlan] = []

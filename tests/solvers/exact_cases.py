@@ -1,11 +1,14 @@
 """Seeded inputs shared by the tests of the exact solvers."""
 
 import random
+from contextlib import suppress
 from dataclasses import replace
 
 from rgather import Edge, InfeasibleError, Tree, Vertex, solve
 from rgather.generate import SHAPES, generate
-from tests.exhaustive import small_tree
+from rgather.model.problem import Problem
+from rgather.model.settings import Settings
+from tests.exhaustive import every_option, small_tree
 
 
 def small_case(seed):
@@ -45,6 +48,28 @@ def extreme_case(seed):
     if seed % 2:
         options |= {"outliers": rng.choice([0, 1, 3]), "capacity": options["r"] + about_some_users()}
     return tree, options
+
+
+def gapped_cases():
+    """Loads of exactly r, or a cap and outliers together, often leave min-sum a gap at the best prices."""
+    for seed in range(12):
+        shape = ("path", "deep", "spider")[seed % 3]
+        tree = generate(shape, 18, seed, longest=9, most_users=2, facility_share=0.4)
+        if seed % 2:
+            yield tree, {"r": 4, "outliers": 3, "max_open": 3, "capacity": 9}
+        else:
+            yield tree, {"r": 3, "outliers": 3, "capacity": 3}
+
+
+def problems(variant, count, **fixed):
+    """Seeded problems that `Problem` accepts, each with its options."""
+    found = []
+    for seed in range(count):
+        tree, options = every_option(seed)
+        with suppress(InfeasibleError):
+            found.append((Problem.of(tree, Settings(variant=variant, **options | fixed)), options | fixed))
+    assert len(found) > count // 2
+    return found
 
 
 def scaled(tree, users=1, lengths=1):

@@ -6,8 +6,8 @@ from scipy.optimize import linprog
 from rgather.solvers.prices import PricedPlan, Prices, PriceSearch
 
 
-def searched(plans, highest):
-    search = PriceSearch(highest)
+def searched(plans, highest, stride=None):
+    search = PriceSearch(highest, stride)
     prices = Prices()
     while prices is not None:
         search.record(prices, min(plans, key=lambda plan: plan.at(prices)))
@@ -23,12 +23,13 @@ def highest_bound(plans, highest):
 
 
 @pytest.mark.parametrize("highest", [Prices(site=500), Prices(outlier=500), Prices(500, 500)])
-def test_the_search_ends_at_the_highest_bound(highest):
+@pytest.mark.parametrize("stride", [None, Prices(1e-9, 0.5)])
+def test_the_search_ends_at_the_highest_bound(highest, stride):
     for seed in range(20):
         rng = random.Random(seed)
         counts = [(rng.randint(-5, 5), rng.randint(-9, 9)) for _ in range(40)]
         plans = [PricedPlan(rng.randint(0, 9) + (5 - a) ** 2 + (9 - b) ** 2, a, b) for a, b in counts]
-        search = searched(plans, highest)
+        search = searched(plans, highest, stride)
         assert search.bound == pytest.approx(highest_bound(plans, highest))
         assert search.bound == min(plan.at(search.best_prices) for plan in plans)
 

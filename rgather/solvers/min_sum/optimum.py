@@ -1,5 +1,7 @@
 """Min-sum with every option: the quickest table that proves the optimum."""
 
+import math
+
 import numpy as np
 
 from rgather.model.problem import Problem
@@ -94,6 +96,7 @@ def _count(best: Incumbent, table: PricedProgramme, root: Branch, budget: Budget
     floor = best.lower_bound
     # The table grows quickly with the ceiling, and the optimum is often just above the bound.
     margin = min(best.cost - floor, best.cost / len(terms.tree)) / 4
+    margin = max(margin, math.ulp(best.cost))
     while not _is_proven(best):
         budget.begin("Counting sites and outliers", done, (1 + done) / 2)
         done = (1 + done) / 2

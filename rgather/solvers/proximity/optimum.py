@@ -56,8 +56,8 @@ def _search(best: Incumbent, budget: Budget, close_gap: bool) -> bool:
         return least_maximum(best, budget)
     users = rooted_form(problem.tree).users
     trips = int(np.count_nonzero(users) * problem.candidates.sum())
-    most_tables = min(trips // tuning.TRIPS_PER_TABLE, tuning.MOST_TABLES) if close_gap else 0
-    return least_sum(best, budget, most_tables)
+    most_tables = min(max(trips // tuning.TRIPS_PER_TABLE, tuning.FEWEST_TABLES), tuning.MOST_TABLES)
+    return least_sum(best, budget, most_tables if close_gap else 0)
 
 
 def _try_without_outliers(best: Incumbent, budget: Budget) -> None:

@@ -25,8 +25,9 @@ RELAXATION_EPSILON = 0.1
 MOST_CHOICES = 1_000
 # With outliers, branches are folded only if that lists at most this many walks of a home to a candidate.
 MOST_WALKS = 4_000_000
-# Branching fills one table for this many trips of the integer program, up to a limit, before it hands over.
+# Branching fills one table for this many trips of the integer program, within limits, before it hands over.
 TRIPS_PER_TABLE = 20
+FEWEST_TABLES = 50
 MOST_TABLES = 3_000
 # The first reach holds a cluster's users and those of this many more homes, or a third of a cluster more.
 SPARE_HOMES = 4

@@ -9,7 +9,7 @@ from rgather.solvers.min_sum import optimum as min_sum
 from rgather.solvers.min_sum import pricing, recurrence, tuning
 from rgather.solvers.min_sum.trips import solution_with_loads
 from tests.exhaustive import every_option, optimum
-from tests.solvers.exact_cases import line, medium_case, scaled, small_case
+from tests.solvers.exact_cases import gapped_cases, line, medium_case, scaled, small_case
 
 
 def use_pieces(monkeypatch):
@@ -85,18 +85,6 @@ def test_every_table_honours_every_option(monkeypatch):
     assert [result.cost for *_, result in with_every_option(range(100))] == expected
 
 
-def gapped_cases():
-    """Loads of exactly r, or a cap and outliers together, often leave a gap at the best prices."""
-    for seed in range(12):
-        tree = generate(
-            ("path", "deep", "spider")[seed % 3], 18, seed, longest=9, most_users=2, facility_share=0.4
-        )
-        yield (
-            tree,
-            {"r": 3 + seed % 2, "outliers": 3, "max_open": (None, 3)[seed % 2], "capacity": (3, 9)[seed % 2]},
-        )
-
-
 @pytest.mark.parametrize("pieces", [False, True])
 def test_counting_closes_the_gap_that_prices_leave(pieces, monkeypatch):
     counted = []
@@ -131,3 +119,10 @@ def test_windows_alone_can_prove_a_p_median(monkeypatch):
     monkeypatch.setattr(tuning, "WINDOW_VERTICES", 0)
     monkeypatch.delattr(pricing, "Programme")
     assert solve(tree, 1, "min-sum", max_open=3).cost == expected
+
+
+def test_the_example_in_the_docs():
+    tree = line(("a", 4, True), 10, ("b", 2, True))
+    tables = recurrence.fill(Problem(tree, 3, "min-sum"))
+    assert {flow: cost for (flow, _, _), cost in tables[1].items()} == {2: 0, -1: 0, -2: 0, -3: 0, -4: 0}
+    assert tables[0][0, 0, 0] == 10

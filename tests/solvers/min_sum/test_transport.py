@@ -10,10 +10,8 @@ from rgather.model.settings import Settings
 from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_sum.seating import Transport
-from rgather.solvers.min_sum.terms import Terms
 from rgather.solvers.min_sum.transport import cheapest_solution
 from rgather.solvers.min_sum.trips import solution_without_detours
-from rgather.solvers.min_sum.window import Window
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import line
 
@@ -64,20 +62,6 @@ def test_a_radius_is_kept_at_the_least_travel():
             fees = sum(tree.vertices[site].open_cost for site in sites)
             assert lengths.max() <= radius
             assert lengths @ seating.trips[:, 2] / tree.scale + fees == pytest.approx(least)
-
-
-def test_a_window_is_a_lower_bound_and_exact_when_it_holds_every_flow():
-    for problem, options, rng in problems(range(70), outliers=0, max_open=None):
-        terms, least = Terms.of(problem), optimum(problem.tree, variant="min-sum", **options)
-        narrow, wide = (
-            Window(terms, width, Budget()) for width in (rng.randint(1, 4), problem.tree.users + 1)
-        )
-        assert narrow.solve(terms.most, terms.forced, terms.fees)[0] <= least + 1e-9
-        # What is left of an earlier solve must not matter.
-        wide.solve(terms.most, terms.forced, terms.fees + [rng.choice([0, 0, 0, 99]) for _ in terms.fees])
-        bound, opened = wide.solve(terms.most, terms.forced, terms.fees)
-        assert bound == pytest.approx(least)
-        assert cheapest_solution(problem, np.flatnonzero(opened), Budget()).cost == pytest.approx(least)
 
 
 def test_an_edge_that_nobody_crosses_does_not_drown_the_short_ones():

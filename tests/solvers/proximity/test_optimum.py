@@ -5,8 +5,10 @@ import pytest
 from rgather import InfeasibleError, solve
 from rgather.generate import generate
 from rgather.solvers import jit, prices
+from rgather.solvers.budget import StopCause, Stopped
 from rgather.solvers.milp import models
 from rgather.solvers.proximity import tuning
+from rgather.solvers.proximity.folded import FoldedTree
 from tests.exhaustive import every_option, optimum
 from tests.solvers.exact_cases import cost_or_none, line, medium_case, scaled, small_case
 
@@ -116,3 +118,27 @@ def test_a_model_too_large_to_hand_over_keeps_the_tables_plan_and_bound(variant,
     monkeypatch.undo()
     assert result.lower_bound >= solve(tree, 12, variant, outliers=2, tidy=False).cost / 2
     assert result.cost <= solve(tree, 12, variant, **options).cost
+
+
+def test_with_many_outliers_folding_and_corners_lose_nothing(variant):
+    for seed, shape in enumerate(["deep", "random", "spider", "balanced"]):
+        tree = generate(shape, 14, seed, longest=9, most_users=40, facility_share=0.5)
+        r = tree.users // 4
+        options = {"r": r, "variant": variant, "outliers": r // 2, "capacity": 2 * r if seed % 2 else None}
+        assert cost_or_none(tree, tidy=False, **options) == pytest.approx(optimum(tree, **options))
+
+
+def test_a_run_with_outliers_and_capacities_has_a_plan_before_its_first_table_with_outliers(
+    variant, monkeypatch
+):
+    tree = generate("deep", 80, 2, facility_share=0.7)
+    options = {"r": 8, "variant": variant, "capacity": 16, "max_open": 7, "tidy": False}
+    all_served = solve(tree, **options)
+
+    def stop_at_outliers(folded):
+        raise Stopped(StopCause.ASKED)
+
+    monkeypatch.setattr(FoldedTree, "walks", property(stop_at_outliers))
+    stopped = solve(tree, outliers=3, **options)
+    assert stopped.status == "stopped"
+    assert stopped.cost <= all_served.cost
