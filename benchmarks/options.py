@@ -40,7 +40,9 @@ def mixes() -> None:
     columns = "variant", "mean lead", "least lead", "no solution", "handed over", "stopped", "HiGHS stopped"
     heading("Mixed options beside HiGHS, 200 vertices", *columns)
     for variant in VARIANTS:
-        leads, ours, peers = [], [], []
+        leads = []
+        ours = []
+        peers = []
         for seed, shape in enumerate(SHAPES):
             tree = generate(shape, 200, SEED)
             options = _mix(tree, seed) | {"r": 10, "variant": variant, "time_limit": PEER_SECONDS}
@@ -51,9 +53,10 @@ def mixes() -> None:
             leads.append(peer.seconds / own.seconds)
             ours.append(own)
             peers.append(peer)
-        counts = sum(run.bound == math.inf for run in ours), sum(run.by_milp for run in ours)
-        stopped = (sum(run.stopped for run in runs) for runs in (ours, peers))
-        row(variant, mean(leads), f"{min(leads):.1f}", *counts, *stopped)
+        infeasible = sum(run.bound == math.inf for run in ours)
+        handed_over = sum(run.by_milp for run in ours)
+        stopped = [sum(run.stopped for run in runs) for runs in (ours, peers)]
+        row(variant, mean(leads), f"{min(leads):.1f}", infeasible, handed_over, *stopped)
 
 
 def _mix(tree: Tree, seed: int) -> dict[str, object]:

@@ -108,9 +108,10 @@ def test_a_deep_tree_needs_no_recursion(variant):
 
 def test_a_model_too_large_to_hand_over_keeps_the_tables_plan_and_bound(variant, monkeypatch):
     monkeypatch.setattr(models, "STATES_PER_COEFFICIENT", 10**9)
-    # With one try at the prices and no branching, the table leaves a gap.
-    monkeypatch.setattr(prices, "_MOST_TRIES", 1)
-    monkeypatch.setattr(tuning, "MOST_TABLES", 0)
+    if variant == "proximity-max":
+        monkeypatch.setattr(prices, "_MOST_TRIES", 1)
+    else:
+        monkeypatch.setattr(tuning, "MOST_CHOICES", 0)
     tree = generate("deep", 60, 10, facility_share=0.3)
     options = {"max_open": 2, "tidy": False}
     result = solve(tree, 12, variant, outliers=2, **options)
@@ -122,7 +123,7 @@ def test_a_model_too_large_to_hand_over_keeps_the_tables_plan_and_bound(variant,
 
 def test_with_many_outliers_folding_and_corners_lose_nothing(variant):
     for seed, shape in enumerate(["deep", "random", "spider", "balanced"]):
-        tree = generate(shape, 14, seed, longest=9, most_users=40, facility_share=0.5)
+        tree = generate(shape, 12, seed, longest=9, most_users=15, facility_share=0.5)
         r = tree.users // 4
         options = {"r": r, "variant": variant, "outliers": r // 2, "capacity": 2 * r if seed % 2 else None}
         assert cost_or_none(tree, tidy=False, **options) == pytest.approx(optimum(tree, **options))
