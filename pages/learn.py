@@ -51,14 +51,10 @@ def show() -> None:
 
 
 def _case(sample: str, own: bool) -> Case:
-    if own:
-        tree = state.tree()
-        settings = state.settings()
-    else:
-        shown = samples()[sample or OPENER]
-        tree = shown.tree
-        settings = shown.settings
-    return Case(tree, settings.r, settings.epsilon, state.theme(), own)
+    shown = samples()[sample or OPENER]
+    graph = state.tree() if own else shown.graph
+    settings = state.settings() if own else shown.settings
+    return Case.on(graph, settings.r, epsilon=settings.epsilon, theme=state.theme(), own=own)
 
 
 def _part(lesson: Lesson, part: Part, case: Case) -> None:
@@ -100,7 +96,7 @@ def _in_sidebar(part: Part | None, sample: str, case: Case) -> None:
     """The visitor's tree and r would contradict the lesson's, so these take their place."""
     symbols = part.symbols if part else ""
     if sample:
-        example = f"the made-up tree **{escape(case.tree.name)}**"
+        example = f"the made-up {'network' if case.network else 'tree'} **{escape(case.tree.name)}**"
         way_back = "Choose **My tree** to use yours instead."
     else:
         example = "a made-up example of its own"
@@ -145,7 +141,9 @@ def _ways_to_page(path: str, sample: str, case: Case) -> None:
 
 
 def _small_print(lesson: Lesson, part: Part | None, case: Case) -> None:
-    if case.own:
+    if case.own and case.network:
+        st.caption("This is your network with your r. The lessons on trees use its minimum spanning tree.")
+    elif case.own:
         st.caption("This is your tree with your r. The lesson sets the variant and the other options itself.")
     elif part:
         # The sidebar lists them too, but can be shut.

@@ -23,7 +23,7 @@ PARTS = {
 
 
 def sample_case(key, **more):
-    return Case(samples()[key].tree, samples()[key].settings.r, **more)
+    return Case.on(samples()[key].graph, samples()[key].settings.r, **more)
 
 
 @cache

@@ -6,6 +6,7 @@ from rgather.lessons.course import (
     exact,
     greedy,
     hardness,
+    networks,
     oracle,
     outliers,
     rounding,
@@ -23,5 +24,6 @@ COURSE = (
     outliers.LESSON,
     exact.LESSON,
     anonymity.LESSON,
+    networks.LESSON,
     corrections.LESSON,
 )

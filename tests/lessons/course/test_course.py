@@ -33,7 +33,7 @@ TERMS = [
         "PTAS",
     ),
     *("grid", "state", "table", "reach", "paired", "joined", "dominate", "balance", "pruning"),
-    *("spider", "reduction", "P = NP", "outliers", "proximity", "flow"),
+    *("spider", "reduction", "P = NP", "outliers", "proximity", "flow", "network", "spanning tree"),
 ]
 GIVEN = re.compile(r"1 \+|[Uu]nder 1|one of 0|\b[rk]\s=\s\d+|\d+ of \d+ users end up elsewhere")
 
@@ -68,7 +68,7 @@ def test_every_part_shows_the_visitors_tree_or_says_why_not(tree, r):
         try:
             scene = part.scene(Case(tree, r, own=True, dial=part.dial.start if part.dial else 0))
         except Unsuited:
-            assert solve(tree, r).cost == 0
+            assert part.sample == "town" or solve(tree, r).cost == 0
             continue
         labels = [text for f in scene.figures.values() for t in f["data"] for text in t.get("text", ())]
         assert scene.json and not any("<b>*x*" in str(text) for text in labels)
