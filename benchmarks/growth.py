@@ -10,7 +10,7 @@ import psutil
 
 from benchmarks.real_shapes import phylogeny
 from benchmarks.timing import SEED, SHAPES, duration, heading, row, timed
-from rgather import solve
+from rgather import Result, solve
 from rgather.generate import generate
 from rgather.lessons.spiders import hard_spider
 
@@ -119,10 +119,11 @@ def hard() -> None:
     for name, tree, options in [*inputs, ("26 legs that encode subset sum", spider, {"r": r})]:
         methods = {"epsilon": 0.1}, {"epsilon": 0.01}, {"method": "exact"}
         runs = (solve(tree, **options, **method, time_limit=HARD_SECONDS, tidy=False) for method in methods)
-        row(
-            name,
-            *(
-                f"{duration(run.seconds)}, {run.ratio:.3f}{', stopped' * (run.status == 'stopped')}"
-                for run in runs
-            ),
-        )
+        row(name, *map(_time_and_ratio, runs))
+
+
+def _time_and_ratio(run: Result) -> str:
+    cell = f"{duration(run.seconds)}, {run.ratio:.3f}"
+    if run.status == "stopped":
+        cell += ", stopped"
+    return cell

@@ -5,10 +5,12 @@ import statistics
 from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
+from unittest.mock import patch
 
 from benchmarks.timing import SEED, SHAPES, duration, heading, mean, row, timed
-from rgather import Result
+from rgather import Result, Tree
 from rgather.generate import generate
+from rgather.solvers.milp import highs
 
 # A peer that is stopped counts as having finished then, so our lead is understated.
 PEER_SECONDS = 60
@@ -22,6 +24,8 @@ class Race(NamedTuple):
 
     ours: Result
     peer: Result
+    # False where the peer's first plan met its first bound, so that it had no need of HiGHS.
+    highs_ran: bool
 
     @property
     def lead(self) -> float:
@@ -29,24 +33,43 @@ class Race(NamedTuple):
 
     @property
     def agrees(self) -> bool:
-        ours, peer = self
+        ours = self.ours
+        peer = self.peer
         return ours.lower_bound <= peer.cost * _AGREEMENT and peer.lower_bound <= ours.cost * _AGREEMENT
 
     def cell(self) -> str:
         at_least = "> " if self.peer.status == "stopped" else ""
-        return f"{duration(self.ours.seconds)} / {at_least}{duration(self.peer.seconds)}"
+        mark = "" if self.highs_ran else " †"
+        return f"{duration(self.ours.seconds)} / {at_least}{duration(self.peer.seconds)}{mark}"
 
 
 def run() -> None:
     races = _races()
-    heading("Beside HiGHS: our time / the peer's", "work", *SHAPES, "mean lead", "least lead")
+    summaries = "mean lead", "least lead", "mean without †", "least without †"
+    heading("Beside HiGHS: our time / the peer's", "work", *SHAPES, *summaries)
     for title, by_shape in races.items():
         for race in by_shape:
             if not race.agrees or race.ours.status == "stopped":
                 raise SystemExit(f"{title}: the two disagree.\n{race.ours.summary()}\n{race.peer.summary()}")
-        leads = [race.lead for race in by_shape]
-        row(title, *(race.cell() for race in by_shape), mean(leads), f"{min(leads):.1f}")
+        with_highs = [race for race in by_shape if race.highs_ran]
+        row(title, *(race.cell() for race in by_shape), *_summary(by_shape), *_summary(with_highs))
+    print("\n† The peer proved its first plan optimal without calling HiGHS.")
     _plot(races)
+
+
+def _summary(races: list[Race]) -> tuple[str, str]:
+    """The mean lead and the least."""
+    leads = [race.lead for race in races]
+    if not leads:
+        return "", ""
+    return mean(leads), f"{min(leads):.1f}"
+
+
+def _peer(tree: Tree, **options: object) -> tuple[Result, bool]:
+    """The peer's run, and whether it called HiGHS."""
+    with patch.object(highs, "solve", wraps=highs.solve) as calls:
+        result = timed(tree, method="milp", time_limit=PEER_SECONDS, **options)
+    return result, calls.called
 
 
 def _races() -> dict[str, list[Race]]:
@@ -55,14 +78,14 @@ def _races() -> dict[str, list[Race]]:
     for shape in SHAPES:
         for decimals, title in ((0, "exact"), (6, "exact, six decimals")):
             tree = generate(shape, 2000, SEED, decimals=decimals)
-            peer = timed(tree, r=15, method="milp", time_limit=PEER_SECONDS)
+            peer = _peer(tree, r=15)
             if not decimals:
-                races["PTAS, ε = 0.1"].append(Race(timed(tree, r=15, epsilon=0.1), peer))
-            races[title].append(Race(timed(tree, r=15, method="exact"), peer))
+                races["PTAS, ε = 0.1"].append(Race(timed(tree, r=15, epsilon=0.1), *peer))
+            races[title].append(Race(timed(tree, r=15, method="exact"), *peer))
         for variant in ("min-sum", "proximity-max", "proximity-sum"):
             tree = generate(shape, 200, SEED)
-            peer = timed(tree, r=10, variant=variant, method="milp", time_limit=PEER_SECONDS)
-            races[variant].append(Race(timed(tree, r=10, variant=variant), peer))
+            peer = _peer(tree, r=10, variant=variant)
+            races[variant].append(Race(timed(tree, r=10, variant=variant), *peer))
     return races
 
 

@@ -84,11 +84,13 @@ class Incumbent:
         return self._result("stopped", solution, min(self.lower_bound, solution.cost))
 
     def _last_resort(self) -> Solution | None:
-        """A first solution after the budget has ended. Thinning is quick, and seating gets a moment only."""
-        unlimited = Budget()
-        overtime = Overtime(unlimited)
+        """A first solution after the budget has ended. It is as good as a short overtime allows."""
+        overtime = Overtime(Budget())
         overtime.begin()
-        return self._start(unlimited, overtime)
+        try:
+            return self._start(Budget(stop=overtime.is_over), overtime)
+        except Stopped:
+            return _plainest_solution(self.problem, overtime)
 
     def _result(self, status: Status, solution: Solution, lower_bound: float) -> Result:
         result = Result(self.problem, self.method, status, solution, lower_bound, notes=tuple(self.notes))

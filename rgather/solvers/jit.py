@@ -5,6 +5,7 @@ helper process compiles the packages that have been imported, and leaves the cod
 from where later runs load it.
 """
 
+import gc
 import importlib
 import threading
 import time
@@ -21,7 +22,7 @@ from rgather.solvers.budget import Budget
 from rgather.solvers.jit_types import Floats, Ints, Rows
 from rgather.solvers.kernel_cache import Helper, KernelCache
 
-__all__ = ["Floats", "Ints", "Kernel", "Rows", "inner", "prepare", "quota", "warm_up"]
+__all__ = ["Floats", "Ints", "Kernel", "Rows", "import_all", "inner", "prepare", "quota", "warm_up"]
 
 # Machine code is wanted for a tree with this many vertices, or after so long in interpreted kernels.
 _LARGE_TREE = 400
@@ -97,19 +98,29 @@ def warm_up() -> None:
 
     def wait() -> None:
         time.sleep(_FIRST_PICTURE_SECONDS)
-        for package in kernel_cache.all_packages():
-            _import_whole(package)
+        import_all()
+        # Visitors need a core too, so at first the helper gets only one.
+        _engine.advance(patient=False)
         while not _engine.advance(patient=True):
             time.sleep(2 * _LOOK_SECONDS)
 
     threading.Thread(target=wait, name="rgather-warm-up", daemon=True).start()
 
 
+def import_all() -> None:
+    """Import every kernel, so that every one is compiled."""
+    for package in kernel_cache.all_packages():
+        _import_whole(package)
+
+
 def compile_into(root: str, *packages: str) -> None:
     """What the helper process runs."""
+    # The compiler makes millions of objects, and looking through them for cycles is slow.
+    gc.disable()
     for package in packages:
         _engine.compile_into(KernelCache(Path(root), package))
     kernel_cache.remove_unused(Path(root))
+    gc.freeze()  # Python would otherwise collect them all as it exits.
 
 
 def _import_whole(package: str) -> None:
@@ -166,7 +177,8 @@ class _Engine:
         if helper.root and self._load_cached(helper.cache(package)):
             return
         if not has_had_its_chance:
-            helper.start(self.waiting)
+            # A caller who does not wait needs a core for itself.
+            helper.start(self.waiting, use_two_cores=patient)
         elif patient:
             self._load(package, None, may_compile=True)
 

@@ -1,4 +1,4 @@
-"""The folders that hold compiled kernels, one for each package, and the helper process that fills them."""
+"""The folders that hold compiled kernels, one for each package, and the helper that fills them."""
 
 import atexit
 import hashlib
@@ -102,13 +102,13 @@ def _last_use(folder: Path) -> float:
 
 
 class Helper:
-    """Compiles in another process, so that a run can go on, or be stopped, meanwhile.
+    """Compiles in other processes, so that a run can go on, or be stopped, meanwhile.
 
     `root` is the user's cache folder, or a temporary one where that cannot be written, or else None.
     """
 
     def __init__(self) -> None:
-        self.process: subprocess.Popen[bytes] | None = None
+        self.processes: list[subprocess.Popen[bytes]] = []
         self.root = _lasting_root() or self._temporary_root()
         self._caches: dict[str, KernelCache] = {}
         self._given: set[str] = set()
@@ -120,26 +120,34 @@ class Helper:
             self._caches[package] = KernelCache(self.root, package)
         return self._caches[package]
 
-    def start(self, packages: list[str]) -> None:
-        """Compile the packages that have not been tried yet, unless the process is still at work."""
+    def start(self, packages: list[str], use_two_cores: bool) -> None:
+        """Compile the packages that have not been tried yet, the largest first, unless still at work."""
         if self._is_working():
             return
         untried = [package for package in packages if package not in self._given]
         self._given.update(untried)
         if not self.root:
             return
-        arguments = [json.dumps(_import_path()), str(self.root), *untried]
-        command = [sys.executable, "-P", "-c", _HELPER_SCRIPT, *arguments]
-        quiet = subprocess.DEVNULL
-        with suppress(OSError):
-            self.process = subprocess.Popen(command, cwd=SOLVERS, stdin=quiet, stdout=quiet, stderr=quiet)
+        untried.sort(key=_source_size, reverse=True)
+        self._start_process(untried)
+        if use_two_cores and len(untried) > 1 and (os.cpu_count() or 1) > 1:
+            # It works from the other end. Each skips what the other has done.
+            self._start_process(list(reversed(untried[1:])))
 
     def has_tried(self, package: str) -> bool:
         """Whether nothing more is to be expected for this package."""
         return package in self._given and not self._is_working()
 
+    def _start_process(self, packages: list[str]) -> None:
+        arguments = [json.dumps(_import_path()), str(self.root), *packages]
+        command = [sys.executable, "-P", "-c", _HELPER_SCRIPT, *arguments]
+        quiet = subprocess.DEVNULL
+        with suppress(OSError):
+            process = subprocess.Popen(command, cwd=SOLVERS, stdin=quiet, stdout=quiet, stderr=quiet)
+            self.processes.append(process)
+
     def _is_working(self) -> bool:
-        return self.process is not None and self.process.poll() is None
+        return any(process.poll() is None for process in self.processes)
 
     def _temporary_root(self) -> Path | None:
         try:
@@ -149,12 +157,16 @@ class Helper:
 
         @atexit.register
         def clear() -> None:
-            if self.process:
-                self.process.kill()
-                self.process.wait()
+            for process in self.processes:
+                process.kill()
+                process.wait()
             shutil.rmtree(root, ignore_errors=True)
 
         return root
+
+
+def _source_size(package: str) -> int:
+    return sum(source.stat().st_size for source in sources(package))
 
 
 def _lasting_root() -> Path | None:

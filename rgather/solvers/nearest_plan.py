@@ -12,7 +12,7 @@ from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints
 from rgather.solvers.nearest import regions
-from rgather.solvers.solutions import build_solution
+from rgather.solvers.solutions import solution_from_rows
 
 # At most users / r sites can stay open. Thinning begins with this many times that, the fullest.
 _STARTING_SURPLUS = 4
@@ -45,8 +45,7 @@ def nearest_plan(problem: Problem, opened: Collection[int], within: float = 0) -
         homes = homes[distance[homes].argsort(kind="stable")]
         spare_outliers = problem.outliers - without_room
         served = _served(problem, tree.users[homes], facility[homes], distance[homes], spare_outliers, within)
-    trips = zip(homes.tolist(), facility[homes].tolist(), strict=True)
-    return build_solution(problem, dict(zip(trips, served.tolist(), strict=True)))
+    return solution_from_rows(problem, np.column_stack((homes, facility[homes], served)))
 
 
 def _served(

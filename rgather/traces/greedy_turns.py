@@ -9,7 +9,7 @@ from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.fast.float_tree import FloatTree
-from rgather.solvers.min_max.fast.kernels.gathering import ALREADY_OPEN, OPENED, SERVED, take_turns
+from rgather.solvers.min_max.kernels.gathering import ALREADY_OPEN, OPENED, SERVED, take_turns
 from rgather.solvers.min_max.three_approx import best_or_rest, prepare_turns
 
 Outcome = Literal["opened", "served", "already open", "blocked"]

@@ -75,7 +75,8 @@ def test_a_run_with_a_limit_does_not_wait_for_the_compiler(tmp_path, limit, writ
         home.write_text("No folder can be made inside a file.")
     script = (
         "import json, rgather; from rgather.generate import generate; from rgather.solvers import jit;"
-        f"result = rgather.solve(generate('star', 500), 5, {limit}); jit._engine.helper.process.kill();"
+        f"result = rgather.solve(generate('star', 500), 5, {limit});"
+        "[helper] = jit._engine.helper.processes; helper.kill();"
         "print(json.dumps([result.status, jit._engine.waiting]))"
     )
     fresh = {**os.environ, "XDG_CACHE_HOME": str(home), "HOME": str(home)}

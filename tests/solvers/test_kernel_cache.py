@@ -106,5 +106,19 @@ def test_the_helper_imports_nothing_from_the_current_folder(tmp_path, monkeypatc
     cache.fill(fake_compiler(cache, []))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(kernel_cache.sys, "path", ["", str(tmp_path), *sys.path])
-    helper.start([PACKAGE])
-    assert helper.process.wait() == 0
+    helper.start([PACKAGE], use_two_cores=False)
+    assert [process.wait() for process in helper.processes] == [0]
+
+
+def test_two_processes_work_from_opposite_ends(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "_lasting_root", lambda: tmp_path)
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    helper = Helper()
+    orders = []
+    monkeypatch.setattr(helper, "_start_process", orders.append)
+    packages = kernel_cache.all_packages()
+    helper.start(packages, use_two_cores=True)
+    forwards, backwards = orders
+    assert sorted(forwards) == packages
+    assert [*backwards, forwards[0]] == forwards[::-1]
+    assert all(map(helper.has_tried, packages))

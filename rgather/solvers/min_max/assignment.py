@@ -23,7 +23,7 @@ from rgather.solvers.min_max.fast.float_tree import FloatTree, radius_serving
 from rgather.solvers.min_max.fast.quotas import least_filling, least_radius
 from rgather.solvers.min_max.overtime import Overtime
 from rgather.solvers.min_max.seats import seated_trips
-from rgather.solvers.solutions import build_solution
+from rgather.solvers.solutions import build_solution, solution_from_rows
 
 
 class Fault(Enum):
@@ -66,9 +66,9 @@ class Placement:
         overtime = overtime or Overtime(Budget())
         if self.seated is not None:
             trips = seated_trips(self.problem, self.fillers, self.seated, overtime)
-        else:
-            trips = fewest_detours(self.problem, self.nearest, self.served, self.fillers, self.cost, overtime)
-        return build_solution(self.problem, trips)
+            return build_solution(self.problem, trips)
+        rows = fewest_detours(self.problem, self.nearest, self.served, self.fillers, self.cost, overtime)
+        return solution_from_rows(self.problem, rows)
 
 
 def solution_for(problem: Problem, open_ids: Iterable[str]) -> Solution:

@@ -11,30 +11,30 @@ from rgather.model.problem import Problem
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_max.fast.float_tree import TOLERANCE
-from rgather.solvers.min_max.fast.kernels.deepest_first import FACILITY, VERTEX
+from rgather.solvers.min_max.kernels.deepest_first import FACILITY, VERTEX
 from rgather.solvers.min_max.loans import Loans, lend, settle_loans
 from rgather.solvers.min_max.overtime import Overtime
-from rgather.solvers.solutions import Trips
+from rgather.solvers.solutions import trip_rows
 
 
 def fewest_detours(
     problem: Problem, nearest: Ints, served: Ints, fillers: Rows, cost: float, overtime: Overtime
-) -> Trips:
-    """Turn `fillers`, rows of (vertex, facility, users) that give each facility r, into whole trips."""
+) -> Rows:
+    """Turn `fillers`, rows of (vertex, facility, users) that give each facility r, into all trips."""
     loans: Loans = defaultdict(dict)
     is_detour = fillers[:, FACILITY] != nearest[fillers[:, VERTEX]]
     for vertex, facility, users in fillers[is_detour].tolist():
         lend(loans, int(nearest[vertex]), facility, vertex, users)
-    trips: dict[tuple[int, int], int] = {}
+    detours: dict[tuple[int, int], int] = {}
     staying = served.copy()
     if loans:
         loads = np.bincount(nearest, served, minlength=len(served)).astype(np.int64)
         settle_loans(loans, loads - problem.r)
-        trips = _choose_travellers(rooted_form(problem.tree), loans, nearest, staying, cost, overtime)
+        detours = _choose_travellers(rooted_form(problem.tree), loans, nearest, staying, cost, overtime)
     homes = np.flatnonzero(staying)
-    to_nearest = zip(homes.tolist(), nearest[homes].tolist(), strict=True)
-    trips.update(zip(to_nearest, staying[homes].tolist(), strict=True))
-    return trips
+    to_nearest = np.column_stack((homes, nearest[homes], staying[homes]))
+    rows: Rows = np.concatenate((to_nearest, trip_rows(detours)))
+    return rows
 
 
 def _choose_travellers(
@@ -43,8 +43,9 @@ def _choose_travellers(
     """Meet each loan with the lender's users whose trips grow least, and take them out of `staying`."""
     all_loans = [(lender, borrower, lent) for lender in loans for borrower, lent in loans[lender].items()]
     regions = defaultdict(list)
-    for home in np.flatnonzero(staying).tolist():
-        regions[int(nearest[home])].append(home)
+    all_homes = np.flatnonzero(staying)
+    for home, facility in zip(all_homes.tolist(), nearest[all_homes].tolist(), strict=True):
+        regions[facility].append(home)
     # Each loan holds on to its users until its turn, so that it can always be met.
     for _, _, lent in all_loans:
         staying[list(lent)] -= list(lent.values())

@@ -10,7 +10,7 @@ from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_max.assignment import faults, place
-from rgather.solvers.min_max.fast.kernels.deepest_first import FACILITY, VERTEX
+from rgather.solvers.min_max.kernels.deepest_first import FACILITY, VERTEX
 from rgather.solvers.min_max.overtime import Overtime
 from rgather.solvers.min_max.seats import seated_trips
 from rgather.solvers.solutions import build_solution

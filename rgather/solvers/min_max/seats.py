@@ -7,7 +7,7 @@ import numpy as np
 from rgather.model.problem import Problem
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.solvers.jit import Rows
-from rgather.solvers.min_max.fast.kernels.deepest_first import FACILITY, USERS
+from rgather.solvers.min_max.kernels.deepest_first import FACILITY, USERS
 from rgather.solvers.min_max.loans import Loans, lend, settle_loans
 from rgather.solvers.min_max.overtime import Overtime
 from rgather.solvers.min_max.trading import Clusters, trade_seats

@@ -20,11 +20,10 @@ from rgather.model.rooted import rooted_form
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats, Ints
 from rgather.solvers.min_max.assignment import faults
-from rgather.solvers.min_max.fallback import fallback_sites as fallback_sites
 from rgather.solvers.min_max.fast.float_tree import FloatTree, radius_serving
-from rgather.solvers.min_max.fast.kernels.deepest_first import USERS, VERTEX
-from rgather.solvers.min_max.fast.kernels.gathering import NeedJob, TurnJob, find_best_facilities, take_turns
 from rgather.solvers.min_max.fast.quotas import least_filling
+from rgather.solvers.min_max.kernels.deepest_first import USERS, VERTEX
+from rgather.solvers.min_max.kernels.gathering import NeedJob, TurnJob, find_best_facilities, take_turns
 
 
 @dataclass(frozen=True)

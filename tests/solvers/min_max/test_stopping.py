@@ -11,6 +11,7 @@ from rgather.generate import SHAPES, generate
 from rgather.model.problem import Problem
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.verify import verify_solution
+from rgather.solvers import nearest_plan
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max import shrinking_sites, tuning
 from rgather.solvers.min_max.assignment import place
@@ -91,3 +92,11 @@ def test_polishing_ends_with_the_overtime(monkeypatch, no_time, options):
     assert len(measurements) - in_a_hurry >= in_a_hurry + 20
     assert hurried.cost == polished.cost
     assert hurried.travel >= polished.travel
+
+
+@pytest.mark.parametrize("variant", ["min-sum", "proximity-max"])
+def test_the_other_variants_do_not_thin_a_first_plan_after_the_overtime(monkeypatch, no_time, variant):
+    rounds = calls_to(monkeypatch, nearest_plan, "regions")
+    result = solve(hub(390), 500, variant, stop=lambda: True, tidy=False)
+    assert result.status == "stopped"
+    assert len(rounds) == 1

@@ -12,8 +12,8 @@ from rgather.solvers import jit
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats, Ints
 from rgather.solvers.min_max import tuning
-from rgather.solvers.min_max.fast.kernels.gathering import RadiusJob, find_gathering_radii
-from rgather.solvers.min_max.fast.kernels.outward import Heap, TreeArrays
+from rgather.solvers.min_max.kernels.gathering import RadiusJob, find_gathering_radii
+from rgather.solvers.min_max.kernels.outward import Heap, TreeArrays
 from rgather.solvers.nearest import nearest_site
 
 # Distances that floating point cannot hold exactly count as equal when they differ by this share.

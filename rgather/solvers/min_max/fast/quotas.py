@@ -10,7 +10,7 @@ from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Ints, Rows
 from rgather.solvers.min_max import tuning
 from rgather.solvers.min_max.fast.float_tree import FloatTree
-from rgather.solvers.min_max.fast.kernels.deepest_first import (
+from rgather.solvers.min_max.kernels.deepest_first import (
     LONGEST_TRIP,
     MAY_STAY_EMPTY,
     NEXT_RADIUS,

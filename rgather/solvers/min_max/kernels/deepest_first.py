@@ -6,7 +6,7 @@ On a tree no assignment places more users: see "Filling given facilities" in doc
 from typing import NamedTuple
 
 from rgather.solvers.jit import Floats, Ints, Kernel, Rows, inner
-from rgather.solvers.min_max.fast.kernels.outward import Heap, TreeArrays, pop, push
+from rgather.solvers.min_max.kernels.outward import Heap, TreeArrays, pop, push
 
 # The columns of `trips`.
 VERTEX = 0

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from rgather.solvers.jit import Floats, Ints, Kernel
-from rgather.solvers.min_max.fast.kernels.outward import Heap, TreeArrays, start_search, visit
+from rgather.solvers.min_max.kernels.outward import Heap, TreeArrays, start_search, visit
 
 # About how many elementary steps it takes to visit a vertex.
 _VISIT_COST = 10
