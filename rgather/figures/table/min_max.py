@@ -174,9 +174,9 @@ class _StateSteps:
         on_tree = picture.draw(part, sketch, "free") | picture.light(part)
         dominated = drop.reason.cause == "dominated"
         return Option(
-            title=self._title(sketch),
+            title=self._title(sketch) + sentences.moment_words(drop, picture.name),
             text=sentences.reason_sentence(drop, picture.tree.ids, picture.name),
-            notes=[sentences.vectors(told.state), sentences.moment_sentence(drop, picture.name)],
+            notes=[sentences.vectors(told.state)],
             patches=[on_tree, self._strip(told.state)],
             badge="✕ Dominated" if dominated else "✕ Dropped",
             tone="" if dominated else "no",

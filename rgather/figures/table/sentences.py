@@ -141,13 +141,13 @@ def _too_few_sentence(reason: Reason, facilities: Sequence[str]) -> str:
     return f"{unfilled_words(facilities)}: {need}, and {supply} that near."
 
 
-def moment_sentence(drop: DroppedState, name: Namer) -> str:
-    """Which branch was being taken in when a state was dropped, if any."""
+def moment_words(drop: DroppedState, name: Namer) -> str:
+    """For the end of a title: which branch was being taken in when a state was dropped, if any."""
     if not drop.child:
         return ""
     if drop.alone:
-        return f"On the way up from {name(drop.child)}."
-    return f"On joining {name(drop.child)}."
+        return f", on the way up from {name(drop.child)}"
+    return f", on joining {name(drop.child)}"
 
 
 def step_sentence(problem: Problem, table: VertexTable, name: Namer) -> str:

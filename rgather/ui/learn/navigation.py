@@ -7,7 +7,7 @@ import streamlit as st
 
 from rgather.lessons.course import COURSE
 from rgather.lessons.model import Lesson, Part
-from rgather.lessons.route import Stop, after, before, stops_of
+from rgather.lessons.route import MAIN_PATH, Stop, after, before, stops_of
 from rgather.ui.kit.binding import bound, bound_choice
 from rgather.ui.kit.player import set_step
 from rgather.ui.session import state
@@ -96,10 +96,8 @@ def back_and_next(stop: Stop) -> None:
 
 def ways_to_extras(stop: Stop) -> None:
     """A button for each of the lesson's extras, and at the path's end for each extra lesson."""
-    if stop.is_extra:
-        return
-    extras = {extra.name: extra for extra in stops_of(stop.lesson) if extra.is_extra}
-    if after(stop) is None:
+    extras = {part.name: Stop(stop.lesson, part) for part in stop.lesson.extras}
+    if stop == MAIN_PATH[-1]:
         extras |= {lesson.title: stops_of(lesson)[0] for lesson in COURSE if lesson.is_extra}
     if not extras:
         return
@@ -155,9 +153,10 @@ def _pick_lesson(lesson: Lesson) -> None:
 
 
 def _pick_part(stop: Stop) -> None:
-    """The extras get tabs only while one of them is open."""
-    names = [tab.name for tab in stops_of(stop.lesson) if stop.is_extra or not tab.is_extra]
-    picked = bound(f"parts-{stop.lesson.key}-{len(names)}", stop.name, partial(choose, "lesson-part"))
+    """An extra has a tab only while it is open."""
+    lesson = stop.lesson
+    names = [tab.name for tab in stops_of(lesson) if tab == stop or tab.part not in lesson.extras]
+    picked = bound(f"parts-{lesson.key}-{names[-1]}", stop.name, partial(choose, "lesson-part"))
     st.segmented_control("Part", names, required=True, label_visibility="collapsed", **picked)
 
 

@@ -1,6 +1,5 @@
 from itertools import combinations
 
-import networkx as nx
 import pytest
 
 from rgather.lessons.course.networks import factor_three, fitting_scene, loop_scene
@@ -13,20 +12,21 @@ from tests.lessons.helpers import sample_case, scene_of
 TOWN = samples()["town"]
 
 
-def test_the_other_ways_out_are_the_roads_that_cross_the_yellow_parts_border_but_one():
-    for network in (TOWN.graph, *map(small_network, range(10))):
+def test_the_ways_around_the_top_are_the_roads_that_leave_the_yellow_part_elsewhere():
+    shown = 0
+    for network in (TOWN.graph, *map(small_network, range(20))):
         try:
             step = loop_scene(Case.on(network, 1, own=True)).steps[0]
         except Unsuited:
-            assert all(
-                edge.source == edge.target for edge in set(network.edges) - set(network.spanning_tree.edges)
-            )
             continue
         tree = rooted_form(network.spanning_tree)
         top = [note for *_, note in step.tables[0].rows].index("The top")
-        roads = nx.MultiGraph([(edge.source, edge.target) for edge in network.edges])
-        crossing = nx.cut_size(roads, [tree.ids[v] for v in tree.subtree(top)])
-        assert int(step.facts[1].value) == crossing - 1 > 0
+        below = {tree.ids[v] for v in tree.subtree(top)[1:]}
+        outside = set(tree.ids) - below - {tree.ids[top]}
+        ends = [{edge.source, edge.target} for edge in network.edges]
+        assert int(step.facts[0].value) == sum(1 for pair in ends if pair & below and pair & outside) > 0
+        shown += 1
+    assert shown > 5
 
 
 def test_one_fitted_tree_takes_the_town_from_its_shortest_trees_optimum_to_its_own():

@@ -102,9 +102,9 @@ LESSON = Lesson(
             text="Can all three hops be long at once? While Centre is Ada's best facility, it opens for "
             "her and Dora. That leaves Ben and Finn with no partner, so they must come to Centre too. "
             "**Slide Centre farther away.**",
-            point="The ratio creeps up to 3, and drops to 1 once Ada prefers West. Armon proved that on a "
-            "network with loops, always beating 3 is **NP-hard**: no quick method is known, and one would "
-            "crack thousands of other hard puzzles too. On a tree we can do far better.",
+            point="The ratio creeps up to 3, and drops to 1 once Ada prefers West. On roads with loops, "
+            "always beating 3 is **NP-hard**: a quick method would crack thousands of other hard "
+            "puzzles too. On a tree we can do far better.",
             symbols="r=",
             sample="greedy_trap",
             scene=trap_scene,

@@ -16,8 +16,8 @@ LESSON = Lesson(
             name="A loop",
             text="Real streets form a **network**, with loops. A **spanning tree** keeps just enough roads "
             "to join everything. Could the table work on the whole network?",
-            point="A state is small because its part has one way in and out. With several, it would have to "
-            "count users by their distances to all of them, and a town's parts have ever more.",
+            point="A state is small because its part has one way in and out. With several, it must count "
+            "users by their distances to all of them, and the larger the town, the more there are.",
             sample=_TOWN,
             scene=loop_scene,
         ),

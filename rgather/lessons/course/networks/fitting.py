@@ -28,16 +28,19 @@ def loop_scene(case: Case) -> Scene:
     cut = left_out_of(network, case.tree)
 
     def ways_out(v: int) -> list[Edge]:
+        """The roads that leave v's subtree without passing v."""
         inside = tree.subtree(v)
-        return [
-            edge
-            for edge in cut
-            if (tree.number[edge.source] in inside) != (tree.number[edge.target] in inside)
-        ]
+        leaving = []
+        for edge in cut:
+            ends = tree.numbers([edge.source, edge.target])
+            ends_inside = [end for end in ends if end in inside]
+            if len(ends_inside) == 1 and v not in ends:
+                leaving.append(edge)
+        return leaving
 
     leaky = [v for v in range(len(tree)) if ways_out(v)]
     if not leaky:
-        raise Unsuited("No loop of this network joins two different vertices. Try the lesson's town.")
+        raise Unsuited("No loop of this network leads around a subtree's top. Try the lesson's town.")
     # A third of the town is easy to take in.
     v = min(leaky, key=lambda v: abs(3 * tree.size[v] - len(tree)))
     top = tree.ids[v]
@@ -45,12 +48,13 @@ def loop_scene(case: Case) -> Scene:
     marks = Marks(
         ringed=[top], ring_means="The top", lit=[(top, tree.ids[below]) for below in tree.subtree(v)]
     )
+    name = case.name(top)
     sentence = (
-        f"In the tree, everyone who enters or leaves the yellow part passes {case.name(top)}. But the town "
-        f"has {count(len(others), 'more road')} out of it, and a distance from {case.name(top)} says nothing "
-        "about a trip that goes that way."
+        f"In the tree, everyone who enters or leaves the yellow part passes {name}. But the town has "
+        f"{count(len(others), 'road')} around {name}, and a distance from {name} says nothing about a trip "
+        "that goes that way."
     )
-    facts = [Fact("Ways out, in the tree", "1"), Fact("Other ways out", f"{len(others):,}")]
+    facts = [Fact("Ways around the top", f"{len(others):,}", "A tree has none")]
     step = Step([Frame("loop", _HEIGHT)], sentence, facts=facts, tables=[tree_table(case.tree, marks)])
     return Scene("loop", {"loop": spanning_figure(network, case.tree, marks, case.theme, others)}, [step])
 

@@ -29,8 +29,9 @@ def counting_scene(case: Case) -> Scene:
 
     counted = Step(
         [Frame("counts", 240)],
-        f"With K = {K}, the paper's state is just {counts} counts: P and Q at each distance. With n users, "
-        "each count is one of 0 to n. Choices that give the same counts share one state.",
+        f"With K = {K}, the paper's state is just {counts} counts: free users P and owed places Q at each "
+        "distance. With n users, each count is one of 0 to n. Choices that give the same counts share one "
+        "state.",
         facts=[
             Fact("K = 8/ε + 2", f"{K}", "Whatever the tree"),
             Fact("Counts in a state", f"{counts}"),
@@ -60,7 +61,7 @@ def _counts_figure(K: int, theme: Theme) -> Figure:
     if len(columns) > _MOST_CELLS:
         columns = [*columns[: _MOST_CELLS - 2], "…", columns[-1]]
     cells = {column: "0–n" for column in columns if column != "…"}
-    rows = [CellRow("Free users, P", cells), CellRow("Owed places, Q", cells)]
+    rows = [CellRow("P", cells), CellRow("Q", cells)]
     return cells_figure(rows, columns, "Distance, in steps", theme, slots=3)
 
 
