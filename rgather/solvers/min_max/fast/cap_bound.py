@@ -45,7 +45,8 @@ NO_BOUND = CapBound(price=0, fronts=np.zeros((1, FRONT_COLUMNS), dtype=np.int64)
 def bound_cap(schedule: Schedule, budget: Budget) -> CapBound:
     """Bisect for the price with the tightest bound: where the cheapest cover opens just about the cap.
 
-    The price must be whole, and it decides which states a narrow pass keeps, and so which solution is found.
+    This is not `PriceSearch`, because the price must be whole. It also decides which states a narrow pass
+    keeps, and so which solution is found.
     """
     cap = schedule.rules.cap
     outliers = schedule.rules.outliers
