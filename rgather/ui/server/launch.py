@@ -1,5 +1,6 @@
 """Starts the app's server."""
 
+import gc
 import os
 import socket
 import threading
@@ -17,6 +18,7 @@ from rgather.ui.server import internals
 # The beginnings of loopback and link-local addresses.
 _UNREACHABLE = ("127.", "169.254.")
 _LOOK_SECONDS = 0.1
+_OBJECTS_BETWEEN_COLLECTIONS = 30_000
 
 
 class Opening(NamedTuple):
@@ -53,6 +55,11 @@ def launch(host: str, port: int | None, tree: Tree | None = None, *, drawing: st
         if ending.code is not None:
             return 1
     return 0
+
+
+def collect_garbage_seldom() -> None:
+    """At Python's usual rate, collections keep walking the libraries' objects, and hold up every visitor."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 @cache

@@ -46,14 +46,17 @@ def serve(routes: Sequence[Route]) -> None:
     # Under `streamlit run`, this is the first of our code to run.
     internals.prevent_look_ups()
     launch.announce()
+    launch.collect_garbage_seldom()
     jobs.stop_when_unwatched(partial(internals.is_connected, internals.session_id()))
-    st.set_page_config(
-        page_icon=ui_file("shell/logo.svg"), layout="wide", initial_sidebar_state=_SIDEBAR_PIXELS
-    )
     pages = {route.path: _page(route) for route in routes}
     visitors(_Menu).pages = pages
     current = st.navigation(list(pages.values()), position="top")
-    st.set_page_config(page_title=f"{current.title} · rgather")
+    st.set_page_config(
+        page_title=f"{current.title} · rgather",
+        page_icon=ui_file("shell/logo.svg"),
+        layout="wide",
+        initial_sidebar_state=_SIDEBAR_PIXELS,
+    )
     st.html(f"<style>{ui_file('shell/shell.css')}</style>")
     with only_fresh_references(visitors(MessageUse)), binding(current.url_path):
         read_mode()
