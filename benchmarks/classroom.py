@@ -45,6 +45,7 @@ class Student:
         self.random = random.Random(seat)
         tree = generate(SHAPES[seat % len(SHAPES)], 40, seat, user_share=1, most_users=5)
         self.tree = replace(tree, vertices=[replace(v, label=f"seat{seat}x{v.id}") for v in tree.vertices])
+        # The first release opens only links that spell these settings out.
         self.link = write_link(pack_tree(self.tree), View(Settings(r=1, method="ptas", time_limit=30)))
         # More values than a session remembers, so that every change is solved afresh.
         self.costs = {r: number(solve(self.tree, r).cost) for r in range(1, CHANGES + 2)}

@@ -5,14 +5,15 @@ from typing import Any
 
 import streamlit as st
 
+from rgather.figures.base.notation import SYMBOLS
 from rgather.model.settings import DEFAULTS, EPSILONS, SETTINGS, Settings, count_outliers
 from rgather.model.variants import METHODS, VARIANTS
 from rgather.ui.kit.binding import bound, renewed
 from rgather.ui.kit.numbers import amount_input
 from rgather.ui.session import state
 
-# Their labels say enough.
-_WITHOUT_HELP = ("r", "method")
+# In place of a setting's own help. The label of r says enough.
+_HELP = {"r": None, "method": f"PTAS: {SYMBOLS['PTAS']}."}
 
 
 def control(
@@ -31,7 +32,7 @@ def control(
     bind = renewed if name == "r" else bound
     common: dict[str, Any] = {
         "disabled": settings.why_not(name) is not None,
-        "help": None if second or name in _WITHOUT_HELP else setting.help,
+        "help": None if second else _HELP.get(name, setting.help),
         **look,
         **bind(f"second-{name}" if second else name, value, lambda new: change(**{name: new})),
     }
