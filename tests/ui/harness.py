@@ -23,7 +23,7 @@ def one_page():
         state.set_settings(settings)
     for name, value in st.session_state.pop("choices", {}).items():
         choose(name, value)
-    paths = ("search", "rounding", "table", "clusters", "compare", "learn")
+    paths = ("search", "rounding", "table", "clusters", "compare", "learn", "anonymise")
     links = [Route(path, path, "") for path in paths]
     serve([Route("", "Page", f"pages.{st.session_state.get('page', 'home')}"), *links])
 

@@ -76,7 +76,9 @@ jit.warm_up = lambda: None
 assert not AppTest.from_file({str(APP_FOLDER / "app.py")!r}, default_timeout=60).run().exception
 print([name for name in ("pandas", "scipy", "networkx", "numba") if name in sys.modules])
 """
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    # Before that comes the app's address.
+    assert printed.splitlines()[-1] == "[]"
 
 
 @pytest.mark.parametrize("file", sorted((APP_FOLDER / "pages").glob("[a-z]*.py")), ids=lambda file: file.stem)
