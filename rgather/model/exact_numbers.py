@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 import numpy as np
 
 # Up to here a float pins down one decimal with that many digits, and adds whole numbers exactly.
-_SAFE_DIGITS = 10**15
+EXACT_UP_TO = 10**15
 # Some programs write the least float, 5e-324, for zero. A scale for that would overflow.
 NEGLIGIBLE = 1e-100
 # Values with fewer decimal places than this are scaled as an array, which is much faster than one by one.
@@ -21,7 +21,7 @@ def whole_units(values: Sequence[float]) -> tuple[list[int], int]:
     array[array < NEGLIGIBLE] = 0
     for places in range(_USUAL_PLACES):
         scaled = np.rint(array * 10**places)
-        if scaled.max(initial=0) >= _SAFE_DIGITS:
+        if scaled.max(initial=0) >= EXACT_UP_TO:
             break
         if np.array_equal(scaled / 10**places, array):
             return scaled.astype(np.int64).tolist(), 10**places
@@ -36,6 +36,6 @@ def summable_units(values: Sequence[float]) -> tuple[list[int], int]:
     units, scale = whole_units(values)
     total = sum(units)
     step = 1
-    while total > step * _SAFE_DIGITS and step < scale:
+    while total > step * EXACT_UP_TO and step < scale:
         step *= 10
     return [(unit + step // 2) // step for unit in units], scale // step

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from rgather.errors import InputError
+from rgather.errors import InputError, LimitError
+from rgather.model.exact_numbers import EXACT_UP_TO
 from rgather.model.graph import Graph
 from rgather.model.parts import Edge, Vertex
 from rgather.model.pieces import Pieces
@@ -30,6 +31,12 @@ class Network(Graph):
         super().__post_init__()
         if self.cut_edges:
             raise InputError("Only a spanning tree has cut_edges; a network keeps all its edges.")
+        if self.total_length > EXACT_UP_TO:
+            longest = max(self.edges, key=lambda edge: edge.length)
+            raise LimitError(
+                f"A network's lengths may add up to {EXACT_UP_TO:g}, and come to {self.total_length:g}. "
+                f"The longest is {longest.source!r} – {longest.target!r}. Use a larger unit."
+            )
 
     def _check_cycle(self, closing: int) -> None:
         """Every cycle is allowed."""

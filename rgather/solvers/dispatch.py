@@ -141,11 +141,13 @@ def _cuts_travel(settings: Settings) -> bool:
 
 def _on_tree(problem: Problem, settings: Settings, budget: Budget) -> Result:
     # Each import waits until it is needed, so that `import rgather` stays quick.
-    result = untidied(problem, settings.method_used, settings.epsilon, budget)
     if _cuts_travel(settings):
+        # Imported before the search, so that its kernels are compiled together with the solver's.
         from rgather.solvers.tidy.plan import tidied
 
-        result = tidied(result, budget)
+        result = tidied(untidied(problem, settings.method_used, settings.epsilon, budget), budget)
+    else:
+        result = untidied(problem, settings.method_used, settings.epsilon, budget)
     if settings.tidy:
         from rgather.solvers.tidy.staying import kept_at_own_sites
 

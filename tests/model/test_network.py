@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from rgather import Edge, InputError, Network, Tree, Vertex, sample, solve
+from rgather import Edge, InputError, LimitError, Network, Tree, Vertex, sample, solve
 from rgather.model.conditions import Condition
 from rgather.model.metric import metric_of, route
 from rgather.model.network import tree_or_network
@@ -25,6 +25,11 @@ def test_only_a_network_may_have_a_cycle():
 def test_a_network_is_connected():
     with pytest.raises(InputError, match="2 pieces"):
         Network([*CORNERS, Vertex("d")], RING)
+
+
+def test_lengths_too_large_to_add_exactly_are_refused():
+    with pytest.raises(LimitError, match="'a' – 'c'"):
+        Network(CORNERS, [*RING, Edge("a", "c", 1e20)])
 
 
 def test_what_only_a_map_needs_plays_no_part_in_equality():

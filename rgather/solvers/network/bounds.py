@@ -103,7 +103,7 @@ class Gathering:
         return np.array(sorted(opened), dtype=np.int64)
 
     def bound_with_options(self, low: float, high: float) -> float:
-        """A bound from `low` up to `high`, the cost of a plan, that knows of the cap and the capacities."""
+        """A bound on the longest trip that knows of the cap and the capacities, sought up to `high`."""
         problem = self._instance.problem
         if problem.max_open and problem.max_open <= tuning.MOST_SEPARATE_HOMES:
             low = _past_refuted(self._needs_too_many_sites, low, high)

@@ -27,8 +27,9 @@ class LocalSearch:
         # How many more visits each open site is due.
         self._due = np.zeros(instance.size, dtype=np.int64)
         self._due[plan.sites] = visits
-        meter = instance.meter
-        meter.allowed = meter.spent + tuning.STEPS + tuning.STEPS_PER_VERTEX * instance.size
+        steps = tuning.STEPS + tuning.STEPS_PER_VERTEX * instance.size
+        steps += tuning.STEPS_PER_CANDIDATE * len(instance.candidates)
+        instance.meter.allowed = instance.meter.spent + steps
 
     def skip(self, sites: Iterable[int]) -> None:
         """Visit these sites only if something changes near them."""

@@ -17,6 +17,7 @@ from rgather.solvers.network import tuning
 from rgather.solvers.network.goals import Goal
 from rgather.solvers.network.instance import NetworkInstance, Plan, load_violation
 from rgather.solvers.network.seating import plan_of
+from rgather.solvers.network.swaps import Choices, best_swap
 from rgather.solvers.network.transport import Demand, Flow, Pairs, cheapest_flow
 
 # A move must gain more than rounding could.
@@ -152,12 +153,34 @@ class Neighbourhood:
         return np.where(is_finite, costs, 2 * np.abs(costs[is_finite]).max(initial=1))
 
     def _centred(self, trial: Trial) -> Trial:
-        for _ in range(tuning.CENTRINGS):
-            moved = self._trial(self._centres(trial))
+        is_proximity = self._instance.problem.is_proximity
+        for _ in range(tuning.SWAPS_UNDER_PROXIMITY if is_proximity else tuning.CENTRINGS):
+            moved = self._trial(self._swapped(trial) if is_proximity else self._centres(trial))
             if not moved or not moved.beats(trial):
                 break
             trial = moved
         return trial
+
+    def _swapped(self, trial: Trial) -> Choice:
+        problem = self._instance.problem
+        costs = self._costs
+        if trial.flow.left_out.any():
+            # Whoever would pay more than the dearest trip so far is likely to be left out.
+            costs = np.minimum(costs, trial.pairs.cost[trial.flow.sent > 0].max(initial=0))
+        self._instance.meter.charge(
+            len(trial.chosen) * (tuning.STEPS_PER_CALL + tuning.STEPS_PER_SWAP * costs.size)
+        )
+        choices = Choices(
+            units=self._units,
+            costs=costs,
+            room=problem.most_load[self._sites],
+            fees=self._fees,
+            forced=self._forced,
+            users=self._users,
+            r=problem.r,
+            outliers=self._outliers,
+        )
+        return best_swap(choices, trial.chosen)
 
     def _centres(self, trial: Trial) -> Choice:
         """For each cluster, the site that would serve it most cheaply."""

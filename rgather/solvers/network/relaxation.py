@@ -94,7 +94,7 @@ class _Relaxation:
         direction = np.zeros(len(users))
         step = tuning.FIRST_STEP
         fruitless = 0
-        for _ in range(tuning.PRICE_STEPS):
+        for _ in range(min(tuning.PRICE_STEPS, tuning.PRICED_PAIRS // self._units.size)):
             self._budget.check(0.0)
             bound, unserved_share = self._evaluate()
             fruitless += 1

@@ -19,7 +19,7 @@ from rgather.model.tree import Tree
 from rgather.solvers import jit
 from rgather.solvers.budget import Budget, Stopped
 from rgather.solvers.jit import Ints
-from rgather.solvers.methods import untidied
+from rgather.solvers.methods import proposal
 from rgather.solvers.network import tuning
 from rgather.solvers.network.bounds import Gathering, nearest_candidate_bound
 from rgather.solvers.network.fitting import fitted_tree
@@ -30,6 +30,8 @@ from rgather.solvers.network.seating import may_open, plainest_sites, seat, with
 
 # What Best-or-Rest promises.
 _GREEDY_FACTOR = 3
+# Equal costs may differ by this factor after they have been added up in different orders.
+_ROUNDING = 1 + 1e-9
 # The share of the progress bar that is left for tidying.
 _TIDYING_SHARE = 0.1
 
@@ -66,7 +68,7 @@ class FittingSearch:
 
     def run(self) -> None:
         """Go on until the plan is proven good enough, or new trees no longer help."""
-        instance, effort = self.instance, self._effort
+        instance, effort, budget = self.instance, self._effort, self._budget
         self._first_round()
         fruitless = 0
         # One tree is fitted even to an optimal plan: it is the tree that explains the plan best.
@@ -74,19 +76,23 @@ class FittingSearch:
             assert self.best
             before = instance.rank(self.best)
             done = (1 - _TIDYING_SHARE) * number / effort.trees
-            self._budget.begin(f"Fitting spanning tree {number + 1} to the plan", done, done)
+            budget.begin(f"Fitting spanning tree {number + 1} to the plan", done, done)
             tree = fitted_tree(instance, self.best, self._rng, shaken=fruitless > 0)
-            if on_tree := self._solve_tree(tree):
-                self._carry_over(on_tree)
+            on_tree = self._solve_tree(tree)
+            if on_tree is None:
+                # Showing that a tree has no plan takes long, and the next is likely to have none either.
+                budget.check()
+                break
+            self._carry_over(on_tree)
             fruitless = 0 if instance.rank(self.best) < before else fruitless + 1
             if self._is_good_enough() or fruitless == effort.patience:
                 break
         if self.best and self.best.violation:
-            self.offer(without_short_sites(instance, self.best, self._budget))
+            self.offer(without_short_sites(instance, self.best, budget))
 
     def _first_round(self) -> None:
         """The minimum spanning tree, with the bounds, which need a plan to start from."""
-        instance, budget = self.instance, self._budget
+        instance = self.instance
         on_tree = self._solve_tree(instance.problem.tree)
         gathering = self._gathering()
         if on_tree:
@@ -97,17 +103,19 @@ class FittingSearch:
         if self.best is None:
             self._start_from(plainest_sites(instance))
         assert self.best
-        if self._is_good_enough():
-            return
-        if instance.problem.is_sum:
-            relaxation = relaxed(
-                instance, self.best, instance.cost(self.best) / self._effort.good_enough, budget
-            )
-            self.bound = max(self.bound, relaxation.bound)
-            if not self._is_good_enough() and len(relaxation.sites) <= tuning.MOST_SITES_TO_START_AFRESH:
-                self._start_from(relaxation.sites)
-        elif not self.best.violation:
-            self.bound = gathering.bound_with_options(self.bound, self.best.longest)
+        if instance.problem.is_sum and not self._is_good_enough():
+            self._use_relaxation(self.best)
+        # A sum's own bound is nearly always the better one.
+        if not self._is_good_enough() and (not instance.problem.is_sum or self.bound == 0):
+            longest_trip = gathering.bound_with_options(gathering.radius_bound, self.best.longest)
+            self.bound = max(self.bound, longest_trip)
+
+    def _use_relaxation(self, plan: Plan) -> None:
+        enough = self.instance.cost(plan) / self._effort.good_enough
+        relaxation = relaxed(self.instance, plan, enough, self._budget)
+        self.bound = max(self.bound, relaxation.bound)
+        if not self._is_good_enough() and len(relaxation.sites) <= tuning.MOST_SITES_TO_START_AFRESH:
+            self._start_from(relaxation.sites)
 
     def start_greedily(self) -> None:
         """In place of `run`: a first plan and bound for the integer program."""
@@ -122,8 +130,8 @@ class FittingSearch:
         jit.prepare(self.instance.size, self._budget)
         self._budget.begin("Finding a first plan and a lower bound", 0.0, 0.0)
         gathering = Gathering(self.instance, self._budget)
-        if not self.instance.problem.is_sum:
-            self.bound = max(self.bound, gathering.radius_bound)
+        # No sum is less than its longest trip, so this holds for every variant.
+        self.bound = max(self.bound, gathering.radius_bound)
         return gathering
 
     def _solve_tree(self, tree: Tree) -> Result | None:
@@ -135,7 +143,7 @@ class FittingSearch:
         )
         inner = Budget(budget.inner_limit, states, progress=lambda _: budget.check(0.0), stop=budget.stop)
         try:
-            result = untidied(problem, self._method, self._epsilon, inner)
+            result = proposal(problem, self._method, self._epsilon, inner)
         except (InfeasibleError, Stopped):
             return None
         self._unseated = self.instance.numbers(result.open)
@@ -144,8 +152,13 @@ class FittingSearch:
         return result
 
     def _carry_over(self, on_tree: Result) -> None:
-        if plans := self._start_from(self.instance.numbers(on_tree.open)):
+        instance = self.instance
+        sites = instance.numbers(on_tree.open)
+        if plans := self._start_from(sites):
             self.rounds.append(Round(on_tree, *plans))
+        # The quick seating looks only so far, and in rare cases the tree's plan has found better.
+        if self.best and instance.paths.real(instance.cost(self.best)) > on_tree.cost * _ROUNDING:
+            self.offer(seat(instance, sites, self._budget, exact=True))
 
     def _start_from(self, sites: Ints) -> tuple[Plan, Plan] | None:
         """Seat and improve, if these sites are new and there is more to gain. Returns both plans."""

@@ -117,7 +117,7 @@ class _Seating:
             pairs = pairs.pick(pairs.cost <= radius)
             flow = self._least_travel(pairs) if radius >= 0 else None
             if flow is None:
-                reach = 2 * np.maximum(reach, np.median(reach)) + self._instance.paths.lengths.mean() + 1
+                reach = self._widened(reach)
                 continue
             if not self._problem.is_sum and exact:
                 needed = np.full(len(reach), radius)
@@ -136,6 +136,11 @@ class _Seating:
             reach[place] = instance.balls.holding(site, instance.users, self._problem.r, self._budget).radius
         np.maximum.at(reach, self._nearest.site, self._nearest.cost)
         return tuning.SEATING_REACH * reach
+
+    def _widened(self, reach: Floats) -> Floats:
+        """Farther for every site, also where the reach is 0."""
+        usual_edge = max(1.0, float(self._instance.paths.lengths.mean()))
+        return np.asarray(tuning.SEATING_REACH * np.maximum(reach, max(usual_edge, np.median(reach))))
 
     def _pairs_within(self, reach: Floats) -> Pairs:
         blocks = []

@@ -50,18 +50,22 @@ BEST_ADDITIONS = 1
 RANDOM_MOVES = 1
 # After a move, sites go to the centres of their clusters at most this often.
 CENTRINGS = 3
+# Under proximity, the best exchange of one site is made instead, at most this often.
+SWAPS_UNDER_PROXIMITY = 6
 # To shorten the longest trip R, a trip d costs (d / R) to the power of 2 ** this.
 SQUARINGS = 3
 # While it is R, no move is tried that needs a trip of over this many times R.
 HORIZON = 1.5
 # That search ends when so many visits in a row, and as many as there are sites, have not shortened it.
 FRUITLESS_VISITS = 12
-# The steps that improving one plan may take: this many, and so many for each vertex.
+# The steps that improving one plan may take: this many, and so many for each vertex and each candidate.
 STEPS = 300_000_000
 STEPS_PER_VERTEX = 40_000
+STEPS_PER_CANDIDATE = 150_000
 # What NumPy's work counts for, in steps of a kernel: for each call of a function here, and each array entry.
 STEPS_PER_CALL = 50_000
 STEPS_PER_ENTRY = 30
+STEPS_PER_SWAP = 4
 
 # Seating. At first a site sees this many times as far as its own region and its r nearest users reach.
 SEATING_REACH = 1.5
@@ -88,6 +92,8 @@ MOST_SEPARATE_HOMES = 200
 PRICE_STEPS = 100
 FIRST_STEP = 1.0
 NEWEST_WEIGHT = 0.3
+# With many pairs there are fewer steps: at most this many pairs are looked at in all.
+PRICED_PAIRS = 200_000_000
 # The step is halved after this many in a row that do not raise the bound.
 STEPS_BEFORE_HALVING = 6
 # In those steps a site sees the homes of so many average clusters, or of the largest cluster and a half.

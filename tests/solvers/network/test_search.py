@@ -8,6 +8,7 @@ from rgather import Edge, InfeasibleError, InputError, Network, Vertex, largest_
 from rgather.generate import streets
 from rgather.model.notes import RunNote, find_note
 from rgather.model.variants import VARIANTS
+from rgather.solvers import jit
 from rgather.solvers.budget import StopCause
 from rgather.solvers.network import tuning
 from tests.exhaustive import every_option, optimum, small_network, with_loops
@@ -35,6 +36,7 @@ def test_every_option_against_exhaustive_search(variant, method, seeds):
         assert result.cost == pytest.approx(best), seed
         assert result.lower_bound <= best * (1 + 1e-9), seed
         assert result.status == "optimal" or method is None
+        assert result.lower_bound > 0 or best == 0, seed
 
 
 @pytest.mark.parametrize("variant", ["min-max", "min-sum"])
@@ -46,8 +48,8 @@ def test_the_bound_holds_when_candidates_are_merged(variant, monkeypatch):
 
 
 def test_without_options_the_longest_trip_is_proven_within_three(monkeypatch):
-    monkeypatch.setattr(tuning, "STEPS", 0)
-    monkeypatch.setattr(tuning, "STEPS_PER_VERTEX", 0)
+    for allowance in ("STEPS", "STEPS_PER_VERTEX", "STEPS_PER_CANDIDATE"):
+        monkeypatch.setattr(tuning, allowance, 0)
     for seed in range(30):
         network = small_network(seed, most_vertices=20)
         result = solve(network, min(3, network.users))
@@ -84,6 +86,13 @@ def test_tidying_cuts_travel_and_keeps_the_longest_trip():
 def test_the_order_of_rows_plays_no_part():
     shuffled = replace(TOWN, vertices=TOWN.vertices[::-1], edges=TOWN.edges[::-1])
     assert solve(shuffled, R, "min-sum").solution == solve(TOWN, R, "min-sum").solution
+
+
+@pytest.mark.parametrize("variant", ["min-max", "min-sum"])
+def test_the_plan_is_the_same_however_often_the_kernels_pause(variant, monkeypatch):
+    usual = solve(TOWN, R, variant)
+    monkeypatch.setattr(jit, "quota", lambda: 50)
+    assert solve(TOWN, R, variant) == usual
 
 
 def test_a_graph_needs_leave_to_have_cycles_and_a_tree_gives_the_same_answer():
