@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import click
 
-from benchmarks import anonymity, browser, classroom, growth, networks, options, peer, real_shapes
+from benchmarks import anonymity, browser, classroom, compiling, growth, networks, options, peer, real_shapes
 from benchmarks.timing import warm_up
 
 SECTIONS = {
@@ -14,6 +14,8 @@ SECTIONS = {
     "options": options.each_option,
     "mixes": options.mixes,
     "real": real_shapes.run,
+    "real-options": real_shapes.with_options,
+    "compile": compiling.run,
     "tidy": growth.tidying,
     "min-sum": growth.min_sum,
     "size": growth.size,
