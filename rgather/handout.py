@@ -11,12 +11,18 @@ from rgather.figures.base.theme import Theme
 from rgather.figures.base.words import count, listing, probe_names, proof
 from rgather.figures.plan.answer import clusters_scene, tree_scene
 from rgather.figures.search.binary_search import search_scene
-from rgather.figures.search.no_search import has_rounding, has_search, scene_without_search, why_no_search
+from rgather.figures.search.no_search import (
+    has_rounding,
+    has_search,
+    scene_without_search,
+    spanning_tree_note,
+    why_no_search,
+)
 from rgather.figures.search.rounding import rounding_scene
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.model.variants import VARIANTS, method_name
-from rgather.traces.search_plans import record_search
+from rgather.traces.search_plans import on_its_tree, record_search
 
 # The browser itself then refuses any request, whatever a label holds.
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -31,16 +37,21 @@ class _Section(NamedTuple):
     scenes: Sequence[Scene] = ()
     options: Sequence[str] = ()
     symbols: str = ""
+    note: str = ""
 
 
-def handout_html(result: Result, drawing: str = "tidy") -> str:
-    """A whole HTML document, plotly.js included."""
+def handout_html(result: Result, drawing: str | None = None) -> str:
+    """A whole HTML document, plotly.js included. By default, only roads are drawn as a map."""
     theme = Theme()
-    title = escape(result.problem.tree.name or "r-gathering on a tree")
+    graph = result.problem.graph
+    if graph.loops or (graph.crs and drawing is None):
+        drawing = "map"
+    drawing = drawing or "tidy"
+    title = escape(graph.name or f"r-gathering on a {graph.kind}")
     sections = [
         _problem(result, theme, drawing),
-        _search(result, theme, drawing),
-        _rounding(result, theme),
+        _search(on_its_tree(result), theme, drawing)._replace(note=spanning_tree_note(result)),
+        _rounding(on_its_tree(result), theme)._replace(note=spanning_tree_note(result)),
         _Section("Clusters", "Who goes where", "", [clusters_scene(result, theme, drawing)]),
     ]
     links = "".join(f'<a href="#{section.name.lower()}">{section.name}</a>' for section in sections)
@@ -89,12 +100,12 @@ def _problem(result: Result, theme: Theme, drawing: str) -> _Section:
         lead += f" At most {count(problem.max_open, 'facility', 'facilities')} may open."
     for sites, rule in ((problem.must_open, "open"), (problem.must_close, "stay closed")):
         if sites:
-            lead += f" {listing([vertex_name(problem.tree, site) for site in sites], 6)} must {rule}."
+            lead += f" {listing([vertex_name(problem.graph, site) for site in sites], 6)} must {rule}."
     if problem.has_capacities:
-        has_own = any(vertex.capacity is not None for vertex in problem.tree.vertices)
+        has_own = any(vertex.capacity is not None for vertex in problem.graph.vertices)
         most = "its capacity" if has_own else count(problem.capacity or 0, "user")
         lead += f" No facility may serve more than {most}."
-    return _Section("Problem", "The problem", lead, [tree_scene(problem.tree, theme, drawing)])
+    return _Section("Problem", "The problem", lead, [tree_scene(problem.graph, theme, drawing)])
 
 
 def _search(result: Result, theme: Theme, drawing: str) -> _Section:
@@ -123,6 +134,7 @@ def _section_html(section: _Section) -> str:
     symbols = " · ".join(f"{symbol}: {meaning}" for symbol, meaning in glossary(section.symbols, 0))
     parts = [
         f'<section id="{section.name.lower()}"><h2>{section.title}</h2>',
+        f'<p class="note">{escape(section.note)}</p>' if section.note and section.scenes else "",
         f"<p>{escape(section.lead)}</p>" if section.lead else "",
         f'<p class="quiet">{symbols}</p>' if symbols else "",
         f"<label>Probe <select>{options}</select></label>" if options else "",

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 
 from rgather.errors import InputError
 from rgather.formats.graphs.networkx_graph import is_networkx
-from rgather.model.problem import as_tree
+from rgather.model.network import Network
+from rgather.model.problem import as_graph
 from rgather.model.result import Result
 from rgather.model.tree import Tree
 from rgather.solvers.dispatch import given_graph
@@ -23,7 +24,7 @@ _LEAST_SIDE = 200
 
 
 def plot(
-    what: Result | Sequence[Result] | Tree | nx.Graph,
+    what: Result | Sequence[Result] | Tree | Network | nx.Graph,
     view: Literal["clusters", "search", "rounding"] | None = None,
     *,
     drawing: Literal["tidy", "radial", "map"] | None = None,
@@ -35,12 +36,13 @@ def plot(
     underscores: bool = True,
     words: Mapping[str, str] | None = None,
 ) -> go.Figure:
-    """A Plotly figure of a tree or graph, or of a result's "clusters" (the default), "search" or "rounding".
+    """A Plotly figure of a tree, a network, or a result's "clusters" (the default), "search" or "rounding".
 
     `drawing` is "tidy" (distance from the root along one axis), "radial" or "map". The default is "tidy", or
     "map" for over 30 vertices that all have coordinates. `fold` draws all clusters, or those of these
     facilities, in one row each: a wedge for a clade, and else a dotted line. `probe` is the place in
     `result.trace` of the rounding to show. A list of two results is drawn side by side, in matching colours.
+    A network is always a map, and its search and rounding are those of `result.on_tree`.
 
     `whole_names` cuts no name short, `underscores=False` writes spaces in their place, and `words` replaces
     "user", "users", "facility" or "facilities", as in `{"users": "taxa", "facility": "representative"}`.
@@ -79,10 +81,10 @@ def plot(
         return go.Figure(pair_at_size(left, right, width, height))
 
     if not isinstance(what, Result):
-        tree = as_tree(given_graph(what, network=False) if is_networkx(what) else what, "a Result, a Tree")
+        graph = given_graph(what, network=True) if is_networkx(what) else as_graph(what, "a Result, a Tree")
         if view or fold:
-            raise InputError(f"A tree alone has no {view or 'clusters'}. Plot the result of solve(tree, r).")
-        figure, title = views.tree_view(tree, drawing, theme)
+            raise InputError(f"A {graph.kind} alone has no {view or 'clusters'}. Plot the result of solve.")
+        figure, title = views.tree_view(graph, drawing, theme)
     elif view in (None, "clusters"):
         figure, title = views.clusters_view(what, drawing, fold, theme)
     elif fold or drawing not in (None, "tidy"):

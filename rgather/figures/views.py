@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from rgather.errors import InputError
 from rgather.figures.base.fixed_size import needed_height
 from rgather.figures.base.theme import Figure, Theme
-from rgather.figures.base.words import Wording, count, number, proof
+from rgather.figures.base.words import Wording, cost_words, count, number, plain, proof
 from rgather.figures.drawing.layout import DRAWINGS, best_drawing, drawings_of, lay_out
 from rgather.figures.plan.clusters import clusters_figure, plan_layout, tree_figure
 from rgather.figures.plan.compare import pair_figures
@@ -13,8 +13,10 @@ from rgather.figures.plan.emphasis import Emphasis
 from rgather.figures.search.bracket import bracket_figure
 from rgather.figures.search.no_search import has_rounding, has_search, why_no_search
 from rgather.figures.search.rounding import rounding_scene
+from rgather.model.network import Network
 from rgather.model.result import Result
 from rgather.model.tree import Tree
+from rgather.traces.search_plans import on_its_tree
 
 _Titled = tuple[Figure, str]
 _SINGULAR_AND_PLURAL = (("user", "users"), ("facility", "facilities"))
@@ -36,12 +38,14 @@ def natural_height(figure: Figure, view: str | None) -> int:
     return _LARGE_HEIGHT if figure["layout"]["meta"].get("large") else _USUAL_HEIGHT
 
 
-def _drawing(tree: Tree, drawing: str | None) -> str:
+def _drawing(graph: Tree | Network, drawing: str | None) -> str:
     if drawing is None:
-        return best_drawing(tree)
+        return best_drawing(graph)
     if drawing not in list(DRAWINGS):
         raise InputError(f"There is no drawing {drawing!r}. Choose {', '.join(map(repr, DRAWINGS))}.")
-    if drawing not in drawings_of(tree):
+    if graph.loops and drawing != "map":
+        raise InputError(f"A network with cycles has no drawing {drawing!r}, only 'map'.")
+    if drawing not in drawings_of(graph):
         raise InputError("A map needs x and y on every vertex.")
     return drawing
 
@@ -67,16 +71,18 @@ def themed(words: Mapping[str, str] | None, whole_names: bool, underscores: bool
     return Theme(wording=Wording(**chosen, whole_names=whole_names, underscores=underscores))
 
 
-def tree_view(tree: Tree, drawing: str | None, theme: Theme) -> _Titled:
-    """The tree with no solution."""
-    figure = tree_figure(tree, theme, lay_out(tree, _drawing(tree, drawing)))
+def tree_view(graph: Tree | Network, drawing: str | None, theme: Theme) -> _Titled:
+    """The tree or network with no solution."""
+    figure = tree_figure(graph, theme, lay_out(graph, _drawing(graph, drawing)))
     return figure, figure["layout"]["meta"]["description"]
 
 
 def pair_view(left: Result, right: Result, drawing: str | None, theme: Theme) -> tuple[Figure, Figure]:
     """Two plans in matching colours, each titled with what tells it from the other."""
-    _drawing(right.problem.tree, drawing)
-    figures = pair_figures(left, right, _plan_names(left, right), theme, _drawing(left.problem.tree, drawing))
+    _drawing(right.problem.graph, drawing)
+    figures = pair_figures(
+        left, right, _plan_names(left, right), theme, _drawing(left.problem.graph, drawing)
+    )
     for figure, result in zip(figures.values(), (left, right), strict=True):
         note = figure["layout"]["meta"].pop("note", "")
         figure["layout"]["title"]["text"] += f". {proof(result)}. {note}".rstrip()
@@ -89,7 +95,7 @@ def _plan_names(left: Result, right: Result) -> tuple[str, str]:
     def facts(result: Result) -> list[str]:
         problem = result.problem
         return [
-            problem.tree.name,
+            problem.graph.name,
             f"r = {problem.r:,}",
             problem.variant,
             count(problem.outliers, "outlier"),
@@ -110,30 +116,38 @@ def clusters_view(result: Result, drawing: str | None, fold: bool | Collection[s
     folded = [fold] if isinstance(fold, str) else list(fold)
     if closed := [facility for facility in folded if facility not in result.open]:
         raise InputError(f"fold names {closed[0]!r}, which is not the id of an open facility.")
-    if folded and drawing == "map":
+    if folded and (drawing == "map" or problem.network):
         raise InputError("Clusters cannot be folded on a map.")
     emphasis = Emphasis(folded=frozenset(folded))
     if folded and drawing is None:
         drawing = "tidy"
-    layout = plan_layout(problem, solution, _drawing(problem.tree, drawing), emphasis=emphasis)
-    cost = f"{'total cost' if problem.is_sum else 'longest trip'} {number(result.cost)}"
+    layout = plan_layout(problem, solution, _drawing(problem.graph, drawing), emphasis=emphasis)
+    cost = f"{'total cost' if problem.is_sum else 'longest trip'} {plain(cost_words(result, result.cost))}"
     title = f"{count(len(result.open), 'cluster')} with r = {problem.r:,}: {cost}. {proof(result)}."
     return clusters_figure(problem, solution, theme, layout, emphasis=emphasis), title
 
 
+def _lead(result: Result) -> str:
+    return "On the spanning tree behind the best plan. " if result.on_tree else ""
+
+
 def search_view(result: Result) -> _Titled:
     """The range that holds the optimum, after each probe."""
+    lead = _lead(result)
+    result = on_its_tree(result)
     if result.start is None or not has_search(result):
         raise InputError(f"This result has no search. {why_no_search(result)}")
     probes = len(result.trace)
     figure = bracket_figure(result, result.start, Theme(), probes, probes, ended=True)
     figure["layout"]["xaxis"]["title"]["text"] = "Longest trip"
     figure["layout"]["margin"] |= {"l": 70, "b": 48}
-    return figure, f"The bars hold the optimum, through {count(probes, 'probe')}. {proof(result)}."
+    return figure, f"{lead}The bars hold the optimum, through {count(probes, 'probe')}. {proof(result)}."
 
 
 def rounding_view(result: Result, probe: int, theme: Theme) -> _Titled:
     """The tree on the grid of `result.trace[probe]`."""
+    lead = _lead(result)
+    result = on_its_tree(result)
     if not has_rounding(result):
         raise InputError(f"This result has no rounding. {why_no_search(result)}")
     probes = len(result.trace)
@@ -142,5 +156,5 @@ def rounding_view(result: Result, probe: int, theme: Theme) -> _Titled:
     index = probe % probes
     b = number(result.trace[index].b)
     t = number(result.trace[index].t)
-    title = f"Probe {index + 1} of {probes}, at b = {b}: each vertex slides to a grid of step t = {t}."
+    title = f"{lead}Probe {index + 1} of {probes}, at b = {b}: each vertex slides to a grid of step t = {t}."
     return rounding_scene(result, index, theme).figures["rounded"], title

@@ -8,23 +8,29 @@ left unnamed, as in a phylogeny, is called after the named vertices below it:
     Pinus_strobus + taeda fork     the same, without repeating the words that the two share
     above Taxus                    only one branch has a name
 
-Forks that would share a name are numbered, and candidates that share a label get their ids.
+Forks that would share a name are numbered, and candidates that share a label get their ids. On a map of
+the real world, a candidate that has only a machine's id is called "Site 7".
 """
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import count
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from rgather.model.graph import Graph
 from rgather.model.memo import cache_by_identity
+from rgather.model.network import Network
 from rgather.model.parts import Vertex
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
 
 # The ids that readers give to vertices which a file leaves unnamed.
 _MADE_UP_ID = re.compile(r"n\d+")
+# Those, and ids with as many digits as OpenStreetMap's, or as a pair of coordinates.
+_MACHINE_ID = re.compile(r"n\d+|(\D{0,5}\d){7,}")
 _WORD = re.compile(r"[^\s_]+")
 # Letters. The "A" of "A_Hong_Kong_68" is no genus.
 _SHORTEST_GENUS = 3
@@ -40,23 +46,39 @@ def is_unnamed(vertex: Vertex) -> bool:
     return not vertex.label and _MADE_UP_ID.fullmatch(vertex.id) is not None
 
 
-def vertex_name(tree: Tree, vertex_id: str) -> str:
+def has_machine_id(vertex: Vertex) -> bool:
+    """Whether the vertex has only an id that was never meant for people."""
+    return not vertex.label and _MACHINE_ID.fullmatch(vertex.id) is not None
+
+
+def is_road_map(graph: Graph) -> bool:
+    """Whether the graph has or had cycles, or lies on the earth. Its forks are then only junctions."""
+    return bool(graph.loops or graph.cut_edges or graph.crs)
+
+
+def vertex_name(graph: Tree | Network, vertex_id: str) -> str:
     """What to call a vertex, wherever it is shown."""
-    return derived_names(rooted_form(tree)).get(vertex_id) or tree.vertex(vertex_id).name
+    return derived_names(graph).get(vertex_id) or graph.vertex(vertex_id).name
 
 
-def cluster_names(tree: Tree, solution: _Clustered) -> Mapping[str, str]:
+def cluster_names(graph: Tree | Network, solution: _Clustered) -> Mapping[str, str]:
     """The name of each open facility."""
     sites = sorted({site for _, site, _, _ in solution.assignments})
-    return {site: vertex_name(tree, site) for site in sites}
+    return {site: vertex_name(graph, site) for site in sites}
 
 
 @cache_by_identity
-def derived_names(tree: Rooted) -> Mapping[str, str]:
+def derived_names(graph: Tree | Network) -> Mapping[str, str]:
     """By id, the names that differ from the vertex's own."""
-    candidates = [vertex for vertex in tree.vertices if vertex.facility]
+    candidates = [vertex for vertex in graph.vertices if vertex.facility]
     uses = Counter(vertex.name for vertex in candidates)
     names = {vertex.id: f"{vertex.name} ({vertex.id})" for vertex in candidates if uses[vertex.name] > 1}
+    if graph.crs:
+        free_names = (name for number in count(1) if (name := f"Site {number}") not in uses)
+        names |= {vertex.id: next(free_names) for vertex in candidates if has_machine_id(vertex)}
+    if is_road_map(graph):
+        return names
+    tree = rooted_form(graph.spanning_tree)
     for v, name in sorted(_fork_names(tree)):
         uses[name] += 1
         names[tree.ids[v]] = name if uses[name] == 1 else f"{name} {uses[name]}"
@@ -114,13 +136,15 @@ def _told_apart(first: str, second: str) -> str:
     return f"{first} + {second}"
 
 
-def clades(tree: Tree, solution: _Clustered) -> Mapping[str, str]:
+def clades(graph: Tree | Network, solution: _Clustered) -> Mapping[str, str]:
     """For each open facility whose cluster is a clade, the id of that clade's root.
 
     A cluster is a clade if it has all the users below its members' common ancestor, and so nobody there goes
-    elsewhere or is left out. The facility itself may lie outside.
+    elsewhere or is left out. The facility itself may lie outside. A network has no clades.
     """
-    rooted = rooted_form(tree)
+    if graph.loops:
+        return {}
+    rooted = rooted_form(graph.spanning_tree)
     members = defaultdict(list)
     loads = Counter[str]()
     for home, site, users, _ in solution.assignments:

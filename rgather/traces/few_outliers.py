@@ -5,7 +5,11 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from rgather.errors import LimitError
+from rgather.model.problem import Problem
 from rgather.model.result import Result
 from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings
@@ -41,6 +45,14 @@ def few_outliers(result: Result, settings: Settings, budget: Budget) -> Saving |
         return None
 
 
+def _least_trips(problem: Problem, budget: Budget) -> NDArray[np.float64]:
+    """Each vertex's least trip in any plan: Best-or-Rest's need, or the way to the nearest candidate."""
+    if not problem.network:
+        return best_or_rest(problem, budget).need
+    _, units = problem.metric.nearest(np.flatnonzero(problem.candidates).tolist())
+    return problem.metric.real(units)
+
+
 def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None:
     problem = result.problem
     most = a_few(result.problem.tree.users)
@@ -49,14 +61,14 @@ def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None
     if problem.is_sum or problem.outliers or not most or not goal:
         return None
     budget.begin("Trying outliers")
-    need = best_or_rest(problem, budget).need
+    need = _least_trips(problem, budget)
     users = rooted_form(problem.tree).users
 
     @cache
     def plan(outliers: int, tidy: bool = False) -> Result:
         budget.check()
         run = replace(settings, outliers=outliers, tidy=tidy, time_limit=budget.inner_limit)
-        found = solve(problem.tree, **run.arguments(), stop=budget.stop)
+        found = solve(problem.graph, **run.arguments(), stop=budget.stop)
         if found.status == "stopped":
             raise Stopped(StopCause.INNER_RUN)
         return found
@@ -65,7 +77,7 @@ def _saving(result: Result, settings: Settings, budget: Budget) -> Saving | None
         return plan(outliers).cost
 
     def possible(outliers: int) -> bool:
-        """Best-or-Rest's needs bound the cost, which spares most trees every run."""
+        """The needs bound the cost, which spares most trees every run."""
         return radius_serving(need, users, outliers) <= goal
 
     if not possible(most) or cost(most) > goal:

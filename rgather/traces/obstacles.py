@@ -18,9 +18,9 @@ from rgather.model.settings import DEFAULTS, Settings
 from rgather.solvers.budget import Budget
 from rgather.solvers.dispatch import solve
 from rgather.solvers.jit import Ints
-from rgather.solvers.min_max.fast.float_tree import FloatTree
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.min_max_table import TableRecord
+from rgather.traces.nearness import nearness_of
 
 Kind = Literal["far", "few", "forced", "full", "cap", "shared", "table", "search"]
 Flags = NDArray[np.bool_]
@@ -83,7 +83,7 @@ def costly_rule(result: Result, settings: Settings, budget: Budget) -> CostlyRul
         budget.check()
         freer = replace(settings, method=None, epsilon=0.1, tidy=False, time_limit=budget.inner_limit)
         freer = replace(freer, **{name: DEFAULTS[name]})
-        cost = solve(result.problem.tree, **freer.arguments(), stop=budget.stop).cost
+        cost = solve(result.problem.graph, **freer.arguments(), stop=budget.stop).cost
         if cost < result.lower_bound * (1 - _SLACK):
             return CostlyRule(name, cost)
     return None
@@ -105,12 +105,11 @@ class _Counts:
         self.problem = result.problem
         self.budget = budget
         self.tree = rooted_form(result.problem.tree)
-        self.float_tree = FloatTree(self.tree, budget)
+        self.metric = result.problem.metric
         self.limit = result.lower_bound * (1 - _SLACK)
         self.homes: Flags = self.tree.users > 0
-        # Where the walks gave up, a radius is 0. That only makes more sites usable, so the counts still hold.
-        radius, _ = self.float_tree.gathering_radii(self.problem.r, candidates=self.problem.candidates)
-        self.usable: Flags = radius / float(self.float_tree.scale) < self.limit
+        self.nearness = nearness_of(self.problem, budget)
+        self.usable = self.nearness.can_gather(self.limit)
         self.near_usable = self._near(np.flatnonzero(self.usable))
         self.worst_home = self.tree.number[result.solution.longest_trip.vertex]
         # Each round of a search takes two passes.
@@ -156,7 +155,7 @@ class _Counts:
     def _some(self, flagged: Flags) -> Ints:
         """A few of these homes, around the longest trip's, that have more users than may be left out."""
         homes = np.flatnonzero(flagged)
-        homes = homes[np.argsort(self.tree.distance(homes, self.worst_home), kind="stable")]
+        homes = homes[np.argsort(self.metric.distance(homes, self.worst_home), kind="stable")]
         may_be_left_out = int(
             np.searchsorted(np.cumsum(self.tree.users[homes]), self.problem.outliers, "right")
         )
@@ -167,7 +166,7 @@ class _Counts:
         most = 0
         for site in sites:
             self.budget.check()
-            is_near = self.tree.real(self.tree.distance(around, site)) < self.limit
+            is_near = self.nearness.within(around, site, self.limit)
             most = max(most, self._users(around[is_near]))
         return most
 
@@ -252,7 +251,7 @@ class _Counts:
     def _distance(self, sources: ArrayLike) -> NDArray[np.float64]:
         """From each vertex to the nearest of the sources."""
         self.budget.check()
-        return self.float_tree.nearest(sources)[0] / float(self.float_tree.scale)
+        return self.nearness.from_nearest(sources)
 
     def _near(self, sources: ArrayLike) -> Flags:
         return self._distance(sources) < self.limit

@@ -15,6 +15,11 @@ class SearchRecord:
     plans: Mapping[tuple[str, ...], Solution]
 
 
+def on_its_tree(result: Result) -> Result:
+    """On a network, the result on the spanning tree behind the plan, if there is one. Else the result."""
+    return result.on_tree or result
+
+
 def untidied(result: Result) -> Result:
     """The result as it stood before tidying."""
     if result.tidying is None:
@@ -23,12 +28,13 @@ def untidied(result: Result) -> Result:
     # Tidying may happen to shorten the longest trip, right down to the lower bound.
     status = result.status
     if status == "optimal" and before.cost > result.cost:
-        status = "approximate"
+        status = "feasible" if result.problem.network else "approximate"
     return replace(result, solution=before, status=status, tidying=None)
 
 
 def record_search(result: Result) -> SearchRecord:
-    """Assign the users again to each set of facilities that the search found."""
+    """Assign the users again to each set of facilities that the search found, on its tree."""
+    result = on_its_tree(result)
     found = untidied(result).solution
     plans = {found.open: found}
     for step in (result.start, *result.trace):

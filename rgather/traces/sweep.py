@@ -6,6 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from rgather.errors import InfeasibleError, LimitError
+from rgather.model.network import Network
 from rgather.model.result import Result
 from rgather.model.settings import EPSILONS, Settings, count_outliers
 from rgather.model.tree import Tree
@@ -41,7 +42,7 @@ class SweepPoint(NamedTuple):
             cost=result.cost,
             lower_bound=result.lower_bound,
             opened=len(result.open),
-            states=sum(probe.states for probe in result.trace),
+            states=sum(probe.states for probe in (result.on_tree or result).trace),
             seconds=result.seconds,
             mean_trip=result.mean_trip,
             method=result.method,
@@ -64,24 +65,25 @@ class Sweep:
     infeasible: tuple[float, ...] = ()
     tidied: bool | None = None
     method: str = ""
+    on_network: bool = False
 
 
-def sweep_values(tree: Tree, settings: Settings, option: str) -> list[float]:
+def sweep_values(graph: Tree | Network, settings: Settings, option: str) -> list[float]:
     """About a dozen values of the option around its present one, those likely to be quick first."""
     r = settings.r
     if option == "epsilon":
         return sorted({*EPSILONS, settings.epsilon}, reverse=True)
     if option == "r":
-        return _spread(1, min(tree.users, max(_POINTS, 2 * r)), r)
+        return _spread(1, min(graph.users, max(_POINTS, 2 * r)), r)
     if option == "outliers":
-        now = count_outliers(settings.outliers, tree.users)
-        interesting = max(6, 2 * now, tree.users // 5)
-        allowed = max(0, tree.users - r)
+        now = count_outliers(settings.outliers, graph.users)
+        interesting = max(6, 2 * now, graph.users // 5)
+        allowed = max(0, graph.users - r)
         return _spread(0, min(allowed, interesting), now)
     if option == "capacity":
         interesting = max(4 * r, 2 * (settings.capacity or 0))
-        return _spread(r, min(tree.users, interesting), settings.capacity or r)
-    most = min(len(tree.facilities), tree.users // r)
+        return _spread(r, min(graph.users, interesting), settings.capacity or r)
+    most = min(len(graph.facilities), graph.users // r)
     if settings.max_open:
         most = min(most, max(_POINTS, 2 * settings.max_open))
     return _spread(1, most, settings.max_open or most)
@@ -94,18 +96,19 @@ def _spread(least: int, most: int, now: int) -> list[float]:
     return sorted(value for value in {least, now, most, *range(0, most, step)} if least <= value <= most)
 
 
-def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
+def sweep(graph: Tree | Network, settings: Settings, option: str, budget: Budget) -> Sweep:
     """Solve for each of the option's values. All the runs share the budget.
 
     An approximation's error could hide the trend, so the exact method replaces the PTAS where it is quick.
+    On a network it would be exact only on spanning trees, so there the method stays.
     """
-    values = sweep_values(tree, settings, option)
+    values = sweep_values(graph, settings, option)
     points = []
     infeasible = []
     stopped = ""
-    may_go_exact = option != "epsilon" and not settings.why_not("epsilon")
+    may_go_exact = option != "epsilon" and not settings.why_not("epsilon") and not graph.loops
     misses = 0
-    tidy = settings.tidy and option != "epsilon" and len(tree.vertices) <= _MOST_TIDIED
+    tidy = settings.tidy and option != "epsilon" and len(graph.vertices) <= _MOST_TIDIED
     try:
         for done, value in enumerate(values):
             budget.begin(f"Run {done + 1} of {len(values)}", done / len(values), (done + 1) / len(values))
@@ -113,10 +116,10 @@ def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
             try:
                 result = None
                 if may_go_exact and misses < _MOST_MISSES:
-                    result = _quickly_exact(tree, run, budget)
+                    result = _quickly_exact(graph, run, budget)
                 if result is None:
                     misses += 1
-                    result = _solve(tree, run, budget)
+                    result = _solve(graph, run, budget)
             except InfeasibleError:
                 infeasible.append(value)
                 continue
@@ -136,12 +139,13 @@ def sweep(tree: Tree, settings: Settings, option: str, budget: Budget) -> Sweep:
         infeasible=tuple(infeasible),
         tidied=None if settings.why_not("tidy") else tidy,
         method=settings.method_used,
+        on_network=graph.loops > 0,
     )
 
 
-def _quickly_exact(tree: Tree, settings: Settings, budget: Budget) -> Result | None:
+def _quickly_exact(graph: Tree | Network, settings: Settings, budget: Budget) -> Result | None:
     with suppress(LimitError):
-        result = _solve(tree, replace(settings, method="exact"), budget, _QUICK_SECONDS, _QUICK_STATES)
+        result = _solve(graph, replace(settings, method="exact"), budget, _QUICK_SECONDS, _QUICK_STATES)
         if result.status == "optimal":
             return result
     budget.check()
@@ -149,11 +153,15 @@ def _quickly_exact(tree: Tree, settings: Settings, budget: Budget) -> Result | N
 
 
 def _solve(
-    tree: Tree, settings: Settings, budget: Budget, seconds: float | None = None, states: int | None = None
+    graph: Tree | Network,
+    settings: Settings,
+    budget: Budget,
+    seconds: float | None = None,
+    states: int | None = None,
 ) -> Result:
     limit = min(filter(None, [seconds, budget.inner_limit]), default=None)
     return solve(
-        tree,
+        graph,
         **replace(settings, time_limit=limit).arguments(),
         state_limit=states or budget.state_limit,
         stop=budget.stop,

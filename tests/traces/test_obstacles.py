@@ -13,7 +13,7 @@ from rgather.samples import samples
 from rgather.solvers.budget import Budget
 from rgather.traces.few_outliers import A_LOT, a_few, few_outliers
 from rgather.traces.obstacles import costly_rule, obstacle
-from tests.exhaustive import all_distances, every_option, optimum, small_tree
+from tests.exhaustive import all_distances, every_option, optimum, small_tree, with_loops
 
 RUNS = [{"method": "exact"}, {"epsilon": 1}, {"method": "three-approx"}, {"variant": "proximity-max"}]
 
@@ -26,12 +26,16 @@ def cases():
         tree, options = every_option(seed)
         with suppress(InfeasibleError):
             found.append((solve(tree, **options, **RUNS[seed % len(RUNS)], tidy=False), options))
+    for seed in range(60):
+        tree, options = every_option(seed)
+        with suppress(InfeasibleError):
+            found.append((solve(with_loops(seed, tree), **options, **RUNS[seed % len(RUNS)]), options))
     return found
 
 
 def check_counts(problem, found):
     """Count again what the obstacle claims, from all distances."""
-    tree, r, distance = problem.tree, problem.r, all_distances(problem.tree)
+    tree, r, distance = problem.graph, problem.r, all_distances(problem.graph)
     limit = Fraction(found.length) * (1 - Fraction(1, 10**9))
 
     def near(sources, among):
@@ -78,12 +82,12 @@ def test_every_reason_is_true_under_every_option(cases):
         found, problem = obstacle(result, Budget()), result.problem
         kinds[found.kind] += 1
         if found.kind in ("table", "search"):
-            assert optimum(problem.tree, variant=problem.variant, **options) >= found.length * (1 - 1e-9)
+            assert optimum(problem.graph, variant=problem.variant, **options) >= found.length * (1 - 1e-9)
         else:
             check_counts(problem, found)
         assert found.length == result.lower_bound
         for named in (found.homes, found.stranded):
-            assert listed(problem.tree, named) in about_obstacle(result, found)
+            assert listed(problem.graph, named) in about_obstacle(result, found)
         kinds["with stranded homes"] += bool(found.stranded)
         assert ("may not be the best" in about_obstacle(result, found)) == (result.status != "optimal")
     assert kinds.pop("with stranded homes") > 0
@@ -110,7 +114,7 @@ def test_where_no_count_fails_the_rule_to_blame_is_named(cases):
         if rule := costly_rule(result, settings, Budget()):
             blamed.add(rule.setting)
             others = {k: v for k, v in {**options, "variant": variant}.items() if k != rule.setting}
-            assert optimum(result.problem.tree, **others) <= rule.cost * (1 + 1e-9) < result.lower_bound
+            assert optimum(result.problem.graph, **others) <= rule.cost * (1 + 1e-9) < result.lower_bound
             assert " would do." in about_obstacle(result, found, rule)
     assert {"variant", "capacity"} <= blamed
 
@@ -118,8 +122,8 @@ def test_where_no_count_fails_the_rule_to_blame_is_named(cases):
 def test_each_vertex_is_told_the_true_reason_for_its_trip(cases):
     heard = Counter()
     for result, _ in cases:
-        problem, loads, distance = result.problem, result.solution.loads, all_distances(result.problem.tree)
-        for vertex in problem.tree.index:
+        problem, loads, distance = result.problem, result.solution.loads, all_distances(result.problem.graph)
+        for vertex in problem.graph.index:
             trips = [trip for trip in result.assignments if trip.vertex == vertex]
             reasons = {"left out" for row in result.ignored if row.vertex == vertex}
             for trip in trips:

@@ -5,36 +5,37 @@ from collections.abc import Iterable, Sequence
 
 from rgather.figures.base.words import count, listing, setting_words, shortened
 from rgather.model.naming import cluster_names, vertex_name
+from rgather.model.network import Network
 from rgather.model.result import Solution
 from rgather.model.settings import SETTINGS, Settings
 from rgather.model.tree import Tree
 
 
-def site_names(tree: Tree, solution: Solution) -> dict[str, str]:
+def site_names(graph: Tree | Network, solution: Solution) -> dict[str, str]:
     """A short name for each open facility. Two that would look alike once cut end in their ids."""
-    names = {site: shortened(name) for site, name in cluster_names(tree, solution).items()}
+    names = {site: shortened(name) for site, name in cluster_names(graph, solution).items()}
     uses = Counter(names.values())
     return {site: name if uses[name] == 1 else f"{name} ({shortened(site)})" for site, name in names.items()}
 
 
-def short_name(tree: Tree, vertex_id: str) -> str:
+def short_name(graph: Tree | Network, vertex_id: str) -> str:
     """A vertex's name for a sentence or a table."""
-    return shortened(vertex_name(tree, vertex_id))
+    return shortened(vertex_name(graph, vertex_id))
 
 
-def listed(tree: Tree, ids: Sequence[str], most: int = 3) -> str:
+def listed(graph: Tree | Network, ids: Sequence[str], most: int = 3) -> str:
     """As in "Mill", "Mill and Barn" and "Mill, Barn and 12 more"."""
     # Those beyond the first few are only counted, so they need no name.
-    return listing([*(short_name(tree, v) for v in ids[:most]), *ids[most:]], most)
+    return listing([*(short_name(graph, v) for v in ids[:most]), *ids[most:]], most)
 
 
-def option_words(settings: Settings, name: str, tree: Tree) -> str:
+def option_words(settings: Settings, name: str, graph: Tree | Network) -> str:
     """One setting with its value, as in "at most 3 open" and "Mill closed"."""
     value = getattr(settings, name)
     match name:
         case "must_open" | "must_close":
             rule = "kept open" if name == "must_open" else "closed"
-            return f"{_name_or_count(tree, value)} {rule}"
+            return f"{_name_or_count(graph, value)} {rule}"
         case "capacity":
             return f"at most {count(value, 'user')} each" if value else "any number of users each"
         case "max_open":
@@ -48,16 +49,18 @@ def option_words(settings: Settings, name: str, tree: Tree) -> str:
     return setting_words(settings, name)
 
 
-def _name_or_count(tree: Tree, sites: Sequence[str]) -> str:
+def _name_or_count(graph: Tree | Network, sites: Sequence[str]) -> str:
     if not sites:
         return "none"
     if len(sites) == 1:
-        return shortened(listed(tree, sites), 22)
+        return shortened(listed(graph, sites), 22)
     return count(len(sites), "site")
 
 
-def change_words(before: Settings, after: Settings, tree: Tree, names: Iterable[str] = SETTINGS) -> str:
-    """What is new among the named settings, as in "Mill closed, r = 90". `tree` is the one for `after`."""
+def change_words(
+    before: Settings, after: Settings, graph: Tree | Network, names: Iterable[str] = SETTINGS
+) -> str:
+    """What is new among the named settings, as in "Mill closed, r = 90". `graph` is for `after`."""
     before = before.in_force()
     after = after.in_force()
     said = []
@@ -65,15 +68,15 @@ def change_words(before: Settings, after: Settings, tree: Tree, names: Iterable[
         old = getattr(before, name)
         new = getattr(after, name)
         if not isinstance(new, tuple):
-            said.append(option_words(after, name, tree))
+            said.append(option_words(after, name, graph))
             continue
         added = set(new) - set(old)
         if added:
-            said.append(option_words(after.updated({name: added}), name, tree))
+            said.append(option_words(after.updated({name: added}), name, graph))
         still_pinned = {*after.must_open, *after.must_close}
-        freed = sorted(site for site in old if site in tree.index and site not in still_pinned)
+        freed = sorted(site for site in old if site in graph.index and site not in still_pinned)
         if freed:
-            said.append(f"{listed(tree, freed)} freed")
+            said.append(f"{listed(graph, freed)} freed")
     return ", ".join(said)
 
 

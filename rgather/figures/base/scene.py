@@ -19,6 +19,7 @@ _SCRIPTS = (
     "spokes.js",
     "labels.js",
     "notes.js",
+    "scale.js",
     "view.js",
     "sizes.js",
     "save.js",

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
 
+from rgather.model.graph import Graph
 from rgather.model.result import Result
 from rgather.model.settings import SETTINGS, Settings
 from rgather.model.variants import METHODS
@@ -21,11 +22,22 @@ _USUAL_LETTER_WIDTH = 0.56
 _FIRST_SQUARE_LETTER = "\u2e80"
 _BOLD_WIDENING = 1.08
 _LONGEST_KEPT_WORD = 10
+_LONGEST_UNIT = 12
 
 
 def number(value: float) -> str:
     """Four significant digits, and all the digits before the point."""
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def measured(length: float, graph: Graph) -> str:
+    """A length with the graph's unit, if that is known, as in "258 m"."""
+    return f"{number(length)} {shortened(graph.unit, _LONGEST_UNIT)}".rstrip()
+
+
+def cost_words(result: Result, cost: float) -> str:
+    """A cost of this result's kind. A sum has no unit, as it adds opening costs to lengths."""
+    return number(cost) if result.problem.is_sum else measured(cost, result.problem.graph)
 
 
 def count(amount: int, one: str, many: str = "") -> str:
@@ -138,19 +150,21 @@ def proof(result: Result) -> str:
         return result.problem.qualified("Proven optimal")
     if result.ratio is None:
         return "No bound proven yet"
+    if result.status == "feasible":
+        return result.problem.qualified(f"Proven within {_percent_above(result.ratio)} of the optimum")
     return result.problem.qualified(f"At most {_percent_above(result.ratio)} above the optimum")
 
 
 def conclusion(result: Result) -> str:
     """The longest trip, and how good that is, in plain sentences."""
-    cost = f"The longest trip is {number(result.cost)}"
+    cost = f"The longest trip is {cost_words(result, result.cost)}"
     if result.status == "optimal":
         return f"{cost}, and {result.problem.qualified('no plan')} does better."
     if result.ratio is None:
         return f"{cost}. No bound is proven yet."
     return (
         f"{cost}, at most {_percent_above(result.ratio)} above the optimum: "
-        f"{result.problem.qualified('no plan')} gets under {number(result.lower_bound)}."
+        f"{result.problem.qualified('no plan')} gets under {cost_words(result, result.lower_bound)}."
     )
 
 

@@ -1,8 +1,8 @@
-"""The pieces that every picture of a tree is made from.
+"""The pieces that every picture of a tree or a network is made from.
 
 A trace's `meta` tells the player what to do with it: `avoid` keeps labels off it, `resize` fits its markers
 to the zoom, `detail` hides it in a crowd, `labels` has its texts placed, and `spacing` marks the trace of all
-vertices, with the pixels that they need between them.
+vertices, with the pixels that they need between them. `scale` marks a map's scale bar, with its unit.
 """
 
 import math
@@ -17,11 +17,17 @@ from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.drawing import axes
 from rgather.figures.drawing.geometry import Layout, Point, coordinates
 from rgather.figures.drawing.layout import closer
-from rgather.model.naming import is_unnamed
+from rgather.figures.drawing.scale_bar import scale_bar
+from rgather.model.naming import has_machine_id, is_unnamed
+from rgather.model.network import Network
+from rgather.model.parts import Vertex
 from rgather.model.tree import Tree
 
 # With more vertices, markers are dots and lines are thin.
 _CROWDED = 250
+_SPARSE = 100
+# Among more streets, labels cannot keep off them.
+_MOST_STREETS_AVOIDED = 5_000
 # The pixels across a user's marker.
 _ROOMY_MARKER = 24
 _USUAL_MARKER = 10
@@ -46,7 +52,7 @@ class Canvas:
             pixels = _ROOMY_MARKER
         elif self._is_crowded:
             pixels = _CROWDED_MARKER
-        elif self.layout.listed or len(self.layout) < 100:
+        elif self.layout.listed or len(self.layout) < _SPARSE:
             pixels = _USUAL_MARKER
         else:
             pixels = _SMALL_MARKER
@@ -60,7 +66,8 @@ class Canvas:
 
     @property
     def _is_crowded(self) -> bool:
-        return len(self.layout) > _CROWDED
+        unmarked = self.layout.left_out if self.layout.every_street else 0
+        return len(self.layout) + unmarked > _CROWDED
 
     def at_least(self, scale: float, pixels: float) -> float:
         """This scale for a marker, or a larger one if the marker would have fewer pixels across."""
@@ -83,12 +90,33 @@ class Canvas:
         """The edges above these vertices."""
         return self.lines((self.layout.curve(place) for place in places if place), colour, width, **line)
 
+    def curves(self, links: Iterable[int], is_dashed: bool = False) -> list[list[Point]]:
+        """The lines of those of these edges, by their numbers in `Links`, that are drawn."""
+        layout = self.layout
+        if not (layout.streets and layout.every_street):
+            return [layout.curve(place) for place in self.places(links) if place]
+        if layout.near_links is not None:
+            links = layout.near_links.intersection(links)
+        return list(layout.streets.strokes(links, retrace=not is_dashed))
+
+    def links(self, links: Iterable[int], colour: str, width: float, **line: Any) -> Trace:
+        """These edges, by their numbers in `Links`."""
+        is_dashed = line.get("dash", "solid") != "solid"
+        return self.lines(self.curves(links, is_dashed), colour, width, **line)
+
     def grey_edges(self) -> Trace:
         """Every edge, in grey. Labels keep off it."""
         layout = self.layout
-        curves = [*map(layout.curve, range(1, len(layout))), *map(layout.stem, layout.folds)]
+        avoid = True
+        if layout.near_links is not None:
+            curves = self.curves(layout.near_links)
+        elif layout.streets and layout.every_street:
+            curves = layout.streets.every_stroke
+            avoid = len(layout.streets.links.edge) <= _MOST_STREETS_AVOIDED
+        else:
+            curves = [*map(layout.curve, range(1, len(layout))), *map(layout.stem, layout.folds)]
         trace = self.lines(curves, self.theme.colour("edge"), max(1, self.stroke * 0.4))
-        return trace | {"meta": {"avoid": True}}
+        return trace | {"meta": {"avoid": avoid}}
 
     def markers(self, places: Sequence[int], scale: float, **marker: Any) -> Trace:
         """Markers, `scale` times the size of a user's. The player fits their size to the room there is."""
@@ -176,12 +204,23 @@ class Canvas:
 
     @cached_property
     def nameless(self) -> set[int]:
-        """Places without users that have only a made-up id. Where users too are called so, none is."""
+        """Places without users that have only a made-up id. Where users too are called so, none is.
+
+        On a map of roads, they are the places whose names would be clutter.
+        """
         vertices = self.layout.vertices
+        if self.layout.streets and self.layout.streets.is_road_map and not self.shows_ids:
+            return {place for place, vertex in enumerate(vertices) if not self._is_named_among_roads(vertex)}
         alike = all(is_unnamed(vertex) for vertex in vertices if vertex.users) and not self.layout.folds
         if alike or self.shows_ids:
             return set()
         return {place for place, vertex in enumerate(vertices) if not vertex.users and is_unnamed(vertex)}
+
+    def _is_named_among_roads(self, vertex: Vertex) -> bool:
+        if not self.layout.large:
+            return not has_machine_id(vertex)
+        is_numbered = not vertex.label and any(letter.isdigit() for letter in vertex.id)
+        return vertex.facility and not is_numbered
 
     def names(self) -> dict[int, str]:
         """A label for every vertex: those with users first."""
@@ -201,7 +240,11 @@ class Canvas:
         """The traces on axes that fit the layout. Empty traces are kept, so that positions can be patched."""
         layout = self.layout
         theme = self.theme
-        extent = axes.Extent.of([*layout.points, *(p for fold in layout.folds for p in layout.shape(fold))])
+        extent = self._extent()
+        if layout.streets and layout.streets.unit is not None:
+            bar = scale_bar(extent, layout.streets.unit, theme)
+            data = [*data, bar]
+            extent = extent._replace(bottom=bar["y"][0])
         if layout.drawing == "tidy":
             root_room = axes.room_for_root(layout, theme, self.unit, is_named=0 not in self.nameless)
             figure = theme.figure(data, description, **axes.tidy_axes(layout, theme, extent, root_room))
@@ -220,17 +263,26 @@ class Canvas:
             meta |= axes.room_for_row_names(data, theme, layout.deepest)
         elif layout.drawing == "tidy":
             meta |= axes.room_for_last_column(layout, theme, extent.right)
-        if layout.left_out:
+        if layout.left_out and layout.every_street:
+            meta["note"] = f"Every edge is drawn, and {len(layout):,} of {whole:,} vertices are marked."
+        elif layout.left_out:
             meta["note"] = f"An outline: {len(layout):,} of {whole:,} vertices are drawn."
         return figure
 
-    def with_detail(self, tree: Tree, draw: Callable[["Canvas"], Figure]) -> Figure:
+    def _extent(self) -> axes.Extent:
+        layout = self.layout
+        points = [*layout.points, *(point for fold in layout.folds for point in layout.shape(fold))]
+        if layout.streets and layout.every_street:
+            points += layout.streets.corners
+        return axes.Extent.of(points)
+
+    def with_detail(self, graph: Tree | Network, draw: Callable[["Canvas"], Figure]) -> Figure:
         """`draw(self)`. An outline keeps `draw`, to be drawn again with the vertices in a zoomed view."""
         if not self.layout.left_out:
             return draw(self)
 
         def draw_closer(window: Window) -> Figure:
-            return draw(replace(self, layout=closer(tree, self.layout, window)))
+            return draw(replace(self, layout=closer(graph, self.layout, window)))
 
         return Outline(draw(self), draw_closer)
 

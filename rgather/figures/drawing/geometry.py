@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rgather.figures.drawing.streets import Streets
 from rgather.model.parts import Vertex
 
 # With more vertices than this, even a roomy drawing needs all the space that it can get.
@@ -60,6 +61,9 @@ class Layout:
     ends, so edges never cross. `short` edges get a band away from their parent's row, so that both ends show.
     A `roomy` layout has large markers and curved edges, and any other has square ones. An outline is a part
     of a `whole` layout.
+
+    A map has `streets`. With `every_street`, all edges are drawn whichever vertices are, or in a close-up all
+    the `near_links`. The rows and parents of a network are its spanning tree's, and are never drawn.
     """
 
     drawing: str
@@ -71,7 +75,9 @@ class Layout:
     short: Sequence[bool]
     rows: float
     roomy: bool
-    spots: Sequence[Point] = ()
+    streets: Streets | None = None
+    every_street: bool = False
+    near_links: set[int] | None = None
     folds: Sequence[FoldRow] = ()
     whole: "Layout | None" = None
     # By id, the names that differ from the vertex's own.
@@ -129,15 +135,15 @@ class Layout:
     @cached_property
     def points(self) -> list[Point]:
         """Each vertex's position."""
-        if self.drawing == "map":
-            return list(self.spots)
+        if self.streets:
+            return [self.streets.spots[v] for v in self.numbers]
         return [self.project(depth, row) for depth, row in zip(self.depth, self.row, strict=True)]
 
     @cached_property
     def positions(self) -> NDArray[np.float64]:
         """`points` as an array, which is quicker to make for a very large tree."""
-        if self.drawing == "map":
-            return np.array(self.spots)
+        if self.streets:
+            return np.array(self.points)
         depth = np.array(self.depth)
         row = np.array(self.row)
         if self.drawing == "tidy":
@@ -182,7 +188,10 @@ class Layout:
 
     def cut(self, place: int, share: float) -> tuple[list[Point], list[Point]]:
         """An edge's line in two parts, cut at this share of its drawn length from the parent."""
-        curve = self.curve(place)
+        return self.cut_line(self.curve(place), share)
+
+    def cut_line(self, curve: list[Point], share: float) -> tuple[list[Point], list[Point]]:
+        """As `cut`, for any edge's line."""
         xs, ys = zip(*curve, strict=True)
         if self.drawing == "tidy" and xs[-1] > xs[0]:
             # Here length is depth, and the way from row to row counts for nothing.
@@ -260,12 +269,25 @@ class Layout:
     def _trace_curve(self, place: int) -> list[Point]:
         above = self.parent[place]
         start, end = self.points[above], self.points[place]
+        if self.streets:
+            return self._along_streets(self.streets, place)
         leaves_the_hub = self.drawing == "radial" and above == 0 and not self._hole
-        if self.drawing == "map" or self.row[place] == self.row[above] or leaves_the_hub:
+        if self.row[place] == self.row[above] or leaves_the_hub:
             return [start, end]
         if self.roomy:
             return [start, *self._s_bend(place), end]
         return [*self._across(self.depth[above], self.row[above], self.row[place]), end]
+
+    def _along_streets(self, streets: Streets, place: int) -> list[Point]:
+        """The way down from the drawn parent. An outline without every street takes the straight line."""
+        if self.whole and not self.every_street:
+            return [self.points[self.parent[place]], self.points[place]]
+        upward = [self.points[place]]
+        v = self.numbers[place]
+        while v > self.numbers[self.parent[place]]:
+            upward += streets.line(v)[-2::-1]
+            v, _ = streets.links.ends[v]
+        return upward[::-1]
 
     def _s_bend(self, place: int) -> list[Point]:
         """The part of a curved edge that goes from the parent's row to the vertex's."""

@@ -1,19 +1,17 @@
 """Where vertices and edges go on the page."""
 
-import math
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from rgather.figures.base.outline import Places, Window, close_up, even_sample
-from rgather.figures.drawing.geometry import FEW, Fold, FoldRow, Layout, Point
+from rgather.figures.drawing.geometry import FEW, Fold, FoldRow, Layout
 from rgather.figures.drawing.rows import MOST_GATHERED, gathered_order, given_order, rows_of
+from rgather.figures.drawing.streets import has_map, streets_of
 from rgather.model.memo import cache_by_identity
 from rgather.model.naming import derived_names, is_unnamed
-from rgather.model.parts import Vertex
+from rgather.model.network import Network
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
 
@@ -26,28 +24,33 @@ ROOMY_ROWS = 20
 
 # In a roomy drawing, an edge under this share of the tree's depth gets a row, so that both its ends show.
 _SHORT_SHARE = 0.04
-# In radians. Points that each turn by it spread evenly, as a sunflower's seeds do.
-_GOLDEN_ANGLE = 2.4
-
-# Each tree's layouts that depend on no plan, by drawing.
-_plain_layouts: WeakKeyDictionary[Rooted, dict[str, Layout]] = WeakKeyDictionary()
+# The outline of a larger tree stands for its edges too. A network's map has every street at any size.
+_MOST_WITH_EVERY_STREET = 20_000
 
 
 @cache_by_identity
-def drawings_of(tree: Tree) -> Sequence[str]:
-    """The drawings that this tree allows: a map needs coordinates on every vertex."""
-    located = all(vertex.x is not None and vertex.y is not None for vertex in tree.vertices)
-    return [drawing for drawing in DRAWINGS if located or drawing != "map"]
+def _plain_layouts(graph: Tree | Network) -> dict[str, Layout]:
+    """The graph's layouts that depend on no plan, by drawing."""
+    return {}
 
 
-def best_drawing(tree: Tree, file_format: str = "") -> str:
+def drawings_of(graph: Tree | Network) -> Sequence[str]:
+    """The drawings that a graph allows. A tree's map needs coordinates. A network has only a map."""
+    if graph.loops:
+        return ["map"]
+    return [drawing for drawing in DRAWINGS if drawing != "map" or has_map(graph)]
+
+
+def best_drawing(graph: Tree | Network, file_format: str = "") -> str:
     """The drawing to start with: the map, if the file is one, or there is one and the tree is not small."""
-    suits = file_format == "GeoJSON" or (len(tree.vertices) > FEW and "map" in drawings_of(tree))
-    return "map" if suits else "tidy"
+    if graph.loops:
+        return "map"
+    suits = file_format == "GeoJSON" or graph.crs or len(graph.vertices) > FEW
+    return "map" if suits and has_map(graph) else "tidy"
 
 
 def lay_out(
-    tree: Tree,
+    graph: Tree | Network,
     drawing: str = "tidy",
     *,
     only: Sequence[int] | None = None,
@@ -61,25 +64,32 @@ def lay_out(
     An outline of a large tree always has the vertices in `keep`. Edges up to the length `short` are drawn
     so that their ends stay apart even if they shrink to nothing. Unless the tree is small or huge, the
     vertices that `cluster_at` puts in one cluster get neighbouring rows.
+
+    A network is always a whole map, and a tree that has no map is drawn tidy.
     """
-    rooted = rooted_form(tree)
+    rooted = rooted_form(graph.spanning_tree)
+    if graph.loops:
+        return _outlined(rooted, _plain_layout(graph, "map"), keep)
+    if drawing == "map" and not has_map(graph):
+        drawing = "tidy"
     wanted = range(len(rooted)) if only is None else only
-    if len(wanted) > MOST_GATHERED:
+    if len(wanted) > MOST_GATHERED or drawing == "map":
         cluster_at = None
     is_plain = only is None and not short and not folds
     if is_plain and (not cluster_at or len(rooted) <= ROOMY):
-        layout = _plain_layout(rooted, drawing)
+        layout = _plain_layout(graph, drawing)
         # A roomy drawing keeps its rows whatever the plan.
         if layout.roomy or not cluster_at:
             return _outlined(rooted, layout, keep)
-    layout = _build(rooted, drawing, wanted, short=short, cluster_at=cluster_at or {}, folds=folds)
+    layout = _build(graph, drawing, wanted, short=short, cluster_at=cluster_at or {}, folds=folds)
     return _outlined(rooted, layout, keep)
 
 
-def _plain_layout(tree: Rooted, drawing: str) -> Layout:
-    known = _plain_layouts.setdefault(tree, {})
+def _plain_layout(graph: Tree | Network, drawing: str) -> Layout:
+    known = _plain_layouts(graph)
     if drawing not in known:
-        known[drawing] = _build(tree, drawing, range(len(tree)), short=0.0, cluster_at={}, folds=())
+        everything = range(len(graph.vertices))
+        known[drawing] = _build(graph, drawing, everything, short=0.0, cluster_at={}, folds=())
     return known[drawing]
 
 
@@ -98,7 +108,7 @@ def _with_forks(tree: Rooted, chosen: Places) -> tuple[Places, list[int]]:
 
 
 def _build(
-    tree: Rooted,
+    graph: Tree | Network,
     drawing: str,
     wanted: Sequence[int],
     *,
@@ -106,6 +116,7 @@ def _build(
     cluster_at: Mapping[int, str],
     folds: Sequence[Fold],
 ) -> Layout:
+    tree = rooted_form(graph.spanning_tree)
     found, parent = _with_forks(tree, np.array(wanted))
     numbers = found.tolist()
     depth = tree.real(tree.depth[found]).tolist()
@@ -131,6 +142,8 @@ def _build(
         FoldRow(fold.cluster, top, own_row, fold.depth, fold.is_clade)
         for fold, top, own_row in zip(folds, tops, row[len(numbers) :], strict=True)
     ]
+    streets = streets_of(graph) if drawing == "map" else None
+    is_whole_map = streets is not None and len(numbers) == len(tree)
     return Layout(
         drawing=drawing,
         vertices=vertices,
@@ -141,9 +154,10 @@ def _build(
         short=is_short,
         rows=max(row) + 1,
         roomy=roomy,
-        spots=_map_points(vertices) if drawing == "map" else [],
+        streets=streets,
+        every_street=is_whole_map and (graph.loops > 0 or len(tree) <= _MOST_WITH_EVERY_STREET),
         folds=fold_rows,
-        derived_names=derived_names(tree),
+        derived_names=derived_names(graph),
     )
 
 
@@ -151,13 +165,27 @@ def _outlined(tree: Rooted, whole: Layout, keep: Iterable[int]) -> Layout:
     if len(whole) <= MOST_DRAWN:
         return whole
     kept = np.flatnonzero(np.isin(whole.numbers, np.fromiter(keep, np.int64)))
-    return _part(tree, whole, np.concatenate([even_sample(whole.positions), kept]))
+    sample = _worth_marking(tree) if whole.every_street else even_sample(whole.positions)
+    return _part(tree, whole, np.concatenate([sample, kept]))
+
+
+def _worth_marking(tree: Rooted) -> Places:
+    """On a map with every street: the vertices with users or candidates, or else only the latter, or none."""
+    for flagged in ((tree.users > 0) | tree.facility, tree.facility):
+        if flagged.sum() <= MOST_DRAWN:
+            return np.flatnonzero(flagged)
+    return np.zeros(0, dtype=np.int64)
 
 
 def _part(tree: Rooted, whole: Layout, places: Places) -> Layout:
     """Some of a layout's vertices, each where it is in the whole."""
     every = np.array(whole.numbers)
-    numbers, parent = _with_forks(tree, every[np.union1d(places, [0])])
+    numbers = every[np.union1d(places, [0])]
+    if whole.streets and len(whole.streets.links.edge) >= len(tree):
+        # A network's lines never run from parent to child, so it needs no forks.
+        parent = [-1] + [0] * (len(numbers) - 1)
+    else:
+        numbers, parent = _with_forks(tree, numbers)
     place = {old: new for new, old in enumerate(np.searchsorted(every, numbers).tolist())}
     return replace(
         whole,
@@ -167,30 +195,17 @@ def _part(tree: Rooted, whole: Layout, places: Places) -> Layout:
         depth=[whole.depth[old] for old in place],
         row=[whole.row[old] for old in place],
         short=[whole.short[old] and whole.parent[old] in place for old in place],
-        spots=[whole.spots[old] for old in place] if whole.spots else [],
         folds=[fold._replace(top=place[fold.top]) for fold in whole.folds if fold.top in place],
         whole=whole,
     )
 
 
-def closer(tree: Tree, outline: Layout, window: Window) -> Layout:
+def closer(graph: Tree | Network, outline: Layout, window: Window) -> Layout:
     """An outline with more of the vertices that are in this window."""
     whole = outline.whole or outline
     drawn = np.searchsorted(whole.numbers, outline.numbers)
     more = close_up(whole.positions, np.array(whole.parent), window)
-    return _part(rooted_form(tree), whole, np.concatenate([drawn, more]))
-
-
-def _map_points(vertices: Sequence[Vertex]) -> list[Point]:
-    """The file's coordinates. Vertices that share a spot spiral out from it."""
-    given = [(vertex.x or 0.0, vertex.y or 0.0) for vertex in vertices]
-    size = float(np.ptp(given, axis=0).max()) or 1.0
-    nudge = size * (0.05 if len(given) <= ROOMY else 0.004)
-    earlier = Counter[Point]()
-    points = []
-    for x, y in given:
-        radius = nudge * math.sqrt(earlier[x, y])
-        angle = _GOLDEN_ANGLE * earlier[x, y]
-        points.append((x + radius * math.cos(angle), y + radius * math.sin(angle)))
-        earlier[x, y] += 1
-    return points
+    part = _part(rooted_form(graph.spanning_tree), whole, np.concatenate([drawn, more]))
+    if whole.streets and whole.every_street:
+        return replace(part, near_links=whole.streets.near(window))
+    return part

@@ -1,4 +1,4 @@
-"""A solution as the tree sees it: which clusters use each edge, and a colour for each cluster."""
+"""A solution as the graph sees it: which clusters use each edge, and a colour for each cluster."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
@@ -10,9 +10,12 @@ import numpy as np
 
 from rgather.figures.base.theme import CLUSTER_COLOURS, CLUSTER_STYLES, Theme
 from rgather.figures.drawing.layout import ROOMY, ROOMY_ROWS
+from rgather.figures.drawing.links import links_of
 from rgather.figures.drawing.rows import MOST_GATHERED, gathered_order, rows_of
+from rgather.figures.drawing.streets import has_map, streets_of
 from rgather.model.memo import cache_by_identity
 from rgather.model.naming import derived_names
+from rgather.model.network import Network
 from rgather.model.result import Assignment, Result, Solution
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
@@ -24,28 +27,36 @@ _MOST_ON_MAP = 500
 
 @dataclass(frozen=True)
 class Routes:
-    """Vertices go by their numbers in `Rooted`, an edge by its lower end, a cluster by its facility's id."""
+    """Vertices go by their numbers in `Rooted`, edges by those in `Links`, clusters by their site."""
 
-    tree: Rooted
+    graph: Tree | Network
     solution: Solution
     # The colours that sites had in other plans. They keep them here unless two neighbours would look alike.
     kept: Mapping[str, int] = field(default_factory=dict)
 
     @classmethod
     def named(
-        cls, tree: Tree, solution: Solution, theme: Theme | None = None, like: Solution | None = None
+        cls,
+        graph: Tree | Network,
+        solution: Solution,
+        theme: Theme | None = None,
+        like: Solution | None = None,
     ) -> "Routes":
         """The routes, with the sites' colours that the theme remembers, and else those of the plan `like`."""
-        rooted = rooted_form(tree)
         kept = dict(theme.site_colours) if theme else {}
         if like is not None:
-            kept = cls(rooted, like, kept).colour | kept
-        return cls(rooted, solution, kept)
+            kept = cls(graph, like, kept).colour | kept
+        return cls(graph, solution, kept)
+
+    @cached_property
+    def tree(self) -> Rooted:
+        """What numbers the vertices. On a network, trips do not follow it."""
+        return rooted_form(self.graph.spanning_tree)
 
     @cached_property
     def names(self) -> dict[str, str]:
         """What each open site is called."""
-        derived = derived_names(self.tree)
+        derived = derived_names(self.graph)
         sites = (self.tree.vertices[v] for v in self.tree.numbers(self.solution.open))
         return {site.id: derived.get(site.id, site.name) for site in sites}
 
@@ -64,7 +75,9 @@ class Routes:
 
     @cached_property
     def reach(self) -> dict[str, list[int]]:
-        """The vertices on each cluster's routes, ascending. All but the first are its edges."""
+        """The vertices on each cluster's routes, ascending."""
+        if self._next_steps:
+            return {site: sorted(steps) for site, steps in self._next_steps.items()}
         number = self.tree.number
         parent = self.tree.parent.tolist()
         members = {facility: [number[facility]] for facility in self.solution.open}
@@ -85,9 +98,43 @@ class Routes:
         return reach
 
     @cached_property
+    def links(self) -> dict[str, list[int]]:
+        """The edges on each cluster's routes."""
+        if not self._next_steps:
+            return {site: reach[1:] for site, reach in self.reach.items()}
+        between = links_of(self.graph).between
+        return {
+            site: [between(v, ahead) for v, ahead in steps.items() if v != ahead]
+            for site, steps in self._next_steps.items()
+        }
+
+    def path(self, trip: Assignment) -> list[int]:
+        """The vertices of one of the solution's trips, from its home to its site."""
+        start, end = self.tree.numbers([trip.vertex, trip.facility])
+        if not self._next_steps:
+            return self.tree.path(start, end)
+        path = [start]
+        while path[-1] != end:
+            path.append(self._next_steps[trip.facility][path[-1]])
+        return path
+
+    def way(self, trip: Assignment) -> list[int]:
+        """The edges of one of the solution's trips."""
+        if not self._next_steps:
+            return path_edges(self.tree, *self.tree.numbers([trip.vertex, trip.facility]))
+        return links_of(self.graph).along(self.path(trip))
+
+    @cached_property
+    def _next_steps(self) -> Mapping[str, Mapping[int, int]]:
+        """Empty on a tree, which has only one way between two vertices."""
+        if isinstance(self.graph, Network) and self.graph.loops:
+            return _steps_to_sites(self.graph, self.solution)
+        return {}
+
+    @cached_property
     def colour(self) -> dict[str, int]:
         """Each cluster's colour number. Neighbours differ unless over `CLUSTER_STYLES` of them meet."""
-        neighbours = _neighbours(self.tree, self.solution)
+        neighbours = _neighbours(self.graph, self.solution)
         colour = dict[str, int]()
         uses = Counter(self.kept.values())
         kept_first = sorted(self.reach, key=lambda site: (site not in self.kept, self.reach[site]))
@@ -122,6 +169,9 @@ class Routes:
             nearest.append(here[:CLUSTER_STYLES] or above)
             if here and (len(here) > 1 or here != above):
                 pairs.update(product(here, {*above, *nearest[v]}))
+        if self.graph.loops:
+            for upper, lower in links_of(self.graph).ends.values():
+                pairs.update(product(present.get(upper, ()), present.get(lower, ())))
         neighbours: dict[str, set[str]] = {facility: set() for facility in self.reach}
         for first, second in pairs:
             neighbours[first].add(second)
@@ -130,12 +180,11 @@ class Routes:
 
     def _close_on_map(self) -> list[tuple[str, str]]:
         sites = list(self.reach)
-        vertices = self.tree.vertices
         if not CLUSTER_COLOURS < len(sites) <= _MOST_ON_MAP:
             return []
-        if any(vertex.x is None or vertex.y is None for vertex in vertices):
+        if not (self.graph.loops or has_map(self.graph)):
             return []
-        spots = np.array([(vertex.x, vertex.y) for vertex in vertices])
+        spots = np.array(streets_of(self.graph).spots)
         middles = np.array([np.median(spots[reach], axis=0) for reach in self.reach.values()])
         by_distance = np.linalg.norm(middles[:, None] - middles, axis=2).argsort(kind="stable")
         nearest_others = by_distance[:, 1 : 1 + _NEAR_ON_MAP]
@@ -145,6 +194,8 @@ class Routes:
 
     def _orders(self) -> Iterator[list[str]]:
         """The users' clusters down the page, in each order that a tree of this size may have."""
+        if self.graph.loops:
+            return
         cluster_at = self.cluster_at
         gathered = ROOMY_ROWS < len(self.tree) <= MOST_GATHERED
         if not gathered or len(self.tree) <= ROOMY:
@@ -156,16 +207,39 @@ class Routes:
 
 def keep_colours(theme: Theme, result: Result) -> Theme:
     """The theme, remembering the colours of this plan's sites as well, so that later plans keep them."""
-    colours = dict(theme.site_colours) | Routes.named(result.problem.tree, result.solution, theme).colour
+    colours = dict(theme.site_colours) | Routes.named(result.problem.graph, result.solution, theme).colour
     return replace(theme, site_colours=tuple(sorted(colours.items())))
 
 
 @cache_by_identity
-def _neighbours(tree: Rooted, solution: Solution) -> Mapping[str, set[str]]:
-    return Routes(tree, solution).find_neighbours()
+def _neighbours(graph: Tree | Network, solution: Solution) -> Mapping[str, set[str]]:
+    return Routes(graph, solution).find_neighbours()
+
+
+@cache_by_identity
+def _steps_to_sites(network: Network, solution: Solution) -> Mapping[str, Mapping[int, int]]:
+    """For each open site and each vertex on its users' shortest paths, the next one. A site is its own."""
+    # Only networks wait for SciPy to load.
+    from rgather.model.shortest_paths import shortest_paths
+
+    paths = shortest_paths(network)
+    home_ids = defaultdict(list)
+    for trip in solution.assignments:
+        home_ids[trip.facility].append(trip.vertex)
+    steps = {}
+    for site in solution.open:
+        end, *homes = paths.numbers([site, *home_ids[site]])
+        towards_site = paths.steps_towards(end, paths.spread_to(end, homes))
+        ahead = {end: end}
+        for v in homes:
+            while v not in ahead:
+                ahead[v] = int(towards_site[v])
+                v = ahead[v]
+        steps[site] = ahead
+    return steps
 
 
 def path_edges(tree: Rooted, start: int, end: int) -> list[int]:
-    """The edges between two vertices, each by its lower end."""
+    """The edges between two vertices of a tree, each by its lower end."""
     _highest, *lower_ends = sorted(tree.path(start, end))
     return lower_ends

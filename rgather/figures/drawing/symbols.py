@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rgather.figures.base.theme import Trace
-from rgather.figures.base.words import number
+from rgather.figures.base.words import measured, plain
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.routes import Routes
 from rgather.model.result import Assignment
@@ -22,7 +22,9 @@ def plain_vertices(canvas: Canvas) -> list[Trace]:
 
 def shows_candidates(canvas: Canvas) -> bool:
     """Whether closed candidates get a square. In a large tree of only candidates it would say nothing."""
-    return not canvas.layout.large or not all(vertex.facility for vertex in canvas.layout.vertices)
+    layout = canvas.layout
+    vertices = layout.whole.vertices if layout.whole and layout.every_street else layout.vertices
+    return not layout.large or not all(vertex.facility for vertex in vertices)
 
 
 def cluster_colour(canvas: Canvas, routes: Routes, facility: str, focus: str | None) -> str:
@@ -149,7 +151,8 @@ class _DrawnPlan:
             lines.append(f"open, serving {self.loads[self.opened[place]]:,}")
         for trip in self._all_trips(place)[:_MOST_TRIPS_IN_TOOLTIP]:
             goal = self._site_name(trip.facility)
-            lines.append(f"{trip.users:,} → {goal}, a trip of {number(trip.distance)}")
+            length = plain(measured(trip.distance, self.routes.graph))
+            lines.append(f"{trip.users:,} → {goal}, a trip of {length}")
         if place in self.left_out:
             lines.append(f"{self.left_out[place]:,} left out")
         return "".join(f"<br>{line}" for line in lines)

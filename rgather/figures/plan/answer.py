@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from rgather.figures.base.options import short_name, site_names
 from rgather.figures.base.scene import MOST_ROWS, Fact, Frame, Scene, Step, TextTable, first_rows
 from rgather.figures.base.theme import Theme
-from rgather.figures.base.words import count, number, proof
+from rgather.figures.base.words import cost_words, count, measured, number, proof
 from rgather.figures.drawing.layout import ROOMY, lay_out, subtree
 from rgather.figures.drawing.routes import Routes
 from rgather.figures.plan.clusters import clusters_figure, describe, plan_layout, tree_figure
 from rgather.figures.plan.emphasis import NO_EMPHASIS, Emphasis
 from rgather.figures.plan.loads import loads_figure, loads_height
 from rgather.model.conditions import Condition
+from rgather.model.network import Network
 from rgather.model.parts import Vertex
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Solution
@@ -22,15 +23,25 @@ from rgather.model.tree import Tree
 _MOST_HOMES_LISTED = 8
 
 
-def tree_scene(tree: Tree, theme: Theme, drawing: str = "tidy") -> Scene:
-    """The tree alone, for when there is no answer."""
+def tree_scene(graph: Tree | Network, theme: Theme, drawing: str = "tidy") -> Scene:
+    """The tree or network alone, for when there is no answer."""
     facts = [
-        Fact("Vertices", f"{len(tree.vertices):,}"),
-        Fact("Users", f"{tree.users:,}"),
-        Fact("Candidate facilities", f"{len(tree.facilities):,}"),
+        Fact("Vertices", f"{len(graph.vertices):,}"),
+        Fact("Users", f"{graph.users:,}"),
+        Fact("Candidate facilities", f"{len(graph.facilities):,}"),
     ]
-    step = Step([Frame("tree")], facts=facts, tables=[_tree_table(tree)])
-    return Scene("tree", {"tree": tree_figure(tree, theme, lay_out(tree, drawing))}, [step])
+    table = _edge_table(graph) if graph.loops else _tree_table(graph.spanning_tree)
+    step = Step([Frame("tree")], facts=facts, tables=[table])
+    return Scene("tree", {"tree": tree_figure(graph, theme, lay_out(graph, drawing))}, [step])
+
+
+def _edge_table(graph: Tree | Network) -> TextTable:
+    rows = [
+        [short_name(graph, edge.source), short_name(graph, edge.target), measured(edge.length, graph)]
+        for edge in graph.edges[:MOST_ROWS]
+    ]
+    title = "The edges as a table" + first_rows(len(graph.edges))
+    return TextTable(title, ["From", "To", "Length"], rows, folded=True)
 
 
 def _tree_table(tree: Tree) -> TextTable:
@@ -90,10 +101,13 @@ def clusters_scene(
 
     `answer` says what `emphasis` points out.
     """
-    problem, solution, tree = result.problem, result.solution, result.problem.tree
-    only: Sequence[int] | None = subtree(tree, below) if below else None
-    if focus and not below and len(tree.vertices) > ROOMY:
-        only = Routes(rooted_form(tree), solution).reach[focus]
+    problem, solution = result.problem, result.solution
+    zooms_instead = problem.network or (drawing == "map" and lay_out(problem.tree, drawing).every_street)
+    only: Sequence[int] | None = None
+    if below and not problem.network:
+        only = subtree(problem.tree, below)
+    elif focus and len(problem.tree.vertices) > ROOMY and not zooms_instead:
+        only = Routes(problem.graph, solution).reach[focus]
     layout = plan_layout(problem, solution, drawing, emphasis=emphasis, only=only)
     figures = {
         "clusters": clusters_figure(problem, solution, theme, layout, focus, emphasis=emphasis),
@@ -114,13 +128,18 @@ def clusters_scene(
 
 
 def _mean_trip(result: Result) -> Fact:
-    mean = number(result.mean_trip)
+    problem = result.problem
+    mean = measured(result.mean_trip, problem.graph)
     bound = result.mean_trip_bound
     if not bound:
         return Fact("Mean trip", mean)
     if math.isclose(bound, result.mean_trip):
         return Fact("Mean trip", mean, result.problem.qualified("Least for this longest trip"))
-    return Fact("Mean trip", mean, f"{result.problem.qualified('Lower bound')}: {number(bound)}")
+    return Fact(
+        "Mean trip",
+        mean,
+        f"{problem.qualified('Lower bound')}: {measured(bound, problem.graph)}",
+    )
 
 
 def cost_name(problem: Problem) -> str:
@@ -133,13 +152,13 @@ def cost_facts(result: Result) -> list[Fact]:
     """The cost and its proof, and a sum's two parts."""
     name = cost_name(result.problem)
     if result.status == "optimal":
-        facts = [Fact(name, number(result.cost), f"✓ {proof(result)}", "yes")]
+        facts = [Fact(name, cost_words(result, result.cost), f"✓ {proof(result)}", "yes")]
     else:
         facts = [
-            Fact(name, number(result.cost), proof(result)),
+            Fact(name, cost_words(result, result.cost), proof(result)),
             Fact(
                 "Proven lower bound",
-                number(result.lower_bound),
+                cost_words(result, result.lower_bound),
                 f"{result.problem.qualified('No plan')} can do better",
             ),
         ]
@@ -156,20 +175,20 @@ def opening_costs(result: Result) -> float:
 
 def cluster_table(problem: Problem, solution: Solution) -> TextTable:
     """The picture as a table: a row for each cluster."""
-    tree = problem.tree
+    graph = problem.graph
     loads = solution.loads
-    names = site_names(problem.tree, solution)
+    names = site_names(graph, solution)
     members: dict[str, list[str]] = {facility: [] for facility in solution.open}
     longest = dict.fromkeys(solution.open, 0.0)
     for trip in solution.assignments:
-        members[trip.facility].append(f"{short_name(tree, trip.vertex)} ({trip.users:,})")
+        members[trip.facility].append(f"{short_name(graph, trip.vertex)} ({trip.users:,})")
         longest[trip.facility] = max(longest[trip.facility], trip.distance)
     rows = [
-        [names[site], f"{loads[site]:,}", number(longest[site]), _some(members[site])]
+        [names[site], f"{loads[site]:,}", measured(longest[site], graph), _some(members[site])]
         for site in solution.open[:MOST_ROWS]
     ]
     if solution.ignored:
-        left = [f"{short_name(tree, row.vertex)} ({row.users:,})" for row in solution.ignored]
+        left = [f"{short_name(graph, row.vertex)} ({row.users:,})" for row in solution.ignored]
         rows.append(["Left out", f"{solution.left_out:,}", "", _some(left)])
     title = "The clusters as a table" + first_rows(len(loads))
     return TextTable(title, ["Facility", "Users", "Longest trip", "From"], rows, folded=True)
@@ -182,7 +201,7 @@ def _some(names: Sequence[str]) -> str:
 
 
 def _about_cluster(problem: Problem, solution: Solution, facility: str) -> str:
-    tree = problem.tree
+    graph = problem.graph
     load = solution.loads[facility]
     trips = [trip for trip in solution.assignments if trip.facility == facility]
     trip = max(trips, key=lambda trip: trip.distance)
@@ -191,6 +210,6 @@ def _about_cluster(problem: Problem, solution: Solution, facility: str) -> str:
     if capacity is not None:
         spare += ", and is full" if load == capacity else f", and has room for {capacity - load:,} more"
     return (
-        f"{site_names(tree, solution)[facility]} serves {count(load, 'user')}, {spare}. "
-        f"Its longest trip is {number(trip.distance)}, from {short_name(tree, trip.vertex)}."
+        f"{site_names(graph, solution)[facility]} serves {count(load, 'user')}, {spare}. "
+        f"Its longest trip is {measured(trip.distance, graph)}, from {short_name(graph, trip.vertex)}."
     )

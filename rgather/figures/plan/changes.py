@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 
 from rgather.figures.base.words import count, number
+from rgather.model.graph import Graph
 from rgather.model.result import Result
-from rgather.model.tree import Tree
 
 # For each vertex, its users by the id of their facility. None stands for being left out.
 Destinations = dict[str, Counter[str | None]]
@@ -20,8 +20,8 @@ def destinations(result: Result) -> Destinations:
     return dict(found)
 
 
-def is_same_tree(first: Tree, second: Tree) -> bool:
-    """Whether one tree is the other or an edit of it, so that equal ids stand for the same places.
+def is_same_tree(first: Graph, second: Graph) -> bool:
+    """Whether one tree or network is the other or an edit of it, so that equal ids stand for the same places.
 
     Two files may well share ids such as "a" or "school" by chance, but hardly most of their edges as well.
     """
@@ -36,7 +36,7 @@ def is_same_tree(first: Tree, second: Tree) -> bool:
 
 def movers(left: Result, right: Result) -> dict[str, int]:
     """How many of each vertex's users end up elsewhere. Users whom only one tree has do not count."""
-    if not is_same_tree(left.problem.tree, right.problem.tree):
+    if not is_same_tree(left.problem.graph, right.problem.graph):
         return {}
     before = destinations(left)
     after = destinations(right)

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from rgather.figures.base.options import short_name, site_names
 from rgather.figures.base.scene import MOST_ROWS, Frame, Scene, Step, TextTable, first_rows
 from rgather.figures.base.theme import Figure, Theme, Trace, with_defaults
-from rgather.figures.base.words import count, number, plain, proof
+from rgather.figures.base.words import cost_words, count, measured, number, plain, proof
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Layout
-from rgather.figures.drawing.layout import drawings_of, lay_out
+from rgather.figures.drawing.layout import lay_out
 from rgather.figures.drawing.routes import Routes, keep_colours
 from rgather.figures.plan.answer import cost_name, opening_costs
 from rgather.figures.plan.changes import destinations, is_same_tree, movers, shift_words
@@ -35,7 +35,7 @@ def side_by_side_scene(
     moved = movers(left, right)
     sentence = _about_movers(left, right, moved) if moved else _about_no_movers(left, right)
     only = None
-    if drawing != "map" and _has_too_many_rows(left, right, moved):
+    if drawing != "map" and not left.problem.network and _has_too_many_rows(left, right, moved):
         only = _movers_and_their_sites(left, right, moved)
         sentence += " The picture has only those who move, and their sites."
     figures = pair_figures(left, right, names, theme, drawing, only=only)
@@ -47,17 +47,18 @@ def side_by_side_scene(
 
 
 def _about_no_movers(left: Result, right: Result) -> str:
-    if left.problem.tree is right.problem.tree:
+    if left.problem.graph is right.problem.graph:
         return "Both give the same plan."
-    if not is_same_tree(left.problem.tree, right.problem.tree):
-        return "These plans are for different trees, so only their totals can be compared."
+    kind = "network" if left.problem.network or right.problem.network else "tree"
+    if not is_same_tree(left.problem.graph, right.problem.graph):
+        return f"These plans are for different {kind}s, so only their totals can be compared."
     if destinations(left).keys() & destinations(right).keys():
-        return "Nobody who is in both trees moves."
-    return "The trees have no users in common."
+        return f"Nobody who is in both {kind}s moves."
+    return f"The {kind}s have no users in common."
 
 
 def _about_movers(left: Result, right: Result, moved: Mapping[str, int]) -> str:
-    users = f"{sum(moved.values()):,} of {count(left.problem.tree.users, 'user')}"
+    users = f"{sum(moved.values()):,} of {count(left.problem.graph.users, 'user')}"
     marked = "zoom in for their hexagons" if len(moved) > _MOST_MARKED else "in hexagons"
     mean = shift_words("the mean trip", left.mean_trip, right.mean_trip, "goes from ")
     both = set(left.open) & set(right.open)
@@ -67,8 +68,8 @@ def _about_movers(left: Result, right: Result, moved: Mapping[str, int]) -> str:
 
 def _has_too_many_rows(left: Result, right: Result, moved: Collection[str]) -> bool:
     """Whether the picture is better without those who stay."""
-    tree = left.problem.tree
-    if not moved or tree is not right.problem.tree:
+    tree = left.problem.graph
+    if not moved or tree is not right.problem.graph:
         return False
     homes = sum(1 for vertex in tree.vertices if vertex.users)
     return homes > max(_MOST_ROWS_NAMED, len(moved))
@@ -99,12 +100,14 @@ def pair_figures(
 ) -> dict[str, Figure]:
     """The figures "left" and "right". A site has one colour in both. One tree has one layout."""
     moved = movers(left, right)
-    if left.problem.tree == right.problem.tree:
+    if left.problem.network or right.problem.network:
+        drawing = "map"
+    if left.problem.graph == right.problem.graph:
         left_layout = right_layout = _layout(drawing, left, right, only=only)
     else:
         left_layout = _layout(drawing, left)
         right_layout = _layout(drawing, right)
-    if is_same_tree(left.problem.tree, right.problem.tree):
+    if is_same_tree(left.problem.graph, right.problem.graph):
         theme = keep_colours(theme, left)
     figures = {
         "left": _one_side(left, names[0], Canvas(left_layout, theme), moved),
@@ -123,17 +126,16 @@ def _one_side(result: Result, name: str, canvas: Canvas, moved: Collection[str])
     figure["data"] += with_defaults(_hexagons(canvas, places, len(moved)))
     measure = cost_name(result.problem).lower()
     figure["layout"]["title"] = canvas.theme.heading(
-        f"<b>{plain(name, 44)}</b>: {measure} {number(result.cost)}"
+        f"<b>{plain(name, 44)}</b>: {measure} {plain(cost_words(result, result.cost))}"
     )
     return figure
 
 
 def _layout(drawing: str, *results: Result, only: Sequence[int] | None = None) -> Layout:
-    tree = results[0].problem.tree
-    keep = [v for result in results for v in landmarks(tree, result.solution)]
-    cluster_at = Routes(rooted_form(tree), results[0].solution).cluster_at
-    drawing = drawing if drawing in drawings_of(tree) else "tidy"
-    return lay_out(tree, drawing, only=only, keep=keep, cluster_at=cluster_at)
+    graph = results[0].problem.graph
+    keep = [v for result in results for v in landmarks(graph, result.solution)]
+    cluster_at = Routes(graph, results[0].solution).cluster_at
+    return lay_out(graph, drawing, only=only, keep=keep, cluster_at=cluster_at)
 
 
 def _hexagons(canvas: Canvas, places: list[int], moved: int) -> list[Trace]:
@@ -150,10 +152,11 @@ def _hexagons(canvas: Canvas, places: list[int], moved: int) -> list[Trace]:
 def _measures(left: Result, right: Result, names: tuple[str, str]) -> TextTable:
     def column(result: Result) -> dict[str, str]:
         solution = result.solution
+        graph = result.problem.graph
         return {
-            "Longest trip": number(solution.longest_trip.distance),
-            "Mean trip": number(solution.mean_trip),
-            "All trips": number(solution.travel),
+            "Longest trip": measured(solution.longest_trip.distance, graph),
+            "Mean trip": measured(solution.mean_trip, graph),
+            "All trips": measured(solution.travel, graph),
             "Opening costs": number(opening_costs(result)),
             "Open facilities": f"{len(result.open):,}",
             "Left out": f"{solution.left_out:,}",
@@ -171,7 +174,7 @@ def _moves(left: Result, right: Result, moved: list[str], names: tuple[str, str]
 
     def column(result: Result) -> list[str]:
         goals = destinations(result)
-        sites = site_names(result.problem.tree, result.solution)
+        sites = site_names(result.problem.graph, result.solution)
         cells = []
         for home in listed:
             groups = goals[home].most_common(_MOST_SITES_LISTED)
@@ -180,23 +183,23 @@ def _moves(left: Result, right: Result, moved: list[str], names: tuple[str, str]
             )
         return cells
 
-    homes = [short_name(left.problem.tree, home) for home in listed]
+    homes = [short_name(left.problem.graph, home) for home in listed]
     rows = [list(row) for row in zip(homes, column(left), column(right), strict=True)]
     return TextTable("Who moves" + first_rows(len(moved)), ["From", *names], rows, folded=True)
 
 
 class _Run(NamedTuple):
-    """A method's result, the factor that the method promises, and the factor that it took, in words."""
+    """A method's result, any factor that the method promises, and the factor that it took, in words."""
 
     name: str
     result: Result
-    promise: float
+    promise: float | None
     ratio: str
 
 
 def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     """The 3-approximation, the PTAS and the optimum: their costs, their true ratios, and two of the plans."""
-    epsilon = ptas.epsilon or 0
+    epsilon = (ptas.on_tree or ptas).epsilon or 0
     is_known = exact.status == "optimal"
     best_bound = max(result.lower_bound for result in (rough, ptas, exact))
 
@@ -206,16 +209,28 @@ def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, draw
         factor = f"{result.cost / best_bound:.4g} ×"
         return factor if is_known else f"at most {factor}"
 
-    runs = [
-        _Run("3-approximation", rough, 3, ratio(rough)),
-        _Run(f"PTAS, ε = {epsilon:g}", ptas, 1 + epsilon, ratio(ptas)),
-        _Run("Optimum" if is_known else "Exact, unfinished", exact, 1, ratio(exact)),
-    ]
+    best = _Run("Optimum" if is_known else "Exact, unfinished", exact, 1, ratio(exact))
     optimum = exact.problem.qualified("the optimum")
-    sentence = (
-        f"The 3-approximation promises 3 × {optimum} and costs {ratio(rough)}. "
-        f"The PTAS promises {1 + epsilon:g} × and costs {ratio(ptas)}."
-    )
+    if exact.problem.network:
+        runs = [
+            _Run("3-approximation", rough, None, ratio(rough)),
+            _Run(f"PTAS, ε = {epsilon:g}" if epsilon else "PTAS", ptas, None, ratio(ptas)),
+            best if is_known else _Run("Exact, not proven", exact, None, ratio(exact)),
+        ]
+        sentence = (
+            "On a network these methods solve only its spanning trees, so their promises do not carry over. "
+            f"The plan from the 3-approximation costs {ratio(rough)} {optimum}, and the PTAS's {ratio(ptas)}."
+        )
+    else:
+        runs = [
+            _Run("3-approximation", rough, 3, ratio(rough)),
+            _Run(f"PTAS, ε = {epsilon:g}", ptas, 1 + epsilon, ratio(ptas)),
+            best,
+        ]
+        sentence = (
+            f"The 3-approximation promises 3 × {optimum} and costs {ratio(rough)}. "
+            f"The PTAS promises {1 + epsilon:g} × and costs {ratio(ptas)}."
+        )
     if ptas.tidying and ptas.tidying.before.cost > ptas.cost:
         sentence += f" That is after tidying, which shortened it from {number(ptas.tidying.before.cost)}."
     figures = {"costs": _cost_bars(runs, best_bound, sentence, theme)}
@@ -227,7 +242,9 @@ def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, draw
 def _cost_table(runs: list[_Run]) -> TextTable:
     rows = []
     for run in runs:
-        promise = "stopped" if run.result.status == "stopped" else f"{run.promise:g} ×"
+        promise = f"{run.promise:g} ×" if run.promise else "none"
+        if run.result.status == "stopped":
+            promise = "stopped"
         rows.append([run.name, number(run.result.cost), run.ratio, promise])
     columns = ["Method", cost_name(runs[0].result.problem), "True ratio", "Promise"]
     return TextTable("The costs as a table", columns, rows, folded=True)
@@ -237,14 +254,14 @@ def _cost_bars(runs: list[_Run], best_bound: float, description: str, theme: The
     """Each method's cost, over a grey bar for what the two approximations promise."""
     rows = list(range(len(runs)))
     costs = [run.result.cost for run in runs]
-    limits = [best_bound * run.promise for run in runs[:-1]]
+    limits = [best_bound * run.promise for run in runs[:-1] if run.promise]
     bars = {"type": "bar", "orientation": "h", "width": 0.66}
     promised = bars | {
         "x": limits,
-        "y": rows[:-1],
+        "y": rows[: len(limits)],
         "marker": {"color": theme.colour("grid")},
         "name": "What the method promises",
-        "showlegend": True,
+        "showlegend": bool(limits),
     }
     spent = bars | {
         "x": costs,

@@ -8,7 +8,7 @@ from rgather.figures.base.theme import Trace
 from rgather.figures.base.words import plain
 from rgather.figures.drawing.axes import Extent
 from rgather.figures.drawing.canvas import Canvas
-from rgather.figures.drawing.routes import Routes, path_edges
+from rgather.figures.drawing.routes import Routes
 from rgather.model.naming import vertex_name
 from rgather.model.problem import Problem
 
@@ -37,10 +37,8 @@ NO_EMPHASIS = Emphasis()
 
 def found_edges(routes: Routes, found: str) -> list[int]:
     """The edges that the users of a vertex travel."""
-    tree = routes.tree
-    start = tree.number[found]
-    goals = tree.numbers(trip.facility for trip in routes.trips.get(start, []))
-    return sorted({v for goal in goals for v in path_edges(tree, start, goal)})
+    trips = routes.trips.get(routes.tree.number[found], [])
+    return sorted({link for trip in trips for link in routes.way(trip)})
 
 
 def found_route(canvas: Canvas, routes: Routes, found: str | None) -> list[Trace]:
@@ -50,22 +48,17 @@ def found_route(canvas: Canvas, routes: Routes, found: str | None) -> list[Trace
     theme = canvas.theme
     colour = theme.colour("halo")
     width = canvas.stroke + 12 * theme.size
-    edges = canvas.places(found_edges(routes, found))
     scale = 2.2 if canvas.layout.listed else canvas.at_least(2.2, pixels=20)
     disc = canvas.markers(canvas.places([routes.tree.number[found]]), scale, color=colour, line={"width": 0})
-    return [canvas.edges(edges, colour, width), disc | {"meta": {"resize": True}}]
+    return [canvas.links(found_edges(routes, found), colour, width), disc | {"meta": {"resize": True}}]
 
 
-def way_to(canvas: Canvas, routes: Routes, found: str) -> dict[str, Any]:
-    """Where the player takes the view: the found vertex, and the box around it and its routes."""
-    layout = canvas.layout
-    place = layout.place.get(routes.tree.number[found])
+def way_to(canvas: Canvas, vertex: int, links: Sequence[int]) -> dict[str, Any]:
+    """Where the player takes the view: a vertex, and the box around it and these edges."""
+    place = canvas.layout.place.get(vertex)
     if place is None:
         return {}
-    points = [layout.points[place]]
-    for edge in canvas.places(found_edges(routes, found)):
-        if edge != 0:  # The first place has no edge above it.
-            points += layout.curve(edge)
+    points = [canvas.layout.points[place], *(point for curve in canvas.curves(links) for point in curve)]
     box = Extent.of(points)
     return {"goto": {"at": points[0], "x": [box.left, box.right], "y": [box.bottom, box.top]}}
 
@@ -92,6 +85,6 @@ def pointed_out(canvas: Canvas, routes: Routes, problem: Problem, emphasis: Emph
         *marks(emphasis.marked, plain(emphasis.marked_means, 70), "circle-open", "no", large * 0.9),
     ]
     if emphasis.found is not None and found_edges(routes, emphasis.found):
-        name = theme.wording.name(vertex_name(problem.tree, emphasis.found))
+        name = theme.wording.name(vertex_name(problem.graph, emphasis.found))
         traces.append(canvas.key(f"From {name}", line={"color": theme.colour("halo"), "width": 8}))
     return traces

@@ -45,7 +45,7 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
     # A capacity far above every load is cut off, or it would dwarf them.
     ends = [min(bar.capacity or bar.load, 2 * most) for bar in bars]
 
-    colour = Routes.named(problem.tree, solution, theme).colour
+    colour = Routes.named(problem.graph, solution, theme).colour
     grey = theme.colour("edge")
     colours = [theme.cluster(colour[bar.site]) if focus in (None, bar.site) else grey for bar in bars]
     served: Trace = {
@@ -88,7 +88,7 @@ def loads_figure(problem: Problem, solution: Solution, theme: Theme, focus: str 
 def _bars(problem: Problem, solution: Solution) -> list[_Bar]:
     """The fullest first. Of very many, an even sample."""
     loads = solution.loads
-    names = site_names(problem.tree, solution)
+    names = site_names(problem.graph, solution)
     stride = len(loads) // _MOST_BARS + 1
     sites = sorted(loads, key=lambda site: -loads[site])[::stride]
     return [_Bar(site, names[site], loads[site], problem.capacity_of(site)) for site in sites]

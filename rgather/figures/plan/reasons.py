@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 
 from rgather.figures.base.options import listed, site_names
-from rgather.figures.base.words import count, number, shortened
+from rgather.figures.base.words import count, measured, shortened
 from rgather.figures.plan.emphasis import Emphasis
 from rgather.model.naming import vertex_name
 from rgather.model.problem import Problem
 from rgather.model.result import Assignment, Result
-from rgather.model.rooted import rooted_form
 from rgather.traces.obstacles import CostlyRule, Obstacle
 
 _MOST_TRIPS = 3
@@ -26,19 +25,19 @@ _WITHOUT = {
 
 def about_vertex(result: Result, vertex_id: str) -> str:
     """What the plan does with a vertex: as a site, and with its users."""
-    tree = result.problem.tree
-    vertex = tree.vertex(vertex_id)
-    names = site_names(tree, result.solution)
-    name = names.get(vertex_id) or shortened(vertex_name(tree, vertex_id))
+    graph = result.problem.graph
+    vertex = graph.vertex(vertex_id)
+    names = site_names(graph, result.solution)
+    name = names.get(vertex_id) or shortened(vertex_name(graph, vertex_id))
     distance = _distances_to_open_sites(result, vertex_id)
     nearest = min(distance, key=distance.__getitem__)
-    nearest_words = f"The nearest open site is {names[nearest]}, {number(distance[nearest])} away."
+    nearest_words = f"The nearest open site is {names[nearest]}, {measured(distance[nearest], graph)} away."
 
     said = []
     if vertex.facility:
         role = _as_site(result, vertex_id)
         # Where every vertex is a candidate, that is no news.
-        is_dull = role == _UNUSED and vertex.users and len(tree.facilities) == len(tree.vertices)
+        is_dull = role == _UNUSED and vertex.users and len(graph.facilities) == len(graph.vertices)
         if not is_dull:
             said.append(f"{name} {role}.")
     elif not vertex.users:
@@ -59,7 +58,7 @@ def about_vertex(result: Result, vertex_id: str) -> str:
         if trip.facility == vertex_id:
             say(trip.users, "stays", "stay", "there")
         else:
-            way = f"to {names[trip.facility]}, {number(trip.distance)} away"
+            way = f"to {names[trip.facility]}, {measured(trip.distance, graph)} away"
             say(trip.users, "goes", "go", f"{way}: {_why(result, trip, distance, names)}")
     others = trips[_MOST_TRIPS:]
     if others:
@@ -73,8 +72,8 @@ def about_vertex(result: Result, vertex_id: str) -> str:
 
 
 def _distances_to_open_sites(result: Result, vertex_id: str) -> dict[str, float]:
-    rooted = rooted_form(result.problem.tree)
-    lengths = rooted.real(rooted.distance(rooted.numbers(result.open), rooted.number[vertex_id]))
+    metric = result.problem.metric
+    lengths = metric.real(metric.distance(metric.numbers(result.open), metric.numbers([vertex_id])))
     return dict(zip(result.open, lengths.tolist(), strict=True))
 
 
@@ -101,18 +100,19 @@ def _as_site(result: Result, site: str) -> str:
 
 
 def _why(result: Result, trip: Assignment, distance: dict[str, float], names: Mapping[str, str]) -> str:
-    """The verifier lets users pass a nearer site only if that is full, or theirs has no user to spare."""
+    """Solvers pass a nearer site only if it is full, or theirs has no user to spare. A given plan may."""
     problem = result.problem
     loads = result.solution.loads
     by_distance = sorted(distance, key=lambda site: (distance[site], site))
     nearer = [site for site in by_distance if distance[site] < trip.distance * (1 - _ROUNDING)]
     if not nearer:
         return "no open site is nearer"
-    for site in nearer:
-        if loads[site] != problem.capacity_of(site):
-            return (
-                f"{names[site]} is nearer, but {names[trip.facility]} would fall short of r = {problem.r:,}"
-            )
+    with_room = [site for site in nearer if loads[site] != problem.capacity_of(site)]
+    if with_room and loads[trip.facility] > problem.r:
+        return f"{names[with_room[0]]} is nearer"
+    if with_room:
+        short = f"{names[trip.facility]} would fall short of r = {problem.r:,}"
+        return f"{names[with_room[0]]} is nearer, but {short}"
     full = f"{names[nearer[0]]} is nearer, but it is full"
     if len(nearer) == 1:
         return full
@@ -125,30 +125,32 @@ def about_obstacle(result: Result, found: Obstacle, rule: CostlyRule | None = No
     """Why no plan keeps every trip under the lower bound, and what dropping one `rule` would allow."""
     problem = result.problem
     said = [
-        f"{problem.qualified('No plan')} keeps every trip under {number(found.length)}.",
+        f"{problem.qualified('No plan')} keeps every trip under {measured(found.length, problem.graph)}.",
         _reason(problem, found),
     ]
     if found.stranded:
         no_site = (
             "No site that may open" if found.kind == "few" else f"No site that could gather {problem.r:,}"
         )
-        said.append(f"{no_site} is that close to {listed(problem.tree, found.stranded)}.")
+        said.append(f"{no_site} is that close to {listed(problem.graph, found.stranded)}.")
     if found.kind in ("far", "few", "full") and problem.outliers:
         said.append(f"Only {problem.outliers:,} of these {found.needed:,} users may be left out.")
     if rule:
-        said.append(f"{_WITHOUT[rule.setting]}, {number(rule.cost)} would do.")
+        said.append(f"{_WITHOUT[rule.setting]}, {measured(rule.cost, problem.graph)} would do.")
     if result.status != "optimal":
-        said.append(f"This plan's {number(result.cost)} may not be the best.")
+        said.append(f"This plan's {measured(result.cost, problem.graph)} may not be the best.")
     return " ".join(said)
 
 
 def _reason(problem: Problem, found: Obstacle) -> str:
-    tree = problem.tree
-    homes = listed(tree, found.homes)
-    sites = listed(tree, found.sites)
+    graph = problem.graph
+    homes = listed(graph, found.homes)
+    sites = listed(graph, found.sites)
     users = count(found.have, "user")
     needs = f"a site needs {problem.r:,}"
     searched = "No simple count shows it, but a search ruled out every choice of sites."
+    if problem.network:
+        searched = "No simple count shows it, but the solver has proven it on the whole network."
     match found.kind:
         case "far":
             return f"No site that may open is that close to {homes}."
@@ -162,7 +164,7 @@ def _reason(problem: Problem, found: Obstacle) -> str:
         case "forced":
             return f"{sites} must open, but has only {users} that close, and {needs}."
         case "full":
-            confined = count(sum(tree.vertex(home).users for home in found.homes), "user")
+            confined = count(sum(graph.vertex(home).users for home in found.homes), "user")
             return (
                 f"Of the sites that could gather {problem.r:,}, the {confined} at {homes} could go only to "
                 f"{sites}, with room for {found.have:,}."
@@ -180,11 +182,11 @@ def _reason(problem: Problem, found: Obstacle) -> str:
 
 def _apart(problem: Problem, found: Obstacle) -> str:
     """Why each of the homes and the forced sites takes a site of its own."""
-    homes = listed(problem.tree, found.homes)
+    homes = listed(problem.graph, found.homes)
     said = []
     if found.sites:
         too_far = f", and {homes} cannot go there" if found.homes else ""
-        said.append(f"{listed(problem.tree, found.sites)} must open{too_far}.")
+        said.append(f"{listed(problem.graph, found.sites)} must open{too_far}.")
     if len(found.homes) > 1:
         which = f"both {homes}" if len(found.homes) == 2 else f"two of {homes}"
         said.append(f"No site that could gather {problem.r:,} is that close to {which}.")

@@ -11,6 +11,7 @@ from rgather.figures.base.words import number
 from rgather.model.result import Result
 from rgather.model.settings import SETTINGS
 from rgather.model.variants import method_name
+from rgather.traces.search_plans import on_its_tree
 from rgather.traces.sweep import Sweep
 
 # The settings that can be swept, each with its axis.
@@ -31,7 +32,7 @@ def sweep_scene(
     The curve may come from another method than the user's own `plan`, or be untidied, so that gets a star.
     """
     of_epsilon = sweep.option == "epsilon"
-    if of_epsilon and plan and plan.epsilon is None:
+    if of_epsilon and plan and on_its_tree(plan).epsilon is None:
         now = None
     chart = _Chart(sweep, now, theme)
     points = sweep.points
@@ -52,11 +53,12 @@ def sweep_scene(
         columns["Mean trip"] = [point.mean_trip for point in points]
         curves.append(chart.curve("Mean trip", columns["Mean trip"], "muted", symbol="square"))
     small_charts: dict[str, list[Trace]] = {}
-    if of_epsilon:
+    if of_epsilon and not sweep.on_network:
         columns["Guarantee"] = [(1 + point.value) * point.lower_bound for point in points]
         curves.append(
             chart.curve("Guarantee: (1 + ε) × bound", columns["Guarantee"], "no", "dash", "triangle-down")
         )
+    if of_epsilon:
         columns["States kept"] = [point.states for point in points]
         columns["Time (ms)"] = [1000 * point.seconds for point in points]
         for title in ("States kept", "Time (ms)"):
@@ -113,7 +115,9 @@ def _provenance(sweep: Sweep, plan: Result | None) -> list[str]:
         if len(values) < len(sweep.points):
             which = f"For {SETTINGS[sweep.option].short} = {', '.join(values)}, the curve is"
         said.append(f"{which} by the method “{method_name(method)}”, not by your “{method_name(own)}”.")
-    if plan and (plan.problem.must_open or plan.problem.must_close):
+    if sweep.on_network and sweep.option == "epsilon":
+        said.append("On a network ε guarantees nothing, and the states are those of a spanning tree.")
+    if plan and plan.conditions:
         said.append(f"{plan.problem.qualified('All of this holds')}.")
     return said
 

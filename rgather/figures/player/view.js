@@ -80,5 +80,5 @@ function fitToView(data, view) {
   const isLongList = view.rows && view.magnified > 3;
   const near = isLongList ? data.map((trace) => nearView(trace, view)) : data;
   const sized = withDetail(near, view).map((trace) => resized(trace, scale));
-  return withLabels(sized, view);
+  return withLabels(withScaleBar(sized, view), view);
 }

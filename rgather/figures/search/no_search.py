@@ -4,27 +4,43 @@ from dataclasses import replace
 
 from rgather.figures.base.scene import Scene
 from rgather.figures.base.theme import Theme
+from rgather.figures.base.words import cost_words, count
 from rgather.figures.plan.answer import overview_scene
 from rgather.figures.plan.clusters import plan_layout
 from rgather.figures.plan.exact import flow_scene, regions_scene
 from rgather.figures.plan.tidying import with_tidying
 from rgather.model.result import Result
 from rgather.model.variants import GIVEN_PLAN
-from rgather.traces.search_plans import untidied
+from rgather.traces.search_plans import on_its_tree, untidied
 
 
 def has_search(result: Result) -> bool:
     """Whether `search_scene` has anything to show."""
-    return result.start is not None and result.start.B > 0
+    start = on_its_tree(result).start
+    return start is not None and start.B > 0
 
 
 def has_rounding(result: Result) -> bool:
     """Whether any probe rounded the tree."""
-    return result.epsilon is not None and bool(result.trace)
+    searched = on_its_tree(result)
+    return searched.epsilon is not None and bool(searched.trace)
+
+
+def spanning_tree_note(result: Result) -> str:
+    """What to say above a picture of `on_its_tree(result)`. It is empty if that is the result itself."""
+    if result.on_tree is None:
+        return ""
+    measure = "total cost" if result.problem.is_sum else "longest trip"
+    return (
+        f"This is the spanning tree behind the best plan: the network without "
+        f"{count(result.problem.graph.loops, 'edge')}. Its numbers hold on that tree only. "
+        f"On the whole network, the plan's {measure} is {cost_words(result, result.cost)}."
+    )
 
 
 def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
     """Regions for proximity, flows for min-sum, and otherwise the plan. Then any tidying."""
+    result = on_its_tree(result)
     problem = result.problem
     if problem.is_proximity:
         make_scene = regions_scene
@@ -49,10 +65,13 @@ def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") ->
 
 def why_no_search(result: Result) -> str:
     """Why the run did without."""
+    result = on_its_tree(result)
     if result.method == GIVEN_PLAN:
         return "This plan was given, and only checked and scored."
     if result.method == "milp":
         return "The integer program answered: it hands the true lengths to a general solver."
+    if result.problem.network:
+        return "This plan was built on the network itself, and no spanning tree led to it."
     if result.problem.is_proximity:
         return (
             "A table on the true lengths finds the optimum, by choosing each vertex's nearest open facility."

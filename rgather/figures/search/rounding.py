@@ -16,6 +16,7 @@ from rgather.figures.search.rulers import cancelling, rulers_figure, rulers_tabl
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.solvers.min_max.rounding import Rounded
+from rgather.traces.search_plans import on_its_tree
 
 _MOST_GRID_LINES = 1000
 _HEIGHT = 410
@@ -58,7 +59,8 @@ def distortion(rounded: Rounded) -> tuple[Distortion, Distortion]:
 
 
 def rounding_scene(result: Result, index: int, theme: Theme, below: str | None = None) -> Scene:
-    """The rounding of `result.trace[index]`. `below` draws only that vertex's subtree."""
+    """The rounding of a probe of `on_its_tree(result)`. `below` draws only that vertex's subtree."""
+    result = on_its_tree(result)
     probe = result.trace[index]
     whole = result.problem.tree
     rounded = Rounded.of(result.problem, probe)

@@ -19,7 +19,7 @@ THEME = Theme()
 def test_routes_are_the_trips_paths_and_clusters_that_meet_differ_in_colour(seed):
     tree = generate("deep", 80, seed, facility_share=0.6)
     rooted, solution = rooted_form(tree), solve(tree, 3).solution
-    routes = Routes(rooted, solution)
+    routes = Routes(tree, solution)
     walked = {facility: set() for facility in solution.open}
     for trip in solution.assignments:
         walked[trip.facility].update(rooted.path(rooted.number[trip.vertex], rooted.number[trip.facility]))
@@ -43,5 +43,5 @@ def test_clusters_that_touch_only_on_the_map_differ_in_colour():
     """A line that loops, so that its seventh town lies beside its first."""
     towns = [Vertex(f"t{i}", 1, True, x=math.cos(i * 1.03), y=math.sin(i * 1.03)) for i in range(9)]
     tree = Tree(towns, [Edge(one.id, other.id) for one, other in pairwise(towns)])
-    colour = Routes(rooted_form(tree), solve(tree, 1).solution).colour
+    colour = Routes(tree, solve(tree, 1).solution).colour
     assert colour["t0"] != colour["t6"]
