@@ -27,6 +27,8 @@ from rgather.solvers.prices import Limits, PricedPlan, Prices, PriceSearch
 
 # A price first moves by at most this share of what one site or one trip costs.
 _FIRST_STRIDE = 0.25
+# Branches have nearly the prices of the root, so there it moves by this share of those.
+_BRANCH_STRIDE = 0.05
 # How many of the plans that are cheapest at a branch's best prices are tried as solutions.
 _PLANS_TRIED = 3
 # If the best prices have led to no solution at all, they are doubled up to this many times.
@@ -114,6 +116,11 @@ class BranchAndBound:
     def branch(self, most_tables: int) -> bool:
         """Split the branch with the lowest bound, again and again, and say if that closed the gap."""
         self._tables.allowed = self._tables.spent + most_tables
+        if self._stride:
+            site, outlier = self.root.prices
+            self._stride = Prices(
+                _BRANCH_STRIDE * site or self._stride.site, _BRANCH_STRIDE * outlier or self._stride.outlier
+            )
         # The number breaks ties between equal bounds.
         waiting = [(self.root.bound, 0, self.root)]
         while waiting:

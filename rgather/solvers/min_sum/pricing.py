@@ -81,13 +81,9 @@ class PricedWindow:
         self._budget = budget
         self._limits = limits_of(best.problem)
         self._window = Window(terms, width, budget)
-        self._costs: dict[tuple[frozenset[int], int], float] = {}
-        # Whether seating users at some open set took so long that the other table would be the quicker.
-        self.is_hopeless = False
+        self._costs: dict[tuple[frozenset[int], int], float | OutOfWork] = {}
 
-    def cheapest(self, pins: Pins, prices: Prices) -> Priced | OutOfWork | None:
-        if self.is_hopeless:
-            return OutOfWork()
+    def cheapest(self, pins: Pins, prices: Prices) -> Priced | None:
         terms = _priced_terms(self._terms, pins, prices, self._limits.outliers)
         priced_cost, opened = self._window.solve(terms.most, terms.forced, terms.fees, terms.leaving_price)
         if priced_cost == math.inf:
@@ -102,13 +98,16 @@ class PricedWindow:
     def try_sites(self, sites: frozenset[int]) -> None:
         self.true_cost(sites, self._limits.outliers)
 
-    def true_cost(self, sites: frozenset[int], left_out: int) -> float:
-        """The least cost with these sites and so many outliers. A solution within the limits is offered."""
+    def true_cost(self, sites: frozenset[int], left_out: int) -> float | OutOfWork:
+        """The least cost with these sites and so many outliers. A solution within the limits is offered.
+
+        Sites that are far from what the users need may take too long to seat them at.
+        """
         if (sites, left_out) not in self._costs:
             self._costs[sites, left_out] = self._seat(sites, left_out)
         return self._costs[sites, left_out]
 
-    def _seat(self, sites: frozenset[int], left_out: int) -> float:
+    def _seat(self, sites: frozenset[int], left_out: int) -> float | OutOfWork:
         problem = self._best.problem
         is_within_limits = self._limits.plan(0, len(sites), left_out).is_within_limits
         if left_out != self._limits.outliers or not is_within_limits:
@@ -119,8 +118,7 @@ class PricedWindow:
         meter = Meter(tuning.SEATING_STEPS * len(self._terms.tree))
         found = cheapest_metered(problem, sites, self._budget, meter)
         if isinstance(found, OutOfWork):
-            self.is_hopeless = True
-            return math.inf
+            return found
         if not found:
             return math.inf
         if is_within_limits:

@@ -6,6 +6,7 @@ from rgather.solvers import jit
 from rgather.solvers.branching import BranchAndBound
 from rgather.solvers.budget import Budget
 from rgather.solvers.incumbent import Incumbent
+from rgather.solvers.meter import OutOfWork
 from rgather.solvers.min_sum import tuning
 from rgather.solvers.min_sum.pricing import PricedWindow, first_prices
 from rgather.solvers.min_sum.terms import Terms, limits_of
@@ -26,7 +27,7 @@ def search_windows(best: Incumbent, terms: Terms, budget: Budget, close_gap: boo
     # Where sites are full, users are sent on in crowds.
     width = 2 * (cluster if problem.has_capacities else terms.r) + 2
     prices = None
-    undercharge = math.inf
+    earlier_undercharge = math.inf
     while Window.cells(tree, width) <= most_cells and not (any(limits) and width > tuning.PRICED_WIDTH):
         jit.prepare(len(tree), budget)
         window = PricedWindow(best, terms, width, budget)
@@ -34,26 +35,29 @@ def search_windows(best: Incumbent, terms: Terms, budget: Budget, close_gap: boo
         if search.price(prices or first_prices(problem, window)):
             best.prove(best.cost)
             break
-        if window.is_hopeless:
-            break
         prices = search.root.prices
-        earlier_undercharge = undercharge
         undercharge = _undercharge(search, window, limits.outliers)
+        if isinstance(undercharge, OutOfWork):
+            break
         if undercharge <= best.lower_bound * (tuning.AGREEMENT - 1):
             if close_gap and search.branch(tuning.BRANCHING_WINDOWS):
                 best.prove(best.cost)
             break
         # What does not halve comes from flows far beyond any window.
         has_halved = undercharge < earlier_undercharge / 2
-        if window.is_hopeless or (width > tuning.HOPEFUL_CLUSTERS * cluster and not has_halved):
+        if width > tuning.HOPEFUL_CLUSTERS * cluster and not has_halved:
             break
+        earlier_undercharge = undercharge
         width = 2 * max(width, cluster)
     return prices
 
 
-def _undercharge(search: BranchAndBound, window: PricedWindow, outliers: int) -> float:
+def _undercharge(search: BranchAndBound, window: PricedWindow, outliers: int) -> float | OutOfWork:
     """By how much the window is too cheap for the plans that tie at the best prices."""
-    return max(
-        window.true_cost(sites, plan.extra_outliers + outliers) - plan.cost
-        for plan, sites, _ in search.tied(search.root)
-    )
+    most = 0.0
+    for plan, sites, _ in search.tied(search.root):
+        true_cost = window.true_cost(sites, left_out=outliers + plan.extra_outliers)
+        if isinstance(true_cost, OutOfWork):
+            return true_cost
+        most = max(most, true_cost - plan.cost)
+    return most

@@ -18,7 +18,7 @@ from rgather.solvers.nearest_plan import nearest_plan, thinned_solution
 from rgather.solvers.proximity import tuning
 from rgather.solvers.proximity.folded import FoldedTree
 from rgather.solvers.proximity.maxima import least_maximum
-from rgather.solvers.proximity.sums import least_sum
+from rgather.solvers.proximity.sums import has_too_many_choices, least_sum
 from rgather.solvers.proximity.table import STAGE, CostModel, ProximityTable
 
 
@@ -38,8 +38,8 @@ def solve_proximity(problem: Problem, budget: Budget, close_gap: bool = True) ->
             return best.optimal(solution)
         if _search(best, budget, close_gap):
             return best.finished()
-        # The integer program may well be stopped, so it should start from a good solution and bound.
-        _try_without_the_rule(best, budget)
+        if has_too_many_choices(problem):
+            _try_without_the_rule(best, budget)
     except Stopped as reason:
         return best.stopped(reason)
     return best.finished() if best.cost <= best.lower_bound * tuning.SLACK else HandOver(best)
@@ -73,16 +73,15 @@ def _try_without_outliers(best: Incumbent, budget: Budget) -> None:
 
 
 def _try_without_the_rule(best: Incumbent, budget: Budget) -> None:
-    """Free choice of site is a relaxation: it proves a bound, and its sites often do under the rule too."""
-    # Most runs need neither solver, so they do not load them.
-    from rgather.solvers.min_max.methods import solve_min_max
+    """Min-sum is a relaxation: it proves a bound, and its sites often do under the rule too.
+
+    The integer program may well be stopped, so it should start from those if the table could give none.
+    """
+    # Most runs never need min-sum, so they do not load it.
     from rgather.solvers.min_sum.optimum import solve_min_sum
 
     problem = best.problem
-    if problem.is_sum:
-        free = solve_min_sum(replace(problem, variant="min-sum"), budget, close_gap=False)
-    else:
-        free = solve_min_max(replace(problem, variant="min-max"), "ptas", tuning.RELAXATION_EPSILON, budget)
+    free = solve_min_sum(replace(problem, variant="min-sum"), budget, close_gap=False)
     reached = free.best if isinstance(free, HandOver) else free
     best.prove(reached.lower_bound)
     if not reached.solution:

@@ -40,10 +40,16 @@ def least_sum(
     """
     problem = best.problem
     first = _prices_from_serving_all(best, budget) if problem.outliers else Prices()
-    if min(useful_choices(problem), rooted_form(problem.tree).users.max()) > tuning.MOST_CHOICES:
+    if has_too_many_choices(problem):
         return False
     search = _search_for(best, budget, radius, meter)
     return search.price(first) or (most_tables > 0 and search.branch(most_tables))
+
+
+def has_too_many_choices(problem: Problem) -> bool:
+    """Whether one vertex would need entries for so many numbers of outliers that the table is too slow."""
+    crowd = int(rooted_form(problem.tree).users.max())
+    return problem.is_sum and min(useful_choices(problem), crowd) > tuning.MOST_CHOICES
 
 
 def _search_for(

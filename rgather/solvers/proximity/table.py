@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -146,10 +146,9 @@ class ProximityTable:
         )
         meter.charge(int(state[joining.WORK]) - work_before)
         if status == joining.NO_ROOM_FOR_UNIONS:
-            self._memory = self._memory._replace(unions=np.concatenate((unions, unions)))
+            self._memory = self._memory._replace(unions=_doubled(unions))
         elif status == joining.NO_ROOM_FOR_ROWS:
-            doubled = Entries(np.concatenate((rows, rows)), np.concatenate((costs, costs)))
-            self._stack = self._stack._replace(entries=doubled)
+            self._stack = self._stack._replace(entries=Entries(_doubled(rows), _doubled(costs)))
         return status
 
     def _table_on_top(self, v: int) -> Entries:
@@ -177,6 +176,12 @@ class ProximityTable:
             elif open_set:
                 facilities.append(open_set - 1)
         return sorted(facilities)
+
+
+def _doubled(array: NDArray[Any]) -> Any:
+    larger = np.empty((2 * len(array), *array.shape[1:]), array.dtype)
+    larger[: len(array)] = array
+    return larger
 
 
 def useful_choices(problem: Problem) -> int:

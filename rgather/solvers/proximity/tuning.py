@@ -16,8 +16,6 @@ FIRST_STRIDE_PARTS = 5
 LEAST_STRIDE_PARTS = 2**16
 # Lengths may have dozens of digits, so after this many NOs in a row a bisection asks if anything is better.
 REFUSALS_IN_A_ROW = 3
-# The accuracy with which min-max is solved for a bound, if the table leaves a gap.
-RELAXATION_EPSILON = 0.1
 
 # The total (`sums`).
 
