@@ -116,11 +116,7 @@ class BranchAndBound:
     def branch(self, most_tables: int) -> bool:
         """Split the branch with the lowest bound, again and again, and say if that closed the gap."""
         self._tables.allowed = self._tables.spent + most_tables
-        if self._stride:
-            site, outlier = self.root.prices
-            self._stride = Prices(
-                _BRANCH_STRIDE * site or self._stride.site, _BRANCH_STRIDE * outlier or self._stride.outlier
-            )
+        self._shorten_stride()
         # The number breaks ties between equal bounds.
         waiting = [(self.root.bound, 0, self.root)]
         while waiting:
@@ -129,6 +125,9 @@ class BranchAndBound:
                 break
             self._best.prove(bound)
             tied = self.tied(parent)
+            if len(tied) < 2:
+                # With two prices, three plans may tie of which no two are opposite. Any other plan will do.
+                tied += [other for other in self._cheapest_known(parent) if other.sites != tied[0].sites][:1]
             if len(tied) < 2:
                 return False
             site = _disputed_site(self._best.problem, tied)
@@ -247,6 +246,15 @@ class BranchAndBound:
             outlier = prices.outlier or cost / self._best.problem.tree.users
             self._stride = self._limits.prices(_FIRST_STRIDE * site, _FIRST_STRIDE * outlier)
         return self._stride
+
+    def _shorten_stride(self) -> None:
+        """For the branches. A price of 0 has no scale of its own, and keeps its first stride."""
+        first = self._stride or Prices()
+        site, outlier = self.root.prices
+        self._stride = Prices(
+            site=_BRANCH_STRIDE * site if site else first.site,
+            outlier=_BRANCH_STRIDE * outlier if outlier else first.outlier,
+        )
 
 
 def _disputed_site(problem: Problem, tied: list[Priced]) -> int:

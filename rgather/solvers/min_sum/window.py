@@ -39,7 +39,7 @@ class Window:
         down = np.maximum(length - farther_above, 0)
         up[0] = down[0] = 0
         self._shape = windows.Shape(
-            tree.parent, tree.size, _joined_rows(tree), terms.users, to_candidate, up, down
+            tree.parent, tree.size, _joined_rows(tree), terms.users, to_candidate, up=up, down=down
         )
         cells = self.cells(tree, width)
         budget.hold(cells // CELLS_PER_STATE)
