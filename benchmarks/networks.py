@@ -16,8 +16,10 @@ VARIANTS = ("min-max", "min-sum")
 LEAD = 10
 # Candidates among 2,000 junctions, and how many sites the users could fill.
 TOWNS = ((40, 10), (100, 25), (400, 25), (2000, 25))
-# Junctions, with one candidate to a hundred, and users for one site to three hundred.
-SIZES = (5_000, 50_000)
+# Junctions and candidates. The last is compared with each of the others.
+SIZES = ((5_000, 50), (5_000, 500), (50_000, 500))
+# There are users for one site to so many junctions.
+JUNCTIONS_PER_SITE = 300
 
 
 def run() -> None:
@@ -67,24 +69,24 @@ def _peer_cells(ours: Result, sites: int) -> tuple[str, str, str]:
 
 
 def growth() -> None:
-    heading(
-        "Streets of growing size", "variant", "junctions", "time", "times the first", "proven within", "peak"
-    )
+    columns = ("variant", "junctions", "candidates", "time", "the largest takes", "proven within", "peak")
+    heading("Streets of growing size", *columns)
     for variant in VARIANTS:
-        first_seconds = None
-        for size in SIZES:
+        runs = []
+        for size, sites in SIZES:
             # A process of its own, so that the peak memory is this run's.
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-                seconds, ratio, megabytes = process.submit(_one_size, variant, size).result()
-            first_seconds = first_seconds or seconds
-            times = f"{seconds / first_seconds:.1f}"
-            row(variant, f"{size:,}", duration(seconds), times, f"{ratio:.3f}", f"{megabytes:,.0f} MB")
+                runs.append(process.submit(_one_size, variant, size, sites).result())
+        largest_seconds = runs[-1][0]
+        for (size, sites), (seconds, ratio, megabytes) in zip(SIZES, runs, strict=True):
+            times = (duration(seconds), f"{largest_seconds / seconds:.1f} x")
+            row(variant, f"{size:,}", sites, *times, f"{ratio:.3f}", f"{megabytes:,.0f} MB")
 
 
-def _one_size(variant: str, size: int) -> tuple[float, float | None, float]:
+def _one_size(variant: str, size: int, sites: int) -> tuple[float, float | None, float]:
     _warm_up()
-    town = streets(size, SEED, sites=size // 100)
-    result = solve(town, town.users * 300 // size, variant)
+    town = streets(size, SEED, sites=sites)
+    result = solve(town, town.users * JUNCTIONS_PER_SITE // size, variant)
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit
     return result.seconds, result.ratio, peak / 2**20

@@ -87,20 +87,29 @@ class Gathering:
         At the `radius_bound` R, every user is within R of a site that took a turn, and that within 2 R of one
         that opened. So the plan costs at most 3 R, unless a cap, capacities or pins are in the way.
         """
+        forced = np.flatnonzero(self._instance.problem.forced)
+        return np.sort(self._opened_in_turn(forced, self.radius_bound))
+
+    def with_more_sites(self, sites: Ints, radius: float) -> Ints:
+        """These sites and, within the cap, others that have r users of their own within the radius."""
+        return np.sort(self._opened_in_turn(sites, radius)[: self._instance.problem.most_open])
+
+    def _opened_in_turn(self, already_open: Ints, radius: float) -> Ints:
         instance, groups = self._instance, self._groups
-        problem = instance.problem
-        turns = np.flatnonzero(self._radius <= self.radius_bound)
+        r = instance.problem.r
+        turns = np.flatnonzero(self._radius <= radius)
+        turns = np.setdiff1d(turns, groups.of_vertex[already_open])
         turns = turns[self._radius[turns].argsort(kind="stable")]
-        opened = np.flatnonzero(problem.forced).tolist()
+        opened = already_open.tolist()
         free = instance.users.copy()
         for site in opened:
-            free[instance.balls.holding(site, instance.users, problem.r, self._budget).vertices] = 0
-        for group in turns[~groups.forced[turns]].tolist():
+            free[instance.balls.holding(site, instance.users, r, self._budget).vertices] = 0
+        for group in turns.tolist():
             ball = instance.balls.within(groups.centres[group], self._radius[group], self._budget)
-            if free[ball.vertices].sum() >= problem.r:
+            if free[ball.vertices].sum() >= r:
                 free[ball.vertices] = 0
                 opened.append(int(groups.leader[group]))
-        return np.array(sorted(opened), dtype=np.int64)
+        return np.array(opened, dtype=np.int64)
 
     def bound_with_options(self, low: float, high: float) -> float:
         """A bound on the longest trip that knows of the cap and the capacities, sought up to `high`."""

@@ -84,14 +84,16 @@ class LocalSearch:
         plan = neighbourhood.better_plan()
         if plan is None:
             return
+        have_sites_changed = not np.array_equal(plan.sites, self.plan.sites)
         if self._instance.problem.is_proximity:
             # A new site may also draw users from outside the neighbourhood.
-            plan = seat(self._instance, plan.sites, self._budget)
+            plan = seat(self._instance, plan.sites, self._budget) if have_sites_changed else self.plan
         if not self._is_better(plan, goal):
             return
-        self._due[neighbourhood.open_sites] = 0
-        elsewhere = np.setdiff1d(self.plan.sites, neighbourhood.open_sites)
-        self._due[np.setdiff1d(plan.sites, elsewhere)] = self._visits
+        if have_sites_changed:
+            self._due[neighbourhood.open_sites] = 0
+            elsewhere = np.setdiff1d(self.plan.sites, neighbourhood.open_sites)
+            self._due[np.setdiff1d(plan.sites, elsewhere)] = self._visits
         self.plan = plan
 
     def _is_better(self, plan: Plan, goal: Goal) -> bool:

@@ -14,7 +14,7 @@ import numpy as np
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats, Ints
 from rgather.solvers.network import tuning
-from rgather.solvers.network.goals import Goal
+from rgather.solvers.network.goals import Goal, ShorterTrips
 from rgather.solvers.network.instance import NetworkInstance, Plan, load_violation
 from rgather.solvers.network.seating import plan_of
 from rgather.solvers.network.swaps import Choices, best_swap
@@ -109,7 +109,10 @@ class Neighbourhood:
         return units[:, :-1]
 
     def better_plan(self) -> Plan | None:
-        """The whole plan after the best move that was tried, or None if the sites are best as they are."""
+        """The whole plan after the best move that was tried, or None if there is nothing to gain.
+
+        The longest trip may also be shortened by a new seating alone.
+        """
         now = self._trial(self._now)
         if now is None:
             return None
@@ -120,7 +123,7 @@ class Neighbourhood:
             trial = self._trial(chosen)
             if trial and (trial := self._centred(trial)).beats(best):
                 best = trial
-        if best is now:
+        if best is now and not isinstance(self._goal, ShorterTrips):
             return None
         return self._rest.plus(self._plan(best))
 

@@ -9,6 +9,7 @@ A round takes a tree solver's time, plus steps that are capped in proportion to 
 
 import random
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,14 @@ from rgather.solvers.network.fitting import fitted_tree
 from rgather.solvers.network.instance import NetworkInstance, Plan
 from rgather.solvers.network.local_search import LocalSearch
 from rgather.solvers.network.relaxation import relaxed
-from rgather.solvers.network.seating import may_open, plainest_sites, seat, without_short_sites
+from rgather.solvers.network.seating import (
+    easily_filled,
+    is_small,
+    may_open,
+    plainest_sites,
+    seat,
+    without_short_sites,
+)
 
 # What Best-or-Rest promises.
 _GREEDY_FACTOR = 3
@@ -94,7 +102,8 @@ class FittingSearch:
         """The minimum spanning tree, with the bounds, which need a plan to start from."""
         instance = self.instance
         on_tree = self._solve_tree(instance.problem.tree)
-        gathering = self._gathering()
+        self._find_first_bound()
+        gathering = self._gathering
         if on_tree:
             self._carry_over(on_tree)
         is_past_promise = not instance.problem.is_sum and not self._is_within(_GREEDY_FACTOR)
@@ -120,19 +129,22 @@ class FittingSearch:
     def start_greedily(self) -> None:
         """In place of `run`: a first plan and bound for the integer program."""
         instance, budget = self.instance, self._budget
-        gathering = self._gathering()
+        self._find_first_bound()
+        gathering = self._gathering
         sites = gathering.best_or_rest()
         if not may_open(instance, sites):
             sites = plainest_sites(instance)
         self.offer(without_short_sites(instance, seat(instance, sites, budget), budget))
 
+    @cached_property
     def _gathering(self) -> Gathering:
+        return Gathering(self.instance, self._budget)
+
+    def _find_first_bound(self) -> None:
         jit.prepare(self.instance.size, self._budget)
         self._budget.begin("Finding a first plan and a lower bound", 0.0, 0.0)
-        gathering = Gathering(self.instance, self._budget)
         # No sum is less than its longest trip, so this holds for every variant.
-        self.bound = max(self.bound, gathering.radius_bound)
-        return gathering
+        self.bound = max(self.bound, self._gathering.radius_bound)
 
     def _solve_tree(self, tree: Tree) -> Result | None:
         """The tree solver's plan. Under proximity a tree may have none where the network has one."""
@@ -154,9 +166,10 @@ class FittingSearch:
     def _carry_over(self, on_tree: Result) -> None:
         instance = self.instance
         sites = instance.numbers(on_tree.open)
-        if plans := self._start_from(sites):
+        start = sites if is_small(instance, sites) else easily_filled(instance, sites)
+        if plans := self._start_from(start):
             self.rounds.append(Round(on_tree, *plans))
-        # The quick seating looks only so far, and in rare cases the tree's plan has found better.
+        # These shortcuts may, in rare cases, have lost what the tree's own plan achieves.
         if self.best and instance.paths.real(instance.cost(self.best)) > on_tree.cost * _ROUNDING:
             self.offer(seat(instance, sites, self._budget, exact=True))
 
@@ -169,12 +182,12 @@ class FittingSearch:
         search = LocalSearch(instance, seated, self._effort.visits, self._rng, budget)
         if self.best and not seated.violation:
             search.skip(np.intersect1d(sites, self.best.sites))
-        self.offer(seated)
         self._unseated = search
+        self.offer(seated)
         search.lower_cost(enough=self.bound)
-        improved = (
-            seated if search.plan is seated else seat(instance, search.plan.sites, budget, known=search.plan)
-        )
+        improved = seated
+        if search.plan is not seated:
+            improved = seat(instance, search.plan.sites, budget, known=search.plan)
         self.offer(improved)
         self._unseated = None
         self._tried |= {sites.tobytes(), improved.sites.tobytes()}
@@ -205,6 +218,10 @@ class FittingSearch:
         instance, budget = self.instance, self._budget
         assert self.best
         budget.begin("Tidying the plan", 1 - _TIDYING_SHARE, 1.0)
+        # A plan that is set by one remote user may have far too few sites, and moves add only one at a time.
+        more_sites = self._gathering.with_more_sites(self.best.sites, self.best.longest)
+        if len(more_sites) >= tuning.WORTH_MORE_SITES * len(self.best.sites):
+            self.offer(seat(instance, more_sites, budget))
         search = LocalSearch(instance, self.best, self._effort.visits, self._rng, budget)
         self._unseated = search
         search.cut_travel()

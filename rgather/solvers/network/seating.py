@@ -52,8 +52,24 @@ def seat(
     seating = _Seating(instance, sites, budget)
     if instance.problem.is_proximity:
         return seating.at_nearest()
-    is_small = len(sites) * len(instance.homes) <= tuning.EXACT_SEATING_PAIRS
-    return seating.anywhere(exact or is_small, known)
+    return seating.anywhere(exact or is_small(instance, sites), known)
+
+
+def is_small(instance: NetworkInstance, sites: Ints) -> bool:
+    """Whether the best seating at these sites takes only moments."""
+    return len(sites) * len(instance.homes) <= tuning.EXACT_SEATING_PAIRS
+
+
+def easily_filled(instance: NetworkInstance, sites: Ints) -> Ints:
+    """The sites without those that few users are nearest to, if the others may open alone.
+
+    A tree's detours can crowd sites together. On a large network, filling them takes long chains of
+    transfers.
+    """
+    problem = instance.problem
+    loads = np.bincount(instance.nearest(sites)[0], instance.users, instance.size)[sites]
+    kept = sites[(loads >= tuning.LEAST_OWN_SHARE * problem.r) | problem.forced[sites]]
+    return kept if may_open(instance, kept) else sites
 
 
 def without_short_sites(instance: NetworkInstance, plan: Plan, budget: Budget) -> Plan:
@@ -111,6 +127,8 @@ class _Seating:
         reach = self._first_reach()
         if known:
             reach = np.maximum(reach, known.longest_by_site(self._instance.size)[self._sites])
+        else:
+            reach *= tuning.SEATING_REACH
         while True:
             pairs = self._pairs_within(reach)
             radius = self._radius(pairs)
@@ -130,12 +148,13 @@ class _Seating:
             reach = np.maximum(reach, needed)
 
     def _first_reach(self) -> Floats:
+        """As far as each site's own region, and its r nearest users."""
         instance = self._instance
         reach = np.zeros(len(self._sites))
         for place, site in enumerate(self._sites.tolist()):
             reach[place] = instance.balls.holding(site, instance.users, self._problem.r, self._budget).radius
         np.maximum.at(reach, self._nearest.site, self._nearest.cost)
-        return tuning.SEATING_REACH * reach
+        return reach
 
     def _widened(self, reach: Floats) -> Floats:
         """Farther for every site, also where the reach is 0."""

@@ -58,9 +58,11 @@ SQUARINGS = 3
 HORIZON = 1.5
 # That search ends when so many visits in a row, and as many as there are sites, have not shortened it.
 FRUITLESS_VISITS = 12
+# Tidying first opens more sites all at once, if that makes them this many times as many.
+WORTH_MORE_SITES = 1.25
 # The steps that improving one plan may take: this many, and so many for each vertex and each candidate.
 STEPS = 300_000_000
-STEPS_PER_VERTEX = 40_000
+STEPS_PER_VERTEX = 30_000
 STEPS_PER_CANDIDATE = 150_000
 # What NumPy's work counts for, in steps of a kernel: for each call of a function here, and each array entry.
 STEPS_PER_CALL = 50_000
@@ -69,6 +71,8 @@ STEPS_PER_SWAP = 4
 
 # Seating. At first a site sees this many times as far as its own region and its r nearest users reach.
 SEATING_REACH = 1.5
+# Beyond small plans, a site of a tree's plan is dropped if under this share of r users are nearest to it.
+LEAST_OWN_SHARE = 0.5
 # With at most this many pairs of a home and an open site, the search seats exactly.
 EXACT_SEATING_PAIRS = 20_000
 # With more homes than this for each site, prices are first estimated on every so-manyth home.

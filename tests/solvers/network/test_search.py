@@ -47,6 +47,16 @@ def test_the_bound_holds_when_candidates_are_merged(variant, monkeypatch):
             assert solve(network, variant=variant, **options).lower_bound <= best * (1 + 1e-9), seed
 
 
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_shortcuts_for_large_networks_keep_plans_and_bounds_true(variant, monkeypatch):
+    for size in ("SMALL_NETWORK", "SMALL_UNDER_PROXIMITY", "EXACT_SEATING_PAIRS"):
+        monkeypatch.setattr(tuning, size, 0)
+    for seed, network, options in cases(range(90, 110)):
+        if best := optimum(network, variant=variant, **options):
+            result = solve(network, variant=variant, **options)
+            assert result.lower_bound <= best * (1 + 1e-9) <= result.cost * (1 + 2e-9), seed
+
+
 def test_without_options_the_longest_trip_is_proven_within_three(monkeypatch):
     for allowance in ("STEPS", "STEPS_PER_VERTEX", "STEPS_PER_CANDIDATE"):
         monkeypatch.setattr(tuning, allowance, 0)
