@@ -10,6 +10,7 @@ from rgather.figures.base.words import shortened
 from rgather.figures.drawing.layout import ROOMY
 from rgather.figures.plan.answer import clusters_scene
 from rgather.model.naming import vertex_name
+from rgather.model.network import Network
 from rgather.model.result import Result
 from rgather.model.rooted import rooted_form
 from rgather.ui.kit.binding import bound
@@ -29,7 +30,7 @@ def show() -> None:
     if result is None:
         return
     focus = chosen_among("cluster", result.open, None)
-    below = chosen_vertex("subtree")
+    below = None if result.problem.network else chosen_vertex("subtree")
     _choices(result, focus, below)
     with st.container(horizontal=True, vertical_alignment="center", key="asks"):
         line = st.container()
@@ -48,20 +49,20 @@ def show() -> None:
 
 
 def _choices(result: Result, focus: str | None, below: str | None) -> None:
-    tree = result.problem.tree
+    graph = result.problem.graph
     with st.container(horizontal=True, vertical_alignment="center"):
         st.selectbox(
             "Cluster",
             result.open,
             index=None,
-            format_func=site_names(tree, result.solution).__getitem__,
+            format_func=site_names(graph, result.solution).__getitem__,
             placeholder="All clusters",
             label_visibility="collapsed",
             **bound("cluster", focus, _set_cluster),
         )
         if focus or below:
             st.button("Show all", on_click=_set_cluster, args=(None,))
-        elif len(tree.vertices) > ROOMY and state.drawing() != "map":
+        elif len(graph.vertices) > ROOMY and state.drawing() != "map":
             st.toggle(
                 "Fold clusters", **bound("fold", bool(choice("fold")), lambda on: choose("fold", on or None))
             )
@@ -71,7 +72,10 @@ def _choices(result: Result, focus: str | None, below: str | None) -> None:
 
 
 def _subtree_button(below: str | None) -> None:
-    rooted = rooted_form(state.tree())
+    graph = state.graph()
+    if isinstance(graph, Network):
+        return
+    rooted = rooted_form(graph)
     found = ask.found()
     if found is None or found == below or len(rooted) <= ROOMY:
         return
@@ -93,7 +97,7 @@ def _set_subtree(vertex_id: str) -> None:
 
 def _single_out(result: Result, click: Click) -> None:
     """A click asks about a vertex and picks its cluster, then its next one if its users split, then all."""
-    if click.id not in result.problem.tree.index:
+    if click.id not in result.problem.graph.index:
         return
     focus = choice("cluster")
     again = click.id == ask.found()
@@ -118,11 +122,11 @@ def _clusters_of(result: Result, vertex_id: str) -> list[str]:
 
 
 def _assignment(result: Result) -> list[dict[str, object]]:
-    tree = result.problem.tree
-    sites = site_names(result.problem.tree, result.solution)
+    graph = result.problem.graph
+    sites = site_names(graph, result.solution)
 
     def row(home: str, goal: str, users: int, trip: float | None) -> dict[str, object]:
-        return {"From": shortened(vertex_name(tree, home), 80), "To": goal, "Users": users, "Trip": trip}
+        return {"From": shortened(vertex_name(graph, home), 80), "To": goal, "Users": users, "Trip": trip}
 
     served = [row(home, sites[site], users, trip) for home, site, users, trip in result.assignments]
     left_out = [row(home, "(left out)", users, None) for home, users in result.ignored]

@@ -96,7 +96,7 @@ def _compare_values(result: Result, swept: str, bar: DeltaGenerator) -> None:
         )
         _view_switch(_SWEEP)
     if swept in (_METHODS, "epsilon") and result.problem.variant != "min-max":
-        st.info("This variant is solved exactly, so it has no ε and no approximation to compare.")
+        st.info("Only min-max has an ε, and approximations to compare.")
         st.button("Switch to min-max", on_click=state.change, kwargs={"variant": "min-max"})
     elif swept == _METHODS:
         _three_methods()
@@ -105,20 +105,21 @@ def _compare_values(result: Result, swept: str, bar: DeltaGenerator) -> None:
 
 
 def _since_kept(kept: state.Plan, result: Result) -> None:
-    tree = result.problem.tree
+    graph = result.problem.graph
     changes = []
-    if kept.result.problem.tree != tree:
-        changes.append("a changed tree")
-    if settings_changed := change_words(kept.settings, state.settings(), tree):
+    if kept.result.problem.graph != graph:
+        changes.append(f"a changed {graph.kind}")
+    if settings_changed := change_words(kept.settings, state.settings(), graph):
         changes.append(settings_changed)
-    if not is_same_tree(kept.result.problem.tree, tree):
-        st.markdown("The kept plan is for another tree.", width="content")
+    if not is_same_tree(kept.result.problem.graph, graph):
+        st.markdown(f"The kept plan is for another {graph.kind}.", width="content")
         keep_button(result)
     elif changes:
         st.markdown(escape(f"New since the plan was kept: {', '.join(changes)}."), width="content")
         keep_button(result)
     else:
-        st.markdown("This is the plan that you kept. Change a setting, a site or the tree.", width="content")
+        invitation = f"This is the plan that you kept. Change a setting, a site or the {graph.kind}."
+        st.markdown(invitation, width="content")
     st.button("Forget the kept plan", type="tertiary", on_click=state.keep_plan, args=(None,))
 
 
@@ -126,7 +127,7 @@ def _beside_second(result: Result, second: Settings) -> None:
     try:
         other = _solved(second, "rival", "The second plan")
     except RGatherError as error:
-        again = run_key(state.tree(), second) if isinstance(error, LimitError) else None
+        again = run_key(state.graph(), second) if isinstance(error, LimitError) else None
         warn(f"The second plan has no answer. {error}", again, "rival")
         play(state.remember(overview_scene, result, state.theme(), state.drawing()), "compare")
         return
@@ -135,31 +136,32 @@ def _beside_second(result: Result, second: Settings) -> None:
 
 
 def _three_methods() -> None:
-    names = {"three-approx": "The 3-approximation", "ptas": "The PTAS", "exact": "The exact method"}
+    exact = "milp" if state.graph().loops else "exact"
+    names = {"three-approx": "The 3-approximation", "ptas": "The PTAS", exact: "The exact method"}
     results = [_solved(replace(state.settings(), method=key), key, name) for key, name in names.items()]
     play(state.remember(methods_scene, *results, state.theme(), state.drawing()), "methods")
 
 
 def _solved(settings: Settings, slot: str, name: str) -> Result:
-    result = solved(state.tree(), settings, slot)
+    result = solved(state.graph(), settings, slot)
     place = st.empty()
     # The sidebar's own run has its warning already.
     if result.status == "stopped" and settings.in_force() != state.settings().in_force():
         with place:
-            warn(f"{name} is unfinished. {' '.join(result.notes)}", run_key(state.tree(), settings), slot)
+            warn(f"{name} is unfinished. {' '.join(result.notes)}", run_key(state.graph(), settings), slot)
     return result
 
 
 def _sweep(result: Result, option: str) -> None:
     problem = result.problem
-    tree = problem.tree
+    graph = problem.graph
     settings = state.settings()
     if option == "epsilon" and settings.why_not("epsilon"):
         settings = replace(settings, method="ptas")
     now = settings.epsilon if option == "epsilon" else getattr(problem, option)
-    key = (id(tree), settings.in_force(), option)
+    key = (id(graph), settings.in_force(), option)
     limit = settings.time_limit
-    done = jobs.run(key, lambda job: sweep(tree, settings, option, job.budget(limit)), "sweep")
+    done = jobs.run(key, lambda job: sweep(graph, settings, option, job.budget(limit)), "sweep")
     place = st.empty()
     if done.stopped:
         with place:

@@ -33,7 +33,7 @@ _PAPER = (
 
 
 def show() -> None:
-    ask.heading_with_find("r-gathering on a tree")
+    ask.heading_with_find(f"r-gathering on a {state.graph().kind}")
     words = st.container(key="words")
     asking = ask.is_asking()
     if not asking:
@@ -62,7 +62,7 @@ def _ways_on() -> None:
 def _story() -> str:
     if sample := state.sample():
         return sample.story
-    return shortened(state.tree().name, 120) or "Your tree"
+    return shortened(state.graph().name, 120) or f"Your {state.graph().kind}"
 
 
 def _problem() -> str:
@@ -87,7 +87,7 @@ def _plan(result: Result, answer: ask.Answer) -> DeltaGenerator:
 
 
 def _clicked(click: Click) -> None:
-    if click.id in state.tree().index:
+    if click.id in state.graph().index:
         ask.ask_about(None if click.id == ask.found() else click.id)
 
 

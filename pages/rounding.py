@@ -10,7 +10,7 @@ from rgather.figures.search.no_search import has_rounding
 from rgather.figures.search.rounding import rounding_scene
 from rgather.ui.kit.player import Click, play
 from rgather.ui.kit.widgets import heading, pick_probe, pick_vertex
-from rgather.ui.plan.solving import current_result, explain_absence
+from rgather.ui.plan.solving import current_tree_result, explain_absence
 from rgather.ui.session import state
 from rgather.ui.session.choices import choose, chosen_vertex
 from rgather.ui.shell.footnotes import explain_symbols, lesson_link
@@ -20,7 +20,7 @@ from rgather.ui.shell.router import run_app
 def show() -> None:
     rounds = state.settings().why_not("epsilon") is None
     heading("Snap the tree to a grid", drawings=not rounds)
-    result = current_result()
+    result = current_tree_result()
     if result is None:
         return
     if not has_rounding(result):
@@ -47,12 +47,12 @@ def show() -> None:
 
 
 def _set_root(root: str | None) -> None:
-    state.set_tree(replace(state.tree(), root=root or ""), state.sample())
+    state.set_graph(replace(state.graph(), root=root or ""), state.sample())
     choose("subtree", None)
 
 
 def _zoom(click: Click) -> None:
-    if click.id in state.tree().index:
+    if click.id in state.graph().index:
         choose("subtree", click.id)
 
 

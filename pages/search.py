@@ -7,7 +7,7 @@ from rgather.figures.search.no_search import has_search
 from rgather.traces.search_plans import record_search
 from rgather.ui.kit.player import play
 from rgather.ui.kit.widgets import heading
-from rgather.ui.plan.solving import current_result, explain_absence
+from rgather.ui.plan.solving import current_tree_result, explain_absence
 from rgather.ui.session import state
 from rgather.ui.shell.footnotes import explain_symbols, lesson_link
 from rgather.ui.shell.router import run_app
@@ -15,7 +15,7 @@ from rgather.ui.shell.router import run_app
 
 def show() -> None:
     heading("Close in on the optimum")
-    result = current_result()
+    result = current_tree_result()
     if result is None:
         return
     if not has_search(result):
@@ -25,7 +25,8 @@ def show() -> None:
     # A projector's larger figures need the room.
     if result.trace and not state.presenting():
         st.markdown(_introduction(is_rounded=bool(result.epsilon)))
-    play(state.remember(search_scene, record, state.theme(), state.drawing()), "search")
+    drawing = state.drawing_of(result.problem.graph)
+    play(state.remember(search_scene, record, state.theme(), drawing), "search")
     with st.container(key="small-print"):
         explain_symbols("B b ε δ t K" if result.epsilon else "B b")
         lesson_link("what a probe is, and why the plan is within 1 + ε", "oracle")

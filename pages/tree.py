@@ -4,8 +4,8 @@ import streamlit as st
 
 from rgather.errors import InfeasibleError, RGatherError
 from rgather.figures.base.words import count
-from rgather.figures.plan.editor import bare_scene, solved_scene
-from rgather.ui.editor.editing import select, selection
+from rgather.figures.plan.editor import Selection, bare_scene, solved_scene
+from rgather.ui.editor.editing import exists, select, selection
 from rgather.ui.editor.panel import edit_panel
 from rgather.ui.editor.tables import edit_tables
 from rgather.ui.editor.toolbar import edit_toolbar
@@ -18,7 +18,7 @@ from rgather.ui.shell.router import run_app
 
 
 def show() -> None:
-    heading("Build a tree")
+    heading(f"Build a {state.graph().kind}")
     st.caption(
         "Click a vertex or an edge to change it. The clusters follow, and Undo (Ctrl+Z) takes anything back."
     )
@@ -33,11 +33,11 @@ def show() -> None:
 
 
 def _picture() -> None:
-    tree = state.tree()
+    graph = state.graph()
     settings = state.settings()
     notes: tuple[str, ...] = ()
     try:
-        result = solved(tree, settings)
+        result = solved(graph, settings)
         state.note_plan(result)
         scene = state.remember(solved_scene, result, state.theme(), state.drawing(), selection())
         notes = result.notes
@@ -45,30 +45,30 @@ def _picture() -> None:
         why = str(error)
         if isinstance(error, InfeasibleError):
             why = _what_is_missing() or why
-        scene = state.remember(bare_scene, tree, state.theme(), state.drawing(), selection(), why)
+        scene = state.remember(bare_scene, graph, state.theme(), state.drawing(), selection(), why)
     play(scene, "editor", _clicked)
     if notes:
         st.caption(":material/info: " + escape(" ".join(notes)))
-    if tree.edges and 0 < tree.users < settings.r:
-        r = suitable_r(tree.users)
+    if graph.edges and 0 < graph.users < settings.r:
+        r = suitable_r(graph.users)
         st.button(f"Try r = {r:,}", on_click=state.change, kwargs={"r": r})
 
 
 def _what_is_missing() -> str:
-    tree = state.tree()
+    graph = state.graph()
     r = state.settings().r
-    if not tree.facilities:
+    if not graph.facilities:
         return "No facility can open yet. Choose a vertex and tick “Candidate facility”."
-    if tree.users < r:
+    if graph.users < r:
         return (
-            f"Clusters appear once the tree has r = {count(r, 'user')}. It has {tree.users:,}: "
+            f"Clusters appear once the {graph.kind} has r = {count(r, 'user')}. It has {graph.users:,}: "
             "add a child, or give a vertex more users."
         )
     return ""
 
 
 def _clicked(click: Click) -> None:
-    if click.id in state.tree().index:
+    if exists(Selection(*click)):
         select(*click)
 
 

@@ -15,7 +15,7 @@ from rgather.errors import InputError
 @click.argument("file", required=False)
 @reading_options()
 def app(host: str, port: int | None, file: str | None, **options: Any) -> int:
-    """Start the explorer in the browser, on the tree in FILE if one is given."""
+    """Start the explorer in the browser, on the tree or network in FILE if one is given."""
     if file is None and (given := [name for name, value in options.items() if value]):
         raise InputError(f"{flag_of(given[0])} is about a FILE, and none is given.")
     reading = None if file is None else read_input(file, options)
@@ -24,4 +24,4 @@ def app(host: str, port: int | None, file: str | None, **options: Any) -> int:
 
     if reading is None:
         return launch(host, port)
-    return launch(host, port, reading.tree, drawing=best_drawing(reading.tree, reading.understood.format))
+    return launch(host, port, reading.graph, drawing=best_drawing(reading.graph, reading.understood.format))

@@ -1,29 +1,30 @@
-"""A tree as two tables that people can type in, and the way back."""
+"""A tree or a network as two tables that people can type in, and the way back."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 from rgather.errors import InputError
 from rgather.model.assemble import ATTRIBUTES
 from rgather.model.cells import Column
 from rgather.model.edits import delete_vertex, edited, new_vertex
+from rgather.model.network import Network
 from rgather.model.parts import Edge, Vertex
 from rgather.model.tree import Tree
 
 Row = Mapping[str, Any]
 
 
-def vertex_rows(tree: Tree) -> list[Row]:
+def vertex_rows(graph: Tree | Network) -> list[Row]:
     """A row for each vertex. `was` is not for typing in: it tells a changed id from a new vertex."""
-    return [{"was": v.id, **{name: getattr(v, name) for name in Vertex.__slots__}} for v in tree.vertices]
+    return [{"was": v.id, **{name: getattr(v, name) for name in Vertex.__slots__}} for v in graph.vertices]
 
 
-def edge_rows(tree: Tree) -> list[Row]:
+def edge_rows(graph: Tree | Network) -> list[Row]:
     """A row for each edge. `was` has its two ends."""
     return [
         {"was": (edge.source, edge.target), "from": edge.source, "to": edge.target, "length": edge.length}
-        for edge in tree.edges
+        for edge in graph.edges
     ]
 
 
@@ -72,8 +73,8 @@ class RowChanges:
         return [*({**row, **self.cells.get(row["was"], {})} for row in kept), *self.added]
 
 
-def from_rows(tree: Tree, vertices: Sequence[Row], edges: Sequence[Row]) -> Tree:
-    """The tree that these rows, which began as `tree`'s, now describe.
+def from_rows(graph: Tree | Network, vertices: Sequence[Row], edges: Sequence[Row]) -> Tree | Network:
+    """The graph that these rows, which began as `graph`'s, now describe.
 
     Edges follow a changed id, an edge to an unknown id adds that vertex, and a vertex whose row is gone is
     deleted as by `delete_vertex`.
@@ -85,21 +86,25 @@ def from_rows(tree: Tree, vertices: Sequence[Row], edges: Sequence[Row]) -> Tree
     def now(old_id: str) -> str:
         return new_ids.get(old_id, old_id)
 
-    joined = [replace(edge, source=now(edge.source), target=now(edge.target)) for edge in _edges(edges)]
+    shapes = {(edge.source, edge.target): edge.shape for edge in graph.edges}
+    joined = [
+        Edge(now(edge.source), now(edge.target), edge.length, shapes.get((edge.source, edge.target), ()))
+        for edge in _edges(edges)
+    ]
     ends = dict.fromkeys(end for edge in joined for end in (edge.source, edge.target))
     unlisted = [end for end in ends if end not in ids]
     lonely = [vertex.id for vertex in listed if vertex.id not in ends]
     if lonely and len(ids) > 1:
         raise InputError(f"No edge leads to {lonely[0]!r}. Add one to the edges, or delete the vertex's row.")
-    root = now(tree.root)
+    root = now(graph.root)
     result = edited(
-        tree,
+        graph,
         vertices=[*listed, *(new_vertex(end) for end in unlisted)],
         edges=joined,
         root=root if root in ids or root in ends else "",
     )
     for end in unlisted:
-        if end in tree.index:
+        if end in graph.index:
             result = delete_vertex(result, end)
     return result
 

@@ -52,7 +52,6 @@ def test_a_deleted_row_deletes_the_vertex(rows, row, edge):
         (0, {"users": 1}, "Row 4 of the vertices has nothing under “Id”"),
         (1, {"from": "c", "length": 1}, "Row 3 of the edges has nothing under “To”"),
         (1, {"from": "c", "to": "d", "length": -1}, "'c' – 'd' has -1 .* not be negative"),
-        (1, {"from": "c", "to": "007", "length": 1}, "cycle"),
         (1, {"from": "d", "to": "e", "length": 1}, "2 pieces"),
     ],
 )

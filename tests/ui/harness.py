@@ -19,7 +19,7 @@ def one_page():
 
     if "given" in st.session_state:
         tree, settings = st.session_state.pop("given")
-        state.set_tree(tree)
+        state.set_graph(tree)
         state.set_settings(settings)
     for name, value in st.session_state.pop("choices", {}).items():
         choose(name, value)

@@ -65,6 +65,7 @@ class Form {
       make_root: this.singleClickButton("Make root", "make_root"),
       delete: this.singleClickButton("Delete", "delete"),
       delete_branch: this.singleClickButton("Delete branch", "delete_branch"),
+      remove_edge: this.singleClickButton("Remove the edge", "remove_edge"),
     };
     this.node = this.layOut();
     host.append(this.node);
@@ -96,7 +97,7 @@ class Form {
       element("label", "rg-vertex rg-tick", this.candidate, "Candidate facility"),
       row("rg-vertex", fields.open_cost.node, fields.capacity.node),
       row("rg-vertex", buttons.make_root, buttons.delete, buttons.delete_branch),
-      row("rg-edge", buttons.split),
+      row("rg-edge", buttons.split, buttons.remove_edge),
       element("p", "rg-edge", "Splitting adds a vertex without users. No distance changes."));
   }
 
@@ -167,7 +168,7 @@ class Form {
     this.fields.capacity.input.disabled = !this.candidate.checked;
   }
 
-  show({ isEdge, isRoot, isCandidate, isAlone, branch, values, usualCapacity }) {
+  show({ isNetwork, isEdge, isRoot, isCandidate, isAlone, branch, values, usualCapacity }) {
     const { fields, buttons } = this;
     this.node.dataset.kind = isEdge ? "edge" : "vertex";
     for (const [name, text] of Object.entries(values)) fields[name]?.show(text);
@@ -178,6 +179,8 @@ class Form {
     this.enableSiteFields();
     buttons.sibling.disabled = isRoot;
     buttons.make_root.disabled = isRoot;
+    buttons.make_root.hidden = isNetwork;
+    buttons.remove_edge.hidden = !isNetwork;
     buttons.delete.disabled = isAlone;
     buttons.delete_branch.hidden = branch < 2;
     buttons.delete_branch.textContent = `Delete branch (${branch.toLocaleString("en")} vertices)`;

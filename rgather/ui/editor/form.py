@@ -9,7 +9,7 @@ from typing import Any
 from rgather.figures.base.scene import asset
 from rgather.model import edits
 from rgather.ui.editor.editing import selection
-from rgather.ui.editor.orders import ADDITIONS, FIELDS, Order, Orders
+from rgather.ui.editor.orders import ADDITIONS, FIELDS, Order, Orders, subject_of
 from rgather.ui.kit.component import heard, mount, ui_file
 from rgather.ui.kit.numbers import as_typed
 from rgather.ui.session import state
@@ -27,32 +27,43 @@ def edit_form() -> None:
 def form_data() -> dict[str, Any]:
     """What the form shows. A value that was refused stays as it was typed."""
     orders = visitors(Orders)
-    tree = state.tree()
-    kind, vertex_id = selection()
-    vertex = tree.vertex(vertex_id)
-    is_root = vertex_id == tree.root
+    graph = state.graph()
+    chosen = selection()
+    subject = subject_of(chosen)
+    if isinstance(subject, int):
+        edge = graph.edges[subject]
+        # The vertex's fields are hidden meanwhile.
+        vertex = graph.vertex(edge.source)
+        length = as_typed(edge.length)
+    else:
+        vertex = graph.vertex(subject)
+        has_parent = edits.parent_of(graph, subject) is not None
+        length = as_typed(edits.edge_above(graph, subject).length) if has_parent else ""
     values = {
         "name": vertex.name,
         "users": as_typed(vertex.users),
-        "length": "" if is_root else as_typed(edits.edge_above(tree, vertex_id).length),
+        "length": length,
         "open_cost": as_typed(vertex.open_cost),
         "capacity": as_typed(vertex.capacity),
     }
+    # In a network, every vertex but a dead end is without a parent, as the root of a tree is.
+    is_root = not length
     refused_name = ""
     for order, _ in orders.refusals:
         if order.action in ADDITIONS:
             refused_name = order.text
-        elif order.action in FIELDS and order.vertex == vertex_id and not refused_name:
+        elif order.action in FIELDS and order.vertex == subject and not refused_name:
             values[order.action] = order.text
     shared_capacity = state.settings().capacity
     return {
         "done": orders.done,
-        "vertex": vertex_id,
-        "isEdge": kind == "edge",
+        "vertex": subject,
+        "isNetwork": bool(graph.loops),
+        "isEdge": chosen.kind != "vertex",
         "isRoot": is_root,
         "isCandidate": vertex.facility,
-        "isAlone": not tree.edges,
-        "branch": 1 if is_root else len(edits.branch(tree, vertex_id)),
+        "isAlone": not graph.edges,
+        "branch": 1 if is_root else len(edits.branch(graph, vertex.id)),
         "values": values,
         "refusedName": refused_name,
         "usualCapacity": f"{shared_capacity:,}, as for all" if shared_capacity else "No limit",
@@ -66,5 +77,5 @@ def _obey() -> None:
         return
     for order in orders:
         match order:
-            case [int() | float(), str(), str() | None, str()]:
+            case [int() | float(), str(), str() | int() | None, str()]:
                 visitors(Orders).obey(Order(*order))

@@ -11,8 +11,9 @@ from rgather.figures.plan.editor import Selection
 from rgather.model import edits
 from rgather.model.assemble import ATTRIBUTES
 from rgather.model.cells import Column, shown
+from rgather.model.network import Network
 from rgather.model.tree import Tree
-from rgather.ui.editor.editing import commit, select, selection, travel
+from rgather.ui.editor.editing import commit, exists, select, selection, travel
 from rgather.ui.kit.numbers import respelled
 from rgather.ui.session import state
 
@@ -29,8 +30,8 @@ class Order(NamedTuple):
     # "undo", "redo", an addition, a field or a button.
     action: str
     # The id of the vertex on screen. None if the screen was behind, since an earlier order was under way:
-    # then it is about the vertex which that one led to.
-    vertex: str | None
+    # then it is about the vertex which that one led to. A number is the place of a network's edge.
+    vertex: str | int | None
     text: str = ""
 
 
@@ -47,17 +48,17 @@ class Orders:
 
     done: float = 0
     # The vertex that the last order led to, and whether it was to add a vertex and could not.
-    subject: str = ""
+    subject: str | int = ""
     addition_failed: bool = False
     _refusals: list[Refusal] = field(default_factory=list)
     # What the last order left on screen.
-    _tree: Tree | None = None
+    _graph: Tree | Network | None = None
     _selection: Selection | None = None
 
     @property
     def refusals(self) -> list[Refusal]:
         """Those that the visitor has yet to move on from."""
-        if self._tree is state.tree() and self._selection == selection():
+        if self._graph is state.graph() and self._selection == selection():
             return self._refusals
         return []
 
@@ -75,16 +76,18 @@ class Orders:
         except RGatherError as error:
             self._refusals.append(Refusal(order._replace(vertex=self.subject), str(error)))
         self.done = order.number
-        self._tree = state.tree()
+        self._graph = state.graph()
         self._selection = selection()
 
     def _carry_out(self, order: Order) -> None:
-        tree = state.tree()
+        graph = state.graph()
         if order.action in ("undo", "redo"):
             travel(back=order.action == "undo")
-            self.subject = selection().id
+            self.subject = subject_of(selection())
             self.addition_failed = False
-        elif self.subject not in tree.index:
+        elif isinstance(self.subject, int):
+            self._edit_road(order, self.subject)
+        elif self.subject not in graph.index:
             if order.text:
                 raise InputError(f"{shown(order.text)} was typed for a vertex that is gone.")
         elif order.action in ADDITIONS:
@@ -94,37 +97,65 @@ class Orders:
         elif order.action in FIELDS:
             if self.addition_failed:
                 raise InputError(f"{shown(order.text)} was typed for a vertex that was not added.")
-            commit(_with_field(tree, self.subject, order.action, order.text))
-            self.subject = edits.renamed(tree, state.tree()).get(self.subject, self.subject)
+            commit(_with_field(graph, self.subject, order.action, order.text))
+            self.subject = edits.renamed(graph, state.graph()).get(self.subject, self.subject)
         elif order.action in _BUTTONS and not self.addition_failed:
             # The subject stays, so a second Delete finds it gone and leaves its parent alone.
-            commit(_BUTTONS[order.action](tree, self.subject))
+            commit(_BUTTONS[order.action](graph, self.subject))
+
+    def _edit_road(self, order: Order, place: int) -> None:
+        graph = state.graph()
+        if not exists(Selection("road", str(place))):
+            if order.text:
+                raise InputError(f"{shown(order.text)} was typed for an edge that is gone.")
+        elif order.action == "length":
+            [length] = _column("length", order.text, "The edge").lengths()
+            commit(edits.set_length(graph, place, length))
+        elif order.action == "split":
+            self.subject = _name_new_vertex(edits.split_edge(graph, place, edits.free_id(graph)), order.text)
+        elif order.action == "remove_edge":
+            commit(edits.remove_edge(graph, place))
+            # Another edge has its place now.
+            self.subject = ""
+
+
+def subject_of(chosen: Selection) -> str | int:
+    """What an order about this selection carries."""
+    return int(chosen.id) if chosen.kind == "road" else chosen.id
 
 
 def _add(action: str, at: str, name: str) -> str:
     """Add a vertex under this name or the next free letter, select it, and return its id."""
-    tree = state.tree()
-    new_id = edits.free_id(tree)
+    graph = state.graph()
+    new_id = edits.free_id(graph)
     if action == "split":
-        grown = edits.split_edge(tree, at, new_id)
+        grown = edits.split_edge(graph, at, new_id)
     elif action == "sibling":
         # The root's sibling is a child.
-        grown = edits.add_child(tree, edits.parent_of(tree, at) or at, new_id)
+        grown = edits.add_child(graph, edits.parent_of(graph, at) or at, new_id)
     else:
-        grown = edits.add_child(tree, at, new_id)
+        grown = edits.add_child(graph, at, new_id)
+    return _name_new_vertex(grown, name)
+
+
+def _name_new_vertex(grown: Tree | Network, name: str) -> str:
+    new_id = grown.vertices[-1].id
     named = edits.rename(grown, new_id, name or new_id)
     commit(named)
     select("vertex", named.vertices[-1].id)
     return named.vertices[-1].id
 
 
-def _with_field(tree: Tree, vertex_id: str, name: str, text: str) -> Tree:
+def _with_field(graph: Tree | Network, vertex_id: str, name: str, text: str) -> Tree | Network:
     if name == "name":
-        return edits.rename(tree, vertex_id, text)
-    place = f"Vertex {tree.vertex(vertex_id).name!r}"
-    column = Column(name, [respelled(text, place, whole=name in WHOLE_NUMBERS)], lambda _: place)
+        return edits.rename(graph, vertex_id, text)
+    column = _column(name, text, f"Vertex {graph.vertex(vertex_id).name!r}")
     if name == "length":
         [length] = column.lengths()
-        return edits.set_length(tree, vertex_id, length)
+        return edits.set_length(graph, vertex_id, length)
     [value] = ATTRIBUTES[name](column)
-    return edits.update_vertex(tree, vertex_id, **{name: value})
+    return edits.update_vertex(graph, vertex_id, **{name: value})
+
+
+def _column(name: str, text: str, place: str) -> Column:
+    return Column(name, [respelled(text, place, whole=name in WHOLE_NUMBERS)], lambda _: place)

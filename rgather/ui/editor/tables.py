@@ -11,6 +11,7 @@ import streamlit as st
 from rgather.errors import RGatherError
 from rgather.model import edits
 from rgather.model.edit_rows import Row, RowChanges, edge_rows, from_rows, vertex_rows
+from rgather.model.network import Network
 from rgather.model.tree import Tree
 from rgather.ui.editor.editing import commit
 from rgather.ui.editor.orders import WHOLE_NUMBERS
@@ -34,8 +35,8 @@ class Draft:
     """
 
     # The tree that the rows were made from, and the one that they last described.
-    origin: Tree
-    current: Tree
+    origin: Tree | Network
+    current: Tree | Network
     given: Tables
     typed: Tables
     # The rows as they were when they last described a tree.
@@ -58,22 +59,22 @@ class Draft:
         rows = enumerate(self.given[table])
         kept = [{**row, **cells.get(place, {})} for place, row in rows if place not in deleted]
         self.typed[table] = [*kept, *changes["added_rows"]]
-        if self.current is state.tree():
+        if self.current is state.graph():
             self.apply()
 
     @state_at_hand()
     def apply(self) -> None:
         """Make the rows the current tree, if they describe one."""
-        tree = self.described()
-        if tree is None:
+        graph = self.described()
+        if graph is None:
             return
-        commit(state.tree() if tree == state.tree() else tree)
-        self.current = state.tree()
+        commit(state.graph() if graph == state.graph() else graph)
+        self.current = state.graph()
         self.applied = dict(self.typed)
         self.needs_new_rows = any(map(_has_new_identities, self.typed.values()))
-        self.needs_new_rows |= tree.index != self.origin.index
+        self.needs_new_rows |= graph.index != self.origin.index
 
-    def described(self) -> Tree | None:
+    def described(self) -> Tree | Network | None:
         """The tree that the rows describe. If there is none, `refusal` says why."""
         self.refusal = ""
         try:
@@ -121,21 +122,21 @@ def edit_tables() -> None:
 
 def _up_to_date(old: Draft | None) -> Draft:
     """The same draft if it still fits, or else one for the current tree with the changes held back."""
-    tree = state.tree()
-    if old and old.current is tree and not old.needs_new_rows:
+    graph = state.graph()
+    if old and old.current is graph and not old.needs_new_rows:
         # Streamlit forgets a grid that was out of sight.
         is_mounted = old.key("edges") in st.session_state
         if is_mounted:
             return old
-    applied = {"vertices": _as_text(vertex_rows(tree)), "edges": _as_text(edge_rows(tree))}
+    applied = {"vertices": _as_text(vertex_rows(graph)), "edges": _as_text(edge_rows(graph))}
     typed = dict(applied)
     if old and old.is_held_back:
-        renamed = edits.renamed(old.current, tree)
+        renamed = edits.renamed(old.current, graph)
         for table, rows in applied.items():
             changes = RowChanges.between(old.applied[table], old.typed[table])
             typed[table] = changes.following(renamed).made_to(rows)
     serial = old.serial + 1 if old else 0
-    draft = Draft(origin=tree, current=tree, given=dict(typed), typed=typed, applied=applied, serial=serial)
+    draft = Draft(origin=graph, current=graph, given=dict(typed), typed=typed, applied=applied, serial=serial)
     if draft.is_held_back:
         draft.described()
     return draft
@@ -186,7 +187,7 @@ def _vertex_columns() -> dict[str, Any]:
         "open_cost": _number_column("Opening cost", default="0"),
         "capacity": _number_column("Capacity", help="The most users it may serve. Empty: no limit."),
     }
-    if any(vertex.x is not None for vertex in state.tree().vertices):
+    if any(vertex.x is not None for vertex in state.graph().vertices):
         columns |= {"x": _number_column("x"), "y": _number_column("y")}
     return columns
 
@@ -217,7 +218,7 @@ def _grid(draft: Draft, table: str, columns: dict[str, Any]) -> None:
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        alt=f"The {table} of the tree",
+        alt=f"The {table} of the {state.graph().kind}",
         key=key,
         on_change=changed,
     )

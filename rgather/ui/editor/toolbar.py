@@ -41,11 +41,11 @@ def edit_toolbar() -> None:
         st.space("stretch")
         st.button("Undo", icon=":material/undo:", disabled=not history.past, on_click=travel, args=(True,))
         st.button("Redo", icon=":material/redo:", disabled=not history.future, on_click=travel, args=(False,))
-        downloads(state.tree())
+        downloads(state.graph())
 
 
 def _start() -> None:
-    state.set_tree(edits.one_vertex())
+    state.set_graph(edits.one_vertex())
     state.change(r=2, outliers=0, max_open=None, capacity=None, must_open=(), must_close=())
 
 
@@ -63,10 +63,10 @@ def _generate() -> None:
     form = st.session_state
     if form["size"] <= ROOMY:
         # Lengths of one digit can be added up by eye.
-        tree = generate(form["shape"], form["size"], form["seed"], longest=9, facility_share=0.5)
+        graph = generate(form["shape"], form["size"], form["seed"], longest=9, facility_share=0.5)
     else:
-        tree = generate(form["shape"], form["size"], form["seed"], longest=100, facility_share=0.25)
-    adopt(tree)
+        graph = generate(form["shape"], form["size"], form["seed"], longest=100, facility_share=0.25)
+    adopt(graph)
     st.session_state["generating"] = False
 
 
@@ -81,14 +81,14 @@ def _paste_box() -> None:
         st.form_submit_button("Read the text", type="primary", on_click=_paste)
     refusal = visitors(_PasteRefusal)
     if refusal.text == st.session_state["pasted"]:
-        st.error(f"{escape(refusal.why)} The current tree stays.", width=400)
+        st.error(f"{escape(refusal.why)} The current {state.graph().kind} stays.", width=400)
 
 
 def _paste() -> None:
     text = st.session_state["pasted"]
     refusal = visitors(_PasteRefusal)
     outcome = read(Request(File("Pasted text", text.encode(errors="replace"))))
-    if outcome.tree or outcome.option:
+    if outcome.graph or outcome.option:
         loader().take(outcome)
         st.session_state["pasting"] = False
         refusal.text = None

@@ -14,6 +14,19 @@ from rgather.ui.session import state
 
 # In place of a setting's own help. The label of r says enough.
 _HELP = {"r": None, "method": f"PTAS: {SYMBOLS['PTAS']}."}
+# On a network the tree methods solve only its spanning trees, so their promises do not carry over.
+_EPSILON_ON_NETWORK = "ε, for each spanning tree"
+_METHODS_ON_NETWORK = {
+    "ptas": "Spanning trees, by the PTAS",
+    "three-approx": "Spanning trees, by Best-or-Rest",
+    "textbook": "Spanning trees, by the plain table",
+    "exact": "Spanning trees, each exactly",
+}
+_HELP_ON_NETWORK = _HELP | {
+    "epsilon": "How closely each spanning tree is solved. It promises nothing about the network: "
+    "the plan says how near the optimum it is proven to be.",
+    "method": "Only the integer program is sure of a network's optimum. The others solve spanning trees.",
+}
 
 
 def control(
@@ -22,7 +35,8 @@ def control(
     """Draw a setting, which calls `change(name=value)`. A `second` control is for a second plan."""
     setting = SETTINGS[name]
     value = _shown_value(name, settings)
-    label = f"Its {setting.short}" if second else setting.label
+    label = f"Its {setting.short}" if second else _label(name)
+    helps = _HELP_ON_NETWORK if state.graph().loops else _HELP
     if name == "time_limit":
         amount_input(
             label, name, value, lambda new: change(time_limit=new), state.LONGEST_RUN, help=setting.help
@@ -32,7 +46,7 @@ def control(
     bind = renewed if name == "r" else bound
     common: dict[str, Any] = {
         "disabled": settings.why_not(name) is not None,
-        "help": None if second else _HELP.get(name, setting.help),
+        "help": None if second else helps.get(name, setting.help),
         **look,
         **bind(f"second-{name}" if second else name, value, lambda new: change(**{name: new})),
     }
@@ -41,7 +55,7 @@ def control(
         st.selectbox(label, list(names), format_func=names.__getitem__, **common)
     elif name == "method":
         methods = list(VARIANTS[settings.variant].methods)
-        st.selectbox(label, methods, format_func=lambda key: METHODS[key].name, **common)
+        st.selectbox(label, methods, format_func=method_words, **common)
     elif name == "epsilon":
         pick: Any = st.selectbox if second else st.select_slider
         pick(label, sorted({*EPSILONS, value}), format_func="{:g}".format, **common)
@@ -54,6 +68,19 @@ def control(
         st.number_input(label, least, setting.most, **common)
 
 
+def method_words(method: str) -> str:
+    """A method's name, which on a network promises nothing."""
+    if state.graph().loops:
+        return _METHODS_ON_NETWORK.get(method, METHODS[method].name)
+    return METHODS[method].name
+
+
+def _label(name: str) -> str:
+    if name == "epsilon" and state.graph().loops:
+        return _EPSILON_ON_NETWORK
+    return SETTINGS[name].label
+
+
 def _shown_value(name: str, settings: Settings) -> Any:
     if name == "epsilon":
         # A disabled slider goes on showing the value that will come back.
@@ -61,7 +88,7 @@ def _shown_value(name: str, settings: Settings) -> Any:
     if name == "tidy":
         return settings.tidy and not settings.why_not(name)
     if name == "outliers":
-        return count_outliers(settings.outliers, state.tree().users)
+        return count_outliers(settings.outliers, state.graph().users)
     if name == "method":
         return settings.method_used
     return getattr(settings, name)

@@ -14,6 +14,7 @@ from streamlit.components.v1 import declare_component
 
 from rgather.figures.base.outline import Window
 from rgather.figures.base.scene import Outline, Scene, player_css, player_js
+from rgather.model.network import Network
 from rgather.model.tree import Tree
 from rgather.ui.kit.component import heard, mount, ui_file
 from rgather.ui.server import internals
@@ -38,13 +39,13 @@ class _Position:
     # The last step that Python asked for. The browser obeys each serial number once.
     ordered: int | None = None
     serial: int = 0
-    tree: Tree | None = None
+    graph: Tree | Network | None = None
     # By figure: the part of an outline that the visitor has zoomed in on.
     windows: dict[str, Window] = field(default_factory=dict)
 
     @property
     def is_for_current_tree(self) -> bool:
-        return self.tree is not None and state.is_current(self.tree)
+        return self.graph is not None and state.is_current(self.graph)
 
 
 @dataclass
@@ -115,7 +116,7 @@ def set_step(key: str, new: int | None) -> None:
     position = _position(key)
     position.step = position.ordered = None if new is None else max(0, new)
     position.serial += 1
-    position.tree = state.tree()
+    position.graph = state.graph()
 
 
 def _details(scene: Scene, windows: dict[str, Window]) -> dict[str, str]:

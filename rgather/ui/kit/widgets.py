@@ -10,6 +10,7 @@ import streamlit as st
 from rgather.figures.base.words import probe_names
 from rgather.figures.drawing.layout import DRAWINGS, drawings_of
 from rgather.model.naming import vertex_name
+from rgather.model.network import Network
 from rgather.model.parts import abridged
 from rgather.model.result import Result
 from rgather.model.tree import Tree
@@ -40,12 +41,13 @@ def escape(text: str) -> str:
 
 def heading(title: str, drawings: bool = True) -> None:
     """The page's title, with the choice of drawing beside it."""
+    possible = drawings_of(state.graph())
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False)
-        if drawings:
+        if drawings and len(possible) > 1:
             st.segmented_control(
                 "Drawing",
-                drawings_of(state.tree()),
+                possible,
                 format_func=DRAWINGS.__getitem__,
                 required=True,
                 label_visibility="collapsed",
@@ -66,14 +68,18 @@ def pick_probe(result: Result) -> int:
 
 
 def pick_vertex(
-    label: str, tree: Tree, value: str | None, store: Callable[[str | None], object], placeholder: str = ""
+    label: str,
+    graph: Tree | Network,
+    value: str | None,
+    store: Callable[[str | None], object],
+    placeholder: str = "",
 ) -> None:
     """Choose a vertex from a list, or in a very large tree by typing its id. A placeholder allows None."""
-    if len(tree.vertices) > MOST_LISTED:
-        _type_vertex(label, tree, value, store, placeholder)
+    if len(graph.vertices) > MOST_LISTED:
+        _type_vertex(label, graph, value, store, placeholder)
         return
-    names = captions(tree, tree.index)
-    ids = list(tree.index)
+    names = captions(graph, graph.index)
+    ids = list(graph.index)
     if placeholder:
         picked = {"options": ids, "index": None, **bound(f"clearable-{label}", value, store)}
     else:
@@ -82,10 +88,14 @@ def pick_vertex(
 
 
 def _type_vertex(
-    label: str, tree: Tree, value: str | None, store: Callable[[str | None], object], placeholder: str
+    label: str,
+    graph: Tree | Network,
+    value: str | None,
+    store: Callable[[str | None], object],
+    placeholder: str,
 ) -> None:
     def typed(text: str) -> None:
-        if text in tree.index or (placeholder and not text):
+        if text in graph.index or (placeholder and not text):
             store(text or None)
         else:
             st.toast(f"No vertex has the id “{escape(text)}”.")
@@ -93,9 +103,9 @@ def _type_vertex(
     st.text_input(label, placeholder=placeholder, **renewed(f"type-{label}", value or "", typed))
 
 
-def captions(tree: Tree, ids: Iterable[str]) -> dict[str, str]:
+def captions(graph: Tree | Network, ids: Iterable[str]) -> dict[str, str]:
     """Names for a list of vertices. A name that repeats gets its vertex's id added."""
-    names = {vertex_id: abridged(vertex_name(tree, vertex_id), _LONGEST_CAPTION) for vertex_id in ids}
+    names = {vertex_id: abridged(vertex_name(graph, vertex_id), _LONGEST_CAPTION) for vertex_id in ids}
     uses = Counter(names.values())
     return {key: name if uses[name] == 1 else f"{name} ({key})" for key, name in names.items()}
 

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from rgather.formats import write
+from rgather.model.network import Network
 from rgather.model.result import Result
 from rgather.model.tree import Tree
 from rgather.ui.session import state
@@ -14,20 +15,22 @@ from rgather.ui.session import state
 _MIME = {
     "csv": "text/csv",
     "json": "application/json",
+    "geojson": "application/geo+json",
     "graphml": "application/xml",
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 
-def downloads(result: Result | Tree) -> None:
-    """A menu of the result's and the tree's files, or of a bare tree's."""
-    tree = result if isinstance(result, Tree) else result.problem.tree
+def downloads(result: Result | Tree | Network) -> None:
+    """A menu of the result's and the graph's files, or of a bare graph's."""
+    graph = result.problem.graph if isinstance(result, Result) else result
+    kind = graph.kind
     with st.popover("Download", icon=":material/download:"):
         if isinstance(result, Result):
             _plans_files(result)
-        _offer("Tree as JSON", "tree.json", partial(write.tree_json, tree))
-        _offer("Tree as CSV", "tree.csv", lambda: write.csv_bytes(write.tree_csv(tree)))
+        _offer(f"{kind.capitalize()} as JSON", f"{kind}.json", partial(write.tree_json, graph))
+        _offer(f"{kind.capitalize()} as CSV", f"{kind}.csv", lambda: write.csv_bytes(write.tree_csv(graph)))
 
 
 def _plans_files(result: Result) -> None:
@@ -43,9 +46,9 @@ def _plans_files(result: Result) -> None:
     _offer("Result as JSON", "result.json", partial(write.result_json, result))
 
 
-def tree_download(tree: Tree) -> None:
+def tree_download(graph: Tree | Network) -> None:
     """One button for the tree file."""
-    _offer("Save the tree", "tree.json", partial(write.tree_json, tree), "secondary")
+    _offer(f"Save the {graph.kind}", f"{graph.kind}.json", partial(write.tree_json, graph), "secondary")
 
 
 def _offer(label: str, name: str, text: Callable[[], str | bytes], look: Any = "tertiary") -> None:

@@ -48,9 +48,9 @@ def copy_of(view: View) -> Copy | None:
 def keep(copy: Copy | None) -> None:
     """Tell the browser to store the copy, or to forget this tab's."""
     if copy:
-        tree = state.tree()
-        name = abridged(tree.name, 60) or "Untitled"
-        size = count(len(tree.vertices), "vertex", "vertices")
+        graph = state.graph()
+        name = abridged(graph.name, 60) or "Untitled"
+        size = count(len(graph.vertices), "vertex", "vertices")
         script("keep", "once", _not_kept, key=copy.key, tree=copy.tree, name=name, size=size)
     elif not _wanted():
         script("forget", "once")
@@ -69,15 +69,16 @@ def reload_note() -> None:
     view = current_view()
     if not _needed(view):
         return
+    kind = state.graph().kind
     st.toggle(
         "Keep in this browser",
-        help="This tree is too large for a link, so your browser holds it. Turn off to forget it.",
+        help=f"This {kind} is too large for a link, so your browser holds it. Turn off to forget it.",
         **bound("keep-copy", _wanted(), _set_wanted),
     )
     copy = copy_of(view)
     if copy is None or copy.key == visitors(_Keeping).failed:
         cause = "This browser cannot hold it. " if _wanted() else ""
-        st.caption(f":material/warning: {cause}A reload will lose a tree this large. **Share** saves it.")
+        st.caption(f":material/warning: {cause}A reload will lose a {kind} this large. **Share** saves it.")
 
 
 def _needed(view: View) -> bool:

@@ -13,10 +13,11 @@ from rgather.formats.link import (
     Room,
     View,
     is_plain,
+    open_link,
     pack_tree,
-    read_link,
     write_link,
 )
+from rgather.model.network import Network
 from rgather.model.tree import Tree
 from rgather.samples import OPENER, samples
 from rgather.ui.kit import player
@@ -54,7 +55,7 @@ class Arrival:
 class _Packed:
     """For each room: the tree that was packed for it last, and the outcome."""
 
-    by_room: dict[Room, tuple[Tree, PackedTree | None]] = field(default_factory=dict)
+    by_room: dict[Room, tuple[Tree | Network, PackedTree | None]] = field(default_factory=dict)
 
 
 @dataclass
@@ -107,11 +108,11 @@ def _ask_for_copy(key: str) -> None:
 def _arrive(link: str | None, kept: str | None, fetched: object) -> None:
     """A link wins over the browser's copy, and both over the server's own tree."""
     if link is not None:
-        _adopt(*read_link(link))
+        _adopt(*open_link(link))
     elif kept is None:
         _begin()
     elif isinstance(fetched, str):
-        _adopt(*read_link(fetched, COPY))
+        _adopt(*open_link(fetched, COPY))
     else:
         raise InputError(_NO_COPY)
 
@@ -119,9 +120,9 @@ def _arrive(link: str | None, kept: str | None, fetched: object) -> None:
 def recall_own_tree(text: object) -> None:
     """Offer the visitor's own tree again, from the text of its link, which the tab has kept over a reload."""
     own = own_tree()
-    if own.tree is None and isinstance(text, str):
+    if own.graph is None and isinstance(text, str):
         with suppress(InputError):
-            own.tree, view = read_link(text, COPY)
+            own.graph, view = open_link(text, COPY)
             own.settings = view.settings
 
 
@@ -141,12 +142,12 @@ def link_to(view: View) -> str | None:
 
 def packed_tree(room: Room) -> PackedTree | None:
     """The current tree, packed once for each room."""
-    tree = state.tree()
+    graph = state.graph()
     by_room = visitors(_Packed).by_room
     packed_for, packed = by_room.get(room, (None, None))
-    if packed_for is not tree:
-        packed = pack_tree(tree, room)
-        by_room[room] = (tree, packed)
+    if packed_for is not graph:
+        packed = pack_tree(graph, room)
+        by_room[room] = (graph, packed)
     return packed
 
 
@@ -160,25 +161,25 @@ def current_view() -> View:
 def untouched(view: View) -> bool:
     """Whether a bare address would show the same."""
     if launch.opening:
-        tree = launch.opening.tree
+        graph = launch.opening.graph
         bare = visitors(Arrival).opening_view
     else:
-        tree = samples()[OPENER].tree
+        graph = samples()[OPENER].graph
         bare = View(samples()[OPENER].settings, sample=OPENER)
-    return state.tree() is tree and view == bare
+    return state.graph() is graph and view == bare
 
 
 def _begin() -> None:
     """Open on the server's own tree, if it was started with one."""
     if launch.opening:
-        adopt(launch.opening.tree)
+        adopt(launch.opening.graph)
         state.set_drawing(launch.opening.drawing)
         state.history().past.clear()
         visitors(Arrival).opening_view = current_view()
 
 
-def _adopt(tree: Tree, view: View) -> None:
-    _adopt_tree(tree, view.sample)
+def _adopt(graph: Tree | Network, view: View) -> None:
+    _adopt_tree(graph, view.sample)
     # Undo would lead to a sample that the visitor never saw.
     state.history().past.clear()
     state.set_settings(view.settings)
@@ -189,14 +190,14 @@ def _adopt(tree: Tree, view: View) -> None:
         player.set_step(key, step)
 
 
-def _adopt_tree(tree: Tree, key: str) -> None:
+def _adopt_tree(graph: Tree | Network, key: str) -> None:
     """The link's own tree always wins. It counts as a sample only while this release has the same one."""
     sample = samples().get(key)
-    if sample is None or sample.tree.root not in tree.index:
-        state.set_tree(tree)
-    elif tree == sample.tree:
-        state.set_tree(sample.tree, sample)
-    elif replace(tree, root=sample.tree.root) == sample.tree:
-        state.set_tree(tree, sample)
+    if sample is None or sample.graph.root not in graph.index:
+        state.set_graph(graph)
+    elif graph == sample.graph:
+        state.set_graph(sample.graph, sample)
+    elif replace(graph, root=sample.graph.root) == sample.graph:
+        state.set_graph(graph, sample)
     else:
-        state.set_tree(tree)
+        state.set_graph(graph)

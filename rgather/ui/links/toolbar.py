@@ -58,12 +58,12 @@ def toolbar(page: str) -> Iterator[None]:
     publisher = _Publisher(page, modes, share, unseen)
 
     # First, because the page may take long. Again only if the page itself made a choice.
-    tree = state.tree()
+    graph = state.graph()
     before = current_view()
     publisher.publish("before", before)
     yield
     after = current_view()
-    if after != before or state.tree() is not tree:
+    if after != before or state.graph() is not graph:
         publisher.publish("after", after)
 
 
@@ -113,7 +113,7 @@ class _Publisher:
 def _own_tree_status() -> str:
     if state.sample() is None:
         return "current"
-    return "set aside" if own_tree().tree else "unknown"
+    return "set aside" if own_tree().graph else "unknown"
 
 
 def _buttons(modes: _Modes) -> Any:
@@ -141,9 +141,10 @@ def _present(on: bool) -> None:
 
 
 def _too_big() -> None:
-    tree = state.tree()
+    graph = state.graph()
+    size = count(len(graph.vertices), "vertex", "vertices")
     st.markdown(
-        f"**This tree is too big for a link** ({count(len(tree.vertices), 'vertex', 'vertices')}). To pass "
-        "it on, or to keep it for good, save the file."
+        f"**This {graph.kind} is too big for a link** ({size}). "
+        "To pass it on, or to keep it for good, save the file."
     )
-    tree_download(tree)
+    tree_download(graph)

@@ -11,10 +11,9 @@ from rgather.errors import RGatherError
 from rgather.formats.base.options import OPTIONS, ReadOptions, Topic, about
 from rgather.formats.base.refusals import ReadError, TooLargeError
 from rgather.formats.base.understood import Understood
+from rgather.model.network import Network
 from rgather.model.tree import Tree
 
-# The pages draw only trees.
-_NOT_OFFERED = ("network",)
 _GZIP_START = b"\x1f\x8b"
 _ZIP_START = b"PK"
 # So that all visitors' files together cost no more memory than one.
@@ -51,11 +50,11 @@ class Request:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A tree, or else `why` there is none, and the `option` or the `repairs` that may put it right."""
+    """A graph, or else `why` there is none, and the `option` or the `repairs` that may put it right."""
 
     request: Request
     understood: Understood
-    tree: Tree | None = None
+    graph: Tree | Network | None = None
     why: str = ""
     option: str | None = None
     candidates: tuple[str, ...] = ()
@@ -86,10 +85,10 @@ def read(request: Request) -> Outcome:
             why=error.reason,
             option=error.option,
             candidates=error.candidates,
-            repairs={name: effect for name, effect in error.repairs.items() if name not in _NOT_OFFERED},
+            repairs=dict(error.repairs),
         )
     except TooLargeError as error:
         return Outcome(request, Understood(), why=error.reason)
     except RGatherError as error:
         return Outcome(request, Understood(), why=str(error))
-    return Outcome(request, reading.understood, reading.tree)
+    return Outcome(request, reading.understood, reading.graph)

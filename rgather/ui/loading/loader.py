@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from rgather.figures.drawing.layout import best_drawing, drawings_of
+from rgather.model.network import Network
 from rgather.model.tree import Tree
 from rgather.ui.loading.file_request import File, Outcome, Request, read
 from rgather.ui.server import internals
@@ -21,7 +22,7 @@ class Loader:
     accepted: Outcome | None = None
     refused: Outcome | None = None
     # The tree that stayed when the file was refused.
-    refused_over: Tree | None = None
+    refused_over: Tree | Network | None = None
     reviewing: bool = False
     # Whether the review was opened to take the users from a second file.
     seeks_users: bool = False
@@ -35,7 +36,7 @@ class Loader:
     def load(self, request: Request) -> None:
         """Read and take. A second file that was asked for its users, and counts none, has one a row."""
         outcome = read(request)
-        if self.seeks_users and request.vertices and outcome.tree:
+        if self.seeks_users and request.vertices and outcome.graph:
             self.seeks_users = False
             users = outcome.understood.choices["users"]
             counts_none = users.value == "leaves" and "users" not in request.options
@@ -45,20 +46,20 @@ class Loader:
 
     def take(self, outcome: Outcome) -> None:
         """Switch to the outcome's tree, or keep the current one and open the review."""
-        if outcome.tree:
-            self._accept(outcome, outcome.tree)
+        if outcome.graph:
+            self._accept(outcome, outcome.graph)
         else:
             self.refused = outcome
-            self.refused_over = state.tree()
+            self.refused_over = state.graph()
             self.reviewing = True
         self.wanted = None
 
-    def _accept(self, outcome: Outcome, tree: Tree) -> None:
+    def _accept(self, outcome: Outcome, graph: Tree | Network) -> None:
         read_again = self.behind_tree and self.behind_tree.request.file is outcome.request.file
         # Reading a file again keeps the visitor's drawing, unless that has only now brought coordinates.
-        keeps_drawing = read_again and "map" in drawings_of(state.tree())
-        adopt(tree)
-        if not keeps_drawing and best_drawing(tree, outcome.understood.format) == "map":
+        keeps_drawing = read_again and "map" in drawings_of(state.graph())
+        adopt(graph)
+        if not keeps_drawing and best_drawing(graph, outcome.understood.format) == "map":
             state.set_drawing("map")
         self.accepted = outcome
         self.refused = None
@@ -79,14 +80,14 @@ class Loader:
     @property
     def behind_tree(self) -> Outcome | None:
         """The outcome that the current tree came from, unless its edges have been edited since."""
-        if self.accepted and self.accepted.tree and state.is_current(self.accepted.tree):
+        if self.accepted and self.accepted.graph and state.is_current(self.accepted.graph):
             return self.accepted
         return None
 
     @property
     def shown(self) -> Outcome | None:
         """The outcome to talk about: a refusal until the tree changes, and else the current tree's."""
-        if self.refused and self.refused_over is state.tree():
+        if self.refused and self.refused_over is state.graph():
             return self.refused
         return self.behind_tree
 

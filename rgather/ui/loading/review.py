@@ -9,6 +9,7 @@ import streamlit as st
 from rgather.figures.base.words import count
 from rgather.formats.base.options import OPTIONS
 from rgather.formats.base.understood import Preview
+from rgather.model.network import Network
 from rgather.model.parts import abridged
 from rgather.model.tree import Tree
 from rgather.ui.kit.binding import bound
@@ -22,14 +23,17 @@ from rgather.ui.session.new_tree import fitting_note
 _ACROSS = 3
 
 
-def sizes(tree: Tree) -> str:
-    """The figures by which people recognise their tree."""
-    total = tree.total_length
+def sizes(graph: Tree | Network) -> str:
+    """The figures by which people recognise their tree or network."""
+    total = graph.total_length
     length = f"{round(total, 6):,.12g}" if total >= 0.001 else f"{total:.6g}"
-    return (
-        f"{count(len(tree.vertices), 'vertex', 'vertices')}, total length {length}, "
-        f"{count(tree.users, 'user')}, {count(len(tree.facilities), 'candidate')}."
-    )
+    parts = [count(len(graph.vertices), "vertex", "vertices")]
+    if graph.loops:
+        parts.append(count(graph.loops, "loop"))
+    parts.append(f"total length {length} {graph.unit}".rstrip())
+    parts.append(count(graph.users, "user"))
+    parts.append(count(len(graph.facilities), "candidate"))
+    return f"{', '.join(parts)}."
 
 
 @st.dialog("How the file is read", width="large", on_dismiss=lambda: loader().close_review())
@@ -56,7 +60,7 @@ def review() -> None:
 
 def _notes(outcome: Outcome) -> None:
     notes = [*outcome.understood.notes]
-    if outcome.tree and fitting_note():
+    if outcome.graph and fitting_note():
         notes.append(fitting_note())
     if notes:
         items = [f"- {escape(note)}" for note in notes]
@@ -68,9 +72,9 @@ def _verdict(outcome: Outcome) -> None:
     name = f"**{escape(request.file.name)}**"
     if outcome.understood.format:
         name += f", read as {escape(outcome.understood.format)},"
-    if outcome.tree:
-        st.success(f"{name} has {sizes(outcome.tree)}")
-        if outcome.tree is not state.tree():
+    if outcome.graph:
+        st.success(f"{name} has {sizes(outcome.graph)}")
+        if outcome.graph is not state.graph():
             st.caption("A change here reads the file afresh. Undo, on the Tree page, brings your edits back.")
     elif outcome.candidates and outcome.option:
         st.warning(f"{name} needs an answer. {escape(outcome.why)}")
@@ -90,15 +94,16 @@ def _ways_on(outcome: Outcome) -> None:
     def offer(label: str, other: Request, **look: Any) -> None:
         st.button(label, on_click=loader().ask, args=(other,), **look)
 
-    if outcome.tree:
+    if outcome.graph:
         st.button("Done", type="primary", on_click=loader().close_review)
     for place, repair in enumerate(outcome.repairs):
         look = "primary" if place == 0 else "secondary"
         offer(OPTIONS[repair].label, request.choosing(repair, True), type=look)
-    if not outcome.tree:
-        st.button("Keep the current tree", on_click=loader().discard)
+    if not outcome.graph:
+        st.button(f"Keep the current {state.graph().kind}", on_click=loader().discard)
         if earlier and earlier.request.file != request.file and outcome.understood.previews:
-            offer("Use as the current tree's table of vertices", earlier.request.with_vertices(request.file))
+            label = f"Use as the current {state.graph().kind}'s table of vertices"
+            offer(label, earlier.request.with_vertices(request.file))
     if request.options:
         offer("Reset my choices", replace(request, options={}))
 

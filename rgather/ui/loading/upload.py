@@ -30,7 +30,7 @@ def upload() -> None:
     """The upload button, what became of the last file, and the way into its review."""
     if file := arrived("upload"):
         loader().ask(Request(file))
-    st.file_uploader("Or upload a tree", key=uploader_key("upload"), help=_FORMATS)
+    st.file_uploader("Or upload a tree or streets", key=uploader_key("upload"), help=_FORMATS)
     place = st.empty()
     if wanted := loader().wanted:
         with place, st.spinner("Reading the file"):
@@ -47,12 +47,13 @@ def upload() -> None:
 
 def _summary() -> None:
     outcome = loader().shown
-    if outcome and not outcome.tree:
+    if outcome and not outcome.graph:
         verdict = "needs an answer" if outcome.candidates else "is refused"
-        st.error(f"**{escape(outcome.request.file.name)}** {verdict}. The current tree stays.")
+        name = escape(outcome.request.file.name)
+        st.error(f"**{name}** {verdict}. The current {state.graph().kind} stays.")
         _open_review("Answer the question" if outcome.candidates else "See why")
         return
-    summary = sizes(state.tree())
+    summary = sizes(state.graph())
     if note := fitting_note():
         summary += f" **{note}**"
     st.caption(summary)
@@ -65,7 +66,7 @@ def _how_it_was_read(outcome: Outcome) -> None:
     if warnings:
         st.caption(f":material/warning: {' '.join(warnings)}")
     # Another choice would read the file afresh, and undo any edit. The review has the same choice.
-    if outcome.tree is state.tree() and not loader().reviewing:
+    if outcome.graph is state.graph() and not loader().reviewing:
         _users(outcome)
     label = "How it was read"
     if notes := outcome.understood.notes:

@@ -12,6 +12,7 @@ from rgather.figures.base.options import listed
 from rgather.figures.base.words import count, number
 from rgather.figures.plan.emphasis import Emphasis
 from rgather.figures.plan.reasons import about_obstacle, about_vertex, obstacle_marks
+from rgather.model.network import Network
 from rgather.model.result import Result
 from rgather.model.tree import Tree
 from rgather.solvers.budget import Stopped
@@ -114,7 +115,7 @@ def offer_outliers(result: Result, place: DeltaGenerator, unasked: bool) -> None
     """Say in `place` if a few outliers would save a lot. Call it last, so that nothing waits for it."""
     settings = state.settings()
     asked = _asks_why(result)
-    cheap = len(state.tree().vertices) <= _SMALL_TREE or result.seconds < _QUICK_SECONDS
+    cheap = len(state.graph().vertices) <= _SMALL_TREE or result.seconds < _QUICK_SECONDS
     wanted = asked or (unasked and cheap and result.status != "stopped")
     if not wanted or not _has_proof(result) or result.problem.outliers:
         return
@@ -123,7 +124,7 @@ def offer_outliers(result: Result, place: DeltaGenerator, unasked: bool) -> None
     saving = jobs.run(key, lambda job: few_outliers(result, settings, job.budget(limit)), "few")
     if not saving:
         return
-    who = _who(result.problem.tree, saving.homes, saving.outliers)
+    who = _who(result.problem.graph, saving.homes, saving.outliers)
     fall = f"{number(result.cost)} to {number(saving.cost)}"
     with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"Leaving out {escape(who)} would cut the longest trip from {fall}.", width="content")
@@ -131,12 +132,12 @@ def offer_outliers(result: Result, place: DeltaGenerator, unasked: bool) -> None
         st.button(label, on_click=state.change, kwargs={"outliers": saving.outliers})
 
 
-def _who(tree: Tree, homes: Sequence[str], users: int) -> str:
+def _who(graph: Tree | Network, homes: Sequence[str], users: int) -> str:
     """As in "Lighthouse", "3 users at Mill" and "12 users"."""
-    names = listed(tree, homes)
+    names = listed(graph, homes)
     if len(names) > _LONGEST_WHO:
         return count(users, "user")
-    if all(tree.vertex(home).users == 1 for home in homes):
+    if all(graph.vertex(home).users == 1 for home in homes):
         return names
     return f"{count(users, 'user')} at {names}"
 

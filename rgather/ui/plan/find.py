@@ -10,6 +10,7 @@ import streamlit as st
 from rgather.figures.base.words import shortened
 from rgather.model.memo import cache_by_identity
 from rgather.model.naming import is_unnamed, vertex_name
+from rgather.model.network import Network
 from rgather.model.tree import Tree
 from rgather.ui.kit.binding import bound
 from rgather.ui.kit.widgets import MOST_LISTED, escape
@@ -32,12 +33,12 @@ class _Match(IntEnum):
     PART = auto()
 
 
-def matches(tree: Tree, text: str) -> list[str]:
+def matches(graph: Tree | Network, text: str) -> list[str]:
     """The ids of the vertices whose id or name holds the text, those that are just that text first."""
     wanted = _loosely(text)
     ranked = []
-    for vertex in tree.vertices:
-        names = [_loosely(name) for name in (vertex.id, vertex.name, vertex_name(tree, vertex.id))]
+    for vertex in graph.vertices:
+        names = [_loosely(name) for name in (vertex.id, vertex.name, vertex_name(graph, vertex.id))]
         if vertex.id == text:
             ranked.append((_Match.ID, vertex.id))
         elif wanted in names:
@@ -56,13 +57,13 @@ def _loosely(text: str) -> str:
 
 def find_box(found: str | None, store: Callable[[str | None], object]) -> None:
     """A list to type in. A tree too large to list gets a text box, and then a list of what matches."""
-    tree = state.tree()
-    if len(tree.vertices) <= MOST_LISTED:
-        _pick(_LABEL, _all_captions(tree), found, store)
+    graph = state.graph()
+    if len(graph.vertices) <= MOST_LISTED:
+        _pick(_LABEL, _all_captions(graph), found, store)
         return
 
     def search(text: str) -> None:
-        hits = matches(tree, text) if text.strip() else []
+        hits = matches(graph, text) if text.strip() else []
         if text.strip() and not hits:
             st.toast(f"No vertex has “{escape(shortened(text))}” in its name or id.")
         elif len(hits) > _MOST_MATCHES:
@@ -71,10 +72,10 @@ def find_box(found: str | None, store: Callable[[str | None], object]) -> None:
         store(hits[0] if hits else None)
 
     hits = choice("matches")
-    shown = shortened(vertex_name(tree, found), 200) if found else ""
+    shown = shortened(vertex_name(graph, found), 200) if found else ""
     st.text_input(_LABEL, placeholder=_LABEL, type="search", **_LOOK, **bound("find-text", shown, search))
     if isinstance(hits, tuple) and len(hits) > 1 and found in hits:
-        names = captions(tree, [hit for hit in hits if hit in tree.index])
+        names = captions(graph, [hit for hit in hits if hit in graph.index])
         counted = {key: f"{turn} of {len(names)}: {names[key]}" for turn, key in enumerate(names, start=1)}
         _pick("Matches", counted, found, store)
 
@@ -96,15 +97,15 @@ def _pick(
 
 
 @cache_by_identity
-def _all_captions(tree: Tree) -> dict[str, str]:
+def _all_captions(graph: Tree | Network) -> dict[str, str]:
     """Shortest first, so that typing "Taxus" and Enter does not find "Cephalotaxus"."""
-    order = sorted(tree.vertices, key=lambda vertex: (is_unnamed(vertex), len(vertex.name), vertex.name))
-    return captions(tree, [vertex.id for vertex in order])
+    order = sorted(graph.vertices, key=lambda vertex: (is_unnamed(vertex), len(vertex.name), vertex.name))
+    return captions(graph, [vertex.id for vertex in order])
 
 
-def _caption(tree: Tree, vertex_id: str) -> str:
+def _caption(graph: Tree | Network, vertex_id: str) -> str:
     """The name with spaces for underscores, and after it any other spelling by which it may be sought."""
-    name = vertex_name(tree, vertex_id)
+    name = vertex_name(graph, vertex_id)
     spaced = name.replace("_", " ")
     others = [other for other in dict.fromkeys([name, vertex_id]) if other.casefold() != spaced.casefold()]
     caption = shortened(spaced, _LONGEST_NAME)
@@ -113,8 +114,10 @@ def _caption(tree: Tree, vertex_id: str) -> str:
     return caption
 
 
-def captions(tree: Tree, ids: list[str]) -> dict[str, str]:
+def captions(graph: Tree | Network, ids: list[str]) -> dict[str, str]:
     """The lines of a list, which the browser searches as they are written. It needs them all to differ."""
-    names = {vertex_id: _caption(tree, vertex_id) for vertex_id in ids}
+    names = {vertex_id: _caption(graph, vertex_id) for vertex_id in ids}
     uses = Counter(names.values())
-    return {key: name if uses[name] == 1 else f"{name} #{tree.index[key] + 1}" for key, name in names.items()}
+    return {
+        key: name if uses[name] == 1 else f"{name} #{graph.index[key] + 1}" for key, name in names.items()
+    }

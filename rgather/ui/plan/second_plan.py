@@ -58,14 +58,14 @@ def ask_what_if(result: Result) -> Settings:
     control(asked, second, change, second=True, label_visibility="collapsed", width=_VALUE_PIXELS)
     # A sample or a link may change several settings at once.
     if others := [name for name in changed if name != asked]:
-        words = ", ".join(option_words(second.in_force(), name, state.tree()) for name in others)
+        words = ", ".join(option_words(second.in_force(), name, state.graph()) for name in others)
         st.caption(escape(f"And {words}."), width="content")
     return second
 
 
 def worth_trying(name: str, own: Settings, result: Result) -> object:
     """A first value for a question, which differs from the sidebar's and is likely to change the plan."""
-    users = result.problem.tree.users
+    users = result.problem.graph.users
     match name:
         case "r":
             step = max(1, own.r // 4)
@@ -93,7 +93,7 @@ def tell_apart(first: Settings, second: Settings) -> tuple[str, str]:
         return "The sidebar's", "The same again"
 
     def name(settings: Settings) -> str:
-        return ", ".join(option_words(settings.in_force(), option, state.tree()) for option in unlike)
+        return ", ".join(option_words(settings.in_force(), option, state.graph()) for option in unlike)
 
     return name(first), name(second)
 

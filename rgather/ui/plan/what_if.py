@@ -21,7 +21,7 @@ def pin_control() -> None:
     """If the vertex being asked about is a candidate, the choice to keep it open, close it or free it."""
     site = found()
     settings = state.settings()
-    if site is None or not state.tree().vertex(site).facility:
+    if site is None or not state.graph().vertex(site).facility:
         return
     pinned = {name: {*getattr(settings, name)} for name in ("must_open", "must_close")}
 
@@ -35,7 +35,7 @@ def pin_control() -> None:
         state.change(**pins)
 
     st.segmented_control(
-        f"The site {escape(shortened(vertex_name(state.tree(), site)))}",
+        f"The site {escape(shortened(vertex_name(state.graph(), site)))}",
         list(_PINS),
         format_func=_PINS.__getitem__,
         required=True,
@@ -75,7 +75,7 @@ def _last_change() -> str:
     now = state.settings()
     if not before or (before.settings.variant, before.settings.r) != (now.variant, now.r):
         return ""
-    return change_words(before.settings, now, state.tree(), _OPTIONS)
+    return change_words(before.settings, now, state.graph(), _OPTIONS)
 
 
 def keep_button(result: Result) -> None:

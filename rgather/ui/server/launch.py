@@ -12,6 +12,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from rgather.app_folder import APP_FOLDER
+from rgather.model.network import Network
 from rgather.model.tree import Tree
 from rgather.ui.server import internals
 
@@ -22,9 +23,9 @@ _OBJECTS_BETWEEN_COLLECTIONS = 30_000
 
 
 class Opening(NamedTuple):
-    """The tree that visitors open on, and how it is drawn."""
+    """The tree or network that visitors open on, and how it is drawn."""
 
-    tree: Tree
+    graph: Tree | Network
     drawing: str
 
 
@@ -32,14 +33,14 @@ class Opening(NamedTuple):
 opening: Opening | None = None
 
 
-def launch(host: str, port: int | None, tree: Tree | None = None, *, drawing: str = "tidy") -> int:
+def launch(host: str, port: int | None, graph: Tree | Network | None = None, *, drawing: str = "tidy") -> int:
     """Serve the app until interrupted, and return the exit status. With no port, take the first free one.
 
-    Visitors open on `tree`, or else on a sample. Streamlit reads .streamlit/config.toml beside app.py, so the
-    current folder does not matter.
+    Visitors open on `graph`, or else on a sample. Streamlit reads .streamlit/config.toml beside app.py, so
+    the current folder does not matter.
     """
     global opening
-    opening = Opening(tree, drawing) if tree else None
+    opening = Opening(graph, drawing) if graph else None
     internals.prevent_look_ups()
     arguments = ["run", str(APP_FOLDER / "app.py"), f"--server.address={host}"]
     if "STREAMLIT_BROWSER_SERVER_ADDRESS" not in os.environ:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
+from rgather.model.network import Network
 from rgather.model.tree import Tree
 from rgather.ui.session import state
 from rgather.ui.session.store import visitors
@@ -16,7 +17,7 @@ T = TypeVar("T")
 
 
 class _Choice(NamedTuple):
-    tree: Tree
+    graph: Tree | Network
     value: object
 
 
@@ -27,13 +28,13 @@ class _Choices:
 
 def choose(name: str, value: object) -> None:
     """Store a choice about the current tree. None takes it back."""
-    visitors(_Choices).by_name[name] = _Choice(state.tree(), value)
+    visitors(_Choices).by_name[name] = _Choice(state.graph(), value)
 
 
 def choice(name: str) -> Any:
     """What `choose` stored under this name, or None. It is kept across pages, but not across trees."""
     stored = visitors(_Choices).by_name.get(name)
-    if stored and state.is_current(stored.tree):
+    if stored and state.is_current(stored.graph):
         return stored.value
     return None
 
@@ -44,7 +45,7 @@ def choices() -> dict[str, Any]:
     return {
         name: stored.value
         for name, stored in sorted(by_name.items())
-        if stored.value is not None and state.is_current(stored.tree)
+        if stored.value is not None and state.is_current(stored.graph)
     }
 
 
@@ -57,6 +58,6 @@ def chosen_among(name: str, options: Sequence[T], default: T) -> T:
 def chosen_vertex(name: str) -> str | None:
     """The choice if it is the id of a vertex, and otherwise None."""
     value = choice(name)
-    if isinstance(value, str) and value in state.tree().index:
+    if isinstance(value, str) and value in state.graph().index:
         return value
     return None

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from rgather.model.network import Network
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
 from rgather.samples import Sample
@@ -14,7 +15,7 @@ MOST_VERTICES = 500_000
 class Moment(NamedTuple):
     """A tree to return to. Around a change of the whole tree, its `settings` return with it."""
 
-    tree: Tree
+    graph: Tree | Network
     sample: Sample | None
     settings: Settings | None
 
@@ -34,7 +35,7 @@ class History:
             del self.past[0]
 
     def _vertices_held(self) -> int:
-        return sum(len(moment.tree.vertices) for moment in self.past)
+        return sum(len(moment.graph.vertices) for moment in self.past)
 
     def travel(self, present: Moment, back: bool) -> Moment:
         """The moment before or after the present one, or the present one if there is none."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from rgather.model.network import Network
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
 from rgather.ui.session import state
@@ -12,13 +13,13 @@ from rgather.ui.session.store import visitors
 class OwnTree:
     """The last tree that was no sample, and its settings."""
 
-    tree: Tree | None = None
+    graph: Tree | Network | None = None
     settings: Settings = field(default_factory=Settings)
 
     def bring_back(self) -> None:
         """Make it the current tree."""
-        if self.tree:
-            state.set_tree(self.tree)
+        if self.graph:
+            state.set_graph(self.graph)
             state.set_settings(self.settings)
 
 
@@ -26,6 +27,6 @@ def own_tree() -> OwnTree:
     """This visitor's own tree, which is the current one unless that is a sample."""
     own = visitors(OwnTree)
     if state.sample() is None:
-        own.tree = state.tree()
+        own.graph = state.graph()
         own.settings = state.settings()
     return own

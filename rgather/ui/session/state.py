@@ -1,4 +1,7 @@
-"""One visitor's tree, settings and view. Call setters from callbacks, or follow them with `st.rerun()`."""
+"""One visitor's tree or network, settings and view.
+
+Call setters from callbacks, or follow them with `st.rerun()`.
+"""
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -9,6 +12,8 @@ from rgather.figures.base.theme import Theme
 from rgather.figures.drawing.layout import drawings_of
 from rgather.figures.drawing.routes import keep_colours
 from rgather.figures.plan.changes import is_same_tree
+from rgather.model.graph import Graph
+from rgather.model.network import Network
 from rgather.model.result import Result
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
@@ -40,7 +45,7 @@ def _opener() -> Sample:
 class Visit:
     """What every page needs to know of a visitor. The functions below read and change it."""
 
-    tree: Tree = field(default_factory=lambda: _opener().tree)
+    graph: Tree | Network = field(default_factory=lambda: _opener().graph)
     settings: Settings = field(default_factory=lambda: _opener().settings)
     sample: Sample | None = field(default_factory=_opener)
     drawing: str = "tidy"
@@ -54,31 +59,41 @@ class Visit:
     # For `remember`: each value, with the arguments that it was built from.
     remembered: OrderedDict[Hashable, tuple[object, object]] = field(default_factory=OrderedDict)
 
+    @property
+    def tree(self) -> Tree:
+        """The graph's spanning tree."""
+        return self.graph.spanning_tree
+
 
 def _visit() -> Visit:
     return visitors(Visit)
 
 
+def graph() -> Tree | Network:
+    """The current tree or network."""
+    return _visit().graph
+
+
 def tree() -> Tree:
-    """The current tree."""
-    return _visit().tree
+    """The current tree, or the current network's minimum spanning tree."""
+    return graph().spanning_tree
 
 
-def is_current(other: Tree) -> bool:
-    """Whether this is the current tree, or differs from it only in its root or its vertices' data."""
-    return other.edges is tree().edges
+def is_current(other: Tree | Network) -> bool:
+    """Whether this is the current graph, or differs from it only in its root or its vertices' data."""
+    return other.edges is graph().edges
 
 
-def set_tree(new: Tree, sample: Sample | None = None, edit: bool = False) -> None:
-    """Replace the tree and keep the settings, but for stray pins. Work on the old tree stops.
+def set_graph(new: Tree | Network, sample: Sample | None = None, edit: bool = False) -> None:
+    """Replace the graph and keep the settings, but for stray pins. Work on the old graph stops.
 
-    Undo brings the old tree back, and unless this is only an `edit` of it, the present settings too.
+    Undo brings the old graph back, and unless this is only an `edit` of it, the present settings too.
     """
     visit = _visit()
-    if new is not visit.tree:
+    if new is not visit.graph:
         jobs.abandon_all()
-        visit.history.record(Moment(visit.tree, visit.sample, None if edit else visit.settings))
-    visit.tree = new
+        visit.history.record(Moment(visit.graph, visit.sample, None if edit else visit.settings))
+    visit.graph = new
     visit.sample = sample
     visit.settings = without_stray_pins(visit.settings)
 
@@ -91,8 +106,8 @@ def history() -> History:
 def travel(back: bool) -> None:
     """Undo, or redo."""
     visit = _visit()
-    goal = visit.history.travel(Moment(visit.tree, visit.sample, visit.settings), back)
-    visit.tree = goal.tree
+    goal = visit.history.travel(Moment(visit.graph, visit.sample, visit.settings), back)
+    visit.graph = goal.graph
     visit.sample = goal.sample
     visit.settings = without_stray_pins(goal.settings or visit.settings)
     jobs.abandon_all()
@@ -106,7 +121,7 @@ def sample() -> Sample | None:
 def load_sample(key: str) -> None:
     """Switch to a sample and the settings that show it."""
     chosen = samples()[key]
-    set_tree(chosen.tree, chosen)
+    set_graph(chosen.graph, chosen)
     set_settings(replace(chosen.settings, time_limit=settings().time_limit))
 
 
@@ -132,7 +147,7 @@ def change(**changes: Any) -> None:
 
 def without_stray_pins(given: Settings) -> Settings:
     """These settings, without the pins that name no candidate of the current tree."""
-    current = tree()
+    current = graph()
 
     def known(sites: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(site for site in sites if site in current.index and current.vertex(site).facility)
@@ -159,7 +174,7 @@ def _colour_sites(result: Result) -> None:
     previous = visit.last_plan.result if visit.last_plan else None
     if previous is result:
         return
-    if previous and not is_same_tree(previous.problem.tree, result.problem.tree):
+    if previous and not is_same_tree(previous.problem.graph, result.problem.graph):
         visit.theme = replace(visit.theme, site_colours=())
     visit.theme = keep_colours(visit.theme, result)
 
@@ -167,7 +182,7 @@ def _colour_sites(result: Result) -> None:
 def last_plan() -> Plan | None:
     """The latest plan, if it is for the current tree."""
     plan = _visit().last_plan
-    return plan if plan and plan.result.problem.tree is tree() else None
+    return plan if plan and plan.result.problem.graph is graph() else None
 
 
 def plan_before() -> Plan | None:
@@ -204,9 +219,16 @@ def keep_plan(plan: Plan | None) -> None:
 
 
 def drawing() -> str:
-    """The chosen key of `DRAWINGS`, or "tidy" if this tree cannot be drawn that way."""
+    """The chosen key of `DRAWINGS`, or else the first in which this graph can be drawn."""
     chosen = _visit().drawing
-    return chosen if chosen in drawings_of(tree()) else "tidy"
+    possible = drawings_of(graph())
+    return chosen if chosen in possible else possible[0]
+
+
+def drawing_of(other: Tree | Network) -> str:
+    """`drawing` for one of the current network's spanning trees, which without coordinates has no map."""
+    possible = drawings_of(other)
+    return drawing() if drawing() in possible else possible[0]
 
 
 def set_drawing(new: str) -> None:
@@ -230,9 +252,9 @@ def set_presenting(on: bool) -> None:
 
 
 def remember(build: Callable[..., T], *arguments: Hashable) -> T:
-    """`build(*arguments)`, kept for this visitor's next few reruns. Trees and results go by identity."""
+    """`build(*arguments)`, kept for this visitor's next few reruns. Graphs and results go by identity."""
     remembered = _visit().remembered
-    key = (build, *(id(value) if isinstance(value, Tree | Result) else value for value in arguments))
+    key = (build, *(id(value) if isinstance(value, Graph | Result) else value for value in arguments))
     if key not in remembered:
         # Holding the arguments keeps their ids from being used again.
         remembered[key] = (build(*arguments), arguments)

@@ -35,7 +35,7 @@ def in_force() -> None:
     with place.container(horizontal=True, gap="xsmall", key="in-force"):
         for turn, (name, value, cleared) in enumerate(chips):
             st.button(
-                escape(option_words(settings.updated({name: value}), name, state.tree())),
+                escape(option_words(settings.updated({name: value}), name, state.graph())),
                 key=f"clear-{name}-{turn}",
                 icon=":material/close:",
                 icon_position="right",

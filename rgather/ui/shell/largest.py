@@ -7,10 +7,12 @@ import streamlit as st
 from rgather import largest_r
 from rgather.errors import RGatherError
 from rgather.figures.base.words import number
+from rgather.model.network import Network
 from rgather.model.result import Result
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
 from rgather.model.variants import METHODS, VARIANTS, Objective, variant_of
+from rgather.ui.kit.controls import method_words
 from rgather.ui.kit.numbers import typed_amount
 from rgather.ui.kit.widgets import escape
 from rgather.ui.session import jobs, state
@@ -48,7 +50,7 @@ def largest_r_question() -> None:
 
 
 def _now() -> tuple[int, Settings]:
-    return id(state.tree()), state.settings()
+    return id(state.graph()), state.settings()
 
 
 def _ask() -> None:
@@ -65,7 +67,7 @@ def _answer(typed: str) -> str:
     try:
         distance = typed_amount(typed, "The distance")
         within = _unrounded(distance)
-        result = _search(state.tree(), exact, within)
+        result = _search(state.graph(), exact, within)
     except RGatherError as error:
         return str(error)
     state.set_settings(replace(exact, r=result.problem.r))
@@ -78,9 +80,8 @@ def _answer(typed: str) -> str:
             f"Minimise is now “{VARIANTS[exact.variant].name}”, since a total may hide a long trip."
         )
     elif exact.method_used != before.method_used:
-        sentences.append(
-            f"The method is now “{METHODS[exact.method_used].name}”, which keeps to the distance."
-        )
+        method = method_words(exact.method_used)
+        sentences.append(f"The method is now “{method}”, which keeps to the distance.")
     return " ".join(sentences)
 
 
@@ -100,14 +101,14 @@ def _unrounded(distance: float) -> float:
     return max([distance, *(trip for trip in set(trips) if number(trip) == shown)])
 
 
-def _search(tree: Tree, settings: Settings, within: float) -> Result:
+def _search(graph: Tree | Network, settings: Settings, within: float) -> Result:
     options = settings.arguments() | {"tidy": False}
     del options["r"]
 
     def work(job: jobs.Job[Result]) -> Result:
-        return largest_r(tree, within, **options, progress=job.report, stop=job.should_stop)
+        return largest_r(graph, within, **options, progress=job.report, stop=job.should_stop)
 
-    key = ("largest", id(tree), settings, within)
+    key = ("largest", id(graph), settings, within)
     try:
         result = jobs.run(key, work, "largest")
     except RGatherError:

@@ -56,11 +56,11 @@ def show_instead(text: str) -> None:
 
 
 def _tree_choice() -> None:
-    names = {key: sample.tree.name for key, sample in samples().items()}
+    names = {key: sample.graph.name for key, sample in samples().items()}
     sample = state.sample()
     yours = own_tree()
-    if yours.tree:
-        names = {_OWN_TREE: f"Yours: {yours.tree.name[:60] or 'untitled'}", **names}
+    if yours.graph:
+        names = {_OWN_TREE: f"Yours: {yours.graph.name[:60] or 'untitled'}", **names}
 
     def switch(key: str) -> None:
         if key == _OWN_TREE:
@@ -71,17 +71,22 @@ def _tree_choice() -> None:
     # A new key for a new name: a select box keeps showing the old caption of an unchanged value.
     key = f"tree-{names.get(_OWN_TREE, '')}"
     current = sample.key if sample else _OWN_TREE
-    st.selectbox("Tree", format_func=names.__getitem__, **renewed(key, current, switch, list(names)))
+    label = state.graph().kind.capitalize()
+    st.selectbox(label, format_func=names.__getitem__, **renewed(key, current, switch, list(names)))
 
 
 def _say_why_not(name: str, settings: Settings) -> None:
     place = st.empty()
-    if reason := settings.why_not(name):
+    reason = settings.why_not(name)
+    if reason and name == "epsilon" and state.graph().loops:
+        # The usual reason names the method's promise, which holds on trees only.
+        reason = "No ε: this method does not round."
+    if reason:
         place.caption(reason)
 
 
 def _outliers(settings: Settings) -> None:
-    users = state.tree().users
+    users = state.graph().users
     outliers = settings.outliers
     amount = count_outliers(outliers, users)
     as_share = isinstance(outliers, str)

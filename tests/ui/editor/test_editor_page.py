@@ -15,13 +15,13 @@ def editor():
 
     from rgather.ui.editor.editing import selection
     from rgather.ui.editor.form import form_data
-    from rgather.ui.editor.orders import Order, Orders
+    from rgather.ui.editor.orders import Order, Orders, subject_of
     from rgather.ui.session.store import visitors
     from rgather.ui.shell.router import Route, serve
 
     orders = visitors(Orders)
     for action, text, is_behind in st.session_state.pop("orders", []):
-        orders.obey(Order(orders.done + 1, action, None if is_behind else selection().id, text))
+        orders.obey(Order(orders.done + 1, action, None if is_behind else subject_of(selection()), text))
     if report := st.session_state.pop("grid", None):
         draft, table, changes = report
         draft.report(table, {"edited_rows": {}, "deleted_rows": [], "added_rows": []} | changes)
@@ -38,7 +38,7 @@ def press(app, *labels):
     for label in labels:
         next(button for button in app.button if button.label.startswith(label)).click().run()
         assert not app.exception
-    return visit_of(app).tree
+    return visit_of(app).graph
 
 
 def order(app, *orders, behind=False):
@@ -199,6 +199,23 @@ def test_undoing_an_edit_keeps_a_later_r(app):
 
 
 def test_a_tree_too_large_for_lists_is_edited_by_typed_ids(app):
-    visit_of(app).tree = generate("star", 3001, user_share=0)
+    visit_of(app).graph = generate("star", 3001, user_share=0)
     app.run().text_input("type-Edge above").set_value("v9").run()
     assert len(order(app, ["split"]).vertices) == 3002
+
+
+def test_a_road_closes_a_loop_and_can_be_changed_and_removed(app):
+    tree = paste(app, "from,to,length\na,b,1\nb,c,2\nc,d,4")
+    bound(app, "clearable-Add a road from here to").select("c").run()
+    ring = order(app, ["length", "2.5"])
+    assert (ring.kind, ring.edges[-1]) == ("network", Edge("a", "c", 2.5))
+    assert order(app, ["split", "m"]).edges[-2:] == (Edge("a", "m", 1.25), Edge("m", "c", 1.25))
+    assert order(app, ["delete"]) == ring
+
+    bound(app, "pick-road").select("2").run()
+    assert order(app, ["remove_edge"]).loops == 1
+    assert "the only way from 'c' to 'd'" in words(app)
+    bound(app, "pick-road").select("3").run()
+    cut = order(app, ["remove_edge"], ["remove_edge"], behind=True)
+    assert (cut.kind, set(cut.edges)) == ("tree", set(tree.edges))
+    assert press(app, "Undo") == ring

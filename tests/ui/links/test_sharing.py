@@ -39,7 +39,7 @@ def opened():
 )
 def test_a_samples_link_opens_its_own_tree(opened, tree, key, sample):
     visit = visit_of(opened(tree, sample=key))
-    assert (visit.tree, visit.sample, visit.settings) == (tree, sample, LINE.settings)
+    assert (visit.graph, visit.sample, visit.settings) == (tree, sample, LINE.settings)
 
 
 @pytest.mark.parametrize("junk", ["no such thing", -7])
@@ -107,10 +107,10 @@ def test_a_link_wins_over_a_copy_and_both_over_the_servers_own_tree(monkeypatch)
     monkeypatch.setattr(launch, "opening", launch.Opening(own, "radial"))
     link = write_link(pack_tree(LINE.tree), View(LINE.settings))
     copy = write_link(pack_tree(kept, COPY), View(Settings()), COPY)
-    assert visit_of(visit_by(copy, s=link, kept="abc")).tree == LINE.tree
-    assert visit_of(visit_by(copy, kept="abc")).tree == kept
+    assert visit_of(visit_by(copy, s=link, kept="abc")).graph == LINE.tree
+    assert visit_of(visit_by(copy, kept="abc")).graph == kept
     app = visit_by(s="damaged")
     visit = visit_of(app)
-    assert (visit.tree, visit.drawing, visit.history.past) == (own, "radial", [])
+    assert (visit.graph, visit.drawing, visit.history.past) == (own, "radial", [])
     assert 1 <= visit.settings.r <= own.users
     assert len(app.warning) == 1

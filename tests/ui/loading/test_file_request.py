@@ -10,16 +10,16 @@ from tests.ui.harness import bound, give, press, visit_of, words
 def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():
     request = Request(File("pipes.csv", b"from,to,length_m,length_ft\na,b,1,3.3\n"))
     asked = read(request)
-    assert (asked.tree, asked.option, asked.candidates) == (None, "length", ("length_m", "length_ft"))
+    assert (asked.graph, asked.option, asked.candidates) == (None, "length", ("length_m", "length_ft"))
     assert "option" not in asked.why
-    assert read(request.choosing("length", "length_ft")).tree.total_length == 3.3
+    assert read(request.choosing("length", "length_ft")).graph.total_length == 3.3
 
 
 def test_a_refusal_comes_with_its_repairs():
     request = Request(File("list.txt", b"- a\n- b\n  - c\n"))
     refused = read(request)
     assert (tuple(refused.repairs), "option" in refused.why) == (("largest_piece", "common_root"), False)
-    assert [len(read(request.choosing(repair, True)).tree.vertices) for repair in refused.repairs] == [2, 4]
+    assert [len(read(request.choosing(repair, True)).graph.vertices) for repair in refused.repairs] == [2, 4]
 
 
 def test_geojson_opens_on_the_map_with_the_choice_of_users_in_view():
@@ -29,7 +29,7 @@ def test_geojson_opens_on_the_map_with_the_choice_of_users_in_view():
     users = app.run().selectbox("upload-users")
     assert (visit_of(app).drawing, users.value) == ("map", "leaves")
     users.set_value("all").run()
-    assert visit_of(app).tree.users == 3
+    assert visit_of(app).graph.users == 3
 
 
 def test_a_second_file_that_was_asked_for_its_users_gives_them():
@@ -37,7 +37,7 @@ def test_a_second_file_that_was_asked_for_its_users_gives_them():
     app = AppTest.from_string("from rgather.ui.loading.upload import upload\nupload()", default_timeout=60)
     for loads, users in ((b"node,kind\nb,home\nb,shop\nc,home\n", 3), (b"node,users\nb,7\n", 7)):
         give(app, Loader(request.with_vertices(File("loads.csv", loads)), seeks_users=True))
-        assert visit_of(app.run()).tree.users == users
+        assert visit_of(app.run()).graph.users == users
 
 
 def test_a_limit_is_a_refusal_too():
@@ -47,7 +47,7 @@ def test_a_limit_is_a_refusal_too():
 def test_choices_that_no_longer_apply_are_dropped():
     edges, homes = File("edges.csv", b"from,to,km\na,b,2\n"), File("homes.csv", b"node\na\na\nb\n")
     request = Request(edges).choosing("length", "km").with_vertices(homes).choosing("users", "rows")
-    assert read(request).tree.users == 3
+    assert read(request).graph.users == 3
     assert request.with_vertices(None).options == {"length": "km"}
     assert request.choosing("header", "no").options == {"header": "no"}
 
@@ -77,4 +77,4 @@ def test_the_review_offers_a_repair_and_then_warns_of_it(repair, request_):
 def test_the_review_asks_how_to_scale_fractional_users_and_offers_the_format():
     app = review_of(Request(EDGES, vertices=File("homes.csv", b"node,users\na,0.5\nb,1.2\n")))
     assert bound(app, "read-format").value == "csv"
-    assert visit_of(bound(app, "answer-scale_users").select("10").run()).tree.users == 17
+    assert visit_of(bound(app, "answer-scale_users").select("10").run()).graph.users == 17

@@ -96,8 +96,8 @@ def test_pins_that_name_no_candidate_are_dropped(app):
     assert after(app, lambda state, _: state.change(**pins)).must_open == ("mill",)
 
     def edit(state, _):
-        vertices = [replace(v, facility=v.facility and v.id != "barn") for v in state.tree().vertices]
-        state.set_tree(replace(state.tree(), vertices=vertices), edit=True)
+        vertices = [replace(v, facility=v.facility and v.id != "barn") for v in state.graph().vertices]
+        state.set_graph(replace(state.graph(), vertices=vertices), edit=True)
 
     edited = after(app, edit)
     assert (edited.must_open, edited.must_close) == (("mill",), ())
