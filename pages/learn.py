@@ -52,7 +52,7 @@ def show() -> None:
 
 def _case(sample: str, own: bool) -> Case:
     shown = samples()[sample or OPENER]
-    graph = state.tree() if own else shown.graph
+    graph = state.graph() if own else shown.graph
     settings = state.settings() if own else shown.settings
     return Case.on(graph, settings.r, epsilon=settings.epsilon, theme=state.theme(), own=own)
 
@@ -120,7 +120,7 @@ def _footer(stop: Stop, takeaway: str, sample: str, case: Case) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         navigation.back_and_next(stop)
         if stop.lesson.page:
-            _ways_to_page(stop.lesson.page, sample, case)
+            _ways_to_page(stop.lesson, sample, case)
 
 
 def _takeaway(point: str) -> None:
@@ -128,11 +128,11 @@ def _takeaway(point: str) -> None:
         st.container(key="point").info(point, icon=":material/lightbulb:")
 
 
-def _ways_to_page(path: str, sample: str, case: Case) -> None:
+def _ways_to_page(lesson: Lesson, sample: str, case: Case) -> None:
     """A link to the page that shows the lesson's topic in full, and a button that takes the sample along."""
-    full = page(path)
+    full = page(lesson.page)
     st.page_link(full, label=f"The {full.title} page →")
-    if not sample or case.own:
+    if not sample or case.own or not lesson.page_takes_tree:
         return
     if st.button(f"Load “{escape(case.tree.name)}” there", type="tertiary"):
         state.load_sample(sample)

@@ -15,6 +15,7 @@ from rgather.figures.table.sizes import size_row
 from rgather.model.naming import vertex_name
 from rgather.model.result import Probe, Result
 from rgather.model.rooted import rooted_form
+from rgather.model.tree import Tree
 from rgather.solvers.budget import Budget
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.plain_table import plain_tables
@@ -25,7 +26,7 @@ from rgather.traces.window import is_small, leaves_first
 from rgather.ui.kit.binding import bound, bound_choice
 from rgather.ui.kit.player import Click, play, set_step
 from rgather.ui.kit.widgets import captions, escape, heading, pick_probe, pick_vertex, warn
-from rgather.ui.plan.solving import current_result
+from rgather.ui.plan.solving import current_tree_result, explain_absence
 from rgather.ui.session import jobs, state
 from rgather.ui.session.choices import choice, choose, chosen_among, chosen_vertex
 from rgather.ui.shell.footnotes import lesson_link
@@ -53,8 +54,12 @@ class _Recording(NamedTuple):
 
 def show() -> None:
     heading("Fill the table, leaves first")
-    result = current_result()
+    result = current_tree_result()
     if result is None:
+        return
+    if result.problem.network:
+        # No spanning tree is behind this plan, and a network has no table.
+        explain_absence(result, "table")
         return
     tree = result.problem.tree
     small = is_small(rooted_form(tree))
@@ -140,7 +145,7 @@ def _join(result: Result, rounded: Rounded, v: int) -> None:
 
 def _walk(result: Result, rounded: Rounded | None, top: str | None, small: bool) -> None:
     theme = state.theme()
-    drawing = state.drawing()
+    drawing = state.drawing_of(result.problem.tree)
 
     def work(budget: Budget) -> _Recording:
         walk = record_walk(result, rounded, top, budget)
@@ -151,7 +156,7 @@ def _walk(result: Result, rounded: Rounded | None, top: str | None, small: bool)
     recording = _recorded((id(result), asked, top, theme, drawing), work, "table")
     if recording is None:
         return
-    _notes(recording.top, recording.note, small)
+    _notes(result.problem.tree, recording.top, recording.note, small)
     play(recording.scene, "table", on_click=None if small else _move_to)
     if small and rounded and result.cost:
         with st.container(key="small-print-sizes"):
@@ -208,7 +213,7 @@ def _asking(rounded: Rounded, b: float) -> str:
 
 
 def _move_to(click: Click) -> None:
-    if click.id in state.tree().index:
+    if click.id in state.graph().index:
         _set_top(click.id)
 
 
@@ -229,8 +234,7 @@ def _recorded(key: Hashable, record: Callable[[Budget], T], slot: str) -> T | No
     return None
 
 
-def _notes(top: str, note: str, small: bool) -> None:
-    tree = state.tree()
+def _notes(tree: Tree, top: str, note: str, small: bool) -> None:
     place = st.empty()
     if small and not note:
         return

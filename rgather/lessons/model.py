@@ -145,6 +145,7 @@ class Lesson:
     key: str
     title: str
     page: str = ""
+    page_takes_tree: bool = True
     parts: Sequence[Part]
     extras: Sequence[Part] = ()
     is_extra: bool = False

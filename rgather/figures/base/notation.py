@@ -32,9 +32,9 @@ def glossary(symbols: str, r: int) -> list[tuple[str, str]]:
     return entries
 
 
-def problem_words(r: int, variant: str, stress: str = "") -> str:
-    """The question that is asked. `stress` is markup to put around r's value."""
+def problem_words(r: int, variant: str, stress: str = "", *, kind: str = "tree") -> str:
+    """The question that is asked. `stress` is markup to put around r's value. `kind` may be "network"."""
     return (
-        "Users live on a tree and travel to facilities, but a facility may open only if at least "
+        f"Users live on a {kind} and travel to facilities, but a facility may open only if at least "
         f"{stress}r = {r:,}{stress} of them come. Which should open, {VARIANTS[variant].goal}"
     )

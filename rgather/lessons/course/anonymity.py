@@ -117,6 +117,8 @@ def least_loss(case: Case, rng: Random) -> Question | None:
 LESSON = Lesson(
     key="anonymity",
     title="k-anonymity",
+    page="anonymise",
+    page_takes_tree=False,
     parts=[
         Part(
             key="0",

@@ -46,7 +46,7 @@ def current_stop() -> Stop:
 def on_own_tree() -> bool:
     """Whether to show the visitor's tree. Changing it, or r, during a lesson asks for that."""
     bookmark = visitors(_Bookmark)
-    now = (id(state.tree()), state.settings().r)
+    now = (id(state.graph()), state.settings().r)
     if bookmark.sidebar not in (None, now):
         choose("lesson-tree", _MY_TREE)
     bookmark.sidebar = now

@@ -3,6 +3,7 @@ import pytest
 from rgather import Edge, Tree, Vertex
 from rgather.lessons.route import MAIN_PATH
 from rgather.model.settings import Settings
+from rgather.samples import samples
 from tests.ui.harness import new_app, press, visit_of, words
 
 OWN = Tree([Vertex("a", 2, True, label="<b>*x*"), Vertex("b", 1, True)], [Edge("a", "b", 4)], name="Mine")
@@ -28,7 +29,7 @@ def test_next_leads_through_the_main_path_and_leaves_the_visitors_tree_alone(sta
             break
         onward[0].click().run()
     assert titles == [stop.lesson.title for stop in MAIN_PATH]
-    assert visit_of(app).tree is OWN
+    assert visit_of(app).graph is OWN
 
 
 def test_an_extra_opens_from_its_button_and_from_a_link_and_next_leads_back_to_the_path(start):
@@ -45,6 +46,13 @@ def test_the_sidebar_names_the_lessons_tree_and_r_until_the_visitors_is_chosen(s
     assert "**Valley shelters**, with **r = 100**" in told(lesson="oracle")
     assert "**δ**: the share" in told(lesson="oracle")
     assert "This lesson uses" not in told(lesson="oracle", lesson_tree="My tree")
+
+
+@pytest.mark.parametrize("lesson", ["table", "networks"])
+def test_the_visitors_network_is_shown_in_a_lesson_on_trees_and_in_its_own(lesson):
+    given = (samples()["town"].graph, Settings(r=60))
+    app = new_app(page="learn", given=given, choices={"lesson": lesson, "lesson-tree": "My tree"}).run()
+    assert "minimum spanning tree" in words(app) and not app.warning
 
 
 def test_changing_r_shows_the_visitors_tree_and_keeps_the_lesson(start):

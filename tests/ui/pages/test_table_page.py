@@ -1,11 +1,13 @@
 import pytest
 
 from pages import table
-from rgather import Tree, Vertex
+from rgather import Tree, Vertex, solve
+from rgather.figures.search.no_search import spanning_tree_note
 from rgather.generate import generate
+from rgather.model.rooted import rooted_form
 from rgather.model.settings import Settings
 from rgather.samples import samples
-from tests.ui.harness import new_app
+from tests.ui.harness import new_app, words
 
 
 @pytest.fixture
@@ -52,7 +54,7 @@ def test_one_join_is_shown_in_steps_at_the_chosen_vertex(show):
 
 
 @pytest.mark.parametrize(
-    ("settings", "words"),
+    ("settings", "said"),
     [
         ({"capacity": 4}, "second profile"),
         ({"method": "milp"}, "integer program answered"),
@@ -60,9 +62,9 @@ def test_one_join_is_shown_in_steps_at_the_chosen_vertex(show):
         ({"variant": "proximity-max", "max_open": 1}, "leaves out the limit"),
     ],
 )
-def test_the_page_says_what_its_table_does_not_show(show, settings, words):
+def test_the_page_says_what_its_table_does_not_show(show, settings, said):
     app, scenes = show(samples()["two_roads"].tree, r=2, **settings)
-    assert scenes and any(words in caption.value for caption in app.caption)
+    assert scenes and any(said in caption.value for caption in app.caption)
 
 
 def test_a_large_tree_moves_up_a_level_and_ignores_a_stale_subtree(show):
@@ -75,3 +77,14 @@ def test_a_large_tree_moves_up_a_level_and_ignores_a_stale_subtree(show):
     app.session_state["choices"] = {"table-top": "gone"}
     app.run()
     assert scenes[-1].jumps == scenes[0].jumps
+
+
+def test_a_network_is_walked_on_the_tree_behind_its_plan_and_says_so(show):
+    town = samples()["town"]
+    app, scenes = show(town.graph, **town.settings.arguments())
+    result = solve(town.graph, **town.settings.arguments())
+    assert spanning_tree_note(result) in words(app)
+    tree = rooted_form(result.on_tree.problem.tree)
+    step_of = dict(scenes[-1].jumps)
+    assert set(result.on_tree.problem.tree.edges) != set(town.tree.edges)
+    assert all(step_of[tree.ids[v]] < step_of[tree.ids[tree.parent[v]]] for v in range(1, len(tree)))
