@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from html import escape
-from importlib.resources import files
 from typing import NamedTuple
 
 from rgather.figures.base.notation import PAPER, glossary, problem_words
-from rgather.figures.base.scene import Scene, asset, player_css, player_js
+from rgather.figures.base.scene import OFFLINE_POLICY, Scene, asset, player_css, player_js, plotly_js
 from rgather.figures.base.theme import Theme
 from rgather.figures.base.words import count, listing, probe_names, proof
 from rgather.figures.plan.answer import clusters_scene, tree_scene
@@ -23,9 +22,6 @@ from rgather.model.naming import vertex_name
 from rgather.model.result import Result
 from rgather.model.variants import VARIANTS, method_name
 from rgather.traces.search_plans import on_its_tree, record_search
-
-# The browser itself then refuses any request, whatever a label holds.
-_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
 
 class _Section(NamedTuple):
@@ -56,13 +52,12 @@ def handout_html(result: Result, drawing: str | None = None) -> str:
     ]
     links = "".join(f'<a href="#{section.name.lower()}">{section.name}</a>' for section in sections)
     notes = "".join(f'<p class="note">{escape(note)}</p>' for note in result.notes)
-    plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8")
     return f"""<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta http-equiv="Content-Security-Policy" content="{OFFLINE_POLICY}">
 <title>{title} · rgather</title>
 <style>{player_css()}{asset("handout.css")}</style>
 </head>
@@ -75,7 +70,7 @@ def handout_html(result: Result, drawing: str | None = None) -> str:
 {"".join(map(_section_html, sections))}
 </main>
 <footer class="quiet">Made with rgather. “The paper” is {PAPER}.</footer>
-<script>{plotly}</script>
+<script>{plotly_js()}</script>
 <script>{player_js()}{asset("handout.js")}</script>
 </body>
 </html>

@@ -1,5 +1,7 @@
 """A plan as files for other people and programs. Its plain tables are in `rgather.formats.write`."""
 
+from rgather.exports.geojson import result_geojson
 from rgather.exports.phylogeny import result_itol, result_nexus
+from rgather.exports.report import result_report
 
-__all__ = ["result_itol", "result_nexus"]
+__all__ = ["result_geojson", "result_itol", "result_nexus", "result_report"]

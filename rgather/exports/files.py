@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from rgather.exports.geojson import GEOJSON_NEEDS, result_geojson
 from rgather.exports.phylogeny import result_itol, result_nexus
+from rgather.exports.report import result_report
+from rgather.figures.drawing.ground import is_on_earth
 from rgather.formats import write
 from rgather.model.graph import Graph
 from rgather.model.result import Result
@@ -32,6 +35,12 @@ def _has_no_cycle(graph: Graph) -> bool:
 
 # By the name of the command's flag.
 EXPORTS = {
+    "report": Export(
+        label="Report: map, sites and proof, to print",
+        help="Write a report to print: the map, the sites, and what is proven.",
+        file_name="report.html",
+        content=lambda result: result_report(result).encode(),
+    ),
     "html": Export(
         label="Hand-out: every step in one HTML file",
         help="Write a walkthrough that works offline.",
@@ -56,9 +65,17 @@ EXPORTS = {
         file_name="result.xlsx",
         content=write.result_xlsx,
     ),
+    "geojson": Export(
+        label="Sites and routes for a GIS (GeoJSON)",
+        help="Write the sites, the users and their routes for a GIS.",
+        file_name="plan.geojson",
+        content=lambda result: result_geojson(result).encode(),
+        suits=is_on_earth,
+        needs=f"{GEOJSON_NEEDS}. If the file has coordinates but does not name their system, give --crs",
+    ),
     "graphml": Export(
         label="Result as GraphML",
-        help="Write the tree with its clusters.",
+        help="Write the tree or network with its clusters.",
         file_name="result.graphml",
         content=lambda result: write.result_graphml(result).encode(),
     ),

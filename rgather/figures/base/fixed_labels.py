@@ -24,7 +24,7 @@ _LEAST_PITCH = 0.85
 _UNCROWDED = 80
 _MOST_IN_CROWD = 30
 _MOST_TRIED = 400
-# More insisted names than this would bury the picture.
+# More insisted names than this would bury the picture, unless they are only numbers.
 _MOST_INSISTED = 35
 # Enough for an edge to clip a label's corner. A bold name is better across an edge than missing.
 _MOST_LINE_CELLS = 5
@@ -115,7 +115,8 @@ def _labels_of(trace: Trace, number: int, area: PlotArea) -> Iterator[_Label]:
     meta = trace["meta"]
     every_row_named = area.pitch >= _LEAST_PITCH * trace["textfont"]["size"]
     insisted = meta.get("insist", 0)
-    if insisted > _MOST_INSISTED:
+    are_numbers = all(without_markup(text).isdigit() for text in trace["text"][:insisted])
+    if insisted > _MOST_INSISTED and not are_numbers:
         insisted = 1
     row_ends = {point for point, is_tip in enumerate(meta.get("tips", ())) if is_tip and area.pitch}
     for point, text in enumerate(trace["text"]):

@@ -32,6 +32,10 @@ _SCRIPTS = (
 )
 # A longer table is cut off.
 MOST_ROWS = 200
+# With this content security policy the browser itself refuses any request, whatever a label holds.
+OFFLINE_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+)
 
 
 class Outline(dict[str, Any]):
@@ -146,7 +150,17 @@ class Scene:
         """The argument of the player's `load`. It is safe inside a script element."""
         data = {name: getattr(self, name) for name in self.__dataclass_fields__} | {"dark": DARK_OF}
         data["outlines"] = [name for name, figure in self.figures.items() if isinstance(figure, Outline)]
-        return json.dumps(data, default=vars, separators=(",", ":")).replace("<", "\\u003c")
+        return script_json(data)
+
+
+def script_json(data: object) -> str:
+    """The data as JSON that is safe inside a script element."""
+    return json.dumps(data, default=vars, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def plotly_js() -> str:
+    """The script that defines `Plotly`, for a file that works offline."""
+    return files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8")
 
 
 @cache

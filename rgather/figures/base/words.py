@@ -30,6 +30,12 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
 
 
+def round_length(most: float) -> float:
+    """The largest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is not above this."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return next((digit * power for digit in (5, 2) if digit * power <= most), power)
+
+
 def measured(length: float, graph: Graph) -> str:
     """A length with the graph's unit, if that is known, as in "258 m"."""
     return f"{number(length)} {shortened(graph.unit, _LONGEST_UNIT)}".rstrip()
@@ -156,8 +162,9 @@ def proof(result: Result) -> str:
 
 
 def conclusion(result: Result) -> str:
-    """The longest trip, and how good that is, in plain sentences."""
-    cost = f"The longest trip is {cost_words(result, result.cost)}"
+    """The cost, and how good that is, in plain sentences."""
+    measure = "total cost" if result.problem.is_sum else "longest trip"
+    cost = f"The {measure} is {cost_words(result, result.cost)}"
     if result.status == "optimal":
         return f"{cost}, and {result.problem.qualified('no plan')} does better."
     if result.ratio is None:

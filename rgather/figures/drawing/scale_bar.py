@@ -1,9 +1,7 @@
 """A map's scale bar. It lies under the map; player/scale.js keeps it in the corner of a zoomed view."""
 
-import math
-
 from rgather.figures.base.theme import Theme, Trace
-from rgather.figures.base.words import number, plain
+from rgather.figures.base.words import number, plain, round_length
 from rgather.figures.drawing.axes import Extent
 
 # Shares of the map's size: the most that the bar is long, and how far under the map it lies.
@@ -15,9 +13,7 @@ _METRES_IN_KILOMETRE = 1000
 def scale_bar(extent: Extent, unit: str, theme: Theme) -> Trace:
     """A bar of a round length, which is written after it."""
     size = max(extent.width, extent.height) or 1.0
-    most = _LONGEST * size
-    power = 10.0 ** math.floor(math.log10(most))
-    length = next((digit * power for digit in (5, 2) if digit * power <= most), power)
+    length = round_length(_LONGEST * size)
     unit = plain(unit, 12)
     text = f"{number(length)} {unit}"
     if unit == "m" and length >= _METRES_IN_KILOMETRE:

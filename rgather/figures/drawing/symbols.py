@@ -128,7 +128,7 @@ class _DrawnPlan:
         named_by_bands = canvas.nameless - layout.tips - set(sought) if banded else set()
         sites = [place for place in self.opened if place not in named_by_bands]
         for place in canvas.nameless.intersection(sites):
-            names[place] = self._site_name(self.opened[place])
+            names[place] = canvas.theme.wording.site(layout.name(place))
         first = {place: f"<b>{names[place]}</b>" for place in (*sought, *sites)}
         if layout.roomy:
             insist = len(sought)
