@@ -5,6 +5,7 @@ from html import escape
 from typing import NamedTuple
 
 from rgather.figures.base.notation import PAPER, glossary, problem_words
+from rgather.figures.base.options import method_words
 from rgather.figures.base.scene import OFFLINE_POLICY, Scene, asset, player_css, player_js, plotly_js
 from rgather.figures.base.theme import Theme
 from rgather.figures.base.words import count, listing, probe_names, proof
@@ -20,7 +21,7 @@ from rgather.figures.search.no_search import (
 from rgather.figures.search.rounding import rounding_scene
 from rgather.model.naming import vertex_name
 from rgather.model.result import Result
-from rgather.model.variants import VARIANTS, method_name
+from rgather.model.variants import VARIANTS
 from rgather.traces.search_plans import on_its_tree, record_search
 
 
@@ -80,7 +81,7 @@ def handout_html(result: Result, drawing: str | None = None) -> str:
 def _settings(result: Result) -> str:
     problem = result.problem
     parts = [f"{VARIANTS[problem.variant].name} ({problem.variant})", f"r = {problem.r:,}"]
-    parts.append(method_name(result.method))
+    parts.append(method_words(result.method, problem.graph))
     if result.epsilon:
         parts.append(f"ε = {result.epsilon:g}")
     return " · ".join([*parts, proof(result)])

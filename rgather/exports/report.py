@@ -90,10 +90,9 @@ def _sites_table(result: Result, sites: Sequence[dict[str, Any]], is_numbered: b
         names.append(f'<i class="key" style="background: {paint}"></i>{prefix}{escape(row["name"])}')
         loads.append(_with_bar(f"{row['load']:,}", row["load"] / fullest, paint))
     columns = {"Site": names, "Users": loads}
-    if any(row["capacity"] is not None for row in sites):
-        columns["Capacity"] = [
-            "no limit" if row["capacity"] is None else f"{row['capacity']:,}" for row in sites
-        ]
+    capacities = [row["capacity"] for row in sites]
+    if any(capacities):
+        columns["Capacity"] = ["no limit" if most is None else f"{most:,}" for most in capacities]
     columns["Mean trip"] = [escape(measured(row["mean_trip"], graph)) for row in sites]
     columns["Longest trip"] = [escape(measured(row["longest_trip"], graph)) for row in sites]
     if is_on_earth(graph):

@@ -67,9 +67,7 @@ def rules(result: Result) -> list[str]:
     if problem.is_proximity:
         said.append("Everyone goes to the nearest open site.")
     else:
-        said.append(
-            "Users may be sent past a nearer site, and those at one place may be split between sites."
-        )
+        said.append("Users may be sent past a nearer site, and those at one place may be split up.")
     if any(vertex.capacity is not None for vertex in graph.vertices if vertex.facility):
         said.append("No site takes more users than its capacity.")
     elif problem.capacity:

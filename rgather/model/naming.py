@@ -9,7 +9,7 @@ left unnamed, as in a phylogeny, is called after the named vertices below it:
     above Taxus                    only one branch has a name
 
 Forks that would share a name are numbered, and candidates that share a label get their ids. On a map of
-the real world, a candidate that has only a machine's id is called "Site 7".
+the real world, a vertex that has only a machine's id is "Site 7" if it is a candidate, and else "Place 7".
 """
 
 import re
@@ -74,8 +74,11 @@ def derived_names(graph: Tree | Network) -> Mapping[str, str]:
     uses = Counter(vertex.name for vertex in candidates)
     names = {vertex.id: f"{vertex.name} ({vertex.id})" for vertex in candidates if uses[vertex.name] > 1}
     if graph.crs:
-        free_names = (name for number in count(1) if (name := f"Site {number}") not in uses)
-        names |= {vertex.id: next(free_names) for vertex in candidates if has_machine_id(vertex)}
+        others = [vertex for vertex in graph.vertices if not vertex.facility]
+        taken = {vertex.name for vertex in graph.vertices}
+        for word, vertices in (("Site", candidates), ("Place", others)):
+            free_names = (name for number in count(1) if (name := f"{word} {number}") not in taken)
+            names |= {vertex.id: next(free_names) for vertex in vertices if has_machine_id(vertex)}
     if is_road_map(graph):
         return names
     tree = rooted_form(graph.spanning_tree)

@@ -9,6 +9,14 @@ from rgather.model.network import Network
 from rgather.model.result import Solution
 from rgather.model.settings import SETTINGS, Settings
 from rgather.model.tree import Tree
+from rgather.model.variants import method_name
+
+_ON_NETWORK = {
+    "ptas": "Spanning trees, by the PTAS",
+    "three-approx": "Spanning trees, by Best-or-Rest",
+    "textbook": "Spanning trees, by the plain table",
+    "exact": "Spanning trees, each exactly",
+}
 
 
 def site_names(graph: Tree | Network, solution: Solution) -> dict[str, str]:
@@ -29,6 +37,16 @@ def listed(graph: Tree | Network, ids: Sequence[str], most: int = 3) -> str:
     return listing([*(short_name(graph, v) for v in ids[:most]), *ids[most:]], most)
 
 
+def method_words(method: str, graph: Tree | Network) -> str:
+    """What to call a method on this graph."""
+    return network_method_name(method) if graph.loops else method_name(method)
+
+
+def network_method_name(method: str) -> str:
+    """On a network the tree methods promise nothing, so their names must not."""
+    return _ON_NETWORK.get(method) or method_name(method)
+
+
 def option_words(settings: Settings, name: str, graph: Tree | Network) -> str:
     """One setting with its value, as in "at most 3 open" and "Mill closed"."""
     value = getattr(settings, name)
@@ -42,6 +60,8 @@ def option_words(settings: Settings, name: str, graph: Tree | Network) -> str:
             return f"at most {value:,} open" if value else "any number open"
         case "outliers":
             return f"{value} outliers" if isinstance(value, str) else count(value, "outlier")
+        case "method":
+            return method_words(settings.method_used, graph)
         case "tidy":
             return "tidied" if value else "not tidied"
         case "time_limit":

@@ -23,6 +23,7 @@ _FIRST_SQUARE_LETTER = "\u2e80"
 _BOLD_WIDENING = 1.08
 _LONGEST_KEPT_WORD = 10
 _LONGEST_UNIT = 12
+_WHOLE_METRES_FROM = 100
 
 
 def number(value: float) -> str:
@@ -38,6 +39,8 @@ def round_length(most: float) -> float:
 
 def measured(length: float, graph: Graph) -> str:
     """A length with the graph's unit, if that is known, as in "258 m"."""
+    if graph.unit == "m" and length >= _WHOLE_METRES_FROM:
+        length = round(length)
     return f"{number(length)} {shortened(graph.unit, _LONGEST_UNIT)}".rstrip()
 
 

@@ -26,6 +26,7 @@ from rgather.model.tree import Tree
 # With more vertices, markers are dots and lines are thin.
 _CROWDED = 250
 _SPARSE = 100
+_FEW_SITES = 150
 # Among more streets, labels cannot keep off them.
 _MOST_STREETS_AVOIDED = 5_000
 # The pixels across a user's marker.
@@ -68,6 +69,14 @@ class Canvas:
     def _is_crowded(self) -> bool:
         unmarked = self.layout.left_out if self.layout.every_street else 0
         return len(self.layout) + unmarked > _CROWDED
+
+    @cached_property
+    def has_few_sites_among_roads(self) -> bool:
+        """Whether this is a map of many roads, with room to make every candidate stand out."""
+        layout = self.layout
+        if layout.roomy or not (layout.streets and layout.streets.is_road_map):
+            return False
+        return sum(vertex.facility for vertex in (layout.whole or layout).vertices) <= _FEW_SITES
 
     def at_least(self, scale: float, pixels: float) -> float:
         """This scale for a marker, or a larger one if the marker would have fewer pixels across."""
@@ -220,7 +229,9 @@ class Canvas:
         if not self.layout.large:
             return not has_machine_id(vertex)
         is_numbered = not vertex.label and any(letter.isdigit() for letter in vertex.id)
-        return vertex.facility and not is_numbered
+        # Among very many, closed candidates have no mark that a name could belong to.
+        is_marked = self.layout.roomy or self.has_few_sites_among_roads or vertex.users > 0
+        return vertex.facility and is_marked and not is_numbered
 
     def names(self) -> dict[int, str]:
         """A label for every vertex: those with users first."""

@@ -10,6 +10,8 @@ from rgather.figures.drawing.routes import Routes
 from rgather.model.result import Assignment
 
 _MOST_TRIPS_IN_TOOLTIP = 6
+# The least pixels across an open site on a map of roads.
+_SITE_AMONG_ROADS = 12
 
 
 def plain_vertices(canvas: Canvas) -> list[Trace]:
@@ -95,6 +97,8 @@ class _DrawnPlan:
         canvas = self.canvas
         ink = canvas.theme.colour("ink")
         site_scale = 1.4 if canvas.layout.roomy or canvas.layout.listed else canvas.at_least(1.7, pixels=9)
+        if canvas.has_few_sites_among_roads:
+            site_scale = canvas.at_least(1.7, pixels=_SITE_AMONG_ROADS)
         site_colours = [self._colour(site) for site in self.opened.values()]
         sites = canvas.markers(
             list(self.opened), site_scale, symbol="square", color=site_colours, line=canvas.outline(ink, 1.3)
@@ -142,7 +146,11 @@ class _DrawnPlan:
                 first.setdefault(place, names[place])
         rest = {place: name for place, name in names.items() if place not in first}
         large = {*self.opened, *self.split, *self.left_out, *circled}
-        return canvas.labels(first | rest, large=large, insist=insist)
+        trace = canvas.labels(first | rest, large=large, insist=insist)
+        if canvas.has_few_sites_among_roads:
+            least_gap = _SITE_AMONG_ROADS * canvas.theme.size
+            trace["marker"]["size"] = [max(gap, least_gap) for gap in trace["marker"]["size"]]
+        return trace
 
     def tooltip(self, place: int) -> str:
         """What the plan adds to a vertex's tooltip."""
@@ -206,6 +214,13 @@ def _forks_and_candidates(canvas: Canvas) -> list[Trace]:
         elif not vertex.users and (layout.roomy or place not in canvas.nameless):
             dots.append(place)
     square = {"symbol": "square", "color": canvas.theme.colour("paper"), "line": canvas.outline(muted, 0.8)}
+    if canvas.has_few_sites_among_roads:
+        candidates = [*empty_candidates, *inhabited_candidates]
+        square["line"] = {"color": muted, "width": 1}
+        return [
+            canvas.details(dots, 0.45, color=muted),
+            canvas.markers(candidates, canvas.at_least(1.25, pixels=7), **square),
+        ]
     return [
         canvas.details(dots, 0.33 if layout.roomy else 0.45, color=muted),
         canvas.details(empty_candidates, 0.6, **square),

@@ -38,7 +38,7 @@ def printed_plan(result: Result, sites: Sequence[str]) -> PrintedPlan:
         numbers = {site: str(place) for place, site in enumerate(sites, start=1)}
         figure = _finished(result, replace(layout, derived_names={**layout.derived_names, **numbers}))
 
-    said = ["Each colour is one open site, with its users and their routes."]
+    said = ["Users and their routes have the colour of their site."]
     if is_numbered:
         said.append("The numbers are those in the table of sites.")
     if layout.drawing == "map" and not has_map(result.problem.graph):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
+from rgather.figures.base.options import network_method_name
 from rgather.figures.base.scene import Frame, Scene, Step, TextTable
 from rgather.figures.base.theme import Figure, Theme, Trace
 from rgather.figures.base.words import number
@@ -82,8 +83,12 @@ def sweep_scene(
 def _table(sweep: Sweep, columns: dict[str, Sequence[float]]) -> TextTable:
     rows = []
     for point, *cells in zip(sweep.points, *columns.values(), strict=True):
-        rows.append([*map(number, cells), method_name(point.method)])
+        rows.append([*map(number, cells), _method(sweep, point.method)])
     return TextTable("The sweep as a table", [*columns, "Method"], rows, folded=True)
+
+
+def _method(sweep: Sweep, method: str) -> str:
+    return network_method_name(method) if sweep.on_network else method_name(method)
 
 
 def _skips_tidying(sweep: Sweep, plan: Result | None) -> bool:
@@ -114,7 +119,7 @@ def _provenance(sweep: Sweep, plan: Result | None) -> list[str]:
         which = "The curve is"
         if len(values) < len(sweep.points):
             which = f"For {SETTINGS[sweep.option].short} = {', '.join(values)}, the curve is"
-        said.append(f"{which} by the method “{method_name(method)}”, not by your “{method_name(own)}”.")
+        said.append(f"{which} by the method “{_method(sweep, method)}”, not by your “{_method(sweep, own)}”.")
     if sweep.on_network and sweep.option == "epsilon":
         said.append("On a network ε guarantees nothing, and the states are those of a spanning tree.")
     if plan and plan.conditions:
