@@ -71,7 +71,7 @@ EXPORTS = {
         file_name="plan.geojson",
         content=lambda result: result_geojson(result).encode(),
         suits=is_on_earth,
-        needs=f"{GEOJSON_NEEDS}. If the file has coordinates but does not name their system, give --crs",
+        needs=f"{GEOJSON_NEEDS}. If the file does not name its system, give --crs",
     ),
     "graphml": Export(
         label="Result as GraphML",
