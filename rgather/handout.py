@@ -89,7 +89,7 @@ def _settings(result: Result) -> str:
 
 def _problem(result: Result, theme: Theme, drawing: str) -> _Section:
     problem = result.problem
-    lead = problem_words(problem.r, problem.variant)
+    lead = problem_words(problem.r, problem.variant, kind=problem.graph.kind)
     if problem.outliers:
         lead += f" Up to {count(problem.outliers, 'user')} may be left out."
     if problem.max_open:

@@ -1,8 +1,8 @@
 import weakref
 
-from rgather import sample, solve
+from rgather import sample
 from rgather.model.memo import cache_by_identity
-from rgather.model.naming import cluster_names
+from rgather.model.naming import derived_names
 
 
 class Thing:
@@ -18,7 +18,6 @@ def test_a_value_is_kept_until_any_of_its_arguments_is_freed():
     assert value() is None
 
 
-def test_a_solution_is_named_once():
+def test_a_tree_is_named_once():
     tree = sample("six_users")
-    solution = solve(tree, 3).solution
-    assert cluster_names(tree, solution) is cluster_names(tree, solution)
+    assert derived_names(tree) is derived_names(tree)

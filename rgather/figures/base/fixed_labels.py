@@ -144,7 +144,8 @@ def _place(label: _Label, trace: Trace, area: PlotArea, crowded: bool) -> _Place
         return None
     clearance = _CLEARANCE_IN_CROWD if crowded and label.kind is _Kind.OPTIONAL else _CLEARANCE[label.kind]
     area.fill(boxes[best].grown(_SPACE_BESIDE + clearance, clearance), Ink.TEXT)
-    return _Placed(best, needs_halo=label.kind is not _Kind.ROW_END and costs[best] > 0)
+    crosses_ink = label.kind is not _Kind.ROW_END and costs[best] > 0
+    return _Placed(best, needs_halo=crosses_ink or "halo" in trace["meta"])
 
 
 def _is_acceptable(kind: _Kind, cost: float, text: str, crowded: bool) -> bool:

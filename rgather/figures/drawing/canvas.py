@@ -27,8 +27,9 @@ from rgather.model.tree import Tree
 _CROWDED = 250
 _SPARSE = 100
 _FEW_SITES = 150
-# Among more streets, labels cannot keep off them.
-_MOST_STREETS_AVOIDED = 5_000
+# With more streets, lines are hairs, and labels lie over them with a halo.
+_DENSE = 10_000
+_DENSE_STROKE = 0.9
 # The pixels across a user's marker.
 _ROOMY_MARKER = 24
 _USUAL_MARKER = 10
@@ -62,6 +63,8 @@ class Canvas:
     @property
     def stroke(self) -> float:
         """The width of a route, in pixels."""
+        if self._is_dense:
+            return self.theme.size * _DENSE_STROKE
         thinnest = 1.5 if self._is_crowded else 2
         return max(self.theme.size * thinnest, self.unit / 6)
 
@@ -70,6 +73,14 @@ class Canvas:
         unmarked = self.layout.left_out if self.layout.every_street else 0
         return len(self.layout) + unmarked > _CROWDED
 
+    @property
+    def _is_dense(self) -> bool:
+        layout = self.layout
+        if not (layout.streets and layout.every_street):
+            return False
+        drawn = layout.streets.links.edge if layout.near_links is None else layout.near_links
+        return len(drawn) > _DENSE
+
     @cached_property
     def has_few_sites_among_roads(self) -> bool:
         """Whether this is a map of many roads, with room to make every candidate stand out."""
@@ -77,6 +88,13 @@ class Canvas:
         if layout.roomy or not (layout.streets and layout.streets.is_road_map):
             return False
         return sum(vertex.facility for vertex in (layout.whole or layout).vertices) <= _FEW_SITES
+
+    @cached_property
+    def shows_candidates(self) -> bool:
+        """Whether closed candidates get a square. In a large tree of only candidates it would say nothing."""
+        layout = self.layout
+        vertices = layout.whole.vertices if layout.whole and layout.every_street else layout.vertices
+        return not layout.large or not all(vertex.facility for vertex in vertices)
 
     def at_least(self, scale: float, pixels: float) -> float:
         """This scale for a marker, or a larger one if the marker would have fewer pixels across."""
@@ -116,16 +134,15 @@ class Canvas:
     def grey_edges(self) -> Trace:
         """Every edge, in grey. Labels keep off it."""
         layout = self.layout
-        avoid = True
         if layout.near_links is not None:
             curves = self.curves(layout.near_links)
         elif layout.streets and layout.every_street:
             curves = layout.streets.every_stroke
-            avoid = len(layout.streets.links.edge) <= _MOST_STREETS_AVOIDED
         else:
             curves = [*map(layout.curve, range(1, len(layout))), *map(layout.stem, layout.folds)]
-        trace = self.lines(curves, self.theme.colour("edge"), max(1, self.stroke * 0.4))
-        return trace | {"meta": {"avoid": avoid}}
+        width = self.stroke / 2 if self._is_dense else max(1, self.stroke * 0.4)
+        trace = self.lines(curves, self.theme.colour("edge"), width)
+        return trace | {"meta": {"avoid": not self._is_dense}}
 
     def markers(self, places: Sequence[int], scale: float, **marker: Any) -> Trace:
         """Markers, `scale` times the size of a user's. The player fits their size to the room there is."""
@@ -200,6 +217,8 @@ class Canvas:
     def labels_at(self, points: Sequence[Point], texts: Sequence[str], **meta: Any) -> Trace:
         """Labels at any points. `tips` says which end a row, and `margin` that all lie beyond the rows."""
         layout = self.layout
+        if self._is_dense:
+            meta["halo"] = True
         if layout.spoked:
             meta["wheel"] = {"spokes": layout.rows, "radius": math.hypot(*layout.project(layout.deepest, 0))}
         return self.markers([], 1, size=[self.unit * 0.6] * len(texts), opacity=0) | {
@@ -230,7 +249,7 @@ class Canvas:
             return not has_machine_id(vertex)
         is_numbered = not vertex.label and any(letter.isdigit() for letter in vertex.id)
         # Among very many, closed candidates have no mark that a name could belong to.
-        is_marked = self.layout.roomy or self.has_few_sites_among_roads or vertex.users > 0
+        is_marked = self.layout.roomy or self.has_few_sites_among_roads or not self.shows_candidates
         return vertex.facility and is_marked and not is_numbered
 
     def names(self) -> dict[int, str]:

@@ -22,13 +22,6 @@ def plain_vertices(canvas: Canvas) -> list[Trace]:
     return [*_forks_and_candidates(canvas), _with_counts(canvas, marks, users, theme.colour("paper"))]
 
 
-def shows_candidates(canvas: Canvas) -> bool:
-    """Whether closed candidates get a square. In a large tree of only candidates it would say nothing."""
-    layout = canvas.layout
-    vertices = layout.whole.vertices if layout.whole and layout.every_street else layout.vertices
-    return not layout.large or not all(vertex.facility for vertex in vertices)
-
-
 def cluster_colour(canvas: Canvas, routes: Routes, facility: str, focus: str | None) -> str:
     """A cluster's colour, or grey while another is singled out."""
     if focus in (None, facility):
@@ -87,7 +80,7 @@ class _DrawnPlan:
         kinds = {
             "{Users}": self.trips,
             "Open {facility}": self.opened,
-            "Closed": shows_candidates(self.canvas) and not self.canvas.layout.folds,
+            "Closed": self.canvas.shows_candidates and not self.canvas.layout.folds,
             "{Users} split": self.split,
             "Left out": self.left_out,
         }
@@ -199,7 +192,7 @@ def _forks_and_candidates(canvas: Canvas) -> list[Trace]:
     """Dots for bare junctions, and squares for candidates. Among folds there are none, as most are hidden."""
     layout = canvas.layout
     muted = canvas.theme.colour("muted")
-    with_squares = shows_candidates(canvas)
+    with_squares = canvas.shows_candidates
     dots = []
     empty_candidates = []
     inhabited_candidates = []

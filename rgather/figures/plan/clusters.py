@@ -10,7 +10,7 @@ from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Fold, Layout
 from rgather.figures.drawing.layout import lay_out
 from rgather.figures.drawing.routes import Routes
-from rgather.figures.drawing.symbols import legend, plain_vertices, shows_candidates, solution_marks
+from rgather.figures.drawing.symbols import legend, plain_vertices, solution_marks
 from rgather.figures.plan.bands import bands
 from rgather.figures.plan.emphasis import NO_EMPHASIS, Emphasis, found_edges, found_route, pointed_out, way_to
 from rgather.figures.plan.folding import fold_away, fold_traces
@@ -78,7 +78,7 @@ def tree_figure(graph: Tree | Network, theme: Theme, layout: Layout | None = Non
 
     def draw(canvas: Canvas) -> Figure:
         data = [canvas.grey_edges(), *plain_vertices(canvas), canvas.labels(canvas.names()), canvas.targets()]
-        keys = ["{Users}", "Candidate {facility}"] if shows_candidates(canvas) else ["{Users}"]
+        keys = ["{Users}", "Candidate {facility}"] if canvas.shows_candidates else ["{Users}"]
         return canvas.figure([*data, *legend(canvas, keys)], description)
 
     return Canvas(layout or lay_out(graph), theme).with_detail(graph, draw)
@@ -191,7 +191,7 @@ def _longest_trip(canvas: Canvas, routes: Routes, trip: Assignment) -> list[Trac
     """A band under the trip, if it starts in the picture. If its cluster is folded, the fold is lit."""
     if trip.facility in canvas.layout.folded:
         edges = []
-    elif routes.tree.number[trip.vertex] in canvas.layout.place:
+    elif canvas.layout.every_street or routes.tree.number[trip.vertex] in canvas.layout.place:
         edges = routes.way(trip)
     else:
         return []

@@ -96,7 +96,8 @@ class Labels {
     placed.text.push(text);
     placed.marker.size.push(trace.marker.size[i]);
     placed.textposition.push(position);
-    placed.textfont.shadow.push(halo ? Array(4).fill(`0 0 3px ${this.view.paper}`).join() : "none");
+    const glow = Array(4).fill(`0 0 3px ${this.view.paper}`).join();
+    placed.textfont.shadow.push(halo || this.meta.halo ? glow : "none");
   }
 
   // Nothing lies to the right of the vertex that ends a row.

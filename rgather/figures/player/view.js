@@ -7,6 +7,7 @@ const SMALLEST_ROW_MARKER = 3.5; // pixels
 const LEAST_SCALE = 0.45;
 const LEAST_SCALE_WITH_TEXT = 0.65;
 const MOST_SCALE = 1.8;
+const MANY_POINTS = 5000;
 
 // Leaves out what is more than a screen above or below the view, so that a long list of rows scrolls quickly.
 // A trace of lines is taken line by line, each ending in a null, and any other trace point by point.
@@ -73,9 +74,13 @@ function resized(trace, scale) {
   return { ...result, textfont: { ...trace.textfont, size: times(trace.textfont.size) } };
 }
 
-// The traces as they should look in this view. Before there is a view, markers and labels are left out.
+// The traces as they should look in this view. Before there is a view, markers and labels are left out, and so
+// are lines that would be slow to draw twice.
 function fitToView(data, view) {
-  if (!view?.x) return data.map((trace) => (trace.meta?.resize ? { ...trace, visible: false } : trace));
+  if (!view?.x) {
+    const waits = (trace) => trace.meta?.resize || trace.x?.length > MANY_POINTS;
+    return data.map((trace) => (waits(trace) ? { ...trace, x: [null], y: [null], visible: false } : trace));
+  }
   const scale = markerScale(data, view);
   const isLongList = view.rows && view.magnified > 3;
   const near = isLongList ? data.map((trace) => nearView(trace, view)) : data;
