@@ -82,7 +82,8 @@ class FittingSearch:
         # One tree is fitted even to an optimal plan: it is the tree that explains the plan best.
         for number in range(1, effort.trees):
             assert self.best
-            before = instance.rank(self.best)
+            violation, cost = instance.rank(self.best)
+            worth_it = (violation, cost * (1 - effort.least_gain))
             done = (1 - _TIDYING_SHARE) * number / effort.trees
             budget.begin(f"Fitting spanning tree {number + 1} to the plan", done, done)
             tree = fitted_tree(instance, self.best, self._rng, shaken=fruitless > 0)
@@ -92,7 +93,7 @@ class FittingSearch:
                 budget.check()
                 break
             self._carry_over(on_tree)
-            fruitless = 0 if instance.rank(self.best) < before else fruitless + 1
+            fruitless = 0 if instance.rank(self.best) < worth_it else fruitless + 1
             if self._is_good_enough() or fruitless == effort.patience:
                 break
         if self.best and self.best.violation:

@@ -6,19 +6,20 @@ from typing import NamedTuple
 class Effort(NamedTuple):
     """How long the search goes on.
 
-    It solves at most `trees` spanning trees, and ends after `patience` in a row that bring no better plan, or
-    once the plan is proven within the factor `good_enough`. A site's neighbourhood is left alone after
-    `visits` in a row that change nothing.
+    It solves at most `trees` spanning trees. It ends after `patience` in a row that save no more than the
+    share `least_gain` of the cost, or once the plan is proven within the factor `good_enough`. A site's
+    neighbourhood is left alone after `visits` in a row that change nothing.
     """
 
     trees: int
     patience: int
     visits: int
     good_enough: float
+    least_gain: float
 
 
-THOROUGH = Effort(trees=12, patience=5, visits=2, good_enough=1.001)
-BRISK = Effort(trees=4, patience=1, visits=1, good_enough=1.01)
+THOROUGH = Effort(trees=12, patience=5, visits=2, good_enough=1.001, least_gain=0.0)
+BRISK = Effort(trees=4, patience=1, visits=1, good_enough=1.01, least_gain=0.01)
 # Up to this many vertices a round takes moments, and every distance may as well be known.
 SMALL_NETWORK = 500
 # Under proximity most moves leave a site short, so the search needs more tries, up to this size.
@@ -62,7 +63,7 @@ FRUITLESS_VISITS = 12
 WORTH_MORE_SITES = 1.25
 # The steps that improving one plan may take: this many, and so many for each vertex and each candidate.
 STEPS = 300_000_000
-STEPS_PER_VERTEX = 30_000
+STEPS_PER_VERTEX = 40_000
 STEPS_PER_CANDIDATE = 150_000
 # What NumPy's work counts for, in steps of a kernel: for each call of a function here, and each array entry.
 STEPS_PER_CALL = 50_000
@@ -101,7 +102,7 @@ PRICED_PAIRS = 200_000_000
 # The step is halved after this many in a row that do not raise the bound.
 STEPS_BEFORE_HALVING = 6
 # In those steps a site sees the homes of so many average clusters, or of the largest cluster and a half.
-CLUSTERS_SEEN = 3
+CLUSTERS_SEEN = 4
 LARGEST_CLUSTERS_SEEN = 1.5
 # The relaxation's sites are tried as a plan. With more than this, it would win in some places and lose in
 # others.
