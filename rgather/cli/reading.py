@@ -22,7 +22,13 @@ def reading_options(but: str = "") -> Callable[[Command], Command]:
     """Give a command a flag for each reading option, `but` for one flag that it defines itself."""
     in_order = sorted(OPTIONS.values(), key=lambda option: option.kind is Kind.REPAIR)
     flags: list[Callable[[Command], Command]] = [
-        click.option("--vertices", metavar="FILE", help="A second table, about the vertices.")
+        click.option(
+            "--vertices",
+            metavar="FILE",
+            multiple=True,
+            help="A second table, about the vertices or of points such as households. May be repeated.",
+        ),
+        click.option("--sites", metavar="FILE", help="A table with a row for each candidate site."),
     ]
     flags += [_flag(option) for option in in_order if flag_of(option.name) != but]
 
@@ -40,6 +46,11 @@ def _flag(option: Option) -> Callable[[Command], Command]:
     return click.option(flag_of(option.name), metavar=option.metavar, help=option.help)
 
 
+def input_files(file: str, options: dict[str, Any]) -> list[str | None]:
+    """Every file that will be read."""
+    return [file, *options["vertices"], options["sites"]]
+
+
 def read_input(file: str, options: dict[str, Any]) -> Reading:
     """Read a file, or a sample such as "sample:valley", with the values of the flags. Print its notes."""
     if file.startswith(_SAMPLE) and not os.path.lexists(file):
@@ -47,7 +58,8 @@ def read_input(file: str, options: dict[str, Any]) -> Reading:
         rgather.sample(name)  # An unknown name's error lists them all.
         file = str(APP_FOLDER / "sample_trees" / f"{name}.json")
     vertices = options.pop("vertices")
-    reading = read_file(file, ReadOptions(**options), vertices)
+    sites = options.pop("sites")
+    reading = read_file(file, ReadOptions(**options), vertices, sites=sites)
     print_notes(reading.tree.notes)
     return reading
 

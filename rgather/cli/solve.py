@@ -3,12 +3,13 @@
 import json
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
 
 import rgather
-from rgather.cli.reading import read_input, reading_options
+from rgather.cli.reading import input_files, read_input, reading_options
 from rgather.cli.saving import OUTPUT_PATH, check_outputs, save
 from rgather.cli.statuses import STOPPED
 from rgather.cli.terminal import (
@@ -19,7 +20,9 @@ from rgather.cli.terminal import (
     stop_on_interrupt,
 )
 from rgather.errors import InputError
+from rgather.exports import records
 from rgather.exports.files import EXPORTS
+from rgather.formats.write import csv_bytes
 from rgather.model.settings import DEFAULTS, SETTINGS, Settings
 
 _NUMBER = re.compile(r"\s*[-+]?[\d.]+\s*")
@@ -62,14 +65,24 @@ def _output_options(command: Callable[..., int]) -> Callable[..., int]:
 @click.option("--within", type=float, metavar="D", help="In place of -r: the largest r with no trip over D.")
 @click.option("--json", "as_json", is_flag=True, help="Print the whole result as JSON.")
 @_output_options
+@click.option(
+    "--records",
+    "records_path",
+    type=OUTPUT_PATH,
+    metavar="OUT",
+    help="Write the households' rows, each with its site and distance.",
+)
 @click.argument("file")
 @reading_options(but="--capacity")
-def solve(file: str, as_json: bool, within: float | None, **options: Any) -> int:
+def solve(file: str, as_json: bool, within: float | None, records_path: Path | None, **options: Any) -> int:
     """Solve r-gathering on the tree in FILE, or sample:NAME. Ctrl-C ends the run with its best solution."""
     given = _settings(options, within)
     outputs = {name: path for name in EXPORTS if (path := options.pop(name))}
-    check_outputs(list(outputs.values()), [file, options["vertices"]])
-    tree = read_input(file, options).graph
+    check_outputs([path for path in (*outputs.values(), records_path) if path], input_files(file, options))
+    reading = read_input(file, options)
+    tree = reading.graph
+    if records_path and reading.households is None:
+        raise InputError(f"--records needs {records.NEEDS}.")
     for name in outputs:
         if not EXPORTS[name].suits(tree):
             raise InputError(f"{flag_of(name)} needs {EXPORTS[name].needs}.")
@@ -82,6 +95,8 @@ def solve(file: str, as_json: bool, within: float | None, **options: Any) -> int
     try:
         for name, path in outputs.items():
             save(path, EXPORTS[name].content(result))
+        if records_path:
+            save(records_path, csv_bytes(records.result_records(result, reading.households)))
     finally:  # A file that cannot be written does not cost the answer, nor a closed pipe the files.
         print_out(json.dumps(result.to_dict(), indent=2) if as_json else result.summary())
     return STOPPED if result.status == "stopped" else 0

@@ -6,19 +6,21 @@ spelled them. `building` then gives each column its role and makes the tree, wha
 
 from rgather.formats.base.options import ReadOptions
 from rgather.formats.base.refusals import AmbiguousError, CycleError, ReadError
-from rgather.formats.base.understood import Choice, Preview, Reading, Understood
-from rgather.formats.read import read_bytes, read_network, read_tree
+from rgather.formats.base.understood import Choice, Households, Preview, Reading, Understood
+from rgather.formats.read import read_bytes, read_file, read_network, read_tree
 
 __all__ = [
     "AmbiguousError",
     "Choice",
     "CycleError",
+    "Households",
     "Preview",
     "ReadError",
     "ReadOptions",
     "Reading",
     "Understood",
     "read_bytes",
+    "read_file",
     "read_network",
     "read_tree",
 ]

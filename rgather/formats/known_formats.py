@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rgather.formats.base.content import Content
 from rgather.formats.base.decoding import InputFile
 from rgather.formats.base.options import INDENTS, ReadOptions
+from rgather.formats.base.patterns import WKT_LINE
 from rgather.formats.base.refusals import AmbiguousError, Fault, ReadError
 from rgather.formats.base.safe_xml import root_tag
 from rgather.formats.base.understood import Understood
@@ -15,6 +16,7 @@ from rgather.formats.graphs import dot, gml, json_graph, newick, nexus
 from rgather.formats.graphs.gexf import read_gexf
 from rgather.formats.graphs.graphml import read_graphml
 from rgather.formats.graphs.phyloxml import read_phyloxml
+from rgather.formats.maps import gis_files
 from rgather.formats.tables import delimited, own_table, taxdump, xlsx
 from rgather.formats.tables.outline import read_outline
 from rgather.formats.tables.unsupported import refuse_foreign_text
@@ -22,6 +24,10 @@ from rgather.formats.tables.unsupported import refuse_foreign_text
 # It gives None if, on a closer look, the file is in another format.
 Reader = Callable[[InputFile, ReadOptions, Understood], Content | None]
 TextReader = Callable[[str, ReadOptions, Understood], Content | None]
+
+
+# How many characters are looked at for a line in WKT.
+_START = 5_000
 
 
 class Format(NamedTuple):
@@ -51,6 +57,10 @@ def _is_from_elsewhere(file: InputFile) -> bool:
 
 # By the name that the option `format` takes, in the order in which they are tried. These show by their start.
 _EVIDENT = {
+    "gpkg": Format("GeoPackage", lambda file: gis_files.is_geopackage(file.data), gis_files.read_gis_lines),
+    "shapefile": Format(
+        "Shapefile", lambda file: gis_files.is_shapefile(file.data), gis_files.read_gis_lines
+    ),
     "xlsx": Format("Excel workbook", lambda file: xlsx.is_workbook(file.data), xlsx.read_workbook),
     "json": Format("JSON", _begins(json_graph.START), _from_text(json_graph.read_json)),
     "graphml": Format("GraphML", _has_root("graphml"), _from_text(read_graphml)),
@@ -63,6 +73,7 @@ _EVIDENT = {
 }
 # Almost any text could pass for these, so other programs' formats are ruled out first.
 _LOOSE = {
+    "wkt": Format("WKT", lambda file: bool(WKT_LINE.search(file.text, 0, _START)), delimited.read_delimited),
     "newick": Format(
         "Newick",
         lambda file: _is_from_elsewhere(file) and newick.is_newick(file.text),
@@ -72,7 +83,15 @@ _LOOSE = {
     "csv": Format("CSV", lambda file: True, delimited.read_delimited),
 }
 FORMATS = _EVIDENT | _LOOSE
-_OTHER_NAMES = {"geojson": "json", "tsv": "csv", "excel": "xlsx", "markdown": "outline", "nwk": "newick"}
+_OTHER_NAMES = {
+    "geojson": "json",
+    "tsv": "csv",
+    "excel": "xlsx",
+    "markdown": "outline",
+    "nwk": "newick",
+    "geopackage": "gpkg",
+    "shp": "shapefile",
+}
 
 
 def read_content(file: InputFile, options: ReadOptions, understood: Understood) -> Content:

@@ -5,12 +5,12 @@ import io
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 from string import ascii_uppercase
 from typing import Any
 
-from rgather.formats.base.apostrophes import guard, is_risky_inside
+from rgather.formats.base.apostrophes import guard, guard_formula, is_risky_inside
 from rgather.formats.base.safe_xml import cleaned, escaped, fits_xml
 from rgather.formats.graphs.graphml import ESCAPED
 from rgather.formats.tables.own_table import FORMAT_COLUMN, INSIDE_COLUMN, NAME_COLUMN
@@ -118,10 +118,19 @@ def sites_csv(result: Result) -> str:
 
     >>> import rgather
     >>> sites_csv(rgather.solve(rgather.sample("six_users"), r=3)).splitlines()[0]
-    'facility,name,load,capacity,mean_trip,longest_trip'
+    'facility,name,load,capacity,mean_trip,longest_trip,clade'
     """
-    rows = result.rows("facilities")
+    rows = _site_rows(result)
     return _rows_csv([row | {"mean_trip": float(f"{row['mean_trip']:.14g}")} for row in rows])
+
+
+def _site_rows(result: Result) -> list[dict[str, Any]]:
+    """Whether a cluster is a clade matters in a phylogeny, and not on a map."""
+    graph = result.problem.graph
+    rows = result.rows("facilities")
+    if graph.loops or any(vertex.x is not None for vertex in graph.vertices):
+        return [{name: value for name, value in row.items() if name != "clade"} for row in rows]
+    return rows
 
 
 def result_xlsx(result: Result) -> bytes:
@@ -137,7 +146,7 @@ def result_xlsx(result: Result) -> bytes:
         return text
 
     book = Workbook(write_only=True)
-    for title, rows in (("Sites", result.rows("facilities")), ("Assignment", result.rows("trips"))):
+    for title, rows in (("Sites", _site_rows(result)), ("Assignment", result.rows("trips"))):
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for letter, name in zip(ascii_uppercase, rows[0], strict=False):
@@ -205,16 +214,23 @@ def _json(data: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(f"  {compact(key)}: {spread(value)}" for key, value in data.items()) + "\n}\n"
 
 
+def table_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Someone's own table, written again. Only a cell that a spreadsheet would run gets an apostrophe."""
+    return _csv(header, rows, guard_formula)
+
+
 def _rows_csv(rows: Sequence[dict[str, Any]]) -> str:
     return _csv(list(rows[0]), (list(row.values()) for row in rows))
 
 
-def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def _csv(
+    header: Sequence[str], rows: Iterable[Sequence[object]], guarded: Callable[[str], str] = guard
+) -> str:
     """Rows end in a line feed, which Python turns into the system's own line end when it saves text."""
     lines = []
     for row in chain([header], rows):
         line = io.StringIO()
         # The writer quotes only those line breaks that are part of its own line end, so it keeps CRLF.
-        csv.writer(line).writerow([guard(cell) if isinstance(cell, str) else cell for cell in row])
+        csv.writer(line).writerow([guarded(cell) if isinstance(cell, str) else cell for cell in row])
         lines.append(line.getvalue().removesuffix("\r\n") + "\n")
     return "".join(lines)

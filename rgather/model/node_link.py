@@ -38,6 +38,8 @@ class About(NamedTuple):
     is_network: bool = False
     unit: str = ""
     crs: str = ""
+    # What another program, such as OSMnx, gives as its system.
+    stated_crs: str = ""
 
 
 class NodeLink(NamedTuple):
@@ -226,7 +228,9 @@ def read_about(attributes: Record) -> About:
         cut_edges=int(cut_edges) if 0 < cut_edges < _MOST_CUT_EDGES else 0,
         format=as_text(attributes.get("format")) or "",
     )
-    if about.format != FORMAT or as_number(attributes.get("version")) != NETWORK_VERSION:
+    if about.format != FORMAT:
+        return about._replace(stated_crs=str(attributes.get("crs") or ""))
+    if as_number(attributes.get("version")) != NETWORK_VERSION:
         return about
     unit = as_text(attributes.get("unit")) or ""
     crs = as_text(attributes.get("crs")) or ""

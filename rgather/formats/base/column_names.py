@@ -171,17 +171,26 @@ def named(
     wanted: str, columns: Sequence[str], option: str, what: str = "column", numbered: bool = True
 ) -> str:
     """The column that an option names: exactly, in any letter case, without its unit, or by number."""
-    for matches in (
-        [name for name in columns if name == wanted],
-        [name for name in columns if name.casefold() == wanted.strip().casefold()],
-        [name for name in columns if squash(name) == squash(wanted)],
-        [name for name in columns if name == f"column {wanted}"],
-        [name for place, name in enumerate(columns, start=1) if numbered and str(place) == wanted],
-    ):
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            raise AmbiguousError(
-                f"Several {what}s are called {wanted!r}.", option, matches, kind=Fault.BAD_OPTION
-            )
+    matches = _columns_called(wanted, columns, numbered)
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise AmbiguousError(
+            f"Several {what}s are called {wanted!r}.", option, matches, kind=Fault.BAD_OPTION
+        )
     raise AmbiguousError(f"There is no {what} {wanted!r}.", option, columns, kind=Fault.BAD_OPTION)
+
+
+def find_column(wanted: str, columns: Sequence[str]) -> str | None:
+    """The column that an option names, or None if it is about another table."""
+    return next(iter(_columns_called(wanted, columns, numbered=False)), None) if wanted else None
+
+
+def _columns_called(wanted: str, columns: Sequence[str], numbered: bool) -> list[str]:
+    return (
+        [name for name in columns if name == wanted]
+        or [name for name in columns if name.casefold() == wanted.strip().casefold()]
+        or [name for name in columns if squash(name) == squash(wanted)]
+        or [name for name in columns if name == f"column {wanted}"]
+        or [name for place, name in enumerate(columns, start=1) if numbered and str(place) == wanted]
+    )

@@ -1,7 +1,7 @@
 """What every format is read into: a table of edges, and perhaps one of vertices, as the file spelled them."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -14,7 +14,11 @@ from rgather.model.node_link import FORMAT, SHAPE, About
 PREVIEW_ROWS = 8
 _PREVIEW_WIDTH = 80
 
+# The key under which a map's edge has its bends. It is no column, and no file's property is called so.
+BENDS = "\0bends"
+
 Record = Mapping[str, Any]
+Point = tuple[float, float]
 
 
 class Formula(str):
@@ -32,11 +36,15 @@ class FileTable:
     # The decimal mark, where the file's form implies one.
     decimal: str | None = None
     headed: bool = True
+    # Of a map's layer: its coordinate system, and the two columns that were made from its points.
+    crs: str = ""
+    geometry: tuple[str, str] | None = None
 
     @classmethod
     def of(cls, rows: Sequence[Record], first: Sequence[str] = ()) -> "FileTable":
         """The table of records that need not all have the same keys. It begins with the `first` columns."""
-        columns = tuple(dict.fromkeys(chain(first, chain.from_iterable(rows))))
+        keys = dict.fromkeys(chain(first, chain.from_iterable(rows)))
+        columns = tuple(key for key in keys if key != BENDS)
         check_records(len(rows), len(columns))
         spelling = {name.lower(): name for name in reversed(columns)}
         if len(spelling) < len(columns):  # "Users" in one record is "users" in the next, unless one has both.
@@ -91,6 +99,8 @@ class Records(NamedTuple):
 
     table: FileTable
     owners: Sequence[str]
+    # On a map, the rows with their points, if some of them lie beside the lines.
+    beside: FileTable | None = None
 
 
 class Measured(NamedTuple):
@@ -132,6 +142,12 @@ class Content:
     unit: str = ""
     crs: str = ""
     shape_key: str = ""
+    # Where each vertex lies, if the edges are lines on a map and not mere links.
+    places: Mapping[str, Point] = field(default_factory=dict)
+    # Whether the edges' table has lines in WKT, and no evident ends.
+    is_line_table: bool = False
+    # Finds a value of the option `snap` that would join pieces, or "".
+    find_snap: Callable[[], str] | None = None
 
     @classmethod
     def of(
@@ -164,6 +180,6 @@ class Content:
             own_file=about.format == FORMAT,
             is_network=about.is_network,
             unit=about.unit,
-            crs=about.crs,
+            crs=about.crs or about.stated_crs,
             shape_key=SHAPE if about.is_network else "",
         )

@@ -39,7 +39,10 @@ _BINARY = {
         "xls",
         "an old Excel file (.xls) or a protected workbook. Save it as plain .xlsx or CSV",
     ),
-    b"\x00\x00\x27\x0a": ("shapefile", "a shapefile. Export its layer as GeoJSON"),
+    b"\x00\x00\x27\x0a": (
+        "shapefile",
+        "one part of a shapefile. Zip it with the .shx, .dbf and .prj files of the same name",
+    ),
     b"PAR1\x15": ("Parquet", "a Parquet file. Save it as CSV, or pass it to read_tree as a DataFrame"),
     b"%PDF-": ("PDF", "a PDF document, not a tree"),
     b"\x89PNG": ("PNG", "a picture, not a tree"),

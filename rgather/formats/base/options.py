@@ -15,6 +15,8 @@ NONE = "none"
 INDENTS = "indents"
 # As the value of `vertex_id`: the second table's first row is the first vertex, and so on.
 ROW_NUMBER = "row number"
+# As the value of `vertex_id`: each row goes where its coordinates are.
+BY_PLACE = "nearest place"
 
 
 class Kind(Enum):
@@ -90,7 +92,7 @@ class ReadOptions:
     facilities: str | None = _choice(
         Topic.VERTICES,
         "Candidate facilities",
-        "COLUMN|all|internal|leaves",
+        "COLUMN[=VALUE]|all|internal|leaves",
         "The candidate facilities.",
         words={"all": "Every vertex", "internal": "Inner vertices", "leaves": "Leaves"},
     )
@@ -108,7 +110,7 @@ class ReadOptions:
         "Join vertices on",
         "COLUMN",
         "What names the vertex in the second table.",
-        words={ROW_NUMBER: "The order of the rows"},
+        words={ROW_NUMBER: "The order of the rows", BY_PLACE: "The nearest place"},
     )
     open_cost: str | None = _choice(Topic.VERTICES, "Opening cost", "COLUMN|none", "The opening costs.")
     label: str | None = _choice(Topic.VERTICES, "Label", "COLUMN|none", "The vertices' labels.")
@@ -120,9 +122,9 @@ class ReadOptions:
     )
     vertex_sheet: str | None = _choice(
         Topic.LAYOUT,
-        "Sheet of vertices",
+        "Sheet or layer of vertices",
         "NAME|none",
-        "The workbook's sheet of vertices.",
+        "The sheet, or the map's layer, with the vertices or points.",
         resets=(Topic.VERTICES,),
     )
     tree: str | None = _choice(
@@ -188,8 +190,8 @@ class ReadOptions:
     )
     skip_unmatched: bool = _repair(
         "Skip those rows",
-        "Leave out the rows of a second table that name no vertex.",
-        "Rows that name no vertex were left out.",
+        "Leave out the rows of a second table that name no vertex, or lie too far away.",
+        "Rows that match no vertex were left out.",
     )
     merge_spellings: bool = _repair(
         "Take them as one vertex",
@@ -215,6 +217,25 @@ class ReadOptions:
         "Keep the cycles",
         "Keep the cycles, so that each trip is a shortest path.",
         "A network: each trip is a shortest path.",
+    )
+    snap: str | float | None = _choice(
+        Topic.FILE,
+        "Move points and ends by up to",
+        "D",
+        "The most metres that a point, or a line's end at a gap, may move to reach a line.",
+    )
+    layer: str | None = _choice(
+        Topic.FILE, "Layer of lines", "NAME", "The map's layer of lines.", resets=_COLUMNS
+    )
+    site_sheet: str | None = _choice(
+        Topic.LAYOUT, "Sheet or layer of sites", "NAME", "The sheet or layer in the file of sites."
+    )
+    crs: str | None = _choice(
+        Topic.FILE,
+        "Coordinate system",
+        "EPSG:N|none",
+        "The system of coordinates that name none.",
+        words={NONE: "None: a flat drawing"},
     )
 
     def __post_init__(self) -> None:

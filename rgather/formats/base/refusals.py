@@ -32,6 +32,9 @@ class Fault(Enum):
     REPEATED_VERTEX = auto()
     CYCLE = auto()
     PIECES = auto()
+    TOO_FAR = auto()  # The fact `names` has the points that are too far from the network.
+    SWAPPED_COORDINATES = auto()
+    FOREIGN_COORDINATES = auto()  # The points are not on the network's map at all.
 
 
 class Place(NamedTuple):

@@ -1,6 +1,6 @@
 """What a reader has made of a file: its choices, its notes and the first rows of its tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -22,6 +22,8 @@ class ReadNote(Enum):
     VALUES_READ_AS = auto()  # How doubtful values were taken: a decimal mark, a unit, a word for "none".
     LENGTHS_DERIVED = auto()  # Measured along lines, or worked out from other numbers.
     LINES_JOINED = auto()
+    POINTS_MOVED = auto()  # Its facts are their `count`, and the `median` and the `farthest` move.
+    POINTS_READ_AS = auto()  # Its facts are the `users` and the `sites` that a table of points gave.
     NAMES_REPEAT = auto()
     ROWS_ADDED_UP = auto()
     OUT_OF_SERVICE = auto()
@@ -71,12 +73,25 @@ class Understood:
         self.notes.append(Note(text, kind, **facts))
 
 
+@dataclass(frozen=True, repr=False)
+class Households:
+    """The `rows` of the tables that gave the users, as they were read, with each row's vertex and users.
+
+    A row has no key for an empty cell. The vertex of a row that was left out is none of the graph's.
+    """
+
+    columns: tuple[str, ...]
+    rows: Sequence[Mapping[str, Any]]
+    vertices: Sequence[str]
+    users: Sequence[int]
+
+
 @dataclass(frozen=True)
 class Reading:
     """A tree, and how it was got from its file.
 
     If cycles were kept, `network` has them, and `tree` is only its minimum spanning tree. `graph` is always
-    the one to solve on.
+    the one to solve on. `households` has the rows of a second table, which the graph itself never holds.
 
     >>> from rgather.formats import read_bytes
     >>> reading = read_bytes(b"(ant:1,bee:2);", "insects")
@@ -87,6 +102,7 @@ class Reading:
     tree: Tree
     understood: Understood
     network: Network | None = None
+    households: Households | None = None
 
     @property
     def graph(self) -> Tree | Network:

@@ -1,41 +1,48 @@
 """From a file's tables to a tree or a network, whatever the format was."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from rgather.formats.base.content import Content, VertexReader
 from rgather.formats.base.edge_ends import Ends, graph_ends
 from rgather.formats.base.end_columns import table_ends
-from rgather.formats.base.options import USER_RULES, ReadOptions
-from rgather.formats.base.understood import Understood
+from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.understood import Reading, Understood
 from rgather.formats.building.cost_tables import refuse_cost_table
+from rgather.formats.building.describe import described
 from rgather.formats.building.edges import read_edges
-from rgather.formats.building.join import join, namings_of
+from rgather.formats.building.join import namings_of
 from rgather.formats.building.levels import read_levels
 from rgather.formats.building.out_of_service import in_service
-from rgather.formats.building.repairs import Draft, repair
-from rgather.formats.building.sources import Source, vertices_and_sources
+from rgather.formats.building.repairs import repair, with_cycles_settled
+from rgather.formats.building.second_tables import Joining, SecondTable
+from rgather.formats.building.sources import vertices_and_sources
 from rgather.formats.building.spellings import with_spellings_merged
-from rgather.formats.building.subtotals import without_subtotals
-from rgather.formats.building.vertex_data import VertexData
-from rgather.model.assemble import assemble
-from rgather.model.network import Network, tree_or_network
+from rgather.formats.maps.wkt import with_drawn_edges
+from rgather.model.network import Network
 from rgather.model.parts import check_size
-from rgather.model.tree import Tree
+
+
+class Readers(NamedTuple):
+    """What reads each table of vertices, and the table of sites."""
+
+    vertices: Sequence[VertexReader] = ()
+    sites: VertexReader | None = None
 
 
 def build(
     content: Content,
-    find_vertices: VertexReader | None,
+    readers: Readers,
     name: str,
     options: ReadOptions,
     understood: Understood,
-) -> Tree | Network:
+) -> Reading:
     """Give each column its role, mend what the options allow, and describe the vertices."""
     if content.is_network and not options.spanning_tree:
         options = replace(options, network=True)
     content = _with_previews_and_levels(content, options, understood)
-    every_row = _ends(content, options, understood)
+    every_row, content = with_drawn_edges(_ends(content, options, understood), content, options)
     edge_list = read_edges(in_service(every_row, options, understood), content, options, understood)
     ends = edge_list.ends
     ids, sources = vertices_and_sources(ends, content, understood)
@@ -47,12 +54,31 @@ def build(
     draft = repair(ids, edge_list, content, options, understood)
 
     known = {name for naming in namings for name in naming}
-    if find_vertices and (second := find_vertices(known)) is not None:
-        understood.previews.append(second.preview("table of vertices"))
-        sources.insert(0, join(second, namings, options, understood))
+    joining = Joining(draft, content, ends, sources, namings, options, understood)
+    joining.join_all(_second_tables(content, readers, known, understood))
+    draft = with_cycles_settled(joining.draft, content, options, understood)
     if content.root and (content.root in draft.ids or not options.largest_piece):
         draft = replace(draft, root=content.root)
-    return _described(draft, sources, content, name, options, understood)
+    graph, households = described(draft, joining, name)
+    return Reading(graph.spanning_tree, understood, graph if isinstance(graph, Network) else None, households)
+
+
+def _second_tables(
+    content: Content, readers: Readers, known: Collection[str], understood: Understood
+) -> list[SecondTable]:
+    """The tables that were given, or else one from elsewhere in the file, and the map's own points."""
+    tables = []
+    in_the_file = [content.find_vertices] if content.find_vertices else []
+    for read in readers.vertices or in_the_file:
+        if (table := read(known)) is not None:
+            understood.previews.append(table.preview("table of vertices"))
+            tables.append(SecondTable(table))
+    if readers.sites and (table := readers.sites(known)) is not None:
+        understood.previews.append(table.preview("table of sites"))
+        tables.append(SecondTable(table, only_sites=True))
+    if content.records and content.records.beside:
+        tables.append(SecondTable(content.records.beside, is_own=True))
+    return tables
 
 
 def _with_previews_and_levels(content: Content, options: ReadOptions, understood: Understood) -> Content:
@@ -80,34 +106,3 @@ def _ends(content: Content, options: ReadOptions, understood: Understood) -> End
             ends = with_spellings_merged(ends, understood)
     check_size(len(set(ends.targets)) if ends.parental else len(ends.vertices))
     return ends
-
-
-def _described(
-    draft: Draft,
-    sources: Sequence[Source],
-    content: Content,
-    file_name: str,
-    options: ReadOptions,
-    understood: Understood,
-) -> Tree | Network:
-    stem = draft.root if content.stem and draft.edges else ""
-    attributes = VertexData(draft, sources, options, understood, stem, content.own_file).attributes()
-    users_are_counted = "users" in attributes and understood.choices["users"].value not in USER_RULES
-    if users_are_counted and not content.own_file:
-        attributes["users"] = without_subtotals(draft, attributes["users"], options, understood)
-    name = file_name if content.name is None else content.name
-    root = options.root or draft.root
-    parts = assemble(
-        draft.ids, draft.edges, attributes, root=root, name=name, notes=understood.notes, stem=stem
-    )
-    vertices, edges, _, _, notes, *_ = parts
-    return tree_or_network(
-        vertices,
-        edges,
-        root=root,
-        name=name,
-        notes=notes,
-        cut_edges=content.cut_edges + draft.cut_edges,
-        unit=content.unit,
-        crs=content.crs,
-    )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rgather.formats.base.column_names import squash
-from rgather.formats.base.content import Content
+from rgather.formats.base.content import BENDS, Content
 from rgather.formats.base.decimals import plain_numbers
 from rgather.formats.base.durations import seconds
 from rgather.formats.base.edge_ends import Ends
@@ -47,7 +47,7 @@ def read_edges(ends: Ends, content: Content, options: ReadOptions, understood: U
     rows = [row for row, source in enumerate(ends.sources) if source]
     edge_ends = ends.only(rows)
     if column is None or values is None:
-        return EdgeList(ends, _edges(edge_ends, None, content, understood), None)
+        return EdgeList(ends, _edges(edge_ends, None, content, options, understood), None)
 
     lengths = Column(column, [values[row] for row in rows], edge_ends.subject)
     lengths = _without_negative(lengths, edge_ends, options, understood)
@@ -59,25 +59,37 @@ def read_edges(ends: Ends, content: Content, options: ReadOptions, understood: U
         if not parent and as_number(value) > 0
     }
     try:
-        return EdgeList(ends, _edges(edge_ends, lengths, content, understood), above_roots)
+        return EdgeList(ends, _edges(edge_ends, lengths, content, options, understood), above_roots)
     except CellError as error:
         raise edge_ends.table.refusal(error) from None
 
 
-def _edges(ends: Ends, lengths: Column | None, content: Content, understood: Understood) -> list[Edge]:
+def _edges(
+    ends: Ends, lengths: Column | None, content: Content, options: ReadOptions, understood: Understood
+) -> list[Edge]:
     pairs = ends.pairs
     shapes = ends.table.column(content.shape_key)
     if content.is_network and lengths:
         return network_edges(pairs, lengths, shapes)
-    edges = make_edges(pairs, lengths, understood.notes)
     if not content.shape_key:
-        return edges
-    # Of edges that repeat, the first was kept.
+        return make_edges(pairs, lengths, understood.notes)
     numbers = lengths.lengths() if lengths else [1.0] * len(pairs)
-    shape_of: dict[Edge, object] = {}
-    for (source, target), length, shape in zip(pairs, numbers, shapes, strict=True):
-        shape_of.setdefault(Edge(source, target, length), shape)
-    return [replace(edge, shape=read_shape(shape_of[edge])) for edge in edges]
+    bends = [tuple(shape or ()) if content.shape_key == BENDS else read_shape(shape) for shape in shapes]
+    drawn = [Edge(*pair, length, shape) for pair, length, shape in zip(pairs, numbers, bends, strict=True)]
+    if options.network and lengths:
+        return _each_course_once(drawn)
+    first_drawn = {edge: edge for edge in reversed(drawn)}
+    return [first_drawn[edge] for edge in make_edges(pairs, lengths, understood.notes)]
+
+
+def _each_course_once(edges: Sequence[Edge]) -> list[Edge]:
+    """The shorter direction of each street. Two ways round a block both stay, for the houses on them."""
+    shortest: dict[frozenset[object], Edge] = {}
+    for edge in edges:
+        course = frozenset((edge.source, edge.target, *edge.shape))
+        if course not in shortest or edge.length < shortest[course].length:
+            shortest[course] = edge
+    return list(shortest.values())
 
 
 def _numbers(ends: Ends, column: str, options: ReadOptions, understood: Understood) -> list[Any]:

@@ -154,14 +154,15 @@ def _key(table: FileTable, tied: list[str], complete: list[str]) -> str:
     tied = next(iter(tiers("id", tied)), tied)
     first = id_column(table, tied[0])
     # Loads numbered 1, 2, 3 name more vertices than their column "bus" does, if two of them share a bus.
-    if not is_vertex_word(tied[0]) and _counts_rows(first):
+    if not is_vertex_word(tied[0]) and are_row_numbers(first):
         tied = [*tied, *(name for name in complete if is_vertex_word(name) and name not in tied)]
     if table.headed and any(id_column(table, name) != first for name in tied[1:]):
         raise AmbiguousError("Which column of the table of vertices names the vertex?", "vertex_id", tied)
     return tied[0]
 
 
-def _counts_rows(names: Sequence[str]) -> bool:
+def are_row_numbers(names: Sequence[str]) -> bool:
+    """Whether they run 1, 2, 3, or so from 0."""
     return any(all(name == str(number) for number, name in enumerate(names, start)) for start in (0, 1))
 
 

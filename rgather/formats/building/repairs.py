@@ -61,7 +61,7 @@ class Draft:
 def repair(
     ids: list[str], edge_list: EdgeList, content: Content, options: ReadOptions, understood: Understood
 ) -> Draft:
-    """One tree, or with the option `network` one connected graph."""
+    """One connected graph. It has cycles only if an option says what to do about them."""
     if not ids:
         raise ReadError("The tree has no vertices.", kind=Fault.EMPTY)
     ends = edge_list.ends
@@ -80,10 +80,6 @@ def repair(
         raise diagnosis.of_cycles(draft, closing)
     if not is_connected:
         raise diagnosis.of_pieces(draft, roots)
-    if closing and options.spanning_tree:
-        draft = _spanning_tree(draft, closing, understood)
-    elif closing and not content.is_network:
-        draft = _without_longer_parallels(draft, understood)
 
     if ends.parental and not draft.root:
         kept = set(draft.ids)
@@ -92,6 +88,17 @@ def repair(
             note = f"The length {length:g} above the root {draft.root!r} joins nothing, and was left out."
             understood.note(ReadNote.PART_LEFT_OUT, note)
     return draft
+
+
+def with_cycles_settled(
+    draft: Draft, content: Content, options: ReadOptions, understood: Understood
+) -> Draft:
+    """A spanning tree, or the network without the edges that no trip takes. Points are placed before this."""
+    if len(draft.edges) < len(draft.ids):
+        return draft
+    if options.spanning_tree:
+        return _spanning_tree(draft, draft.closing_edges(), understood)
+    return draft if content.is_network else _without_longer_parallels(draft, understood)
 
 
 def _roots(ends: Ends, ids: list[str], is_table: bool) -> list[str]:
@@ -226,9 +233,14 @@ class _Diagnosis:
             merging = {"merge_spellings": "takes such ids as one vertex"}
             repairs = merging if pieces_joined == count - 1 else merging | repairs
         hint, columns = self._other_columns()
+        option = "source" if columns else None
+        if self.content.find_snap and (snap := self.content.find_snap()):
+            hint = " Some lines end just short of another, and those gaps can be closed."
+            option = "snap"
+            columns = [snap]
         return ReadError(
             reason + hint,
-            "source" if columns else None,
+            option,
             kind=Fault.PIECES,
             candidates=columns,
             repairs=repairs,

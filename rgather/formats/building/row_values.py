@@ -1,16 +1,64 @@
-"""From a value in each row of a table to a value at each vertex, which may have several rows or none."""
+"""A value in each row of a table, and from those one at each vertex, which may have several rows or none."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from rgather.formats.base.column_names import named
+from rgather.formats.base.content import FileTable
+from rgather.formats.base.decimals import plain_numbers
+from rgather.formats.base.edge_ends import id_column
 from rgather.formats.base.options import ReadOptions
-from rgather.formats.base.refusals import Fault, ReadError
+from rgather.formats.base.refusals import AmbiguousError, Fault, ReadError
 from rgather.formats.base.understood import ReadNote, Understood
+from rgather.formats.building.scaled_users import check_whole, scaled
 from rgather.formats.building.sources import Origin, Source
 from rgather.formats.building.spellings import spelling
+from rgather.model.assemble import ATTRIBUTES
+from rgather.model.cells import CellError, Column, is_missing
 
 # What a vertex without a row has. For any other role it has None.
-_EMPTY = {"users": 0, "facility": False, "open_cost": 0.0}
+EMPTY = {"users": 0, "facility": False, "open_cost": 0.0}
+_MOST_OFFERED = 20
+
+
+def read_column(
+    role: str, name: str, source: Source, options: ReadOptions, understood: Understood
+) -> Sequence[Any]:
+    """The role's value in each row, from this column."""
+    table = source.table
+    is_scaled = role == "users" and bool(options.scale_users)
+    if role == "label":
+        table.check_calculated(name)
+        values = table.column(name)
+    else:
+        whole = role in ("users", "capacity") and not is_scaled
+        values = plain_numbers(table, name, options, understood, whole)
+    if role in ("users", "open_cost") and source.origin is not Origin.POINTS:
+        words = [value for value in values if isinstance(value, str) and is_missing(value)]
+        if words:
+            understood.note(ReadNote.VALUES_READ_AS, f"In {name!r}, {words[0]!r} was read as 0.")
+    column = Column(name, values, source.subject)
+    if is_scaled:
+        column = scaled(column, options, understood)
+    elif role == "users":
+        check_whole(column, table)
+    try:
+        return ATTRIBUTES[role](column)
+    except CellError as error:
+        raise table.refusal(error) from None
+
+
+def marked_rows(mark: str, table: FileTable) -> list[bool]:
+    """For each row, whether it fits a value of the option `facilities` such as "kind=school|hall"."""
+    wanted, _, values = mark.partition("=")
+    name = named(wanted, table.columns, "facilities")
+    cells = id_column(table, name)
+    kinds = {value.strip().casefold() for value in values.split("|")}
+    if kinds.isdisjoint(map(str.casefold, cells)):
+        candidates = [f"{name}={cell}" for cell in dict.fromkeys(cells) if cell][:_MOST_OFFERED]
+        reason = f"No row has {values!r} as its {name!r}."
+        raise AmbiguousError(reason, "facilities", candidates, kind=Fault.BAD_OPTION)
+    return [cell.casefold() in kinds for cell in cells]
 
 
 def values_by_vertex(
@@ -23,7 +71,7 @@ def values_by_vertex(
 ) -> list[Any]:
     """The role's value at each of the `ids`."""
     if role in ("users", "facility"):
-        _account_for_unmatched(role, source, values, ids, options, understood)
+        account_for_unmatched(role, source, values, ids, options, understood)
     by_vertex: dict[str, Any] = {}
     repeated = None
     for row, (owner, value) in enumerate(zip(source.owners, values, strict=True)):
@@ -35,7 +83,7 @@ def values_by_vertex(
     if repeated is not None and role == "users":
         note = f"A vertex with several rows, such as {repeated!r}, has the users of them all."
         understood.note(ReadNote.ROWS_ADDED_UP, note)
-    return [by_vertex.get(vertex, _EMPTY.get(role)) for vertex in ids]
+    return [by_vertex.get(vertex, EMPTY.get(role)) for vertex in ids]
 
 
 def _combined(role: str, earlier: Any, value: Any, source: Source, row: int) -> Any:
@@ -57,7 +105,7 @@ def _combined(role: str, earlier: Any, value: Any, source: Source, row: int) -> 
     )
 
 
-def _account_for_unmatched(
+def account_for_unmatched(
     role: str,
     source: Source,
     values: Sequence[Any],

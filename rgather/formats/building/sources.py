@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import chain
 
@@ -20,6 +20,9 @@ class Origin(Enum):
     JOINED = auto()  # A second table, with any number of rows for a vertex.
     RECORDS = auto()  # A file's rows or points, any number for a vertex.
     EDGES = auto()  # An edge list in which each row leads to a vertex of its own.
+    # Tables that are yet to be placed. Their rows' `owners` are the names that the rows go by.
+    POINTS = auto()
+    SITES = auto()
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,17 @@ class Source:
         """Whether a vertex may have several rows, and a row may be about no vertex of the tree."""
         return self.origin in (Origin.JOINED, Origin.RECORDS)
 
+    @property
+    def title(self) -> str:
+        """What a message calls a second table."""
+        what = {Origin.POINTS: "points", Origin.SITES: "sites"}.get(self.origin, "vertices")
+        return f"table of {what}"
+
+    def without_coordinates(self) -> "Source":
+        """With no column of coordinates left to use."""
+        coordinates = {name for axis in "xy" for group in tiers(axis, self.columns) for name in group}
+        return replace(self, columns=[name for name in self.columns if name not in coordinates])
+
     def has(self, role: str) -> bool:
         """Whether a column is named for this role."""
         return bool(tiers(role, self.columns))
@@ -46,6 +60,9 @@ class Source:
         """The row, as a sentence's subject."""
         owner = self.owners[row]
         place = self.table.place(row)
+        if self.origin in (Origin.POINTS, Origin.SITES):
+            subject = f"{place or Place('row', row + 1)} of the {self.title}"
+            return f"{subject} ({owner!r})" if owner else subject
         if place is None:
             return f"Vertex {owner!r}"
         if self.origin is Origin.JOINED:
@@ -63,8 +80,8 @@ def vertices_and_sources(
         ids, sources = _of_parent_table(ends)
     else:
         ids, sources = _of_edge_list(ends, understood)
-    if content.records:
-        table, owners = content.records
+    if content.records and not content.records.beside:
+        table, owners, _ = content.records
         sources.append(Source(table, owners, table.columns, Origin.RECORDS))
     return ids, sources
 

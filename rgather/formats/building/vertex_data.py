@@ -2,20 +2,19 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from rgather.formats.base.column_names import is_people, named, squash, tiers
-from rgather.formats.base.decimals import plain_numbers
+from rgather.formats.base.column_names import find_column, is_people, named, squash, tiers
 from rgather.formats.base.options import FACILITY_RULES, NONE, USER_RULES, ReadOptions
 from rgather.formats.base.refusals import AmbiguousError, Fault, ReadError, listed
 from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.building.repairs import Draft
-from rgather.formats.building.row_values import values_by_vertex
-from rgather.formats.building.scaled_users import check_whole, scaled
+from rgather.formats.building.row_values import marked_rows, read_column, values_by_vertex
+from rgather.formats.building.scaled_users import scaled
 from rgather.formats.building.sources import Origin, Source
 from rgather.model.assemble import ATTRIBUTES, leaves
-from rgather.model.cells import CellError, Column, as_number, is_missing
+from rgather.model.cells import Column, as_number, is_missing
 
 
 class _Role(NamedTuple):
@@ -61,20 +60,25 @@ class VertexData:
     stem: str = ""
     # Whether rgather wrote the file, so that its columns are in no doubt.
     own_file: bool = False
+    # The attributes that tables of points have given already.
+    settled: frozenset[str] = frozenset()
+    # Once read: the table that gave the users, with each of its rows' users.
+    users_by_row: list[tuple[Source, Sequence[int]]] = field(default_factory=list)
 
     def attributes(self) -> dict[str, Sequence[Any]]:
         """A value for every vertex, for each attribute that the options or the tables give."""
         self._note_strays()
         # Every choice is recorded before a bad value can end the reading.
-        picks = {role: self._choose(role) for role in ATTRIBUTES}
-        if self.options.scale_users and not picks["users"]:
+        picks = {role: self._choose(role) for role in ATTRIBUTES if role not in self.settled}
+        lacks_users = "users" in picks and not picks["users"]
+        if self.options.scale_users and lacks_users:
             picks["users"] = _Pick("leaves")
         given = {role: self._values(role, pick) for role, pick in picks.items() if pick}
         if given.get("capacity") and not self.options.capacity and not self.own_file:
             name = self.understood.choices["capacity"].value
             note = f"{name!r} was taken as the most users that each site may serve."
             self.understood.note(ReadNote.COLUMN_CHOSEN, note, option="capacity", column=name)
-        if "users" not in given:
+        if lacks_users and "users" not in given:
             self._suggest_users()
         if [] in (given.get("x"), given.get("y")):  # One coordinate is of no use without the other.
             given["x"] = given["y"] = []
@@ -104,6 +108,8 @@ class VertexData:
         elif role == "users" and wanted == "rows" and not self._records:
             reason = "Users can be counted by rows only with a table of vertices."
             raise ReadError(reason, option, kind=Fault.BAD_OPTION)
+        elif role == "facility" and (marked := self._marked_source(wanted)):
+            pick = _Pick(wanted, marked)
         else:
             name = named(wanted, offered, option, "column or rule", numbered=False)
             holders = (source for source in self.sources if name in source.columns)
@@ -111,20 +117,41 @@ class VertexData:
         self.understood.chose(option, pick.name if pick else rules[0], offered)
         return None if pick == _Pick(NONE) else pick
 
+    def _marked_source(self, wanted: str) -> Source | None:
+        """The table that a choice such as "kind=school" is about."""
+        name, equals, _ = wanted.partition("=")
+        if not equals or any(find_column(wanted, source.columns) for source in self.sources):
+            return None
+        return next((source for source in self.sources if find_column(name, source.columns)), None)
+
     def _likeliest(self, role: str) -> _Pick | None:
         for source in self.sources:
             if source.origin is Origin.EDGES and role not in _IN_EDGE_LISTS:
                 continue
-            if (
-                role == "label"
-                and source is self._records
-                and self.understood.choices["users"].value == "rows"
-            ):
-                continue  # Each row is a person or a household, whose name is not the vertex's.
+            if role == "label" and self._lists_households(source) and not any(self._site_rows(source)):
+                continue
             for group in tiers(role, source.columns):
                 if name := self._one_of(group, role, source):
                     return _Pick(name, source)
         return None
+
+    def _lists_households(self, source: Source) -> bool:
+        """Whether each row is a person or a household, whose name is not the vertex's."""
+        users = self.understood.choices["users"].value
+        if source is self._records and users == "rows":
+            return True
+        if not source.may_repeat or users not in source.columns or not source.has("label"):
+            return False
+        names = source.table.column(tiers("label", source.columns)[0][0])
+        named_rows = {(owner, str(name)) for owner, name in zip(source.owners, names, strict=True) if name}
+        return len(named_rows) > len({owner for owner, _ in named_rows})
+
+    def _site_rows(self, source: Source) -> Sequence[bool]:
+        """For each of the table's rows, whether it is marked as a candidate. Empty if it marks none."""
+        mark = self.understood.choices["facilities"].value or ""
+        if mark in source.columns:
+            return read_column("facility", mark, source, self.options, Understood())
+        return marked_rows(mark, source.table) if self._marked_source(mark) is source else []
 
     def _one_of(self, group: Sequence[str], role: str, source: Source) -> str | None:
         """The column to use, of those whose names suggest the role equally."""
@@ -172,33 +199,22 @@ class VertexData:
             return []
 
     def _by_row(self, role: str, name: str, source: Source) -> Sequence[Any]:
-        table = source.table
-        is_scaled = role == "users" and bool(self.options.scale_users)
-        if role == "label":
-            table.check_calculated(name)
-            values = table.column(name)
-        else:
-            whole = role in ("users", "capacity") and not is_scaled
-            values = plain_numbers(table, name, self.options, self.understood, whole)
-        if role in ("users", "open_cost"):
-            words = [value for value in values if isinstance(value, str) and is_missing(value)]
-            if words:
-                self.understood.note(ReadNote.VALUES_READ_AS, f"In {name!r}, {words[0]!r} was read as 0.")
-        column = Column(name, values, source.subject)
-        if is_scaled:
-            column = scaled(column, self.options, self.understood)
-        elif role == "users":
-            check_whole(column, table)
-        try:
-            return ATTRIBUTES[role](column)
-        except CellError as error:
-            raise table.refusal(error) from None
+        if name not in source.columns:
+            return marked_rows(name, source.table)
+        values = read_column(role, name, source, self.options, self.understood)
+        if role == "users":
+            self.users_by_row.append((source, values))
+        if role == "label" and self._lists_households(source) and (are_sites := self._site_rows(source)):
+            return [label if is_site else None for label, is_site in zip(values, are_sites, strict=True)]
+        return values
 
     def _by_rule(self, role: str, rule: str) -> Sequence[Any]:
         ids = self.draft.ids
         if rule == "rows" and (source := self._records):
             ones = [1] * len(source.owners)
             counts = values_by_vertex(role, source, ones, ids, self.options, self.understood)
+            if not self.options.scale_users:
+                self.users_by_row.append((source, ones))
         else:
             is_leaf = leaves(ids, self.draft.edges, self.stem)
             chosen = [rule == "all" or leaf == (rule == "leaves") for leaf in is_leaf]

@@ -12,9 +12,8 @@ from rgather.formats.base.options import ReadOptions
 from rgather.formats.base.patterns import run_of
 from rgather.formats.base.refusals import Fault, Place, ReadError, unsupported
 from rgather.formats.base.understood import Understood
-from rgather.formats.graphs.features import is_geojson, read_points
-from rgather.formats.graphs.geojson import read_geojson
 from rgather.formats.graphs.nested_json import WRAPPERS, flat, is_row, read_keyed, read_nested
+from rgather.formats.maps.geojson import is_geojson, read_geojson, read_points
 from rgather.formats.tables.grid import Grid, filled_rows
 from rgather.formats.tables.read_grid import read_grid
 from rgather.formats.tables.xlsx import cell_of

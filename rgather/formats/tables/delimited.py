@@ -15,7 +15,7 @@ from rgather.formats.base.decoding import MAX_BYTES, InputFile
 from rgather.formats.base.end_columns import table_ends
 from rgather.formats.base.limits import MAX_COLUMNS, MAX_ROWS, check_cells, check_rows, check_values
 from rgather.formats.base.options import ReadOptions
-from rgather.formats.base.patterns import run_of
+from rgather.formats.base.patterns import WKT_LINE, run_of
 from rgather.formats.base.refusals import Fault, Place, ReadError
 from rgather.formats.base.safe_xml import RETURN
 from rgather.formats.base.understood import ReadNote, Understood
@@ -24,7 +24,7 @@ from rgather.formats.tables.grid import HEAD, RULE, Grid, filled_rows
 from rgather.formats.tables.header import edge_table, named_header
 from rgather.formats.tables.own_table import is_own_table, restored
 from rgather.formats.tables.read_grid import read_grid
-from rgather.formats.tables.vertex_grid import vertex_table
+from rgather.formats.tables.vertex_grid import header_of_places, vertex_table
 from rgather.model.parts import MAX_VERTICES
 
 # Commas come late, as they also stand in names and decimals.
@@ -69,7 +69,8 @@ def read_delimited(file: InputFile, options: ReadOptions, understood: Understood
     if text.count("\n") > MAX_VERTICES:
         _check_vertices(text, delimiter, options)
     content = read_grid(_grid(text, delimiter), options, understood)
-    return restored(content.edges) if content.vertices is None else content
+    is_plain_table = content.vertices is None and not content.is_line_table
+    return restored(content.edges) if is_plain_table else content
 
 
 def _is_content(line: str) -> bool:
@@ -159,10 +160,12 @@ def read_vertices(text: str, known: Collection[str], understood: Understood) -> 
     """A table of vertices, split at whichever delimiter brings out the most known ids."""
     text = _without_returns(text)
 
-    def fitness(delimiter: str) -> tuple[int, int]:
-        rows = _sample(text, delimiter).rows
-        naming = sum(any(cell.removesuffix(".0") in known for cell in row.texts) for row in rows)
-        return naming, sum(len(row.cells) > 1 for row in rows) if delimiter != " " else 0
+    def fitness(delimiter: str) -> tuple[bool, int, int]:
+        sample = _sample(text, delimiter)
+        has_places = delimiter != " " and header_of_places(sample) is not None
+        naming = sum(any(cell.removesuffix(".0") in known for cell in row.texts) for row in sample.rows)
+        split = sum(len(row.cells) > 1 for row in sample.rows) if delimiter != " " else 0
+        return has_places, naming, split
 
     # Tabs are white space too, but where they separate the cells, a space belongs to a name or title.
     lines = [line for line in islice(_lines(text), HEAD) if line.strip()]
@@ -185,6 +188,8 @@ def _declared(text: str) -> str | None:
 def _edge_delimiter(text: str, lines: Sequence[str]) -> str:
     if lines and is_own_table(lines[0]):
         return ","
+    if lines and all(WKT_LINE.match(line) and line.rstrip().endswith(")") for line in lines[1:] or lines):
+        return "\t"  # A line to a row, whose commas separate no cells.
     samples = {delimiter: _sample(text, delimiter) for delimiter in _DELIMITERS}
     for delimiter, grid in samples.items():
         if delimiter != " " and named_header(grid) is not None:

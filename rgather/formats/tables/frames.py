@@ -10,6 +10,8 @@ from rgather.formats.base.options import ReadOptions
 from rgather.formats.base.refusals import Fault, ReadError
 from rgather.formats.base.understood import Understood
 from rgather.formats.tables.grid import Grid, column_names, filled_rows
+from rgather.formats.tables.header import named_header
+from rgather.formats.tables.read_grid import first_row_with_line
 from rgather.formats.tables.unsupported import refuse_foreign_table
 from rgather.formats.tables.xlsx import cell_of
 
@@ -26,6 +28,8 @@ def read_edge_frame(frame: Any, options: ReadOptions, understood: Understood) ->
     """A frame of edges, parents or levels. Whoever names both ends has said that the rows are edges."""
     understood.format = "DataFrame"
     table, grid = _read_frame(frame, (options.source, options.target), options)
+    if first_row_with_line(grid) is not None and (_is_map(frame) or named_header(grid) is None):
+        return Content(table, is_line_table=True)
     if not (options.source and options.target):
         refuse_foreign_table(grid)
     return Content(table)
@@ -35,6 +39,11 @@ def read_vertex_frame(frame: Any, options: ReadOptions) -> FileTable:
     """A frame about the vertices."""
     table, _ = _read_frame(frame, (options.vertex_id,), options)
     return table
+
+
+def _is_map(frame: Any) -> bool:
+    """Whether it is a GeoDataFrame with a geometry. As text, that becomes a column of WKT."""
+    return hasattr(type(frame), "crs") and hasattr(frame, "crs")
 
 
 def _read_frame(frame: Any, keys: tuple[str | None, ...], options: ReadOptions) -> tuple[FileTable, Grid]:
@@ -63,7 +72,8 @@ def _read_frame(frame: Any, keys: tuple[str | None, ...], options: ReadOptions) 
     records = [
         {name: cell for name, cell in zip(columns, row.cells, strict=False) if cell != ""} for row in rows
     ]
-    table = FileTable(tuple(columns), records, [row.number for row in rows], ".", headed)
+    crs = str(frame.crs or "") if _is_map(frame) else ""
+    table = FileTable(tuple(columns), records, [row.number for row in rows], ".", headed, crs)
     header = filled_rows([(0, names)]) if headed else []
     return table, Grid([*header, *rows])
 

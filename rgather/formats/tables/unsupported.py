@@ -26,12 +26,7 @@ class _Foreign(NamedTuple):
 
 _EDGE_LIST = "a table with the columns from, to and length"
 _AS_GRAPHML = "Export it as GraphML or GML."
-_WKT = r"(?:SRID=\d+;)?(?:MULTI)?(?:LINESTRING|POINT|POLYGON) ?(?:ZM?|M)? ?\("
-_WKT_CELL = re.compile(_WKT, re.IGNORECASE)
 _LINEAGE = re.compile(r"[dk]__[^;]*+; ?p__")
-_LINES = _Foreign(
-    "WKT", "a table of WKT geometry", "Export the layer as GeoJSON, or add the columns from, to and length."
-)
 _ADJACENCY = _Foreign(
     "adjacency list", "an adjacency list", "Write one edge a line, such as a b 1.5, or an indented outline."
 )
@@ -84,7 +79,6 @@ _SIGNS = {
         "a MATPOWER case or other MATLAB code",
         f"Save its branches that are in service as {_EDGE_LIST}.",
     ),
-    rf'(?i)\A\s*"?{_WKT}': _LINES,
     r"^(?:NODE_COORD|EDGE_WEIGHT)_SECTION\b": _Foreign(
         "TSPLIB", "a TSPLIB file", f"Save a spanning tree as {_EDGE_LIST}."
     ),
@@ -156,8 +150,6 @@ def _foreign_table(grid: Grid) -> _Foreign | None:
         return _PARENT_ARRAY
     start = named_header(grid)
     names = [] if start is None else grid.rows[start].texts
-    if not names and any(_WKT_CELL.match(text) for row in rows[:HEAD] for text in row.texts):
-        return _LINES
     if _lists_neighbours(grid.rows[start:][:HEAD]):
         return _ADJACENCY
     if any(pair.sure for pair in pairs(names)) or tiers("parent", names):

@@ -1,10 +1,13 @@
 """Where a table of vertices begins, judged by the ids that the tree is known to have."""
 
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
+from rgather.formats.base.axes import axes_in
 from rgather.formats.base.column_names import is_heading
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_number
+from rgather.formats.base.patterns import WKT_PLACE
 from rgather.formats.base.understood import Understood
 from rgather.formats.tables.grid import HEAD, Grid, Row, table_from
 from rgather.formats.tables.header import has_heading
@@ -12,6 +15,9 @@ from rgather.formats.tables.header import has_heading
 
 def vertex_table(grid: Grid, known: Collection[str], understood: Understood) -> FileTable:
     """The table of vertices. Its header is the fullest row above the first that names a vertex."""
+    header = header_of_places(grid)
+    if header is not None:
+        return table_from(grid, header, True, understood)
     rows = grid.rows[:HEAD]
     top = _past_numbered_titles(rows, known)
     naming = (place for place, row in enumerate(rows) if place >= top and _names_vertex(row, known))
@@ -35,6 +41,20 @@ def vertex_table(grid: Grid, known: Collection[str], understood: Understood) -> 
         place for place in headings if rows[place].filled >= rows[first].filled and has_heading(rows[place])
     ]
     return table_from(grid, max(surely or headings, key=fitness), True, understood)
+
+
+def header_of_places(grid: Grid) -> int | None:
+    """The place of a header with coordinates. In a table of points, no row need name a vertex."""
+    rows = grid.rows[:HEAD]
+    for place, (row, below) in enumerate(pairwise(rows)):
+        if any(map(is_number, row.cells)) or any(map(WKT_PLACE.match, row.texts)):
+            continue
+        if any(WKT_PLACE.match(text) and text.endswith(")") for text in below.texts):
+            return place
+        has_numbers_below = sum(map(is_number, below.cells)) >= 2
+        if has_numbers_below and len(row.cells) >= below.filled - 1 and axes_in(row.texts):
+            return place
+    return None
 
 
 def _has_words(row: Row) -> bool:

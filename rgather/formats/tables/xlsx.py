@@ -23,7 +23,7 @@ from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.tables.grid import HEAD, Grid, Row, filled_rows
 from rgather.formats.tables.header import named_header
 from rgather.formats.tables.read_grid import read_grid
-from rgather.formats.tables.vertex_grid import vertex_table
+from rgather.formats.tables.vertex_grid import header_of_places, vertex_table
 from rgather.model.cells import as_text
 from rgather.model.parts import check_characters
 
@@ -212,6 +212,10 @@ def read_vertex_sheet(
         fitting = [named(options.vertex_sheet, offered, "vertex_sheet", "sheet")]
     else:
         fitting = [name for name in names if _is_about_vertices(name, sheets[name], known, options)]
+        if needed:  # Points name no vertex, or do so by chance.
+            fitting += [
+                name for name in names if name not in fitting and header_of_places(sheets[name]) is not None
+            ]
         fitting = fitting or (names if needed else [NONE])
     if len(fitting) > 1:
         candidates = fitting if needed else [*fitting, NONE]

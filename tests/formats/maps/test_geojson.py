@@ -79,7 +79,8 @@ def test_points_describe_their_vertices(refusal, read):
         ("n3", 0),
     ]
     stray = layer(line, feature([7, 7], "Point", name="Farm", users=3))
-    assert refusal(stray).facts["vertex"] == "point Farm at 7, 7"
+    assert refusal(stray, snap=5).facts["names"] == ("Farm",)
+    assert [(v.name, v.x) for v in read(stray).vertices if v.users] == [("n2", 4)]
 
 
 @pytest.mark.parametrize(

@@ -1,35 +1,21 @@
-"""The features of a GeoJSON object, sorted into lines and points."""
+"""GeoJSON, as a map's lines or as a table of points."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rgather.formats.base.column_names import is_people, squash, tiers
-from rgather.formats.base.content import FileTable, Record
+from rgather.formats.base.content import Content, FileTable, Point, Record
 from rgather.formats.base.limits import check_rows, check_values
-from rgather.formats.base.options import ReadOptions
+from rgather.formats.base.options import NONE, ReadOptions
 from rgather.formats.base.refusals import Fault, Place, ReadError
-from rgather.formats.base.understood import ReadNote, Understood
-from rgather.formats.graphs.ruler import Point, system_code
-from rgather.model.cells import as_number, shown
+from rgather.formats.base.understood import Understood
+from rgather.formats.maps.layer import FARTHEST, Feature, Layer, check_has_lines, table_of_points
+from rgather.formats.maps.lines import layer_content
+from rgather.formats.maps.systems import WGS84, chosen_system, may_be_degrees, system_name
+from rgather.model.cells import as_number, as_text, shown
 
 _TYPES = ("FeatureCollection", "Feature", "LineString", "MultiLineString", "GeometryCollection")
-_FARTHEST = 1e15
-
-
-class Feature(NamedTuple):
-    """A feature's number in the file, its properties, and its lines. A point is one part of one position."""
-
-    number: int
-    about: Record
-    parts: list[list[Point]]
-
-
-class Layer(NamedTuple):
-    """Features in one coordinate system. `crs` is as the file gives it."""
-
-    lines: list[Feature]
-    points: list[Feature]
-    crs: Any = None
 
 
 class _Geometry(NamedTuple):
@@ -52,11 +38,18 @@ def is_geojson(data: object) -> bool:
     return any(key in first for key in ("features", "geometry", "coordinates", "geometries"))
 
 
-def read_layer(data: Any, options: ReadOptions, understood: Understood) -> Layer:
+def read_geojson(data: Any, options: ReadOptions, understood: Understood) -> Content:
+    """The graph of a GeoJSON object, or of a list of them."""
+    understood.format = "GeoJSON"
+    content = layer_content(_read_layer(data, options, understood), options, understood)
+    return replace(content, name=as_text(data.get("name")) if isinstance(data, dict) else None)
+
+
+def _read_layer(data: Any, options: ReadOptions, understood: Understood) -> Layer:
     """The lines and the points. Areas are left out."""
     lines: dict[int, Feature] = {}
     points: dict[int, Feature] = {}
-    systems = {}
+    systems = set()
     left_out = 0
     for number, about, crs, kind, coordinates in _geometries(data):
         check_rows(number)
@@ -76,33 +69,54 @@ def read_layer(data: Any, options: ReadOptions, understood: Understood) -> Layer
             raise ReadError(
                 f"{place} has no kind of geometry that GeoJSON knows: {shown(kind)}.", place=place
             )
-        if crs:
-            systems[system_code(crs)] = crs
-    if not lines:
-        reason = "This GeoJSON has no lines. Points can go with another file, as its table of vertices."
-        raise ReadError(reason, kind=Fault.NO_TREE)
-    if len(systems) > 1:
-        raise ReadError("The features are in several coordinate systems. Export them in one.")
-    if left_out:
-        understood.note(
-            ReadNote.PART_LEFT_OUT, f"Features that draw no line or point were left out ({left_out:,})."
-        )
+        systems.add(system_name(crs))
+    check_has_lines(len(lines), left_out, understood)
     single_points = [point for feature in points.values() for point in _single_points(feature, options)]
-    return Layer(list(lines.values()), single_points, next(iter(systems.values()), None))
+    crs = _one_system(systems) or _default_system(list(lines.values()), options)
+    return Layer(list(lines.values()), single_points, crs)
+
+
+def _one_system(names: set[str]) -> str:
+    stated = names - {""}
+    if len(stated) > 1:
+        raise ReadError("The features are in several coordinate systems. Export them in one.")
+    return next(iter(stated), "")
+
+
+def _default_system(lines: list[Feature], options: ReadOptions) -> str:
+    """Longitude and latitude, as the standard says, if the coordinates can be."""
+    chosen = chosen_system(options)
+    in_range = all(may_be_degrees(part) for line in lines for part in line.parts)
+    return WGS84 if in_range and chosen != NONE else chosen
 
 
 def read_points(data: Any) -> FileTable:
-    """The features' properties as a table of vertices, with the place of each that is one point."""
+    """The features' properties as a table, with the place of each that is one point or one area."""
     rows: dict[int, Record] = {}
-    for number, about, _, kind, coordinates in _geometries(data):
-        place = {}
-        if kind == "MultiPoint" and isinstance(coordinates, list) and len(coordinates) == 1:
-            kind, coordinates = "Point", coordinates[0]
-        if kind == "Point":
-            [(x, y)] = _positions([coordinates], number)
-            place = {"x": x, "y": y}
-        rows.setdefault(number, place | dict(about))
-    return FileTable.of(list(rows.values()))
+    points: dict[int, Point | None] = {}
+    systems = set()
+    for number, about, crs, kind, coordinates in _geometries(data):
+        rows.setdefault(number, about)
+        points.setdefault(number, _place(kind, coordinates, number))
+        systems.add(system_name(crs))
+    table = replace(FileTable.of(list(rows.values())), numbers=list(rows))
+    return table_of_points(table, list(points.values()), _one_system(systems))
+
+
+def _place(kind: Any, coordinates: Any, number: int) -> Point | None:
+    """A point, or the centre of a building's outline."""
+    if not isinstance(coordinates, list) or not coordinates:
+        return None
+    if kind == "MultiPolygon" or (kind == "MultiPoint" and len(coordinates) == 1):
+        return _place(kind.removeprefix("Multi"), coordinates[0], number)
+    if kind == "Point":
+        return _positions([coordinates], number)[0]
+    if kind != "Polygon":
+        return None
+    import shapely
+
+    centre = shapely.Polygon(_positions(coordinates[0], number, least=4)).centroid
+    return centre.x, centre.y
 
 
 def _single_points(feature: Feature, options: ReadOptions) -> list[Feature]:
@@ -163,7 +177,7 @@ def _positions(given: object, feature: int, least: int = 1) -> list[Point]:
         for position in positions
         if isinstance(position, list) and len(position) > 1
     ]
-    if len(points) < max(least, len(positions)) or not all(abs(x) + abs(y) < _FARTHEST for x, y in points):
+    if len(points) < max(least, len(positions)) or not all(abs(x) + abs(y) < FARTHEST for x, y in points):
         place = Place("feature", feature)
         reason = f"{place} needs {least} or more pairs of coordinates, not {shown(given)}."
         raise ReadError(reason, kind=Fault.BAD_VALUE, place=place)

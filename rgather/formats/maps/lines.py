@@ -1,36 +1,37 @@
 """The graph that a map's features draw: lines are edges, and points describe the vertices where they lie."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
-from rgather.formats.base.column_names import named, pairs, squash, tiers
-from rgather.formats.base.content import Content, FileTable, Measured, Record, Records
+from rgather.formats.base.column_names import is_people, named, pairs, squash, tiers
+from rgather.formats.base.content import BENDS, Content, FileTable, Measured, Point, Record, Records
+from rgather.formats.base.decimals import plain_numbers
 from rgather.formats.base.edge_ends import count_pieces, id_column
 from rgather.formats.base.limits import check_rows, check_values
 from rgather.formats.base.options import NONE, ReadOptions
 from rgather.formats.base.refusals import AmbiguousError, Fault, Place, ReadError
 from rgather.formats.base.understood import ReadNote, Understood
-from rgather.formats.graphs.features import Feature, Layer, read_layer
-from rgather.formats.graphs.line_splitting import with_stops
-from rgather.formats.graphs.ruler import Point, Ruler, flat_length
+from rgather.formats.maps.layer import MOST_DEGREES, Feature, Layer, table_of_points
+from rgather.formats.maps.ruler import Ruler, flat_length
+from rgather.formats.maps.stretches import (
+    Stretch,
+    cut,
+    joined,
+    shared_points,
+    snap_to_offer,
+    tips_of,
+    with_gaps_closed,
+)
 from rgather.model.cells import as_number, as_text
 
 # The column of lengths that were measured along the lines.
 MEASURED = "geometry"
 _MOST_PAIRS = 5
 _SAMPLE = 20
-# No one line of a network is this many degrees long.
-_MOST_DEGREES = 5
-
-
-class _Stretch(NamedTuple):
-    """The points of a line from one vertex to the next."""
-
-    line: Feature
-    points: list[Point]
 
 
 class _Drawing(NamedTuple):
@@ -40,64 +41,40 @@ class _Drawing(NamedTuple):
     places: dict[str, Point]
 
 
-def read_geojson(data: Any, options: ReadOptions, understood: Understood) -> Content:
-    """The graph of a GeoJSON object, or of a list of them."""
-    understood.format = "GeoJSON"
-    content = layer_content(read_layer(data, options, understood), options, understood)
-    return replace(content, name=as_text(data.get("name")) if isinstance(data, dict) else None)
-
-
 def layer_content(layer: Layer, options: ReadOptions, understood: Understood) -> Content:
     """The lines, joined by the properties that name their ends, or else where they meet."""
-    ruler = Ruler.of(layer.crs, [part for line in layer.lines for part in line.parts])
-    table = FileTable.of([line.about for line in layer.lines])
+    ruler = Ruler.of(layer.crs, [point for line in layer.lines for part in line.parts for point in part])
+    table = replace(FileTable.of([line.about for line in layer.lines]), decimal=layer.decimal)
     lines = [line._replace(about=row) for line, row in zip(layer.lines, table.rows, strict=True)]
     stops = {ruler.key(point.parts[0][0]) for point in layer.points}
-    stretches = _stretches(lines, ruler, stops)
-    drawn = [(ruler.key(points[0]), ruler.key(points[-1])) for _, points in stretches]
-    if columns := _end_columns(table, drawn, options, understood):
+    crossings = shared_points(lines, ruler) if options.network else set()
+    stretches = cut(lines, ruler, stops | crossings)
+    find_snap = None
+    if columns := _end_columns(table, tips_of(stretches, ruler), options, understood):
         edges, places = _by_properties(lines, table, columns, ruler)
         note = f"The lines are joined by {columns[0]!r} and {columns[1]!r}."
     else:
-        if loose := _loose(drawn, stops):
-            parts = iter(with_stops([part for line in lines for part in line.parts], loose, ruler))
-            lines = [line._replace(parts=[next(parts) for _ in line.parts]) for line in lines]
-            stretches = _stretches(lines, ruler, stops)
-        edges, places = _by_position(stretches, table, ruler, options)
+        stretches = with_gaps_closed(joined(stretches, stops, ruler), ruler, options, understood)
+        find_snap = partial(snap_to_offer, stretches, ruler)
+        edges, places = _by_position(stretches, _whole_lengths(lines, table, options), ruler)
         note = "The lines are joined where their ends meet."
         splits = len(stretches) - sum(len(line.parts) for line in lines)
         if splits > 0:
-            note += f" Lines were split where another ends or a point lies ({splits:,})."
+            note += f" Lines were split where another meets them or a point lies ({splits:,})."
     understood.note(ReadNote.LINES_JOINED, note)
 
     content = Content.of(edges, [{"id": name, "x": x, "y": y} for name, (x, y) in places.items()])
     usable = tuple(name for name in content.edges.columns if not _is_in_degrees(name, lines, ruler))
     return replace(
         content,
-        edges=replace(content.edges, columns=usable),
+        edges=replace(content.edges, columns=usable, decimal=layer.decimal),
         measured=Measured(MEASURED, f"The lengths were measured along the lines, {ruler.how}."),
-        records=_point_records(layer.points, places, ruler),
+        records=_point_records(layer.points, places, ruler, options),
+        crs=ruler.crs,
+        shape_key=BENDS,
+        places=places,
+        find_snap=find_snap,
     )
-
-
-def _stretches(lines: Sequence[Feature], ruler: Ruler, stops: set[Point]) -> list[_Stretch]:
-    """The lines, cut wherever another one ends, or a stop lies, on a point of theirs."""
-    stops = stops | {ruler.key(part[end]) for line in lines for part in line.parts for end in (0, -1)}
-    stretches = []
-    for line in lines:
-        for part in line.parts:
-            keys = [ruler.key(point) for point in part]
-            cuts = [place for place, key in enumerate(keys) if key in stops]
-            for start, end in pairwise(cuts):
-                if len(set(keys[start : end + 1])) > 1:
-                    stretches.append(_Stretch(line, part[start : end + 1]))
-    return stretches
-
-
-def _loose(drawn: Sequence[tuple[Point, Point]], stops: set[Point]) -> set[Point]:
-    """What may lie between two points of a line: other points, and ends if the lines fall into pieces."""
-    ends = {end for pair in drawn for end in pair}
-    return stops | ends if count_pieces(drawn) > 1 else stops - ends
 
 
 def _end_columns(
@@ -150,42 +127,73 @@ def _by_properties(
     lines: Sequence[Feature], table: FileTable, columns: tuple[str, str], ruler: Ruler
 ) -> _Drawing:
     ends = list(zip(id_column(table, columns[0]), id_column(table, columns[1]), strict=True))
-    tips = [(line.parts[0][0], line.parts[-1][-1]) for line in lines]
-    # A line may be drawn from its target to its source: a vertex lies where most of its lines end.
-    votes: Counter[tuple[str, Point]] = Counter()
-    for names, both_tips in zip(ends, tips, strict=True):
-        votes.update((name, ruler.key(tip)) for name in names for tip in both_tips)
-
-    drawing = _Drawing([], {})
-    for line, (source, target), (first, last) in zip(lines, ends, tips, strict=True):
+    courses = [[point for part in line.parts for point in part] for line in lines]
+    drawing = _Drawing([], voted_places(ends, courses, ruler))
+    for line, (source, target), course in zip(lines, ends, courses, strict=True):
         if not source or not target:
             place = Place("feature", line.number)
             reason = f"{place} has no {columns[1] if source else columns[0]!r}: an edge needs two ends."
             raise ReadError(reason, kind=Fault.MISSING_VALUE, place=place)
+        if runs_backwards(course, drawing.places[source], drawing.places[target]):
+            course.reverse()
+        about = {name: value for name, value in line.about.items() if name not in columns}
+        length = sum(map(ruler.length, line.parts))
+        drawing.edges.append(
+            about | {"source": source, "target": target, MEASURED: length, BENDS: course[1:-1]}
+        )
+    return drawing
+
+
+def voted_places(
+    ends: Sequence[tuple[str, str]], lines: Sequence[Sequence[Point]], ruler: Ruler
+) -> dict[str, Point]:
+    """Where each vertex lies: where most of its lines end, as one may be drawn from target to source."""
+    votes: Counter[tuple[str, Point]] = Counter()
+    for names, line in zip(ends, lines, strict=True):
+        votes.update((name, ruler.key(tip)) for name in names for tip in (line[0], line[-1]))
+    places: dict[str, Point] = {}
+    for (source, target), line in zip(ends, lines, strict=True):
+        first, last = line[0], line[-1]
         forwards = votes[source, ruler.key(first)] + votes[target, ruler.key(last)]
         backwards = votes[source, ruler.key(last)] + votes[target, ruler.key(first)]
         if backwards > forwards:
             first, last = last, first
-        drawing.places.setdefault(source, first)
-        drawing.places.setdefault(target, last)
-        about = {name: value for name, value in line.about.items() if name not in columns}
-        length = sum(map(ruler.length, line.parts))
-        drawing.edges.append(about | {"source": source, "target": target, MEASURED: length})
-    return drawing
+        places.setdefault(source, first)
+        places.setdefault(target, last)
+    return places
+
+
+def runs_backwards(line: Sequence[Point], source: Point, target: Point) -> bool:
+    """Whether the line was drawn from the target to the source."""
+    forwards = math.dist(line[0], source) + math.dist(line[-1], target)
+    return math.dist(line[0], target) + math.dist(line[-1], source) < forwards
+
+
+def _whole_lengths(
+    lines: Sequence[Feature], table: FileTable, options: ReadOptions
+) -> dict[str, dict[int, float]]:
+    """For each property that may be the length, its value by the number of each line."""
+    names = {name for group in tiers("length", table.columns) for name in group}
+    names |= {name for name in table.columns if squash(name) == squash(options.length or "")}
+    numbers = [line.number for line in lines]
+    return {
+        name: dict(
+            zip(numbers, map(as_number, plain_numbers(table, name, options, Understood())), strict=True)
+        )
+        for name in names
+    }
 
 
 def _by_position(
-    stretches: Sequence[_Stretch], table: FileTable, ruler: Ruler, options: ReadOptions
+    stretches: Sequence[Stretch], whole_lengths: Mapping[str, Mapping[int, float]], ruler: Ruler
 ) -> _Drawing:
     """An edge for each stretch. A line that was cut shares out its length property in proportion."""
     check_rows(len(stretches))
     check_values(sum(len(line.about) for line, _ in stretches))
     lengths = [ruler.length(points) for _, points in stretches]
-    whole_length: dict[int, float] = {}
+    drawn_length: dict[int, float] = {}
     for (line, _), length in zip(stretches, lengths, strict=True):
-        whole_length[line.number] = whole_length.get(line.number, 0) + length
-    shared = {name for group in tiers("length", table.columns) for name in group}
-    shared |= {name for name in table.columns if squash(name) == squash(options.length or "")}
+        drawn_length[line.number] = drawn_length.get(line.number, -line.added) + length
     drawing = _Drawing([], {})
     ids: dict[Point, str] = {}
 
@@ -200,10 +208,11 @@ def _by_position(
             "source": vertex_at(points[0]),
             "target": vertex_at(points[-1]),
             MEASURED: length,
+            BENDS: points[1:-1],
         }
-        if length < whole_length[line.number]:
-            for name in shared.intersection(line.about):
-                edge[name] = as_number(line.about[name]) * length / whole_length[line.number]
+        if length != drawn_length[line.number] > 0:
+            for name in whole_lengths.keys() & line.about.keys():
+                edge[name] = whole_lengths[name][line.number] * length / drawn_length[line.number]
         drawing.edges.append(edge)
     return drawing
 
@@ -214,12 +223,14 @@ def _is_in_degrees(name: str, lines: Sequence[Feature], ruler: Ruler) -> bool:
         return False
     for line in lines[:_SAMPLE]:
         degrees = sum(map(flat_length, line.parts))
-        if not (degrees < _MOST_DEGREES and abs(as_number(line.about.get(name)) - degrees) <= degrees / 1000):
+        if not (degrees < MOST_DEGREES and abs(as_number(line.about.get(name)) - degrees) <= degrees / 1000):
             return False
     return True
 
 
-def _point_records(points: Sequence[Feature], places: Mapping[str, Point], ruler: Ruler) -> Records | None:
+def _point_records(
+    points: Sequence[Feature], places: Mapping[str, Point], ruler: Ruler, options: ReadOptions
+) -> Records | None:
     """The points' properties, and the vertex of each: the one in its place, or else the one that it names."""
     if not points:
         return None
@@ -233,4 +244,17 @@ def _point_records(points: Sequence[Feature], places: Mapping[str, Point], ruler
         stray = f"point {names[0] if names else point.number} at {x:g}, {y:g}"
         by_name = next((name for name in names if name in places), stray)
         owners.append(vertex_at.get(ruler.key((x, y)), by_name))
-    return Records(table, owners)
+    if places.keys() >= set(owners) or not _has_users_or_sites(table, options):
+        return Records(table, owners)
+    numbered = replace(table, numbers=[point.number for point in points])
+    return Records(
+        table, owners, table_of_points(numbered, [point.parts[0][0] for point in points], ruler.crs)
+    )
+
+
+def _has_users_or_sites(table: FileTable, options: ReadOptions) -> bool:
+    """Whether points beside the lines matter. Those with only a name may be a map's captions."""
+    if options.users or options.facilities or options.snap:
+        return True
+    roles = ("users", "facility", "capacity")
+    return any(tiers(role, table.columns) for role in roles) or any(map(is_people, table.columns))

@@ -1,0 +1,1 @@
+"""Tables of households and sites, joined to a network by their coordinates."""

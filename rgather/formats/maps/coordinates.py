@@ -1,0 +1,70 @@
+"""The point in each row of a table."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rgather.formats.base.axes import Axes, axes_called, axes_in
+from rgather.formats.base.content import FileTable, Point
+from rgather.formats.base.decimals import readings_of
+from rgather.formats.base.patterns import WKT_PLACE
+from rgather.formats.maps.layer import FARTHEST, centres_of
+from rgather.formats.maps.wkt import geometries_in, geometry_column, stated_system
+from rgather.model.cells import as_number
+
+# As a phone or a web map writes it: 40.41° N.
+_WITH_COMPASS = re.compile(r"(?P<number>[\d.,]+)\s*°?\s*(?P<side>[NESW])")
+
+
+class Located(NamedTuple):
+    """The point of each row or None, the name of their system if it is known, and where they were found."""
+
+    points: list[Point | None]
+    crs: str
+    columns: tuple[str, ...]
+
+
+def locations_in(table: FileTable, x: str | None = None, y: str | None = None) -> list[Located]:
+    """Each way in which the table places its rows, the surest first. `x` and `y` are columns, if chosen."""
+    pairs = axes_in(table.columns)
+    if table.geometry:
+        pairs = [Axes(*table.geometry, table.crs)]
+    if x or y:
+        pairs = _chosen(x, y, pairs)
+    elif column := geometry_column(table, WKT_PLACE):
+        return [Located(centres_of(geometries_in(table, column)), stated_system(table, column), (column,))]
+    found = [located_by(table, axes) for axes in pairs]
+    return [located for located in found if any(located.points)]
+
+
+def _chosen(x: str | None, y: str | None, evident: Sequence[Axes]) -> list[Axes]:
+    """One chosen column is enough if it is of an evident pair, whose other column then follows."""
+    for axes in evident:
+        partner = {axes.x: axes.y, axes.y: axes.x}
+        if {x, y} - {None} <= partner.keys():
+            return [Axes(x or partner[y or ""], y or partner[x or ""], axes.crs)]
+    return [axes_called(x, y)] if x and y else []
+
+
+def located_by(table: FileTable, axes: Axes) -> Located:
+    """The rows' points by these columns."""
+    pairs = zip(_numbers(table, axes.x), _numbers(table, axes.y), strict=True)
+    points = [(x, y) if abs(x) + abs(y) < FARTHEST else None for x, y in pairs]
+    return Located(points, axes.crs, (axes.x, axes.y))
+
+
+def _numbers(table: FileTable, name: str) -> list[float]:
+    table.check_calculated(name)
+    return [_coordinate(cell) for cell in table.column(name)]
+
+
+def _coordinate(cell: object) -> float:
+    """A coordinate, or NaN. A lone point or comma marks its decimals, since 40,415 is no whole number."""
+    number = as_number(cell)
+    if not isinstance(cell, str) or abs(number) < FARTHEST:
+        return number
+    if compass := _WITH_COMPASS.fullmatch(cell):
+        degrees = _coordinate(compass["number"])
+        return -degrees if compass["side"] in "SW" else degrees
+    readings = readings_of(cell.removesuffix("°"))
+    return as_number(readings.get(",") or readings.get("."))
