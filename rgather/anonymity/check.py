@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING
 
 from rgather.anonymity.hierarchy import Hierarchy
-from rgather.anonymity.records import cell_text
+from rgather.anonymity.records import cell_text, cells_of
 from rgather.errors import VerificationError
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def check_table(
     if not published.drop(columns=treated).equals(true.drop(columns=treated)):
         raise VerificationError("A column that was not to be treated has changed.")
     for heading, hierarchy in hierarchies.items():
-        for value, label in set(zip(true[heading].tolist(), published[heading].tolist(), strict=True)):
+        for value, label in set(zip(cells_of(true[heading]), published[heading].tolist(), strict=True)):
             if not _is_true_of(label, cell_text(value), hierarchy):
                 raise VerificationError(
                     f"{value!r} would be published as {label!r}, which is not true of it."

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rgather.anonymity.hierarchy import Hierarchy, Numbers
-from rgather.anonymity.records import cell_text
+from rgather.anonymity.records import cell_text, cells_of
 from rgather.anonymity.sources import Source, hierarchy_from
 from rgather.errors import InputError, LimitError
 
@@ -37,8 +37,10 @@ class Column:
 
 
 def name_of(heading: Hashable) -> str:
-    """A heading without its padding. A Series may have none."""
-    return "values" if heading is None else str(heading).strip()
+    """A heading without its padding. A Series may have none, and a file's may be empty."""
+    if heading is None:
+        return "values"
+    return str(heading).strip() or "(unnamed)"
 
 
 def place(cells: "pd.Series", source: Source) -> Column:
@@ -47,7 +49,7 @@ def place(cells: "pd.Series", source: Source) -> Column:
 
     about = f"The column {name_of(cells.name)!r}"
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    texts = [cell_text(cell) for cell in distinct]
+    texts = [cell_text(cell) for cell in cells_of(distinct)]
 
     def first_row(code: int) -> object:
         return cells.index[int(np.argmax(codes == code))]

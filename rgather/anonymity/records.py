@@ -2,11 +2,15 @@
 
 import csv
 import io
+import re
 import sys
 from collections.abc import Iterator
+from datetime import datetime
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from rgather.errors import InputError, LimitError
 from rgather.formats import Understood
@@ -20,6 +24,8 @@ MAX_BYTES = 500_000_000
 _DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 50
 _ZIP = b"PK\x03\x04"
+# A first line that tells Excel the delimiter.
+_SEP_LINE = re.compile(r"sep=.(?=[\r\n])")
 
 
 class Records(NamedTuple):
@@ -61,10 +67,16 @@ def records_csv(frame: "pd.DataFrame", delimiter: str = ",") -> bytes:
 def rows_of(content: bytes) -> list[list[str]]:
     """The rows of a delimited file, or none if it is something else."""
     try:
-        text = decode(unpacked(content), None, Understood())
+        text = _without_sep_line(decode(unpacked(content), None, Understood()))
         return [cells for _, cells in _split(text, _delimiter(text), skip_spaces=True)]
     except InputError:
         return []
+
+
+def cells_of(column: "pd.Series | pd.Index") -> list[object]:
+    """A column's cells. A 32-bit 0.7 stays one, since as a Python float it is 0.699999988."""
+    array = np.asarray(column)
+    return list(array if array.dtype == np.float32 else column.tolist())
 
 
 def cell_text(cell: object) -> str:
@@ -74,8 +86,10 @@ def cell_text(cell: object) -> str:
     if pd.isna(cell) is True:
         return ""
     # pandas makes floats of a column of whole numbers once it has had a gap.
-    if isinstance(cell, float) and cell.is_integer():
+    if isinstance(cell, float | np.floating) and cell.is_integer():
         return str(int(cell))
+    if isinstance(cell, datetime):
+        return str(cell).removesuffix(" 00:00:00")
     return str(cell).strip()
 
 
@@ -87,7 +101,7 @@ def _read_records(content: bytes, encoding: str | None) -> Records:
             "This is a workbook or an archive. Save the records as CSV, so that they stay as shown."
         )
     understood = Understood()
-    text = decode(unpacked(content, limit=MAX_BYTES), encoding, understood)
+    text = _without_sep_line(decode(unpacked(content, limit=MAX_BYTES), encoding, understood))
     delimiter = _delimiter(text)
     # A space after the delimiter is kept as part of its cell, unless it would hide a quote.
     rows = _split(text, delimiter, skip_spaces=f'{delimiter} "' in text)
@@ -103,6 +117,12 @@ def _read_records(content: bytes, encoding: str | None) -> Records:
         records.append(tuple(map(sys.intern, cells)))  # Most cells repeat, and can share their memory.
     frame = pd.DataFrame(records, index=numbers, columns=header, dtype=object)
     return Records(frame, delimiter, tuple(understood.notes))
+
+
+def _without_sep_line(text: str) -> str:
+    """The line is left empty, so that the rows keep their numbers."""
+    found = _SEP_LINE.match(text)
+    return text[found.end() :] if found else text
 
 
 def _delimiter(text: str) -> str:

@@ -40,6 +40,8 @@ class Release:
     k: int
     _columns: tuple[Column, ...] = field(repr=False)
     _published: tuple[Numbers, ...] = field(repr=False)
+    # The yardsticks are worked out when first asked for, and can be stopped like the table.
+    _budget: Budget = field(repr=False)
 
     @property
     def losses(self) -> dict[str, float]:
@@ -57,7 +59,7 @@ class Release:
         """A loss that no k-anonymous table on these hierarchies can beat. One column reaches it."""
         if len(self._columns) == 1:
             return self.loss
-        return yardsticks.lower_bound(self._columns, self.k, Budget())
+        return yardsticks.lower_bound(self._columns, self.k, self._budget)
 
     @property
     def one_level_loss(self) -> float:
@@ -74,7 +76,8 @@ class Release:
     def group_sizes(self) -> tuple[int, ...]:
         """How many records share each published combination, the smallest first."""
         treated = self.records[[column.heading for column in self._columns]]
-        return tuple(sorted(treated.value_counts().tolist()))
+        # The index may have the name of a column, which pandas would refuse.
+        return tuple(sorted(treated.reset_index(drop=True).value_counts().tolist()))
 
     def climbs(self, column: str) -> Climbs:
         """Who climbed where in one treated column."""
@@ -102,7 +105,7 @@ class Release:
 
     @cached_property
     def _one_level(self) -> yardsticks.OneLevel:
-        return yardsticks.one_level(self._columns, self.k, Budget())
+        return yardsticks.one_level(self._columns, self.k, self._budget)
 
 
 def generalise(
@@ -170,11 +173,11 @@ def release_within(
     for column, vertices in zip(columns, published, strict=True):
         table[column.heading] = np.array(column.hierarchy.labels, dtype=object)[vertices]
     check_table(records, table, {column.heading: column.hierarchy for column in columns}, k)
-    return Release(table, k, columns, tuple(published))
+    return Release(table, k, columns, tuple(published), budget)
 
 
 def _by_heading(records: "pd.DataFrame", hierarchies: Mapping[Hashable, Source]) -> dict[Hashable, Source]:
-    """The hierarchies under the table's own headings, which may be padded with spaces."""
+    """The hierarchies under the table's own headings, which may be padded with spaces or in other case."""
     import pandas as pd
 
     if not isinstance(records, pd.DataFrame):
@@ -185,9 +188,14 @@ def _by_heading(records: "pd.DataFrame", hierarchies: Mapping[Hashable, Source])
     for name, source in hierarchies.items():
         headings = [heading for heading in records.columns if name_of(heading) == name_of(name)]
         if not headings:
+            folded = name_of(name).casefold()
+            headings = [heading for heading in records.columns if name_of(heading).casefold() == folded]
+        if not headings:
             known = ", ".join(repr(name_of(heading)) for heading in records.columns[:40])
             raise InputError(f"The table has no column {name!r}. Its columns are {known}.")
         if len(headings) > 1:
             raise InputError(f"The table has {len(headings):,} columns named {name!r}. Rename all but one.")
+        if headings[0] in sources:
+            raise InputError(f"The column {name_of(headings[0])!r} is given two hierarchies. Keep one.")
         sources[headings[0]] = source
     return sources

@@ -14,7 +14,7 @@ PREFIXES = "prefixes"
 FLAT = "flat"
 # By default, the narrowest ranges cut the bulk of the values into no more parts than this.
 _MOST_PARTS = 16
-# Few enough digits for `Decimal` to divide without rounding.
+# A longer run of digits is a code, and no amount.
 _NUMBER = re.compile(r"[-+]?(?:\d{1,13}(?:\.\d{0,20})?|\.\d{1,20})(?:[eE][-+]?\d{1,2})?")
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from rgather.anonymity import schemes
-from rgather.anonymity.hierarchy import Hierarchy
+from rgather.anonymity.broadest import hangs_from_a_value, hung_from_broadest, with_checked_root
+from rgather.anonymity.hierarchy import ANY, Hierarchy
 from rgather.anonymity.records import cell_text, load, rows_of
 from rgather.errors import InputError
 from rgather.formats import ReadOptions, read_bytes, read_tree
@@ -30,6 +31,7 @@ class HierarchyFile(NamedTuple):
 
 
 Source: TypeAlias = "Tree | nx.Graph | pd.DataFrame | HierarchyFile | str | PathLike[str]"
+Rows = Sequence[Sequence[str]]
 
 
 def hierarchy_from(source: Source, values: Collection[str]) -> Hierarchy:
@@ -48,56 +50,102 @@ def hierarchy_from(source: Source, values: Collection[str]) -> Hierarchy:
         return _from_file(source, values)
     if is_frame(source):
         return _from_frame(source, values)
-    return _from_tree(as_tree(source, "a path, a DataFrame, 'ranges', 'prefixes', 'flat', a Tree"), values)
+    if isinstance(source, Tree):
+        return _from_tree(with_checked_root(source, values), values)
+    return _from_graph(source, values)
 
 
 def _from_file(file: HierarchyFile, values: Collection[str]) -> Hierarchy:
     rows = [[cell.strip() for cell in row] for row in rows_of(file.content)]
     if rows and _lists_paths(rows[0], rows, values):
         return _from_rows(rows, values)
-    return _from_tree(read_bytes(file.content, file.name, ReadOptions(common_root=True)).tree, values)
+    tree = read_bytes(file.content, file.name, ReadOptions(common_root=True)).tree
+    return _from_tree(hung_from_broadest(tree), values)
 
 
 def _from_frame(frame: "pd.DataFrame", values: Collection[str]) -> Hierarchy:
     rows = [[cell_text(cell) for cell in row] for row in frame.itertuples(index=False)]
-    if rows and _lists_paths([str(heading) for heading in frame.columns], rows, values):
+    headings = _as_written([str(heading) for heading in frame.columns])
+    # pandas makes a header of the first row of a file that has none. Its top label then recurs below it.
+    recurs = any(row[place] == heading for row in rows for place, heading in enumerate(headings) if heading)
+    if recurs and all(isinstance(heading, str) for heading in frame.columns):
+        rows.insert(0, headings)
+    if rows and _lists_paths(headings, rows, values):
         return _from_rows(rows, values)
-    return _from_tree(read_tree(frame, common_root=True), values)
+    return _from_tree(hung_from_broadest(read_tree(frame, common_root=True)), values)
+
+
+def _as_written(headings: Sequence[str]) -> list[str]:
+    """The cells behind pandas' headings: it names an empty one "Unnamed: 2", and a second "x" "x.1"."""
+    cells: list[str] = []
+    for heading in map(str.strip, headings):
+        stem, _, number = heading.rpartition(".")
+        if heading.startswith("Unnamed: "):
+            cells.append("")
+        elif stem in cells and number.isdigit():
+            cells.append(stem)
+        else:
+            cells.append(heading)
+    return cells
+
+
+def _from_graph(graph: "nx.Graph", values: Collection[str]) -> Hierarchy:
+    tree = as_tree(graph, "a path, a DataFrame, 'ranges', 'prefixes', 'flat', a Tree")
+    if "root" in graph.graph:
+        return _from_tree(tree, values)
+    if not graph.is_directed():
+        raise InputError("An undirected graph does not show its broadest label. Set graph.graph['root'].")
+    return _from_tree(hung_from_broadest(tree), values)
 
 
 def _from_tree(tree: Tree, values: Collection[str]) -> Hierarchy:
-    hierarchy = Hierarchy.from_tree(tree, values)
-    # A tree without a stated root hangs from its first vertex. If that is a value, it is true of no other.
-    hangs_from_leaf = list(hierarchy.parent[1:]).count(0) == 1
-    if hangs_from_leaf and 0 in hierarchy.home.values() and len(hierarchy.home) > 1:
+    if len(values) > 1 and hangs_from_a_value(tree, values):
         raise InputError(
-            f"The hierarchy's root is {hierarchy.labels[0]!r}, which is one of the values. "
+            f"The hierarchy's root is {tree.vertex(tree.root).name!r}, which is one of the values. "
             "Make its broadest label the root."
         )
-    return hierarchy
+    return Hierarchy.from_tree(tree, values)
 
 
-def _lists_paths(first_row: Sequence[str], rows: Sequence[Sequence[str]], values: Collection[str]) -> bool:
+def _lists_paths(first_row: Sequence[str], rows: Rows, values: Collection[str]) -> bool:
     """Whether each row is a value with its broader labels. The column's own values tell."""
     if _EDGE_HEADINGS & {cell.casefold() for cell in first_row}:
         return False
-    paths = [row for row in rows if len(row) > 1]
-    return 2 * len(paths) > len(rows) and (
-        _found_at(0, paths, values) > 0 or _found_at(-1, paths, values) > 0
+    paths = [path for path in _filled(rows) if len(path) > 1]
+    if 2 * len(paths) <= len(rows) or _ends_in_amounts(paths, values):
+        return False
+    return _found_at(0, paths, values) > 0 or _found_at(-1, paths, values) > 0
+
+
+def _ends_in_amounts(paths: Rows, values: Collection[str]) -> bool:
+    """Whether the values' rows are like potter,craft,12. That number is a length or a count, and no label."""
+    own_rows = [path for path in paths if path[0] in values]
+    return bool(own_rows) and all(
+        schemes.is_number(path[-1]) and not schemes.is_number(path[1]) for path in own_rows
     )
 
 
-def _found_at(end: int, rows: Sequence[Sequence[str]], values: Collection[str]) -> int:
-    return len({row[end] for row in rows}.intersection(values))
+def _filled(rows: Rows) -> list[list[str]]:
+    return [[cell for cell in row if cell] for row in rows if any(row)]
 
 
-def _from_rows(rows: Sequence[Sequence[str]], values: Collection[str]) -> Hierarchy:
+def _found_at(end: int, paths: Rows, values: Collection[str]) -> int:
+    return len({path[end] for path in paths}.intersection(values))
+
+
+def _narrowness(end: int, paths: Rows, values: Collection[str]) -> tuple[int, int]:
+    """The narrow end of the rows has more of the values, or else more different labels."""
+    return _found_at(end, paths, values), len({path[end] for path in paths})
+
+
+def _from_rows(rows: Rows, values: Collection[str]) -> Hierarchy:
     """Rows that no record needs, such as a header, are passed over."""
-    paths = [[cell for cell in row if cell] for row in rows if any(row)]
-    if _found_at(-1, paths, values) > _found_at(0, paths, values):
+    _refuse_blank_tops(rows, values)
+    paths = _filled(rows)
+    if _narrowness(-1, paths, values) > _narrowness(0, paths, values):
         paths = [path[::-1] for path in paths]
     path_of: dict[str, list[str]] = {}
-    for path in paths:
+    for path in map(_up_to_any, paths):
         known = path_of.setdefault(path[0], path)
         if known != path and path[0] in values:
             raise InputError(
@@ -105,6 +153,23 @@ def _from_rows(rows: Sequence[Sequence[str]], values: Collection[str]) -> Hierar
                 f"{' > '.join(path[::-1])}. Keep one."
             )
     return Hierarchy.from_paths({value: _to_top(value, path_of) for value in values if value in path_of})
+
+
+def _refuse_blank_tops(rows: Rows, values: Collection[str]) -> None:
+    blank_tops = [row for row in rows if not row[0]]
+    unclear = [row[-1] for row in blank_tops if row[-1] in values]
+    if unclear and len(blank_tops) < len(rows):
+        raise InputError(
+            f"The hierarchy's row for {unclear[0]!r} begins with an empty cell, which may mean the label "
+            f"above it, or none. Write the label out, or {ANY}."
+        )
+
+
+def _up_to_any(path: list[str]) -> list[str]:
+    """Nothing is broader than *, so what follows it is a remark."""
+    while ANY in path[1:] and path[-1] != ANY:
+        path = path[:-1]
+    return path
 
 
 def _to_top(value: str, path_of: dict[str, list[str]]) -> list[str]:

@@ -9,6 +9,9 @@ from rgather import Edge, InfeasibleError, InputError, Tree, VerificationError, 
 from rgather.anonymity import anonymise, generalise
 from rgather.anonymity.check import check_table
 from rgather.anonymity.hierarchy import Hierarchy
+from rgather.anonymity.release import release_within
+from rgather.anonymity.survey import made_up_survey, survey_hierarchies
+from rgather.solvers.budget import Budget, Stopped
 
 
 class Made:
@@ -203,3 +206,13 @@ def test_dropping_large_flows_loses_no_optimum():
         k = draw.randint(2, 6)
         least = least_climb_by_flows(made, k)[0] / made.height / len(made.values)
         assert true_loss([made], release_of([made], k).records) == pytest.approx(least), seed
+
+
+def test_the_yardsticks_can_be_stopped_too():
+    requests = []
+    budget = Budget(stop=lambda: bool(requests))
+    release = release_within(made_up_survey(), survey_hierarchies(), 5, 0, budget)
+    requests.append("stop")
+    for yardstick in ("lower_bound", "one_level_loss"):
+        with pytest.raises(Stopped):
+            getattr(release, yardstick)

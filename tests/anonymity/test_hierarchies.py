@@ -1,12 +1,14 @@
+import io
 import random
 import re
 from decimal import Decimal
 
+import networkx as nx
 import pandas as pd
 import pytest
 
-from rgather import InputError
-from rgather.anonymity import generalise
+from rgather import InputError, read_tree
+from rgather.anonymity import anonymise, generalise
 from rgather.anonymity.sources import HierarchyFile
 
 JOBS = pd.Series(["potter", "weaver", "clerk", "clerk"])
@@ -19,6 +21,10 @@ FORMS = {
     "a table of parents": "id,parent,km\nall,,\ncraft,all,2\npotter,craft,1\nweaver,craft,1\nclerk,all,3\n",
     "an outline": "all\n  craft\n    potter\n    weaver\n  office\n    clerk\n",
     "Newick": "((potter,weaver)craft,clerk)all;",
+    "an outline with tabs": "all\n\tcraft\n\t\tpotter\n\t\tweaver\n\toffice\n\t\tclerk\n",
+    "an outline in a sheet": "all,,\n,craft,\n,,potter\n,,weaver\n,office,\n,,clerk\n",
+    "edges that lead up": "source,target\npotter,craft\nweaver,craft\ncraft,jobs\nclerk,jobs\n",
+    "a line for Excel": "sep=;\npotter;craft;*\nweaver;craft;*\nclerk;office;*\n",
 }
 
 
@@ -26,6 +32,83 @@ FORMS = {
 def test_each_form_of_file(form, tmp_path):
     (file := tmp_path / "jobs").write_text(FORMS[form])
     assert generalise(JOBS, file, 2).tolist() == generalise(JOBS, str(file), 2).tolist() == PUBLISHED
+
+
+# The first vertex, craft, is not true of a clerk.
+EDGES = [("craft", "potter"), ("craft", "weaver"), ("jobs", "craft"), ("jobs", "office"), ("office", "clerk")]
+MIXED_EDGES = [("craft", "potter"), ("weaver", "craft"), ("jobs", "craft"), ("office", "jobs"), EDGES[-1]]
+ONE_OF_EACH = pd.Series(["potter", "weaver", "clerk"])
+
+
+def edge_table(edges):
+    return pd.DataFrame(edges, columns=["source", "target"])
+
+
+def as_file(text):
+    return HierarchyFile("jobs.csv", text.encode())
+
+
+@pytest.mark.parametrize(
+    "hierarchy",
+    [
+        as_file(edge_table(EDGES).to_csv(index=False)),
+        as_file("".join(f"{narrow},{broad},2\n" for broad, narrow in EDGES)),
+        edge_table(EDGES),
+        read_tree(edge_table([edge[::-1] for edge in EDGES])),
+        read_tree(edge_table(MIXED_EDGES), root="jobs"),
+        nx.DiGraph(EDGES),
+        nx.DiGraph(EDGES).reverse(),
+        nx.Graph(EDGES, root="jobs"),
+    ],
+)
+def test_records_climb_to_the_broadest_label_and_not_to_the_first(hierarchy):
+    assert generalise(ONE_OF_EACH, hierarchy, 3).tolist() == ["jobs"] * 3
+
+
+@pytest.mark.parametrize(
+    "hierarchy", [edge_table(MIXED_EDGES), read_tree(edge_table(EDGES)), nx.Graph(EDGES)]
+)
+def test_a_tree_whose_broadest_label_is_in_doubt_is_refused(hierarchy):
+    with pytest.raises(InputError, match="broadest"):
+        generalise(ONE_OF_EACH, hierarchy, 3)
+
+
+def test_values_in_the_middle_of_a_table_of_children_climb_up():
+    children = as_file("jobs,craft\njobs,office\ncraft,potter\noffice,clerk\n")
+    assert generalise(pd.Series(["craft", "office"]), children, 2).tolist() == ["jobs", "jobs"]
+
+
+def test_a_remark_is_no_label():
+    remarks = as_file("potter,craft,*,rare\nweaver,craft,*,\nclerk,office,*,rare\n")
+    assert generalise(pd.Series(["potter", "clerk"]), remarks, 2).tolist() == ["*", "*"]
+
+
+def test_a_group_that_is_written_only_once_is_refused():
+    with pytest.raises(InputError, match="'weaver'"):
+        generalise(JOBS, as_file("craft,potter\n,weaver\noffice,clerk\n"), 2)
+
+
+def test_a_frame_whose_first_row_became_its_header():
+    frame = pd.read_csv(io.StringIO("potter,craft,craft,*\nweaver,craft,craft,*\nclerk,office,office,*\n"))
+    assert generalise(JOBS, frame, 2).tolist() == PUBLISHED
+
+
+@pytest.mark.parametrize("dtype", ["float32", "Float32", "float64"])
+def test_a_float_keeps_the_digits_that_it_prints_with(dtype):
+    numbers = pd.Series([0.7, 0.75, 2, 2], dtype=dtype)
+    assert generalise(numbers, "ranges:0.1", 2).tolist() == ["0.7 to under 0.8"] * 2 + ["2", "2"]
+
+
+def test_a_date_is_spelled_without_midnight():
+    days = pd.Series(pd.to_datetime(["2020-01-01", "2020-01-02"]))
+    assert generalise(days, as_file("2020-01-01,2020\n2020-01-02,2020\n"), 2).tolist() == ["2020", "2020"]
+
+
+def test_the_report_names_a_column_without_a_heading_and_ignores_the_index():
+    table = pd.DataFrame({"": range(4), "JOB": JOBS}).set_index("JOB", drop=False)
+    release = anonymise(table, {"job": "flat"}, 2)
+    assert release.group_sizes == (2, 2)
+    assert release.untreated == ("(unnamed)",)
 
 
 def test_a_frame_of_levels_with_numbers_for_values():
@@ -42,7 +125,7 @@ def test_a_frame_of_levels_with_numbers_for_values():
     "text",
     [
         "potter,craft,*\npotter,art,*\nweaver,craft,*\nclerk,office,*\n",
-        "source,target\npotter,craft\nweaver,craft\nclerk,craft\n",
+        "id,parent\npotter,\ncraft,potter\nweaver,craft\nclerk,craft\n",
     ],
     ids=["a value in two places", "a value as the root"],
 )
