@@ -51,15 +51,6 @@ class TableState:
     ends: State = field(repr=False)
     sources: Sources = field(repr=False)
 
-    def profile(self, K: int) -> list[tuple[int, int]]:
-        """The steps (x, N(x)) of the balance profile, from x = 0 to x = K."""
-        steps = []
-        total = 0
-        for x in sorted({0, K, *self.free, *self.owed}):
-            total += self.free.get(x, 0) - self.owed.get(x, 0)
-            steps.append((x, total))
-        return steps
-
 
 @dataclass(frozen=True)
 class DroppedState:
@@ -98,7 +89,7 @@ class DeadEnd:
     """Where the last state died: at `vertex`, while taking in its users or facility, or the branch `child`.
 
     Causes: a user is `stranded` beyond every candidate's reach, owed places must stay `unfilled`, or the
-    state needs more `outliers` or more open facilities (`cap`) than are allowed.
+    state needs more `outliers` or more open facilities (`cap`) than are allowed, or leaves users `unseated`.
     """
 
     vertex: str

@@ -30,7 +30,6 @@ class BestPlan:
         self.travel = first.travel
         self.radius = int(self.tree.distance(self.trips[:, 0], self.trips[:, 1]).max())
         self._first = first
-        self._first_travel = self.travel
         self._has_improved = False
 
     def solution(self) -> Solution:
@@ -51,7 +50,7 @@ class BestPlan:
         travel = math.fsum((lengths * users).tolist())
         served = self._users_in(seating.trips)
         is_better = served.sum() > self.served.sum() or travel < self.travel * (1 - _ROUNDING)
-        if is_better and travel <= self._first_travel:
+        if is_better and travel <= self._first.travel:
             self.trips = seating.trips
             self.served = served
             self.travel = travel

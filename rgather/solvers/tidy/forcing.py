@@ -87,9 +87,8 @@ class Forcing:
                     break
 
             if seating.unseated:
-                self._forced[self._sites_for_stuck_users(seating, opened, all_of_them=proposal is None)] = (
-                    True
-                )
+                needed = self._sites_for_stuck_users(seating, opened, all_of_them=proposal is None)
+                self._forced[needed] = True
             elif len(seating.short):
                 self._barred[seating.short] = True
                 self._forced[seating.short] = False

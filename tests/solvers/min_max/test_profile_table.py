@@ -15,6 +15,7 @@ from rgather.solvers.min_max.fast.kernels.table_layout import KEPT
 from rgather.solvers.min_max.fast.profile_table import decide
 from rgather.solvers.min_max.rounding import Rounded
 from rgather.traces.min_max_table import TableRecord
+from rgather.traces.plain_table import balance
 from tests.exhaustive import all_distances, optimum, small_options, small_tree
 
 
@@ -84,7 +85,7 @@ def test_every_recorded_state_stands_for_a_real_partial_solution(monkeypatch, wh
         if feasible:
             answer = next(state for state in record.tables[-1].states if state.leads_to_answer)
             assert (answer.vertex, answer.waiting) == (problem.tree.root, None)
-            assert min(balance for _, balance in answer.profile(rounded.K)) >= 0
+            assert min(height for _, height in balance(answer.ends, rounded.K)) >= 0
         else:
             assert record.dead_end.causes
             assert record.dead_end.vertex not in [table.vertex for table in record.tables]
