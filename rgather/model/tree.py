@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from rgather.errors import InputError
 from rgather.model.graph import Graph
 from rgather.model.parts import Edge
-from rgather.model.pieces import Pieces as Pieces
 
 # A longer cycle is named by its first and last vertices.
 _NAMED_FIRST = 8
