@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 # Their examples need only the folder examples/.
 RUNNABLE = ["README.md", *(f"docs/{name}.md" for name in ["start", "library", "problem"])]
-RUNNABLE += [f"docs/{name}.md" for name in ["anonymous-tables", "experiments", "phylogenies"]]
+RUNNABLE += [f"docs/{name}.md" for name in ["anonymous-tables", "experiments", "phylogenies", "shelters"]]
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from rgather.model.tree import Tree
 _ALWAYS_TRUE = frozenset(("*", "all", "any"))
 
 
-def hung_from_broadest(tree: Tree) -> Tree:
+def rooted_at_broadest(tree: Tree) -> Tree:
     """The tree with the root that its edges all lead from, or all lead to."""
     is_stated = tree.root != tree.vertices[0].id
     if is_stated or tree.vertex(tree.root).name.casefold() in _ALWAYS_TRUE:
@@ -31,13 +31,13 @@ def hung_from_broadest(tree: Tree) -> Tree:
 
 def with_checked_root(tree: Tree, values: Collection[str]) -> Tree:
     """The same for a caller's own tree. Its root may be meant, so it moves only if it cannot be."""
-    hung = hung_from_broadest(tree)
-    if hung.root != tree.root and not hangs_from_a_value(tree, values):
+    upright = rooted_at_broadest(tree)
+    if upright.root != tree.root and not hangs_from_a_value(tree, values):
         raise InputError(
-            f"The hierarchy's root is {tree.root!r}, but its edges make {hung.root!r} the broadest label. "
-            f"Give it root={hung.root!r}, or write every edge from the broader label to the narrower."
+            f"The hierarchy's root is {tree.root!r}, but its edges make {upright.root!r} the broadest label. "
+            f"Give it root={upright.root!r}, or write every edge from the broader label to the narrower."
         )
-    return hung
+    return upright
 
 
 def hangs_from_a_value(tree: Tree, values: Collection[str]) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from rgather.anonymity import schemes
-from rgather.anonymity.broadest import hangs_from_a_value, hung_from_broadest, with_checked_root
+from rgather.anonymity.broadest import hangs_from_a_value, rooted_at_broadest, with_checked_root
 from rgather.anonymity.hierarchy import ANY, Hierarchy
 from rgather.anonymity.records import cell_text, load, rows_of
 from rgather.errors import InputError
@@ -60,7 +60,7 @@ def _from_file(file: HierarchyFile, values: Collection[str]) -> Hierarchy:
     if rows and _lists_paths(rows[0], rows, values):
         return _from_rows(rows, values)
     tree = read_bytes(file.content, file.name, ReadOptions(common_root=True)).tree
-    return _from_tree(hung_from_broadest(tree), values)
+    return _from_tree(rooted_at_broadest(tree), values)
 
 
 def _from_frame(frame: "pd.DataFrame", values: Collection[str]) -> Hierarchy:
@@ -72,7 +72,7 @@ def _from_frame(frame: "pd.DataFrame", values: Collection[str]) -> Hierarchy:
         rows.insert(0, headings)
     if rows and _lists_paths(headings, rows, values):
         return _from_rows(rows, values)
-    return _from_tree(hung_from_broadest(read_tree(frame, common_root=True)), values)
+    return _from_tree(rooted_at_broadest(read_tree(frame, common_root=True)), values)
 
 
 def _as_written(headings: Sequence[str]) -> list[str]:
@@ -95,7 +95,7 @@ def _from_graph(graph: "nx.Graph", values: Collection[str]) -> Hierarchy:
         return _from_tree(tree, values)
     if not graph.is_directed():
         raise InputError("An undirected graph does not show its broadest label. Set graph.graph['root'].")
-    return _from_tree(hung_from_broadest(tree), values)
+    return _from_tree(rooted_at_broadest(tree), values)
 
 
 def _from_tree(tree: Tree, values: Collection[str]) -> Hierarchy:
