@@ -12,8 +12,11 @@ def _bytes(content):
 
 @pytest.fixture
 def reading():
-    def reading(content, vertices=None, **options):
-        return read_bytes(_bytes(content), "file.dat", ReadOptions(**options), _bytes(vertices))
+    def reading(content, vertices=None, sites=None, **options):
+        tables = list(map(_bytes, vertices)) if isinstance(vertices, list) else _bytes(vertices)
+        return read_bytes(
+            _bytes(content), "file.dat", ReadOptions(**options), tables, site_data=_bytes(sites)
+        )
 
     return reading
 

@@ -132,8 +132,10 @@ def _note_one_way(ends: Ends, understood: Understood) -> None:
     column = next((name for name in ends.other_columns if squash(name) in ("oneway", "isoneway")), None)
     if column is None:
         return
-    marks = [value for value in ends.table.column(column) if not is_missing(value)]
-    if count := sum(str(mark).lower() not in _TWO_WAY for mark in marks):
+    marks = [str(value).lower() for value in ends.table.column(column) if not is_missing(value)]
+    # Beside B for both, as in Geofabrik's shapefiles, F is forwards and not false.
+    two_way = _TWO_WAY - {"f"} if "b" in marks else _TWO_WAY
+    if count := sum(mark not in two_way for mark in marks):
         understood.note(ReadNote.ONE_WAY, f"One-way edges ({count:,}) count as two-way.", count=count)
 
 

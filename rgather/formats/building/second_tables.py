@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from rgather.formats.base.column_names import TOTALS, find_column, squash
+from rgather.formats.base.column_names import TOTALS, find_column, named, squash
 from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.edge_ends import Ends
 from rgather.formats.base.options import BY_PLACE, NONE, ROW_NUMBER, ReadOptions
-from rgather.formats.base.refusals import Fault, ReadError
+from rgather.formats.base.refusals import AmbiguousError, Fault, ReadError
 from rgather.formats.base.understood import ReadNote, Understood
 from rgather.formats.building.join import Naming, join, namings_of
 from rgather.formats.building.points.attributes import read_rows
@@ -21,7 +21,7 @@ from rgather.formats.building.points.rows import PointRows
 from rgather.formats.building.repairs import Draft
 from rgather.formats.building.row_values import account_for_unmatched
 from rgather.formats.building.sources import Origin, Source
-from rgather.formats.maps.coordinates import Located, locations_in
+from rgather.formats.maps.coordinates import Located, has_coordinates, locations_in
 
 
 class SecondTable(NamedTuple):
@@ -52,6 +52,7 @@ class Joining:
 
     def join_all(self, tables: Sequence[SecondTable]) -> None:
         """Join the tables. One with a row for each vertex is first, as the others may need its places."""
+        self._check_chosen_axes(tables)
         in_order = sorted(tables, key=lambda each: (each.only_sites, self._misfit(each.table)))
         keyed = self._table_of_chosen_key(in_order)
         by_place = []
@@ -86,65 +87,65 @@ class Joining:
         holders = [second for second in tables if find_column(wanted, second.table.columns)]
         return next(iter(holders or tables), None)
 
+    def _check_chosen_axes(self, tables: Sequence[SecondTable]) -> None:
+        every_table = [*(second.table for second in tables), *(source.table for source in self.sources)]
+        columns = list(dict.fromkeys(name for table in every_table for name in table.columns))
+        for axis, wanted in (("x", self.options.x), ("y", self.options.y)):
+            if tables and wanted and wanted != NONE and not find_column(wanted, columns):
+                named(wanted, [NONE, *columns], axis, "column or rule", numbered=False)
+
     def _fit(self, second: SecondTable, options: ReadOptions) -> Fit | None:
         """How the table's points lie on the network, or None if it is to be joined by its ids."""
-        if options.vertex_id not in (None, BY_PLACE):
+        table = second.table
+        if options.vertex_id not in (None, BY_PLACE) or NONE in (options.x, options.y):
             return None
         must_place = second.is_own or options.vertex_id == BY_PLACE
-        match = None if must_place else IdMatch.of(second.table, self.namings, options)
-        if match and match.is_telling:
+        x, y = (find_column(wanted or "", table.columns) for wanted in (options.x, options.y))
+        match = None
+        locations: list[Located] = []
+        if x or y or has_coordinates(table):
+            match = None if must_place else IdMatch.of(table, self.namings, options)
+            if match and match.is_telling:
+                return None
+            locations = locations_in(table, x, y)
+        ground = self._find_ground(locations) if locations else None
+        if ground is None:
+            is_meant_for_a_map = bool(locations or self.content.places)
+            if must_place or (is_meant_for_a_map and self._names_no_vertex(table, options)):
+                raise _cannot_place(table, has_points=bool(locations), has_x=bool(x))
             return None
-        locations = self._locations(second.table)
-        if not locations or not self._find_ground(locations):
-            if must_place or (locations and not match):
-                self._explain_no_place(second.table, has_points=bool(locations), options=options)
+
+        fit = best_fit(locations, ground, options)
+        if match and match.holds(fit, ground):
             return None
-        assert self.ground
-        fit = best_fit(locations, self.ground, options)
-        if match and match.holds(fit, self.ground):
-            return None
-        if not second.only_sites or "vertex_id" not in self.understood.choices:
-            self.understood.chose("vertex_id", BY_PLACE, [BY_PLACE, *second.table.columns])
-        if match and fit.distance <= self.ground.reach:
-            note = (
-                f"The points are joined by place. Their {match.key!r} matches ids, but of vertices elsewhere."
-            )
+        if not second.only_sites:
+            self._record_choice_of_place(table, fit)
+        if match and fit.distance <= ground.reach:
+            note = f"The points were joined by place, and not by {match.key!r}, which matches ids by chance."
             self.understood.note(ReadNote.COLUMN_UNUSED, note, columns=(match.key,))
         return fit
 
-    def _locations(self, table: FileTable) -> list[Located]:
-        x, y = (find_column(wanted or "", table.columns) for wanted in (self.options.x, self.options.y))
-        if NONE in (self.options.x, self.options.y):
-            return []
-        return locations_in(table, x, y)
+    def _record_choice_of_place(self, table: FileTable, fit: Fit) -> None:
+        self.understood.chose("vertex_id", BY_PLACE, [BY_PLACE, *table.columns])
+        if len(fit.located.columns) == 2:
+            for axis, name in zip("xy", fit.located.columns, strict=True):
+                self.understood.chose(axis, name, table.columns)
 
-    def _find_ground(self, locations: Sequence[Located]) -> bool:
+    def _find_ground(self, locations: Sequence[Located]) -> Ground | None:
         """Lay the network out on its map, if it has one."""
         if self.ground is None:
             chart = find_chart(self.content, self.ends, self.sources)
             if chart and not chart.places.keys().isdisjoint(self.draft.ids):
                 stated = max((located.crs for located in locations), key=bool)
                 self.ground = Ground(self.draft, with_system(chart, stated, self.options))
-        return self.ground is not None
+        return self.ground
 
-    def _explain_no_place(self, table: FileTable, has_points: bool, options: ReadOptions) -> None:
-        """Refuse a table that can be joined neither by place nor by its ids."""
-        if options.vertex_id != BY_PLACE:
-            try:
-                join(table, self.namings, options, Understood())
-            except ReadError as error:
-                if error.kind is not Fault.UNKNOWN_VERTEX or ROW_NUMBER in error.candidates:
-                    return
-            else:
-                return
-        if has_points:
-            reason = (
-                "The table of points names no vertex, and the network has no coordinates to join it by. "
-                "Give the vertices' coordinates as one more table."
-            )
-            raise ReadError(reason, kind=Fault.UNKNOWN_VERTEX)
-        reason = "The table of vertices has no coordinates. Which columns hold them?"
-        raise ReadError(reason, "x", kind=Fault.MISSING_VALUE, candidates=table.columns)
+    def _names_no_vertex(self, table: FileTable, options: ReadOptions) -> bool:
+        try:
+            join(table, self.namings, options, Understood())
+        except ReadError as error:
+            return error.kind is Fault.UNKNOWN_VERTEX and ROW_NUMBER not in error.candidates
+        return False
 
     def _join_by_id(self, second: SecondTable, options: ReadOptions) -> None:
         source = join(second.table, self.namings, options, self.understood)
@@ -156,6 +157,21 @@ class Joining:
             return
         self.sources.insert(0, source)
         self.namings += namings_of([], [source])[1:]
+
+
+def _cannot_place(table: FileTable, has_points: bool, has_x: bool) -> ReadError:
+    """The refusal of a table that can be joined neither by place nor by its ids."""
+    if has_points:
+        reason = (
+            "The table of points cannot be joined: it names no vertex, and the network has no coordinates. "
+            "Give the vertices' coordinates as one more table."
+        )
+        return ReadError(reason, kind=Fault.UNKNOWN_VERTEX)
+    option, what = ("y", "latitude, or y") if has_x else ("x", "longitude, or x")
+    question = (
+        f"The second table names no vertex, and has no evident coordinates. Which column is its {what}?"
+    )
+    return AmbiguousError(question, option, table.columns, kind=Fault.UNKNOWN_VERTEX)
 
 
 def _without_total(table: FileTable, fit: Fit, understood: Understood) -> tuple[FileTable, Fit]:

@@ -24,6 +24,11 @@ class Located(NamedTuple):
     columns: tuple[str, ...]
 
 
+def has_coordinates(table: FileTable) -> bool:
+    """Whether some of its columns look like coordinates."""
+    return bool(table.geometry or axes_in(table.columns) or geometry_column(table, WKT_PLACE))
+
+
 def locations_in(table: FileTable, x: str | None = None, y: str | None = None) -> list[Located]:
     """Each way in which the table places its rows, the surest first. `x` and `y` are columns, if chosen."""
     pairs = axes_in(table.columns)

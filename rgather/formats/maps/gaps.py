@@ -13,6 +13,7 @@ from rgather.model.pieces import Pieces
 
 # Between lines that are connected anyway, a wider gap is more likely a dead end than a slip of the pen.
 _WIDEST_IN_A_LOOP = 5.0
+_HARDLY_FARTHER = 1.5
 _ENDS_AT_ONCE = 1_000
 
 
@@ -40,8 +41,11 @@ def find_gaps(
     shapes = plane.lines(lines)
     widest_in_a_loop = min(reach, _WIDEST_IN_A_LOOP) if in_loops else 0.0
 
+    near_misses = list(_near_misses(lines, shapes, plane, pieces, reach, widest_in_a_loop))
+    # A gap is found from both its sides. It is the dead end that is drawn on, and not the junction.
+    near_misses.sort(key=lambda gap: (round(gap.width, 6), degree[ruler.key(gap.end)], gap))
     gaps = []
-    for gap in sorted(_near_misses(lines, shapes, plane, pieces, reach, widest_in_a_loop)):
+    for gap in near_misses:
         end = ruler.key(gap.end)
         joins_pieces = pieces.join(gap.line, gap.other)
         is_neighbour = not set(tips[gap.line]).isdisjoint(tips[gap.other])
@@ -95,7 +99,7 @@ def _foot(gap: Gap, other: list[Point], shape: object, plane: Plane) -> Point:
 
     [end] = plane.flat([gap.end])
     to_tips = np.hypot(*(plane.flat([other[0], other[-1]]) - end).T)
-    if to_tips.min() <= 1.5 * gap.width:
+    if to_tips.min() <= _HARDLY_FARTHER * gap.width:
         return other[0] if to_tips[0] <= to_tips[1] else other[-1]
     _, foot = shapely.get_coordinates(shapely.shortest_line(shapely.Point(end), shape))
     return plane.on_map(*foot)

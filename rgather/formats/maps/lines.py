@@ -49,6 +49,8 @@ def layer_content(layer: Layer, options: ReadOptions, understood: Understood) ->
     stops = {ruler.key(point.parts[0][0]) for point in layer.points}
     crossings = shared_points(lines, ruler) if options.network else set()
     stretches = cut(lines, ruler, stops | crossings)
+    if options.snap:
+        understood.chose("snap", str(options.snap), ())
     find_snap = None
     if columns := _end_columns(table, tips_of(stretches, ruler), options, understood):
         edges, places = _by_properties(lines, table, columns, ruler)
@@ -210,9 +212,10 @@ def _by_position(
             MEASURED: length,
             BENDS: points[1:-1],
         }
-        if length != drawn_length[line.number] > 0:
+        whole = drawn_length[line.number]
+        if whole > 0 and length != whole:
             for name in whole_lengths.keys() & line.about.keys():
-                edge[name] = whole_lengths[name][line.number] * length / drawn_length[line.number]
+                edge[name] = whole_lengths[name][line.number] * length / whole
         drawing.edges.append(edge)
     return drawing
 

@@ -74,7 +74,6 @@ def with_gaps_closed(
         return stretches
     plane = Plane.around(stretches[0].points[0], ruler.crs)
     gaps = find_gaps([points for _, points in stretches], ruler, plane, reach, in_loops=options.network)
-    understood.chose("snap", str(options.snap), ())
     if not gaps:
         return stretches
     widest = max(gap.width for gap in gaps)

@@ -1,25 +1,7 @@
-import json
-
 import pytest
 
 from rgather.formats.base.refusals import Fault
-
-
-def feature(coordinates, kind="LineString", **properties):
-    return {
-        "type": "Feature",
-        "properties": properties,
-        "geometry": {"type": kind, "coordinates": coordinates},
-    }
-
-
-def layer(*features, crs=27700):
-    named = {"crs": {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{crs}"}}} if crs else {}
-    return json.dumps({"type": "FeatureCollection", **named, "features": features})
-
-
-def lengths(tree):
-    return sorted(edge.length for edge in tree.edges)
+from tests.formats.maps.drawing import feature, layer, lengths
 
 
 def test_lengths_are_true_ones(read):
@@ -140,3 +122,40 @@ def test_a_multipoint_has_users_only_if_it_is_one_point(read, parts):
 def test_a_missing_length_offers_the_geometry(refusal):
     error = refusal(layer(feature([[0, 0], [1, 0]], km=1), feature([[1, 0], [2, 0]], km=None)))
     assert (error.candidates, [*error.repairs]) == (("geometry", "none"), ["missing_to_zero"])
+
+
+def test_a_small_gap_is_offered_to_be_closed(read, refusal):
+    text = layer(feature([[0, 0], [40, 0]]), feature([[40, 0], [90, 0]]), feature([[40, 0.3], [40, 60]]))
+    error = refusal(text)
+    assert (error.kind, error.option, error.candidates) == (Fault.PIECES, "snap", ("0.4",))
+    assert lengths(read(text, snap=0.4)) == pytest.approx([40, 50, 60])
+    assert refusal(text, snap=0.2).kind is Fault.PIECES
+    assert refusal(text, snap="far").kind is Fault.BAD_OPTION
+
+
+def test_a_closed_gap_splits_the_line_and_counts_in_the_lengths_own_unit(read):
+    text = layer(feature([[0, 0], [1000, 0]], km=1), feature([[400, 500], [400, 100]], km=0.4))
+    assert lengths(read(text, snap=150)) == pytest.approx([0.4, 0.5, 0.6])
+
+
+@pytest.mark.parametrize(("gap", "loops"), [(1, 1), (20, 0)])
+def test_a_wide_snap_turns_no_dead_end_into_a_short_cut(reading, gap, loops):
+    main = feature([[0, 0], [100, 0], [300, 0]])
+    hook = feature([[100, 0], [100, 90]]), feature([[100, 90], [200, 90]]), feature([[200, 90], [200, gap]])
+    assert reading(layer(main, *hook), network=True, snap=50).graph.loops == loops
+
+
+def test_streets_of_a_network_meet_at_a_shared_point_and_not_at_a_bridge(reading, refusal):
+    street = feature([[0, 0], [5, 0], [9, 0]])
+    crossing = reading(layer(street, feature([[5, -1], [5, 0], [5, 2]])), network=True)
+    assert lengths(crossing.graph) == [1, 2, 4, 5]
+    assert refusal(layer(street, feature([[5, -1], [5, 2]])), network=True).kind is Fault.PIECES
+
+
+def test_shapes_run_from_source_to_target_with_the_unit_and_the_system(read):
+    backwards = feature([[30, 40], [30, 10], [10, 0], [0, 0]], u="a", v="b")
+    tree = read(layer(backwards, feature([[30, 40], [90, 40]], u="b", v="c")))
+    assert (tree.edges[0].source, tree.edges[0].shape) == ("a", ((10, 0), (30, 10)))
+    assert (tree.unit, tree.crs) == ("m", "EPSG:27700")
+    assert read(layer(feature([[0, 0], [0.01, 0]], length=1.2), crs=None)).unit == "km"
+    assert read(layer(feature([[0, 0], [300, 400]]), crs=None)).unit == ""

@@ -12,6 +12,9 @@ from rgather.formats.building.sources import Origin, Source
 from rgather.formats.maps.coordinates import located_by, locations_in
 from rgather.formats.maps.systems import axes, chosen_system, may_be_degrees, system_name, system_of
 
+# Rounding can give a vertex two places. If most have several, the columns are about something else.
+_MOST_PLACES_A_VERTEX = 1.5
+
 
 class Chart(NamedTuple):
     """Each vertex's place, and the name of their system if it is known.
@@ -52,7 +55,7 @@ def _by_ends(ends: Ends) -> Chart | None:
         for points in (first + second, second + first)
     ]
     places = min(readings, key=len)
-    if not places or len(places) > 1.5 * len(ends.vertices):
+    if not places or len(places) > _MOST_PLACES_A_VERTEX * len(ends.vertices):
         return None
     return Chart(dict(sorted(places)), pairs[0].crs)
 
@@ -79,4 +82,5 @@ def look_like_degrees(places: Sequence[Point]) -> bool:
     xs, ys = axes(places)
     spread = math.hypot(max(xs) - min(xs), max(ys) - min(ys))
     are_whole = all(number.is_integer() for number in xs + ys)
-    return may_be_degrees(places) and not are_whole and 10 * spread < math.hypot(xs[0], ys[0])
+    is_huddled = spread < math.hypot(xs[0], ys[0]) / 10
+    return may_be_degrees(places) and is_huddled and not are_whole
