@@ -42,7 +42,7 @@ def test_rows_add_up_to_the_plan_and_are_split_only_if_they_must_be(seed):
 
 def test_users_who_are_left_out_have_no_site():
     table = "at,users\nWest,3\nMiddle,2\nEast,0\nElsewhere,4\n"
-    _, rows = records(table, 4, {"skip_unmatched": True}, outliers=0.2, capacity=4)
+    _, rows = records(table, 4, {"skip_unmatched": True}, outliers=1, capacity=4)
     assert [(row["at"], row["site"], row["distance"], row["site_users"]) for row in rows] == [
         ("West", "West", "0.0", "3"),
         ("Middle", "West", "1.0", "1"),

@@ -92,4 +92,4 @@ def snap_distance(options: ReadOptions) -> float | None:
 def round_above(distance: float) -> str:
     """A round value of the option `snap` that covers this distance."""
     step = 10.0 ** math.floor(math.log10(distance)) if distance else 1.0
-    return f"{(math.floor(distance / step) + 1) * step:.12g}"
+    return f"{(math.floor(round(distance / step, 6)) + 1) * step:.12g}"

@@ -1,6 +1,6 @@
 """A map's lines, cut into the stretches that run from one junction to the next."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -46,9 +46,15 @@ def tips_of(stretches: Sequence[Stretch], ruler: Ruler) -> list[tuple[Point, Poi
 
 
 def shared_points(lines: Sequence[Feature], ruler: Ruler) -> set[Point]:
-    """The points that two lines have in common. In OpenStreetMap streets cross so, and bridges do not."""
-    uses = Counter(key for line in lines for part in line.parts for key in set(map(ruler.key, part)))
-    return {key for key, count in uses.items() if count > 1}
+    """The points from which three or more ways lead. In OpenStreetMap streets cross so; bridges do not."""
+    neighbours = defaultdict(set)
+    for line in lines:
+        for part in line.parts:
+            for first, second in pairwise(map(ruler.key, part)):
+                if first != second:
+                    neighbours[first].add(second)
+                    neighbours[second].add(first)
+    return {key for key, others in neighbours.items() if len(others) > 2}
 
 
 def joined(stretches: list[Stretch], stops: set[Point], ruler: Ruler) -> list[Stretch]:
