@@ -37,6 +37,8 @@ def sweep(
         raise InputError(f"{option} is the option to vary, so it cannot also be fixed.")
     if "r" not in (option, *options):
         raise InputError("Give r, as in sweep(tree, 'epsilon', [1, 0.1], r=5).")
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"values must be a list, not {values!r}.")
     graph = given_graph(tree, options.pop("network", False))
     rows = []
     for value in values:
@@ -49,14 +51,15 @@ def sweep(
 
 
 def _measures(result: Result) -> dict[str, object]:
+    trace = (result.on_tree or result).trace
     return {
         "status": result.status,
         "cost": result.cost,
         "lower_bound": result.lower_bound,
         "open": len(result.open),
         "mean_trip": result.mean_trip,
-        "probes": len(result.trace),
-        "states": sum(probe.states for probe in result.trace),
-        "widest": max((probe.widest for probe in result.trace), default=0),
+        "probes": len(trace),
+        "states": sum(probe.states for probe in trace),
+        "widest": max((probe.widest for probe in trace), default=0),
         "seconds": result.seconds,
     }

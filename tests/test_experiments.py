@@ -21,6 +21,14 @@ def test_each_row_is_the_run_that_solve_gives():
     assert frame.loc[10**6].dropna().to_dict() == {"status": "infeasible"}
 
 
+def test_a_network_counts_the_probes_on_its_tree():
+    assert (
+        sweep(rgather.sample("town"), "r", [100])["probes"][0]
+        == len(rgather.solve(rgather.sample("town"), 100).on_tree.trace)
+        > 0
+    )
+
+
 @pytest.mark.parametrize(("option", "options"), [("k", {"r": 2}), ("r", {"r": 2}), ("epsilon", {})])
 def test_refusals(option, options):
     with pytest.raises(rgather.InputError):
