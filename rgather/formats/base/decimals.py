@@ -114,9 +114,6 @@ def readings_of(text: str) -> dict[str, str]:
     return {mark: plain for mark in ".," if (plain := _plain(text, mark)) and any(map(str.isdigit, plain))}
 
 
-_readings = readings_of  # The app still imports this name.
-
-
 def _agreed_mark(readings: Iterable[dict[str, str]]) -> str | None:
     """The decimal mark, if all the numbers that fit only one agree."""
     marks = {next(iter(reading)) for reading in readings if len(reading) == 1}

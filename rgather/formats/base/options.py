@@ -214,7 +214,7 @@ class ReadOptions:
         words={"above": "Repeats the cell above", "skip": "Is skipped"},
     )
     network: bool = _repair(
-        "Keep the cycles",
+        "Solve on the network",
         "Keep the cycles, so that each trip is a shortest path.",
         "A network: each trip is a shortest path.",
     )

@@ -54,7 +54,9 @@ def build(
     draft = repair(ids, edge_list, content, options, understood)
 
     known = {name for naming in namings for name in naming}
-    joining = Joining(draft, content, ends, sources, namings, options, understood)
+    joining = Joining(
+        draft, content, ends, sources=sources, namings=namings, options=options, understood=understood
+    )
     joining.join_all(_second_tables(content, readers, known, understood))
     draft = with_cycles_settled(joining.draft, content, options, understood)
     if content.root and (content.root in draft.ids or not options.largest_piece):

@@ -98,8 +98,15 @@ def _vertex_data(
     sources = joining.sources
     if chart:  # A table that was joined by id may have each house's own place, which is not its vertex's.
         sources = [source.without_coordinates() if source.may_repeat else source for source in sources]
-    own_file = joining.content.own_file
-    return VertexData(draft, sources, options, joining.understood, stem, own_file, frozenset(settled))
+    return VertexData(
+        draft,
+        sources,
+        options,
+        joining.understood,
+        stem=stem,
+        own_file=joining.content.own_file,
+        settled=frozenset(settled),
+    )
 
 
 def _add_points(

@@ -117,6 +117,9 @@ class Joining:
 
         fit = best_fit(locations, ground, options)
         if match and match.holds(fit, ground):
+            if fit.distance > ground.reach and ground.chart.crs:
+                note = "The second table's coordinates are not on the network's map, so its ids were used."
+                self.understood.note(ReadNote.COLUMN_UNUSED, note, columns=fit.located.columns)
             return None
         if not second.only_sites:
             self._record_choice_of_place(table, fit)

@@ -18,6 +18,8 @@ _FIELDS = _CHILDREN | {"nodes", "edges", "links", "graph"}
 _ONE_CHILD = re.compile(r"child|(?:left|right)(?:child|node)?")
 _NAMES = ("id", "name", "label", "text", "title", "key")
 WRAPPERS = ("data", "attributes", "attrs", "attr", "properties", "metadata", "node_attrs", "node", "edge")
+# How many keys or records are enough to tell what a record is.
+_SAMPLE = 100
 
 # Auspice gives how far each vertex is from the root: in divergence, or else in time.
 _DEPTHS = {"div": "the divergence from the root", "num_date": "the date in years"}
@@ -56,7 +58,8 @@ def _tree_within(data: Record, understood: Understood) -> object:
     if key in ("tree", "root", "data"):
         return data[key]
     parts = [value for value in data.values() if isinstance(value, list | dict)]
-    wraps_it = isinstance(data[key], list) if len(data) == 1 else isinstance(data[key], dict)
+    # A lone key above an object is its name. A list beside other keys is the children of this object.
+    wraps_it = isinstance(data[key], list if len(data) == 1 else dict)
     if len(parts) == 1 and wraps_it and not _name(data):
         understood.note(ReadNote.PART_CHOSEN, f"The tree was read from under {key!r}, which is no vertex.")
         return data[key]
@@ -72,7 +75,7 @@ def read_keyed(data: Record, understood: Understood) -> Content | None:
     for parent, below in waiting:
         if isinstance(below, list) and all(isinstance(name, str) for name in below):
             below = dict.fromkeys(below)
-        elif below is not None and (not isinstance(below, dict) or is_row(below) or _FIELDS & set(below)):
+        elif below is not None and not _holds_only_names(below):
             return None
         waiting += [(tree.add(parent, name), inner) for name, inner in (below or {}).items()]
     # An adjacency list names a vertex again under its neighbour.
@@ -82,6 +85,11 @@ def read_keyed(data: Record, understood: Understood) -> Content | None:
     if is_adjacency_list or not any(isinstance(value, dict) and value for value in data.values()):
         return None
     return tree.content(unique_ids(tree.names, understood))
+
+
+def _holds_only_names(value: object) -> bool:
+    """Whether it is an object whose keys are vertices, and not the fields of a record."""
+    return isinstance(value, dict) and not is_row(value) and _FIELDS.isdisjoint(value)
 
 
 def _walk(tops: list[Record], keys: set[str], by_level: bool) -> tuple[Hierarchy, set[str]]:
@@ -97,7 +105,8 @@ def _walk(tops: list[Record], keys: set[str], by_level: bool) -> tuple[Hierarchy
     while waiting:
         parent, record = waiting.pop()
         if not isinstance(record, dict):
-            if not (name := as_text(record)):
+            name = as_text(record)
+            if not name:
                 raise ReadError(
                     f"A child of {tree.names[parent]!r} is {shown(record)}, not a record or a name."
                 )
@@ -106,10 +115,14 @@ def _walk(tops: list[Record], keys: set[str], by_level: bool) -> tuple[Hierarchy
             met.add(name)
             record = by_name.get(name, {"id": name})
         record = _unwrapped(record)
-        keys |= _child_keys(record) or (_only_list(record) if by_level else set())
+        child_keys = _child_keys(record)
+        if by_level and not child_keys:
+            child_keys = _only_list(record)
+        keys |= child_keys
         passed |= {key for key, value in record.items() if key not in keys and any(map(_name, _held(value)))}
         place = tree.add(parent, _name(record), _attributes(record, keys))
-        waiting += [(place, child) for child in _children(record, keys)][::-1]
+        children = [(place, child) for child in _children(record, keys)]
+        waiting += reversed(children)  # So that the first is taken first.
     if unreached := sorted(name for name in by_name if name in listed and name not in met):
         raise ReadError(
             f"This is not a tree: the children of {unreached[0]!r} lead round in a cycle.", kind=Fault.CYCLE
@@ -161,13 +174,13 @@ def _only_list(record: Record) -> set[str]:
 
 def is_row(record: Record) -> bool:
     """Whether the record names its parent, or two ends."""
-    keys = list(record)[:100]
+    keys = list(record)[:_SAMPLE]
     return bool(tiers("parent", keys)) or any(pair.sure for pair in pairs(keys))
 
 
 def _is_parent_table(tops: list[Record], keys: set[str]) -> bool:
     """Whether flat records name their parents or ends, whatever lists they hold besides."""
-    if len(tops) < 2 or not any(map(is_row, tops[:100])):
+    if len(tops) < 2 or not any(map(is_row, tops[:_SAMPLE])):
         return False
     return not any(_records(top.get(key)) for top in tops for key in keys if squash(key) in _CHILDREN)
 

@@ -157,9 +157,16 @@ def _widened(names: list[str], body: Sequence[Row], delimiter: str) -> list[str]
     )
 
 
+def _is_rule(row: Row) -> bool:
+    # The last cell is never empty, and settles nearly every row at once.
+    if not RULE.fullmatch(str(row.cells[-1])):
+        return False
+    return all(RULE.fullmatch(str(cell)) for cell in row.cells if cell != "")
+
+
 def _without_comments(body: Sequence[Row], understood: Understood) -> Sequence[Row]:
     """Drop comments and ruled lines, but not a row whose first id merely begins with "#"."""
-    body = [row for row in body if not all(RULE.fullmatch(str(cell)) for cell in row.cells if cell != "")]
+    body = [row for row in body if not _is_rule(row)]
     if not any(row.is_marked for row in body):
         return body
     ids = {cell for row in body for cell in (row.cells[1:] if row.is_marked else row.cells)}

@@ -15,6 +15,9 @@ from rgather.formats.tables.grid import COMMENT, HEAD, Grid, Row, heading_cells,
 
 # How many rows above the edges may be counts.
 _MOST_COUNTS = 3
+# How many rows below a header show how wide the table is, and how far down a header of levels may be.
+_ROWS_BELOW = 5
+_LEVELS_HEAD = 10
 _STAFF = re.compile(r"(?:employee|manager|supervisor|boss)(?:id|name)?")
 
 
@@ -27,9 +30,9 @@ def named_header(grid: Grid) -> int | None:
         # Among vertices that are letters, "u v" is one more edge.
         is_edge = all(len(cell) == 1 for cell in cells) and _recurs(row, rows[:place])
         if not is_edge and _names_ends(cells) and _heads(cells, rows[place + 1 :], grid.delimiter):
-            below = [other.filled for other in rows[place + 1 : place + 6] if not other.is_marked]
-            prose = grid.delimiter == " " and any(map(_is_plain_header, rows[place + 1 : place + 2]))
-            if not row.is_marked and not prose and row.filled >= max(below, default=0):
+            below = [other.filled for other in rows[place + 1 :][:_ROWS_BELOW] if not other.is_marked]
+            is_title = grid.delimiter == " " and any(map(_is_plain_header, rows[place + 1 : place + 2]))
+            if not row.is_marked and not is_title and row.filled >= max(below, default=0):
                 return place
             doubtful = place  # A comment or a title may name the ends too.
         elif not row.is_marked and row.filled > 2 and _is_data(row, rows[place + 1 : place + HEAD]):
@@ -82,7 +85,7 @@ def _names_people(comment: Row, below: Row, delimiter: str) -> bool:
 
 def _level_header(rows: Sequence[Row]) -> int | None:
     """The place of a row that names the levels of a hierarchy."""
-    for place, row in enumerate(rows[:10]):
+    for place, row in enumerate(rows[:_LEVELS_HEAD]):
         body = rows[place + 1 :]
         if row.is_marked or len(row.cells) < max((len(other.cells) for other in body[:HEAD]), default=0):
             continue
@@ -122,7 +125,9 @@ def _names_ends(cells: Sequence[str]) -> bool:
 def _heads(cells: Sequence[str], body: Sequence[Row], delimiter: str) -> bool:
     """Whether a row that could name the ends is a header, rather than a title or an edge such as "u,v,3"."""
     widths = [len(row.cells) for row in body[:HEAD] if not row.is_marked]
-    if widths and (max(widths) < 2 or (delimiter == " " and len(cells) > max(widths))):
+    widest = max(widths, default=0)
+    is_wider_than_rows = widest < 2 or (delimiter == " " and len(cells) > widest)
+    if widths and is_wider_than_rows:  # That is a title, unless the one row is a root without a parent.
         return len(widths) == 1 and bool(tiers("parent", cells))
     found = pairs(cells)
     ends = {name for pair in found for name in pair[:2]}

@@ -12,6 +12,9 @@ _SEPARATOR = re.compile(r" *+[\t,;|] *+")
 _GAP = re.compile(r" *+(?:<?-+>|--|→) *+| ++(?:- ++)?")
 # In a table, at least this share of the lines has several cells.
 _WIDE_SHARE = 0.8
+_MOST_CELLS = 50
+# A table may have a stray row once it has more edges than each of these.
+_EDGES_PER_STRAY_ROW = (2, 8)
 
 Cells = Sequence[str]
 
@@ -20,26 +23,36 @@ def indents_matter(depths: Sequence[int], texts: Sequence[str]) -> bool | None:
     """True for an outline, False for a table, and None if the lines could be either."""
     if len(set(depths)) < 2 or depths[0] > min(depths):
         return False
-    rows = [(_SEPARATOR if _SEPARATOR.search(text) else _GAP).split(text, 50) for text in texts]
-    hard = [bool(_HARD.search(text)) for text in texts]
-    if all(map(_SEPARATOR.search, texts)) or (hard[0] and 2 * sum(hard) >= len(hard)):
+    are_delimited = [bool(_HARD.search(text)) for text in texts]
+    is_mostly_delimited = are_delimited[0] and 2 * sum(are_delimited) >= len(texts)
+    if is_mostly_delimited or all(map(_SEPARATOR.search, texts)):
         return False
+
     # What stands above the first indent may be titles and a header.
+    rows = [_cells(text) for text in texts]
     first = next(place for place, depth in enumerate(depths) if depth > depths[0])
     body = rows[first:]
     wide = [row for row in body if len(row) > 1]
     if len(wide) < _WIDE_SHARE * len(body):
         return True
-    if any(len(row) > 1 and _is_header(row) for row in rows[max(0, first - 1) : first + 1]):
+    around_first_indent = rows[first - 1 : first + 1]
+    if any(len(row) > 1 and _is_header(row) for row in around_first_indent):
         return False
-    if 2 * sum(is_number(row[0]) and is_number(row[1]) for row in wide) > len(wide):
+    numbered_edges = sum(is_number(row[0]) and is_number(row[1]) for row in wide)
+    if 2 * numbered_edges > len(wide):
         return False
-    if not any(_could_join([row[left : left + 2] for row in wide]) for left in (0, 1)):
+    # The ends would be the first two cells, or those after a row's own number.
+    if not _could_join([row[:2] for row in wide]) and not _could_join([row[1:3] for row in wide]):
         return True
     one_indent = len(set(depths)) == 2
-    if one_indent and all(hard[first:]):
+    if one_indent and all(are_delimited[first:]):
         return False
     return _are_names(rows[first - 1], wide, one_indent)
+
+
+def _cells(text: str) -> Cells:
+    between_cells = _SEPARATOR if _SEPARATOR.search(text) else _GAP
+    return between_cells.split(text, _MOST_CELLS)
 
 
 def _is_header(row: Cells) -> bool:
@@ -53,25 +66,28 @@ def _could_join(ends: Sequence[Cells]) -> bool:
     edges = {frozenset(pair) for pair in ends if len(set(pair)) == 2}
     if 2 * len(edges) <= len(ends):
         return False
-    if len(edges) > 8:
-        stray_rows = 2
-    elif len(edges) > 2:
-        stray_rows = 1
-    else:
-        stray_rows = 0
-    return len(frozenset().union(*edges)) <= len(edges) + 1 + stray_rows
+    stray_rows = sum(len(edges) > least for least in _EDGES_PER_STRAY_ROW)
+    vertices = frozenset().union(*edges)
+    return len(vertices) <= len(edges) + 1 + stray_rows
 
 
 def _are_names(top: Cells, rows: Sequence[Cells], one_indent: bool) -> bool | None:
-    """Judge rows that join as edges do. So do names that share a word, such as "Team A" and "Team B"."""
-    if all(len(row) == 2 and is_number(row[1]) for row in rows):
+    """Whether rows that join as edges do are an outline's names, as "Team A" and "Team B" are.
+
+    `top` is the line above them. None if they could be either.
+    """
+    are_names_with_counts = all(len(row) == 2 and is_number(row[1]) for row in rows)
+    if are_names_with_counts:
         return True
-    measured = all(any(map(is_number, row[2:])) for row in rows)
+    have_lengths = all(any(map(is_number, row[2:])) for row in rows)
     share_a_word = len(rows) > 1 and any(len({row[place] for row in rows}) == 1 for place in (0, 1))
-    if len(top) > 1 and any(word in row for word in top[:2] for row in rows):
-        return False if measured or (one_indent and not share_a_word) else None
-    if measured:
-        return False if one_indent and (not share_a_word or len(top) > 2) else None
-    if one_indent and pairs(top):
-        return False
-    return True if share_a_word or not one_indent or len(rows) == 1 else None
+    top_may_be_an_edge = len(top) > 1 and any(word in row for word in top[:2] for row in rows)
+    if top_may_be_an_edge:
+        is_table = have_lengths or (one_indent and not share_a_word)
+    elif have_lengths:
+        is_table = one_indent and (not share_a_word or len(top) > 2)
+    else:
+        is_table = one_indent and bool(pairs(top))
+        if not is_table and (share_a_word or not one_indent or len(rows) == 1):
+            return True
+    return False if is_table else None

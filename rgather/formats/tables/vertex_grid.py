@@ -8,6 +8,7 @@ from rgather.formats.base.column_names import is_heading
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_number
 from rgather.formats.base.patterns import WKT_PLACE
+from rgather.formats.base.refusals import Fault, ReadError
 from rgather.formats.base.understood import Understood
 from rgather.formats.tables.grid import HEAD, Grid, Row, table_from
 from rgather.formats.tables.header import has_heading
@@ -19,6 +20,8 @@ def vertex_table(grid: Grid, known: Collection[str], understood: Understood) -> 
     if header is not None:
         return table_from(grid, header, True, understood)
     rows = grid.rows[:HEAD]
+    if len(rows) == 1 and axes_in(rows[0].texts):
+        raise ReadError("The table has a header, and no rows.", kind=Fault.EMPTY)
     top = _past_numbered_titles(rows, known)
     naming = (place for place, row in enumerate(rows) if place >= top and _names_vertex(row, known))
     first = next(naming, min(1, len(rows) - 1))

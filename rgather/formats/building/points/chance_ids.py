@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rgather.formats.base.column_names import is_vertex_word, squash, tiers
+from rgather.formats.base.column_names import is_people, is_vertex_word, squash, tiers
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.edge_ends import id_column
 from rgather.formats.base.options import ReadOptions
@@ -71,7 +71,7 @@ class IdMatch:
         if fit.distance <= ground.reach:
             return self._agrees(fit, ground)
         is_called_so = bool(tiers("id", [self.key])) or is_vertex_word(self.key)
-        are_distinct = len(set(self._values)) == len(self._values)
+        are_distinct = len(set(self._values)) == len(self._values) and not is_people(self.key)
         return (is_called_so or are_distinct) and not self._counts_other_things
 
     def _agrees(self, fit: Fit, ground: Ground) -> bool:
