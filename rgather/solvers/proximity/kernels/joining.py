@@ -21,12 +21,14 @@ from rgather.solvers.proximity.kernels.entries import (
 # Places in `Memory.state`, which lets a pass go on where it paused.
 LEFT = 0  # The present join's next row in one table,
 RIGHT = 1  # its next row in the other,
-WRITTEN = 2  # and the rows that it has written.
-UNIONS = 3  # The rows of `unions` that are in use.
-WORK = 4  # The work done so far, counted in entries.
-STEP = 5  # The next step of the pass.
-HELD = 6  # The rows of the stack that are in use.
-STATE_SIZE = 7
+WRITTEN = 2  # and the rows that it has written for earlier facilities.
+SHIFTS = 3  # The shifts that it has made for the present facility,
+SITE_ROWS = 4  # and the rows that those have given.
+UNIONS = 5  # The rows of `unions` that are in use.
+WORK = 6  # The work done so far, counted in entries.
+STEP = 7  # The next step of the pass.
+HELD = 8  # The rows of the stack that are in use.
+STATE_SIZE = 9
 
 # Why a join or a pass has returned.
 DONE, PAUSED, NO_ROOM_FOR_ROWS, NO_ROOM_FOR_UNIONS, EMPTY = range(5)
@@ -93,15 +95,16 @@ def join(
                 rules, left_rows[i, COUNT], left.costs[i], right_rows[j, COUNT], right.costs[j], sure, room
             )
             end = written
-            work = 1
+            state[WORK] += 1
             if cost <= rules.ceiling:
                 end = push(rows, out.costs, end, end, count, cost, left_rows[i, OPEN], right_rows[j, OPEN], 0)
         else:
             one = part(left, i, left_end)
             other = part(right, j, right_end)
-            end, work = _join_for_site(rules, one, other, sure, room, out, written)
-        if end < 0:
-            return NO_ROOM_FOR_ROWS
+            status = _join_for_site(rules, one, other, sure, room, out, state, stop)
+            if status != DONE:
+                return status
+            end = written + state[SITE_ROWS]
         if state[UNIONS] + end - written > len(memory.unions):
             return NO_ROOM_FOR_UNIONS
         for row in range(written, end):
@@ -113,7 +116,7 @@ def join(
         i = left_end
         j = right_end
         written = end
-        state[WORK] += work
+        state[SHIFTS] = state[SITE_ROWS] = 0
     state[WRITTEN] = written
     return DONE
 
@@ -129,9 +132,9 @@ def _combined(
 
 @inner
 def _join_for_site(
-    rules: Rules, one: Entries, other: Entries, sure: int, room: int, out: Entries, start: int
-) -> tuple[int, int]:
-    """Write one facility's entries from `start`. Returns their end, or -1 for lack of room, and the work.
+    rules: Rules, one: Entries, other: Entries, sure: int, room: int, out: Entries, state: Ints, stop: int
+) -> int:
+    """Write one facility's entries, until the work passes `stop`. Returns DONE, or why it is not.
 
     Each entry of the shorter list shifts the whole other one. That is merged with the entries so far, into
     the rows past their end, and then moved down over them. Outliers make long lists with straight stretches.
@@ -143,16 +146,20 @@ def _join_for_site(
     only_corners = rules.most_choices > 0 and _corners(one) + _corners(other) < len(one.rows)
     direction = -1 if room == UNLIMITED else 1
     full = 0 if room == UNLIMITED else rules.r - sure
-    end = start
-    work = 0
+    start = state[WRITTEN]
+    end = start + state[SITE_ROWS]
+    shift = 0
     for _ in range(2 if only_corners else 1):
         one_rows, one_costs = one
         other_rows, other_costs = other
         for i in range(len(one_rows)):
-            if only_corners and not _is_corner(one_rows, one_costs, i):
+            shift += 1
+            if shift <= state[SHIFTS] or (only_corners and not _is_corner(one_rows, one_costs, i)):
                 continue
+            if state[WORK] > stop:
+                return PAUSED
             if end + (end - start) + len(other_rows) > len(rows):
-                return -1, 0
+                return NO_ROOM_FOR_ROWS
             old = start
             merged = end
             for j in range(len(other_rows)):
@@ -170,10 +177,12 @@ def _join_for_site(
             while old < end:
                 merged = _push_row(rows, costs, end, merged, old, full)
                 old += 1
-            work += len(other_rows) + end - start
+            state[WORK] += len(other_rows) + end - start
             end = merged if end == start else move_down(rows, costs, start, end, merged)
+            state[SHIFTS] = shift
+            state[SITE_ROWS] = end - start
         one, other = other, one
-    return end, work
+    return DONE
 
 
 @inner
