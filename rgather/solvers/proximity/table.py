@@ -146,9 +146,12 @@ class ProximityTable:
         )
         meter.charge(int(state[joining.WORK]) - work_before)
         if status == joining.NO_ROOM_FOR_UNIONS:
-            self._memory = self._memory._replace(unions=_doubled(unions))
+            self._memory = self._memory._replace(unions=_doubled(unions, len(unions)))
         elif status == joining.NO_ROOM_FOR_ROWS:
-            self._stack = self._stack._replace(entries=Entries(_doubled(rows), _doubled(costs)))
+            # A join that is under way has rows in the free space.
+            is_joining = state[joining.WRITTEN] > 0 or state[joining.SITE_ROWS] > 0
+            used = len(rows) if is_joining else int(state[joining.HELD])
+            self._stack = self._stack._replace(entries=Entries(_doubled(rows, used), _doubled(costs, used)))
         return status
 
     def _table_on_top(self, v: int) -> Entries:
@@ -178,9 +181,10 @@ class ProximityTable:
         return sorted(facilities)
 
 
-def _doubled(array: NDArray[Any]) -> Any:
+def _doubled(array: NDArray[Any], used: int) -> Any:
+    """Only the rows in use are copied, since the others take neither time nor memory until written."""
     larger = np.empty((2 * len(array), *array.shape[1:]), array.dtype)
-    larger[: len(array)] = array
+    larger[:used] = array[:used]
     return larger
 
 
