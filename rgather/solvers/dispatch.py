@@ -119,7 +119,19 @@ def checked_budget(
         if callback is not None and not callable(callback):
             raise InputError(f"{name} must be a function, not {callback!r}.")
     states = min(whole_number("state_limit", state_limit), _MOST_STATES)
-    return Budget(time_limit, states, progress, stop)
+    return Budget(time_limit, states, progress, _lasting(stop) if stop else None)
+
+
+def _lasting(stop: Callable[[], bool]) -> Callable[[], bool]:
+    """Stays true once it has been. Otherwise a single True could end only a run within the run."""
+    was_asked = False
+
+    def is_asked() -> bool:
+        nonlocal was_asked
+        was_asked = was_asked or stop()
+        return was_asked
+
+    return is_asked
 
 
 def verified_result(problem: Problem, settings: Settings, budget: Budget) -> Result:

@@ -5,7 +5,7 @@ from itertools import count
 import networkx as nx
 import pytest
 
-from rgather import InfeasibleError, InputError, Tree, Vertex, largest_r, solve
+from rgather import InfeasibleError, InputError, Tree, Vertex, largest_r, sample, solve
 from rgather.generate import generate
 from tests.solvers.exact_cases import line
 
@@ -136,3 +136,9 @@ def test_a_small_solve_loads_nothing_heavy():
 def test_rounding_noise_in_lengths_does_not_lower_the_largest_r(variant):
     tree = line(("a", 1, True), 1 / 3, ("b", 0, False), 0.1 + 0.2 - 0.3, ("c", 1, True))
     assert largest_r(tree, 1 / 3, variant=variant).r == 2
+
+
+@pytest.mark.parametrize("asked_at", range(4))
+def test_stop_need_be_true_only_once_even_within_a_spanning_trees_run(asked_at):
+    calls = count()
+    assert solve(sample("town"), 100, "min-sum", stop=lambda: next(calls) == asked_at).status == "stopped"
