@@ -171,8 +171,8 @@ def _within_arrays(limit: int | None) -> int | None:
     return None if limit is None else min(limit, MAX_USERS)
 
 
-def as_graph(given: object, expected: str = "a Tree", *, network: bool = False) -> Tree | Network:
-    """A tree or network as it is. A NetworkX graph becomes a tree, or with `network` a network."""
+def as_graph(given: object, expected: str = "a Tree") -> Tree | Network:
+    """A tree or network as it is. A NetworkX graph becomes a tree."""
     if isinstance(given, (Tree, Network)):
         return given
     # Whoever has a graph has loaded NetworkX already.
@@ -181,8 +181,6 @@ def as_graph(given: object, expected: str = "a Tree", *, network: bool = False) 
             f"Expected {expected} or a NetworkX graph, not a {type(given).__name__}. "
             "Make one with read_tree or Tree.from_dict."
         )
-    if network:
-        return Network.from_networkx(given)
     return Tree.from_networkx(given)
 
 

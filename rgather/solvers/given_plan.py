@@ -49,7 +49,7 @@ def plan_rows(given: Any) -> list[Row]:
 def _as_row(row: object, number: int) -> Row:
     if isinstance(row, Mapping):
         return row
-    if not isinstance(row, (tuple, list)) or len(row) < 2:
+    if not isinstance(row, (tuple, list, np.ndarray)) or len(row) < 2:
         raise InputError(f"Row {number:,} of the plan must be (vertex, facility, users), not {shown(row)}.")
     return dict(zip(_COLUMNS, row, strict=False))
 

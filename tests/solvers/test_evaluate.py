@@ -113,6 +113,7 @@ def test_an_exported_plan_comes_back_the_same(ids, tmp_path):
         result,
         result.rows(),
         result.to_frame(),
+        result.to_frame().to_numpy(),
         file,
         pd.read_csv(io.StringIO(result_csv(result))),
     ):
