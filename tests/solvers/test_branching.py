@@ -38,7 +38,8 @@ def test_branching_on_the_window_finds_the_min_sum_optimum(closed, monkeypatch):
 
 
 def test_branching_finds_the_proximity_sum_optimum(closed):
-    for seed in range(80):
+    # Prices alone settle most seeds. These leave a gap.
+    for seed in (5, 29, 55, 57, 62, 67, 70, 71, 73, 87, 88, 94):
         tree = generate("deep", 12, seed, longest=9, most_users=3, facility_share=0.5)
         options = {"r": 4, "outliers": 3, "max_open": 2 + seed % 2, "variant": "proximity-sum"}
         result = solve(tree, **options)

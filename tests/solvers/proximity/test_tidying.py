@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from rgather import solve
+from rgather import InfeasibleError, solve
 from rgather.generate import generate
 from rgather.model.verify import verify_solution
 from rgather.solvers.budget import Budget
@@ -14,9 +14,10 @@ from tests.solvers.exact_cases import problems
 def test_tidying_finds_the_least_travel_within_the_longest_trip():
     shortened = 0
     for problem, options in problems("proximity-max", 200):
-        if optimum(problem.tree, variant="proximity-max", **options) is None:
+        try:
+            before = solve(problem.tree, variant="proximity-max", tidy=False, **options).solution
+        except InfeasibleError:
             continue
-        before = solve(problem.tree, variant="proximity-max", tidy=False, **options).solution
         after, bound = tidying.least_travel(problem, before, Budget())
         verify_solution(problem, after)
         assert after.cost == before.cost
