@@ -137,7 +137,11 @@ def read_graph(graph: nx.Graph, network: bool = False) -> Tree | Network:
     try:
         return read_tree(graph, network=network)
     except ReadError as error:
-        if error.option and error.kind is not Fault.CYCLE:
+        if error.kind is Fault.CYCLE:
+            error.add_note(
+                "Pass network=True here, or read the graph by rgather.read_tree(graph, ...) first."
+            )
+        elif error.option:
             error.add_note("Reading options go to rgather.read_tree(graph, ...) or read_network(graph, ...).")
         raise
 

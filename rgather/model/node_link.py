@@ -117,6 +117,11 @@ def _length_key(links: Sequence[Record]) -> str | None:
     return None
 
 
+def node_id(node: object) -> str:
+    """The id of the vertex that a NetworkX node becomes."""
+    return _id(node) or str(node)
+
+
 def dict_from_networkx(graph: nx.Graph) -> Record:
     """The node-link data of a graph whose attributes are named as in a tree file."""
     import networkx as nx
@@ -124,7 +129,7 @@ def dict_from_networkx(graph: nx.Graph) -> Record:
     if not isinstance(graph, nx.Graph):
         raise InputError(f"Expected a NetworkX graph, not a {type(graph).__name__}.")
     check_size(len(graph))
-    ids = {node: _id(node) or str(node) for node in graph}
+    ids = {node: node_id(node) for node in graph}
     nodes = [{**about, "id": ids[node]} for node, about in graph.nodes(data=True)]
     edges = [{**about, "source": ids[u], "target": ids[v]} for u, v, about in graph.edges(data=True)]
     return {"graph": graph.graph, "nodes": nodes, "edges": edges}
