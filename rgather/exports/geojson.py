@@ -121,6 +121,8 @@ class _Features:
 
     def _positions(self, points: list[Any]) -> list[_Position]:
         degrees = in_degrees(self._graph.crs, np.array(points, dtype=np.float64).reshape(-1, 2))
+        # Some files count longitude from 0 to 360.
+        degrees[degrees[:, 0] > 180, 0] -= 360
         positions: list[_Position] = degrees.round(_DECIMALS).tolist()
         return positions
 

@@ -1,24 +1,17 @@
 """Where a graph lies on the ground: its coordinates as longitude and latitude, and as a plane to draw on."""
 
-import re
-from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rgather.formats.maps.systems import WGS84, converted, system_of
 from rgather.model.graph import Graph
 from rgather.model.memo import cache_by_identity
-
-if TYPE_CHECKING:
-    from pyproj import Transformer
 
 # A row for each point.
 Points = NDArray[np.float64]
 
-_WGS_84 = "EPSG:4326"
-# Only a code is ever used: other text could make PROJ open files.
-_CODE = re.compile(r"EPSG:\d{1,6}", re.IGNORECASE)
 _METRES_IN_DEGREE = 111_195
 # Lengths fit the coordinates if the median edge is this many times as long as the straight line.
 _LEAST_DETOUR = 0.95
@@ -41,24 +34,13 @@ def is_on_earth(graph: Graph) -> bool:
 
 def in_degrees(crs: str, points: Points) -> Points:
     """Longitude and latitude in WGS 84. They are not finite where the system is unknown or does not reach."""
-    transformer = _to_degrees(crs) if _CODE.fullmatch(crs) else None
-    if transformer is None:
+    if system_of(crs) is None:
         return np.full(points.shape, np.nan)
-    return np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))
-
-
-@cache
-def _to_degrees(code: str) -> "Transformer | None":
-    import pyproj
-
-    try:
-        return pyproj.Transformer.from_crs(code, _WGS_84, always_xy=True)
-    except pyproj.exceptions.ProjError:
-        return None
+    return np.array(converted(points.tolist(), crs, WGS84), dtype=np.float64).reshape(-1, 2)
 
 
 def _are_degrees(points: Points) -> bool:
-    return bool((np.abs(points) <= (180, 90)).all())
+    return bool((np.abs(points) <= (360, 90)).all())
 
 
 class Plane(NamedTuple):

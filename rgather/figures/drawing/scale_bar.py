@@ -27,6 +27,6 @@ def scale_bar(extent: Extent, unit: str, theme: Theme) -> Trace:
         "marker": {"symbol": "line-ns-open", "color": ink, "size": 8 * theme.size, "line": {"width": 2}},
         "text": ["", text.strip()],
         "textposition": "middle right",
-        "textfont": theme.font(12, "muted") | {"shadow": "auto"},
+        "textfont": theme.font(12, "muted"),
         "meta": {"scale": unit},
     }

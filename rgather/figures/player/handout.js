@@ -18,9 +18,8 @@ function startSection(section) {
       stepBeforePrinting = player.step;
       // The last step's picture holds the whole story, and paper cannot scroll.
       player.load(scene, Infinity, false);
-      for (const plot of player.plots) {
-        if (plot.hiddenPixels) plot.setZoom(null);
-      }
+      // Also a figure that has not changed must take the paper's width.
+      for (const plot of player.plots) plot.setZoom(plot.hiddenPixels ? null : plot.zoom);
     } else {
       player.load(scene, stepBeforePrinting, darkScreen.matches);
       stepBeforePrinting = undefined;
@@ -36,6 +35,7 @@ const redraws = [...document.querySelectorAll("section:has(> script)")].map(star
 function redraw(forPaper) {
   if (printing && forPaper) return;
   printing = forPaper;
+  Plot.drawsAtOnce = forPaper;
   document.body.classList.toggle("paper", forPaper);
   redraws.forEach((show) => show());
   for (const table of document.querySelectorAll("#clusters details")) table.open = forPaper;

@@ -14,6 +14,9 @@ const samePoint = (one, other) => Boolean(one && other) && one[0] === other[0] &
 // `zoom` is null for the whole figure, ranges {x, y} for a part, or for a list of rows at the height that
 // their names need, the row at the {top} or in the {centre}.
 class Plot {
+  // For printing: a browser may copy the page as soon as it has said that it will, and awaits no promise.
+  static drawsAtOnce = false;
+
   zoom = null;
   // The ranges in view, the pixels from row to row, and the height of the rows that are out of view.
   seen = null;
@@ -123,25 +126,34 @@ class Plot {
   // Draws run one at a time, and one that has been overtaken is skipped.
   draw(data) {
     const turn = ++this.latestDraw;
+    if (Plot.drawsAtOnce) {
+      // Plotly has drawn by the time that it returns its promise.
+      Array.from(this.passes(data));
+      return this.queue;
+    }
     this.queue = this.queue.catch(console.error).then(async () => {
       if (turn !== this.latestDraw || !this.graph.isConnected) return;
-      this.width = this.graph.clientWidth;
-      this.height = this.graph.clientHeight;
-      const { annotations } = this.figure.layout;
-      const adapts = annotations?.length || this.figure.data.some((trace) => trace.meta?.resize);
-      // What is drawn depends on the size of the plot, which is known only once the legend has been drawn.
-      let view = this.isNew ? null : this.view();
-      this.isNew = false;
-      for (let pass = 0; pass < MOST_PASSES; pass++) {
-        await this.Plotly.react(this.graph, this.drawn(view, data));
-        if (!this.figure) return;
-        const assumed = view;
-        view = this.view();
-        if (!adapts || view.key === assumed?.key) break;
-      }
-      this.settle(view);
+      for (const pass of this.passes(data)) await pass;
     });
     return this.queue;
+  }
+
+  // What is drawn depends on the size of the plot, which is known only once the legend has been drawn.
+  *passes(data) {
+    this.width = this.graph.clientWidth;
+    this.height = this.graph.clientHeight;
+    const { annotations } = this.figure.layout;
+    const adapts = annotations?.length || this.figure.data.some(waitsForView);
+    let view = this.isNew ? null : this.view();
+    this.isNew = false;
+    for (let pass = 0; pass < MOST_PASSES; pass++) {
+      yield this.Plotly.react(this.graph, this.drawn(view, data));
+      if (!this.figure) return;
+      const assumed = view;
+      view = this.view();
+      if (!adapts || view.key === assumed?.key) break;
+    }
+    this.settle(view);
   }
 
   // The ranges to show on a plot of this height.

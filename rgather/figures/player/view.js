@@ -74,12 +74,16 @@ function resized(trace, scale) {
   return { ...result, textfont: { ...trace.textfont, size: times(trace.textfont.size) } };
 }
 
-// The traces as they should look in this view. Before there is a view, markers and labels are left out, and so
-// are lines that would be slow to draw twice.
+// Markers and labels need the view, and very long lines would be slow to draw twice.
+function waitsForView(trace) {
+  return trace.meta?.resize || trace.x?.length > MANY_POINTS;
+}
+
+// The traces as they should look in this view.
 function fitToView(data, view) {
   if (!view?.x) {
-    const waits = (trace) => trace.meta?.resize || trace.x?.length > MANY_POINTS;
-    return data.map((trace) => (waits(trace) ? { ...trace, x: [null], y: [null], visible: false } : trace));
+    const hidden = { x: [null], y: [null], visible: false };
+    return data.map((trace) => (waitsForView(trace) ? { ...trace, ...hidden } : trace));
   }
   const scale = markerScale(data, view);
   const isLongList = view.rows && view.magnified > 3;
