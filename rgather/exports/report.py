@@ -16,13 +16,14 @@ from rgather.figures.plan.answer import cost_name
 from rgather.figures.plan.printed import printed_plan
 from rgather.model.result import Result
 
+_TITLE = "Which sites open, and who goes where"
 _FEWEST_BANDS = 3
 
 
 def result_report(result: Result) -> str:
     """A whole HTML document of results only. It needs no internet, and prints on A4."""
     graph = result.problem.graph
-    title = escape(graph.name or "Sites and who goes to them")
+    name = escape(graph.name)
     sites = sorted(result.rows("facilities"), key=lambda row: -row["load"])
     picture = printed_plan(result, [row["facility"] for row in sites])
     description = escape(picture.figure["layout"]["meta"]["description"])
@@ -39,11 +40,11 @@ def result_report(result: Result) -> str:
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{OFFLINE_POLICY}">
-<title>{title}</title>
+<title>{" · ".join(filter(None, [_TITLE, name]))}</title>
 <style>{asset("report.css")}</style>
 </head>
 <body>
-<h1>{title}</h1>
+<header><p>{name}</p><h1>{_TITLE}</h1></header>
 <p class="lead">{escape(report_words.summary(result))}</p>
 {_facts(result)}
 <figure>

@@ -2,8 +2,10 @@
 
 from rgather.figures.base.options import listed
 from rgather.figures.base.words import cost_words, count, measured, number, proof
+from rgather.formats.base.understood import ReadNote
 from rgather.model.conditions import Condition
-from rgather.model.naming import has_machine_id
+from rgather.model.graph import Graph
+from rgather.model.naming import has_machine_id, is_road_map
 from rgather.model.notes import Note, RunNote
 from rgather.model.result import Result
 
@@ -41,8 +43,10 @@ def what_is_proven(result: Result) -> list[str]:
     if result.status == "optimal":
         said.append(f"{no_plan} {better} than this plan's {cost}.")
     elif result.lower_bound:
-        said.append(f"{no_plan} {better} than {cost_words(result, result.lower_bound)}.")
-        said.append(f"This plan has {cost}, so a better one may exist between the two.")
+        bound = cost_words(result, result.lower_bound)
+        said.append(f"{no_plan} {better} than {bound}.")
+        if bound != cost:
+            said.append(f"This plan has {cost}, so a better one may exist between the two.")
     if problem.is_sum:
         opening = sum(problem.graph.vertex(site).open_cost for site in result.open)
         travel = measured(result.solution.travel, problem.graph)
@@ -53,6 +57,8 @@ def what_is_proven(result: Result) -> list[str]:
             "trips may be shorter than those given here, and another plan may be better."
         )
     said += [note for note in result.notes if isinstance(note, Note) and note.kind in _ABOUT_THE_PLAN]
+    # Every trip depends on these.
+    said += _moves(problem.graph)
     return said
 
 
@@ -95,10 +101,15 @@ def _left_out(result: Result) -> str:
 
 
 def about_the_data(result: Result) -> list[str]:
-    """How trips were measured, and all that the reader of the files assumed or changed."""
+    """How trips were measured, and what else the reader of the files assumed or changed."""
     graph = result.problem.graph
-    size = f"{count(len(graph.vertices), 'point')} and {count(len(graph.edges), 'link')}"
-    said = [f"Each trip is the shortest way along a {graph.kind} of {size}, all of them two-way."]
+    kind = "network" if is_road_map(graph) else "tree"
+    said = [f"Each trip is the shortest way along the {kind}, which can be travelled in both directions."]
     if not graph.unit:
         said.append("Lengths are in the data's own unit, which it does not name.")
-    return [*said, *dict.fromkeys(graph.notes)]
+    return said + [note for note in dict.fromkeys(graph.notes) if note not in _moves(graph)]
+
+
+def _moves(graph: Graph) -> list[str]:
+    """The reader's notes on how far points were moved."""
+    return [note for note in graph.notes if isinstance(note, Note) and note.kind is ReadNote.POINTS_MOVED]

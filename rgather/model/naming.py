@@ -14,7 +14,7 @@ the real world, a vertex that has only a machine's id is "Site 7" if it is a can
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from itertools import count
 from typing import NamedTuple, Protocol
 
@@ -74,17 +74,32 @@ def derived_names(graph: Tree | Network) -> Mapping[str, str]:
     uses = Counter(vertex.name for vertex in candidates)
     names = {vertex.id: f"{vertex.name} ({vertex.id})" for vertex in candidates if uses[vertex.name] > 1}
     if graph.crs:
-        others = [vertex for vertex in graph.vertices if not vertex.facility]
-        taken = {vertex.name for vertex in graph.vertices}
-        for word, vertices in (("Site", candidates), ("Place", others)):
-            free_names = (name for number in count(1) if (name := f"{word} {number}") not in taken)
-            names |= {vertex.id: next(free_names) for vertex in vertices if has_machine_id(vertex)}
+        names |= _without_machine_ids(graph, shared=names.keys())
     if is_road_map(graph):
         return names
     tree = rooted_form(graph.spanning_tree)
     for v, name in sorted(_fork_names(tree)):
         uses[name] += 1
         names[tree.ids[v]] = name if uses[name] == 1 else f"{name} {uses[name]}"
+    return names
+
+
+def _without_machine_ids(graph: Graph, shared: Container[str]) -> dict[str, str]:
+    """Numbered names, for vertices that would else show a machine's id, alone or after a `shared` label."""
+    taken = {vertex.name for vertex in graph.vertices}
+    numbers = defaultdict[str, Iterator[int]](lambda: count(1))
+    names = {}
+    for vertex in graph.vertices:
+        if not _MACHINE_ID.fullmatch(vertex.id):
+            continue
+        if not vertex.label:
+            stem = "Site" if vertex.facility else "Place"
+        elif vertex.id in shared:
+            stem = f"{vertex.name},"
+        else:
+            continue
+        numbered = (f"{stem} {number}" for number in numbers[stem])
+        names[vertex.id] = next(name for name in numbered if name not in taken)
     return names
 
 

@@ -108,7 +108,7 @@ def test_the_report_draws_offline_keeps_names_as_text_and_fits_the_page(browser,
         page.on("pageerror", events.append)
         page.emulate_media(media="print")
         page.goto(path.as_uri())
-        assert page.locator("h1").inner_text() == "</title><b>"
+        assert page.locator("header p").inner_text() == "</title><b>"
         assert "</script><b>x" in page.locator("#map").text_content()
         assert "</script><b>x" in page.locator("table").first.inner_text()
         assert page.evaluate("document.documentElement.scrollWidth") <= PRINTED_WIDTH

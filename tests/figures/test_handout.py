@@ -4,6 +4,7 @@ import re
 import pytest
 
 from rgather import Tree, Vertex, solve
+from rgather.figures.base.theme import Theme
 from rgather.handout import handout_html
 from rgather.samples import samples
 
@@ -40,3 +41,18 @@ def test_a_run_without_rounding_says_so_and_shows_what_it_has(tree, options, sec
     html = handout_html(solve(tree, 2, **options))
     assert scenes(html) == ["tree", second, "clusters"]
     assert "There is no rounding here" in html
+
+
+@pytest.mark.browser
+def test_the_figures_are_ready_for_paper_before_any_promise_is_kept(browser):
+    """Firefox copies the page straight after it has sent the event."""
+    with browser.new_context(offline=True, color_scheme="dark") as context:
+        page = context.new_page()
+        page.set_content(handout_html(solve(TREE, 2)))
+        page.wait_for_selector("#clusters .rg-player[data-step]")
+        looks = page.evaluate("""() => {
+            dispatchEvent(new Event('beforeprint'));
+            return [...document.querySelectorAll('.rg-graph')].map(({_fullLayout, clientWidth}) =>
+                [_fullLayout.paper_bgcolor, _fullLayout.width - clientWidth]);
+        }""")
+    assert {tuple(look) for look in looks} == {(Theme().colour("paper"), 0)}

@@ -117,11 +117,20 @@ def test_only_a_map_to_scale_has_a_scale_bar():
 def test_a_map_writes_the_sites_names_and_no_ids(plan):
     town = plan.problem.graph
     unlabelled = replace(town, vertices=[replace(v, label=None) for v in town.vertices])
-    for graph, word in ((town, "Hall"), (unlabelled, "Site")):
+    alike = replace(town, vertices=[replace(v, label="Broadway") for v in town.vertices])
+    for graph, word in ((town, "Hall"), (unlabelled, "Site"), (alike, "Broadway,")):
         figure = plot(evaluate(graph, 30, open=plan.open, compare=False))
         texts = [text for trace in figure.data for text in trace.text or () if text]
         assert sum(text.startswith(f"<b>{word} ") for text in texts) == len(plan.open)
         assert not any(vertex_id in text for text in texts for vertex_id in town.index)
+
+
+def test_a_map_names_each_street_once():
+    town = streets(64)
+    named = [v if v.facility else replace(v, label=f"Street {v.y // 300:.0f}") for v in town.vertices]
+    figure = tree_figure(replace(town, vertices=named), THEME)
+    texts = [text for trace in figure["data"] for text in trace.get("text", ()) if "Street" in text]
+    assert sorted(texts) == sorted({vertex.label for vertex in named if vertex.label})
 
 
 def test_a_large_map_has_every_street_in_few_lines_and_a_zoom_only_the_near_ones():

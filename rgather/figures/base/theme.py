@@ -34,6 +34,7 @@ CLUSTER_COLOURS = len(_CLUSTERS)
 # For where many clusters meet. These differ from the six in lightness, which colour blindness leaves alone.
 _RESERVE = (("#332288", "#6f4bf2"), ("#882255", "#b8334f"), ("#5c3a10", "#e8dfb0"))
 _PALETTE = (*_CLUSTERS, *_RESERVE)
+ALL_COLOURS = len(_PALETTE)
 # Each colour comes once more, with dotted routes and ringed users.
 CLUSTER_STYLES = 2 * len(_PALETTE)
 DARK_OF = dict((*_ROLES.values(), *_PALETTE))

@@ -181,7 +181,7 @@ def conclusion(result: Result) -> str:
 def _percent_above(ratio: float) -> str:
     # Rounded up, so that the claim stays true, but not for the last digits' noise.
     tenths_of_a_percent = math.ceil(round((ratio - 1) * 1000, 6))
-    return f"{tenths_of_a_percent / 10:g}%"
+    return f"{max(1, tenths_of_a_percent) / 10:g}%"
 
 
 def setting_words(settings: Settings, name: str) -> str:

@@ -125,7 +125,9 @@ def _build(
     def shorter_than(length: float) -> list[bool]:
         return [above >= 0 and own - depth[above] <= length for own, above in zip(depth, parent, strict=True)]
 
-    roomy = len(numbers) <= ROOMY and not folds
+    # Real junctions lie too close together for many large markers.
+    most_roomy = FEW if drawing == "map" and graph.crs else ROOMY
+    roomy = len(numbers) <= most_roomy and not folds
     if roomy:
         is_short = shorter_than(max(short, _SHORT_SHARE * (max(depth) - depth[0])))
         row = rows_of(given_order(parent), is_short)

@@ -8,13 +8,13 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from rgather.figures.base.theme import CLUSTER_COLOURS, CLUSTER_STYLES, Theme
+from rgather.figures.base.theme import ALL_COLOURS, CLUSTER_COLOURS, CLUSTER_STYLES, Theme
 from rgather.figures.drawing.layout import ROOMY, ROOMY_ROWS
 from rgather.figures.drawing.links import links_of
 from rgather.figures.drawing.rows import MOST_GATHERED, gathered_order, rows_of
 from rgather.figures.drawing.streets import has_map, streets_of
 from rgather.model.memo import cache_by_identity
-from rgather.model.naming import derived_names
+from rgather.model.naming import derived_names, is_road_map
 from rgather.model.network import Network
 from rgather.model.result import Assignment, Result, Solution
 from rgather.model.rooted import Rooted, rooted_form
@@ -138,14 +138,17 @@ class Routes:
         colour = dict[str, int]()
         uses = Counter(self.kept.values())
         kept_first = sorted(self.reach, key=lambda site: (site not in self.kept, self.reach[site]))
+        # A map is read against a list of sites, so each gets a colour of its own if there are enough.
+        all_can_differ = is_road_map(self.graph) and len(self.reach) <= ALL_COLOURS
+        usual = max(len(self.reach), CLUSTER_COLOURS) if all_can_differ else CLUSTER_COLOURS
         for turn, site in enumerate(kept_first):
-            choices = [(turn + shift) % CLUSTER_COLOURS for shift in range(CLUSTER_COLOURS)]
+            choices = [(turn + shift) % usual for shift in range(usual)]
             if site in self.kept:
                 choices.insert(0, self.kept[site])
             elif self.kept:
                 # A new site avoids the colours of the earlier ones, which may open again.
                 choices.sort(key=uses.__getitem__)
-            choices += range(CLUSTER_COLOURS, CLUSTER_STYLES)
+            choices += range(usual, CLUSTER_STYLES)
             nearby = Counter(colour[other] for other in neighbours[site] if other in colour)
             colour[site] = min(choices, key=nearby.__getitem__)
             if site not in self.kept:

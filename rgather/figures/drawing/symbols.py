@@ -6,6 +6,7 @@ from typing import Any
 from rgather.figures.base.theme import Trace
 from rgather.figures.base.words import measured, plain
 from rgather.figures.drawing.canvas import Canvas
+from rgather.figures.drawing.place_names import place_names
 from rgather.figures.drawing.routes import Routes
 from rgather.model.result import Assignment
 
@@ -50,6 +51,7 @@ def solution_marks(
         *_forks_and_candidates(canvas),
         *plan.markers(),
         plan.labels(sought_places, circled, banded),
+        *place_names(canvas),
         canvas.targets({place: plan.tooltip(place) for place in range(len(canvas.layout))}),
         *legend(canvas, [*plan.keys(), *more_keys]),
     ]
@@ -108,14 +110,15 @@ class _DrawnPlan:
         second_colours = [self._colour(self.trips[place][1].facility) for place in self.split]
         all_left_out = [place for place in self.left_out if place not in self.trips]
         some_left_out = [place for place in self.left_out if place in self.trips]
-        return [
-            sites,
+        users = [
             self._users(unringed, 1, line=canvas.outline(canvas.theme.colour("paper"))),
             self._users(ringed, 1, line=canvas.outline(ink, 1.6)),
             self._users(self.split, 1.1, symbol="diamond", line=canvas.outline(second_colours, 2.4)),
             canvas.markers(all_left_out, site_scale / 2, symbol="x", color=ink),
             canvas.markers(some_left_out, 1.6, symbol="circle-open", color=ink),
         ]
+        # Among roads, a site would be lost under the homes beside it.
+        return [*users, sites] if canvas.has_few_sites_among_roads else [sites, *users]
 
     def labels(self, sought: list[int], circled: Sequence[int], banded: bool) -> Trace:
         """Every name, with those of the `sought` places and the sites first, in bold."""

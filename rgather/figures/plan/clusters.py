@@ -9,6 +9,7 @@ from rgather.figures.base.words import Wording, count, measured
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Fold, Layout
 from rgather.figures.drawing.layout import lay_out
+from rgather.figures.drawing.place_names import place_names
 from rgather.figures.drawing.routes import Routes
 from rgather.figures.drawing.symbols import legend, plain_vertices, solution_marks
 from rgather.figures.plan.bands import bands
@@ -77,7 +78,8 @@ def tree_figure(graph: Tree | Network, theme: Theme, layout: Layout | None = Non
     description = f"A {graph.kind} of {vertices} with {wording.count_users(graph.users)} and {sites}."
 
     def draw(canvas: Canvas) -> Figure:
-        data = [canvas.grey_edges(), *plain_vertices(canvas), canvas.labels(canvas.names()), canvas.targets()]
+        data = [canvas.grey_edges(), *plain_vertices(canvas), canvas.labels(canvas.names())]
+        data += [*place_names(canvas), canvas.targets()]
         keys = ["{Users}", "Candidate {facility}"] if canvas.shows_candidates else ["{Users}"]
         return canvas.figure([*data, *legend(canvas, keys)], description)
 

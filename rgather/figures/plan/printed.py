@@ -33,7 +33,7 @@ def printed_plan(result: Result, sites: Sequence[str]) -> PrintedPlan:
     drawing = "map" if has_map(result.problem.graph) else "tidy"
     layout = plan_layout(result.problem, result.solution, drawing)
     figure = _finished(result, layout)
-    is_numbered = layout.drawing == "map" and _sites_named(figure) < len(sites)
+    is_numbered = layout.drawing == "map" and not _names_every_site(figure, layout, sites)
     if is_numbered:
         numbers = {site: str(place) for place, site in enumerate(sites, start=1)}
         figure = _finished(result, replace(layout, derived_names={**layout.derived_names, **numbers}))
@@ -64,5 +64,10 @@ def _finished(result: Result, layout: Layout) -> Figure:
     return finished
 
 
-def _sites_named(figure: Figure) -> int:
-    return sum(is_bold(text) for trace in figure["data"] for text in trace.get("text", ()))
+def _names_every_site(figure: Figure, layout: Layout, sites: Sequence[str]) -> bool:
+    named = set()
+    for trace in figure["data"]:
+        labels = zip(trace["x"], trace["y"], trace.get("text", ()), strict=False)
+        named.update((x, y) for x, y, text in labels if is_bold(text))
+    point_of = {vertex.id: point for vertex, point in zip(layout.vertices, layout.points, strict=True)}
+    return all(point_of.get(site) in named for site in sites)
