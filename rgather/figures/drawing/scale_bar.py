@@ -18,7 +18,7 @@ def scale_bar(extent: Extent, unit: str, theme: Theme) -> Trace:
     text = f"{number(length)} {unit}"
     if unit == "m" and length >= _METRES_IN_KILOMETRE:
         text = f"{number(length / _METRES_IN_KILOMETRE)} km"
-    ink = theme.colour("muted")
+    ink = theme.colour("ink")
     return {
         "mode": "lines+markers+text",
         "x": [extent.left, extent.left + length],
@@ -27,6 +27,6 @@ def scale_bar(extent: Extent, unit: str, theme: Theme) -> Trace:
         "marker": {"symbol": "line-ns-open", "color": ink, "size": 8 * theme.size, "line": {"width": 2}},
         "text": ["", text.strip()],
         "textposition": "middle right",
-        "textfont": theme.font(12, "muted"),
+        "textfont": theme.font(12),
         "meta": {"scale": unit},
     }

@@ -65,7 +65,7 @@ def _finished(result: Result, layout: Layout) -> Figure:
 
 
 def _names_every_site(figure: Figure, layout: Layout, sites: Sequence[str]) -> bool:
-    named = set()
+    named = set[tuple[float, float]]()
     for trace in figure["data"]:
         labels = zip(trace["x"], trace["y"], trace.get("text", ()), strict=False)
         named.update((x, y) for x, y, text in labels if is_bold(text))

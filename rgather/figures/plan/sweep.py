@@ -97,15 +97,15 @@ def _skips_tidying(sweep: Sweep, plan: Result | None) -> bool:
 
 
 def _trend(sweep: Sweep, measure: str, plan: Result | None) -> str:
-    first, last = sweep.points[0], sweep.points[-1]
+    points = sweep.points
     if sweep.option == "epsilon":
-        first, last = last, first
-        effect = f"the number of states {_change(first.states, last.states)}"
+        points = points[::-1]
+        effect = f"the number of states {_change([point.states for point in points])}"
     else:
-        effect = f"the number of open facilities {_change(first.opened, last.opened)}"
+        effect = f"the number of open facilities {_change([point.opened for point in points])}"
     trend = (
-        f"From {SETTINGS[sweep.option].short} = {number(first.value)} to {number(last.value)}, "
-        f"the {measure.lower()} {_change(first.cost, last.cost)}, and {effect}"
+        f"From {SETTINGS[sweep.option].short} = {number(points[0].value)} to {number(points[-1].value)}, "
+        f"the {measure.lower()} {_change([point.cost for point in points])}, and {effect}"
     )
     return f"{trend}, before tidying." if _skips_tidying(sweep, plan) else f"{trend}."
 
@@ -146,9 +146,13 @@ def _oddities(sweep: Sweep) -> list[str]:
     return said
 
 
-def _change(before: float, after: float) -> str:
-    if before == after:
-        return f"stays at {number(after)}"
+def _change(amounts: Sequence[float]) -> str:
+    before, after = amounts[0], amounts[-1]
+    least, most = number(min(amounts)), number(max(amounts))
+    if least == most:
+        return f"stays at {least}"
+    if number(before) == number(after):
+        return f"is {number(after)} at both ends but ranges from {least} to {most}"
     return f"{'rises' if after > before else 'falls'} from {number(before)} to {number(after)}"
 
 

@@ -96,8 +96,7 @@ class Labels {
     placed.text.push(text);
     placed.marker.size.push(trace.marker.size[i]);
     placed.textposition.push(position);
-    const glow = Array(4).fill(`0 0 3px ${this.view.paper}`).join();
-    placed.textfont.shadow.push(halo || this.meta.halo ? glow : "none");
+    placed.textfont.shadow.push(halo || this.meta.halo ? haloIn(this.view) : "none");
   }
 
   // Nothing lies to the right of the vertex that ends a row.

@@ -17,7 +17,9 @@ function inCorner(bar, view) {
   const length = power * ([5, 2].find((digit) => digit * power <= most) ?? 1);
   const left = x[0] + SCALE_BAR_INSET * perPixel;
   const bottom = y[0] + SCALE_BAR_INSET * perPixel;
-  return { ...bar, x: [left, left + length], y: [bottom, bottom], text: ["", scaleText(length, bar.meta.scale)] };
+  const text = ["", scaleText(length, bar.meta.scale)];
+  const textfont = { ...bar.textfont, shadow: haloIn(view) };
+  return { ...bar, x: [left, left + length], y: [bottom, bottom], text, textfont };
 }
 
 function withScaleBar(data, view) {

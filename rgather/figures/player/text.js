@@ -7,6 +7,9 @@ const ruler = document.createElement("canvas").getContext("2d");
 const isBold = (text) => text.includes("<b>");
 const withoutBold = (text) => text.replace(/<\/?b>/g, "");
 
+// A text shadow that keeps a label legible across lines.
+const haloIn = (view) => Array(4).fill(`0 0 3px ${view.paper}`).join();
+
 function textWidth(text, { size, family }) {
   ruler.font = `${isBold(text) ? "bold " : ""}${size}px ${family}`;
   const entitiesAsLetters = withoutBold(text).replace(/&\w+;/g, "&");

@@ -11,7 +11,7 @@ from rgather.model.settings import Settings
 from rgather.model.variants import METHODS
 from rgather.samples import samples
 from rgather.solvers.budget import Budget
-from rgather.traces.sweep import sweep, sweep_values
+from rgather.traces.sweep import Sweep, SweepPoint, sweep, sweep_values
 from tests.exhaustive import optimum
 from tests.figures.phylogeny import phylogeny
 
@@ -105,3 +105,10 @@ def test_a_sweep_shows_the_users_own_plan_and_says_how_its_curve_differs(option,
     assert ("before tidying" in curve["name"]) == (option == "epsilon")
     assert {point.method for point in done.points} == {"ptas" if option == "epsilon" else "exact"}
     assert (METHODS["exact"].name in scene.steps[0].sentence) == (option == "r")
+
+
+def test_a_cost_that_comes_back_is_not_said_to_stay():
+    runs = [SweepPoint(r, cost, cost, 2, 0, 0.0, 1.0, "exact") for r, cost in ((1, 7.4), (2, 7.5), (3, 7.4))]
+    [step] = sweep_scene(Sweep("r", tuple(runs), 3, method="exact"), "Longest trip", None, Theme()).steps
+    assert "is 7.4 at both ends but ranges from 7.4 to 7.5" in step.sentence
+    assert "open facilities stays at 2" in step.sentence
