@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Callable
+from numbers import Integral
 
 from rgather.errors import InputError, LimitError
 from rgather.model.network import Network
@@ -56,7 +57,7 @@ def generate(
     longest = whole_number("longest", longest)
     most_users = whole_number("most_users", most_users)
 
-    rng = random.Random(seed)
+    rng = _seeded(seed)
     unit = 10**decimals
     edges = []
     for v in range(1, size):
@@ -85,7 +86,7 @@ def streets(size: int, seed: int = 0, *, sites: int | None = None, most_users: i
     _check_size(size, "network")
     most_users = whole_number("most_users", most_users)
     site_count = max(1, size // 20) if sites is None else min(size, whole_number("sites", sites))
-    rng = random.Random(seed)
+    rng = _seeded(seed)
     width = math.isqrt(size - 1) + 1
     candidates = set(rng.sample(range(size), site_count))
 
@@ -109,6 +110,11 @@ def streets(size: int, seed: int = 0, *, sites: int | None = None, most_users: i
             edges.append(Edge(f"v{first}", f"v{second}", round(math.dist(points[first], points[second]), 1)))
     name = f"Made-up streets ({size:,} junctions, seed {seed})"
     return Network(tuple(vertices), tuple(edges), name=name, unit="m")
+
+
+def _seeded(seed: int) -> random.Random:
+    """Seeds often come from `numpy.arange`, and `random` refuses NumPy's integers."""
+    return random.Random(int(seed) if isinstance(seed, Integral) else seed)
 
 
 def _check_size(size: int, kind: str) -> None:
