@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from rgather.errors import InputError
 from rgather.model.cells import as_text, shown
+from rgather.model.node_link import node_id
 from rgather.model.parts import MAX_MAGNITUDE, MAX_USERS, MAX_VERTICES
 from rgather.model.variants import METHODS, VARIANTS
 
@@ -94,7 +95,7 @@ def site_ids(name: str, value: object) -> tuple[str, ...]:
 
 def as_id(node: object) -> str | None:
     """The id of the vertex that a caller means, or None. A NetworkX graph may have tuples for nodes."""
-    return str(node) if isinstance(node, tuple) else as_text(node)
+    return node_id(node) if isinstance(node, (tuple, frozenset)) else as_text(node)
 
 
 def _one_of(choices: Mapping[str, object]) -> Callable[[str, object], str]:

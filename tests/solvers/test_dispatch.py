@@ -3,6 +3,7 @@ import sys
 from itertools import count
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from rgather import InfeasibleError, InputError, Tree, Vertex, largest_r, sample, solve
@@ -142,3 +143,7 @@ def test_rounding_noise_in_lengths_does_not_lower_the_largest_r(variant):
 def test_stop_need_be_true_only_once_even_within_a_spanning_trees_run(asked_at):
     calls = count()
     assert solve(sample("town"), 100, "min-sum", stop=lambda: next(calls) == asked_at).status == "stopped"
+
+
+def test_a_seed_may_be_one_of_numpys_integers():
+    assert generate("random", 30, np.int64(0), user_share=1) == TREE

@@ -2,6 +2,7 @@ import io
 import pickle
 import random
 
+import networkx as nx
 import pandas as pd
 import pytest
 
@@ -119,3 +120,12 @@ def test_an_exported_plan_comes_back_the_same(ids, tmp_path):
     ):
         again = evaluate(tree, 3, "min-sum", assignments=form, outliers=2)
         assert (again.status, again.solution) == ("optimal", result.solution)
+
+
+@pytest.mark.parametrize("site", [("a", 1), (0.0, 1.5), (1,), ((0, 1), 2), frozenset([1])])
+def test_a_networkx_node_names_its_vertex(site):
+    graph = nx.Graph([(site, "other")])
+    pinned = solve(graph, 2, must_open=[site])
+    assert pinned.open != ("other",)
+    assert evaluate(graph, 2, open=[site]).open == pinned.open
+    assert evaluate(graph, 2, assignments=dict.fromkeys(graph, site)).open == pinned.open
