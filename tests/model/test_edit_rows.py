@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from rgather import Edge, InputError, Tree, Vertex
@@ -59,3 +61,9 @@ def test_rows_that_describe_no_tree_are_refused_with_the_place(rows, table, row,
     rows[table].append(row)
     with pytest.raises(InputError, match=reason):
         from_rows(PATH, *rows)
+
+
+def test_a_row_that_closes_a_loop_makes_a_network_and_bends_stay():
+    bent = replace(PATH, edges=[replace(PATH.edges[0], shape=((4, 5),)), PATH.edges[1]])
+    ring = from_rows(bent, vertex_rows(bent), [*edge_rows(bent), {"from": "c", "to": "007", "length": 1}])
+    assert (ring.kind, ring.loops, ring.edges[0].shape) == ("network", 1, ((4, 5),))

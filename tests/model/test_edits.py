@@ -4,7 +4,7 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
-from rgather import Edge, InputError, LimitError, Tree, Vertex
+from rgather import Edge, InputError, LimitError, Tree, Vertex, sample
 from rgather.generate import generate
 from rgather.model import edits
 
@@ -96,3 +96,33 @@ def test_edits_move_no_vertex_that_they_do_not_touch(seed):
         assert after == pytest.approx(before)
     del before[name]
     assert distances(edits.delete_vertex(tree, name), tree.root) == pytest.approx(before)
+
+
+BEND = Tree(
+    [Vertex("a", x=0, y=0), Vertex("b", x=3, y=0), Vertex("c", x=3, y=4)],
+    [Edge("a", "b", 300, shape=((0, -1), (3, -1))), Edge("b", "c", 400)],
+)
+
+
+def test_a_new_edge_is_as_long_as_the_map_has_it_and_can_be_removed_again():
+    ring = edits.add_edge(BEND, "a", "c")
+    assert (ring.kind, ring.edges[-1]) == ("network", Edge("a", "c", 500))
+    assert edits.remove_edge(ring, 2) == BEND
+
+
+@pytest.mark.parametrize("target", ["a", "b"])
+def test_a_new_edge_needs_a_vertex_that_is_no_neighbour(target):
+    with pytest.raises(InputError):
+        edits.add_edge(BEND, "a", target)
+
+
+def test_a_bent_edge_is_split_on_its_line():
+    split = edits.split_edge(BEND, 0, "m")
+    assert (split.vertex("m").x, split.vertex("m").y) == (1.5, -1)
+    assert [edge.shape for edge in split.edges[-2:]] == [((0, -1),), ((3, -1),)]
+
+
+def test_any_vertex_of_a_network_can_be_deleted():
+    town = sample("town")
+    for gone in town.index:
+        assert edits.delete_vertex(town, gone).index.keys() == town.index.keys() - {gone}
