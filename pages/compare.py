@@ -1,4 +1,4 @@
-"""/compare: what if one setting were different? Two plans side by side, or a sweep of its values."""
+"""/compare: what if one setting were different? Two plans side by side, a sweep, or the visitor's plan."""
 
 from dataclasses import replace
 from functools import partial
@@ -14,10 +14,12 @@ from rgather.figures.plan.compare import methods_scene, side_by_side_scene
 from rgather.figures.plan.sweep import SWEPT, sweep_scene
 from rgather.model.result import Result
 from rgather.model.settings import Settings
+from rgather.model.variants import METHODS
 from rgather.traces.sweep import sweep
 from rgather.ui.kit.binding import bound
 from rgather.ui.kit.player import play
 from rgather.ui.kit.widgets import escape, heading, warn
+from rgather.ui.plan.given_plan import ask_for_plan, scored, verdict
 from rgather.ui.plan.second_plan import ask_what_if, tell_apart
 from rgather.ui.plan.solving import current_result, run_key, solved
 from rgather.ui.plan.what_if import keep_button
@@ -25,8 +27,9 @@ from rgather.ui.session import jobs, state
 from rgather.ui.session.choices import choose, chosen_among
 from rgather.ui.shell.router import run_app
 
-# The choice "comparison" is this for two plans, and otherwise a key of `_SWEEPS`.
+# The choice "comparison" is one of the first two, or else a key of `_SWEEPS`.
 _PLANS = "plans"
+_GIVEN = "given"
 _METHODS = "methods"
 _SWEEPS = {
     "r": "r",
@@ -36,13 +39,13 @@ _SWEEPS = {
     "epsilon": "ε",
     _METHODS: "the method",
 }
-_TWO_PLANS = "Two plans"
-_SWEEP = "Sweep"
+_SWEEP = "sweep"
+_VIEWS = {_PLANS: "Two plans", _SWEEP: "Sweep", _GIVEN: "Your plan"}
 
 
 def show() -> None:
-    view = chosen_among("comparison", list(_SWEEPS), _PLANS)
-    heading("What if …", drawings=view in (_PLANS, _METHODS))
+    view = chosen_among("comparison", [_GIVEN, *_SWEEPS], _PLANS)
+    heading("What if …", drawings=view in (_PLANS, _GIVEN, _METHODS))
     bar = st.container(horizontal=True, vertical_alignment="center")
     result = current_result()
     if result is None:
@@ -50,6 +53,8 @@ def show() -> None:
     try:
         if view == _PLANS:
             _compare_plans(result, bar)
+        elif view == _GIVEN:
+            _compare_given(result, bar)
         else:
             _compare_values(result, view, bar)
     except RGatherError as error:
@@ -58,15 +63,21 @@ def show() -> None:
 
 def _view_switch(shown: str) -> None:
     def switch(new: str) -> None:
-        if new == _TWO_PLANS:
-            choose("comparison", _PLANS)
-        else:
+        if new == _SWEEP:
             # The sweep opens on the setting that was asked about, if it has a range.
-            choose("comparison", chosen_among("what-if", list(SWEPT), "r"))
+            new = chosen_among("what-if", list(SWEPT), "r")
+        choose("comparison", new)
 
     st.space("stretch")
     views = bound("comparison", shown, switch)
-    st.segmented_control("View", [_TWO_PLANS, _SWEEP], required=True, label_visibility="collapsed", **views)
+    st.segmented_control(
+        "View",
+        list(_VIEWS),
+        format_func=_VIEWS.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **views,
+    )
 
 
 def _compare_plans(result: Result, bar: DeltaGenerator) -> None:
@@ -74,14 +85,35 @@ def _compare_plans(result: Result, bar: DeltaGenerator) -> None:
     if kept:
         with bar:
             _since_kept(kept, result)
-            _view_switch(_TWO_PLANS)
+            _view_switch(_PLANS)
         view = (("Kept", "Now"), state.theme(), state.drawing())
         play(state.remember(side_by_side_scene, kept.result, result, *view), "compare")
     else:
         with bar:
             second = ask_what_if(result)
-            _view_switch(_TWO_PLANS)
+            _view_switch(_PLANS)
         _beside_second(result, second)
+
+
+def _compare_given(result: Result, bar: DeltaGenerator) -> None:
+    with bar:
+        file = ask_for_plan()
+        _view_switch(_GIVEN)
+    if file is None:
+        st.info(
+            "Upload a plan of your own as CSV, with the columns **vertex** and **facility**, and **users** "
+            "where a vertex is split. **Assignment as CSV**, on Clusters, is such a file."
+        )
+        return
+    # An approximate run's bound is too low to show that a plan is optimal.
+    settings = state.settings()
+    if not METHODS[settings.method_used].is_exact:
+        settings = replace(settings, method="exact")
+    best = _solved(settings, "bound", "The search for the optimum")
+    own = state.remember(scored, file, best)
+    st.markdown(escape(verdict(own, best)))
+    view = (("Yours", "The sidebar's"), state.theme(), state.drawing())
+    play(state.remember(side_by_side_scene, own, result, *view), "compare")
 
 
 def _compare_values(result: Result, swept: str, bar: DeltaGenerator) -> None:

@@ -12,7 +12,7 @@ import psutil
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
-from rgather.formats.link import read_link
+from rgather.formats.link import open_link
 
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -215,7 +215,7 @@ class Visitor:
 
     def linked_tree(self):
         """The tree in the address bar, once the page has settled."""
-        return read_link(self.settle().page.url.partition("s=")[2])[0]
+        return open_link(self.settle().page.url.partition("s=")[2])[0]
 
     def fact(self, label):
         """The headline number with this label."""
