@@ -67,7 +67,7 @@ def _story() -> str:
 
 def _problem() -> str:
     settings = state.settings()
-    return problem_words(settings.r, settings.variant, stress="**")
+    return problem_words(settings.r, settings.variant, stress="**", kind=state.graph().kind)
 
 
 def _plan(result: Result, answer: ask.Answer) -> DeltaGenerator:

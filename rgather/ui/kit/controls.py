@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from rgather.figures.base.notation import SYMBOLS
+from rgather.figures.base.options import method_words
 from rgather.model.settings import DEFAULTS, EPSILONS, SETTINGS, Settings, count_outliers
-from rgather.model.variants import METHODS, VARIANTS
+from rgather.model.variants import VARIANTS
 from rgather.ui.kit.binding import bound, renewed
 from rgather.ui.kit.numbers import amount_input
 from rgather.ui.session import state
@@ -16,12 +17,6 @@ from rgather.ui.session import state
 _HELP = {"r": None, "method": f"PTAS: {SYMBOLS['PTAS']}."}
 # On a network the tree methods solve only its spanning trees, so their promises do not carry over.
 _EPSILON_ON_NETWORK = "ε, for each spanning tree"
-_METHODS_ON_NETWORK = {
-    "ptas": "Spanning trees, by the PTAS",
-    "three-approx": "Spanning trees, by Best-or-Rest",
-    "textbook": "Spanning trees, by the plain table",
-    "exact": "Spanning trees, each exactly",
-}
 _HELP_ON_NETWORK = _HELP | {
     "epsilon": "How closely each spanning tree is solved. It promises nothing about the network: "
     "the plan says how near the optimum it is proven to be.",
@@ -55,7 +50,7 @@ def control(
         st.selectbox(label, list(names), format_func=names.__getitem__, **common)
     elif name == "method":
         methods = list(VARIANTS[settings.variant].methods)
-        st.selectbox(label, methods, format_func=method_words, **common)
+        st.selectbox(label, methods, format_func=lambda key: method_words(key, state.graph()), **common)
     elif name == "epsilon":
         pick: Any = st.selectbox if second else st.select_slider
         pick(label, sorted({*EPSILONS, value}), format_func="{:g}".format, **common)
@@ -66,13 +61,6 @@ def control(
     else:
         least = 1 if name == "r" else 0
         st.number_input(label, least, setting.most, **common)
-
-
-def method_words(method: str) -> str:
-    """A method's name, which on a network promises nothing."""
-    if state.graph().loops:
-        return _METHODS_ON_NETWORK.get(method, METHODS[method].name)
-    return METHODS[method].name
 
 
 def _label(name: str) -> str:

@@ -59,11 +59,6 @@ class Visit:
     # For `remember`: each value, with the arguments that it was built from.
     remembered: OrderedDict[Hashable, tuple[object, object]] = field(default_factory=OrderedDict)
 
-    @property
-    def tree(self) -> Tree:
-        """The graph's spanning tree."""
-        return self.graph.spanning_tree
-
 
 def _visit() -> Visit:
     return visitors(Visit)
@@ -72,11 +67,6 @@ def _visit() -> Visit:
 def graph() -> Tree | Network:
     """The current tree or network."""
     return _visit().graph
-
-
-def tree() -> Tree:
-    """The current tree, or the current network's minimum spanning tree."""
-    return graph().spanning_tree
 
 
 def is_current(other: Tree | Network) -> bool:

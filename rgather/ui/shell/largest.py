@@ -6,13 +6,13 @@ import streamlit as st
 
 from rgather import largest_r
 from rgather.errors import RGatherError
+from rgather.figures.base.options import method_words
 from rgather.figures.base.words import number
 from rgather.model.network import Network
 from rgather.model.result import Result
 from rgather.model.settings import Settings
 from rgather.model.tree import Tree
 from rgather.model.variants import METHODS, VARIANTS, Objective, variant_of
-from rgather.ui.kit.controls import method_words
 from rgather.ui.kit.numbers import typed_amount
 from rgather.ui.kit.widgets import escape
 from rgather.ui.session import jobs, state
@@ -80,7 +80,7 @@ def _answer(typed: str) -> str:
             f"Minimise is now “{VARIANTS[exact.variant].name}”, since a total may hide a long trip."
         )
     elif exact.method_used != before.method_used:
-        method = method_words(exact.method_used)
+        method = method_words(exact.method_used, state.graph())
         sentences.append(f"The method is now “{method}”, which keeps to the distance.")
     return " ".join(sentences)
 
