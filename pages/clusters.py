@@ -16,6 +16,7 @@ from rgather.model.rooted import rooted_form
 from rgather.ui.kit.binding import bound
 from rgather.ui.kit.player import Click, play
 from rgather.ui.links.downloads import downloads
+from rgather.ui.loading.loader import loader
 from rgather.ui.plan import ask
 from rgather.ui.plan.solving import current_result
 from rgather.ui.plan.what_if import keep_button, pin_control, remark
@@ -68,7 +69,7 @@ def _choices(result: Result, focus: str | None, below: str | None) -> None:
             )
         ask.why_switch(result)
         keep_button(result)
-        downloads(result)
+        downloads(result, loader().households)
 
 
 def _subtree_button(below: str | None) -> None:

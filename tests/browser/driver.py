@@ -175,11 +175,13 @@ class Visitor:
         self.page.get_by_role("button", name=name, exact=True).first.click()
         return self.settle()
 
-    def upload(self, name, content):
+    def upload(self, name, content, label=None):
+        """Give a file to the uploader with this label, or else to the sidebar's."""
+        place = self.page.get_by_test_id("stFileUploader").filter(has_text=label) if label else self.sidebar
         data = content if isinstance(content, bytes) else content.encode()
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
         with self.page.expect_response(lambda response: "upload_file" in response.url):
-            self.sidebar.locator("input[type=file]").first.set_input_files(file)
+            place.locator("input[type=file]").first.set_input_files(file)
         # The browser asks for the rerun a moment after the file has arrived.
         self.page.wait_for_timeout(300)
         return self.settle()

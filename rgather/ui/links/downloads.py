@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from rgather.formats import write
+from rgather.formats.base.understood import Households
 from rgather.model.network import Network
 from rgather.model.result import Result
 from rgather.model.tree import Tree
@@ -22,21 +23,25 @@ _MIME = {
 }
 
 
-def downloads(result: Result | Tree | Network) -> None:
+def downloads(result: Result | Tree | Network, households: Households | None = None) -> None:
     """A menu of the result's and the graph's files, or of a bare graph's."""
     graph = result.problem.graph if isinstance(result, Result) else result
     kind = graph.kind
     with st.popover("Download", icon=":material/download:"):
         if isinstance(result, Result):
-            _plans_files(result)
+            _plans_files(result, households)
         _offer(f"{kind.capitalize()} as JSON", f"{kind}.json", partial(write.tree_json, graph))
         _offer(f"{kind.capitalize()} as CSV", f"{kind}.csv", lambda: write.csv_bytes(write.tree_csv(graph)))
 
 
-def _plans_files(result: Result) -> None:
+def _plans_files(result: Result, households: Households | None) -> None:
     from rgather.exports.files import EXPORTS
+    from rgather.exports.records import result_records
     from rgather.handout import handout_html
 
+    if households:
+        label = "Records: each household with its site"
+        _offer(label, "records.csv", lambda: write.csv_bytes(result_records(result, households)))
     for name, export in EXPORTS.items():
         if name == "html":
             # In the drawing that is on screen.

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 from rgather.errors import RGatherError
 from rgather.formats.base.options import OPTIONS, ReadOptions, Topic, about
 from rgather.formats.base.refusals import ReadError, TooLargeError
-from rgather.formats.base.understood import Understood
+from rgather.formats.base.understood import Households, Understood
 from rgather.model.network import Network
 from rgather.model.tree import Tree
 
+# The options whose values are typed, each with what its empty field shows.
+TYPED = {"snap": "Metres", "crs": "As in EPSG:25830"}
 _GZIP_START = b"\x1f\x8b"
 _ZIP_START = b"PK"
 # So that all visitors' files together cost no more memory than one.
@@ -29,20 +31,33 @@ class File(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """What to read. `options` are fields of `ReadOptions`, and `vertices` is the second table."""
+    """What to read. `options` are fields of `ReadOptions`. The `tables` are about vertices or points."""
 
     file: File
     options: dict[str, Any] = field(default_factory=dict)
-    vertices: File | None = None
+    tables: tuple[File, ...] = ()
+    sites: File | None = None
 
     def choosing(self, option: str, value: object) -> Request:
         """The request with one more choice made."""
         stale = about(*OPTIONS[option].resets)
         return replace(self, options=self._without(stale) | {option: value})
 
-    def with_vertices(self, vertices: File | None) -> Request:
-        """The request with another table of vertices, or with none."""
-        return Request(self.file, self._without(("vertex_sheet", *about(Topic.VERTICES))), vertices)
+    def with_table(self, table: File) -> Request:
+        """The request with one more table. It takes the place of any that has its name."""
+        others = self.without_table(table)
+        return replace(others, tables=(*others.tables, table))
+
+    def without_table(self, table: File) -> Request:
+        """The request without the table of this name."""
+        options = self._without(("vertex_sheet", *about(Topic.VERTICES)))
+        kept = tuple(each for each in self.tables if each.name != table.name)
+        return replace(self, options=options, tables=kept)
+
+    def with_sites(self, sites: File | None) -> Request:
+        """The request with another table of candidate sites, or with none."""
+        options = self._without(("site_sheet", "facilities", "capacity", "open_cost"))
+        return replace(self, options=options, sites=sites)
 
     def _without(self, stale: tuple[str, ...]) -> dict[str, Any]:
         return {option: value for option, value in self.options.items() if option not in stale}
@@ -60,6 +75,13 @@ class Outcome:
     candidates: tuple[str, ...] = ()
     # What each would do, the best first.
     repairs: dict[str, str] = field(default_factory=dict)
+    # The rows that gave the users. They stay on the server, for the download of records.
+    households: Households | None = None
+
+    @property
+    def is_question(self) -> bool:
+        """Whether the reader waits for a value of `option`."""
+        return bool(self.candidates) or self.option in TYPED
 
 
 def _is_large(data: bytes) -> bool:
@@ -73,11 +95,13 @@ def read(request: Request) -> Outcome:
     from rgather.formats import read_bytes
 
     file = request.file
-    vertex_data = request.vertices.data if request.vertices else None
-    is_large = _is_large(file.data) or _is_large(vertex_data or b"")
+    vertex_data = [table.data for table in request.tables]
+    site_data = request.sites.data if request.sites else None
+    is_large = any(map(_is_large, [file.data, *vertex_data, site_data or b""]))
     try:
         with _ONE_AT_A_TIME if is_large else nullcontext():
-            reading = read_bytes(file.data, file.name, ReadOptions(**request.options), vertex_data)
+            options = ReadOptions(**request.options)
+            reading = read_bytes(file.data, file.name, options, vertex_data, site_data=site_data)
     except ReadError as error:
         return Outcome(
             request,
@@ -91,4 +115,4 @@ def read(request: Request) -> Outcome:
         return Outcome(request, Understood(), why=error.reason)
     except RGatherError as error:
         return Outcome(request, Understood(), why=str(error))
-    return Outcome(request, reading.understood, reading.graph)
+    return Outcome(request, reading.understood, reading.graph, households=reading.households)

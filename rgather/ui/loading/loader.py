@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from rgather.figures.drawing.layout import best_drawing, drawings_of
+from rgather.formats.base.understood import Households
 from rgather.model.network import Network
 from rgather.model.tree import Tree
 from rgather.ui.loading.file_request import File, Outcome, Request, read
@@ -36,7 +37,7 @@ class Loader:
     def load(self, request: Request) -> None:
         """Read and take. A second file that was asked for its users, and counts none, has one a row."""
         outcome = read(request)
-        if self.seeks_users and request.vertices and outcome.graph:
+        if self.seeks_users and request.tables and outcome.graph:
             self.seeks_users = False
             users = outcome.understood.choices["users"]
             counts_none = users.value == "leaves" and "users" not in request.options
@@ -85,11 +86,26 @@ class Loader:
         return None
 
     @property
+    def households(self) -> Households | None:
+        """The rows that gave the current graph its users, unless those have been edited since."""
+        outcome = self.behind_tree
+        if outcome is None or outcome.graph is None or outcome.households is None:
+            return None
+        current = state.graph()
+        if current is outcome.graph or _users(current) == _users(outcome.graph):
+            return outcome.households
+        return None
+
+    @property
     def shown(self) -> Outcome | None:
         """The outcome to talk about: a refusal until the tree changes, and else the current tree's."""
         if self.refused and self.refused_over is state.graph():
             return self.refused
         return self.behind_tree
+
+
+def _users(graph: Tree | Network) -> list[int]:
+    return [vertex.users for vertex in graph.vertices]
 
 
 def loader() -> Loader:

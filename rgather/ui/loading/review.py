@@ -8,14 +8,16 @@ import streamlit as st
 
 from rgather.figures.base.words import count
 from rgather.formats.base.options import OPTIONS
-from rgather.formats.base.understood import Preview
+from rgather.formats.base.understood import Preview, ReadNote
 from rgather.model.network import Network
+from rgather.model.notes import find_note
 from rgather.model.parts import abridged
 from rgather.model.tree import Tree
 from rgather.ui.kit.binding import bound
 from rgather.ui.kit.widgets import escape
-from rgather.ui.loading.file_request import Outcome, Request
-from rgather.ui.loading.loader import arrived, loader, uploader_key
+from rgather.ui.loading.file_request import TYPED, Outcome, Request
+from rgather.ui.loading.further_tables import further_tables, take_further_tables
+from rgather.ui.loading.loader import loader
 from rgather.ui.session import state
 from rgather.ui.session.new_tree import fitting_note
 
@@ -40,8 +42,8 @@ def sizes(graph: Tree | Network) -> str:
 def review() -> None:
     """Open the dialog on the outcome that the loader shows."""
     outcome = loader().shown
-    if outcome and (file := arrived("vertex-upload")):
-        loader().ask(outcome.request.with_vertices(file))
+    if outcome:
+        take_further_tables(outcome.request)
     # A change in a dialog reruns only the dialog, and the page behind it has to follow.
     if loader().wanted or not loader().reviewing or outcome is None:
         st.rerun()
@@ -49,9 +51,9 @@ def review() -> None:
         _verdict(outcome)
     left, right = st.columns([6, 5], gap="medium")
     with left:
+        further_tables(outcome.request)
         if not loader().seeks_users:
             _choices(outcome)
-        _second_table(outcome.request)
     with right:
         _notes(outcome)
         for preview in outcome.understood.previews:
@@ -59,7 +61,10 @@ def review() -> None:
 
 
 def _notes(outcome: Outcome) -> None:
-    notes = [*outcome.understood.notes]
+    moves = find_note(outcome.understood.notes, ReadNote.POINTS_MOVED)
+    if moves:
+        st.info(escape(moves), icon=":material/my_location:")
+    notes = [note for note in outcome.understood.notes if note is not moves]
     if outcome.graph and fitting_note():
         notes.append(fitting_note())
     if notes:
@@ -76,6 +81,9 @@ def _verdict(outcome: Outcome) -> None:
         st.success(f"{name} has {sizes(outcome.graph)}")
         if outcome.graph is not state.graph():
             st.caption("A change here reads the file afresh. Undo, on the Tree page, brings your edits back.")
+    elif outcome.option in TYPED:
+        st.warning(f"{name} needs an answer. {escape(outcome.why)}")
+        _typed(request, outcome.option, "answer")
     elif outcome.candidates and outcome.option:
         st.warning(f"{name} needs an answer. {escape(outcome.why)}")
         _select(request, outcome.option, None, outcome.candidates, "answer")
@@ -96,14 +104,17 @@ def _ways_on(outcome: Outcome) -> None:
 
     if outcome.graph:
         st.button("Done", type="primary", on_click=loader().close_review)
-    for place, repair in enumerate(outcome.repairs):
-        look = "primary" if place == 0 else "secondary"
-        offer(OPTIONS[repair].label, request.choosing(repair, True), type=look)
+    mends = {OPTIONS[repair].label: request.choosing(repair, True) for repair in outcome.repairs}
+    if outcome.option == "snap" and outcome.candidates:
+        enough = outcome.candidates[0]
+        mends = {f"Move them by up to {enough}": request.choosing("snap", enough), **mends}
+    for place, (label, mended) in enumerate(mends.items()):
+        offer(label, mended, type="primary" if place == 0 else "secondary")
     if not outcome.graph:
         st.button(f"Keep the current {state.graph().kind}", on_click=loader().discard)
         if earlier and earlier.request.file != request.file and outcome.understood.previews:
             label = f"Use as the current {state.graph().kind}'s table of vertices"
-            offer(label, earlier.request.with_vertices(request.file))
+            offer(label, earlier.request.with_table(request.file))
     if request.options:
         offer("Reset my choices", replace(request, options={}))
 
@@ -111,12 +122,16 @@ def _ways_on(outcome: Outcome) -> None:
 def _choices(outcome: Outcome) -> None:
     choices = outcome.understood.choices
     request = outcome.request
-    asked = outcome.option if outcome.candidates else None
-    options = [option for option in OPTIONS if option in choices and option != asked]
+    asked = outcome.option if outcome.is_question else None
+    shown = choices.keys() | (TYPED.keys() & request.options)
+    options = [option for option in OPTIONS if option in shown and option != asked]
     for start in range(0, len(options), _ACROSS):
         for column, option in zip(st.columns(_ACROSS), options[start : start + _ACROSS], strict=False):
             with column:
-                _select(request, option, choices[option].value, choices[option].candidates, "read")
+                if option in TYPED:
+                    _typed(request, option, "read")
+                else:
+                    _select(request, option, choices[option].value, choices[option].candidates, "read")
 
 
 def in_words(option: str, candidate: str) -> str:
@@ -139,16 +154,17 @@ def _select(request: Request, option: str, value: str | None, candidates: tuple[
     )
 
 
-def _second_table(request: Request) -> None:
-    if request.vertices:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"Table of vertices: **{escape(request.vertices.name)}**")
-            st.button("Remove", on_click=loader().ask, args=(request.with_vertices(None),))
-    else:
-        label = "A second table, with the vertices' users, facilities or coordinates (optional)"
-        if loader().seeks_users:
-            label = "The second file: a row for each user, or a column that counts each vertex's users"
-        st.file_uploader(label, key=uploader_key("vertex-upload"))
+def _typed(request: Request, option: str, key: str) -> None:
+    def store(text: str) -> None:
+        loader().ask((loader().wanted or request).choosing(option, text.strip() or None))
+
+    st.text_input(
+        OPTIONS[option].label,
+        placeholder=TYPED[option],
+        help=OPTIONS[option].help,
+        width=400 if key == "answer" else "stretch",
+        **bound(f"{key}-{option}", request.options.get(option) or "", store),
+    )
 
 
 def _preview(preview: Preview) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from rgather.figures.base.words import count
+from rgather.figures.drawing.layout import has_map
 from rgather.formats.base.options import OPTIONS, REPAIRS, USER_RULES
 from rgather.formats.base.understood import Preview
 from rgather.model.cells import is_missing
@@ -19,7 +20,8 @@ from rgather.ui.session import state
 from rgather.ui.session.new_tree import fitting_note
 
 _FORMATS = (
-    "A table (CSV, TSV, xlsx), an outline, JSON, GeoJSON, GraphML, GEXF, GML, DOT, Newick or NEXUS, "
+    "A table (CSV, TSV, xlsx), an outline, JSON, GeoJSON, a zipped shapefile, a GeoPackage, GraphML, "
+    " GEXF, GML, DOT, Newick or NEXUS, "
     "with any extension, up to 50 MB."
 )
 _WHOLE = re.compile(r"\d+|\d{1,3}(?:[,. ']\d{3})+")
@@ -48,10 +50,10 @@ def upload() -> None:
 def _summary() -> None:
     outcome = loader().shown
     if outcome and not outcome.graph:
-        verdict = "needs an answer" if outcome.candidates else "is refused"
+        verdict = "needs an answer" if outcome.is_question else "is refused"
         name = escape(outcome.request.file.name)
         st.error(f"**{name}** {verdict}. The current {state.graph().kind} stays.")
-        _open_review("Answer the question" if outcome.candidates else "See why")
+        _open_review("Answer the question" if outcome.is_question else "See why")
         return
     summary = sizes(state.graph())
     if note := fitting_note():
@@ -68,6 +70,14 @@ def _how_it_was_read(outcome: Outcome) -> None:
     # Another choice would read the file afresh, and undo any edit. The review has the same choice.
     if outcome.graph is state.graph() and not loader().reviewing:
         _users(outcome)
+    if outcome.graph and has_map(outcome.graph) and not (outcome.households and outcome.request.sites):
+        st.button(
+            "Add households or sites",
+            icon=":material/add_location_alt:",
+            width="stretch",
+            on_click=loader().open_review,
+            kwargs={"seeks_users": outcome.households is None},
+        )
     label = "How it was read"
     if notes := outcome.understood.notes:
         label += f" · {count(len(notes), 'default')}"
@@ -92,7 +102,7 @@ def _users(outcome: Outcome) -> None:
 
     st.selectbox(
         "Users",
-        offered if request.vertices else [*offered, _SECOND_FILE],
+        offered if request.tables else [*offered, _SECOND_FILE],
         format_func=partial(in_words, "users"),
         help="The file has no column called users. Choose a rule, or a column that counts them.",
         **bound("upload-users", choice.value, store),

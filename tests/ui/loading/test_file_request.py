@@ -36,7 +36,7 @@ def test_a_second_file_that_was_asked_for_its_users_gives_them():
     request = Request(File("lines.csv", b"from,to,km\na,b,2\nb,c,1\n"))
     app = AppTest.from_string("from rgather.ui.loading.upload import upload\nupload()", default_timeout=60)
     for loads, users in ((b"node,kind\nb,home\nb,shop\nc,home\n", 3), (b"node,users\nb,7\n", 7)):
-        give(app, Loader(request.with_vertices(File("loads.csv", loads)), seeks_users=True))
+        give(app, Loader(request.with_table(File("loads.csv", loads)), seeks_users=True))
         assert visit_of(app.run()).graph.users == users
 
 
@@ -46,9 +46,9 @@ def test_a_limit_is_a_refusal_too():
 
 def test_choices_that_no_longer_apply_are_dropped():
     edges, homes = File("edges.csv", b"from,to,km\na,b,2\n"), File("homes.csv", b"node\na\na\nb\n")
-    request = Request(edges).choosing("length", "km").with_vertices(homes).choosing("users", "rows")
+    request = Request(edges).choosing("length", "km").with_table(homes).choosing("users", "rows")
     assert read(request).graph.users == 3
-    assert request.with_vertices(None).options == {"length": "km"}
+    assert request.without_table(homes).options == {"length": "km"}
     assert request.choosing("header", "no").options == {"header": "no"}
 
 
@@ -65,7 +65,7 @@ EDGES = File("edges.csv", b"from,to,length\na,b,2\nb,c,1\n")
     ("repair", "request_"),
     [
         ("missing_to_zero", Request(File("gaps.csv", b"from,to,length\na,b,2\nb,c,\nc,d,1\n"))),
-        ("skip_unmatched", Request(EDGES, vertices=File("homes.csv", b"node,users\na,2\nb,1\nc,1\nz,4\n"))),
+        ("skip_unmatched", Request(EDGES).with_table(File("homes.csv", b"node,users\na,2\nb,1\nc,1\nz,4\n"))),
     ],
 )
 def test_the_review_offers_a_repair_and_then_warns_of_it(repair, request_):
@@ -75,6 +75,6 @@ def test_the_review_offers_a_repair_and_then_warns_of_it(repair, request_):
 
 
 def test_the_review_asks_how_to_scale_fractional_users_and_offers_the_format():
-    app = review_of(Request(EDGES, vertices=File("homes.csv", b"node,users\na,0.5\nb,1.2\n")))
+    app = review_of(Request(EDGES).with_table(File("homes.csv", b"node,users\na,0.5\nb,1.2\n")))
     assert bound(app, "read-format").value == "csv"
     assert visit_of(bound(app, "answer-scale_users").select("10").run()).graph.users == 17
