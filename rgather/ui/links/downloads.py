@@ -27,7 +27,7 @@ def downloads(result: Result | Tree | Network, households: Households | None = N
     """A menu of the result's and the graph's files, or of a bare graph's."""
     graph = result.problem.graph if isinstance(result, Result) else result
     kind = graph.kind
-    with st.popover("Download", icon=":material/download:"):
+    with st.popover("Download", icon=":material/download:"), st.container(gap=None):
         if isinstance(result, Result):
             _plans_files(result, households)
         _offer(f"{kind.capitalize()} as JSON", f"{kind}.json", partial(write.tree_json, graph))

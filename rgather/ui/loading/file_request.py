@@ -75,13 +75,15 @@ class Outcome:
     candidates: tuple[str, ...] = ()
     # What each would do, the best first.
     repairs: dict[str, str] = field(default_factory=dict)
+    # How many loops stand between the file and a tree, if that is why there is no graph.
+    loops: int = 0
     # The rows that gave the users. They stay on the server, for the download of records.
     households: Households | None = None
 
     @property
     def is_question(self) -> bool:
-        """Whether the reader waits for a value of `option`."""
-        return bool(self.candidates) or self.option in TYPED
+        """Whether the reader waits for a choice, and has found no fault."""
+        return bool(self.candidates or self.loops) or self.option in TYPED
 
 
 def _is_large(data: bytes) -> bool:
@@ -110,6 +112,7 @@ def read(request: Request) -> Outcome:
             option=error.option,
             candidates=error.candidates,
             repairs=dict(error.repairs),
+            loops=error.facts.get("cut_edges", 0),
         )
     except TooLargeError as error:
         return Outcome(request, Understood(), why=error.reason)

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from rgather.figures.base.words import count
+from rgather.figures.base.words import count, measured
 from rgather.formats.base.options import OPTIONS
 from rgather.formats.base.understood import Preview, ReadNote
 from rgather.model.network import Network
@@ -28,11 +28,14 @@ _ACROSS = 3
 def sizes(graph: Tree | Network) -> str:
     """The figures by which people recognise their tree or network."""
     total = graph.total_length
-    length = f"{round(total, 6):,.12g}" if total >= 0.001 else f"{total:.6g}"
+    if graph.unit:
+        length = measured(total, graph)
+    else:
+        length = f"{round(total, 6):,.12g}" if total >= 0.001 else f"{total:.6g}"
     parts = [count(len(graph.vertices), "vertex", "vertices")]
     if graph.loops:
         parts.append(count(graph.loops, "loop"))
-    parts.append(f"total length {length} {graph.unit}".rstrip())
+    parts.append(f"total length {length}")
     parts.append(count(graph.users, "user"))
     parts.append(count(len(graph.facilities), "candidate"))
     return f"{', '.join(parts)}."
@@ -61,9 +64,7 @@ def review() -> None:
 
 
 def _notes(outcome: Outcome) -> None:
-    moves = find_note(outcome.understood.notes, ReadNote.POINTS_MOVED)
-    if moves:
-        st.info(escape(moves), icon=":material/my_location:")
+    moves = _moves(outcome)
     notes = [note for note in outcome.understood.notes if note is not moves]
     if outcome.graph and fitting_note():
         notes.append(fitting_note())
@@ -72,13 +73,18 @@ def _notes(outcome: Outcome) -> None:
         st.markdown("\n".join(["**Defaults and guesses**", "", *items]))
 
 
+def _moves(outcome: Outcome) -> str | None:
+    """The note on how far points were moved, which stands beside the verdict."""
+    return find_note(outcome.understood.notes, ReadNote.POINTS_MOVED) if outcome.graph else None
+
+
 def _verdict(outcome: Outcome) -> None:
     request = outcome.request
     name = f"**{escape(request.file.name)}**"
     if outcome.understood.format:
         name += f", read as {escape(outcome.understood.format)},"
     if outcome.graph:
-        st.success(f"{name} has {sizes(outcome.graph)}")
+        st.success(f"{name} has {sizes(outcome.graph)} {escape(_moves(outcome) or '')}")
         if outcome.graph is not state.graph():
             st.caption("A change here reads the file afresh. Undo, on the Tree page, brings your edits back.")
     elif outcome.option in TYPED:
@@ -87,6 +93,9 @@ def _verdict(outcome: Outcome) -> None:
     elif outcome.candidates and outcome.option:
         st.warning(f"{name} needs an answer. {escape(outcome.why)}")
         _select(request, outcome.option, None, outcome.candidates, "answer")
+    elif outcome.loops:
+        st.info(f"{name} has {count(outcome.loops, 'loop')}. Keep the whole network, or only a tree of it?")
+        st.caption(escape(outcome.why))
     else:
         st.error(f"{name} is refused. {escape(outcome.why)}")
     with st.container(horizontal=True):
@@ -107,7 +116,7 @@ def _ways_on(outcome: Outcome) -> None:
     mends = {OPTIONS[repair].label: request.choosing(repair, True) for repair in outcome.repairs}
     if outcome.option == "snap" and outcome.candidates:
         enough = outcome.candidates[0]
-        mends = {f"Move them by up to {enough}": request.choosing("snap", enough), **mends}
+        mends = {f"Allow moves of up to {enough}": request.choosing("snap", enough), **mends}
     for place, (label, mended) in enumerate(mends.items()):
         offer(label, mended, type="primary" if place == 0 else "secondary")
     if not outcome.graph:
@@ -124,6 +133,9 @@ def _choices(outcome: Outcome) -> None:
     request = outcome.request
     asked = outcome.option if outcome.is_question else None
     shown = choices.keys() | (TYPED.keys() & request.options)
+    if request.sites and "facilities" not in request.options:
+        # The table of sites has settled that.
+        shown.discard("facilities")
     options = [option for option in OPTIONS if option in shown and option != asked]
     for start in range(0, len(options), _ACROSS):
         for column, option in zip(st.columns(_ACROSS), options[start : start + _ACROSS], strict=False):

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from rgather.figures.base.words import count
-from rgather.figures.drawing.layout import has_map
+from rgather.figures.drawing.streets import has_map
 from rgather.formats.base.options import OPTIONS, REPAIRS, USER_RULES
 from rgather.formats.base.understood import Preview
 from rgather.model.cells import is_missing
@@ -64,13 +64,15 @@ def _summary() -> None:
 
 
 def _how_it_was_read(outcome: Outcome) -> None:
-    warnings = [OPTIONS[repair].warning for repair in REPAIRS if outcome.request.options.get(repair)]
+    # Keeping the cycles changes nothing in the data, so it needs no warning.
+    changes = [repair for repair in REPAIRS if repair != "network"]
+    warnings = [OPTIONS[repair].warning for repair in changes if outcome.request.options.get(repair)]
     if warnings:
         st.caption(f":material/warning: {' '.join(warnings)}")
     # Another choice would read the file afresh, and undo any edit. The review has the same choice.
     if outcome.graph is state.graph() and not loader().reviewing:
         _users(outcome)
-    if outcome.graph and has_map(outcome.graph) and not (outcome.households and outcome.request.sites):
+    if _lacks_points(outcome):
         st.button(
             "Add households or sites",
             icon=":material/add_location_alt:",
@@ -84,14 +86,23 @@ def _how_it_was_read(outcome: Outcome) -> None:
     _open_review(label)
 
 
+def _lacks_points(outcome: Outcome) -> bool:
+    """Whether this is a map whose households or sites have yet to be given."""
+    graph = outcome.graph
+    if graph is None or not has_map(graph):
+        return False
+    return outcome.households is None or len(graph.facilities) == len(graph.vertices)
+
+
 def _users(outcome: Outcome) -> None:
     """Where the users are, unless the file itself says so."""
     request = outcome.request
-    choice = outcome.understood.choices["users"]
+    choices = outcome.understood.choices
+    choice = choices["users"]
     if choice.value not in USER_RULES and "users" not in request.options:
         return
     counts = {name for preview in outcome.understood.previews for name in _counts(preview)}
-    counts -= {outcome.understood.choices[option].value for option in ("length", "x", "y")}
+    counts -= {choices[option].value for option in ("length", "x", "y") if option in choices}
     offered = [name for name in choice.candidates if name in (*USER_RULES, choice.value) or name in counts]
 
     def store(new: str) -> None:

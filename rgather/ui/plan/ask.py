@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from rgather.errors import RGatherError
 from rgather.figures.base.options import listed
-from rgather.figures.base.words import count, number
+from rgather.figures.base.words import count, measured
 from rgather.figures.plan.emphasis import Emphasis
 from rgather.figures.plan.reasons import about_obstacle, about_vertex, obstacle_marks
 from rgather.model.network import Network
@@ -100,7 +100,7 @@ def answer(result: Result) -> Answer:
         try:
             reason = obstacle(result, budget)
         except (Stopped, RGatherError):
-            proven = f"No plan keeps every trip under {number(result.lower_bound)}."
+            proven = f"No plan keeps every trip under {measured(result.lower_bound, result.problem.graph)}."
             return Answer(f"{proven} The search for a plain reason was cut short.")
         rule = None
         if reason.kind in ("table", "search"):
@@ -124,8 +124,9 @@ def offer_outliers(result: Result, place: DeltaGenerator, unasked: bool) -> None
     saving = jobs.run(key, lambda job: few_outliers(result, settings, job.budget(limit)), "few")
     if not saving:
         return
-    who = _who(result.problem.graph, saving.homes, saving.outliers)
-    fall = f"{number(result.cost)} to {number(saving.cost)}"
+    graph = result.problem.graph
+    who = _who(graph, saving.homes, saving.outliers)
+    fall = f"{measured(result.cost, graph)} to {measured(saving.cost, graph)}"
     with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"Leaving out {escape(who)} would cut the longest trip from {fall}.", width="content")
         label = f"Allow {count(saving.outliers, 'outlier')}"

@@ -4,7 +4,7 @@ from streamlit.testing.v1 import AppTest
 from rgather.formats.base.options import OPTIONS
 from rgather.ui.loading.file_request import File, Request, read
 from rgather.ui.loading.loader import Loader
-from tests.ui.harness import bound, give, press, visit_of, words
+from tests.ui.harness import bound, give, part_of, press, visit_of, words
 
 
 def test_a_question_comes_without_the_librarys_words_and_its_answer_reads():
@@ -78,3 +78,13 @@ def test_the_review_asks_how_to_scale_fractional_users_and_offers_the_format():
     app = review_of(Request(EDGES).with_table(File("homes.csv", b"node,users\na,0.5\nb,1.2\n")))
     assert bound(app, "read-format").value == "csv"
     assert visit_of(bound(app, "answer-scale_users").select("10").run()).graph.users == 17
+
+
+def test_points_in_an_unnamed_system_are_asked_about_and_give_their_rows():
+    line = b'{"type": "LineString", "coordinates": [[-3.70, 40.41], [-3.69, 40.42]]}'
+    homes = File("homes.csv", b"home,x,y\nA,440600,4473500\nB,441440,4474600\n")
+    app = review_of(Request(File("street.geojson", line)).with_table(homes))
+    bound(app, "answer-crs").set_value("EPSG:25830").run()
+    press(app, "Done")
+    assert (visit_of(app).graph.users, bound(app, "upload-users").value) == (2, "rows")
+    assert len(part_of(app, Loader).accepted.households.rows) == 2
