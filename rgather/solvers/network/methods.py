@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rgather.model.notes import Note, RunNote
+from rgather.model.notes import Note, RunNote, find_note
 from rgather.model.problem import Problem
 from rgather.model.result import Result, Status, Tidying
 from rgather.model.variants import VARIANTS, Solver
@@ -61,8 +61,10 @@ def _result(search: FittingSearch, method: str, stop: Stopped | None) -> Result:
             "On a network with cycles only the lower bound is proven, and the plan is often nearer to the "
             "optimum than that. The method milp finds the optimum, given time."
         )
-        notes.append(Note(text, RunNote.NETWORK_SEARCH, trees=len(search.rounds)))
+        notes.append(Note(text, RunNote.NETWORK_SEARCH, trees=search.trees_solved))
     on_tree = None if method == "milp" else search.on_tree
+    if on_tree and (capped := find_note(on_tree.notes, RunNote.EPSILON_CAPPED)):
+        notes.append(capped)
     return Result(instance.problem, method, status, solution, bound, notes=tuple(notes), on_tree=on_tree)
 
 

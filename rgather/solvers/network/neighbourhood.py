@@ -14,11 +14,11 @@ import numpy as np
 from rgather.solvers.budget import Budget
 from rgather.solvers.jit import Floats, Ints
 from rgather.solvers.network import tuning
-from rgather.solvers.network.goals import Goal, ShorterTrips
+from rgather.solvers.network.goals import Goal, LeastTravel, ShorterTrips
 from rgather.solvers.network.instance import NetworkInstance, Plan, load_violation
 from rgather.solvers.network.seating import plan_of
 from rgather.solvers.network.swaps import Choices, best_swap
-from rgather.solvers.network.transport import Demand, Flow, Pairs, cheapest_flow
+from rgather.solvers.network.transport import Demand, Flow, Pairs, cheapest_flow, cost_bound
 
 # A move must gain more than rounding could.
 _CLEARLY_LESS = 1 - 1e-10
@@ -59,6 +59,9 @@ class Neighbourhood:
         self._rng = rng
         self._budget = budget
         self._trials: dict[Choice, Trial | None] = {}
+        # A long shot is a move that could win only after centring. Most moves are, and in tidying few do win.
+        is_large = instance.size > tuning.SMALL_NETWORK
+        self._skips_long_shots = is_large and isinstance(goal, LeastTravel) and not problem.is_proximity
 
         all_open = plan.sites
         is_open = np.zeros(instance.size, dtype=np.int64)
@@ -120,12 +123,26 @@ class Neighbourhood:
         for chosen in self._moves(now):
             if self._instance.meter.is_exhausted:
                 break
+            if self._skips_long_shots and self._least_cost(chosen, now) >= best.cost:
+                continue
             trial = self._trial(chosen)
             if trial and (trial := self._centred(trial)).beats(best):
                 best = trial
         if best is now and not isinstance(self._goal, ShorterTrips):
             return None
         return self._rest.plus(self._plan(best))
+
+    def _least_cost(self, chosen: Choice, now: Trial) -> float:
+        """What today's prices prove that the trips to these sites cost at least."""
+        rows = list(chosen)
+        prices = np.zeros(len(self._sites))
+        prices[list(now.chosen)] = now.flow.prices
+        return cost_bound(self._costs[rows], self._demand(rows), prices[rows])
+
+    def _demand(self, rows: list[int]) -> Demand:
+        problem = self._instance.problem
+        room = problem.most_load[self._sites[rows]]
+        return Demand(self._users, problem.r, room, self._outliers, self._goal.leaving_cost)
 
     def _moves(self, now: Trial) -> Iterator[Choice]:
         closed = [place for place in range(len(self._sites)) if place not in now.chosen]
@@ -197,7 +214,8 @@ class Neighbourhood:
             if self._forced[site]:
                 continue
             members = trips.site == cluster
-            totals = (self._costs[:, trips.home[members]] * users[members]).sum(axis=1) + self._fees
+            costs = self._costs.take(trips.home[members], axis=1)
+            totals = (costs * users[members]).sum(axis=1) + self._fees
             own_total = totals[site]
             totals[centres] = np.inf
             totals[room < users[members].sum()] = np.inf
@@ -217,9 +235,7 @@ class Neighbourhood:
         rows = list(chosen)
         sites = self._sites[rows]
         costs = self._costs[rows]
-        demand = Demand(
-            self._users, problem.r, problem.most_load[sites], self._outliers, self._goal.leaving_cost
-        )
+        demand = self._demand(rows)
         violation = 0
         if problem.is_proximity:
             nearest = self._units[rows].argmin(axis=0)

@@ -10,7 +10,6 @@ A round takes a tree solver's time, plus steps that are capped in proportion to 
 import random
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -44,18 +43,10 @@ _ROUNDING = 1 + 1e-9
 _TIDYING_SHARE = 0.1
 
 
-class Round(NamedTuple):
-    """The result `on_tree`, its sites `seated` on the network, and that plan `improved` there."""
-
-    on_tree: Result
-    seated: Plan
-    improved: Plan
-
-
 class FittingSearch:
     """After `run`, or a `Stopped`, `best` is the best plan and `bound` a lower bound, in whole units.
 
-    `on_tree` is the best result on any spanning tree. `rounds` has those whose sites were new.
+    `on_tree` is the best result on any of the spanning trees, and `trees_solved` counts them.
     """
 
     def __init__(self, instance: NetworkInstance, method: str, epsilon: float, budget: Budget) -> None:
@@ -63,7 +54,7 @@ class FittingSearch:
         self.best: Plan | None = None
         self.bound = nearest_candidate_bound(instance)
         self.on_tree: Result | None = None
-        self.rounds: list[Round] = []
+        self.trees_solved = 0
         self._method = method
         self._epsilon = epsilon
         self._budget = budget
@@ -79,7 +70,8 @@ class FittingSearch:
         instance, effort, budget = self.instance, self._effort, self._budget
         self._first_round()
         fruitless = 0
-        # One tree is fitted even to an optimal plan: it is the tree that explains the plan best.
+        if self._is_within(1) and not effort.explains_optimum:
+            return
         for number in range(1, effort.trees):
             assert self.best
             violation, cost = instance.rank(self.best)
@@ -159,6 +151,7 @@ class FittingSearch:
             result = proposal(problem, self._method, self._epsilon, inner)
         except (InfeasibleError, Stopped):
             return None
+        self.trees_solved += 1
         self._unseated = self.instance.numbers(result.open)
         if self.on_tree is None or result.cost <= self.on_tree.cost:
             self.on_tree = result
@@ -168,17 +161,16 @@ class FittingSearch:
         instance = self.instance
         sites = instance.numbers(on_tree.open)
         start = sites if is_small(instance, sites) else easily_filled(instance, sites)
-        if plans := self._start_from(start):
-            self.rounds.append(Round(on_tree, *plans))
+        self._start_from(start)
         # These shortcuts may, in rare cases, have lost what the tree's own plan achieves.
         if self.best and instance.paths.real(instance.cost(self.best)) > on_tree.cost * _ROUNDING:
             self.offer(seat(instance, sites, self._budget, exact=True))
 
-    def _start_from(self, sites: Ints) -> tuple[Plan, Plan] | None:
-        """Seat and improve, if these sites are new and there is more to gain. Returns both plans."""
+    def _start_from(self, sites: Ints) -> None:
+        """Seat and improve, if these sites are new and there is more to gain."""
         instance, budget = self.instance, self._budget
         if self._is_within(1) or sites.tobytes() in self._tried or not may_open(instance, sites):
-            return None
+            return
         seated = seat(instance, sites, budget)
         search = LocalSearch(instance, seated, self._effort.visits, self._rng, budget)
         if self.best and not seated.violation:
@@ -192,7 +184,6 @@ class FittingSearch:
         self.offer(improved)
         self._unseated = None
         self._tried |= {sites.tobytes(), improved.sites.tobytes()}
-        return seated, improved
 
     def offer(self, plan: Plan) -> None:
         """Keep the plan if it is better than the best, or as good with less travel."""

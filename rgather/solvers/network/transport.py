@@ -7,6 +7,7 @@
 Homes and sites are counted from 0. `kernels/transfers.py` has the method.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -93,6 +94,20 @@ def cheapest_flow(
     )
 
 
+def cost_bound(costs: Floats, demand: Demand, prices: Floats) -> float:
+    """No seating costs less, whatever the prices. `costs` has a row per site and a column per home."""
+    value = (costs - prices[:, None]).min(axis=0)
+    owed = np.where(prices > 0, demand.least, demand.most)
+    bound = float((prices * owed).sum())
+    if demand.outliers:
+        if demand.users[np.isinf(value)].sum() > demand.outliers:
+            return math.inf
+        leaving_price = _price_of_leaving(value, demand)
+        value = np.minimum(value, demand.leaving_cost - leaving_price)
+        bound += leaving_price * demand.outliers
+    return bound + float((value * demand.users).sum())
+
+
 def _least_by_home(pairs: Pairs, prices: Floats, home_count: int) -> Floats:
     least = np.full(home_count, np.inf)
     np.minimum.at(least, pairs.home, pairs.cost - prices[pairs.site])
@@ -156,7 +171,8 @@ def _balanced(
     if (loads == quota).all():
         return sent
 
-    by_site = pairs.site.argsort(kind="stable")
+    # NumPy sorts short integers in linear time.
+    by_site = pairs.site.astype(np.min_scalar_type(site_count)).argsort(kind="stable")
     lists = transfers.PairLists(
         home=np.ascontiguousarray(pairs.home),
         site=np.ascontiguousarray(pairs.site),

@@ -8,7 +8,8 @@ class Effort(NamedTuple):
 
     It solves at most `trees` spanning trees. It ends after `patience` in a row that save no more than the
     share `least_gain` of the cost, or once the plan is proven within the factor `good_enough`. A site's
-    neighbourhood is left alone after `visits` in a row that change nothing.
+    neighbourhood is left alone after `visits` in a row that change nothing. If it `explains_optimum`, one
+    tree is fitted even to a plan that is proven optimal, so that `on_tree` comes close to that plan.
     """
 
     trees: int
@@ -16,10 +17,11 @@ class Effort(NamedTuple):
     visits: int
     good_enough: float
     least_gain: float
+    explains_optimum: bool
 
 
-THOROUGH = Effort(trees=12, patience=5, visits=2, good_enough=1.001, least_gain=0.0)
-BRISK = Effort(trees=4, patience=1, visits=1, good_enough=1.01, least_gain=0.01)
+THOROUGH = Effort(trees=12, patience=5, visits=2, good_enough=1.001, least_gain=0.0, explains_optimum=True)
+BRISK = Effort(trees=4, patience=1, visits=1, good_enough=1.01, least_gain=0.01, explains_optimum=False)
 # Up to this many vertices a round takes moments, and every distance may as well be known.
 SMALL_NETWORK = 500
 # Under proximity most moves leave a site short, so the search needs more tries, up to this size.

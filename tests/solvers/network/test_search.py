@@ -93,6 +93,19 @@ def test_tidying_cuts_travel_and_keeps_the_longest_trip():
     assert tidied.mean_trip <= 1.05 * least_travel.mean_trip < plain.mean_trip
 
 
+def test_a_large_network_gets_no_further_tree_once_its_plan_is_optimal(monkeypatch):
+    monkeypatch.setattr(tuning, "SMALL_NETWORK", 0)
+    town = sample("town")
+    result = solve(town, 100)
+    assert (result.status, result.cost) == ("optimal", 620)
+    assert result.on_tree.problem.tree == town.spanning_tree
+
+
+def test_an_epsilon_above_one_is_noted_as_on_a_tree():
+    result = solve(sample("town"), 100, epsilon=5)
+    assert find_note(result.notes, RunNote.EPSILON_CAPPED).facts["asked"] == 5
+
+
 def test_the_order_of_rows_plays_no_part():
     shuffled = replace(TOWN, vertices=TOWN.vertices[::-1], edges=TOWN.edges[::-1])
     assert solve(shuffled, R, "min-sum").solution == solve(TOWN, R, "min-sum").solution
