@@ -64,7 +64,7 @@ class Draft:
 
     @state_at_hand()
     def apply(self) -> None:
-        """Make the rows the current tree, if they describe one."""
+        """Make the rows the current graph, if they describe one."""
         graph = self.described()
         if graph is None:
             return
@@ -121,7 +121,7 @@ def edit_tables() -> None:
 
 
 def _up_to_date(old: Draft | None) -> Draft:
-    """The same draft if it still fits, or else one for the current tree with the changes held back."""
+    """The same draft if it still fits, or else one for the current graph with the changes held back."""
     graph = state.graph()
     if old and old.current is graph and not old.needs_new_rows:
         # Streamlit forgets a grid that was out of sight.

@@ -102,7 +102,7 @@ def step(key: str) -> int:
 
 
 def steps() -> dict[str, int]:
-    """The step of each player that has left its opening one on the current tree."""
+    """The step of each player that has left its opening one on the current graph."""
     positions = sorted(visitors(_Positions).by_player.items())
     return {
         key: position.step

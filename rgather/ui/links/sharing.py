@@ -127,7 +127,7 @@ def recall_own_tree(text: object) -> None:
 
 
 def link_to(view: View) -> str | None:
-    """The link's text for this view of the current tree, or None if the tree is too big."""
+    """The link's text for this view of the current graph, or None if the tree is too big."""
     packed = packed_tree(LINK)
     last = visitors(_LastLink)
     if last.view != view or last.packed is not packed:
@@ -141,7 +141,7 @@ def link_to(view: View) -> str | None:
 
 
 def packed_tree(room: Room) -> PackedTree | None:
-    """The current tree, packed once for each room."""
+    """The current graph, packed once for each room."""
     graph = state.graph()
     by_room = visitors(_Packed).by_room
     packed_for, packed = by_room.get(room, (None, None))

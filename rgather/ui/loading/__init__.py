@@ -1,1 +1,1 @@
-"""From a visitor's file to the current tree."""
+"""From a visitor's file to the current graph."""

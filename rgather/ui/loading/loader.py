@@ -1,4 +1,4 @@
-"""Takes a visitor's files from a request to the current tree, and keeps track of the review."""
+"""Takes a visitor's files from a request to the current graph, and keeps track of the review."""
 
 from dataclasses import dataclass, field
 
@@ -80,7 +80,7 @@ class Loader:
 
     @property
     def behind_tree(self) -> Outcome | None:
-        """The outcome that the current tree came from, unless its edges have been edited since."""
+        """The outcome that the current graph came from, unless its edges have been edited since."""
         if self.accepted and self.accepted.graph and state.is_current(self.accepted.graph):
             return self.accepted
         return None
@@ -98,7 +98,7 @@ class Loader:
 
     @property
     def shown(self) -> Outcome | None:
-        """The outcome to talk about: a refusal until the tree changes, and else the current tree's."""
+        """The outcome to talk about: a refusal until the tree changes, and else the current graph's."""
         if self.refused and self.refused_over is state.graph():
             return self.refused
         return self.behind_tree

@@ -1,4 +1,4 @@
-"""A visitor's choices about the current tree, such as a cluster or a probe.
+"""A visitor's choices about the current graph, such as a cluster or a probe.
 
 They go by name, because share links carry them so. A link may hold any value under any name, so whoever
 reads a choice checks it.
@@ -27,7 +27,7 @@ class _Choices:
 
 
 def choose(name: str, value: object) -> None:
-    """Store a choice about the current tree. None takes it back."""
+    """Store a choice about the current graph. None takes it back."""
     visitors(_Choices).by_name[name] = _Choice(state.graph(), value)
 
 
@@ -40,7 +40,7 @@ def choice(name: str) -> Any:
 
 
 def choices() -> dict[str, Any]:
-    """Every choice about the current tree, by name."""
+    """Every choice about the current graph, by name."""
     by_name = visitors(_Choices).by_name
     return {
         name: stored.value

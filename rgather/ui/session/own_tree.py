@@ -17,7 +17,7 @@ class OwnTree:
     settings: Settings = field(default_factory=Settings)
 
     def bring_back(self) -> None:
-        """Make it the current tree."""
+        """Make it the current graph."""
         if self.graph:
             state.set_graph(self.graph)
             state.set_settings(self.settings)

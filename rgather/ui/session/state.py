@@ -104,7 +104,7 @@ def travel(back: bool) -> None:
 
 
 def sample() -> Sample | None:
-    """The sample that the current tree came from, if any."""
+    """The sample that the current graph came from, if any."""
     return _visit().sample
 
 
@@ -136,7 +136,7 @@ def change(**changes: Any) -> None:
 
 
 def without_stray_pins(given: Settings) -> Settings:
-    """These settings, without the pins that name no candidate of the current tree."""
+    """These settings, without the pins that name no candidate of the current graph."""
     current = graph()
 
     def known(sites: tuple[str, ...]) -> tuple[str, ...]:
@@ -146,7 +146,7 @@ def without_stray_pins(given: Settings) -> Settings:
 
 
 def note_plan(result: Result) -> None:
-    """Record the result of the current tree and settings."""
+    """Record the result of the current graph and settings."""
     visit = _visit()
     last = last_plan()
     if last is None:
@@ -170,7 +170,7 @@ def _colour_sites(result: Result) -> None:
 
 
 def last_plan() -> Plan | None:
-    """The latest plan, if it is for the current tree."""
+    """The latest plan, if it is for the current graph."""
     plan = _visit().last_plan
     return plan if plan and plan.result.problem.graph is graph() else None
 
@@ -182,7 +182,7 @@ def plan_before() -> Plan | None:
 
 
 def plans_seen() -> list[Plan]:
-    """The latest plans for the current tree."""
+    """The latest plans for the current graph."""
     last = last_plan()
     return [*_visit().earlier_plans, last] if last else []
 

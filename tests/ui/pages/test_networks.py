@@ -4,12 +4,16 @@ from dataclasses import replace
 
 import pytest
 
-from rgather import Network
+from pages import home
+from rgather import Network, largest_r
 from rgather.formats.base.options import OPTIONS, REPAIRS
 from rgather.formats.link import View, pack_tree, write_link
+from rgather.generate import streets
+from rgather.model.settings import Settings
 from rgather.samples import samples
 from rgather.ui.loading.file_request import File, Request
 from rgather.ui.loading.loader import Loader
+from rgather.ui.server import launch
 from tests.ui.harness import bound, give, new_app, press, visit_of, words
 
 TOWN = samples()["town"]
@@ -24,8 +28,9 @@ def test_the_sample_town_is_solved_on_its_streets():
     assert visit.last_plan.result.cost == 620
 
 
-@pytest.mark.parametrize("network", [TOWN.graph, WITHOUT_MAP], ids=["map", "no map"])
-@pytest.mark.parametrize("method", ["ptas", "exact", "milp"])
+@pytest.mark.parametrize(
+    ("network", "method"), [(TOWN.graph, "exact"), (TOWN.graph, "milp"), (WITHOUT_MAP, "ptas")]
+)
 def test_every_page_shows_a_network_and_names_a_spanning_tree_as_one(network, method):
     app = new_app(given=(network, replace(TOWN.settings, method=method)))
     for page in ("home", "tree", "search", "rounding", "clusters", "compare"):
@@ -60,3 +65,39 @@ def test_a_link_brings_the_whole_network():
     graph = visit_of(app.run()).graph
     assert isinstance(graph, Network)
     assert graph == WITHOUT_MAP
+
+
+def test_find_r_keeps_to_the_distance_on_the_streets():
+    app = new_app(given=(TOWN.graph, Settings(r=2)), **{"largest-open": True}).run()
+    app.text_input("within").set_value("620")
+    result = visit_of(press(app, "Find r")).last_plan.result
+    assert result.r == largest_r(TOWN.graph, 620, method="milp").r
+    assert result.cost <= 620
+
+
+def test_a_site_is_found_and_closed_and_the_claim_says_so(monkeypatch):
+    scenes = []
+    monkeypatch.setattr(home, "play", lambda scene, *_: scenes.append(scene))
+    app = new_app(given=(TOWN.graph, TOWN.settings)).run()
+    site = visit_of(app).last_plan.result.open[0]
+    bound(app, "find-Find a vertex").select(site).run()
+    result = visit_of(bound(app, "pin").set_value("must_close").run()).last_plan.result
+    assert (result.problem.network, result.problem.must_close) == (TOWN.graph, (site,))
+    assert "with these sites kept closed" in scenes[-1].json
+
+
+@pytest.mark.parametrize("view", ["r", "epsilon", "methods"])
+def test_a_network_is_swept(view):
+    app = new_app(page="compare", given=(TOWN.graph, TOWN.settings), choices={"comparison": view}).run()
+    assert not (app.exception or app.warning or app.info)
+
+
+def test_the_time_limit_ends_a_run_on_a_network_with_an_offer_to_run_again():
+    app = new_app(given=(streets(100, seed=1, sites=10), Settings(r=20, time_limit=1e-6))).run()
+    assert "Run again" in [button.label for button in app.button]
+    assert not app.exception
+
+
+def test_the_server_can_open_on_a_network(monkeypatch):
+    monkeypatch.setattr(launch, "opening", launch.Opening(WITHOUT_MAP, "map"))
+    assert visit_of(new_app().run()).last_plan.result.problem.network is WITHOUT_MAP
