@@ -39,10 +39,11 @@ def plot(
     """A Plotly figure of a tree, a network, or a result's "clusters" (the default), "search" or "rounding".
 
     `drawing` is "tidy" (distance from the root along one axis), "radial" or "map". The default is "tidy", or
-    "map" for over 30 vertices that all have coordinates. `fold` draws all clusters, or those of these
-    facilities, in one row each: a wedge for a clade, and else a dotted line. `probe` is the place in
-    `result.trace` of the rounding to show. A list of two results is drawn side by side, in matching colours.
-    A network is always a map, and its search and rounding are those of `result.on_tree`.
+    "map" if all vertices have coordinates, and those are in a known system or over 30. `fold` draws all
+    clusters, or those of these facilities, in one row each: a wedge for a clade, and else a dotted line.
+    `probe` is the place in `result.trace` of the rounding to show. A list of two results is drawn side by
+    side, in matching colours. A network is always a map, and its search and rounding are those of
+    `result.on_tree`.
 
     `whole_names` cuts no name short, `underscores=False` writes spaces in their place, and `words` replaces
     "user", "users", "facility" or "facilities", as in `{"users": "taxa", "facility": "representative"}`.

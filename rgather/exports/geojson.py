@@ -78,7 +78,7 @@ class _Features:
                 "open": is_open,
                 "load": loads.get(vertex.id),
                 "capacity": self._result.problem.capacity_of(vertex.id) if is_open else None,
-                "marker-color": self._colour(site),
+                "marker-color": self._colour(vertex.id if is_open else site),
             }
             yield _feature("Point", self._spots[v], properties)
 

@@ -2,6 +2,7 @@
 
 from rgather.figures.base.options import listed
 from rgather.figures.base.words import cost_words, count, measured, number, proof
+from rgather.figures.plan.answer import opening_costs
 from rgather.formats.base.understood import ReadNote
 from rgather.model.conditions import Condition
 from rgather.model.graph import Graph
@@ -48,9 +49,8 @@ def what_is_proven(result: Result) -> list[str]:
         if bound != cost:
             said.append(f"This plan has {cost}, so a better one may exist between the two.")
     if problem.is_sum:
-        opening = sum(problem.graph.vertex(site).open_cost for site in result.open)
         travel = measured(result.solution.travel, problem.graph)
-        said.append(f"The total is {travel} of trips and {number(opening)} of opening costs.")
+        said.append(f"The total is {travel} of trips and {number(opening_costs(result))} of opening costs.")
     if Condition.SPANNING_TREE in result.conditions:
         said.append(
             f"The spanning tree leaves out {count(problem.graph.cut_edges, 'edge')} of the network, so real "
@@ -71,7 +71,7 @@ def rules(result: Result) -> list[str]:
         aim = "The aim is the least total of all users' trips and the sites' opening costs."
     said = [aim, f"A site opens only if it gets at least {count(problem.r, 'user')}."]
     if problem.is_proximity:
-        said.append("Everyone goes to the nearest open site.")
+        said.append("Everyone who is served goes to the nearest open site.")
     else:
         said.append("Users may be sent past a nearer site, and those at one place may be split up.")
     if any(vertex.capacity is not None for vertex in graph.vertices if vertex.facility):
@@ -104,6 +104,8 @@ def about_the_data(result: Result) -> list[str]:
     """How trips were measured, and what else the reader of the files assumed or changed."""
     graph = result.problem.graph
     kind = "network" if is_road_map(graph) else "tree"
+    if Condition.SPANNING_TREE in result.conditions:
+        kind = "network's spanning tree"
     said = [f"Each trip is the shortest way along the {kind}, which can be travelled in both directions."]
     if not graph.unit:
         said.append("Lengths are in the data's own unit, which it does not name.")

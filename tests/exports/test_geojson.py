@@ -7,7 +7,7 @@ import shapely
 from pyproj import Geod, Transformer
 
 import rgather
-from rgather import Edge, InputError, cli
+from rgather import Edge, InputError, Tree, Vertex, cli, evaluate
 from rgather.exports import result_geojson
 from rgather.formats import write
 from rgather.generate import generate, streets
@@ -80,3 +80,13 @@ def test_a_graph_that_is_not_on_the_earth_is_refused_before_solving(graph, tmp_p
     assert cli.run(["solve", "graph.json", "-r", "1", "--geojson", "plan.geojson"]) == 2
     assert "--geojson needs" in capsys.readouterr().err
     assert not (tmp_path / "plan.geojson").exists()
+
+
+def test_an_open_site_has_its_own_colour_although_its_users_go_elsewhere():
+    sites = [Vertex("a", 1, True, x=8.0, y=47.0), Vertex("b", 1, True, x=8.1, y=47.0)]
+    tree = Tree(sites, [Edge("a", "b")], crs="EPSG:4326")
+    swapped = evaluate(tree, 1, assignments=[("a", "b", 1), ("b", "a", 1)])
+    rows = [feature["properties"] for feature in json.loads(result_geojson(swapped))["features"]]
+    routes = {row["facility"]: row["stroke"] for row in rows if row["kind"] == "route"}
+    assert routes == {row["vertex"]: row["marker-color"] for row in rows if row["kind"] == "site"}
+    assert routes["a"] != routes["b"]

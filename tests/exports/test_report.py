@@ -113,3 +113,8 @@ def test_the_report_draws_offline_keeps_names_as_text_and_fits_the_page(browser,
         assert "</script><b>x" in page.locator("table").first.inner_text()
         assert page.evaluate("document.documentElement.scrollWidth") <= PRINTED_WIDTH
     assert events == [path.as_uri()]
+
+
+def test_trips_on_a_spanning_tree_are_not_called_the_networks_shortest():
+    page = page_of(rgather.solve(replace(rgather.sample("valley"), cut_edges=1), 100))
+    assert "spanning tree" in re.search("shortest way along ([^,]*),", page)[1]

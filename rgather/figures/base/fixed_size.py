@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from rgather.errors import InputError
 from rgather.figures.base.fixed_labels import UNNAMED_PITCH, names_on_spokes, place_labels
 from rgather.figures.base.pixels import PlotArea
 from rgather.figures.base.theme import Figure, Trace
@@ -49,6 +50,8 @@ def at_size(figure: Figure, width: int, height: int, title: str = "") -> Figure:
     layout = copy.deepcopy(figure["layout"]) | {"width": width, "height": height, "template": "none"}
     heading = " ".join(filter(None, [title, layout["meta"].get("note")]))
     _make_heading(layout, data, heading)
+    if layout["margin"]["t"] + layout["margin"]["b"] >= height:
+        raise InputError("The title and the legend leave no room for the picture. Give more width or height.")
     if all("range" in layout.get(axis, {}) for axis in ("xaxis", "yaxis")):
         _fit_ranges(layout)
         area = PlotArea(layout)
@@ -178,6 +181,7 @@ def pair_at_size(left: Figure, right: Figure, width: int, height: int) -> Figure
         layout["annotations"].append(
             corner | {"text": "<br>".join(title), "align": "left", "showarrow": False}
         )
+    _escape_dollars(layout["annotations"])
     return {"data": data, "layout": layout}
 
 

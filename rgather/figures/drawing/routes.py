@@ -14,7 +14,7 @@ from rgather.figures.drawing.links import links_of
 from rgather.figures.drawing.rows import MOST_GATHERED, gathered_order, rows_of
 from rgather.figures.drawing.streets import has_map, streets_of
 from rgather.model.memo import cache_by_identity
-from rgather.model.naming import derived_names, is_road_map
+from rgather.model.naming import is_road_map, vertex_name
 from rgather.model.network import Network
 from rgather.model.result import Assignment, Result, Solution
 from rgather.model.rooted import Rooted, rooted_form
@@ -56,9 +56,7 @@ class Routes:
     @cached_property
     def names(self) -> dict[str, str]:
         """What each open site is called."""
-        derived = derived_names(self.graph)
-        sites = (self.tree.vertices[v] for v in self.tree.numbers(self.solution.open))
-        return {site.id: derived.get(site.id, site.name) for site in sites}
+        return {site: vertex_name(self.graph, site) for site in self.solution.open}
 
     @cached_property
     def trips(self) -> dict[int, list[Assignment]]:

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from rgather.figures.base.words import count, number
+from rgather.figures.base.words import cost_words, count, measured
 from rgather.model.graph import Graph
 from rgather.model.result import Result
 
@@ -51,10 +51,13 @@ def movers(left: Result, right: Result) -> dict[str, int]:
     return moved
 
 
-def shift_words(measure: str, before: float, after: float, verb: str = "") -> str:
-    """As in "mean trip 3.5 to 4.1" and "mean trip stays 3.5"."""
-    old = number(before)
-    new = number(after)
+def mean_trip_words(result: Result) -> str:
+    """The mean trip, with its unit."""
+    return measured(result.mean_trip, result.problem.graph)
+
+
+def shift_words(measure: str, old: str, new: str, verb: str = "") -> str:
+    """As in "mean trip 350 m to 410 m" and "mean trip stays 350 m"."""
     return f"{measure} stays {new}" if old == new else f"{measure} {verb}{old} to {new}"
 
 
@@ -62,12 +65,14 @@ def effect_words(before: Result, after: Result) -> str:
     """As in "longest trip 7.8 to 9.2, 125 users move." Both must measure their cost alike."""
     measure = "total cost" if after.problem.is_sum else "longest trip"
     moved = sum(movers(before, after).values())
-    cost = shift_words(measure, before.cost, after.cost)
-    if number(before.cost) != number(after.cost):
+    old = cost_words(before, before.cost)
+    new = cost_words(after, after.cost)
+    cost = shift_words(measure, old, new)
+    if old != new:
         in_doubt = max(before.lower_bound, after.lower_bound) <= min(before.cost, after.cost)
         if in_doubt:
             cost += " (within the accuracy)"
     elif moved:
-        cost += f", {shift_words('mean', before.mean_trip, after.mean_trip)}"
+        cost += f", {shift_words('mean', mean_trip_words(before), mean_trip_words(after))}"
     moves = count(moved, "user moves", "users move") if moved else "nobody moves"
     return f"{cost}, {moves}."

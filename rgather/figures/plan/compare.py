@@ -12,7 +12,7 @@ from rgather.figures.drawing.geometry import Layout
 from rgather.figures.drawing.layout import lay_out
 from rgather.figures.drawing.routes import Routes, keep_colours
 from rgather.figures.plan.answer import cost_name, opening_costs
-from rgather.figures.plan.changes import destinations, is_same_tree, movers, shift_words
+from rgather.figures.plan.changes import destinations, is_same_tree, mean_trip_words, movers, shift_words
 from rgather.figures.plan.clusters import clusters_figure, landmarks
 from rgather.model.result import Result
 from rgather.model.rooted import rooted_form
@@ -60,7 +60,7 @@ def _about_no_movers(left: Result, right: Result) -> str:
 def _about_movers(left: Result, right: Result, moved: Mapping[str, int]) -> str:
     users = f"{sum(moved.values()):,} of {count(left.problem.graph.users, 'user')}"
     marked = "zoom in for their hexagons" if len(moved) > _MOST_MARKED else "in hexagons"
-    mean = shift_words("the mean trip", left.mean_trip, right.mean_trip, "goes from ")
+    mean = shift_words("the mean trip", mean_trip_words(left), mean_trip_words(right), "goes from ")
     both = set(left.open) & set(right.open)
     shared = count(len(both), "facility is", "facilities are") if both else "No facility is"
     return f"{users} end up elsewhere ({marked}), and {mean}. {shared} open in both plans."
@@ -155,7 +155,7 @@ def _measures(left: Result, right: Result, names: tuple[str, str]) -> TextTable:
         graph = result.problem.graph
         return {
             "Longest trip": measured(solution.longest_trip.distance, graph),
-            "Mean trip": measured(solution.mean_trip, graph),
+            "Mean trip": mean_trip_words(result),
             "All trips": measured(solution.travel, graph),
             "Opening costs": number(opening_costs(result)),
             "Open facilities": f"{len(result.open):,}",
@@ -232,7 +232,8 @@ def methods_scene(rough: Result, ptas: Result, exact: Result, theme: Theme, draw
             f"The PTAS promises {1 + epsilon:g} × and costs {ratio(ptas)}."
         )
     if ptas.tidying and ptas.tidying.before.cost > ptas.cost:
-        sentence += f" That is after tidying, which shortened it from {number(ptas.tidying.before.cost)}."
+        untidied_cost = cost_words(ptas, ptas.tidying.before.cost)
+        sentence += f" That is after tidying, which shortened it from {untidied_cost}."
     figures = {"costs": _cost_bars(runs, best_bound, sentence, theme)}
     figures |= pair_figures(rough, exact, (runs[0].name, runs[-1].name), theme, drawing)
     frames = [Frame("costs", 150), Frame("left", 350, half=True), Frame("right", 350, half=True)]
@@ -245,7 +246,7 @@ def _cost_table(runs: list[_Run]) -> TextTable:
         promise = f"{run.promise:g} ×" if run.promise else "none"
         if run.result.status == "stopped":
             promise = "stopped"
-        rows.append([run.name, number(run.result.cost), run.ratio, promise])
+        rows.append([run.name, cost_words(run.result, run.result.cost), run.ratio, promise])
     columns = ["Method", cost_name(runs[0].result.problem), "True ratio", "Promise"]
     return TextTable("The costs as a table", columns, rows, folded=True)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rgather.figures.base.scene import Frame, Scene, Step
 from rgather.figures.base.theme import Figure, Theme, Trace, with_defaults
-from rgather.figures.base.words import number, plain, proof
+from rgather.figures.base.words import measured, number, plain, proof
 from rgather.figures.drawing.axes import Extent
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Layout, Point, coordinates
@@ -121,7 +121,7 @@ def _editable(figure: Figure, graph: Tree | Network, canvas: Canvas, selection: 
         x, y = layout.points[selected]
         figure["layout"]["meta"]["goto"] = {"at": (x, y), "x": [x, x], "y": [y, y]}
     labels = [_length_labels(canvas, edges)] if layout.roomy else []
-    data = [halo, *figure["data"], _edge_targets(canvas, edges), *labels]
+    data = [halo, *figure["data"], _edge_targets(graph, canvas, edges), *labels]
     if not graph.total_length:
         figure["layout"]["xaxis"]["visible"] = False
     return figure | {"data": with_defaults(data)}
@@ -139,14 +139,14 @@ def _edge_halo(canvas: Canvas, lines: list[list[Point]]) -> Trace:
     return canvas.lines(lines, canvas.theme.colour("accent"), width) | {"opacity": _HALO_OPACITY}
 
 
-def _edge_targets(canvas: Canvas, edges: list[_DrawnEdge]) -> Trace:
+def _edge_targets(graph: Tree | Network, canvas: Canvas, edges: list[_DrawnEdge]) -> Trace:
     """Unseen points along each edge, the middle first, that report a click as its `Selection`."""
     extent = Extent.of(canvas.layout.points)
     spots = [(edge, share) for edge in edges for share in _shares(edge.line, extent)]
 
     def tooltip(edge: _DrawnEdge) -> str:
         upper, lower = map(plain, edge.ends)
-        return f"<b>{upper} – {lower}</b><br>length {number(edge.length)}"
+        return f"<b>{upper} – {lower}</b><br>length {plain(measured(edge.length, graph))}"
 
     return {
         "mode": "lines",

@@ -12,14 +12,13 @@ from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.geometry import Point, coordinates
 from rgather.figures.drawing.routes import Routes
 from rgather.figures.drawing.symbols import solution_marks
-from rgather.figures.plan.answer import cluster_table, cost_facts, overview_scene
+from rgather.figures.plan.answer import cluster_table, cost_facts
 from rgather.figures.plan.clusters import plan_layout
 from rgather.figures.plan.emphasis import NO_EMPHASIS, pointed_out
 from rgather.model.nearest import Nearest, nearest_open
 from rgather.model.result import Result, Solution
 from rgather.model.rooted import Rooted, rooted_form
 from rgather.model.tree import Tree
-from rgather.traces.search_plans import on_its_tree
 
 # Flows are drawn in so many widths, with one trace for each.
 _WIDTHS = 6
@@ -41,10 +40,7 @@ def edge_flows(tree: Rooted, solution: Solution) -> list[int]:
 
 
 def flow_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
-    """Each edge as wide as the number of users who cross it. A network shows the tree behind its plan."""
-    result = on_its_tree(result)
-    if result.problem.network:
-        return overview_scene(result, theme)
+    """Each edge of a tree as wide as the number of users who cross it, who must all go the same way."""
     canvas, routes = _prepare(result, theme, drawing)
     flows = edge_flows(routes.tree, result.solution)
     sentence = (
@@ -62,10 +58,7 @@ def flow_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
 
 
 def regions_scene(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
-    """Every point in the colour of its nearest open facility. A network is as in `flow_scene`."""
-    result = on_its_tree(result)
-    if result.problem.network:
-        return overview_scene(result, theme)
+    """Every point of a tree in the colour of its nearest open facility."""
     canvas, routes = _prepare(result, theme, drawing)
     nearest = nearest_open(routes.tree, routes.tree.numbers(result.open))
     sentence = (

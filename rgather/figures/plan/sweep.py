@@ -1,14 +1,15 @@
 """A sweep as curves: what changing one option does to the cost, and what it takes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from rgather.figures.base.options import network_method_name
 from rgather.figures.base.scene import Frame, Scene, Step, TextTable
 from rgather.figures.base.theme import Figure, Theme, Trace
-from rgather.figures.base.words import number
+from rgather.figures.base.words import cost_words, number
 from rgather.model.result import Result
 from rgather.model.settings import SETTINGS
 from rgather.model.variants import method_name
@@ -103,9 +104,10 @@ def _trend(sweep: Sweep, measure: str, plan: Result | None) -> str:
         effect = f"the number of states {_change([point.states for point in points])}"
     else:
         effect = f"the number of open facilities {_change([point.opened for point in points])}"
+    in_words = partial(cost_words, plan) if plan else number
     trend = (
         f"From {SETTINGS[sweep.option].short} = {number(points[0].value)} to {number(points[-1].value)}, "
-        f"the {measure.lower()} {_change([point.cost for point in points])}, and {effect}"
+        f"the {measure.lower()} {_change([point.cost for point in points], in_words)}, and {effect}"
     )
     return f"{trend}, before tidying." if _skips_tidying(sweep, plan) else f"{trend}."
 
@@ -146,14 +148,17 @@ def _oddities(sweep: Sweep) -> list[str]:
     return said
 
 
-def _change(amounts: Sequence[float]) -> str:
-    before, after = amounts[0], amounts[-1]
-    least, most = number(min(amounts)), number(max(amounts))
+def _change(amounts: Sequence[float], in_words: Callable[[float], str] = number) -> str:
+    first = in_words(amounts[0])
+    last = in_words(amounts[-1])
+    least = in_words(min(amounts))
+    most = in_words(max(amounts))
     if least == most:
         return f"stays at {least}"
-    if number(before) == number(after):
-        return f"is {number(after)} at both ends but ranges from {least} to {most}"
-    return f"{'rises' if after > before else 'falls'} from {number(before)} to {number(after)}"
+    if first == last:
+        return f"is {last} at both ends but ranges from {least} to {most}"
+    verb = "rises" if amounts[-1] > amounts[0] else "falls"
+    return f"{verb} from {first} to {last}"
 
 
 class _Chart:

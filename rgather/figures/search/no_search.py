@@ -39,12 +39,14 @@ def spanning_tree_note(result: Result) -> str:
 
 
 def scene_without_search(result: Result, theme: Theme, drawing: str = "tidy") -> Scene:
-    """Regions for proximity, flows for min-sum, and otherwise the plan. Then any tidying."""
+    """On a tree, regions for proximity and flows for min-sum. Otherwise the plan. Then any tidying."""
     result = on_its_tree(result)
     problem = result.problem
-    if problem.is_proximity:
+    # In a given plan, users may pass each other on an edge, which one flow cannot show.
+    has_flows = problem.is_sum and result.method != GIVEN_PLAN
+    if problem.is_proximity and not problem.network:
         make_scene = regions_scene
-    elif problem.is_sum:
+    elif has_flows and not problem.network:
         make_scene = flow_scene
     else:
         make_scene = overview_scene

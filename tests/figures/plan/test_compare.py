@@ -3,7 +3,7 @@ from itertools import combinations
 
 import pytest
 
-from rgather import Edge, Tree, Vertex, plot, solve
+from rgather import Edge, InputError, Tree, Vertex, plot, solve
 from rgather.figures.base.theme import Theme
 from rgather.figures.base.words import conclusion
 from rgather.figures.plan.answer import overview_scene
@@ -99,3 +99,17 @@ def test_a_claim_carries_its_condition(method):
     claims += [conclusion(result), plot(result).layout.title.text.replace("<br>", " ")]
     claims.append(handout_html(result).split("<section")[0])
     assert condition and all(condition in claim for claim in claims)
+
+
+def test_a_change_of_length_has_its_unit():
+    before, after = (solve(replace(VALLEY, unit="km"), r, method="exact") for r in (100, 65))
+    assert f"{before.cost:.4g} km to {after.cost:.4g} km" in effect_words(before, after)
+    sentence = side_by_side_scene(before, after, ("a", "b"), Theme()).steps[0].sentence
+    assert f"{before.mean_trip:.4g} km to {after.mean_trip:.4g} km" in sentence
+
+
+def test_titles_of_two_plans_are_not_mathematics_and_must_leave_room():
+    plans = [solve(replace(VALLEY, name=name), 100) for name in ("From $5 to $10", "Free")]
+    assert "From &#36;5 to &#36;10" in plot(plans).layout.annotations[0].text
+    with pytest.raises(InputError, match="no room"):
+        plot(plans, width=200, height=200)

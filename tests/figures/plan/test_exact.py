@@ -1,10 +1,11 @@
 from collections import Counter
 from unittest.mock import patch
 
-from rgather import Edge, Tree, Vertex, solve
+from rgather import Edge, Tree, Vertex, evaluate, solve
 from rgather.figures.base.theme import Theme
 from rgather.figures.drawing.routes import Routes, path_edges
 from rgather.figures.plan.exact import edge_flows, regions_scene
+from rgather.figures.search.no_search import scene_without_search
 from rgather.generate import generate
 from rgather.model.rooted import rooted_form
 
@@ -37,3 +38,10 @@ def test_regions_that_share_a_colour_differ_in_their_line():
     lines = [trace["line"] for trace in traces if "dash" in trace.get("line", {})]
     assert len({line["color"] for line in lines}) < len(leaves)
     assert len({(line["color"], line["dash"]) for line in lines}) == len(leaves)
+
+
+def test_a_given_plan_whose_users_pass_each_other_is_not_drawn_as_flows():
+    tree = Tree([Vertex("a", 1, True), Vertex("b", 1, True)], [Edge("a", "b", 5)])
+    swapped = evaluate(tree, 1, "min-sum", assignments=[("a", "b", 1), ("b", "a", 1)])
+    assert scene_without_search(swapped, Theme()).name == "overview"
+    assert scene_without_search(solve(tree, 2, "min-sum"), Theme()).name == "flows"
