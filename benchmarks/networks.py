@@ -5,7 +5,7 @@ import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from benchmarks.timing import SEED, duration, heading, row
+from benchmarks.timing import SEED, duration, heading, row, timed
 from rgather import LimitError, Result, solve
 from rgather.generate import streets
 from rgather.model.notes import RunNote, find_note
@@ -20,6 +20,8 @@ TOWNS = ((40, 10), (100, 25), (400, 25), (2000, 25))
 SIZES = ((5_000, 50), (5_000, 500), (50_000, 500))
 # There are users for one site to so many junctions.
 JUNCTIONS_PER_SITE = 300
+# One short run is too unsteady to divide by, so each size takes the median of up to this many.
+REPEATS = 3
 
 
 def run() -> None:
@@ -86,7 +88,8 @@ def growth() -> None:
 def _one_size(variant: str, size: int, sites: int) -> tuple[float, float | None, float]:
     _warm_up()
     town = streets(size, SEED, sites=sites)
-    result = solve(town, town.users * JUNCTIONS_PER_SITE // size, variant)
+    r = town.users * JUNCTIONS_PER_SITE // size
+    result = timed(town, REPEATS, r=r, variant=variant, tidy=True)
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit
     return result.seconds, result.ratio, peak / 2**20
