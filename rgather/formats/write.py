@@ -189,6 +189,8 @@ def result_graphml(result: Result) -> str:
             node["assignments"] = json.dumps(shares[name], ensure_ascii=False)
     about = result.to_dict()
     graph.graph.update({key: value for key, value in about.items() if isinstance(value, str | int | float)})
+    on_map = {"unit": result.problem.graph.unit, "crs": result.problem.graph.crs}
+    graph.graph.update({key: value for key, value in on_map.items() if value})
     if "capacity" in graph.graph:  # A key serves one kind of element, and this one is the vertices'.
         graph.graph["default_capacity"] = graph.graph.pop("capacity")
     root = graph.graph["root"]

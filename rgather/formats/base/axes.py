@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rgather.formats.base.column_names import tiers
+from rgather.formats.base.column_names import named_as
 
 # Longitude and latitude, as GPS gives them.
 WGS84 = "EPSG:4326"
@@ -28,8 +28,8 @@ class Axes(NamedTuple):
 def axes_in(columns: Sequence[str]) -> list[Axes]:
     """The pairs whose names differ only as the two axes do, such as home_lon and home_lat."""
     found = _pairs(columns, _EAST, _NORTH, "") + _pairs(columns, _LONGITUDE, _LATITUDE, WGS84)
-    xs = tiers("x", columns)
-    ys = tiers("y", columns)
+    xs = named_as("x", columns)
+    ys = named_as("y", columns)
     if not found and xs and ys:
         return [axes_called(xs[0][0], ys[0][0])]
     return found

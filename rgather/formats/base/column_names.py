@@ -97,7 +97,7 @@ def squash(name: str) -> str:
     return re.sub(r"[\W_]", "", re.sub(r"[(\[].*?[)\]]", "", plain)) or re.sub(r"[\W_]", "", plain)
 
 
-def tiers(role: str, columns: Sequence[str]) -> list[list[str]]:
+def named_as(role: str, columns: Sequence[str]) -> list[list[str]]:
     """The columns whose names suggest the role, in groups, the surest first."""
     groups = [[name for name in columns if pattern.fullmatch(squash(name))] for pattern in _PATTERNS[role]]
     return [group for group in groups if group]
@@ -106,7 +106,7 @@ def tiers(role: str, columns: Sequence[str]) -> list[list[str]]:
 def is_quantity(name: str) -> bool:
     """Whether the name says that the column holds amounts or flags, and so no ids."""
     return any(
-        tiers(role, [name]) for role in ("length", "users", "facility", "open_cost", "capacity", "x", "y")
+        named_as(role, [name]) for role in ("length", "users", "facility", "open_cost", "capacity", "x", "y")
     )
 
 
@@ -137,7 +137,7 @@ def is_plain_length(name: str) -> bool:
 
 def is_parent(name: str, other: str) -> bool:
     """Whether a column holds another's parents. "to_id" does beside "id", but not beside "from_id"."""
-    return bool(tiers("parent", [name])) and not pairs([name, other])
+    return bool(named_as("parent", [name])) and not end_pairs([name, other])
 
 
 def is_heading(cell: str) -> bool:
@@ -147,7 +147,7 @@ def is_heading(cell: str) -> bool:
     return len(name) > 1 and any(pattern.fullmatch(name) for role in roles for pattern in _PATTERNS[role])
 
 
-def pairs(columns: Sequence[str]) -> list[Pair]:
+def end_pairs(columns: Sequence[str]) -> list[Pair]:
     """The pairs of columns whose names differ only as two ends do, such as from_bus and to_bus."""
     by_name = {squash(name): name for name in reversed(columns)}
     found: dict[tuple[str, str], bool] = {}

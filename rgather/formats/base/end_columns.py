@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from rgather.formats.base.column_names import Pair, is_parent, is_quantity, named, pairs, squash, tiers
+from rgather.formats.base.column_names import Pair, end_pairs, is_parent, is_quantity, named, named_as, squash
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_numeric
 from rgather.formats.base.edge_ends import (
@@ -115,7 +115,7 @@ def _choose_columns(table: FileTable, options: ReadOptions, understood: Understo
 
 
 def _other_end(table: FileTable, given: str, option: str) -> str:
-    found = [*pairs(table.columns), *_families(table)]
+    found = [*end_pairs(table.columns), *_families(table)]
     others = _partners(given, [(pair.source, pair.target) for pair in found])
     if not others:
         others = _partners(given, [(each.first, each.second) for each in try_pairs(table) if each.is_tree])
@@ -131,7 +131,7 @@ def _partners(given: str, column_pairs: Sequence[tuple[str, str]]) -> list[str]:
 
 def _by_name(table: FileTable) -> tuple[str, str] | None:
     """The pair with the surest names. Equally sure ones must give the same edges."""
-    found = pairs(table.columns)
+    found = end_pairs(table.columns)
     ours = [pair for pair in found if (squash(pair.source), squash(pair.target)) == ("source", "target")]
     sure = [pair for pair in found if pair.sure]
     likeliest = ours or sure or _families(table)[:1] or found
@@ -151,14 +151,14 @@ def _edge_set(table: FileTable, pair: Pair) -> frozenset[frozenset[str]]:
 
 def _families(table: FileTable) -> list[Pair]:
     """Each column of parents, with the column that its values refer to."""
-    parents = [name for group in tiers("parent", table.columns) for name in group]
+    parents = [name for group in named_as("parent", table.columns) for name in group]
     others = [name for name in table.columns if name not in parents and not is_quantity(name)]
     children = {parent: _child_column(table, parent, others) for parent in parents}
     return [Pair(parent, child, sure=True) for parent, child in children.items() if child]
 
 
 def _child_column(table: FileTable, parent: str, others: Sequence[str]) -> str | None:
-    named_as_id = [name for group in tiers("id", others) for name in group]
+    named_as_id = [name for group in named_as("id", others) for name in group]
     if named_as_id and squash(named_as_id[0]).startswith("child"):
         return named_as_id[0]
     parent_ids = set(without_point_zero(id_column(table, parent))) - {""}
@@ -178,7 +178,7 @@ def _by_place(table: FileTable) -> tuple[str, str] | None:
     """The first two columns that are no length and no row number, unless their values speak against it."""
     if not table.headed:
         _check_not_bracketed(table)
-    lengths = {name for group in tiers("length", table.columns) for name in group}
+    lengths = {name for group in named_as("length", table.columns) for name in group}
     rest = [name for name in table.columns if name not in lengths]
     if len(rest) < 2:
         reason = "No tree was found. A table needs two columns for the ends of each edge."
@@ -189,7 +189,7 @@ def _by_place(table: FileTable) -> tuple[str, str] | None:
     if len(rest) > 2 and counts_rows(table, rest[0]):
         del rest[0]
     is_plain = len(rest) == 2 or (len(rest) == 3 and not lengths and is_numeric(table, rest[2]))
-    if not is_plain or any(tiers(role, rest) for role in ("users", "facility", "x")):
+    if not is_plain or any(named_as(role, rest) for role in ("users", "facility", "x")):
         return None
     first, second = rest[:2]
     if set(id_column(table, first)).isdisjoint(id_column(table, second)):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rgather.formats.base.column_names import pairs, squash, tiers
+from rgather.formats.base.column_names import end_pairs, named_as, squash
 from rgather.formats.base.edge_ends import Ends
 from rgather.formats.base.refusals import listed
 from rgather.formats.base.understood import ReadNote, Understood
@@ -34,7 +34,7 @@ def as_parent_table(ends: Ends) -> Ends | None:
 
 def _blank_marks_root(ends: Ends, strangers: set[str]) -> bool:
     """Under a pair of names such as from and to, an empty end is a mistake instead."""
-    if pairs(ends.columns):
+    if end_pairs(ends.columns):
         return False
     # A parent may have no row of its own, like a manager who has left. But some parent must have one.
     some_parent_has_row = len(set(ends.sources)) > len(strangers)
@@ -54,11 +54,11 @@ def _word_marks_root(ends: Ends, word: str) -> bool:
 def _is_named_like_the_others(ends: Ends, word: str) -> bool:
     """Whether a word such as None is a vertex of a plain edge list: an edge of some length leads to it."""
     table = ends.table
-    if _is_about_rivers(ends) or (table.headed and not pairs(ends.columns)):
+    if _is_about_rivers(ends) or (table.headed and not end_pairs(ends.columns)):
         return False
     if any(child.lower() in MISSING for child in ends.targets):
         return True
-    lengths = [name for group in tiers("length", ends.other_columns) for name in group]
+    lengths = [name for group in named_as("length", ends.other_columns) for name in group]
     if not table.headed:
         lengths = ends.other_columns[:1]
     rows = [row for row, source in zip(table.rows, ends.sources, strict=True) if source == word]
@@ -70,7 +70,7 @@ def _zero_marks_outlets(ends: Ends) -> bool:
     if ends.sources.count("0") < 2 or not _is_downstream(column):
         return False
     # Under a plain "to", 0 is a vertex like the others, unless their numbers all lie far from it.
-    is_plain = squash(column) in ("to", "tonode") and pairs(ends.columns) and not _is_about_rivers(ends)
+    is_plain = squash(column) in ("to", "tonode") and end_pairs(ends.columns) and not _is_about_rivers(ends)
     return not is_plain or all(as_number(child) > len(ends.targets) + 1 for child in ends.targets)
 
 

@@ -11,11 +11,13 @@ from rgather.model.cells import as_number
 _ORIGIN = re.compile(r"(?:origin|input)(?:id|zone)?|o(?:id|zone)")
 # Fewer rows between two sets of places are as likely a small ring of roads.
 _FEWEST_ROWS = 6
+# Routing programs leave out the trips that are impossible or too long, so a table may have only this share.
+_LEAST_SHARE_OF_PAIRS = 0.75
 
 
 def refuse_cost_table(ends: Ends) -> None:
-    """Refuse rows that give every origin the same number of destinations, as routing programs write them."""
-    if not ends.parental and ends.other_columns and _is_cost_table(ends):
+    """Refuse rows that lead from each origin to all or most destinations, as routing programs write them."""
+    if not ends.parental and ends.other_columns and (_is_whole_table(ends) or _is_table_with_gaps(ends)):
         raise unsupported(
             "cost table",
             "a cost table, a matrix with a row for every origin and destination",
@@ -23,7 +25,16 @@ def refuse_cost_table(ends: Ends) -> None:
         )
 
 
-def _is_cost_table(ends: Ends) -> bool:
+def _is_table_with_gaps(ends: Ends) -> bool:
+    """Whether most origins lead to most destinations. Roads cannot join three to three without crossing."""
+    origins = set(ends.sources)
+    destinations = set(ends.targets)
+    if min(len(origins), len(destinations)) < 3 or not origins.isdisjoint(destinations):
+        return False
+    return len(set(ends.pairs)) >= max(_LEAST_SHARE_OF_PAIRS * len(origins) * len(destinations), 3 * 3)
+
+
+def _is_whole_table(ends: Ends) -> bool:
     trips_from = Counter(ends.sources)
     fewest_trips = min(trips_from.values())
     if len(trips_from) < 2 or fewest_trips < 2 or fewest_trips < max(trips_from.values()):

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
 from unicodedata import normalize
 
-from rgather.formats.base.column_names import TOTALS, is_quantity, is_vertex_word, named, squash, tiers
+from rgather.formats.base.column_names import TOTALS, is_quantity, is_vertex_word, named, named_as, squash
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_numeric
 from rgather.formats.base.edge_ends import id_column, without_point_zero
@@ -24,7 +24,7 @@ Naming = Mapping[str, str]
 # Columns that hold small numbers, and are about something else than a place.
 _ATTRIBUTE = re.compile(
     r".*(?:group|class|type|kind|category|cluster|community|level|rank|floors?|rooms|size|score|priority"
-    r"|rating|count|degree|grade|status|phases?)|age"
+    r"|rating|count|degree|grade|status|phases?|children|adults|members|beds|cars|storeys|years?|month)|age"
 )
 _PLACE = re.compile(
     r"at|.*(?:node|vertex|bus|junction|station|stop|point|manhole|near|nearest|place|site|location|town|village|zone"
@@ -46,7 +46,7 @@ def namings_of(ids: Sequence[str], sources: Sequence[Source]) -> list[Naming]:
 
 
 def _namings_by_label(source: Source) -> list[Naming]:
-    columns = [*chain.from_iterable(tiers("label", source.columns)), NUMBER_COLUMN, "id (data)", "id"]
+    columns = [*chain.from_iterable(named_as("label", source.columns)), NUMBER_COLUMN, "id (data)", "id"]
     namings: list[Naming] = []
     for column in columns:
         if column in source.columns:
@@ -82,8 +82,8 @@ def join(table: FileTable, namings: Sequence[Naming], options: ReadOptions, unde
         candidates = [ROW_NUMBER] if ids_by_row else []
         raise ReadError(reason, "vertex_id", kind=Fault.UNKNOWN_VERTEX, candidates=candidates)
     tied = [column for column in columns if counts[column] == most]
-    complete = [column for column in columns if counts[column] == len(values[column]) > 0]
-    key = _key(table, tied, complete)
+    fitting = [column for column in columns if 2 * counts[column] > len(values[column])]
+    key = _key(table, tied, fitting)
     if not options.vertex_id and table.headed:
         _check_no_chance_match(table, key, counts, has_row_for_each=bool(ids_by_row))
 
@@ -129,9 +129,8 @@ def _distinct_values(table: FileTable) -> dict[str, set[str]]:
 def _with_other_spellings(naming: Naming, values: Mapping[str, set[str]]) -> Naming:
     by_spelling = {spelling(name): vertex for name, vertex in naming.items()}
     spellings = {text: spelling(text) for text in chain.from_iterable(values.values())}
-    return {text: by_spelling[plain] for text, plain in spellings.items() if plain in by_spelling} | dict(
-        naming
-    )
+    others = {text: by_spelling[plain] for text, plain in spellings.items() if plain in by_spelling}
+    return {**others, **naming}
 
 
 def _eligible(table: FileTable, options: ReadOptions) -> list[str]:
@@ -149,13 +148,14 @@ def _count_named(values: set[str], naming: Collection[str]) -> int:
     return as_given or sum(value in naming for value in without_point_zero(list(values)))
 
 
-def _key(table: FileTable, tied: list[str], complete: list[str]) -> str:
-    """One of the columns that name the most vertices. In the `complete` ones, every value names a vertex."""
-    tied = next(iter(tiers("id", tied)), tied)
+def _key(table: FileTable, tied: list[str], fitting: list[str]) -> str:
+    """One of the columns that name the most vertices. In the `fitting` ones, most values name a vertex."""
+    tied = next(iter(named_as("id", tied)), tied)
     first = id_column(table, tied[0])
     # Loads numbered 1, 2, 3 name more vertices than their column "bus" does, if two of them share a bus.
-    if not is_vertex_word(tied[0]) and are_row_numbers(first):
-        tied = [*tied, *(name for name in complete if is_vertex_word(name) and name not in tied)]
+    may_be_chance = are_row_numbers(first) or _is_any_number(table, tied[0])
+    if may_be_chance and not is_vertex_word(tied[0]):
+        tied = [*tied, *(name for name in fitting if is_vertex_word(name) and name not in tied)]
     if table.headed and any(id_column(table, name) != first for name in tied[1:]):
         raise AmbiguousError("Which column of the table of vertices names the vertex?", "vertex_id", tied)
     return tied[0]
@@ -166,11 +166,16 @@ def are_row_numbers(names: Sequence[str]) -> bool:
     return any(all(name == str(number) for number, name in enumerate(names, start)) for start in (0, 1))
 
 
+def _is_any_number(table: FileTable, column: str) -> bool:
+    """Whether the column holds numbers, under a name that speaks of no id and no place."""
+    return not named_as("id", [column]) and not _PLACE.fullmatch(squash(column)) and is_numeric(table, column)
+
+
 def _check_no_chance_match(
     table: FileTable, key: str, counts: Mapping[str, int], has_row_for_each: bool
 ) -> None:
     """Ask about a key of numbers, if its name speaks of no place and a column of names matches nothing."""
-    if tiers("id", [key]) or _PLACE.fullmatch(squash(key)) or not is_numeric(table, key):
+    if not _is_any_number(table, key):
         return
     unmatched = [column for column, count in counts.items() if not count and not is_numeric(table, column)]
     could_be_in_order = has_row_for_each and counts[key] < len(table.rows)

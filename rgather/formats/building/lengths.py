@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from statistics import median
 
 from rgather.formats.base.column_names import (
+    end_pairs,
     is_distance,
     is_people,
     is_plain_length,
     is_vertex_word,
     named,
-    pairs,
+    named_as,
     squash,
-    tiers,
 )
 from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.decimals import are_moments, has_amounts, is_numeric
@@ -138,7 +138,7 @@ def _named_as_lengths(ends: Ends) -> list[list[str]]:
         return is_plain_length(name) or len(columns) == 1 or has_amounts(ends.table, name)
 
     direct = [name for name in columns if not _is(_INDIRECT, name)]
-    groups = [list(filter(may_be_length, group)) for group in tiers("length", direct)]
+    groups = [list(filter(may_be_length, group)) for group in named_as("length", direct)]
     return [group for group in groups if group]
 
 
@@ -196,10 +196,9 @@ def _by_values(ends: Ends) -> list[str]:
     if len(columns) != 1 or ends.parental:
         return []
     [name] = columns
-    are_numbered = (
-        len({squash(each).rstrip("0123456789") for each in (*ends.columns, name)}) == 1
-    )  # V1, V2, V3
-    if pairs(ends.columns) and not are_numbered:
+    stems = {squash(each).rstrip("0123456789") for each in (*ends.columns, name)}
+    are_numbered = len(stems) == 1  # V1, V2, V3
+    if end_pairs(ends.columns) and not are_numbered:
         return []
     is_vague = _is(_TRAVEL, name) or _is(_BLANK, name)
     return columns if is_vague and is_numeric(ends.table, name) and not are_moments(ends.table, name) else []
@@ -221,7 +220,7 @@ def _free_numbers(table: FileTable, columns: Sequence[str]) -> list[str]:
 
     def has_role(name: str) -> bool:
         roles = ("users", "facility", "open_cost", "capacity", "x", "y")
-        return any(tiers(role, [name]) for role in roles) or is_vertex_word(name) or is_people(name)
+        return any(named_as(role, [name]) for role in roles) or is_vertex_word(name) or is_people(name)
 
     amounts = [name for name in columns[:_MOST_COLUMNS] if not has_role(name) and has_amounts(table, name)]
     return [name for name in amounts if _is(_TRAVEL, name) or not are_moments(table, name)]

@@ -8,7 +8,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 from unicodedata import normalize
 
-from rgather.formats.base.column_names import is_level, is_quantity, pairs, squash, tiers
+from rgather.formats.base.column_names import end_pairs, is_level, is_quantity, named_as, squash
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import are_moments, has_amounts, is_numeric
 from rgather.formats.base.edge_ends import id_column, is_tree
@@ -54,10 +54,10 @@ def likeliest_levels(table: FileTable, understood: Understood) -> list[str]:
     run = _numbered_run(table.columns) if table.headed else []
     # Columns 1 and 2 are the ends of an edge, unless a column 3 has names too.
     is_long_run = len(run) > 2 and not any(is_numeric(table, name) for name in run)
-    end_pairs = [pair for pair in pairs(table.columns) if not (is_long_run and pair.source in run)]
-    sure_ends = {name for pair in end_pairs if pair.sure for name in (pair.source, pair.target)}
-    sure_ends.update(*tiers("parent", table.columns))
-    has_named_ends = bool(end_pairs or sure_ends)
+    possible_ends = [pair for pair in end_pairs(table.columns) if not (is_long_run and pair.source in run)]
+    sure_ends = {name for pair in possible_ends if pair.sure for name in (pair.source, pair.target)}
+    sure_ends.update(*named_as("parent", table.columns))
+    has_named_ends = bool(possible_ends or sure_ends)
     if run and is_level(run[0]) and not sure_ends:
         return [] if len(run) == 2 and _is_chained(level_cells(table, run)) else run
 

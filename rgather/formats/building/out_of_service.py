@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from rgather.formats.base.column_names import is_distance, named, squash, tiers
+from rgather.formats.base.column_names import is_distance, named, named_as, squash
 from rgather.formats.base.edge_ends import Ends
 from rgather.formats.base.options import NONE, ReadOptions
 from rgather.formats.base.refusals import AmbiguousError, Fault
@@ -119,7 +119,7 @@ def _meaning(ends: Ends, name: str) -> _Meaning | None:
     if meaning := _meaning_by_name(name):
         ends.table.check_calculated(name)
         return meaning
-    if tiers("label", [name]):
+    if named_as("label", [name]):
         return None
     texts = {value for value in ends.table.column(name) if type(value) is str}
     if len(texts) <= _MOST_STATES and not _SUSPECT.isdisjoint(map(squash, texts)):

@@ -5,8 +5,9 @@ Each repair says in a note what it changed.
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from rgather.formats.base.column_names import is_parent, pairs
+from rgather.formats.base.column_names import end_pairs, is_parent
 from rgather.formats.base.content import Content
 from rgather.formats.base.edge_ends import Ends, count_pieces
 from rgather.formats.base.end_columns import try_pairs
@@ -221,7 +222,7 @@ class _Diagnosis:
             reason += f" No path leads from {largest[0]!r} to {stray!r}"
         if find_note(self.understood.notes, ReadNote.OUT_OF_SERVICE):
             reason += ", once the edges that are out of service are left out"
-        reason += "."
+        reason += "." + self._blank_parent()
 
         links = [(edge.source, edge.target) for edge in draft.edges]
         names = one_spelling_each(links)
@@ -248,6 +249,16 @@ class _Diagnosis:
             roots=tuple(roots),
         )
 
+    def _blank_parent(self) -> str:
+        """A sentence about a row that joins nothing, as where merged cells were saved as CSV."""
+        if not self.ends.parental or self.content.vertices is not None:
+            return ""
+        parents = set(self.ends.sources)
+        for (parent_above, _), (parent, child) in pairwise(self.ends.pairs):
+            if parent_above and not parent and child not in parents:
+                return f" {child!r} has no parent. If that means {parent_above!r}, as above, fill it in."
+        return ""
+
     def _child_of_several(self) -> tuple[str, list[str]]:
         """A vertex of a parent table that has several parents, and those. Otherwise nothing."""
         if not self.ends.parental:
@@ -263,7 +274,7 @@ class _Diagnosis:
         if self.content.vertices is not None or (self.options.source and self.options.target):
             return "", []
         source, target = self.ends.columns
-        are_named = pairs(self.ends.columns) or is_parent(source, target)
+        are_named = end_pairs(self.ends.columns) or is_parent(source, target)
         if len(self.ends.sources) < _TELLING_ROWS and (are_named or not self.ends.table.headed):
             return "", []
         length = self.understood.choices["length"].value

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import chain
 
-from rgather.formats.base.column_names import tiers
+from rgather.formats.base.column_names import named_as
 from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.edge_ends import Ends, id_column
 from rgather.formats.base.refusals import Fault, Place, ReadError
@@ -49,12 +49,12 @@ class Source:
 
     def without_coordinates(self) -> "Source":
         """With no column of coordinates left to use."""
-        coordinates = {name for axis in "xy" for group in tiers(axis, self.columns) for name in group}
+        coordinates = {name for axis in "xy" for group in named_as(axis, self.columns) for name in group}
         return replace(self, columns=[name for name in self.columns if name not in coordinates])
 
     def has(self, role: str) -> bool:
         """Whether a column is named for this role."""
-        return bool(tiers(role, self.columns))
+        return bool(named_as(role, self.columns))
 
     def subject(self, row: int) -> str:
         """The row, as a sentence's subject."""
@@ -102,7 +102,7 @@ def _declared(ends: Ends, nodes: FileTable, understood: Understood) -> tuple[lis
             unknown = min(set(pair) - known)
             reason = f"{ends.subject(row)} ends at {unknown!r}: no such vertex."
             raise ReadError(reason, kind=Fault.UNKNOWN_VERTEX, place=ends.table.place(row), vertex=unknown)
-    if not ends.parental and (users := tiers("users", ends.table.columns)):
+    if not ends.parental and (users := named_as("users", ends.table.columns)):
         note = f"The edges' {users[0][0]!r} was not used: users live at vertices."
         understood.note(ReadNote.COLUMN_UNUSED, note, columns=(users[0][0],))
     columns = [name for name in nodes.columns if name != "id"]
@@ -123,7 +123,7 @@ def _of_edge_list(ends: Ends, understood: Understood) -> tuple[list[str], list[S
     for owners in (ends.targets, ends.sources):
         if len(set(owners)) == len(owners):
             return ids, [Source(ends.table, owners, columns, Origin.EDGES)]
-    if groups := tiers("users", columns) or tiers("facility", columns):
+    if groups := named_as("users", columns) or named_as("facility", columns):
         unused = groups[0][0]
         note = (
             f"The column {unused!r} was not used: vertices repeat at both ends of the edges, so its rows "

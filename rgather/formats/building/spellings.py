@@ -13,6 +13,8 @@ from rgather.formats.base.understood import ReadNote, Understood
 _NUMBER = re.compile(r"\d{1,25}(?:\.0*|(?:\.\d{1,25})?e\+?\d{1,2})?", re.ASCII)
 # OpenDSS writes after a bus the phases that a line connects to: b2.1.3.
 _PHASES = re.compile(r"(?<=.)(?:\.[0-4]){1,5}\Z")
+_ACCENT_OR_APOSTROPHE = re.compile("[\u0300-\u036f'’]")
+_JOINER = re.compile(r"(?<=\w)[-_–](?=\w)")
 
 
 def spelling(name: str) -> str:
@@ -27,23 +29,32 @@ def _without_phases(name: str) -> str:
     return _PHASES.sub("", name)
 
 
+def _loose_spelling(name: str) -> str:
+    """A spelling that also goes without accents and apostrophes, and has a space for a hyphen."""
+    bare = _ACCENT_OR_APOSTROPHE.sub("", unicodedata.normalize("NFD", name))
+    return spelling(_JOINER.sub(" ", bare))
+
+
 def one_spelling_each(pairs: Sequence[tuple[str, str]]) -> dict[str, str]:
     """For each id that has another spelling among the edges' ends, the one to use."""
     ids = list(dict.fromkeys(chain.from_iterable(pairs)))
-    by_letters = _respelled(ids, lambda name: name)
-    by_bus = _respelled(ids, _without_phases)
-    # Ids such as 2.1 and 2.2 are different vertices, if an edge joins two that would become one.
-    makes_loop = any(first == second for first, second in renamed(pairs, by_bus))
-    if not makes_loop and count_pieces(renamed(pairs, by_bus)) < count_pieces(renamed(pairs, by_letters)):
-        return by_bus
-    return by_letters
+    best = _respelled(ids, spelling)
+    for bolder in (_respelled(ids, spelling, _without_phases), _respelled(ids, _loose_spelling)):
+        links = renamed(pairs, bolder)
+        # Ids such as 2.1 and 2.2 are different vertices, if an edge joins two that would become one.
+        makes_loop = any(first == second for first, second in links)
+        if not makes_loop and count_pieces(links) < count_pieces(renamed(pairs, best)):
+            best = bolder
+    return best
 
 
-def _respelled(ids: Iterable[str], trim: Callable[[str], str]) -> dict[str, str]:
+def _respelled(
+    ids: Iterable[str], spelled: Callable[[str], str], trim: Callable[[str], str] = str
+) -> dict[str, str]:
     first_spelling: dict[str, str] = {}
     names = {}
     for name in ids:
-        kept = first_spelling.setdefault(spelling(trim(name)), trim(name))
+        kept = first_spelling.setdefault(spelled(trim(name)), trim(name))
         if kept != name:
             names[name] = kept
     return names

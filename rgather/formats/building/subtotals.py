@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from rgather.formats.base.options import ReadOptions
@@ -11,7 +12,8 @@ from rgather.formats.building.repairs import Draft
 
 # A leaf such as "Total", "North total" or "Subtotal#2", as in a pivot table, beside the rows it adds up.
 _TOTAL = re.compile(
-    r"(?:.*\b(?:sub-?)?totals?\b.*|all|sum|summe|zwischensumme|gesamt)(?:#\d+)?", re.IGNORECASE
+    r"(?:.*\b(?:sub-?)?tota(?:ls?|le|al)\b.*|all|suma?|summe|zwischensumme|(?:ins)?gesamt)(?:#\d+)?",
+    re.IGNORECASE,
 )
 _TOTAL_WORD = re.compile(r"\b(?:sub-?)?totals?\b", re.IGNORECASE)
 # Published figures are rounded.
@@ -45,6 +47,7 @@ def without_subtotals(
 def _parts_of_each_sum(draft: Draft, given: dict[str, int]) -> dict[str, list[int]]:
     """For each vertex whose count may be a subtotal, the counts that it would add up."""
     children = _children_from_the_top(draft)
+    sums = _leaves_that_add_up(children, given)
     parts: dict[str, list[int]] = {}
     # For each vertex, the totals of its children that are above 0, and its own total.
     counts_below: dict[str, list[int]] = {}
@@ -54,7 +57,8 @@ def _parts_of_each_sum(draft: Draft, given: dict[str, int]) -> dict[str, list[in
             counts_below[vertex] = []
             total[vertex] = given[vertex]
             continue
-        sum_rows = [child for child in below if not children[child] and _TOTAL.fullmatch(child[:100])]
+        leaves = [child for child in below if not children[child]]
+        sum_rows = [leaf for leaf in leaves if leaf in sums or _TOTAL.fullmatch(leaf[:100])]
         counted = set(below).difference(sum_rows)
         if not any(total[child] for child in counted):  # Then nothing else says how many are here.
             counted = set(below)
@@ -69,6 +73,21 @@ def _parts_of_each_sum(draft: Draft, given: dict[str, int]) -> dict[str, list[in
             else:
                 parts[row] = counts_below[vertex]
     return {vertex: counts for vertex, counts in parts.items() if given[vertex] and any(counts)}
+
+
+def _leaves_that_add_up(children: dict[str, list[str]], given: dict[str, int]) -> set[str]:
+    """Totals in any wording: the leaves of a name that recurs, each time with the sum of its siblings."""
+    namesakes = defaultdict(list)
+    adding_up = set()
+    for siblings in children.values():
+        counts = [given[vertex] for vertex in siblings if given[vertex]]
+        together = sum(counts)
+        for leaf in (vertex for vertex in siblings if not children[vertex]):
+            namesakes[leaf.partition("#")[0]].append(leaf)  # A name that repeats is numbered: Both#2.
+            if len(counts) > 2 and 2 * given[leaf] == together:
+                adding_up.add(leaf)
+    recurring = [leaves for leaves in namesakes.values() if len(leaves) > 1]
+    return {leaf for leaves in recurring if adding_up.issuperset(leaves) for leaf in leaves}
 
 
 def _children_from_the_top(draft: Draft) -> dict[str, list[str]]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from rgather.formats.base.column_names import find_column, is_people, named, squash, tiers
+from rgather.formats.base.column_names import find_column, is_people, named, named_as, squash
 from rgather.formats.base.options import FACILITY_RULES, NONE, USER_RULES, ReadOptions
 from rgather.formats.base.refusals import AmbiguousError, Fault, ReadError, listed
 from rgather.formats.base.understood import ReadNote, Understood
@@ -130,7 +130,7 @@ class VertexData:
                 continue
             if role == "label" and self._lists_households(source) and not any(self._site_rows(source)):
                 continue
-            for group in tiers(role, source.columns):
+            for group in named_as(role, source.columns):
                 if name := self._one_of(group, role, source):
                     return _Pick(name, source)
         return None
@@ -142,7 +142,7 @@ class VertexData:
             return True
         if not source.may_repeat or users not in source.columns or not source.has("label"):
             return False
-        names = source.table.column(tiers("label", source.columns)[0][0])
+        names = source.table.column(named_as("label", source.columns)[0][0])
         named_rows = {(owner, str(name)) for owner, name in zip(source.owners, names, strict=True) if name}
         return len(named_rows) > len({owner for owner, _ in named_rows})
 
@@ -256,7 +256,7 @@ def _is_about_sites(name: str, source: Source) -> bool:
     if any(is_missing(row.get(name)) for owner, row in rows if owner != source.root):
         return True
     root_row = next((row for owner, row in rows if owner == source.root), {})
-    lengths = [root_row.get(column) for group in tiers("length", source.columns) for column in group]
+    lengths = [root_row.get(column) for group in named_as("length", source.columns) for column in group]
     if not is_missing(root_row.get(name)) and not any(as_number(length) > 0 for length in lengths):
         return True
     if source.has("users"):

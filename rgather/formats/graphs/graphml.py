@@ -10,7 +10,7 @@ from rgather.formats.base.options import ReadOptions
 from rgather.formats.base.refusals import ReadError
 from rgather.formats.base.safe_xml import check_defaults, children, parse, tag, unescaped
 from rgather.formats.base.understood import Understood
-from rgather.model.node_link import About, read_about
+from rgather.model.node_link import FORMAT, About, read_about
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -54,7 +54,11 @@ def read_graphml(text: str, options: ReadOptions, understood: Understood) -> Con
 
 
 def _about(attributes: Mapping[str, str]) -> About:
-    return read_about(attributes)._replace(name=attributes.get("name") or attributes.get("label"))
+    about = read_about(attributes)._replace(name=attributes.get("name") or attributes.get("label"))
+    if about.format != FORMAT:
+        return about
+    # Our GraphML has these for a tree too, which a tree file has only for a network.
+    return about._replace(unit=attributes.get("unit", ""), crs=attributes.get("crs", ""))
 
 
 def _records(kind: str, elements: "list[Element]", keys: "list[Element]") -> list[dict[str, str]]:

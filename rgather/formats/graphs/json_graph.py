@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from rgather.formats.base.column_names import tiers
+from rgather.formats.base.column_names import named_as
 from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.limits import check_values
 from rgather.formats.base.options import ReadOptions
@@ -86,7 +86,7 @@ def _graph_part(data: dict[str, Any]) -> dict[str, Any]:
 def _node_link(data: Any, understood: Understood) -> Content:
     nodes, edges, about = checked(data, understood.notes)
     for key, values in data.items():  # The lengths may be a list of their own.
-        if isinstance(values, list) and len(values) == len(edges) and tiers("length", [key]):
+        if isinstance(values, list) and len(values) == len(edges) and named_as("length", [key]):
             edges = [{key: value, **edge} for edge, value in zip(edges, values, strict=True)]
     return Content.of(edges, nodes).described(about)
 
@@ -175,7 +175,7 @@ def _pandas_rows(data: dict[str, Any], parts: dict[str, Any]) -> list[Any] | Non
         isinstance(columns, list) and isinstance(cells, list) and all(isinstance(row, list) for row in cells)
     )
     if is_split and columns is not None and cells is not None:
-        if tiers("parent", list(map(str, columns))) and index and len(index) == len(cells):
+        if named_as("parent", list(map(str, columns))) and index and len(index) == len(cells):
             return [["index", *columns], *([name, *row] for name, row in zip(index, cells, strict=True))]
         return [columns, *cells]
     if len(parts) == len(data) and is_row(data):  # By columns.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from rgather.formats.base.column_names import is_distance, pairs, squash, tiers
+from rgather.formats.base.column_names import end_pairs, is_distance, named_as, squash
 from rgather.formats.base.content import Content, Record
 from rgather.formats.base.hierarchy import Hierarchy, unique_ids
 from rgather.formats.base.refusals import Fault, ReadError
@@ -175,7 +175,7 @@ def _only_list(record: Record) -> set[str]:
 def is_row(record: Record) -> bool:
     """Whether the record names its parent, or two ends."""
     keys = list(record)[:_SAMPLE]
-    return bool(tiers("parent", keys)) or any(pair.sure for pair in pairs(keys))
+    return bool(named_as("parent", keys)) or any(pair.sure for pair in end_pairs(keys))
 
 
 def _is_parent_table(tops: list[Record], keys: set[str]) -> bool:

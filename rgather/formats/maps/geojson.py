@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from rgather.formats.base.column_names import is_people, squash, tiers
+from rgather.formats.base.column_names import is_people, named_as, squash
 from rgather.formats.base.content import Content, FileTable, Point, Record
 from rgather.formats.base.limits import check_rows, check_values
 from rgather.formats.base.options import NONE, ReadOptions
@@ -126,7 +126,7 @@ def _single_points(feature: Feature, options: ReadOptions) -> list[Feature]:
             if options.users:
                 counts_users = squash(name) == squash(options.users)
             else:
-                counts_users = bool(tiers("users", [name])) or is_people(name)
+                counts_users = bool(named_as("users", [name])) or is_people(name)
             if counts_users and as_number(value) > 0:
                 place = Place("feature", feature.number)
                 reason = (

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from rgather.formats.base.column_names import is_people, named, pairs, squash, tiers
+from rgather.formats.base.column_names import end_pairs, is_people, named, named_as, squash
 from rgather.formats.base.content import BENDS, Content, FileTable, Measured, Point, Record, Records
 from rgather.formats.base.decimals import plain_numbers
 from rgather.formats.base.edge_ends import count_pieces, id_column
@@ -89,7 +89,7 @@ def _end_columns(
         columns = _likeliest_end_columns(table, drawn)
     elif options.source != NONE:
         source = named(options.source, table.columns, "source")
-        understood.chose("source", source, offered)
+        understood.chose("source", source, offered)  # So that it is kept if the target is asked for.
         columns = source, _target_column(table, source, options)
     source, target = columns or (NONE, NONE)
     understood.chose("source", source, offered)
@@ -103,7 +103,7 @@ def _target_column(table: FileTable, source: str, options: ReadOptions) -> str:
         return named(options.target, table.columns, "target")
     partners = [
         name
-        for first, second, _ in pairs(table.columns)
+        for first, second, _ in end_pairs(table.columns)
         if source in (first, second)
         for name in (first, second)
     ]
@@ -115,7 +115,7 @@ def _target_column(table: FileTable, source: str, options: ReadOptions) -> str:
 
 def _likeliest_end_columns(table: FileTable, drawn: Sequence[tuple[Point, Point]]) -> tuple[str, str] | None:
     """A pair of properties that joins the lines at least as well as their places do."""
-    surest_first = sorted(pairs(table.columns), key=lambda pair: not pair.sure)
+    surest_first = sorted(end_pairs(table.columns), key=lambda pair: not pair.sure)
     for source, target, _ in surest_first[:_MOST_PAIRS]:
         ends = list(zip(id_column(table, source), id_column(table, target), strict=True))
         # The two termini of a whole route are often on each of its lines.
@@ -175,7 +175,7 @@ def _whole_lengths(
     lines: Sequence[Feature], table: FileTable, options: ReadOptions
 ) -> dict[str, dict[int, float]]:
     """For each property that may be the length, its value by the number of each line."""
-    names = {name for group in tiers("length", table.columns) for name in group}
+    names = {name for group in named_as("length", table.columns) for name in group}
     names |= {name for name in table.columns if squash(name) == squash(options.length or "")}
     numbers = [line.number for line in lines]
     return {
@@ -222,7 +222,7 @@ def _by_position(
 
 def _is_in_degrees(name: str, lines: Sequence[Feature], ruler: Ruler) -> bool:
     """Whether a property, such as Shape_Length, was measured as if longitude and latitude were flat."""
-    if not ruler.in_degrees or not tiers("length", [name]):
+    if not ruler.in_degrees or not named_as("length", [name]):
         return False
     for line in lines[:_SAMPLE]:
         degrees = sum(map(flat_length, line.parts))
@@ -239,7 +239,7 @@ def _point_records(
         return None
     table = FileTable.of([point.about for point in points])
     vertex_at = {ruler.key(place): name for name, place in places.items()}
-    id_columns = [name for group in tiers("id", table.columns) for name in group]
+    id_columns = [name for group in named_as("id", table.columns) for name in group]
     owners = []
     for point, row in zip(points, table.rows, strict=True):
         names = [name for column in id_columns if (name := as_text(row.get(column)))]
@@ -260,4 +260,4 @@ def _has_users_or_sites(table: FileTable, options: ReadOptions) -> bool:
     if options.users or options.facilities or options.snap:
         return True
     roles = ("users", "facility", "capacity")
-    return any(tiers(role, table.columns) for role in roles) or any(map(is_people, table.columns))
+    return any(named_as(role, table.columns) for role in roles) or any(map(is_people, table.columns))

@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import chain, dropwhile, islice
 
 from rgather.errors import InputError, LimitError
-from rgather.formats.base.column_names import pairs, tiers
+from rgather.formats.base.column_names import end_pairs, named_as
 from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.decoding import MAX_BYTES, InputFile
 from rgather.formats.base.end_columns import table_ends
@@ -97,8 +97,8 @@ def _without_remarks(text: str, understood: Understood) -> str:
 
     def fitness(place: int) -> tuple[bool, bool]:
         cells = _columns(remarks[place])[:HEAD]
-        names_ends = any(pair.sure for pair in pairs([*cells, *remarks[place].split()[:HEAD]]))
-        names_length = len(cells) > 2 and bool(tiers("length", cells))
+        names_ends = any(pair.sure for pair in end_pairs([*cells, *remarks[place].split()[:HEAD]]))
+        names_length = len(cells) > 2 and bool(named_as("length", cells))
         return names_length, names_ends
 
     first = next((place for place, line in enumerate(lines) if len(line.split()) > 1), 0)

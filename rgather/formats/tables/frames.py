@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from rgather.formats.base.column_names import is_quantity, tiers
+from rgather.formats.base.column_names import is_quantity, named_as
 from rgather.formats.base.content import Content, FileTable
 from rgather.formats.base.limits import check_rows, check_values
 from rgather.formats.base.options import ReadOptions
@@ -58,7 +58,7 @@ def _read_frame(frame: Any, keys: tuple[str | None, ...], options: ReadOptions) 
     values = [_cells(frame.iloc[:, place]) for place in range(len(names))]
     index = frame.index
     # An index of plain numbers names the vertices only if no column can.
-    nameless = all(is_quantity(name) or name in amounts or tiers("parent", [name]) for name in names)
+    nameless = all(is_quantity(name) or name in amounts or named_as("parent", [name]) for name in names)
     is_plain_numbers = not any(index.names) and index.dtype.kind in "iu"
     is_chosen = _INDEX in keys and _INDEX not in names
     if not is_plain_numbers or nameless or is_chosen:

@@ -21,6 +21,7 @@ HEAD = 100
 
 # A ruled line, as under the header of a Markdown table.
 RULE = re.compile(r"[\s;|:+]*+(?:---|===|(?<=:)-|-++:)[-=\s;|:+]*+")
+_RULE_MARKS = "-=;|:+ \t"
 _END_WORDS = ("from", "to", "start", "end", "inlet", "outlet", "source", "target", "upstream", "downstream")
 COMMENT = re.compile(r"(?:#+|%+|//)\s*")
 
@@ -159,9 +160,10 @@ def _widened(names: list[str], body: Sequence[Row], delimiter: str) -> list[str]
 
 def _is_rule(row: Row) -> bool:
     # The last cell is never empty, and settles nearly every row at once.
-    if not RULE.fullmatch(str(row.cells[-1])):
+    if str(row.cells[-1]).strip(_RULE_MARKS):
         return False
-    return all(RULE.fullmatch(str(cell)) for cell in row.cells if cell != "")
+    cells = [str(cell) for cell in row.cells]
+    return any(map(RULE.fullmatch, cells)) and not "".join(cells).strip(_RULE_MARKS)
 
 
 def _without_comments(body: Sequence[Row], understood: Understood) -> Sequence[Row]:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from rgather.formats.base.column_names import is_heading, is_level, is_people, pairs, squash, tiers
+from rgather.formats.base.column_names import end_pairs, is_heading, is_level, is_people, named_as, squash
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_number
 from rgather.formats.base.options import ReadOptions
@@ -42,7 +42,8 @@ def named_header(grid: Grid) -> int | None:
 
 def _is_plain_header(row: Row) -> bool:
     """Whether the row names both the ends and a length, which a title or an edge hardly does."""
-    return _names_ends(row.texts) and bool(tiers("length", row.texts)) and not any(map(is_number, row.cells))
+    names_length = bool(named_as("length", row.texts))
+    return names_length and _names_ends(row.texts) and not any(map(is_number, row.cells))
 
 
 def edge_table(grid: Grid, options: ReadOptions, understood: Understood) -> FileTable:
@@ -119,7 +120,7 @@ def has_heading(row: Row) -> bool:
 
 
 def _names_ends(cells: Sequence[str]) -> bool:
-    return bool(pairs(cells) or (tiers("parent", cells) and len(cells) > 1))
+    return bool(end_pairs(cells) or (named_as("parent", cells) and len(cells) > 1))
 
 
 def _heads(cells: Sequence[str], body: Sequence[Row], delimiter: str) -> bool:
@@ -128,8 +129,8 @@ def _heads(cells: Sequence[str], body: Sequence[Row], delimiter: str) -> bool:
     widest = max(widths, default=0)
     is_wider_than_rows = widest < 2 or (delimiter == " " and len(cells) > widest)
     if widths and is_wider_than_rows:  # That is a title, unless the one row is a root without a parent.
-        return len(widths) == 1 and bool(tiers("parent", cells))
-    found = pairs(cells)
+        return len(widths) == 1 and bool(named_as("parent", cells))
+    found = end_pairs(cells)
     ends = {name for pair in found for name in pair[:2]}
     numbers = any(map(is_number, cells))
     if any(squash(pair.source) in ("source", "from") for pair in found) or not found:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from rgather.formats.base.column_names import pairs, tiers
+from rgather.formats.base.column_names import end_pairs, named_as
 from rgather.formats.base.decimals import is_number
 
 # A separator that prose does not have: it has no space after it.
@@ -56,8 +56,8 @@ def _cells(text: str) -> Cells:
 
 
 def _is_header(row: Cells) -> bool:
-    ends = any(pair.sure for pair in pairs(row)) or (tiers("parent", row) and tiers("id", row))
-    measured = len(row) > 2 and tiers("length", row[2:])
+    ends = any(pair.sure for pair in end_pairs(row)) or (named_as("parent", row) and named_as("id", row))
+    measured = len(row) > 2 and named_as("length", row[2:])
     return bool(ends or measured) and not any(map(is_number, row))
 
 
@@ -87,7 +87,7 @@ def _are_names(top: Cells, rows: Sequence[Cells], one_indent: bool) -> bool | No
     elif have_lengths:
         is_table = one_indent and (not share_a_word or len(top) > 2)
     else:
-        is_table = one_indent and bool(pairs(top))
+        is_table = one_indent and bool(end_pairs(top))
         if not is_table and (share_a_word or not one_indent or len(rows) == 1):
             return True
     return False if is_table else None

@@ -30,7 +30,7 @@ _STROKES = re.compile(r"[\s│┃|¦]*(?:[├└╰┣┗╠╚][─━═┬╴
 _FOLDER = re.compile(r"[\s│|]*+[├└+\\](?:───|---)[\w.$]")
 _FOLDER_OR_FILE = re.compile(r"[\s│|]*+[├└+\\](?:───|---)|[\s│|]++")
 _NOTHING = re.compile(
-    r"[\s│┃|]*|\s*+(?:-{3,}+|={3,}+|\*{3,}+|```\w*+|\d+ director(?:y|ies)(?:, \d+ files?(?:, .*)?)?)\s*"
+    r"[\s│┃|]*|\s*+(?:-{3,}+|={3,}+|\*{3,}+|[`~]{3}\w*+|\d+ director(?:y|ies)(?:, \d+ files?(?:, .*)?)?)\s*"
 )
 _FRONT_MATTER = re.compile(r"\A---\n(?>(?:[\w-]++:.*\n(?>(?:[ -] .*\n){0,999})){1,999})---\n")
 _AMOUNT = r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?(?: ?(?:[kcm]?m|ft|mi))?"
@@ -40,6 +40,8 @@ _IN_BRACKETS = re.compile(rf"[(\[]({_AMOUNT})[)\]]$")
 _AT_END = re.compile(rf"(?:[,;=]\s*|\s)({_AMOUNT})$|{_IN_BRACKETS.pattern}")
 _COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _UNDERLINED = re.compile(r"^(\w[^\n]*+)\n(?:(={3,}+)|-{3,}+)[ \t]*+$", re.MULTILINE)
+_FENCED = re.compile(r"^ *+(```|~~~)[^\n]*+\n.*?(?:^ *+\1[ \t]*+$|\Z)", re.MULTILINE | re.DOTALL)
+_SENTENCE = re.compile(r"[^\W\d][^\t]* [^\t]*[a-z]{4}[.!?]\s*")
 _CLOSING_HASHES = re.compile(r" #++\Z")
 # A whole line in bold, as code or as a link.
 _INLINE = re.compile(r"\*\*([^*]++)\*\*|`([^`]++)`|\[([^\[\]]++)\]\([^()\s]*+\)")
@@ -78,7 +80,8 @@ def read_outline(text: str, options: ReadOptions, understood: Understood) -> Con
     bullets = sum(bool(_BULLET.match(line)) for line in head)
     heading_levels = [len(found[1]) for line in head if (found := _HEADING.match(line))]
     is_list = 2 * max(strokes, bullets) >= max(len(head) - len(heading_levels), 1)
-    is_headings = len(heading_levels) == len(head) and len(set(heading_levels)) > 1
+    sentences = sum(bool(_SENTENCE.fullmatch(line)) for line in head)
+    is_headings = len(heading_levels) + sentences == len(head) and len(set(heading_levels)) > 1
     is_sections = _are_sections(head)
     is_sure = is_list or is_headings or is_sections or options.levels == INDENTS
     if not is_sure and not any(line[0].isspace() for line in head):
@@ -100,7 +103,7 @@ def read_outline(text: str, options: ReadOptions, understood: Understood) -> Con
 
 
 def _as_plain_markdown(text: str) -> str:
-    """Without front matter and comments, and with # for an underlined heading. Lines keep their numbers."""
+    """Without front matter, comments and code, and with # for underlining. Lines keep their numbers."""
 
     def empty_lines(found: re.Match[str]) -> str:
         return "\n" * found[0].count("\n")
@@ -111,10 +114,21 @@ def _as_plain_markdown(text: str) -> str:
     text = _FRONT_MATTER.sub(empty_lines, text)
     if "-->" in text:
         text = _COMMENT.sub(empty_lines, text)
+    if "```" in text or "~~~" in text:
+        around = _FENCED.sub(empty_lines, text)
+        if _is_outline_around_code(around, text):
+            text = around
     # One underlined line is a title, whatever the format. Only both kinds of line make levels.
-    if "\n===" in text and "\n---" in text:
+    if "\n===" in text and ("\n---" in text or "\n## " in text):
         text = _UNDERLINED.sub(with_hashes, text)
     return text
+
+
+def _is_outline_around_code(around: str, whole: str) -> bool:
+    """Whether most of the outline stands `around` the blocks of code. A drawn tree often stands in one."""
+    marked = sum(bool(_BULLET.match(line) or _HEADING.match(line)) for line in around.split("\n"))
+    filled = sum(not _NOTHING.fullmatch(line) for line in whole.split("\n"))
+    return 2 * marked > filled and not any(map(_STROKES.match, whole.split("\n")))
 
 
 def read_staircase(grid: Grid, options: ReadOptions, understood: Understood) -> Content | None:

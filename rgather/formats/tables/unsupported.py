@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rgather.formats.base.column_names import pairs, squash, tiers
+from rgather.formats.base.column_names import end_pairs, named_as, squash
 from rgather.formats.base.decimals import is_number
 from rgather.formats.base.limits import MAX_COLUMNS
 from rgather.formats.base.refusals import unsupported
@@ -152,7 +152,7 @@ def _foreign_table(grid: Grid) -> _Foreign | None:
     names = [] if start is None else grid.rows[start].texts
     if _lists_neighbours(grid.rows[start:][:HEAD]):
         return _ADJACENCY
-    if any(pair.sure for pair in pairs(names)) or tiers("parent", names):
+    if any(pair.sure for pair in end_pairs(names)) or named_as("parent", names):
         return None
     if _are_paths(rows[:HEAD]):
         return _PATHS
@@ -195,7 +195,7 @@ def _lists_neighbours(rows: Sequence[Row]) -> bool:
     names = [squash(text) for text in rows[0].texts]
     if {"child1", "child2"} <= set(names) and any(names[: names.index("child1")]):
         return True
-    if len(names) < 2 or (len(names) > 2 and tiers("parent", names[1:])):
+    if len(names) < 2 or (len(names) > 2 and named_as("parent", names[1:])):
         return False
     several = r".*[,;|]" if names[1] in ("children", "neighbors", "neighbours") else r"\[['\"].*, ['\"]"
     return any(re.match(several, text) for row in rows[1:] for text in row.texts[1:2])

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rgather.errors import RGatherError
-from rgather.formats.base.column_names import named, squash, tiers
+from rgather.formats.base.column_names import named, named_as, squash
 from rgather.formats.base.content import Content, FileTable, Formula
 from rgather.formats.base.decimals import is_number
 from rgather.formats.base.decoding import InputFile, check_bytes
@@ -241,6 +241,6 @@ def _is_about_vertices(name: str, grid: Grid, known: Collection[str], options: R
     if _VERTEX_SHEET.fullmatch(squash(name)):
         return True
     asked = {squash(option) for option in (options.users, options.facilities) if option}
-    roles = any(tiers(role, cells) for role in ("users", "facility", "open_cost"))
-    placed = bool(tiers("x", cells) and tiers("y", cells))
+    roles = any(named_as(role, cells) for role in ("users", "facility", "open_cost"))
+    placed = bool(named_as("x", cells) and named_as("y", cells))
     return named_header(grid) is None and (roles or placed or not asked.isdisjoint(map(squash, cells)))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rgather.formats.base.column_names import is_people, is_vertex_word, squash, tiers
+from rgather.formats.base.column_names import is_people, is_vertex_word, named_as, squash
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.edge_ends import id_column
 from rgather.formats.base.options import ReadOptions
@@ -70,7 +70,7 @@ class IdMatch:
         """Whether the coordinates bear the ids out, or are of another drawing and so cannot gainsay them."""
         if fit.distance <= ground.reach:
             return self._agrees(fit, ground)
-        is_called_so = bool(tiers("id", [self.key])) or is_vertex_word(self.key)
+        is_called_so = bool(named_as("id", [self.key])) or is_vertex_word(self.key)
         are_distinct = len(set(self._values)) == len(self._values) and not is_people(self.key)
         return (is_called_so or are_distinct) and not self._counts_other_things
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from rgather.formats.base.column_names import find_column, is_people, squash, tiers
+from rgather.formats.base.column_names import find_column, is_people, named_as, squash
 from rgather.formats.base.content import FileTable
 from rgather.formats.base.decimals import is_numeric
 from rgather.formats.base.edge_ends import id_column
@@ -41,7 +41,7 @@ class PointRows:
     def __post_init__(self) -> None:
         columns = self.table.columns
         by_words = [name for name in columns if _NAME.fullmatch(squash(name))]
-        likely = [*chain(*tiers("label", columns)), *by_words, *chain(*tiers("id", columns))]
+        likely = [*chain(*named_as("label", columns)), *by_words, *chain(*named_as("id", columns))]
         self._name_column = next((name for name in likely if not _holds_flags(self.table, name)), "")
         origin = Origin.SITES if self.only_sites else Origin.POINTS
         self.source = Source(self.table, id_column(self.table, self._name_column), columns, origin)
@@ -69,13 +69,13 @@ class PointRows:
         columns = self.table.columns
         people = [name for name in columns if is_people(name) or _HOUSEHOLD_SIZE.fullmatch(squash(name))]
         counts = [name for name in people if is_numeric(self.table, name)]
-        return _only(next(iter(tiers("users", columns)), counts), "users", "users")
+        return _only(next(iter(named_as("users", columns)), counts), "users", "users")
 
     def read_sites(self, options: ReadOptions, understood: Understood) -> None:
         """Find which rows are sites, if any are marked so, and their costs and capacities."""
         for role, plural in (("capacity", "capacities"), ("open_cost", "opening costs")):
             wanted = getattr(options, role)
-            likely = next(iter(tiers(role, self.table.columns)), [])
+            likely = next(iter(named_as(role, self.table.columns)), [])
             if name := self.find(wanted) if wanted else _only(likely, role, plural):
                 self.chosen[role] = name
                 self.values[role] = read_column(role, name, self.source, options, understood)
@@ -105,7 +105,7 @@ class PointRows:
         table = self.table
         called_so = [name for name in table.columns if _SITE.fullmatch(squash(name))]
         flags = [name for name in called_so if _holds_flags(table, name)]
-        plainly = [] if self.only_sites else next(iter(tiers("facility", table.columns)), [])
+        plainly = [] if self.only_sites else next(iter(named_as("facility", table.columns)), [])
         if flags or plainly or self.only_sites:
             return _only(flags or plainly, "facilities", "candidate facilities")
         for name in table.columns:
