@@ -127,7 +127,7 @@ def test_an_upload_asks_offers_a_spanning_tree_joins_a_second_table_and_keeps_it
     expect(dialog).to_contain_text("4 vertices, total length 4.5, 2 users")
     expect(dialog).to_contain_text("r is now 2")
     homes = {"name": "homes.csv", "mimeType": "text/csv", "buffer": b"node,population\na,5\nb,1\nd,4\n"}
-    dialog.locator("input[type=file]").set_input_files(homes)
+    dialog.locator("input[type=file]").first.set_input_files(homes)
     expect(dialog).to_contain_text("joined on 'node'")
     click(visitor.select("Users", "population"), "Done")
     assert visitor.sentence.startswith("10 users")
