@@ -16,9 +16,10 @@ from rgather.figures.table.tree_picture import Patches, Sketch, TreePicture
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.solvers.budget import Budget
+from rgather.solvers.min_max.tuning import WHOLE_TREE_UP_TO
 from rgather.traces.min_max_table import DeadEnd, DroppedState, TableRecord, TableState, VertexTable
 from rgather.traces.sizes import Reached
-from rgather.traces.window import WHOLE_TREE_UP_TO, most_listed, window
+from rgather.traces.window import most_listed, window
 
 _LEGEND = ("Paired", "Free (P)", "Owed (Q)")
 _STRIP_HEIGHT = 170
@@ -157,7 +158,11 @@ class _StateSteps:
         option = Option(
             title=self._title(sketch),
             text=sentences.state_sentence(state),
-            notes=[sentences.vectors(state), sentences.cover_sentence(state)],
+            notes=[
+                sentences.vectors(state),
+                sentences.cover_sentence(state),
+                *sentences.unmarked_notes(told),
+            ],
             patches=[on_tree, self._strip(state)],
         )
         return stepping.starred(option, state.leads_to_answer)
@@ -176,7 +181,7 @@ class _StateSteps:
         return Option(
             title=self._title(sketch) + sentences.moment_words(drop, picture.name),
             text=sentences.reason_sentence(drop, picture.tree.ids, picture.name),
-            notes=[sentences.vectors(told.state)],
+            notes=[sentences.vectors(told.state), *sentences.unmarked_notes(told)],
             patches=[on_tree, self._strip(told.state)],
             badge="✕ Dominated" if dominated else "✕ Dropped",
             tone="" if dominated else "no",

@@ -7,6 +7,7 @@ from rgather.figures.table.told_state import rivals
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.traces.min_max_drops import NO_CANDIDATE, Cause, Reason
+from rgather.figures.table.told_state import ToldState
 from rgather.traces.min_max_table import DeadEnd, DroppedState, TableState, VertexTable
 
 # From a vertex's id to what a sentence calls it.
@@ -89,6 +90,16 @@ def cover_sentence(state: TableState) -> str:
     if state.reach:
         return f"An open facility reaches {count(state.reach, 'step')} further."
     return ""
+
+
+def unmarked_notes(told: ToldState) -> list[str]:
+    """Why the tree marks fewer users as left out than the state counts, if it does."""
+    if not told.unmarked:
+        return []
+    return [
+        f"The table counts {told.state.ignored:,} left out, but has also paired {told.unmarked:,} of them. "
+        "The tree shows a paired user only as paired."
+    ]
 
 
 def reason_sentence(drop: DroppedState, ids: Sequence[str], name: Namer) -> str:

@@ -19,6 +19,11 @@ class ToldState(NamedTuple):
     state: TableState
     partial: PartialSolution
 
+    @property
+    def unmarked(self) -> int:
+        """How many of the users that the state counts as left out are shown as paired instead."""
+        return self.state.ignored - sum(self.partial.ignored.values())
+
 
 def told_state(record: TableRecord, state: TableState) -> ToldState:
     """The state without its left-out users in P."""
@@ -31,7 +36,7 @@ def told_state(record: TableRecord, state: TableState) -> ToldState:
     )
     for (home, _), users in partial.paired.items():
         unpaired[home] -= users
-    # Under capacities the table knows how many are left out, and may name one whom it has also paired.
+    # The table only has to know how many are left out, and may name one whom it has also paired.
     left_out = Counter(partial.ignored) & unpaired
     free = Counter(partial.free) & (unpaired - left_out)
     groups = tuple(

@@ -7,7 +7,7 @@ import pytest
 from rgather import InfeasibleError, solve
 from rgather.figures.base.theme import Theme
 from rgather.figures.table.board import in_steps
-from rgather.figures.table.sentences import reason_sentence
+from rgather.figures.table.sentences import reason_sentence, unmarked_notes
 from rgather.figures.table.told_state import told_state
 from rgather.figures.table.tree_picture import SETTLED
 from rgather.samples import samples
@@ -60,6 +60,30 @@ def test_no_user_of_a_state_is_more_than_one_of_free_paired_and_left_out(options
                 assert sum(partial.ignored.values()) == state.ignored
             with_left_out += bool(partial.ignored)
     assert with_left_out > 10
+
+
+def test_left_out_users_whom_the_tree_does_not_mark_are_paired_and_the_page_says_so():
+    explained = 0
+    for seed in range(25):
+        try:
+            result = solve(small_tree(seed), 2, tidy=False, outliers=3, capacity=2)
+        except InfeasibleError:
+            continue
+        for place, probe in enumerate(result.trace[:3]):
+            record = TableRecord(Rounded.of(result.problem, probe), None, Budget())
+            for state in (state for table in record.tables for state in table.states):
+                told = told_state(record, state)
+                if sum(told.partial.ignored.values()) == state.ignored:
+                    assert unmarked_notes(told) == []
+                    continue
+                missing = Counter(record.partial_solution(state).ignored) - Counter(told.partial.ignored)
+                assert missing.total() == told.unmarked
+                assert missing <= paired_by(told.partial, side=0)
+                (note,) = unmarked_notes(told)
+                options = step_at(walk(result, place).scene, state.vertex).menu.options
+                assert any(note in option.notes for option in options)
+                explained += 1
+    assert explained
 
 
 def test_a_join_never_counts_a_left_out_user_as_free():
