@@ -72,8 +72,8 @@ LESSON = Lesson(
         Part(
             key="0",
             name="Nearest only",
-            text="So far, people could be sent past a nearer facility. The **proximity** rule forbids it, "
-            "at a cost.",
+            text="So far, people could be sent past a nearer facility. Under the **proximity** rule, "
+            "everyone goes to the nearest one that is open. That has a cost.",
             point="A facility that is nearest to fewer than r users cannot open, however useful it would be.",
             symbols="r=",
             sample="proximity_costs_extra",
@@ -94,7 +94,8 @@ LESSON = Lesson(
             key="region-table",
             name="Region table",
             text="So a subtree is summed up by two things: the open facility that is nearest to its top, "
-            "and a count of its users who go there. Counting stops at r, which is enough.",
+            "inside it or not, and a count of its users who go there. We try every facility as that "
+            "nearest one. Counting stops at r, which is enough.",
             point="Every other open facility in the subtree is out of bounds to the rest of the tree, so "
             "nothing else needs remembering. A table has r + 1 cells for each facility: exact, and "
             "polynomial.",

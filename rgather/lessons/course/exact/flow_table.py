@@ -41,12 +41,13 @@ def flow_table_scene(case: Case) -> Scene:
     best = min(sums, key=sums.__getitem__)
 
     columns = [_signed(flow) for flow in range(min(oak | mill), max(oak | mill) + 1)]
-    sheet = Worksheet(problem, columns, "Flow: users out, less users in", slots=4, theme=case.theme)
+    sheet = Worksheet(problem, columns, "Flow: users out minus users in", slots=4, theme=case.theme)
     all_leave = max(oak)
     sentence = (
         f"A cell counts all walking inside the subtree. If Hall stays closed, {all_leave} "
-        f"users walk to Oak and leave, which costs {number(oak[all_leave])}. If it opens, at least "
-        f"{count(best, 'user')} must come in: flow {_signed(-best)} costs {number(oak[-best])}."
+        f"users leave by Oak, which costs {number(oak[all_leave])}. If it opens, at least "
+        f"{count(best, 'user')} must come in: flow {_signed(-best)} costs {number(oak[-best])}. A gap is a "
+        "flow that cannot happen."
     )
     rows = [_row("At Oak", oak, all_leave, -best), _row("At Mill", mill)]
     sheet.add(sentence, rows, Marks(ringed=["oak"], lit=[("oak", "elm")]))

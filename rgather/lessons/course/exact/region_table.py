@@ -49,17 +49,18 @@ def region_table_scene(case: Case) -> Scene:
     sheet.add(sentence, rows("Oak", {"Hall": from_oak}), Marks(groups={"Hall": ["Oak"]}, ringed=["Oak"]))
 
     sentence = (
-        f"If Ash's nearest is Hall, {from_ash} user goes there, a trip of {ash_cost}, while Barn opens for "
-        "its own. Nobody outside can pass Ash to get to Barn. So Barn must be full already, and the table "
-        "forgets it."
+        f"If Ash's nearest is Hall, {from_ash} user goes there, a trip of {ash_cost}, and Barn may open "
+        "too, as it is farther from Ash. Whoever passes Ash goes to Hall, so Barn must be full already, and "
+        "the table forgets it."
     )
     children = rows("Oak", {}) + rows("Ash", {"Hall": from_ash})
     sheet.add(sentence, children, Marks(groups={"Hall": ["Ash"], "Barn": ["Barn"]}, ringed=["Ash"]))
 
     sentence = (
         f"Join cells with the same facility: add the counts, and keep the longer trip. For Hall, {from_oak} "
-        f"+ {from_ash} = {R} users, and max({oak_cost}, {ash_cost}) = {number(costs('Fork', 'Hall')[R])}. At "
-        f"the root the count must reach r, so the optimum is {number(table.optimum)}."
+        f"+ {from_ash} = {R} users, and max({oak_cost}, {ash_cost}) = {number(table.optimum)}: "
+        "the optimum, as the root's count is r. A child with a nearer facility of its own must fill it, and "
+        "adds 0."
     )
     joined = rows("Oak", {"Hall": from_oak}) + rows("Ash", {"Hall": from_ash}) + rows("Fork", {"Hall": R})
     groups = groups_of(solve(EXAMPLE, R, "proximity-max").solution)

@@ -41,7 +41,7 @@ def tiny_epsilon_scene(case: Case) -> Scene:
     )
     times = [
         Fact("A time of (n/ε)²", "about n⁴", "Too good to be true", "no"),
-        Fact("The PTAS: n to the power", "O(n)", "Not polynomial"),
+        Fact("The PTAS", "n^O(n)", "Not polynomial"),
     ]
     steps = [
         _step(_COARSE, coarse, _slack_facts(_COARSE)),

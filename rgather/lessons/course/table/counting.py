@@ -30,8 +30,8 @@ def counting_scene(case: Case) -> Scene:
     counted = Step(
         [Frame("counts", 240)],
         f"With K = {K}, the paper's state is just {counts} counts: free users P and owed places Q at each "
-        "distance. With n users, each count is one of 0 to n. Choices that give the same counts share one "
-        "state.",
+        "distance, each from 0 to n, the number of users. Choices with the same counts share one state. Our "
+        "reach and hollow users add only a distance.",
         facts=[
             Fact("K = 8/ε + 2", f"{K}", "Whatever the tree"),
             Fact("Counts in a state", f"{counts}"),
@@ -44,7 +44,7 @@ def counting_scene(case: Case) -> Scene:
         "Each new facility doubles the sets to try, but adds no count. So the states grow only as a fixed "
         "power of n. A join tries pairs of states, and their pairings: a higher power, but still a fixed "
         "one.",
-        facts=[bound, Fact("Running time: n to the power", "O(1/ε)", "A multiple of K")],
+        facts=[bound, Fact("Running time", "n^O(1/ε)", "The power is a multiple of K")],
         tables=[table],
     )
     figures = {"counts": _counts_figure(K, case.theme), "growth": _growth_figure(sizes, K, case.theme)}
