@@ -14,10 +14,20 @@ from rgather.samples import samples
 pytestmark = pytest.mark.browser
 
 GUIDE = Path(__file__).parents[2] / "docs" / "lecturers.md"
-OVERFLOWING = """() => ['[data-testid=stMain]', '.rg-player', '.rg-side'].filter((selector) => {
-    const node = document.querySelector(selector);
-    return node.scrollHeight > node.clientHeight + 2;
-})"""
+# What runs off the screen, once the player has drawn this step. Until then it is false.
+OVERFLOWING = """(step) => {
+    const player = document.querySelector('.rg-player');
+    if (player.dataset.step !== String(step) || player.ariaBusy === 'true') return false;
+    const scrolling = ['[data-testid=stMain]', '.rg-player', '.rg-side'].filter((selector) => {
+        const node = document.querySelector(selector);
+        return node.scrollHeight > node.clientHeight + 2;
+    });
+    const cutOff = ['.st-key-point', '.st-key-go-next'].filter((selector) => {
+        const {top, right, bottom, height} = document.querySelector(selector).getBoundingClientRect();
+        return !height || top < 0 || right > innerWidth || bottom > innerHeight;
+    });
+    return [...scrolling, ...cutOff];
+}"""
 
 
 def test_a_student_plays_the_game_answers_questions_and_goes_on(visit):
@@ -72,24 +82,42 @@ def demonstration():
     return [(lesson, parts.split(", ")) for lesson, parts in rows]
 
 
+def step_to_the_end(lecturer, part):
+    """Presses → up to the part's last step, which it returns. Every step must fit the screen."""
+    page = lecturer.page
+    last = int(lecturer.player.locator("input[type=range]").get_attribute("max"))
+    for step in range(last + 1):
+        if step:
+            page.keyboard.press("ArrowRight")
+        assert page.wait_for_function(OVERFLOWING, arg=step).json_value() == [], (part, step)
+    return last
+
+
 def test_the_guides_demonstration_can_be_given_by_arrow_key_without_scrolling(visit):
     lecturer = visit("/learn?present=true", width=1280, height=720)
-    assert len(demonstration()) >= 5
-    for lesson, parts in demonstration():
-        lecturer.select("Lesson", f"{lesson} · ").main.get_by_role("radio", name=parts[0]).click()
-        for part in parts:
-            expect(lecturer.main.get_by_role("radio", name=part)).to_be_checked()
-            lecturer.settle()
-            for key in ("point", "go-next"):
-                expect(lecturer.main.locator(f".st-key-{key}")).to_be_in_viewport(ratio=0.99)
-            last = int(lecturer.player.locator("input[type=range]").get_attribute("max"))
-            for step in range(last + 1):
-                expect(lecturer.player).to_have_attribute("data-step", str(step))
-                assert lecturer.page.evaluate(OVERFLOWING) == [], (part, step)
-                lecturer.page.keyboard.press("ArrowRight")
-        expect(lecturer.main.get_by_role("radio", name=parts[-1])).not_to_be_checked()
-        lecturer.settle()
+    # A slide redraws the figure many times, and ends in the same layout.
+    lecturer.page.emulate_media(reduced_motion="reduce")
+    keys = lecturer.page.keyboard
 
-    lecturer.page.keyboard.press("ArrowLeft")
-    expect(lecturer.main.get_by_role("radio", name=parts[-1])).to_be_checked()
+    def tab(part):
+        return lecturer.main.get_by_role("radio", name=part)
+
+    assert len(demonstration()) >= 5
+    open_lesson = "1"
+    for lesson, parts in demonstration():
+        for part in parts:
+            if lesson != open_lesson:
+                lecturer.select("Lesson", f"{lesson} · ")
+                open_lesson = lesson
+                tab(part).click()
+            elif not tab(part).is_checked():
+                keys.press("ArrowRight")
+            expect(tab(part)).to_be_checked()
+            last = step_to_the_end(lecturer.settle(), part)
+
+    keys.press("ArrowRight")
+    expect(tab(part)).not_to_be_checked()
+    lecturer.settle()
+    keys.press("ArrowLeft")
+    expect(tab(part)).to_be_checked()
     assert lecturer.settle().step == last > 0
