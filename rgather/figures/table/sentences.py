@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from rgather.figures.base.words import count, listing
-from rgather.figures.table.told_state import rivals
+from rgather.figures.table.told_state import ToldState, rivals
 from rgather.model.problem import Problem
 from rgather.model.rooted import rooted_form
 from rgather.traces.min_max_drops import NO_CANDIDATE, Cause, Reason
-from rgather.figures.table.told_state import ToldState
 from rgather.traces.min_max_table import DeadEnd, DroppedState, TableState, VertexTable
 
 # From a vertex's id to what a sentence calls it.
