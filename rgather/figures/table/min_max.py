@@ -16,10 +16,9 @@ from rgather.figures.table.tree_picture import Patches, Sketch, TreePicture
 from rgather.model.problem import Problem
 from rgather.model.result import Solution
 from rgather.solvers.budget import Budget
-from rgather.solvers.min_max.tuning import WHOLE_TREE_UP_TO
 from rgather.traces.min_max_table import DeadEnd, DroppedState, TableRecord, TableState, VertexTable
 from rgather.traces.sizes import Reached
-from rgather.traces.window import most_listed, window
+from rgather.traces.window import WHOLE_TREE_UP_TO, most_listed, window
 
 _LEGEND = ("Paired", "Free (P)", "Owed (Q)")
 _STRIP_HEIGHT = 170
