@@ -1,10 +1,10 @@
-"""A building block for the readers' regular expressions."""
+"""Building blocks for the readers' regular expressions."""
 
 import re
 
-# How a line begins in well-known text, and how a point or an area does.
+# How a line or a collection begins in well-known text, and how a point or an area does.
 _WKT = r"(?:SRID=\d+;)?(?:MULTI)?(?:{}) ?(?:ZM?|M)? ?\("
-WKT_LINE = re.compile(_WKT.format("LINESTRING"), re.IGNORECASE)
+WKT_LINE = re.compile(_WKT.format("LINESTRING|GEOMETRYCOLLECTION"), re.IGNORECASE)
 WKT_PLACE = re.compile(_WKT.format("POINT|POLYGON"), re.IGNORECASE)
 
 # Each repeat costs the matcher memory until the group ends.

@@ -45,6 +45,10 @@ def layer_of(table: FileTable, geometries: Any, options: ReadOptions, understood
 
     check_values(int(shapely.get_num_coordinates(geometries).sum()))
     members, row_of_each = shapely.get_parts(geometries, return_index=True)
+    # The types from MULTIPOINT on have parts, and a collection can hold such.
+    while (shapely.get_type_id(members) >= shapely.GeometryType.MULTIPOINT).any():
+        members, outer = shapely.get_parts(members, return_index=True)
+        row_of_each = row_of_each[outer]
     lines: dict[int, Feature] = {}
     points = []
     kinds = shapely.get_type_id(members).tolist()

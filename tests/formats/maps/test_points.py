@@ -195,3 +195,23 @@ def test_coordinates_that_do_not_fit_say_why(parts, network, table, kind, option
 def test_a_choice_of_no_column_offers_those_of_the_points(refusal, option):
     error = refusal(STREET, "size,x,y\n2,5,5\n", **{option: "sise"})
     assert (error.kind, error.option, "size" in error.candidates) == (Fault.BAD_OPTION, option, True)
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        "name,lat,lon\nAnn,50°00'01\"N,9°00'18\"E\n",
+        "name;lat;lon\nAnn;50° 0,01′ N;9° 0,3′ E\n",
+        'name,Location\nAnn,"(50.0001, 9.005)"\n',
+        'name,coordinates\nAnn,"[9.005,50.0001]"\n',
+    ],
+)
+def test_degrees_may_have_minutes_or_share_a_cell(read, points):
+    assert homes(read(IN_DEGREES, points)) == {(9.005, 50): 1}
+
+
+@pytest.mark.parametrize("first", ["", "LINESTRING EMPTY", "POINT (1003 9)"])
+def test_no_row_or_part_of_a_table_in_wkt_is_lost(read, first):
+    nested = "GEOMETRYCOLLECTION (MULTILINESTRING ((1000 0, 1003 4)), LINESTRING (1003 4, 1003 9))"
+    text = f'id,WKT,length\n1,{first},\n2,"{nested}",30\n3,"LINESTRING (1003 9, 1003 19)",7\n'
+    assert lengths(read(text)) == [7, 15, 15]
