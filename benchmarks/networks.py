@@ -76,8 +76,8 @@ def growth() -> None:
     for variant in VARIANTS:
         runs = []
         for size, sites in SIZES:
-            # A process of its own, so that the peak memory is this run's.
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            # A process of its own, for its peak memory. A spawned one would inherit ours on Linux.
+            with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as process:
                 runs.append(process.submit(_one_size, variant, size, sites).result())
         largest_seconds = runs[-1][0]
         for (size, sites), (seconds, ratio, megabytes) in zip(SIZES, runs, strict=True):
