@@ -106,12 +106,16 @@ def test_a_model_that_highs_rejects_proves_nothing():
 def test_the_steps_around_highs_answer_to_stop(step, monkeypatch):
     function = getattr(optimum, step)
     heard = []
+    asked = []
 
     def stop():
+        asked.append(step)
         return False
 
     def listening(*arguments):
-        heard.append(arguments[-1].stop is stop)
+        asked.clear()
+        arguments[-1].check()
+        heard.append(bool(asked))
         return function(*arguments)
 
     monkeypatch.setattr(optimum, step, listening)
