@@ -1,4 +1,9 @@
-"""A table as a picture: a strip for each state, with its free users and owed places by distance."""
+"""A table as a picture: a strip for each state, with its free users and owed places by distance.
+
+A strip runs from 0 to K, the longest trip allowed in grid steps. A state's reach is how far from the
+subtree's top a user may be and still be within K of one of its open facilities. Its balance at a distance
+is the free users up to there, less the places.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
