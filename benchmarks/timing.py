@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rgather import Result, Tree, solve
 from rgather.generate import generate
+from rgather.model.variants import VARIANTS
 
 SHAPES = ("path", "star", "balanced", "random", "deep", "spider")
 SEED = 1
@@ -13,7 +14,8 @@ SEED = 1
 
 def warm_up() -> None:
     """Load the compiled kernels and start the peer's process, so that neither is timed."""
-    solve(generate("path", 500), 5)
+    for variant in VARIANTS:
+        solve(generate("path", 500), 5, variant)
     solve(generate("path", 30), 3, method="milp")
 
 
