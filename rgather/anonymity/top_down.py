@@ -16,9 +16,13 @@ from rgather.solvers.budget import Budget
 
 
 class _Group(NamedTuple):
-    """Records that share one vertex in each column."""
+    """Records that share one vertex in each column. `homes` has a row of their true values for each column.
+
+    Carrying those along keeps a small group's work within the processor's cache.
+    """
 
     records: Numbers
+    homes: Numbers
     vertices: tuple[int, ...]
 
 
@@ -37,18 +41,18 @@ class _Split(NamedTuple):
 def generalise_columns(columns: Sequence[Column], order: Numbers, k: int, budget: Budget) -> list[Numbers]:
     """For each column, the vertex at which each record is published. The last in `order` stay behind."""
     published = [np.zeros_like(order) for _ in columns]
-    groups = [_Group(order, (0,) * len(columns))]
+    homes = np.stack([column.homes[order] for column in columns])
+    groups = [_Group(order, homes, (0,) * len(columns))]
     finished = 0
     while groups:
         budget.check(finished / len(order))
         group = groups.pop()
         if len(group.records) < 2 * k:
-            vertices = tuple(_narrowest_label(column, group.records) for column in columns)
+            vertices = tuple(map(_narrowest_label, columns, group.homes))
         else:
-            splits = [_split(columns, place, group, k) for place in range(len(columns))]
-            possible = [split for split in splits if split.moving]
-            if possible:
-                groups += _parts(group, max(possible, key=lambda split: split.saving))
+            group, split = _next_split(columns, group, k)
+            if split:
+                groups += _parts(group, split)
                 continue
             vertices = group.vertices
         for column_published, vertex in zip(published, vertices, strict=True):
@@ -57,21 +61,40 @@ def generalise_columns(columns: Sequence[Column], order: Numbers, k: int, budget
     return published
 
 
-def _narrowest_label(column: Column, records: Numbers) -> int:
+def _next_split(columns: Sequence[Column], group: _Group, k: int) -> tuple[_Group, _Split | None]:
+    """Move the group down as one while that saves most. Returns it, and the best split that parts it."""
+    splits = [_split(columns, place, group, k) for place in range(len(columns))]
+    while possible := [split for split in splits if split.moving]:
+        best = max(possible, key=lambda split: split.saving)
+        child, size = next(iter(best.moving.items()))
+        if size < len(group.records):
+            return group, best
+        group = group._replace(vertices=_moved(group, best.column, child))
+        # The records are the same, so the other columns' splits still hold.
+        splits[best.column] = _split(columns, best.column, group, k)
+    return group, None
+
+
+def _moved(group: _Group, column: int, child: int) -> tuple[int, ...]:
+    vertices = list(group.vertices)
+    vertices[column] = child
+    return tuple(vertices)
+
+
+def _narrowest_label(column: Column, homes: Numbers) -> int:
     """A group too small to split can still move down as one, to its values' lowest common ancestor."""
-    ancestors = column.hierarchy.ancestors[:, column.homes[records]]
+    ancestors = column.hierarchy.ancestors[:, homes]
     shared_levels = (ancestors == ancestors[:, :1]).all(axis=1)
     return int(ancestors[shared_levels, 0][-1])
 
 
 def _split(columns: Sequence[Column], place: int, group: _Group, k: int) -> _Split:
-    column = columns[place]
-    hierarchy = column.hierarchy
+    hierarchy = columns[place].hierarchy
     vertex = group.vertices[place]
     next_level = hierarchy.level[vertex] + 1
     if next_level == len(hierarchy.ancestors):
         return _Split(place, group.records[:0], {}, 0.0)
-    toward = hierarchy.ancestors[next_level][column.homes[group.records]].astype(np.intp)
+    toward = hierarchy.ancestors[next_level][group.homes[place]].astype(np.intp)
     children, counts = np.unique(toward, return_counts=True)
     full = (counts >= k) & (children != vertex)
     moving = dict(zip(children[full].tolist(), counts[full].tolist(), strict=True))
@@ -104,9 +127,8 @@ def _parts(group: _Group, split: _Split) -> list[_Group]:
     for start, (child, size) in zip(starts, split.moving.items(), strict=True):
         movers = by_child[start : start + size]
         stays[movers] = False
-        vertices = list(group.vertices)
-        vertices[split.column] = child
-        parts.append(_Group(group.records[movers], tuple(vertices)))
+        vertices = _moved(group, split.column, child)
+        parts.append(_Group(group.records[movers], group.homes[:, movers], vertices))
     if stays.any():
-        parts.append(_Group(group.records[stays], group.vertices))
+        parts.append(_Group(group.records[stays], group.homes[:, stays], group.vertices))
     return parts
