@@ -30,8 +30,7 @@ def check_table(
                 raise VerificationError(
                     f"{value!r} would be published as {label!r}, which is not true of it."
                 )
-    labels = [published[heading].array for heading in treated]
-    sizes = published.groupby(labels, sort=False, dropna=False).size()
+    sizes = published[treated].reset_index(drop=True).value_counts(sort=False, dropna=False)
     records = int(sizes.min())
     if records < k:
         rarest = sizes.idxmin()
