@@ -26,7 +26,6 @@ from rgather.ui.shell.sidebar import show_instead
 _ABOUT = (
     "Publish a table in which every row looks like k − 1 others. Your tree is waiting on the other pages."
 )
-_PICTURE_HEIGHT = 360
 _PREVIEW_ROWS = 20
 _PREVIEW_COLUMNS = 20
 _SLOT = "anonymise"
@@ -107,7 +106,7 @@ def _download(release: Release) -> None:
 
 
 def _scene(release: Release, column: str, theme: Theme) -> Scene:
-    scene = climbs_scene(release.climbs(column), theme, _PICTURE_HEIGHT)
+    scene = climbs_scene(release.climbs(column), theme)
     (step,) = scene.steps
     sentence = f"{shortened(column, 40)}: {step.sentence}"
     step = replace(step, sentence=sentence, facts=_facts(release), tables=[*step.tables, _preview(release)])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rgather.anonymity.climbs import Climbs
 from rgather.figures.base.scene import MOST_ROWS, Frame, Scene, Step, TextTable, first_rows
 from rgather.figures.base.theme import Figure, Theme
-from rgather.figures.base.words import count, shortened
+from rgather.figures.base.words import count, shortened, text_width
 from rgather.figures.drawing.annotated import Marks, marked_figure
 from rgather.figures.drawing.canvas import Canvas
 from rgather.figures.drawing.layout import lay_out
@@ -50,6 +50,11 @@ def climbs_figure(climbs: Climbs, theme: Theme) -> Figure:
 
     marks = Marks(groups=groups, notes=notes, users_are="Records", open_means="Published in their place")
     figure = marked_figure(tree, Canvas(layout, theme, shows_ids=True), marks)
+    room = figure["layout"]["meta"].get("room")
+    if room and layout.roomy:
+        # The canvas leaves room for the names alone, and a value's note follows its name.
+        widths = [text_width(notes[value], theme.font()["size"]) for value in shown if value in notes]
+        room["pixels"] += max(widths, default=0)
     figure["layout"]["xaxis"]["title"]["text"] = "Detail: the distance from the broadest label"
     figure["layout"]["meta"]["description"] = f"The hierarchy of labels. {climbs_sentence(climbs)}"
     if not is_whole:
